@@ -1,0 +1,1 @@
+//! The regtwin twins as a C library.

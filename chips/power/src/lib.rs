@@ -1,0 +1,1 @@
+//! Supply, cell, load and charge engine behind regtwin's charger twins.

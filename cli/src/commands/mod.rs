@@ -1,0 +1,11 @@
+//! One module for each subcommand.
+
+pub mod check;
+pub mod diff;
+pub mod exec;
+pub mod generate;
+pub mod mutate;
+pub mod replay;
+pub mod run;
+pub mod run_chip;
+pub mod verify;

@@ -1,0 +1,1 @@
+//! Decodes logic-analyser captures and replays them against a regtwin model.

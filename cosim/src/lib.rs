@@ -1,0 +1,1 @@
+//! Lock-step co-simulation of a regtwin model and RTL.

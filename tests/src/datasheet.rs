@@ -1,0 +1,1 @@
+//! The GD30WS8663 datasheet as literal tables.

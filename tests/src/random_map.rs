@@ -1,0 +1,1 @@
+//! Seeded generator of valid maps.
