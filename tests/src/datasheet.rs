@@ -1,1 +1,0 @@
-//! The GD30WS8663 datasheet as literal tables.
