@@ -2,14 +2,33 @@
 //!
 //! This crate is internal to regtwin: its API may change in any release.
 
+mod bundled;
+mod diagnostic;
+pub mod limits;
+pub mod literal;
+mod load;
+mod lookup;
 mod map;
 pub mod names;
+mod parse_value;
+mod read;
+mod source;
+mod suggest;
+pub mod text;
 mod unit;
 mod value;
+mod write;
+mod yaml;
 
+pub use bundled::{BUNDLED, bundled};
+pub use diagnostic::{Diagnostic, Diagnostics, Severity};
+pub use load::{Checked, load, parse};
+pub use lookup::Index;
 pub use map::{
     Access, AddressField, Burst, ByteOrder, Domain, Field, FieldId, Map, Period, Register,
     Undefined, Watchdog, WatchdogStart,
 };
+pub use source::Source;
+pub use suggest::suggest;
 pub use unit::{Dimension, Unit};
 pub use value::{Scale, Value, Variant};

@@ -1,0 +1,14 @@
+//! Limits on what is read. `docs/maps.md` states them.
+
+/// The largest file, and the most text that aliases may expand a map to.
+pub const FILE_BYTES: usize = 64 << 20;
+/// The most keys and values in a map, with its aliases expanded.
+pub const NODES: usize = 16_000_000;
+/// The deepest nesting of lists and mappings.
+pub const DEPTH: usize = 32;
+/// The most registers: one for each value of a 16-bit pointer.
+pub const REGISTERS: usize = 65_536;
+/// The longest name, in characters.
+pub const NAME_CHARS: usize = 128;
+/// The most diagnostics kept from one file; further ones are only counted.
+pub const DIAGNOSTICS: usize = 100;

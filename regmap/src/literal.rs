@@ -1,0 +1,251 @@
+//! Numbers as datasheets print them. All arithmetic is exact.
+//!
+//! Each error is a sentence that names the cause, then, after `; `, what to write instead.
+
+use crate::text::quote;
+use crate::{Dimension, Unit};
+
+const NANOS: i128 = 1_000_000_000;
+
+/// A physical quantity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Quantity {
+    /// What it measures.
+    pub dimension: Dimension,
+    /// Its size in billionths of the unit without a prefix: nanovolts, nanoseconds.
+    pub nanos: i128,
+}
+
+impl Quantity {
+    /// A whole number of some unit.
+    pub fn new(count: i64, unit: Unit) -> Self {
+        Self {
+            dimension: unit.dimension,
+            nanos: i128::from(count) * size(unit),
+        }
+    }
+
+    /// How many of `unit` it is, if that is a whole number and the dimension is the same.
+    pub fn in_unit(self, unit: Unit) -> Option<i128> {
+        let whole = self.dimension == unit.dimension && self.nanos % size(unit) == 0;
+        whole.then(|| self.nanos / size(unit))
+    }
+
+    /// Its size in the unit without a prefix: volts, seconds, per cent.
+    pub fn to_f64(self) -> f64 {
+        self.nanos as f64 / 1e9
+    }
+}
+
+fn size(unit: Unit) -> i128 {
+    10i128.pow((9 + unit.exponent) as u32)
+}
+
+/// Reads `10`, `-3`, `0x0A`, `0AH`, `0Ah`, `0b1001_1111` or `0o17`.
+pub fn integer(text: &str) -> Result<i64, String> {
+    let text = text.trim();
+    let (negative, unsigned) = sign(text);
+    let (radix, digits) = radix(unsigned);
+    let is_digit = |c: char| c.is_digit(radix);
+    if !digits.chars().all(|c| is_digit(c) || c == '_') || !digits.contains(is_digit) {
+        refuse_comma(text)?;
+        let advice = if radix == 10 && !digits.is_empty() && is_hex(digits) {
+            format!("write hexadecimal as {}", quote(&format!("0x{digits}")))
+        } else {
+            "write it like `10`, `0x0A`, `0AH` or `0b1010`".into()
+        };
+        return Err(format!("{} is not a whole number; {advice}", quote(text)));
+    }
+    if radix == 10 && digits.len() > 1 && digits.starts_with('0') {
+        return Err(format!(
+            "{} is ambiguous: with a leading zero it could be binary, octal, decimal or \
+             hexadecimal; start it with `0b` or `0x`, or drop the zero for decimal",
+            quote(text)
+        ));
+    }
+    let mut values = digits.chars().filter_map(|c| c.to_digit(radix));
+    let value = values.try_fold(0i64, |value, digit| {
+        value.checked_mul(radix.into())?.checked_add(digit.into())
+    });
+    let value = value.ok_or_else(|| format!("{} is too large", quote(text)))?;
+    Ok(if negative { -value } else { value })
+}
+
+/// Whether an integer is written in decimal, as opposed to a pattern of bits.
+pub(crate) fn is_decimal(text: &str) -> bool {
+    radix(sign(text.trim()).1).0 == 10
+}
+
+fn is_hex(digits: &str) -> bool {
+    digits.bytes().all(|c| c.is_ascii_hexdigit())
+}
+
+fn radix(text: &str) -> (u32, &str) {
+    // The suffix comes first: `0BH` is eleven.
+    if let Some(digits) = text.strip_suffix(['h', 'H']) {
+        return (16, digits);
+    }
+    match text.as_bytes() {
+        [b'0', b'x' | b'X', ..] => (16, &text[2..]),
+        [b'0', b'b' | b'B', _, ..] => (2, &text[2..]),
+        [b'0', b'o' | b'O', ..] => (8, &text[2..]),
+        _ => (10, text),
+    }
+}
+
+/// Text copied from a PDF has a true minus sign or a dash.
+fn sign(text: &str) -> (bool, &str) {
+    match text.strip_prefix(['-', '−', '–']) {
+        Some(rest) => (true, rest),
+        None => (false, text.strip_prefix('+').unwrap_or(text)),
+    }
+}
+
+fn refuse_comma(text: &str) -> Result<(), String> {
+    let between_digits = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
+    if text.as_bytes().windows(3).any(between_digits) {
+        return Err(format!(
+            "{} is ambiguous: the comma could be a decimal comma or separate thousands; \
+             write decimals with a point, and thousands with no separator",
+            quote(text)
+        ));
+    }
+    Ok(())
+}
+
+/// Reads the position of a field: `7:4`, `[7:4]` or `3`. Gives the highest and the lowest bit.
+pub fn bits(text: &str) -> Result<(u8, u8), String> {
+    let inner = text.trim();
+    let bracketed = inner.strip_prefix('[').and_then(|t| t.strip_suffix(']'));
+    let inner = bracketed.unwrap_or(inner);
+    let (high, low) = inner.split_once(':').unwrap_or((inner, inner));
+    // Some datasheets pad bit numbers, as in `15:08`, and always mean decimal.
+    let bit = |text: &str| text.trim().parse::<u8>().ok();
+    match bit(high).zip(bit(low)) {
+        Some((high, low)) if high >= low => Ok((high, low)),
+        Some((low, high)) => Err(format!(
+            "bits {low}:{high} are in rising order; put the highest bit first: `{high}:{low}`"
+        )),
+        None => Err(format!(
+            "{} is not a bit or a range of bits; write it like `3`, `7:4` or `[7:4]`",
+            quote(text)
+        )),
+    }
+}
+
+/// Splits into the sign, the number and what follows it.
+fn split(text: &str) -> (bool, &str, &str) {
+    let (negative, rest) = sign(text.trim());
+    let end = rest.find(|c: char| !c.is_ascii_digit() && !".,_".contains(c));
+    let (number, suffix) = rest.split_at(end.unwrap_or(rest.len()));
+    (negative, number, suffix.trim_start())
+}
+
+/// Reads the decimal number at the start of `text`, for units that [`quantity`] does not know.
+/// Gives it in billionths, with the rest of the text: `2.2 k` gives `(2_200_000_000, "k")`.
+pub fn decimal(text: &str) -> Result<(i128, &str), String> {
+    refuse_comma(text)?;
+    let (negative, number, suffix) = split(text);
+    let number = number.replace('_', "");
+    let (whole, part) = number.split_once('.').unwrap_or((&number, ""));
+    let all_digits = whole
+        .bytes()
+        .chain(part.bytes())
+        .all(|c| c.is_ascii_digit());
+    let refuse = |why: &str| Err(format!("{} {why}", quote(text)));
+    if !all_digits || whole.len() + part.len() == 0 {
+        return refuse("does not start with a number; write it like `4.2V` or `128 mA`");
+    }
+    if whole.len() > 1 && whole.starts_with('0') {
+        return refuse("is ambiguous: a leading zero suggests another base; drop the zero");
+    }
+    let part = part.trim_end_matches('0');
+    if whole.len() > 15 {
+        return refuse("is too large");
+    }
+    if part.len() > 9 {
+        return refuse("has more than nine decimal places; round it");
+    }
+    let digits = whole.bytes().chain(part.bytes());
+    let digits = digits.fold(0, |value, c| value * 10 + i128::from(c - b'0'));
+    let nanos = digits * 10i128.pow(9 - part.len() as u32);
+    Ok((if negative { -nanos } else { nanos }, suffix))
+}
+
+/// Whether `text` is a number followed by a known unit, even one that [`quantity`] refuses.
+pub fn is_quantity(text: &str) -> bool {
+    let (_, number, suffix) = split(text);
+    number.starts_with(|c: char| c.is_ascii_digit() || c == '.') && unit(suffix).is_some()
+}
+
+/// Reads `4.2 V`, `4200mV`, `256us`, `256µs`, `85C`, `-40 °C`, `5h`, `2min`, `10kΩ`, `25%`.
+///
+/// Letter case is ignored where no chip could mean the other thing: `MV` is millivolts. It
+/// matters for hertz and ohms, where `mhz` and `MOHM` are refused.
+pub fn quantity(text: &str) -> Result<Quantity, String> {
+    let (number, suffix) = decimal(text)?;
+    let refuse = |why: &str| Err(format!("{} {why}", quote(text)));
+    let units = "use V, A, W, s, min, h, C, ohm, Hz or %, with n, u, m, k or M where needed";
+    match unit(suffix) {
+        None if suffix.is_empty() => refuse(&format!("has no unit; {units}")),
+        None => refuse(&format!("has an unknown unit; {units}")),
+        Some((_, None)) => {
+            refuse("is ambiguous: it could be milli or mega; write `mHz`, `MHz`, `mohm` or `Mohm`")
+        }
+        Some((dimension, Some(size))) => match number.checked_mul(size) {
+            None => refuse("is too large"),
+            Some(product) if product % NANOS != 0 => refuse(&format!(
+                "is finer than a billionth of 1 {}; round it",
+                dimension.symbol()
+            )),
+            Some(product) => Ok(Quantity {
+                dimension,
+                nanos: product / NANOS,
+            }),
+        },
+    }
+}
+
+/// The dimension of a unit, and its size in billionths unless its prefix is ambiguous.
+fn unit(text: &str) -> Option<(Dimension, Option<i128>)> {
+    use Dimension::{Frequency, Resistance, Time};
+    if text.len() > 12 {
+        return None;
+    }
+    let lower = text.to_lowercase();
+    match lower.as_str() {
+        "min" => return Some((Time, Some(60 * NANOS))),
+        "h" | "hr" | "hrs" => return Some((Time, Some(3600 * NANOS))),
+        _ => {}
+    }
+    if let Some(dimension) = symbol(&lower) {
+        return Some((dimension, Some(NANOS)));
+    }
+    let mut chars = lower.chars();
+    let (prefix, dimension) = (chars.next()?, symbol(chars.as_str())?);
+    let size = match (prefix, dimension) {
+        ('n', _) => Some(1),
+        ('u' | 'µ' | 'μ', _) => Some(1_000),
+        ('k', _) => Some(1_000 * NANOS),
+        ('m', Frequency) if text == "mhz" => None,
+        ('m', Resistance) if text.starts_with("MOHM") => None,
+        ('m', Frequency | Resistance) if text.starts_with('M') => Some(1_000_000 * NANOS),
+        ('m', _) => Some(1_000_000),
+        _ => return None,
+    };
+    Some((dimension, size))
+}
+
+fn symbol(lower: &str) -> Option<Dimension> {
+    Some(match lower {
+        "v" => Dimension::Voltage,
+        "a" => Dimension::Current,
+        "w" => Dimension::Power,
+        "s" | "sec" => Dimension::Time,
+        "c" | "°c" | "ºc" | "℃" | "degc" => Dimension::Temperature,
+        "ω" | "ohm" | "ohms" => Dimension::Resistance,
+        "hz" => Dimension::Frequency,
+        "%" => Dimension::Ratio,
+        _ => return None,
+    })
+}

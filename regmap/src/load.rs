@@ -1,0 +1,44 @@
+//! The ways in: a path, a bundled name or bytes.
+
+use std::path::Path;
+
+use crate::{BUNDLED, Diagnostic, Diagnostics, Map, Source, bundled, read, suggest};
+
+/// A map without errors.
+#[derive(Clone, Debug)]
+pub struct Checked {
+    /// The map.
+    pub map: Map,
+    /// What is allowed but probably a mistake.
+    pub warnings: Diagnostics,
+}
+
+/// Reads the file at a path or, if there is none, the bundled map of that name.
+pub fn load(name_or_path: impl AsRef<Path>) -> Result<Checked, Diagnostics> {
+    let path = name_or_path.as_ref();
+    let name = path.to_string_lossy();
+    // A folder named after a chip is common, and is not what the user means.
+    if (!path.exists() || path.is_dir())
+        && let Some((name, yaml)) = bundled::find(&name)
+    {
+        return parse(name, yaml.as_bytes());
+    }
+    if let Ok(false) = path.try_exists() {
+        let names = || BUNDLED.iter().map(|(name, _)| *name);
+        let help = match suggest(name.trim_end_matches(".yaml"), names()) {
+            Some(near) => format!("did you mean the bundled map `{near}`?"),
+            None => format!(
+                "give the path of a map, or one of: {}",
+                names().collect::<Vec<_>>().join(", ")
+            ),
+        };
+        let message = format!("there is no file or bundled map `{name}`");
+        return Err(Diagnostic::of_file(name, message).with_help(help).into());
+    }
+    read::check(&Source::read(path)?)
+}
+
+/// Checks the contents of a file. `file_name` only labels the diagnostics.
+pub fn parse(file_name: &str, bytes: &[u8]) -> Result<Checked, Diagnostics> {
+    read::check(&Source::decode(file_name, bytes)?)
+}

@@ -1,0 +1,148 @@
+//! Registers and fields by name. Letter case and the kind of separator are ignored.
+
+use std::collections::HashMap;
+
+use crate::names::snake;
+use crate::suggest::hint;
+use crate::text::quote;
+use crate::{FieldId, Map, literal};
+
+/// Finds registers and fields in constant time. Building it takes linear time.
+#[derive(Clone, Debug)]
+pub struct Index<'a> {
+    map: &'a Map,
+    registers: HashMap<String, usize>,
+    /// The first field of each name, and the second if there is one.
+    fields: HashMap<String, (FieldId, Option<FieldId>)>,
+}
+
+impl Map {
+    /// An index, for callers that look up many names.
+    pub fn index(&self) -> Index<'_> {
+        let numbered = self.registers.iter().enumerate();
+        let registers = numbered.map(|(at, r)| (snake(&r.name), at)).collect();
+        let mut fields: HashMap<_, (_, Option<_>)> = HashMap::new();
+        for (id, field) in self.fields() {
+            fields
+                .entry(snake(&field.name))
+                .and_modify(|(_, second)| *second = second.or(Some(id)))
+                .or_insert((id, None));
+        }
+        for (id, field) in self.fields() {
+            if !fields.contains_key(&field.ident) {
+                fields.insert(field.ident.clone(), (id, None));
+            }
+        }
+        Index {
+            map: self,
+            registers,
+            fields,
+        }
+    }
+
+    /// [`Index::find_register`], in linear time.
+    pub fn find_register(&self, name: &str) -> Result<(usize, u32), String> {
+        self.index().find_register(name)
+    }
+
+    /// [`Index::find_field`], in linear time.
+    pub fn find_field(&self, name: &str) -> Result<FieldId, String> {
+        self.index().find_field(name)
+    }
+
+    /// The shortest name that finds a field: `ICC`, `CONFIG.MODE` or `BUF[3].DATA`.
+    pub fn field_label(&self, id: FieldId) -> String {
+        let (register, field) = (&self.registers[id.register], self.field(id));
+        if register.is_array() || field.ident != snake(&field.name) {
+            format!("{}.{}", register.label(id.element), field.name)
+        } else {
+            field.name.clone()
+        }
+    }
+}
+
+impl Index<'_> {
+    /// Finds `REG02H` or `BUF[3]`. Gives the index into [`Map::registers`] and the element.
+    pub fn find_register(&self, name: &str) -> Result<(usize, u32), String> {
+        let (base, subscript) = split_subscript(name);
+        let register = self.register(base)?;
+        Ok((register, self.element(register, subscript)?))
+    }
+
+    /// Finds `ICC`, `REG02H.ICC`, `BUF[3].DATA` or `DATA[3]`, or a field's
+    /// [`ident`](crate::Field::ident).
+    pub fn find_field(&self, name: &str) -> Result<FieldId, String> {
+        let (id, subscript) = self.field(name)?;
+        let element = self.element(id.register, subscript)?;
+        Ok(FieldId { element, ..id })
+    }
+
+    /// A field as element 0, and the subscript that was given.
+    pub(crate) fn field<'n>(&self, name: &'n str) -> Result<(FieldId, Option<&'n str>), String> {
+        if let Some((register, name)) = name.split_once('.') {
+            let (register, subscript) = split_subscript(register);
+            let register = self.register(register)?;
+            let holder = &self.map.registers[register];
+            let names = holder.fields.iter().map(|f| f.name.as_str());
+            let wanted = snake(name);
+            let Some(field) = names.clone().position(|known| snake(known) == wanted) else {
+                let (hint, name) = (hint(name, names), quote(name));
+                return Err(format!("{} has no field {name}; {hint}", holder.name));
+            };
+            let id = FieldId {
+                register,
+                field,
+                element: 0,
+            };
+            return Ok((id, subscript));
+        }
+        let (name, subscript) = split_subscript(name);
+        match self.fields.get(&snake(name)) {
+            Some(&(id, None)) => Ok((id, subscript)),
+            Some(&(first, Some(second))) => Err(format!(
+                "several registers have a field {}; say which, as in `{}` or `{}`",
+                quote(name),
+                self.map.field_label(first),
+                self.map.field_label(second)
+            )),
+            None => {
+                let fields = self.map.registers.iter().flat_map(|r| &r.fields);
+                let hint = hint(name, fields.map(|f| f.name.as_str()));
+                Err(format!("there is no field {}; {hint}", quote(name)))
+            }
+        }
+    }
+
+    fn register(&self, name: &str) -> Result<usize, String> {
+        self.registers.get(&snake(name)).copied().ok_or_else(|| {
+            let hint = hint(name, self.map.registers.iter().map(|r| r.name.as_str()));
+            format!("there is no register {}; {hint}", quote(name))
+        })
+    }
+
+    fn element(&self, register: usize, subscript: Option<&str>) -> Result<u32, String> {
+        let register = &self.map.registers[register];
+        let (name, last) = (&register.name, register.count - 1);
+        let advice = || format!("name one from `{name}[0]` to `{name}[{last}]`");
+        match subscript {
+            None if last == 0 => Ok(0),
+            None => Err(format!("{name} is an array of registers; {}", advice())),
+            Some(_) if last == 0 => Err(format!("{name} is not an array; drop the brackets")),
+            Some(text) => match literal::integer(text)? {
+                element if (0..=last.into()).contains(&element) => Ok(element as u32),
+                element => Err(format!("{name} has no element {element}; {}", advice())),
+            },
+        }
+    }
+}
+
+fn split_subscript(name: &str) -> (&str, Option<&str>) {
+    match name
+        .trim()
+        .strip_suffix(']')
+        .and_then(|n| n.split_once('['))
+    {
+        Some((base, subscript)) => (base, Some(subscript)),
+        None => (name, None),
+    }
+}

@@ -1,0 +1,160 @@
+//! One field: its bits, access and power-on value.
+
+use super::Reader;
+use crate::names::snake;
+use crate::suggest::hint;
+use crate::text::quote;
+use crate::yaml::Node;
+use crate::{Access, Field, Value};
+
+pub const KEYS: [&str; 12] = [
+    "bits",
+    "access",
+    "reset",
+    "reset_by",
+    "volatile",
+    "description",
+    "signed",
+    "offset",
+    "step",
+    "min",
+    "max",
+    "values",
+];
+
+/// What a field needs to know of its register.
+pub struct Holder<'a> {
+    pub name: &'a str,
+    pub bits: u8,
+    /// Whether it has a `reset`, even a wrong one.
+    pub has_reset: bool,
+    pub reset: Option<u32>,
+}
+
+impl Reader<'_> {
+    /// The field and the place of its bits, if those at least are usable.
+    pub fn field<'n>(
+        &mut self,
+        name: &str,
+        key: &Node,
+        node: &'n Node,
+        holder: &Holder,
+    ) -> Option<(Field, &'n Node<'n>)> {
+        let [
+            bits,
+            access,
+            reset,
+            reset_by,
+            volatile,
+            description,
+            meaning @ ..,
+        ] = self.table(node, "a field", &KEYS)?;
+        let bits = self.require(bits, key, name, "bits", "add them, as in `bits: 7:4`");
+        let help = "add who changes it, as in `access: rw` or `access: ro`";
+        let access = self.require(access, key, name, "access", help);
+        let kinds = Access::ALL.map(|kind| (kind.keyword(), kind));
+        let access = access.and_then(|node| self.keyword(node, "a kind of access", &kinds));
+        let reset_by = reset_by.map_or_else(Vec::new, |node| self.reset_by(node, access));
+        let (volatile, description) = (self.flag(volatile), self.description(description));
+
+        let bits = bits?;
+        let (msb, lsb) = self.bits(bits)?;
+        if msb >= holder.bits {
+            let message = format!("the {}-bit {} has no bit {msb}", holder.bits, holder.name);
+            let help = "correct the bits, or give the register a `width` of up to 32";
+            return self.error(bits, message, help);
+        }
+        let mut field = Field {
+            name: name.into(),
+            ident: snake(name),
+            description,
+            lsb,
+            width: msb - lsb + 1,
+            access: access.unwrap_or(Access::ReadOnly),
+            reset: 0,
+            reset_by,
+            volatile,
+            value: Value::Flag,
+        };
+        if self.value(&mut field, meaning).is_some() {
+            field.reset = self.reset(&field, key, reset, holder).unwrap_or(0);
+        }
+        Some((field, bits))
+    }
+
+    fn reset_by(&mut self, node: &Node, access: Option<Access>) -> Vec<usize> {
+        if let Some(kind @ (Access::ReadOnly | Access::Constant | Access::Reserved)) = access
+            && !node.items().is_empty()
+        {
+            let message = format!("a reset cannot change a `{}` field", kind.keyword());
+            self.report(node, message, "remove `reset_by`, or change the access");
+        }
+        let items = node.items().iter();
+        let mut domains: Vec<_> = items.filter_map(|item| self.domain_number(item)).collect();
+        domains.sort_unstable();
+        domains.dedup();
+        domains
+    }
+
+    fn domain_number(&mut self, node: &Node) -> Option<usize> {
+        let name = self.text(node)?;
+        let number = self.domain_numbers.get(&snake(name)).copied();
+        if number.is_none() {
+            self.diagnostics.push_error_with(|| {
+                let help = if self.domain_names.is_empty() {
+                    "declare it in a `resets:` section".into()
+                } else {
+                    hint(name, self.domain_names.iter().map(String::as_str))
+                };
+                let message = format!("there is no reset domain {}", quote(name));
+                self.source.error(node.span(), message).with_help(help)
+            });
+        }
+        number
+    }
+
+    fn reset(
+        &mut self,
+        field: &Field,
+        key: &Node,
+        node: Option<&Node>,
+        holder: &Holder,
+    ) -> Option<u32> {
+        let (name, at) = (&field.name, node.unwrap_or(key));
+        let inherited = holder.reset.map(|value| field.extract(value));
+        let code = match node {
+            Some(node) => self.parsed(node, |text| field.parse_value(text))?,
+            None if holder.has_reset => inherited?,
+            None if field.access.is_setting() || field.access == Access::Constant => {
+                let help = "add `reset` to the field, or to its register";
+                return self.error(key, format!("{name} has no power-on value"), help);
+            }
+            None => 0,
+        };
+        if let Some(other) = inherited.filter(|&other| other != code) {
+            let show = |code: u32| match field.describe(code) {
+                plain if plain == code.to_string() || !field.is_valid(code) => plain,
+                meaning => format!("{meaning} (code {code})"),
+            };
+            let message = format!(
+                "{name} powers on as {} here, but as {} in the `reset` of {}",
+                show(code),
+                show(other),
+                holder.name
+            );
+            return self.error(at, message, "check both against the datasheet");
+        }
+        if field.access == Access::Pulse && code != 0 {
+            let message = format!("the `pulse` field {name} cannot power on as {code}");
+            let help = "it always reads 0; a bit that holds until the chip clears it is `hw_clear`";
+            return self.error(at, message, help);
+        }
+        if !field.is_valid(code) {
+            let message = format!("{name} powers on as code {code}, which is not a valid one");
+            let help =
+                "give a valid `reset`, or make that code valid with `values`, `min` or `max`";
+            return self.error(at, message, help);
+        }
+        Some(code)
+    }
+}

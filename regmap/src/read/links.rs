@@ -1,0 +1,202 @@
+//! The `resets` and `watchdog` sections, which refer to fields.
+
+use super::Reader;
+use super::naming::Scope;
+use crate::literal::{self, Quantity};
+use crate::names::snake;
+use crate::yaml::Node;
+use crate::{
+    Access, Dimension, Domain, FieldId, Index, Map, Period, Value, Watchdog, WatchdogStart,
+};
+
+pub const DOMAIN_KEYS: [&str; 4] = ["field", "watchdog", "hardware", "stops_watchdog"];
+pub const WATCHDOG_KEYS: [&str; 5] = ["period", "kick", "fault", "start", "counts_while"];
+pub const STARTS: [(&str, WatchdogStart); 3] = [
+    ("write", WatchdogStart::Write),
+    ("kick", WatchdogStart::Kick),
+    ("power_on", WatchdogStart::PowerOn),
+];
+
+/// What references are resolved against.
+#[derive(Clone, Copy)]
+pub struct Links<'a> {
+    pub map: &'a Map,
+    pub index: &'a Index<'a>,
+}
+
+impl Reader<'_> {
+    /// Numbers the domains, which fields refer to. Gives their entries in that order.
+    pub fn declare_domains<'n>(&mut self, resets: Option<&'n Node>) -> Vec<&'n [Node<'n>; 2]> {
+        let entries = resets.and_then(|node| self.entries(node, "`resets`"));
+        let mut scope = Scope::default();
+        let mut named = Vec::new();
+        for entry @ [key, _] in entries.unwrap_or_default() {
+            if let Some(name) = self.name(key) {
+                self.claim(&mut scope, "reset domain", name, key);
+                named.push((name, entry));
+            }
+        }
+        named.sort_by_key(|&(name, _)| name);
+        for (number, &(name, _)) in named.iter().enumerate() {
+            self.domain_names.push(name.into());
+            self.domain_numbers.insert(snake(name), number);
+        }
+        named.into_iter().map(|(_, entry)| entry).collect()
+    }
+
+    pub fn domains(&mut self, all: &[&[Node; 2]], has_watchdog: bool, links: Links) -> Vec<Domain> {
+        let domains = all.iter().map(|one| self.domain(one, has_watchdog, links));
+        domains.flatten().collect()
+    }
+
+    fn domain(&mut self, entry: &[Node; 2], has_watchdog: bool, links: Links) -> Option<Domain> {
+        let [key, node] = entry;
+        let name = self.text(key)?;
+        let errors = self.diagnostics.errors();
+        let [field, watchdog, hardware, stops] =
+            self.table(node, "a reset domain", &DOMAIN_KEYS)?;
+        let role = "the trigger of a reset";
+        let domain = Domain {
+            name: name.into(),
+            field: field.and_then(|node| self.link(node, role, &[Access::Pulse], 1, links)),
+            watchdog: self.flag(watchdog),
+            hardware: self.flag(hardware),
+            stops_watchdog: self.flag(stops),
+        };
+        let has_trigger = field.is_some() || domain.watchdog || domain.hardware;
+        if !has_trigger && self.diagnostics.errors() == errors {
+            let help = "add `field: NAME`, `watchdog: true` or `hardware: true`";
+            self.report(key, format!("nothing triggers the reset {name}"), help);
+        }
+        for (node, set) in [(watchdog, domain.watchdog), (stops, domain.stops_watchdog)] {
+            if let Some(node) = node.filter(|_| set && !has_watchdog) {
+                let help = "add a `watchdog:` section, or remove this";
+                self.report(node, "the map has no watchdog".into(), help);
+            }
+        }
+        Some(domain)
+    }
+
+    /// Resolves a reference to a field that is fit for its role.
+    pub fn link(
+        &mut self,
+        node: &Node,
+        role: &str,
+        kinds: &[Access],
+        max_width: u8,
+        links: Links,
+    ) -> Option<FieldId> {
+        let text = self.text(node)?;
+        let is_broken = text.split('.').any(|p| self.broken.contains(&snake(p)));
+        // A failed search takes linear time, so none is made once errors are only counted.
+        if is_broken || self.diagnostics.is_full() {
+            return None;
+        }
+        let (id, subscript) = self.accept(node, links.index.field(text))?;
+        let (register, field) = (&links.map.registers[id.register], links.map.field(id));
+        let (name, width) = (&field.name, field.width);
+        let (problem, help) = if register.is_array() {
+            let help = "describe that register on its own, without `count`";
+            (format!("is in the array {}", register.name), help.into())
+        } else if subscript.is_some() {
+            return self.accept(node, links.index.find_field(text));
+        } else if !kinds.contains(&field.access) {
+            let kinds: Vec<_> = kinds.iter().map(|kind| kind.keyword()).collect();
+            let help = format!("name a field whose access is {}", kinds.join(" or "));
+            (format!("is `{}`", field.access.keyword()), help)
+        } else if width > max_width {
+            let help = format!("name a field whose width is at most {max_width}");
+            (format!("has {width} bits"), help)
+        } else {
+            return Some(id);
+        };
+        let message = format!("{name} {problem}, so it cannot be {role}");
+        self.error(node, message, help)
+    }
+
+    pub fn watchdog(&mut self, node: &Node, links: Links) -> Option<Watchdog> {
+        use Access::{Constant, Latched, Pulse, ReadClear, Reserved};
+        let [period, kick, fault, start, counts_while] =
+            self.table(node, "the watchdog", &WATCHDOG_KEYS)?;
+        let mut require = |value, key, help| self.require(value, node, "the watchdog", key, help);
+        let period = require(period, "period", "add a time, or the field that chooses it");
+        let kick = require(kick, "kick", "add the `pulse` field that restarts it");
+        let help = "say what starts it: `start: write`, `kick` or `power_on`";
+        let start = require(start, "start", help);
+
+        let period = period.and_then(|node| self.period(node, links));
+        let kick = kick.and_then(|n| self.link(n, "the watchdog's kick", &[Pulse], 1, links));
+        let start = start.and_then(|node| self.keyword(node, "a way to start", &STARTS));
+        let kinds = [
+            Latched,
+            ReadClear,
+            Access::WriteOneClear,
+            Access::WriteZeroClear,
+        ];
+        let fault = fault.and_then(|n| self.link(n, "the watchdog's fault", &kinds, 1, links));
+        let mut kinds = Access::ALL.to_vec();
+        kinds.retain(|kind| !matches!(kind, Pulse | Constant | Reserved));
+        let conditions = counts_while.map_or(&[][..], Node::items).iter();
+        let mut counts_while: Vec<_> = conditions
+            .filter_map(|node| self.link(node, "a condition of the watchdog", &kinds, 32, links))
+            .collect();
+        counts_while.sort();
+        counts_while.dedup();
+        Some(Watchdog {
+            period: period?,
+            kick: kick?,
+            fault,
+            start: start?,
+            counts_while,
+        })
+    }
+
+    fn period(&mut self, node: &Node, links: Links) -> Option<Period> {
+        let text = self.text(node)?;
+        let is_number = text.starts_with(|c: char| c.is_ascii_digit() || c == '-');
+        if is_number && links.index.field(text).is_err() {
+            let time = self.parsed(node, literal::quantity)?;
+            return match self.millis(node, time)? {
+                0 => self.error(node, "the period is zero".into(), "give at least 1 ms"),
+                millis => Some(Period::Fixed(millis)),
+            };
+        }
+        let role = "the watchdog's period";
+        let id = self.link(node, role, &[Access::ReadWrite], 8, links)?;
+        let field = links.map.field(id);
+        let Some(unit) = field.unit().filter(|u| u.dimension == Dimension::Time) else {
+            let message = format!("{} holds no times, so it cannot be {role}", field.name);
+            let help = "give it `values` such as `{0: Off, 1: 40s}`, or a `step` such as `1s`";
+            return self.error(node, message, help);
+        };
+        let mut millis = Vec::new();
+        for code in 0..=field.max_code() {
+            let count = match &field.value {
+                Value::Enum { variants, .. } => {
+                    let variant = variants.iter().find(|v| v.code == code);
+                    variant.and_then(|v| v.quantity).map(i64::from)
+                }
+                Value::Number { scale, .. } => scale.map(|s| s.quantity(field.number(code))),
+                Value::Flag => None,
+            };
+            millis.push(self.millis(node, Quantity::new(count.unwrap_or(0), unit))?);
+        }
+        if let Value::Enum { variants, .. } = &field.value
+            && variants.len() < millis.len()
+        {
+            let message = format!("some codes of {} have no period", field.name);
+            let help = "they turn the watchdog off; list every code in `values` to be explicit";
+            self.warn(node, message, help);
+        }
+        Some(Period::Field { field: id, millis })
+    }
+
+    fn millis(&mut self, node: &Node, time: Quantity) -> Option<u32> {
+        let whole = time.dimension == Dimension::Time && time.nanos % 1_000_000 == 0;
+        let millis = u32::try_from(time.nanos / 1_000_000).ok().filter(|_| whole);
+        millis.or_else(|| {
+            let message = "a watchdog period must be a whole number of milliseconds".into();
+            self.error(node, message, "give times from 1 ms to 1193 h")
+        })
+    }
+}

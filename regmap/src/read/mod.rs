@@ -1,0 +1,81 @@
+//! From YAML to a checked [`Map`], reporting every error in one run.
+//!
+//! A part with an error is patched up or left out, so that the rest can still be checked. Such a
+//! map never leaves this module.
+
+mod device;
+mod field;
+mod links;
+mod naming;
+mod reader;
+mod register;
+mod value;
+
+use crate::yaml::{self, Node};
+use crate::{Checked, Diagnostics, Map, Source};
+
+use reader::Reader;
+
+const FORMAT: i64 = 1;
+const KEYS: [&str; 5] = ["format", "device", "resets", "watchdog", "registers"];
+
+pub fn check(source: &Source) -> Result<Checked, Diagnostics> {
+    let root = yaml::read(source)?;
+    let mut reader = Reader::new(source);
+    let map = reader.map(&root);
+    let mut diagnostics = reader.diagnostics;
+    diagnostics.sort();
+    match map {
+        Some(map) if diagnostics.errors() == 0 => Ok(Checked {
+            map,
+            warnings: diagnostics,
+        }),
+        _ => Err(diagnostics),
+    }
+}
+
+impl Reader<'_> {
+    fn map(&mut self, root: &Node) -> Option<Map> {
+        self.refuse_other_format(root)?;
+        let [format, device, resets, watchdog, registers] =
+            self.table_with_extras(root, "a map", &KEYS)?;
+        self.require(format, root, "the map", "format", "start with `format: 1`");
+        let help = "add `device:` with `name`, `address`, `burst` and `undefined`";
+        let device = self.require(device, root, "the map", "device", help);
+        let help = "add `registers:` with an entry for each register";
+        let registers = self.require(registers, root, "the map", "registers", help);
+
+        let (mut map, address) = self.device(device);
+        let domains = self.declare_domains(resets);
+        map.registers = self.registers(registers?, map.last_pointer());
+        if address.is_none() && domains.is_empty() && watchdog.is_none() {
+            return Some(map);
+        }
+        let index = map.index();
+        let links = links::Links {
+            map: &map,
+            index: &index,
+        };
+        let address_field = address.and_then(|address| self.address_field(address, links));
+        let domains = self.domains(&domains, watchdog.is_some(), links);
+        map.watchdog = watchdog.and_then(|node| self.watchdog(node, links));
+        (map.address_field, map.domains) = (address_field, domains);
+        Some(map)
+    }
+
+    /// Comes first, because the keys of a later format would give a flood of wrong advice.
+    fn refuse_other_format(&mut self, root: &Node) -> Option<()> {
+        let is_format = |key: &Node| key.text().is_some_and(|k| k.eq_ignore_ascii_case("format"));
+        let entries = root.entries().unwrap_or_default();
+        let Some([_, node]) = entries.iter().find(|[key, _]| is_format(key)) else {
+            return Some(());
+        };
+        let format = self.parsed(node, crate::literal::integer)?;
+        if format != FORMAT {
+            let message = format!("this regtwin reads format {FORMAT}, not format {format}");
+            let help = "write `format: 1`, or upgrade regtwin if the map is for a later one";
+            return self.error(node, message, help);
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,118 @@
+//! Names must be usable in generated code, and stay distinct there.
+
+use std::collections::HashMap;
+
+use super::Reader;
+use crate::names::{pascal, snake};
+use crate::text::quote;
+use crate::yaml::Node;
+use crate::{Register, limits};
+
+/// Names that share a scope in generated code.
+#[derive(Default)]
+pub struct Scope<'n> {
+    snake: HashMap<String, &'n Node<'n>>,
+    pascal: HashMap<String, &'n Node<'n>>,
+}
+
+impl<'n> Scope<'n> {
+    /// Adds a name, or gives the form in which it meets an earlier one, and that one's place.
+    pub fn add(&mut self, name: &str, at: &'n Node<'n>) -> Result<(), (String, &'n Node<'n>)> {
+        let (snake, pascal) = (snake(name), pascal(name));
+        if let Some(other) = self.snake.get(&snake) {
+            return Err((snake, other));
+        }
+        if let Some(other) = self.pascal.get(&pascal) {
+            return Err((pascal, other));
+        }
+        self.snake.insert(snake, at);
+        self.pascal.insert(pascal, at);
+        Ok(())
+    }
+}
+
+impl Reader<'_> {
+    pub fn name<'n>(&mut self, node: &'n Node) -> Option<&'n str> {
+        let name = self.text(node)?;
+        let (problem, help) = if name.chars().nth(limits::NAME_CHARS).is_some() {
+            let problem = format!("is longer than {} characters", limits::NAME_CHARS);
+            (problem, "move the detail to `description`")
+        } else if name.contains(is_control) {
+            ("holds a control character".into(), "remove it")
+        } else if !name.contains(|c: char| c.is_ascii_alphanumeric()) {
+            let help = "add one: names in generated code are made from them";
+            ("has no ASCII letter or digit".into(), help)
+        } else {
+            return Some(name);
+        };
+        self.error(node, format!("the name {} {problem}", quote(name)), help)
+    }
+
+    /// The name of a register or field, which references such as `BUF[3].DATA` must be able to hold.
+    pub fn part_name<'n>(&mut self, node: &'n Node) -> Option<&'n str> {
+        let name = self.name(node)?;
+        if name.contains(['.', '[', ']']) {
+            let message = format!("the name {} holds `.`, `[` or `]`", quote(name));
+            let help = "use `_`: those characters separate the parts of `BUF[3].DATA`";
+            self.report(node, message, help);
+        }
+        Some(name)
+    }
+
+    /// Adds a name to a scope, and reports a collision.
+    pub fn claim<'n>(
+        &mut self,
+        scope: &mut Scope<'n>,
+        what: &str,
+        name: &str,
+        at: &'n Node<'n>,
+    ) -> Option<()> {
+        let Err((form, other)) = scope.add(name, at) else {
+            return Some(());
+        };
+        let message = match other.text() {
+            Some(other) if other == name => format!("there is already a {what} `{name}`"),
+            Some(other) => format!(
+                "the {what}s `{name}` and {} both become `{form}` in generated code",
+                quote(other)
+            ),
+            None => format!("two {what}s become `{form}` in generated code"),
+        };
+        let help = format!("rename this one or that on line {}", self.line(other));
+        self.error(at, message, help)
+    }
+
+    /// Gives each field its device-wide name. `keys` has the place of each field, in order.
+    pub fn assign_idents<'n>(&mut self, registers: &mut [Register], keys: &[&'n Node<'n>]) {
+        let mut uses: HashMap<&str, usize> = HashMap::with_capacity(keys.len());
+        let fields = || registers.iter().flat_map(|r| &r.fields);
+        fields().for_each(|field| *uses.entry(&field.ident).or_default() += 1);
+        let shared: Vec<bool> = fields().map(|f| uses[f.ident.as_str()] > 1).collect();
+
+        let mut scope = Scope::default();
+        let mut places = keys.iter().zip(shared);
+        for register in registers {
+            for (field, (key, shared)) in register.fields.iter_mut().zip(&mut places) {
+                if shared {
+                    field.ident = format!("{}_{}", snake(&register.name), field.ident);
+                }
+                if let Err((form, other)) = scope.add(&field.ident, key) {
+                    let message = format!(
+                        "`{}.{}` and the field on line {} both become `{form}` in generated code",
+                        register.name,
+                        field.name,
+                        self.line(other)
+                    );
+                    let help = "rename one of them: a field whose name occurs in several \
+                                registers is called `register_field`";
+                    self.report(key, message, help);
+                }
+            }
+        }
+    }
+}
+
+/// Includes the characters that end a line or turn its direction, which could disguise generated code.
+fn is_control(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}

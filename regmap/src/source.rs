@@ -1,0 +1,115 @@
+//! A decoded file, and diagnostics that point into it.
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::OnceLock;
+
+use crate::diagnostic::Excerpt;
+use crate::{Diagnostic, Diagnostics, Severity, limits, text};
+
+/// How much of a very long line an excerpt keeps on each side, in bytes.
+const EXCERPT_REACH: usize = 400;
+
+/// The name and the decoded text of a file.
+#[derive(Clone, Debug)]
+pub struct Source {
+    name: String,
+    text: String,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    /// Text that is already decoded, with `\n` line ends.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        Self {
+            name: name.into(),
+            text: text.into(),
+            line_starts: OnceLock::new(),
+        }
+    }
+
+    /// Reads a file and [decodes](Self::decode) it.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Diagnostics> {
+        let name = path.as_ref().to_string_lossy();
+        match text::read(&path) {
+            Ok(bytes) => Self::decode(&name, &bytes),
+            Err(error) => {
+                let message = format!("cannot read `{name}`: {error}");
+                Err(Diagnostic::of_file(name, message).into())
+            }
+        }
+    }
+
+    /// Decodes a file's contents with [`text::decode`]. Refuses what is too large or is not text.
+    pub fn decode(name: &str, bytes: &[u8]) -> Result<Self, Diagnostics> {
+        if bytes.len() > limits::FILE_BYTES {
+            let message = format!("cannot read `{name}`: {}", text::too_large());
+            return Err(Diagnostic::of_file(name, message).into());
+        }
+        let source = Self::new(name, text::decode(bytes));
+        let is_binary = |byte: u8| byte < b' ' && byte != b'\n' && byte != b'\t';
+        match source.text.bytes().position(is_binary) {
+            None => Ok(source),
+            Some(at) => {
+                let code = source.text.as_bytes()[at];
+                let message = format!("control character 0x{code:02X} in a text file");
+                let help = "remove it, or check that this is the right file and is plain text";
+                Err(source.error(at..at + 1, message).with_help(help).into())
+            }
+        }
+    }
+
+    /// The file's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The text that spans count bytes of.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The line, from 1, that holds a byte.
+    pub fn line(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset)
+    }
+
+    /// An error about some bytes of the text.
+    pub fn error(&self, span: Range<usize>, message: impl Into<String>) -> Diagnostic {
+        let text = &self.text;
+        // The end of the file is shown as the end of its last line.
+        let last = text.trim_end_matches('\n').len();
+        let start = text.floor_char_boundary(span.start.min(last));
+        let line = self.line(start);
+        let line_start = self.line_starts()[line - 1];
+        let next_line = self.line_starts().get(line);
+        let line_end = next_line.map_or(text.len(), |next| next - 1);
+        let from = text.floor_char_boundary(line_start.max(start.saturating_sub(EXCERPT_REACH)));
+        let to = text.floor_char_boundary(line_end.min(start + EXCERPT_REACH));
+        let end = text.ceil_char_boundary(span.end.clamp(start, to));
+
+        let mut diagnostic = Diagnostic::of_file(&self.name, message);
+        diagnostic.line = line;
+        diagnostic.column = text[line_start..start].chars().count() + 1;
+        diagnostic.excerpt = Some(Box::new(Excerpt {
+            text: text[from..to].to_owned(),
+            span: start - from..end - from,
+            starts_line: from == line_start,
+        }));
+        diagnostic
+    }
+
+    /// A warning about some bytes of the text.
+    pub fn warning(&self, span: Range<usize>, message: impl Into<String>) -> Diagnostic {
+        let mut diagnostic = self.error(span, message);
+        diagnostic.severity = Severity::Warning;
+        diagnostic
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        self.line_starts.get_or_init(|| {
+            let later = self.text.match_indices('\n').map(|(at, _)| at + 1);
+            std::iter::once(0).chain(later).collect()
+        })
+    }
+}

@@ -1,0 +1,3 @@
+//! Tests of the map reader.
+
+mod bundled;
