@@ -1,0 +1,116 @@
+//! The watchdog.
+//!
+//! A write and a tick in one clock act in that order, so a kick at the last moment is in time.
+
+use regtwin_map::{Access, Domain, Map, Period, Watchdog, WatchdogStart};
+
+use super::resets::outside_triggers;
+use super::signals::{FAULT, Signals};
+use super::text::{any, literal, put, range};
+
+/// The width of the count: enough for the longest period.
+pub(super) fn count_bits(watchdog: &Watchdog) -> u32 {
+    let longest = match &watchdog.period {
+        Period::Fixed(millis) => *millis,
+        Period::Field { millis, .. } => millis.iter().copied().fold(0, u32::max),
+    };
+    longest.max(1).ilog2() + 1
+}
+
+/// Whether the fault has a condition that outlasts the expiry.
+fn has_condition(map: &Map, watchdog: &Watchdog) -> bool {
+    let ends_at_once = |domain: &Domain| domain.watchdog && domain.stops_watchdog;
+    let latched = |id| map.field(id).access == Access::Latched;
+    watchdog.fault.is_some_and(latched) && !map.domains.iter().any(ends_at_once)
+}
+
+/// Whether the watchdog looks at `_acked`.
+pub(super) fn watches_data(map: &Map, watchdog: &Watchdog) -> bool {
+    watchdog.start == WatchdogStart::Write || has_condition(map, watchdog)
+}
+
+pub(super) fn declare(out: &mut String, watchdog: &Watchdog) {
+    put!(out, "    wire _watchdog_expiry;");
+    if watchdog.fault.is_some() {
+        put!(out, "    wire {FAULT};");
+    }
+}
+
+pub(super) fn logic(out: &mut String, signals: &Signals, watchdog: &Watchdog) {
+    let bits = count_bits(watchdog);
+    let (range, zero) = (range(bits), format!("{bits}'d0"));
+    put!(out);
+    put!(out, "    // ---- The watchdog, in milliseconds");
+    period(out, signals, watchdog);
+
+    let domains = signals.map.domains.iter().enumerate();
+    let stopping = domains.filter(|(_, domain)| domain.stops_watchdog);
+    let stops: Vec<_> = stopping.flat_map(|(d, _)| outside_triggers(signals, d)).collect();
+    put!(out, "    wire _watchdog_kick = {};", signals.fires(watchdog.kick));
+    put!(out, "    wire _watchdog_stop = {};", any(&stops));
+
+    let mut counts = vec!["!_watchdog_kick".to_owned(), "!_watchdog_stop".to_owned()];
+    counts.push(format!("_watchdog_period != {zero}"));
+    let start = match watchdog.start {
+        WatchdogStart::PowerOn => None,
+        WatchdogStart::Write => Some("_acked"),
+        WatchdogStart::Kick => Some("_watchdog_kick"),
+    };
+    if let Some(start) = start {
+        put!(out, "    reg _watchdog_runs;");
+        put!(out, "    always @(posedge clk or negedge rst_n)");
+        put!(out, "        if (!rst_n) _watchdog_runs <= 1'b0;");
+        put!(out, "        else if (_watchdog_stop || _watchdog_expiry) _watchdog_runs <= 1'b0;");
+        put!(out, "        else if ({start}) _watchdog_runs <= 1'b1;");
+        counts.push("_watchdog_runs".to_owned());
+    }
+    if !watchdog.counts_while.is_empty() {
+        let gates = watchdog.counts_while.iter();
+        let gates: Vec<_> = gates.map(|&id| format!("(|{})", signals.code(id))).collect();
+        counts.push(format!("({})", any(&gates)));
+    }
+
+    put!(out);
+    put!(out, "    reg {range}_watchdog_count;");
+    put!(out, "    wire {range}_watchdog_next = _watchdog_count + {bits}'d1;");
+    put!(out, "    wire _watchdog_counts = {};", counts.join("\n        && "));
+    put!(out, "    assign _watchdog_expiry = _watchdog_counts && tick");
+    put!(out, "        && _watchdog_next >= _watchdog_period;");
+    put!(out, "    always @(posedge clk or negedge rst_n)");
+    put!(out, "        if (!rst_n) _watchdog_count <= {zero};");
+    put!(out, "        else if (!_watchdog_counts || _watchdog_expiry) _watchdog_count <= {zero};");
+    put!(out, "        else if (tick) _watchdog_count <= _watchdog_next;");
+
+    if has_condition(signals.map, watchdog) {
+        put!(out);
+        put!(out, "    // The fault's condition lasts until the next data byte.");
+        put!(out, "    reg _watchdog_lapsed;");
+        put!(out, "    assign {FAULT} = _watchdog_expiry");
+        put!(out, "        || (_watchdog_lapsed && !_acked && !_watchdog_stop);");
+        put!(out, "    always @(posedge clk or negedge rst_n)");
+        put!(out, "        if (!rst_n) _watchdog_lapsed <= 1'b0;");
+        put!(out, "        else _watchdog_lapsed <= {FAULT};");
+    } else if watchdog.fault.is_some() {
+        put!(out, "    assign {FAULT} = _watchdog_expiry;");
+    }
+}
+
+fn period(out: &mut String, signals: &Signals, watchdog: &Watchdog) {
+    let bits = count_bits(watchdog);
+    let range = range(bits);
+    match &watchdog.period {
+        Period::Fixed(millis) => put!(out, "    wire {range}_watchdog_period = {bits}'d{millis};"),
+        Period::Field { field, millis } => {
+            let width = signals.map.field(*field).width;
+            put!(out, "    reg {range}_watchdog_period;");
+            put!(out, "    always @*");
+            put!(out, "        case ({})", signals.code(*field));
+            for (code, millis) in (0u32..).zip(millis).filter(|(_, millis)| **millis != 0) {
+                let code = literal(width, code);
+                put!(out, "            {code}: _watchdog_period = {bits}'d{millis};");
+            }
+            put!(out, "            default: _watchdog_period = {bits}'d0;");
+            put!(out, "        endcase");
+        }
+    }
+}
