@@ -13,7 +13,10 @@ pub(super) fn register(out: &mut String, signals: &Signals, index: usize) {
     put!(out);
     if register.is_array() {
         let (count, stride) = (register.count, register.stride);
-        put!(out, "    // ---- {name}: {count} registers from 0x{address:02X}, {stride} apart");
+        put!(
+            out,
+            "    // ---- {name}: {count} registers from 0x{address:02X}, {stride} apart"
+        );
     } else {
         put!(out, "    // ---- {name}: register 0x{address:02X}");
     }
@@ -33,7 +36,11 @@ pub(super) fn register(out: &mut String, signals: &Signals, index: usize) {
     if register.byte_order == ByteOrder::Little {
         let (range, name) = (range(register.bits), of("whole", register));
         put!(out);
-        put!(out, "    wire {range}{name} = {};", readable(signals, index));
+        put!(
+            out,
+            "    wire {range}{name} = {};",
+            readable(signals, index)
+        );
     }
 }
 
@@ -56,14 +63,29 @@ fn decode(out: &mut String, signals: &Signals, register: &Register) {
         };
         let padding = 32 - signals.map.pointer_bits;
         addressed = of("at", register);
-        put!(out, "    wire [31:0] {index} = {{{padding}'d0, {divided}}};");
-        put!(out, "    wire {addressed} = {index} < {}{aligned};", register.count);
+        put!(
+            out,
+            "    wire [31:0] {index} = {{{padding}'d0, {divided}}};"
+        );
+        put!(
+            out,
+            "    wire {addressed} = {index} < {}{aligned};",
+            register.count
+        );
     }
     if register.mask(takes_writes) != 0 {
-        put!(out, "    wire {} = _write && {addressed};", of("write", register));
+        put!(
+            out,
+            "    wire {} = _write && {addressed};",
+            of("write", register)
+        );
     }
     if register.mask(Access::is_cleared_by_read) != 0 {
-        put!(out, "    wire {} = _read && {addressed};", of("read", register));
+        put!(
+            out,
+            "    wire {} = _read && {addressed};",
+            of("read", register)
+        );
     }
 }
 
@@ -97,12 +119,20 @@ fn flops(out: &mut String, signals: &Signals, id: FieldId) {
     let domains = domains(signals, field).filter(|_| field.access != Access::Pulse);
 
     if is_flag(field.access) {
-        put!(out, "    reg {}{all};", range(u32::from(field.width) * register.count));
+        put!(
+            out,
+            "    reg {}{all};",
+            range(u32::from(field.width) * register.count)
+        );
     }
     put!(out, "    always @(posedge clk or negedge rst_n)");
     put!(out, "        if (!rst_n) {all} <= {power_on};");
     if let Some(domains) = domains {
-        let set = if is_flag(field.access) { format!(" | {input}") } else { String::new() };
+        let set = if is_flag(field.access) {
+            format!(" | {input}")
+        } else {
+            String::new()
+        };
         put!(out, "        else if ({domains}) {all} <= {power_on}{set};");
     }
     match otherwise {
@@ -123,14 +153,27 @@ fn flops(out: &mut String, signals: &Signals, id: FieldId) {
 fn memory(out: &mut String, signals: &Signals, register: &Register, field: &Field) {
     let (ident, count, word) = (&field.ident, register.count, range(field.width));
     let (write, index) = (of("write", register), of("index", register));
-    let (cell, filled) = (format!("_memory_{ident}[{index}]"), format!("_filled_{ident}"));
+    let (cell, filled) = (
+        format!("_memory_{ident}[{index}]"),
+        format!("_filled_{ident}"),
+    );
     let (power_on, empty) = (literal(field.width, field.reset), repeat(count, "1'b0"));
-    put!(out, "    // A memory has no reset, so a word counts only once it is filled.");
+    put!(
+        out,
+        "    // A memory has no reset, so a word counts only once it is filled."
+    );
     put!(out, "    reg {word}_memory_{ident} [0:{}];", count - 1);
     put!(out, "    reg {}{filled};", range(count));
-    put!(out, "    wire {word}_word_{ident} = {filled}[{index}] ? {cell} : {power_on};");
+    put!(
+        out,
+        "    wire {word}_word_{ident} = {filled}[{index}] ? {cell} : {power_on};"
+    );
     put!(out, "    always @(posedge clk)");
-    put!(out, "        if ({write}) {cell} <= {};", written(register, field));
+    put!(
+        out,
+        "        if ({write}) {cell} <= {};",
+        written(register, field)
+    );
     put!(out, "    always @(posedge clk or negedge rst_n)");
     put!(out, "        if (!rst_n) {filled} <= {empty};");
     if let Some(domains) = domains(signals, field) {
@@ -177,13 +220,21 @@ pub(super) fn multiplexer(out: &mut String, signals: &Signals) {
     put!(out, "        case (_address)");
     for (index, register) in registers().filter(|(_, r)| !r.is_array()) {
         let address = signals.address(register.address);
-        put!(out, "            {address}: begin {} end", answer_of(index, register));
+        put!(
+            out,
+            "            {address}: begin {} end",
+            answer_of(index, register)
+        );
     }
     put!(out, "            default: begin {undefined} end");
     put!(out, "        endcase");
     for (index, register) in registers().filter(|(_, r)| r.is_array()) {
         let addressed = of("at", register);
-        put!(out, "        if ({addressed}) begin {} end", answer_of(index, register));
+        put!(
+            out,
+            "        if ({addressed}) begin {} end",
+            answer_of(index, register)
+        );
     }
     put!(out, "    end");
 }

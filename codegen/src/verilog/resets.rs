@@ -11,12 +11,17 @@ use super::text::{any, put};
 /// The domains that have something to restore. The others get no signal.
 pub(super) fn effective(map: &Map) -> BTreeSet<usize> {
     let stored = map.fields().filter(|(_, field)| is_stored(field.access));
-    stored.flat_map(|(_, field)| &field.reset_by).copied().collect()
+    stored
+        .flat_map(|(_, field)| &field.reset_by)
+        .copied()
+        .collect()
 }
 
 /// What triggers a domain, apart from the watchdog.
 pub(super) fn outside_triggers(signals: &Signals, domain: usize) -> Vec<String> {
-    let field = signals.map.domains[domain].field.map(|id| signals.fires(id));
+    let field = signals.map.domains[domain]
+        .field
+        .map(|id| signals.fires(id));
     let port = signals.port(Role::Reset(domain)).map(String::from);
     field.into_iter().chain(port).collect()
 }
@@ -38,6 +43,11 @@ pub(super) fn logic(out: &mut String, signals: &Signals) {
         if signals.map.domains[domain].watchdog && signals.map.watchdog.is_some() {
             triggers.push("_watchdog_expiry".to_owned());
         }
-        put!(out, "    assign {} = {};", signals.domain(domain), any(&triggers));
+        put!(
+            out,
+            "    assign {} = {};",
+            signals.domain(domain),
+            any(&triggers)
+        );
     }
 }

@@ -12,7 +12,10 @@ pub(super) fn module(out: &mut String, signals: &Signals) {
     let map = signals.map;
     let (pointer, word) = (range(map.pointer_bits), range(signals.word_bits));
     header(out, signals);
-    put!(out, "    // Inner names start with an underscore, so that no field can take them.");
+    put!(
+        out,
+        "    // Inner names start with an underscore, so that no field can take them."
+    );
     put!(out, "    wire {pointer}_address;");
     put!(out, "    wire {word}_data;");
     put!(out, "    wire _read, _acked, _write;");
@@ -45,7 +48,11 @@ fn header(out: &mut String, signals: &Signals) {
     ];
     let mut lines = Vec::from(fixed.map(|(port, note)| (port.to_owned(), note)));
     for port in &signals.ports {
-        let kind = if port.role.is_input() { "input  wire" } else { "output reg " };
+        let kind = if port.role.is_input() {
+            "input  wire"
+        } else {
+            "output reg "
+        };
         let note = match port.role {
             Role::Level(_) => "level",
             Role::Strobe(_) | Role::Reset(_) => "strobe",
@@ -55,7 +62,10 @@ fn header(out: &mut String, signals: &Signals) {
         lines.push((format!("{kind} {}{}", range(port.width), port.name), note));
     }
     put!(out, "module {} #(", module_name(signals.map));
-    put!(out, "    // The rate of clk, at least 20 times that of SCL. It sizes the spike filter.");
+    put!(
+        out,
+        "    // The rate of clk, at least 20 times that of SCL. It sizes the spike filter."
+    );
     put!(out, "    parameter integer CLK_HZ = 8000000");
     put!(out, ") (");
     for (index, (port, note)) in lines.iter().enumerate() {
@@ -72,13 +82,22 @@ fn engine(out: &mut String, signals: &Signals) {
     let map = signals.map;
     let (after_read, after_write) = match map.burst {
         Burst::Single | Burst::Hold => ("_address".to_owned(), "_address".to_owned()),
-        Burst::Increment { wrap_after, write_page, read_page } => (
+        Burst::Increment {
+            wrap_after,
+            write_page,
+            read_page,
+        } => (
             next_address(signals, wrap_after, read_page),
             next_address(signals, wrap_after, write_page),
         ),
     };
     put!(out);
     put!(out, "    // ---- The bus");
+    put!(
+        out,
+        "    wire [6:0] _bus_address = {};",
+        bus_address(signals)
+    );
     put!(out, "    {}_i2c #(", module_name(map));
     put!(
         out,
@@ -88,12 +107,21 @@ fn engine(out: &mut String, signals: &Signals) {
         u8::from(map.burst == Burst::Single)
     );
     put!(out, "    ) _i2c (");
-    put!(out, "        .clk(clk), .rst_n(rst_n), .scl(scl), .sda_i(sda_i), .sda_oe(sda_oe),");
-    put!(out, "        .bus_address({}),", bus_address(signals));
-    put!(out, "        .address(_address), .bytes(_bytes), .value(_value),");
+    put!(
+        out,
+        "        .clk(clk), .rst_n(rst_n), .scl(scl), .sda_i(sda_i), .sda_oe(sda_oe),"
+    );
+    put!(out, "        .bus_address(_bus_address),");
+    put!(
+        out,
+        "        .address(_address), .bytes(_bytes), .value(_value),"
+    );
     put!(out, "        .after_read({after_read}),");
     put!(out, "        .after_write({after_write}),");
-    put!(out, "        .read(_read), .acked(_acked), .write(_write), .data(_data)");
+    put!(
+        out,
+        "        .read(_read), .acked(_acked), .write(_write), .data(_data)"
+    );
     put!(out, "    );");
 }
 
@@ -144,7 +172,10 @@ fn unused(out: &mut String, signals: &Signals) {
     let needs = [
         ("tick", watchdog.is_some()),
         ("_read", map.fields().any(|(_, f)| reads_clear(f.access))),
-        ("_acked", watchdog.is_some_and(|w| watchdog::watches_data(map, w))),
+        (
+            "_acked",
+            watchdog.is_some_and(|w| watchdog::watches_data(map, w)),
+        ),
         ("_write", data_bits != 0),
     ];
     let spare = needs.iter().filter(|(_, needed)| !needed);

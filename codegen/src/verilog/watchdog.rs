@@ -45,8 +45,14 @@ pub(super) fn logic(out: &mut String, signals: &Signals, watchdog: &Watchdog) {
 
     let domains = signals.map.domains.iter().enumerate();
     let stopping = domains.filter(|(_, domain)| domain.stops_watchdog);
-    let stops: Vec<_> = stopping.flat_map(|(d, _)| outside_triggers(signals, d)).collect();
-    put!(out, "    wire _watchdog_kick = {};", signals.fires(watchdog.kick));
+    let stops: Vec<_> = stopping
+        .flat_map(|(d, _)| outside_triggers(signals, d))
+        .collect();
+    put!(
+        out,
+        "    wire _watchdog_kick = {};",
+        signals.fires(watchdog.kick)
+    );
     put!(out, "    wire _watchdog_stop = {};", any(&stops));
 
     let mut counts = vec!["!_watchdog_kick".to_owned(), "!_watchdog_stop".to_owned()];
@@ -60,33 +66,60 @@ pub(super) fn logic(out: &mut String, signals: &Signals, watchdog: &Watchdog) {
         put!(out, "    reg _watchdog_runs;");
         put!(out, "    always @(posedge clk or negedge rst_n)");
         put!(out, "        if (!rst_n) _watchdog_runs <= 1'b0;");
-        put!(out, "        else if (_watchdog_stop || _watchdog_expiry) _watchdog_runs <= 1'b0;");
+        put!(
+            out,
+            "        else if (_watchdog_stop || _watchdog_expiry) _watchdog_runs <= 1'b0;"
+        );
         put!(out, "        else if ({start}) _watchdog_runs <= 1'b1;");
         counts.push("_watchdog_runs".to_owned());
     }
     if !watchdog.counts_while.is_empty() {
         let gates = watchdog.counts_while.iter();
-        let gates: Vec<_> = gates.map(|&id| format!("(|{})", signals.code(id))).collect();
+        let gates: Vec<_> = gates
+            .map(|&id| format!("(|{})", signals.code(id)))
+            .collect();
         counts.push(format!("({})", any(&gates)));
     }
 
     put!(out);
     put!(out, "    reg {range}_watchdog_count;");
-    put!(out, "    wire {range}_watchdog_next = _watchdog_count + {bits}'d1;");
-    put!(out, "    wire _watchdog_counts = {};", counts.join("\n        && "));
-    put!(out, "    assign _watchdog_expiry = _watchdog_counts && tick");
+    put!(
+        out,
+        "    wire {range}_watchdog_next = _watchdog_count + {bits}'d1;"
+    );
+    put!(
+        out,
+        "    wire _watchdog_counts = {};",
+        counts.join("\n        && ")
+    );
+    put!(
+        out,
+        "    assign _watchdog_expiry = _watchdog_counts && tick"
+    );
     put!(out, "        && _watchdog_next >= _watchdog_period;");
     put!(out, "    always @(posedge clk or negedge rst_n)");
     put!(out, "        if (!rst_n) _watchdog_count <= {zero};");
-    put!(out, "        else if (!_watchdog_counts || _watchdog_expiry) _watchdog_count <= {zero};");
-    put!(out, "        else if (tick) _watchdog_count <= _watchdog_next;");
+    put!(
+        out,
+        "        else if (!_watchdog_counts || _watchdog_expiry) _watchdog_count <= {zero};"
+    );
+    put!(
+        out,
+        "        else if (tick) _watchdog_count <= _watchdog_next;"
+    );
 
     if has_condition(signals.map, watchdog) {
         put!(out);
-        put!(out, "    // The fault's condition lasts until the next data byte.");
+        put!(
+            out,
+            "    // The fault's condition lasts until the next data byte."
+        );
         put!(out, "    reg _watchdog_lapsed;");
         put!(out, "    assign {FAULT} = _watchdog_expiry");
-        put!(out, "        || (_watchdog_lapsed && !_acked && !_watchdog_stop);");
+        put!(
+            out,
+            "        || (_watchdog_lapsed && !_acked && !_watchdog_stop);"
+        );
         put!(out, "    always @(posedge clk or negedge rst_n)");
         put!(out, "        if (!rst_n) _watchdog_lapsed <= 1'b0;");
         put!(out, "        else _watchdog_lapsed <= {FAULT};");
@@ -107,7 +140,10 @@ fn period(out: &mut String, signals: &Signals, watchdog: &Watchdog) {
             put!(out, "        case ({})", signals.code(*field));
             for (code, millis) in (0u32..).zip(millis).filter(|(_, millis)| **millis != 0) {
                 let code = literal(width, code);
-                put!(out, "            {code}: _watchdog_period = {bits}'d{millis};");
+                put!(
+                    out,
+                    "            {code}: _watchdog_period = {bits}'d{millis};"
+                );
             }
             put!(out, "            default: _watchdog_period = {bits}'d0;");
             put!(out, "        endcase");
