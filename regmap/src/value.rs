@@ -76,6 +76,16 @@ impl Field {
         }
     }
 
+    /// Whether some of its codes have no meaning.
+    pub fn has_invalid_codes(&self) -> bool {
+        let valid = match &self.value {
+            Value::Flag => 2,
+            Value::Number { min, max, .. } => max - min + 1,
+            Value::Enum { variants, .. } => variants.len() as i64,
+        };
+        valid < 1 << self.width
+    }
+
     /// A code in the datasheet's terms: `1`, `-3`, `4.2 V`, `Charge`, `invalid code 57`.
     pub fn describe(&self, code: u32) -> String {
         let meaning = match &self.value {

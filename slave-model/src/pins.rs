@@ -1,0 +1,136 @@
+//! The pin-level I2C slave.
+
+use crate::Device;
+
+/// What the slave is doing in the current clock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Phase {
+    Idle,
+    Address,
+    Receiving,
+    /// Holding SDA low for an ACK, after which it sends if `read`.
+    Acking {
+        read: bool,
+    },
+    Sending,
+    AwaitingAck,
+}
+
+/// Puts a [`Device`] behind SCL and SDA, for bit-banged masters and co-simulation.
+#[derive(Clone, Debug)]
+pub struct Pins<D> {
+    device: D,
+    phase: Phase,
+    scl: bool,
+    /// SDA as the rest of the bus leaves it.
+    sda: bool,
+    pulling: bool,
+    shift: u8,
+    /// Rising edges of SCL in the current byte.
+    bits: u8,
+}
+
+impl<D: Device> Pins<D> {
+    /// A slave on an idle bus.
+    pub fn new(device: D) -> Self {
+        Self {
+            device,
+            phase: Phase::Idle,
+            scl: true,
+            sda: true,
+            pulling: false,
+            shift: 0,
+            bits: 0,
+        }
+    }
+
+    /// The device behind the pins.
+    pub fn device(&self) -> &D {
+        &self.device
+    }
+
+    /// The device behind the pins, to drive its inputs or its time.
+    pub fn device_mut(&mut self) -> &mut D {
+        &mut self.device
+    }
+
+    /// Whether the slave pulls SDA low.
+    pub fn pulls_sda(&self) -> bool {
+        self.pulling
+    }
+
+    /// Drops any transfer and releases SDA, as a loss of power does.
+    pub fn abort(&mut self) {
+        self.enter(Phase::Idle);
+        self.device.stop();
+    }
+
+    /// Sets both lines as the master leaves them (`true` is released), and gives whether the slave
+    /// now pulls SDA low.
+    #[inline]
+    pub fn set(&mut self, scl: bool, sda: bool) -> bool {
+        let (was_scl, was_sda) = (self.scl, self.sda);
+        (self.scl, self.sda) = (scl, sda);
+        match (was_scl, scl) {
+            (false, true) => self.rise(sda && !self.pulling),
+            (true, false) => self.fall(),
+            // While the slave holds SDA low, the master cannot move it.
+            (true, true) if sda != was_sda && !self.pulling => {
+                if sda {
+                    self.abort();
+                } else {
+                    self.enter(Phase::Address);
+                }
+            }
+            _ => {}
+        }
+        self.pulling
+    }
+
+    fn enter(&mut self, phase: Phase) {
+        self.phase = phase;
+        self.bits = 0;
+        self.pulling = matches!(phase, Phase::Acking { .. });
+    }
+
+    #[inline]
+    fn rise(&mut self, line: bool) {
+        if self.phase != Phase::Idle {
+            self.shift = self.shift << 1 | u8::from(line);
+            self.bits += 1;
+        }
+    }
+
+    #[inline]
+    fn fall(&mut self) {
+        match (self.phase, self.bits) {
+            (Phase::Address, 8) => {
+                let read = self.shift & 1 == 1;
+                let ack = self.device.start(self.shift >> 1, read);
+                self.enter(if ack {
+                    Phase::Acking { read }
+                } else {
+                    Phase::Idle
+                });
+            }
+            (Phase::Receiving, 8) => {
+                let ack = self.device.write(self.shift);
+                self.enter(if ack {
+                    Phase::Acking { read: false }
+                } else {
+                    Phase::Idle
+                });
+            }
+            (Phase::Acking { read: false }, _) => self.enter(Phase::Receiving),
+            (Phase::AwaitingAck, _) if self.shift & 1 == 1 => self.enter(Phase::Idle),
+            (Phase::Acking { read: true } | Phase::AwaitingAck, _) => {
+                self.enter(Phase::Sending);
+                self.shift = self.device.read();
+                self.pulling = self.shift & 0x80 == 0;
+            }
+            (Phase::Sending, 8) => self.enter(Phase::AwaitingAck),
+            (Phase::Sending, _) => self.pulling = self.shift & 0x80 == 0,
+            (Phase::Idle | Phase::Address | Phase::Receiving, _) => {}
+        }
+    }
+}
