@@ -1,0 +1,59 @@
+//! Looks a scenario's names up in a map.
+
+use regtwin_map::{FieldId, Index, Map, literal};
+
+use crate::{Problem, Target, Word};
+
+/// Finds registers, fields and codes, with problems that point at the word.
+#[derive(Clone, Debug)]
+pub struct Names<'a> {
+    map: &'a Map,
+    index: Index<'a>,
+}
+
+impl<'a> Names<'a> {
+    /// The names of a map.
+    pub fn new(map: &'a Map) -> Self {
+        let index = map.index();
+        Self { map, index }
+    }
+
+    /// The pointer of a register. The problem with a plain address has an empty span.
+    pub fn register(&self, target: &Target) -> Result<u16, Problem> {
+        let (address, span) = match target {
+            Target::Address(address) => (i64::from(*address), 0..0),
+            Target::Name(word) => match self.index.find_register(&word.text) {
+                Ok((register, element)) => {
+                    return Ok(self.map.registers[register].address_of(element));
+                }
+                Err(error) => {
+                    let hex = literal::integer(&word.text).map_err(|_| Problem::at(word, error));
+                    (hex?, word.span.clone())
+                }
+            },
+        };
+        let fitting = u16::try_from(address).ok();
+        fitting
+            .filter(|&a| a <= self.map.last_pointer())
+            .ok_or_else(|| {
+                let (name, bits) = (&self.map.name, self.map.pointer_bits);
+                Problem::new(
+                    span,
+                    format!("{address:#X} does not fit the {bits}-bit pointer of {name}"),
+                )
+            })
+    }
+
+    /// A field.
+    pub fn field(&self, name: &Word) -> Result<FieldId, Problem> {
+        let found = self.index.find_field(&name.text);
+        found.map_err(|error| Problem::at(name, error))
+    }
+
+    /// A field and one of its codes, given as a number, a variant or a quantity.
+    pub fn code(&self, name: &Word, value: &Word) -> Result<(FieldId, u32), Problem> {
+        let id = self.field(name)?;
+        let code = self.map.field(id).parse_value(&value.text);
+        Ok((id, code.map_err(|error| Problem::at(value, error))?))
+    }
+}

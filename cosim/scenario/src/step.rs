@@ -1,0 +1,336 @@
+//! The steps of a scenario, as plain data, and how they are written.
+
+use std::fmt::{self, Display, Formatter};
+use std::ops::Range;
+use std::time::Duration;
+
+/// A name or value as written, with its place. Two words are equal if their text is.
+#[derive(Clone, Debug, Eq)]
+pub struct Word {
+    /// The text. A number and its unit are one word, even with a space between them.
+    pub text: String,
+    /// Its bytes in [`Scenario::text`](crate::Scenario::text).
+    pub span: Range<usize>,
+}
+
+impl Word {
+    /// A word that comes from no file.
+    pub fn new(text: impl Into<String>) -> Self {
+        Self {
+            text: text.into(),
+            span: 0..0,
+        }
+    }
+
+    /// Whether it is `name`, in any letter case.
+    pub fn is(&self, name: &str) -> bool {
+        self.text.eq_ignore_ascii_case(name)
+    }
+}
+
+impl PartialEq for Word {
+    fn eq(&self, other: &Self) -> bool {
+        self.text == other.text
+    }
+}
+
+/// A register.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// By its pointer, which need not be defined.
+    Address(u16),
+    /// By its name: `REG02H`, or `RAM[3]` in an array.
+    Name(Word),
+}
+
+/// What is expected of a byte: `0x0F`, `0x02/0x1F` (the bits of a mask) or `xx` (anything).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pattern {
+    value: u8,
+    mask: u8,
+}
+
+impl Pattern {
+    /// Any byte.
+    pub const ANY: Self = Self::masked(0, 0);
+
+    /// This byte and no other.
+    pub const fn exact(value: u8) -> Self {
+        Self::masked(value, 0xFF)
+    }
+
+    /// Any byte that equals `value` in the bits of `mask`.
+    pub const fn masked(value: u8, mask: u8) -> Self {
+        Self {
+            value: value & mask,
+            mask,
+        }
+    }
+
+    /// The expected bits; 0 outside the mask.
+    pub fn value(self) -> u8 {
+        self.value
+    }
+
+    /// The bits in which `byte` is not as expected.
+    pub fn misses(self, byte: u8) -> u8 {
+        (byte ^ self.value) & self.mask
+    }
+}
+
+/// A bus line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wire {
+    /// The clock.
+    Scl,
+    /// The data.
+    Sda,
+}
+
+/// The shape of one SCL period, in nanoseconds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Timing {
+    /// How long SCL is low.
+    pub low: u32,
+    /// How long SCL is high.
+    pub high: u32,
+    /// How long after SCL falls the master moves SDA; below `low`.
+    pub hold: u32,
+}
+
+impl Timing {
+    /// 100 kHz.
+    pub const STANDARD: Self = Self::at(100_000);
+    /// 400 kHz.
+    pub const FAST: Self = Self::at(400_000);
+
+    /// An even clock, except that low takes the 55% that Fast-mode's 1.3 µs needs.
+    pub const fn at(hertz: u32) -> Self {
+        let period = 1_000_000_000 / hertz;
+        let low = period / 20 * 11;
+        Self {
+            low,
+            high: period - low,
+            hold: period / 10,
+        }
+    }
+}
+
+/// One line of a scenario. docs/scenarios.md describes each.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// `write REGISTER BYTE... [nack]`. Without bytes it only sets the pointer.
+    Write {
+        /// Where to.
+        register: Target,
+        /// The bytes after the pointer.
+        data: Vec<u8>,
+        /// Some byte must be NACKed; otherwise none may be.
+        nack: bool,
+    },
+    /// `read [REGISTER] == BYTE...` or `read [REGISTER] nack`.
+    Read {
+        /// Where from; without it, no pointer is written.
+        register: Option<Target>,
+        /// One pattern for each byte to read. Empty if the address or pointer must be NACKed.
+        expect: Vec<Pattern>,
+    },
+    /// `probe [nack]`: the address byte of a write, and nothing more.
+    Probe {
+        /// It must be NACKed; otherwise it must be ACKed.
+        nack: bool,
+    },
+    /// `address ADDRESS`: talk to this 7-bit address from here on.
+    Address(u8),
+    /// `wait TIME`.
+    Wait(Duration),
+    /// `power-cycle`.
+    PowerCycle,
+    /// `reset DOMAIN`: hardware triggers a reset domain.
+    Reset(Word),
+    /// `drive FIELD VALUE`.
+    Drive {
+        /// A field with a hardware input.
+        field: Word,
+        /// A code, or what the map calls it.
+        value: Word,
+    },
+    /// `race FIELD VALUE TIME`: drives an input for one clock, that long after SCL next falls.
+    Race {
+        /// A field with a hardware input.
+        field: Word,
+        /// A code, or what the map calls it.
+        value: Word,
+        /// Nanoseconds from the fall.
+        delay: u32,
+    },
+    /// `expect NAME == VALUE [+- TOLERANCE]`.
+    Expect {
+        /// A field, or with `--chip` a quantity or pin.
+        name: Word,
+        /// What it should be.
+        value: Word,
+        /// How far off it may be.
+        tolerance: Option<Word>,
+    },
+    /// `fired FIELD == BITS`: what a pulse field has fired since the last such step or power-on.
+    Fired {
+        /// A pulse field.
+        field: Word,
+        /// The bits that fired.
+        value: Word,
+    },
+    /// `set NAME VALUE...`: a part of the bench of a whole chip.
+    Set {
+        /// The part.
+        name: Word,
+        /// At least one value.
+        values: Vec<Word>,
+    },
+    /// `start`: a START or repeated START.
+    Start,
+    /// `stop`.
+    Stop,
+    /// `send BYTE [ack|nack|any]`.
+    Send {
+        /// The byte.
+        byte: u8,
+        /// The answer that the slave must give, if it matters.
+        ack: Option<bool>,
+    },
+    /// `recv BYTE ack|nack`.
+    Recv {
+        /// What the slave must send.
+        expect: Pattern,
+        /// The master's answer.
+        ack: bool,
+    },
+    /// `bits LEVELS [== LEVELS]`: for each clock, the master's SDA and what the line must show.
+    Bits(Vec<(bool, Option<bool>)>),
+    /// `recover`: clocks with SDA released until the slave lets go, nine in all, then a STOP.
+    Recover,
+    /// `speed FREQUENCY` or `timing LOW HIGH HOLD`.
+    Timing(Timing),
+    /// `spike scl|sda TIME`: a spike in each half of the next clock.
+    Spike {
+        /// The line that is disturbed.
+        wire: Wire,
+        /// Its length in nanoseconds, at most 50.
+        nanos: u32,
+    },
+}
+
+/// A time in the coarsest unit that holds it exactly.
+fn time(nanos: u128) -> String {
+    let units = [(1_000_000_000, "s"), (1_000_000, "ms"), (1_000, "us")];
+    let exact = units.iter().find(|(size, _)| nanos.is_multiple_of(*size));
+    let (size, unit) = exact.filter(|_| nanos > 0).unwrap_or(&(1, "ns"));
+    format!("{}{unit}", nanos / size)
+}
+
+impl Display for Word {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+impl Display for Target {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Address(address @ 0x100..) => write!(f, "0x{address:04X}"),
+            Self::Address(address) => write!(f, "0x{address:02X}"),
+            Self::Name(name) => name.fmt(f),
+        }
+    }
+}
+
+impl Display for Pattern {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self.mask {
+            0 => f.write_str("xx"),
+            0xFF => write!(f, "0x{:02X}", self.value),
+            mask => write!(f, "0x{:02X}/0x{mask:02X}", self.value),
+        }
+    }
+}
+
+impl Display for Step {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let answer = |ack: bool| if ack { "ack" } else { "nack" };
+        let refusal = |nack: bool| if nack { " nack" } else { "" };
+        let nanos = |nanos: u32| time(nanos.into());
+        match self {
+            Self::Write {
+                register,
+                data,
+                nack,
+            } => {
+                write!(f, "write {register}")?;
+                data.iter().try_for_each(|b| write!(f, " 0x{b:02X}"))?;
+                f.write_str(refusal(*nack))
+            }
+            Self::Read { register, expect } => {
+                f.write_str("read")?;
+                register.iter().try_for_each(|r| write!(f, " {r}"))?;
+                f.write_str(if expect.is_empty() { " nack" } else { " ==" })?;
+                expect.iter().try_for_each(|p| write!(f, " {p}"))
+            }
+            Self::Probe { nack } => write!(f, "probe{}", refusal(*nack)),
+            Self::Address(address) => write!(f, "address 0x{address:02X}"),
+            Self::Wait(duration) => write!(f, "wait {}", time(duration.as_nanos())),
+            Self::PowerCycle => f.write_str("power-cycle"),
+            Self::Reset(domain) => write!(f, "reset {domain}"),
+            Self::Drive { field, value } => write!(f, "drive {field} {value}"),
+            Self::Race {
+                field,
+                value,
+                delay,
+            } => write!(f, "race {field} {value} {}", nanos(*delay)),
+            Self::Expect {
+                name,
+                value,
+                tolerance,
+            } => {
+                write!(f, "expect {name} == {value}")?;
+                tolerance.iter().try_for_each(|t| write!(f, " +- {t}"))
+            }
+            Self::Fired { field, value } => write!(f, "fired {field} == {value}"),
+            Self::Set { name, values } => {
+                write!(f, "set {name}")?;
+                values.iter().try_for_each(|v| write!(f, " {v}"))
+            }
+            Self::Start => f.write_str("start"),
+            Self::Stop => f.write_str("stop"),
+            Self::Send { byte, ack } => {
+                write!(f, "send 0x{byte:02X} {}", ack.map_or("any", answer))
+            }
+            Self::Recv { expect, ack } => write!(f, "recv {expect} {}", answer(*ack)),
+            Self::Bits(bits) => {
+                let digit = |level: bool| if level { '1' } else { '0' };
+                let sent: String = bits.iter().map(|bit| digit(bit.0)).collect();
+                let seen: String = bits.iter().map(|bit| bit.1.map_or('x', digit)).collect();
+                write!(f, "bits {sent}")?;
+                if bits.iter().any(|bit| bit.1.is_some()) {
+                    write!(f, " == {seen}")?;
+                }
+                Ok(())
+            }
+            Self::Recover => f.write_str("recover"),
+            Self::Timing(Timing::STANDARD) => f.write_str("speed 100kHz"),
+            Self::Timing(Timing::FAST) => f.write_str("speed 400kHz"),
+            Self::Timing(Timing { low, high, hold }) => {
+                write!(
+                    f,
+                    "timing {} {} {}",
+                    nanos(*low),
+                    nanos(*high),
+                    nanos(*hold)
+                )
+            }
+            Self::Spike { wire, nanos: n } => {
+                let wire = if *wire == Wire::Scl { "scl" } else { "sda" };
+                write!(f, "spike {wire} {}", nanos(*n))
+            }
+        }
+    }
+}

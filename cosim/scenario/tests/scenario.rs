@@ -1,0 +1,215 @@
+//! The scenario language: parsing, writing back, errors, and the runner's messages.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use regtwin_scenario::{Failure, Master, Pattern, Runner, Scenario, Step, Target, Word};
+
+fn steps(text: impl AsRef<[u8]>) -> Vec<Step> {
+    let scenario = Scenario::parse("a.i2c", text).unwrap();
+    scenario.lines().iter().map(|l| l.step.clone()).collect()
+}
+
+fn error(text: &str) -> String {
+    Scenario::parse("a.i2c", text).unwrap_err().to_string()
+}
+
+const EVERY_STEP: &str = "\
+write 0x02 0x4F
+write 0x0D 0x00 nack
+write 0x1234
+write RAM[3] 0x01 0x02
+read REG02H == 0x0F 0x02/0x1F xx
+read 0x0D nack
+read == 0xFF
+read nack
+probe
+probe nack
+address 0x05
+wait 160s
+wait 1500us
+wait 0ns
+power-cycle
+reset POR
+drive PG_STAT 1
+race THEM_SD 1 375ns
+expect CHG_STAT == 2
+expect ibat == 128 mA +- 2%
+fired WD_RST == 1
+set battery 200mAh 20%
+start
+stop
+send 0x0E ack
+send 0x0E nack
+send 0x0E any
+recv 0x9F nack
+recv xx ack
+bits 101
+bits 111 == 0x1
+recover
+speed 100kHz
+speed 400kHz
+timing 1300ns 600ns 0ns
+spike scl 50ns
+spike sda 1ns
+";
+
+#[test]
+fn every_step_is_written_back_as_it_was_read() {
+    let written: String = steps(EVERY_STEP).iter().map(|s| format!("{s}\n")).collect();
+    assert_eq!(written, EVERY_STEP);
+}
+
+#[test]
+fn steps_hold_their_values() {
+    let read = Step::Read {
+        register: Some(Target::Address(10)),
+        expect: vec![Pattern::exact(0x9F), Pattern::masked(2, 3)],
+    };
+    let set = Step::Set {
+        name: Word::new("battery"),
+        values: vec![Word::new("200 mAh"), Word::new("20 %")],
+    };
+    let wait = Step::Wait(Duration::from_secs(150));
+    let text = "READ 0AH==0b1001_1111 2/3 # note\n\n\tset battery 200 mAh 20 %\nWait 2.5 min";
+    assert_eq!(steps(text), [read, set, wait]);
+}
+
+#[test]
+fn files_as_people_save_them_read_alike() {
+    let clean = steps("wait 256us\nset ambient 85°C\n");
+    let text = "\u{FEFF}WAIT 256 µs\r\nSet ambient 85°C\r\n";
+    let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(steps(text), clean);
+    assert_eq!(steps(utf16), clean);
+    assert_eq!(steps(b"wait 256\xB5s\nset ambient 85\xB0C"), clean);
+}
+
+#[test]
+fn each_mistake_is_named_with_its_line() {
+    let cases = [
+        ("wrte 1 2", "did you mean `write`?"),
+        ("write 2 0x100", "does not fit a byte"),
+        ("write 010 1", "ambiguous"),
+        ("write 2 1 nack 3", "expected the end of the line"),
+        ("read 2", "expected `==`"),
+        ("read 2 = 1", "expected `==`, found `=`"),
+        ("read 2 == 3/1", "outside its mask"),
+        ("address 0xD0", "leave out the R/W bit"),
+        ("wait 5", "has no unit"),
+        ("wait 5V", "expected a time"),
+        ("wait -1s", "expected a time"),
+        ("wait 1,5s", "decimal comma"),
+        ("bits 10 == 1", "1 levels for 2 clocks"),
+        ("spike scl 51ns", "from 1 to 50 ns"),
+        ("timing 1us 1us 1us", "below the low time"),
+        ("recv 0x00", "`ack` or `nack`"),
+    ];
+    let text: String = cases.iter().map(|case| format!("{}\n", case.0)).collect();
+    let errors = Scenario::parse("a.i2c", text).unwrap_err();
+    assert_eq!(errors.len(), cases.len(), "{errors}");
+    for (index, (found, (_, expected))) in errors.iter().zip(cases).enumerate() {
+        assert_eq!(found.line, index + 1);
+        assert!(found.to_string().contains(expected), "{found}");
+    }
+}
+
+#[test]
+fn limits_are_refused() {
+    assert!(error("# only a comment\n").contains("has no steps"));
+    assert!(error("wait 50000h\nwait 50000h").contains("more than 10 years"));
+    assert!(error(&format!("write 1{}", " 0".repeat(1 << 19))).contains("longer than 1 MiB"));
+}
+
+/// Answers from a script, and records what it was asked.
+#[derive(Default)]
+struct Script {
+    refuse: Option<u8>,
+    bytes: VecDeque<u8>,
+    log: String,
+}
+
+impl Master for Script {
+    fn start(&mut self) -> Result<(), Failure> {
+        self.log += "S ";
+        Ok(())
+    }
+
+    fn send(&mut self, byte: u8) -> Result<bool, Failure> {
+        self.log += &format!("{byte:02X} ");
+        Ok(self.refuse != Some(byte))
+    }
+
+    fn recv(&mut self, ack: bool) -> Result<u8, Failure> {
+        self.log += if ack { "rA " } else { "rN " };
+        Ok(self.bytes.pop_front().unwrap())
+    }
+
+    fn stop(&mut self) -> Result<(), Failure> {
+        self.log += "P ";
+        Ok(())
+    }
+}
+
+fn run(text: &str, refuse: Option<u8>, bytes: &[u8]) -> (String, String) {
+    let map = regtwin_map::bundled("gd30ws8663").unwrap();
+    let scenario = Scenario::parse("a.i2c", text).unwrap();
+    let mut script = Script {
+        refuse,
+        bytes: bytes.iter().copied().collect(),
+        ..Script::default()
+    };
+    let (mut runner, mut failures) = (Runner::new(&map), String::new());
+    for line in scenario.lines() {
+        if let Err(failure) = runner.step(&line.step, &mut script).unwrap() {
+            failures += &scenario.explain(line, &failure);
+        }
+    }
+    (script.log, failures)
+}
+
+#[test]
+fn bus_steps_make_the_transfers_of_the_i2c_specification() {
+    let text = "write 2 0x4F\nread reg04h == 1 xx\naddress 5\nread == 3\nwrite 0x0D 0 nack";
+    let (log, failures) = run(text, Some(0x0D), &[1, 2, 3]);
+    assert_eq!(
+        log,
+        "S 0E 02 4F P S 0E 04 S 0F rA rN P S 0B rN P S 0A 0D P "
+    );
+    assert_eq!(failures, "");
+}
+
+#[test]
+fn a_failure_shows_its_line_and_the_fields() {
+    let expected = "a.i2c:2: read REG02H == 0x0F\n  read 0x10, expected 0x0F\n    \
+                    REG02H ICC [5:0]: expected 15 (128 mA), found 16 (136 mA)";
+    assert_eq!(
+        run("\nread REG02H == 0x0F # why", None, &[0x10]).1,
+        expected
+    );
+    assert!(
+        run("write 0x0A\nread == 0", None, &[1])
+            .1
+            .contains("REG0AH bit 0, in no field")
+    );
+    assert!(
+        run("write 2 1", Some(2), &[])
+            .1
+            .contains("pointer 0x02 was NACKed")
+    );
+    assert!(
+        run("write 2 1 nack", None, &[])
+            .1
+            .contains("expected a NACK")
+    );
+    assert!(run("read 2 nack", None, &[0]).1.contains("expected a NACK"));
+}
+
+#[test]
+fn registers_are_checked_before_anything_runs() {
+    let map = regtwin_map::bundled("gd30ws8663").unwrap();
+    let scenario = Scenario::parse("a.i2c", "read REG2H == 0\nwrite 0x100\nwrite FFH").unwrap();
+    let errors = scenario.prepare(Some(&map), |_| Ok(())).unwrap_err();
+    let lines: Vec<_> = errors.iter().map(|error| error.line).collect();
+    assert_eq!(lines, [1, 2]);
+}
