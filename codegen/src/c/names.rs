@@ -1,0 +1,79 @@
+//! C has one namespace, so every name is claimed here before it is used.
+
+use std::collections::HashSet;
+
+use regtwin_map::names::snake;
+
+/// The names that a header has used so far.
+pub struct Names {
+    /// What starts each function and type.
+    pub lower: String,
+    /// What starts each constant.
+    pub upper: String,
+    taken: HashSet<String>,
+}
+
+impl Names {
+    pub fn new(device: &str) -> Self {
+        let mut lower = snake(device);
+        if !lower.starts_with(|c: char| c.is_ascii_alphabetic()) {
+            lower.insert_str(0, "chip_");
+        }
+        Self {
+            upper: lower.to_ascii_uppercase(),
+            lower,
+            taken: HashSet::new(),
+        }
+    }
+
+    /// Puts the device's name into a fixed part of the header, and claims the names in it.
+    pub fn adopt(&mut self, template: &str) -> String {
+        let is_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
+        let mut text = String::with_capacity(template.len());
+        for piece in template.split_inclusive(|c| !is_word(c)) {
+            let named = match piece.split_once('_') {
+                Some(("prefix", rest)) => format!("{}_{rest}", self.lower),
+                Some(("PREFIX", rest)) => format!("{}_{rest}", self.upper),
+                _ => {
+                    text += piece;
+                    continue;
+                }
+            };
+            let name = named.trim_end_matches(|c| !is_word(c));
+            self.taken.insert(name.to_owned());
+            text += &named;
+        }
+        text
+    }
+
+    /// A new name for a function or a type.
+    pub fn item(&mut self, words: &str) -> String {
+        self.claim(format!("{}_{words}", self.lower))
+    }
+
+    /// A new name for a constant.
+    pub fn constant(&mut self, words: &str) -> String {
+        self.claim(format!("{}_{}", self.upper, words.to_ascii_uppercase()))
+    }
+
+    fn claim(&mut self, wanted: String) -> String {
+        let mut name = wanted.clone();
+        let mut number = 1;
+        while is_standard(&name) || !self.taken.insert(name.clone()) {
+            number += 1;
+            name = format!("{}_{number}", wanted.trim_end_matches('_'));
+        }
+        name
+    }
+}
+
+/// Whether the headers that ours includes may define a name of three words or more.
+fn is_standard(name: &str) -> bool {
+    let lower = name.to_ascii_lowercase();
+    let Some((stem, "t" | "min" | "max" | "width")) = lower.rsplit_once('_') else {
+        return false;
+    };
+    let sized = stem.trim_start_matches('u');
+    let sized = sized.trim_end_matches(|c: char| c.is_ascii_digit());
+    matches!(sized, "int_least" | "int_fast" | "max_align" | "sig_atomic")
+}

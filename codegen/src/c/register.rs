@@ -1,0 +1,168 @@
+//! A register's table, its value type, and its read, write and modify.
+
+use regtwin_map::names::snake;
+use regtwin_map::{Access, ByteOrder, FieldId, Map, Register};
+
+use super::text::{comment, function, hex};
+use super::{Header, Slots, field};
+
+/// What the functions of a register and of its fields have in common.
+pub struct Owner {
+    /// The register's part of a name.
+    pub stem: String,
+    /// Its value type.
+    pub ty: String,
+    /// The driver as a parameter, and for an array the index.
+    pub parameters: String,
+    /// The leading arguments of the runtime's transfers.
+    pub place: String,
+}
+
+impl Owner {
+    /// A body that reads the register into `value`, makes a change and writes it.
+    pub fn modify(&self, header: &Header, change: &str) -> String {
+        let (p, up) = header.prefixes();
+        let Self { ty, place, .. } = self;
+        format!(
+            "{ty} value = {{0, 0}};
+{p}_status_t status = {p}_begin_({place}, &value.bits);
+if (status == {up}_OK) {change};
+if (status != {up}_OK) return status;
+return {p}_store_({place}, value.bits, value.actions_);"
+        )
+    }
+}
+
+pub fn emit(header: &mut Header, map: &Map, index: usize, slots: &Slots) {
+    let register = &map.registers[index];
+    let p = header.names.lower.clone();
+    let stem = snake(&register.name);
+    let layout = header.names.item(&format!("{stem}_layout_"));
+    let (index_parameter, element) = match register.is_array() {
+        true => (", size_t index", "index"),
+        false => ("", "0"),
+    };
+    let owner = Owner {
+        ty: header.names.item(&format!("{stem}_t")),
+        parameters: format!("{p}_driver_t *chip{index_parameter}"),
+        place: format!("chip, &{layout}, {element}"),
+        stem,
+    };
+
+    value_type(header, register, &owner);
+    let places = [slots.kept.first[index], slots.shadow.first[index]];
+    let table = table(register, places);
+    header.out += &format!("\nstatic const {p}_layout_ {layout} = {{\n    {table}}};\n");
+    transfers(header, register, &owner);
+    for (position, field) in register.fields.iter().enumerate() {
+        let id = FieldId {
+            register: index,
+            field: position,
+            element: 0,
+        };
+        let kicks = map.watchdog.as_ref().is_some_and(|w| w.kick == id);
+        field::emit(header, &owner, field, kicks);
+    }
+}
+
+fn value_type(header: &mut Header, register: &Register, owner: &Owner) {
+    let Owner { stem, ty, .. } = owner;
+    let name = &register.name;
+    header.out += &format!("\n/* {} */\n\n", "-".repeat(94));
+    header.out += &comment(&format!("A value of {name}. {}", register.description));
+    header.out += &format!(
+        "typedef struct {{
+    uint32_t bits;
+    uint32_t actions_;
+}} {ty};
+
+"
+    );
+    let mut constants = vec![("address", hex(register.address.into()))];
+    if register.is_array() {
+        constants.push(("count", format!("{}u", register.count)));
+    }
+    for (what, value) in constants {
+        let constant = header.names.constant(&format!("{stem}_{what}"));
+        header.out += &format!("#define {constant} {value}\n");
+    }
+
+    let from_bits = header.names.item(&format!("{stem}_from_bits"));
+    header.out += &function(
+        &format!("{name} with these bits. Writing it fires and clears nothing."),
+        &format!("{ty} {from_bits}"),
+        &["uint32_t bits"],
+        &format!("{ty} value = {{bits, 0}};\nreturn value;"),
+    );
+    let power_on = header.names.item(&format!("{stem}_power_on"));
+    header.out += &function(
+        &format!("{name} as it is at power-on."),
+        &format!("{ty} {power_on}"),
+        &["void"],
+        &format!("return {from_bits}({});", hex(register.reset())),
+    );
+}
+
+/// The members of `prefix_layout_`, in order.
+fn table(register: &Register, [kept, shadow]: [u32; 2]) -> String {
+    let masks = [
+        register.mask(Access::is_setting),
+        register.mask(|a| a == Access::WriteOnly),
+        register.mask(|a| matches!(a, Access::Pulse | Access::WriteOneClear)),
+        register.mask(|a| a == Access::WriteZeroClear),
+        register.mask(Access::is_cleared_by_read),
+        register.mask(|a| matches!(a, Access::Constant | Access::Reserved)) & register.reset(),
+    ];
+    format!(
+        "{}, {}u, {}u, {}u, {}, {}, {kept}u, {shadow}u",
+        hex(register.address.into()),
+        register.stride,
+        register.count,
+        register.bytes(),
+        register.byte_order == ByteOrder::Little,
+        masks.map(hex).join(", "),
+    )
+}
+
+fn transfers(header: &mut Header, register: &Register, owner: &Owner) {
+    let (p, up) = header.prefixes();
+    let Owner {
+        stem,
+        ty,
+        parameters,
+        place,
+    } = owner;
+    let name = &register.name;
+
+    let read = header.names.item(&format!("read_{stem}"));
+    let about = match register.mask(Access::is_cleared_by_read) {
+        0 => format!("Reads {name}."),
+        _ => format!("Reads {name}, with the clear-on-read bits that the driver has kept."),
+    };
+    let body = format!(
+        "{p}_status_t status = {p}_fetch_({place}, 0xFFFFFFFFu, &value->bits);
+if (status == {up}_OK) value->actions_ = 0;
+return status;"
+    );
+    header.fallible(&about, &read, &[parameters, &format!("{ty} *value")], &body);
+
+    if register.mask(|a| a.is_setting() || field::action(a).is_some()) == 0 {
+        return;
+    }
+    let write = header.names.item(&format!("write_{stem}"));
+    header.fallible(
+        &format!("Writes {name}."),
+        &write,
+        &[parameters, &format!("{ty} value")],
+        &format!("return {p}_store_({place}, value.bits, value.actions_);"),
+    );
+    let modify = header.names.item(&format!("modify_{stem}"));
+    let change = format!("{p}_status_t (*change)({ty} *value, void *context)");
+    let body = owner.modify(header, "status = change(&value, context)");
+    header.fallible(
+        &format!("Lets `change` edit {name}, and writes it unless that returns an error."),
+        &modify,
+        &[parameters, &change, "void *context"],
+        &body,
+    );
+}

@@ -1,0 +1,136 @@
+/** Sets up a driver for a chip at a 7-bit address. It does not use the bus. */
+static inline void prefix_init_at(prefix_driver_t *chip, prefix_bus_t bus, uint8_t address)
+{
+    uint32_t i;
+    chip->bus = bus;
+    chip->address = address;
+    chip->bus_error = 0;
+    for (i = 0; i < PREFIX_KEPT_; i++) chip->kept_[i] = 0;
+    for (i = 0; i < PREFIX_SHADOWS_; i++) chip->shadow_[i] = 0;
+    prefix_power_on_(chip);
+}
+
+/** Sets up a driver for a chip at its power-on address. It does not use the bus. */
+static inline void prefix_init(prefix_driver_t *chip, prefix_bus_t bus)
+{
+    prefix_init_at(chip, bus, PREFIX_ADDRESS);
+}
+
+/* A run of valid codes: `first` stands for `low`, and each further one for a `step` more. Sums
+ * wrap in 32 unsigned bits, which handles two's complement and needs no 64-bit arithmetic. */
+typedef struct {
+    int32_t low, high;
+    uint32_t step, first, mask;
+    unsigned lsb;
+} prefix_scale_;
+
+static inline prefix_status_t prefix_encode_(const prefix_scale_ *scale, uint32_t *bits,
+                                             int32_t value, bool round_down)
+{
+    uint32_t distance = (uint32_t)value - (uint32_t)scale->low;
+    if (value < scale->low || value > scale->high) return PREFIX_ERROR_RANGE;
+    if (!round_down && distance % scale->step != 0) return PREFIX_ERROR_STEP;
+    *bits = prefix_insert_(*bits, scale->mask, scale->lsb, scale->first + distance / scale->step);
+    return PREFIX_OK;
+}
+
+static inline prefix_status_t prefix_decode_(const prefix_scale_ *scale, uint32_t bits,
+                                             int32_t *value)
+{
+    uint32_t code = prefix_extract_(bits, scale->mask, scale->lsb);
+    uint32_t steps = (code - scale->first) & (scale->mask >> scale->lsb);
+    uint32_t sum = (uint32_t)scale->low + steps * scale->step;
+    if (steps > ((uint32_t)scale->high - (uint32_t)scale->low) / scale->step) {
+        return PREFIX_ERROR_INVALID_CODE;
+    }
+    *value = sum <= 0x7FFFFFFFu ? (int32_t)sum : -(int32_t)~sum - 1;
+    return PREFIX_OK;
+}
+
+static inline bool prefix_within_(uint32_t code, uint32_t low, uint32_t high)
+{
+    return code >= low && code <= high;
+}
+
+/* Puts an element's pointer at the start of a frame. */
+static inline uint32_t prefix_point_(const prefix_layout_ *layout, size_t index, uint8_t *frame)
+{
+    uint32_t pointer = layout->address + (uint32_t)index * layout->stride;
+    frame[0] = (uint8_t)(pointer >> 8);
+    frame[PREFIX_POINTER_BYTES_ - 1] = (uint8_t)pointer;
+    return pointer;
+}
+
+static inline unsigned prefix_shift_(const prefix_layout_ *layout, unsigned byte)
+{
+    return 8u * (layout->little_endian ? byte : layout->bytes - 1u - byte);
+}
+
+static inline prefix_status_t prefix_outcome_(prefix_driver_t *chip, int result)
+{
+    if (result == 0) return PREFIX_OK;
+    chip->bus_error = result;
+    return PREFIX_ERROR_BUS;
+}
+
+static inline uint32_t prefix_shadow_(const prefix_driver_t *chip, const prefix_layout_ *layout,
+                                      size_t index)
+{
+    return layout->write_only != 0 ? chip->shadow_[layout->shadow_at + index] : 0;
+}
+
+/* Reads a register. Clear-on-read bits outside `reported` are kept for the next read. */
+static inline prefix_status_t prefix_fetch_(prefix_driver_t *chip, const prefix_layout_ *layout,
+                                            size_t index, uint32_t reported, uint32_t *bits)
+{
+    uint8_t frame[2], reply[4] = {0, 0, 0, 0};
+    uint32_t value = 0;
+    unsigned i;
+    int result;
+    if (index >= layout->count) return PREFIX_ERROR_INDEX;
+    prefix_point_(layout, index, frame);
+    result = chip->bus.write_read(chip->bus.context, chip->address, frame, PREFIX_POINTER_BYTES_,
+                                  reply, layout->bytes);
+    if (prefix_outcome_(chip, result) != PREFIX_OK) return PREFIX_ERROR_BUS;
+    for (i = 0; i < layout->bytes; i++) value |= (uint32_t)reply[i] << prefix_shift_(layout, i);
+    if (layout->cleared_by_read != 0) {
+        uint32_t *kept = &chip->kept_[layout->kept_at + index];
+        value |= *kept;
+        *kept = value & layout->cleared_by_read & ~reported;
+    }
+    *bits = prefix_insert_(value, layout->write_only, 0, prefix_shadow_(chip, layout, index));
+    return PREFIX_OK;
+}
+
+/* The value that a change starts from. It reads only if that can tell it a setting. */
+static inline prefix_status_t prefix_begin_(prefix_driver_t *chip, const prefix_layout_ *layout,
+                                            size_t index, uint32_t *bits)
+{
+    if (layout->settings != layout->write_only) return prefix_fetch_(chip, layout, index, 0, bits);
+    if (index >= layout->count) return PREFIX_ERROR_INDEX;
+    *bits = layout->fixed | prefix_shadow_(chip, layout, index);
+    return PREFIX_OK;
+}
+
+/* Writes the settings among `bits`. Only the bits in `actions` fire or clear anything. */
+static inline prefix_status_t prefix_store_(prefix_driver_t *chip, const prefix_layout_ *layout,
+                                            size_t index, uint32_t bits, uint32_t actions)
+{
+    uint8_t frame[2 + 4];
+    uint32_t pointer, value = (bits & layout->settings) | (actions & layout->act_on_one) |
+                              (~actions & layout->act_on_zero) | layout->fixed;
+    unsigned i;
+    int result;
+    if (index >= layout->count) return PREFIX_ERROR_INDEX;
+    pointer = prefix_point_(layout, index, frame);
+    for (i = 0; i < layout->bytes; i++) {
+        frame[PREFIX_POINTER_BYTES_ + i] = (uint8_t)(value >> prefix_shift_(layout, i));
+    }
+    result = chip->bus.write(chip->bus.context, chip->address, frame, PREFIX_POINTER_BYTES_ + i);
+    if (prefix_outcome_(chip, result) != PREFIX_OK) return PREFIX_ERROR_BUS;
+    if (layout->write_only != 0) {
+        chip->shadow_[layout->shadow_at + index] = value & layout->write_only;
+    }
+    prefix_follow_(chip, pointer, value);
+    return PREFIX_OK;
+}

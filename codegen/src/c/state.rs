@@ -1,0 +1,116 @@
+//! What the driver remembers about the chip, and how a write changes that.
+
+use regtwin_map::{Access, Field, FieldId, Map};
+
+use super::text::{function, hex, inert};
+
+/// Where each register's words are in one array of the driver.
+pub struct Places {
+    /// The first word of each register; 0 for one that needs none.
+    pub first: Vec<u32>,
+    pub total: u32,
+}
+
+impl Places {
+    fn new(map: &Map, needs: fn(Access) -> bool) -> Self {
+        let mut total = 0;
+        let first = map.registers.iter().map(|register| {
+            if register.mask(needs) == 0 {
+                return 0;
+            }
+            total += register.count;
+            total - register.count
+        });
+        Self {
+            first: first.collect(),
+            total,
+        }
+    }
+}
+
+/// The layout of the driver's arrays.
+pub struct Slots {
+    pub kept: Places,
+    pub shadow: Places,
+}
+
+impl Slots {
+    pub fn new(map: &Map) -> Self {
+        Self {
+            kept: Places::new(map, Access::is_cleared_by_read),
+            shadow: Places::new(map, |access| access == Access::WriteOnly),
+        }
+    }
+}
+
+/// The two functions that `runtime.h` leaves to the map.
+pub fn hooks(map: &Map, slots: &Slots) -> String {
+    let chip = "prefix_driver_t *chip";
+    let power_on = restore(map, slots, |_| true).join("\n");
+    let power_on = format!("(void)chip;\n{power_on}");
+    let follow = format!(
+        "(void)chip;\n(void)pointer;\n(void)value;\n{}",
+        follow(map, slots)
+    );
+    function("", "void prefix_power_on_", &[chip], &power_on)
+        + &function(
+            "Internal: follows the effects of a write. A reset wins over the rest of it.",
+            "void prefix_follow_",
+            &[chip, "uint32_t pointer", "uint32_t value"],
+            &follow,
+        )
+}
+
+fn follow(map: &Map, slots: &Slots) -> String {
+    let at = |id: FieldId| format!("pointer == {}", hex(map.address_of(id).into()));
+    let address = map.address_field.map(|a| (a, map.field(a.field)));
+    let address = address.filter(|(_, field)| field.access.is_setting());
+    let move_to = |lsb: u8, field: &Field, code: &str| {
+        let mask = hex(field.max_code() << lsb);
+        format!("chip->address = (uint8_t)prefix_insert_(chip->address, {mask}, {lsb}, {code});")
+    };
+
+    let mut out = String::new();
+    if let Some((source, field)) = address {
+        let code = format!("value >> {}", field.lsb);
+        out += &block(&at(source.field), &[move_to(source.lsb, field, &code)]);
+    }
+    for (index, domain) in map.domains.iter().enumerate() {
+        let Some(trigger) = domain.field else {
+            continue;
+        };
+        let covers = |field: &Field| field.reset_by.contains(&index);
+        let mut lines = restore(map, slots, covers);
+        if let Some((source, field)) = address.filter(|(_, field)| covers(field)) {
+            lines.push(move_to(source.lsb, field, &hex(field.reset)));
+        }
+        if !lines.is_empty() {
+            let fired = format!("(value & {}) != 0", hex(map.field(trigger).mask()));
+            out += &format!("/* The reset domain {} */\n", inert(&domain.name));
+            out += &block(&format!("{} && {fired}", at(trigger)), &lines);
+        }
+    }
+    out
+}
+
+/// Statements that give the chosen write-only fields their power-on values.
+fn restore(map: &Map, slots: &Slots, chosen: impl Fn(&Field) -> bool) -> Vec<String> {
+    let registers = map.registers.iter().zip(&slots.shadow.first);
+    let lines = registers.filter_map(|(register, first)| {
+        let fields = register.fields.iter();
+        let fields = fields.filter(|f| f.access == Access::WriteOnly && chosen(f));
+        let mask = fields.fold(0, |all, f| all | f.mask());
+        let (count, power_on) = (register.count, hex(register.reset() & mask));
+        (mask != 0).then(|| {
+            format!(
+                "prefix_restore_(chip, {first}u, {count}u, {}, {power_on});",
+                hex(mask)
+            )
+        })
+    });
+    lines.collect()
+}
+
+fn block(condition: &str, lines: &[String]) -> String {
+    format!("if ({condition}) {{\n    {}\n}}\n", lines.join("\n    "))
+}

@@ -1,0 +1,73 @@
+//! Comments, literals and functions as C text.
+
+const WIDTH: usize = 100;
+
+/// Text from a map as one line that cannot end a comment, nest one or form a trigraph.
+pub fn inert(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for c in crate::reference::one_line(text).chars() {
+        let pair = (safe.chars().next_back(), c);
+        if matches!(pair, (Some('*'), '/') | (Some('/'), '*') | (Some('?'), '?')) {
+            safe.push(' ');
+        }
+        safe.push(c);
+    }
+    safe
+}
+
+/// A documentation comment, wrapped.
+pub fn comment(text: &str) -> String {
+    let mut out = String::from("/**");
+    let mut column = out.len();
+    for word in inert(text).split(' ') {
+        let length = word.chars().count() + 1;
+        // A backslash at the end of a line would splice the next one to it.
+        if column > 3 && column + length + 3 > WIDTH && !out.ends_with('\\') {
+            out += "\n * ";
+            column = 3;
+        }
+        out.push(' ');
+        out += word;
+        column += length;
+    }
+    out + " */\n"
+}
+
+/// An unsigned literal.
+pub fn hex(value: u32) -> String {
+    format!("0x{value:02X}u")
+}
+
+/// A literal that fits an `int32_t`.
+pub fn signed(value: i64) -> String {
+    if value == i64::from(i32::MIN) {
+        "(-2147483647 - 1)".into()
+    } else {
+        value.to_string()
+    }
+}
+
+/// A function with its comment, if it has one. `head` is its result type and name.
+pub fn function(about: &str, head: &str, parameters: &[&str], body: &str) -> String {
+    let mut out = String::from("\n");
+    if !about.is_empty() {
+        out += &comment(about);
+    }
+    let start = format!("static inline {head}(");
+    let parameters: Vec<_> = parameters
+        .iter()
+        .copied()
+        .filter(|p| !p.is_empty())
+        .collect();
+    let line = start.clone() + &parameters.join(", ");
+    if line.len() < WIDTH {
+        out += &line;
+    } else {
+        out += &format!("static inline {head}(\n    {}", parameters.join(", "));
+    }
+    out += ")\n{\n";
+    for line in body.lines() {
+        out += &format!("    {line}\n");
+    }
+    out + "}\n"
+}

@@ -1,0 +1,204 @@
+//! The C type of a field's values, and the statements that convert them to and from bits.
+
+use regtwin_map::names::snake;
+use regtwin_map::{Field, Unit, Value, Variant};
+
+use super::Header;
+use super::text::{comment, function, hex, inert, signed};
+
+/// The largest enumerator that C allows where `int` has 16 bits.
+const LARGEST_ENUMERATOR: u32 = 0x7FFF;
+
+/// How one field is converted.
+pub struct Codec {
+    /// The type of its values.
+    pub ty: String,
+    /// A body that turns `value.bits` into `*result`. A flag has none: it cannot fail.
+    pub decode: Option<String>,
+    /// A body that puts `setting` into `value->bits`.
+    pub encode: String,
+    /// The same, rounding down, for a field with a scale.
+    pub round_down: Option<String>,
+}
+
+/// Declares what a field's conversions need, and gives them.
+pub fn declare(header: &mut Header, field: &Field) -> Codec {
+    let (p, up) = header.prefixes();
+    match &field.value {
+        Value::Flag => Codec {
+            ty: "bool".into(),
+            decode: None,
+            encode: insert(header, field, "setting ? 1u : 0u"),
+            round_down: None,
+        },
+        &Value::Number {
+            signed: false,
+            min,
+            max,
+            scale: None,
+        } => {
+            limits(header, field, [min, max].map(|n| format!("{n}u")));
+            let valid = |code: &str| format!("{p}_within_({code}, {min}u, {max}u)");
+            checked(header, field, "uint32_t".into(), valid)
+        }
+        &Value::Number {
+            min, max, scale, ..
+        } => {
+            let [low, high] = [min, max].map(|n| signed(scale.map_or(n, |s| s.quantity(n))));
+            let step = scale.map_or(1, |s| s.step);
+            let table = header.names.item(&format!("{}_scale_", field.ident));
+            limits(header, field, [&low, &high].map(|n| format!("({n})")));
+            header.out += &format!(
+                "static const {p}_scale_ {table} = {{{low}, {high}, {step}u, {}, {}}};\n",
+                hex(min as u32 & field.max_code()),
+                bits(field),
+            );
+            let (ty, result, setting) = match scale {
+                Some(s) => (unit_type(&p, s.unit), "&result->value", "setting.value"),
+                None => ("int32_t".into(), "result", "setting"),
+            };
+            let encode =
+                |round| format!("return {p}_encode_(&{table}, &value->bits, {setting}, {round});");
+            Codec {
+                ty,
+                decode: Some(format!(
+                    "return {p}_decode_(&{table}, value.bits, {result});"
+                )),
+                encode: encode(false),
+                round_down: scale.map(|_| encode(true)),
+            }
+        }
+        Value::Enum { variants, unit } => {
+            let (ty, constants) = enumeration(header, field, variants);
+            let is_valid = header.names.item(&format!("{}_is_valid_", field.ident));
+            let cases = variants.iter().map(|v| format!("case {}:\n", hex(v.code)));
+            let cases: String = cases.collect();
+            let body = format!(
+                "switch (code) {{\n{cases}    return true;\ndefault:\n    return false;\n}}"
+            );
+            header.out += &function("", &format!("bool {is_valid}"), &["uint32_t code"], &body);
+            if let Some(unit) = *unit {
+                let named = constants.iter().zip(variants);
+                let known = named.filter_map(|(c, v)| Some((c, signed(v.quantity?.into()))));
+                let (mut to, mut from) = (String::new(), String::new());
+                for (constant, quantity) in known {
+                    to += &answer(
+                        &up,
+                        &format!("variant == {constant}"),
+                        "result->value",
+                        &quantity,
+                    );
+                    from += &answer(
+                        &up,
+                        &format!("quantity.value == {quantity}"),
+                        "*result",
+                        constant,
+                    );
+                }
+                quantities(header, field, &ty, unit, [to, from]);
+            }
+            checked(header, field, ty, |code| format!("{is_valid}({code})"))
+        }
+    }
+}
+
+/// The mask and lowest bit, as the runtime's functions take them.
+pub fn bits(field: &Field) -> String {
+    format!("{}, {}", hex(field.mask()), field.lsb)
+}
+
+fn unit_type(prefix: &str, unit: Unit) -> String {
+    format!("{prefix}_{}_t", unit.name.to_ascii_lowercase())
+}
+
+fn insert(header: &Header, field: &Field, code: &str) -> String {
+    let (p, up) = header.prefixes();
+    let bits = bits(field);
+    format!("value->bits = {p}_insert_(value->bits, {bits}, {code});\nreturn {up}_OK;")
+}
+
+/// The conversions of a field whose values are its codes, some of which are valid.
+fn checked(header: &Header, field: &Field, ty: String, valid: impl Fn(&str) -> String) -> Codec {
+    let (p, up) = header.prefixes();
+    let decode = format!(
+        "uint32_t code = {p}_extract_(value.bits, {});
+if (!{}) return {up}_ERROR_INVALID_CODE;
+*result = ({ty})code;
+return {up}_OK;",
+        bits(field),
+        valid("code"),
+    );
+    let code = "(uint32_t)setting";
+    let store = insert(header, field, code);
+    Codec {
+        ty,
+        decode: Some(decode),
+        encode: format!("if (!{}) return {up}_ERROR_RANGE;\n{store}", valid(code)),
+        round_down: None,
+    }
+}
+
+fn limits(header: &mut Header, field: &Field, values: [String; 2]) {
+    header.out += "\n";
+    for (end, value) in ["min", "max"].into_iter().zip(values) {
+        let constant = header.names.constant(&format!("{}_{end}", field.ident));
+        header.out += &format!("#define {constant} {value}\n");
+    }
+}
+
+/// Declares an enum, and gives its name and those of its variants.
+fn enumeration(header: &mut Header, field: &Field, variants: &[Variant]) -> (String, Vec<String>) {
+    let ty = header.names.item(&format!("{}_t", field.ident));
+    let name = |v: &Variant| format!("{}_{}", field.ident, snake(&v.name));
+    let constants = variants.iter().map(|v| header.names.constant(&name(v)));
+    let constants: Vec<_> = constants.collect();
+    let fits = variants.iter().all(|v| v.code <= LARGEST_ENUMERATOR);
+    let mut lines = String::new();
+    for (constant, variant) in constants.iter().zip(variants) {
+        lines += &match fits {
+            true => format!("    {constant} = {},", variant.code),
+            false => format!("#define {constant} {}", hex(variant.code)),
+        };
+        let about = inert(&variant.description);
+        if !about.is_empty() {
+            lines += &format!(" /**< {about} */");
+        }
+        lines.push('\n');
+    }
+    header.out += &format!("\n{}", comment(&format!("The values of {}.", field.name)));
+    header.out += &match fits {
+        true => format!("typedef enum {{\n{lines}}} {ty};\n"),
+        false => format!("typedef uint32_t {ty};\n{lines}"),
+    };
+    (ty, constants)
+}
+
+fn answer(up: &str, condition: &str, place: &str, value: &str) -> String {
+    format!("if ({condition}) {{ {place} = {value}; return {up}_OK; }}\n")
+}
+
+/// The functions from a variant to its quantity, and back.
+fn quantities(header: &mut Header, field: &Field, ty: &str, unit: Unit, [to, from]: [String; 2]) {
+    let (p, up) = header.prefixes();
+    let unit = unit_type(&p, unit);
+    let name = header.names.item(&format!("{}_to_quantity", field.ident));
+    header.fallible(
+        &format!(
+            "The quantity that a value of {} stands for, if any.",
+            field.name
+        ),
+        &name,
+        &[&format!("{ty} variant"), &format!("{unit} *result")],
+        &format!("{to}return {up}_ERROR_RANGE;"),
+    );
+    let name = header.names.item(&format!("{}_from_quantity", field.ident));
+    header.fallible(
+        &format!(
+            "The first value of {} that stands for exactly this quantity.",
+            field.name
+        ),
+        &name,
+        &[&format!("{unit} quantity"), &format!("{ty} *result")],
+        &format!("{from}return {up}_ERROR_RANGE;"),
+    );
+}

@@ -1,0 +1,305 @@
+//! What a map says, in words. Every output format escapes these for itself.
+
+use regtwin_map::{
+    Access, Burst, ByteOrder, Domain, Field, FieldId, Map, Period, Register, Undefined, Value,
+    Variant, WatchdogStart,
+};
+
+/// A heading and its text.
+pub type Fact = (&'static str, String);
+
+/// A register address, as wide as the pointer.
+pub fn pointer(map: &Map, address: u16) -> String {
+    hex(address.into(), map.pointer_bits)
+}
+
+/// A value with the digits that `bits` take.
+pub fn hex(value: u32, bits: u8) -> String {
+    format!(
+        "0x{value:0digits$X}",
+        digits = usize::from(bits).div_ceil(4)
+    )
+}
+
+/// A field's code: binary while that is easy to read.
+pub fn code(field: &Field, code: u32) -> String {
+    match field.width {
+        1 => code.to_string(),
+        2..=8 => format!("0b{code:0digits$b}", digits = usize::from(field.width)),
+        _ => hex(code, field.width),
+    }
+}
+
+/// `NAME`, or `NAME[0..7]` for an array.
+pub fn title(register: &Register) -> String {
+    match register.count {
+        1 => register.name.clone(),
+        count => format!("{}[0..{}]", register.name, count - 1),
+    }
+}
+
+/// The address of a register, or the first and last of an array.
+pub fn addresses(map: &Map, register: &Register) -> String {
+    let first = pointer(map, register.address);
+    match register.count {
+        1 => first,
+        count => format!("{first}–{}", pointer(map, register.address_of(count - 1))),
+    }
+}
+
+/// Width, byte order, power-on value and the spacing of an array.
+pub fn shape(register: &Register) -> String {
+    let order = match (register.bits, register.byte_order) {
+        (8, _) => "",
+        (_, ByteOrder::Big) => ", high byte first",
+        (_, ByteOrder::Little) => ", low byte first",
+    };
+    let reset = hex(register.reset(), register.bits);
+    let mut text = format!("{} bits{order}. Power-on value {reset}.", register.bits);
+    if register.is_array() {
+        let Register { count, stride, .. } = register;
+        text += &format!(" {count} elements, with addresses {stride} apart.");
+    }
+    if register.mask(Access::is_cleared_by_read) != 0 {
+        text += " A read can clear bits.";
+    }
+    text
+}
+
+/// The valid values of a number.
+pub fn range(field: &Field) -> Option<String> {
+    let Value::Number {
+        min, max, scale, ..
+    } = field.value
+    else {
+        return None;
+    };
+    Some(match scale {
+        None => format!("{min} to {max}"),
+        Some(scale) => {
+            let [low, high] = [min, max].map(|n| scale.unit.format(scale.quantity(n)));
+            let step = scale.unit.format(scale.step.into());
+            format!("{low} to {high} in steps of {step}")
+        }
+    })
+}
+
+/// How a field's codes stand for its values, where the range leaves that open.
+pub fn coding(field: &Field) -> Option<String> {
+    let mut parts = Vec::new();
+    let valid = match &field.value {
+        Value::Flag => 2,
+        Value::Enum { variants, .. } => variants.len() as i64,
+        &Value::Number {
+            signed,
+            min,
+            max,
+            scale,
+        } => {
+            if let Some(scale) = scale {
+                let step = scale.unit.format(scale.step.into());
+                let offset = match scale.offset {
+                    0 => String::new(),
+                    offset => format!("{} + ", scale.unit.format(offset.into())),
+                };
+                parts.push(format!("{offset}{step} × code, for codes {min} to {max}."));
+            }
+            if signed {
+                parts.push("Two's complement.".into());
+            }
+            max - min + 1
+        }
+    };
+    if valid <= i64::from(field.max_code()) {
+        parts.push("Other codes are invalid.".into());
+    }
+    (!parts.is_empty()).then(|| parts.join(" "))
+}
+
+/// A variant's quantity or name, or both where the name adds something.
+pub fn variant(field: &Field, variant: &Variant) -> String {
+    let meaning = field.describe(variant.code);
+    let is_named = variant.name.starts_with(char::is_alphabetic)
+        && variant.quantity.is_some()
+        && !variant.name.contains(|c: char| c.is_ascii_digit());
+    if is_named {
+        format!("{} ({meaning})", variant.name)
+    } else {
+        meaning
+    }
+}
+
+/// A field's power-on code, with its meaning where that differs.
+pub fn power_on(field: &Field) -> String {
+    let (meaning, code) = (field.describe(field.reset), code(field, field.reset));
+    if meaning == code {
+        code
+    } else {
+        format!("{meaning} ({code})")
+    }
+}
+
+/// The names of the domains that reset a field.
+pub fn reset_by(map: &Map, field: &Field) -> String {
+    let names = field.reset_by.iter().map(|&d| map.domains[d].name.as_str());
+    names.collect::<Vec<_>>().join(", ")
+}
+
+/// A field's description, with what else a reader must know.
+pub fn notes(field: &Field) -> String {
+    let volatile = match field.volatile {
+        true => " The chip may change it by itself.",
+        false => "",
+    };
+    format!("{}{volatile}", field.description)
+}
+
+/// The kinds of access that a map uses, each with its meaning.
+pub fn access_kinds(map: &Map) -> Vec<Fact> {
+    let used = Access::ALL.into_iter();
+    let used = used.filter(|&kind| map.fields().any(|(_, f)| f.access == kind));
+    used.map(|a| (a.keyword(), access(a).into())).collect()
+}
+
+/// What a kind of access means.
+pub fn access(access: Access) -> &'static str {
+    match access {
+        Access::ReadWrite => "Read and write.",
+        Access::ReadOnly => "Read-only: a live hardware input.",
+        Access::WriteOnly => "Write-only: reads 0.",
+        Access::Latched => "Set by a condition; a read clears it once the condition has ended.",
+        Access::ReadClear => "Set by an event; a read clears it.",
+        Access::WriteOneClear => "Set by an event; writing 1 clears it.",
+        Access::WriteZeroClear => "Set by an event; writing 0 clears it.",
+        Access::Pulse => "Writing 1 fires it; reads 0.",
+        Access::HardwareClear => "Read and write; the chip also clears it.",
+        Access::Constant => "Always reads its power-on value.",
+        Access::Reserved => "Reserved: write its power-on value.",
+    }
+}
+
+fn field_name(map: &Map, id: FieldId) -> String {
+    format!("{}.{}", map.registers[id.register].name, map.field(id).name)
+}
+
+/// How the chip is addressed.
+pub fn bus(map: &Map) -> Vec<Fact> {
+    let mut address = format!("{} (7-bit)", hex(map.address.into(), 8));
+    if let Some(source) = map.address_field {
+        let (low, name) = (source.lsb, field_name(map, source.field));
+        address += &match map.field(source.field).width {
+            1 => format!(" at power-on; bit {low} comes from {name}"),
+            width => format!(
+                " at power-on; bits {}:{low} come from {name}",
+                low + width - 1
+            ),
+        };
+    }
+    let width = match map.pointer_bits {
+        8 => "8 bits",
+        _ => "16 bits, high byte first",
+    };
+    let undefined = match map.undefined {
+        Undefined::Nack => "The pointer is NACKed".into(),
+        Undefined::Reads(value) => format!("Reads {}; writes are dropped", hex(value.into(), 8)),
+    };
+    vec![
+        ("Address", address),
+        ("Register pointer", width.into()),
+        ("Bursts", burst(map)),
+        ("Undefined register", undefined),
+    ]
+}
+
+fn burst(map: &Map) -> String {
+    match map.burst {
+        Burst::Single => "None: one register a transfer".into(),
+        Burst::Hold => "The pointer stays on the same register".into(),
+        Burst::Increment {
+            wrap_after,
+            write_page,
+            read_page,
+        } => {
+            let last = pointer(map, wrap_after);
+            let mut text = format!("The pointer increments, and returns to 0 after {last}");
+            for (direction, page) in [("writes", write_page), ("reads", read_page)] {
+                if let Some(size) = page {
+                    text += &format!("; {direction} wrap within pages of {size} addresses");
+                }
+            }
+            text
+        }
+    }
+}
+
+/// What triggers a domain.
+pub fn triggers(map: &Map, domain: &Domain) -> String {
+    let causes = [
+        domain
+            .field
+            .map(|id| format!("writing 1 to {}", field_name(map, id))),
+        domain.watchdog.then(|| "watchdog expiry".into()),
+        domain.hardware.then(|| "hardware".into()),
+    ];
+    let causes: Vec<String> = causes.into_iter().flatten().collect();
+    let stops = match domain.stops_watchdog {
+        true => " It also returns the watchdog to its power-on state.",
+        false => "",
+    };
+    format!("Triggered by {}.{stops}", causes.join(" or "))
+}
+
+/// The fields that a domain resets, each with the index of its register.
+pub fn members(map: &Map, domain: usize) -> impl Iterator<Item = (usize, &Field)> {
+    let fields = map.fields().map(|(id, field)| (id.register, field));
+    fields.filter(move |(_, field)| field.reset_by.contains(&domain))
+}
+
+/// How the watchdog works; nothing if there is none.
+pub fn watchdog(map: &Map) -> Vec<Fact> {
+    let Some(watchdog) = &map.watchdog else {
+        return Vec::new();
+    };
+    let time = |millis: u32| match millis {
+        0 => "off".into(),
+        _ if millis.is_multiple_of(1000) => format!("{} s", millis / 1000),
+        _ => format!("{millis} ms"),
+    };
+    let period = match &watchdog.period {
+        Period::Fixed(millis) => time(*millis),
+        Period::Field { field, millis } => {
+            let at_first = time(millis[map.field(*field).reset as usize]);
+            format!("Set by {}; {at_first} at power-on", field_name(map, *field))
+        }
+    };
+    let start = match watchdog.start {
+        WatchdogStart::PowerOn => "At power-on, and again at each expiry",
+        WatchdogStart::Write => "At the first write after power-on or expiry",
+        WatchdogStart::Kick => "At the first kick after power-on or expiry",
+    };
+    let gates = watchdog.counts_while.iter().map(|&id| field_name(map, id));
+    let counts = match gates.collect::<Vec<_>>().join(" or ") {
+        gates if gates.is_empty() => "Always, once started".into(),
+        gates => format!("While {gates} is not 0"),
+    };
+    let mut facts = vec![
+        ("Period", period),
+        ("Starts", start.into()),
+        ("Counts", counts),
+        (
+            "Kick",
+            format!("Write 1 to {}", field_name(map, watchdog.kick)),
+        ),
+    ];
+    facts.extend(
+        watchdog
+            .fault
+            .map(|id| ("Expiry sets", field_name(map, id))),
+    );
+    let domains = map.domains.iter().filter(|d| d.watchdog);
+    let domains: Vec<_> = domains.map(|d| d.name.as_str()).collect();
+    if !domains.is_empty() {
+        facts.push(("Expiry resets", domains.join(", ")));
+    }
+    facts
+}
