@@ -1,0 +1,127 @@
+//! The bench's knobs.
+
+use std::fmt;
+
+use super::Shared;
+use crate::error::Result;
+use crate::setup::{Battery, Cell, Change, Supply, Thermistor, find, setting_names};
+use crate::units::{Amps, Celsius, Farads, Ohms, Unit, Volts};
+
+/// The knobs of a [`Bench`](crate::Bench), which act at once or at a time ahead.
+///
+/// A bad name or value is refused when it is given, and changes nothing.
+#[derive(Clone)]
+pub struct Controls {
+    pub(super) shared: Shared,
+    pub(super) at: u64,
+}
+
+impl Controls {
+    pub(super) fn change(&self, change: Change) -> Result {
+        change.check(self.shared.spec)?;
+        let mut runner = self.shared.caught_up();
+        if self.at <= self.shared.clock.now_ns() {
+            runner.apply(&change);
+        } else {
+            let schedule = &mut runner.outside().schedule;
+            let place = schedule.partition_point(|entry| entry.0 <= self.at);
+            schedule.insert(place, (self.at, change));
+        }
+        Ok(())
+    }
+
+    /// Sets anything by name, as a scenario's `set` does: `set("battery", "200mAh 20%")`.
+    pub fn set(&self, name: &str, value: &str) -> Result {
+        self.change(Change::parse(self.shared.spec, name, value)?)
+    }
+
+    /// Refuses what [`Controls::set`] would refuse, and sets nothing.
+    pub fn check_setting(&self, name: &str, value: &str) -> Result {
+        Change::parse(self.shared.spec, name, value)?.check(self.shared.spec)
+    }
+
+    /// The names that [`Controls::set`] takes.
+    pub fn settings(&self) -> Vec<&'static str> {
+        setting_names(self.shared.spec)
+    }
+
+    /// Connects a supply, or a plain voltage, to the chip's first input.
+    pub fn plug(&self, supply: impl Into<Supply>) -> Result {
+        self.change(Change::Supply(0, supply.into()))
+    }
+
+    /// Connects a supply to the input of that name, such as `usbpwr`.
+    pub fn plug_into(&self, input: &str, supply: impl Into<Supply>) -> Result {
+        let spec = self.shared.spec;
+        let input = find(spec, "supply input", input, spec.supplies.iter().copied())?;
+        self.change(Change::Supply(input, supply.into()))
+    }
+
+    /// Takes every supply away.
+    pub fn unplug(&self) -> Result {
+        let mut inputs = 0..self.shared.spec.supplies.len();
+        inputs.try_for_each(|input| self.change(Change::SupplyVolts(input, Volts(0.0))))
+    }
+
+    /// Attaches a cell.
+    pub fn attach(&self, cell: Cell) -> Result {
+        self.change(Change::Battery(Battery::Cell(cell)))
+    }
+
+    /// Holds the battery pin at a voltage, as a source that can also sink would.
+    pub fn hold_battery(&self, voltage: Volts) -> Result {
+        self.change(Change::Battery(Battery::Held(voltage)))
+    }
+
+    /// Takes the battery away, which leaves 10 µF on the pin.
+    pub fn remove_battery(&self) -> Result {
+        self.change(Change::Battery(Battery::Absent(Farads::micro(10.0))))
+    }
+
+    /// Sets the current that the system draws.
+    pub fn set_load(&self, current: Amps) -> Result {
+        self.change(Change::Load(current))
+    }
+
+    /// Shorts the system to ground, until the next [`Controls::set_load`].
+    pub fn short_load(&self) -> Result {
+        self.change(Change::SHORT)
+    }
+
+    /// Sets the temperature around the chip. The thermistor has its own.
+    pub fn set_ambient(&self, temperature: Celsius) -> Result {
+        self.change(Change::Ambient(temperature))
+    }
+
+    /// Holds the die at a temperature, or with `None` lets it follow its dissipation again.
+    pub fn hold_die(&self, temperature: impl Into<Option<Celsius>>) -> Result {
+        self.change(Change::Die(temperature.into()))
+    }
+
+    /// Sets the thermistor's temperature, or its pin's voltage or share of the reference.
+    pub fn set_thermistor(&self, thermistor: impl Into<Thermistor>) -> Result {
+        self.change(Change::Thermistor(thermistor.into()))
+    }
+
+    /// Fits a set-up resistor such as `rprog`, or with `None` removes it.
+    pub fn set_resistor(&self, name: &str, value: impl Into<Option<Ohms>>) -> Result {
+        let spec = self.shared.spec;
+        let resistors = || (spec.parts.iter().enumerate()).filter(|p| p.1.unit == Unit::Ohms);
+        let found = find(spec, "resistor", name, resistors().map(|p| p.1.name))?;
+        let place = resistors().nth(found).map_or(found, |part| part.0);
+        self.change(Change::Part(place, value.into().map(|ohms| ohms.0)))
+    }
+
+    /// Drives an input pin such as `ce`.
+    pub fn set_pin(&self, name: &str, high: bool) -> Result {
+        let spec = self.shared.spec;
+        let place = find(spec, "input pin", name, spec.inputs.iter().map(|i| i.0))?;
+        self.change(Change::Input(place, high))
+    }
+}
+
+impl fmt::Debug for Controls {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Controls({})", self.shared.spec.name)
+    }
+}

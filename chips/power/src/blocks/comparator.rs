@@ -1,0 +1,87 @@
+//! Comparators.
+
+use std::time::Duration;
+
+use crate::sim::Context;
+
+/// A threshold with hysteresis.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Threshold {
+    /// A rising value is above from here on.
+    pub rising: f64,
+    /// A falling value is above down to here.
+    pub falling: f64,
+}
+
+impl Threshold {
+    /// From the rising threshold and the hysteresis below it.
+    pub const fn rising(rising: f64, hysteresis: f64) -> Self {
+        let falling = rising - hysteresis;
+        Self { rising, falling }
+    }
+
+    /// From the falling threshold and the hysteresis above it.
+    pub const fn falling(falling: f64, hysteresis: f64) -> Self {
+        let rising = falling + hysteresis;
+        Self { rising, falling }
+    }
+
+    /// Whether `value` is above, given whether it `was`.
+    pub fn above(self, was: bool, value: f64) -> bool {
+        value >= if was { self.falling } else { self.rising }
+    }
+}
+
+/// A protection that can be tripped by the current which it then cuts off.
+///
+/// An outside cause trips and releases it at once. When the chip's own current is the cause, the
+/// capacitors and thermal mass that are not modelled set the pace, so fixed delays stand for them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Lockout {
+    tripped: bool,
+    own_doing: bool,
+}
+
+impl Lockout {
+    /// One that starts tripped, as an under-voltage lock-out does.
+    pub const TRIPPED: Self = Self {
+        tripped: true,
+        own_doing: false,
+    };
+
+    /// Whether it is in force.
+    pub fn tripped(self) -> bool {
+        self.tripped
+    }
+
+    /// Follows `fault`. `idle_fault` is whether it would hold with no current flowing.
+    /// `delays` are those to trip and to release when the current is the cause.
+    pub fn react(
+        &mut self,
+        cx: &mut Context<'_>,
+        name: &'static str,
+        (fault, idle_fault): (bool, bool),
+        delays: [Duration; 2],
+    ) {
+        self.own_doing = !idle_fault && if self.tripped { self.own_doing } else { fault };
+        let delays = match self.own_doing {
+            true => delays,
+            false => [Duration::ZERO; 2],
+        };
+        cx.deglitch(name, &mut self.tripped, fault, delays);
+    }
+
+    /// An input lock-out: 50 µs to trip on a supply that sags under load, and 100 µs to release.
+    pub fn watch_input(&mut self, cx: &mut Context<'_>, name: &'static str, faults: (bool, bool)) {
+        let delays = [50, 100].map(Duration::from_micros);
+        self.react(cx, name, faults, delays);
+    }
+
+    /// Thermal shutdown: 100 ms for the die to heat itself, and 1 s to cool.
+    pub fn watch_die(&mut self, cx: &mut Context<'_>, threshold: Threshold) {
+        let hot = |die| threshold.above(self.tripped, die);
+        let faults = (hot(cx.point.tj), hot(cx.setup.die(0.0)));
+        let delays = [100, 1000].map(Duration::from_millis);
+        self.react(cx, "thermal shutdown", faults, delays);
+    }
+}

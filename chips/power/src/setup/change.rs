@@ -1,0 +1,125 @@
+//! One change to the bench: checked when it is asked for, applied when its time comes.
+
+use super::{Battery, Setup, Supply, Thermistor};
+use crate::error::{Error, Result};
+use crate::spec::Spec;
+use crate::units::{Amps, Celsius, Ohms, Unit, Volts};
+
+/// The most that a load can ask for. No cell delivers it, so it is a short circuit.
+pub(crate) const SHORT: Amps = Amps(1000.0);
+
+/// The state of a pin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Level {
+    Low,
+    High,
+    HiZ,
+}
+
+impl Level {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Low => "low",
+            Self::High => "high",
+            Self::HiZ => "hiz",
+        }
+    }
+}
+
+/// Supplies, parts and inputs go by their place in the chip's [`Spec`].
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Change {
+    Supply(usize, Supply),
+    SupplyVolts(usize, Volts),
+    Battery(Battery),
+    Load(Amps),
+    Ambient(Celsius),
+    Die(Option<Celsius>),
+    ThetaJa(f64),
+    Thermistor(Thermistor),
+    Part(usize, Option<f64>),
+    Input(usize, bool),
+}
+
+impl Change {
+    pub const SHORT: Self = Self::Load(SHORT);
+
+    pub fn check(&self, spec: &Spec) -> Result {
+        match self {
+            Self::Supply(input, supply) => supply.check(spec.supplies[*input], spec.max_supply),
+            Self::SupplyVolts(input, volts) => Self::Supply(*input, (*volts).into()).check(spec),
+            Self::Battery(battery) => battery.check(spec.max_battery),
+            Self::Load(load) => Unit::Amps.check("the load", load.0, 0.0, SHORT.0),
+            Self::Ambient(t) => Unit::Celsius.check("ambient", t.0, -65.0, 200.0),
+            Self::Die(Some(t)) => Unit::Celsius.check("tj", t.0, -65.0, 200.0),
+            Self::ThetaJa(theta) => Unit::CelsiusPerWatt.check("theta_ja", *theta, 0.1, 1e3),
+            Self::Thermistor(_) if spec.sensor.is_none() => Err(Error::new(format!(
+                "the {} has no thermistor pin",
+                spec.name
+            ))),
+            Self::Thermistor(thermistor) => thermistor.check(),
+            Self::Part(place, value) => spec.parts[*place].check(spec.name, *value),
+            Self::Die(None) | Self::Input(..) => Ok(()),
+        }
+    }
+
+    /// Returns whether anything differs now. A new battery always does: it brings its own charge.
+    pub fn apply(&self, setup: &mut Setup) -> bool {
+        fn put<T: PartialEq>(place: &mut T, value: T) -> bool {
+            std::mem::replace(place, value) != *place
+        }
+        match *self {
+            Self::Supply(input, supply) => put(&mut setup.supplies[input], supply),
+            Self::SupplyVolts(input, volts) => put(&mut setup.supplies[input].volts, volts.0),
+            Self::Battery(ref battery) => {
+                put(&mut setup.battery, battery.clone()) || matches!(battery, Battery::Cell(_))
+            }
+            Self::Load(load) => put(&mut setup.load, load.0),
+            Self::Ambient(ambient) => put(&mut setup.ambient, ambient.0),
+            Self::Die(die) => put(&mut setup.held_die, die.map(|t| t.0)),
+            Self::ThetaJa(theta) => put(&mut setup.theta_ja, theta),
+            Self::Thermistor(thermistor) => put(&mut setup.thermistor, thermistor),
+            Self::Part(place, value) => put(&mut setup.parts[place], value),
+            Self::Input(place, high) => put(&mut setup.inputs[place], high),
+        }
+    }
+
+    /// The change as the log shows it.
+    pub fn describe(&self, spec: &Spec) -> String {
+        match self {
+            Self::Supply(input, supply) => {
+                let mut text = format!("{} {}", spec.supplies[*input], Volts(supply.volts));
+                if supply.ohms > 0.0 {
+                    text += &format!(" {}", Ohms(supply.ohms));
+                }
+                if supply.limit.is_finite() {
+                    text += &format!(" {}", Amps(supply.limit));
+                }
+                text
+            }
+            Self::SupplyVolts(input, volts) => format!("{} {volts}", spec.supplies[*input]),
+            Self::Battery(Battery::Nominal) => "vbat 3.7V a cell".into(),
+            Self::Battery(Battery::Held(volts)) => format!("vbat {volts}"),
+            Self::Battery(Battery::Absent(_)) => "battery none".into(),
+            Self::Battery(Battery::Cell(cell)) => {
+                format!("battery {} {}", cell.capacity, cell.charged)
+            }
+            Self::Load(load) if *load == SHORT => "load short".into(),
+            Self::Load(load) => format!("load {load}"),
+            Self::Ambient(ambient) => format!("ambient {ambient}"),
+            Self::Die(Some(die)) => format!("tj {die}"),
+            Self::Die(None) => "tj auto".into(),
+            Self::ThetaJa(theta) => format!("theta_ja {}", Unit::CelsiusPerWatt.show(*theta)),
+            Self::Thermistor(thermistor) => format!("ntc {thermistor}"),
+            Self::Part(place, value) => {
+                let part = &spec.parts[*place];
+                let value = value.map_or("open".into(), |value| part.unit.show(value));
+                format!("{} {value}", part.name)
+            }
+            Self::Input(place, high) => {
+                let level = if *high { Level::High } else { Level::Low };
+                format!("{} {}", spec.inputs[*place].0, level.name())
+            }
+        }
+    }
+}

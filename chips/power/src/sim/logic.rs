@@ -1,0 +1,60 @@
+//! What a chip gives the engine.
+
+use crate::blocks::{Point, Source};
+use crate::log::Log;
+use crate::setup::Setup;
+use crate::sim::Context;
+use crate::spec::Spec;
+
+/// A chip's behaviour: its settings, comparators and latches.
+///
+/// The engine finds the next event by trying [`solve`](Self::solve) and [`react`](Self::react) on
+/// copies, and finds oscillations by comparing states. So both must be pure, and the state must be
+/// discrete: it holds no time, no measured value and no counter that grows for ever.
+pub trait Logic: Clone + PartialEq + 'static {
+    /// What the chip connects to the bench.
+    fn spec(&self) -> &'static Spec;
+
+    /// How many cells in series the chip is set up for.
+    fn cells(&self, _setup: &Setup) -> u8 {
+        1
+    }
+
+    /// The operating point in this state.
+    fn solve(&self, setup: &Setup, battery: Source) -> Point;
+
+    /// Updates the state from the operating point. Both are repeated until nothing changes.
+    fn react(&mut self, cx: &mut Context<'_>);
+
+    /// One of [`Spec::states`].
+    fn state(&self, point: &Point) -> &'static str;
+
+    /// Whether the output at this place of [`Spec::outputs`] is pulled low.
+    fn pulls_low(&self, output: usize) -> bool;
+}
+
+/// The part of a chip that is never copied or tried out: its registers and bus. `()` has none.
+pub trait Digital<L>: 'static {
+    /// Moves to time `now` (in ns), shows the host `logic`'s status and gives `logic` its settings.
+    ///
+    /// It is called after every event, at [`next_event`](Self::next_event), around every
+    /// [`Twin::access`](crate::engine::Twin::access), and again whenever it has changed `logic`.
+    /// Of a long oscillation it sees the first and the last periods, not those between.
+    fn sync(&mut self, now: u64, logic: &mut L, point: &Point, log: &mut Log);
+
+    /// When it next changes by itself, as when a watchdog expires.
+    fn next_event(&self) -> Option<u64>;
+
+    /// Returns to the power-on state. The engine does the same to the logic and its timers.
+    fn power_cycle(&mut self);
+}
+
+impl<L> Digital<L> for () {
+    fn sync(&mut self, _: u64, _: &mut L, _: &Point, _: &mut Log) {}
+
+    fn next_event(&self) -> Option<u64> {
+        None
+    }
+
+    fn power_cycle(&mut self) {}
+}

@@ -1,0 +1,167 @@
+//! Physical quantities, as types and as text.
+
+use std::fmt;
+
+use crate::error::{Error, Result};
+
+/// What a number measures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unit {
+    /// V
+    Volts,
+    /// A
+    Amps,
+    /// Ω
+    Ohms,
+    /// °C
+    Celsius,
+    /// Ah
+    AmpHours,
+    /// %
+    Percent,
+    /// F
+    Farads,
+    /// s
+    Seconds,
+    /// °C/W
+    CelsiusPerWatt,
+}
+
+impl Unit {
+    /// The spellings of the unit, the printed one first, and an example of a value.
+    fn spellings(self) -> (&'static [&'static str], &'static str) {
+        match self {
+            Self::Volts => (&["V"], "a voltage such as 3.7V"),
+            Self::Amps => (&["A"], "a current such as 50mA"),
+            Self::Ohms => (
+                &["ohm", "ohms", "\u{3a9}", "\u{2126}", "R", ""],
+                "a resistance such as 2k or 0.5ohm",
+            ),
+            Self::Celsius => (&["C", "°C"], "a temperature such as 25C"),
+            Self::AmpHours => (&["Ah"], "a capacity such as 200mAh"),
+            Self::Percent => (&["%"], "a percentage such as 20%"),
+            Self::Farads => (&["F"], "a capacitance such as 10uF"),
+            Self::Seconds => (&["s"], "a time such as 250us"),
+            Self::CelsiusPerWatt => (&["C/W", "°C/W"], "a thermal resistance such as 50C/W"),
+        }
+    }
+
+    fn takes_prefix(self) -> bool {
+        !matches!(self, Self::Celsius | Self::Percent | Self::CelsiusPerWatt)
+    }
+
+    /// Reads text such as `50mA`. Only a resistance or a zero may leave the unit out.
+    pub fn parse(self, text: &str) -> Result<f64> {
+        let text = text.trim();
+        let (symbols, example) = self.spellings();
+        let refuse = || Error::new(format!("expected {example}, found `{text}`"));
+        let digits = text.find(|c: char| !c.is_ascii_digit() && !"+-.eE".contains(c));
+        let (number, suffix) = text.split_at(digits.unwrap_or(text.len()));
+        let number: f64 = number.parse().map_err(|_| refuse())?;
+        let suffix = suffix.trim_start();
+        let is_symbol = |rest: &str| symbols.iter().any(|s| s.eq_ignore_ascii_case(rest));
+        let mut rest = suffix.chars();
+        let value = match rest.next() {
+            _ if is_symbol(suffix) => number,
+            None if number == 0.0 => number,
+            Some(prefix) if self.takes_prefix() && is_symbol(rest.as_str()) => match prefix {
+                'n' => number / 1e9,
+                'u' | '\u{b5}' | '\u{3bc}' => number / 1e6,
+                'm' => number / 1e3,
+                'k' | 'K' => number * 1e3,
+                'M' => number * 1e6,
+                _ => return Err(refuse()),
+            },
+            _ => return Err(refuse()),
+        };
+        value.is_finite().then_some(value).ok_or_else(refuse)
+    }
+
+    /// Writes a value to five digits, in a form that [`Unit::parse`] reads.
+    pub fn show(self, value: f64) -> String {
+        const PREFIXES: [(f64, &str); 6] = [
+            (1e6, "M"),
+            (1e3, "k"),
+            (1.0, ""),
+            (1e-3, "m"),
+            (1e-6, "u"),
+            (1e-9, "n"),
+        ];
+        let (scale, prefix) = PREFIXES
+            .into_iter()
+            .find(|(scale, _)| self.takes_prefix() && value.abs() >= scale * 0.999_995)
+            .unwrap_or((1.0, ""));
+        let value = value / scale;
+        let symbol = self.spellings().0[0];
+        if value.abs() >= 1e9 {
+            return format!("{value:.3e}{prefix}{symbol}");
+        }
+        let decimals = 4 - usize::from(value.abs() >= 10.0) - usize::from(value.abs() >= 100.0);
+        let number = format!("{value:.decimals$}");
+        let number = number.trim_end_matches('0').trim_end_matches('.');
+        let number = if number == "-0" { "0" } else { number };
+        format!("{number}{prefix}{symbol}")
+    }
+
+    /// Refuses a value outside `low..=high`, or one that is not a number.
+    pub(crate) fn check(self, what: &str, value: f64, low: f64, high: f64) -> Result {
+        if (low..=high).contains(&value) {
+            return Ok(());
+        }
+        let [value, low, high] = [value, low, high].map(|v| self.show(v));
+        Err(Error::new(format!(
+            "{what} must be from {low} to {high}, not {value}"
+        )))
+    }
+}
+
+macro_rules! quantity {
+    ($name:ident, $doc:literal $(, $prefix:ident = |$v:ident| $scaled:expr)*) => {
+        #[doc = $doc]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+        pub struct $name(pub f64);
+
+        impl $name {
+            $(
+                #[doc = concat!("A value with the prefix ", stringify!($prefix), ".")]
+                pub const fn $prefix($v: f64) -> Self {
+                    Self($scaled)
+                }
+            )*
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(&Unit::$name.show(self.0))
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = Error;
+
+            fn from_str(text: &str) -> Result<Self> {
+                Unit::$name.parse(text).map(Self)
+            }
+        }
+    };
+}
+
+quantity!(Volts, "A voltage.", milli = |value| value / 1e3);
+quantity!(
+    Amps,
+    "A current.",
+    milli = |value| value / 1e3,
+    micro = |value| value / 1e6
+);
+quantity!(
+    Ohms,
+    "A resistance.",
+    milli = |value| value / 1e3,
+    kilo = |value| value * 1e3,
+    mega = |value| value * 1e6
+);
+quantity!(Celsius, "A temperature.");
+quantity!(AmpHours, "A capacity.", milli = |value| value / 1e3);
+quantity!(Percent, "A share: 100 is the whole.");
+quantity!(Farads, "A capacitance.", micro = |value| value / 1e6);
