@@ -1,7 +1,7 @@
 //! The accessors of a field: on a register value, and straight through the driver.
 
 use regtwin_map::names::snake;
-use regtwin_map::{Access, Field};
+use regtwin_map::{Access, Field, Value};
 
 use super::Header;
 use super::register::Owner;
@@ -9,36 +9,34 @@ use super::text::{function, hex};
 use super::value::{self, Codec};
 use crate::reference::facts;
 
-/// The verb for what a write does to a field that stores nothing.
-pub fn action(access: Access) -> Option<&'static str> {
-    match access {
-        Access::Pulse => Some("fire"),
-        Access::WriteOneClear | Access::WriteZeroClear => Some("clear"),
-        _ => None,
-    }
+/// Whether the host clears a field by writing to it.
+pub fn is_cleared_by_write(access: Access) -> bool {
+    matches!(access, Access::WriteOneClear | Access::WriteZeroClear)
 }
 
 pub fn emit(header: &mut Header, owner: &Owner, field: &Field, kicks: bool) {
     if field.access == Access::Reserved {
         return;
     }
+    let codec = value::declare(header, field);
     let mut accessors = Accessors {
         header,
         owner,
         field,
     };
     if field.access != Access::Pulse {
-        let codec = value::declare(accessors.header, field);
         accessors.getters(&codec);
-        if field.access.is_setting() {
-            accessors.setters(&codec.ty, "", &codec.encode);
-            if let Some(body) = &codec.round_down {
-                accessors.setters(&codec.ty, "_round_down", body);
-            }
-        }
     }
-    if let Some(verb) = action(field.access) {
-        accessors.actions(verb, kicks);
+    match field.access {
+        Access::Pulse if field.value == Value::Flag => accessors.fire(),
+        Access::Pulse => accessors.setters("fire", &codec),
+        access if access.is_setting() => accessors.setters("set", &codec),
+        access if is_cleared_by_write(access) => accessors.clear(),
+        _ => {}
+    }
+    if let Some(kick) = accessors.header.kick.take_if(|_| kicks) {
+        let about = "Restarts the watchdog, and keeps the settings that share its register.";
+        accessors.without_value(about, &kick, field.mask(), 0);
     }
 }
 
@@ -98,65 +96,89 @@ impl Accessors<'_> {
         );
     }
 
-    fn setters(&mut self, ty: &str, suffix: &str, body: &str) {
-        let [on_value, on_driver] = self.names("set", suffix);
-        let how = match suffix {
-            "" => "",
-            _ => ", taking the step below a quantity that lies between two",
-        };
-        let name = &self.field.name;
-        let (value, setting) = (format!("{} *value", self.owner.ty), format!("{ty} setting"));
-        let about = format!("Sets {name} in a value{how}.");
-        self.header
-            .fallible(&about, &on_value, &[&value, &setting], body);
-        let about = format!("Sets {name} in the chip{how}.");
-        let change = format!("status = {on_value}(&value, setting)");
-        self.through_driver(&about, &on_driver, &setting, &change);
+    /// The setters that refuse, and those that round down. A refused value sends nothing.
+    fn setters(&mut self, verb: &str, codec: &Codec) {
+        let (p, up) = self.header.prefixes();
+        let Owner {
+            ty,
+            place,
+            parameters,
+            ..
+        } = self.owner;
+        let rounding = ", taking the step below a quantity that lies between two";
+        let exact = Some(("", "", &codec.encode));
+        let rounded = codec
+            .round_down
+            .as_ref()
+            .map(|body| ("_round_down", rounding, body));
+        for (suffix, how, body) in exact.into_iter().chain(rounded) {
+            let [on_value, on_driver] = self.names(verb, suffix);
+            let (name, mask) = (&self.field.name, hex(self.field.mask()));
+            let (value, setting) = (format!("{ty} *value"), format!("{} setting", codec.ty));
+            let about = match self.field.access {
+                Access::Pulse => format!("Makes a write of this value fire {}", self.about()),
+                _ => format!("Sets {name} in a value{how}."),
+            };
+            self.header
+                .fallible(&about, &on_value, &[&value, &setting], body);
+            let body = format!(
+                "{ty} value = {{0, 0}};
+{p}_status_t status = {on_value}(&value, setting);
+if (status != {up}_OK) return status;
+return {p}_change_({place}, {mask}, value.bits, 0);"
+            );
+            let about = format!("Writes {name}{how}, and keeps the other settings.");
+            self.header
+                .fallible(&about, &on_driver, &[parameters, &setting], &body);
+        }
     }
 
-    /// A field of several bits takes the ones to act on.
-    fn actions(&mut self, verb: &str, kicks: bool) {
+    fn fire(&mut self) {
+        let [on_value, on_driver] = self.names("fire", "");
+        let (name, mask) = (&self.field.name, self.field.mask());
+        self.header.out += &function(
+            &format!("Makes a write of this value fire {}", self.about()),
+            &format!("void {on_value}"),
+            &[&format!("{} *value", self.owner.ty)],
+            &format!("value->bits |= {};", hex(mask)),
+        );
+        let about = format!("Fires {name}, and keeps the settings.");
+        self.without_value(&about, &on_driver, mask, 0);
+    }
+
+    /// On a value, a field of several bits takes the ones to clear.
+    fn clear(&mut self) {
         let (p, up) = self.header.prefixes();
-        let [on_value, on_driver] = self.names(verb, "");
+        let [on_value, on_driver] = self.names("clear", "");
         let (field, value) = (self.field, format!("{} *value", self.owner.ty));
-        let about = format!("Makes a write of this value {verb} {}", self.about());
-        let (parameter, change) = if field.width == 1 {
-            let body = format!("value->actions_ |= {};", hex(field.mask()));
+        let name = &field.name;
+        if field.width == 1 {
+            let about = format!("Makes a write of this value clear {name}.");
+            let body = format!("value->clears_ |= {};", hex(field.mask()));
             self.header.out += &function(&about, &format!("void {on_value}"), &[&value], &body);
-            ("", format!("{on_value}(&value)"))
         } else {
+            let about = format!("Makes a write of this value clear these bits of {name}.");
             let body = format!(
                 "if (!{p}_within_(bits, 0, {})) return {up}_ERROR_RANGE;
-value->actions_ |= bits << {};
+value->clears_ |= bits << {};
 return {up}_OK;",
                 hex(field.max_code()),
                 field.lsb,
             );
             self.header
                 .fallible(&about, &on_value, &[&value, "uint32_t bits"], &body);
-            (
-                "uint32_t bits",
-                format!("status = {on_value}(&value, bits)"),
-            )
-        };
-        let about = format!(
-            "Makes the chip {verb} {}, and keeps its settings.",
-            field.name
-        );
-        self.through_driver(&about, &on_driver, parameter, &change);
-        if let Some(kick) = self.header.kick.take_if(|_| kicks) {
-            self.header.fallible(
-                "Restarts the watchdog, and keeps the settings that share its register.",
-                &kick,
-                &[&self.owner.parameters],
-                &format!("return {on_driver}(chip);"),
-            );
         }
+        let about = format!("Clears {name} and no other flag, and keeps the settings.");
+        self.without_value(&about, &on_driver, 0, field.mask());
     }
 
-    fn through_driver(&mut self, about: &str, name: &str, parameter: &str, change: &str) {
-        let body = self.owner.modify(self.header, change);
-        self.header
-            .fallible(about, name, &[&self.owner.parameters, parameter], &body);
+    /// A function on the driver that fires and clears fixed bits.
+    fn without_value(&mut self, about: &str, name: &str, fires: u32, clears: u32) {
+        let Owner {
+            place, parameters, ..
+        } = self.owner;
+        let (p, fires, clears) = (&self.header.names.lower, hex(fires), hex(clears));
+        let body = format!("return {p}_change_({place}, {fires}, {fires}, {clears});");
+        self.header.fallible(about, name, &[parameters], &body);
     }
 }

@@ -61,10 +61,28 @@ impl Names {
         let mut number = 1;
         while is_standard(&name) || !self.taken.insert(name.clone()) {
             number += 1;
-            name = format!("{}_{number}", wanted.trim_end_matches('_'));
+            // No name from a map comes out in mixed case, so this takes no other's place.
+            name = format!("{}_Alt{number}", wanted.trim_end_matches('_'));
         }
         name
     }
+}
+
+/// A variant's name in words: `ChargeDone` gives `charge_done`.
+pub fn variant(name: &str) -> String {
+    let mut spaced = String::new();
+    for (at, c) in name.char_indices() {
+        // A small letter ends a word, unless it stands alone as in `200mA` or `kHz`.
+        let ends_word = matches!(
+            name.as_bytes()[..at],
+            [.., b'A'..=b'Z' | b'a'..=b'z', b'a'..=b'z']
+        );
+        if c.is_ascii_uppercase() && ends_word {
+            spaced.push(' ');
+        }
+        spaced.push(c);
+    }
+    snake(&spaced)
 }
 
 /// Whether the headers that ours includes may define a name of three words or more.

@@ -18,21 +18,6 @@ pub struct Owner {
     pub place: String,
 }
 
-impl Owner {
-    /// A body that reads the register into `value`, makes a change and writes it.
-    pub fn modify(&self, header: &Header, change: &str) -> String {
-        let (p, up) = header.prefixes();
-        let Self { ty, place, .. } = self;
-        format!(
-            "{ty} value = {{0, 0}};
-{p}_status_t status = {p}_begin_({place}, &value.bits);
-if (status == {up}_OK) {change};
-if (status != {up}_OK) return status;
-return {p}_store_({place}, value.bits, value.actions_);"
-        )
-    }
-}
-
 pub fn emit(header: &mut Header, map: &Map, index: usize, slots: &Slots) {
     let register = &map.registers[index];
     let p = header.names.lower.clone();
@@ -73,7 +58,7 @@ fn value_type(header: &mut Header, register: &Register, owner: &Owner) {
     header.out += &format!(
         "typedef struct {{
     uint32_t bits;
-    uint32_t actions_;
+    uint32_t clears_;
 }} {ty};
 
 "
@@ -89,7 +74,9 @@ fn value_type(header: &mut Header, register: &Register, owner: &Owner) {
 
     let from_bits = header.names.item(&format!("{stem}_from_bits"));
     header.out += &function(
-        &format!("{name} with these bits. Writing it fires and clears nothing."),
+        &format!(
+            "{name} with these bits. Writing it fires the pulse bits that are 1, and clears no flag."
+        ),
         &format!("{ty} {from_bits}"),
         &["uint32_t bits"],
         &format!("{ty} value = {{bits, 0}};\nreturn value;"),
@@ -108,7 +95,8 @@ fn table(register: &Register, [kept, shadow]: [u32; 2]) -> String {
     let masks = [
         register.mask(Access::is_setting),
         register.mask(|a| a == Access::WriteOnly),
-        register.mask(|a| matches!(a, Access::Pulse | Access::WriteOneClear)),
+        register.mask(|a| a == Access::Pulse),
+        register.mask(|a| a == Access::WriteOneClear),
         register.mask(|a| a == Access::WriteZeroClear),
         register.mask(Access::is_cleared_by_read),
         register.mask(|a| matches!(a, Access::Constant | Access::Reserved)) & register.reset(),
@@ -141,12 +129,13 @@ fn transfers(header: &mut Header, register: &Register, owner: &Owner) {
     };
     let body = format!(
         "{p}_status_t status = {p}_fetch_({place}, 0xFFFFFFFFu, &value->bits);
-if (status == {up}_OK) value->actions_ = 0;
+if (status == {up}_OK) value->clears_ = 0;
 return status;"
     );
     header.fallible(&about, &read, &[parameters, &format!("{ty} *value")], &body);
 
-    if register.mask(|a| a.is_setting() || field::action(a).is_some()) == 0 {
+    if register.mask(|a| a.is_setting() || a == Access::Pulse || field::is_cleared_by_write(a)) == 0
+    {
         return;
     }
     let write = header.names.item(&format!("write_{stem}"));
@@ -154,11 +143,17 @@ return status;"
         &format!("Writes {name}."),
         &write,
         &[parameters, &format!("{ty} value")],
-        &format!("return {p}_store_({place}, value.bits, value.actions_);"),
+        &format!("return {p}_store_({place}, value.bits, value.clears_);"),
     );
     let modify = header.names.item(&format!("modify_{stem}"));
     let change = format!("{p}_status_t (*change)({ty} *value, void *context)");
-    let body = owner.modify(header, "status = change(&value, context)");
+    let body = format!(
+        "{ty} value = {{0, 0}};
+{p}_status_t status = {p}_begin_({place}, &value.bits);
+if (status == {up}_OK) status = change(&value, context);
+if (status != {up}_OK) return status;
+return {p}_store_({place}, value.bits, value.clears_);"
+    );
     header.fallible(
         &format!("Lets `change` edit {name}, and writes it unless that returns an error."),
         &modify,

@@ -73,13 +73,21 @@ static inline prefix_status_t prefix_outcome_(prefix_driver_t *chip, int result)
     return PREFIX_ERROR_BUS;
 }
 
-static inline uint32_t prefix_shadow_(const prefix_driver_t *chip, const prefix_layout_ *layout,
-                                      size_t index)
+/* Adds what the driver remembers to the bits of a register. Clear-on-read bits outside `reported`
+ * are kept for the next read. */
+static inline uint32_t prefix_complete_(prefix_driver_t *chip, const prefix_layout_ *layout,
+                                        size_t index, uint32_t reported, uint32_t value)
 {
-    return layout->write_only != 0 ? chip->shadow_[layout->shadow_at + index] : 0;
+    value &= ~(layout->pulse | layout->write_only);
+    if (layout->write_only != 0) value |= chip->shadow_[layout->shadow_at + index];
+    if (layout->cleared_by_read != 0) {
+        uint32_t *kept = &chip->kept_[layout->kept_at + index];
+        value |= *kept;
+        *kept = value & layout->cleared_by_read & ~reported;
+    }
+    return value;
 }
 
-/* Reads a register. Clear-on-read bits outside `reported` are kept for the next read. */
 static inline prefix_status_t prefix_fetch_(prefix_driver_t *chip, const prefix_layout_ *layout,
                                             size_t index, uint32_t reported, uint32_t *bits)
 {
@@ -93,12 +101,7 @@ static inline prefix_status_t prefix_fetch_(prefix_driver_t *chip, const prefix_
                                   reply, layout->bytes);
     if (prefix_outcome_(chip, result) != PREFIX_OK) return PREFIX_ERROR_BUS;
     for (i = 0; i < layout->bytes; i++) value |= (uint32_t)reply[i] << prefix_shift_(layout, i);
-    if (layout->cleared_by_read != 0) {
-        uint32_t *kept = &chip->kept_[layout->kept_at + index];
-        value |= *kept;
-        *kept = value & layout->cleared_by_read & ~reported;
-    }
-    *bits = prefix_insert_(value, layout->write_only, 0, prefix_shadow_(chip, layout, index));
+    *bits = prefix_complete_(chip, layout, index, reported, value);
     return PREFIX_OK;
 }
 
@@ -108,17 +111,18 @@ static inline prefix_status_t prefix_begin_(prefix_driver_t *chip, const prefix_
 {
     if (layout->settings != layout->write_only) return prefix_fetch_(chip, layout, index, 0, bits);
     if (index >= layout->count) return PREFIX_ERROR_INDEX;
-    *bits = layout->fixed | prefix_shadow_(chip, layout, index);
+    *bits = prefix_complete_(chip, layout, index, 0, layout->fixed);
     return PREFIX_OK;
 }
 
-/* Writes the settings among `bits`. Only the bits in `actions` fire or clear anything. */
+/* Writes the settings and pulses among `bits`. Only the flags in `clears` are cleared. */
 static inline prefix_status_t prefix_store_(prefix_driver_t *chip, const prefix_layout_ *layout,
-                                            size_t index, uint32_t bits, uint32_t actions)
+                                            size_t index, uint32_t bits, uint32_t clears)
 {
     uint8_t frame[2 + 4];
-    uint32_t pointer, value = (bits & layout->settings) | (actions & layout->act_on_one) |
-                              (~actions & layout->act_on_zero) | layout->fixed;
+    uint32_t pointer, value = (bits & (layout->settings | layout->pulse)) | layout->fixed |
+                              (clears & layout->cleared_by_one) |
+                              (~clears & layout->cleared_by_zero);
     unsigned i;
     int result;
     if (index >= layout->count) return PREFIX_ERROR_INDEX;
@@ -133,4 +137,15 @@ static inline prefix_status_t prefix_store_(prefix_driver_t *chip, const prefix_
     }
     prefix_follow_(chip, pointer, value);
     return PREFIX_OK;
+}
+
+/* Gives the bits in `mask` new values, clears those in `clears`, and keeps the other settings. */
+static inline prefix_status_t prefix_change_(prefix_driver_t *chip, const prefix_layout_ *layout,
+                                             size_t index, uint32_t mask, uint32_t bits,
+                                             uint32_t clears)
+{
+    uint32_t old = 0;
+    prefix_status_t status = prefix_begin_(chip, layout, index, &old);
+    if (status != PREFIX_OK) return status;
+    return prefix_store_(chip, layout, index, prefix_insert_(old, mask, 0, bits), clears);
 }

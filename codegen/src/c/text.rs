@@ -63,7 +63,13 @@ pub fn function(about: &str, head: &str, parameters: &[&str], body: &str) -> Str
     if line.len() < WIDTH {
         out += &line;
     } else {
-        out += &format!("static inline {head}(\n    {}", parameters.join(", "));
+        let list = parameters.join(", ");
+        let separator = if list.len() + 4 < WIDTH {
+            ", "
+        } else {
+            ",\n    "
+        };
+        out += &format!("{start}\n    {}", parameters.join(separator));
     }
     out += ")\n{\n";
     for line in body.lines() {

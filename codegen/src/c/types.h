@@ -69,8 +69,9 @@ typedef struct {
     bool little_endian;
     uint32_t settings;        /* rw, wo and hw_clear bits */
     uint32_t write_only;      /* wo bits */
-    uint32_t act_on_one;      /* pulse and w1c bits */
-    uint32_t act_on_zero;     /* w0c bits */
+    uint32_t pulse;           /* pulse bits */
+    uint32_t cleared_by_one;  /* w1c bits */
+    uint32_t cleared_by_zero; /* w0c bits */
     uint32_t cleared_by_read; /* latched and rc bits */
     uint32_t fixed;           /* the value of reserved and const bits */
     uint32_t kept_at, shadow_at;

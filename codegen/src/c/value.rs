@@ -1,10 +1,9 @@
 //! The C type of a field's values, and the statements that convert them to and from bits.
 
-use regtwin_map::names::snake;
 use regtwin_map::{Field, Unit, Value, Variant};
 
-use super::Header;
 use super::text::{comment, function, hex, inert, signed};
+use super::{Header, names};
 
 /// The largest enumerator that C allows where `int` has 16 bits.
 const LARGEST_ENUMERATOR: u32 = 0x7FFF;
@@ -149,7 +148,7 @@ fn limits(header: &mut Header, field: &Field, values: [String; 2]) {
 /// Declares an enum, and gives its name and those of its variants.
 fn enumeration(header: &mut Header, field: &Field, variants: &[Variant]) -> (String, Vec<String>) {
     let ty = header.names.item(&format!("{}_t", field.ident));
-    let name = |v: &Variant| format!("{}_{}", field.ident, snake(&v.name));
+    let name = |v: &Variant| format!("{}_{}", field.ident, names::variant(&v.name));
     let constants = variants.iter().map(|v| header.names.constant(&name(v)));
     let constants: Vec<_> = constants.collect();
     let fits = variants.iter().all(|v| v.code <= LARGEST_ENUMERATOR);

@@ -102,7 +102,7 @@ pub fn coding(field: &Field) -> Option<String> {
                     0 => String::new(),
                     offset => format!("{} + ", scale.unit.format(offset.into())),
                 };
-                parts.push(format!("{offset}{step} × code, for codes {min} to {max}."));
+                parts.push(format!("{offset}{step} × code ({min} to {max})."));
             }
             if signed {
                 parts.push("Two's complement.".into());
@@ -119,9 +119,12 @@ pub fn coding(field: &Field) -> Option<String> {
 /// A variant's quantity or name, or both where the name adds something.
 pub fn variant(field: &Field, variant: &Variant) -> String {
     let meaning = field.describe(variant.code);
-    let is_named = variant.name.starts_with(char::is_alphabetic)
-        && variant.quantity.is_some()
-        && !variant.name.contains(|c: char| c.is_ascii_digit());
+    // A variant given as a bare quantity is named after it: `Us2560` for 2.56 ms.
+    let figures = |text: &str| {
+        let digits: String = text.chars().filter(char::is_ascii_digit).collect();
+        (!digits.is_empty()).then(|| digits.trim_matches('0').to_owned())
+    };
+    let is_named = variant.quantity.is_some() && figures(&variant.name) != figures(&meaning);
     if is_named {
         format!("{} ({meaning})", variant.name)
     } else {
@@ -137,6 +140,11 @@ pub fn power_on(field: &Field) -> String {
     } else {
         format!("{meaning} ({code})")
     }
+}
+
+/// The anchor of a register. Renderers differ in the ones that they give headings.
+pub fn anchor(register: &Register) -> String {
+    format!("register-{:02x}", register.address)
 }
 
 /// The names of the domains that reset a field.

@@ -5,6 +5,7 @@
 
 use regtwin_map::{Access, ByteOrder, Field, Map, Register, Value};
 
+use super::facts::anchor;
 use super::{diagram, facts, one_line};
 
 const STYLE: &str = include_str!("page.css");
@@ -16,7 +17,10 @@ pub fn emit(map: &Map) -> String {
     let links = map.registers.iter().map(|register| {
         let address = facts::pointer(map, register.address);
         let (id, title) = (anchor(register), escape(&facts::title(register)));
-        format!("<li><a href=\"#{id}\"><code>{address}</code> {title}</a></li>\n")
+        let about = escape(&register.description);
+        format!(
+            "<li><a href=\"#{id}\"><code>{address}</code> {title} <small>{about}</small></a></li>\n"
+        )
     });
     let links: String = links.collect();
     let overview = overview(map);
@@ -156,8 +160,6 @@ fn bits(register: &Register) -> String {
 fn field(map: &Map, register_id: &str, field: &Field) -> String {
     let id = format!("{register_id}-{}", field.lsb);
     let mut details = format!("<p>{}</p>", escape(&facts::notes(field)));
-    let numbers = [facts::range(field).map(|r| r + "."), facts::coding(field)];
-    let numbers: Vec<_> = numbers.into_iter().flatten().collect();
     if let Value::Enum { variants, .. } = &field.value {
         details += "<ul>";
         for variant in variants {
@@ -171,12 +173,13 @@ fn field(map: &Map, register_id: &str, field: &Field) -> String {
                 ": "
             };
             let text = escape(&format!("{meaning}{colon}{}", variant.description));
-            details += &format!("<li><code>{code}</code> {text}</li> ");
+            details += &format!("<li><code>{code} =</code> {text}</li> ");
         }
         details += "</ul>";
     }
-    if !numbers.is_empty() {
-        details += &format!("<p class=\"range\">{}</p>", numbers.join(" "));
+    let numbers = [facts::range(field).map(|r| r + "."), facts::coding(field)];
+    for line in numbers.into_iter().flatten() {
+        details += &format!(" <p class=\"range\">{line}</p>");
     }
     format!(
         r#"<tr data-lsb="{}" data-width="{}" data-access="{access}">
@@ -263,10 +266,6 @@ fn family(access: Access) -> &'static str {
         Access::Pulse => "action",
         Access::Reserved => "unused",
     }
-}
-
-fn anchor(register: &Register) -> String {
-    format!("register-{:02x}", register.address)
 }
 
 /// Text that stays text, between tags or in a double-quoted attribute.

@@ -3,6 +3,7 @@
 use regtwin_map::{Field, Map, Register, Value};
 
 use super::diagram::{self, Span};
+use super::facts::anchor;
 use super::{facts, one_line};
 
 /// The reference for a map, as Markdown.
@@ -110,11 +111,6 @@ fn values(field: &Field) -> String {
     lines.extend(facts::coding(field));
     let lines: Vec<_> = lines.iter().map(|line| escape(line)).collect();
     lines.join("<br>")
-}
-
-/// Renderers differ in the anchors that they give headings, so each register gets its own.
-fn anchor(register: &Register) -> String {
-    format!("register-{:02x}", register.address)
 }
 
 fn section(title: &str, headings: [&str; 2], facts: Vec<facts::Fact>) -> String {
