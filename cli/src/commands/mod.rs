@@ -6,6 +6,7 @@ pub mod exec;
 pub mod generate;
 pub mod mutate;
 pub mod replay;
+pub mod rtl_options;
 pub mod run;
 pub mod run_chip;
 pub mod verify;

@@ -1,0 +1,403 @@
+// Implements Device for one verilated design. It ends the compile unit that holds the
+// model, so the model's evaluation is inlined into the clock loop.
+//
+// The unit defines:
+//   REGTWIN_PORTS(X)       X(member) for each port beyond the fixed pins
+//   REGTWIN_INPUTS(X)      the inputs among them
+//   REGTWIN_OUTPUTS(X)     the outputs among them
+//   REGTWIN_LAST_INSTANCE  the last module instance in the symbol table
+//   REGTWIN_PURE           the next state depends on the bytes of the instances alone
+//   REGTWIN_READS_TIME, REGTWIN_HAS_RESET, REGTWIN_INOUT_SDA, VM_TRACE, VM_COVERAGE
+
+#include <cmath>
+#include <cstring>
+#include <mutex>
+#include <vector>
+
+#include "device.h"
+#include "halt.h"
+#if VM_TRACE
+#include "verilated_vcd_c.h"
+#endif
+
+namespace regtwin {
+namespace {
+
+class VerilatedDevice final : public Device {
+public:
+    VerilatedDevice(uint64_t seed, uint64_t clock_hz, bool skip_rest) : skip_rest_(skip_rest) {
+        // Seeding one context restarts the generator of every thread.
+        static std::mutex seeding;
+        const std::lock_guard<std::mutex> lock(seeding);
+        Verilated::threadContextp(&context_);
+        context_.threads(1);
+        context_.randReset(2);
+        // Verilator takes a positive int, and 0 would mean a seed from the system.
+        context_.randSeed(static_cast<int>((seed + 1) * 0x9E3779B97F4A7C15 >> 33 | 1));
+        context_.traceEverOn(VM_TRACE);
+        // Random registers break assertions, so those wait for the first reset.
+        context_.assertOn(false);
+        model_.reset(new Vrtl(&context_, "TOP"));
+        root_ = model_->rootp;
+        time_per_clock_ = std::pow(10.0, -context_.timeprecision()) / clock_hz;
+
+#define X(member) ports_.push_back(reinterpret_cast<uint8_t*>(&root_->member));
+        REGTWIN_PORTS(X)
+#undef X
+#define X(member) memset(&root_->member, 0, sizeof root_->member);
+        REGTWIN_INPUTS(X)
+#undef X
+        root_->clk = root_->in_reset = root_->tick = 0;
+        root_->master_scl = root_->master_sda = 1;
+        guarded([&] {
+            model_->eval();
+            pulls_ = root_->pulls;
+        });
+        before_.resize(state_size());
+        if (!REGTWIN_HAS_RESET) power_on_.assign(state(), state() + state_size());
+        outputs_changed();
+    }
+
+    ~VerilatedDevice() override {
+        stop_trace();
+        // The model's destructor finds its context through the thread.
+        Verilated::threadContextp(&context_);
+        model_.reset();
+    }
+
+    uint32_t step(bool scl, bool sda, uint64_t clocks) noexcept override {
+        if (root_->master_scl != scl || root_->master_sda != sda) {
+            root_->master_scl = scl;
+            root_->master_sda = sda;
+            wake();
+        }
+        return idle(clocks);
+    }
+
+    uint32_t idle(uint64_t clocks) noexcept override {
+        return guarded([&] {
+            if (clocks == 0) {
+                evaluate();
+                watch_bus();
+            }
+            repeat(clocks, 1, rest_, [&] { clock(); });
+            look_under_master();
+        });
+    }
+
+    uint32_t ticks(uint64_t count) noexcept override {
+        wake();
+        return guarded([&] {
+            Rest rest;
+            repeat(count, 2, rest, [&] {
+                root_->tick = 1;
+                clock();
+                root_->tick = 0;
+                clock();
+            });
+            look_under_master();
+        });
+    }
+
+    uint32_t reset(uint64_t clocks) noexcept override {
+        wake();
+        const uint32_t flags = guarded([&] {
+            if (!REGTWIN_HAS_RESET) restore_power_on();
+            root_->in_reset = 1;
+            for (uint64_t i = 0; i < clocks; ++i) clock();
+            root_->in_reset = 0;
+            evaluate();
+            watch_bus();
+            look_under_master();
+        });
+        context_.assertOn(true);
+        // What random registers did before the reset took hold is no pulse and no bus traffic.
+        for (Watch& watch : watches_) memset(watch.counts, 0, sizeof watch.counts);
+        pending_pulses_ = 0;
+        return flags & ~(SDA_MOVED | SDA_MOVED_WHILE_SCL_HIGH);
+    }
+
+    void set_tick(bool level) noexcept override {
+        root_->tick = level;
+        wake();
+    }
+
+    // Verilator stores every width as little-endian words on a little-endian host.
+    static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "ports are addressed by byte");
+
+    void set_bits(uint32_t port, uint32_t lsb, uint32_t width, uint64_t value) noexcept override {
+        for (uint64_t flips = get_bits(port, lsb, width) ^ value; flips; flips &= flips - 1) {
+            const uint32_t bit = lsb + __builtin_ctzll(flips);
+            ports_[port][bit / 8] ^= 1 << bit % 8;
+            wake();
+        }
+    }
+
+    uint64_t get_bits(uint32_t port, uint32_t lsb, uint32_t width) const noexcept override {
+        const uint8_t* byte = ports_[port] + lsb / 8;
+        uint64_t value = *byte >> lsb % 8;
+        for (uint32_t have = 8 - lsb % 8; have < width; have += 8) {
+            value |= uint64_t{*++byte} << have;
+        }
+        return value & ~uint64_t{0} >> (64 - width);
+    }
+
+    void count_pulses(uint32_t port, uint32_t width) noexcept override {
+        for (uint32_t bit = 0; bit < width; bit += 8) {
+            if (!find_watch(port, bit)) watches_.push_back({ports_[port] + bit / 8, {}});
+        }
+        wake();
+    }
+
+    uint32_t take_pulses(uint32_t port, uint32_t bit) noexcept override {
+        Watch* watch = find_watch(port, bit);
+        if (!watch) return 0;
+        const uint64_t count = std::exchange(watch->counts[bit % 8], 0);
+        pending_pulses_ -= count;
+        return count > UINT32_MAX ? UINT32_MAX : count;
+    }
+
+    bool any_pulses() const noexcept override { return pending_pulses_ != 0; }
+
+    bool outputs_changed() noexcept override {
+        bool changed = false;
+#define X(member) \
+    changed |= memcmp(&seen_.member, &root_->member, sizeof seen_.member) != 0; \
+    memcpy(&seen_.member, &root_->member, sizeof seen_.member);
+        REGTWIN_OUTPUTS(X)
+#undef X
+        return changed;
+    }
+
+    uint64_t clocks() const noexcept override { return clocks_; }
+    uint64_t skipped_clocks() const noexcept override { return skipped_; }
+
+    const char* halt_reason() const noexcept override { return halt_reason_.c_str(); }
+
+    const char* take_display() noexcept override {
+        taken_display_.clear();
+        taken_display_.swap(context_.display);
+        return taken_display_.c_str();
+    }
+
+    bool start_trace(const char* path) noexcept override {
+#if VM_TRACE
+        guarded([&] {
+            trace_.reset(new VerilatedVcdC);
+            model_->trace(trace_.get(), 99);
+            trace_->open(path);
+        });
+        wake();
+        tracing_ = trace_ && trace_->isOpen();
+#endif
+        return tracing_;
+    }
+
+    void stop_trace() noexcept override {
+#if VM_TRACE
+        if (!tracing_) return;
+        Verilated::threadContextp(&context_);
+        try {
+            // After a halt the first half of this clock may be in the file already.
+            dump(halted_ ? 1 : 0);
+            trace_->close();
+        } catch (const Halt&) {
+            // The disk is full. Copying the file will fail too, and report it.
+        }
+        tracing_ = false;
+#endif
+    }
+
+    void write_coverage(const char* path) noexcept override {
+#if VM_COVERAGE
+        Verilated::threadContextp(&context_);
+        try {
+            context_.coveragep()->write(path);
+        } catch (const Halt&) {
+            // Points that could not be written count as not covered.
+        }
+#endif
+    }
+
+private:
+    // How far the search for rest has come since an input last changed.
+    struct Rest {
+        // Synchronisers and filters are busy for about this long, so it is no use looking sooner.
+        uint64_t next_look = 6;
+        uint64_t age = 0;
+        bool found = false;
+    };
+
+    // One byte of an output whose pulses are counted.
+    struct Watch {
+        const uint8_t* byte;
+        uint64_t counts[8];
+    };
+
+    template <class Work>
+    uint32_t guarded(Work work) noexcept {
+        moves_ = 0;
+        if (!halted_) {
+            // Setting it also writes a global, which all threads would fight over.
+            if (Verilated::threadContextp() != &context_) Verilated::threadContextp(&context_);
+            try {
+                work();
+            } catch (Halt& halt) {
+                halt_reason_.swap(halt.reason);
+                halted_ = HALTED;
+            } catch (const std::exception& error) {
+                halt_reason_ = error.what();
+                halted_ = HALTED;
+            }
+        }
+        return pulls_ | moves_ | halted_;
+    }
+
+    void wake() { rest_ = Rest{}; }
+
+    // Runs `unit` `count` times. Once one run leaves every byte of state as it was and has no
+    // other effect, so would all the others, and only time moves on.
+    template <class Unit>
+    void repeat(uint64_t count, uint64_t clocks_each, Rest& rest, Unit unit) {
+        const bool may_skip = REGTWIN_PURE && skip_rest_ && !tracing_;
+        // A look costs a copy and a comparison, which must be small beside what it may save.
+        const uint64_t worth = 4 + state_size() / 512;
+        for (; count && !rest.found; --count) {
+            const bool look = may_skip && ++rest.age > rest.next_look && count >= worth;
+            const uint64_t effects = context_.effects;
+            if (look) memcpy(before_.data(), state(), state_size());
+            unit();
+            if (look) {
+                rest.found = effects == context_.effects
+                             && memcmp(before_.data(), state(), state_size()) == 0;
+                rest.next_look = rest.age + rest.age / 4 + state_size() / 512;
+            }
+        }
+        clocks_ += count * clocks_each;
+        skipped_ += count * clocks_each;
+    }
+
+    void evaluate() {
+        // The public call adds the upkeep of threads and class objects, which pure RTL lacks.
+        if (REGTWIN_PURE) Vrtl___024root___eval(root_);
+        else model_->eval();
+    }
+
+    void clock() {
+        for (int level = 0; level < 2; ++level) {
+            if (REGTWIN_READS_TIME) context_.time((clocks_ + level / 2.0) * time_per_clock_ + 0.5);
+            root_->clk = level;
+            evaluate();
+            dump(level);
+        }
+        ++clocks_;
+        watch_bus();
+        for (Watch& watch : watches_) {
+            if (VL_UNLIKELY(*watch.byte)) count_pulse(watch);
+        }
+    }
+
+    void dump(int half) {
+#if VM_TRACE
+        if (tracing_) trace_->dump(2 * clocks_ + half);
+#endif
+    }
+
+    void count_pulse(Watch& watch) {
+        for (unsigned bits = *watch.byte; bits; bits &= bits - 1) {
+            ++watch.counts[__builtin_ctz(bits)];
+            ++pending_pulses_;
+        }
+        ++context_.effects;
+    }
+
+    Watch* find_watch(uint32_t port, uint32_t bit) {
+        for (Watch& watch : watches_) {
+            if (watch.byte == ports_[port] + bit / 8) return &watch;
+        }
+        return nullptr;
+    }
+
+    bool sda_is_hidden() const { return REGTWIN_INOUT_SDA && !root_->master_sda; }
+
+    void watch_bus() {
+        uint32_t now = root_->pulls;
+        if (sda_is_hidden()) now |= pulls_ & SDA_PULLED;
+        if (VL_UNLIKELY(now != pulls_)) note_pulls(now);
+    }
+
+    void note_pulls(uint32_t now) {
+        if ((now ^ pulls_) & SDA_PULLED) {
+            const bool scl_high = root_->master_scl && !(now & SCL_PULLED);
+            moves_ |= scl_high ? SDA_MOVED | SDA_MOVED_WHILE_SCL_HIGH : SDA_MOVED;
+            ++context_.effects;
+        }
+        pulls_ = now;
+    }
+
+    // An inout SDA does not show the slave's pull while the master pulls too. So the master
+    // lets go for one evaluation between clocks, which is then undone.
+    void look_under_master() {
+        if (!sda_is_hidden()) return;
+        if (REGTWIN_PURE) memcpy(before_.data(), state(), state_size());
+        root_->master_sda = 1;
+        evaluate();
+        const uint32_t sda = root_->pulls & SDA_PULLED;
+        root_->master_sda = 0;
+        if (REGTWIN_PURE) memcpy(state(), before_.data(), state_size());
+        else evaluate();
+        note_pulls((pulls_ & SCL_PULLED) | sda);
+    }
+
+    // RTL with no reset port starts over from its initial values. Its inputs come from outside.
+    void restore_power_on() {
+#define X(member) const auto kept_##member = root_->member;
+        REGTWIN_INPUTS(X) X(master_scl) X(master_sda) X(tick)
+#undef X
+        memcpy(state(), power_on_.data(), state_size());
+#define X(member) root_->member = kept_##member;
+        REGTWIN_INPUTS(X) X(master_scl) X(master_sda) X(tick)
+#undef X
+    }
+
+    // All module instances lie side by side in the symbol table, the root first.
+    char* state() const { return reinterpret_cast<char*>(root_); }
+    static constexpr size_t state_size() {
+        return offsetof(Vrtl__Syms, REGTWIN_LAST_INSTANCE)
+               + sizeof(Vrtl__Syms::REGTWIN_LAST_INSTANCE) - offsetof(Vrtl__Syms, TOP);
+    }
+
+    Context context_;
+    std::unique_ptr<Vrtl> model_;
+#if VM_TRACE
+    std::unique_ptr<VerilatedVcdC> trace_;
+#endif
+    Vrtl___024root* root_;
+    const bool skip_rest_;
+    bool tracing_ = false;
+    uint32_t pulls_ = 0, moves_ = 0, halted_ = 0;
+    uint64_t clocks_ = 0, skipped_ = 0, pending_pulses_ = 0;
+    double time_per_clock_;
+    Rest rest_;
+    std::vector<uint8_t*> ports_;
+    std::vector<Watch> watches_;
+    std::vector<char> before_, power_on_;
+    std::string halt_reason_, taken_display_;
+    struct {
+#define X(member) decltype(Vrtl___024root::member) member;
+        REGTWIN_OUTPUTS(X)
+#undef X
+    } seen_{};
+};
+
+}  // namespace
+}  // namespace regtwin
+
+extern "C" __attribute__((visibility("default"))) regtwin::Device* regtwin_create(
+    uint64_t seed, uint64_t clock_hz, bool skip_rest) {
+    try {
+        return new regtwin::VerilatedDevice(seed, clock_hz, skip_rest);
+    } catch (...) {
+        return nullptr;
+    }
+}

@@ -1,0 +1,131 @@
+//! The top module's name and ports.
+//!
+//! They are read from the C++ that Verilator writes, because that is alike in all versions:
+//! old ones have no JSON output and new ones no XML.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Kind {
+    Input,
+    Output,
+    Inout,
+    /// An unpacked array or struct, a real or a string.
+    Unpacked,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct RtlPort {
+    pub name: String,
+    pub kind: Kind,
+    pub width: u32,
+}
+
+impl RtlPort {
+    /// Why the bench cannot connect it.
+    pub fn shape(&self) -> &'static str {
+        match self.kind {
+            Kind::Inout => "an inout",
+            _ => "not a packed vector",
+        }
+    }
+
+    /// Reads a line such as `VL_IN8(&name,7,0);`.
+    fn parse(line: &str) -> Option<Self> {
+        let (before, after) = line.trim().strip_suffix(';')?.split_once('&')?;
+        let name_end = after.find([',', ')', '[']).unwrap_or(after.len());
+        let (name, rest) = after.split_at(name_end);
+        let mut bounds = rest.split([',', ')']).skip(1).map(str::parse::<i32>);
+        let kind = [
+            ("VL_INOUT", Kind::Inout),
+            ("VL_IN", Kind::Input),
+            ("VL_OUT", Kind::Output),
+        ]
+        .into_iter()
+        .find(|(start, _)| before.starts_with(start) && !before.ends_with("(("));
+        let (kind, width) = match (kind, bounds.next(), bounds.next()) {
+            (Some((_, kind)), Some(Ok(msb)), Some(Ok(lsb))) => (kind, msb.abs_diff(lsb) + 1),
+            _ => (Kind::Unpacked, 0),
+        };
+        Some(Self {
+            name: decode(name),
+            kind,
+            width,
+        })
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Interface {
+    pub top: String,
+    pub ports: Vec<RtlPort>,
+    pub has_delays: bool,
+}
+
+impl Interface {
+    /// Reads the ports from a model's main header.
+    pub fn ports(header: &str) -> Vec<RtlPort> {
+        let section = header.lines().skip_while(|line| line.trim() != "// PORTS");
+        let section = section.take_while(|line| line.trim() != "// CELLS");
+        section.filter_map(RtlPort::parse).collect()
+    }
+
+    /// The ports, for the end of an error message.
+    pub fn listing(&self) -> String {
+        let mut text = format!("`{}` has", self.top);
+        if self.ports.is_empty() {
+            text += " no ports; if it is a test bench, name the slave with --top";
+        }
+        let kinds = [
+            ("inputs", Kind::Input),
+            ("outputs", Kind::Output),
+            ("inouts", Kind::Inout),
+            ("others", Kind::Unpacked),
+        ];
+        for (heading, kind) in kinds {
+            let name = |port: &RtlPort| match port.width {
+                0 | 1 => port.name.clone(),
+                width => format!("{}[{}:0]", port.name, width - 1),
+            };
+            let names: Vec<_> = self
+                .ports
+                .iter()
+                .filter(|port| port.kind == kind)
+                .map(name)
+                .collect();
+            if !names.is_empty() {
+                text += &format!("\n  {heading}: {}", names.join(", "));
+            }
+        }
+        text
+    }
+}
+
+/// The members of a symbol table that are module instances, the root first.
+pub(super) fn instances(symbols: &str) -> Vec<&str> {
+    let section = symbols
+        .lines()
+        .skip_while(|line| line.trim() != "// MODULE INSTANCE STATE");
+    let members = section.skip(1).map_while(|line| line.strip_suffix(';'));
+    members
+        .filter_map(|line| line.split_whitespace().last())
+        .collect()
+}
+
+/// Undoes Verilator's escapes: `__SYM__` before a C++ keyword, and `__0` with two hex digits.
+pub(super) fn decode(name: &str) -> String {
+    let mut rest = name.strip_prefix("__SYM__").unwrap_or(name);
+    let mut decoded = String::new();
+    while let Some(first) = rest.chars().next() {
+        let escape = rest
+            .strip_prefix("__0")
+            .and_then(|after| u8::from_str_radix(after.get(..2)?, 16).ok());
+        decoded.push(escape.map_or(first, char::from));
+        rest = &rest[if escape.is_some() {
+            5
+        } else {
+            first.len_utf8()
+        }..];
+    }
+    decoded
+}

@@ -1,0 +1,156 @@
+//! From a [`Design`] to a loaded library.
+//!
+//! Verilator runs twice: on the RTL alone to learn its ports, then on a wrapper that puts it on
+//! a bus. The cache has two levels. A record ties the options and the content of every file
+//! that Verilator read to a library, so a warm build verilates nothing. A library is named after
+//! the C++ that it came from, so RTL that was moved or only had a comment changed is not
+//! compiled again.
+
+mod cache;
+mod compile;
+mod inputs;
+mod interface;
+mod model;
+mod tools;
+mod verilate;
+mod wrapper;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::bridge::Factory;
+use crate::roles::Role;
+use crate::wiring::Wiring;
+use crate::{Design, Error};
+use cache::{Cache, Entry, digest};
+use model::Model;
+use tools::Verilator;
+use verilate::Run;
+
+pub(crate) use inputs::{Inputs, Unit, check_readable};
+pub(crate) use interface::{Interface, Kind, RtlPort};
+
+pub(crate) struct Built {
+    pub factory: Factory,
+    pub interface: Interface,
+    pub wiring: Wiring,
+    pub pure: bool,
+    pub was_cached: bool,
+}
+
+/// What an earlier build with the same options found.
+#[derive(Serialize, Deserialize)]
+struct Record {
+    files_read: Vec<PathBuf>,
+    fingerprint: String,
+    interface: Interface,
+    pure: bool,
+    library: String,
+}
+
+/// This crate's part in a library. A record from any other is not trusted.
+const RECIPE: [&str; 7] = [
+    env!("CARGO_PKG_VERSION"),
+    include_str!("../roles.rs"),
+    include_str!("../wiring.rs"),
+    include_str!("compile.rs"),
+    include_str!("model.rs"),
+    include_str!("verilate.rs"),
+    include_str!("wrapper.rs"),
+];
+
+pub(crate) fn build(design: &Design) -> Result<Built, Error> {
+    let inputs = Inputs::gather(design)?;
+    let verilator = Verilator::find()?;
+    let cache = Cache::open(design.cache_dir.as_deref())?;
+    let folder = inputs.reads_files().then(|| std::env::current_dir().ok());
+    let variant = (&design.renames, design.trace, design.coverage);
+    let key = digest(&(
+        RECIPE,
+        compile::HEADERS,
+        &verilator,
+        &inputs,
+        folder,
+        variant,
+    ));
+    let entry = cache.entry("designs", &key)?;
+    if let Some(built) = reuse(design, &inputs, &cache, &entry)? {
+        return Ok(built);
+    }
+
+    let work = entry.scratch()?;
+    let mut run = Run::new(&verilator, &inputs, work.path())?;
+    let (interface, files_read) = run.survey()?;
+    let wiring = Wiring::new(&interface, &design.renames)?;
+    let fingerprint = inputs.fingerprint(&files_read);
+    let wrapper = wrapper::text(&interface.top, &inputs.parameters, &wiring);
+    let model = Model::read(&run.verilate(&wrapper, design)?, &wiring, design)?;
+    if !model.pure && !wiring.has(Role::ResetLow) {
+        return Err(Error::Design(format!(
+            "`{}` needs a reset port: it uses time, random numbers, files or dynamic types, so \
+             it cannot be put back to its initial values",
+            interface.top
+        )));
+    }
+    let library = digest(&(RECIPE, compile::HEADERS, &verilator, &model));
+    let (factory, was_cached) = compile::library(&model, &library, &verilator, &cache)?;
+
+    // If a file was edited meanwhile, the library may hold either version of it.
+    if inputs.fingerprint(&files_read) == fingerprint {
+        let interface = interface.clone();
+        let record = Record {
+            files_read,
+            fingerprint,
+            interface,
+            pure: model.pure,
+            library,
+        };
+        if let Ok(json) = serde_json::to_vec(&record) {
+            entry.store(&json)?;
+        }
+    }
+    cache.prune();
+    Ok(Built {
+        factory,
+        interface,
+        wiring,
+        pure: model.pure,
+        was_cached,
+    })
+}
+
+fn reuse(
+    design: &Design,
+    inputs: &Inputs,
+    cache: &Cache,
+    entry: &Entry,
+) -> Result<Option<Built>, Error> {
+    let record = entry.fetch().and_then(|path| fs::read(path).ok());
+    let record = record.and_then(|json| serde_json::from_slice::<Record>(&json).ok());
+    let Some(record) = record.filter(|old| inputs.fingerprint(&old.files_read) == old.fingerprint)
+    else {
+        return Ok(None);
+    };
+    let library = cache.entry("libraries", &record.library)?;
+    let Some(factory) = library.fetch().and_then(|path| Factory::load(&path).ok()) else {
+        return Ok(None);
+    };
+    Ok(Some(Built {
+        factory,
+        wiring: Wiring::new(&record.interface, &design.renames)?,
+        interface: record.interface,
+        pure: record.pure,
+        was_cached: true,
+    }))
+}
+
+fn read_text(path: &Path) -> Result<String, Error> {
+    let bytes = fs::read(path).map_err(Error::io("read", path))?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+fn write_text(path: &Path, text: &str) -> Result<(), Error> {
+    fs::write(path, text).map_err(Error::io("write", path))
+}

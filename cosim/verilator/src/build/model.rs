@@ -1,0 +1,154 @@
+//! Makes one compile unit of Verilator's C++, and works out what the device may assume of it.
+
+use std::fs;
+use std::path::Path;
+
+use super::{interface, read_text};
+use crate::port::Direction;
+use crate::roles::{Line, Role};
+use crate::wiring::Wiring;
+use crate::{Design, Error};
+
+/// The beginnings of the runtime's names that only compute, declare or halt. RTL that uses any
+/// other is never skipped, so a name that is missing here costs speed and nothing else.
+const PURE: &str = "VL_ADD VL_AND VL_ASSIGN VL_ATTR VL_BIT VL_CACHE VL_CHANGEXOR VL_CLEAN VL_CLOG2 VL_CONCAT \
+    VL_COND VL_CONST VL_COUNT VL_COVER VL_DBG VL_DEBUG VL_DIV VL_EQ VL_EXTEND VL_FALLTHROUGH VL_FATAL VL_FINISH VL_GT \
+    VL_IN VL_LIKELY VL_LT VL_MASK VL_MODDIV VL_MOSTSETBIT VL_MUL VL_MURMUR VL_NEG VL_NEQ VL_NOT VL_ONEHOT VL_OR \
+    VL_OUT VL_PACK VL_POW VL_RAND_RESET VL_RED VL_REPLICATE VL_SCOPED_RAND_RESET VL_SEL VL_SET VL_SHIFT VL_SIG \
+    VL_STOP VL_STREAM VL_SUB VL_UNCOPYABLE VL_UNLIKELY VL_UNPACK VL_WORDS VL_XOR VL_ZERO VL_READMEM \
+    VlDeleter VlTriggerVec VlUnpacked VlWide";
+
+/// The C++ of one design.
+#[derive(Hash)]
+pub(super) struct Model {
+    pub headers: Vec<(String, String)>,
+    /// All sources in one, so that the compiler can inline the model into the clock loop.
+    pub unit: String,
+    /// The parts of Verilator's runtime that it needs, such as `verilated`.
+    pub runtime: Vec<String>,
+    /// The next state depends on nothing but the bytes of the module instances.
+    pub pure: bool,
+}
+
+impl Model {
+    pub fn read(folder: &Path, wiring: &Wiring, design: &Design) -> Result<Self, Error> {
+        let listing = fs::read_dir(folder).map_err(Error::io("read", folder))?;
+        let mut names: Vec<_> = listing
+            .flatten()
+            .filter_map(|file| file.file_name().into_string().ok())
+            .collect();
+        names.sort_unstable();
+        let (mut headers, mut sources, mut pure) = (Vec::new(), String::new(), true);
+        for name in names
+            .into_iter()
+            .filter(|name| name.ends_with(".h") || name.ends_with(".cpp"))
+        {
+            let text = read_text(&folder.join(&name))?;
+            // Slow files run once, at the start; trace files only read.
+            if !name.ends_with("Slow.cpp") && !name.starts_with("Vrtl__Trace") && !is_fixed(&name) {
+                pure &= is_pure(&text, name.ends_with(".h"));
+            }
+            if name.ends_with(".h") {
+                headers.push((name, text));
+            } else {
+                sources += &bound_loops(&text);
+            }
+        }
+
+        let symbols = read_text(&folder.join("Vrtl__Syms.h"))?;
+        let members = |wanted: Option<Direction>| -> String {
+            let ports = wiring
+                .ports
+                .iter()
+                .filter(|port| wanted.is_none_or(|way| way == port.direction));
+            ports.map(|port| format!(" X(p{})", port.id.0)).collect()
+        };
+        let flag = |on: bool| u8::from(on).to_string();
+        let defines = [
+            ("VM_TRACE", flag(design.trace)),
+            ("VM_TRACE_VCD", flag(design.trace)),
+            ("VM_COVERAGE", flag(design.coverage)),
+            ("REGTWIN_PORTS(X)", members(None)),
+            ("REGTWIN_INPUTS(X)", members(Some(Direction::Input))),
+            ("REGTWIN_OUTPUTS(X)", members(Some(Direction::Output))),
+            (
+                "REGTWIN_LAST_INSTANCE",
+                interface::instances(&symbols)
+                    .last()
+                    .unwrap_or(&"TOP")
+                    .to_string(),
+            ),
+            ("REGTWIN_PURE", flag(pure)),
+            ("REGTWIN_READS_TIME", flag(sources.contains("VL_TIME_"))),
+            ("REGTWIN_HAS_RESET", flag(wiring.has(Role::ResetLow))),
+            ("REGTWIN_INOUT_SDA", flag(wiring.is_inout(Line::Sda))),
+        ];
+        let defines = defines
+            .map(|(name, value)| format!("#define {name} {value}\n"))
+            .concat();
+        let unit = format!("{defines}{sources}#include \"verilated_device.h\"\n");
+
+        let classes = read_text(&folder.join("Vrtl_classes.mk"))?;
+        let listed = classes
+            .lines()
+            .map(|line| line.trim_matches([' ', '\t', '\\']));
+        let runtime = listed
+            .filter(|word| word.starts_with("verilated"))
+            .map(str::to_owned)
+            .collect();
+        Ok(Self {
+            headers,
+            unit,
+            runtime,
+            pure,
+        })
+    }
+}
+
+/// Files that hold none of the RTL's logic or state.
+fn is_fixed(name: &str) -> bool {
+    matches!(name, "Vrtl.h" | "Vrtl.cpp" | "Vrtl__Syms.cpp")
+}
+
+fn is_pure(text: &str, holds_state: bool) -> bool {
+    let on_heap = holds_state && text.contains("std::");
+    let calls_out = text.contains("__Vdpi") || text.contains("$c ");
+    let known = |word: &str| {
+        let of_runtime = word.starts_with("VL_") || word.starts_with("Vl");
+        !of_runtime || PURE.split_whitespace().any(|start| word.starts_with(start))
+    };
+    // What is only printed cannot change the state, and a clock that prints is not skipped.
+    let mut statements = text
+        .split(";\n")
+        .map(|statement| statement.split("VL_WRITEF").next().unwrap_or(""));
+    let words = |statement: &str| {
+        statement
+            .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+            .all(known)
+    };
+    !on_heap && !calls_out && statements.all(words)
+}
+
+/// Gives each function a budget of loop turns, so that a `while` that never ends is an error.
+fn bound_loops(text: &str) -> String {
+    let mut bounded = String::with_capacity(text.len());
+    let mut counting = false;
+    for line in text.lines() {
+        let code = line.trim_start();
+        let is_loop = code.starts_with("while (") || code.starts_with("} while (");
+        // Verilator bounds its own scheduling loops.
+        if counting && is_loop && !code.contains("Continue") && !code.contains("PhaseResult") {
+            bounded += &line.replacen("while (", "while (regtwin::spin(regtwin_turns), ", 1);
+        } else {
+            bounded += line;
+        }
+        if line == "}" {
+            counting = false;
+        } else if code.len() == line.len() && line.ends_with(") {") {
+            bounded += " uint32_t regtwin_turns = 0;";
+            counting = true;
+        }
+        bounded.push('\n');
+    }
+    bounded
+}

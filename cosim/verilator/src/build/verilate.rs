@@ -1,0 +1,256 @@
+//! Runs Verilator.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use super::interface::{self, Interface};
+use super::tools::{self, Verilator};
+use super::{Inputs, Unit, read_text, wrapper, write_text};
+use crate::{Design, Error};
+
+const OPTIONS: &str = "--cc --prefix Vrtl --no-timing --timescale 1ns/1ps --assert --relative-includes \
+     -Wno-fatal -Wno-lint -Wno-style -Wno-ENUMVALUE -Wno-BLKANDNBLK -Werror-INFINITELOOP";
+
+/// The two runs of Verilator for one design. They start in the user's folder, so that messages
+/// name files as the user did.
+pub(super) struct Run<'a> {
+    verilator: &'a Verilator,
+    inputs: &'a Inputs,
+    work: &'a Path,
+    arguments: Vec<OsString>,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(
+        verilator: &'a Verilator,
+        inputs: &'a Inputs,
+        work: &'a Path,
+    ) -> Result<Self, Error> {
+        let mut arguments: Vec<OsString> = OPTIONS.split(' ').map(OsString::from).collect();
+        for folder in &inputs.include_dirs {
+            arguments.extend(["-y".into(), folder.into()]);
+        }
+        arguments.extend(
+            inputs
+                .extensions
+                .iter()
+                .map(|extension| format!("+libext+{extension}").into()),
+        );
+        arguments.extend(
+            inputs
+                .defines
+                .iter()
+                .map(|(name, value)| format!("-D{name}={value}").into()),
+        );
+        for (index, unit) in inputs.units.iter().enumerate() {
+            match unit {
+                Unit::File(path) => arguments.push(not_an_option(path).into()),
+                Unit::Library(path) => arguments.extend(["-v".into(), path.into()]),
+                Unit::Text { name, text } => {
+                    let extension = if name.ends_with(".v") { "v" } else { "sv" };
+                    let path = work.join(format!("source{index}.{extension}"));
+                    write_as(&path, name, text)?;
+                    arguments.push(path.into());
+                }
+            }
+        }
+        Ok(Self {
+            verilator,
+            inputs,
+            work,
+            arguments,
+        })
+    }
+
+    /// Finds the top module, its ports and the files that the design is made of.
+    pub fn survey(&mut self) -> Result<(Interface, Vec<PathBuf>), Error> {
+        let out = self.work.join("survey");
+        // Without inlining, the top module keeps its name in the symbol table.
+        let mut options: Vec<OsString> = [
+            "-fno-inline",
+            "-Werror-MULTITOP",
+            "-Wwarn-ASSIGNDLY",
+            "-Wwarn-STMTDLY",
+        ]
+        .map(OsString::from)
+        .into();
+        options.extend(
+            self.inputs
+                .top
+                .iter()
+                .flat_map(|top| ["--top-module".into(), top.into()]),
+        );
+        options.extend(
+            self.inputs
+                .parameters
+                .iter()
+                .map(|(name, value)| format!("-G{name}={value}").into()),
+        );
+        let warnings = self.run(&out, &options).or_else(|error| {
+            // A .v file may hold SystemVerilog, or Verilog that uses `bit` or `do` as a name.
+            self.arguments.push("+1364-2005ext+v".into());
+            self.run(&out, &options).map_err(|_| error)
+        })?;
+
+        let symbols = read_text(&out.join("Vrtl__Syms.h"))?;
+        let root = read_text(&out.join("Vrtl___024root.h"))?;
+        let top = self
+            .inputs
+            .top
+            .clone()
+            .or_else(|| top_module(&symbols, &root));
+        let interface = Interface {
+            top: top.ok_or(Error::Design(
+                "cannot tell which module is the top; name it with --top".into(),
+            ))?,
+            ports: Interface::ports(&read_text(&out.join("Vrtl.h"))?),
+            has_delays: warnings.contains("-ASSIGNDLY") || warnings.contains("-STMTDLY"),
+        };
+        Ok((
+            interface,
+            self.files_read(&read_text(&out.join("Vrtl__verFiles.dat"))?),
+        ))
+    }
+
+    /// Verilates the design inside its wrapper, and gives the folder of the C++.
+    pub fn verilate(&self, wrapper: &str, design: &Design) -> Result<PathBuf, Error> {
+        let (out, path) = (self.work.join("model"), self.work.join("wrapper.sv"));
+        write_as(&path, "regtwin_bench.sv", wrapper)?;
+        let mut options = vec![
+            "--top-module",
+            wrapper::MODULE,
+            "-O3",
+            "--x-assign",
+            "unique",
+            "--x-initial",
+            "unique",
+        ];
+        if design.trace {
+            options.extend([
+                "--trace",
+                "--trace-structs",
+                "--trace-underscore",
+                "--trace-max-array",
+                "256",
+            ]);
+        }
+        if design.coverage {
+            options.push("--coverage-line");
+        }
+        let mut options: Vec<OsString> = options.into_iter().map(OsString::from).collect();
+        options.push(path.into());
+        self.run(&out, &options).map(|_| out)
+    }
+
+    fn run(&self, out: &Path, options: &[OsString]) -> Result<String, Error> {
+        let mut command = self.verilator.command();
+        let printed = tools::run(
+            command
+                .args(&self.arguments)
+                .args(options)
+                .arg("--Mdir")
+                .arg(out),
+        )?;
+        if printed.success {
+            Ok(printed.text)
+        } else {
+            Err(Error::Design(self.explain(&printed.text)))
+        }
+    }
+
+    /// Reads the lines `S ... "path"`, leaving out Verilator's files and ours.
+    fn files_read(&self, listing: &str) -> Vec<PathBuf> {
+        let sources = listing.lines().filter(|line| line.starts_with("S "));
+        let paths = sources.filter_map(|line| Some(line.strip_suffix('"')?.rsplit_once('"')?.1));
+        let own = |path: &Path| {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            path.starts_with(self.work)
+                || name.starts_with("verilator_bin")
+                || name.starts_with("verilated_std")
+        };
+        let mut files: Vec<_> = paths.map(PathBuf::from).filter(|path| !own(path)).collect();
+        for unit in &self.inputs.units {
+            if let Unit::File(path) | Unit::Library(path) = unit {
+                files.push(path.clone());
+            }
+        }
+        files.sort_unstable();
+        files.dedup();
+        files
+    }
+
+    /// Keeps Verilator's errors with their excerpts, and drops its warnings and advice.
+    fn explain(&self, printed: &str) -> String {
+        let noise = [
+            "Exiting due to",
+            "Command Failed",
+            "... For error description",
+            "... See the manual",
+            "lint_off",
+        ];
+        let work = self.work.to_string_lossy();
+        let mut in_error = false;
+        let mut kept = Vec::new();
+        for line in printed.lines() {
+            if line.starts_with(['%', '-']) {
+                in_error = line.starts_with("%Error");
+            }
+            if in_error && !noise.iter().any(|text| line.contains(text)) && !line.contains(&*work) {
+                kept.push(line);
+            }
+        }
+        let errors = if kept.is_empty() {
+            printed.trim().to_owned()
+        } else {
+            kept.join("\n")
+        };
+        let hints = [
+            ("MULTITOP", "name the slave's top module with --top"),
+            (
+                "Cannot find include file",
+                "add the include's folder with -I",
+            ),
+            (
+                "Cannot find file containing module",
+                "add the module's file with --rtl, or its folder with -I",
+            ),
+            (
+                "NOTIMING",
+                "the RTL must be synthesizable; leave test benches out",
+            ),
+            (
+                "INFINITELOOP",
+                "delays are ignored, so the RTL cannot make its own clock; leave test benches out",
+            ),
+        ];
+        let hint = hints.iter().find(|(sign, _)| errors.contains(sign));
+        let hint = hint
+            .map(|(_, hint)| format!("\nhelp: {hint}"))
+            .unwrap_or_default();
+        format!("Verilator cannot compile the RTL\n{errors}{hint}")
+    }
+}
+
+/// The first cell of the root that is a module. Packages are cells too, but have no `__PVT__`.
+fn top_module(symbols: &str, root: &str) -> Option<String> {
+    let names = interface::instances(symbols)
+        .into_iter()
+        .filter_map(|name| name.strip_prefix("TOP__"));
+    let mut cells = names.filter(|name| {
+        root.contains(&format!("* {name};")) || root.contains(&format!("* __PVT__{name};"))
+    });
+    cells.next().map(interface::decode)
+}
+
+/// Writes text so that Verilator's messages call it `name`.
+fn write_as(path: &Path, name: &str, text: &str) -> Result<(), Error> {
+    let name = name.replace(|c: char| c == '"' || c == '\\' || c.is_control(), "_");
+    write_text(path, &format!("`line 1 \"{name}\" 0\n{text}\n"))
+}
+
+fn not_an_option(path: &Path) -> PathBuf {
+    match path.as_os_str().as_encoded_bytes() {
+        [b'-' | b'+', ..] => Path::new(".").join(path),
+        _ => path.to_owned(),
+    }
+}

@@ -1,0 +1,166 @@
+//! What to build.
+
+use std::path::PathBuf;
+
+use crate::{Error, Library};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Source {
+    File(PathBuf),
+    Text { name: String, text: String },
+    List(PathBuf),
+}
+
+/// RTL for an I2C slave, and how to compile and connect it.
+///
+/// Nothing is checked or read before [`build`](Self::build).
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Design {
+    pub(crate) sources: Vec<Source>,
+    pub(crate) top: Option<String>,
+    pub(crate) include_dirs: Vec<PathBuf>,
+    pub(crate) defines: Vec<(String, String)>,
+    pub(crate) parameters: Vec<(String, String)>,
+    pub(crate) renames: Vec<(String, String)>,
+    pub(crate) ties: Vec<(String, u64)>,
+    pub(crate) clock_hz: u64,
+    pub(crate) trace: bool,
+    pub(crate) coverage: bool,
+    pub(crate) skip_rest: bool,
+    pub(crate) cache_dir: Option<PathBuf>,
+}
+
+impl Default for Design {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Design {
+    /// A design with no sources yet and an 8 MHz clock.
+    pub fn new() -> Self {
+        Self {
+            sources: Vec::new(),
+            top: None,
+            include_dirs: Vec::new(),
+            defines: Vec::new(),
+            parameters: Vec::new(),
+            renames: Vec::new(),
+            ties: Vec::new(),
+            clock_hz: 8_000_000,
+            trace: false,
+            coverage: false,
+            skip_rest: true,
+            cache_dir: None,
+        }
+    }
+
+    /// Adds a Verilog or SystemVerilog file. Sources are compiled in the order given.
+    pub fn file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.sources.push(Source::File(path.into()));
+        self
+    }
+
+    /// Adds source text, which messages will call `name`.
+    pub fn source(mut self, name: impl Into<String>, text: impl Into<String>) -> Self {
+        let (name, text) = (name.into(), text.into());
+        self.sources.push(Source::Text { name, text });
+        self
+    }
+
+    /// Adds the files and options of a `-f` list.
+    pub fn file_list(mut self, path: impl Into<PathBuf>) -> Self {
+        self.sources.push(Source::List(path.into()));
+        self
+    }
+
+    /// Names the top module. It is needed only when several modules could be the top.
+    pub fn top(mut self, name: impl Into<String>) -> Self {
+        self.top = Some(name.into());
+        self
+    }
+
+    /// Adds a folder to search for includes and modules.
+    pub fn include_dir(mut self, path: impl Into<PathBuf>) -> Self {
+        self.include_dirs.push(path.into());
+        self
+    }
+
+    /// Defines a macro. The value may be empty.
+    pub fn define(mut self, name: impl Into<String>, value: impl ToString) -> Self {
+        self.defines.push((name.into(), value.to_string()));
+        self
+    }
+
+    /// Sets a parameter of the top module to a Verilog literal.
+    pub fn parameter(mut self, name: impl Into<String>, value: impl ToString) -> Self {
+        self.parameters.push((name.into(), value.to_string()));
+        self
+    }
+
+    /// Says which port of the RTL plays a role, or with `none` that no port does.
+    ///
+    /// The roles are `clk`, `rst_n`, `rst`, `tick`, `scl`, `scl_oe`, `scl_oe_n`, `scl_o`, `sda`
+    /// (an `inout`), `sda_i`, `sda_oe`, `sda_oe_n` and `sda_o`. Any other `role` renames a port.
+    pub fn port(mut self, role: impl Into<String>, rtl_name: impl Into<String>) -> Self {
+        self.renames.push((role.into(), rtl_name.into()));
+        self
+    }
+
+    /// Gives an input a value to start with, in place of 0.
+    pub fn tie(mut self, port: impl Into<String>, value: u64) -> Self {
+        self.ties.push((port.into(), value));
+        self
+    }
+
+    /// Sets the rate of the RTL's clock.
+    pub fn clock_hz(mut self, hz: u64) -> Self {
+        self.clock_hz = hz;
+        self
+    }
+
+    /// Builds the variant that can [record](crate::Simulator::record) waveforms.
+    pub fn trace(mut self, on: bool) -> Self {
+        self.trace = on;
+        self
+    }
+
+    /// Builds the variant that gathers [line coverage](Library::line_coverage).
+    pub fn coverage(mut self, on: bool) -> Self {
+        self.coverage = on;
+        self
+    }
+
+    /// Whether clocks are skipped while the RTL is provably at rest. They are by default.
+    pub fn skip_rest(mut self, on: bool) -> Self {
+        self.skip_rest = on;
+        self
+    }
+
+    /// Keeps builds here, not in `REGTWIN_CACHE` or the user's cache folder.
+    pub fn cache_dir(mut self, path: impl Into<PathBuf>) -> Self {
+        self.cache_dir = Some(path.into());
+        self
+    }
+
+    /// Whether any file, text or list has been added.
+    pub fn has_sources(&self) -> bool {
+        !self.sources.is_empty()
+    }
+
+    /// Verilates and compiles the design, unless the cache holds it, and loads it.
+    ///
+    /// # Errors
+    /// If a tool is missing, the RTL does not compile, or its pins cannot be found.
+    pub fn build(&self) -> Result<Library, Error> {
+        if !(1..=500_000_000).contains(&self.clock_hz) {
+            let problem = format!(
+                "a clock of {} Hz is not within 1 Hz to 500 MHz",
+                self.clock_hz
+            );
+            return Err(Error::Design(problem));
+        }
+        Library::new(self, crate::build::build(self)?)
+    }
+}

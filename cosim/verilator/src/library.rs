@@ -1,0 +1,171 @@
+//! A design that is built and loaded.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::bridge::Factory;
+use crate::build::Built;
+use crate::coverage::{LineCoverage, Points};
+use crate::port::{Direction, Port};
+use crate::roles::{Line, Role};
+use crate::wiring::Wiring;
+use crate::{Design, Error, Simulator};
+
+/// A built design. Clones share it, and any thread can make instances.
+#[derive(Clone, Debug)]
+pub struct Library(pub(crate) Arc<Loaded>);
+
+#[derive(Debug)]
+pub(crate) struct Loaded {
+    factory: Factory,
+    top: String,
+    wiring: Wiring,
+    clock_hz: u64,
+    skips_rest: bool,
+    was_cached: bool,
+    pub traces: bool,
+    pub coverage: Option<Mutex<Points>>,
+}
+
+impl Library {
+    pub(crate) fn new(design: &Design, built: Built) -> Result<Self, Error> {
+        let mut wiring = built.wiring;
+        for (name, value) in &design.ties {
+            let tied = tie(&mut wiring.ports, name, *value);
+            let listing = built.interface.listing();
+            tied.map_err(|problem| {
+                Error::Design(format!("--tie {name}={value}: {problem}\n{listing}"))
+            })?;
+        }
+        if built.interface.has_delays {
+            wiring
+                .notes
+                .push("the RTL's `#` delays are ignored: time moves by clocks".into());
+        }
+        Ok(Self(Arc::new(Loaded {
+            factory: built.factory,
+            top: built.interface.top,
+            wiring,
+            clock_hz: design.clock_hz,
+            skips_rest: design.skip_rest && built.pure,
+            was_cached: built.was_cached,
+            traces: design.trace,
+            coverage: design.coverage.then(Mutex::default),
+        })))
+    }
+
+    /// The name of the top module.
+    pub fn top(&self) -> &str {
+        &self.0.top
+    }
+
+    /// The rate of the RTL's clock.
+    pub fn clock_hz(&self) -> u64 {
+        self.0.clock_hz
+    }
+
+    /// The ports other than the clock, reset, bus and tick.
+    #[inline]
+    pub fn ports(&self) -> &[Port] {
+        &self.0.wiring.ports
+    }
+
+    /// Finds a port by name, ignoring case. Failing that, it finds one that adds only a mark of
+    /// its direction, as `busy_i` or `o_busy` does.
+    pub fn port(&self, name: &str) -> Option<&Port> {
+        let marked = |port: &&Port| {
+            let marks = match port.direction {
+                Direction::Input => [("i_", ""), ("", "_i"), ("", "_in")],
+                Direction::Output => [("o_", ""), ("", "_o"), ("", "_out")],
+            };
+            let mut names = marks
+                .iter()
+                .map(|(before, after)| format!("{before}{name}{after}"));
+            names.any(|marked| marked.eq_ignore_ascii_case(&port.name))
+        };
+        let ports = || self.ports().iter();
+        (ports().find(|port| port.name == name))
+            .or_else(|| ports().find(|port| port.name.eq_ignore_ascii_case(name)))
+            .or_else(|| ports().find(marked))
+    }
+
+    /// Whether the RTL has a `tick` input.
+    pub fn has_tick(&self) -> bool {
+        self.0.wiring.has(Role::Tick)
+    }
+
+    /// Whether the RTL has the means to hold SCL low.
+    pub fn can_stretch(&self) -> bool {
+        self.0.wiring.drives(Line::Scl)
+    }
+
+    /// Whether clocks are skipped at rest: it was not turned off, and the RTL reads nothing but
+    /// its own registers and inputs.
+    pub fn skips_rest(&self) -> bool {
+        self.0.skips_rest
+    }
+
+    /// Whether the library came from the cache, with no C++ compiled.
+    pub fn was_cached(&self) -> bool {
+        self.0.was_cached
+    }
+
+    /// What the user should be told: pins that were guessed, ports left open, delays ignored.
+    pub fn notes(&self) -> &[String] {
+        &self.0.wiring.notes
+    }
+
+    /// Makes an instance whose registers hold random values drawn from `seed`. The bus lines are
+    /// released, and it has not been [reset](Simulator::reset).
+    ///
+    /// # Errors
+    /// If the RTL halts at time zero.
+    pub fn instantiate(&self, seed: u64) -> Result<Simulator, Error> {
+        let device = self
+            .0
+            .factory
+            .create(seed, self.0.clock_hz, self.0.skips_rest);
+        let failed = || Error::System(format!("cannot make an instance of `{}`", self.top()));
+        let mut simulator = Simulator::new(self.clone(), device.ok_or_else(failed)?);
+        if let Some(reason) = simulator.halt_reason() {
+            return Err(Error::Design(format!(
+                "`{}` stopped at time zero: {reason}",
+                self.top()
+            )));
+        }
+        for port in self.ports() {
+            if let Some(value) = port.tied {
+                simulator.set(port.id, value);
+            }
+        }
+        Ok(simulator)
+    }
+
+    /// The line coverage of all instances that have been dropped, if [`Design::coverage`] was on.
+    pub fn line_coverage(&self) -> Option<LineCoverage> {
+        let points = self.0.coverage.as_ref()?;
+        Some(
+            points
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .report(),
+        )
+    }
+}
+
+fn tie(ports: &mut [Port], name: &str, value: u64) -> Result<(), String> {
+    let named = |port: &&mut Port| {
+        [&port.name, &port.rtl_name]
+            .iter()
+            .any(|own| own.eq_ignore_ascii_case(name))
+    };
+    let port = ports
+        .iter_mut()
+        .find(named)
+        .filter(|port| port.direction == Direction::Input);
+    let port = port.ok_or(format!("the RTL has no free input `{name}`"))?;
+    if value.checked_shr(port.width).unwrap_or(0) != 0 {
+        return Err(format!("the value does not fit in {} bit(s)", port.width));
+    }
+    port.tied = Some(value);
+    Ok(())
+}

@@ -1,0 +1,213 @@
+//! Decides what each port of the RTL connects to.
+
+use std::collections::BTreeMap;
+
+use crate::Error;
+use crate::build::{Interface, Kind, RtlPort};
+use crate::port::{Direction, Port, PortId};
+use crate::roles::Line::{self, Scl, Sda};
+use crate::roles::Role;
+
+/// Given as a port's name, it says that no port has the role.
+const NONE: &str = "none";
+
+/// The RTL's ports, sorted into pins and the rest.
+#[derive(Debug, Default)]
+pub(crate) struct Wiring {
+    pub pins: BTreeMap<Role, RtlPort>,
+    pub ports: Vec<Port>,
+    pub notes: Vec<String>,
+    /// Slots that the user has filled, or declared empty.
+    settled: Vec<Role>,
+}
+
+impl Wiring {
+    pub fn new(interface: &Interface, renames: &[(String, String)]) -> Result<Self, Error> {
+        let mut wiring = Self::default();
+        let wired = wiring.connect(interface, renames);
+        wired.map_err(|problem| Error::Design(format!("{problem}\n{}", interface.listing())))?;
+        Ok(wiring)
+    }
+
+    pub fn has(&self, slot: Role) -> bool {
+        self.pins.keys().any(|role| role.slot() == slot)
+    }
+
+    pub fn is_inout(&self, line: Line) -> bool {
+        let sense = self.pins.get(&Role::Sense(line));
+        sense.is_some_and(|port| port.kind == Kind::Inout)
+    }
+
+    pub fn drives(&self, line: Line) -> bool {
+        self.is_inout(line) || self.has(Role::Enable(line)) || self.has(Role::Level(line))
+    }
+
+    fn connect(
+        &mut self,
+        interface: &Interface,
+        renames: &[(String, String)],
+    ) -> Result<(), String> {
+        let mut free: Vec<&RtlPort> = interface.ports.iter().collect();
+        for (name, rtl_name) in renames {
+            let role = Role::named(name);
+            if let Some(role) = role {
+                if self.settled.contains(&role.slot()) {
+                    return Err(format!(
+                        "--port {name}={rtl_name}: another --port has filled that role"
+                    ));
+                }
+                self.settled.push(role.slot());
+                if rtl_name == NONE {
+                    continue;
+                }
+            }
+            let at = |problem| format!("--port {name}={rtl_name}: {problem}");
+            let port = take(&mut free, interface, rtl_name).map_err(at)?;
+            match role {
+                Some(role) if role.fits(port) => drop(self.pins.insert(role, port.clone())),
+                Some(role) => return Err(at(format!("`{name}` must be {}", role.needs()))),
+                None if self.add(name, port) => {}
+                None => return Err(at("it must be a packed input or output".into())),
+            }
+        }
+        self.guess(&mut free)?;
+        self.require_pins()?;
+        for port in free {
+            if self
+                .ports
+                .iter()
+                .any(|other| other.name == port.name && other.rtl_name != port.name)
+            {
+                let name = &port.name;
+                return Err(format!(
+                    "--port {name}=...: the RTL has a port `{name}` too; rename it as well"
+                ));
+            }
+            if !self.add(&port.name, port) {
+                self.notes.push(format!(
+                    "`{}` is left open: it is {}",
+                    port.name,
+                    port.shape()
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, name: &str, port: &RtlPort) -> bool {
+        let direction = match port.kind {
+            Kind::Input => Direction::Input,
+            Kind::Output => Direction::Output,
+            Kind::Inout | Kind::Unpacked => return false,
+        };
+        self.ports.push(Port {
+            id: PortId(self.ports.len() as u32),
+            name: name.to_owned(),
+            rtl_name: port.name.clone(),
+            direction,
+            width: port.width,
+            tied: None,
+        });
+        true
+    }
+
+    /// Fills the open slots from the ports' names.
+    fn guess(&mut self, free: &mut Vec<&RtlPort>) -> Result<(), String> {
+        let mut candidates: BTreeMap<Role, Vec<(Role, &RtlPort)>> = BTreeMap::new();
+        for &port in free.iter() {
+            if let Some(role) =
+                Role::guess(port).filter(|role| !self.settled.contains(&role.slot()))
+            {
+                candidates
+                    .entry(role.slot())
+                    .or_default()
+                    .push((role, port));
+            }
+        }
+        let mut guessed = Vec::new();
+        for (slot, found) in candidates {
+            // The usual name wins: beside `rst_n`, a `reset` is some field's port.
+            let usual = found.iter().find(|(_, port)| port.name == slot.name());
+            let (role, port) = match (usual, found.as_slice()) {
+                (Some(&choice), _) | (None, &[choice]) => choice,
+                _ => {
+                    let choices = found
+                        .iter()
+                        .map(|(role, port)| format!("--port {}={}", role.name(), port.name));
+                    let choices = choices.collect::<Vec<_>>().join(" or ");
+                    return Err(format!(
+                        "several ports could be `{}`; choose with {choices}",
+                        slot.name()
+                    ));
+                }
+            };
+            if Role::named(&port.name) != Some(role) {
+                let role_name = if port.kind == Kind::Inout {
+                    role.name().trim_end_matches("_i")
+                } else {
+                    role.name()
+                };
+                guessed.push(format!("{role_name}={}", port.name));
+            }
+            free.retain(|other| other.name != port.name);
+            self.pins.insert(role, port.clone());
+        }
+        if !guessed.is_empty() {
+            let guessed = guessed.join(", ");
+            self.notes.push(format!(
+                "pins found by name: {guessed} (--port ROLE=NAME overrides)"
+            ));
+        }
+        Ok(())
+    }
+
+    fn require_pins(&self) -> Result<(), String> {
+        let decided = |slot| self.has(slot) || self.settled.contains(&slot);
+        let checks = [
+            (
+                decided(Role::Clock),
+                "the clock: give --port clk=NAME, or clk=none if SCL clocks it all",
+            ),
+            (
+                decided(Role::ResetLow),
+                "the reset: give --port rst_n=NAME, rst=NAME (active high) or rst=none",
+            ),
+            (self.has(Role::Sense(Scl)), "SCL: give --port scl=NAME"),
+            (
+                self.has(Role::Sense(Sda)),
+                "SDA: give --port sda_i=NAME, or sda=NAME for an inout",
+            ),
+            (
+                self.drives(Sda),
+                "the SDA driver: give --port sda_oe=NAME (1 pulls low), sda_oe_n=NAME (0 pulls low) or sda=NAME (inout)",
+            ),
+        ];
+        let missing = checks.iter().filter(|(found, _)| !found);
+        let lines: Vec<_> = missing.map(|(_, what)| format!("\n  {what}")).collect();
+        match lines.as_slice() {
+            [] => Ok(()),
+            _ => Err(format!(
+                "cannot tell which port of the RTL is{}",
+                lines.concat()
+            )),
+        }
+    }
+}
+
+fn take<'a>(
+    free: &mut Vec<&'a RtlPort>,
+    interface: &Interface,
+    name: &str,
+) -> Result<&'a RtlPort, String> {
+    let exact = free.iter().position(|port| port.name == name);
+    match exact.or_else(|| {
+        free.iter()
+            .position(|port| port.name.eq_ignore_ascii_case(name))
+    }) {
+        Some(index) => Ok(free.remove(index)),
+        None if interface.ports.iter().any(|port| port.name == name) => {
+            Err(format!("another --port has taken `{name}`"))
+        }
+        None => Err(format!("the RTL has no port `{name}`")),
+    }
+}
