@@ -1,0 +1,279 @@
+//! sigrok sessions (`.sr`), versions 1 and 2: a zip of `metadata` and chunks of raw samples.
+
+use std::fmt::Display;
+use std::io::{Read, Seek};
+
+use zip::ZipArchive;
+
+use super::channels::{self, Channel};
+use super::{Options, time};
+use crate::Totals;
+use crate::decode::{Decoder, Sink, Tick};
+use crate::error::{Error, Result, quote};
+
+/// Inflated samples are scanned in pieces that stay in the processor's cache.
+const BUFFER: usize = 1 << 17;
+const MAX_METADATA_BYTES: u64 = 1 << 20;
+/// Room for 8,192 channels.
+const MAX_UNIT_SIZE: usize = 1024;
+
+pub(super) fn read(input: impl Read + Seek, options: &Options, sink: Sink) -> Result<Totals> {
+    let mut archive = ZipArchive::new(input).map_err(|error| damaged("the archive", error))?;
+    if archive.index_for_name("meta.json").is_some() {
+        return Err(Error::new(
+            "this is a Logic 2 session; open it there and use File > Export Raw Data, as CSV",
+        ));
+    }
+    let version = small_file(&mut archive, "version")?;
+    if !matches!(version.trim(), "1" | "2") {
+        let version = quote(version.trim());
+        return Err(Error::new(format!(
+            "sigrok session version {version} is not known; 1 and 2 are"
+        )));
+    }
+    let device = Device::parse(&small_file(&mut archive, "metadata")?)?;
+    let bits = channels::find(&device.channels, options)?;
+    let unit = device.unit_size;
+    if let Some(bit) = bits.into_iter().find(|&bit| bit / 8 >= unit) {
+        return Err(Error::new(format!(
+            "metadata: probe{} lies outside samples of {unit} bytes",
+            bit + 1
+        )));
+    }
+    let mut decoder = Decoder::new(sink, device.tick, options.spike_ns)?;
+    let mut scanner = Scanner::new(unit, bits);
+    let mut buffer = vec![0; BUFFER];
+    // A read, or a chunk, may end within a sample.
+    let mut held = 0;
+    for name in chunks(&archive, &device.file)? {
+        let mut chunk = archive
+            .by_name(&name)
+            .map_err(|error| damaged(&quote(&name), error))?;
+        loop {
+            let count = chunk
+                .read(&mut buffer[held..])
+                .map_err(|error| damaged(&quote(&name), error))?;
+            if count == 0 {
+                break;
+            }
+            held += count;
+            let whole = held - held % unit;
+            scanner.scan(&buffer[..whole], &mut decoder)?;
+            buffer.copy_within(whole..held, 0);
+            held -= whole;
+        }
+    }
+    decoder.finish()
+}
+
+fn damaged(what: &str, error: impl Display) -> Error {
+    Error::new(format!("cannot unzip {what}: {error}"))
+}
+
+fn small_file(archive: &mut ZipArchive<impl Read + Seek>, name: &str) -> Result<String> {
+    if archive.index_for_name(name).is_none() {
+        return Err(Error::new(format!(
+            "this zip file is no sigrok session: it lacks `{name}`"
+        )));
+    }
+    let file = archive
+        .by_name(name)
+        .map_err(|error| damaged(name, error))?;
+    let mut bytes = Vec::new();
+    file.take(MAX_METADATA_BYTES + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| damaged(name, error))?;
+    if bytes.len() as u64 > MAX_METADATA_BYTES {
+        return Err(Error::new(format!("`{name}` is larger than 1 MiB")));
+    }
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+/// The files of samples in order: `logic-1` alone, or `logic-1-1`, `logic-1-2` and so on.
+fn chunks(archive: &ZipArchive<impl Read + Seek>, file: &str) -> Result<Vec<String>> {
+    let prefix = format!("{file}-");
+    let is_chunk = |name: &str| {
+        name.strip_prefix(&prefix)
+            .is_some_and(|n| n.parse::<u64>().is_ok())
+    };
+    let count = archive
+        .file_names()
+        .flatten()
+        .filter(|name| is_chunk(name))
+        .count();
+    let has = |name: &str| archive.index_for_name(name).is_some();
+    let names: Vec<_> = if has(file) {
+        vec![file.to_owned()]
+    } else {
+        (1..=count.max(1)).map(|n| format!("{prefix}{n}")).collect()
+    };
+    match names.iter().find(|name| !has(name)) {
+        Some(name) => Err(Error::new(format!(
+            "the samples in {} are missing",
+            quote(name)
+        ))),
+        None => Ok(names),
+    }
+}
+
+/// The first device with logic channels.
+#[derive(Default)]
+struct Device {
+    file: String,
+    unit_size: usize,
+    tick: Option<Tick>,
+    /// Each with its bit in a sample.
+    channels: Vec<Channel<usize>>,
+}
+
+impl Device {
+    fn parse(metadata: &str) -> Result<Self> {
+        let mut device = Self::default();
+        for line in metadata.split(['\n', '\r']).map(str::trim) {
+            if line.starts_with('[') {
+                if !device.file.is_empty() {
+                    break;
+                }
+                device = Self::default();
+            }
+            let Some((key, value)) = line.split_once('=') else {
+                continue;
+            };
+            let (key, value) = (key.trim(), value.trim());
+            let wrong = || Error::new(format!("metadata: cannot use {}", quote(line)));
+            match key {
+                "capturefile" => device.file = value.to_owned(),
+                "samplerate" => {
+                    let per = hertz(value).ok_or_else(wrong)?;
+                    device.tick = (per > 0).then_some(Tick {
+                        nanos: 1_000_000_000,
+                        per,
+                    });
+                }
+                "unitsize" => {
+                    let size = value
+                        .parse()
+                        .ok()
+                        .filter(|size| (1..=MAX_UNIT_SIZE).contains(size));
+                    device.unit_size = size.ok_or_else(wrong)?;
+                }
+                _ => {
+                    if let Some(Ok(number)) = key.strip_prefix("probe").map(str::parse::<usize>) {
+                        device.channels.push(Channel {
+                            name: value.replace("\\s", " ").trim().to_owned(),
+                            place: number.checked_sub(1).ok_or_else(wrong)?,
+                        });
+                    }
+                }
+            }
+        }
+        if device.file.is_empty() || device.channels.is_empty() {
+            return Err(Error::new("it has no digital channels"));
+        }
+        if device.unit_size == 0 {
+            return Err(Error::new("metadata: `unitsize` is missing"));
+        }
+        Ok(device)
+    }
+}
+
+fn hertz(text: &str) -> Option<u64> {
+    let (number, unit) = time::split_unit(text);
+    let power = match unit.to_ascii_lowercase().trim_end_matches("hz") {
+        "" => 0,
+        "k" => 3,
+        "m" => 6,
+        "g" => 9,
+        _ => return None,
+    };
+    time::scaled(number, power)?.try_into().ok()
+}
+
+/// Finds the samples in which SCL or SDA changes.
+struct Scanner {
+    unit: usize,
+    bits: [usize; 2],
+    /// The number of samples scanned.
+    time: i64,
+    /// Samples of an awkward size, as one byte each with SCL in bit 0 and SDA in bit 1.
+    packed: Vec<u8>,
+}
+
+impl Scanner {
+    fn new(unit: usize, bits: [usize; 2]) -> Self {
+        Self {
+            unit,
+            bits,
+            time: 0,
+            packed: Vec::new(),
+        }
+    }
+
+    fn scan(&mut self, samples: &[u8], decoder: &mut Decoder) -> Result<()> {
+        let (time, bits) = (self.time, self.bits);
+        self.time += (samples.len() / self.unit) as i64;
+        match self.unit {
+            1 => scan::<1>(samples, bits, time, decoder),
+            2 => scan::<2>(samples, bits, time, decoder),
+            4 => scan::<4>(samples, bits, time, decoder),
+            8 => scan::<8>(samples, bits, time, decoder),
+            unit => {
+                let pack = |sample: &[u8]| {
+                    let [scl, sda] = bits.map(|bit| sample[bit / 8] >> (bit % 8) & 1);
+                    sda << 1 | scl
+                };
+                self.packed.clear();
+                self.packed.extend(samples.chunks_exact(unit).map(pack));
+                scan::<1>(&self.packed, [0, 1], time, decoder)
+            }
+        }
+    }
+}
+
+/// Reports the first sample and each that differs from the one before.
+fn scan<const UNIT: usize>(
+    samples: &[u8],
+    [scl, sda]: [usize; 2],
+    time: i64,
+    decoder: &mut Decoder,
+) -> Result<()> {
+    let mask = 1u64 << scl | 1 << sda;
+    // Multiplying by this repeats a sample across a word.
+    let repeat = u64::MAX / (u64::MAX >> (64 - 8 * UNIT));
+    let mut at = 0;
+    while let Some(bytes) = samples.get(at..at + UNIT) {
+        let mut word = [0; 8];
+        word[..UNIT].copy_from_slice(bytes);
+        let sample = u64::from_le_bytes(word) & mask;
+        let level = |bit: usize| Some(sample >> bit & 1 == 1);
+        decoder.levels(time + (at / UNIT) as i64, level(scl), level(sda))?;
+        at += UNIT;
+        at += unchanged(&samples[at..], sample * repeat, mask * repeat) / UNIT * UNIT;
+    }
+    Ok(())
+}
+
+/// How many bytes match `pattern` under `mask`, leaving out a last partial word.
+#[inline]
+fn unchanged(bytes: &[u8], pattern: u64, mask: u64) -> usize {
+    const BLOCK: usize = 8;
+    let difference = |word: &[u8; 8]| (u64::from_le_bytes(*word) ^ pattern) & mask;
+    let (words, _) = bytes.as_chunks::<8>();
+    let mut at = 0;
+    while let Some(word) = words.get(at) {
+        let differs = difference(word);
+        if differs != 0 {
+            return at * 8 + differs.trailing_zeros() as usize / 8;
+        }
+        at += 1;
+        // A quiet bus: whole blocks, which compile to vector instructions.
+        if at % BLOCK == 0 {
+            let (blocks, _) = words[at..].as_chunks::<BLOCK>();
+            let is_quiet = |block: &&[[u8; 8]; BLOCK]| {
+                block.iter().fold(0, |any, word| any | difference(word)) == 0
+            };
+            at += blocks.iter().take_while(is_quiet).count() * BLOCK;
+        }
+    }
+    at * 8
+}

@@ -1,0 +1,240 @@
+//! Levels of SCL and SDA in; transactions out.
+
+use std::io;
+
+use crate::error::{Error, Result};
+use crate::spikes::SpikeFilter;
+use crate::{Byte, End, Totals, Transaction, Transfer};
+
+/// A transaction is handed on at its next repeated START once it holds this many bytes, so that a
+/// bus without STOPs needs no more memory than any other.
+const SPLIT_BYTES: usize = 4096;
+/// Four times the largest I2C EEPROM.
+const MAX_TRANSFER_BYTES: usize = 1 << 20;
+/// An address and one byte. Fewer clocks outside a frame, as in a bus recovery, change no chip.
+const CLOCKS_OF_A_MISSED_TRANSFER: u64 = 17;
+
+/// High, low, or `None` where the capture does not know.
+pub(crate) type Level = Option<bool>;
+
+/// The length of a capture's tick: `nanos / per` nanoseconds.
+#[derive(Clone, Copy)]
+pub(crate) struct Tick {
+    pub nanos: u64,
+    pub per: u64,
+}
+
+impl Tick {
+    fn to_nanos(self, ticks: i64) -> i64 {
+        let nanos = i128::from(ticks) * i128::from(self.nanos) / i128::from(self.per);
+        nanos.clamp(i64::MIN.into(), i64::MAX.into()) as i64
+    }
+}
+
+/// Receives each transaction.
+pub(crate) type Sink<'a> = &'a mut dyn FnMut(&Transaction) -> io::Result<()>;
+
+pub(crate) struct Decoder<'a> {
+    sink: Sink<'a>,
+    tick: Option<Tick>,
+    filter: Option<SpikeFilter>,
+    scl: Level,
+    sda: Level,
+    in_frame: bool,
+    wants_header: bool,
+    /// Clocks since the last START or acknowledge, and the bits that they sampled.
+    clocks: u8,
+    shift: u8,
+    clocked_at: i64,
+    clocks_outside: u64,
+    held_bytes: usize,
+    any_delivered: bool,
+    current: Transaction,
+    totals: Totals,
+}
+
+impl<'a> Decoder<'a> {
+    pub fn new(sink: Sink<'a>, tick: Option<Tick>, spike_ns: u32) -> Result<Self> {
+        let filter = match (spike_ns, tick) {
+            (0, _) => None,
+            (_, None) => return Err(Error::new("it has no time base to measure spikes by")),
+            (_, Some(tick)) => {
+                let ticks = u128::from(spike_ns) * u128::from(tick.per) / u128::from(tick.nanos);
+                Some(SpikeFilter::new(ticks.try_into().unwrap_or(i64::MAX)))
+            }
+        };
+        Ok(Self {
+            sink,
+            tick,
+            filter,
+            scl: None,
+            sda: None,
+            in_frame: false,
+            wants_header: false,
+            clocks: 0,
+            shift: 0,
+            clocked_at: 0,
+            clocks_outside: 0,
+            held_bytes: 0,
+            any_delivered: false,
+            current: Transaction {
+                time_ns: None,
+                after_gap: false,
+                transfers: Vec::new(),
+                end: End::Cut,
+            },
+            totals: Totals::default(),
+        })
+    }
+
+    /// Takes the levels from `time` on. They may be the same as before.
+    #[inline]
+    pub fn levels(&mut self, time: i64, scl: Level, sda: Level) -> Result<()> {
+        if let Some(filter) = &mut self.filter {
+            for (time, [scl, sda]) in filter.push(time, [scl, sda]).into_iter().flatten() {
+                self.step(time, scl, sda)?;
+            }
+            return Ok(());
+        }
+        self.step(time, scl, sda)
+    }
+
+    /// Ends the capture.
+    pub fn finish(mut self) -> Result<Totals> {
+        if let Some(filter) = self.filter.take() {
+            for (time, [scl, sda]) in filter.finish().into_iter().flatten() {
+                self.step(time, scl, sda)?;
+            }
+        }
+        self.cut()?;
+        Ok(self.totals)
+    }
+
+    #[inline]
+    fn step(&mut self, time: i64, scl: Level, sda: Level) -> Result<()> {
+        let (was_scl, was_sda) = (self.scl, self.sda);
+        (self.scl, self.sda) = (scl, sda);
+        match (was_scl, scl, sda) {
+            (Some(true), Some(false), _) if self.clocks == 8 => self.take_byte(),
+            (_, Some(false), _) => Ok(()),
+            // SDA moving in the same sample as SCL is data, which makes two samples a bit enough.
+            (Some(false), Some(true), Some(bit)) => {
+                self.clock(time, bit);
+                Ok(())
+            }
+            (Some(true), Some(true), Some(false)) if was_sda == Some(true) => self.start(time),
+            (Some(true), Some(true), Some(true)) if was_sda == Some(false) => self.stop(),
+            (_, Some(true), Some(_)) => Ok(()),
+            (_, None, _) | (_, Some(true), None) => {
+                self.cut()?;
+                // Simulations begin with unknown levels, and nothing is missed there.
+                self.current.after_gap |= self.any_delivered;
+                Ok(())
+            }
+        }
+    }
+
+    fn clock(&mut self, time: i64, bit: bool) {
+        if !self.in_frame {
+            self.totals.stray_clocks += 1;
+            self.clocks_outside += 1;
+            self.current.after_gap |= self.clocks_outside >= CLOCKS_OF_A_MISSED_TRANSFER;
+        } else if self.clocks < 8 {
+            self.shift = self.shift << 1 | u8::from(bit);
+            self.clocks += 1;
+            self.clocked_at = time;
+        } else {
+            self.clocks = 0;
+            if let Some(transfer) = self.current.transfers.last_mut() {
+                let byte = transfer.data.last_mut().unwrap_or(&mut transfer.header);
+                byte.ack = Some(!bit);
+            }
+        }
+    }
+
+    /// A byte counts once SCL has fallen: until then its last clock may be that of a STOP.
+    fn take_byte(&mut self) -> Result<()> {
+        self.clocks = 9;
+        self.held_bytes += 1;
+        let byte = Byte {
+            value: self.shift,
+            ack: None,
+            time_ns: self.nanos(self.clocked_at),
+        };
+        match self.current.transfers.last_mut() {
+            Some(transfer) if !self.wants_header => {
+                if transfer.data.len() == MAX_TRANSFER_BYTES {
+                    return Err(Error::new(format!(
+                        "a transfer is longer than {MAX_TRANSFER_BYTES} bytes; \
+                         are these the channels of an I2C bus?"
+                    )));
+                }
+                transfer.data.push(byte);
+                self.totals.data_bytes += 1;
+            }
+            _ => self.current.transfers.push(Transfer {
+                header: byte,
+                data: Vec::new(),
+            }),
+        }
+        self.wants_header = false;
+        Ok(())
+    }
+
+    fn start(&mut self, time: i64) -> Result<()> {
+        self.drop_bits(1);
+        if self.held_bytes >= SPLIT_BYTES {
+            self.deliver(End::Continued)?;
+        }
+        if self.current.transfers.is_empty() {
+            self.current.time_ns = self.nanos(time);
+        }
+        self.in_frame = true;
+        self.wants_header = true;
+        self.clocks_outside = 0;
+        Ok(())
+    }
+
+    fn stop(&mut self) -> Result<()> {
+        self.drop_bits(1);
+        self.in_frame = false;
+        self.clocks_outside = 0;
+        self.deliver(End::Stop)
+    }
+
+    fn cut(&mut self) -> Result<()> {
+        if self.clocks == 8 {
+            self.take_byte()?;
+        }
+        self.drop_bits(0);
+        self.in_frame = false;
+        self.deliver(End::Cut)
+    }
+
+    /// Drops a partial byte, of which `own` clocks belong to the START or STOP that ends it.
+    fn drop_bits(&mut self, own: u8) {
+        if self.clocks <= 8 {
+            self.totals.stray_clocks += u64::from(self.clocks.saturating_sub(own));
+        }
+        self.clocks = 0;
+    }
+
+    fn deliver(&mut self, end: End) -> Result<()> {
+        if self.current.transfers.is_empty() {
+            return Ok(());
+        }
+        self.totals.frames += u64::from(end == End::Stop);
+        self.totals.cut_frames += u64::from(end == End::Cut);
+        self.current.end = end;
+        (self.sink)(&self.current).map_err(Error::Output)?;
+        self.current.transfers.clear();
+        self.current.after_gap = false;
+        self.held_bytes = 0;
+        self.any_delivered = true;
+        Ok(())
+    }
+
+    fn nanos(&self, ticks: i64) -> Option<i64> {
+        self.tick.map(|tick| tick.to_nanos(ticks))
+    }
+}

@@ -1,0 +1,74 @@
+//! What was on the bus.
+
+use serde::Serialize;
+
+/// Eight bits and the acknowledge after them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Byte {
+    /// The eight bits.
+    pub value: u8,
+    /// Whether it was ACKed; `None` if the capture lacks the ninth clock.
+    pub ack: Option<bool>,
+    /// When its eighth bit was sampled; `None` if the capture has no time base.
+    pub time_ns: Option<i64>,
+}
+
+/// An address byte and the data up to the next START or STOP.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Transfer {
+    /// The address with the direction bit.
+    pub header: Byte,
+    /// Every whole byte after it, the register pointer included.
+    pub data: Vec<Byte>,
+}
+
+impl Transfer {
+    /// The 7-bit address.
+    pub fn address(&self) -> u8 {
+        self.header.value >> 1
+    }
+
+    /// Whether the slave sends the data.
+    pub fn is_read(&self) -> bool {
+        self.header.value & 1 == 1
+    }
+}
+
+/// How a transaction ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum End {
+    /// With a STOP.
+    Stop,
+    /// The capture ends, or has a gap.
+    Cut,
+    /// It is very long, and goes on in the next one after a repeated START.
+    Continued,
+}
+
+/// The transfers from a START to a STOP.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Transaction {
+    /// When its START came; `None` if the capture has no time base.
+    pub time_ns: Option<i64>,
+    /// Traffic may have been missed since the transaction before.
+    pub after_gap: bool,
+    /// At least one transfer, with repeated STARTs between them.
+    pub transfers: Vec<Transfer>,
+    /// How it ends.
+    pub end: End,
+}
+
+/// Counts over a whole capture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Totals {
+    /// Transactions that end in a STOP.
+    pub frames: u64,
+    /// Whole bytes other than addresses, in every transaction.
+    pub data_bytes: u64,
+    /// Transactions cut short by a gap or by the end of the capture.
+    pub cut_frames: u64,
+    /// Clocks that are part of no whole byte, as when a capture begins mid-transfer.
+    pub stray_clocks: u64,
+}
