@@ -6,6 +6,11 @@ use crate::Map;
 pub const BUNDLED: &[(&str, &str)] = &[
     // A map's name is that of its file.
     ("gd30ws8663", include_str!("../maps/gd30ws8663.yaml")),
+    ("ds1307", include_str!("../maps/ds1307.yaml")),
+    ("tca6408a", include_str!("../maps/tca6408a.yaml")),
+    ("ad5258", include_str!("../maps/ad5258.yaml")),
+    ("rtc8564", include_str!("../maps/rtc8564.yaml")),
+    ("ina219", include_str!("../maps/ina219.yaml")),
 ];
 
 /// The entry of [`BUNDLED`] with this name, in any letter case.

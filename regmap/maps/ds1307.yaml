@@ -1,0 +1,90 @@
+# The DS1307 at register level, from its published register table.
+#
+# Left out: the clock does not run, so the time stays as written; the backup supply, so a power
+#   cycle loses time and RAM; the SQW/OUT pin; the copy of the time that a START takes.
+# Assumed: RAM powers on as 0 (on silicon it is undefined). The time powers on as the typical
+#   01/01/00, day 1, 00:00:00, halted. A pointer above 0x3F is ACKed and reads 0.
+format: 1
+
+device:
+  name: DS1307
+  description: Real-time clock with 56 bytes of RAM. Times and dates are in BCD, one field a digit.
+  address: 0x68
+  pointer: 8
+  burst: increment
+  wrap_after: 0x3F
+  undefined: 0x00
+
+registers:
+  SECONDS:
+    address: 0x00
+    description: Seconds, and the oscillator's switch.
+    reset: 0x80
+    fields:
+      CH:            {bits: 7, access: rw, description: Halts the clock.}
+      SECONDS_TENS:  {bits: 6:4, access: rw, max: 5, volatile: true, description: Tens of seconds.}
+      SECONDS_UNITS: {bits: 3:0, access: rw, max: 9, volatile: true, description: Units of seconds.}
+
+  MINUTES:
+    address: 0x01
+    description: Minutes.
+    reset: 0x00
+    fields:
+      MINUTES_TENS:  {bits: 6:4, access: rw, max: 5, volatile: true, description: Tens of minutes.}
+      MINUTES_UNITS: {bits: 3:0, access: rw, max: 9, volatile: true, description: Units of minutes.}
+
+  HOURS:
+    address: 0x02
+    description: Hours, and how they are counted.
+    reset: 0x00
+    fields:
+      HOUR_MODE:   {bits: 6, access: rw, values: {0: TwentyFour, 1: Twelve}, description: The hours must be written again when this changes.}
+      HOURS_TENS:  {bits: 5:4, access: rw, volatile: true, description: "Tens of hours. In 12-hour mode, the upper bit means PM."}
+      HOURS_UNITS: {bits: 3:0, access: rw, max: 9, volatile: true, description: Units of hours.}
+
+  DAY:
+    address: 0x03
+    description: Day of the week.
+    reset: 0x01
+    fields:
+      WEEKDAY: {bits: 2:0, access: rw, min: 1, max: 7, volatile: true, description: The host chooses which day is 1.}
+
+  DATE:
+    address: 0x04
+    description: Day of the month.
+    reset: 0x01
+    fields:
+      DATE_TENS:  {bits: 5:4, access: rw, volatile: true, description: Tens of the date.}
+      DATE_UNITS: {bits: 3:0, access: rw, max: 9, volatile: true, description: Units of the date.}
+
+  MONTH:
+    address: 0x05
+    description: Month.
+    reset: 0x01
+    fields:
+      MONTH_TENS:  {bits: 4, access: rw, max: 1, volatile: true, description: Tens of the month.}
+      MONTH_UNITS: {bits: 3:0, access: rw, max: 9, volatile: true, description: Units of the month.}
+
+  YEAR:
+    address: 0x06
+    description: Year of the century.
+    reset: 0x00
+    fields:
+      YEAR_TENS:  {bits: 7:4, access: rw, max: 9, volatile: true, description: Tens of the year.}
+      YEAR_UNITS: {bits: 3:0, access: rw, max: 9, volatile: true, description: Units of the year.}
+
+  CONTROL:
+    address: 0x07
+    description: The SQW/OUT pin.
+    reset: 0x03
+    fields:
+      OUT:  {bits: 7, access: rw, description: The pin's level while the square wave is off.}
+      SQWE: {bits: 4, access: rw, description: Enables the square wave.}
+      RS:   {bits: 1:0, access: rw, values: {0b00: 1Hz, 0b01: 4096Hz, 0b10: 8192Hz, 0b11: 32768Hz}, description: Frequency of the square wave.}
+
+  RAM:
+    address: 0x08
+    count: 56
+    description: Memory for the host's own use.
+    fields:
+      DATA: {bits: 7:0, access: rw, reset: 0, description: One byte.}
