@@ -1,5 +1,6 @@
 //! Streaming readers for the capture formats.
 
+mod archive;
 mod channels;
 mod csv;
 mod sigrok;

@@ -1,10 +1,8 @@
 //! sigrok sessions (`.sr`), versions 1 and 2: a zip of `metadata` and chunks of raw samples.
 
-use std::fmt::Display;
 use std::io::{Read, Seek};
 
-use zip::ZipArchive;
-
+use super::archive::Archive;
 use super::channels::{self, Channel};
 use super::{Options, time};
 use crate::Totals;
@@ -13,25 +11,25 @@ use crate::error::{Error, Result, quote};
 
 /// Inflated samples are scanned in pieces that stay in the processor's cache.
 const BUFFER: usize = 1 << 17;
-const MAX_METADATA_BYTES: u64 = 1 << 20;
 /// Room for 8,192 channels.
 const MAX_UNIT_SIZE: usize = 1024;
 
 pub(super) fn read(input: impl Read + Seek, options: &Options, sink: Sink) -> Result<Totals> {
-    let mut archive = ZipArchive::new(input).map_err(|error| damaged("the archive", error))?;
-    if archive.index_for_name("meta.json").is_some() {
-        return Err(Error::new(
-            "this is a Logic 2 session; open it there and use File > Export Raw Data, as CSV",
-        ));
-    }
-    let version = small_file(&mut archive, "version")?;
+    let archive = Archive::open(input)?;
+    let Some(metadata) = archive.text("metadata")? else {
+        return Err(Error::new(match archive.find("meta.json")? {
+            Some(_) => "this is a Logic 2 session; open it there and use File > Export Raw Data",
+            None => "this zip file is no sigrok session: it lacks `metadata`",
+        }));
+    };
+    let version = archive.text("version")?.unwrap_or_default();
     if !matches!(version.trim(), "1" | "2") {
         let version = quote(version.trim());
         return Err(Error::new(format!(
             "sigrok session version {version} is not known; 1 and 2 are"
         )));
     }
-    let device = Device::parse(&small_file(&mut archive, "metadata")?)?;
+    let device = Device::parse(&metadata)?;
     let bits = channels::find(&device.channels, options)?;
     let unit = device.unit_size;
     if let Some(bit) = bits.into_iter().find(|&bit| bit / 8 >= unit) {
@@ -45,17 +43,15 @@ pub(super) fn read(input: impl Read + Seek, options: &Options, sink: Sink) -> Re
     let mut buffer = vec![0; BUFFER];
     // A read, or a chunk, may end within a sample.
     let mut held = 0;
-    for name in chunks(&archive, &device.file)? {
-        let mut chunk = archive
-            .by_name(&name)
-            .map_err(|error| damaged(&quote(&name), error))?;
-        loop {
-            let count = chunk
-                .read(&mut buffer[held..])
-                .map_err(|error| damaged(&quote(&name), error))?;
-            if count == 0 {
-                break;
-            }
+    for (index, entry) in archive.chunks(&device.file)?.into_iter().enumerate() {
+        let damaged = |error| {
+            Error::new(format!(
+                "chunk {} of the samples is damaged: {error}",
+                index + 1
+            ))
+        };
+        let mut chunk = archive.unzip(entry).map_err(damaged)?;
+        while let count @ 1.. = chunk.read(&mut buffer[held..]).map_err(damaged)? {
             held += count;
             let whole = held - held % unit;
             scanner.scan(&buffer[..whole], &mut decoder)?;
@@ -64,56 +60,6 @@ pub(super) fn read(input: impl Read + Seek, options: &Options, sink: Sink) -> Re
         }
     }
     decoder.finish()
-}
-
-fn damaged(what: &str, error: impl Display) -> Error {
-    Error::new(format!("cannot unzip {what}: {error}"))
-}
-
-fn small_file(archive: &mut ZipArchive<impl Read + Seek>, name: &str) -> Result<String> {
-    if archive.index_for_name(name).is_none() {
-        return Err(Error::new(format!(
-            "this zip file is no sigrok session: it lacks `{name}`"
-        )));
-    }
-    let file = archive
-        .by_name(name)
-        .map_err(|error| damaged(name, error))?;
-    let mut bytes = Vec::new();
-    file.take(MAX_METADATA_BYTES + 1)
-        .read_to_end(&mut bytes)
-        .map_err(|error| damaged(name, error))?;
-    if bytes.len() as u64 > MAX_METADATA_BYTES {
-        return Err(Error::new(format!("`{name}` is larger than 1 MiB")));
-    }
-    Ok(String::from_utf8_lossy(&bytes).into_owned())
-}
-
-/// The files of samples in order: `logic-1` alone, or `logic-1-1`, `logic-1-2` and so on.
-fn chunks(archive: &ZipArchive<impl Read + Seek>, file: &str) -> Result<Vec<String>> {
-    let prefix = format!("{file}-");
-    let is_chunk = |name: &str| {
-        name.strip_prefix(&prefix)
-            .is_some_and(|n| n.parse::<u64>().is_ok())
-    };
-    let count = archive
-        .file_names()
-        .flatten()
-        .filter(|name| is_chunk(name))
-        .count();
-    let has = |name: &str| archive.index_for_name(name).is_some();
-    let names: Vec<_> = if has(file) {
-        vec![file.to_owned()]
-    } else {
-        (1..=count.max(1)).map(|n| format!("{prefix}{n}")).collect()
-    };
-    match names.iter().find(|name| !has(name)) {
-        Some(name) => Err(Error::new(format!(
-            "the samples in {} are missing",
-            quote(name)
-        ))),
-        None => Ok(names),
-    }
 }
 
 /// The first device with logic channels.
