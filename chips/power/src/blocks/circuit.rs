@@ -25,6 +25,14 @@ pub enum Limit {
     Thermal,
 }
 
+impl Limit {
+    /// Of the currents that each loop would allow, the least. The first wins a tie.
+    pub fn least<const N: usize>(loops: [(f64, Self); N]) -> (f64, Self) {
+        let least = |a: (f64, Self), b: (f64, Self)| if b.0 < a.0 { b } else { a };
+        loops.into_iter().fold((f64::INFINITY, Self::Off), least)
+    }
+}
+
 /// Every voltage and current at one instant.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Point {
@@ -237,8 +245,7 @@ impl Linear {
             (at_floor, Limit::InputVoltage),
             (fully_on.min(supply.limit - other), Limit::Dropout),
         ];
-        let least = |a: (f64, Limit), b: (f64, Limit)| if b.0 < a.0 { b } else { a };
-        let (current, limit) = loops.into_iter().fold(loops[0], least);
+        let (current, limit) = Limit::least(loops);
         let flow = |current: f64, limit| {
             let vbat = battery.volts_at(current).max(0.0);
             let (unlimited, iin) = supply.draw((current + other).min(supply.limit));

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::sim::Context;
+use crate::spec::Corner;
 
 /// A threshold with hysteresis.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,6 +24,12 @@ impl Threshold {
     /// From the falling threshold and the hysteresis above it.
     pub const fn falling(falling: f64, hysteresis: f64) -> Self {
         let rising = falling + hysteresis;
+        Self { rising, falling }
+    }
+
+    /// From a table's rows for the rising and the falling threshold.
+    pub const fn at(corner: Corner, [rising, falling]: [[f64; 3]; 2]) -> Self {
+        let (rising, falling) = (corner.of(rising), corner.of(falling));
         Self { rising, falling }
     }
 
@@ -75,6 +82,37 @@ impl Lockout {
     pub fn watch_input(&mut self, cx: &mut Context<'_>, name: &'static str, faults: (bool, bool)) {
         let delays = [50, 100].map(Duration::from_micros);
         self.react(cx, name, faults, delays);
+    }
+
+    /// Under-voltage lock-out of the supply at this place of the chip's list.
+    pub fn watch_supply(
+        &mut self,
+        cx: &mut Context<'_>,
+        name: &'static str,
+        input: usize,
+        threshold: Threshold,
+    ) {
+        let low = |vin| !threshold.above(!self.tripped, vin);
+        let unloaded = cx.setup.supply(input).source.volts;
+        self.watch_input(cx, name, (low(cx.point.vin[input]), low(unloaded)));
+    }
+
+    /// Lock-out of a supply that is too little above the battery.
+    pub fn watch_headroom(
+        &mut self,
+        cx: &mut Context<'_>,
+        name: &'static str,
+        input: usize,
+        threshold: Threshold,
+    ) {
+        let low = |vin: f64| !threshold.above(!self.tripped, vin - cx.point.vbat);
+        let unloaded = cx.setup.supply(input).source.volts;
+        let idle_fault = match self.tripped {
+            true => low(unloaded),
+            // The charge current may be what has lifted the battery pin.
+            false => low(unloaded) && cx.point.icharge == 0.0,
+        };
+        self.watch_input(cx, name, (low(cx.point.vin[input]), idle_fault));
     }
 
     /// Thermal shutdown: 100 ms for the die to heat itself, and 1 s to cool.

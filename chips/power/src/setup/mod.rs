@@ -14,7 +14,7 @@ pub(crate) use text::{find, setting_names};
 pub use thermistor::Thermistor;
 
 use crate::blocks::{Feed, Source};
-use crate::spec::Spec;
+use crate::spec::{Sensor, Spec};
 use crate::units::{Celsius, Volts};
 
 /// The bench as a chip sees it. Numbers are in volts, amps, ohms, watts and °C.
@@ -82,11 +82,15 @@ impl Setup {
 
     /// The voltage of the thermistor pin, whose circuit hangs from `reference` volts.
     pub fn thermistor(&self, reference: f64) -> f64 {
-        let gone = self.spec.sensor_in_pack && !self.has_battery();
-        match (self.spec.sensor, self.thermistor) {
-            (None, _) => reference,
-            (_, Thermistor::At(_)) if gone => reference,
-            (Some(sensor), thermistor) => thermistor.volts(sensor, reference),
+        let sensor = self.spec.sensor;
+        sensor.map_or(reference, |sensor| self.thermistor_on(sensor, reference))
+    }
+
+    /// The same with another circuit than the [`Spec`]'s, as at a corner.
+    pub fn thermistor_on(&self, sensor: Sensor, reference: f64) -> f64 {
+        match self.thermistor {
+            Thermistor::At(_) if self.spec.sensor_in_pack && !self.has_battery() => reference,
+            thermistor => thermistor.volts(sensor, reference),
         }
     }
 
