@@ -1,1 +1,77 @@
 //! Typed I2C accessors and a slave model from one YAML register map.
+//!
+//! `regtwin::device!("path/to/map.yaml")` puts these items in the module where it stands:
+//!
+//! | Item | What it is |
+//! |---|---|
+//! | `Driver`, `AsyncDriver` | The accessors, over embedded-hal's blocking or async `I2c` |
+//! | `registers` | For each register, a constant that names it and a type for its value |
+//! | `fields` | For each field, a [`Field`] constant |
+//! | `enums` | For each field with named codes, an enum |
+//! | `ADDRESS` | The bus address at power-on |
+//! | `Chip` | The type that ties these to one map |
+//! | `Twin`, `resets` | With the `model` feature: the model, and its reset domains |
+//!
+//! The accessors are `no_std`, never allocate and never panic.
+
+#![no_std]
+
+#[cfg(feature = "model")]
+extern crate std;
+
+pub mod access;
+mod driver;
+mod error;
+mod field;
+#[cfg(feature = "model")]
+pub mod model;
+mod register;
+mod state;
+pub mod units;
+mod value;
+
+pub use error::{Change, Error, ValueError};
+pub use field::Field;
+pub use register::{Chip, Register, RegisterValue, WritableRegister};
+#[cfg(feature = "macros")]
+pub use regtwin_macros::device;
+pub use value::Value;
+
+/// What generated code needs. Generated code that users check in must keep building, so this only
+/// ever grows.
+#[doc(hidden)]
+pub mod __private {
+    #[cfg(feature = "defmt")]
+    pub use defmt;
+    pub use {embedded_hal, embedded_hal_async};
+
+    pub use crate::field::Codec;
+    pub use crate::register::{Layout, Word};
+    pub use crate::state::{Frame, State};
+}
+
+/// Keeps its input only if this crate, not the caller, has the `model` feature.
+#[doc(hidden)]
+#[macro_export]
+#[cfg(feature = "model")]
+macro_rules! __if_model { ($($item:tt)*) => { $($item)* } }
+
+#[doc(hidden)]
+#[macro_export]
+#[cfg(not(feature = "model"))]
+macro_rules! __if_model {
+    ($($item:tt)*) => {};
+}
+
+/// Keeps its input only if this crate, not the caller, has the `defmt` feature.
+#[doc(hidden)]
+#[macro_export]
+#[cfg(feature = "defmt")]
+macro_rules! __if_defmt { ($($item:tt)*) => { $($item)* } }
+
+#[doc(hidden)]
+#[macro_export]
+#[cfg(not(feature = "defmt"))]
+macro_rules! __if_defmt {
+    ($($item:tt)*) => {};
+}

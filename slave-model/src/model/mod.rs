@@ -46,8 +46,14 @@ struct State {
 impl Model {
     /// A device just after power-on, at time zero.
     pub fn new(map: impl Into<Arc<Map>>) -> Self {
+        Self::starting_at(map, 0)
+    }
+
+    /// A device that is powered on at time `ns`.
+    pub fn starting_at(map: impl Into<Arc<Map>>, ns: u64) -> Self {
         let layout = Arc::new(Layout::new(map.into()));
         let mut state = State {
+            now: ns,
             cells: vec![Cell::default(); layout.span()],
             ..State::default()
         };

@@ -1,0 +1,153 @@
+//! The blocking and the async driver, from one source.
+//!
+//! They are defined in the user's crate, so that it can give them methods of its own.
+
+/// Defines a driver for `$chip`, over the `I2c` of `$hal`. `[async] [.await]` makes it async.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __driver {
+    ($(#[$doc:meta])* $name:ident, $chip:ty, $hal:ident, [$($async:tt)?] [$($await:tt)*]) => {
+        $(#[$doc])*
+        ///
+        /// A flag that a read clears is never lost. If the driver has to read one that you did not
+        /// ask for, it keeps it, and adds it to the next read that does.
+        pub struct $name<I2C> {
+            i2c: I2C,
+            state: $crate::__private::State<$chip>,
+        }
+
+        impl<I2C> $name<I2C> {
+            /// A driver for a chip at its power-on address. Nothing is sent.
+            pub const fn new(i2c: I2C) -> Self {
+                Self::with_address(i2c, <$chip as $crate::Chip>::ADDRESS)
+            }
+
+            /// A driver for a chip at another 7-bit address.
+            pub const fn with_address(i2c: I2C, address: u8) -> Self {
+                Self { i2c, state: $crate::__private::State::new(address) }
+            }
+
+            /// The address in use. It follows the driver's own writes to an address field.
+            pub const fn address(&self) -> u8 {
+                self.state.address
+            }
+
+            /// Talks to another address from now on, as after the chip has lost power.
+            pub fn set_address(&mut self, address: u8) {
+                self.state.address = address;
+            }
+
+            /// The bus, for traffic that the map does not describe.
+            pub fn bus(&mut self) -> &mut I2C {
+                &mut self.i2c
+            }
+
+            /// Gives the bus back.
+            pub fn release(self) -> I2C {
+                self.i2c
+            }
+        }
+
+        impl<I2C: $crate::__private::$hal::i2c::I2c> $name<I2C> {
+            /// Reads a register, in one transaction.
+            pub $($async)? fn read<R: $crate::RegisterValue<Chip = $chip>>(
+                &mut self,
+                register: $crate::Register<R>,
+            ) -> ::core::result::Result<R, $crate::Error<I2C::Error>> {
+                self.__fetch(register, u32::MAX)$($await)*
+            }
+
+            /// Writes a register, in one transaction. Only the pulses and clears that were asked
+            /// for on `value` take place.
+            #[inline]
+            pub $($async)? fn write<R: $crate::WritableRegister<Chip = $chip>>(
+                &mut self,
+                register: $crate::Register<R>,
+                value: R,
+            ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
+                let frame = $crate::__private::State::<$chip>::before_write(register, value);
+                let sent = self.i2c.write(self.state.address, frame.whole::<R>())$($await)*;
+                sent.map_err($crate::Error::Bus)?;
+                self.state.after_write(register, value);
+                ::core::result::Result::Ok(())
+            }
+
+            /// Reads a register, lets `change` alter it, and writes it back. If `change` returns an
+            /// error, nothing is written. A register with no setting to read back is not read.
+            #[inline]
+            pub $($async)? fn modify<R: $crate::WritableRegister<Chip = $chip>, O: $crate::Change>(
+                &mut self,
+                register: $crate::Register<R>,
+                change: impl ::core::ops::FnOnce(&mut R) -> O,
+            ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
+                let mut value = if R::LAYOUT.settings == 0 {
+                    self.state.without_read(register)
+                } else {
+                    self.__fetch(register, 0)$($await)*?
+                };
+                change(&mut value).into_result()?;
+                self.write(register, value)$($await)*
+            }
+
+            /// Reads one field.
+            #[inline(always)]
+            pub $($async)? fn get<R: $crate::RegisterValue<Chip = $chip>, T: $crate::Value>(
+                &mut self,
+                field: $crate::Field<R, T, impl $crate::access::Readable>,
+            ) -> ::core::result::Result<T, $crate::Error<I2C::Error>> {
+                let mut value = self.__fetch(field.register(), field.mask())$($await)*?;
+                ::core::result::Result::Ok(field.__get(value.word().bits)?)
+            }
+
+            /// Changes one field and keeps the rest. A value that does not fit sends nothing.
+            #[inline(always)]
+            pub $($async)? fn set<R: $crate::WritableRegister<Chip = $chip>, T: $crate::Value>(
+                &mut self,
+                field: $crate::Field<R, T, impl $crate::access::Writable>,
+                value: T,
+            ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
+                let (mask, bits) = (field.mask(), field.encode(value)? << field.mask().trailing_zeros());
+                self.modify(field.register(), move |r| r.word().bits = r.word().bits & !mask | bits)$($await)*
+            }
+
+            /// Fires a pulse bit and keeps the settings beside it.
+            #[inline(always)]
+            pub $($async)? fn fire<R: $crate::WritableRegister<Chip = $chip>>(
+                &mut self,
+                field: $crate::Field<R, bool, $crate::access::Pulse>,
+            ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
+                self.set(field, true)$($await)*
+            }
+
+            /// Clears one write-to-clear field, and no other.
+            #[inline(always)]
+            pub $($async)? fn clear<R: $crate::WritableRegister<Chip = $chip>, T: $crate::Value>(
+                &mut self,
+                field: $crate::Field<R, T, $crate::access::Clearable>,
+            ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
+                let mask = field.mask();
+                self.modify(field.register(), move |r| r.word().clears |= mask)$($await)*
+            }
+
+            #[inline]
+            $($async)? fn __fetch<R: $crate::RegisterValue<Chip = $chip>>(
+                &mut self,
+                register: $crate::Register<R>,
+                delivered: u32,
+            ) -> ::core::result::Result<R, $crate::Error<I2C::Error>> {
+                let mut frame = $crate::__private::Frame::new(register, 0);
+                let (pointer, data) = frame.halves::<R>();
+                let sent = self.i2c.write_read(self.state.address, pointer, data)$($await)*;
+                sent.map_err($crate::Error::Bus)?;
+                ::core::result::Result::Ok(self.state.after_read(register, &frame, delivered))
+            }
+        }
+
+        impl<I2C> ::core::fmt::Debug for $name<I2C> {
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                let name = ::core::stringify!($name);
+                f.debug_struct(name).field("address", &self.state.address).finish_non_exhaustive()
+            }
+        }
+    };
+}

@@ -1,0 +1,199 @@
+//! The handle that a test keeps.
+
+use core::cell::{RefCell, RefMut};
+use core::fmt;
+use core::time::Duration;
+use std::rc::Rc;
+use std::vec::Vec;
+
+use super::{Bus, Clock, Device, Domain, Finding, Log, Modelled, Registers};
+use crate::access::{Driven, HardwareClear, Pulse};
+use crate::{Field, Register, RegisterValue, Value, ValueError};
+
+/// The register-level model of chip `C` on a virtual bus. Clones are the same chip.
+///
+/// The test plays the hardware: it drives inputs and looks at fields, which clears nothing. For a
+/// bit-banged master, put a clone behind [`Pins`](super::Pins).
+pub struct Twin<C> {
+    registers: Rc<RefCell<Registers<C>>>,
+    bus: Bus,
+    clock: Clock,
+}
+
+impl<C: Modelled> Twin<C> {
+    /// A chip just after power-on, on a bus of its own.
+    pub fn new() -> Self {
+        Self::on(&Bus::new())
+    }
+
+    /// A chip just after power-on, on a bus that it may share.
+    pub fn on(bus: &Bus) -> Self {
+        let clock = bus.clock();
+        let registers = Rc::new(RefCell::new(Registers::starting_at(clock.now_ns())));
+        bus.attach(registers.clone());
+        Self {
+            registers,
+            bus: bus.clone(),
+            clock,
+        }
+    }
+
+    /// The bus, for a driver to own.
+    pub fn bus(&self) -> Bus {
+        self.bus.clone()
+    }
+
+    /// The clock, which is also a `DelayNs`.
+    pub fn clock(&self) -> Clock {
+        self.clock.clone()
+    }
+
+    /// Lets virtual time pass.
+    pub fn advance(&self, by: Duration) {
+        self.clock.advance(by);
+    }
+
+    /// The value of a register, write-only fields included.
+    pub fn peek<R: RegisterValue<Chip = C>>(&self, register: Register<R>) -> R {
+        self.registers().peek(register)
+    }
+
+    /// The value of a field.
+    ///
+    /// # Panics
+    /// If the host has stored an invalid code.
+    #[track_caller]
+    pub fn get<R: RegisterValue<Chip = C>, T: Value, A>(&self, field: Field<R, T, A>) -> T {
+        self.registers().get(field)
+    }
+
+    /// The value of a field.
+    ///
+    /// # Errors
+    /// [`ValueError::InvalidCode`] if the host has stored one.
+    pub fn try_get<R: RegisterValue<Chip = C>, T: Value, A>(
+        &self,
+        field: Field<R, T, A>,
+    ) -> Result<T, ValueError> {
+        self.registers().try_get(field)
+    }
+
+    /// Drives a hardware input, as [`Registers::drive`] does.
+    #[track_caller]
+    pub fn drive<R: RegisterValue<Chip = C>, T: Value>(
+        &self,
+        field: Field<R, T, impl Driven>,
+        value: T,
+    ) {
+        self.registers().drive(field, value);
+    }
+
+    /// Clears a field as the hardware would when it has done its work.
+    pub fn hardware_clear<R: RegisterValue<Chip = C>, T: Value>(
+        &self,
+        field: Field<R, T, HardwareClear>,
+    ) {
+        self.registers().hardware_clear(field);
+    }
+
+    /// What the host has fired since the last call, if anything. Several firings are ORed.
+    pub fn take_pulse<R: RegisterValue<Chip = C>, T: Value>(
+        &self,
+        field: Field<R, T, Pulse>,
+    ) -> Option<T> {
+        self.registers().take_pulse(field)
+    }
+
+    /// Triggers a reset domain.
+    pub fn reset(&self, domain: Domain<C>) {
+        self.registers().reset(domain);
+    }
+
+    /// Removes and restores power. Driven levels, the log and the findings carry on.
+    pub fn power_cycle(&self) {
+        self.registers().power_cycle();
+    }
+
+    /// The bus address in force.
+    pub fn address(&self) -> u8 {
+        self.registers().address()
+    }
+
+    /// How often the watchdog has expired.
+    pub fn expiries(&self) -> u64 {
+        self.registers().expiries()
+    }
+
+    /// The latest traffic and events.
+    pub fn log(&self) -> Log {
+        self.registers().log()
+    }
+
+    /// What the host has done that it probably did not mean. A good test ends by asserting that
+    /// this is empty.
+    pub fn findings(&self) -> Vec<Finding> {
+        self.registers().findings()
+    }
+
+    /// Forgets the findings so far.
+    pub fn clear_findings(&self) {
+        self.registers().clear_findings();
+    }
+}
+
+impl<C> Twin<C> {
+    /// The registers, caught up with the clock.
+    fn registers(&self) -> RefMut<'_, Registers<C>> {
+        let mut registers = self.registers.borrow_mut();
+        registers.advance_to(self.clock.now_ns());
+        registers
+    }
+}
+
+impl<C: Modelled> Default for Twin<C> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<C> Clone for Twin<C> {
+    fn clone(&self) -> Self {
+        Self {
+            registers: self.registers.clone(),
+            bus: self.bus.clone(),
+            clock: self.clock.clone(),
+        }
+    }
+}
+
+impl<C> fmt::Debug for Twin<C> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Twin").field(&*self.registers()).finish()
+    }
+}
+
+impl<C> Device for Twin<C> {
+    fn advance_to(&mut self, ns: u64) {
+        self.clock.advance_to(ns);
+    }
+
+    fn start(&mut self, address: u8, read: bool) -> bool {
+        self.registers().start(address, read)
+    }
+
+    fn write(&mut self, byte: u8) -> bool {
+        self.registers().write(byte)
+    }
+
+    fn read(&mut self) -> u8 {
+        self.registers().read()
+    }
+
+    fn stop(&mut self) {
+        self.registers().stop();
+    }
+
+    fn note(&mut self, text: &str) {
+        self.registers().note(text);
+    }
+}

@@ -1,0 +1,173 @@
+//! What a driver does apart from talking to the bus. The blocking and the async one share it.
+
+use crate::register::Word;
+use crate::{Chip, Register, RegisterValue};
+
+/// A pointer and the bytes of one register.
+#[doc(hidden)]
+pub struct Frame {
+    bytes: [u8; 6],
+}
+
+impl Frame {
+    /// The pointer of `register`, followed by `bits` in its byte order.
+    #[inline(always)]
+    pub fn new<R: RegisterValue>(register: Register<R>, bits: u32) -> Self {
+        let [high, low] = register.address().to_be_bytes();
+        let [a, b, c, d] = if R::LAYOUT.little_endian {
+            bits.to_le_bytes()
+        } else {
+            (bits << (32 - 8 * R::LAYOUT.bytes)).to_be_bytes()
+        };
+        Self {
+            bytes: if R::Chip::POINTER_BYTES == 2 {
+                [high, low, a, b, c, d]
+            } else {
+                [low, a, b, c, d, 0]
+            },
+        }
+    }
+
+    /// What a write sends.
+    #[inline(always)]
+    pub fn whole<R: RegisterValue>(&self) -> &[u8] {
+        self.bytes
+            .get(..R::Chip::POINTER_BYTES + R::LAYOUT.bytes)
+            .unwrap_or_default()
+    }
+
+    /// What a read sends, and where it puts the answer.
+    #[inline(always)]
+    pub fn halves<R: RegisterValue>(&mut self) -> (&[u8], &mut [u8]) {
+        let whole = self
+            .bytes
+            .get_mut(..R::Chip::POINTER_BYTES + R::LAYOUT.bytes)
+            .unwrap_or_default();
+        let (pointer, data) = whole
+            .split_at_mut_checked(R::Chip::POINTER_BYTES)
+            .unwrap_or_default();
+        (pointer, data)
+    }
+
+    #[inline(always)]
+    fn bits<R: RegisterValue>(&self) -> u32 {
+        let [_, a, b, c, d, e] = self.bytes;
+        let data = if R::Chip::POINTER_BYTES == 2 {
+            [b, c, d, e]
+        } else {
+            [a, b, c, d]
+        };
+        let spare = 32 - 8 * R::LAYOUT.bytes;
+        if R::LAYOUT.little_endian {
+            u32::from_le_bytes(data) & u32::MAX >> spare
+        } else {
+            u32::from_be_bytes(data) >> spare
+        }
+    }
+}
+
+/// What a driver knows about its chip.
+///
+/// The memory has the bytes of each register with clear-on-read or write-only fields. The former
+/// hold flags that were read and not yet delivered; the latter how the last written value differs
+/// from the power-on one. So it starts as zeros.
+#[doc(hidden)]
+pub struct State<C: Chip> {
+    pub address: u8,
+    memory: C::Memory,
+}
+
+impl<C: Chip> State<C> {
+    pub const fn new(address: u8) -> Self {
+        Self {
+            address,
+            memory: C::MEMORY,
+        }
+    }
+
+    /// Replaces the memory of one element with `change` of it, and gives the old content.
+    #[inline(always)]
+    fn update<R: RegisterValue>(&mut self, element: u16, change: impl FnOnce(u32) -> u32) -> u32 {
+        let layout = R::LAYOUT;
+        if layout.cleared_by_read | layout.write_only == 0 {
+            return 0;
+        }
+        let start = layout
+            .memory
+            .wrapping_add(usize::from(element).wrapping_mul(layout.bytes));
+        let Some(bytes) = self
+            .memory
+            .as_mut()
+            .get_mut(start..start.wrapping_add(layout.bytes))
+        else {
+            return 0;
+        };
+        let old = bytes
+            .iter()
+            .rev()
+            .fold(0, |all, &byte| all << 8 | u32::from(byte));
+        for (byte, new) in bytes.iter_mut().zip(change(old).to_le_bytes()) {
+            *byte = new;
+        }
+        old
+    }
+
+    /// The value of a register that was read into `frame`. Clear-on-read flags outside `delivered`
+    /// are kept for a later read.
+    #[inline(always)]
+    pub fn after_read<R: RegisterValue>(
+        &mut self,
+        register: Register<R>,
+        frame: &Frame,
+        delivered: u32,
+    ) -> R {
+        let layout = R::LAYOUT;
+        let read = frame.bits::<R>() & !(layout.pulse | layout.write_only);
+        let kept = self.update::<R>(register.element(), |old| {
+            (old | read & layout.cleared_by_read) & !(delivered & layout.cleared_by_read)
+        });
+        R::from_word(Word::new(read | (kept ^ layout.reset & layout.write_only)))
+    }
+
+    /// What to change, for a register that has no setting to read back.
+    #[inline(always)]
+    pub fn without_read<R: RegisterValue>(&mut self, register: Register<R>) -> R {
+        self.after_read(
+            register,
+            &Frame::new(register, R::LAYOUT.reset & R::LAYOUT.fixed),
+            0,
+        )
+    }
+
+    /// The frame that writes a value.
+    #[inline(always)]
+    pub fn before_write<R: RegisterValue>(register: Register<R>, mut value: R) -> Frame {
+        Frame::new(register, value.word().to_wire(&R::LAYOUT))
+    }
+
+    /// Follows a write that the chip has taken.
+    #[inline(always)]
+    pub fn after_write<R: RegisterValue<Chip = C>>(&mut self, register: Register<R>, mut value: R) {
+        let (layout, bits) = (R::LAYOUT, value.word().bits);
+        if layout.write_only != 0 {
+            self.update::<R>(register.element(), |old| {
+                old & !layout.write_only | (bits ^ layout.reset) & layout.write_only
+            });
+        }
+        R::written(bits, self);
+    }
+
+    /// These write-only bits of every element are back at their power-on values.
+    #[inline]
+    pub fn restore<R: RegisterValue>(&mut self, bits: u32) {
+        for element in 0..R::LAYOUT.count {
+            self.update::<R>(element as u16, |old| old & !bits);
+        }
+    }
+
+    /// These bits of the bus address have changed.
+    #[inline(always)]
+    pub fn readdress(&mut self, mask: u8, bits: u32) {
+        self.address = self.address & !mask | bits as u8 & mask;
+    }
+}
