@@ -4,6 +4,7 @@
 
 mod bundled;
 mod diagnostic;
+pub mod diff;
 pub mod limits;
 pub mod literal;
 mod load;
@@ -32,3 +33,6 @@ pub use source::Source;
 pub use suggest::suggest;
 pub use unit::{Dimension, Unit};
 pub use value::{Scale, Value, Variant};
+
+/// The JSON Schema of maps, for completion in editors.
+pub const SCHEMA: &str = include_str!("../map.schema.json");

@@ -186,7 +186,7 @@ fn value(f: &mut Formatter<'_>, field: &Field) -> fmt::Result {
                 write!(f, ", offset: {}", Amount(scale.offset, scale.unit))?;
                 write!(f, ", step: {}", Amount(scale.step, scale.unit))?;
             }
-            if max - min != field.max_code().into() {
+            if max - min != i64::from(field.max_code()) {
                 write!(f, ", min: {min}, max: {max}")?;
             }
         }

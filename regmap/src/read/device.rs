@@ -2,6 +2,7 @@
 
 use super::Reader;
 use super::links::Links;
+use crate::text::quote;
 use crate::yaml::Node;
 use crate::{Access, AddressField, Burst, Map, Undefined, literal};
 
@@ -142,8 +143,11 @@ impl Reader<'_> {
     fn undefined(&mut self, node: &Node) -> Option<Undefined> {
         let text = self.text(node)?;
         if text.starts_with(char::is_alphabetic) && literal::integer(text).is_err() {
-            let known = [("nack", Undefined::Nack)];
-            return self.keyword(node, "`nack` or a byte such as 0xFF", &known);
+            if text.eq_ignore_ascii_case("nack") {
+                return Some(Undefined::Nack);
+            }
+            let message = format!("{} is neither `nack` nor a byte", quote(text));
+            return self.error(node, message, "write `nack`, or a value such as `0xFF`");
         }
         let value = self.integer(node, "a byte", 0..=0xFF)?;
         Some(Undefined::Reads(value as u8))

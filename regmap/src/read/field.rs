@@ -150,6 +150,7 @@ impl Reader<'_> {
             return self.error(at, message, help);
         }
         if !field.is_valid(code) {
+            let code = field.number(code);
             let message = format!("{name} powers on as code {code}, which is not a valid one");
             let help =
                 "give a valid `reset`, or make that code valid with `values`, `min` or `max`";

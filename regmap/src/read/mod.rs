@@ -9,6 +9,8 @@ mod links;
 mod naming;
 mod reader;
 mod register;
+#[cfg(test)]
+mod schema_test;
 mod value;
 
 use crate::yaml::{self, Node};

@@ -213,9 +213,7 @@ impl<'s> Reader<'s> {
     fn unknown_key(&mut self, [key, value]: [&Node; 2], what: &str, keys: &[&str]) {
         let name = key.text().unwrap_or_default();
         self.diagnostics.push_error_with(|| {
-            let help = if name.starts_with('\u{A0}') {
-                "this line is indented with a no-break space: use plain spaces".into()
-            } else if value.is_empty() && name.contains(':') {
+            let help = if value.is_empty() && name.contains(':') {
                 "put a space after the colon".into()
             } else if value.is_empty() && !self.source.text()[key.span().end..].starts_with(':') {
                 "inside `{ }` a comma ends a value: put text that holds one in quotes, \

@@ -1,13 +1,17 @@
 //! YAML as a tree of untyped text with spans. `Off` and `7:4` are text like any other.
 
+mod syntax;
+
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::rc::Rc;
 
-use granit_parser::{ErrorKind, Event, Parser, ScalarStyle, ScanError, StructureStyle};
+use granit_parser::{Event, Parser, ScalarStyle, StructureStyle};
 
 use crate::{Diagnostic, Source, limits};
+
+use syntax::{refuse_no_break_indent, syntax_error, too_deep};
 
 #[derive(Clone)]
 pub struct Node<'a> {
@@ -91,6 +95,7 @@ struct Builder<'a> {
 
 /// Reads the one document of a file.
 pub fn read(source: &Source) -> Result<Node<'_>, Diagnostic> {
+    refuse_no_break_indent(source)?;
     let mut builder = Builder {
         source,
         nodes: Vec::new(),
@@ -292,47 +297,4 @@ impl<'a> Builder<'a> {
 
 fn is_merge_key(key: &Node) -> bool {
     key.text() == Some("<<")
-}
-
-fn too_deep(source: &Source, span: Range<usize>) -> Diagnostic {
-    let message = format!("nesting passes the limit of {} levels", limits::DEPTH);
-    let help = "a map needs seven at most: look for brackets that are never closed";
-    source.error(span, message).with_help(help)
-}
-
-fn syntax_error(source: &Source, error: &ScanError) -> Diagnostic {
-    let text = source.text();
-    let at = text.floor_char_boundary(error.marker().byte_offset().unwrap_or(0));
-    // The parser may notice bad indentation only on the next line.
-    let mut start = text[..at].rfind('\n').map_or(0, |end| end + 1);
-    for _ in 0..2 {
-        let indent = text[start..].trim_start_matches(' ');
-        let place = text.len() - indent.len();
-        let cause = match indent.chars().next() {
-            Some('\t') => "a tab",
-            Some('\u{A0}') => "a no-break space",
-            _ => {
-                start += text[start..].find('\n').map_or(0, |end| end + 1);
-                continue;
-            }
-        };
-        let message = format!("this line is indented with {cause}");
-        let error = source.error(place..place + 1, message);
-        return error.with_help("YAML allows only plain spaces for indentation");
-    }
-    let help = match error.kind() {
-        ErrorKind::RecursionLimitExceeded => return too_deep(source, at..at + 1),
-        ErrorKind::UnknownAnchor => "mark what it repeats with `&name`, earlier in the file",
-        ErrorKind::UnknownQuotedScalarEscape => "double the backslash, or use single quotes",
-        ErrorKind::UnclosedQuotedScalar => "add the closing quote",
-        ErrorKind::UnclosedFlowCollection { .. }
-        | ErrorKind::MismatchedFlowCollectionEnd { .. }
-        | ErrorKind::ExpectedFlowMappingSeparator
-        | ErrorKind::ExpectedFlowSequenceSeparator => {
-            "check the commas and brackets, and put text that holds any of `,:#[]{}` in quotes"
-        }
-        _ => "check the indentation and brackets, and put text that holds `: ` or ` #` in quotes",
-    };
-    let message = format!("invalid YAML: {}", error.info());
-    source.error(at..at + 1, message).with_help(help)
 }

@@ -1,0 +1,61 @@
+//! Says why text is not YAML, in terms of what was typed.
+
+use std::ops::Range;
+
+use granit_parser::{ErrorKind, ScanError};
+
+use crate::{Diagnostic, Source, limits};
+
+pub fn too_deep(source: &Source, span: Range<usize>) -> Diagnostic {
+    let message = format!("nesting passes the limit of {} levels", limits::DEPTH);
+    let help = "a map needs seven at most: look for brackets that are never closed";
+    source.error(span, message).with_help(help)
+}
+
+fn bad_indent(source: &Source, at: usize, cause: &str) -> Diagnostic {
+    let error = source.error(at..at + 1, format!("this line is indented with {cause}"));
+    error.with_help("YAML allows only plain spaces for indentation")
+}
+
+/// Text pasted from a web page has these. YAML takes one for a letter, which would silently put a
+/// key at another level than the one that it appears to be at.
+pub fn refuse_no_break_indent(source: &Source) -> Result<(), Diagnostic> {
+    let text = source.text();
+    for (at, _) in text.match_indices('\u{A0}') {
+        let before = text[..at].trim_end_matches(' ');
+        if before.is_empty() || before.ends_with('\n') {
+            return Err(bad_indent(source, at, "a no-break space"));
+        }
+    }
+    Ok(())
+}
+
+pub fn syntax_error(source: &Source, error: &ScanError) -> Diagnostic {
+    let text = source.text();
+    let at = text.floor_char_boundary(error.marker().byte_offset().unwrap_or(0));
+    // The parser may blame a tab on the end of the line before it.
+    let mut start = text[..at].rfind('\n').map_or(0, |end| end + 1);
+    for line in text[start..].split_inclusive('\n').take(2) {
+        let rest = line.trim_start_matches(' ');
+        if rest.starts_with('\t') && !rest.trim().is_empty() {
+            return bad_indent(source, start + line.len() - rest.len(), "a tab");
+        }
+        start += line.len();
+    }
+    let help = match error.kind() {
+        ErrorKind::RecursionLimitExceeded => return too_deep(source, at..at + 1),
+        ErrorKind::UnknownAnchor => "mark what it repeats with `&name`, earlier in the file",
+        ErrorKind::UnknownQuotedScalarEscape => "double the backslash, or use single quotes",
+        ErrorKind::UnclosedQuotedScalar => "add the closing quote",
+        ErrorKind::UnclosedFlowCollection { .. }
+        | ErrorKind::MismatchedFlowCollectionEnd { .. }
+        | ErrorKind::ExpectedFlowMappingSeparator
+        | ErrorKind::ExpectedFlowSequenceSeparator => {
+            "check the commas and brackets here and on the line above, and put text that holds \
+             any of `,:#[]{}` in quotes"
+        }
+        _ => "check the indentation and brackets, and put text that holds `: ` or ` #` in quotes",
+    };
+    let message = format!("invalid YAML: {}", error.info());
+    source.error(at..at + 1, message).with_help(help)
+}
