@@ -4,7 +4,7 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use regtwin_codegen::{c, reference, verilog};
+use regtwin_codegen::{c, reference, rust, verilog};
 
 use crate::output::{self, Outcome, Result};
 
@@ -16,6 +16,7 @@ use crate::output::{self, Outcome, Result};
 Examples:
   regtwin gen my-chip.yaml --emit c -o my_chip.h
   regtwin gen my-chip.yaml --emit c -o my_chip.h --check
+  regtwin gen my-chip.yaml --emit rust -o src/my_chip.rs
   regtwin gen gd30ws8663 --emit verilog --assertions
   regtwin gen gd30ws8663 --emit html -o registers.html")]
 pub struct Args {
@@ -37,6 +38,8 @@ pub struct Args {
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Format {
+    /// The drivers and the twin, as source that needs no macro to build.
+    Rust,
     /// A synthesizable I2C slave.
     Verilog,
     /// A driver as one C99 header, also valid C++.
@@ -53,6 +56,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     }
     let map = regtwin_map::load(&args.map)?.map;
     let text = match args.emit {
+        Format::Rust => rust::emit(&map),
         Format::Verilog if args.assertions => verilog::emit_with_assertions(&map),
         Format::Verilog => verilog::emit(&map),
         Format::C => c::emit(&map),
