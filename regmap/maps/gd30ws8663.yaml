@@ -146,7 +146,7 @@ registers:
       PRETO:              {bits: 5, access: rw, values: {0: 1h, 1: 2h}, reset: 1h, reset_by: [REG_RST, WTD], description: Pre-charge safety timer.}
       DIS_SHIPINT:        {bits: 4, access: rw, reset: 0, reset_by: [REG_RST, WTD], description: Ignores INT in shipping mode.}
       INT100MS:           {bits: 2, access: rw, values: {0: 2s, 1: 100ms}, reset: 2s, reset_by: [REG_RST, WTD], description: How long INT must be held low to leave shipping mode.}
-      TRST_DUR_100MS:     {bits: 1, access: rw, reset: 0, reset_by: [REG_RST, WTD], description: Overrides TRST_DUR with 100 ms.}
+      TRST_DUR_100MS:     {bits: 1, access: rw, values: {0: Nominal, 1: 100ms}, reset: Nominal, reset_by: [REG_RST, WTD], description: Overrides TRST_DUR with 100 ms.}
       EN_SHIPMD_0P1S:     {bits: 0, access: rw, values: {0: 2s, 1: 100ms}, reset: 100ms, reset_by: [REG_RST, WTD], description: How long the input must be present to leave shipping mode.}
 
   REG0CH:

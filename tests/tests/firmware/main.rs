@@ -1,0 +1,15 @@
+//! What a firmware crate gets from the macro: accessors, model and virtual bus.
+
+mod accessors;
+mod bus;
+mod datasheet;
+mod model;
+mod pins;
+
+mod charger {
+    regtwin::device!("gd30ws8663");
+}
+
+mod sensor {
+    regtwin::device!("maps/sensor.yaml");
+}
