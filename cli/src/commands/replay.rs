@@ -1,11 +1,177 @@
 //! `regtwin replay`.
 
-use crate::output::{Outcome, Result};
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::PathBuf;
 
-/// Not built yet.
+use regtwin_map::{Map, literal};
+use regtwin_replay::{Checker, Error, Findings, Format, Options, Recorder, Report, Start};
+
+use crate::output::{self, Outcome, Result};
+
+/// List the I2C traffic in a logic-analyser capture, and check it against a map's model.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Examples:
+  regtwin replay bench.sr
+  regtwin replay digital.csv --scl 'Channel 0' --sda 'Channel 1' --json
+  regtwin replay bench.vcd --map ina219 --address 0x41 --summary
+  regtwin replay bench.sr --map my-chip.yaml --save bench.i2c
 
-pub fn run(_: Args) -> Result<Outcome> {
-    Err("not built yet".into())
+Exit status: 0 no mismatch; 1 silicon and model differ; 2 unusable input, or no traffic for the device.")]
+pub struct Args {
+    /// A sigrok session (.sr), a VCD, or digital CSV from Saleae Logic 2.
+    capture: PathBuf,
+    /// Decode registers and replay against this map: a file or a bundled name.
+    #[arg(long)]
+    map: Option<PathBuf>,
+    /// The clock channel [default: the one named like SCL].
+    #[arg(long, value_name = "CHANNEL")]
+    scl: Option<String>,
+    /// The data channel [default: the one named like SDA].
+    #[arg(long, value_name = "CHANNEL")]
+    sda: Option<String>,
+    /// Drop pulses up to this wide, such as 50ns.
+    #[arg(long, value_name = "TIME", value_parser = spike_width)]
+    spikes: Option<u32>,
+    /// The chip's 7-bit address, where it is not the map's.
+    #[arg(long, requires = "map", value_parser = bus_address)]
+    address: Option<u8>,
+    /// The chip is as power-on left it: compare first reads too, instead of learning from them.
+    #[arg(long, requires = "map")]
+    from_power_on: bool,
+    /// Save the device's traffic as a scenario for `regtwin run --map`.
+    #[arg(long, short = 'o', requires = "map", value_name = "FILE.i2c")]
+    save: Option<PathBuf>,
+    /// List only the transactions with a mismatch, then the totals.
+    #[arg(long)]
+    summary: bool,
+    /// Print JSON.
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let map = args.map.as_ref().map(regtwin_map::load).transpose()?;
+    let map = map.as_ref().map(|checked| &checked.map);
+    let Some((path, map)) = args.save.as_ref().zip(map) else {
+        return replay(&args, map, None);
+    };
+    let inputs = [Some(&args.capture), args.map.as_ref()]
+        .into_iter()
+        .flatten();
+    let mut inputs = inputs.filter_map(|input| input.canonicalize().ok());
+    if path
+        .canonicalize()
+        .is_ok_and(|path| inputs.any(|input| input == path))
+    {
+        return Err(format!("--save would overwrite the input {}", path.display()).into());
+    }
+    output::write_file_with(path, |file| {
+        replay(&args, Some(map), Some(Recorder::new(map, file)?))
+    })
+}
+
+fn replay(args: &Args, map: Option<&Map>, mut recorder: Option<Recorder>) -> Result<Outcome> {
+    let name = args.capture.display();
+    let file = File::open(&args.capture).map_err(|error| format!("cannot read {name}: {error}"))?;
+    let options = Options {
+        scl: args.scl.clone(),
+        sda: args.sda.clone(),
+        spike_ns: args.spikes.unwrap_or(0),
+    };
+    let start = Start {
+        address: args.address,
+        power_on: args.from_power_on,
+    };
+    let mut checker = map.map(|map| Checker::new(map, start));
+    let format = if args.json {
+        Format::Json
+    } else {
+        Format::Text
+    };
+    let mut report = Report::new(Stdout::default(), format);
+
+    let totals = regtwin_replay::read(file, &options, |transaction| {
+        let findings = checker.as_mut().map(|checker| checker.check(transaction));
+        let findings = findings.unwrap_or_default();
+        if !args.summary || findings.iter().any(Findings::has_mismatch) {
+            report.add(transaction, map.map(|map| (map, findings.as_slice())))?;
+        }
+        recorder
+            .as_mut()
+            .map_or(Ok(()), |recorder| recorder.add(transaction, &findings))
+    });
+    let totals = totals.map_err(|error| match error {
+        Error::Output(error) => error.to_string(),
+        error => format!("{name}: {error}"),
+    })?;
+    report.finish(totals, checker.as_ref())?;
+
+    if totals.frames + totals.cut_frames == 0 {
+        eprintln!("warning: {name} holds no I2C transfer; check --scl and --sda");
+    }
+    let Some(checker) = checker else {
+        return Ok(Outcome::Held);
+    };
+    if checker.tally().acks_compared == 0 {
+        let Map {
+            name: device,
+            address,
+            ..
+        } = checker.map();
+        return Err(format!(
+            "{name} holds no transfer to the {device} at 0x{address:02X}; \
+             if the chip has another address, give it with --address"
+        )
+        .into());
+    }
+    Ok(Outcome::of(checker.tally().mismatches == 0))
+}
+
+/// Standard output for a listing of any length.
+#[derive(Default)]
+struct Stdout(Vec<u8>);
+
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // Each write is whole UTF-8, so the buffer never ends within a character.
+        self.0.extend_from_slice(bytes);
+        if self.0.len() >= 1 << 16 {
+            self.flush()?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let printed = output::print(String::from_utf8_lossy(&self.0));
+        self.0.clear();
+        printed.map_err(|error| io::Error::other(error.to_string()))
+    }
+}
+
+impl Drop for Stdout {
+    /// Shows what was decoded before an error, which is then the one to report.
+    fn drop(&mut self) {
+        let _ = self.flush();
+    }
+}
+
+fn bus_address(text: &str) -> std::result::Result<u8, String> {
+    match literal::integer(text)? {
+        address @ 0..=0x7F => Ok(address as u8),
+        wide @ 0x80..=0xFF => Err(format!(
+            "it has 8 bits; without the R/W bit it is 0x{:02X}",
+            wide >> 1
+        )),
+        _ => Err("it is not a 7-bit address".into()),
+    }
+}
+
+fn spike_width(text: &str) -> std::result::Result<u32, String> {
+    let time = literal::quantity(text)
+        .ok()
+        .filter(|q| q.dimension == regtwin_map::Dimension::Time);
+    let nanos = time.and_then(|time| time.nanos.try_into().ok());
+    nanos.ok_or_else(|| "give a short time with its unit, such as 50ns".into())
 }

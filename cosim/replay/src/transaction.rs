@@ -32,6 +32,13 @@ impl Transfer {
     pub fn is_read(&self) -> bool {
         self.header.value & 1 == 1
     }
+
+    /// The data up to and with its first NACKed byte, after which the slave idles.
+    pub(crate) fn bytes_until_nack(&self) -> Vec<u8> {
+        let nacked = self.data.iter().position(|byte| byte.ack == Some(false));
+        let data = &self.data[..nacked.map_or(self.data.len(), |at| at + 1)];
+        data.iter().map(|byte| byte.value).collect()
+    }
 }
 
 /// How a transaction ends.

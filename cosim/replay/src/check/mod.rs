@@ -1,0 +1,232 @@
+//! Replays transfers against the model.
+
+mod findings;
+mod knowledge;
+mod pointer;
+mod reads;
+mod watchdog;
+
+use std::sync::Arc;
+
+use regtwin_map::{Burst, FieldId, Map};
+use regtwin_model::Device;
+
+use crate::{Byte, Transaction, Transfer};
+pub use findings::{Findings, Tally};
+pub(crate) use findings::{Kind, Mismatch, Visit};
+use knowledge::Knowledge;
+use pointer::Pointer;
+use watchdog::Bounds;
+
+/// What is known of the chip when the capture begins.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Start {
+    /// Its 7-bit bus address, where that is not the map's.
+    pub address: Option<u8>,
+    /// It is as power-on left it, so that first reads are compared and not learned from.
+    pub power_on: bool,
+}
+
+/// Replays a capture against the model of one device.
+pub struct Checker {
+    knowledge: Knowledge,
+    pointer: Pointer,
+    watchdog: Option<Bounds>,
+    tally: Tally,
+    /// Bit `n` is set if address `n` was another device's.
+    other_addresses: u128,
+    /// Those of the transfer in hand.
+    findings: Findings,
+}
+
+impl Checker {
+    /// A checker that has seen no traffic.
+    pub fn new(map: &Map, start: Start) -> Self {
+        let mut map = map.clone();
+        map.address = start.address.unwrap_or(map.address);
+        let mut watchdog = Bounds::unknown(&map);
+        let mut knowledge = Knowledge::new(Arc::new(map));
+        let mut pointer = Pointer::unknown(&knowledge.model);
+        if start.power_on {
+            knowledge.know_everything();
+            pointer.know();
+            watchdog.iter_mut().for_each(Bounds::untouched);
+        }
+        Self {
+            knowledge,
+            pointer,
+            watchdog,
+            tally: Tally::default(),
+            other_addresses: 0,
+            findings: Findings::default(),
+        }
+    }
+
+    /// The map, with the address that the capture began with.
+    pub fn map(&self) -> &Map {
+        &self.knowledge.map
+    }
+
+    /// The counts so far.
+    pub fn tally(&self) -> Tally {
+        self.tally
+    }
+
+    /// The other addresses that were used on the bus.
+    pub fn other_addresses(&self) -> impl Iterator<Item = u8> {
+        (0..128).filter(|address| self.other_addresses >> address & 1 == 1)
+    }
+
+    /// Replays the next transaction, and gives the findings of each of its transfers.
+    pub fn check(&mut self, transaction: &Transaction) -> Vec<Findings> {
+        if transaction.after_gap {
+            self.forget();
+        }
+        let transfers = transaction.transfers.iter();
+        transfers.map(|transfer| self.transfer(transfer)).collect()
+    }
+
+    fn transfer(&mut self, transfer: &Transfer) -> Findings {
+        // Time passes first, since an expiry can move the address.
+        self.pass_time(transfer.header);
+        if transfer.address() != self.knowledge.model.address() {
+            self.tally.other_transfers += 1;
+            self.other_addresses |= 1 << transfer.address();
+            return std::mem::take(&mut self.findings);
+        }
+        self.tally.transfers += 1;
+        self.findings.is_ours = true;
+        if self.compare_ack(transfer.header, None, true) {
+            self.knowledge
+                .model
+                .start(transfer.address(), transfer.is_read());
+            if transfer.is_read() {
+                self.read(transfer);
+            } else {
+                self.write(&transfer.data);
+            }
+            self.knowledge.model.stop();
+        } else if transfer.is_read() {
+            self.tally.bits_skipped += 8 * transfer.data.len() as u64;
+        }
+        std::mem::take(&mut self.findings)
+    }
+
+    fn write(&mut self, data: &[Byte]) {
+        let map = Arc::clone(&self.knowledge.map);
+        let pointer_bytes = usize::from(map.pointer_bits / 8);
+        let (mut open, mut agreed): (Option<Visit>, _) = (None, true);
+        for (index, &byte) in data.iter().enumerate().filter(|(_, b)| b.ack.is_some()) {
+            self.pass_time(byte);
+            let spent = !self.findings.visits.is_empty() && map.burst == Burst::Single;
+            let mut visit = open
+                .take()
+                .unwrap_or_else(|| Visit::begin(&self.knowledge.model, index, spent));
+            let ack = self.knowledge.model.write(byte.value);
+            if !self.compare_ack(byte, Some(index), ack) && agreed {
+                // Silicon has done something that the map does not describe.
+                agreed = false;
+                self.forget();
+            }
+            if !agreed || !ack {
+                continue;
+            }
+            if index < pointer_bytes {
+                if index + 1 == pointer_bytes {
+                    self.pointer.know();
+                }
+                continue;
+            }
+            self.watchdog.iter_mut().for_each(Bounds::data_written);
+            let register = visit.register.map(|(index, _)| &map.registers[index]);
+            if visit.push(register, byte.value).1 {
+                self.written(&map, visit, byte.time_ns);
+                self.findings.visits.push(visit);
+            } else {
+                open = Some(visit);
+            }
+        }
+        if let Some(visit) = open {
+            self.findings.visits.push(visit);
+            self.note("the model drops a partial write".into());
+        }
+    }
+
+    /// Follows what a whole register's write has made certain.
+    fn written(&mut self, map: &Map, visit: Visit, time: Option<i64>) {
+        let Some((address, (register, _))) = visit.pointer.zip(visit.register) else {
+            return;
+        };
+        self.knowledge.written(address, time);
+        let fires =
+            |id: FieldId| id.register == register && map.field(id).extract(visit.value) != 0;
+        if let Some(bounds) = &mut self.watchdog {
+            bounds.fault_may_be_cleared();
+            if map
+                .watchdog
+                .as_ref()
+                .is_some_and(|watchdog| fires(watchdog.kick))
+            {
+                bounds.kick();
+            }
+        }
+        for (index, domain) in map.domains.iter().enumerate() {
+            if domain.field.is_some_and(fires) {
+                self.knowledge.reset(index);
+                if domain.stops_watchdog {
+                    self.watchdog.iter_mut().for_each(Bounds::stop);
+                }
+            }
+        }
+    }
+
+    /// Gives whether silicon is known to have answered as the model did.
+    fn compare_ack(&mut self, byte: Byte, index: Option<usize>, model: bool) -> bool {
+        let Some(silicon) = byte.ack else {
+            return false;
+        };
+        self.tally.acks_compared += 1;
+        if silicon != model {
+            let what = match index {
+                None => format!("address 0x{:02X}", byte.value >> 1),
+                Some(index) => format!("byte {} (0x{:02X})", index + 1, byte.value),
+            };
+            let (silicon, model) = if silicon {
+                ("ACKed", "NACKs")
+            } else {
+                ("NACKed", "ACKs")
+            };
+            let message = format!("silicon {silicon} {what}; the model {model} it");
+            self.mismatch(Kind::Ack, index, message, Vec::new());
+        }
+        silicon == model
+    }
+
+    fn pass_time(&mut self, byte: Byte) {
+        if let Some(bounds) = &mut self.watchdog
+            && bounds.pass(byte.time_ns, &mut self.knowledge)
+        {
+            self.note("the watchdog must have expired by now".into());
+        }
+    }
+
+    fn forget(&mut self) {
+        self.knowledge.forget();
+        self.pointer.forget();
+        self.watchdog = Bounds::unknown(&self.knowledge.map);
+    }
+
+    fn mismatch(&mut self, kind: Kind, byte: Option<usize>, message: String, details: Vec<String>) {
+        self.tally.mismatches += 1;
+        self.findings.mismatches.push(Mismatch {
+            kind,
+            byte,
+            message,
+            details,
+        });
+    }
+
+    fn note(&mut self, text: String) {
+        self.findings.notes.push(text);
+    }
+}

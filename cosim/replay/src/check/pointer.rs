@@ -1,0 +1,128 @@
+//! Finds where an unknown pointer stood, from what reads return.
+
+use std::collections::HashMap;
+
+use regtwin_map::Burst;
+use regtwin_model::{Device, Model};
+
+use super::findings::Visit;
+use super::knowledge::Knowledge;
+
+/// How many bytes may be tried out in all. A memory fits every pointer for ever.
+const BUDGET: usize = 1 << 22;
+
+pub(super) enum Placed {
+    /// The model's pointer is silicon's.
+    Yes,
+    Several,
+    /// No pointer explains the bytes.
+    Nowhere,
+}
+
+pub(super) struct Pointer {
+    /// `None` when the model's pointer is right; empty when the search has been given up.
+    candidates: Option<Candidates>,
+    budget: usize,
+    /// A copy of the model whose pointer and latches can be disturbed.
+    walker: Model,
+}
+
+enum Candidates {
+    Any,
+    Among(Vec<u16>),
+}
+
+impl Pointer {
+    pub fn unknown(model: &Model) -> Self {
+        Self {
+            candidates: Some(Candidates::Any),
+            budget: BUDGET,
+            walker: model.clone(),
+        }
+    }
+
+    pub fn know(&mut self) {
+        self.candidates = None;
+    }
+
+    pub fn forget(&mut self) {
+        self.candidates = Some(Candidates::Any);
+    }
+
+    pub fn is_either(&mut self, first: u16, second: u16) {
+        self.candidates = (first != second).then(|| Candidates::Among(vec![first, second]));
+    }
+
+    pub fn is_known(&self) -> bool {
+        self.candidates.is_none()
+    }
+
+    /// Tries each pointer that is still possible on the bytes of a read.
+    pub fn place(&mut self, knowledge: &mut Knowledge, bytes: &[u8]) -> Placed {
+        let Some(candidates) = self.candidates.take() else {
+            return Placed::Yes;
+        };
+        let count = match &candidates {
+            Candidates::Any => usize::from(knowledge.map.last_pointer()) + 1,
+            Candidates::Among(starts) => starts.len(),
+        };
+        let cost = count.saturating_mul(bytes.len().max(1));
+        if count == 0 || cost > self.budget {
+            self.candidates = Some(Candidates::Among(Vec::new()));
+            return Placed::Several;
+        }
+        self.budget -= cost;
+        let mut starts = match candidates {
+            Candidates::Any => (0..=knowledge.map.last_pointer()).collect(),
+            Candidates::Among(starts) => starts,
+        };
+        let (mut ends, mut earlier) = (Vec::new(), HashMap::new());
+        starts.retain(|&start| {
+            earlier.clear();
+            let fits = self.fits(knowledge, start, bytes, &mut earlier);
+            ends.extend(fits.then(|| self.walker.pointer()));
+            fits
+        });
+        if let [start] = starts[..] {
+            knowledge.model.set_pointer(start);
+            return Placed::Yes;
+        }
+        self.candidates = Some(Candidates::Among(ends));
+        if starts.is_empty() {
+            Placed::Nowhere
+        } else {
+            Placed::Several
+        }
+    }
+
+    /// Whether the bytes agree with the constants, the known settings and each other.
+    fn fits(
+        &mut self,
+        knowledge: &Knowledge,
+        start: u16,
+        bytes: &[u8],
+        earlier: &mut HashMap<u16, u32>,
+    ) -> bool {
+        self.walker.set_pointer(start);
+        self.walker.start(self.walker.address(), true);
+        let mut at = 0;
+        while at < bytes.len() {
+            let spent = at > 0 && knowledge.map.burst == Burst::Single;
+            let visit = Visit::read(&mut self.walker, bytes, at, spent);
+            at += visit.bytes();
+            let mut wrong = visit.value ^ visit.model;
+            if let Some((pointer, (register, _))) = visit.pointer.zip(visit.register) {
+                let classes = &knowledge.classes[register];
+                let stored = knowledge.model.stored(pointer).unwrap_or(0);
+                let before = *earlier.entry(pointer).or_insert(visit.value);
+                let changed =
+                    (visit.value ^ stored) & knowledge.cell(pointer).known | visit.value ^ before;
+                wrong = wrong & classes.fixed | changed & classes.steady();
+            }
+            if wrong & visit.seen != 0 {
+                return false;
+            }
+        }
+        true
+    }
+}

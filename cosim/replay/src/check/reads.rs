@@ -1,0 +1,185 @@
+//! Judges what silicon sent.
+
+use std::sync::Arc;
+
+use regtwin_map::{Burst, Map};
+use regtwin_model::Device;
+use regtwin_scenario::{Target, differing_fields};
+
+use super::pointer::Placed;
+use super::{Bounds, Checker, Kind, Visit};
+use crate::Transfer;
+
+impl Checker {
+    pub(super) fn read(&mut self, transfer: &Transfer) {
+        let map = Arc::clone(&self.knowledge.map);
+        let bytes = transfer.bytes_until_nack();
+        // After the master's NACK nobody drives the line.
+        self.tally.bits_skipped += 8 * (transfer.data.len() - bytes.len()) as u64;
+        let last_ack = transfer.data[..bytes.len()]
+            .last()
+            .unwrap_or(&transfer.header)
+            .ack;
+        if !self.place_pointer(&bytes) {
+            self.tally.bits_skipped += 8 * bytes.len() as u64;
+            self.watchdog
+                .iter_mut()
+                .for_each(Bounds::fault_may_be_cleared);
+            if last_ack != Some(false) {
+                self.pointer.forget();
+            }
+            return;
+        }
+        let mut at = 0;
+        while at < bytes.len() {
+            self.pass_time(transfer.data[at]);
+            let spent = at > 0 && map.burst == Burst::Single;
+            let mut visit = Visit::read(&mut self.knowledge.model, &bytes, at, spent);
+            at += visit.bytes();
+            self.judge(&map, &mut visit);
+            if visit.differs != 0 {
+                self.report(&map, visit);
+            }
+            self.findings.visits.push(visit);
+        }
+        if last_ack != Some(false) {
+            // Without the master's NACK, silicon may or may not have loaded one more byte.
+            let model = &mut self.knowledge.model;
+            let before = model.pointer();
+            model.read();
+            self.pointer.is_either(before, model.pointer());
+            self.watchdog
+                .iter_mut()
+                .for_each(Bounds::fault_may_be_cleared);
+        }
+    }
+
+    /// Gives whether the model's pointer is silicon's.
+    fn place_pointer(&mut self, bytes: &[u8]) -> bool {
+        if self.pointer.is_known() {
+            return true;
+        }
+        match self.pointer.place(&mut self.knowledge, bytes) {
+            Placed::Yes => {
+                let pointer = Target::Address(self.knowledge.model.pointer());
+                self.note(format!(
+                    "the pointer was unknown; only {pointer} fits these bytes"
+                ));
+            }
+            Placed::Several => self.note("not compared: the pointer is unknown".into()),
+            Placed::Nowhere => {
+                let message =
+                    "the pointer is unknown, and from none would the model send these bytes";
+                self.mismatch(Kind::Pointer, Some(0), message.into(), Vec::new());
+            }
+        }
+        self.pointer.is_known()
+    }
+
+    /// Sorts the bits of a visit into compared, learned and skipped, and sets those that differ.
+    fn judge(&mut self, map: &Map, visit: &mut Visit) {
+        let Some((address, place)) = visit.pointer.zip(visit.register) else {
+            self.tally.bits_compared += 8;
+            visit.differs = visit.value ^ visit.model;
+            return;
+        };
+        let register = &map.registers[place.0];
+        let classes = self.knowledge.classes[place.0];
+        let cell = self.knowledge.cell(address);
+        let (silicon, settings) = (visit.value, classes.settings & visit.seen);
+        let known = settings & cell.known;
+        // Hardware may have cleared these, or not: either level is right.
+        let free = classes.clearable & known & visit.model;
+        let held = known & !free;
+        let changed = (silicon ^ visit.model) & held;
+        let looks_reset = |mask: u32| {
+            let cleared = classes.clearable & !silicon;
+            (silicon ^ classes.reset) & mask & known & !cleared == 0
+        };
+
+        let mut excused = 0;
+        if changed & classes.by_watchdog != 0
+            && looks_reset(classes.by_watchdog)
+            && self.knowledge.is_in_doubt(address)
+            && self
+                .watchdog
+                .as_ref()
+                .is_some_and(|w| !w.is_far_fetched(cell.written_at))
+        {
+            excused = changed & classes.by_watchdog;
+            let label = register.label(place.1);
+            self.note(format!(
+                "{label} is back at its defaults: the watchdog may have expired"
+            ));
+        }
+        for field in &register.fields {
+            let bits = changed & classes.by_hardware & field.mask() & !excused;
+            if bits != 0 && looks_reset(field.mask()) {
+                excused |= bits;
+                self.note(format!(
+                    "{} is back at its default: hardware may have reset it",
+                    field.name
+                ));
+            }
+        }
+
+        let learned = settings & !known | excused;
+        let compared = classes.fixed & visit.seen | held & !excused | self.judge_fault(map, visit);
+        visit.differs = (silicon ^ visit.model) & compared;
+        self.knowledge
+            .learn(place, silicon, learned | free & !silicon);
+        if visit.bytes() == register.bytes() {
+            self.knowledge.settle(address);
+        }
+        self.tally.bits_compared += u64::from(compared.count_ones());
+        self.tally.bits_learned += u64::from(learned.count_ones());
+        self.tally.bits_skipped += u64::from((visit.seen & !(compared | learned)).count_ones());
+    }
+
+    /// If the watchdog's fault is here and predictable, gives its mask and puts it in `visit.model`.
+    fn judge_fault(&mut self, map: &Map, visit: &mut Visit) -> u32 {
+        let Some(bounds) = &mut self.watchdog else {
+            return 0;
+        };
+        let Some(id) = bounds
+            .fault()
+            .filter(|&id| visit.pointer == Some(map.address_of(id)))
+        else {
+            return 0;
+        };
+        let field = map.field(id);
+        if visit.seen & field.mask() == 0 || field.volatile {
+            bounds.fault_may_be_cleared();
+            return 0;
+        }
+        let Some(expected) = bounds.fault_read(field.extract(visit.value) != 0) else {
+            return 0;
+        };
+        visit.model = visit.model & !field.mask() | u32::from(expected) << field.lsb;
+        field.mask()
+    }
+
+    fn report(&mut self, map: &Map, visit: Visit) {
+        // The model's own value of a bit that was not compared would only mislead.
+        let predicted = visit.value ^ visit.differs;
+        let (what, digits, details) = match (visit.register, visit.pointer) {
+            (Some((index, element)), _) => {
+                let register = &map.registers[index];
+                let details = differing_fields(register, predicted, visit.value, visit.seen);
+                (register.label(element), 2 * register.bytes(), details)
+            }
+            (None, Some(pointer)) => (
+                format!("{}, which is no register", Target::Address(pointer)),
+                2,
+                Vec::new(),
+            ),
+            (None, None) => ("past the one register of a transfer".into(), 2, Vec::new()),
+        };
+        let message = format!(
+            "byte {}, {what}, is 0x{:0digits$X} on silicon and 0x{predicted:0digits$X} in the model",
+            visit.first_byte + 1,
+            visit.value,
+        );
+        self.mismatch(Kind::Bits, Some(visit.first_byte), message, details);
+    }
+}
