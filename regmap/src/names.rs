@@ -11,10 +11,15 @@ fn words(name: &str) -> impl Iterator<Item = &str> {
 
 /// `ILIM_ADD200mA` gives `ilim_add200ma`.
 pub fn snake(name: &str) -> String {
-    words(name)
-        .collect::<Vec<_>>()
-        .join("_")
-        .to_ascii_lowercase()
+    let mut text = String::with_capacity(name.len());
+    for word in words(name) {
+        if !text.is_empty() {
+            text.push('_');
+        }
+        text += word;
+    }
+    text.make_ascii_lowercase();
+    text
 }
 
 /// `ILIM_ADD200mA` gives `ILIM_ADD200MA`.

@@ -15,6 +15,8 @@ const EXCERPT_REACH: usize = 400;
 pub struct Source {
     name: String,
     text: String,
+    /// Whether it was read as Windows-1252 for want of anything better.
+    is_guessed: bool,
     line_starts: OnceLock<Vec<usize>>,
 }
 
@@ -24,6 +26,7 @@ impl Source {
         Self {
             name: name.into(),
             text: text.into(),
+            is_guessed: false,
             line_starts: OnceLock::new(),
         }
     }
@@ -40,13 +43,18 @@ impl Source {
         }
     }
 
-    /// Decodes a file's contents with [`text::decode`]. Refuses what is too large or is not text.
+    /// Decodes a file's contents with [`text::decode`], and makes no-break spaces plain ones, since
+    /// nobody can see the difference. Refuses what is too large or is not text.
     pub fn decode(name: &str, bytes: &[u8]) -> Result<Self, Diagnostics> {
         if bytes.len() > limits::FILE_BYTES {
             let message = format!("cannot read `{name}`: {}", text::too_large());
             return Err(Diagnostic::of_file(name, message).into());
         }
-        let source = Self::new(name, text::decode(bytes));
+        let mut source = Self::new(name, text::decode(bytes));
+        if source.text.contains('\u{A0}') {
+            source.text = source.text.replace('\u{A0}', " ");
+        }
+        source.is_guessed = text::is_code_page(bytes);
         let is_binary = |byte: u8| byte < b' ' && byte != b'\n' && byte != b'\t';
         match source.text.bytes().position(is_binary) {
             None => Ok(source),
@@ -57,6 +65,19 @@ impl Source {
                 Err(source.error(at..at + 1, message).with_help(help).into())
             }
         }
+    }
+
+    /// A warning if the file seems to be in another code page than Windows-1252, whose languages
+    /// hardly ever have three characters in a row that are not ASCII.
+    pub fn encoding_warning(&self) -> Option<Diagnostic> {
+        let mut runs = self.text.split(|c: char| c.is_ascii());
+        let run = self
+            .is_guessed
+            .then(|| runs.find(|run| run.chars().nth(2).is_some()))??;
+        let start = self.text.find(run)?;
+        let message = "the file is not UTF-8, and this makes no sense as Windows-1252";
+        let warning = self.warning(start..start + run.len(), message);
+        Some(warning.with_help("save the file as UTF-8"))
     }
 
     /// The file's name.

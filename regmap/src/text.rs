@@ -55,6 +55,11 @@ pub fn decode(bytes: &[u8]) -> String {
     text
 }
 
+/// Whether bytes are in no Unicode encoding. UTF-16 and UTF-32 have a null in each line end.
+pub(crate) fn is_code_page(bytes: &[u8]) -> bool {
+    str::from_utf8(bytes).is_err() && !bytes.contains(&0)
+}
+
 /// Decides byte by byte, because a line pasted from another file may differ from the rest.
 fn utf8_or_windows_1252(bytes: &[u8]) -> String {
     if let Ok(text) = str::from_utf8(bytes) {

@@ -1,7 +1,8 @@
 //! Changes to registers, and fields that come and go.
 
 use super::{Diff, Impact, hex};
-use crate::{Access, FieldId, Register};
+use crate::names::snake;
+use crate::{Access, Field, FieldId, Register};
 
 impl Diff<'_> {
     pub(super) fn registers(&mut self) {
@@ -93,6 +94,19 @@ impl Diff<'_> {
         self.subject = format!("{}.{}", self.new.registers[id.register].name, field.name);
         let (bits, access) = (field.position(), field.access.keyword());
         let added = format!("added at [{bits}] as {access}");
+        let method = snake(&field.name);
+        let has_method = |other: &&Field| {
+            let verb = match other.access {
+                Access::WriteOneClear | Access::WriteZeroClear => "clear",
+                access if access.is_setting() || access == Access::Pulse => "set",
+                _ => return false,
+            };
+            method == format!("{verb}_{}", snake(&other.name))
+        };
+        if let Some(other) = before.fields.iter().find(has_method) {
+            let message = format!("{added}: it takes the name `{method}` from {}", other.name);
+            return self.note(Impact::Build, message);
+        }
         let was = field.extract(before.reset());
         let effect = if was == field.reset {
             side_effect(field.access).map(String::from)
@@ -112,7 +126,7 @@ pub(super) fn side_effect(access: Access) -> Option<&'static str> {
     match access {
         Access::Latched | Access::ReadClear => Some("existing reads of the register clear it"),
         Access::WriteZeroClear => Some("writes to the register now send ones there"),
-        Access::WriteOnly => Some("a modify of the register cannot keep its value"),
+        Access::WriteOnly => Some("existing writes to the register set it"),
         Access::ReadWrite
         | Access::ReadOnly
         | Access::WriteOneClear

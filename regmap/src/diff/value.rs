@@ -66,6 +66,11 @@ impl Diff<'_> {
             }
             _ => {}
         }
+        let all_have = |variants: &[Variant]| variants.iter().all(|v| v.quantity.is_some());
+        if old_unit.is_some() && new_unit.is_some() && all_have(a) != all_have(b) {
+            let show = |variants| if all_have(variants) { "all" } else { "some" };
+            self.changed(Impact::Build, "values with a quantity", show(a), show(b));
+        }
         let pairing = Pairing::new(a.len(), b.len())
             .by(|i| snake(&a[i].name), |i| snake(&b[i].name))
             .by(|i| a[i].code, |i| b[i].code);

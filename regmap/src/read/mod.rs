@@ -22,9 +22,12 @@ const FORMAT: i64 = 1;
 const KEYS: [&str; 5] = ["format", "device", "resets", "watchdog", "registers"];
 
 pub fn check(source: &Source) -> Result<Checked, Diagnostics> {
-    let root = yaml::read(source)?;
     let mut reader = Reader::new(source);
-    let map = reader.map(&root);
+    if let Some(warning) = source.encoding_warning() {
+        reader.diagnostics.push(warning);
+    }
+    let root = yaml::read(source).map_err(|error| reader.diagnostics.push(error));
+    let map = root.ok().and_then(|root| reader.map(&root));
     let mut diagnostics = reader.diagnostics;
     diagnostics.sort();
     match map {

@@ -11,7 +11,7 @@ use granit_parser::{Event, Parser, ScalarStyle, StructureStyle};
 
 use crate::{Diagnostic, Source, limits};
 
-use syntax::{refuse_no_break_indent, syntax_error, too_deep};
+use syntax::{syntax_error, too_deep};
 
 #[derive(Clone)]
 pub struct Node<'a> {
@@ -95,7 +95,6 @@ struct Builder<'a> {
 
 /// Reads the one document of a file.
 pub fn read(source: &Source) -> Result<Node<'_>, Diagnostic> {
-    refuse_no_break_indent(source)?;
     let mut builder = Builder {
         source,
         nodes: Vec::new(),

@@ -12,24 +12,6 @@ pub fn too_deep(source: &Source, span: Range<usize>) -> Diagnostic {
     source.error(span, message).with_help(help)
 }
 
-fn bad_indent(source: &Source, at: usize, cause: &str) -> Diagnostic {
-    let error = source.error(at..at + 1, format!("this line is indented with {cause}"));
-    error.with_help("YAML allows only plain spaces for indentation")
-}
-
-/// Text pasted from a web page has these. YAML takes one for a letter, which would silently put a
-/// key at another level than the one that it appears to be at.
-pub fn refuse_no_break_indent(source: &Source) -> Result<(), Diagnostic> {
-    let text = source.text();
-    for (at, _) in text.match_indices('\u{A0}') {
-        let before = text[..at].trim_end_matches(' ');
-        if before.is_empty() || before.ends_with('\n') {
-            return Err(bad_indent(source, at, "a no-break space"));
-        }
-    }
-    Ok(())
-}
-
 pub fn syntax_error(source: &Source, error: &ScanError) -> Diagnostic {
     let text = source.text();
     let at = text.floor_char_boundary(error.marker().byte_offset().unwrap_or(0));
@@ -38,11 +20,14 @@ pub fn syntax_error(source: &Source, error: &ScanError) -> Diagnostic {
     for line in text[start..].split_inclusive('\n').take(2) {
         let rest = line.trim_start_matches(' ');
         if rest.starts_with('\t') && !rest.trim().is_empty() {
-            return bad_indent(source, start + line.len() - rest.len(), "a tab");
+            let tab = start + line.len() - rest.len();
+            let error = source.error(tab..tab + 1, "this line is indented with a tab");
+            return error.with_help("YAML allows only spaces for indentation");
         }
         start += line.len();
     }
     let help = match error.kind() {
+        _ if text[at..].starts_with("```") => "remove the Markdown code fence around the map",
         ErrorKind::RecursionLimitExceeded => return too_deep(source, at..at + 1),
         ErrorKind::UnknownAnchor => "mark what it repeats with `&name`, earlier in the file",
         ErrorKind::UnknownQuotedScalarEscape => "double the backslash, or use single quotes",

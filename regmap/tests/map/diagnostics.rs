@@ -31,7 +31,7 @@ fn yaml() {
         "  pointer => \tpointer",
         "      KICK => \t\t\tKICK",
         "    address: 0x01 =>   \taddress: 0x01",
-        "  pointer => \u{A0}\u{A0}pointer",
+        "# Users => ```yaml\n# Users",
         "access: rc} => access: rc",
         "Stays awake. => Stays awake, always.",
         "Control. => Control: all of it.",

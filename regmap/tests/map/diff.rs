@@ -42,6 +42,8 @@ fn changes_that_break_the_build() {
         "step: 15mV => step: 7.5mV",
         "signed: true, min: -7, max: 7, reset: -3 => reset: 13",
         "Slow => Crawl",
+        "0b00: Slow => 0b00: {name: Slow, value: 1kHz}",
+        "      PINS: =>       CLEAR_ALARM: {bits: 2, access: pulse}\n      PINS:",
         "          0b00: Slow\n => ",
         "0b11: 1MHz => 0b11: 1MHz\n          0b10: Brisk",
         "500ms => 1s",

@@ -49,6 +49,7 @@ fn spelling_and_order_make_no_difference() {
         "  PIN: {hardware: true}\n => ;;resets:\n => resets:\n  PIN: {hardware: true}\n",
         "      EVENT: {bits: 6, access: rc}\n => ;;  LIMIT: =>       EVENT: {access: rc, bits: 6}\n  LIMIT:",
         "description: Control. => description: >\n      Control.",
+        "  pointer: 16 => \u{A0}\u{A0}pointer:\u{A0}16",
         "format: 1 => ---\nformat: 1;;volatile: true} => volatile: true}\n...\n",
     ] {
         assert_eq!(read(edited(edits)), expected, "{edits}");
@@ -56,6 +57,19 @@ fn spelling_and_order_make_no_difference() {
     let (rest, last) = FROZEN.split_at(FROZEN.find("  LOG:").unwrap());
     let reordered = read(rest.replace("registers:\n", &format!("registers:\n{last}")));
     assert_eq!(diff::compare(&expected, &reordered), []);
+}
+
+#[test]
+fn another_code_page_gets_a_warning() {
+    let warnings = |description: &[u8]| {
+        let (before, after) = FROZEN.split_once("Control.").unwrap();
+        let file = [before.as_bytes(), description, after.as_bytes()].concat();
+        parse("chip.yaml", &file).unwrap().warnings.to_string()
+    };
+    // "Ток" in Windows-1251, then "Größe" in Windows-1252.
+    assert!(warnings(b"\xD2\xEE\xEA").contains("save the file as UTF-8"));
+    assert_eq!(warnings(b"Gr\xF6\xDFe"), "");
+    assert_eq!(warnings("Ток".as_bytes()), "");
 }
 
 #[test]
