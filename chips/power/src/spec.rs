@@ -48,6 +48,12 @@ impl Corner {
     }
 }
 
+impl std::fmt::Display for Corner {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(self.of(["min", "typ", "max"]))
+    }
+}
+
 impl std::str::FromStr for Corner {
     type Err = Error;
 

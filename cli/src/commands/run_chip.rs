@@ -1,18 +1,155 @@
 //! `regtwin run --chip`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use crate::output::{Outcome, Result};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use regtwin_chip_run::Report;
+use regtwin_model::Clock;
+use regtwin_power::{Bench, Corner, Value};
+use regtwin_scenario::Scenario;
+use serde_json::json;
+
+use crate::output::{self, Outcome, Result};
 
 /// The options of `regtwin run` that concern a whole chip.
 #[derive(clap::Args)]
 #[group(id = "chip_options")]
+#[command(next_help_heading = "Whole chip")]
 pub struct Args {
     /// Run the whole chip, on a bench with a supply and a battery.
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    #[arg(value_parser = PossibleValuesParser::new(regtwin_catalog::names()))]
     pub chip: Option<String>,
+    /// The column of the datasheet's tables to follow [default: typ].
+    #[arg(long, requires = "chip", ignore_case = true)]
+    #[arg(value_parser = PossibleValuesParser::new(["min", "typ", "max"]).try_map(|name| name.parse::<Corner>()))]
+    corner: Option<Corner>,
+    /// Plot voltages, currents, the state and events.
+    #[arg(long, value_name = "FILE.svg", requires = "chip")]
+    plot: Option<PathBuf>,
+    /// Write the same recording as a table.
+    #[arg(long, value_name = "FILE", requires = "chip")]
+    csv: Option<PathBuf>,
+    /// Print every change of the bench, the state and the pins.
+    #[arg(long, requires = "chip")]
+    events: bool,
 }
 
-pub fn run(_scenario: &Path, _args: Args, _json: bool) -> Result<Outcome> {
-    Err("not built yet".into())
+pub fn run(path: &Path, args: Args, json: bool) -> Result<Outcome> {
+    let name = args.chip.ok_or("name a chip with --chip")?;
+    let corner = args.corner.unwrap_or_default();
+    let chip = regtwin_catalog::build(&name, &Clock::new(), corner)?;
+    let (scenario, bench) = (Scenario::load(path)?, chip.bench());
+    if args.plot.is_some() || args.csv.is_some() {
+        bench.record();
+    }
+    let report = regtwin_chip_run::run(&scenario, chip.as_ref())?;
+
+    let mut subject = bench.name().to_owned();
+    if corner != Corner::Typ {
+        subject += &format!(" at the {corner} corner");
+    }
+    // A failed run is the one whose plot is wanted most.
+    if let Some(file) = &args.plot {
+        let name = path.file_name().unwrap_or_default().display();
+        let title = format!("{subject}: {name}");
+        output::write_file(file, regtwin_chip_run::svg(&title, bench, &report.events))?;
+    }
+    if let Some(file) = &args.csv {
+        output::write_file(file, regtwin_chip_run::csv(bench))?;
+    }
+    if json {
+        output::print_json(&as_json(&scenario, bench, corner, &report))?;
+    } else {
+        output::print(as_text(&scenario, bench, &subject, &report, args.events))?;
+    }
+    Ok(Outcome::of(report.failures.is_empty()))
+}
+
+/// Such as `2h 5min 0.25s`.
+fn elapsed(time: Duration) -> String {
+    let (hours, minutes) = (time.as_secs() / 3600, time.as_secs() / 60 % 60);
+    let seconds = (time.as_nanos() % 60_000_000_000) as f64 / 1e9;
+    let parts = [(hours as f64, "h"), (minutes as f64, "min"), (seconds, "s")];
+    let shown = parts.iter().filter(|part| part.0 > 0.0);
+    let shown: Vec<_> = shown
+        .map(|(count, unit)| format!("{count}{unit}"))
+        .collect();
+    if shown.is_empty() {
+        return "0s".into();
+    }
+    shown.join(" ")
+}
+
+fn as_text(
+    scenario: &Scenario,
+    bench: &Bench,
+    subject: &str,
+    report: &Report,
+    events: bool,
+) -> String {
+    let mut lines = Vec::new();
+    if events {
+        let dropped = report.events_dropped;
+        lines.extend((dropped > 0).then(|| format!("({dropped} events are left out)")));
+        lines.extend(report.events.iter().map(ToString::to_string));
+    }
+    for (line, failure, at) in &report.failures {
+        let explanation = scenario.explain(line, failure);
+        lines.push(format!("{explanation}\n  at {}", elapsed(*at)));
+    }
+    lines.extend((report.findings.iter()).map(|finding| format!("finding: {finding}")));
+    let steps = scenario.lines().len();
+    let steps = format!("{steps} step{}", if steps == 1 { "" } else { "s" });
+    let verdict = match report.failures.len() {
+        0 => format!("ok: {steps} held"),
+        failed => format!("FAILED: {failed} of {steps}"),
+    };
+    let (time, state) = (elapsed(bench.clock().now()), bench.state());
+    lines.push(format!(
+        "{verdict} on the {subject}; state {state} after {time}\n"
+    ));
+    lines.join("\n")
+}
+
+fn as_json(
+    scenario: &Scenario,
+    bench: &Bench,
+    corner: Corner,
+    report: &Report,
+) -> serde_json::Value {
+    let failures = report.failures.iter().map(|(line, failure, at)| {
+        json!({
+            "line": line.number,
+            "step": scenario.text()[line.span.clone()],
+            "time_s": at.as_secs_f64(),
+            "message": failure.message,
+            "details": failure.details,
+        })
+    });
+    let events = report.events.iter().map(|event| {
+        json!({ "time_s": event.at.as_secs_f64(), "kind": event.kind.name(), "text": event.text })
+    });
+    let probes = bench.probes().into_iter().map(|name| {
+        let value = match bench.probe(name) {
+            Ok(Value::Number(number, _)) => json!(number),
+            Ok(word) => json!(word.to_string()),
+            Err(_) => json!(null),
+        };
+        (name.to_owned(), value)
+    });
+    json!({
+        "scenario": scenario.name(),
+        "chip": bench.name(),
+        "corner": corner.to_string(),
+        "passed": report.failures.is_empty(),
+        "steps": scenario.lines().len(),
+        "time_s": bench.clock().now().as_secs_f64(),
+        "failures": failures.collect::<Vec<_>>(),
+        "findings": report.findings.iter().map(|finding| &finding.text).collect::<Vec<_>>(),
+        "end": probes.collect::<serde_json::Map<_, _>>(),
+        "events": events.collect::<Vec<_>>(),
+        "events_dropped": report.events_dropped,
+    })
 }
