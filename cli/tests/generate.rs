@@ -78,7 +78,7 @@ fn check_reports_and_writes_nothing() {
     for (stale, reason) in [
         (
             header.replacen("\n\n", "\n\nedited\n", 1),
-            "out of date from line 3",
+            "out of date from line 4",
         ),
         (header.replace('\n', "\r\n"), "CRLF"),
         (String::new(), "out of date from line 1"),
