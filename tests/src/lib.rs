@@ -3,3 +3,4 @@
 pub mod datasheet;
 pub mod random_map;
 pub mod tools;
+pub mod verilog;

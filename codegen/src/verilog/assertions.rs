@@ -62,6 +62,7 @@ pub(super) fn register_file(out: &mut String, signals: &Signals) {
         "    always @(posedge clk) {{_powered, _was_running}} <= {{1'b1, rst_n}};"
     );
     put!(out, "    always @* if (!_powered) assume (!rst_n);");
+    put!(out, "    wire _running = rst_n && _was_running;");
     for index in 0..map.registers.len() {
         views(out, signals, index);
     }
@@ -210,60 +211,78 @@ fn properties(out: &mut String, signals: &Signals, register: &Register) {
         "        | (_read && {here} ? {by_read} : {zero}) | ({clears} & ~{ones});"
     );
 
-    let mut assert = |when: &str, class: &str, none_of: String| {
-        let label = of(&format!("assert_{class}"), register);
-        put!(out, "    always @(posedge clk) if ({when})");
-        put!(out, "        {label}: assert (({none_of}) == {zero});");
-    };
-    let running = "rst_n && _was_running";
     let readable = mask(|access| !matches!(access, Access::WriteOnly | Access::Pulse));
-    assert(
-        &here,
-        "read_value",
-        format!("{shown} ^ ({image} & {readable})"),
+    let (value, size) = (
+        of("assert_read_value", register),
+        of("assert_read_size", register),
     );
-    assert(&here, "read_size", format!("_bytes ^ {}", register.bytes()));
-    if register.mask(|access| is_stored(access) || access == Access::Pulse) == 0 {
+    put!(out, "    always @* if ({here}) begin");
+    put!(
+        out,
+        "        {value}: assert ({shown} == ({image} & {readable}));"
+    );
+    put!(
+        out,
+        "        {size}: assert (_bytes == {});",
+        register.bytes()
+    );
+    put!(out, "    end");
+    let kept = register.mask(|access| is_stored(access) || access == Access::Pulse);
+    if kept == 0 {
         return;
     }
-    let wrong = format!("({image} ^ {power_on})");
-    assert(
-        "!_was_running",
-        "reset_power",
-        format!("{wrong} & ({stored} | {pulse})"),
+    let (kept, wrong) = (word(kept), format!("({image} ^ {power_on})"));
+    let label = of("assert_reset_power", register);
+    put!(
+        out,
+        "    always @* if (!_running) {label}: assert (({wrong} & {kept}) == {zero});"
     );
+
+    // No bit that is picked in one clock may offend in the next.
+    let mut never = |class: &str, picked: String, offending: &str| {
+        let [before, label] = ["before", "assert"].map(|k| of(&format!("{k}_{class}"), register));
+        put!(out, "    reg {range}{before};");
+        put!(out, "    always @(posedge clk) {before} <= {picked};");
+        put!(out, "    always @* if (_running)");
+        put!(
+            out,
+            "        {label}: assert (({before} & {offending}) == {zero});"
+        );
+    };
+    let (high, low) = (&image, &format!("~{image}"));
     for (&domain, &bits) in &domains {
-        let when = format!("{running} && $past({})", cause(signals, domain));
-        let missed = format!("{wrong} & {} & ~$past({sets})", word(bits));
-        assert(&when, &format!("reset_domain{domain}"), missed);
+        let picked = format!(
+            "{} ? {} & ~{sets} : {zero}",
+            cause(signals, domain),
+            word(bits)
+        );
+        never(&format!("reset_domain{domain}"), picked, &wrong);
     }
-    let may_rise =
-        format!("{image} | {raised} | {sets} | ({restored} & {power_on}) | {ones} & {pulse}");
-    let may_fall = format!("~{image} | {lowered} | ({restored} & ~{power_on})");
-    assert(
-        running,
+    let fired = format!("({ones} & {pulse})");
+    let may_rise = format!("{raised} | {fired} | {sets} | ({restored} & {power_on})");
+    let may_fall = format!("{lowered} | ({restored} & ~{power_on})");
+    never(
         "cause_rise",
-        format!("{image} & ({stored} | {pulse}) & ~$past({may_rise})"),
+        format!("({low} & {stored} | {pulse}) & ~({may_rise})"),
+        high,
     );
-    assert(
-        running,
+    never(
         "cause_fall",
-        format!("~{image} & {stored} & ~$past({may_fall})"),
+        format!("{high} & {stored} & ~({may_fall})"),
+        low,
     );
-    let must_rise = format!("({raised} & ~{restored}) | ({ones} & {pulse})");
-    let must_fall = format!("{lowered} & ~{restored} & ~{sets}");
-    assert(
-        running,
+    never(
         "effect_rise",
-        format!("~{image} & $past({must_rise})"),
+        format!("({raised} & ~{restored}) | {fired}"),
+        low,
     );
-    assert(
-        running,
+    never(
         "effect_fall",
-        format!("{image} & $past({must_fall})"),
+        format!("{lowered} & ~{restored} & ~{sets}"),
+        high,
     );
     if register.mask(is_flag) != 0 {
-        assert(running, "fault_kept", format!("~{image} & $past({sets})"));
+        never("fault_kept", sets, low);
     }
 }
 
@@ -278,7 +297,7 @@ fn bus_address(out: &mut String, signals: &Signals) {
     put!(out);
     put!(
         out,
-        "    always @(posedge clk) _assert_ack_own: assert (_bus_address == {expected});"
+        "    always @* _assert_ack_own: assert (_bus_address == {expected});"
     );
 }
 
@@ -308,48 +327,51 @@ fn watchdog(out: &mut String, signals: &Signals, watchdog: &Watchdog) {
         out,
         "        else if (tick && !_unkicked[{bits}]) _unkicked <= _unkicked + 1'b1;"
     );
-    put!(out, "    always @(posedge clk) if (rst_n) begin");
+    put!(out, "    reg _was_expiry, _was_counting;");
+    put!(out, "    reg [{bits}:0] _due;");
+    put!(out, "    always @(posedge clk) begin");
+    put!(out, "        _was_expiry <= _watchdog_expiry;");
     put!(
         out,
-        "        _assert_watchdog_count: assert (_watchdog_count <= _unkicked);"
+        "        _was_counting <= _watchdog_counts && !_watchdog_expiry;"
     );
-    put!(
-        out,
-        "        _assert_watchdog_room: assert (!(&_watchdog_count));"
+    put!(out, "        _due <= _watchdog_count + tick;");
+    put!(out, "    end");
+    let mut assert = |when: &str, label: &str, claim: &str| {
+        put!(out, "    always @* if ({when})");
+        put!(out, "        _assert_{label}: assert ({claim});");
+    };
+    assert(
+        "rst_n",
+        "lemma_ticks",
+        "_watchdog_count <= _unkicked && !(&_watchdog_count)",
     );
-    put!(out, "        if (_watchdog_expiry)");
-    put!(
-        out,
-        "            _assert_watchdog_early: assert (tick && _allowed != 0 && _unkicked + 33'd1 >= _allowed);"
+    let in_time = "tick && _allowed != 0 && _unkicked + 33'd1 >= _allowed";
+    assert("_watchdog_expiry && rst_n", "watchdog_early", in_time);
+    let goes_on = "_watchdog_counts && tick && !_watchdog_expiry";
+    assert(
+        goes_on,
+        "watchdog_late",
+        "_watchdog_count + 33'd1 < _allowed",
     );
-    put!(
-        out,
-        "        if (_watchdog_counts && tick && !_watchdog_expiry)"
-    );
-    put!(
-        out,
-        "            _assert_watchdog_late: assert (_watchdog_count + 33'd1 < _allowed);"
-    );
-    put!(
-        out,
-        "        if (_was_running && $past(_watchdog_counts && !_watchdog_expiry))"
-    );
-    put!(
-        out,
-        "            _assert_watchdog_step: assert (_watchdog_count == $past(_watchdog_count) + $past(tick));"
+    assert(
+        "_running && _was_counting",
+        "watchdog_step",
+        "_watchdog_count == _due",
     );
     if let Some(fault) = watchdog.fault {
-        let flag = code(signals, fault);
-        put!(out, "        if (_was_running && $past(_watchdog_expiry))");
-        put!(out, "            _assert_fault_expiry: assert ({flag});");
-        put!(
-            out,
-            "        if (_was_running && {FAULT} && !_watchdog_expiry)"
+        assert(
+            "_running && _was_expiry",
+            "fault_expiry",
+            &code(signals, fault),
         );
+        let lasts = format!("_running && {FAULT} && !_watchdog_expiry");
+        put!(out, "    reg _was_faulty;");
+        put!(out, "    always @(posedge clk) _was_faulty <= {FAULT};");
+        put!(out, "    always @* if ({lasts})");
         put!(
             out,
-            "            _assert_cause_lapse: assert ($past({FAULT}) && !_acked);"
+            "        _assert_cause_lapse: assert (_was_faulty && !_acked);"
         );
     }
-    put!(out, "    end");
 }

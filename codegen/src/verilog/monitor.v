@@ -38,10 +38,28 @@
             if (nth_bit == 7) earlier <= heard[23:0];
         end
 
-    reg was_running = 1'b0;
-    always @(posedge clk) was_running <= rst_n;
+    // The clock before this one.
+    reg                    was_running = 1'b0;
+    reg                    was_address, was_ours, was_data, was_listed, was_acked;
+    reg                    was_pulling, was_fall, was_condition, was_eighth, was_loading;
+    reg [POINTER_BITS-1:0] was_pointer;
 
     always @(posedge clk) begin
+        was_running   <= rst_n;
+        was_address   <= eighth && counted == 0;
+        was_ours      <= heard[7:1] == bus_address;
+        was_data      <= data_byte;
+        was_listed    <= listed(pointer);
+        was_acked     <= acked;
+        was_pulling   <= sda_oe;
+        was_fall      <= fall;
+        was_condition <= start || stop;
+        was_eighth    <= eighth;
+        was_loading   <= ninth && reading;
+        was_pointer   <= pointer;
+    end
+
+    always @* begin
         if (!rst_n)
             _assert_reset_bus: assert (!sda_oe && pointer == 0 && !read && !write);
         if (pointed)
@@ -57,16 +75,16 @@
         if (read)
             _assert_bus_read: assert (ninth && reading && address == pointer);
         if (rst_n && was_running) begin
-            if ($past(eighth && counted == 0))
-                _assert_ack_address: assert (sda_oe == $past(heard[7:1] == bus_address));
-            if ($past(data_byte) && sda_oe)
-                _assert_ack_data: assert ($past(listed(pointer)));
-            if ($past(data_byte))
-                _assert_bus_acked: assert (sda_oe == $past(acked));
-            if (sda_oe != $past(sda_oe))
-                _assert_bus_edge: assert ($past(fall) || ($past(start || stop) && !sda_oe));
-            if (pointer != $past(pointer))
-                _assert_bus_moves: assert ($past(ninth && reading) || ($past(eighth) && sda_oe));
+            if (was_address)
+                _assert_ack_address: assert (sda_oe == was_ours);
+            if (was_data && sda_oe)
+                _assert_ack_data: assert (was_listed);
+            if (was_data)
+                _assert_bus_acked: assert (sda_oe == was_acked);
+            if (sda_oe != was_pulling)
+                _assert_bus_edge: assert (was_fall || (was_condition && !sda_oe));
+            if (pointer != was_pointer)
+                _assert_bus_moves: assert (was_loading || (was_eighth && sda_oe));
         end
     end
 
@@ -76,7 +94,7 @@
     wire [31:0] gathered   = {earlier, octet} >> (8 - loose_bits);
     wire [31:0] meaningful = ~(32'hFFFFFFFF << (8 * kept_bytes + loose_bits));
 
-    always @(posedge clk) begin
+    always @* begin
         _assert_lemma_slot: assert (nth_bit <= 8 && slot == (opening ? STARTING : nth_bit));
         _assert_lemma_count: assert (counted == 0 ? !reading && nth_bit < 8 : counted <= 4);
         if (opening)

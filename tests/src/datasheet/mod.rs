@@ -8,9 +8,9 @@ mod fields;
 mod quantities;
 mod registers;
 
-pub use fields::{Field, FIELDS};
-pub use quantities::{Choice, Point, Scale, CHOICES, SCALES, WATCHDOG_PERIODS_MS};
-pub use registers::{Register, REGISTERS};
+pub use fields::{FIELDS, Field};
+pub use quantities::{CHOICES, Choice, Point, SCALES, Scale, WATCHDOG_PERIODS_MS};
+pub use registers::{REGISTERS, Register};
 
 /// The 7-bit bus address at power-on.
 pub const BUS_ADDRESS: u8 = 0x07;

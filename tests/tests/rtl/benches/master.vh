@@ -1,0 +1,79 @@
+// An I2C master at the limits of fast mode, for inclusion in a bench. Times are in nanoseconds.
+localparam LOW = 1300, HIGH = 600, SET_UP = 100;
+
+reg  clk = 0, rst_n = 0, scl = 1, master_sda = 1;
+wire sda_oe;
+wire sda = master_sda && !sda_oe;
+
+always #(500000000.0 / CLK_HZ) clk = !clk;
+
+// With `late` the master moves SDA at the last moment; otherwise as SCL falls.
+reg late = 0;
+
+task expect_byte(input [7:0] got, input [7:0] wanted);
+    if (got !== wanted) begin
+        $display("FAIL at %0d ns: got %h, wanted %h", $time, got, wanted);
+        $finish;
+    end
+endtask
+
+task low_phase(input level);
+    begin
+        scl = 0;
+        if (!late) master_sda = level;
+        #(LOW - SET_UP) master_sda = level;
+        #SET_UP scl = 1;
+    end
+endtask
+
+task clock_bit(input level, output seen);
+    begin
+        low_phase(level);
+        seen = sda;
+        #HIGH;
+    end
+endtask
+
+task start;
+    begin
+        master_sda = 0;
+        #HIGH;
+    end
+endtask
+
+task restart;
+    begin
+        low_phase(1);
+        #HIGH start;
+    end
+endtask
+
+task stop;
+    begin
+        low_phase(0);
+        #HIGH master_sda = 1;
+        #LOW;
+    end
+endtask
+
+task exchange(input [8:0] sent, output [8:0] seen);
+    integer i;
+    for (i = 8; i >= 0; i = i - 1) clock_bit(sent[i], seen[i]);
+endtask
+
+localparam ACK = 1'b0, NACK = 1'b1;
+reg [8:0] heard;
+
+task send(input [7:0] value, input answer);
+    begin
+        exchange({value, 1'b1}, heard);
+        expect_byte(heard[0], answer);
+    end
+endtask
+
+task receive(input [7:0] wanted, input answer);
+    begin
+        exchange({8'hFF, answer}, heard);
+        expect_byte(heard[8:1], wanted);
+    end
+endtask
