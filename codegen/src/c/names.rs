@@ -85,13 +85,12 @@ pub fn variant(name: &str) -> String {
     snake(&spaced)
 }
 
-/// Whether the headers that ours includes may define a name of three words or more.
+/// Whether `stdint.h` may define a name of three words, such as `INT_LEAST8_MAX`.
 fn is_standard(name: &str) -> bool {
-    let lower = name.to_ascii_lowercase();
-    let Some((stem, "t" | "min" | "max" | "width")) = lower.rsplit_once('_') else {
+    let Some((stem, "MIN" | "MAX" | "WIDTH")) = name.rsplit_once('_') else {
         return false;
     };
-    let sized = stem.trim_start_matches('u');
-    let sized = sized.trim_end_matches(|c: char| c.is_ascii_digit());
-    matches!(sized, "int_least" | "int_fast" | "max_align" | "sig_atomic")
+    let kind = stem.trim_start_matches('U');
+    let kind = kind.trim_end_matches(|c: char| c.is_ascii_digit());
+    matches!(kind, "INT_LEAST" | "INT_FAST" | "SIG_ATOMIC")
 }

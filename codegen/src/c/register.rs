@@ -28,7 +28,7 @@ pub fn emit(header: &mut Header, map: &Map, index: usize, slots: &Slots) {
         false => ("", "0"),
     };
     let owner = Owner {
-        ty: header.names.item(&format!("{stem}_t")),
+        ty: header.names.item(&format!("{stem}_value_t")),
         parameters: format!("{p}_driver_t *chip{index_parameter}"),
         place: format!("chip, &{layout}, {element}"),
         stem,

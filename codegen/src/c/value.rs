@@ -147,7 +147,7 @@ fn limits(header: &mut Header, field: &Field, values: [String; 2]) {
 
 /// Declares an enum, and gives its name and those of its variants.
 fn enumeration(header: &mut Header, field: &Field, variants: &[Variant]) -> (String, Vec<String>) {
-    let ty = header.names.item(&format!("{}_t", field.ident));
+    let ty = header.names.item(&format!("{}_enum_t", field.ident));
     let name = |v: &Variant| format!("{}_{}", field.ident, names::variant(&v.name));
     let constants = variants.iter().map(|v| header.names.constant(&name(v)));
     let constants: Vec<_> = constants.collect();

@@ -13,7 +13,7 @@ const LONG_TIMES = new Map([["min", 60n], ["h", 3600n]]);
 
 const power = (exponent) => 10n ** BigInt(exponent);
 const hex = (value, bits) => value.toString(16).toUpperCase().padStart(bits / 4, "0");
-const tidy = (text) => text.replace(/[\s_]/g, "").replace("−", "-");
+const tidy = (text) => text.trim().replaceAll("_", "").replace("−", "-");
 
 /** Reads 79, 0x4F, 4Fh or 0b0100_1111, with or without a sign. */
 function parseInteger(text) {
@@ -68,7 +68,7 @@ class NumberField {
 
   /** A quantity in the field's unit, as a numerator and a denominator. */
   parse(text) {
-    const found = /^([-+]?)(?=\.?\d)(\d*)\.?(\d*)(.*)$/.exec(tidy(text));
+    const found = /^([-+]?)(?=\.?\d)(\d*)\.?(\d*)\s*(.*)$/.exec(tidy(text));
     const unit = found && this.unit(found[4]);
     if (!unit) throw new Refusal(`Type a number and its unit, such as ${this.format(this.high)}.`);
     const [, sign, whole, fraction] = found;

@@ -1,0 +1,47 @@
+//! The register reference: Markdown through a CommonMark parser, HTML in a real browser.
+
+mod html;
+mod markdown;
+
+use regtwin_map::Map;
+
+/// Markup of both formats, in the order most likely to open something.
+const HOSTILE: &str = r#"1. </title></script><script>window.ran=1</script><img src=x onerror="window.ran=1"> " ' &amp; | a *b* _c_ `d` [e](f) ~~g~~ \* $h$ <!-- #"#;
+
+fn parse(yaml: &str) -> Map {
+    match regtwin_map::parse("test.yaml", yaml.as_bytes()) {
+        Ok(checked) => checked.map,
+        Err(errors) => panic!("{errors}"),
+    }
+}
+
+fn gd30ws8663() -> Map {
+    regtwin_map::bundled("gd30ws8663").unwrap()
+}
+
+fn every() -> Map {
+    parse(include_str!("../c_driver/every.yaml"))
+}
+
+/// A map with markup in each of its four descriptions and five kinds of name.
+fn hostile() -> Map {
+    parse(&format!(
+        r#"
+format: 1
+device: {{name: "<i>D", description: {HOSTILE:?}, address: 0x20, pointer: 8, burst: hold, undefined: 0}}
+resets: {{"<i>Z|": {{hardware: true}}}}
+registers:
+  "<i>R|*":
+    address: 0
+    description: {HOSTILE:?}
+    fields:
+      "<i>F|\"```":
+        bits: 1:0
+        access: rw
+        reset: 0
+        reset_by: ["<i>Z|"]
+        description: {HOSTILE:?}
+        values: {{0: {{name: "<i>V|", description: {HOSTILE:?}}}}}
+"#
+    ))
+}
