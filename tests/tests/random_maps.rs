@@ -1,0 +1,103 @@
+//! Whatever a map says, the generated code is clean and the model agrees with the RTL.
+//!
+//! A few seeds run by default. `REGTWIN_RANDOM_MAPS=100` runs the first hundred, and
+//! `REGTWIN_RANDOM_MAPS=17..18` only seed 17.
+
+use std::fmt::Write;
+use std::ops::Range;
+use std::path::Path;
+use std::process::Command;
+use std::{env, fs};
+
+use regtwin_codegen::{rust, verilog};
+use regtwin_map::Map;
+use regtwin_tests::random_map::random_map;
+use regtwin_tests::tools::{attempt, root};
+use regtwin_tests::verilog::Source;
+
+fn seeds(by_default: u64) -> Range<u64> {
+    let Ok(text) = env::var("REGTWIN_RANDOM_MAPS") else {
+        return 0..by_default;
+    };
+    let (first, end) = text.split_once("..").unwrap_or(("0", &text));
+    match (first.parse(), end.parse()) {
+        (Ok(first), Ok(end)) if first < end => first..end,
+        _ => panic!("REGTWIN_RANDOM_MAPS is `{text}`; give a count, or a range such as 17..18"),
+    }
+}
+
+fn map(seed: u64) -> Map {
+    let parsed = regtwin_map::parse(&format!("seed-{seed}.yaml"), random_map(seed).as_bytes());
+    parsed.unwrap_or_else(|errors| panic!("{errors}")).map
+}
+
+/// Checks the map of each seed, and saves those that fail.
+fn for_each_map(by_default: u64, check: impl Fn(&Map, u64) -> Result<(), String>) {
+    let mut failures = String::new();
+    for seed in seeds(by_default) {
+        if let Err(report) = check(&map(seed), seed) {
+            let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("seed-{seed}.yaml"));
+            fs::write(&path, random_map(seed)).unwrap();
+            writeln!(failures, "{}:\n{report}", path.display()).unwrap();
+        }
+    }
+    assert!(failures.is_empty(), "\n{failures}");
+}
+
+#[test]
+fn the_verilog_is_clean() {
+    for_each_map(8, |map, _| {
+        let source = Source::new(&verilog::emit(map));
+        source.lint(&[])?;
+        source.compile()?;
+        source.elaborate()
+    });
+}
+
+/// Runs clippy and rustdoc on a crate with these modules, allowing no warning.
+fn cargo_accepts(name: &str, modules: &[(String, String)]) -> Result<(), String> {
+    let shared = Path::new(env!("CARGO_TARGET_TMPDIR")).join("random-maps");
+    let folder = shared.join(name);
+    fs::create_dir_all(folder.join("src")).unwrap();
+    let manifest = format!(
+        "[package]\nname = '{name}'\nedition = '2024'\n[workspace]\n\
+         [dependencies.regtwin]\npath = {:?}\n\
+         default-features = false\nfeatures = ['model', 'defmt']\n",
+        root().join("host")
+    );
+    fs::write(folder.join("Cargo.toml"), manifest).unwrap();
+    fs::copy(root().join("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
+    let mut library = "//! Random maps.\n#![no_std]\n#![deny(warnings, missing_docs)]\n".to_owned();
+    for (module, code) in modules {
+        writeln!(library, "/// One map.\npub mod {module};").unwrap();
+        fs::write(folder.join(format!("src/{module}.rs")), code).unwrap();
+    }
+    fs::write(folder.join("src/lib.rs"), library).unwrap();
+
+    for tool in [&["clippy"][..], &["doc", "--no-deps"]] {
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo.current_dir(&folder).args(tool).arg("--quiet");
+        if let (false, report) = attempt(cargo.env("CARGO_TARGET_DIR", shared.join("target"))) {
+            return Err(format!("in {}:\n{report}", folder.display()));
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn the_rust_is_clean() {
+    let module = |seed| (format!("seed_{seed}"), rust::emit(&map(seed)));
+    let modules = Vec::from_iter(seeds(8).map(module));
+    cargo_accepts("clean", &modules).unwrap_or_else(|report| panic!("{report}"));
+}
+
+#[test]
+fn a_warning_from_clippy_or_rustdoc_is_noticed() {
+    for (code, lint) in [
+        ("/// One.\npub fn one() -> u8 { return 1; }", "needless_return"),
+        ("/// See [nothing].\npub struct Unit;", "broken_intra_doc_links"),
+    ] {
+        let report = cargo_accepts("seeded", &[("flawed".into(), code.into())]).unwrap_err();
+        assert!(report.contains(lint), "{report}");
+    }
+}
