@@ -94,8 +94,14 @@ fn the_rust_is_clean() {
 #[test]
 fn a_warning_from_clippy_or_rustdoc_is_noticed() {
     for (code, lint) in [
-        ("/// One.\npub fn one() -> u8 { return 1; }", "needless_return"),
-        ("/// See [nothing].\npub struct Unit;", "broken_intra_doc_links"),
+        (
+            "/// One.\npub fn one() -> u8 { return 1; }",
+            "needless_return",
+        ),
+        (
+            "/// See [nothing].\npub struct Unit;",
+            "broken_intra_doc_links",
+        ),
     ] {
         let report = cargo_accepts("seeded", &[("flawed".into(), code.into())]).unwrap_err();
         assert!(report.contains(lint), "{report}");
