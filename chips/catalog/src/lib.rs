@@ -5,13 +5,14 @@
 use std::fmt;
 
 use regtwin_chargers::twin::{Jw3903, Lm3658, Lm3658A, Lm3658B, Ws4508s, Ws4538q, Ws4538qB};
-use regtwin_model::Clock;
+use regtwin_model::{Bus, Clock};
 use regtwin_power::{Chip, Corner};
 
 type Build = fn(&Clock, Corner) -> Box<dyn Chip>;
 
 #[rustfmt::skip]
 const CHIPS: &[(&str, Build)] = &[
+    ("gd30ws8663", |clock, corner| Box::new(gd30ws8663::Twin::on_at_corner(&Bus::with_clock(clock.clone()), corner))),
     ("ws4538q", |clock, corner| Box::new(Ws4538q::at_corner(clock, corner))),
     ("ws4538qb", |clock, corner| Box::new(Ws4538qB::at_corner(clock, corner))),
     ("ws4508s", |clock, corner| Box::new(Ws4508s::at_corner(clock, corner))),

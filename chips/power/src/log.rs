@@ -68,6 +68,7 @@ impl fmt::Display for Event {
 pub struct Log {
     pub(crate) events: VecDeque<Event>,
     pub(crate) dropped: u64,
+    added: u64,
 }
 
 impl Log {
@@ -79,5 +80,13 @@ impl Log {
         }
         let at = Duration::from_nanos(at);
         self.events.push_back(Event { at, kind, text });
+        self.added += 1;
+    }
+
+    /// The events after the first `seen`, for a chip that keeps a log of its own. Updates `seen`.
+    pub fn since(&self, seen: &mut u64) -> impl Iterator<Item = &Event> + use<'_> {
+        let new = self.added - std::mem::replace(seen, self.added);
+        let first = (self.events.len() as u64).saturating_sub(new);
+        self.events.range(first as usize..)
     }
 }

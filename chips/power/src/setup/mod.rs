@@ -65,6 +65,11 @@ impl Setup {
         !matches!(self.battery, Battery::Absent(_))
     }
 
+    /// The series resistance of a one-cell battery; zero for a held voltage.
+    pub fn cell_resistance(&self) -> f64 {
+        self.battery.source(0.0, 1).ohms
+    }
+
     /// The temperature at which the die settles when it dissipates `watts`.
     pub fn die(&self, watts: f64) -> f64 {
         let heated = self.ambient + self.theta_ja * watts;

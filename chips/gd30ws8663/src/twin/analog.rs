@@ -1,0 +1,233 @@
+//! Everything but the registers: which FET is on, the charge cycle, its timers and INT.
+
+use regtwin_power::Corner;
+use regtwin_power::engine::{Context, Logic, Phase, Point, Rate, Setup, Source, Spec};
+
+use super::modes::{Mode, Modes};
+use super::monitors::{Monitors, input_uvlo, open_circuit};
+use super::path::{Path, SUPPLEMENT, in_ppm};
+use super::report::Report;
+use super::settings::Settings;
+use super::table;
+use crate::enums::{ChgStat, EnPcbOtp, NtcState};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Analog {
+    pub corner: Corner,
+    pub settings: Settings,
+    pub modes: Modes,
+    pub report: Report,
+    pub pulsing: bool,
+    monitors: Monitors,
+    phase: Phase,
+    timer_fault: bool,
+}
+
+impl Analog {
+    /// A chip without power.
+    pub fn new(corner: Corner, settings: Settings) -> Self {
+        Self {
+            corner,
+            settings,
+            modes: Modes::default(),
+            report: Report::QUIET,
+            pulsing: false,
+            monitors: Monitors::new(),
+            phase: Phase::Off,
+            timer_fault: false,
+        }
+    }
+
+    /// Whether anything feeds the VCC pin, and so the thermistor's divider.
+    pub fn has_vcc(&self) -> bool {
+        self.modes.mode != Mode::Unpowered
+            && (self.monitors.power_good || self.settings.battery_feeds_vcc)
+    }
+
+    fn pcb_too_hot(&self) -> bool {
+        self.settings.thermistor == Some(EnPcbOtp::PcbProtection)
+            && self.monitors.zone == NtcState::Hot
+    }
+
+    fn battery_out_of_window(&self) -> bool {
+        self.settings.thermistor == Some(EnPcbOtp::BatteryNtc)
+            && self.monitors.power_good
+            && matches!(self.monitors.zone, NtcState::Cold | NtcState::Hot)
+    }
+
+    /// Whether both FETs are off, for longer than a hiccup.
+    fn shut_down(&self) -> bool {
+        self.modes.watchdog_cut.is_some()
+            || self.monitors.overheated.tripped()
+            || self.pcb_too_hot()
+    }
+
+    fn input_in_use(&self) -> bool {
+        self.monitors.power_good && !self.settings.hiz
+    }
+
+    fn ldofet_on(&self) -> bool {
+        self.input_in_use() && !self.shut_down() && !self.monitors.hiccup
+    }
+
+    fn batfet_allowed(&self) -> bool {
+        self.modes.mode == Mode::Active && !self.modes.resetting() && !self.shut_down()
+    }
+
+    fn may_discharge(&self) -> bool {
+        self.batfet_allowed() && !self.monitors.hiccup && !self.monitors.battery_uvlo.tripped()
+    }
+
+    fn bus_quiescent(&self) -> f64 {
+        match self.settings.charge_enabled {
+            _ if !self.input_in_use() => 0.0,
+            true => table::IBUS_Q_ENABLED,
+            false => table::IBUS_Q_DISABLED,
+        }
+    }
+
+    fn battery_quiescent(&self) -> f64 {
+        let guards_pcb = self.settings.thermistor == Some(EnPcbOtp::PcbProtection);
+        match self.modes.mode {
+            Mode::Unpowered => 0.0,
+            Mode::Shipping | Mode::Waking => table::IBAT_Q_SHIPPING,
+            Mode::Active if self.phase.is_charging() => 0.0,
+            Mode::Active if self.input_in_use() => table::IBAT_Q_WITH_INPUT,
+            Mode::Active if guards_pcb && self.has_vcc() => table::IBAT_Q_PCB_OTP,
+            Mode::Active => self.corner.of(table::IBAT_Q),
+        }
+    }
+
+    /// Sources are taken without their load: the VCC capacitor carries the chip through a sag.
+    fn has_power(&self, cx: &Context<'_>) -> bool {
+        let had = self.modes.mode != Mode::Unpowered;
+        let enough = match had {
+            true => table::RETENTION,
+            false => self.settings.battery_uvlo.rising,
+        };
+        let supply = cx.setup.supply(0).source.volts;
+        input_uvlo(self.corner).above(had, supply) || open_circuit(cx) >= enough
+    }
+
+    fn charge(&mut self, cx: &mut Context<'_>) {
+        // Ending this is what restarts the safety timers. A suspension only holds them.
+        let enabled = self.input_in_use() && self.settings.charge_enabled;
+        self.timer_fault &= enabled;
+        let suspended =
+            !self.batfet_allowed() || self.monitors.battery_ovp || self.battery_out_of_window();
+        let allowed = enabled && !self.timer_fault;
+        (self.phase).react(cx, allowed && !suspended, &self.settings.profile);
+
+        let timed = allowed && self.phase != Phase::Done;
+        let Some([pre_charge, fast]) = self.settings.safety_timers.filter(|_| timed) else {
+            return;
+        };
+        let slow = self.settings.slow_timers_in_ppm && in_ppm(cx.point);
+        let rate = |phase| match self.phase == phase {
+            true if slow => Rate::HALF,
+            true => Rate::NORMAL,
+            false => Rate::HOLD,
+        };
+        if cx.timer("pre-charge", rate(Phase::Trickle), pre_charge)
+            || cx.timer("fast charge", rate(Phase::Fast), fast)
+        {
+            (self.timer_fault, self.phase) = (true, Phase::Off);
+        }
+    }
+
+    fn interrupt(&mut self, cx: &mut Context<'_>) {
+        let (monitors, masks) = (&self.monitors, self.settings.masks);
+        let report = Report {
+            charge: match self.phase {
+                Phase::Off => ChgStat::NotCharging,
+                Phase::Trickle => ChgStat::PreCharge,
+                Phase::Fast => ChgStat::Charge,
+                Phase::Done => ChgStat::ChargeDone,
+            },
+            power_good: monitors.power_good,
+            input_fault: monitors.input_ovp || monitors.bad_source,
+            thermal_shutdown: monitors.overheated.tripped(),
+            battery_fault: monitors.battery_ovp && !masks.battery_ovp,
+            timer_fault: self.timer_fault,
+            zone: monitors.zone,
+            thermistor_fault: self.pcb_too_hot() || self.battery_out_of_window(),
+        };
+        if cx.after("INT", self.pulsing, self.settings.pulse_width) {
+            self.pulsing = false;
+            cx.restart("INT");
+        }
+        self.pulsing |= report.interrupts(&self.report, masks);
+        self.pulsing &= self.modes.mode == Mode::Active || self.settings.wake_press.is_some();
+        self.report = report;
+    }
+}
+
+impl Logic for Analog {
+    fn spec(&self) -> &'static Spec {
+        &table::SPEC
+    }
+
+    fn solve(&self, setup: &Setup, battery: Source) -> Point {
+        let path = Path {
+            settings: &self.settings,
+            ldofet_on: self.ldofet_on(),
+            may_discharge: self.may_discharge(),
+            charge: self.phase.current(&self.settings.profile),
+            bus_quiescent: self.bus_quiescent(),
+            battery_quiescent: self.battery_quiescent(),
+        };
+        path.solve(setup, battery)
+    }
+
+    fn react(&mut self, cx: &mut Context<'_>) {
+        if !self.has_power(cx) {
+            *self = Self::new(self.corner, self.settings.clone());
+            return;
+        }
+        let (discharge, ldofet_on) = (-cx.point.ibat - self.battery_quiescent(), self.ldofet_on());
+        if self.modes.mode == Mode::Unpowered {
+            self.modes.mode = Mode::Active;
+        }
+        self.monitors.watch_input(cx, self.corner);
+        self.monitors.watch_battery(cx, &self.settings);
+        self.monitors.overheated.watch_die(cx, table::TJ_SHUTDOWN);
+        let guarded = self.settings.thermistor.filter(|_| self.has_vcc());
+        self.monitors.watch_thermistor(cx, guarded);
+        (self.monitors).watch_load(cx, self.settings.discharge_limit, discharge, ldofet_on);
+        (self.modes).react(cx, &self.settings, self.monitors.power_good);
+        self.charge(cx);
+        self.interrupt(cx);
+    }
+
+    fn state(&self, point: &Point) -> &'static str {
+        let monitors = &self.monitors;
+        match self.modes.mode {
+            Mode::Unpowered => return "unpowered",
+            Mode::Shipping | Mode::Waking => return "shipping",
+            Mode::Active => {}
+        }
+        match self.phase {
+            _ if monitors.overheated.tripped() => "thermal-shutdown",
+            _ if self.pcb_too_hot() => "pcb-otp",
+            _ if self.modes.watchdog_cut.is_some() => "watchdog-reset",
+            _ if self.modes.resetting() => "system-reset",
+            _ if monitors.hiccup => "hiccup",
+            _ if monitors.input_ovp => "input-ovp",
+            _ if !self.input_in_use() && monitors.battery_uvlo.tripped() => "battery-uvlo",
+            _ if !self.input_in_use() => "discharge",
+            _ if point.regime == SUPPLEMENT => "supplement",
+            Phase::Off if self.timer_fault => "timer-fault",
+            Phase::Off if self.settings.charge_enabled => "suspended",
+            Phase::Off => "idle",
+            Phase::Trickle => "pre-charge",
+            phase => phase.name(point.limit),
+        }
+    }
+
+    fn pulls_low(&self, output: usize) -> bool {
+        match table::SPEC.outputs[output] {
+            "int" => self.pulsing,
+            _ => !self.ldofet_on() && !self.may_discharge(),
+        }
+    }
+}

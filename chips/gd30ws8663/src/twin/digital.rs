@@ -1,0 +1,137 @@
+//! The generated registers, and what passes between them and the analogue side.
+
+use std::cell::RefCell;
+use std::format;
+
+use regtwin::model::Device;
+use regtwin_power::engine::{self, Limit, Log, Point};
+use regtwin_power::{EventKind, Unit};
+
+use super::Registers;
+use super::analog::Analog;
+use super::modes::{ColdReset, Mode};
+use super::path::in_ppm;
+use super::report::Report;
+use super::settings::Settings;
+use crate::fields::*;
+use crate::generated::resets;
+
+/// The status inputs of the registers: the report, PPM_STAT and THERM_STAT.
+type Inputs = (Report, bool, bool);
+
+const QUIET: Inputs = (Report::QUIET, false, false);
+
+pub struct Digital {
+    /// In a cell, so that traffic can pass without the engine looking for its effects.
+    pub registers: RefCell<Registers>,
+    /// A setting may differ from the analogue side's copy.
+    pub stale: bool,
+    inputs: Inputs,
+    mode: Mode,
+    expiries: u64,
+    /// How many of the bench's events have been copied to the registers' log.
+    copied: u64,
+}
+
+impl Digital {
+    pub fn new(registers: Registers) -> Self {
+        Self {
+            registers: RefCell::new(registers),
+            stale: false,
+            inputs: QUIET,
+            mode: Mode::Active,
+            expiries: 0,
+            copied: 0,
+        }
+    }
+
+    fn drive(&mut self, inputs: Inputs) {
+        if std::mem::replace(&mut self.inputs, inputs) == inputs {
+            return;
+        }
+        let (r, (report, ppm, thermal)) = (self.registers.get_mut(), inputs);
+        r.drive(PG_STAT, report.power_good);
+        r.drive(CHG_STAT, report.charge);
+        r.drive(PPM_STAT, ppm);
+        r.drive(THERM_STAT, thermal);
+        r.drive(VBUS_FAULT, report.input_fault);
+        r.drive(THEM_SD, report.thermal_shutdown);
+        r.drive(BAT_FAULT, report.battery_fault);
+        r.drive(STMR_FAULT, report.timer_fault);
+        r.drive(NTC_STATE, report.zone);
+    }
+
+    /// The registers' log is the merged one, so that events of one instant keep their order.
+    fn copy_events(&mut self, log: &Log) {
+        for event in log.since(&mut self.copied) {
+            let text = match event.kind {
+                EventKind::Set | EventKind::State => {
+                    format!("{} {}", event.kind.name(), event.text)
+                }
+                _ => event.text.clone(),
+            };
+            self.registers.get_mut().note(&text);
+        }
+    }
+
+    fn follow_mode(&mut self, analog: &mut Analog) {
+        if std::mem::replace(&mut self.mode, analog.modes.mode) == analog.modes.mode {
+            return;
+        }
+        self.stale = true;
+        let registers = self.registers.get_mut();
+        match self.mode {
+            Mode::Unpowered => engine::Digital::power_cycle(self),
+            Mode::Shipping => {
+                registers.stop();
+                registers.hardware_clear(FET_DIS);
+            }
+            Mode::Waking => {
+                registers.reset(resets::WTD);
+                analog.modes.mode = Mode::Active;
+            }
+            Mode::Active => {}
+        }
+    }
+}
+
+impl engine::Digital<Analog> for Digital {
+    fn sync(&mut self, now: u64, analog: &mut Analog, point: &Point, log: &mut Log) {
+        let registers = self.registers.get_mut();
+        registers.advance_to(now);
+        if std::mem::replace(&mut self.expiries, registers.expiries()) != registers.expiries() {
+            // The analogue side still has the settings from before the expiry.
+            let length = analog.settings.reset_duration;
+            (analog.modes.watchdog_cut, analog.pulsing) = (Some(length), true);
+            let length = Unit::Seconds.show(length.as_secs_f64());
+            log.add(
+                now,
+                EventKind::Note,
+                format!("the watchdog cuts SYS for {length}"),
+            );
+            self.stale = true;
+        }
+        self.copy_events(log);
+        self.drive((analog.report, in_ppm(point), point.limit == Limit::Thermal));
+        self.follow_mode(analog);
+        if analog.modes.cold_reset == ColdReset::Over {
+            self.registers.get_mut().hardware_clear(COLD_RESET);
+            analog.modes.cold_reset = ColdReset::Idle;
+            self.stale = true;
+        }
+        if std::mem::take(&mut self.stale) {
+            analog.settings = Settings::read(self.registers.get_mut(), analog.corner);
+        }
+    }
+
+    fn next_event(&self) -> Option<u64> {
+        self.registers.borrow().next_expiry()
+    }
+
+    fn power_cycle(&mut self) {
+        // A condition that still held would set its latch again at once.
+        self.drive(QUIET);
+        self.registers.get_mut().power_cycle();
+        self.stale = true;
+    }
+}
