@@ -278,8 +278,8 @@ private:
     }
 
     void evaluate() {
-        // The public call adds the upkeep of threads and class objects, which pure RTL lacks.
-        if (REGTWIN_PURE) Vrtl___024root___eval(root_);
+        // The public call adds only the upkeep of threads, class objects and traces.
+        if (REGTWIN_PURE && !VM_TRACE) Vrtl___024root___eval(root_);
         else model_->eval();
     }
 

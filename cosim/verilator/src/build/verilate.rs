@@ -101,7 +101,7 @@ impl<'a> Run<'a> {
             .or_else(|| top_module(&symbols, &root));
         let interface = Interface {
             top: top.ok_or(Error::Design(
-                "cannot tell which module is the top; name it with --top".into(),
+                "the top module is empty or a test bench; name the slave with --top".into(),
             ))?,
             ports: Interface::ports(&read_text(&out.join("Vrtl.h"))?),
             has_delays: warnings.contains("-ASSIGNDLY") || warnings.contains("-STMTDLY"),
