@@ -1,1 +1,55 @@
-//! Lock-step co-simulation of a regtwin model and RTL.
+//! Lock-step co-simulation of a regtwin model and RTL, as a library for `cargo test`.
+//!
+//! A [`Bench`] puts the two models of a register map and any RTL on one I2C bus, and compares SDA
+//! at every bit and the output ports after every STOP. It is what `regtwin verify` and
+//! `regtwin mutate` run. Verilator and a C++ compiler are needed at run time only.
+//!
+//! ```no_run
+//! use regtwin_cosim::{Bench, Design, load_map};
+//!
+//! let map = load_map("my-chip.yaml")?;
+//! let rtl = Design::new().file("rtl/slave.sv").top("slave");
+//! Bench::new(&map).rtl(rtl).run()?.assert_passed();
+//! # Ok::<(), regtwin_cosim::Error>(())
+//! ```
+//!
+//! A [`Player`] runs a scenario on a model or on RTL, and a [`Bus`] lets an embedded-hal driver
+//! talk to RTL.
+
+mod bench;
+mod bus;
+mod campaign;
+mod coverage;
+mod error;
+mod failure;
+mod hal;
+mod junit;
+mod lockstep;
+mod mutate;
+mod player;
+mod report;
+mod rig;
+mod rtl;
+mod stimulus;
+mod wiring;
+
+pub use bench::{Bench, SuiteResult};
+pub use coverage::{Coverage, Tally};
+pub use error::Error;
+pub use failure::Failure;
+pub use hal::Bus;
+pub use mutate::{Fate, Mutant, Mutation};
+pub use player::{FailedStep, Played, Player};
+pub use regtwin_map::Map;
+pub use regtwin_model::BusError;
+pub use regtwin_verilator::Design;
+pub use report::{Outcome, Report, SuiteReport};
+pub use rtl::{Origin, Rtl};
+
+/// Reads the map at a path or, if there is none, the bundled map of that name.
+///
+/// # Errors
+/// With every mistake in the map.
+pub fn load_map(name_or_path: impl AsRef<std::path::Path>) -> Result<Map, Error> {
+    Ok(regtwin_map::load(name_or_path)?.map)
+}

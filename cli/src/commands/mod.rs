@@ -1,5 +1,7 @@
 //! One module for each subcommand.
 
+mod accessors;
+mod bench_options;
 pub mod check;
 pub mod diff;
 pub mod exec;

@@ -2,21 +2,107 @@
 
 use std::path::PathBuf;
 
-use super::run_chip;
-use crate::output::{Outcome, Result};
+use regtwin_cosim::{Player, load_map};
 
-/// Run a scenario.
+use super::bench_options::one_rtl;
+use super::rtl_options::RtlOptions;
+use super::run_chip;
+use crate::output::{self, Outcome, Result};
+
+/// Run a scenario against a register map or a whole chip.
 #[derive(clap::Args)]
+#[command(
+    group = clap::ArgGroup::new("subject").args(["map", "chip"]).required(true),
+    after_help = "\
+Examples:
+  regtwin run kick.i2c --map gd30ws8663
+  regtwin run kick.i2c --map gd30ws8663 --on rtl --vcd kick.vcd
+  regtwin run kick.i2c --map my-chip.yaml --rtl slave.v --top slave
+  regtwin run charge.i2c --chip gd30ws8663 --plot charge.svg
+
+A scenario has one step a line:
+  write 0x02 0x4F
+  read REG02H == 0x0F
+  drive PG_STAT 1
+  wait 160s
+  expect WATCHDOG_FAULT == 1"
+)]
 pub struct Args {
     /// The scenario: one step a line.
     scenario: PathBuf,
-    #[command(flatten)]
-    chip: run_chip::Args,
+    /// Run the register level of this map: a file, or the name of a bundled one.
+    #[arg(long)]
+    map: Option<PathBuf>,
+    /// What answers [default: model, or rtl if any is named].
+    #[arg(long, conflicts_with = "chip", ignore_case = true)]
+    on: Option<Backend>,
+    /// Write SCL and SDA as a VCD that sigrok can decode.
+    #[arg(long, value_name = "FILE", conflicts_with = "chip")]
+    vcd: Option<PathBuf>,
+    /// Write a VCD of the RTL's internals.
+    #[arg(long, value_name = "FILE", conflicts_with = "chip")]
+    trace: Option<PathBuf>,
+    /// Seed the RTL's registers before reset.
+    #[arg(long, value_name = "N", default_value_t = 1, conflicts_with = "chip")]
+    seed: u64,
+    /// Take the chip's reference RTL in place of the generated one.
+    #[arg(long, conflicts_with_all = ["chip", "rtl", "lists"])]
+    reference: bool,
     /// Print the result as JSON.
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    rtl: RtlOptions,
+    #[command(flatten)]
+    chip: run_chip::Args,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Backend {
+    /// The byte-level model.
+    Model,
+    /// The pin-level model.
+    Pins,
+    /// The RTL of --rtl, or else the generated one.
+    Rtl,
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    run_chip::run(&args.scenario, args.chip, args.json)
+    let names_rtl = args.rtl.given() || args.rtl.top_given() || args.reference;
+    let Some(map) = &args.map else {
+        if names_rtl {
+            return Err("RTL runs at register level; give --map in place of --chip".into());
+        }
+        return run_chip::run(&args.scenario, args.chip, args.json);
+    };
+    let map = load_map(map)?;
+    let wants_rtl = names_rtl || args.trace.is_some();
+    let mut player = match args.on {
+        Some(Backend::Model | Backend::Pins) if wants_rtl => {
+            return Err("the options for RTL need `--on rtl`".into());
+        }
+        Some(Backend::Pins) => Player::pins(&map),
+        Some(Backend::Model) | None if !wants_rtl => Player::model(&map),
+        _ => Player::rtl(&map, one_rtl(&map, &args.rtl, args.reference)?),
+    };
+    player = args
+        .trace
+        .iter()
+        .fold(player.seed(args.seed), Player::trace);
+    let played = match &args.vcd {
+        Some(path) => {
+            output::write_file_with(path, |vcd| Ok(player.run_file(&args.scenario, Some(vcd))?))?
+        }
+        None => player.run_file(&args.scenario, None)?,
+    };
+    played
+        .notes
+        .iter()
+        .for_each(|note| eprintln!("note: {note}"));
+    if args.json {
+        output::print_json(&played)?;
+    } else {
+        output::print(&played)?;
+    }
+    Ok(Outcome::of(played.passed))
 }

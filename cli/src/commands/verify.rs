@@ -1,11 +1,185 @@
 //! `regtwin verify`.
 
-use crate::output::{Outcome, Result};
+use std::fmt::{self, Display, Formatter};
+use std::path::{Path, PathBuf};
 
-/// Not built yet.
+use regtwin_cosim::{Failure, Origin, Report, Rtl};
+use serde::Serialize;
+
+use super::accessors;
+use super::bench_options::BenchOptions;
+use crate::output::{self, Outcome, Result};
+
+/// Run a map's models and RTL in lock-step, and compare them at every bit.
+///
+/// With no MAP it takes the GD30WS8663: its typed accessors, both models, the generated RTL and
+/// the reference RTL. Any other map is checked against its generated RTL, or against yours.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Examples:
+  regtwin verify
+  regtwin verify my-chip.yaml
+  regtwin verify my-chip.yaml --rtl slave.sv --top slave --clock 12MHz --coverage
+  regtwin verify --transactions 10000000 --shard 2/4 --junit verify.xml")]
+pub struct Args {
+    /// Also measure Verilator's line coverage of the RTL.
+    #[arg(long)]
+    coverage: bool,
+    /// Where a failure's scenario and waveform go.
+    #[arg(long, value_name = "DIR", default_value = "regtwin-failures")]
+    save: PathBuf,
+    #[command(flatten)]
+    options: BenchOptions,
+}
 
-pub fn run(_: Args) -> Result<Outcome> {
-    Err("not built yet".into())
+/// The report, and the files that a failure left.
+#[derive(Serialize)]
+struct Verified {
+    #[serde(flatten)]
+    report: Report,
+    saved: Option<Saved>,
+}
+
+#[derive(Serialize)]
+struct Saved {
+    scenario: String,
+    waveform: Option<String>,
+    command: String,
+}
+
+impl Display for Verified {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.report.fmt(f)?;
+        let Some(saved) = &self.saved else {
+            return Ok(());
+        };
+        writeln!(f, "\nscenario: {}", saved.scenario)?;
+        saved
+            .waveform
+            .iter()
+            .try_for_each(|path| writeln!(f, "waveform: {path}"))?;
+        writeln!(f, "run it again: {}", saved.command)
+    }
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let options = &args.options;
+    let (map, is_flagship) = options.load()?;
+    let (mut bench, bar) = options.bench(&map, false, "cases")?;
+    if is_flagship {
+        let reference =
+            Rtl::reference_with(&map, options.rtl.design()).filter(|_| options.any_rtl());
+        bench = accessors::add(reference.into_iter().fold(bench, |b, rtl| b.rtl(rtl)), &map);
+    }
+    if args.coverage {
+        bench = bench.line_coverage();
+    }
+    let mut report = bench.run()?;
+    bar.finish_and_clear();
+    if !is_flagship {
+        let gap =
+            "typed accessors: this program has only those of the bundled GD30WS8663 compiled in";
+        report.not_checked.push(gap.into());
+    }
+    report
+        .notes
+        .iter()
+        .for_each(|note| eprintln!("note: {note}"));
+    let failure = report
+        .failure
+        .as_ref()
+        .filter(|failure| !failure.scenario.is_empty());
+    // A folder that cannot be written must not turn the mismatch into exit status 2.
+    let saved = failure.and_then(|failure| {
+        let saved = save(&args, &report, failure);
+        saved
+            .inspect_err(|error| eprintln!("warning: the failure is not saved: {error}"))
+            .ok()
+    });
+    let verified = Verified { report, saved };
+    options.print(&verified, || verified.report.junit())?;
+    Ok(Outcome::of(verified.report.passed))
+}
+
+fn save(args: &Args, report: &Report, failure: &Failure) -> Result<Saved> {
+    let folder = &args.save;
+    std::fs::create_dir_all(folder)
+        .map_err(|e| format!("cannot make {}: {e}", folder.display()))?;
+    let device = regtwin_map::names::snake(&report.map);
+    let path = |ending: &str| {
+        folder.join(format!(
+            "{device}-{}-{}.{ending}",
+            failure.suite, failure.seed
+        ))
+    };
+    let (scenario, waveform) = (path("i2c"), path("vcd"));
+    let command = command(args, failure, &scenario);
+    let found = format!(
+        "Found by the suite `{}` of a run with --seed {}.",
+        failure.suite, report.seed
+    );
+    let heading = [&failure.message, &found, &command]
+        .into_iter()
+        .flat_map(|text| text.lines());
+    let heading: String = heading
+        .map(|line| format!("# {}\n", line.replace(char::is_control, " ")))
+        .collect();
+    output::write_file(&scenario, heading + &failure.scenario)?;
+    let traced = failure.write_waveform(&waveform).unwrap_or_else(|error| {
+        eprintln!("warning: there is no waveform: {error}");
+        false
+    });
+    Ok(Saved {
+        scenario: scenario.display().to_string(),
+        waveform: traced.then(|| waveform.display().to_string()),
+        command,
+    })
+}
+
+/// The `regtwin run` that repeats a failure.
+fn command(args: &Args, failure: &Failure, scenario: &Path) -> String {
+    let [scenario, map] = [scenario, &args.options.map].map(|path| path.display().to_string());
+    let on = if failure.rtl.is_some() { "rtl" } else { "pins" };
+    let seed = failure.seed.to_string();
+    let mut words = vec![
+        "regtwin", "run", &scenario, "--map", &map, "--on", on, "--seed", &seed,
+    ];
+    words.extend((failure.rtl == Some(Origin::Reference)).then_some("--reference"));
+    let rtl = rtl_arguments();
+    words.extend(
+        rtl.iter()
+            .map(String::as_str)
+            .filter(|_| failure.rtl.is_some()),
+    );
+    words.into_iter().map(quote).collect::<Vec<_>>().join(" ")
+}
+
+/// The options of this command line that describe RTL.
+fn rtl_arguments() -> Vec<String> {
+    use clap::{Args as _, Command};
+    let of_rtl = super::rtl_options::RtlOptions::augment_args(Command::new("rtl"));
+    let whole = Args::augment_args(Command::new("verify"));
+    let matches = whole.get_matches_from(std::env::args_os().skip(1));
+    let mut words = Vec::new();
+    for option in of_rtl
+        .get_arguments()
+        .filter(|option| option.get_action().takes_values())
+    {
+        let values = matches
+            .get_raw(option.get_id().as_str())
+            .into_iter()
+            .flatten();
+        let name = format!("--{}", option.get_long().unwrap_or_default());
+        words.extend(values.flat_map(|value| [name.clone(), value.display().to_string()]));
+    }
+    words
+}
+
+/// A word as a POSIX shell needs it.
+fn quote(word: &str) -> String {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "_-+=.,/:".contains(c);
+    if !word.is_empty() && word.chars().all(is_plain) {
+        return word.into();
+    }
+    format!("'{}'", word.replace('\'', r"'\''"))
 }

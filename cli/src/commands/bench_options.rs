@@ -1,0 +1,148 @@
+//! What `verify` and `mutate` share: their options, the choice of RTL, and how they report.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::builder::PossibleValuesParser;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use regtwin_cosim::{Bench, Map, Rtl, load_map};
+
+use super::accessors;
+use super::rtl_options::RtlOptions;
+use crate::output::{self, Result};
+
+#[derive(clap::Args)]
+pub struct BenchOptions {
+    /// A map, or the name of a bundled one.
+    #[arg(default_value = accessors::CHIP)]
+    pub map: PathBuf,
+    /// Seed the stimulus, and the RTL's registers before reset.
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// Random transactions after the directed suites [default: 20000].
+    #[arg(long, value_name = "N")]
+    transactions: Option<u64>,
+    /// Take small samples in every suite.
+    #[arg(long)]
+    quick: bool,
+    /// Keep SCL at 100 kHz and send no spikes, for a slave without Fast-mode.
+    #[arg(long)]
+    standard_mode: bool,
+    /// Leave a suite out. It is listed as not checked.
+    #[arg(long, value_name = "SUITE", value_delimiter = ',')]
+    #[arg(value_parser = PossibleValuesParser::new(Bench::SUITES))]
+    skip: Vec<String>,
+    /// Use this many threads [default: all cores].
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    jobs: Option<u16>,
+    /// Run part I of N, from 1. Together the parts are the whole run.
+    #[arg(long, value_name = "I/N", value_parser = shard)]
+    shard: Option<(u64, u64)>,
+    /// Take the chip's reference RTL alone, even for a changed map.
+    #[arg(long, conflicts_with_all = ["rtl", "lists"])]
+    reference: bool,
+    /// Also write the result as JUnit XML.
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// Print the result as JSON.
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub rtl: RtlOptions,
+}
+
+fn shard(text: &str) -> std::result::Result<(u64, u64), String> {
+    let parts = text.split_once('/');
+    let parts = parts.and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+    let usable = parts.filter(|&(index, count)| (1..=count).contains(&index));
+    usable.ok_or_else(|| "expected I/N with I from 1 to N, such as 2/4".into())
+}
+
+/// The user's RTL, or else the reference or the generated one.
+pub fn one_rtl(map: &Map, options: &RtlOptions, reference: bool) -> Result<Rtl> {
+    match options.design() {
+        design if options.given() => Ok(design.into()),
+        _ if options.top_given() => {
+            Err("--top names a module of your RTL; give its files with --rtl".into())
+        }
+        design if reference => Rtl::reference_with(map, design)
+            .ok_or_else(|| format!("there is no reference RTL for {}", map.name).into()),
+        design => Ok(Rtl::generated_with(map, design)),
+    }
+}
+
+impl BenchOptions {
+    /// The map, and whether it is the bundled one that has a driver and reference RTL here.
+    pub fn load(&self) -> Result<(Map, bool)> {
+        let map = load_map(&self.map)?;
+        let named = map.name.eq_ignore_ascii_case(accessors::CHIP);
+        let is_flagship = named && regtwin_map::bundled(accessors::CHIP).as_ref() == Some(&map);
+        Ok((map, is_flagship))
+    }
+
+    /// Whether the user has left the choice of RTL open.
+    pub fn any_rtl(&self) -> bool {
+        !(self.rtl.given() || self.reference)
+    }
+
+    /// A bench with these options, and its progress bar, which shows only on a terminal.
+    pub fn bench(&self, map: &Map, reference: bool, unit: &str) -> Result<(Bench, ProgressBar)> {
+        let rtl = one_rtl(map, &self.rtl, reference || self.reference)?;
+        let mut bench = Bench::new(map).rtl(rtl).seed(self.seed);
+        if self.quick {
+            bench = bench.quick();
+        }
+        if self.standard_mode {
+            bench = bench.standard_mode();
+        }
+        bench = self
+            .transactions
+            .into_iter()
+            .fold(bench, Bench::transactions);
+        bench = self
+            .skip
+            .iter()
+            .map(String::as_str)
+            .fold(bench, Bench::skip);
+        bench = self
+            .jobs
+            .map(usize::from)
+            .into_iter()
+            .fold(bench, Bench::jobs);
+        if let Some((index, count)) = self.shard {
+            bench = bench.shard(index, count);
+        }
+        let bar = ProgressBar::new_spinner().with_message("building the RTL");
+        let bar = bar.with_finish(ProgressFinish::AndClear);
+        bar.enable_steady_tick(Duration::from_millis(120));
+        let style = ProgressStyle::with_template(&format!(
+            "{{wide_bar}} {{pos}}/{{len}} {unit}, {{eta}} left"
+        ))?;
+        let shown = bar.clone();
+        let progress = move |done, total| {
+            if shown.length() != Some(total) {
+                shown.set_style(style.clone());
+                shown.set_length(total);
+                shown.reset();
+            }
+            shown.set_position(done);
+        };
+        Ok((bench.progress(progress), bar))
+    }
+
+    /// Prints a result, and writes its JUnit XML if that is wanted.
+    pub fn print(
+        &self,
+        result: &(impl Display + serde::Serialize),
+        junit: impl FnOnce() -> String,
+    ) -> Result<()> {
+        if self.json {
+            output::print_json(result)?;
+        } else {
+            output::print(result)?;
+        }
+        let write = |path: &Path| output::write_file(path, junit());
+        self.junit.as_deref().map_or(Ok(()), write)
+    }
+}

@@ -1,0 +1,221 @@
+//! The settings of a lock-step run.
+
+use std::num::NonZero;
+use std::sync::Arc;
+use std::thread;
+
+use regtwin_map::Map;
+
+use crate::rig::Rig;
+use crate::stimulus::{Choices, Plan, SUITES};
+use crate::wiring::{Reach, Wiring};
+use crate::{Bus, Error, Report, Rtl, campaign};
+
+/// What a suite of the caller's gives.
+pub type SuiteResult = Result<(), Box<dyn std::error::Error>>;
+
+pub(crate) struct OwnSuite {
+    pub name: String,
+    pub what: String,
+    pub run: Box<dyn Fn(Bus) -> SuiteResult + Send + Sync>,
+}
+
+/// Runs a map's byte-level model, its pin-level model and any number of RTLs in lock-step.
+///
+/// docs/verification.md describes the stimulus. The same settings give the same [`Report`] on
+/// any machine, whatever its number of cores.
+#[must_use]
+pub struct Bench {
+    pub(crate) map: Arc<Map>,
+    pub(crate) model: Option<Arc<Map>>,
+    pub(crate) rtls: Vec<Rtl>,
+    pub(crate) choices: Choices,
+    pub(crate) own_suites: Vec<OwnSuite>,
+    pub(crate) jobs: usize,
+    /// Which of how many, from 1.
+    pub(crate) shard: (u64, u64),
+    pub(crate) progress: Box<dyn Fn(u64, u64) + Send + Sync>,
+    line_coverage: bool,
+}
+
+impl Bench {
+    /// The number of random transactions unless [`transactions`](Self::transactions) sets another.
+    pub const TRANSACTIONS: u64 = 20_000;
+
+    /// The names of the built-in suites, in the order in which they run.
+    pub const SUITES: &[&str] = &SUITES;
+
+    /// A bench with no RTL yet.
+    pub fn new(map: &Map) -> Self {
+        Self {
+            map: Arc::new(map.clone()),
+            model: None,
+            rtls: Vec::new(),
+            choices: Choices {
+                seed: 1,
+                transactions: Self::TRANSACTIONS,
+                quick: false,
+                standard_mode: false,
+                skipped: Vec::new(),
+            },
+            own_suites: Vec::new(),
+            jobs: thread::available_parallelism().map_or(1, NonZero::get),
+            shard: (1, 1),
+            progress: Box::new(|_, _| {}),
+            line_coverage: false,
+        }
+    }
+
+    /// Adds an RTL. With none, the bench takes the one generated from the map.
+    pub fn rtl(mut self, rtl: impl Into<Rtl>) -> Self {
+        self.rtls.push(rtl.into());
+        self
+    }
+
+    /// Seeds the stimulus, and the RTL's registers before reset. The default is 1.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.choices.seed = seed;
+        self
+    }
+
+    /// Sets the number of random transactions that follow the directed suites.
+    pub fn transactions(mut self, count: u64) -> Self {
+        self.choices.transactions = count;
+        self
+    }
+
+    /// Takes small samples in every suite, and a thousand random transactions.
+    pub fn quick(mut self) -> Self {
+        self.choices.quick = true;
+        self.transactions(1000)
+    }
+
+    /// Keeps SCL at 100 kHz and sends no spikes, for a slave without Fast-mode.
+    pub fn standard_mode(mut self) -> Self {
+        self.choices.standard_mode = true;
+        self
+    }
+
+    /// Leaves out one of [`SUITES`](Self::SUITES), and its kind of stimulus in the random traffic.
+    /// The report lists it as not checked.
+    pub fn skip(mut self, suite: &str) -> Self {
+        self.choices.skipped.push(suite.into());
+        self
+    }
+
+    /// Adds a suite that drives the lock-step bus through embedded-hal, as a driver does.
+    pub fn suite(
+        mut self,
+        name: &str,
+        what: &str,
+        run: impl Fn(Bus) -> SuiteResult + Send + Sync + 'static,
+    ) -> Self {
+        self.own_suites.push(OwnSuite {
+            name: name.into(),
+            what: what.into(),
+            run: Box::new(run),
+        });
+        self
+    }
+
+    /// Uses at most this many threads. The default is one for each core.
+    pub fn jobs(mut self, jobs: usize) -> Self {
+        self.jobs = jobs.max(1);
+        self
+    }
+
+    /// Runs only part `index` of `count`, from 1. Together the parts are exactly the whole run.
+    pub fn shard(mut self, index: u64, count: u64) -> Self {
+        self.shard = (index, count);
+        self
+    }
+
+    /// Also measures Verilator's line coverage, which takes a slower build of the RTL.
+    pub fn line_coverage(mut self) -> Self {
+        self.line_coverage = true;
+        self
+    }
+
+    /// Calls `report` with the pieces of work done and their total, from any thread.
+    pub fn progress(mut self, report: impl Fn(u64, u64) + Send + Sync + 'static) -> Self {
+        self.progress = Box::new(report);
+        self
+    }
+
+    /// Builds the models from another map of the same shape, to seed a fault in them.
+    #[doc(hidden)]
+    pub fn model(mut self, map: &Map) -> Self {
+        self.model = Some(Arc::new(map.clone()));
+        self
+    }
+
+    /// Runs every suite, up to the first disagreement.
+    ///
+    /// # Errors
+    /// If a setting is unusable, the RTL does not build, or Verilator is missing.
+    pub fn run(&self) -> Result<Report, Error> {
+        campaign::run(self, &self.prepare()?, self.shard)
+    }
+
+    /// Checks the settings and builds the RTL.
+    pub(crate) fn prepare(&self) -> Result<Prepared, Error> {
+        let (index, count) = self.shard;
+        if !(1..=count).contains(&index) {
+            return Err(Error::new(format!(
+                "there is no shard {index} of {count}; count from 1"
+            )));
+        }
+        if let Some(name) = self
+            .choices
+            .skipped
+            .iter()
+            .find(|s| !SUITES.contains(&s.as_str()))
+        {
+            let known = SUITES.join(", ");
+            return Err(Error::new(format!(
+                "there is no suite `{name}`; use one of: {known}"
+            )));
+        }
+        let mut rtls = self.rtls.clone();
+        if rtls.is_empty() {
+            rtls.push(Rtl::generated(&self.map));
+        }
+        if self.line_coverage {
+            rtls = rtls
+                .iter()
+                .map(|rtl| rtl.with(|design| design.coverage(true)))
+                .collect();
+        }
+        let map = &self.map;
+        let built = campaign::in_parallel(rtls.len(), |index| Wiring::new(map, &rtls[index]));
+        let wirings = built.into_iter().collect::<Result<Vec<_>, _>>()?;
+        let rig = Rig::new(Reach::new(map, wirings), self.model.as_ref().unwrap_or(map));
+        if rig
+            .reach
+            .wirings
+            .iter()
+            .any(|wiring| wiring.library.clock_hz() != rig.clock_hz)
+        {
+            return Err(Error::new("the RTLs of one bench need the same clock rate"));
+        }
+        let plan = Plan::new(rig.reach.clone(), self.choices.clone(), rig.clock_hz);
+        Ok(Prepared { rtls, rig, plan })
+    }
+}
+
+impl std::fmt::Debug for Bench {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut fields = f.debug_struct("Bench");
+        fields
+            .field("map", &self.map.name)
+            .field("choices", &self.choices);
+        fields.finish_non_exhaustive()
+    }
+}
+
+/// A bench with its RTL built.
+pub(crate) struct Prepared {
+    pub rtls: Vec<Rtl>,
+    pub rig: Rig,
+    pub plan: Plan,
+}

@@ -1,0 +1,291 @@
+//! The bit-level master.
+
+use regtwin_scenario::{Timing, Wire};
+
+use super::{Action, Flow, Op, Pulls, Slave, TICK, Trouble, fault};
+
+/// The longest that a slave may stretch the clock, in nanoseconds: SMBus's timeout, and then some.
+const LONGEST_STRETCH: u64 = 100_000_000;
+/// A sending slave frees SDA for the ACK at the latest, after its own ACK and eight bits.
+const LONGEST_HOLD: u8 = 10;
+
+/// What a master did, for writing it down as a scenario.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entry {
+    /// The master's level in one clock, and the line's if it is known.
+    Bit(bool, Option<bool>),
+    Op(Op),
+}
+
+/// A [`Timing`] in clocks.
+#[derive(Clone, Copy, Debug, Default)]
+struct Shape {
+    low: u32,
+    high: u32,
+    hold: u32,
+    /// From SCL rising to a repeated START.
+    setup: u32,
+}
+
+/// SCL stays high at the end of each clock and falls when the next one begins, so that SDA can
+/// move in the same instant.
+pub struct Master<S> {
+    pub slave: S,
+    clock_hz: u64,
+    shape: Shape,
+    sda: bool,
+    /// A STOP was the last thing on the bus.
+    free: bool,
+    spike: Option<(Wire, u32)>,
+    /// SDA has been low in a bit of a byte that was the master's to send as 1.
+    pub contended: bool,
+    /// Clocks of SCL so far.
+    pub bits: u64,
+    /// STOPs so far.
+    pub frames: u64,
+    pub tap: Option<Vec<Entry>>,
+}
+
+impl<S: Slave> Master<S> {
+    /// A master at 400 kHz on a free bus.
+    pub fn new(slave: S, clock_hz: u64) -> Self {
+        let mut master = Self {
+            slave,
+            clock_hz,
+            shape: Shape::default(),
+            sda: true,
+            free: true,
+            spike: None,
+            contended: false,
+            bits: 0,
+            frames: 0,
+            tap: None,
+        };
+        master.set_timing(Timing::FAST);
+        master
+    }
+
+    /// Gives the byte read, 1 for an ACK or a high bit, or the clocks that a START or STOP was late.
+    #[inline]
+    pub fn apply(&mut self, op: &Op) -> Flow<u8> {
+        match *op {
+            Op::Start => self.condition(true),
+            Op::Stop => self.condition(false),
+            Op::Select { read } => self.send(self.address() << 1 | u8::from(read)),
+            Op::Send(byte) => self.send(byte),
+            Op::Recv { ack } => {
+                let byte = self.byte(0xFF)?;
+                self.contended |= self.bit(!ack)? == ack;
+                Ok(byte)
+            }
+            Op::AddressBit(bit) => self.bit(self.address() >> bit & 1 == 1).map(u8::from),
+            Op::Bit(level) => self.bit(level).map(u8::from),
+            _ => self.apply_rare(op).map(|()| 0),
+        }
+    }
+
+    fn apply_rare(&mut self, op: &Op) -> Flow<()> {
+        self.slave.note(op);
+        if !matches!(op, Op::Recover | Op::NearExpiry(..)) {
+            self.record(Entry::Op(*op));
+        }
+        match *op {
+            Op::Recover => {
+                (0..9).try_for_each(|_| self.bit(true).map(drop))?;
+                self.condition(false)?;
+            }
+            Op::Timing(timing) => self.set_timing(timing),
+            Op::Spike(wire, nanos) => self.spike = Some((wire, self.clocks(nanos.into()) as u32)),
+            Op::Act(action) => {
+                // Power may fail with SCL high; all else waits until the slave has seen it fall.
+                if action != Action::PowerCycle {
+                    self.settle()?;
+                }
+                self.slave.act(action)?;
+                if self.free {
+                    self.slave.rest()?;
+                }
+            }
+            Op::Race(field, code, delay) => {
+                let delay = self.clocks(delay.into()) as u32;
+                self.slave.act(Action::Arm(field, code))?;
+                self.slave.hold(self.free, self.sda, delay)?;
+                self.slave.act(Action::Blip(field, code))?;
+                self.settle()?;
+            }
+            Op::NearExpiry(before, limit) => {
+                self.settle()?;
+                let model = &self.slave.framer().model;
+                let left = model.next_expiry().map(|at| (at - model.now_ns()) / TICK);
+                if let Some(left) = left.filter(|&ms| ms > before.into() && ms <= limit.into()) {
+                    self.apply_rare(&Op::Act(Action::Ticks(left - u64::from(before))))?;
+                }
+            }
+            Op::Idle(nanos) => {
+                self.settle()?;
+                self.slave.idle(self.clocks(nanos))?;
+            }
+            _ => _ = self.apply(op)?,
+        }
+        Ok(())
+    }
+
+    fn address(&self) -> u8 {
+        self.slave.framer().model.address()
+    }
+
+    fn clocks(&self, nanos: u64) -> u64 {
+        (u128::from(nanos) * u128::from(self.clock_hz)).div_ceil(1_000_000_000) as u64
+    }
+
+    fn set_timing(&mut self, timing: Timing) {
+        let [low, high, hold] =
+            [timing.low, timing.high, timing.hold].map(|t| self.clocks(t.into()) as u32);
+        self.shape = Shape {
+            low,
+            high,
+            hold: hold.min(low - 1),
+            // Standard-mode wants 4.7 µs here, which is more than its shortest high time.
+            setup: if timing.low >= 4_700 {
+                high.max(low)
+            } else {
+                high
+            },
+        };
+    }
+
+    #[inline]
+    fn record(&mut self, entry: Entry) {
+        if let Some(tap) = &mut self.tap {
+            tap.push(entry);
+        }
+    }
+
+    /// Lowers SCL in a transfer and gives the slave time to act on it. After that, no slave and
+    /// no model can disagree on whether the edge or the next action came first.
+    fn settle(&mut self) -> Flow<()> {
+        if !self.free {
+            let pulls = self.slave.hold(false, self.sda, 2 * self.shape.low)?;
+            self.await_release(pulls)?;
+        }
+        Ok(())
+    }
+
+    /// A slave cannot tell who holds SCL low, so the master simply keeps it low as long as it does.
+    #[inline]
+    fn await_release(&mut self, pulls: Pulls) -> Flow<()> {
+        if !pulls.scl {
+            return Ok(());
+        }
+        // Each round is Standard-mode's data setup time, and one more follows the release.
+        let round = self.clocks(250);
+        for _ in 0..self.clocks(LONGEST_STRETCH) / round {
+            if !self.slave.hold(false, self.sda, round as u32)?.scl {
+                return self.slave.hold(false, self.sda, round as u32).map(drop);
+            }
+        }
+        fault(self.slave.holder(), Trouble::SclStuck)
+    }
+
+    /// The low half of a clock, which moves SDA to `level`.
+    #[inline]
+    fn low(&mut self, level: bool) -> Flow<()> {
+        let mut clocks = self.shape.low;
+        if level != self.sda && self.shape.hold > 0 {
+            self.slave.hold(false, self.sda, self.shape.hold)?;
+            clocks -= self.shape.hold;
+        }
+        (self.sda, self.free) = (level, false);
+        self.bits += 1;
+        let pulls = self.half(false, clocks)?;
+        self.await_release(pulls)
+    }
+
+    #[inline]
+    fn half(&mut self, scl: bool, clocks: u32) -> Flow<Pulls> {
+        match self.spike {
+            None => self.slave.hold(scl, self.sda, clocks),
+            Some(spike) => self.spiked_half(scl, clocks, spike),
+        }
+    }
+
+    #[cold]
+    fn spiked_half(&mut self, scl: bool, clocks: u32, (wire, length): (Wire, u32)) -> Flow<Pulls> {
+        let side = clocks.saturating_sub(length).div_ceil(2).max(1);
+        self.slave.hold(scl, self.sda, side)?;
+        let on_scl = wire == Wire::Scl;
+        self.slave.glitch(scl ^ on_scl, self.sda ^ !on_scl, length);
+        self.spike = self.spike.filter(|_| !scl);
+        self.slave.hold(scl, self.sda, side)
+    }
+
+    /// The high half of a clock that carries a bit.
+    #[inline]
+    fn high(&mut self) -> Flow<bool> {
+        let line = !self.half(true, self.shape.high)?.sda && self.sda;
+        if self.tap.is_some() {
+            let known = !self.slave.framer().is_blind();
+            self.record(Entry::Bit(self.sda, known.then_some(line)));
+        }
+        Ok(line)
+    }
+
+    #[inline]
+    fn bit(&mut self, level: bool) -> Flow<bool> {
+        self.low(level)?;
+        self.high()
+    }
+
+    #[inline]
+    fn byte(&mut self, byte: u8) -> Flow<u8> {
+        (0..8).rev().try_fold(0, |heard, bit| {
+            Ok(heard << 1 | u8::from(self.bit(byte >> bit & 1 == 1)?))
+        })
+    }
+
+    #[inline]
+    fn send(&mut self, byte: u8) -> Flow<u8> {
+        self.contended |= self.byte(byte)? != byte;
+        self.bit(true).map(|line| u8::from(!line))
+    }
+
+    fn condition(&mut self, start: bool) -> Flow<u8> {
+        for late in 0..=LONGEST_HOLD {
+            if self.try_condition(start)? {
+                self.record(Entry::Op(if start { Op::Start } else { Op::Stop }));
+                if !start {
+                    self.frames += 1;
+                    self.slave.rest()?;
+                }
+                return Ok(late);
+            }
+        }
+        fault(self.slave.holder(), Trouble::SdaStuck)
+    }
+
+    fn try_condition(&mut self, start: bool) -> Flow<bool> {
+        let mut held = false;
+        if !(self.free && start) {
+            self.low(start)?;
+            if self.slave.framer().is_blind() {
+                // The RTL may hold SDA where the model does not, and they would part ways.
+                return self.high().map(|_| false);
+            }
+            held = self.half(true, self.shape.setup)?.sda && start;
+        }
+        if !held {
+            self.sda = !start;
+            let after = if start {
+                self.shape.high
+            } else {
+                self.shape.low
+            };
+            held = self.slave.hold(true, self.sda, after)?.sda && !start;
+        }
+        if held {
+            self.record(Entry::Bit(true, Some(false)));
+        }
+        self.free = !start && !held;
+        Ok(!held)
+    }
+}

@@ -1,0 +1,226 @@
+//! A bit-level master, and the slaves that it can drive.
+
+mod framer;
+mod master;
+mod single;
+mod verilated;
+mod wave;
+
+use regtwin_map::FieldId;
+use regtwin_model::{Model, Pins};
+use regtwin_scenario::{Timing, Wire};
+
+pub use framer::{Event, Framer, Role};
+pub use master::{Entry, Master};
+pub use single::Single;
+pub use verilated::Verilated;
+pub use wave::Wave;
+
+/// Nanoseconds in a `tick`.
+pub const TICK: u64 = 1_000_000;
+
+/// One thing that a master does. A list of them is a test, and stays one if any are left out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Op {
+    /// A START, at the first clock in which the slave leaves SDA free.
+    Start,
+    /// A STOP, likewise.
+    Stop,
+    /// The address byte for whichever address the model has by now.
+    Select {
+        read: bool,
+    },
+    /// One bit of that address.
+    AddressBit(u8),
+    Send(u8),
+    Recv {
+        ack: bool,
+    },
+    Bit(bool),
+    /// Nine clocks with SDA released, then a STOP.
+    Recover,
+    Timing(Timing),
+    /// A spike of this many nanoseconds in each half of the next clock.
+    Spike(Wire, u32),
+    Act(Action),
+    /// An input for one clock, this many nanoseconds after SCL falls.
+    Race(FieldId, u32, u32),
+    /// Waits until this many milliseconds before the model's watchdog expires, unless that is
+    /// further off than the second number.
+    NearExpiry(u32, u32),
+    /// Clocks without `tick`, in nanoseconds.
+    Idle(u64),
+}
+
+/// What happens to a slave other than through SCL and SDA.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Ticks(u64),
+    Drive(FieldId, u32),
+    Reset(usize),
+    PowerCycle,
+    /// Announces a `Blip` just before the SCL fall that it races.
+    Arm(FieldId, u32),
+    /// Drives an input for one clock.
+    Blip(FieldId, u32),
+}
+
+/// The lines that a slave pulls low.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Pulls {
+    pub sda: bool,
+    pub scl: bool,
+}
+
+/// Who is at fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Culprit {
+    /// The pin-level model, against the byte-level one.
+    Pins,
+    /// An index into the bench's RTLs.
+    Rtl(usize),
+}
+
+/// What went wrong.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Trouble {
+    /// SDA is not at the level at which the model leaves it.
+    Sda {
+        expected: bool,
+    },
+    Output {
+        field: FieldId,
+        expected: u32,
+        found: u32,
+    },
+    Pulse {
+        field: FieldId,
+        expected: u32,
+        found: u32,
+    },
+    /// A pulse was high for more clocks than there were writes.
+    LongPulse {
+        field: FieldId,
+        clocks: u32,
+    },
+    MovedSda,
+    PulledScl,
+    SclStuck,
+    SdaStuck,
+    Halted(String),
+}
+
+/// Why the bus cannot go on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    pub culprit: Culprit,
+    pub trouble: Trouble,
+}
+
+/// Boxed, so that the usual result fits a register.
+pub type Flow<T> = Result<T, Box<Fault>>;
+
+#[cold]
+pub fn fault<T>(culprit: Culprit, trouble: Trouble) -> Flow<T> {
+    Err(Box::new(Fault { culprit, trouble }))
+}
+
+/// Whatever is on the other end of the lines. Times are in clocks of the RTL.
+pub trait Slave {
+    /// The master leaves the lines like this (`true` is released) for a while.
+    fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<Pulls>;
+
+    /// The same for a spike, which the models, being ideal filters, never see.
+    fn glitch(&mut self, scl: bool, sda: bool, clocks: u32);
+
+    /// Leaves the lines as they are for a long while.
+    fn idle(&mut self, clocks: u64) -> Flow<()>;
+
+    fn act(&mut self, action: Action) -> Flow<()>;
+
+    /// The byte-level model, which says where a transfer stands.
+    fn framer(&self) -> &Framer;
+
+    /// Who holds a line low that should be free.
+    fn holder(&self) -> Culprit;
+
+    /// The bus is free, so outputs must have settled.
+    fn rest(&mut self) -> Flow<()> {
+        Ok(())
+    }
+
+    /// The master is about to do something that the lines do not show.
+    fn note(&mut self, _op: &Op) {}
+}
+
+/// Does to a model what an action does to RTL. Ending a transfer is left to the caller.
+fn act_on(model: &mut Model, action: Action) {
+    match action {
+        Action::Ticks(count) => model.advance(count * TICK),
+        Action::Drive(field, code) => model.drive(field, code),
+        Action::Reset(domain) if model.map().domains[domain].hardware => model.reset_domain(domain),
+        Action::Reset(_) | Action::Arm(..) => {}
+        Action::PowerCycle => {
+            model.power_cycle();
+            forget_pulses(model);
+        }
+        Action::Blip(field, code) => {
+            let level = model.input(field);
+            model.drive(field, code);
+            if model.map().field(field).access.has_level_input() {
+                model.drive(field, level);
+            }
+        }
+    }
+}
+
+fn forget_pulses(model: &mut Model) {
+    let map = model.map().clone();
+    for (id, _) in map
+        .fields()
+        .filter(|(_, f)| f.access == regtwin_map::Access::Pulse)
+    {
+        for element in 0..map.registers[id.register].count {
+            model.take_pulses(FieldId { element, ..id });
+        }
+    }
+}
+
+/// Does an action to the pin-level model.
+pub fn act_on_pins(pins: &mut Pins<Model>, action: Action) {
+    act_on(pins.device_mut(), action);
+    if action == Action::PowerCycle {
+        pins.abort();
+    }
+}
+
+/// Turns waits of any length into whole ticks.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Ticker {
+    /// Nanoseconds since the last tick.
+    spare: u64,
+}
+
+impl Ticker {
+    /// The ticks of a wait, and its plain clocks. RTL without `tick` can only be counting clocks,
+    /// so it gets them all; other RTL gets those of a wait that is shorter than a tick.
+    pub fn wait(&mut self, nanos: u64, has_tick: bool) -> [Option<Op>; 2] {
+        let ticks = (self.spare + nanos) / TICK;
+        self.spare = (self.spare + nanos) % TICK;
+        [
+            (ticks > 0).then_some(Op::Act(Action::Ticks(ticks))),
+            (nanos < TICK || !has_tick).then_some(Op::Idle(nanos)),
+        ]
+    }
+}
+
+impl Trouble {
+    /// The field whose port is at fault.
+    pub fn field(&self) -> Option<FieldId> {
+        match *self {
+            Self::Output { field, .. } | Self::Pulse { field, .. } => Some(field),
+            Self::LongPulse { field, .. } => Some(field),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! One slave on its own: the byte-level model, the pin-level model or an RTL.
+
+use regtwin_model::{Model, Pins};
+
+use super::{Action, Culprit, Flow, Framer, Pulls, Slave, Verilated, Wave, act_on_pins};
+
+/// The RTL answers if there is one, else the pin-level model if there is one, else the framer.
+/// The framer always listens, since it knows the bus address in force.
+pub struct Single<'a> {
+    pub framer: Framer,
+    pub pins: Option<Pins<Model>>,
+    pub rtl: Option<Verilated>,
+    pub wave: Option<Wave<'a>>,
+    pulls: Pulls,
+}
+
+impl Single<'_> {
+    pub fn new(framer: Framer) -> Self {
+        Self {
+            framer,
+            pins: None,
+            rtl: None,
+            wave: None,
+            pulls: Pulls::default(),
+        }
+    }
+
+    /// The model that answers, or would if there were no RTL.
+    pub fn model(&mut self) -> &mut Model {
+        let framer = &mut self.framer.model;
+        self.pins.as_mut().map_or(framer, Pins::device_mut)
+    }
+
+    fn answer(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<Pulls> {
+        self.framer.set(scl, sda);
+        let pins = self.pins.as_mut().map(|pins| pins.set(scl, sda));
+        match &mut self.rtl {
+            Some(rtl) => rtl.hold(scl, sda, clocks),
+            None => Ok(Pulls {
+                sda: pins.unwrap_or(self.framer.pulling),
+                scl: false,
+            }),
+        }
+    }
+
+    fn trace(&mut self, scl: bool, sda: bool, clocks: u32) {
+        if let Some(wave) = &mut self.wave {
+            wave.set(scl, sda, self.pulls);
+            wave.pass(clocks.into());
+        }
+    }
+}
+
+impl Slave for Single<'_> {
+    fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<Pulls> {
+        if self.wave.is_none() || clocks == 0 {
+            return self.answer(scl, sda, clocks);
+        }
+        for _ in 0..clocks {
+            self.trace(scl, sda, 1);
+            self.pulls = self.answer(scl, sda, 1)?;
+        }
+        Ok(self.pulls)
+    }
+
+    fn glitch(&mut self, scl: bool, sda: bool, clocks: u32) {
+        self.trace(scl, sda, clocks);
+        if let Some(rtl) = &mut self.rtl {
+            rtl.glitch(scl, sda, clocks);
+        }
+    }
+
+    fn idle(&mut self, clocks: u64) -> Flow<()> {
+        if let Some(wave) = &mut self.wave {
+            wave.pass(clocks);
+        }
+        self.rtl.as_mut().map_or(Ok(()), |rtl| rtl.idle(clocks))
+    }
+
+    fn act(&mut self, action: Action) -> Flow<()> {
+        self.framer.act(action);
+        if let Some(pins) = &mut self.pins {
+            act_on_pins(pins, action);
+        }
+        if action == Action::PowerCycle {
+            self.pulls = Pulls::default();
+        }
+        if let Some(wave) = &mut self.wave {
+            wave.pass(match action {
+                Action::Ticks(_) => u64::MAX,
+                Action::PowerCycle => 64,
+                _ => 1,
+            });
+        }
+        self.rtl.as_mut().map_or(Ok(()), |rtl| rtl.act(action))
+    }
+
+    fn framer(&self) -> &Framer {
+        &self.framer
+    }
+
+    fn holder(&self) -> Culprit {
+        self.rtl.as_ref().map_or(Culprit::Pins, |rtl| rtl.culprit())
+    }
+}

@@ -1,0 +1,150 @@
+//! Puts a fault into words.
+
+use std::sync::Arc;
+
+use regtwin_map::FieldId;
+use regtwin_scenario::{Target, describe_code};
+
+use super::Failure;
+use crate::bus::{Culprit, Fault, Framer, Role, Trouble};
+use crate::wiring::Wiring;
+
+/// The register of the latest data byte.
+fn register_name(framer: &Framer) -> Option<String> {
+    let (index, element) = framer.slot.register?;
+    Some(framer.model.map().registers[index].label(element))
+}
+
+/// The byte that is on the bus.
+fn byte_name(framer: &Framer) -> String {
+    let slot = framer.slot;
+    let place = match register_name(framer) {
+        Some(name) => format!("{name} ({})", Target::Address(slot.address)),
+        None if slot.nth > 0 => format!("byte {} of a burst, past the registers", slot.nth + 1),
+        None => format!("undefined register {}", Target::Address(slot.address)),
+    };
+    let (byte, taken) = (framer.byte, framer.clock == 9);
+    match framer.role {
+        Role::Idle => "traffic that is not for the slave".into(),
+        Role::Address if taken => {
+            let direction = if byte & 1 == 1 { "read" } else { "write" };
+            format!("address 0x{:02X} ({direction})", byte >> 1)
+        }
+        Role::Address => "an address byte".into(),
+        Role::Pointer if taken => format!("pointer byte 0x{byte:02X}"),
+        Role::Pointer => "a pointer byte".into(),
+        Role::Write if taken => format!("0x{byte:02X} written to {place}"),
+        Role::Write => "a written byte".into(),
+        Role::Read => format!("the read of {place}"),
+    }
+}
+
+fn moment(framer: &Framer) -> String {
+    match framer.role {
+        Role::Idle => "while no transfer is for it".into(),
+        _ if framer.clock == 0 => format!("before {}", byte_name(framer)),
+        _ => format!("in clock {} of {}", framer.clock, byte_name(framer)),
+    }
+}
+
+/// Fills in the message, the place and the values.
+pub fn describe(fault: &Fault, framer: &Framer, wirings: &[Arc<Wiring>]) -> Failure {
+    let who = match fault.culprit {
+        Culprit::Pins => "the pin-level model".into(),
+        Culprit::Rtl(index) => format!("the {}", wirings[index].name()),
+    };
+    let mut failure = Failure::default();
+    let moment = moment(framer);
+    failure.message = match &fault.trouble {
+        Trouble::Sda { expected } => sda(&mut failure, framer, &who, *expected),
+        &Trouble::Output {
+            field,
+            expected,
+            found,
+        } => {
+            let [expected, found] = port(&mut failure, framer, field, [expected, found]);
+            let place = field_name(framer, field);
+            format!("{place}: the model holds {expected}, the port of {who} shows {found}")
+        }
+        &Trouble::Pulse {
+            field,
+            expected,
+            found,
+        } => {
+            port(&mut failure, framer, field, [expected, found]);
+            let place = field_name(framer, field);
+            format!("{place}: the model fired {expected}, {who} fired {found}")
+        }
+        &Trouble::LongPulse { field, clocks } => {
+            port(&mut failure, framer, field, [1, clocks]);
+            let place = field_name(framer, field);
+            format!(
+                "{place}: the pulse of {who} was high for {clocks} clocks, not one for each write"
+            )
+        }
+        Trouble::MovedSda => format!("{who} moved SDA while SCL was high, {moment}"),
+        Trouble::PulledScl => format!("{who} pulled SCL low after it had risen, {moment}"),
+        Trouble::SclStuck => format!("the bus is stuck: {who} held SCL low for 100 ms, {moment}"),
+        Trouble::SdaStuck => format!("the bus is stuck: {who} held SDA low through ten clocks"),
+        Trouble::Halted(why) => {
+            failure.details.extend(why.lines().map(str::to_owned));
+            format!("{who} ended the simulation {moment}")
+        }
+    };
+    if fault.trouble == Trouble::MovedSda {
+        let hint =
+            "if it is only slow to answer, check the rate of its clock, or try Standard-mode";
+        failure.details.push(hint.into());
+    }
+    failure
+}
+
+fn sda(failure: &mut Failure, framer: &Framer, who: &str, expected: bool) -> String {
+    let (level, other) = (u32::from(expected), u32::from(!expected));
+    (failure.expected, failure.found) = (Some(level), Some(other));
+    let data = framer.role == Role::Read || framer.role == Role::Write && framer.clock == 9;
+    failure.register = register_name(framer).filter(|_| data);
+    let byte = byte_name(framer);
+    match (framer.role, framer.clock) {
+        (Role::Read, clock @ 1..=8) => {
+            let bit = framer.slot.shift + 8 - u32::from(clock);
+            let registers = &framer.model.map().registers;
+            let fields = framer
+                .slot
+                .register
+                .map(|(index, _)| &registers[index].fields);
+            let field = fields
+                .into_iter()
+                .flatten()
+                .find(|f| f.mask() >> bit & 1 == 1);
+            (failure.bit, failure.field) = (Some(bit), field.map(|f| f.name.clone()));
+            let field = field.map_or(String::new(), |f| format!(", field {}", f.name));
+            format!("{byte}, bit {bit}{field}: the model sends {level}, {who} sends {other}")
+        }
+        (Role::Address | Role::Pointer | Role::Write, 9) if expected => {
+            format!("{byte}: the model NACKs, {who} ACKs")
+        }
+        (Role::Address | Role::Pointer | Role::Write, 9) => {
+            format!("{byte}: the model ACKs, {who} NACKs")
+        }
+        _ => format!("{who} pulls SDA low {}; the model does not", moment(framer)),
+    }
+}
+
+fn field_name(framer: &Framer, id: FieldId) -> String {
+    let map = framer.model.map();
+    let (register, field) = (map.registers[id.register].label(id.element), map.field(id));
+    format!("{register} field {} [{}]", field.name, field.position())
+}
+
+/// Gives both codes in words.
+fn port(failure: &mut Failure, framer: &Framer, id: FieldId, codes: [u32; 2]) -> [String; 2] {
+    let map = framer.model.map();
+    let field = map.field(id);
+    failure.register = Some(map.registers[id.register].label(id.element));
+    failure.field = Some(field.name.clone());
+    let highest = ((codes[0] ^ codes[1]) & field.max_code()).checked_ilog2();
+    failure.bit = highest.map(|bit| bit + u32::from(field.lsb));
+    [failure.expected, failure.found] = codes.map(Some);
+    codes.map(|code| describe_code(field, code))
+}

@@ -1,0 +1,190 @@
+//! From a failed case to something that a person can act on.
+
+mod describe;
+mod shrink;
+mod transcript;
+
+use std::fmt::{self, Display, Formatter};
+use std::path::Path;
+
+use regtwin_scenario::{Timing, differing_fields};
+use serde::Serialize;
+
+use crate::bus::{Culprit, Op, Role, Trouble};
+use crate::rig::{Rig, Stopped, play};
+use crate::wiring::Wiring;
+use crate::{Error, Origin, Rtl};
+pub(crate) use describe::describe;
+
+/// The first disagreement of a run, shrunk to a few steps.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Failure {
+    /// The suite that found it.
+    pub suite: String,
+    /// What went wrong, in one line.
+    pub message: String,
+    /// Further lines.
+    pub details: Vec<String>,
+    /// The RTL at fault, unless the fault lies between the models or in a suite of the caller's.
+    pub rtl: Option<Origin>,
+    /// The register in question.
+    pub register: Option<String>,
+    /// The field in question.
+    pub field: Option<String>,
+    /// The bit of the register.
+    pub bit: Option<u32>,
+    /// What the model has: the level of SDA, or the code on a port.
+    pub expected: Option<u32>,
+    /// What was found instead.
+    pub found: Option<u32>,
+    /// When it happens in the shrunk scenario, on the time axis of the waveform.
+    pub time_ns: u64,
+    /// The seed of the RTL's registers before reset, for `regtwin run --seed`.
+    pub seed: u64,
+    /// Steps that pass on the model and fail on the RTL. Empty if the bus saw nothing wrong.
+    pub scenario: String,
+    #[serde(skip)]
+    replay: Option<Box<Replay>>,
+}
+
+/// What it takes to run a failure once more.
+#[derive(Clone, Debug)]
+struct Replay {
+    rig: Rig,
+    rtl: Rtl,
+    ops: Vec<Op>,
+}
+
+impl Failure {
+    /// A suite of the caller's gave an error although all on the bus agreed.
+    pub(crate) fn of_suite(suite: &str, message: String) -> Self {
+        Self {
+            suite: suite.into(),
+            message,
+            ..Self::default()
+        }
+    }
+
+    /// Shrinks and explains a case that fails.
+    pub(crate) fn of_case(
+        suite: &str,
+        rig: &Rig,
+        rtls: &[Rtl],
+        ops: &[Op],
+        seed: u64,
+    ) -> Result<Self, Error> {
+        let Err(stopped) = rig.run(ops, rig.all(), seed, &mut None)? else {
+            let message =
+                "a case failed once and passed when repeated: the RTL is not deterministic";
+            return Ok(Self::of_suite(suite, message.into()));
+        };
+        let (ops, mut stopped) = shrink::shrink(rig, ops, seed, stopped)?;
+        let culprit = stopped.fault.culprit;
+        let rtl = match culprit {
+            Culprit::Rtl(index) => Some(&rtls[index]),
+            Culprit::Pins => None,
+        };
+        let lockstep = &mut stopped.master.slave;
+        let mut failure = Self {
+            suite: suite.into(),
+            rtl: rtl.map(|rtl| rtl.origin),
+            time_ns: lockstep.rtl(culprit).map_or(0, |rtl| rtl.sim.time_ns()),
+            seed,
+            scenario: transcript::scenario(rig, &ops, &stopped.fault.trouble),
+            ..describe(&stopped.fault, &lockstep.framer, &rig.reach.wirings)
+        };
+        let ticks = lockstep.framer.model.now_ns() / crate::bus::TICK;
+        failure.look_further(&mut stopped);
+        let micros = failure.time_ns as f64 / 1e3;
+        failure.details.push(match ticks {
+            0 => format!("at {micros} µs"),
+            _ => format!("at {micros} µs, after {ticks} ms of `tick`"),
+        });
+        failure.replay = rtl.map(|rtl| {
+            let (rig, rtl) = (rig.clone(), rtl.clone());
+            Box::new(Replay { rig, rtl, ops })
+        });
+        Ok(failure)
+    }
+
+    /// Clocks the culprit on alone, for the rest of its byte and to see if it ever frees SDA.
+    fn look_further(&mut self, stopped: &mut Stopped) {
+        let Trouble::Sda { expected } = stopped.fault.trouble else {
+            return;
+        };
+        let master = &mut stopped.master;
+        let framer = master.slave.framer.clone();
+        master.slave.solo = Some(stopped.fault.culprit);
+        let mut next = || master.apply(&Op::Bit(true)).map_or(1, u32::from);
+        let levels: Vec<u32> = (0..18).map(|_| next()).collect();
+        let sending = framer.role == Role::Read && (1..=8).contains(&framer.clock);
+        // A slave that is only out of step frees SDA for the master's ACK within nine clocks.
+        if expected && levels.iter().all(|&level| level == 0) {
+            let stuck = "the bus is stuck: SDA is still low after 18 more clocks";
+            self.details.push(stuck.into());
+        } else if sending {
+            let (left, byte) = (usize::from(8 - framer.clock), u32::from(framer.byte));
+            let found = levels[..left]
+                .iter()
+                .fold(byte >> left ^ 1, |all, bit| all << 1 | bit);
+            self.details.push(format!(
+                "the byte: expected 0x{byte:02X}, found 0x{found:02X}"
+            ));
+            if let Some((index, _)) = framer.slot.register {
+                let register = &framer.model.map().registers[index];
+                let [byte, found, known] =
+                    [byte, found, u32::from(!framer.blind)].map(|bits| bits << framer.slot.shift);
+                self.details
+                    .extend(differing_fields(register, byte, found, known));
+            }
+        }
+    }
+
+    /// Writes a VCD of the shrunk scenario: the bus, the model's SDA and the RTL's internals.
+    /// Gives whether there is one; there is none unless RTL is at fault.
+    ///
+    /// # Errors
+    /// If the RTL does not build with tracing, or the file cannot be written.
+    pub fn write_waveform(&self, path: impl AsRef<Path>) -> Result<bool, Error> {
+        let Some(Replay { rig, rtl, ops }) = self.replay.as_deref() else {
+            return Ok(false);
+        };
+        let mut rig = rig.clone();
+        let traced = rtl.with(|design| design.trace(true).coverage(false));
+        rig.reach.wirings = vec![Wiring::new(&rig.reach.map, &traced)?];
+        let mut master = rig.master(rig.all(), self.seed)?;
+        master.slave.probing = true;
+        master.slave.rtls[0].sim.record(path, &[("model_sda", 1)])?;
+        master.slave.rtls[0].sim.probe(0, 1);
+        // The rest of the failing transaction shows what the RTL made of it.
+        if let Err((at, fault)) = play(&mut master, ops)
+            && !matches!(fault.trouble, Trouble::SclStuck)
+        {
+            master.slave.solo = Some(Culprit::Rtl(0));
+            let rest = match ops.get(at) {
+                Some(Op::Recv { .. } | Op::Send(_)) => &[Op::Recover],
+                _ => ops.get(at + 1..).unwrap_or_default(),
+            };
+            _ = rest.iter().try_for_each(|op| master.apply(op).map(drop));
+        }
+        _ = master.apply(&Op::Idle(Timing::STANDARD.low.into()));
+        master.slave.rtls[0].sim.finish_recording()?;
+        Ok(true)
+    }
+}
+
+impl Display for Failure {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.message)?;
+        self.details
+            .iter()
+            .try_for_each(|line| write!(f, "\n  {line}"))?;
+        if !self.scenario.is_empty() {
+            write!(f, "\n  shrunk to these steps (seed {}):", self.seed)?;
+        }
+        self.scenario
+            .lines()
+            .try_for_each(|line| write!(f, "\n    {line}"))
+    }
+}

@@ -1,0 +1,163 @@
+//! Leaves out of a failing case whatever it can fail without.
+
+use std::mem::{Discriminant, discriminant};
+use std::ops::Range;
+
+use regtwin_map::FieldId;
+
+use crate::Error;
+use crate::bus::{Culprit, Op, Role, Trouble};
+use crate::rig::{Rig, Stopped};
+
+/// The most clocks of RTL spent on shrinking. Counting clocks, not seconds, keeps it reproducible.
+const BUDGET: u64 = 400_000_000;
+
+/// What makes two failures the same one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Symptom {
+    trouble: Discriminant<Trouble>,
+    field: Option<FieldId>,
+    register: Option<u16>,
+}
+
+impl Symptom {
+    fn of(stopped: &Stopped) -> Self {
+        let (trouble, framer) = (&stopped.fault.trouble, &stopped.master.slave.framer);
+        let read = matches!(trouble, Trouble::Sda { .. }) && framer.role == Role::Read;
+        Self {
+            trouble: discriminant(trouble),
+            field: trouble.field(),
+            register: read.then_some(framer.slot.address),
+        }
+    }
+}
+
+struct Shrinker<'a> {
+    rig: &'a Rig,
+    rtls: Range<usize>,
+    seed: u64,
+    ops: Vec<Op>,
+    stopped: Box<Stopped>,
+    spent: u64,
+}
+
+/// Gives the smaller case, and its run.
+pub fn shrink(
+    rig: &Rig,
+    ops: &[Op],
+    seed: u64,
+    stopped: Box<Stopped>,
+) -> Result<(Vec<Op>, Box<Stopped>), Error> {
+    let rtls = match stopped.fault.culprit {
+        Culprit::Rtl(index) => index..index + 1,
+        Culprit::Pins => 0..0,
+    };
+    let mut shrinker = Shrinker {
+        rig,
+        rtls,
+        seed,
+        ops: ops.to_vec(),
+        stopped,
+        spent: 0,
+    };
+    shrinker.drop_tail();
+    loop {
+        let before = shrinker.ops.len();
+        shrinker.thin_out(transactions)?;
+        shrinker.thin_out(transfers)?;
+        shrinker.thin_out(extras)?;
+        if shrinker.ops.len() == before {
+            return Ok((shrinker.ops, shrinker.stopped));
+        }
+    }
+}
+
+/// Splits ops into pieces, each from a START to its STOP, or one op on a free bus.
+fn transactions(ops: &[Op]) -> Vec<Range<usize>> {
+    let (mut pieces, mut start, mut busy) = (Vec::new(), 0, false);
+    for (index, op) in ops.iter().enumerate() {
+        busy = match op {
+            Op::Stop | Op::Recover => false,
+            Op::Act(_) | Op::Timing(_) | Op::NearExpiry(..) => busy,
+            _ => true,
+        };
+        if !busy || index + 1 == ops.len() {
+            pieces.push(start..index + 1);
+            start = index + 1;
+        }
+    }
+    pieces
+}
+
+/// The pieces from one START up to a repeated one.
+fn transfers(ops: &[Op]) -> Vec<Range<usize>> {
+    let marks = (0..ops.len()).filter(|&at| matches!(ops[at], Op::Start | Op::Stop | Op::Recover));
+    let marks: Vec<_> = marks.collect();
+    let chained = marks
+        .windows(2)
+        .filter(|w| ops[w[0]] == Op::Start && ops[w[1]] == Op::Start);
+    chained.map(|pair| pair[0]..pair[1]).collect()
+}
+
+/// The ops that leave the shape of a transfer alone, and the bytes of a burst.
+fn extras(ops: &[Op]) -> Vec<Range<usize>> {
+    let is_extra = |at: &usize| match ops[*at] {
+        Op::Act(_) | Op::Timing(_) | Op::Spike(..) | Op::NearExpiry(..) => true,
+        Op::Recv { ack } => ack,
+        Op::Send(_) => *at >= 2 && matches!(ops[at - 2..*at], [Op::Send(_), Op::Send(_)]),
+        _ => false,
+    };
+    (0..ops.len())
+        .filter(is_extra)
+        .map(|at| at..at + 1)
+        .collect()
+}
+
+impl Shrinker<'_> {
+    fn drop_tail(&mut self) {
+        let mut pieces = transactions(&self.ops).into_iter();
+        let last = pieces.find(|piece| piece.contains(&self.stopped.at));
+        self.ops.truncate(last.map_or(0, |piece| piece.end));
+    }
+
+    /// Tries without runs of pieces: first all, then halves, and so on down to each one.
+    fn thin_out(&mut self, split: fn(&[Op]) -> Vec<Range<usize>>) -> Result<(), Error> {
+        let mut pieces = split(&self.ops);
+        let mut run = pieces.len().next_power_of_two();
+        while run > 0 {
+            let mut first = 0;
+            while first < pieces.len() && self.spent < BUDGET {
+                if self.fails_without(&pieces[first..pieces.len().min(first + run)])? {
+                    pieces = split(&self.ops);
+                } else {
+                    first += run;
+                }
+            }
+            run /= 2;
+        }
+        Ok(())
+    }
+
+    fn fails_without(&mut self, pieces: &[Range<usize>]) -> Result<bool, Error> {
+        let (mut ops, mut next) = (Vec::with_capacity(self.ops.len()), 0);
+        for piece in pieces {
+            ops.extend_from_slice(&self.ops[next..piece.start]);
+            next = piece.end;
+        }
+        ops.extend_from_slice(&self.ops[next..]);
+        // No attempt takes much longer than the run that it shortens.
+        let lockstep = &self.stopped.master.slave;
+        self.spent += lockstep.rtls.first().map_or(0, |rtl| rtl.sim.clocks()) + 10_000;
+        match self
+            .rig
+            .run(&ops, self.rtls.clone(), self.seed, &mut None)?
+        {
+            Err(stopped) if Symptom::of(&stopped) == Symptom::of(&self.stopped) => {
+                (self.ops, self.stopped) = (ops, stopped);
+                self.drop_tail();
+                Ok(true)
+            }
+            _ => Ok(false),
+        }
+    }
+}

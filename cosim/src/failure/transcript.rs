@@ -1,0 +1,240 @@
+//! Writes ops down as a scenario, with the model's answers as its expectations.
+
+use std::time::Duration;
+
+use regtwin_map::{FieldId, Map, Value};
+use regtwin_model::Model;
+use regtwin_scenario::{Pattern, Step, Target, Word};
+
+use crate::bus::{Action, Entry, Master, Op, Single, Trouble};
+use crate::rig::Rig;
+
+type Bits = Vec<(bool, Option<bool>)>;
+
+/// The steps, and a check of the port at fault if there is one.
+pub fn scenario(rig: &Rig, ops: &[Op], trouble: &Trouble) -> String {
+    let map = &*rig.reach.map;
+    let mut master = Master::new(Single::new(rig.framer()), rig.clock_hz);
+    let mut writer = Writer::default();
+    let is_pulse = !matches!(trouble, Trouble::Output { .. });
+    for (index, op) in ops.iter().enumerate() {
+        master.tap = Some(Vec::new());
+        // The model alone has no faults.
+        _ = master.apply(op);
+        master
+            .tap
+            .iter()
+            .flatten()
+            .for_each(|&entry| writer.add(map, entry));
+        // Lock-step takes pulses at each STOP, so an earlier one must not hide the last.
+        if let Some(id) = trouble
+            .field()
+            .filter(|_| is_pulse && index + 1 < ops.len())
+            && matches!(op, Op::Stop | Op::Recover)
+            && let bits @ 1.. = master.slave.model().take_pulses(id)
+        {
+            let (field, value) = (label(map, id), code(map, id, bits));
+            writer.steps.push(Step::Fired { field, value });
+        }
+    }
+    writer.flush();
+    if let Some(id) = trouble.field() {
+        let (field, model) = (label(map, id), master.slave.model());
+        writer.steps.push(if is_pulse {
+            let value = code(map, id, model.take_pulses(id));
+            Step::Fired { field, value }
+        } else {
+            Step::Expect {
+                name: field,
+                value: code(map, id, model.get(id)),
+                tolerance: None,
+            }
+        });
+    }
+    if writer.steps.is_empty() {
+        writer.steps.push(Step::PowerCycle);
+    }
+    fold(&rig.model, &writer.steps)
+        .iter()
+        .map(|step| format!("{step}\n"))
+        .collect()
+}
+
+/// A name as one word. Lookups ignore the kind of separator.
+fn word(name: &str) -> Word {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || ".[]".contains(c);
+    Word::new(name.replace(|c| !is_plain(c), "_"))
+}
+
+fn label(map: &Map, id: FieldId) -> Word {
+    word(&map.field_label(id))
+}
+
+/// In hexadecimal where a decimal could be taken for a signed number or a variant's name.
+fn code(map: &Map, id: FieldId, code: u32) -> Word {
+    Word::new(match map.field(id).value {
+        Value::Flag | Value::Number { signed: false, .. } => code.to_string(),
+        _ => format!("0x{code:X}"),
+    })
+}
+
+/// Gathers bits into bytes.
+#[derive(Default)]
+struct Writer {
+    steps: Vec<Step>,
+    bits: Bits,
+    /// Clocks since the START.
+    clocks: usize,
+    reading: bool,
+}
+
+impl Writer {
+    fn add(&mut self, map: &Map, entry: Entry) {
+        let op = match entry {
+            Entry::Op(op) => op,
+            Entry::Bit(sent, seen) => {
+                self.bits.push((sent, seen));
+                self.clocks += 1;
+                self.reading |= self.clocks == 8 && sent;
+                if self.clocks.is_multiple_of(9) {
+                    self.flush();
+                }
+                return;
+            }
+        };
+        self.flush();
+        if matches!(op, Op::Start | Op::Stop) {
+            (self.clocks, self.reading) = (0, false);
+        }
+        self.steps.push(match op {
+            Op::Start => Step::Start,
+            Op::Stop => Step::Stop,
+            Op::Timing(timing) => Step::Timing(timing),
+            Op::Spike(wire, nanos) => Step::Spike { wire, nanos },
+            Op::Race(id, value, delay) => Step::Race {
+                field: label(map, id),
+                value: code(map, id, value),
+                delay,
+            },
+            Op::Act(Action::Drive(id, value)) => Step::Drive {
+                field: label(map, id),
+                value: code(map, id, value),
+            },
+            Op::Act(Action::Ticks(count)) => Step::Wait(Duration::from_millis(count)),
+            Op::Act(Action::Reset(domain)) => Step::Reset(word(&map.domains[domain].name)),
+            Op::Act(Action::PowerCycle) => Step::PowerCycle,
+            // The master reports the rest as bits, or never does them in lock-step.
+            _ => return,
+        });
+    }
+
+    fn flush(&mut self) {
+        let bits = std::mem::take(&mut self.bits);
+        if !bits.is_empty() {
+            self.steps
+                .push(self.byte(&bits).unwrap_or(Step::Bits(bits)));
+        }
+    }
+
+    fn byte(&self, bits: &Bits) -> Option<Step> {
+        let [data @ .., (released, Some(line))] = *bits.as_array::<9>()? else {
+            return None;
+        };
+        let gather = |bit: fn((bool, Option<bool>)) -> bool| {
+            data.iter()
+                .fold(0, |byte: u8, &both| byte << 1 | u8::from(bit(both)))
+        };
+        let byte = gather(|bit| bit.0);
+        let expect = Pattern::masked(
+            gather(|bit| bit.1 == Some(true)),
+            gather(|bit| bit.1.is_some()),
+        );
+        if self.reading && self.clocks > 9 && byte == 0xFF && line == released {
+            let ack = !released;
+            return Some(Step::Recv { expect, ack });
+        }
+        let ack = Some(!line);
+        (released && expect == Pattern::exact(byte)).then_some(Step::Send { byte, ack })
+    }
+}
+
+/// Turns the transactions in which all is ACKed into `write` and `read`.
+fn fold(model: &Model, mut steps: &[Step]) -> Vec<Step> {
+    let (mut folded, mut current) = (Vec::new(), model.map().address);
+    while let Some(first) = steps.first() {
+        let (step, length) = match transaction(model, steps) {
+            Some((address, step, length)) => {
+                folded.extend((address != current).then_some(Step::Address(address)));
+                current = address;
+                (step, length)
+            }
+            None => (first.clone(), 1),
+        };
+        folded.push(step);
+        steps = &steps[length..];
+    }
+    folded
+}
+
+/// The address, the step, and how many steps it stands for.
+fn transaction(model: &Model, steps: &[Step]) -> Option<(u8, Step, usize)> {
+    let acked = |step: &Step| match *step {
+        Step::Send {
+            byte,
+            ack: Some(true),
+        } => Some(byte),
+        _ => None,
+    };
+    let [Step::Start, first, ..] = steps else {
+        return None;
+    };
+    let (select, end) = (
+        acked(first)?,
+        steps.iter().position(|step| *step == Step::Stop)?,
+    );
+    let (mut rest, mut register) = (&steps[2..end], None);
+    if select & 1 == 0 {
+        let sent: Vec<u8> = rest.iter().map_while(acked).collect();
+        let (pointer, data) = sent.split_at_checked(usize::from(model.map().pointer_bits / 8))?;
+        let target = target(
+            model,
+            pointer
+                .iter()
+                .fold(0, |all, &byte| all << 8 | u16::from(byte)),
+        );
+        match &rest[sent.len()..] {
+            [] => {
+                let write = Step::Write {
+                    register: target,
+                    data: data.to_vec(),
+                    nack: false,
+                };
+                return Some((select >> 1, write, end + 1));
+            }
+            [Step::Start, again, tail @ ..] if data.is_empty() && acked(again)? == select | 1 => {
+                (rest, register) = (tail, Some(target));
+            }
+            _ => return None,
+        }
+    }
+    let received = |(index, step): (usize, &Step)| match *step {
+        Step::Recv { expect, ack } if ack == (index + 1 < rest.len()) => Some(expect),
+        _ => None,
+    };
+    let expect: Vec<_> = rest
+        .iter()
+        .enumerate()
+        .map(received)
+        .collect::<Option<_>>()?;
+    (!expect.is_empty()).then_some((select >> 1, Step::Read { register, expect }, end + 1))
+}
+
+fn target(model: &Model, address: u16) -> Target {
+    let name = model
+        .locate(address)
+        .map(|(index, element)| model.map().registers[index].label(element));
+    let name = name.map(|name| word(&name));
+    let usable = |name: &Word| name.text.starts_with(char::is_alphabetic) && !name.is("nack");
+    name.filter(usable)
+        .map_or(Target::Address(address), Target::Name)
+}

@@ -1,0 +1,227 @@
+//! RTL as an embedded-hal bus.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use embedded_hal::delay::DelayNs;
+use embedded_hal::i2c::{ErrorType, I2c, Operation};
+use regtwin_map::{FieldId, Map};
+use regtwin_model::BusError;
+use regtwin_scenario::Timing;
+
+use crate::bus::{Action, Culprit, Fault, Master, Op, Ticker};
+use crate::failure::describe;
+use crate::lockstep::LockStep;
+use crate::rig::Rig;
+use crate::wiring::{Reach, Wiring};
+use crate::{Error, Rtl};
+
+pub(crate) struct Session {
+    pub master: Master<LockStep>,
+    reach: Reach,
+    ticker: Ticker,
+    /// In lock-step, all that was done, so that a failure can be run again and shrunk.
+    pub history: Vec<Op>,
+    /// The first fault; nothing runs after it.
+    pub fault: Option<Box<Fault>>,
+}
+
+impl Session {
+    pub fn apply(&mut self, op: Op) -> Result<u8, BusError> {
+        if self.fault.is_some() {
+            return Err(BusError::Bus);
+        }
+        if self.master.slave.solo.is_none() {
+            self.history.push(op);
+        }
+        self.master.apply(&op).map_err(|fault| {
+            self.fault = Some(fault);
+            BusError::Bus
+        })
+    }
+
+    fn send(&mut self, byte: u8, refusal: BusError) -> Result<(), BusError> {
+        (self.apply(Op::Send(byte))? == 1)
+            .then_some(())
+            .ok_or(refusal)
+    }
+
+    fn transfers(&mut self, address: u8, operations: &mut [Operation<'_>]) -> Result<(), BusError> {
+        let is_read = |operation: &Operation<'_>| matches!(operation, Operation::Read(_));
+        for transfer in operations.chunk_by_mut(|a, b| is_read(a) == is_read(b)) {
+            self.apply(Op::Start)?;
+            self.send(
+                address << 1 | u8::from(is_read(&transfer[0])),
+                BusError::AddressNack,
+            )?;
+            let length = |operation: &Operation<'_>| match operation {
+                Operation::Read(buffer) => buffer.len(),
+                Operation::Write(_) => 0,
+            };
+            let mut unread: usize = transfer.iter().map(length).sum();
+            for operation in transfer {
+                match operation {
+                    Operation::Write(bytes) => {
+                        bytes
+                            .iter()
+                            .try_for_each(|&byte| self.send(byte, BusError::DataNack))?;
+                    }
+                    Operation::Read(buffer) => {
+                        for byte in buffer.iter_mut() {
+                            unread -= 1;
+                            *byte = self.apply(Op::Recv { ack: unread > 0 })?;
+                        }
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn wait(&mut self, nanos: u64) {
+        let ops = match self.master.slave.solo {
+            Some(_) => self
+                .ticker
+                .wait(nanos, self.reach.wirings[0].library.has_tick()),
+            None if self.reach.time => [self.ticker.wait(nanos, true)[0], None],
+            None => [None, None],
+        };
+        // A fault is kept for the next transaction to report.
+        ops.into_iter().flatten().for_each(|op| _ = self.apply(op));
+    }
+}
+
+/// A bit-level master with RTL on its lines, as embedded-hal's `I2c` and `DelayNs`. Clones share
+/// the bus, so a test can keep one while a driver owns another.
+///
+/// A delay strobes `tick` once for each millisecond, and transactions take none of that time.
+/// Once the bus has failed, every transaction gives [`BusError::Bus`] and
+/// [`fault`](Self::fault) says why.
+#[derive(Clone)]
+pub struct Bus(pub(crate) Rc<RefCell<Session>>);
+
+impl Bus {
+    /// Builds RTL and puts it alone on a bus at 400 kHz, just after power-on.
+    ///
+    /// # Errors
+    /// If the RTL does not build, or Verilator is missing.
+    pub fn new(map: &Map, rtl: impl Into<Rtl>) -> Result<Self, Error> {
+        let map = Arc::new(map.clone());
+        let wiring = Wiring::new(&map, &rtl.into())?;
+        let rig = Rig::new(Reach::new(&map, vec![wiring]), &map);
+        let mut master = rig.master(rig.all(), 1)?;
+        master.slave.solo = Some(Culprit::Rtl(0));
+        Ok(Self::over(master, rig.reach))
+    }
+
+    pub(crate) fn over(master: Master<LockStep>, reach: Reach) -> Self {
+        Self(Rc::new(RefCell::new(Session {
+            master,
+            reach,
+            ticker: Ticker::default(),
+            history: Vec::new(),
+            fault: None,
+        })))
+    }
+
+    /// Runs SCL at 100 kHz from here on.
+    pub fn standard_mode(&self) {
+        _ = self.0.borrow_mut().apply(Op::Timing(Timing::STANDARD));
+    }
+
+    /// Resets the slave as power-on does.
+    pub fn power_cycle(&self) {
+        _ = self.0.borrow_mut().apply(Op::Act(Action::PowerCycle));
+    }
+
+    /// Drives a field's hardware input: a level that stays, or one strobe, by its access kind.
+    ///
+    /// # Errors
+    /// If there is no such field, the code does not fit it, or the RTL has no input for it.
+    pub fn drive(&self, field: &str, code: u32) -> Result<(), Error> {
+        let id = self.find(field)?;
+        let mut session = self.0.borrow_mut();
+        if !session.reach.drives(id) {
+            return Err(Error::new(format!("the RTL has no input for {field}")));
+        }
+        if code > session.reach.map.field(id).max_code() {
+            return Err(Error::new(format!("{code} does not fit {field}")));
+        }
+        _ = session.apply(Op::Act(Action::Drive(id, code)));
+        Ok(())
+    }
+
+    /// The code that the RTL shows on a field's output port.
+    ///
+    /// # Errors
+    /// If there is no such field, or no RTL on the bus has a port for it.
+    pub fn output(&self, field: &str) -> Result<u32, Error> {
+        let (id, session) = (self.find(field)?, self.0.borrow());
+        let mut rtls = session.master.slave.rtls.iter();
+        let found = rtls.find_map(|rtl| Some(rtl.get(rtl.wiring.output(id)?)));
+        found.ok_or_else(|| Error::new(format!("the RTL has no output for {field}")))
+    }
+
+    /// Why the bus failed, if it has.
+    pub fn fault(&self) -> Option<String> {
+        let session = self.0.borrow();
+        let slave = &session.master.slave;
+        let wirings = &session.reach.wirings;
+        session
+            .fault
+            .as_ref()
+            .map(|fault| describe(fault, &slave.framer, wirings).message)
+    }
+
+    fn find(&self, field: &str) -> Result<FieldId, Error> {
+        self.0
+            .borrow()
+            .reach
+            .map
+            .find_field(field)
+            .map_err(Error::new)
+    }
+}
+
+impl std::fmt::Debug for Bus {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Bus").finish_non_exhaustive()
+    }
+}
+
+impl ErrorType for Bus {
+    type Error = BusError;
+}
+
+impl I2c for Bus {
+    fn transaction(
+        &mut self,
+        address: u8,
+        operations: &mut [Operation<'_>],
+    ) -> Result<(), BusError> {
+        if address > 0x7F {
+            return Err(BusError::InvalidAddress);
+        }
+        if operations.is_empty() {
+            return Ok(());
+        }
+        let mut session = self.0.borrow_mut();
+        let result = session.transfers(address, operations);
+        session.apply(Op::Stop).and(result)
+    }
+}
+
+impl DelayNs for Bus {
+    fn delay_ns(&mut self, ns: u32) {
+        self.0.borrow_mut().wait(ns.into());
+    }
+
+    fn delay_us(&mut self, us: u32) {
+        self.0.borrow_mut().wait(u64::from(us) * 1_000);
+    }
+
+    fn delay_ms(&mut self, ms: u32) {
+        self.0.borrow_mut().wait(u64::from(ms) * 1_000_000);
+    }
+}

@@ -1,0 +1,239 @@
+//! The byte-level model, the pin-level model and the RTLs on one bus, compared at every bit.
+
+use regtwin_map::{Access, FieldId};
+use regtwin_model::{Model, Pins};
+
+use crate::bus::{
+    Action, Culprit, Flow, Framer, Op, Pulls, Slave, Trouble, Verilated, act_on_pins, fault,
+};
+use crate::coverage::Observer;
+
+/// When the models see a one-clock input that races an edge of SCL. Which of these an RTL shows
+/// depends on its latency, so any is right; a fault that is lost fits none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    After,
+    Before,
+    /// A latched condition in the very clock of the read is both returned and kept.
+    Around,
+}
+
+pub struct LockStep {
+    /// The one that the others are compared with.
+    pub framer: Framer,
+    pins: Pins<Model>,
+    pub rtls: Vec<Verilated>,
+    pub order: Order,
+    pub observer: Option<Box<Observer>>,
+    /// The RTL that last stretched the clock.
+    stretcher: Culprit,
+    /// The model's outputs may have changed since they were compared.
+    stale: bool,
+    /// The pulses being compared; kept only for its memory.
+    fired: Vec<(FieldId, u32)>,
+    /// Comparisons of one output or pulse port so far.
+    pub ports_compared: u64,
+    /// After a fault: the one slave that answers, with nothing compared.
+    pub solo: Option<Culprit>,
+    /// The RTLs are recording, and want the model's SDA.
+    pub probing: bool,
+}
+
+impl LockStep {
+    pub fn new(framer: Framer, rtls: Vec<Verilated>) -> Self {
+        Self {
+            pins: Pins::new(framer.model.clone()),
+            framer,
+            rtls,
+            order: Order::After,
+            observer: None,
+            stretcher: Culprit::Pins,
+            stale: true,
+            fired: Vec::new(),
+            ports_compared: 0,
+            solo: None,
+            probing: false,
+        }
+    }
+
+    /// Hands the run, which has not begun, to an observer.
+    pub fn observe(&mut self, observer: Option<Box<Observer>>) {
+        self.observer = observer;
+        self.observer
+            .iter_mut()
+            .for_each(|observer| observer.begin());
+    }
+
+    /// The RTL that a fault names.
+    pub fn rtl(&mut self, culprit: Culprit) -> Option<&mut Verilated> {
+        self.rtls.iter_mut().find(|rtl| rtl.culprit() == culprit)
+    }
+
+    #[cold]
+    fn hold_solo(&mut self, solo: Culprit, scl: bool, sda: bool, clocks: u32) -> Flow<Pulls> {
+        let by_pins = Ok(Pulls {
+            sda: self.pins.pulls_sda(),
+            scl: false,
+        });
+        self.rtl(solo)
+            .map_or(by_pins, |rtl| rtl.hold(scl, sda, clocks))
+    }
+
+    fn act_on_models(&mut self, action: Action) {
+        self.framer.act(action);
+        // The pin-level model goes second, and so shows the observer the state before.
+        if let Some(observer) = &mut self.observer {
+            observer.acted(action, self.pins.device(), &self.framer);
+        }
+        act_on_pins(&mut self.pins, action);
+        self.stale = true;
+    }
+
+    fn compare_ports(&mut self) -> Flow<()> {
+        let model = &mut self.framer.model;
+        for rtl in &self.rtls {
+            for &tap in &rtl.wiring.outputs {
+                let (field, expected, found) = (tap.field, model.get(tap.field), rtl.get(tap));
+                if expected != found {
+                    return fault(
+                        rtl.culprit(),
+                        Trouble::Output {
+                            field,
+                            expected,
+                            found,
+                        },
+                    );
+                }
+            }
+            self.ports_compared += (rtl.wiring.outputs.len() + rtl.wiring.pulses.len()) as u64;
+        }
+        for rtl in &mut self.rtls {
+            let writes = self.framer.writes - rtl.writes_seen;
+            for index in 0..rtl.wiring.pulses.len() {
+                let tap = rtl.wiring.pulses[index];
+                let (field, found) = (tap.field, rtl.take_pulses(tap, writes)?);
+                let expected = self.fired.iter().find(|f| f.0 == field).map_or(0, |f| f.1);
+                if expected != found {
+                    return fault(
+                        rtl.culprit(),
+                        Trouble::Pulse {
+                            field,
+                            expected,
+                            found,
+                        },
+                    );
+                }
+            }
+            rtl.writes_seen = self.framer.writes;
+        }
+        if let Some(observer) = &mut self.observer {
+            observer.ports_agreed(&self.framer.model, &self.fired);
+        }
+        Ok(())
+    }
+
+    /// Takes what the model has fired on any RTL's ports.
+    fn take_pulses(&mut self) {
+        self.fired.clear();
+        for tap in self.rtls.iter().flat_map(|rtl| &rtl.wiring.pulses) {
+            match self.framer.model.take_pulses(tap.field) {
+                0 => {}
+                bits => self.fired.push((tap.field, bits)),
+            }
+        }
+    }
+}
+
+impl Slave for LockStep {
+    #[inline]
+    fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<Pulls> {
+        if let Some(event) = self.framer.set(scl, sda)
+            && let Some(observer) = &mut self.observer
+        {
+            observer.saw(event, self.pins.device(), &self.framer);
+        }
+        let pins_pull = self.pins.set(scl, sda);
+        let mut pulls = Pulls {
+            sda: self.framer.pulling,
+            scl: false,
+        };
+        if self.probing {
+            let line = u64::from(sda && !pulls.sda);
+            self.rtls.iter_mut().for_each(|rtl| rtl.sim.probe(0, line));
+        }
+        if let Some(solo) = self.solo {
+            return self.hold_solo(solo, scl, sda, clocks);
+        }
+        // Where the master holds SDA low, the line is the same whatever a slave does.
+        let (visible, expected) = (scl && sda, !pulls.sda);
+        if visible && pins_pull != pulls.sda {
+            return fault(Culprit::Pins, Trouble::Sda { expected });
+        }
+        let mut differs = None;
+        for rtl in &mut self.rtls {
+            let found = rtl.hold(scl, sda, clocks)?;
+            if visible && found.sda != pulls.sda {
+                differs = differs.or(Some(rtl.culprit()));
+            }
+            if found.scl {
+                (pulls.scl, self.stretcher) = (true, rtl.culprit());
+            }
+        }
+        match differs {
+            Some(culprit) if !self.framer.is_blind() => fault(culprit, Trouble::Sda { expected }),
+            _ => Ok(pulls),
+        }
+    }
+
+    fn glitch(&mut self, scl: bool, sda: bool, clocks: u32) {
+        self.rtls
+            .iter_mut()
+            .for_each(|rtl| rtl.glitch(scl, sda, clocks));
+    }
+
+    fn idle(&mut self, clocks: u64) -> Flow<()> {
+        self.rtls.iter_mut().try_for_each(|rtl| rtl.idle(clocks))
+    }
+
+    fn act(&mut self, action: Action) -> Flow<()> {
+        let latched = |field| self.framer.model.map().field(field).access == Access::Latched;
+        match (action, self.order) {
+            (Action::Arm(field, code), order)
+                if order == Order::Before || order == Order::Around && latched(field) =>
+            {
+                self.act_on_models(Action::Blip(field, code));
+            }
+            (Action::Arm(..), _) | (Action::Blip(..), Order::Before) => {}
+            _ => self.act_on_models(action),
+        }
+        self.rtls.iter_mut().try_for_each(|rtl| rtl.act(action))
+    }
+
+    fn framer(&self) -> &Framer {
+        &self.framer
+    }
+
+    fn holder(&self) -> Culprit {
+        self.solo.unwrap_or(self.stretcher)
+    }
+
+    #[inline]
+    fn rest(&mut self) -> Flow<()> {
+        let mut stale = std::mem::take(&mut self.stale);
+        for rtl in &mut self.rtls {
+            let written = rtl.writes_seen != self.framer.writes;
+            stale |= written | rtl.sim.outputs_changed() | rtl.sim.any_pulses();
+        }
+        if !stale || self.solo.is_some() {
+            return Ok(());
+        }
+        self.take_pulses();
+        self.compare_ports()
+    }
+
+    fn note(&mut self, op: &Op) {
+        if let Some(observer) = &mut self.observer {
+            observer.noted(op, &self.framer);
+        }
+    }
+}

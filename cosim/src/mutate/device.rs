@@ -1,0 +1,288 @@
+//! Mutants of all else: addresses, byte order, the burst policy, reset domains and the watchdog.
+
+use std::collections::HashSet;
+
+use regtwin_map::{Burst, ByteOrder, Map, Period, Undefined, WatchdogStart};
+
+use super::Change;
+use super::visible::{Bit, bits, is_triggered};
+use crate::stimulus::periods;
+use crate::wiring::Reach;
+
+const NO_TIME: &str = "the RTL lacks a port that the watchdog needs";
+
+#[derive(Default)]
+struct Changes(Vec<Change>);
+
+impl Changes {
+    fn add(
+        &mut self,
+        kind: &'static str,
+        text: String,
+        excuse: Option<&str>,
+        edit: impl Fn(&mut Map) + Send + Sync + 'static,
+    ) {
+        self.0.push(Change {
+            kind,
+            text,
+            edit: Box::new(edit),
+            excuse: excuse.map(str::to_owned),
+        });
+    }
+}
+
+pub fn changes(reach: &Reach) -> Vec<Change> {
+    let mut changes = Changes::default();
+    for make in [addresses, registers, bursts, domains, watchdog] {
+        make(reach, &mut changes);
+    }
+    changes.0
+}
+
+fn addresses(reach: &Reach, changes: &mut Changes) {
+    let map = &reach.map;
+    let from_field = map
+        .address_field
+        .map_or(0, |a| map.field(a.field).max_code() << a.lsb);
+    for bit in (0..7).filter(|bit| from_field >> bit & 1 == 0) {
+        let text = format!("the bus address is 0x{:02X}", map.address ^ 1 << bit);
+        changes.add("bus address", text, None, move |map| {
+            map.address ^= 1 << bit
+        });
+    }
+    if let Some(address) = map.address_field {
+        let field = map.field(address.field);
+        let moves = field.access.is_setting()
+            || reach.drives(address.field)
+            || reach.is_tied(address.field);
+        let excuse = (!moves).then_some("the RTL has no input for the address pins");
+        let text = format!("the bus address ignores {}", field.name);
+        changes.add("bus address", text, excuse, |map| map.address_field = None);
+    }
+}
+
+fn registers(reach: &Reach, changes: &mut Changes) {
+    let map = &reach.map;
+    let each =
+        |r: &regtwin_map::Register| (0..r.count).map(|e| r.address_of(e)).collect::<Vec<_>>();
+    let used: HashSet<u16> = map.registers.iter().flat_map(each).collect();
+    let free = (0..=map.last_pointer()).find(|pointer| !used.contains(pointer));
+    for (index, register) in map.registers.iter().enumerate() {
+        let (name, visible) = (&register.name, bits(reach, index, register));
+        let fill = |value: u8| (0..8).map(move |bit| Bit::Fixed(value >> bit & 1 == 1));
+        let blank =
+            matches!(map.undefined, Undefined::Reads(value) if fill(value).eq(visible.clone()));
+        let excuse = blank.then_some("the register behaves as an undefined address does");
+        if register.is_array() {
+            let text = format!("{name}: has {} elements", register.count - 1);
+            changes.add("register", text, excuse, move |map| {
+                map.registers[index].count -= 1
+            });
+        } else if let Some(free) = free {
+            let text = format!("{name}: at 0x{free:02X}, not 0x{:02X}", register.address);
+            changes.add("register", text, excuse, move |map| {
+                map.registers[index].address = free
+            });
+        }
+        if register.bits > 8 {
+            let alike = visible.chunks(8).eq(visible.chunks(8).rev());
+            let excuse = alike.then_some("its bytes behave alike, and no port tells them apart");
+            let big = register.byte_order == ByteOrder::Big;
+            let order = if big {
+                ByteOrder::Little
+            } else {
+                ByteOrder::Big
+            };
+            let text = format!("{name}: the other byte order");
+            changes.add("register", text, excuse, move |map| {
+                map.registers[index].byte_order = order
+            });
+        }
+    }
+    let others = match map.undefined {
+        Undefined::Nack => [Undefined::Reads(0x00), Undefined::Reads(0xFF)],
+        Undefined::Reads(value) => [Undefined::Nack, Undefined::Reads(value ^ 1)],
+    };
+    for undefined in others.into_iter().filter(|_| free.is_some()) {
+        let text = match undefined {
+            Undefined::Nack => "an undefined register is NACKed".into(),
+            Undefined::Reads(value) => format!("an undefined register reads 0x{value:02X}"),
+        };
+        changes.add("register", text, None, move |map| map.undefined = undefined);
+    }
+}
+
+fn bursts(reach: &Reach, changes: &mut Changes) {
+    let (was, last) = (reach.map.burst, reach.map.last_pointer());
+    let increment = |wrap_after, write_page, read_page| Burst::Increment {
+        wrap_after,
+        write_page,
+        read_page,
+    };
+    let mut others = vec![
+        ("is single".into(), Burst::Single),
+        ("holds".into(), Burst::Hold),
+    ];
+    match was {
+        Burst::Increment {
+            wrap_after: wrap,
+            write_page: write,
+            read_page: read,
+        } => {
+            // With pages in both directions, the wrap is never used.
+            let wraps = [
+                wrap.checked_sub(1),
+                wrap.checked_add(1).filter(|&next| next <= last),
+            ];
+            for wrap in wraps
+                .into_iter()
+                .flatten()
+                .filter(|_| write.and(read).is_none())
+            {
+                others.push((
+                    format!("wraps after 0x{wrap:02X}"),
+                    increment(wrap, write, read),
+                ));
+            }
+            let sizes = |page: Option<u32>| page.into_iter().flat_map(|size| [size / 2, size * 2]);
+            let fits = |size: &u32| (1..=u32::from(last) + 1).contains(size);
+            for size in sizes(write).filter(fits) {
+                others.push((
+                    format!("writes in pages of {size}"),
+                    increment(wrap, Some(size), read),
+                ));
+            }
+            for size in sizes(read).filter(fits) {
+                others.push((
+                    format!("reads in pages of {size}"),
+                    increment(wrap, write, Some(size)),
+                ));
+            }
+        }
+        _ => others.push(("increments".into(), increment(last, None, None))),
+    }
+    for (text, burst) in others.into_iter().filter(|other| other.1 != was) {
+        changes.add(
+            "burst policy",
+            format!("a burst {text}"),
+            None,
+            move |map| map.burst = burst,
+        );
+    }
+}
+
+fn domains(reach: &Reach, changes: &mut Changes) {
+    let map = &reach.map;
+    let registers = map.registers.iter().enumerate();
+    let visible: Vec<_> = registers
+        .flat_map(|(index, register)| bits(reach, index, register))
+        .collect();
+    for (index, domain) in map.domains.iter().enumerate() {
+        let resets = |bit: &Bit| matches!(bit, Bit::Live { state: Some((_, by)), .. } if by.contains(&index));
+        let acts = visible.iter().any(resets) || domain.stops_watchdog && reach.time;
+        let idle = (!acts && is_triggered(reach, index, true))
+            .then_some("the domain resets nothing that can be seen");
+        let mut add = |text: &str, excuse: Option<&str>, edit: fn(&mut regtwin_map::Domain)| {
+            let text = format!("{} {text}", domain.name);
+            changes.add("reset domain", text, excuse, move |map| {
+                edit(&mut map.domains[index])
+            });
+        };
+        if domain.field.is_some() {
+            add("is not triggered by its field", idle, |domain| {
+                domain.field = None
+            });
+        }
+        if domain.hardware {
+            let excuse = (!reach.resets(index)).then_some("the RTL has no port for the domain");
+            add("is not triggered by hardware", excuse.or(idle), |domain| {
+                domain.hardware = false
+            });
+        }
+        if map.watchdog.is_some() {
+            let no_time = (!reach.time).then_some(NO_TIME);
+            let verb = if domain.watchdog { "is not" } else { "is" };
+            add(
+                &format!("{verb} triggered by the watchdog"),
+                no_time.or(idle),
+                |d| d.watchdog ^= true,
+            );
+            let only_expiry = !is_triggered(reach, index, false);
+            let excuse = only_expiry
+                .then_some("only expiry triggers the domain, and that stops the watchdog anyway");
+            let text = if domain.stops_watchdog {
+                "does not stop the watchdog"
+            } else {
+                "stops the watchdog"
+            };
+            add(text, no_time.or(excuse), |domain| {
+                domain.stops_watchdog ^= true
+            });
+        }
+    }
+}
+
+fn watchdog(reach: &Reach, changes: &mut Changes) {
+    let (map, excuse) = (&reach.map, (!reach.time).then_some(NO_TIME));
+    let Some(watchdog) = &map.watchdog else {
+        return;
+    };
+    let mut add =
+        |kind, text: String, edit: Box<dyn Fn(&mut regtwin_map::Watchdog) + Send + Sync>| {
+            let text = format!("the watchdog {text}");
+            changes.add(kind, text, excuse, move |map| {
+                map.watchdog.iter_mut().for_each(&edit)
+            });
+        };
+    let longest = periods(map).iter().copied().max().unwrap_or(1);
+    for (code, &was) in periods(map).iter().enumerate() {
+        let others = if was == 0 {
+            vec![longest]
+        } else {
+            vec![was - 1, was.saturating_add(1), 0]
+        };
+        let show = |millis: u32| {
+            if millis == 0 {
+                "off".into()
+            } else {
+                format!("{millis} ms")
+            }
+        };
+        for millis in others.into_iter().skip(usize::from(was == 1)) {
+            let text = format!("is {} at code {code}, not {}", show(millis), show(was));
+            let edit = move |watchdog: &mut regtwin_map::Watchdog| match &mut watchdog.period {
+                Period::Fixed(fixed) => *fixed = millis,
+                Period::Field { millis: all, .. } => all[code] = millis,
+            };
+            add("watchdog period", text, Box::new(edit));
+        }
+    }
+    let starts = [
+        WatchdogStart::PowerOn,
+        WatchdogStart::Write,
+        WatchdogStart::Kick,
+    ];
+    for start in starts.into_iter().filter(|&start| start != watchdog.start) {
+        let text = format!("starts at `{}`", start.keyword());
+        add(
+            "watchdog rule",
+            text,
+            Box::new(move |watchdog| watchdog.start = start),
+        );
+    }
+    for (place, &gate) in watchdog.counts_while.iter().enumerate() {
+        let text = format!("ignores {}", map.field(gate).name);
+        add(
+            "watchdog rule",
+            text,
+            Box::new(move |w| _ = w.counts_while.remove(place)),
+        );
+    }
+    if watchdog.fault.is_some() {
+        add(
+            "watchdog rule",
+            "sets no fault".into(),
+            Box::new(|watchdog| watchdog.fault = None),
+        );
+    }
+}

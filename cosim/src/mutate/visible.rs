@@ -1,0 +1,98 @@
+//! What the pins can show of each bit of a register.
+//!
+//! Two registers whose bits agree here behave alike under any stimulus. That is the only ground
+//! on which a mutant of a field is called unobservable.
+
+use regtwin_map::{Access, FieldId, Period, Register};
+
+use crate::wiring::Reach;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Bit {
+    /// It follows an input that the RTL lacks, and is never compared.
+    Unknown,
+    /// It reads this and does nothing.
+    Fixed(bool),
+    Live {
+        access: Access,
+        /// Its power-on value and the domains that can reset it, if it holds state.
+        state: Option<(bool, Vec<usize>)>,
+        /// Its field and place in it, if a port or the device refers to that field.
+        identity: Option<(usize, u8)>,
+    },
+}
+
+/// Whether anything can trigger a domain, with or without the watchdog.
+pub fn is_triggered(reach: &Reach, domain: usize, by_watchdog: bool) -> bool {
+    let facts = &reach.map.domains[domain];
+    facts.field.is_some() || reach.resets(domain) || by_watchdog && facts.watchdog && reach.time
+}
+
+/// Whether the address, a domain or a running watchdog depends on a field.
+fn has_role(reach: &Reach, id: FieldId) -> bool {
+    let map = &reach.map;
+    let watchdog = map.watchdog.iter().filter(|_| reach.time).any(|w| {
+        let is_period = matches!(w.period, Period::Field { field, .. } if field == id);
+        is_period || w.kick == id || w.fault == Some(id) || w.counts_while.contains(&id)
+    });
+    let is_address = map.address_field.is_some_and(|address| address.field == id);
+    watchdog || is_address || map.domains.iter().any(|domain| domain.field == Some(id))
+}
+
+/// The bits of `register`, which is the one at `index` in the map or a mutant of it.
+pub fn bits(reach: &Reach, index: usize, register: &Register) -> Vec<Bit> {
+    let mut bits = vec![Bit::Fixed(false); register.bits.into()];
+    for (number, field) in register.fields.iter().enumerate() {
+        let id = FieldId {
+            register: index,
+            field: number,
+            element: 0,
+        };
+        let is_fault = reach.time
+            && reach
+                .map
+                .watchdog
+                .as_ref()
+                .is_some_and(|w| w.fault == Some(id));
+        let driven = reach.drives(id) || reach.is_tied(id) || is_fault;
+        let named = driven || reach.shows(id) || has_role(reach, id);
+        // Expiry sets the fault after it has reset its domains.
+        let domains = field
+            .reset_by
+            .iter()
+            .filter(|&&domain| is_triggered(reach, domain, !is_fault));
+        for place in 0..field.width {
+            let reset = field.reset >> place & 1 == 1;
+            let live = |access, holds_state: bool| Bit::Live {
+                access,
+                state: holds_state.then(|| (reset, domains.clone().copied().collect())),
+                identity: named.then_some((number, place)),
+            };
+            bits[usize::from(field.lsb + place)] = match field.access {
+                Access::Constant | Access::Reserved if !named => Bit::Fixed(reset),
+                Access::ReadOnly if !named => Bit::Fixed(reset),
+                Access::WriteOnly | Access::Pulse if !named => Bit::Fixed(false),
+                Access::HardwareClear if !driven => live(Access::ReadWrite, true),
+                Access::ReadWrite | Access::HardwareClear => live(field.access, true),
+                Access::Pulse => live(Access::Pulse, false),
+                Access::ReadOnly => live(Access::ReadOnly, !driven),
+                _ if !named && !reset => Bit::Fixed(false),
+                access => live(access, true),
+            };
+        }
+    }
+    for (place, bit) in bits.iter_mut().enumerate() {
+        // A field that something else depends on may show without being read.
+        let depended_on = matches!(
+            bit,
+            Bit::Live {
+                identity: Some(_),
+                ..
+            }
+        );
+        if reach.unknown[index] >> place & 1 == 1 && !depended_on {
+            *bit = Bit::Unknown;
+        }
+    }
+    bits
+}

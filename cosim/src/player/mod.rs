@@ -1,0 +1,248 @@
+//! Runs a scenario at register level, on a model or on RTL.
+
+mod prepare;
+mod stage;
+
+use std::fmt::{self, Display, Formatter};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use regtwin_map::Map;
+use regtwin_model::Pins;
+use regtwin_scenario::{Names, Runner, Scenario};
+use serde::Serialize;
+
+use crate::bus::{Master, Single, Verilated, Wave};
+use crate::rig::Rig;
+use crate::wiring::{Reach, Wiring};
+use crate::{Error, Rtl};
+use stage::Stage;
+
+/// The most failed steps that a run goes on after.
+const MOST_FAILURES: usize = 20;
+
+#[derive(Clone, Debug)]
+enum Backend {
+    Model,
+    Pins,
+    Rtl(Box<Rtl>),
+}
+
+/// Runs scenarios (docs/scenarios.md), each from power-on.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Player {
+    map: Arc<Map>,
+    backend: Backend,
+    seed: u64,
+    trace: Option<PathBuf>,
+}
+
+/// A step that did not hold.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct FailedStep {
+    /// Its line, from 1.
+    pub line: usize,
+    /// The step as written.
+    pub step: String,
+    /// What happened instead.
+    pub message: String,
+    /// Further lines, such as one for each field that differs.
+    pub details: Vec<String>,
+    #[serde(skip)]
+    text: String,
+}
+
+/// The result of a scenario. `Display` shows each failed step and a summary.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+#[must_use = "a step may have failed"]
+pub struct Played {
+    /// Whether every step held.
+    pub passed: bool,
+    /// The name of the scenario.
+    pub scenario: String,
+    /// What it ran on.
+    pub on: String,
+    /// The number of its steps.
+    pub steps: usize,
+    /// How many of them ran. A run ends early at a failure of the bus, or after 20 failed steps.
+    pub steps_run: usize,
+    /// The steps that failed.
+    pub failures: Vec<FailedStep>,
+    /// How the RTL was connected, where that took a guess.
+    pub notes: Vec<String>,
+}
+
+impl Player {
+    /// On the byte-level model.
+    pub fn model(map: &Map) -> Self {
+        Self::new(map, Backend::Model)
+    }
+
+    /// On the pin-level model.
+    pub fn pins(map: &Map) -> Self {
+        Self::new(map, Backend::Pins)
+    }
+
+    /// On RTL.
+    pub fn rtl(map: &Map, rtl: impl Into<Rtl>) -> Self {
+        Self::new(map, Backend::Rtl(Box::new(rtl.into())))
+    }
+
+    fn new(map: &Map, backend: Backend) -> Self {
+        Self {
+            map: Arc::new(map.clone()),
+            backend,
+            seed: 1,
+            trace: None,
+        }
+    }
+
+    /// Seeds the RTL's registers before reset. The default is 1.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Also writes a VCD of the RTL's internals.
+    pub fn trace(mut self, path: impl Into<PathBuf>) -> Self {
+        self.trace = Some(path.into());
+        self
+    }
+
+    /// Runs a file, and writes a VCD of SCL and SDA into `vcd` if it is given.
+    ///
+    /// # Errors
+    /// If a line is unusable, with all such lines; if the RTL does not build; if a trace cannot
+    /// be written.
+    pub fn run_file(
+        &self,
+        path: impl AsRef<Path>,
+        vcd: Option<&mut dyn Write>,
+    ) -> Result<Played, Error> {
+        self.play(&Scenario::load(path)?, vcd)
+    }
+
+    /// Runs the text of a scenario.
+    ///
+    /// # Errors
+    /// As [`run_file`](Self::run_file).
+    pub fn run(&self, text: &str) -> Result<Played, Error> {
+        self.play(&Scenario::parse("scenario", text)?, None)
+    }
+
+    fn rig(&self) -> Result<Rig, Error> {
+        let wiring = match &self.backend {
+            Backend::Rtl(rtl) => {
+                let rtl = rtl.with(|design| design.trace(self.trace.is_some()));
+                Some(Wiring::new(&self.map, &rtl)?)
+            }
+            _ if self.trace.is_some() => return Err(Error::new("only RTL has internals to trace")),
+            _ => None,
+        };
+        Ok(Rig::new(
+            Reach::new(&self.map, wiring.into_iter().collect()),
+            &self.map,
+        ))
+    }
+
+    fn play(&self, scenario: &Scenario, vcd: Option<&mut dyn Write>) -> Result<Played, Error> {
+        let (map, names) = (&*self.map, Names::new(&self.map));
+        // First without the RTL, so that a slip in the scenario costs no build.
+        scenario.prepare(Some(map), |step| prepare::task(map, &names, None, step))?;
+        let rig = self.rig()?;
+        let wiring = rig.reach.wirings.first();
+        let tasks = scenario.prepare(None, |step| prepare::task(map, &names, wiring, step))?;
+
+        let mut slave = Single::new(rig.framer());
+        slave.pins = matches!(self.backend, Backend::Pins).then(|| Pins::new(rig.model.clone()));
+        slave.rtl = wiring
+            .map(|wiring| Verilated::new(wiring, 0, self.seed))
+            .transpose()?;
+        if let Some((rtl, path)) = slave.rtl.as_mut().zip(self.trace.as_ref()) {
+            rtl.sim.record(path, &[])?;
+        }
+        slave.wave = vcd.map(|out| Wave::new(out, rig.clock_hz));
+        let mut stage = Stage::new(Master::new(slave, rig.clock_hz), &rig, self.seed);
+        let mut played = Played {
+            passed: true,
+            scenario: scenario.name().into(),
+            on: match (&self.backend, wiring) {
+                (_, Some(wiring)) => wiring.name(),
+                (Backend::Pins, _) => "pin-level model".into(),
+                _ => "byte-level model".into(),
+            },
+            steps: tasks.len(),
+            steps_run: 0,
+            failures: Vec::new(),
+            notes: wiring.map_or(Vec::new(), |w| [&w.notes[..], &w.misfits].concat()),
+        };
+        let mut runner = Runner::new(map);
+        for (line, task) in scenario.lines().iter().zip(&tasks) {
+            let result = runner
+                .step(&line.step, &mut stage)
+                .unwrap_or_else(|| stage.perform(task));
+            played.steps_run += 1;
+            if let Err(failure) = result {
+                played.passed = false;
+                played.failures.push(FailedStep {
+                    line: line.number,
+                    step: scenario.text()[line.span.clone()].into(),
+                    text: scenario.explain(line, &failure),
+                    message: failure.message,
+                    details: failure.details,
+                });
+            }
+            if stage.broken || played.failures.len() == MOST_FAILURES {
+                break;
+            }
+        }
+        let slave = &mut stage.master.slave;
+        slave
+            .rtl
+            .iter_mut()
+            .try_for_each(|rtl| rtl.sim.finish_recording())?;
+        let written = slave.wave.take().map_or(Ok(()), Wave::finish);
+        written.map_err(|error| Error::new(format!("cannot write the VCD: {error}")))?;
+        Ok(played)
+    }
+}
+
+impl Played {
+    /// For tests.
+    ///
+    /// # Panics
+    /// With the failed steps, if there are any.
+    #[track_caller]
+    pub fn assert_passed(&self) {
+        assert!(self.passed, "\n{self}");
+    }
+}
+
+impl Display for Played {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.failures
+            .iter()
+            .try_for_each(|failure| writeln!(f, "{}\n", failure.text))?;
+        let (name, on, steps) = (&self.scenario, &self.on, self.steps);
+        match (self.failures.len(), steps - self.steps_run) {
+            (0, _) => writeln!(
+                f,
+                "PASSED: {name} on the {on}: {steps} of {steps} steps held"
+            ),
+            (failed, 0) => writeln!(
+                f,
+                "FAILED: {name} on the {on}: {failed} of {steps} steps failed"
+            ),
+            (failed, left) => {
+                writeln!(
+                    f,
+                    "FAILED: {name} on the {on}: {failed} of {steps} steps failed, {left} not run"
+                )
+            }
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! Does a scenario's steps on one slave.
+
+use regtwin_map::FieldId;
+use regtwin_scenario::{Failure, describe_code, shift_of};
+
+use super::prepare::Task;
+use crate::bus::{Fault, Master, Op, Single, Ticker, Verilated};
+use crate::failure::describe;
+use crate::rig::Rig;
+
+pub struct Stage<'a> {
+    pub master: Master<Single<'a>>,
+    rig: &'a Rig,
+    seed: u64,
+    ticker: Ticker,
+    /// All that RTL has been through, to bring a second instance to the same state.
+    history: Vec<Op>,
+    /// That instance, which costs a rerun of the history, gave this value of the register at this
+    /// address, and nothing has happened since.
+    peeked: Vec<(u16, u32)>,
+    /// For each pulse field that has been asked about, the writes until then.
+    asked: Vec<(FieldId, u64)>,
+    /// The bus has failed.
+    pub broken: bool,
+}
+
+impl<'a> Stage<'a> {
+    pub fn new(mut master: Master<Single<'a>>, rig: &'a Rig, seed: u64) -> Self {
+        // A decoder must see the free bus before the first START.
+        master
+            .slave
+            .wave
+            .iter_mut()
+            .for_each(|wave| wave.pass(rig.clock_hz / 100_000));
+        Self {
+            master,
+            rig,
+            seed,
+            ticker: Ticker::default(),
+            history: Vec::new(),
+            peeked: Vec::new(),
+            asked: Vec::new(),
+            broken: false,
+        }
+    }
+
+    fn explain(&self, fault: &Fault) -> Failure {
+        let told = describe(fault, &self.master.slave.framer, &self.rig.reach.wirings);
+        Failure {
+            message: told.message,
+            details: told.details,
+        }
+    }
+
+    fn apply(&mut self, op: Op) -> Result<u8, Failure> {
+        if self.master.slave.rtl.is_some() {
+            self.history.push(op);
+            self.peeked.clear();
+        }
+        self.master.contended = false;
+        let answer = self.master.apply(&op);
+        self.broken = answer.is_err();
+        let answer = answer.map_err(|fault| self.explain(&fault))?;
+        match op {
+            _ if self.master.contended => Err(Failure::new("the slave pulls SDA low out of turn")),
+            Op::Start if answer > 0 => Err(Failure::new(
+                "the slave holds SDA low, so no START can be made",
+            )),
+            Op::Stop if answer > 0 => Err(Failure::new(
+                "the slave holds SDA low, so no STOP can be made",
+            )),
+            _ => Ok(answer),
+        }
+    }
+
+    pub fn perform(&mut self, task: &Task) -> Result<(), Failure> {
+        match *task {
+            Task::Bus => Ok(()),
+            Task::Op(op) => self.apply(op).map(drop),
+            Task::Wait(nanos) => {
+                let has_tick = self.rig.reach.wirings.iter().all(|w| w.library.has_tick());
+                let ops = self.ticker.wait(nanos, has_tick);
+                ops.into_iter()
+                    .flatten()
+                    .try_for_each(|op| self.apply(op).map(drop))
+            }
+            Task::Bits(ref bits) => self.bits(bits),
+            Task::Expect(id, code) => {
+                let found = self.look(id)?;
+                self.compare(id, "is", code, found)
+            }
+            Task::Fired(id, code) => {
+                let found = self.fired(id)?;
+                self.compare(id, "fired", code, found)
+            }
+        }
+    }
+
+    fn compare(&self, id: FieldId, verb: &str, expected: u32, found: u32) -> Result<(), Failure> {
+        if expected == found {
+            return Ok(());
+        }
+        let map = &self.rig.reach.map;
+        let [expected, found] = [expected, found].map(|code| describe_code(map.field(id), code));
+        Err(Failure::new(format!(
+            "{} {verb} {found}, expected {expected}",
+            map.field_label(id)
+        )))
+    }
+
+    fn bits(&mut self, bits: &[(bool, Option<bool>)]) -> Result<(), Failure> {
+        let (mut line, mut wrong) = (String::new(), None);
+        for (index, &(sent, expected)) in bits.iter().enumerate() {
+            let high = self.apply(Op::Bit(sent))? == 1;
+            line.push(if high { '1' } else { '0' });
+            wrong = wrong.or((expected == Some(!high)).then_some(index + 1));
+        }
+        wrong.map_or(Ok(()), |clock| {
+            Err(Failure::new(format!(
+                "SDA showed {line}, which first differs in clock {clock}"
+            )))
+        })
+    }
+
+    fn fired(&mut self, id: FieldId) -> Result<u32, Failure> {
+        self.apply(Op::Idle(0))?;
+        let slave = &mut self.master.slave;
+        let Some((tap, rtl)) = slave
+            .rtl
+            .as_mut()
+            .and_then(|rtl| Some((rtl.wiring.pulse(id)?, rtl)))
+        else {
+            return Ok(slave.model().take_pulses(id));
+        };
+        let writes = slave.framer.writes;
+        let before = self
+            .asked
+            .extract_if(.., |asked| asked.0 == id)
+            .last()
+            .map_or(0, |asked| asked.1);
+        self.asked.push((id, writes));
+        rtl.take_pulses(tap, writes - before)
+            .map_err(|fault| self.explain(&fault))
+    }
+
+    /// A field's code, with no side effect.
+    fn look(&mut self, id: FieldId) -> Result<u32, Failure> {
+        if !matches!(self.history.last(), Some(Op::Idle(0) | Op::Stop)) {
+            // Lets the slave take a byte whose last clock has not ended.
+            self.apply(Op::Idle(0))?;
+        }
+        let Some(rtl) = &self.master.slave.rtl else {
+            return Ok(self.master.slave.model().get(id));
+        };
+        if let Some(tap) = rtl.wiring.output(id) {
+            return Ok(rtl.get(tap));
+        }
+        let address = self.rig.reach.map.address_of(id);
+        let value = match self.peeked.iter().find(|peeked| peeked.0 == address) {
+            Some(peeked) => peeked.1,
+            None => self.read_a_copy(id)?,
+        };
+        self.peeked.push((address, value));
+        Ok(self.rig.reach.map.field(id).extract(value))
+    }
+
+    /// RTL shows a status field only to a read, which may clear it. So a copy is read instead.
+    fn read_a_copy(&self, id: FieldId) -> Result<u32, Failure> {
+        let (map, wiring) = (&self.rig.reach.map, &self.rig.reach.wirings[0]);
+        let mut copy = Single::new(self.rig.framer());
+        copy.rtl =
+            Some(Verilated::new(wiring, 0, self.seed).map_err(|e| Failure::new(e.to_string()))?);
+        let mut master = Master::new(copy, self.rig.clock_hz);
+        let mut apply = |op: Op| master.apply(&op).map_err(|fault| self.explain(&fault));
+        self.history
+            .iter()
+            .try_for_each(|&op| apply(op).map(drop))?;
+        let register = &map.registers[id.register];
+        let pointer = map.address_of(id).to_be_bytes().map(Op::Send);
+        let pointer = &pointer[usize::from(map.pointer_bits == 8)..];
+        let [write, read] = [false, true].map(|read| [Op::Start, Op::Select { read }]);
+        for op in [&write, pointer, &read].concat() {
+            if apply(op)? == 0 && op != Op::Start {
+                return Err(Failure::new(format!(
+                    "the RTL refuses a read of {}",
+                    register.name
+                )));
+            }
+        }
+        (0..register.bytes()).try_fold(0, |value, index| {
+            let ack = index + 1 < register.bytes();
+            Ok(value | u32::from(apply(Op::Recv { ack })?) << shift_of(register, index))
+        })
+    }
+}
+
+impl regtwin_scenario::Master for Stage<'_> {
+    fn start(&mut self) -> Result<(), Failure> {
+        self.apply(Op::Start).map(drop)
+    }
+
+    fn send(&mut self, byte: u8) -> Result<bool, Failure> {
+        self.apply(Op::Send(byte)).map(|ack| ack == 1)
+    }
+
+    fn recv(&mut self, ack: bool) -> Result<u8, Failure> {
+        self.apply(Op::Recv { ack })
+    }
+
+    fn stop(&mut self) -> Result<(), Failure> {
+        self.apply(Op::Stop).map(drop)
+    }
+}

@@ -1,0 +1,97 @@
+//! The RTL to put on the bench: a user's, the generated one, or a reference.
+
+use regtwin_codegen::verilog;
+use regtwin_map::Map;
+use regtwin_verilator::{Design, Library};
+
+use crate::Error;
+
+/// The clock that the generated RTL has by default, and that the reference RTL is made for.
+pub(crate) const USUAL_CLOCK_HZ: u64 = 8_000_000;
+
+/// The files of each reference RTL, under the name of its bundled map and top module.
+const REFERENCES: [(&str, &[(&str, &str)]); 1] = [(
+    "gd30ws8663",
+    &[
+        ("gd30ws8663.v", include_str!("../rtl/gd30ws8663.v")),
+        ("gd30ws8663_bus.v", include_str!("../rtl/gd30ws8663_bus.v")),
+    ],
+)];
+
+/// Where an [`Rtl`] comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Origin {
+    /// The user's own.
+    Given,
+    /// Generated from the map.
+    Generated,
+    /// Written from the datasheet, without the map.
+    Reference,
+}
+
+/// An I2C slave in Verilog or SystemVerilog. Any [`Design`] converts into one.
+#[derive(Clone, Debug)]
+pub struct Rtl {
+    pub(crate) design: Design,
+    pub(crate) origin: Origin,
+}
+
+impl From<Design> for Rtl {
+    fn from(design: Design) -> Self {
+        let origin = Origin::Given;
+        Self { design, origin }
+    }
+}
+
+impl Rtl {
+    /// What `regtwin gen --emit verilog` makes of a map.
+    pub fn generated(map: &Map) -> Self {
+        Self::generated_with(map, Design::new())
+    }
+
+    /// The same, with the settings of a design that has no sources, such as its clock rate.
+    pub fn generated_with(map: &Map, settings: Design) -> Self {
+        let top = verilog::module_name(map);
+        let design = settings.source(format!("{top}.v"), verilog::emit(map));
+        Self {
+            design: design.top(top),
+            origin: Origin::Generated,
+        }
+    }
+
+    /// The reference RTL of the chip that a map is named after, if regtwin has one.
+    pub fn reference(map: &Map) -> Option<Self> {
+        Self::reference_with(map, Design::new())
+    }
+
+    /// The same, with the settings of a design that has no sources.
+    pub fn reference_with(map: &Map, settings: Design) -> Option<Self> {
+        let (top, files) = REFERENCES
+            .iter()
+            .find(|r| map.name.eq_ignore_ascii_case(r.0))?;
+        let add = |design: Design, file: &(&str, &str)| design.source(file.0, file.1);
+        Some(Self {
+            design: files.iter().fold(settings, add).top(*top),
+            origin: Origin::Reference,
+        })
+    }
+
+    /// The same RTL with a change to its design.
+    pub(crate) fn with(&self, change: impl FnOnce(Design) -> Design) -> Self {
+        Self {
+            design: change(self.design.clone()),
+            origin: self.origin,
+        }
+    }
+
+    pub(crate) fn build(&self) -> Result<Library, Error> {
+        let library = self.design.build()?;
+        match (self.origin, library.clock_hz()) {
+            (Origin::Given, _) | (_, USUAL_CLOCK_HZ) => Ok(library),
+            (Origin::Generated, hz) => Ok(self.design.clone().parameter("CLK_HZ", hz).build()?),
+            (Origin::Reference, _) => Err(Error::new("the reference RTL needs an 8 MHz clock")),
+        }
+    }
+}

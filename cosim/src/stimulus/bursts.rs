@@ -1,0 +1,67 @@
+//! Transfers of more, or less, than one register.
+
+use regtwin_map::Burst;
+
+use super::{Plan, Script, Suite, thin};
+use crate::bus::Op;
+
+/// The most bytes in a burst around the whole map.
+const LONGEST_BURST: usize = 1100;
+
+/// Where bursts begin: at registers, and just before each place where the pointer may wrap.
+fn starts(plan: &Plan) -> Vec<u16> {
+    let map = &plan.reach.map;
+    let spots = thin(&plan.detailed, if plan.choices.quick { 6 } else { 32 });
+    let mut starts: Vec<_> = spots.iter().map(|spot| spot.address).collect();
+    if let Burst::Increment {
+        wrap_after,
+        write_page,
+        read_page,
+    } = map.burst
+    {
+        let mut ends = vec![wrap_after, map.last_pointer()];
+        for size in write_page.into_iter().chain(read_page) {
+            let within = (size - 1) as u16;
+            ends.extend(
+                thin(&starts, 4)
+                    .iter()
+                    .flat_map(|at| [at | within, at | within >> 1]),
+            );
+        }
+        starts.extend(ends.iter().flat_map(|&end| [end, end.saturating_sub(1)]));
+    }
+    starts.sort_unstable();
+    starts.dedup();
+    starts
+}
+
+pub fn suite(plan: &Plan) -> Suite {
+    let count = starts(plan).len();
+    let what = format!("longer and shorter transfers from {count} pointers");
+    Suite::new(what, count, |s, case| {
+        let start = starts(s.plan)[case];
+        let widest = s.map.registers.iter().map(|r| r.bytes()).max().unwrap_or(1);
+        s.randomise_all(false);
+        for bytes in 1..=3 * widest + 1 {
+            burst(s, start, bytes);
+        }
+        if matches!(s.map.burst, Burst::Increment { .. }) && case % 8 == 0 {
+            let span = (usize::from(s.map.last_pointer()) + 3) * widest;
+            burst(s, start, span.min(LONGEST_BURST));
+        }
+        s.read_all();
+    })
+}
+
+/// Each burst is followed by a read that shows where it left the pointer.
+fn burst(s: &mut Script<'_>, start: u16, bytes: usize) {
+    s.point(start);
+    s.read_on(bytes);
+    s.read_on(2);
+    s.point(start);
+    s.send_random(bytes);
+    s.push(Op::Stop);
+    s.read_on(2);
+    s.point(start);
+    s.read_on(bytes + 1);
+}

@@ -1,0 +1,176 @@
+//! Each register on its own: its fields, its values and its pointer.
+
+use regtwin_map::{Access, Field, FieldId};
+
+use super::{Plan, Script, Spot, Suite, share, thin};
+use crate::bus::Op;
+
+/// Pointers in one case.
+const POINTERS_PER_CASE: usize = 64;
+
+pub fn fields(plan: &Plan) -> Suite {
+    let registers = share(plan.detailed.len(), plan.defined);
+    let what = format!("each bit and hardware input of {registers} registers");
+    Suite::new(what, plan.detailed.len(), |s, case| {
+        let spot = s.plan.detailed[case];
+        let register = s.register(spot);
+        // A flag that starts at 1 must meet a write before a read can clear it.
+        s.write(spot, s.quiet(spot));
+        let walking = (0..register.bits).map(|bit| 1 << bit);
+        for value in [0, s.calm(spot, !0), !0].into_iter().chain(walking) {
+            s.write(spot, value);
+            s.read(spot);
+        }
+        for (id, field) in s.fields(spot) {
+            if s.plan.reach.drives(id) {
+                input(s, spot, id, field);
+            }
+        }
+    })
+}
+
+fn input(s: &mut Script<'_>, spot: Spot, id: FieldId, field: &Field) {
+    let all = field.max_code();
+    let codes: Vec<u32> = match field.width {
+        ..=8 => thin(
+            &(0..=all).collect::<Vec<_>>(),
+            if s.plan.choices.quick { 8 } else { 256 },
+        ),
+        width => (0..width).map(|bit| 1 << bit).chain([all, 0]).collect(),
+    };
+    let raise = |s: &mut Script<'_>| match field.access {
+        Access::HardwareClear => s.set(id, all),
+        _ => s.drive(id, all),
+    };
+    for code in codes {
+        match field.access {
+            Access::HardwareClear => raise(s),
+            _ => s.clear_flags(spot),
+        }
+        s.drive(id, code);
+        s.read(spot);
+        s.read(spot);
+        s.drive(id, 0);
+        s.read(spot);
+        s.read(spot);
+    }
+    // Once set, with its cause gone, a flag meets everything that might wrongly clear it.
+    let random = s.random_calm(spot);
+    for value in [0, s.calm(spot, !0), random] {
+        raise(s);
+        s.drive(id, 0);
+        s.write(spot, value);
+        s.point(spot.address);
+        s.push(Op::Stop);
+        let others = thin(&s.plan.detailed, 16)
+            .into_iter()
+            .filter(|&other| other != spot);
+        others
+            .filter(|_| value == 0)
+            .for_each(|other| s.read(other));
+        s.read(spot);
+        s.read(spot);
+    }
+}
+
+pub fn values(plan: &Plan) -> Suite {
+    let registers = share(plan.detailed.len(), plan.defined);
+    let wide = plan
+        .reach
+        .map
+        .registers
+        .iter()
+        .any(|register| register.bits > 8);
+    let values = match (plan.choices.quick, wide) {
+        (true, _) => "16 values",
+        (false, true) => "256 values (a sample if wide)",
+        (false, false) => "all 256 values",
+    };
+    let what = format!("{values} in {registers} registers");
+    Suite::new(what, plan.detailed.len(), |s, case| {
+        let spot = s.plan.detailed[case];
+        let register = s.register(spot);
+        for count in (0..256).step_by(if s.plan.choices.quick { 17 } else { 1 }) {
+            let mut value = if register.bits == 8 {
+                count
+            } else {
+                s.rng.u32(..)
+            };
+            // In a wide register, each field of up to 8 bits still gets every code.
+            let narrow = register
+                .fields
+                .iter()
+                .filter(|f| register.bits > 8 && f.width <= 8);
+            for field in narrow {
+                let code = count + 11 * u32::from(field.lsb);
+                value = value & !field.mask() | code << field.lsb & field.mask();
+            }
+            s.write(spot, value);
+            s.read(spot);
+        }
+        s.read_all();
+    })
+}
+
+/// All 8-bit pointers. Of 16-bit ones, the ends, and the neighbours and one-bit aliases of registers.
+fn chosen_pointers(plan: &Plan) -> Vec<u16> {
+    if plan.reach.map.pointer_bits == 8 {
+        return (0..256).collect();
+    }
+    let mut pointers: Vec<u16> = (0..=255).flat_map(|low| [low, low << 8]).collect();
+    for spot in thin(&plan.detailed, if plan.choices.quick { 4 } else { 64 }) {
+        let at = spot.address;
+        pointers.extend([
+            at,
+            at.wrapping_sub(1),
+            at.wrapping_add(1),
+            at.swap_bytes(),
+            0xFFFF,
+        ]);
+        pointers.extend((0..16).map(|bit| at ^ 1 << bit));
+    }
+    pointers.sort_unstable();
+    pointers.dedup();
+    pointers
+}
+
+pub fn pointers(plan: &Plan) -> Suite {
+    let count = chosen_pointers(plan).len();
+    let pointers = share(count, usize::from(plan.reach.map.last_pointer()) + 1);
+    let registers = share(plan.swept.len(), plan.defined);
+    let what = format!("{pointers} pointers; {registers} registers told apart");
+    Suite::new(what, count.div_ceil(POINTERS_PER_CASE) + 1, |s, case| {
+        let pointers = chosen_pointers(s.plan);
+        let Some(pointers) = pointers.chunks(POINTERS_PER_CASE).nth(case) else {
+            return tell_apart(s);
+        };
+        s.randomise_all(false);
+        for &pointer in pointers {
+            // A refused pointer must leave the last one in place.
+            let last = s.pick(&s.plan.detailed);
+            s.point(last.address);
+            s.point(pointer);
+            s.push(Op::Stop);
+            s.read_on(1);
+            s.point(pointer);
+            s.send_random(1);
+            s.push(Op::Stop);
+            s.point(pointer);
+            s.read_on(1);
+        }
+        s.read_all();
+    })
+}
+
+/// Writes all registers before it reads any, so that two that share their storage show it.
+fn tell_apart(s: &mut Script<'_>) {
+    let mut spots = s.plan.swept.clone();
+    for _ in 0..2 {
+        for &spot in &spots {
+            let value = s.random_calm(spot);
+            s.write_once(spot, value);
+        }
+        spots.iter().for_each(|&spot| s.read(spot));
+        spots.reverse();
+    }
+}

@@ -1,0 +1,240 @@
+//! Writes a case in terms of registers and fields.
+
+use std::collections::HashMap;
+
+use fastrand::Rng;
+use regtwin_map::{Access, Field, FieldId, Map, Register};
+use regtwin_scenario::shift_of;
+
+use super::{Plan, Spot};
+use crate::bus::{Action, Op};
+
+pub struct Script<'a> {
+    pub plan: &'a Plan,
+    pub map: &'a Map,
+    pub rng: Rng,
+    ops: &'a mut Vec<Op>,
+    /// What was last stored at each address, so that setting one field keeps the others.
+    stored: HashMap<u16, u32>,
+}
+
+impl<'a> Script<'a> {
+    pub fn new(plan: &'a Plan, seed: u64, ops: &'a mut Vec<Op>) -> Self {
+        Self {
+            plan,
+            map: &plan.reach.map,
+            rng: Rng::with_seed(seed),
+            ops,
+            stored: HashMap::new(),
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, op: Op) {
+        self.ops.push(op);
+    }
+
+    pub fn extend(&mut self, ops: &[Op]) {
+        self.ops.extend_from_slice(ops);
+    }
+
+    /// Gives what `write` would add, with each byte as nine bits, and adds nothing.
+    pub fn in_bits(&mut self, write: impl FnOnce(&mut Self)) -> Vec<Op> {
+        let start = self.ops.len();
+        write(self);
+        let mut bits = Vec::new();
+        for op in self.ops.drain(start..) {
+            match op {
+                Op::Select { read } => {
+                    bits.extend((0..7).rev().map(Op::AddressBit));
+                    bits.extend([read, true].map(Op::Bit));
+                }
+                Op::Send(byte) => {
+                    bits.extend((0..8).rev().map(|bit| Op::Bit(byte >> bit & 1 == 1)));
+                    bits.push(Op::Bit(true));
+                }
+                Op::Recv { ack } => bits.extend((0..9).map(|bit| Op::Bit(bit < 8 || !ack))),
+                _ => bits.push(op),
+            }
+        }
+        bits
+    }
+
+    pub fn register(&self, spot: Spot) -> &'a Register {
+        &self.map.registers[spot.register]
+    }
+
+    pub fn fields(&self, spot: Spot) -> impl Iterator<Item = (FieldId, &'a Field)> + use<'a> {
+        let fields = self.register(spot).fields.iter().enumerate();
+        fields.map(move |(field, found)| {
+            let id = FieldId {
+                register: spot.register,
+                field,
+                element: spot.element,
+            };
+            (id, found)
+        })
+    }
+
+    pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
+        items[self.rng.usize(..items.len())]
+    }
+
+    /// A START, the address and a pointer.
+    pub fn point(&mut self, address: u16) {
+        self.extend(&[Op::Start, Op::Select { read: false }]);
+        self.pointer(address);
+    }
+
+    pub fn pointer(&mut self, address: u16) {
+        if self.map.pointer_bits == 16 {
+            self.push(Op::Send((address >> 8) as u8));
+        }
+        self.push(Op::Send(address as u8));
+    }
+
+    /// The bytes of a register's value.
+    pub fn send(&mut self, spot: Spot, value: u32) {
+        let register = self.register(spot);
+        for index in 0..register.bytes() {
+            self.push(Op::Send((value >> shift_of(register, index)) as u8));
+        }
+    }
+
+    pub fn send_random(&mut self, bytes: usize) {
+        for _ in 0..bytes {
+            let byte = self.rng.u8(..);
+            self.push(Op::Send(byte));
+        }
+    }
+
+    /// Reads bytes and NACKs the last.
+    pub fn recv(&mut self, bytes: usize) {
+        (0..bytes)
+            .rev()
+            .for_each(|left| self.push(Op::Recv { ack: left > 0 }));
+    }
+
+    /// A whole write, which [`quiet`](Self::quiet) does not hear of.
+    pub fn write_once(&mut self, spot: Spot, value: u32) {
+        self.point(spot.address);
+        self.send(spot, value);
+        self.push(Op::Stop);
+    }
+
+    pub fn write(&mut self, spot: Spot, value: u32) {
+        self.stored.insert(spot.address, value);
+        self.write_once(spot, value);
+    }
+
+    /// A whole read from wherever the pointer is.
+    pub fn read_on(&mut self, bytes: usize) {
+        self.extend(&[Op::Start, Op::Select { read: true }]);
+        self.recv(bytes);
+        self.push(Op::Stop);
+    }
+
+    pub fn read(&mut self, spot: Spot) {
+        self.point(spot.address);
+        self.read_on(self.register(spot).bytes());
+    }
+
+    pub fn read_all(&mut self) {
+        self.plan.detailed.iter().for_each(|&spot| self.read(spot));
+    }
+
+    pub fn drive(&mut self, field: FieldId, code: u32) {
+        if self.plan.reach.drives(field) {
+            self.push(Op::Act(Action::Drive(field, code)));
+        }
+    }
+
+    pub fn wait(&mut self, millis: u32) {
+        if millis > 0 {
+            self.push(Op::Act(Action::Ticks(millis.into())));
+        }
+    }
+
+    pub fn power_cycle(&mut self) {
+        self.push(Op::Act(Action::PowerCycle));
+        self.stored.clear();
+    }
+
+    /// `value` without its pulse bits, so that it neither resets nor kicks.
+    pub fn calm(&self, spot: Spot, value: u32) -> u32 {
+        value & !self.register(spot).mask(|a| a == Access::Pulse)
+    }
+
+    pub fn random_calm(&mut self, spot: Spot) -> u32 {
+        let value = self.rng.u32(..);
+        self.calm(spot, value)
+    }
+
+    /// A write that stores `value`, and fires and clears nothing.
+    fn storing(&self, spot: Spot, value: u32) -> u32 {
+        let register = self.register(spot);
+        value & register.mask(Access::is_setting) | register.mask(|a| a == Access::WriteZeroClear)
+    }
+
+    /// A write that repeats the last settings.
+    pub fn quiet(&self, spot: Spot) -> u32 {
+        let last = self.stored.get(&spot.address).copied();
+        self.storing(spot, last.unwrap_or(self.register(spot).reset()))
+    }
+
+    /// Gives a field a code by whatever means it has, or fires it.
+    pub fn set(&mut self, id: FieldId, code: u32) {
+        let (spot, field) = (Spot::of(self.map, id), self.map.field(id));
+        let with = |code: u32| self.quiet(spot) & !field.mask() | code << field.lsb & field.mask();
+        match field.access {
+            access if access.is_setting() || access == Access::Pulse => {
+                self.write(spot, with(code))
+            }
+            Access::WriteOneClear if code == 0 => self.write(spot, with(!0)),
+            Access::WriteZeroClear if code == 0 => self.write(spot, with(0)),
+            access => {
+                self.drive(id, code);
+                if access.is_cleared_by_read() && code == 0 {
+                    self.read(spot);
+                }
+            }
+        }
+    }
+
+    /// Clears every flag of a register.
+    pub fn clear_flags(&mut self, spot: Spot) {
+        let is_flag = |a: Access| a == Access::Latched || a.has_strobe_input() && !a.is_setting();
+        for (id, _) in self.fields(spot).filter(|(_, field)| is_flag(field.access)) {
+            self.set(id, 0);
+        }
+    }
+
+    /// Makes a register hold `value` as nearly as it can without clearing a flag. The conditions
+    /// of latched bits go on only if `hold`.
+    pub fn fill(&mut self, spot: Spot, value: u32, hold: bool) {
+        self.write(spot, self.storing(spot, value));
+        for (id, field) in self
+            .fields(spot)
+            .filter(|(_, field)| !field.access.is_setting())
+        {
+            self.drive(id, field.extract(value));
+            if field.access == Access::Latched && !hold {
+                self.drive(id, 0);
+            }
+        }
+    }
+
+    /// Moves every bit away from its power-on value, except flags that start at 1.
+    pub fn invert_all(&mut self) {
+        for &spot in &self.plan.detailed {
+            self.fill(spot, !self.register(spot).reset(), false);
+        }
+    }
+
+    pub fn randomise_all(&mut self, hold: bool) {
+        for &spot in &self.plan.detailed {
+            let value = self.rng.u32(..);
+            self.fill(spot, value, hold);
+        }
+    }
+}

@@ -1,0 +1,298 @@
+//! The watchdog: each period to the millisecond, and what starts, restarts, holds and stops it.
+
+use regtwin_map::{FieldId, Period, Watchdog};
+
+use super::resets::{self, Trigger};
+use super::{Plan, Script, Spot, Suite, periods, share};
+
+/// The most ticks spent on expiries within one kind of transfer.
+const TICKS_FOR_TRANSFERS: u64 = 2_000_000;
+
+#[derive(Clone, Copy)]
+enum Case {
+    Period(u32, u32),
+    Start,
+    Untouched,
+    Kick,
+    Gate(FieldId),
+    NewPeriod,
+    Reset(Trigger),
+    InTransfer { read: bool },
+}
+
+fn cases(plan: &Plan) -> Vec<Case> {
+    let Some(watchdog) = plan
+        .reach
+        .map
+        .watchdog
+        .as_ref()
+        .filter(|_| plan.shortest().is_some())
+    else {
+        return Vec::new();
+    };
+    let mut cases: Vec<_> = plan
+        .periods
+        .iter()
+        .map(|&(code, ms)| Case::Period(code, ms))
+        .collect();
+    cases.extend([Case::Start, Case::Untouched, Case::Kick, Case::NewPeriod]);
+    cases.extend(watchdog.counts_while.iter().copied().map(Case::Gate));
+    let triggers = resets::triggers(plan).into_iter();
+    cases.extend(
+        triggers
+            .filter(|&t| t != Trigger::Watchdog)
+            .map(Case::Reset),
+    );
+    cases.extend([false, true].map(|read| Case::InTransfer { read }));
+    cases
+}
+
+pub fn suite(plan: &Plan) -> Suite {
+    let periods = share(plan.periods.len(), periods(&plan.reach.map).len());
+    let what = format!("{periods} periods, just before and at expiry; kicks, pauses");
+    Suite::new(what, cases(plan).len(), |s, case| {
+        if let Some(dog) = Dog::of(s) {
+            dog.play(s, cases(s.plan)[case]);
+        }
+    })
+}
+
+/// Lets the watchdog expire, if it can, with its own settings away from their power-on values.
+pub fn expire(s: &mut Script<'_>) {
+    if let Some(dog) = Dog::of(s) {
+        let away = |&&(code, ms): &&(u32, u32)| match dog.facts.period {
+            Period::Field { field, .. } => ms > 0 && code != s.map.field(field).reset,
+            Period::Fixed(_) => true,
+        };
+        let chosen = s
+            .plan
+            .periods
+            .iter()
+            .filter(away)
+            .min_by_key(|period| period.1);
+        let (code, millis) = chosen.copied().unwrap_or(dog.short);
+        dog.arm(s, code);
+        s.wait(millis);
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Dog<'a> {
+    facts: &'a Watchdog,
+    /// Periods, as code and milliseconds.
+    short: (u32, u32),
+    long: (u32, u32),
+}
+
+impl<'a> Dog<'a> {
+    fn of(s: &Script<'a>) -> Option<Self> {
+        Some(Self {
+            facts: s.map.watchdog.as_ref()?,
+            short: s.plan.shortest()?,
+            long: s.plan.longest()?,
+        })
+    }
+
+    fn choose(self, s: &mut Script<'_>, code: u32) {
+        if let Period::Field { field, .. } = self.facts.period {
+            s.set(field, code);
+        }
+    }
+
+    fn is_period(self, id: FieldId) -> bool {
+        matches!(self.facts.period, Period::Field { field, .. } if field == id)
+    }
+
+    fn gate(self, s: &mut Script<'_>, id: FieldId, open: bool) {
+        let field = s.map.field(id);
+        let away = Some(!field.reset & field.max_code()).filter(|&code| code != 0);
+        let code = if self.is_period(id) {
+            self.short.0
+        } else {
+            away.unwrap_or(1)
+        };
+        s.set(id, if open { code } else { 0 });
+    }
+
+    fn gates(self, s: &mut Script<'_>, open: bool) {
+        self.facts
+            .counts_while
+            .iter()
+            .for_each(|&id| self.gate(s, id, open));
+    }
+
+    fn kick(self, s: &mut Script<'_>) {
+        s.set(self.facts.kick, 1);
+    }
+
+    fn arm(self, s: &mut Script<'_>, code: u32) {
+        self.gates(s, true);
+        self.choose(s, code);
+        self.kick(s);
+    }
+
+    /// Looks one millisecond before `millis` have passed, and when they have.
+    fn straddle(self, s: &mut Script<'_>, millis: u32) {
+        s.wait(millis - 1);
+        s.read_all();
+        s.wait(1);
+        s.read_all();
+    }
+
+    fn outwait(self, s: &mut Script<'_>) {
+        s.wait(self.long.1 + 1);
+        s.read_all();
+    }
+
+    fn play(self, s: &mut Script<'_>, case: Case) {
+        let (code, millis) = self.short;
+        if !matches!(case, Case::Untouched) {
+            s.invert_all();
+        }
+        match case {
+            Case::Period(code, 0) => {
+                self.arm(s, code);
+                self.outwait(s);
+            }
+            Case::Period(code, millis) => {
+                self.arm(s, code);
+                self.straddle(s, millis);
+                s.read_all();
+            }
+            Case::Start => {
+                // No kick, a kick, and no kick again after an expiry.
+                for kick in [false, true, false] {
+                    self.gates(s, true);
+                    self.choose(s, code);
+                    if kick {
+                        s.wait(1);
+                        self.kick(s);
+                    }
+                    self.straddle(s, millis);
+                    s.wait(millis / 2);
+                    s.invert_all();
+                    s.read_all();
+                }
+            }
+            Case::Untouched => {
+                let gates = self.facts.counts_while.iter();
+                gates
+                    .filter(|&&id| !s.map.field(id).access.is_setting())
+                    .for_each(|&id| s.drive(id, 1));
+                s.read_all();
+                self.outwait(s);
+                self.arm(s, code);
+                s.wait(millis - 1);
+                s.power_cycle();
+                self.outwait(s);
+            }
+            Case::Kick => {
+                self.arm(s, code);
+                s.wait(millis - 1);
+                self.kick(s);
+                s.wait(millis - 1);
+                s.plan
+                    .detailed
+                    .iter()
+                    .for_each(|&spot| s.write(spot, s.quiet(spot)));
+                self.straddle(s, 1);
+                self.outwait(s);
+            }
+            Case::Gate(id) => {
+                self.arm(s, code);
+                self.gates(s, false);
+                self.straddle(s, millis + 1);
+                self.gate(s, id, true);
+                s.wait(millis - 1);
+                self.gate(s, id, false);
+                self.gate(s, id, true);
+                self.straddle(s, millis);
+            }
+            Case::NewPeriod => self.change_period(s),
+            Case::Reset(trigger) => self.reset(s, trigger),
+            Case::InTransfer { read } => self.expire_in_transfer(s, read),
+        }
+    }
+
+    fn change_period(self, s: &mut Script<'_>) {
+        let (short, long) = (self.short, self.long);
+        self.arm(s, short.0);
+        s.wait(short.1 - 1);
+        self.choose(s, long.0);
+        self.straddle(s, long.1 - short.1 + 1);
+        s.invert_all();
+        self.arm(s, long.0);
+        s.wait(short.1.min(long.1 - 1));
+        self.choose(s, short.0);
+        self.straddle(s, 1);
+        if let Some(off) = s.plan.periods.iter().find(|period| period.1 == 0) {
+            s.invert_all();
+            self.arm(s, short.0);
+            s.wait(short.1 - 1);
+            self.choose(s, off.0);
+            self.choose(s, short.0);
+            self.straddle(s, short.1);
+        }
+    }
+
+    /// A reset while it counts, together with a kick where one write can do both, and after expiry.
+    fn reset(self, s: &mut Script<'_>, trigger: Trigger) {
+        let (code, millis) = self.short;
+        self.arm(s, code);
+        s.wait(millis - 1);
+        resets::fire(s, trigger);
+        self.outwait(s);
+        self.arm(s, code);
+        s.wait(millis - 1);
+        resets::fire(s, trigger);
+        s.invert_all();
+        self.gates(s, true);
+        self.choose(s, code);
+        self.straddle(s, millis);
+        let kick = Spot::of(s.map, self.facts.kick);
+        self.arm(s, code);
+        s.write(kick, !0);
+        self.outwait(s);
+        self.arm(s, code);
+        s.wait(millis);
+        resets::fire(s, trigger);
+        s.read_all();
+        s.read_all();
+    }
+
+    fn expire_in_transfer(self, s: &mut Script<'_>, read: bool) {
+        let (code, millis) = self.short;
+        let fault = Spot::of(s.map, self.facts.fault.unwrap_or(self.facts.kick));
+        let undone = |spot: &&Spot| {
+            let mut domains = s
+                .register(**spot)
+                .fields
+                .iter()
+                .flat_map(|field| &field.reset_by);
+            domains.any(|&domain| s.map.domains[domain].watchdog)
+        };
+        let victim = *s.plan.detailed.iter().find(undone).unwrap_or(&fault);
+        let value = s.calm(victim, !s.register(victim).reset());
+        let bits = s.in_bits(|s| {
+            if read {
+                s.read(fault)
+            } else {
+                s.write(victim, value)
+            }
+        });
+        let budget = TICKS_FOR_TRANSFERS / if s.plan.choices.quick { 10 } else { 1 };
+        let stride = (bits.len() as u64 * u64::from(millis)).div_ceil(budget);
+        // From the end, where the data byte is.
+        for split in (1..bits.len()).rev().step_by(stride as usize) {
+            self.arm(s, code);
+            s.read(fault);
+            s.wait(millis - 1);
+            s.extend(&bits[..split]);
+            s.wait(1);
+            s.extend(&bits[split..]);
+            [victim, fault, fault]
+                .into_iter()
+                .for_each(|spot| s.read(spot));
+        }
+    }
+}
