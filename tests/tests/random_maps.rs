@@ -54,6 +54,13 @@ fn the_verilog_is_clean() {
     });
 }
 
+#[test]
+fn the_assertions_are_proved() {
+    for_each_map(1, |map, _| {
+        Source::new(&verilog::emit_with_assertions(map)).prove()
+    });
+}
+
 /// Runs clippy and rustdoc on a crate with these modules, allowing no warning.
 fn cargo_accepts(name: &str, modules: &[(String, String)]) -> Result<(), String> {
     let shared = Path::new(env!("CARGO_TARGET_TMPDIR")).join("random-maps");
