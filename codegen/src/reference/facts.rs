@@ -118,14 +118,16 @@ pub fn coding(field: &Field) -> Option<String> {
 
 /// A variant's quantity or name, or both where the name adds something.
 pub fn variant(field: &Field, variant: &Variant) -> String {
-    let meaning = field.describe(variant.code);
+    let Some((unit, quantity)) = field.unit().zip(variant.quantity) else {
+        return variant.name.clone();
+    };
+    let meaning = unit.format(quantity.into());
     // A variant given as a bare quantity is named after it: `Us2560` for 2.56 ms.
     let figures = |text: &str| {
         let digits: String = text.chars().filter(char::is_ascii_digit).collect();
         (!digits.is_empty()).then(|| digits.trim_matches('0').to_owned())
     };
-    let is_named = variant.quantity.is_some() && figures(&variant.name) != figures(&meaning);
-    if is_named {
+    if figures(&variant.name) != figures(&meaning) {
         format!("{} ({meaning})", variant.name)
     } else {
         meaning

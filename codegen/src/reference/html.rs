@@ -181,8 +181,9 @@ fn field(map: &Map, register_id: &str, field: &Field) -> String {
     for line in numbers.into_iter().flatten() {
         details += &format!(" <p class=\"range\">{line}</p>");
     }
+    let is_fixed = matches!(field.access, Access::Constant | Access::Reserved) && !field.volatile;
     format!(
-        r#"<tr data-lsb="{}" data-width="{}" data-access="{access}">
+        r#"<tr data-lsb="{}" data-width="{}" data-fixed="{is_fixed}">
 <td><code>{}</code></td>
 <th scope="row"><label for="{id}">{}</label> {details}</th>
 <td>{}<p class="note" id="{id}-note" aria-live="polite"></p></td>
@@ -231,24 +232,11 @@ fn control(field: &Field, id: &str) -> String {
             )
         }
         Value::Enum { variants, .. } => {
-            let option = |code: u32, text: &str| {
+            let mut options = String::new();
+            for variant in variants {
+                let (code, text) = (variant.code, escape(&facts::variant(field, variant)));
                 let selected = if code == field.reset { " selected" } else { "" };
-                let invalid = if field.is_valid(code) {
-                    ""
-                } else {
-                    " disabled"
-                };
-                format!(
-                    "<option value=\"{code}\"{selected}{invalid}>{}</option>",
-                    escape(text)
-                )
-            };
-            let options = variants
-                .iter()
-                .map(|v| option(v.code, &facts::variant(field, v)));
-            let mut options: String = options.collect();
-            if !field.is_valid(field.reset) {
-                options += &option(field.reset, &field.describe(field.reset));
+                options += &format!("<option value=\"{code}\"{selected}>{text}</option>");
             }
             format!("<select {common}>{options}</select>")
         }

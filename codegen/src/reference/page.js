@@ -11,7 +11,7 @@ class FieldEditor {
   constructor(row) {
     this.lsb = BigInt(row.dataset.lsb);
     this.mask = ((1n << BigInt(row.dataset.width)) - 1n) << this.lsb;
-    this.isFixed = ["reserved", "const"].includes(row.dataset.access);
+    this.isFixed = row.dataset.fixed === "true";
     this.control = row.querySelector("input, select");
     if (this.control.type === "text") {
       this.number = new NumberField(Number(row.dataset.width), this.control.dataset);

@@ -69,7 +69,8 @@ fn text_from_a_map_stays_text() {
         same(document.title, "<i>D registers");
         // A register's description is in the list of registers too.
         same(visibleText().split(given).length - 1, 5);
-        type(register("<i>R|*"), "1");
+        type(register("<i>R|*"), "0x81");
+        same([shown("NOISE"), note(field("NOISE"))], [true, ""]);
         same(shown('<i>F|"```'), "invalid code 1");
         type(register("<i>R|*"), "0");
         same(shown('<i>F|"```'), "<i>V|");

@@ -35,6 +35,7 @@ registers:
     address: 0
     description: {HOSTILE:?}
     fields:
+      NOISE: {{bits: 7, access: reserved, reset: 0, volatile: true}}
       "<i>F|\"```":
         bits: 1:0
         access: rw
