@@ -30,3 +30,8 @@ mod pair;
 pub mod twin;
 pub mod ws4508s;
 pub mod ws4538q;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/bench.md")]
+#[doc = include_str!("../../../docs/chargers.md")]
+struct Manual;

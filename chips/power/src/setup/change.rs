@@ -2,7 +2,7 @@
 
 use super::{Battery, Setup, Supply, Thermistor};
 use crate::error::{Error, Result};
-use crate::spec::Spec;
+use crate::spec::{Sensor, Spec};
 use crate::units::{Amps, Celsius, Ohms, Unit, Volts};
 
 /// The most that a load can ask for. No cell delivers it, so it is a short circuit.
@@ -110,7 +110,10 @@ impl Change {
             Self::Die(Some(die)) => format!("tj {die}"),
             Self::Die(None) => "tj auto".into(),
             Self::ThetaJa(theta) => format!("theta_ja {}", Unit::CelsiusPerWatt.show(*theta)),
-            Self::Thermistor(thermistor) => format!("ntc {thermistor}"),
+            Self::Thermistor(thermistor) => match spec.sensor {
+                Some(Sensor::Current(_)) => format!("ts {thermistor}"),
+                _ => format!("ntc {thermistor}"),
+            },
             Self::Part(place, value) => {
                 let part = &spec.parts[*place];
                 let value = value.map_or("open".into(), |value| part.unit.show(value));

@@ -23,6 +23,8 @@ pub(super) struct Course<L> {
     plan: Plan<L>,
     /// The latest events, newest first.
     history: VecDeque<Moment<L>>,
+    /// The events since the last oscillation or change from outside.
+    glides: u64,
 }
 
 impl<L: Logic> Course<L> {
@@ -32,6 +34,7 @@ impl<L: Logic> Course<L> {
         Self {
             plan: Plan::Glide(from, glide),
             history: VecDeque::new(),
+            glides: 0,
         }
     }
 
@@ -63,7 +66,7 @@ impl<L: Logic> Course<L> {
         let (moment, repeat) = match &self.plan {
             Plan::Repeat(repeat) if time < repeat.end() => return repeat.view(time, setup),
             Plan::Repeat(repeat) => {
-                let moment = repeat.shifted(0, repeat.count).settled(setup);
+                let moment = repeat.shifted(0, repeat.count).refreshed(setup);
                 let most = repeat.count.saturating_mul(4);
                 let next = Repeat::find(&moment, repeat.steps.len(), most, setup);
                 (moment, next)
@@ -72,13 +75,17 @@ impl<L: Logic> Course<L> {
                 let moment = glide.end(from, setup).expect("the glide has an end");
                 self.history.truncate(MEMORY - 1);
                 self.history.push_front(from.clone());
-                let repeat = self.oscillation(&moment, setup);
+                self.glides += 1;
+                // A search costs many periods' work, so one that keeps failing is made less often.
+                let worth_it = self.glides.is_multiple_of((self.glides / 16).clamp(1, 257));
+                let repeat = worth_it.then(|| self.oscillation(&moment, setup)).flatten();
                 (moment, repeat)
             }
         };
         self.plan = match repeat {
             Some(repeat) => {
                 self.history.clear();
+                self.glides = 0;
                 Plan::Repeat(repeat)
             }
             None => Plan::Glide(moment.clone(), Glide::plan(&moment, setup)),

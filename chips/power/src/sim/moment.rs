@@ -60,6 +60,15 @@ impl<L: Logic> Moment<L> {
         !self.restless && self.reaction(setup, point).is_some()
     }
 
+    /// The same event again after its charge was changed. A restless logic is not moved on.
+    pub fn refreshed(mut self, setup: &Setup) -> Self {
+        if !self.restless {
+            return self.settled(setup);
+        }
+        self.point = self.point_with(setup, self.charge);
+        self
+    }
+
     /// Lets the logic react until it has no more to do at this instant.
     pub fn settled(mut self, setup: &Setup) -> Self {
         self.notes.clear();

@@ -1,4 +1,7 @@
 //! Oscillations (hiccup, retry, blinking, chatter): one period stands for many.
+//!
+//! As in a glide, the charge gained in a period is taken as a straight line in the charge, so the
+//! charge is linear or geometric in the number of periods.
 
 use super::Logic;
 use super::glide::Glide;
@@ -8,8 +11,8 @@ use crate::setup::Setup;
 /// Anything slower, such as daily recharging, is cheap to follow and worth seeing in the log.
 pub(super) const LONGEST_PERIOD_NS: u64 = 60_000_000_000;
 
-/// How much the charge moved in a period may differ between the first and the last.
-const STEADY: f64 = 1e-3;
+/// How far the charge gained in a period may be from a straight line, as a share of itself.
+const STRAIGHT: f64 = 1e-4;
 
 /// Fewer periods are not worth a jump.
 const FEWEST: u64 = 4;
@@ -31,8 +34,10 @@ pub(super) struct Repeat<L> {
     pub period: u64,
     /// How many periods it is known to last.
     pub count: u64,
-    /// The charge gained in a period.
+    /// The charge gained in the first period.
     drift: f64,
+    /// The change of that for each coulomb.
+    slope: f64,
     /// The timers that run all along, and what each counts in a period.
     gains: Vec<(&'static str, u64)>,
 }
@@ -49,10 +54,12 @@ impl<L: Logic> Repeat<L> {
             }
         }
         if repeat.drift != 0.0 {
-            count = count.min((setup.battery.small_charge() / repeat.drift.abs()) as u64);
-            while count >= FEWEST && !repeat.holds_in(count, setup) {
-                count /= 2;
-            }
+            let small = setup.battery.small_charge() / repeat.drift.abs();
+            let halved = |count: &u64| Some(count / 2);
+            let counts = std::iter::successors(Some(count.min(small as u64)), halved);
+            (count, repeat.slope) = counts
+                .take_while(|&count| count >= FEWEST)
+                .find_map(|count| repeat.fit(count, setup))?;
         }
         repeat.count = count;
         (count >= FEWEST).then_some(repeat)
@@ -75,7 +82,8 @@ impl<L: Logic> Repeat<L> {
             steps,
             period,
             count: 1,
-            drift: if drift.abs() > noise(from) {
+            slope: 0.0,
+            drift: if drift.abs() > noise(from, setup) {
                 drift
             } else {
                 0.0
@@ -84,18 +92,37 @@ impl<L: Logic> Repeat<L> {
         })
     }
 
-    /// Whether the period with this number, worked out afresh, is still like the first.
-    fn holds_in(&self, number: u64, setup: &Setup) -> bool {
-        let start = self.shifted(0, number).settled(setup);
-        Self::one_period(&start, self.steps.len(), setup).is_some_and(|late| {
-            (late.drift - self.drift).abs() <= STEADY * self.drift.abs() + noise(&start)
-                && late.steps.iter().zip(&self.steps).all(|(a, b)| {
-                    a.1.duration == b.1.duration
-                        && (a.0.point.limit, a.0.point.regime)
-                            == (b.0.point.limit, b.0.point.regime)
-                        && a.0.logic == b.0.logic
-                })
-        })
+    /// The count (at most `count`) and the slope, if a straight line fits for that long.
+    fn fit(&self, count: u64, setup: &Setup) -> Option<(u64, f64)> {
+        let (first, reach) = (self.drift, count as f64 * self.drift);
+        let last = self.drift_after(reach, setup)?;
+        let noise = noise(&self.steps[0].0, setup);
+        let change = (last - first).abs();
+        if change <= noise / 16.0 {
+            return Some((count, 0.0));
+        }
+        // Within a period the charge moves as in the first, which must stay nearly true.
+        if change > first.abs() / 2.0 || change > setup.battery.small_charge() * STRAIGHT {
+            return None;
+        }
+        let error = (self.drift_after(reach / 2.0, setup)? - first.midpoint(last)).abs();
+        let slope = (last - first) / reach;
+        let periods = (slope * count as f64).ln_1p() / slope.ln_1p();
+        (error <= STRAIGHT * first.abs() + noise).then_some((count.min(periods as u64), slope))
+    }
+
+    /// The drift of a period worked out afresh with more charge, if it is still like the first.
+    fn drift_after(&self, gained: f64, setup: &Setup) -> Option<f64> {
+        let mut start = self.steps[0].0.clone();
+        start.charge += gained;
+        let late = Self::one_period(&start.refreshed(setup), self.steps.len(), setup)?;
+        let alike = late.steps.iter().zip(&self.steps).all(|(a, b)| {
+            let (this, that) = (&a.0.point, &b.0.point);
+            a.1.duration == b.1.duration
+                && (this.limit, this.regime) == (that.limit, that.regime)
+                && a.0.logic == b.0.logic
+        });
+        alike.then_some(late.drift)
     }
 
     fn gain(&self, timer: &str) -> Option<u64> {
@@ -107,7 +134,10 @@ impl<L: Logic> Repeat<L> {
     pub fn shifted(&self, step: usize, periods: u64) -> Moment<L> {
         let mut moment = self.steps[step].0.clone();
         moment.at += periods * self.period;
-        moment.charge += periods as f64 * self.drift;
+        moment.charge += match self.slope == 0.0 {
+            true => self.drift * periods as f64,
+            false => self.drift * (periods as f64 * self.slope.ln_1p()).exp_m1() / self.slope,
+        };
         for timer in &mut moment.timers {
             match self.gain(timer.name) {
                 Some(gain) => {
@@ -147,6 +177,6 @@ impl<L: Logic> Repeat<L> {
 }
 
 /// The rounding error that a period can leave in the charge.
-fn noise<L>(moment: &Moment<L>) -> f64 {
-    64.0 * f64::EPSILON * moment.charge.abs()
+fn noise<L>(moment: &Moment<L>, setup: &Setup) -> f64 {
+    64.0 * f64::EPSILON * moment.charge.abs().max(setup.battery.small_charge())
 }

@@ -1,46 +1,15 @@
 //! Follows a chip's course up to the clock, taking in what happens from outside.
 
-use std::collections::VecDeque;
-
 use super::course::Course;
 use super::moment::Moment;
+use super::outside::{Outside, Wire};
 use super::repeat::Repeat;
 use super::{Digital, Logic};
 use crate::log::{EventKind, Log};
 use crate::reading::Reading;
 use crate::setup::{Change, Setup};
-use crate::trace::{Sample, Trace};
+use crate::trace::Sample;
 use crate::units::Unit;
-
-/// A pin as the bench sees it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Wire {
-    pub name: &'static str,
-    pub output: Option<usize>,
-    pub input: Option<usize>,
-    pub low: bool,
-    pub falls: u64,
-    pub rises: u64,
-}
-
-impl Wire {
-    fn is_low<L: Logic>(&self, logic: &L, setup: &Setup) -> bool {
-        self.output.is_some_and(|output| logic.pulls_low(output))
-            || self.input.is_some_and(|input| !setup.inputs[input])
-    }
-}
-
-/// All of a running chip that does not depend on which chip it is.
-pub(crate) struct Outside {
-    pub setup: Setup,
-    /// The outputs, then the pins that are only inputs.
-    pub wires: Vec<Wire>,
-    pub state: &'static str,
-    pub log: Log,
-    pub trace: Option<Trace>,
-    /// In order of time.
-    pub schedule: VecDeque<(u64, Change)>,
-}
 
 /// What a caller waits for.
 #[derive(Clone, Copy)]
@@ -73,34 +42,11 @@ pub(crate) struct Runner<L, D> {
 
 impl<L: Logic, D: Digital<L>> Runner<L, D> {
     pub fn new(now: u64, logic: L, digital: D) -> Self {
-        let spec = logic.spec();
-        let setup = Setup::new(spec);
+        let setup = Setup::new(logic.spec());
         let present = Moment::new(now, logic.clone(), 0.0).settled(&setup);
-        let inputs = || spec.inputs.iter().map(|input| input.0);
-        let only_inputs = inputs().filter(|name| !spec.outputs.contains(name));
-        let wire = |name| {
-            let mut wire = Wire {
-                name,
-                output: spec.outputs.iter().position(|&output| output == name),
-                input: inputs().position(|input| input == name),
-                low: false,
-                falls: 0,
-                rises: 0,
-            };
-            wire.low = wire.is_low(&present.logic, &setup);
-            wire
-        };
-        let names = spec.outputs.iter().copied().chain(only_inputs);
         let mut runner = Self {
             course: Course::new(present.clone(), &setup),
-            outside: Outside {
-                wires: names.map(wire).collect(),
-                state: present.logic.state(&present.point),
-                log: Log::default(),
-                trace: None,
-                schedule: VecDeque::new(),
-                setup,
-            },
+            outside: Outside::new(setup, &present),
             digital,
             power_on: logic,
             present,
@@ -145,29 +91,16 @@ impl<L: Logic, D: Digital<L>> Runner<L, D> {
     /// Brings the wires, the log and the trace up to date after an event.
     fn report(&mut self) {
         let (present, outside) = (&self.present, &mut self.outside);
-        let mut log = |kind, text: &dyn Fn() -> String| {
-            if !self.repeating {
-                outside.log.add(present.at, kind, text());
-            }
-        };
-        for note in &present.notes {
-            log(EventKind::Note, &|| (*note).to_owned());
-        }
-        let state = present.logic.state(&present.point);
-        debug_assert!(outside.setup.spec.states.contains(&state), "{state}");
-        if std::mem::replace(&mut outside.state, state) != state {
-            log(EventKind::State, &|| state.to_owned());
-        }
+        outside.state = present.logic.state(&present.point);
+        debug_assert!(outside.setup.spec.states.contains(&outside.state));
         for wire in &mut outside.wires {
-            let low = wire.is_low(&present.logic, &outside.setup);
-            if std::mem::replace(&mut wire.low, low) != low {
-                wire.falls += u64::from(low);
-                wire.rises += u64::from(!low);
-                if wire.output.is_some() {
-                    let level = if low { "low" } else { "hiz" };
-                    log(EventKind::Pin, &|| format!("{} {level}", wire.name));
-                }
+            wire.set(wire.is_low(&present.logic, &outside.setup));
+        }
+        if !self.repeating {
+            for &note in &present.notes {
+                outside.log.add(present.at, EventKind::Note, note.into());
             }
+            outside.log_changes(present.at);
         }
         self.sample();
     }
@@ -276,10 +209,12 @@ impl<L: Logic, D: Digital<L>> Running for Runner<L, D> {
 
     fn apply(&mut self, change: &Change) {
         self.sample();
-        let Outside { setup, log, .. } = &mut self.outside;
-        if !change.apply(setup) {
+        if !change.apply(&mut self.outside.setup) {
             return;
         }
+        // The log may have left out the way to the state that this change meets.
+        self.outside.log_changes(self.present.at);
+        let Outside { setup, log, .. } = &mut self.outside;
         if let Change::Battery(battery) = change {
             self.present.charge = battery.first_charge(self.present.point.vbat);
         }

@@ -18,14 +18,14 @@ const LANE: f64 = 20.0;
 const ROWS: usize = 6;
 
 const GRID: &str = r##"stroke="#e3e6ea""##;
-const MARK: &str = r##"stroke="#8c959f" stroke-dasharray="2 3""##;
+const MARK: &str = r##"stroke="#8c959f""##;
 const BESIDE: &str = r##"text-anchor="end" fill="#57606a""##;
 const CENTRED: &str = r#"text-anchor="middle""#;
 
 // Told apart with any common colour blindness.
-const INPUT: &str = "#e69f00";
-const BATTERY: &str = "#0072b2";
-const SYSTEM: &str = "#009e73";
+const INPUT: &str = "#f6c967";
+const BATTERY: &str = "#0a5fb4";
+const SYSTEM: &str = "#b5509c";
 const HEAT: &str = "#d55e00";
 
 /// A name, a colour and a meter.
@@ -152,7 +152,7 @@ impl Plot {
         let mut key = RIGHT - 64.0 * series.len() as f64;
         for (name, colour, meter) in series {
             // The input is wider, so that it shows from under a line that follows it.
-            let width = if *colour == INPUT { 3.0 } else { 1.8 };
+            let width = if *colour == INPUT { 4.5 } else { 1.8 };
             let style = format!(r#"stroke="{colour}" stroke-width="{width}""#);
             let point = |s: &Sample| Some((self.x(s.at), axis.pixel(meter(&s.reading)?)));
             let points: Vec<_> = self.samples.iter().map(point).collect();
@@ -228,7 +228,7 @@ impl Plot {
                 .rect((x - 1.0, x + 1.0), (top, top + 6.0), "#57606a", &tip);
 
             let width = 0.9 * CHARACTER * label.chars().count() as f64;
-            let left = (x + 4.0).min(WIDTH - 4.0 - width);
+            let left = (x + 4.0).min(WIDTH - 4.0 - width).max(LEFT);
             let row = taken
                 .iter()
                 .position(|&end| end < left)
@@ -239,8 +239,9 @@ impl Plot {
             taken.resize(taken.len().max(row + 1), 0.0);
             taken[row] = left + width + 8.0;
             let y = top + 18.0 + 15.0 * row as f64;
-            self.canvas
-                .line([(x, top), (x, if left > x { y } else { y - 11.0 })], MARK);
+            if left > x {
+                self.canvas.line([(x, y - 10.0), (x, y + 3.0)], MARK);
+            }
             self.canvas.text((left, y), "", &label);
         }
         if !taken.is_empty() {

@@ -1,0 +1,221 @@
+//! `regtwin run --chip`.
+
+mod common;
+
+use common::{Ran, Scratch, root};
+
+fn run(chip: &str, scenario: &str, options: &[&str]) -> (Scratch, Ran) {
+    let scratch = Scratch::new();
+    scratch.write("test.i2c", scenario);
+    let ran = scratch.run(&[&["run", "test.i2c", "--chip", chip], options].concat());
+    (scratch, ran)
+}
+
+fn ran(chip: &str, scenario: &str) -> Ran {
+    run(chip, scenario, &[]).1
+}
+
+const FILES: [&str; 4] = ["--plot", "out.svg", "--csv", "out.csv"];
+
+#[test]
+fn every_chip_charges_a_cell_and_plots_it() {
+    for (chip, start, volts) in [
+        // Enables the charger, and stops the watchdog.
+        (
+            "gd30ws8663",
+            "write 0x01 0xA4\nwrite 0x05 0x1A\nset vin",
+            4.2,
+        ),
+        ("ws4538q", "set vin", 4.2),
+        ("ws4538qb", "set vin", 4.35),
+        ("WS4508S", "set vin", 4.2),
+        ("lm3658", "set chg_in", 4.2),
+        ("lm3658-a", "set usbpwr", 4.2),
+        ("lm3658-b", "set chg_in", 4.2),
+        ("jw3903", "set vin", 8.4),
+    ] {
+        let scenario = format!(
+            "set battery 300mAh 20%\n{start} 5V\nwait 4h\n\
+             expect state == done\nexpect vbat == {volts}V +- 1%\n"
+        );
+        let (scratch, ran) = run(chip, &scenario, &FILES);
+        ran.exits(0).says("ok: ");
+        let svg = scratch.read("out.svg");
+        assert!(svg.starts_with("<svg") && !svg.contains("NaN"), "{chip}");
+        for text in [
+            ">Voltage (V)<",
+            ">ibat<",
+            ">cv<",
+            ">done<",
+            "battery 300mAh 20%",
+        ] {
+            assert!(svg.contains(text), "{chip}: {text}");
+        }
+
+        // The charge under the current's column is what the cell gained.
+        let csv = scratch.read("out.csv");
+        assert!(csv.starts_with("time_s,vin_v,iin_a,vbat_v,ibat_a,vsys_v,isys_a,soc_percent,"));
+        let numbers = |row: &str| row.split(',').map(|n| n.parse().unwrap_or(0.0)).collect();
+        let rows: Vec<Vec<f64>> = csv.lines().skip(1).map(numbers).collect();
+        let slice = |pair: &[Vec<f64>]| (pair[1][0] - pair[0][0]) * (pair[0][4] + pair[1][4]) / 2.0;
+        let gained = rows.windows(2).map(slice).sum::<f64>() / (0.3 * 36.0);
+        let last = &rows[rows.len() - 1];
+        assert!((20.0 + gained - last[7]).abs() < 0.05, "{chip}: {gained}");
+        assert_eq!(last[0], 14400.0);
+    }
+}
+
+#[test]
+fn the_examples_hold_and_the_manual_shows_the_real_plot() {
+    for name in [
+        "ws4538q-protector",
+        "lm3658-sources",
+        "jw3903-weak-adapter",
+        "ws4508s-charge",
+    ] {
+        let (scratch, chip) = (Scratch::new(), name.split('-').next().unwrap());
+        let path = root().join(format!("examples/{name}.i2c"));
+        let args = [
+            "run",
+            path.to_str().unwrap(),
+            "--chip",
+            chip,
+            "--plot",
+            "out.svg",
+        ];
+        scratch.run(&args).exits(0);
+        if chip == "ws4508s" {
+            let shown = std::fs::read_to_string(root().join(format!("docs/img/{name}.svg")));
+            assert!(
+                shown.unwrap() == scratch.read("out.svg"),
+                "plot {name} again"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_failed_expect_shows_its_line_and_both_values() {
+    let scenario = "set vin 5V\nwait 90s\nexpect ibat == 128mA +- 2%  # too low\n\
+                    expect chgb == hiz\nexpect soc == 5%\nexpect stdbyb == high\n";
+    let (scratch, ran) = run("ws4508s", scenario, &FILES);
+    assert_eq!(
+        ran.exits(1).stdout,
+        "test.i2c:3: expect ibat == 128mA +- 2%\n  \
+         ibat is 500mA, expected 128mA (125.44mA to 130.56mA)\n  at 1min 30s\n\
+         test.i2c:4: expect chgb == hiz\n  chgb is low, expected hiz\n  at 1min 30s\n\
+         test.i2c:5: expect soc == 5%\n  \
+         soc needs a cell, such as `set battery 200mAh 20%`\n  at 1min 30s\n\
+         FAILED: 3 of 6 steps on the ws4508s; state cc after 1min 30s\n"
+    );
+    assert!(scratch.path("out.svg").exists() && scratch.path("out.csv").exists());
+}
+
+#[test]
+fn tolerances_end_where_they_say() {
+    for (expectation, code) in [
+        ("ibat == 500mA", 0),
+        ("ibat == 500.1mA", 1),
+        ("ibat == 490 mA +- 10 mA", 0),
+        ("ibat == 490mA +- 9.9mA", 1),
+        ("ibat == 400mA +- 25%", 0),
+        ("ibat == 400mA +- 24.9%", 1),
+        ("SOC == 12% +- 2%", 0),
+        ("soc == 12.1% +- 2%", 1),
+        ("CE == HIGH", 0),
+    ] {
+        let scenario = format!("set battery 1Ah 10%\nset vin 5V\nwait 1ms\nexpect {expectation}");
+        ran("ws4508s", &scenario).exits(code);
+    }
+}
+
+#[test]
+fn json_and_corners() {
+    let scenario = "set vin 5V\nwait 1s\nexpect ibat == 100mA +- 5%\n";
+    let report = run("ws4538q", scenario, &["--json", "--corner", "min"])
+        .1
+        .exits(1)
+        .json();
+    assert_eq!(
+        (&report["passed"], &report["corner"]),
+        (&false.into(), &"min".into())
+    );
+    assert_eq!(report["failures"][0]["line"], 3);
+    assert!((report["end"]["ibat"].as_f64().unwrap() - 0.09).abs() < 1e-9);
+    assert_eq!(
+        (&report["end"]["chgb"], &report["events"][1]["text"]),
+        (&"low".into(), &"cc".into())
+    );
+    assert_eq!(
+        run("ws4538q", scenario, &["--json"]).1.exits(0).json()["passed"],
+        true
+    );
+}
+
+#[test]
+fn unusable_steps_are_all_reported_before_any_runs() {
+    let scenario = "set rprog 100\nset vim 5V\nexpect ibat == 5V\nexpect chgb == on\n\
+                    write 0x02 0x4F\ndrive PG_STAT 1\nexpect state == cc +- 1%\nexpect volts == 1V\n";
+    let (scratch, ran) = run("ws4508s", scenario, &FILES);
+    let ran = ran
+        .exits(2)
+        .says("test.i2c:1:11")
+        .says("rprog of 100ohm is outside the range of the ws4508s: 1kohm to 10kohm")
+        .says("no setting `vim`")
+        .says("expected a current such as 50mA, found `5V`")
+        .says("use one of: low, hiz")
+        .says("the ws4508s has no bus")
+        .says("run with --map")
+        .says("takes no tolerance")
+        .says("no probe `volts`");
+    assert!(ran.stdout.is_empty() && !scratch.path("out.svg").exists());
+}
+
+#[test]
+fn unusable_arguments() {
+    ran("tp4056", "wait 1s").exits(2).says("ws4508s");
+    let options = ["--plot", "missing/out.svg"];
+    run("ws4508s", "wait 1s", &options)
+        .1
+        .exits(2)
+        .says("cannot write missing/out.svg");
+    let scratch = Scratch::new();
+    scratch
+        .run(&["run", "none.i2c", "--chip", "jw3903"])
+        .exits(2)
+        .says("none.i2c");
+}
+
+#[test]
+fn bus_steps_and_fields_reach_the_registers() {
+    let scenario = "read REG02H == 0x0F\nread 0x0D nack\nset vin 5V\nwait 1s\nexpect PG_STAT == 1\n\
+                    write 0x02 0x1F\nexpect ICC == 256mA\npower-cycle\nexpect ICC == 256mA\n";
+    ran("gd30ws8663", scenario)
+        .exits(1)
+        .says("test.i2c:9: expect ICC == 256mA\n  ICC is 15 (128 mA), expected 31 (256 mA)")
+        .says("FAILED: 1 of 9 steps");
+    ran("gd30ws8663", "expect PG_STATE == 1")
+        .exits(2)
+        .says("PG_STAT`")
+        .says("the bench has vin");
+}
+
+#[test]
+fn plots_of_odd_runs_are_small_and_well_formed() {
+    for scenario in [
+        "set vin 5V",
+        "set ntc gnd\nset battery none\nset vin 5V\nwait 720h",
+        "set battery 2Ah 1%\nset vin 5V 200mA\nwait 10h\nset vbat 3V\nwait 1h",
+    ] {
+        let scratch = Scratch::new();
+        scratch.write("a<b>&.i2c", scenario);
+        scratch
+            .run(&["run", "a<b>&.i2c", "--chip", "ws4508s", "--plot", "out.svg"])
+            .exits(0);
+        let svg = scratch.read("out.svg");
+        assert!(
+            svg.contains("a&lt;b&gt;&amp;.i2c") && !svg.contains("NaN") && !svg.contains("inf")
+        );
+        assert!(svg.len() < 1_000_000, "{}", svg.len());
+    }
+}
