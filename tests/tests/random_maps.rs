@@ -10,6 +10,7 @@ use std::process::Command;
 use std::{env, fs};
 
 use regtwin_codegen::{rust, verilog};
+use regtwin_cosim::Bench;
 use regtwin_map::Map;
 use regtwin_tests::random_map::random_map;
 use regtwin_tests::tools::{attempt, root};
@@ -58,6 +59,16 @@ fn the_verilog_is_clean() {
 fn the_assertions_are_proved() {
     for_each_map(1, |map, _| {
         Source::new(&verilog::emit_with_assertions(map)).prove()
+    });
+}
+
+#[test]
+fn the_model_and_the_rtl_agree() {
+    for_each_map(3, |map, seed| {
+        let report = Bench::new(map).quick().seed(seed).run();
+        let report = report.map_err(|error| error.to_string())?;
+        let whole = report.passed && report.transactions > 0;
+        whole.then_some(()).ok_or_else(|| report.to_string())
     });
 }
 

@@ -60,7 +60,8 @@ async def power_on_values(dut):
 @cocotb.test()
 async def only_writable_bits_change(dut):
     master = await power_on(dut)
-    for register, expected in [(0x00, 0xFF), (0x08, 0x60), (0x09, 0xC2), (0x0B, 0xF7), (0x0C, 0x0D)]:
+    all_ones = {0x00: 0xFF, 0x08: 0x60, 0x09: 0xC2, 0x0B: 0xF7, 0x0C: 0x0D}
+    for register, expected in all_ones.items():
         await write(master, register, 0xFF)
         assert await read(master, register) == expected
 
@@ -79,7 +80,7 @@ async def reg_rst_restores_the_defaults(dut):
     await write(master, 0x04, 0x00)
     await write(master, 0x08, 0x40)
     await write(master, 0x02, 0x80)
-    assert [await read(master, register) for register in (0x02, 0x04, 0x08)] == [0x0F, 0xA3, 0x40]
+    assert [await read(master, at) for at in (0x02, 0x04, 0x08)] == [0x0F, 0xA3, 0x40]
 
 
 @cocotb.test()
@@ -115,6 +116,8 @@ async def the_watchdog_expires_after_40_seconds(dut):
 if __name__ == "__main__":
     rtl, here = Path(sys.argv[1]), Path(__file__)
     runner = get_runner("icarus")
-    runner.build(sources=[here.with_name("board.v"), rtl], hdl_toplevel="board", build_dir=rtl.parent)
-    tests, failures = get_results(runner.test(test_module=here.stem, hdl_toplevel="board"))
+    sources = [here.with_name("board.v"), rtl]
+    runner.build(sources=sources, hdl_toplevel="board", build_dir=rtl.parent)
+    results = runner.test(test_module=here.stem, hdl_toplevel="board")
+    tests, failures = get_results(results)
     sys.exit(0 if tests and not failures else 1)
