@@ -1,0 +1,3 @@
+regtwin::device!(gd30ws8663);
+
+fn main() {}

@@ -1,0 +1,165 @@
+//! What happens when a user's crate is built.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+use regtwin_tests::tools::{attempt, root, run};
+
+/// A crate outside the workspace that depends on `regtwin`.
+struct UserCrate(PathBuf);
+
+impl UserCrate {
+    fn new(name: &str, dependency_options: &str, more_manifest: &str) -> Self {
+        let folder = PathBuf::from(env!("CARGO_TARGET_TMPDIR"))
+            .join("user-crates")
+            .join(name);
+        fs::create_dir_all(folder.join("src")).unwrap();
+        let host = root().join("host");
+        let manifest = format!(
+            "[workspace]\n[package]\nname = '{name}'\nedition = '2024'\n\
+             [dependencies]\nregtwin = {{ path = {host:?}, {dependency_options} }}\n\
+             embedded-hal = '1'\n{more_manifest}"
+        );
+        fs::write(folder.join("Cargo.toml"), manifest).unwrap();
+        fs::copy(root().join("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
+        Self(folder)
+    }
+
+    fn write(&self, name: &str, text: &str) -> &Self {
+        fs::write(self.0.join(name), text).unwrap();
+        self
+    }
+
+    fn cargo(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO"));
+        command.args(arguments.split(' ')).current_dir(&self.0);
+        command.env("CARGO_TARGET_DIR", self.0.join("../target"));
+        command
+            .env("CARGO_NET_OFFLINE", "true")
+            .env("CARGO_TERM_COLOR", "never");
+        command
+    }
+}
+
+const SENSOR: &str = include_str!("../maps/sensor.yaml");
+
+fn sensor_source() -> String {
+    regtwin_codegen::rust::emit(&regtwin_map::parse("sensor", SENSOR.as_bytes()).unwrap().map)
+}
+
+#[test]
+fn editing_a_map_rebuilds_its_user_and_errors_are_compile_errors() {
+    let user = UserCrate::new("edited", "features = []", "");
+    let main = "mod chip { regtwin::device!(\"chip.yaml\"); }\nfn main() { print!(\"{:#x}\", chip::ADDRESS) }";
+    user.write("src/main.rs", main).write("chip.yaml", SENSOR);
+    assert_eq!(run(&mut user.cargo("run -q")), "0x48");
+    user.write(
+        "chip.yaml",
+        &SENSOR.replace("address: 0x48", "address: 0x50"),
+    );
+    assert_eq!(run(&mut user.cargo("run -q")), "0x50");
+
+    let broken = SENSOR
+        .replace("bits: 4:3", "bits: 4:2")
+        .replace("count: 8", "cuont: 8");
+    user.write("chip.yaml", &broken);
+    let (success, output) = attempt(&mut user.cargo("run -q"));
+    assert!(!success);
+    let diagnostics = regtwin_map::load(user.0.join("chip.yaml")).unwrap_err();
+    assert_eq!(diagnostics.errors(), 3);
+    for error in diagnostics.iter() {
+        let place = format!("chip.yaml:{}:{}", error.line, error.column);
+        assert!(
+            output.contains(&error.message) && output.contains(&place),
+            "{output}"
+        );
+    }
+}
+
+/// A static library with its own panic handler and no allocator does not build if `std` or `alloc`
+/// is anywhere among its dependencies.
+const FIRMWARE: &str = r#"#![no_std]
+pub mod chip;
+use chip::{fields::*, registers::*};
+use embedded_hal::i2c::{ErrorKind, ErrorType, I2c, Operation};
+
+struct Opaque;
+impl ErrorType for Opaque { type Error = ErrorKind; }
+impl I2c for Opaque {
+    fn transaction(&mut self, address: u8, operations: &mut [Operation<'_>]) -> Result<(), ErrorKind> {
+        core::hint::black_box((address, operations));
+        core::hint::black_box(Ok(()))
+    }
+}
+
+#[unsafe(no_mangle)]
+pub fn firmware(index: usize, bias: i32, key: u8) -> Result<(), regtwin::Error<ErrorKind>> {
+    let mut driver = chip::Driver::new(Opaque);
+    driver.set(BIAS, bias)?;
+    driver.set(HIGH, key)?;
+    driver.set(DATA.at(index)?, key)?;
+    let degrees = DEGREES.round_down(driver.get(DEGREES)?)?;
+    driver.modify(FLAGS, |flags| flags.set_enable(flags.hot() || degrees.0 > 0))?;
+    core::hint::black_box(driver.get(TYPE)?.quantity());
+    driver.fire(RESET)?;
+    driver.kick_watchdog()
+}
+
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo) -> ! { loop {} }
+"#;
+
+const BARE: &str = "[lib]\ncrate-type = ['staticlib']\n[profile.dev]\npanic = 'abort'\n\
+                    [profile.release]\npanic = 'abort'\nopt-level = 's'\noverflow-checks = true\n";
+
+#[test]
+fn checked_in_code_is_no_std_needs_no_macro_and_cannot_panic() {
+    let user = UserCrate::new("bare", "default-features = false", BARE);
+    user.write("src/chip.rs", &sensor_source());
+    let panics = |source: &str| {
+        let assembly = user.0.join("firmware.s");
+        user.write("src/lib.rs", source);
+        let mut build = user.cargo("rustc -q --release -- -Dwarnings -Ccodegen-units=1");
+        run(build.arg(format!("--emit=asm={}", assembly.display())));
+        fs::read_to_string(assembly).unwrap().contains("panicking")
+    };
+    assert!(!panics(FIRMWARE));
+    assert!(
+        panics(&FIRMWARE.replace("DATA.at(index)?", "[DATA][index]")),
+        "a seeded panic"
+    );
+    assert!(!run(&mut user.cargo("tree")).contains("proc-macro"));
+
+    user.write("src/lib.rs", &format!("{FIRMWARE}\nextern crate std;"));
+    let (success, output) = attempt(&mut user.cargo("build -q --release"));
+    assert!(
+        !success && output.contains("duplicate lang item"),
+        "a seeded leak of std: {output}"
+    );
+}
+
+#[test]
+fn the_macro_is_no_std_with_defmt() {
+    let user = UserCrate::new(
+        "logged",
+        "features = ['defmt']",
+        &format!("defmt = '1'\n{BARE}"),
+    );
+    let logs = "pub fn log(flags: Flags, kind: chip::enums::Type, error: regtwin::Error<u8>) {\n\
+                defmt::println!(\"{} {} {}\", flags, kind, error) }";
+    user.write("src/lib.rs", &format!("{FIRMWARE}{logs}"))
+        .write("chip.yaml", SENSOR);
+    user.write("src/chip.rs", "regtwin::device!(\"chip.yaml\");");
+    assert_eq!(run(&mut user.cargo("build -q")), "");
+}
+
+#[test]
+fn generated_source_is_formatted_and_as_reviewed() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, sensor_source()).unwrap();
+    run(Command::new("rustfmt")
+        .args(["--check", "--edition", "2024"])
+        .arg(file.path()));
+    insta::assert_snapshot!("sensor", sensor_source());
+}
