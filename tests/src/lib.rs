@@ -4,3 +4,14 @@ pub mod datasheet;
 pub mod random_map;
 pub mod tools;
 pub mod verilog;
+
+/// The Rust examples of these pages run as tests.
+#[cfg(doctest)]
+mod pages {
+    #[doc = include_str!("../../docs/firmware-tests.md")]
+    struct FirmwareTests;
+    #[doc = include_str!("../../docs/new-chip.md")]
+    struct NewChip;
+    #[doc = include_str!("../../docs/rust-driver.md")]
+    struct RustDriver;
+}
