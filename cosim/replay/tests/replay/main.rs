@@ -1,0 +1,117 @@
+//! Synthetic captures through the readers, the decoder and the checker.
+
+mod checking;
+mod decoding;
+mod session;
+mod text_formats;
+mod watchdog;
+mod wave;
+
+use std::io::Cursor;
+
+use regtwin_map::Map;
+use regtwin_replay::{Checker, End, Format, Options, Report, Start, Tally, Totals, Transaction};
+
+/// Two frames, with every kind of byte.
+const TRAFFIC: &str = "S D0 00 S D1 30 35- P S 42- P";
+
+fn read(bytes: impl AsRef<[u8]>, options: &Options) -> Result<(Vec<Transaction>, Totals), String> {
+    let mut all = Vec::new();
+    let totals = regtwin_replay::read(Cursor::new(bytes), options, |transaction| {
+        all.push(transaction.clone());
+        Ok(())
+    });
+    Ok((all, totals.map_err(|error| error.to_string())?))
+}
+
+fn channels(scl: &str, sda: &str) -> Options {
+    Options { scl: Some(scl.into()), sda: Some(sda.into()), ..Options::default() }
+}
+
+/// A capture's traffic in the words of [`wave::Wave::of`], with `?` for a missing ninth clock.
+#[track_caller]
+fn script_with(bytes: impl AsRef<[u8]>, options: &Options) -> String {
+    let mut words = Vec::new();
+    for transaction in read(bytes, options).unwrap().0 {
+        for transfer in &transaction.transfers {
+            words.push("S".into());
+            for byte in [transfer.header].iter().chain(&transfer.data) {
+                let answer = byte.ack.map_or("?", |ack| if ack { "" } else { "-" });
+                words.push(format!("{:02X}{answer}", byte.value));
+            }
+        }
+        words.extend((transaction.end == End::Stop).then(|| "P".to_owned()));
+    }
+    words.join(" ")
+}
+
+#[track_caller]
+fn script(bytes: impl AsRef<[u8]>) -> String {
+    script_with(bytes, &Options::default())
+}
+
+#[track_caller]
+fn assert_refused(bytes: impl AsRef<[u8]>, cause: &str) {
+    let error = read(bytes, &Options::default()).unwrap_err();
+    assert!(error.contains(cause), "no {cause:?} in: {error}");
+}
+
+/// A bundled map, with each pair's first text replaced by its second.
+fn map(name: &str, edits: &[(&str, &str)]) -> Map {
+    let bundled = regtwin_map::BUNDLED.iter().find(|map| map.0 == name);
+    let mut yaml = bundled.unwrap().1.to_owned();
+    for (old, new) in edits {
+        assert!(yaml.contains(old), "{old}");
+        yaml = yaml.replace(old, new);
+    }
+    regtwin_map::parse(name, yaml.as_bytes()).unwrap().map
+}
+
+struct Replayed {
+    tally: Tally,
+    text: String,
+}
+
+fn replay_from(start: Start, map: &Map, traffic: &str) -> Replayed {
+    let (transactions, totals) = read(wave::Wave::of(traffic).csv(), &Options::default()).unwrap();
+    let mut checker = Checker::new(map, start);
+    let mut text = Vec::new();
+    let mut report = Report::new(&mut text, Format::Text);
+    for transaction in &transactions {
+        report.add(transaction, Some((map, &checker.check(transaction)))).unwrap();
+    }
+    report.finish(totals, Some(&checker)).unwrap();
+    Replayed { tally: checker.tally(), text: String::from_utf8(text).unwrap() }
+}
+
+fn replay(map: &Map, traffic: &str) -> Replayed {
+    replay_from(Start::default(), map, traffic)
+}
+
+impl Replayed {
+    #[track_caller]
+    fn differs(self, places: u64) -> Self {
+        assert_eq!(self.tally.mismatches, places, "{}", self.text);
+        self
+    }
+
+    #[track_caller]
+    fn agrees(self) -> Self {
+        self.differs(0).says("silicon and model agree")
+    }
+
+    #[track_caller]
+    fn says(self, text: &str) -> Self {
+        assert!(self.text.contains(text), "no {text:?} in:\n{}", self.text);
+        self
+    }
+
+    /// Asserts the bits compared, learned and skipped.
+    #[track_caller]
+    fn bits(self, expected: [u64; 3]) -> Self {
+        let tally = self.tally;
+        let found = [tally.bits_compared, tally.bits_learned, tally.bits_skipped];
+        assert_eq!(found, expected, "{}", self.text);
+        self
+    }
+}
