@@ -180,14 +180,12 @@ impl<'a> Recorder<'a> {
         self.step(Step::Read { register, expect }, note(findings))
     }
 
-    /// A read that could not be compared is left out; one that no pointer explains is kept.
+    /// Of a read that could not be compared only the ACK is kept; one that no pointer explains stays whole.
     fn unplaced_read(&mut self, transfer: &Transfer, findings: &Findings) -> io::Result<()> {
         let bytes = transfer.bytes_until_nack();
         if !findings.has_mismatch() || bytes.is_empty() {
-            return self.line(format!(
-                "# Left out: a read of {} bytes that cannot be repeated.",
-                bytes.len()
-            ));
+            let note = "in place of a read that cannot be repeated";
+            return self.step(Step::Probe { nack: false }, Some(note));
         }
         self.model.start(self.model.address(), true);
         for _ in &bytes {

@@ -159,19 +159,29 @@ impl Knowledge {
         }
     }
 
+    /// Whether the watchdog or hardware may have reset a field since it was last seen.
+    pub fn may_be_reset(&self, id: FieldId) -> bool {
+        let is_in_doubt = self.is_in_doubt(self.map.address_of(id));
+        let mut domains = self
+            .map
+            .field(id)
+            .reset_by
+            .iter()
+            .map(|&d| &self.map.domains[d]);
+        domains.any(|domain| domain.hardware || domain.watchdog && is_in_doubt)
+    }
+
     /// The codes that a field may hold on silicon, which may be equal; `None` if it may hold any.
     pub fn possible_codes(&self, id: FieldId) -> Option<[u32; 2]> {
-        let (field, address) = (self.map.field(id), self.map.address_of(id));
-        let classes = &self.classes[id.register];
-        let known = classes.settings & !classes.clearable & self.cell(address).known;
-        let doubted = if self.is_in_doubt(address) {
-            classes.by_watchdog
-        } else {
-            0
-        };
-        let may_be_reset = (classes.by_hardware | doubted) & field.mask() != 0;
+        let (field, classes) = (self.map.field(id), &self.classes[id.register]);
+        let known =
+            classes.settings & !classes.clearable & self.cell(self.map.address_of(id)).known;
         let code = self.model.get(id);
-        (field.mask() & !known == 0)
-            .then_some([code, if may_be_reset { field.reset } else { code }])
+        let other = if self.may_be_reset(id) {
+            field.reset
+        } else {
+            code
+        };
+        (field.mask() & !known == 0).then_some([code, other])
     }
 }

@@ -89,6 +89,7 @@ impl Checker {
     fn transfer(&mut self, transfer: &Transfer) -> Findings {
         // Time passes first, since an expiry can move the address.
         self.pass_time(transfer.header);
+        self.follow_address(transfer);
         if transfer.address() != self.knowledge.model.address() {
             self.tally.other_transfers += 1;
             self.other_addresses |= 1 << transfer.address();
@@ -110,6 +111,27 @@ impl Checker {
             self.tally.bits_skipped += 8 * transfer.data.len() as u64;
         }
         std::mem::take(&mut self.findings)
+    }
+
+    /// A reset that the capture does not show may have put an address field back. Then the chip
+    /// answers at its power-on address, which no other device can have, and not at the last one.
+    fn follow_address(&mut self, transfer: &Transfer) {
+        let knowledge = &mut self.knowledge;
+        let part = knowledge.map.address_field;
+        let Some(part) = part.filter(|part| knowledge.may_be_reset(part.field)) else {
+            return;
+        };
+        let code = knowledge.model.get(part.field);
+        let reset = knowledge.map.field(part.field).reset;
+        let last = knowledge.model.address();
+        let default = last ^ ((code ^ reset) << part.lsb) as u8;
+        let answer = (transfer.address(), transfer.header.ack);
+        if default != last && [(default, Some(true)), (last, Some(false))].contains(&answer) {
+            knowledge.model.load(part.field, reset);
+            self.note(format!(
+                "a reset has put the address back to 0x{default:02X}"
+            ));
+        }
     }
 
     fn write(&mut self, data: &[Byte]) {

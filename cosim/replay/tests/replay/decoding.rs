@@ -9,7 +9,10 @@ use crate::wave::Wave;
 use crate::{TRAFFIC, read, script, script_with};
 
 fn sigrok(folder: &std::path::Path, args: &str) -> String {
-    let output = Command::new("sigrok-cli").args(args.split(' ')).current_dir(folder).output();
+    let output = Command::new("sigrok-cli")
+        .args(args.split(' '))
+        .current_dir(folder)
+        .output();
     let output = output.expect("this test needs `sigrok-cli`; `make test` installs it");
     assert!(output.status.success(), "{output:?}");
     String::from_utf8(output.stdout).unwrap()
@@ -58,9 +61,15 @@ fn sigrok_cli_decodes_the_same_from_files_that_it_wrote() {
         let wave = Wave::timed(&traffic, hold, setup);
         std::fs::write(folder.join("drawn.vcd"), wave.vcd()).unwrap();
         sigrok(folder, "-I vcd -i drawn.vcd -o session.sr");
-        let theirs = sigrok(folder, "-i session.sr -P i2c:scl=SCL:sda=SDA -A i2c=addr-data");
+        let theirs = sigrok(
+            folder,
+            "-i session.sr -P i2c:scl=SCL:sda=SDA -A i2c=addr-data",
+        );
         assert_eq!(script_of_annotations(&theirs), traffic);
-        assert_eq!(script(std::fs::read(folder.join("session.sr")).unwrap()), traffic);
+        assert_eq!(
+            script(std::fs::read(folder.join("session.sr")).unwrap()),
+            traffic
+        );
         assert_eq!(script(sigrok(folder, "-i session.sr -O vcd")), traffic);
         assert_eq!(script(wave.csv()), traffic);
     }
@@ -98,7 +107,10 @@ fn a_capture_that_ends_anywhere_keeps_its_whole_bytes() {
         ("S D0?", 0, 0),
         ("", 0, 0),
     ];
-    assert_eq!(seen, expected.map(|(text, frames, bytes)| (text.to_owned(), frames, bytes)));
+    assert_eq!(
+        seen,
+        expected.map(|(text, frames, bytes)| (text.to_owned(), frames, bytes))
+    );
 }
 
 #[test]
@@ -114,7 +126,15 @@ fn unknown_levels_and_missed_starts_mark_a_gap() {
     let wave = Wave::of("X S D0 01 X S D0 P :111111111 P S D0 P D0 01 P S D0 P");
     let all = read(wave.csv(), &Options::default()).unwrap().0;
     let marks: Vec<_> = all.iter().map(|t| (t.after_gap, t.end)).collect();
-    assert_eq!(marks, [(false, End::Cut), (true, End::Stop), (false, End::Stop), (true, End::Stop)]);
+    assert_eq!(
+        marks,
+        [
+            (false, End::Cut),
+            (true, End::Stop),
+            (false, End::Stop),
+            (true, End::Stop)
+        ]
+    );
 }
 
 #[test]
@@ -131,11 +151,21 @@ fn spikes_are_dropped_on_request() {
     let flip = |level| if level == '1' { '0' } else { '1' };
     let rows = Wave::of(TRAFFIC).rows(|time, scl, sda| {
         let (time, wrong_scl, wrong_sda) = (time * 1000, flip(scl), flip(sda));
-        let rows = [(0, scl, sda), (200, wrong_scl, sda), (250, scl, sda), (600, scl, wrong_sda), (650, scl, sda)];
-        rows.map(|(after, scl, sda)| format!("{},{scl},{sda}", time + after)).join("\n")
+        let rows = [
+            (0, scl, sda),
+            (200, wrong_scl, sda),
+            (250, scl, sda),
+            (600, scl, wrong_sda),
+            (650, scl, sda),
+        ];
+        rows.map(|(after, scl, sda)| format!("{},{scl},{sda}", time + after))
+            .join("\n")
     });
     let csv = format!("Time [ns],SCL,SDA\n{rows}");
-    let filter = |spike_ns| Options { spike_ns, ..Options::default() };
+    let filter = |spike_ns| Options {
+        spike_ns,
+        ..Options::default()
+    };
     assert_eq!(script_with(&csv, &filter(50)), TRAFFIC);
     assert_ne!(script_with(&csv, &filter(49)), TRAFFIC);
 }

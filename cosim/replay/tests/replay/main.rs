@@ -25,7 +25,11 @@ fn read(bytes: impl AsRef<[u8]>, options: &Options) -> Result<(Vec<Transaction>,
 }
 
 fn channels(scl: &str, sda: &str) -> Options {
-    Options { scl: Some(scl.into()), sda: Some(sda.into()), ..Options::default() }
+    Options {
+        scl: Some(scl.into()),
+        sda: Some(sda.into()),
+        ..Options::default()
+    }
 }
 
 /// A capture's traffic in the words of [`wave::Wave::of`], with `?` for a missing ninth clock.
@@ -78,10 +82,15 @@ fn replay_from(start: Start, map: &Map, traffic: &str) -> Replayed {
     let mut text = Vec::new();
     let mut report = Report::new(&mut text, Format::Text);
     for transaction in &transactions {
-        report.add(transaction, Some((map, &checker.check(transaction)))).unwrap();
+        report
+            .add(transaction, Some((map, &checker.check(transaction))))
+            .unwrap();
     }
     report.finish(totals, Some(&checker)).unwrap();
-    Replayed { tally: checker.tally(), text: String::from_utf8(text).unwrap() }
+    Replayed {
+        tally: checker.tally(),
+        text: String::from_utf8(text).unwrap(),
+    }
 }
 
 fn replay(map: &Map, traffic: &str) -> Replayed {

@@ -17,8 +17,16 @@ fn zip(files: &Files) -> Vec<u8> {
     let mut archive = ZipArchiveWriter::new(&mut bytes);
     for (name, data) in files {
         let is_small = data.len() < 20;
-        let method = if is_small { CompressionMethod::STORE } else { CompressionMethod::DEFLATE };
-        let (mut entry, config) = archive.new_file(name.as_str()).compression_method(method).start().unwrap();
+        let method = if is_small {
+            CompressionMethod::STORE
+        } else {
+            CompressionMethod::DEFLATE
+        };
+        let (mut entry, config) = archive
+            .new_file(name.as_str())
+            .compression_method(method)
+            .start()
+            .unwrap();
         let packer: Box<dyn Write> = match is_small {
             true => Box::new(&mut entry),
             false => Box::new(DeflateEncoder::new(&mut entry, flate2::Compression::fast())),
@@ -56,7 +64,11 @@ fn any_unit_size_in_chunks_of_any_size_and_order() {
     for unit in [1, 2, 3, 4, 5, 8, 9, 16] {
         for chunk in [101 * unit + 1, 1 << 20] {
             let session = zip(&files(unit, [8 * unit - 1, 2], chunk));
-            assert_eq!(script(&session), TRAFFIC, "{unit} bytes in chunks of {chunk}");
+            assert_eq!(
+                script(&session),
+                TRAFFIC,
+                "{unit} bytes in chunks of {chunk}"
+            );
             let first = &read(session, &Options::default()).unwrap().0[0];
             assert_eq!(first.time_ns, Some(1004 * 400));
         }
@@ -72,7 +84,10 @@ fn version_1_has_one_file_and_may_lack_a_sample_rate() {
         ("metadata".into(), metadata.into()),
     ]);
     assert_eq!(script(&session), TRAFFIC);
-    assert_eq!(read(session, &Options::default()).unwrap().0[0].time_ns, None);
+    assert_eq!(
+        read(session, &Options::default()).unwrap().0[0].time_ns,
+        None
+    );
 }
 
 #[test]
@@ -82,14 +97,26 @@ fn a_broken_session_is_refused_with_the_cause() {
         edit(&mut files);
         zip(&files)
     };
-    assert_refused(edited(|f| f.retain(|f| f.0 != "logic-1-2")), "`logic-1-2` are missing");
+    assert_refused(
+        edited(|f| f.retain(|f| f.0 != "logic-1-2")),
+        "`logic-1-2` are missing",
+    );
     assert_refused(edited(|f| f[0].1 = b"3".into()), "version `3`");
     assert_refused(edited(|f| f[1].0 = "notes".into()), "lacks `metadata`");
     assert_refused(edited(|f| f[1].0 = "meta.json".into()), "Logic 2 session");
     assert_refused(edited(|f| f[1].1.extend(b"unitsize=0")), "`unitsize=0`");
-    assert_refused(edited(|f| f[1].1.extend(b"samplerate=fast")), "`samplerate=fast`");
-    assert_refused(edited(|f| f[1].1 = b"capturefile=logic-1\nunitsize=1\nprobe1=SCL\nprobe9=SDA".into()), "probe9 lies outside");
-    assert_refused(edited(|f| f[1].1 = b"[device 1]\nanalog1=SCL".into()), "no digital channels");
+    assert_refused(
+        edited(|f| f[1].1.extend(b"samplerate=fast")),
+        "`samplerate=fast`",
+    );
+    assert_refused(
+        edited(|f| f[1].1 = b"capturefile=logic-1\nunitsize=1\nprobe1=SCL\nprobe9=SDA".into()),
+        "probe9 lies outside",
+    );
+    assert_refused(
+        edited(|f| f[1].1 = b"[device 1]\nanalog1=SCL".into()),
+        "no digital channels",
+    );
     let whole = edited(|_| {});
     assert_refused(&whole[..whole.len() / 2], "cut short");
 }

@@ -15,7 +15,9 @@ fn encodings_and_line_ends_change_nothing() {
     let wave = Wave::of(TRAFFIC);
     for text in [wave.csv(), wave.vcd()] {
         let marked = format!("\u{FEFF}{text}");
-        let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<_>>();
+        let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| {
+            text.encode_utf16().flat_map(order).collect::<Vec<_>>()
+        };
         assert_eq!(script(&marked), TRAFFIC);
         assert_eq!(script(utf16(&marked, u16::to_le_bytes)), TRAFFIC);
         assert_eq!(script(utf16(&marked, u16::to_be_bytes)), TRAFFIC);
@@ -41,19 +43,29 @@ fn csv_from_spreadsheets() {
     let wave = Wave::of(TRAFFIC);
     let csv = wave.csv();
     assert_eq!(first_time(&csv), Some(4000));
-    assert_eq!(first_time(&csv.replace(',', ";").replace('.', ",")), Some(4000));
+    assert_eq!(
+        first_time(&csv.replace(',', ";").replace('.', ",")),
+        Some(4000)
+    );
     assert_eq!(first_time(&csv.replace(',', "\t")), Some(4000));
     assert_eq!(first_time(&format!("Bench 3,,\n\n{csv},,\n")), Some(4000));
     let rows = wave.rows(|time, scl, sda| format!("\"{sda}\", \"1\", \"{scl}\", \"{time}E-06\""));
-    assert_eq!(first_time(&format!("\"sda\", \"a, b\", \"scl\", \"time\"\n{rows}")), Some(4000));
+    assert_eq!(
+        first_time(&format!("\"sda\", \"a, b\", \"scl\", \"time\"\n{rows}")),
+        Some(4000)
+    );
 }
 
 #[test]
 fn csv_times_may_be_negative_or_dates() {
     let wave = Wave::of(TRAFFIC);
     let rows = wave.rows(|time, scl, sda| format!("{},{scl},{sda}", time as i64 - 100));
-    assert_eq!(first_time(&format!("Time [µs],SCL,SDA\n{rows}")), Some(-96_000));
-    let rows = wave.rows(|time, scl, sda| format!("2024-03-05T18:21:09.{time:06}000+00:00,{scl},{sda}"));
+    assert_eq!(
+        first_time(&format!("Time [µs],SCL,SDA\n{rows}")),
+        Some(-96_000)
+    );
+    let rows =
+        wave.rows(|time, scl, sda| format!("2024-03-05T18:21:09.{time:06}000+00:00,{scl},{sda}"));
     assert_eq!(first_time(&format!("Time [s],SCL,SDA\n{rows}")), Some(4000));
 }
 
@@ -63,7 +75,10 @@ fn unusable_text_is_refused_with_its_line() {
     assert_refused(csv("1,3.3,0"), "line 4: `3.3` is not a digital level");
     assert_refused(csv("-1,1,0"), "line 4: time `-1` is earlier");
     assert_refused(csv("soon,1,0"), "line 4: `soon` is not a time");
-    assert_refused(csv("0,1,1,0"), "line 4: the row has 4 cells, but the header has 3");
+    assert_refused(
+        csv("0,1,1,0"),
+        "line 4: the row has 4 cells, but the header has 3",
+    );
     assert_refused(csv("1,1"), "line 4: the row has 2 cells");
     assert_refused("name,type,start_time,duration\n", "Export Raw Data");
     assert_refused("", "empty");
@@ -73,7 +88,10 @@ fn unusable_text_is_refused_with_its_line() {
     let vcd = Wave::of("").vcd();
     assert_refused(format!("{vcd}#2\n"), "line 9: time goes back from 4 to 2");
     assert_refused(format!("{vcd}7!\n"), "line 9: `7!` is not a value change");
-    assert_refused(vcd.replace("1 us", "1 day"), "line 1: `1day` is not a timescale");
+    assert_refused(
+        vcd.replace("1 us", "1 day"),
+        "line 1: `1day` is not a timescale",
+    );
     assert_refused(vcd.replace("1 ! SCL", "!"), "line 3: expected `$var");
     assert_refused("$date today $end\n", "ends before `$enddefinitions`");
 }
@@ -81,8 +99,18 @@ fn unusable_text_is_refused_with_its_line() {
 #[test]
 fn vcd_timescales() {
     let vcd = Wave::of(&format!("+1 {TRAFFIC}")).vcd();
-    for (scale, nanos) in [("1s", 1_004_000_000_000), ("\n10\nns\n", 10_040), ("100 ps", 100), ("100 fs", 0), ("250 ns", 251_000)] {
-        assert_eq!(first_time(&vcd.replace("1 us", scale)), Some(nanos), "{scale}");
+    for (scale, nanos) in [
+        ("1s", 1_004_000_000_000),
+        ("\n10\nns\n", 10_040),
+        ("100 ps", 100),
+        ("100 fs", 0),
+        ("250 ns", 251_000),
+    ] {
+        assert_eq!(
+            first_time(&vcd.replace("1 us", scale)),
+            Some(nanos),
+            "{scale}"
+        );
     }
     assert_eq!(first_time(&vcd.replace("$timescale 1 us $end", "")), None);
 }
@@ -95,7 +123,10 @@ fn vcd_from_a_simulator() {
         let pins = format!("{sda}{scl}0");
         let pins = pins.strip_prefix('0').unwrap_or(&pins);
         let (scl, sda) = (released(scl), released(sda));
-        format!("#{}\n{scl}#\nb{pins} $\nr0.5 b\n0#a\n$comment 0# $end\nb{sda} 1", time + 1)
+        format!(
+            "#{}\n{scl}#\nb{pins} $\nr0.5 b\n0#a\n$comment 0# $end\nb{sda} 1",
+            time + 1
+        )
     });
     let vcd = format!(
         "$version a simulator $end $timescale 1ns $end\n$scope module tb $end\n\
@@ -113,14 +144,34 @@ fn vcd_from_a_simulator() {
 #[test]
 fn channels_by_likeness_or_by_flag() {
     let named = |names: &str| Wave::of(TRAFFIC).csv().replace("SCL,SDA", names);
-    for names in ["scl,sda", "I2C1_SCL,I2C1_SDA", "SCL0,SDA0", "PB6 (SCL),PB7 (SDA)", "scl,sda_i"] {
+    for names in [
+        "scl,sda",
+        "I2C1_SCL,I2C1_SDA",
+        "SCL0,SDA0",
+        "PB6 (SCL),PB7 (SDA)",
+        "scl,sda_i",
+    ] {
         assert_eq!(script(named(names)), TRAFFIC, "{names}");
     }
     let plain = named("Channel 0,Channel 10");
     assert_eq!(script_with(&plain, &channels("channel 0", "10")), TRAFFIC);
-    assert_refused(&plain, "no channel is named SCL; choose one with --scl from `Channel 0`, `Channel 10`");
-    assert_refused(named("SCL1,SCL2"), "several channels could be SCL: `SCL1`, `SCL2`");
+    assert_refused(
+        &plain,
+        "no channel is named SCL; choose one with --scl from `Channel 0`, `Channel 10`",
+    );
+    assert_refused(
+        named("SCL1,SCL2"),
+        "several channels could be SCL: `SCL1`, `SCL2`",
+    );
     assert_refused(named("scl,sda_oe"), "no channel is named SDA");
-    assert!(read(&plain, &channels("0", "0")).unwrap_err().contains("both SCL and SDA"));
-    assert!(read(&plain, &channels("0", "1")).unwrap_err().contains("--sda: no channel is named `1`"));
+    assert!(
+        read(&plain, &channels("0", "0"))
+            .unwrap_err()
+            .contains("both SCL and SDA")
+    );
+    assert!(
+        read(&plain, &channels("0", "1"))
+            .unwrap_err()
+            .contains("--sda: no channel is named `1`")
+    );
 }

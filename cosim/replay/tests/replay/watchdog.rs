@@ -11,7 +11,8 @@ const KICK_WITH_ICC_0X1F: &str = "S 0E 02 5F P";
 
 fn reads_after(setup: &str, seconds: u32, register: u8, value: u8) -> Replayed {
     let wait = seconds * 1000;
-    let traffic = format!("{setup} {KICK_WITH_ICC_0X1F} +{wait} S 0E {register:02X} S 0F {value:02X}- P");
+    let traffic =
+        format!("{setup} {KICK_WITH_ICC_0X1F} +{wait} S 0E {register:02X} S 0F {value:02X}- P");
     replay(&map("gd30ws8663", &[]), &traffic)
 }
 
@@ -26,22 +27,32 @@ fn well_within_the_period_settings_must_last() {
 fn around_the_period_either_outcome_is_right_but_no_third() {
     for seconds in [33, 49] {
         reads_after(ALWAYS, seconds, 0x02, 0x1F).agrees();
-        reads_after(ALWAYS, seconds, 0x02, 0x0F).agrees().says("may have expired");
+        reads_after(ALWAYS, seconds, 0x02, 0x0F)
+            .agrees()
+            .says("may have expired");
         reads_after(ALWAYS, seconds, 0x02, 0x1E).differs(1);
     }
 }
 
 #[test]
 fn well_past_the_period_it_must_have_expired() {
-    reads_after(ALWAYS, 51, 0x02, 0x0F).agrees().says("must have expired").bits([8, 0, 0]);
+    reads_after(ALWAYS, 51, 0x02, 0x0F)
+        .agrees()
+        .says("must have expired")
+        .bits([8, 0, 0]);
     reads_after(ALWAYS, 51, 0x02, 0x1F).differs(1);
     reads_after(ALWAYS, 51, 0x08, 0x80).agrees();
-    reads_after(ALWAYS, 51, 0x08, 0x00).differs(1).says("WATCHDOG_FAULT");
+    reads_after(ALWAYS, 51, 0x08, 0x00)
+        .differs(1)
+        .says("WATCHDOG_FAULT");
 }
 
 #[test]
 fn polling_does_not_hide_a_missing_expiry() {
-    let polls = format!("{ALWAYS} {KICK_WITH_ICC_0X1F} {}", "+10000 S 0F 1F- P ".repeat(6));
+    let polls = format!(
+        "{ALWAYS} {KICK_WITH_ICC_0X1F} {}",
+        "+10000 S 0F 1F- P ".repeat(6)
+    );
     replay(&map("gd30ws8663", &[]), &polls).differs(1);
 }
 
@@ -68,6 +79,9 @@ fn before_any_kick_it_may_expire_at_any_time() {
     let gd = map("gd30ws8663", &[]);
     replay(&gd, "S 0E 02 1F P +1000 S 0F 0F- P").agrees();
     replay(&gd, "S 0E 02 1F P S 0F 0F- P").differs(1);
-    let fresh = Start { address: None, power_on: true };
+    let fresh = Start {
+        address: None,
+        power_on: true,
+    };
     replay_from(fresh, &gd, "S 0E 02 1F P +1000 S 0F 0F- P").differs(1);
 }

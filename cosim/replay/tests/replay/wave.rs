@@ -19,7 +19,12 @@ impl Wave {
 
     /// With `hold + setup == 1` a bit takes two samples, and SDA moves together with SCL.
     pub fn timed(script: &str, hold: u64, setup: u64) -> Self {
-        let mut wave = Self { changes: vec![(0, '1', '1')], end: 4, hold, setup };
+        let mut wave = Self {
+            changes: vec![(0, '1', '1')],
+            end: 4,
+            hold,
+            setup,
+        };
         let mut is_idle = true;
         for word in script.split_whitespace() {
             match word.split_at(1) {
@@ -68,12 +73,21 @@ impl Wave {
 
     /// One line of text for each change.
     pub fn rows(&self, row: impl Fn(u64, char, char) -> String) -> String {
-        let rows = self.changes.iter().map(|&(time, scl, sda)| row(time, scl, sda) + "\n");
+        let rows = self
+            .changes
+            .iter()
+            .map(|&(time, scl, sda)| row(time, scl, sda) + "\n");
         rows.collect()
     }
 
     pub fn csv(&self) -> String {
-        let row = |time, scl, sda| format!("{}.{:06}000,{scl},{sda}", time / 1_000_000, time % 1_000_000);
+        let row = |time, scl, sda| {
+            format!(
+                "{}.{:06}000,{scl},{sda}",
+                time / 1_000_000,
+                time % 1_000_000
+            )
+        };
         "Time [s],SCL,SDA\n".to_owned() + &self.rows(row)
     }
 
@@ -89,7 +103,12 @@ impl Wave {
     /// Samples of `unit` bytes with SCL and SDA at `bits`, and noise on every other channel.
     pub fn samples(&self, unit: usize, bits: [usize; 2]) -> Vec<u8> {
         let mut bytes = Vec::new();
-        let ends = self.changes.iter().skip(1).map(|change| change.0).chain([self.end]);
+        let ends = self
+            .changes
+            .iter()
+            .skip(1)
+            .map(|change| change.0)
+            .chain([self.end]);
         for (&(start, scl, sda), end) in self.changes.iter().zip(ends) {
             for time in start..end {
                 let mut sample = vec![(time * 37) as u8; unit];
