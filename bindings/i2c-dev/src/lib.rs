@@ -1,1 +1,30 @@
-//! Shows a regtwin twin to Linux programs as /dev/i2c-N.
+//! Shows a regtwin twin to Linux programs as `/dev/i2c-N`.
+//!
+//! [`run`] starts a command with a small C library preloaded. That shim (`shim/shim.h` describes it)
+//! carries each call on the device over a private socket to this process, which answers as the
+//! kernel's i2c-dev driver would.
+//!
+//! This crate is internal to regtwin: its API may change in any release.
+
+use std::time::Duration;
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod linux;
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+mod unsupported;
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+pub use linux::{pass_on, run, warnings};
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+pub use unsupported::{pass_on, run, warnings};
+
+/// Where the twin appears, and how its time passes.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// The N of `/dev/i2c-N`.
+    pub bus: u32,
+    /// Seconds of the twin's time for each second of the wall clock.
+    pub speed: f64,
+    /// The twin's time when the command starts.
+    pub start_at: Duration,
+}

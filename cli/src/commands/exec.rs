@@ -1,11 +1,137 @@
 //! `regtwin exec`.
 
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use regtwin_any_twin::{Script, Twin};
+use regtwin_i2c_dev::Options;
+use regtwin_map::{Dimension, literal};
+use regtwin_model::Clock;
+use regtwin_power::Corner;
+use regtwin_scenario::{Scenario, limits};
+
 use crate::output::{Outcome, Result};
 
-/// Not built yet.
-#[derive(clap::Args)]
-pub struct Args {}
+/// At this speed, the twin's 64-bit clock lasts five hours.
+const TOP_SPEED: f64 = 1e6;
 
-pub fn run(_: Args) -> Result<Outcome> {
-    Err("not built yet".into())
+/// Run a Linux program with the twin at /dev/i2c-N.
+///
+/// The program must be linked dynamically. It needs no change, no root and no kernel module, and
+/// all the processes that it starts share one twin.
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("twin").required(true).args(["chip", "map"]))]
+#[command(after_help = "\
+Examples:
+  regtwin exec --chip gd30ws8663 --bus 7 -- i2cget -a -y 7 0x07 0x02
+  regtwin exec --map ds1307 -- sh -c 'i2cset -y 1 0x68 8 0x5a; i2cdump -y 1 0x68 b'
+  regtwin exec --chip gd30ws8663 --scenario bench.i2c --speed 60 -- python3 monitor.py
+
+i2c-tools need -a to use an address below 0x08, such as the GD30WS8663's 0x07.
+
+Exit status: the command's. If that is 0, then 1 for a failed step of the scenario, or for a
+finding under --strict. 2 if the command could not be started.")]
+pub struct Args {
+    /// Put a whole chip on the bus, on a bench with a supply and a battery.
+    #[arg(long, value_name = "NAME")]
+    chip: Option<String>,
+    /// Put the registers of a map on the bus: a file, or a bundled name.
+    #[arg(long)]
+    map: Option<PathBuf>,
+    /// The column of the chip's datasheet tables to follow [default: typ].
+    #[arg(long, conflicts_with = "map", ignore_case = true)]
+    #[arg(value_parser = PossibleValuesParser::new(["min", "typ", "max"]).try_map(|name| name.parse::<Corner>()))]
+    corner: Option<Corner>,
+    /// The N of /dev/i2c-N. The command also finds it in $REGTWIN_BUS.
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    #[arg(value_parser = clap::value_parser!(u32).range(..=0xF_FFFF))]
+    bus: u32,
+    /// How many times faster than the wall clock the twin's time runs; 0 stops it.
+    #[arg(long, value_name = "X", default_value = "1", value_parser = speed)]
+    #[arg(allow_negative_numbers = true)]
+    speed: f64,
+    /// Set the bench or drive inputs. Steps after a `wait` act that much later.
+    #[arg(long, value_name = "FILE")]
+    scenario: Option<PathBuf>,
+    /// Let this much of the twin's time pass before the command starts.
+    #[arg(long, value_name = "TIME", default_value = "0s", value_parser = time)]
+    start_at: Duration,
+    /// Afterwards, print the latest traffic and events to stderr.
+    #[arg(long)]
+    log: bool,
+    /// Afterwards, print to stderr what the command did that it probably did not mean.
+    #[arg(long)]
+    findings: bool,
+    /// Print the findings, and exit with 1 if there are any.
+    #[arg(long)]
+    strict: bool,
+    /// The program and its arguments.
+    #[arg(required = true, trailing_var_arg = true)]
+    command: Vec<OsString>,
+}
+
+fn speed(text: &str) -> std::result::Result<f64, String> {
+    let factor = text.trim_end_matches(['x', 'X']).parse().ok();
+    let factor = factor.filter(|factor| (0.0..=TOP_SPEED).contains(factor));
+    factor.ok_or_else(|| format!("give a factor from 0 to {TOP_SPEED}"))
+}
+
+fn time(text: &str) -> std::result::Result<Duration, String> {
+    let quantity = literal::quantity(text).ok();
+    let time = quantity.filter(|quantity| quantity.dimension == Dimension::Time);
+    let time = time.and_then(|time| time.nanos.try_into().ok().map(Duration::from_nanos));
+    let time = time.filter(|&time| time <= limits::WAIT);
+    time.ok_or_else(|| "give a time of up to 10 years with its unit, such as 500ms or 2h".into())
+}
+
+pub fn run(args: Args) -> Result<Outcome> {
+    let twin = match (&args.chip, &args.map) {
+        (Some(name), _) => {
+            let corner = args.corner.unwrap_or_default();
+            Twin::of_chip(regtwin_catalog::build(name, &Clock::new(), corner)?)
+        }
+        (None, Some(map)) => Twin::of_map(regtwin_map::load(map)?.map),
+        (None, None) => return Err("name a twin with --chip or --map".into()),
+    };
+    let scenario = args.scenario.as_ref().map(Scenario::load).transpose()?;
+    let script = scenario.as_ref().map(|steps| Script::new(steps, &twin));
+    let mut script = script.transpose()?;
+    for warning in regtwin_i2c_dev::warnings(args.bus, &args.command[0]) {
+        tell(&format!("warning: {warning}\n"));
+    }
+
+    let options = Options {
+        bus: args.bus,
+        speed: args.speed,
+        start_at: args.start_at,
+    };
+    let status = regtwin_i2c_dev::run(&twin, script.as_mut(), options, &args.command)?;
+    if let Some(script) = script.as_mut().filter(|_| status.success()) {
+        script.play_checks();
+    }
+
+    if args.log {
+        tell(&twin.log());
+    }
+    let findings = twin.findings();
+    if args.findings || args.strict {
+        findings
+            .iter()
+            .for_each(|f| tell(&format!("finding: {f}\n")));
+    }
+    let failures = script.as_ref().map_or(&[][..], Script::failures);
+    failures.iter().for_each(|f| tell(&format!("{f}\n")));
+    let held = failures.is_empty() && (findings.is_empty() || !args.strict);
+    Ok(match regtwin_i2c_dev::pass_on(status) {
+        0 => Outcome::of(held),
+        code => Outcome::Passed(code),
+    })
+}
+
+/// Prints to stderr, since stdout is the command's. If no one reads it, the status still counts.
+fn tell(text: &str) {
+    _ = io::stderr().write_all(text.as_bytes());
 }

@@ -1,0 +1,89 @@
+//! What the shim and the server say to each other: one request and one reply on each connection,
+//! in the machine's byte order. `shim/device.c` is the other end.
+
+use nix::errno::Errno;
+
+/// The size of a request's header.
+const HEADER: usize = 24;
+
+/// Which call the program made.
+#[derive(Clone, Copy, Debug)]
+pub enum Call {
+    /// The argument is the access mode.
+    Open,
+    AccessMode,
+    /// The argument is the count.
+    Read,
+    Write,
+    Ioctl(u32),
+}
+
+/// One call on an open bus.
+pub struct Request<'a> {
+    pub call: Call,
+    /// What the last reply for this open file asked the shim to keep.
+    pub state: u32,
+    pub argument: u64,
+    /// What the call's pointers lead to.
+    pub input: Input<'a>,
+}
+
+impl<'a> Request<'a> {
+    /// The request in `bytes`, once all of it has arrived.
+    pub fn parse(bytes: &'a [u8]) -> Option<Self> {
+        let (header, rest) = bytes.split_first_chunk::<HEADER>()?;
+        let (words, _) = header.as_chunks();
+        let [size, call, state, command] = [0, 1, 2, 3].map(|i| u32::from_ne_bytes(words[i]));
+        Some(Self {
+            call: match call {
+                0 => Call::Open,
+                1 => Call::AccessMode,
+                2 => Call::Read,
+                3 => Call::Write,
+                _ => Call::Ioctl(command),
+            },
+            state,
+            argument: u64::from_ne_bytes(*header.last_chunk()?),
+            input: Input(rest.get(..size as usize)?),
+        })
+    }
+}
+
+/// The part of a request's input that has not been taken yet.
+pub struct Input<'a>(pub &'a [u8]);
+
+impl<'a> Input<'a> {
+    pub fn take(&mut self, count: usize) -> Result<&'a [u8], Errno> {
+        self.0.split_off(..count).ok_or(Errno::EFAULT)
+    }
+
+    pub fn byte(&mut self) -> Result<u8, Errno> {
+        Ok(self.take(1)?[0])
+    }
+
+    pub fn word(&mut self) -> Result<u16, Errno> {
+        Ok(u16::from_ne_bytes([self.byte()?, self.byte()?]))
+    }
+}
+
+/// What a call that works gives back.
+#[derive(Default)]
+pub struct Success {
+    pub result: usize,
+    /// The bytes for each of the call's output buffers.
+    pub outputs: Vec<Vec<u8>>,
+}
+
+/// A reply: the result or negated errno value, the state, then each output after its size.
+pub fn reply(outcome: Result<Success, Errno>, state: u32) -> Vec<u8> {
+    let (result, outputs) = match outcome {
+        Ok(success) => (success.result as i32, success.outputs),
+        Err(errno) => (-(errno as i32), Vec::new()),
+    };
+    let mut bytes = [result.to_ne_bytes(), state.to_ne_bytes()].concat();
+    for output in outputs {
+        bytes.extend((output.len() as u32).to_ne_bytes());
+        bytes.extend(output);
+    }
+    bytes
+}

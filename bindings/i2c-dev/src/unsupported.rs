@@ -1,0 +1,28 @@
+//! The same functions where there is no i2c-dev to imitate.
+
+use std::ffi::{OsStr, OsString};
+use std::process::ExitStatus;
+
+use regtwin_any_twin::{Script, Twin};
+
+use crate::Options;
+
+/// Refuses, saying what is needed.
+pub fn run(
+    _twin: &Twin,
+    _script: Option<&mut Script<'_>>,
+    _options: Options,
+    _command: &[OsString],
+) -> Result<ExitStatus, String> {
+    Err("`regtwin exec` needs Linux with glibc; elsewhere, link the C library".into())
+}
+
+/// None, since nothing runs.
+pub fn warnings(_bus: u32, _program: &OsStr) -> Vec<String> {
+    Vec::new()
+}
+
+/// The exit status to end with.
+pub fn pass_on(status: ExitStatus) -> u8 {
+    status.code().map_or(1, |code| code as u8)
+}
