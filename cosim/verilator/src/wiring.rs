@@ -23,6 +23,12 @@ pub(crate) struct Wiring {
 
 impl Wiring {
     pub fn new(interface: &Interface, renames: &[(String, String)]) -> Result<Self, Error> {
+        if interface.ports.is_empty() {
+            let top = &interface.top;
+            return Err(Error::Design(format!(
+                "`{top}` has no ports; if it is a test bench, name the slave with --top"
+            )));
+        }
         let mut wiring = Self::default();
         let wired = wiring.connect(interface, renames);
         wired.map_err(|problem| Error::Design(format!("{problem}\n{}", interface.listing())))?;

@@ -135,16 +135,17 @@ fn run(command: &mut Command) -> Result<(), Error> {
     if printed.success {
         return Ok(());
     }
-    let start = printed.text.lines().take(30).collect::<Vec<_>>().join("\n");
-    Err(
-        if start.contains("undefined reference") || start.contains("Undefined symbols") {
-            Error::Design(format!(
-                "the RTL calls a function that nothing defines; DPI imports are not supported\n{start}"
-            ))
-        } else {
+    let lines = || printed.text.lines();
+    let undefined = lines().find_map(|line| line.split_once("undefined reference to "));
+    Err(match undefined {
+        Some((_, name)) => Error::Design(format!(
+            "the RTL calls {name}, which nothing defines; DPI imports are not supported"
+        )),
+        None => {
+            let start = lines().take(30).collect::<Vec<_>>().join("\n");
             Error::System(format!(
                 "the C++ compiler failed on the verilated RTL\n{start}"
             ))
-        },
-    )
+        }
+    })
 }

@@ -73,9 +73,6 @@ impl Interface {
     /// The ports, for the end of an error message.
     pub fn listing(&self) -> String {
         let mut text = format!("`{}` has", self.top);
-        if self.ports.is_empty() {
-            text += " no ports; if it is a test bench, name the slave with --top";
-        }
         let kinds = [
             ("inputs", Kind::Input),
             ("outputs", Kind::Output),

@@ -107,7 +107,10 @@ impl Model {
 
 /// Files that hold none of the RTL's logic or state.
 fn is_fixed(name: &str) -> bool {
-    matches!(name, "Vrtl.h" | "Vrtl.cpp" | "Vrtl__pch.h" | "Vrtl__Syms.cpp")
+    matches!(
+        name,
+        "Vrtl.h" | "Vrtl.cpp" | "Vrtl__pch.h" | "Vrtl__Syms.cpp"
+    )
 }
 
 fn is_pure(text: &str, holds_state: bool) -> bool {
