@@ -17,6 +17,8 @@ struct Context final : VerilatedContext {
     std::string last_message;
     // Counts what a clock can do besides changing state. A clock that adds to it is not rest.
     uint64_t effects = 0;
+    // Set during an evaluation that will be undone.
+    bool muted = false;
 
     static Context& current() { return *static_cast<Context*>(Verilated::threadContextp()); }
 };
@@ -31,6 +33,7 @@ int print(const char* format, ...) {
     va_end(arguments);
 
     Context& context = Context::current();
+    if (context.muted) return length;
     ++context.effects;
     context.last_message = text;
     context.display += text;
@@ -49,10 +52,12 @@ void endless_loop() { halt(nullptr, 0, "a loop in the RTL does not end"); }
 }  // namespace regtwin
 
 void vl_finish(const char* file, int line, const char*) {
+    if (regtwin::Context::current().muted) return;
     regtwin::halt(file, line, "the RTL called $finish");
 }
 
 void vl_stop(const char* file, int line, const char*) {
+    if (regtwin::Context::current().muted) return;
     // $fatal, $error and assertions print their message, with its place, and then stop.
     const std::string& message = regtwin::Context::current().last_message;
     for (const char* heading : {"%Error: ", "%Fatal: "}) {

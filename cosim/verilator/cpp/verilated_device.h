@@ -6,8 +6,10 @@
 //   REGTWIN_INPUTS(X)      the inputs among them
 //   REGTWIN_OUTPUTS(X)     the outputs among them
 //   REGTWIN_LAST_INSTANCE  the last module instance in the symbol table
-//   REGTWIN_PURE           the next state depends on the bytes of the instances alone
-//   REGTWIN_READS_TIME, REGTWIN_HAS_RESET, REGTWIN_INOUT_SDA, VM_TRACE, VM_COVERAGE
+//   REGTWIN_PLAIN          all state is in the bytes of the instances, none on the heap
+//   REGTWIN_PURE           and the next state depends on nothing else
+//   REGTWIN_READS_TIME, REGTWIN_HAS_RESET, REGTWIN_INOUT_SDA, REGTWIN_INOUT_SCL
+//   VM_TRACE, VM_COVERAGE
 
 #include <cmath>
 #include <cstring>
@@ -318,11 +320,14 @@ private:
         return nullptr;
     }
 
-    bool sda_is_hidden() const { return REGTWIN_INOUT_SDA && !root_->master_sda; }
+    // An inout does not show the slave's pull while the master pulls too.
+    uint32_t hidden_pulls() const {
+        return (REGTWIN_INOUT_SDA && !root_->master_sda ? SDA_PULLED : 0)
+               | (REGTWIN_INOUT_SCL && !root_->master_scl ? SCL_PULLED : 0);
+    }
 
     void watch_bus() {
-        uint32_t now = root_->pulls;
-        if (sda_is_hidden()) now |= pulls_ & SDA_PULLED;
+        const uint32_t now = root_->pulls | (pulls_ & hidden_pulls());
         if (VL_UNLIKELY(now != pulls_)) note_pulls(now);
     }
 
@@ -335,18 +340,28 @@ private:
         pulls_ = now;
     }
 
-    // An inout SDA does not show the slave's pull while the master pulls too. So the master
-    // lets go for one evaluation between clocks, which is then undone.
     void look_under_master() {
-        if (!sda_is_hidden()) return;
-        if (REGTWIN_PURE) memcpy(before_.data(), state(), state_size());
-        root_->master_sda = 1;
+        const uint32_t hidden = hidden_pulls();
+        if (!hidden) return;
+        uint32_t now = pulls_ & ~hidden;
+        if (hidden & SDA_PULLED) now |= pulls_without(root_->master_sda) & SDA_PULLED;
+        if (hidden & SCL_PULLED) now |= pulls_without(root_->master_scl) & SCL_PULLED;
+        note_pulls(now);
+    }
+
+    // The master lets go of one line for one evaluation between clocks, which is then undone.
+    // Logic that the line itself clocks must not keep anything of that edge.
+    uint32_t pulls_without(CData& master) {
+        if (REGTWIN_PLAIN) memcpy(before_.data(), state(), state_size());
+        master = 1;
+        context_.muted = true;
         evaluate();
-        const uint32_t sda = root_->pulls & SDA_PULLED;
-        root_->master_sda = 0;
-        if (REGTWIN_PURE) memcpy(state(), before_.data(), state_size());
+        const uint32_t pulls = root_->pulls;
+        master = 0;
+        if (REGTWIN_PLAIN) memcpy(state(), before_.data(), state_size());
         else evaluate();
-        note_pulls((pulls_ & SCL_PULLED) | sda);
+        context_.muted = false;
+        return pulls;
     }
 
     // RTL with no reset port starts over from its initial values. Its inputs come from outside.

@@ -12,7 +12,7 @@ impl Pins {
         self.0 & 1 != 0
     }
 
-    /// The slave holds SCL low. An `inout` SCL shows this only once the master has let go.
+    /// The slave holds SCL low.
     #[inline]
     pub fn scl_pulled(self) -> bool {
         self.0 & 2 != 0

@@ -87,9 +87,9 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
     let fingerprint = inputs.fingerprint(&files_read);
     let wrapper = wrapper::text(&interface.top, &inputs.parameters, &wiring);
     let model = Model::read(&run.verilate(&wrapper, design)?, &wiring, design)?;
-    if !model.pure && !wiring.has(Role::ResetLow) {
+    if !model.plain && !wiring.has(Role::ResetLow) {
         return Err(Error::Design(format!(
-            "`{}` needs a reset port: it uses time, random numbers, files or dynamic types, so \
+            "`{}` needs a reset port: it holds strings, queues or objects, so \
              it cannot be put back to its initial values",
             interface.top
         )));

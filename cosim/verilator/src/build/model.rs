@@ -26,7 +26,9 @@ pub(super) struct Model {
     pub unit: String,
     /// The parts of Verilator's runtime that it needs, such as `verilated`.
     pub runtime: Vec<String>,
-    /// The next state depends on nothing but the bytes of the module instances.
+    /// All state is in the bytes of the module instances, so a copy of those restores it.
+    pub plain: bool,
+    /// The next state depends on nothing but those bytes.
     pub pure: bool,
 }
 
@@ -38,7 +40,8 @@ impl Model {
             .filter_map(|file| file.file_name().into_string().ok())
             .collect();
         names.sort_unstable();
-        let (mut headers, mut sources, mut pure) = (Vec::new(), String::new(), true);
+        let (mut headers, mut sources) = (Vec::new(), String::new());
+        let (mut plain, mut pure) = (true, true);
         for name in names
             .into_iter()
             .filter(|name| name.ends_with(".h") || name.ends_with(".cpp"))
@@ -46,7 +49,9 @@ impl Model {
             let text = read_text(&folder.join(&name))?;
             // Slow files run once, at the start; trace files only read.
             if !name.ends_with("Slow.cpp") && !name.starts_with("Vrtl__Trace") && !is_fixed(&name) {
-                pure &= is_pure(&text, name.ends_with(".h"));
+                let closed = is_closed(&text);
+                plain &= !name.ends_with(".h") || (closed && !text.contains("std::"));
+                pure &= plain && closed;
             }
             if name.ends_with(".h") {
                 headers.push((name, text));
@@ -78,7 +83,9 @@ impl Model {
                     .unwrap_or(&"TOP")
                     .to_string(),
             ),
+            ("REGTWIN_PLAIN", flag(plain)),
             ("REGTWIN_PURE", flag(pure)),
+            ("REGTWIN_INOUT_SCL", flag(wiring.is_inout(Line::Scl))),
             ("REGTWIN_READS_TIME", flag(sources.contains("VL_TIME_"))),
             ("REGTWIN_HAS_RESET", flag(wiring.has(Role::ResetLow))),
             ("REGTWIN_INOUT_SDA", flag(wiring.is_inout(Line::Sda))),
@@ -100,6 +107,7 @@ impl Model {
             headers,
             unit,
             runtime,
+            plain,
             pure,
         })
     }
@@ -113,8 +121,8 @@ fn is_fixed(name: &str) -> bool {
     )
 }
 
-fn is_pure(text: &str, holds_state: bool) -> bool {
-    let on_heap = holds_state && text.contains("std::");
+/// Whether C++ keeps to the model's own variables.
+fn is_closed(text: &str) -> bool {
     let calls_out = text.contains("__Vdpi") || text.contains("$c ");
     let known = |word: &str| {
         let of_runtime = word.starts_with("VL_") || word.starts_with("Vl");
@@ -129,7 +137,7 @@ fn is_pure(text: &str, holds_state: bool) -> bool {
             .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
             .all(known)
     };
-    !on_heap && !calls_out && statements.all(words)
+    !calls_out && statements.all(words)
 }
 
 /// Gives each function a budget of loop turns, so that a `while` that never ends is an error.

@@ -65,7 +65,7 @@ impl<'a> Run<'a> {
     /// Finds the top module, its ports and the files that the design is made of.
     pub fn survey(&mut self) -> Result<(Interface, Vec<PathBuf>), Error> {
         let out = self.work.join("survey");
-        // Without inlining, the top module keeps its name in the symbol table.
+        // Without inlining, the top module keeps its name as a cell.
         let mut options: Vec<OsString> = [
             "-fno-inline",
             "-Werror-MULTITOP",
@@ -92,13 +92,8 @@ impl<'a> Run<'a> {
             self.run(&out, &options).map_err(|_| error)
         })?;
 
-        let symbols = read_text(&out.join("Vrtl__Syms.h"))?;
         let root = read_text(&out.join("Vrtl___024root.h"))?;
-        let top = self
-            .inputs
-            .top
-            .clone()
-            .or_else(|| top_module(&symbols, &root));
+        let top = self.inputs.top.clone().or_else(|| top_module(&root));
         let interface = Interface {
             top: top.ok_or(Error::Design(
                 "the top module is empty or a test bench; name the slave with --top".into(),
@@ -231,15 +226,13 @@ impl<'a> Run<'a> {
     }
 }
 
-/// The first cell of the root that is a module. Packages are cells too, but have no `__PVT__`.
-fn top_module(symbols: &str, root: &str) -> Option<String> {
-    let names = interface::instances(symbols)
-        .into_iter()
-        .filter_map(|name| name.strip_prefix("TOP__"));
-    let mut cells = names.filter(|name| {
-        root.contains(&format!("* {name};")) || root.contains(&format!("* __PVT__{name};"))
-    });
-    cells.next().map(interface::decode)
+/// The first cell of the root, a line such as `Vrtl_name* __PVT__name;`. Packages follow it.
+fn top_module(root: &str) -> Option<String> {
+    let mut cells = root.lines().skip_while(|line| line.trim() != "// CELLS");
+    let (_, name) = cells.nth(1)?.strip_suffix(';')?.split_once("* ")?;
+    Some(interface::decode(
+        name.strip_prefix("__PVT__").unwrap_or(name),
+    ))
 }
 
 /// Writes text so that Verilator's messages call it `name`.

@@ -131,3 +131,26 @@ fn unusual_names_are_given_roles_and_scl_may_be_the_only_clock() {
     let pulls = [false, true, false].map(|scl| rtl.step(scl, true, 0).sda_pulled());
     assert_eq!(pulls, [true, true, false]);
 }
+
+#[test]
+fn looking_under_the_master_leaves_no_edge_behind() {
+    let text = "module m (input clk, rst, hold, inout scl, sda, output reg [7:0] edges);
+        assign scl = hold ? 1'b0 : 1'bz;
+        assign sda = hold ? 1'b0 : 1'bz;
+        always @(posedge scl or posedge sda or posedge rst)
+            if (rst) edges <= 0;
+            else begin edges <= edges + 1; $write(\"edge \"); end
+    endmodule";
+    let mut rtl = start(&design().source("m.v", text));
+    rtl.take_display();
+    for hold in [false, true, false] {
+        set(&mut rtl, "hold", hold.into());
+        let pins = rtl.step(false, false, 2);
+        assert_eq!((pins.scl_pulled(), pins.sda_pulled()), (hold, hold));
+    }
+    rtl.step(true, false, 2);
+    assert_eq!(
+        (get(&rtl, "edges"), rtl.take_display()),
+        (1, "edge ".into())
+    );
+}
