@@ -62,14 +62,27 @@ fn the_assertions_are_proved() {
     });
 }
 
+fn agree(map: &Map, seed: u64) -> Result<(), String> {
+    let report = Bench::new(map).quick().seed(seed).run();
+    let report = report.map_err(|error| error.to_string())?;
+    let agreed = report.passed && report.transactions > 0;
+    agreed.then_some(()).ok_or_else(|| report.to_string())
+}
+
 #[test]
 fn the_model_and_the_rtl_agree() {
-    for_each_map(3, |map, seed| {
-        let report = Bench::new(map).quick().seed(seed).run();
-        let report = report.map_err(|error| error.to_string())?;
-        let whole = report.passed && report.transactions > 0;
-        whole.then_some(()).ok_or_else(|| report.to_string())
-    });
+    for_each_map(3, agree);
+}
+
+#[test]
+fn they_agree_when_expiry_triggers_a_domain_that_stops_the_watchdog() {
+    let yaml = fs::read_to_string(root().join("tests/tests/rtl/maps/small.yaml")).unwrap();
+    let both = yaml.replace("{watchdog: true}", "{watchdog: true, stops_watchdog: true}");
+    assert_ne!(both, yaml);
+    let map = regtwin_map::parse("both.yaml", both.as_bytes())
+        .unwrap()
+        .map;
+    agree(&map, 1).unwrap_or_else(|report| panic!("{report}"));
 }
 
 /// Runs clippy and rustdoc on a crate with these modules, allowing no warning.

@@ -2,7 +2,7 @@
 //!
 //! A write and a tick in one clock act in that order, so a kick at the last moment is in time.
 
-use regtwin_map::{Access, Domain, Map, Period, Watchdog, WatchdogStart};
+use regtwin_map::{Access, Map, Period, Watchdog, WatchdogStart};
 
 use super::resets::outside_triggers;
 use super::signals::{FAULT, Signals};
@@ -19,9 +19,8 @@ pub(super) fn count_bits(watchdog: &Watchdog) -> u32 {
 
 /// Whether the fault has a condition that outlasts the expiry.
 fn has_condition(map: &Map, watchdog: &Watchdog) -> bool {
-    let ends_at_once = |domain: &Domain| domain.watchdog && domain.stops_watchdog;
     let latched = |id| map.field(id).access == Access::Latched;
-    watchdog.fault.is_some_and(latched) && !map.domains.iter().any(ends_at_once)
+    watchdog.fault.is_some_and(latched)
 }
 
 /// Whether the watchdog looks at `_acked`.
@@ -43,6 +42,7 @@ pub(super) fn logic(out: &mut String, signals: &Signals, watchdog: &Watchdog) {
     put!(out, "    // ---- The watchdog, in milliseconds");
     period(out, signals, watchdog);
 
+    // An expiry sets the fault after its own domains have acted, so it is no cause of a stop.
     let domains = signals.map.domains.iter().enumerate();
     let stopping = domains.filter(|(_, domain)| domain.stops_watchdog);
     let stops: Vec<_> = stopping
