@@ -49,3 +49,7 @@ pub use regtwin::{Error, ValueError};
 pub use status::{Faults, Status};
 #[cfg(feature = "twin")]
 pub use twin::Twin;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/gd30ws8663.md")]
+struct Manual;

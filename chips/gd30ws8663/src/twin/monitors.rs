@@ -14,7 +14,7 @@ pub struct Monitors {
     input_uvlo: Lockout,
     no_headroom: Lockout,
     pub input_ovp: bool,
-    /// The supply has enough voltage, until the chip draws on it.
+    /// The supply has enough voltage, but gave way when the chip drew on it.
     pub bad_source: bool,
     /// The input has been within its limits for the immunity time.
     pub power_good: bool,
@@ -58,10 +58,18 @@ impl Monitors {
         self.input_uvlo.watch_supply(cx, "input UVLO", 0, uvlo);
         self.no_headroom.watch_headroom(cx, "headroom", 0, headroom);
         self.input_ovp = ovp.above(self.input_ovp, cx.point.vin[0]);
-        let unloaded = cx.setup.supply(0).source.volts;
-        self.bad_source = self.input_uvlo.tripped() && uvlo.above(false, unloaded);
 
-        let valid = !(self.input_uvlo.tripped() || self.no_headroom.tripped() || self.input_ovp);
+        let too_low = self.input_uvlo.tripped() || self.no_headroom.tripped();
+        let unloaded = cx.setup.supply(0).source.volts;
+        let enough =
+            uvlo.above(true, unloaded) && headroom.above(true, unloaded - open_circuit(cx));
+        self.bad_source = enough
+            && match self.bad_source {
+                true => !cx.after("bad source", true, table::BAD_SOURCE_RETRY),
+                false => self.power_good && too_low,
+            };
+
+        let valid = !(too_low || self.bad_source || self.input_ovp);
         let immunity = Duration::from_secs_f64(cx.setup.part("immunity").unwrap_or_default());
         self.power_good = valid && (self.power_good || cx.after("immunity", true, immunity));
     }

@@ -123,3 +123,5 @@ pub const HICCUP_INTERVAL: Duration = Duration::from_micros(800);
 pub const RETENTION: f64 = 2.2;
 /// Assumed: the delays to lock out and to release a battery that sags only under its load.
 pub const SAG_DELAYS: [Duration; 2] = [Duration::from_micros(100), Duration::from_millis(1)];
+/// Assumed: how long a supply that gave way under its load is left alone.
+pub const BAD_SOURCE_RETRY: Duration = Duration::from_secs(1);

@@ -1,0 +1,192 @@
+//! The rows of section 5.5. Each corner must give its own column of the row.
+
+use gd30ws8663::twin::Corner;
+
+use crate::rig::{Rig, near, rig_at};
+
+const CHARGING: &str = "vin 5V; CEB=0; wait 1ms";
+
+/// A sweep overshoots by up to one step.
+#[track_caller]
+fn assert_volts(found: f64, expected: f64) {
+    assert!(
+        (found - expected).abs() < 1.1e-3,
+        "{found} V, not {expected} V"
+    );
+}
+
+/// Checks a threshold at each corner, and the one on the way back, `hysteresis` above it.
+#[track_caller]
+fn threshold(setup: &str, name: &str, row: [f64; 3], hysteresis: f64, [there, back]: [&str; 2]) {
+    for (corner, expected) in Corner::ALL.into_iter().zip(row) {
+        let rig = rig_at(corner, setup);
+        let start = expected + hysteresis + 0.05f64.copysign(hysteresis);
+        let end = expected - 0.05f64.copysign(hysteresis);
+        assert_volts(rig.sweep(name, start, end, there), expected);
+        assert_volts(rig.sweep(name, end, start, back), expected + hysteresis);
+    }
+}
+
+/// The conditions, a measurement, and the row's minimum, typical and maximum.
+#[rustfmt::skip]
+const ROWS: &[(&str, &str, [f64; 3])] = &[
+    ("vin 5.5V; load 42mA; CEB=1; VSYS_REG=0", "vsys", [4.116, 4.2, 4.284]),
+    ("vin 5.5V; load 46mA; CEB=1; VSYS_REG=9", "vsys", [4.557, 4.65, 4.743]),
+    ("vin 5.5V; load 49mA; CEB=1; VSYS_REG=15", "vsys", [4.851, 4.95, 5.049]),
+    ("load 600mA; IBUS_LIM=0", "iin", [0.04, 0.05, 0.06]),
+    ("load 600mA; IBUS_LIM=3", "iin", [0.125, 0.14, 0.155]),
+    ("load 600mA; IBUS_LIM=9", "iin", [0.295, 0.32, 0.345]),
+    ("load 600mA; IBUS_LIM=15", "iin", [0.455, 0.5, 0.545]),
+    ("vbat 3.2V; VBUS_MIN=0; vin 5.5V 30ohm", "vin", [3.68, 3.88, 4.18]),
+    ("VBUS_MIN=9; vin 5.5V 30ohm", "vin", [4.4, 4.6, 4.75]),
+    ("VBUS_MIN=15; vin 5.5V 30ohm", "vin", [4.88, 5.08, 5.35]),
+    // RON_Q1: 290 mΩ at 100 mA.
+    ("CEB=1; VBUS_MIN=0; VSYS_REG=15; vin 4.5V; load 100mA", "vsys", [4.471; 3]),
+    ("vin 5.5V; vbat 4.25V; wait 4s", "iin", [2.1e-3; 3]),
+    ("vin 5.5V; CEB=1", "iin", [1.9e-3; 3]),
+    ("VBAT_REG=48; vbat 4.35V; wait 4s; state == done", "ibat", [-15e-6; 3]),
+    ("vin 0V; CEB=1; vbat 4.35V; EN_PCB_OTP=1", "ibat", [-6.5e-6, -6.5e-6, -8.5e-6]),
+    ("vin 0V; CEB=1; vbat 4.35V", "ibat", [-22e-6; 3]),
+    ("vin 0V; vbat 4.5V; FET_DIS=1; wait 2s", "ibat", [-200e-9; 3]),
+    // RON_Q2: 100 mΩ at 100 mA.
+    ("vin 0V; vbat 3.5V; load 100mA", "vsys", [3.49; 3]),
+    ("vin 0V; IDSG=1; load 400mA; wait 1ms; cuts == 0; load 401mA", "to hiccup", [60e-6; 3]),
+    ("vin 0V; IDSG=9; load 2A; wait 1ms; cuts == 0; load 2001mA", "to hiccup", [60e-6; 3]),
+    // VFWD: 23 mV at about 50 mA.
+    ("IBUS_LIM=0; load 100mA", "vsys", [3.677; 3]),
+    ("vin 0V; EN_SHIPPING_DGL=0; FET_DIS=1", "to shipping", [1.0; 3]),
+    ("vin 0V; FET_DIS=1; wait 2s; int low", "in shipping", [2.0; 3]),
+    ("TRST_DGL=0; int low", "to system-reset", [8.0; 3]),
+    ("TRST_DGL=2; int low", "to system-reset", [16.0; 3]),
+    ("TRST_DUR=0; int low; wait 16s", "in system-reset", [2.0; 3]),
+    ("TRST_DUR=1; int low; wait 16s", "in system-reset", [4.0; 3]),
+    ("EN_TERM=0; VBAT_REG=0; battery 20mAh 2%; wait 1h", "vbat", [3.582, 3.6, 3.618]),
+    ("EN_TERM=0; VBAT_REG=40; battery 20mAh 90%; wait 1h", "vbat", [4.188, 4.2, 4.212]),
+    ("EN_TERM=0; VSYS_REG=9; VBAT_REG=62; battery 20mAh 90%; wait 1h", "vbat", [4.522, 4.53, 4.552]),
+    ("ICC=15", "ibat", [0.113, 0.128, 0.137]),
+    ("ICC=56", "ibat", [0.424, 0.456, 0.488]),
+    ("ICC=56; ambient 100C; THERM_STAT == 1", "tj", [120.0; 3]),
+    ("vbat 2.5V", "ibat", [5.65e-3, 6.4e-3, 6.85e-3]),
+    ("vbat 2.5V; CC_FINE=1", "ibat", [1.4125e-3, 1.6e-3, 1.7125e-3]),
+    ("WATCHDOG=3", "to watchdog-reset", [160.0; 3]),
+];
+
+#[test]
+fn levels_currents_and_times() {
+    for &(conditions, measured, row) in ROWS {
+        for (corner, expected) in Corner::ALL.into_iter().zip(row) {
+            let found = rig_at(corner, CHARGING).run(conditions).measure(measured);
+            assert!(
+                near(found, expected),
+                "{conditions}: {measured} is {found} at {corner:?}"
+            );
+        }
+    }
+}
+
+/// The row gives a minimum of 4.358 V, which cannot be right, so the front page's 0.5 % stands in.
+#[test]
+fn charge_voltage_of_4350_mv() {
+    for corner in Corner::ALL {
+        let charged = "EN_TERM=0; VBAT_REG=50; battery 20mAh 90%; wait 1h";
+        rig_at(corner, CHARGING)
+            .run(charged)
+            .run("vbat > 4.328; vbat < 4.372");
+    }
+}
+
+#[test]
+fn input_thresholds() {
+    let lost = ["PG_STAT == 0", "PG_STAT == 1"];
+    threshold("vbat 3.2V", "vin", [3.62, 3.73, 3.82], 0.17, lost);
+    threshold("", "vin", [5.85, 6.0, 6.15], -0.34, lost);
+    // Headroom, over a battery at 4.1 V.
+    threshold(
+        "vbat 4.1V",
+        "vin",
+        [4.18, 4.23, 4.27],
+        -0.065,
+        [lost[1], lost[0]],
+    );
+}
+
+#[test]
+fn battery_thresholds() {
+    let cut = ["state == battery-uvlo", "state == discharge"];
+    threshold("VBAT_UVLO=0", "vbat", [2.35, 2.45, 2.55], 0.19, cut);
+    threshold("VBAT_UVLO=4", "vbat", [2.75, 2.85, 2.95], 0.19, cut);
+    threshold("VBAT_UVLO=7", "vbat", [3.05, 3.15, 3.25], 0.19, cut);
+    let fast = ["CHG_STAT == 2", "CHG_STAT == 1"];
+    threshold(CHARGING, "vbat", [2.9, 3.0, 3.1], -0.32, fast);
+    // 130 mV above the corner's VBAT_REG.
+    let over = ["CHG_STAT == 0", "CHG_STAT == 2"];
+    threshold(CHARGING, "vbat", [4.318, 4.33, 4.342], -0.065, over);
+}
+
+#[test]
+fn recharge_thresholds() {
+    for (code, row) in [(0, [0.055, 0.1, 0.145]), (1, [0.155, 0.2, 0.245])] {
+        for corner in Corner::ALL {
+            let rig = rig_at(corner, CHARGING);
+            rig.run(&format!("VRECH={code}; vbat 4.22V; wait 4s; CHG_STAT == 3"));
+            let found = rig.sweep("vbat", 4.2, 3.9, "CHG_STAT == 2");
+            assert_volts(corner.of([4.188, 4.2, 4.212]) - found, corner.of(row));
+        }
+    }
+}
+
+#[test]
+fn termination_currents() {
+    for corner in Corner::ALL {
+        for (code, amps) in [(0, 0.95e-3), (1, 3.05e-3), (5, 11e-3), (15, 31e-3)] {
+            // A cell so large that its current barely falls during the deglitch.
+            let rig = rig_at(corner, CHARGING);
+            rig.run(&format!(
+                "EN_TIMER=0; ITERM={code}; battery 10Ah 96% 0.5ohm"
+            ));
+            let mut last = 0.0;
+            while rig.state() != "done" {
+                last = rig.measure("ibat");
+                rig.wait(rig.next_event().unwrap() - rig.clock().now());
+            }
+            assert!(near(last, amps), "{last} A at code {code}");
+        }
+    }
+}
+
+#[test]
+fn thermistor_thresholds() {
+    // 76 %, 61 % and 30 % of a VCC of 3.3 V.
+    let zones = [
+        "NTC_STATE == 0",
+        "NTC_STATE == 1",
+        "NTC_STATE == 2",
+        "NTC_STATE == 3",
+    ];
+    threshold(
+        "EN_PCB_OTP=1",
+        "ntc",
+        [2.508; 3],
+        -0.06,
+        [zones[0], zones[1]],
+    );
+    threshold(
+        "EN_PCB_OTP=1",
+        "ntc",
+        [2.013; 3],
+        -0.0,
+        [zones[1], zones[2]],
+    );
+    threshold("EN_PCB_OTP=1", "ntc", [0.99; 3], 0.07, [zones[3], zones[2]]);
+    threshold("EN_PCB_OTP=0", "ntc", [0.99; 3], 0.09, [zones[3], zones[2]]);
+}
+
+#[test]
+fn thermal_shutdown_thresholds() {
+    let on = |rig: &Rig, die: &str| rig.run(die).measure("vsys") > 0.0;
+    for corner in Corner::ALL {
+        let rig = rig_at(corner, CHARGING);
+        let dies = ["tj 149.9C", "tj 150.1C", "tj 130.1C", "tj 129.9C"];
+        assert_eq!(dies.map(|die| on(&rig, die)), [true, false, false, true]);
+    }
+}
