@@ -35,7 +35,16 @@ fn a_corner_reaches_the_chip() {
     let scratch = Scratch::new();
     let scenario = "set vin 5V\nwrite 0x01 0xA4\nwait 1ms\nexpect ibat == 113mA +- 0.1%\n";
     scratch.write("weak.i2c", scenario);
-    let at = |corner| scratch.run(&["run", "weak.i2c", "--chip", "gd30ws8663", "--corner", corner]);
+    let at = |corner| {
+        scratch.run(&[
+            "run",
+            "weak.i2c",
+            "--chip",
+            "gd30ws8663",
+            "--corner",
+            corner,
+        ])
+    };
     at("min").exits(0);
     at("typ").exits(1).says("128mA");
 }
