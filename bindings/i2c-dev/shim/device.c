@@ -45,6 +45,8 @@ static __attribute__((noinline)) bool is_dev(int folder, const char *path, size_
 {
     char parent[PATH_MAX];
     struct statx found, dev;
+    /* The usual spelling must not reach a real bus, even where statx is forbidden. */
+    if (length == 5 && !memcmp(path, "/dev/", 5)) return true;
     if (length >= sizeof parent) return false;
     memcpy(parent, path, length);
     parent[length] = '\0';

@@ -6,15 +6,15 @@
 
 /* The node refuses any real transfer, so the real call goes first, and one that works on another
  * file costs no system call more. */
-#define WRAP_TRANSFER(name, on_bus, arguments, ...)          \
-    EXPORT ssize_t name(int fd, __VA_ARGS__)                 \
-    {                                                        \
-        int saved = errno;                                   \
-        ssize_t result = NEXT(name) arguments;               \
-        bool refused = result < 0 && errno != EAGAIN;        \
+#define WRAP_TRANSFER(name, on_bus, arguments, ...)                 \
+    EXPORT ssize_t name(int fd, __VA_ARGS__)                        \
+    {                                                               \
+        int saved = errno;                                          \
+        ssize_t result = NEXT(name) arguments;                      \
+        bool refused = result < 0 && errno != EAGAIN;               \
         if (!(refused || count == 0) || !is_bus(fd)) return result; \
-        errno = saved;                                       \
-        return on_bus(fd, bytes, count);                     \
+        errno = saved;                                              \
+        return on_bus(fd, bytes, count);                            \
     }
 
 /* A device without vectored operations gets one transfer for each piece. */
@@ -75,14 +75,14 @@ static bool is_generic(unsigned command)
     return command == FIOCLEX || command == FIONCLEX || command == FIONBIO || command == FIOASYNC;
 }
 
-#define WRAP_IOCTL(name)                                                       \
-    EXPORT int name(int fd, unsigned long command, ...)                        \
-    {                                                                          \
-        void *argument = ARGUMENT_AFTER(command);                              \
-        if (is_generic((unsigned)command) || !is_bus(fd)) {                    \
-            return NEXT(name)(fd, command, argument);                          \
-        }                                                                      \
-        return bus_ioctl(fd, (unsigned)command, argument);                     \
+#define WRAP_IOCTL(name)                                    \
+    EXPORT int name(int fd, unsigned long command, ...)     \
+    {                                                       \
+        void *argument = ARGUMENT_AFTER(command);           \
+        if (is_generic((unsigned)command) || !is_bus(fd)) { \
+            return NEXT(name)(fd, command, argument);       \
+        }                                                   \
+        return bus_ioctl(fd, (unsigned)command, argument);  \
     }
 
 WRAP_IOCTL(ioctl)
@@ -90,13 +90,13 @@ WRAP_IOCTL(ioctl)
 WRAP_IOCTL(__ioctl_time64)
 #endif
 
-#define WRAP_FCNTL(name)                                                      \
-    EXPORT int name(int fd, int command, ...)                                 \
-    {                                                                         \
-        int result = NEXT(name)(fd, command, ARGUMENT_AFTER(command));        \
-        if (command != F_GETFL || result < 0 || !is_bus(fd)) return result;   \
-        int mode = bus_access_mode(fd);                                       \
-        return mode < 0 ? result : (result & ~O_ACCMODE) | mode;              \
+#define WRAP_FCNTL(name)                                                    \
+    EXPORT int name(int fd, int command, ...)                               \
+    {                                                                       \
+        int result = NEXT(name)(fd, command, ARGUMENT_AFTER(command));      \
+        if (command != F_GETFL || result < 0 || !is_bus(fd)) return result; \
+        int mode = bus_access_mode(fd);                                     \
+        return mode < 0 ? result : (result & ~O_ACCMODE) | mode;            \
     }
 
 WRAP_FCNTL(fcntl)

@@ -3,15 +3,15 @@
 
 #define HAS_MODE(flags) (((flags) & O_CREAT) || ((flags) & O_TMPFILE) == O_TMPFILE)
 
-#define WRAP_OPEN(name, folder, arguments, ...)                \
-    EXPORT int name(__VA_ARGS__, int flags, ...)               \
-    {                                                          \
-        if (is_bus_path(folder, path)) return bus_open(flags); \
-        va_list rest;                                          \
-        va_start(rest, flags);                                 \
+#define WRAP_OPEN(name, folder, arguments, ...)                   \
+    EXPORT int name(__VA_ARGS__, int flags, ...)                  \
+    {                                                             \
+        if (is_bus_path(folder, path)) return bus_open(flags);    \
+        va_list rest;                                             \
+        va_start(rest, flags);                                    \
         mode_t mode = HAS_MODE(flags) ? va_arg(rest, mode_t) : 0; \
-        va_end(rest);                                          \
-        return NEXT(name) arguments;                           \
+        va_end(rest);                                             \
+        return NEXT(name) arguments;                              \
     }
 
 WRAP_OPEN(open, AT_FDCWD, (path, flags, mode), const char *path)

@@ -12,15 +12,15 @@ static bool is_node(uint64_t device, uint64_t inode)
     return device == settings.node_device && inode == settings.node_inode;
 }
 
-#define DISGUISED(call)                                                 \
-    ({                                                                  \
-        int result = (call);                                            \
-        if (result == 0 && is_node(status->st_dev, status->st_ino)) {   \
-            status->st_mode = MODE;                                     \
-            status->st_nlink = 1;                                       \
+#define DISGUISED(call)                                                   \
+    ({                                                                    \
+        int result = (call);                                              \
+        if (result == 0 && is_node(status->st_dev, status->st_ino)) {     \
+            status->st_mode = MODE;                                       \
+            status->st_nlink = 1;                                         \
             status->st_rdev = makedev(I2C_MAJOR, (unsigned)settings.bus); \
-        }                                                               \
-        result;                                                         \
+        }                                                                 \
+        result;                                                           \
     })
 
 static const char *redirected(const char *path)
@@ -39,44 +39,44 @@ static const char *redirected(const char *path)
 #define EITHER(old, old_arguments, otherwise) \
     (NEXT(old) ? DISGUISED(NEXT(old) old_arguments) : (otherwise))
 
-#define WRAP_STAT(n)                                                                          \
-    EXPORT int stat##n(const char *path, struct stat##n *status)                              \
-    {                                                                                         \
-        return DISGUISED(NEXT(stat##n)(redirected(path), status));                            \
-    }                                                                                         \
-    EXPORT int lstat##n(const char *path, struct stat##n *status)                             \
-    {                                                                                         \
-        if (is_bus_path(AT_FDCWD, path)) return stat##n(path, status);                        \
-        return NEXT(lstat##n)(path, status);                                                  \
-    }                                                                                         \
-    EXPORT int fstat##n(int fd, struct stat##n *status)                                       \
-    {                                                                                         \
-        return DISGUISED(NEXT(fstat##n)(fd, status));                                         \
-    }                                                                                         \
-    EXPORT int fstatat##n(int folder, const char *path, struct stat##n *status, int flags)    \
-    {                                                                                         \
-        REDIRECT_AT()                                                                         \
-        return DISGUISED(NEXT(fstatat##n)(folder, path, status, flags));                      \
-    }                                                                                         \
-    EXPORT int __xstat##n(int version, const char *path, struct stat##n *status)              \
-    {                                                                                         \
+#define WRAP_STAT(n)                                                                           \
+    EXPORT int stat##n(const char *path, struct stat##n *status)                               \
+    {                                                                                          \
+        return DISGUISED(NEXT(stat##n)(redirected(path), status));                             \
+    }                                                                                          \
+    EXPORT int lstat##n(const char *path, struct stat##n *status)                              \
+    {                                                                                          \
+        if (is_bus_path(AT_FDCWD, path)) return stat##n(path, status);                         \
+        return NEXT(lstat##n)(path, status);                                                   \
+    }                                                                                          \
+    EXPORT int fstat##n(int fd, struct stat##n *status)                                        \
+    {                                                                                          \
+        return DISGUISED(NEXT(fstat##n)(fd, status));                                          \
+    }                                                                                          \
+    EXPORT int fstatat##n(int folder, const char *path, struct stat##n *status, int flags)     \
+    {                                                                                          \
+        REDIRECT_AT()                                                                          \
+        return DISGUISED(NEXT(fstatat##n)(folder, path, status, flags));                       \
+    }                                                                                          \
+    EXPORT int __xstat##n(int version, const char *path, struct stat##n *status)               \
+    {                                                                                          \
         return EITHER(__xstat##n, (version, redirected(path), status), stat##n(path, status)); \
-    }                                                                                         \
-    EXPORT int __lxstat##n(int version, const char *path, struct stat##n *status)             \
-    {                                                                                         \
-        if (is_bus_path(AT_FDCWD, path)) return __xstat##n(version, path, status);            \
-        return EITHER(__lxstat##n, (version, path, status), lstat##n(path, status));          \
-    }                                                                                         \
-    EXPORT int __fxstat##n(int version, int fd, struct stat##n *status)                       \
-    {                                                                                         \
-        return EITHER(__fxstat##n, (version, fd, status), fstat##n(fd, status));              \
-    }                                                                                         \
-    EXPORT int __fxstatat##n(int version, int folder, const char *path,                       \
-                             struct stat##n *status, int flags)                               \
-    {                                                                                         \
-        REDIRECT_AT()                                                                         \
-        return EITHER(__fxstatat##n, (version, folder, path, status, flags),                  \
-                      fstatat##n(folder, path, status, flags));                               \
+    }                                                                                          \
+    EXPORT int __lxstat##n(int version, const char *path, struct stat##n *status)              \
+    {                                                                                          \
+        if (is_bus_path(AT_FDCWD, path)) return __xstat##n(version, path, status);             \
+        return EITHER(__lxstat##n, (version, path, status), lstat##n(path, status));           \
+    }                                                                                          \
+    EXPORT int __fxstat##n(int version, int fd, struct stat##n *status)                        \
+    {                                                                                          \
+        return EITHER(__fxstat##n, (version, fd, status), fstat##n(fd, status));               \
+    }                                                                                          \
+    EXPORT int __fxstatat##n(int version, int folder, const char *path,                        \
+                             struct stat##n *status, int flags)                                \
+    {                                                                                          \
+        REDIRECT_AT()                                                                          \
+        return EITHER(__fxstatat##n, (version, folder, path, status, flags),                   \
+                      fstatat##n(folder, path, status, flags));                                \
     }
 
 WRAP_STAT()

@@ -67,16 +67,16 @@ static FILE *stream_open(const char *mode)
 }
 
 /* An existing stream cannot be turned into one of these, and must not reach a real bus. */
-#define WRAP_FOPEN(n)                                                                       \
-    EXPORT FILE *fopen##n(const char *path, const char *mode)                               \
-    {                                                                                       \
+#define WRAP_FOPEN(n)                                                                        \
+    EXPORT FILE *fopen##n(const char *path, const char *mode)                                \
+    {                                                                                        \
         return is_bus_path(AT_FDCWD, path) ? stream_open(mode) : NEXT(fopen##n)(path, mode); \
-    }                                                                                       \
-    EXPORT FILE *freopen##n(const char *path, const char *mode, FILE *file)                 \
-    {                                                                                       \
-        if (!is_bus_path(AT_FDCWD, path)) return NEXT(freopen##n)(path, mode, file);        \
-        errno = EOPNOTSUPP;                                                                 \
-        return NULL;                                                                        \
+    }                                                                                        \
+    EXPORT FILE *freopen##n(const char *path, const char *mode, FILE *file)                  \
+    {                                                                                        \
+        if (!is_bus_path(AT_FDCWD, path)) return NEXT(freopen##n)(path, mode, file);         \
+        errno = EOPNOTSUPP;                                                                  \
+        return NULL;                                                                         \
     }
 
 WRAP_FOPEN()
@@ -109,11 +109,11 @@ static size_t read_directly(FILE *file, char *bytes, size_t size, size_t count)
     return total / size;
 }
 
-#define WRAP_FREAD(name, room, arguments, ...)                             \
-    EXPORT size_t(name)(__VA_ARGS__, size_t size, size_t count, FILE *file) \
-    {                                                                      \
+#define WRAP_FREAD(name, room, arguments, ...)                                     \
+    EXPORT size_t(name)(__VA_ARGS__, size_t size, size_t count, FILE *file)        \
+    {                                                                              \
         if (!reads_directly(file, size, count, room)) return NEXT(name) arguments; \
-        return read_directly(file, bytes, size, count);                    \
+        return read_directly(file, bytes, size, count);                            \
     }
 
 WRAP_FREAD(fread, SIZE_MAX, (bytes, size, count, file), void *bytes)
