@@ -1,0 +1,98 @@
+//! Transfers, and faults in them.
+
+use std::ffi::c_int;
+
+use embedded_hal::i2c::{I2c, Operation};
+use regtwin_model::{Bus, BusError, Fault, Point};
+
+use crate::boundary::{Buffer, Error, Handle, Instance, Result, Status};
+
+impl Instance {
+    /// The bus, unless the chip has none.
+    fn bus(&mut self) -> Result<&mut Bus> {
+        self.twin.map()?;
+        Ok(&mut self.bus)
+    }
+
+    fn transact(&mut self, address: u8, operations: &mut [Operation<'_>]) -> Result {
+        self.bus()?
+            .transaction(address, operations)
+            .map_err(|error| {
+                let status = match error {
+                    BusError::AddressNack => Status::AddressNack,
+                    BusError::DataNack => Status::DataNack,
+                    BusError::ArbitrationLoss => Status::ArbitrationLost,
+                    BusError::InvalidAddress => Status::Argument,
+                    _ => Status::BusError,
+                };
+                Error(status, format!("transfer to 0x{address:02X}: {error}"))
+            })
+    }
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn regtwin_write(twin: Handle, address: u8, bytes: Buffer, count: usize) -> c_int {
+    twin.status(|instance| {
+        // SAFETY: the count is the buffer's.
+        let bytes = unsafe { bytes.load(count) }?;
+        instance.transact(address, &mut [Operation::Write(&bytes)])
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn regtwin_read(twin: Handle, address: u8, reply: Buffer, reply_count: usize) -> c_int {
+    twin.status(|instance| {
+        let mut read = reply.blank(reply_count)?;
+        instance.transact(address, &mut [Operation::Read(&mut read)])?;
+        // SAFETY: the bytes were made for this buffer and its count.
+        unsafe { reply.store(&read) };
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn regtwin_write_read(
+    twin: Handle,
+    address: u8,
+    bytes: Buffer,
+    count: usize,
+    reply: Buffer,
+    reply_count: usize,
+) -> c_int {
+    twin.status(|instance| {
+        // SAFETY: the count is the buffer's.
+        let bytes = unsafe { bytes.load(count) }?;
+        let mut read = reply.blank(reply_count)?;
+        let mut operations = [Operation::Write(&bytes), Operation::Read(&mut read)];
+        instance.transact(address, &mut operations)?;
+        // SAFETY: the bytes were made for this buffer and its count.
+        unsafe { reply.store(&read) };
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn regtwin_set_bus_frequency(twin: Handle, hertz: u32) -> c_int {
+    twin.status(|instance| instance.bus().map(|bus| bus.set_frequency(hertz)))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn regtwin_inject(twin: Handle, fault: c_int, transaction: u32, byte: u32) -> c_int {
+    twin.status(|instance| {
+        let fault = match fault {
+            1 => Fault::Nack,
+            2 => Fault::ArbitrationLoss,
+            3 => Fault::BusError,
+            4 => Fault::DeviceGone,
+            8..16 => Fault::FlipBit(fault as u8 - 8),
+            _ => return Err(format!("{fault} is no regtwin_fault").into()),
+        };
+        let point = Point::transaction(transaction.into()).byte(byte);
+        instance.bus().map(|bus| bus.inject(fault, point))
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn regtwin_reconnect(twin: Handle) -> c_int {
+    twin.status(|instance| instance.bus().map(|bus| bus.reconnect()))
+}
