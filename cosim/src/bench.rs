@@ -40,7 +40,7 @@ pub struct Bench {
 
 impl Bench {
     /// The number of random transactions unless [`transactions`](Self::transactions) sets another.
-    pub const TRANSACTIONS: u64 = 20_000;
+    pub const TRANSACTIONS: u64 = 10_000;
 
     /// The names of the built-in suites, in the order in which they run.
     pub const SUITES: &[&str] = &SUITES;

@@ -186,7 +186,10 @@ impl Campaign<'_> {
         let mut session = bus.0.borrow_mut();
         *observer = session.master.slave.observer.take();
         Ok(match result {
-            _ if session.fault.is_some() => Err(Cause::Bus(session.history.split_off(0), seed)),
+            _ if session.fault.is_some() => Err(Cause::Bus(
+                [&session.history[..], &[Op::Stop]].concat(),
+                seed,
+            )),
             Ok(Ok(())) => Ok(Counts::of(&session.master)),
             Ok(Err(error)) => Err(Cause::Suite(error.to_string())),
             Err(panic) => resume_unwind(panic),

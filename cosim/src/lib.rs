@@ -16,6 +16,10 @@
 //! A [`Player`] runs a scenario on a model or on RTL, and a [`Bus`] lets an embedded-hal driver
 //! talk to RTL.
 
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/verification.md")]
+mod manual {}
+
 mod bench;
 mod bus;
 mod campaign;

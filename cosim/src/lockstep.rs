@@ -4,7 +4,7 @@ use regtwin_map::{Access, FieldId};
 use regtwin_model::{Model, Pins};
 
 use crate::bus::{
-    Action, Culprit, Flow, Framer, Op, Pulls, Slave, Trouble, Verilated, act_on_pins, fault,
+    Action, Culprit, Flow, Framer, Op, Slave, Trouble, Verilated, act_on_pins, fault,
 };
 use crate::coverage::Observer;
 
@@ -25,8 +25,6 @@ pub struct LockStep {
     pub rtls: Vec<Verilated>,
     pub order: Order,
     pub observer: Option<Box<Observer>>,
-    /// The RTL that last stretched the clock.
-    stretcher: Culprit,
     /// The model's outputs may have changed since they were compared.
     stale: bool,
     /// The pulses being compared; kept only for its memory.
@@ -47,7 +45,6 @@ impl LockStep {
             rtls,
             order: Order::After,
             observer: None,
-            stretcher: Culprit::Pins,
             stale: true,
             fired: Vec::new(),
             ports_compared: 0,
@@ -70,11 +67,8 @@ impl LockStep {
     }
 
     #[cold]
-    fn hold_solo(&mut self, solo: Culprit, scl: bool, sda: bool, clocks: u32) -> Flow<Pulls> {
-        let by_pins = Ok(Pulls {
-            sda: self.pins.pulls_sda(),
-            scl: false,
-        });
+    fn hold_solo(&mut self, solo: Culprit, scl: bool, sda: bool, clocks: u32) -> Flow<bool> {
+        let by_pins = Ok(self.pins.pulls_sda());
         self.rtl(solo)
             .map_or(by_pins, |rtl| rtl.hold(scl, sda, clocks))
     }
@@ -146,37 +140,31 @@ impl LockStep {
 
 impl Slave for LockStep {
     #[inline]
-    fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<Pulls> {
+    fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<bool> {
         if let Some(event) = self.framer.set(scl, sda)
             && let Some(observer) = &mut self.observer
         {
             observer.saw(event, self.pins.device(), &self.framer);
         }
         let pins_pull = self.pins.set(scl, sda);
-        let mut pulls = Pulls {
-            sda: self.framer.pulling,
-            scl: false,
-        };
+        let pulls = self.framer.pulling;
         if self.probing {
-            let line = u64::from(sda && !pulls.sda);
+            let line = u64::from(sda && !pulls);
             self.rtls.iter_mut().for_each(|rtl| rtl.sim.probe(0, line));
         }
         if let Some(solo) = self.solo {
             return self.hold_solo(solo, scl, sda, clocks);
         }
         // Where the master holds SDA low, the line is the same whatever a slave does.
-        let (visible, expected) = (scl && sda, !pulls.sda);
-        if visible && pins_pull != pulls.sda {
+        let (visible, expected) = (scl && sda, !pulls);
+        if visible && pins_pull != pulls {
             return fault(Culprit::Pins, Trouble::Sda { expected });
         }
         let mut differs = None;
         for rtl in &mut self.rtls {
             let found = rtl.hold(scl, sda, clocks)?;
-            if visible && found.sda != pulls.sda {
+            if visible && found != pulls {
                 differs = differs.or(Some(rtl.culprit()));
-            }
-            if found.scl {
-                (pulls.scl, self.stretcher) = (true, rtl.culprit());
             }
         }
         match differs {
@@ -214,7 +202,7 @@ impl Slave for LockStep {
     }
 
     fn holder(&self) -> Culprit {
-        self.solo.unwrap_or(self.stretcher)
+        self.solo.unwrap_or(Culprit::Pins)
     }
 
     #[inline]

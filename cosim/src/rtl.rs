@@ -54,6 +54,9 @@ impl Rtl {
     /// The same, with the settings of a design that has no sources, such as its clock rate.
     pub fn generated_with(map: &Map, settings: Design) -> Self {
         let top = verilog::module_name(map);
+        // A field may have a name that would otherwise be taken for one of these pins.
+        let absent = ["scl_oe", "scl_o", "sda_o"].into_iter();
+        let settings = absent.fold(settings, |design, pin| design.port(pin, "none"));
         let design = settings.source(format!("{top}.v"), verilog::emit(map));
         Self {
             design: design.top(top),

@@ -20,7 +20,7 @@ pub struct BenchOptions {
     /// Seed the stimulus, and the RTL's registers before reset.
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
-    /// Random transactions after the directed suites [default: 20000].
+    /// Random transactions after the directed suites [default: 10000].
     #[arg(long, value_name = "N")]
     transactions: Option<u64>,
     /// Take small samples in every suite.

@@ -2,10 +2,8 @@
 
 use regtwin_scenario::{Timing, Wire};
 
-use super::{Action, Flow, Op, Pulls, Slave, TICK, Trouble, fault};
+use super::{Action, Flow, Op, Slave, TICK, Trouble, fault};
 
-/// The longest that a slave may stretch the clock, in nanoseconds: SMBus's timeout, and then some.
-const LONGEST_STRETCH: u64 = 100_000_000;
 /// A sending slave frees SDA for the ACK at the latest, after its own ACK and eight bits.
 const LONGEST_HOLD: u8 = 10;
 
@@ -165,26 +163,9 @@ impl<S: Slave> Master<S> {
     /// no model can disagree on whether the edge or the next action came first.
     fn settle(&mut self) -> Flow<()> {
         if !self.free {
-            let pulls = self.slave.hold(false, self.sda, 2 * self.shape.low)?;
-            self.await_release(pulls)?;
+            self.slave.hold(false, self.sda, 2 * self.shape.low)?;
         }
         Ok(())
-    }
-
-    /// A slave cannot tell who holds SCL low, so the master simply keeps it low as long as it does.
-    #[inline]
-    fn await_release(&mut self, pulls: Pulls) -> Flow<()> {
-        if !pulls.scl {
-            return Ok(());
-        }
-        // Each round is Standard-mode's data setup time, and one more follows the release.
-        let round = self.clocks(250);
-        for _ in 0..self.clocks(LONGEST_STRETCH) / round {
-            if !self.slave.hold(false, self.sda, round as u32)?.scl {
-                return self.slave.hold(false, self.sda, round as u32).map(drop);
-            }
-        }
-        fault(self.slave.holder(), Trouble::SclStuck)
     }
 
     /// The low half of a clock, which moves SDA to `level`.
@@ -197,12 +178,11 @@ impl<S: Slave> Master<S> {
         }
         (self.sda, self.free) = (level, false);
         self.bits += 1;
-        let pulls = self.half(false, clocks)?;
-        self.await_release(pulls)
+        self.half(false, clocks).map(drop)
     }
 
     #[inline]
-    fn half(&mut self, scl: bool, clocks: u32) -> Flow<Pulls> {
+    fn half(&mut self, scl: bool, clocks: u32) -> Flow<bool> {
         match self.spike {
             None => self.slave.hold(scl, self.sda, clocks),
             Some(spike) => self.spiked_half(scl, clocks, spike),
@@ -210,7 +190,7 @@ impl<S: Slave> Master<S> {
     }
 
     #[cold]
-    fn spiked_half(&mut self, scl: bool, clocks: u32, (wire, length): (Wire, u32)) -> Flow<Pulls> {
+    fn spiked_half(&mut self, scl: bool, clocks: u32, (wire, length): (Wire, u32)) -> Flow<bool> {
         let side = clocks.saturating_sub(length).div_ceil(2).max(1);
         self.slave.hold(scl, self.sda, side)?;
         let on_scl = wire == Wire::Scl;
@@ -222,7 +202,7 @@ impl<S: Slave> Master<S> {
     /// The high half of a clock that carries a bit.
     #[inline]
     fn high(&mut self) -> Flow<bool> {
-        let line = !self.half(true, self.shape.high)?.sda && self.sda;
+        let line = !self.half(true, self.shape.high)? && self.sda;
         if self.tap.is_some() {
             let known = !self.slave.framer().is_blind();
             self.record(Entry::Bit(self.sda, known.then_some(line)));
@@ -271,7 +251,7 @@ impl<S: Slave> Master<S> {
                 // The RTL may hold SDA where the model does not, and they would part ways.
                 return self.high().map(|_| false);
             }
-            held = self.half(true, self.shape.setup)?.sda && start;
+            held = self.half(true, self.shape.setup)? && start;
         }
         if !held {
             self.sda = !start;
@@ -280,7 +260,7 @@ impl<S: Slave> Master<S> {
             } else {
                 self.shape.low
             };
-            held = self.slave.hold(true, self.sda, after)?.sda && !start;
+            held = self.slave.hold(true, self.sda, after)? && !start;
         }
         if held {
             self.record(Entry::Bit(true, Some(false)));

@@ -65,13 +65,6 @@ pub enum Action {
     Blip(FieldId, u32),
 }
 
-/// The lines that a slave pulls low.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Pulls {
-    pub sda: bool,
-    pub scl: bool,
-}
-
 /// Who is at fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Culprit {
@@ -127,8 +120,9 @@ pub fn fault<T>(culprit: Culprit, trouble: Trouble) -> Flow<T> {
 
 /// Whatever is on the other end of the lines. Times are in clocks of the RTL.
 pub trait Slave {
-    /// The master leaves the lines like this (`true` is released) for a while.
-    fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<Pulls>;
+    /// The master leaves the lines like this (`true` is released) for a while. Gives whether the
+    /// slave then pulls SDA low. A slave that stretches the clock makes it take longer.
+    fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<bool>;
 
     /// The same for a spike, which the models, being ideal filters, never see.
     fn glitch(&mut self, scl: bool, sda: bool, clocks: u32);
@@ -141,7 +135,7 @@ pub trait Slave {
     /// The byte-level model, which says where a transfer stands.
     fn framer(&self) -> &Framer;
 
-    /// Who holds a line low that should be free.
+    /// Who answers on SDA.
     fn holder(&self) -> Culprit;
 
     /// The bus is free, so outputs must have settled.

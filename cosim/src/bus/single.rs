@@ -2,7 +2,7 @@
 
 use regtwin_model::{Model, Pins};
 
-use super::{Action, Culprit, Flow, Framer, Pulls, Slave, Verilated, Wave, act_on_pins};
+use super::{Action, Culprit, Flow, Framer, Slave, Verilated, Wave, act_on_pins};
 
 /// The RTL answers if there is one, else the pin-level model if there is one, else the framer.
 /// The framer always listens, since it knows the bus address in force.
@@ -11,7 +11,7 @@ pub struct Single<'a> {
     pub pins: Option<Pins<Model>>,
     pub rtl: Option<Verilated>,
     pub wave: Option<Wave<'a>>,
-    pulls: Pulls,
+    pulls: bool,
 }
 
 impl Single<'_> {
@@ -21,7 +21,7 @@ impl Single<'_> {
             pins: None,
             rtl: None,
             wave: None,
-            pulls: Pulls::default(),
+            pulls: false,
         }
     }
 
@@ -31,16 +31,17 @@ impl Single<'_> {
         self.pins.as_mut().map_or(framer, Pins::device_mut)
     }
 
-    fn answer(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<Pulls> {
+    fn answer(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<bool> {
         self.framer.set(scl, sda);
         let pins = self.pins.as_mut().map(|pins| pins.set(scl, sda));
         match &mut self.rtl {
             Some(rtl) => rtl.hold(scl, sda, clocks),
-            None => Ok(Pulls {
-                sda: pins.unwrap_or(self.framer.pulling),
-                scl: false,
-            }),
+            None => Ok(pins.unwrap_or(self.framer.pulling)),
         }
+    }
+
+    fn clocks(&self) -> u64 {
+        self.rtl.as_ref().map_or(0, |rtl| rtl.sim.clocks())
     }
 
     fn trace(&mut self, scl: bool, sda: bool, clocks: u32) {
@@ -52,13 +53,21 @@ impl Single<'_> {
 }
 
 impl Slave for Single<'_> {
-    fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<Pulls> {
+    fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<bool> {
         if self.wave.is_none() || clocks == 0 {
             return self.answer(scl, sda, clocks);
         }
         for _ in 0..clocks {
+            let before = self.clocks();
+            let answer = self.answer(scl, sda, 1);
+            let pulls = *answer.as_ref().unwrap_or(&self.pulls);
+            if let stretched @ 2.. = self.clocks() - before {
+                self.trace(false, sda, stretched as u32 - 2);
+                self.pulls = pulls;
+                self.trace(false, sda, 1);
+            }
             self.trace(scl, sda, 1);
-            self.pulls = self.answer(scl, sda, 1)?;
+            self.pulls = answer?;
         }
         Ok(self.pulls)
     }
@@ -83,7 +92,7 @@ impl Slave for Single<'_> {
             act_on_pins(pins, action);
         }
         if action == Action::PowerCycle {
-            self.pulls = Pulls::default();
+            self.pulls = false;
         }
         if let Some(wave) = &mut self.wave {
             wave.pass(match action {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use regtwin_map::{Access, FieldId};
 use regtwin_verilator::{Pins, Simulator};
 
-use super::{Action, Culprit, Flow, Pulls, Trouble, fault};
+use super::{Action, Culprit, Flow, Trouble, fault};
 use crate::Error;
 use crate::wiring::{Tap, Wiring};
 
@@ -13,11 +13,16 @@ use crate::wiring::{Tap, Wiring};
 const INPUT_CLOCKS: u64 = 8;
 /// Microseconds for a slave to wake from reset.
 const WAKE_MICROS: u64 = 5;
+/// The longest that a slave may stretch the clock, in milliseconds: four times SMBus's timeout.
+const LONGEST_STRETCH: u64 = 100;
 
 pub struct Verilated {
     pub sim: Simulator,
     pub wiring: Arc<Wiring>,
     index: usize,
+    can_stretch: bool,
+    /// SCL as the master leaves it.
+    scl: bool,
     /// The framer's count of writes when pulses were last taken.
     pub writes_seen: u64,
 }
@@ -29,6 +34,8 @@ impl Verilated {
             sim: wiring.library.instantiate(seed)?,
             wiring: wiring.clone(),
             index,
+            can_stretch: wiring.library.can_stretch(),
+            scl: true,
             writes_seen: 0,
         };
         let map = &wiring.map;
@@ -54,15 +61,39 @@ impl Verilated {
     }
 
     #[inline]
-    pub fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<Pulls> {
-        let pins = self.sim.step(scl, sda, clocks);
-        if pins.halted() | pins.sda_moved_while_scl_high() | (scl & pins.scl_pulled()) {
-            return self.violation(pins);
+    pub fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<bool> {
+        if self.can_stretch {
+            return self.hold_stretched(scl, sda, clocks);
         }
-        Ok(Pulls {
-            sda: pins.sda_pulled(),
-            scl: pins.scl_pulled(),
-        })
+        let pins = self.sim.step(scl, sda, clocks);
+        self.watch(pins).map(|()| pins.sda_pulled())
+    }
+
+    /// The high half of a clock begins when the slave too has let go. Where its pull shows while
+    /// SCL is low, which that of an inout does not, the low half also lasts until then.
+    fn hold_stretched(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<bool> {
+        if scl > std::mem::replace(&mut self.scl, scl) {
+            let pins = self.sim.step(scl, sda, 0);
+            self.await_release(pins)?;
+        }
+        let pins = self.sim.step(scl, sda, clocks);
+        self.watch(pins)?;
+        if scl && pins.scl_pulled() {
+            return fault(self.culprit(), Trouble::PulledScl);
+        }
+        self.await_release(pins)
+    }
+
+    fn await_release(&mut self, mut pins: Pins) -> Flow<bool> {
+        for _ in 0..self.wiring.library.clock_hz() * LONGEST_STRETCH / 1000 {
+            if pins.halted() {
+                return self.violation(pins);
+            } else if !pins.scl_pulled() {
+                return Ok(pins.sda_pulled());
+            }
+            pins = self.sim.idle(1);
+        }
+        fault(self.culprit(), Trouble::SclStuck)
     }
 
     /// The monitor looks away: a slave may move SDA during a spike on a low SCL.
@@ -137,6 +168,7 @@ impl Verilated {
         self.sim.idle(clocks.max(INPUT_CLOCKS));
     }
 
+    #[inline]
     fn watch(&mut self, pins: Pins) -> Flow<()> {
         if pins.halted() || pins.sda_moved_while_scl_high() {
             return self.violation(pins);
@@ -152,10 +184,8 @@ impl Verilated {
             lines.extend(reason.as_deref());
             lines.reverse();
             Trouble::Halted(lines.join("\n"))
-        } else if pins.sda_moved_while_scl_high() {
-            Trouble::MovedSda
         } else {
-            Trouble::PulledScl
+            Trouble::MovedSda
         };
         fault(self.culprit(), trouble)
     }

@@ -2,8 +2,6 @@
 
 use std::io::{self, Write};
 
-use super::Pulls;
-
 /// The signals, with their VCD codes. All are one bit wide, or sigrok decodes nothing.
 const SIGNALS: [(char, &str); 3] = [('c', "scl"), ('d', "sda"), ('o', "slave_pulls")];
 
@@ -44,8 +42,8 @@ impl<'a> Wave<'a> {
     }
 
     /// Sets the lines from now on.
-    pub fn set(&mut self, scl: bool, sda: bool, pulls: Pulls) {
-        self.levels = [scl && !pulls.scl, sda && !pulls.sda, pulls.sda];
+    pub fn set(&mut self, scl: bool, sda: bool, slave_pulls: bool) {
+        self.levels = [scl, sda && !slave_pulls, slave_pulls];
     }
 
     /// Lets time pass, but at most a millisecond: a long wait would only be a long flat line.

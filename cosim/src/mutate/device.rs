@@ -26,6 +26,7 @@ impl Changes {
             kind,
             text,
             edit: Box::new(edit),
+            register: None,
             excuse: excuse.map(str::to_owned),
         });
     }
@@ -74,10 +75,15 @@ fn registers(reach: &Reach, changes: &mut Changes) {
             matches!(map.undefined, Undefined::Reads(value) if fill(value).eq(visible.clone()));
         let excuse = blank.then_some("the register behaves as an undefined address does");
         if register.is_array() {
-            let text = format!("{name}: has {} elements", register.count - 1);
-            changes.add("register", text, excuse, move |map| {
-                map.registers[index].count -= 1
-            });
+            let next = register
+                .address_of(register.count - 1)
+                .checked_add(register.stride);
+            if next.is_some_and(|next| next <= map.last_pointer() && !used.contains(&next)) {
+                let text = format!("{name}: has {} elements", register.count + 1);
+                changes.add("register", text, excuse, move |map| {
+                    map.registers[index].count += 1
+                });
+            }
         } else if let Some(free) = free {
             let text = format!("{name}: at 0x{free:02X}, not 0x{:02X}", register.address);
             changes.add("register", text, excuse, move |map| {

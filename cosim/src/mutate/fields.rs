@@ -61,6 +61,7 @@ impl Maker<'_> {
             kind,
             text: format!("{}.{}: {text}", register.name, self.field.name),
             edit: Box::new(move |map| edit(&mut map.registers[index], number)),
+            register: Some(index),
             excuse: alike.then(|| if unknown { UNKNOWN } else { reason }.into()),
         });
     }
@@ -136,9 +137,11 @@ impl Maker<'_> {
         let taken = register.mask(|_| true);
         let is_free = |bit: u8| bit < register.bits && taken >> bit & 1 == 0;
         let (lsb, width) = (field.lsb, field.width);
+        // No port could drive the new bit of a wider input.
+        let may_widen = !self.reach.map.has_input(self.id);
         let places = [
             (is_free(field.msb() + 1), lsb + 1, width),
-            (is_free(field.msb() + 1), lsb, width + 1),
+            (is_free(field.msb() + 1) && may_widen, lsb, width + 1),
             (is_free(lsb.wrapping_sub(1)), lsb.wrapping_sub(1), width),
             (width > 1, lsb, width - 1),
             (width > 1, lsb + 1, width - 1),

@@ -77,6 +77,8 @@ struct Change {
     kind: &'static str,
     text: String,
     edit: Edit,
+    /// The register that it changes, if it changes one field.
+    register: Option<usize>,
     /// Why it cannot be observed, if it cannot.
     excuse: Option<String>,
 }
@@ -152,16 +154,29 @@ fn hunt(
     let mut map = Map::clone(&rig.reach.map);
     (change.edit)(&mut map);
     let (rig, mut ops) = (Rig::new(rig.reach.clone(), &Arc::new(map)), Vec::new());
-    for suite in suites {
-        for case in 0..suite.cases {
-            plan.fill(suite, case, &mut ops);
-            if rig
-                .run(&ops, rig.all(), plan.seed(suite.name, case), &mut None)?
-                .is_err()
-            {
-                let suite = suite.name.into();
-                return Ok(Fate::Killed { suite });
-            }
+    let cases = suites
+        .iter()
+        .flat_map(|suite| (0..suite.cases).map(move |case| (suite, case)));
+    // The order only saves time: a survivor has met every case.
+    let own_case = change.register.and_then(|register| plan.case_of(register));
+    let is_likely = |&(suite, case): &(&Suite, u64)| match change.kind {
+        "access kind" | "position" => suite.name == "fields" && Some(case) == own_case,
+        "reset flag" => suite.name == "resets",
+        "watchdog period" | "watchdog rule" => suite.name == "watchdog",
+        _ => false,
+    };
+    for (suite, case) in cases
+        .clone()
+        .filter(is_likely)
+        .chain(cases.filter(|case| !is_likely(case)))
+    {
+        plan.fill(suite, case, &mut ops);
+        if rig
+            .run(&ops, rig.all(), plan.seed(suite.name, case), &mut None)?
+            .is_err()
+        {
+            let suite = suite.name.into();
+            return Ok(Fate::Killed { suite });
         }
     }
     Ok(Fate::Survived)
@@ -254,7 +269,20 @@ mod tests {
             env!("CARGO_MANIFEST_DIR"),
             "/tests/maps/every_access.yaml"
         ));
-        let prepared = Bench::new(&map.unwrap()).quick().prepare().unwrap();
+        let bench = Bench::new(&map.unwrap()).quick().transactions(300);
+        let of_the_bus = [
+            "pointers",
+            "addresses",
+            "interruptions",
+            "races",
+            "timing",
+            "spikes",
+        ];
+        let prepared = of_the_bus
+            .into_iter()
+            .fold(bench, Bench::skip)
+            .prepare()
+            .unwrap();
         let (reach, suites) = (&prepared.rig.reach, prepared.plan.suites());
         let changes = fields::changes(reach)
             .into_iter()

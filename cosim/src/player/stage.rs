@@ -44,8 +44,8 @@ impl<'a> Stage<'a> {
         }
     }
 
-    fn explain(&self, fault: &Fault) -> Failure {
-        let told = describe(fault, &self.master.slave.framer, &self.rig.reach.wirings);
+    fn explain(&self, fault: &Fault, master: &Master<Single<'_>>) -> Failure {
+        let told = describe(fault, &master.slave.framer, &self.rig.reach.wirings);
         Failure {
             message: told.message,
             details: told.details,
@@ -60,7 +60,7 @@ impl<'a> Stage<'a> {
         self.master.contended = false;
         let answer = self.master.apply(&op);
         self.broken = answer.is_err();
-        let answer = answer.map_err(|fault| self.explain(&fault))?;
+        let answer = answer.map_err(|fault| self.explain(&fault, &self.master))?;
         match op {
             _ if self.master.contended => Err(Failure::new("the slave pulls SDA low out of turn")),
             Op::Start if answer > 0 => Err(Failure::new(
@@ -140,7 +140,7 @@ impl<'a> Stage<'a> {
             .map_or(0, |asked| asked.1);
         self.asked.push((id, writes));
         rtl.take_pulses(tap, writes - before)
-            .map_err(|fault| self.explain(&fault))
+            .map_err(|fault| self.explain(&fault, &self.master))
     }
 
     /// A field's code, with no side effect.
@@ -171,7 +171,11 @@ impl<'a> Stage<'a> {
         copy.rtl =
             Some(Verilated::new(wiring, 0, self.seed).map_err(|e| Failure::new(e.to_string()))?);
         let mut master = Master::new(copy, self.rig.clock_hz);
-        let mut apply = |op: Op| master.apply(&op).map_err(|fault| self.explain(&fault));
+        let mut apply = |op: Op| {
+            master
+                .apply(&op)
+                .map_err(|fault| self.explain(&fault, &master))
+        };
         self.history
             .iter()
             .try_for_each(|&op| apply(op).map(drop))?;

@@ -242,19 +242,24 @@ impl Plan {
         mix(named, case) >> 32
     }
 
-    /// Replaces `ops` with those of a case.
-    pub fn fill(&self, suite: &Suite, case: u64, ops: &mut Vec<Op>) {
-        self.begin(ops);
-        let mut script = Script::new(self, self.seed(suite.name, case), ops);
-        (suite.fill)(&mut script, case as usize);
+    /// The case of the suite `fields` that is about a register.
+    pub fn case_of(&self, register: usize) -> Option<u64> {
+        self.detailed
+            .iter()
+            .position(|spot| spot.register == register)
+            .map(|case| case as u64)
     }
 
-    /// Replaces `ops` with what any case begins with.
-    pub fn begin(&self, ops: &mut Vec<Op>) {
+    /// Replaces `ops` with those of a case.
+    pub fn fill(&self, suite: &Suite, case: u64, ops: &mut Vec<Op>) {
         ops.clear();
-        if self.choices.standard_mode {
-            ops.push(Op::Timing(Timing::STANDARD));
-        }
+        ops.extend(
+            self.choices
+                .standard_mode
+                .then_some(Op::Timing(Timing::STANDARD)),
+        );
+        let mut script = Script::new(self, self.seed(suite.name, case), ops);
+        (suite.fill)(&mut script, case as usize);
     }
 
     fn usual_timing(&self) -> Timing {

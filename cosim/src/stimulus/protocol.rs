@@ -7,7 +7,7 @@ use super::{Plan, Script, Spot, Suite, thin};
 use crate::bus::{Action, Op};
 
 /// How a transfer is broken off. With no op, the next transfer's START does it.
-pub const ENDINGS: [&[Op]; 4] = [
+const ENDINGS: [&[Op]; 4] = [
     &[Op::Stop],
     &[],
     &[Op::Recover],
@@ -129,7 +129,8 @@ pub fn interruptions(plan: &Plan) -> Suite {
                 s.point(elsewhere.address);
                 s.extend(&bits[..split]);
                 s.extend(ending);
-                if ending == ENDINGS[3] {
+                // The rest of the transfer must fall on deaf ears.
+                if matches!(ending, [Op::Stop | Op::Act(_)]) {
                     s.extend(&bits[split..]);
                 }
                 s.read_on(1);

@@ -127,6 +127,7 @@ fn chosen_pointers(plan: &Plan) -> Vec<u16> {
             at.swap_bytes(),
             0xFFFF,
         ]);
+        pointers.push(at.wrapping_add(plan.reach.map.registers[spot.register].stride));
         pointers.extend((0..16).map(|bit| at ^ 1 << bit));
     }
     pointers.sort_unstable();

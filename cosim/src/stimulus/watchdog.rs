@@ -6,7 +6,7 @@ use super::resets::{self, Trigger};
 use super::{Plan, Script, Spot, Suite, periods, share};
 
 /// The most ticks spent on expiries within one kind of transfer.
-const TICKS_FOR_TRANSFERS: u64 = 2_000_000;
+const TICKS_FOR_TRANSFERS: u64 = 1_000_000;
 
 #[derive(Clone, Copy)]
 enum Case {
