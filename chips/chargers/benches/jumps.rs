@@ -12,25 +12,40 @@ const STEP: Duration = Duration::from_millis(1);
 /// Longer cases are stepped for this long, and the time is scaled up.
 const MOST_STEPPED: Duration = Duration::from_hours(5);
 
+fn median(times: impl Iterator<Item = Duration>) -> Duration {
+    let mut times: Vec<_> = times.collect();
+    times.sort();
+    times[times.len() / 2]
+}
+
 fn case(name: &str, length: Duration, chip: fn(&Clock) -> Bench, settings: &[(&str, &str)]) {
-    let timed = |step: Duration, length: Duration| {
-        let start = Instant::now();
+    let fresh = || {
         let bench = chip(&Clock::new());
         for (name, value) in settings {
             bench.set(name, value).expect("the setting is good");
         }
-        while bench.clock().now() < length {
+        bench
+    };
+    let run = |bench: &Bench, step: Duration, steps: u32| {
+        let start = Instant::now();
+        for _ in 0..steps {
             bench.wait(step);
             black_box(bench.read());
         }
-        (start.elapsed(), bench.read())
+        start.elapsed()
     };
-    let mut jumps: Vec<_> = (0..21).map(|_| timed(length, length).0).collect();
-    jumps.sort();
-    let part = length.min(MOST_STEPPED);
-    let (stepped, reading) = timed(STEP, part);
-    assert_eq!(reading, timed(part, part).1, "stepping changed the result");
-    let (jumped, stepped) = (jumps[10], stepped.mul_f64(length.div_duration_f64(part)));
+    let jumped = median((0..21).map(|_| run(&fresh(), length, 1)));
+
+    // By the median second, so that other work on the machine does not flatter the ratio.
+    let (part, stepping, jumping) = (length.min(MOST_STEPPED), fresh(), fresh());
+    let second = median((0..part.as_secs()).map(|_| run(&stepping, STEP, 1000)));
+    let stepped = second.mul_f64(length.as_secs_f64());
+    jumping.wait(part);
+    assert_eq!(
+        stepping.read(),
+        jumping.read(),
+        "stepping changed the result"
+    );
     let ratio = stepped.div_duration_f64(jumped);
     println!("{name:<34} {jumped:>10.1?} jumping {stepped:>10.2?} stepping {ratio:>12.0}x");
 }

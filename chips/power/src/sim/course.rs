@@ -93,6 +93,23 @@ impl<L: Logic> Course<L> {
         moment
     }
 
+    /// Whether an oscillation that has just broken off at `from` is soon under way again.
+    /// It breaks off wherever the cell's curve bends.
+    pub fn resumes(from: &Moment<L>, period: u64, setup: &Setup) -> bool {
+        let (mut ahead, mut time) = (Self::new(from.clone(), setup), from.at);
+        for _ in 0..MEMORY {
+            match ahead.next_after(time) {
+                Some(next) if next - from.at <= 32 * period => time = next,
+                _ => break,
+            }
+            ahead.arrive(time, setup);
+            if let Some(repeat) = ahead.repeat() {
+                return repeat.period == period;
+            }
+        }
+        false
+    }
+
     fn oscillation(&self, now: &Moment<L>, setup: &Setup) -> Option<Repeat<L>> {
         let restarted = |then: &Moment<L>| {
             let mut pairs = then.timers.iter().zip(&now.timers);

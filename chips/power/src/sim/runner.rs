@@ -129,9 +129,12 @@ impl<L: Logic, D: Digital<L>> Runner<L, D> {
             self.glide_to(time - 1);
             self.sample();
         }
+        let before = self.course.repeat().map(|repeat| repeat.period);
         self.present = self.course.arrive(time, &self.outside.setup);
         let period = self.course.repeat().map(|repeat| repeat.period);
-        self.repeating &= period.is_some();
+        if let (Some(before), None) = (before, period) {
+            self.repeating = Course::resumes(&self.present, before, &self.outside.setup);
+        }
         self.report();
         if let Some(period) = period.filter(|_| !self.repeating) {
             let text = format!("repeats every {}", Unit::Seconds.show(period as f64 / 1e9));
@@ -188,7 +191,7 @@ impl<L: Logic, D: Digital<L>> Running for Runner<L, D> {
             match self.course.next_after(self.present.at) {
                 Some(event) if event <= stop => {
                     self.take_event(event);
-                    seen = if self.repeating { seen + 1 } else { 0 };
+                    seen = self.course.repeat().map_or(0, |_| seen + 1);
                 }
                 _ => {
                     self.glide_to(stop);

@@ -96,6 +96,10 @@ fn hiccup_keeps_its_phase_its_count_and_its_charge() {
         90.0 - coulombs / 1440.0 * 100.0,
         1e-5,
     );
+    assert!(
+        bench.events().len() < 10,
+        "one entry for all the bends of the curve"
+    );
     let last = bench.events().pop().unwrap();
     assert_eq!(
         (last.kind, &*last.text),

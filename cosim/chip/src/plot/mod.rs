@@ -44,10 +44,12 @@ struct Plot {
 /// Plots the bench's recording, with those `events` that changed the bench or tell something more.
 pub fn svg(title: &str, bench: &Bench, events: &[Event]) -> String {
     let mut samples = bench.samples();
-    // Of several steps at one instant, only the outcome lasts long enough to plot.
     let start = samples.first().map_or(Duration::ZERO, |sample| sample.at);
-    samples.drain(..samples.partition_point(|s| s.at == start).saturating_sub(1));
     let end = samples.last().map_or(start, |sample| sample.at);
+    // Setting the bench up and starting the chip is too brief to see, but would stretch the scales.
+    let settled = start + (end - start) / 100_000;
+    let brief = samples.partition_point(|sample| sample.at <= settled);
+    samples.drain(..brief.saturating_sub(1));
     let (start, end) = (start.as_secs_f64(), end.as_secs_f64());
     let end = end.max(start + 1e-6);
     let units = [
@@ -70,6 +72,7 @@ pub fn svg(title: &str, bench: &Bench, events: &[Event]) -> String {
     plot.canvas.text((LEFT, 26.0), heading, title);
     plot.meters();
     plot.y += 4.0;
+    plot.key();
     plot.lane("state", |sample| (sample.state, colour(sample.state)));
     for (place, output) in bench.outputs().iter().enumerate() {
         plot.lane(output, |sample| match sample.is_low(place) {
@@ -164,6 +167,28 @@ impl Plot {
             key += 64.0;
         }
         self.y = bottom + 8.0;
+    }
+
+    /// Names the colours of the states, since a short stretch has no room for its label.
+    fn key(&mut self) {
+        let mut states: Vec<_> = Vec::new();
+        for sample in &self.samples {
+            if !states.contains(&sample.state) {
+                states.push(sample.state);
+            }
+        }
+        let mut x = LEFT;
+        for state in states {
+            let width = 24.0 + CHARACTER * state.len() as f64;
+            if x + width > WIDTH {
+                (x, self.y) = (LEFT, self.y + 16.0);
+            }
+            let y = (self.y + 2.0, self.y + 13.0);
+            self.canvas.rect((x, x + 11.0), y, colour(state), state);
+            self.canvas.text((x + 15.0, y.1 - 1.0), "", state);
+            x += width;
+        }
+        self.y += LANE;
     }
 
     /// A strip of coloured stretches. One too short to see still gets a sliver.
