@@ -79,7 +79,10 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
                     }
                 }
             }
-            [b'r' | b'R' | b's' | b'S', ..] => drop(text.word()?),
+            [b'r' | b'R' | b's' | b'S', ..] => {
+                // A real number or a string, and then its code.
+                text.word()?;
+            }
             keyword @ [b'$', ..] => {
                 if keyword.eq_ignore_ascii_case(b"$comment") {
                     skip_section(&mut text)?;
