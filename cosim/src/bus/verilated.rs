@@ -72,7 +72,8 @@ impl Verilated {
     /// The high half of a clock begins when the slave too has let go. Where its pull shows while
     /// SCL is low, which that of an inout does not, the low half also lasts until then.
     fn hold_stretched(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<bool> {
-        if scl > std::mem::replace(&mut self.scl, scl) {
+        let was_high = std::mem::replace(&mut self.scl, scl);
+        if scl && !was_high {
             let pins = self.sim.step(scl, sda, 0);
             self.await_release(pins)?;
         }

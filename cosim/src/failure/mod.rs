@@ -7,10 +7,11 @@ mod transcript;
 use std::fmt::{self, Display, Formatter};
 use std::path::Path;
 
+use regtwin_model::Model;
 use regtwin_scenario::{Timing, differing_fields};
 use serde::Serialize;
 
-use crate::bus::{Culprit, Op, Role, Trouble};
+use crate::bus::{Culprit, Op, Role, TICK, Trouble};
 use crate::rig::{Rig, Stopped, play};
 use crate::wiring::Wiring;
 use crate::{Error, Origin, Rtl};
@@ -94,13 +95,15 @@ impl Failure {
             scenario: transcript::scenario(rig, &ops, &stopped.fault.trouble),
             ..describe(&stopped.fault, &lockstep.framer, &rig.reach.wirings)
         };
-        let ticks = lockstep.framer.model.now_ns() / crate::bus::TICK;
+        let ticks = lockstep.framer.model.now_ns() / TICK;
+        let watchdog = watchdog_state(&lockstep.framer.model).filter(|_| ticks > 0);
         failure.look_further(&mut stopped);
         let micros = failure.time_ns as f64 / 1e3;
         failure.details.push(match ticks {
             0 => format!("at {micros} µs"),
             _ => format!("at {micros} µs, after {ticks} ms of `tick`"),
         });
+        failure.details.extend(watchdog);
         failure.replay = rtl.map(|rtl| {
             let (rig, rtl) = (rig.clone(), rtl.clone());
             Box::new(Replay { rig, rtl, ops })
@@ -172,6 +175,21 @@ impl Failure {
         master.slave.rtls[0].sim.finish_recording()?;
         Ok(true)
     }
+}
+
+/// A wrong period shows only as some field that was or was not reset, so this points at the cause.
+fn watchdog_state(model: &Model) -> Option<String> {
+    let left = model.next_expiry().map(|at| (at - model.now_ns()) / TICK);
+    let state = match (model.expiries(), left) {
+        (0, Some(left)) => format!("has {left} ms left"),
+        (0, None) => "is not counting".into(),
+        _ => "has expired".into(),
+    };
+    model
+        .map()
+        .watchdog
+        .as_ref()
+        .map(|_| format!("the model's watchdog {state}"))
 }
 
 impl Display for Failure {

@@ -150,7 +150,11 @@ fn a_wrong_bit_is_named_with_its_register_field_time_and_values() {
 
 #[test]
 fn faults_in_registers_and_resets_are_caught() {
-    check(2, "watchdog", "after 80000 ms of `tick`");
+    check(
+        2,
+        "watchdog",
+        "80000 ms of `tick`\n  the model's watchdog has expired",
+    );
     check(3, "resets", "REG03H");
     check(5, "values", "REG07H");
     check(6, "power-on", "EN_SHIPPING_DGL");
