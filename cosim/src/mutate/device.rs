@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use regtwin_map::{Burst, ByteOrder, Map, Period, Undefined, WatchdogStart};
+use regtwin_map::{Access, Burst, ByteOrder, Map, Period, Undefined, WatchdogStart};
 
 use super::Change;
 use super::visible::{Bit, bits, is_triggered};
@@ -207,10 +207,12 @@ fn domains(reach: &Reach, changes: &mut Changes) {
         }
         if map.watchdog.is_some() {
             let no_time = (!reach.time).then_some(NO_TIME);
+            let covered = expiry_does_it_anyway(map, index)
+                .then_some("expiry resets the same fields through other domains");
             let verb = if domain.watchdog { "is not" } else { "is" };
             add(
                 &format!("{verb} triggered by the watchdog"),
-                no_time.or(idle),
+                no_time.or(idle).or(covered),
                 |d| d.watchdog ^= true,
             );
             let only_expiry = !is_triggered(reach, index, false);
@@ -226,6 +228,17 @@ fn domains(reach: &Reach, changes: &mut Changes) {
             });
         }
     }
+}
+
+/// Whether expiry leaves the same state with a domain as without it. It stops the watchdog and
+/// sets the fault in any case.
+fn expiry_does_it_anyway(map: &Map, domain: usize) -> bool {
+    let fault = map.watchdog.as_ref().and_then(|watchdog| watchdog.fault);
+    map.fields().all(|(id, field)| {
+        let by_another = |&other: &usize| other != domain && map.domains[other].watchdog;
+        let holds_state = field.access != Access::Pulse && Some(id) != fault;
+        !(holds_state && field.reset_by.contains(&domain)) || field.reset_by.iter().any(by_another)
+    })
 }
 
 fn watchdog(reach: &Reach, changes: &mut Changes) {

@@ -49,6 +49,17 @@ pub fn suite(plan: &Plan) -> Suite {
             let span = (usize::from(s.map.last_pointer()) + 3) * widest;
             burst(s, start, span.min(LONGEST_BURST));
         }
+        if let Burst::Increment {
+            write_page: Some(size),
+            ..
+        } = s.map.burst
+        {
+            // Where a write wraps to may show only in how far it is from there to a register.
+            s.point(start);
+            s.send_random(widest);
+            s.push(Op::Stop);
+            s.read_on(((size as usize + 1) * widest).min(LONGEST_BURST / 8));
+        }
         s.read_all();
     })
 }

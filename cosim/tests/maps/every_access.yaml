@@ -11,6 +11,7 @@ resets:
   SOFT: {field: RESTORE, stops_watchdog: true}
   BROWN_OUT: {hardware: true}
   TIMEOUT: {watchdog: true}
+  TRIM: {hardware: true}
 watchdog: {period: PERIOD, kick: KICK, fault: EXPIRED, start: kick, counts_while: [RUN]}
 registers:
   CONTROL:
@@ -35,7 +36,7 @@ registers:
   GAIN:
     address: 0x03
     fields:
-      GAIN: {bits: 7:0, access: rw, reset: 0x35, reset_by: [SOFT, TIMEOUT]}
+      GAIN: {bits: 7:0, access: rw, reset: 0x35, reset_by: [SOFT, TIMEOUT, TRIM]}
   ID:
     address: 0xFF
     fields:
