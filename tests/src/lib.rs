@@ -3,6 +3,7 @@
 pub mod datasheet;
 pub mod random_map;
 pub mod tools;
+pub mod user_crate;
 pub mod verilog;
 
 /// The Rust examples of these pages run as tests.
@@ -14,4 +15,6 @@ mod pages {
     struct NewChip;
     #[doc = include_str!("../../docs/rust-driver.md")]
     struct RustDriver;
+    #[doc = include_str!("../../README.md")]
+    struct Readme;
 }

@@ -1,47 +1,12 @@
 //! What happens when a user's crate is built.
 
 use std::fs;
-use std::path::PathBuf;
 use std::process::Command;
 
-use regtwin_tests::tools::{attempt, root, run};
+use regtwin_tests::tools::{attempt, run};
+use regtwin_tests::user_crate::UserCrate;
 
-/// A crate outside the workspace that depends on `regtwin`.
-struct UserCrate(PathBuf);
-
-impl UserCrate {
-    fn new(name: &str, dependency_options: &str, more_manifest: &str) -> Self {
-        let folder = PathBuf::from(env!("CARGO_TARGET_TMPDIR"))
-            .join("user-crates")
-            .join(name);
-        fs::create_dir_all(folder.join("src")).unwrap();
-        let host = root().join("host");
-        let manifest = format!(
-            "[workspace]\n[package]\nname = '{name}'\nedition = '2024'\n\
-             [dependencies]\nregtwin = {{ path = {host:?}, {dependency_options} }}\n\
-             embedded-hal = '1'\n{more_manifest}"
-        );
-        fs::write(folder.join("Cargo.toml"), manifest).unwrap();
-        fs::copy(root().join("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
-        Self(folder)
-    }
-
-    fn write(&self, name: &str, text: &str) -> &Self {
-        fs::write(self.0.join(name), text).unwrap();
-        self
-    }
-
-    fn cargo(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO"));
-        command.args(arguments.split(' ')).current_dir(&self.0);
-        command.env("CARGO_TARGET_DIR", self.0.join("../target"));
-        command
-            .env("CARGO_NET_OFFLINE", "true")
-            .env("CARGO_TERM_COLOR", "never");
-        command
-    }
-}
-
+const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
 const SENSOR: &str = include_str!("../maps/sensor.yaml");
 
 fn sensor_source() -> String {
@@ -50,7 +15,7 @@ fn sensor_source() -> String {
 
 #[test]
 fn editing_a_map_rebuilds_its_user_and_errors_are_compile_errors() {
-    let user = UserCrate::new("edited", "features = []", "");
+    let user = UserCrate::new(SCRATCH, "edited", "features = []", "");
     let main = "mod chip { regtwin::device!(\"chip.yaml\"); }\nfn main() { print!(\"{:#x}\", chip::ADDRESS) }";
     user.write("src/main.rs", main).write("chip.yaml", SENSOR);
     assert_eq!(run(&mut user.cargo("run -q")), "0x48");
@@ -66,7 +31,7 @@ fn editing_a_map_rebuilds_its_user_and_errors_are_compile_errors() {
     user.write("chip.yaml", &broken);
     let (success, output) = attempt(&mut user.cargo("run -q"));
     assert!(!success);
-    let diagnostics = regtwin_map::load(user.0.join("chip.yaml")).unwrap_err();
+    let diagnostics = regtwin_map::load(user.path("chip.yaml")).unwrap_err();
     assert_eq!(diagnostics.errors(), 3);
     for error in diagnostics.iter() {
         let place = format!("chip.yaml:{}:{}", error.line, error.column);
@@ -115,10 +80,10 @@ const BARE: &str = "[lib]\ncrate-type = ['staticlib']\n[profile.dev]\npanic = 'a
 
 #[test]
 fn checked_in_code_is_no_std_needs_no_macro_and_cannot_panic() {
-    let user = UserCrate::new("bare", "default-features = false", BARE);
+    let user = UserCrate::new(SCRATCH, "bare", "default-features = false", BARE);
     user.write("src/chip.rs", &sensor_source());
     let panics = |source: &str| {
-        let assembly = user.0.join("firmware.s");
+        let assembly = user.path("firmware.s");
         user.write("src/lib.rs", source);
         let mut build = user.cargo("rustc -q --release -- -Dwarnings -Ccodegen-units=1");
         run(build.arg(format!("--emit=asm={}", assembly.display())));
@@ -142,6 +107,7 @@ fn checked_in_code_is_no_std_needs_no_macro_and_cannot_panic() {
 #[test]
 fn the_macro_is_no_std_with_defmt() {
     let user = UserCrate::new(
+        SCRATCH,
         "logged",
         "features = ['defmt']",
         &format!("defmt = '1'\n{BARE}"),

@@ -6,7 +6,6 @@
 use std::fmt::Write;
 use std::ops::Range;
 use std::path::Path;
-use std::process::Command;
 use std::{env, fs};
 
 use regtwin_codegen::{rust, verilog};
@@ -14,6 +13,7 @@ use regtwin_cosim::Bench;
 use regtwin_map::Map;
 use regtwin_tests::random_map::random_map;
 use regtwin_tests::tools::{attempt, root};
+use regtwin_tests::user_crate::UserCrate;
 use regtwin_tests::verilog::Source;
 
 fn seeds(by_default: u64) -> Range<u64> {
@@ -87,29 +87,18 @@ fn they_agree_when_expiry_triggers_a_domain_that_stops_the_watchdog() {
 
 /// Runs clippy and rustdoc on a crate with these modules, allowing no warning.
 fn cargo_accepts(name: &str, modules: &[(String, String)]) -> Result<(), String> {
-    let shared = Path::new(env!("CARGO_TARGET_TMPDIR")).join("random-maps");
-    let folder = shared.join(name);
-    fs::create_dir_all(folder.join("src")).unwrap();
-    let manifest = format!(
-        "[package]\nname = '{name}'\nedition = '2024'\n[workspace]\n\
-         [dependencies.regtwin]\npath = {:?}\n\
-         default-features = false\nfeatures = ['model', 'defmt']\n",
-        root().join("host")
-    );
-    fs::write(folder.join("Cargo.toml"), manifest).unwrap();
-    fs::copy(root().join("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
+    let options = "default-features = false, features = ['model', 'defmt']";
+    let user = UserCrate::new(env!("CARGO_TARGET_TMPDIR"), name, options, "");
     let mut library = "//! Random maps.\n#![no_std]\n#![deny(warnings, missing_docs)]\n".to_owned();
     for (module, code) in modules {
         writeln!(library, "/// One map.\npub mod {module};").unwrap();
-        fs::write(folder.join(format!("src/{module}.rs")), code).unwrap();
+        user.write(&format!("src/{module}.rs"), code);
     }
-    fs::write(folder.join("src/lib.rs"), library).unwrap();
+    user.write("src/lib.rs", &library);
 
-    for tool in [&["clippy"][..], &["doc", "--no-deps"]] {
-        let mut cargo = Command::new(env!("CARGO"));
-        cargo.current_dir(&folder).args(tool).arg("--quiet");
-        if let (false, report) = attempt(cargo.env("CARGO_TARGET_DIR", shared.join("target"))) {
-            return Err(format!("in {}:\n{report}", folder.display()));
+    for tool in ["clippy --quiet", "doc --quiet --no-deps"] {
+        if let (false, report) = attempt(&mut user.cargo(tool)) {
+            return Err(format!("in {}:\n{report}", user.path("").display()));
         }
     }
     Ok(())

@@ -6,7 +6,8 @@ use std::process::Command;
 
 use regtwin_map::Map;
 use regtwin_map::names::snake;
-use regtwin_tests::tools::{root, run};
+use regtwin_tests::tools::run;
+use regtwin_tests::user_crate::UserCrate;
 
 use crate::calls::{calls, prefix};
 use crate::{compilers, every, maps};
@@ -126,23 +127,8 @@ fn build_rust(maps: &[Map]) -> PathBuf {
     source += &format!(
         "fn main() {{ match &*std::env::args().nth(1).unwrap() {{ {arms} _ => panic!() }} }}"
     );
-    let manifest = format!(
-        "[package]\nname = \"harness\"\nedition = \"2024\"\n[workspace]\n[profile.dev]\ndebug = false
-        [dependencies]\nregtwin = {{ path = {:?}, default-features = false }}",
-        root().join("host"),
-    );
-
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("c-driver-agreement");
-    fs::create_dir_all(folder.join("src")).unwrap();
-    for (name, text) in [("Cargo.toml", manifest), ("src/main.rs", source)] {
-        if fs::read_to_string(folder.join(name)).ok().as_ref() != Some(&text) {
-            fs::write(folder.join(name), text).unwrap();
-        }
-    }
-    fs::copy(root().join("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
-    let arguments = ["build", "--quiet", "--offline", "--target-dir", "target"];
-    run(Command::new(env!("CARGO"))
-        .args(arguments)
-        .current_dir(&folder));
-    folder.join("target/debug/harness")
+    let scratch = env!("CARGO_TARGET_TMPDIR");
+    let user = UserCrate::new(scratch, "harness", "default-features = false", "");
+    run(&mut user.write("src/main.rs", &source).cargo("build --quiet"));
+    user.target().join("debug/harness")
 }
