@@ -1,0 +1,48 @@
+# Each target installs what it lacks, and says so first.
+
+SHELL := bash
+export PATH := $(CURDIR)/.venv/bin:$(PATH):/usr/sbin
+
+RTL_TOOLS := verilator g++
+TEST_TOOLS := $(RTL_TOOLS) gcc iverilog yosys sigrok-cli cmake i2cget:i2c-tools chromium \
+	python3 venv:python3-venv libpython:libpython3-dev
+
+.PHONY: verify test lint bench test-install test-current-verilator tools
+
+## The main job: accessors, model, generated RTL and reference RTL of the GD30WS8663, in lock-step.
+verify:
+	@scripts/need $(RTL_TOOLS)
+	cargo run --release --locked --package regtwin-cli -- verify
+
+## Every lint and every test.
+test: lint
+	cargo test --workspace --locked
+
+lint: tools
+	cargo fmt --all --check
+	cargo clippy --workspace --all-features --all-targets --locked -- -D warnings
+	RUSTDOCFLAGS='-D warnings' cargo doc --workspace --all-features --no-deps --locked
+	verilator --lint-only -Wall cosim/rtl/*.v
+	ruff check .
+	ruff format --check .
+
+## Each speed target beside its peer. ROWS chooses some.
+bench:
+	bench/run $(ROWS)
+
+## Installs from git and from packaged crates, and builds a new firmware crate.
+test-install:
+	@scripts/need $(RTL_TOOLS) git
+	scripts/test-install
+
+## The Verilator bridge's tests on a current Verilator release.
+test-current-verilator: tools
+	cosim/verilator/tests/current-verilator.sh
+
+tools: .venv/installed
+	@scripts/need $(TEST_TOOLS)
+
+.venv/installed: tests/requirements.txt
+	@scripts/need python3 venv:python3-venv
+	@echo "Installing into .venv with pip:" $$(cat $<) >&2
+	@python3 -m venv .venv && .venv/bin/pip install --quiet --requirement $< && touch $@
