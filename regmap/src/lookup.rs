@@ -50,6 +50,40 @@ impl Map {
         self.index().find_field(name)
     }
 
+    /// The index of the reset domain of that name, if hardware can trigger it.
+    pub fn find_hardware_domain(&self, name: &str) -> Result<usize, String> {
+        let mut known = Vec::new();
+        for (index, domain) in self.domains.iter().enumerate().filter(|(_, d)| d.hardware) {
+            if snake(&domain.name) == snake(name) {
+                return Ok(index);
+            }
+            known.push(domain.name.as_str());
+        }
+        let advice = match known[..] {
+            [] => "the map has none with `hardware: true`, but there is a power cycle".into(),
+            _ => format!("use one of: {}", known.join(", ")),
+        };
+        Err(format!(
+            "hardware triggers no reset domain {}; {advice}",
+            quote(name)
+        ))
+    }
+
+    /// The field itself if it has a hardware input, or else why it has none.
+    pub fn require_input(&self, id: FieldId) -> Result<FieldId, String> {
+        let why = match self.field(id).access {
+            _ if self.has_input(id) => return Ok(id),
+            access if access.has_level_input() || access.has_strobe_input() => {
+                "the watchdog sets it".into()
+            }
+            access => format!("it is `{}`", access.keyword()),
+        };
+        Err(format!(
+            "{} has no hardware input: {why}",
+            self.field_label(id)
+        ))
+    }
+
     /// The shortest name that finds a field: `ICC`, `CONFIG.MODE` or `BUF[3].DATA`.
     pub fn field_label(&self, id: FieldId) -> String {
         let (register, field) = (&self.registers[id.register], self.field(id));

@@ -9,8 +9,9 @@ use crate::boundary::{Handle, Out, Result, Text};
 
 fn drive(twin: &Twin, field: &Text, value: &str) -> Result {
     let mut model = twin.hardware()?;
-    let id = twin.input(field.get("field")?)?;
-    model.drive(id, twin.map()?.field(id).parse_value(value)?);
+    let map = twin.map()?;
+    let id = map.require_input(map.find_field(field.get("field")?)?)?;
+    model.drive(id, map.field(id).parse_value(value)?);
     Ok(())
 }
 
@@ -41,7 +42,12 @@ extern "C" fn regtwin_take_pulses(twin: Handle, field: Text, bits: Out<u32>) -> 
 extern "C" fn regtwin_reset(twin: Handle, domain: Text) -> c_int {
     twin.status(|instance| {
         let mut model = instance.twin.hardware()?;
-        model.reset_domain(instance.twin.hardware_domain(domain.get("domain")?)?);
+        model.reset_domain(
+            instance
+                .twin
+                .map()?
+                .find_hardware_domain(domain.get("domain")?)?,
+        );
         Ok(())
     })
 }

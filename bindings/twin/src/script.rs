@@ -1,10 +1,11 @@
 //! A scenario as a timetable.
 
-use std::cell::RefMut;
+use std::rc::Rc;
 
+use regtwin_chip_run::DirectMaster;
 use regtwin_map::Diagnostics;
-use regtwin_model::{Device, Model, nanos};
-use regtwin_scenario::{Failure, Master, Runner, Scenario, Step};
+use regtwin_model::{Model, nanos};
+use regtwin_scenario::{Runner, Scenario, Step};
 
 use crate::Twin;
 use crate::task::{self, Task};
@@ -15,7 +16,8 @@ pub struct Script<'a> {
     twin: &'a Twin,
     scenario: &'a Scenario,
     tasks: Vec<Task>,
-    runner: Option<Runner<'a>>,
+    /// A chip without a bus has neither.
+    bus: Option<(Runner<'a>, DirectMaster)>,
     /// The index of the next step.
     next: usize,
     /// Its time on the twin's clock.
@@ -26,10 +28,15 @@ pub struct Script<'a> {
 impl<'a> Script<'a> {
     /// Checks every step, and runs none. The first is due now.
     pub fn new(scenario: &'a Scenario, twin: &'a Twin) -> Result<Self, Diagnostics> {
-        let mut runner = twin.map().ok().map(Runner::new);
-        if let (Some(runner), Ok(address)) = (&mut runner, twin.with_model(Model::address)) {
+        let master = |device: &Rc<_>| DirectMaster::new(Rc::clone(device), twin.clock());
+        let mut bus = twin
+            .map()
+            .map(Runner::new)
+            .ok()
+            .zip(twin.device().map(master).ok());
+        if let (Some((runner, master)), Ok(address)) = (&mut bus, twin.with_model(Model::address)) {
             // The host may have moved the chip by now.
-            runner.step(&Step::Address(address), &mut Direct::to(twin));
+            runner.step(&Step::Address(address), master);
         }
         Ok(Self {
             tasks: task::prepare(scenario, twin)?,
@@ -38,7 +45,7 @@ impl<'a> Script<'a> {
             failures: Vec::new(),
             twin,
             scenario,
-            runner,
+            bus,
         })
     }
 
@@ -82,50 +89,10 @@ impl<'a> Script<'a> {
             return;
         }
         self.twin.clock().advance_to(self.due);
-        let runner = self.runner.as_mut();
-        let on_bus = runner.and_then(|runner| runner.step(&line.step, &mut Direct::to(self.twin)));
+        let bus = self.bus.as_mut();
+        let on_bus = bus.and_then(|(runner, master)| runner.step(&line.step, master));
         if let Err(failure) = on_bus.unwrap_or_else(|| task.perform(self.twin)) {
             self.failures.push(self.scenario.explain(line, &failure));
         }
-    }
-}
-
-/// A master for one transaction, wired straight to the slave so that no injected fault strikes it.
-struct Direct<'a> {
-    twin: &'a Twin,
-    after_start: bool,
-}
-
-impl<'a> Direct<'a> {
-    fn to(twin: &'a Twin) -> Self {
-        let after_start = false;
-        Self { twin, after_start }
-    }
-
-    fn slave(&self) -> Result<RefMut<'a, dyn Device + 'static>, Failure> {
-        Ok(self.twin.device().map_err(Failure::new)?.borrow_mut())
-    }
-}
-
-impl Master for Direct<'_> {
-    fn start(&mut self) -> Result<(), Failure> {
-        self.after_start = true;
-        Ok(())
-    }
-
-    fn send(&mut self, byte: u8) -> Result<bool, Failure> {
-        if std::mem::take(&mut self.after_start) {
-            Ok(self.slave()?.start(byte >> 1, byte & 1 == 1))
-        } else {
-            Ok(self.slave()?.write(byte))
-        }
-    }
-
-    fn recv(&mut self, _ack: bool) -> Result<u8, Failure> {
-        self.slave().map(|mut slave| slave.read())
-    }
-
-    fn stop(&mut self) -> Result<(), Failure> {
-        self.slave().map(|mut slave| slave.stop())
     }
 }

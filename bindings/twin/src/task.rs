@@ -1,7 +1,7 @@
 //! Checks the steps of a scenario against a twin, and does those that are not on the bus.
 
 use regtwin_chip_run::Action;
-use regtwin_map::{Access, Diagnostics, FieldId};
+use regtwin_map::{Diagnostics, FieldId};
 use regtwin_scenario::{Failure, Names, Problem, Scenario, Step, describe_code};
 
 use crate::Twin;
@@ -54,13 +54,9 @@ impl Task {
     fn on_map(step: &Step, twin: &Twin, names: &Names<'_>) -> Result<Self, Problem> {
         Ok(match step {
             Step::PowerCycle => Self::PowerCycle,
-            Step::Reset(name) => {
-                let domain = twin.hardware_domain(&name.text);
-                Self::Reset(domain.map_err(|why| Problem::at(name, why))?)
-            }
+            Step::Reset(name) => Self::Reset(names.hardware_domain(name)?),
             Step::Drive { field, value } => {
-                let (id, code) = names.code(field, value)?;
-                (twin.input(&field.text)).map_err(|why| Problem::at(field, why))?;
+                let (id, code) = names.input(field, value)?;
                 Self::Drive(id, code)
             }
             Step::Expect {
@@ -75,11 +71,7 @@ impl Task {
                 Self::Expect(id, code)
             }
             Step::Fired { field, value } => {
-                let (id, code) = names.code(field, value)?;
-                if twin.map().map(|map| map.field(id).access) != Ok(Access::Pulse) {
-                    let why = format!("{field} is no pulse field; use `expect`");
-                    return Err(Problem::at(field, why));
-                }
+                let (id, code) = names.pulse(field, value)?;
                 Self::Fired(id, code)
             }
             Step::Set { .. } => {

@@ -4,7 +4,7 @@ use std::cell::{RefCell, RefMut};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use regtwin_map::{FieldId, Map, names, text::quote};
+use regtwin_map::Map;
 use regtwin_model::{Clock, Device, Finding, Model};
 use regtwin_power::{Bench, Chip};
 
@@ -97,37 +97,6 @@ impl Twin {
             Some(chip) => chip.with_model(look).ok_or_else(|| self.no_bus()),
             None => self.hardware().map(|model| look(&model)),
         }
-    }
-
-    /// The field of that name, if hardware can drive it.
-    pub fn input(&self, name: &str) -> Result<FieldId, String> {
-        let map = self.map()?;
-        let id = map.find_field(name)?;
-        if map.has_input(id) {
-            Ok(id)
-        } else {
-            Err(format!("{} has no hardware input", map.field_label(id)))
-        }
-    }
-
-    /// The reset domain of that name, if hardware can trigger it.
-    pub fn hardware_domain(&self, name: &str) -> Result<usize, String> {
-        let domains = self.map()?.domains.iter().enumerate();
-        let mut known = Vec::new();
-        for (index, domain) in domains.filter(|(_, domain)| domain.hardware) {
-            if names::snake(&domain.name) == names::snake(name) {
-                return Ok(index);
-            }
-            known.push(domain.name.as_str());
-        }
-        let advice = match known[..] {
-            [] => "the map has none with `hardware: true`".into(),
-            _ => format!("use one of: {}", known.join(", ")),
-        };
-        let name = quote(name);
-        Err(format!(
-            "hardware triggers no reset domain {name}; {advice}"
-        ))
     }
 
     /// Removes and restores power.

@@ -7,7 +7,7 @@ use super::Header;
 use super::register::Owner;
 use super::text::{function, hex};
 use super::value::{self, Codec};
-use crate::reference::facts;
+use crate::prose;
 
 /// Whether the host clears a field by writing to it.
 pub fn is_cleared_by_write(access: Access) -> bool {
@@ -57,7 +57,7 @@ impl Accessors<'_> {
     fn about(&self) -> String {
         let field = self.field;
         let (place, access) = (field.position(), field.access.keyword());
-        let range = facts::range(field).map_or(String::new(), |range| format!(", {range}"));
+        let range = prose::range(field).map_or(String::new(), |range| format!(", {range}"));
         format!(
             "{} [{place}], {access}{range}. {}",
             field.name, field.description

@@ -5,7 +5,7 @@ const WIDTH: usize = 100;
 /// Text from a map as one line that cannot end a comment, nest one or form a trigraph.
 pub fn inert(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
-    for c in crate::reference::one_line(text).chars() {
+    for c in crate::prose::one_line(text).chars() {
         let pair = (safe.chars().next_back(), c);
         if matches!(pair, (Some('*'), '/') | (Some('/'), '*') | (Some('?'), '?')) {
             safe.push(' ');

@@ -66,51 +66,29 @@ pub fn shape(register: &Register) -> String {
     text
 }
 
-/// The valid values of a number.
-pub fn range(field: &Field) -> Option<String> {
-    let Value::Number {
-        min, max, scale, ..
-    } = field.value
-    else {
-        return None;
-    };
-    Some(match scale {
-        None => format!("{min} to {max}"),
-        Some(scale) => {
-            let [low, high] = [min, max].map(|n| scale.unit.format(scale.quantity(n)));
-            let step = scale.unit.format(scale.step.into());
-            format!("{low} to {high} in steps of {step}")
-        }
-    })
-}
-
 /// How a field's codes stand for its values, where the range leaves that open.
 pub fn coding(field: &Field) -> Option<String> {
     let mut parts = Vec::new();
-    let valid = match &field.value {
-        Value::Flag => 2,
-        Value::Enum { variants, .. } => variants.len() as i64,
-        &Value::Number {
-            signed,
-            min,
-            max,
-            scale,
-        } => {
-            if let Some(scale) = scale {
-                let step = scale.unit.format(scale.step.into());
-                let offset = match scale.offset {
-                    0 => String::new(),
-                    offset => format!("{} + ", scale.unit.format(offset.into())),
-                };
-                parts.push(format!("{offset}{step} × code ({min} to {max})."));
-            }
-            if signed {
-                parts.push("Two's complement.".into());
-            }
-            max - min + 1
+    if let Value::Number {
+        signed,
+        min,
+        max,
+        scale,
+    } = field.value
+    {
+        if let Some(scale) = scale {
+            let step = scale.unit.format(scale.step.into());
+            let offset = match scale.offset {
+                0 => String::new(),
+                offset => format!("{} + ", scale.unit.format(offset.into())),
+            };
+            parts.push(format!("{offset}{step} × code ({min} to {max})."));
         }
-    };
-    if valid <= i64::from(field.max_code()) {
+        if signed {
+            parts.push("Two's complement.".into());
+        }
+    }
+    if field.has_invalid_codes() {
         parts.push("Other codes are invalid.".into());
     }
     (!parts.is_empty()).then(|| parts.join(" "))

@@ -6,7 +6,8 @@
 use regtwin_map::{Access, ByteOrder, Field, Map, Register, Value};
 
 use super::facts::anchor;
-use super::{diagram, facts, one_line};
+use super::{diagram, facts};
+use crate::prose::{self, one_line};
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPTS: [&str; 2] = [include_str!("values.js"), include_str!("page.js")];
@@ -177,7 +178,7 @@ fn field(map: &Map, register_id: &str, field: &Field) -> String {
         }
         details += "</ul>";
     }
-    let numbers = [facts::range(field).map(|r| r + "."), facts::coding(field)];
+    let numbers = [prose::range(field).map(|r| r + "."), facts::coding(field)];
     for line in numbers.into_iter().flatten() {
         details += &format!(" <p class=\"range\">{line}</p>");
     }

@@ -3,8 +3,9 @@
 use regtwin_map::{Field, Map, Register, Value};
 
 use super::diagram::{self, Span};
+use super::facts;
 use super::facts::anchor;
-use super::{facts, one_line};
+use crate::prose::{self, markdown as escape, one_line};
 
 /// The reference for a map, as Markdown.
 pub fn emit(map: &Map) -> String {
@@ -98,7 +99,7 @@ fn draw(row: &[Span], reset: u32) -> String {
 }
 
 fn values(field: &Field) -> String {
-    let mut lines: Vec<String> = facts::range(field).into_iter().collect();
+    let mut lines: Vec<String> = prose::range(field).into_iter().collect();
     if let Value::Enum { variants, .. } = &field.value {
         lines.extend(variants.iter().map(|v| {
             let (code, meaning) = (facts::code(field, v.code), facts::variant(field, v));
@@ -133,37 +134,10 @@ fn table<const N: usize>(headings: [&str; N], rows: impl Iterator<Item = [String
 
 /// A paragraph that cannot turn into a list or a rule; nothing for no text.
 fn paragraph(text: &str) -> String {
-    let mut text = escape(text);
-    let digits = text.bytes().take_while(u8::is_ascii_digit).count();
-    let markers: &[char] = if digits == 0 {
-        &['-', '+', '=']
-    } else {
-        &['.', ')']
-    };
-    if text[digits..].starts_with(markers) {
-        text.insert(digits, '\\');
-    }
+    let text = prose::markdown_line(text);
     if text.is_empty() {
         text
     } else {
         format!("\n{text}\n")
     }
-}
-
-/// Text that renders as itself. An underscore inside a word is no markup, and stays readable.
-fn escape(text: &str) -> String {
-    let chars: Vec<char> = one_line(text).chars().collect();
-    let is_word = |at: usize| chars.get(at).is_some_and(|c| c.is_alphanumeric());
-    let mut out = String::with_capacity(text.len());
-    for (at, &c) in chars.iter().enumerate() {
-        let is_markup = match c {
-            '_' => !(at > 0 && is_word(at - 1) && is_word(at + 1)),
-            _ => "\\`*[]<>|#&~$".contains(c),
-        };
-        if is_markup {
-            out.push('\\');
-        }
-        out.push(c);
-    }
-    out
 }

@@ -3,48 +3,12 @@
 use regtwin_map::{Field, Map, Register, Value};
 
 use super::names;
-
-/// Text from a map as one line of Markdown that means just itself.
-pub fn text(text: &str) -> String {
-    let mut out = String::with_capacity(text.len());
-    // rustc refuses the characters that reorder text, in comments too.
-    let is_gap = |c: char| {
-        c.is_whitespace()
-            || c.is_control()
-            || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
-    };
-    for word in text.split(is_gap).filter(|word| !word.is_empty()) {
-        let first = out.is_empty();
-        if !first {
-            out.push(' ');
-        }
-        for (at, c) in word.char_indices() {
-            let (before, after) = (&word[..at], &word[at + c.len_utf8()..]);
-            let special = match c {
-                '\\' | '`' | '*' | '[' | ']' | '<' | '>' | '|' | '#' | '&' | '~' => true,
-                '_' => {
-                    !(before.ends_with(char::is_alphanumeric)
-                        && after.starts_with(char::is_alphanumeric))
-                }
-                // These would open a list or underline a heading.
-                '-' | '+' | '=' => first && at == 0,
-                '.' | ')' => {
-                    first && after.is_empty() && before.bytes().all(|b| b.is_ascii_digit())
-                }
-                _ => false,
-            };
-            if special {
-                out.push('\\');
-            }
-            out.push(c);
-        }
-    }
-    out
-}
+use crate::prose;
+pub use crate::prose::markdown as text;
 
 /// Adds a description as a further paragraph, if there is one.
 pub fn paragraph(out: &mut String, indent: &str, description: &str) {
-    let description = text(description);
+    let description = prose::markdown_line(description);
     if !description.is_empty() {
         put!(out, "{indent}///\n{indent}/// {description}");
     }
@@ -54,24 +18,7 @@ pub fn paragraph(out: &mut String, indent: &str, description: &str) {
 fn values(field: &Field) -> String {
     match &field.value {
         Value::Flag => "0 or 1".into(),
-        Value::Number {
-            min,
-            max,
-            scale: None,
-            ..
-        } => format!("{min} to {max}"),
-        Value::Number {
-            min,
-            max,
-            scale: Some(scale),
-            ..
-        } => {
-            let [min, max] = [min, max].map(|&code| scale.unit.format(scale.quantity(code)));
-            format!(
-                "{min} to {max} in steps of {}",
-                scale.unit.format(scale.step.into())
-            )
-        }
+        Value::Number { .. } => prose::range(field).unwrap_or_default(),
         Value::Enum { variants, .. } => {
             let width = usize::from(field.width);
             let each = variants
@@ -95,7 +42,7 @@ pub fn field(out: &mut String, map: &Map, register: &Register, field: &Field) {
     put!(
         out,
         "    /// {}\\[{}\\]: {}.",
-        text(&register.name),
+        prose::markdown_line(&register.name),
         field.position(),
         values(field)
     );
@@ -118,7 +65,7 @@ pub fn register(out: &mut String, map: &Map, register: &Register) {
     put!(
         out,
         "    /// {} at {}; 0x{:0digits$X} at power-on.",
-        text(&register.name),
+        prose::markdown_line(&register.name),
         place(register),
         register.reset()
     );

@@ -8,11 +8,13 @@
 mod action;
 mod csv;
 mod expect;
+mod master;
 mod plot;
 mod run;
 
 pub use action::{Action, prepare};
 pub use csv::csv;
 pub use expect::Expectation;
+pub use master::DirectMaster;
 pub use plot::svg;
 pub use run::{Report, run};

@@ -1,16 +1,14 @@
 //! A whole scenario on a whole chip.
 
-use std::cell::RefCell;
 use std::collections::VecDeque;
-use std::rc::Rc;
 use std::time::Duration;
 
 use regtwin_map::Diagnostics;
-use regtwin_model::{Clock, Device, Finding};
+use regtwin_model::Finding;
 use regtwin_power::{Chip, Event};
-use regtwin_scenario::{Failure, Line, Master, Runner, Scenario};
+use regtwin_scenario::{Failure, Line, Runner, Scenario};
 
-use crate::prepare;
+use crate::{DirectMaster, prepare};
 
 /// A report keeps this many events, the latest.
 const EVENTS: usize = 10_000;
@@ -33,11 +31,7 @@ pub fn run<'a>(scenario: &'a Scenario, chip: &dyn Chip) -> Result<Report<'a>, Di
     let actions = prepare(scenario, chip)?;
     let (bench, map) = (chip.bench(), chip.with_model(|model| model.map().clone()));
     let mut bus = map.as_deref().zip(chip.device()).map(|(map, device)| {
-        let master = Bytes {
-            device,
-            clock: bench.clock().clone(),
-            addressing: false,
-        };
+        let master = DirectMaster::new(device, bench.clock());
         (Runner::new(map), master)
     });
     let (mut failures, mut events, mut dropped) = (Vec::new(), VecDeque::new(), 0);
@@ -57,44 +51,4 @@ pub fn run<'a>(scenario: &'a Scenario, chip: &dyn Chip) -> Result<Report<'a>, Di
             .with_model(|model| model.findings())
             .unwrap_or_default(),
     })
-}
-
-/// A master that talks straight to a byte-level slave.
-struct Bytes {
-    device: Rc<RefCell<dyn Device>>,
-    clock: Clock,
-    /// Whether the next byte is an address.
-    addressing: bool,
-}
-
-impl Bytes {
-    fn device(&self) -> std::cell::RefMut<'_, dyn Device> {
-        let mut device = self.device.borrow_mut();
-        device.advance_to(self.clock.now_ns());
-        device
-    }
-}
-
-impl Master for Bytes {
-    fn start(&mut self) -> Result<(), Failure> {
-        self.addressing = true;
-        Ok(())
-    }
-
-    fn send(&mut self, byte: u8) -> Result<bool, Failure> {
-        Ok(match std::mem::take(&mut self.addressing) {
-            true => self.device().start(byte >> 1, byte & 1 == 1),
-            false => self.device().write(byte),
-        })
-    }
-
-    fn recv(&mut self, _ack: bool) -> Result<u8, Failure> {
-        Ok(self.device().read())
-    }
-
-    fn stop(&mut self) -> Result<(), Failure> {
-        self.addressing = false;
-        self.device().stop();
-        Ok(())
-    }
 }

@@ -1,6 +1,6 @@
 //! Looks a scenario's names up in a map.
 
-use regtwin_map::{FieldId, Index, Map, literal};
+use regtwin_map::{Access, FieldId, Index, Map, literal};
 
 use crate::{Problem, Target, Word};
 
@@ -55,5 +55,30 @@ impl<'a> Names<'a> {
         let id = self.field(name)?;
         let code = self.map.field(id).parse_value(&value.text);
         Ok((id, code.map_err(|error| Problem::at(value, error))?))
+    }
+
+    /// The same for a field that has a hardware input.
+    pub fn input(&self, name: &Word, value: &Word) -> Result<(FieldId, u32), Problem> {
+        let (id, code) = self.code(name, value)?;
+        let id = self.map.require_input(id);
+        Ok((id.map_err(|why| Problem::at(name, why))?, code))
+    }
+
+    /// The same for a pulse field.
+    pub fn pulse(&self, name: &Word, value: &Word) -> Result<(FieldId, u32), Problem> {
+        let (id, code) = self.code(name, value)?;
+        if self.map.field(id).access != Access::Pulse {
+            return Err(Problem::at(
+                name,
+                format!("{name} is no pulse field; use `expect`"),
+            ));
+        }
+        Ok((id, code))
+    }
+
+    /// A reset domain that hardware can trigger.
+    pub fn hardware_domain(&self, name: &Word) -> Result<usize, Problem> {
+        let found = self.map.find_hardware_domain(&name.text);
+        found.map_err(|why| Problem::at(name, why))
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use regtwin_map::{Access, FieldId, Map, names};
+use regtwin_map::{Access, FieldId, Map};
 use regtwin_scenario::{Names, Problem, Step, Word};
 
 use crate::bus::{Action, Op};
@@ -41,19 +41,7 @@ pub fn task(
         _ => Ok(()),
     };
     let input = |field: &Word, value: &Word| {
-        let (id, code) = names.code(field, value)?;
-        if !map.has_input(id) {
-            let why = match map.field(id).access {
-                access if access.has_level_input() || access.has_strobe_input() => {
-                    "the watchdog sets it".into()
-                }
-                access => format!("it is `{}`", access.keyword()),
-            };
-            return Err(Problem::at(
-                field,
-                format!("{field} has no hardware input: {why}"),
-            ));
-        }
+        let (id, code) = names.input(field, value)?;
         require(field, &|rtl| rtl.input(id).is_some()).map(|()| (id, code))
     };
     Ok(match step {
@@ -70,7 +58,7 @@ pub fn task(
         }
         Step::PowerCycle => Task::Op(Op::Act(Action::PowerCycle)),
         Step::Reset(name) => {
-            let domain = hardware_domain(map, name)?;
+            let domain = names.hardware_domain(name)?;
             require(name, &|rtl| rtl.reset(domain).is_some())?;
             Task::Op(Op::Act(Action::Reset(domain)))
         }
@@ -103,13 +91,7 @@ pub fn task(
             Task::Expect(id, code)
         }
         Step::Fired { field, value } => {
-            let (id, code) = names.code(field, value)?;
-            if map.field(id).access != Access::Pulse {
-                return Err(Problem::at(
-                    field,
-                    format!("{field} is no pulse field; use `expect`"),
-                ));
-            }
+            let (id, code) = names.pulse(field, value)?;
             require(field, &|rtl| rtl.pulse(id).is_some())?;
             Task::Fired(id, code)
         }
@@ -126,25 +108,5 @@ pub fn task(
         Step::Spike { wire, nanos } => Task::Op(Op::Spike(*wire, *nanos)),
         Step::Write { .. } | Step::Read { .. } | Step::Probe { .. } | Step::Address(_) => Task::Bus,
         Step::Start | Step::Stop | Step::Send { .. } | Step::Recv { .. } => Task::Bus,
-    })
-}
-
-fn hardware_domain(map: &Map, name: &Word) -> Result<usize, Problem> {
-    let wanted = names::snake(&name.text);
-    let found = map
-        .domains
-        .iter()
-        .position(|d| d.hardware && names::snake(&d.name) == wanted);
-    found.ok_or_else(|| {
-        let known = map.domains.iter().filter(|domain| domain.hardware);
-        let known: Vec<_> = known.map(|domain| domain.name.as_str()).collect();
-        let advice = match known[..] {
-            [] => "the map has none with `hardware: true`, but there is `power-cycle`".into(),
-            _ => format!("use one of: {}", known.join(", ")),
-        };
-        Problem::at(
-            name,
-            format!("hardware triggers no reset domain {name}; {advice}"),
-        )
     })
 }

@@ -1,0 +1,69 @@
+//! Text from a map, made safe for comments and Markdown, and words that several outputs share.
+
+use regtwin_map::{Field, Value};
+
+/// Text on one line, without the characters that reorder or hide what follows them.
+pub fn one_line(text: &str) -> String {
+    let is_gap = |c: char| {
+        c.is_whitespace()
+            || c.is_control()
+            || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+    };
+    let words = text.split(is_gap).filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join(" ")
+}
+
+/// Markdown that renders as the text itself. An underscore inside a word is no markup, and stays
+/// readable.
+pub fn markdown(text: &str) -> String {
+    let line = one_line(text);
+    let mut out = String::with_capacity(line.len());
+    for (at, c) in line.char_indices() {
+        let is_markup = match c {
+            '_' => {
+                !(line[..at].ends_with(char::is_alphanumeric)
+                    && line[at + 1..].starts_with(char::is_alphanumeric))
+            }
+            '\\' | '`' | '*' | '[' | ']' | '<' | '>' | '|' | '#' | '&' | '~' | '$' => true,
+            _ => false,
+        };
+        if is_markup {
+            out.push('\\');
+        }
+        out.push(c);
+    }
+    out
+}
+
+/// The same for the start of a line, where text could turn into a list or a rule.
+pub fn markdown_line(text: &str) -> String {
+    let mut text = markdown(text);
+    let digits = text.bytes().take_while(u8::is_ascii_digit).count();
+    let markers: &[char] = if digits == 0 {
+        &['-', '+', '=']
+    } else {
+        &['.', ')']
+    };
+    if text[digits..].starts_with(markers) {
+        text.insert(digits, '\\');
+    }
+    text
+}
+
+/// The valid values of a number.
+pub fn range(field: &Field) -> Option<String> {
+    let Value::Number {
+        min, max, scale, ..
+    } = field.value
+    else {
+        return None;
+    };
+    Some(match scale {
+        None => format!("{min} to {max}"),
+        Some(scale) => {
+            let [low, high] = [min, max].map(|n| scale.unit.format(scale.quantity(n)));
+            let step = scale.unit.format(scale.step.into());
+            format!("{low} to {high} in steps of {step}")
+        }
+    })
+}
