@@ -68,6 +68,7 @@ impl Field {
     }
 
     /// Whether the datasheet gives a code a meaning.
+    #[inline]
     pub fn is_valid(&self, code: u32) -> bool {
         match &self.value {
             Value::Flag => code <= 1,

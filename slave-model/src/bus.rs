@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use embedded_hal::i2c::{ErrorType, Operation};
 
+use crate::device::Shared;
 use crate::fault::Plan;
 use crate::{BusError, Clock, Device, Fault, Point};
 
@@ -32,7 +33,7 @@ struct Wire {
 }
 
 struct Attached {
-    device: Rc<RefCell<dyn Device>>,
+    device: Box<dyn Device>,
     selected: bool,
     gone: bool,
 }
@@ -63,9 +64,9 @@ impl Bus {
     }
 
     /// Connects a device. The caller may keep a clone of the `Rc` to look at it.
-    pub fn attach(&self, device: Rc<RefCell<dyn Device>>) {
+    pub fn attach<D: Device + ?Sized + 'static>(&self, device: Rc<RefCell<D>>) {
         self.0.borrow_mut().devices.push(Attached {
-            device,
+            device: Box::new(Shared(device)),
             selected: false,
             gone: false,
         });
@@ -120,19 +121,18 @@ impl Bus {
             .for_each(|attached| attached.gone = false);
     }
 
-    #[inline]
+    #[inline(always)]
     fn run(&self, address: u8, operations: &mut [Operation<'_>]) -> Result<(), BusError> {
         let wire = &mut *self.0.borrow_mut();
         let now = wire.clock.now_ns();
-        let result = match &wire.devices[..] {
+        let result = match &mut wire.devices[..] {
             // One call through the vtable, not one for each byte.
-            [only] if !only.gone && wire.byte_ns == 0 && wire.plan.is_empty() => only
-                .device
-                .borrow_mut()
-                .transaction(now, address, operations),
+            [only] if !only.gone && wire.byte_ns == 0 && wire.plan.is_empty() => {
+                only.device.transaction(now, address, operations)
+            }
             _ => wire.run(now, address, operations),
         };
-        wire.point = Point::transaction(wire.point.transaction + 1);
+        wire.point.transaction += 1;
         result
     }
 }
@@ -154,6 +154,7 @@ impl Wire {
         operations: &mut [Operation<'_>],
     ) -> Result<(), BusError> {
         let result = self.transaction(now, address, operations);
+        self.point.byte = 0;
         self.broken.take().map_or(result, Err)
     }
 
@@ -188,16 +189,16 @@ impl Wire {
     }
 
     /// The devices that take part in the current transfer.
-    fn selected(&mut self) -> impl Iterator<Item = &Rc<RefCell<dyn Device>>> {
+    fn selected(&mut self) -> impl Iterator<Item = &mut Box<dyn Device>> {
         if std::mem::take(&mut self.unplugging) {
             self.devices
                 .iter_mut()
                 .for_each(|attached| attached.gone |= attached.selected);
         }
         self.devices
-            .iter()
+            .iter_mut()
             .filter(|a| a.selected && !a.gone)
-            .map(|a| &a.device)
+            .map(|a| &mut a.device)
     }
 }
 
@@ -206,8 +207,8 @@ impl Device for Wire {
     fn advance_to(&mut self, ns: u64) {
         self.clock.advance_to(ns);
         self.devices
-            .iter()
-            .for_each(|a| a.device.borrow_mut().advance_to(ns));
+            .iter_mut()
+            .for_each(|a| a.device.advance_to(ns));
     }
 
     fn start(&mut self, address: u8, read: bool) -> bool {
@@ -216,8 +217,7 @@ impl Device for Wire {
         };
         let byte = (address << 1 | u8::from(read)) ^ flip;
         for attached in &mut self.devices {
-            attached.selected =
-                !attached.gone && attached.device.borrow_mut().start(byte >> 1, byte & 1 == 1);
+            attached.selected = !attached.gone && attached.device.start(byte >> 1, byte & 1 == 1);
         }
         self.selected().next().is_some()
     }
@@ -226,10 +226,8 @@ impl Device for Wire {
         let Some(flip) = self.next_byte(true) else {
             return false;
         };
-        let acks = self
-            .selected()
-            .filter(|device| device.borrow_mut().write(byte ^ flip));
-        acks.count() > 0
+        self.selected()
+            .fold(false, |ack, device| ack | device.write(byte ^ flip))
     }
 
     fn read(&mut self) -> u8 {
@@ -237,20 +235,16 @@ impl Device for Wire {
             return 0xFF;
         };
         self.selected()
-            .fold(0xFF, |line, device| line & device.borrow_mut().read())
+            .fold(0xFF, |line, device| line & device.read())
             ^ flip
     }
 
     fn stop(&mut self) {
-        self.devices
-            .iter()
-            .for_each(|a| a.device.borrow_mut().stop());
+        self.devices.iter_mut().for_each(|a| a.device.stop());
     }
 
     fn note(&mut self, text: &str) {
-        self.devices
-            .iter()
-            .for_each(|a| a.device.borrow_mut().note(text));
+        self.devices.iter_mut().for_each(|a| a.device.note(text));
     }
 }
 
@@ -271,7 +265,7 @@ impl ErrorType for Bus {
 }
 
 impl embedded_hal::i2c::I2c for Bus {
-    #[inline]
+    #[inline(always)]
     fn transaction(
         &mut self,
         address: u8,

@@ -1,6 +1,8 @@
 //! The byte-level view of an I2C slave, and embedded-hal's transaction contract on top of it.
 
+use std::cell::RefCell;
 use std::fmt;
+use std::rc::Rc;
 
 use embedded_hal::i2c::{ErrorKind, NoAcknowledgeSource, Operation};
 
@@ -34,14 +36,25 @@ pub trait Device {
         address: u8,
         operations: &mut [Operation<'_>],
     ) -> Result<(), BusError> {
-        if address > 0x7F {
-            return Err(BusError::InvalidAddress);
-        }
-        self.advance_to(ns);
-        let result = transfers(self, address, operations);
-        self.stop();
-        result
+        byte_by_byte(self, ns, address, operations)
     }
+}
+
+/// What [`Device::transaction`] means. A device that has a shorter way must give the same.
+#[inline(never)]
+pub(crate) fn byte_by_byte<D: Device + ?Sized>(
+    device: &mut D,
+    ns: u64,
+    address: u8,
+    operations: &mut [Operation<'_>],
+) -> Result<(), BusError> {
+    if address > 0x7F {
+        return Err(BusError::InvalidAddress);
+    }
+    device.advance_to(ns);
+    let result = transfers(device, address, operations);
+    device.stop();
+    result
 }
 
 #[inline]
@@ -66,6 +79,45 @@ fn transfers<D: Device + ?Sized>(
         }
     }
     Ok(())
+}
+
+/// A device that others hold too. Knowing its type spares each call the search for the cell within
+/// an `Rc<RefCell<dyn Device>>`.
+pub(crate) struct Shared<D: ?Sized>(pub Rc<RefCell<D>>);
+
+impl<D: Device + ?Sized> Device for Shared<D> {
+    fn advance_to(&mut self, ns: u64) {
+        self.0.borrow_mut().advance_to(ns);
+    }
+
+    fn start(&mut self, address: u8, read: bool) -> bool {
+        self.0.borrow_mut().start(address, read)
+    }
+
+    fn write(&mut self, byte: u8) -> bool {
+        self.0.borrow_mut().write(byte)
+    }
+
+    fn read(&mut self) -> u8 {
+        self.0.borrow_mut().read()
+    }
+
+    fn stop(&mut self) {
+        self.0.borrow_mut().stop();
+    }
+
+    fn note(&mut self, text: &str) {
+        self.0.borrow_mut().note(text);
+    }
+
+    fn transaction(
+        &mut self,
+        ns: u64,
+        address: u8,
+        operations: &mut [Operation<'_>],
+    ) -> Result<(), BusError> {
+        self.0.borrow_mut().transaction(ns, address, operations)
+    }
 }
 
 /// Why a transaction on a virtual bus failed.

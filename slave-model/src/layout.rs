@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use regtwin_map::{Access, ByteOrder, FieldId, Map, Register};
+use regtwin_map::{Access, Burst, ByteOrder, Field, FieldId, Map, Register};
 
 /// The masks of one register, or of each element of an array.
 #[derive(Debug)]
@@ -20,7 +20,7 @@ pub struct Masks {
     /// Bits that a host must leave at their power-on value.
     pub reserved: u32,
     /// The writable fields that have invalid codes.
-    pub limited: Vec<usize>,
+    pub limited: Vec<Field>,
 }
 
 impl Masks {
@@ -28,9 +28,7 @@ impl Masks {
         let only = |access| register.mask(|a| a == access);
         let fields = || register.fields.iter();
         let spoken_for = fields().filter(|f| f.access != Access::Reserved || f.volatile);
-        let limited = fields()
-            .enumerate()
-            .filter(|(_, f)| f.access.is_setting() && f.has_invalid_codes());
+        let limited = fields().filter(|f| f.access.is_setting() && f.has_invalid_codes());
         Self {
             bytes: register.bits / 8,
             little_endian: register.byte_order == ByteOrder::Little,
@@ -43,7 +41,7 @@ impl Masks {
             cleared_by_zero: only(Access::WriteZeroClear),
             pulse: only(Access::Pulse),
             reserved: !spoken_for.fold(0, |all, f| all | f.mask()),
-            limited: limited.map(|(index, _)| index).collect(),
+            limited: limited.cloned().collect(),
         }
     }
 
@@ -77,6 +75,36 @@ impl Place {
     }
 }
 
+/// The bus address, as fixed bits and the bits that a field supplies.
+#[derive(Debug, Default)]
+pub struct BusAddress {
+    fixed: u8,
+    /// The field's register, and its mask there; 0 without a field.
+    pub register: usize,
+    mask: u32,
+    /// How far right the field lies rotated in the address.
+    turn: u32,
+}
+
+impl BusAddress {
+    fn new(map: &Map) -> Self {
+        let mut address = Self::default();
+        if let Some(part) = map.address_field {
+            let place = Place::of(map, part.field);
+            (address.register, address.mask) = (place.address, place.mask);
+            address.turn = (32 + u32::from(place.lsb) - u32::from(part.lsb)) % 32;
+        }
+        address.fixed = map.address & !address.given(u32::MAX);
+        address
+    }
+
+    /// The address while the field's register holds `value`.
+    #[inline]
+    pub fn given(&self, value: u32) -> u8 {
+        self.fixed | (value & self.mask).rotate_right(self.turn) as u8
+    }
+}
+
 /// What never changes in a model.
 #[derive(Debug)]
 pub struct Layout {
@@ -85,15 +113,23 @@ pub struct Layout {
     pub masks: Vec<Masks>,
     /// For each address up to the highest in use, an index into `masks`, or one beyond it.
     register_at: Vec<u32>,
+    /// The same for one-byte registers behind a one-byte pointer.
+    byte_at: [u32; 256],
     /// For each domain, its registers and their bits.
     pub domains: Vec<Vec<(usize, u32)>>,
-    /// The field that supplies bits of the bus address, and how far up they go.
-    pub address_field: Option<(Place, u8)>,
+    pub address: BusAddress,
+    /// Copies of what the map says, since every transaction asks.
+    pub wide_pointer: bool,
+    pub burst: Burst,
+    /// The field that kicks the watchdog.
+    pub kick: Option<Place>,
+    /// Each field that triggers a domain, and that domain.
+    pub triggers: Vec<(Place, usize)>,
 }
 
 impl Layout {
     pub fn new(map: Arc<Map>) -> Self {
-        let mut register_at = Vec::new();
+        let (mut register_at, mut byte_at) = (Vec::new(), [u32::MAX; 256]);
         let mut domains = vec![Vec::new(); map.domains.len()];
         for (index, register) in map.registers.iter().enumerate() {
             for address in addresses(register) {
@@ -101,6 +137,9 @@ impl Layout {
                     register_at.resize(address + 1, u32::MAX);
                 }
                 register_at[address] = index as u32;
+                if (map.pointer_bits, register.bits) == (8, 8) {
+                    byte_at[address] = index as u32;
+                }
             }
             for field in &register.fields {
                 for &domain in &field.reset_by {
@@ -111,11 +150,18 @@ impl Layout {
                 }
             }
         }
+        let triggers = map.domains.iter().enumerate();
+        let triggers = triggers.filter_map(|(index, d)| Some((Place::of(&map, d.field?), index)));
         Self {
+            kick: map.watchdog.as_ref().map(|w| Place::of(&map, w.kick)),
+            triggers: triggers.collect(),
             masks: map.registers.iter().map(Masks::new).collect(),
             register_at,
+            byte_at,
             domains,
-            address_field: map.address_field.map(|a| (Place::of(&map, a.field), a.lsb)),
+            address: BusAddress::new(&map),
+            wide_pointer: map.pointer_bits == 16,
+            burst: map.burst,
             map,
         }
     }
@@ -123,6 +169,12 @@ impl Layout {
     /// One more than the highest address in use.
     pub fn span(&self) -> usize {
         self.register_at.len()
+    }
+
+    /// The masks at a one-byte pointer, if the register there has one byte too.
+    #[inline]
+    pub fn byte_masks_at(&self, pointer: u8) -> Option<&Masks> {
+        self.masks.get(self.byte_at[usize::from(pointer)] as usize)
     }
 
     #[inline]

@@ -280,4 +280,14 @@ impl<C> Device for Registers<C> {
     fn note(&mut self, text: &str) {
         self.model.note(text);
     }
+
+    #[inline]
+    fn transaction(
+        &mut self,
+        ns: u64,
+        address: u8,
+        operations: &mut [embedded_hal::i2c::Operation<'_>],
+    ) -> Result<(), super::BusError> {
+        self.model.transaction(ns, address, operations)
+    }
 }

@@ -236,11 +236,8 @@ impl State {
 
     #[inline]
     fn address(&self, layout: &Layout) -> u8 {
-        let Some((place, lsb)) = layout.address_field else {
-            return layout.map.address;
-        };
-        let mask = (place.mask >> place.lsb << lsb) as u8;
-        layout.map.address & !mask | (self.code(place) << lsb) as u8
+        let cell = self.cells.get(layout.address.register);
+        layout.address.given(cell.map_or(0, |cell| cell.value))
     }
 
     #[inline]

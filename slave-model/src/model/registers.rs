@@ -32,7 +32,7 @@ impl State {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn read_register(&mut self, masks: &Masks, address: u16) -> u32 {
         let cell = &mut self.cells[usize::from(address)];
         let value = cell.value & masks.readable;
@@ -41,7 +41,7 @@ impl State {
         value
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn write_register(
         &mut self,
         layout: &Layout,
@@ -59,37 +59,27 @@ impl State {
             self.findings
                 .add(self.now, FindingKind::ReservedBitChanged, address, value);
         }
-        if !masks.limited.is_empty() {
-            self.check_codes(layout, masks, address, value);
+        for field in &masks.limited {
+            if !field.is_valid(field.extract(value)) {
+                self.findings
+                    .add(self.now, FindingKind::InvalidCode, address, value);
+                break;
+            }
         }
         if fired != 0 {
             self.fire(layout, address, fired);
         }
     }
 
-    fn check_codes(&mut self, layout: &Layout, masks: &Masks, address: u16, value: u32) {
-        let Some(register) = layout.register(address) else {
-            return;
-        };
-        let mut limited = masks.limited.iter().map(|&index| &register.fields[index]);
-        if limited.any(|field| !field.is_valid(field.extract(value))) {
-            self.findings
-                .add(self.now, FindingKind::InvalidCode, address, value);
-        }
-    }
-
     fn fire(&mut self, layout: &Layout, address: u16, fired: u32) {
-        let map = &*layout.map;
-        let has_fired = |id| {
-            let place = Place::of(map, id);
-            place.address == usize::from(address) && fired & place.mask != 0
-        };
-        if map.watchdog.as_ref().is_some_and(|w| has_fired(w.kick)) {
+        let has_fired =
+            |place: Place| place.address == usize::from(address) && fired & place.mask != 0;
+        if layout.kick.is_some_and(has_fired) {
             self.timer.restart();
         }
-        for (index, domain) in map.domains.iter().enumerate() {
-            if domain.field.is_some_and(has_fired) {
-                self.reset_domain(layout, index);
+        for &(place, domain) in &layout.triggers {
+            if has_fired(place) {
+                self.reset_domain(layout, domain);
             }
         }
     }

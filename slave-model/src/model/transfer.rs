@@ -1,11 +1,13 @@
 //! The byte-level I2C slave.
 
+use embedded_hal::i2c::Operation;
 use regtwin_map::{Burst, Undefined};
 
 use super::{Model, State};
-use crate::layout::Layout;
+use crate::device::byte_by_byte;
+use crate::layout::{Layout, Masks};
 use crate::log::Event;
-use crate::{Device, FindingKind};
+use crate::{BusError, Device, FindingKind};
 
 /// What the slave expects next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,10 +46,10 @@ impl Device for Model {
         if address != self.state.address(&self.layout) {
             return false;
         }
-        self.state.transfer.phase = match (read, self.layout.map.pointer_bits) {
+        self.state.transfer.phase = match (read, self.layout.wide_pointer) {
             (true, _) => Phase::Reading,
-            (false, 16) => Phase::PointerHigh,
-            (false, _) => Phase::PointerLow,
+            (false, true) => Phase::PointerHigh,
+            (false, false) => Phase::PointerLow,
         };
         true
     }
@@ -94,9 +96,74 @@ impl Device for Model {
     fn note(&mut self, text: &str) {
         self.state.log.note(self.state.now, text);
     }
+
+    /// Nearly all that a driver does is to read or write one register of one byte, which takes a
+    /// single step here.
+    #[inline]
+    fn transaction(
+        &mut self,
+        ns: u64,
+        address: u8,
+        operations: &mut [Operation<'_>],
+    ) -> Result<(), BusError> {
+        let (state, layout) = (&mut self.state, &*self.layout);
+        if ns > state.now {
+            return self.transaction_after_wait(ns, address, operations);
+        }
+        if address == state.address(layout) {
+            if let [Operation::Write([pointer]), Operation::Read([reply])] = operations
+                && let Some(masks) = layout.byte_masks_at(*pointer)
+            {
+                state.pointer = (*pointer).into();
+                *reply = state.read_register(masks, state.pointer) as u8;
+                state.end_transaction(layout, Phase::Read);
+                return Ok(());
+            }
+            if let [Operation::Write([pointer, byte])] = operations
+                && let Some(masks) = layout.byte_masks_at(*pointer)
+            {
+                state.pointer = (*pointer).into();
+                return state.write_and_end(layout, masks, *byte);
+            }
+        }
+        byte_by_byte(self, ns, address, operations)
+    }
+}
+
+impl Model {
+    #[inline(never)]
+    fn transaction_after_wait(
+        &mut self,
+        ns: u64,
+        address: u8,
+        operations: &mut [Operation<'_>],
+    ) -> Result<(), BusError> {
+        if address > 0x7F {
+            return Err(BusError::InvalidAddress);
+        }
+        self.advance_to(ns);
+        self.transaction(ns, address, operations)
+    }
 }
 
 impl State {
+    /// Out of line, so that reads do not pay for its registers.
+    #[inline(never)]
+    fn write_and_end(&mut self, layout: &Layout, masks: &Masks, byte: u8) -> Result<(), BusError> {
+        self.data_was_acked(layout);
+        self.write_register(layout, masks, self.pointer, byte.into());
+        self.end_transaction(layout, Phase::Written);
+        Ok(())
+    }
+
+    /// What follows the last byte of a register and a STOP.
+    #[inline(always)]
+    fn end_transaction(&mut self, layout: &Layout, done: Phase) {
+        self.end_register(layout, done);
+        self.transfer = Transfer::default();
+        self.hold_count(layout);
+    }
+
     #[cold]
     fn report(&mut self, kind: FindingKind, address: u16) {
         self.record(Event::Refused { kind, address });
@@ -163,11 +230,11 @@ impl State {
     }
 
     /// Applies the burst policy. `done` is the phase that ends a transfer in this direction.
-    #[inline]
+    #[inline(always)]
     fn end_register(&mut self, layout: &Layout, done: Phase) {
         self.transfer.index = 0;
         self.transfer.buffer = 0;
-        match layout.map.burst {
+        match layout.burst {
             Burst::Single => self.transfer.phase = done,
             Burst::Hold => {}
             Burst::Increment {

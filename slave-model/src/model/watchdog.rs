@@ -57,7 +57,14 @@ impl State {
     /// a pause of no duration still zeroes it.
     #[inline]
     pub(super) fn hold_count(&mut self, layout: &Layout) {
-        if self.timer.count != 0 && self.period(layout).is_none() {
+        if self.timer.count != 0 {
+            self.zero_unless_counting(layout);
+        }
+    }
+
+    #[inline(never)]
+    fn zero_unless_counting(&mut self, layout: &Layout) {
+        if self.period(layout).is_none() {
             self.timer.count = 0;
         }
     }

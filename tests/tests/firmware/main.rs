@@ -5,6 +5,7 @@ mod bus;
 mod datasheet;
 mod model;
 mod pins;
+mod shortcut;
 
 mod charger {
     regtwin::device!("gd30ws8663");
