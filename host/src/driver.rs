@@ -107,7 +107,14 @@ macro_rules! __driver {
                 value: T,
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
                 let (mask, bits) = (field.mask(), field.encode(value)? << field.mask().trailing_zeros());
-                self.modify(field.register(), move |r| r.word().bits = r.word().bits & !mask | bits)$($await)*
+                let register = field.register();
+                if const { $crate::__private::Patch::<1>::suits::<R>() } {
+                    self.__patch(register.address(), $crate::__private::Patch::<1>::new::<R>(mask, bits))$($await)*
+                } else if const { $crate::__private::Patch::<2>::suits::<R>() } {
+                    self.__patch(register.address(), $crate::__private::Patch::<2>::new::<R>(mask, bits))$($await)*
+                } else {
+                    self.modify(register, move |r| r.word().bits = r.word().bits & !mask | bits)$($await)*
+                }
             }
 
             /// Fires a pulse bit and keeps the settings beside it.
@@ -127,6 +134,28 @@ macro_rules! __driver {
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
                 let mask = field.mask();
                 self.modify(field.register(), move |r| r.word().clears |= mask)$($await)*
+            }
+
+            /// Not generic over the register, so that firmware holds one copy for all its fields.
+            $($async)? fn __patch<const N: usize>(
+                &mut self,
+                address: u16,
+                patch: $crate::__private::Patch<N>,
+            ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
+                let ([high, low], mut old) = (address.to_be_bytes(), [0; N]);
+                let wide = <$chip as $crate::Chip>::POINTER_BYTES == 2;
+                let pointer: &[u8] = if wide { &[high, low] } else { &[low] };
+                let sent = self.i2c.write_read(self.state.address, pointer, &mut old)$($await)*;
+                sent.map_err($crate::Error::Bus)?;
+                let (first, last) = patch.apply(old);
+                let frame: &[u8] = match (wide, N) {
+                    (false, 1) => &[low, first],
+                    (false, _) => &[low, first, last],
+                    (true, 1) => &[high, low, first],
+                    (true, _) => &[high, low, first, last],
+                };
+                let sent = self.i2c.write(self.state.address, frame)$($await)*;
+                sent.map_err($crate::Error::Bus)
             }
 
             #[inline]

@@ -47,7 +47,7 @@ pub mod __private {
 
     pub use crate::field::Codec;
     pub use crate::register::{Layout, Word};
-    pub use crate::state::{Frame, State};
+    pub use crate::state::{Frame, Patch, State};
 }
 
 /// Keeps its input only if this crate, not the caller, has the `model` feature.

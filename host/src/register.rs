@@ -25,6 +25,9 @@ pub trait RegisterValue: Copy + 'static {
     type Chip: Chip;
     #[doc(hidden)]
     const LAYOUT: Layout;
+    /// Whether `written` does anything.
+    #[doc(hidden)]
+    const FOLLOWED: bool = false;
     #[doc(hidden)]
     fn from_word(word: Word) -> Self;
     #[doc(hidden)]

@@ -66,6 +66,52 @@ impl Frame {
     }
 }
 
+/// A change to some bits of a register of `N` bytes, at most 2, in the order of the bus.
+#[doc(hidden)]
+pub struct Patch<const N: usize> {
+    keep: [u8; N],
+    bits: [u8; N],
+}
+
+impl<const N: usize> Patch<N> {
+    /// Whether a change to `R` is one read and one write, which leave nothing to remember.
+    pub const fn suits<R: RegisterValue>() -> bool {
+        let layout = R::LAYOUT;
+        let remembered = layout.cleared_by_read | layout.write_only != 0 || R::FOLLOWED;
+        layout.bytes == N && layout.settings != 0 && !remembered
+    }
+
+    /// Puts `bits` in the place of `mask`.
+    #[inline(always)]
+    pub fn new<R: RegisterValue>(mask: u32, bits: u32) -> Self {
+        let mut patch = Self {
+            keep: [0; N],
+            bits: [0; N],
+        };
+        let (keep, bits) = (
+            R::LAYOUT.settings & !mask,
+            Word::new(bits).to_wire(&R::LAYOUT),
+        );
+        for index in 0..N {
+            let place = if R::LAYOUT.little_endian {
+                index
+            } else {
+                N - 1 - index
+            };
+            patch.keep[index] = (keep >> (8 * place)) as u8;
+            patch.bits[index] = (bits >> (8 * place)) as u8;
+        }
+        patch
+    }
+
+    /// The new first and last byte of a register that held `old`.
+    #[inline(always)]
+    pub fn apply(self, old: [u8; N]) -> (u8, u8) {
+        let byte = |index: usize| old[index] & self.keep[index] | self.bits[index];
+        (byte(0), byte(N - 1))
+    }
+}
+
 /// What a driver knows about its chip.
 ///
 /// The memory has the bytes of each register with clear-on-read or write-only fields. The former

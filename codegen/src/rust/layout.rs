@@ -114,6 +114,7 @@ pub fn written(out: &mut String, map: &Map, index: usize) {
         }
     }
     if !body.is_empty() {
+        put!(out, "\n        const FOLLOWED: bool = true;");
         put!(
             out,
             "\n        #[inline]\n        fn written(bits: u32, state: &mut imp::State<super::Chip>) {{"
