@@ -8,6 +8,7 @@
 //   REGTWIN_LAST_INSTANCE  the last module instance in the symbol table
 //   REGTWIN_PLAIN          all state is in the bytes of the instances, none on the heap
 //   REGTWIN_PURE           and the next state depends on nothing else
+//   REGTWIN_SMALL          its C++ is short
 //   REGTWIN_READS_TIME, REGTWIN_HAS_RESET, REGTWIN_INOUT_SDA, REGTWIN_INOUT_SCL
 //   VM_TRACE, VM_COVERAGE
 
@@ -225,7 +226,7 @@ private:
     // How far the search for rest has come since an input last changed.
     struct Rest {
         // Synchronisers and filters are busy for about this long, so it is no use looking sooner.
-        uint64_t next_look = 6;
+        uint64_t next_look = 4;
         uint64_t age = 0;
         bool found = false;
     };
@@ -263,7 +264,7 @@ private:
     void repeat(uint64_t count, uint64_t clocks_each, Rest& rest, Unit unit) {
         const bool may_skip = REGTWIN_PURE && skip_rest_ && !tracing_;
         // A look costs a copy and a comparison, which must be small beside what it may save.
-        const uint64_t worth = 4 + state_size() / 512;
+        const uint64_t worth = 2 + state_size() / 512;
         for (; count && !rest.found; --count) {
             const bool look = may_skip && ++rest.age > rest.next_look && count >= worth;
             const uint64_t effects = context_.effects;
@@ -272,7 +273,7 @@ private:
             if (look) {
                 rest.found = effects == context_.effects
                              && memcmp(before_.data(), state(), state_size()) == 0;
-                rest.next_look = rest.age + rest.age / 4 + state_size() / 512;
+                rest.next_look = rest.age + rest.age / 8 + state_size() / 512;
             }
         }
         clocks_ += count * clocks_each;
@@ -285,6 +286,11 @@ private:
         else model_->eval();
     }
 
+    // Inlining Verilator's scheduler is worth a tenth of the speed of a small design. In a large
+    // one it would only slow the compiler.
+#if REGTWIN_SMALL
+    __attribute__((flatten, noinline))
+#endif
     void clock() {
         for (int level = 0; level < 2; ++level) {
             if (REGTWIN_READS_TIME) context_.time((clocks_ + level / 2.0) * time_per_clock_ + 0.5);

@@ -85,6 +85,10 @@ impl Model {
             ),
             ("REGTWIN_PLAIN", flag(plain)),
             ("REGTWIN_PURE", flag(pure)),
+            (
+                "REGTWIN_SMALL",
+                flag(pure && !design.trace && sources.len() < 400_000),
+            ),
             ("REGTWIN_INOUT_SCL", flag(wiring.is_inout(Line::Scl))),
             ("REGTWIN_READS_TIME", flag(sources.contains("VL_TIME_"))),
             ("REGTWIN_HAS_RESET", flag(wiring.has(Role::ResetLow))),
