@@ -25,6 +25,8 @@ lint: tools
 	verilator --lint-only -Wall cosim/rtl/*.v
 	ruff check .
 	ruff format --check .
+	mypy --strict bench/rows bench/peers
+	cargo fmt --manifest-path bench/Cargo.toml --package regtwin-bench --package regtwin-bench-size --check
 
 ## Each speed target beside its peer. ROWS chooses some.
 bench:

@@ -1,0 +1,76 @@
+"""Lock-step co-simulation against a C++ loop that only clocks the RTL."""
+
+import re
+from collections.abc import Iterator
+from functools import cache, partial
+from pathlib import Path
+
+from .measure import Line, interleaved, rate
+from .tools import BENCH, ROOT, WORK, fresh, need, numbers, regtwin, run, workloads
+
+TRANSACTIONS = 20_000
+CHIP = "gd30ws8663"
+
+
+@cache
+def rtl(origin: str) -> Path:
+    """The reference or the generated RTL, as one file."""
+    if origin == "reference":
+        files = sorted((ROOT / "cosim/rtl").glob(f"{CHIP}*.v"))
+        text = "".join(file.read_text() for file in files)
+    else:
+        text = run(regtwin(), "gen", CHIP, "--emit", "verilog")
+    path = fresh(f"{origin}-rtl") / f"{CHIP}.v"
+    path.write_text(text)
+    return path
+
+
+def record(source: Path) -> Path:
+    """Runs the random suite on a copy of the RTL that writes down its inputs."""
+    recorder = (BENCH / "peers/recorder.vh").read_text()
+    top = re.compile(rf"^module {CHIP}\b.*?(?=^endmodule)", re.DOTALL | re.MULTILINE)
+    copy, stimulus = source.with_name("recording.sv"), source.with_name("stimulus")
+    copy.write_text(top.sub(lambda body: body[0] + recorder, source.read_text()))
+    run(workloads(), "record", copy, stimulus, TRANSACTIONS)
+    return stimulus
+
+
+def bare_loop(source: Path) -> Path:
+    folder = source.with_name("bare")
+    options = "--cc -O3 --x-assign fast --x-initial fast --noassert --prefix Vslave"
+    run("verilator", *options.split(), "--top-module", CHIP, "--Mdir", folder, source)
+    parts = [f'#include "{part.name}"\n' for part in sorted(folder.glob("Vslave*.cpp"))]
+    (folder / "model.cpp").write_text("".join(parts))
+    include = Path(run("verilator", "--getenv", "VERILATOR_ROOT").strip()) / "include"
+    compiler = ["g++", "-std=gnu++17", "-O3", "-flto", "-w", "-pthread", f"-I{include}"]
+    runtime = WORK / "runtime" / run("verilator", "--version").split()[1]
+    runtime.mkdir(parents=True, exist_ok=True)
+    objects = [runtime / "verilated.o", runtime / "verilated_threads.o"]
+    for path in (path for path in objects if not path.exists()):
+        run(*compiler, "-c", include / f"{path.stem}.cpp", "-o", path)
+    program = folder / "bare_loop"
+    run(
+        *compiler, f"-I{folder}", BENCH / "peers/bare_loop.cpp", *objects, "-o", program
+    )
+    return program
+
+
+def against_bare_loop() -> Iterator[Line]:
+    """Lock-step on one core, against a bare C++ Verilator loop"""
+    need("verilator", "g++")
+    for origin in ("reference", "generated"):
+        source = rtl(origin)
+        ours = partial(numbers, workloads(), "random", source)
+        plain, skipping, clocks, peer, internal = interleaved(
+            5,
+            partial(ours, "no-skip", TRANSACTIONS),
+            partial(ours, "skip", TRANSACTIONS),
+            partial(numbers, bare_loop(source), record(source)),
+        )
+        for work, one, other, target in [
+            (f"Lock-step clocks, {origin} RTL", plain, peer, 0.85),
+            ("... skipping clocks at rest", skipping, peer, None),
+            ("... not skipping, peer on Verilator's inner eval", plain, internal, None),
+        ]:
+            speeds = rate(clocks / one), rate(clocks / other)
+            yield Line(work, *speeds, other / one, at_least=target)
