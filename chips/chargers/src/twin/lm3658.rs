@@ -82,6 +82,8 @@ const T_SD: Threshold = Threshold::rising(165.0, 20.0);
 const V_TLDO: Row = [3.95, 4.0, 4.0];
 const V_LDO: Row = [4.2 * 0.97, 4.2, 4.2 * 1.03];
 const I_LDO: f64 = 1.0;
+/// Assumed: what is left for the capacitor while the LDO starts into a heavy load.
+const I_LDO_START: f64 = 10e-3;
 const T_POK_MS: [u64; 3] = [40, 60, 100];
 /// TPQ_FULL, TFULL_PQ, TEOC and TITOPOFF.
 const T_TRANSITION_MS: [u64; 3] = [270, 300, 330];
@@ -256,6 +258,26 @@ impl Lm3658 {
     }
 }
 
+/// The LDO with only a capacitor on its output.
+///
+/// A real die takes far longer to heat than the capacitor to fill. This one has no thermal mass,
+/// and would throttle at 0 V for ever, so start-up is judged by the heat that remains afterwards.
+fn regulate(mut linear: Linear, setup: &Setup, capacitor: Source) -> Flow {
+    let (supply, load) = (setup.supply(AC), setup.load());
+    let flow = linear.solve(setup, supply, capacitor);
+    let (vin, _) = supply.draw(load + linear.other_current);
+    let power = (vin - linear.voltage).max(load * linear.ohms) * load;
+    let starved = flow.limit != Limit::Voltage && flow.current < load + I_LDO_START;
+    if !starved || load > linear.current || power > setup.power_budget(linear.die_limit) {
+        return flow;
+    }
+    (linear.current, linear.die_limit) = (load + I_LDO_START, f64::INFINITY);
+    Flow {
+        power,
+        ..linear.solve(setup, supply, capacitor)
+    }
+}
+
 impl Logic for Lm3658 {
     fn spec(&self) -> &'static Spec {
         match self.version {
@@ -284,7 +306,11 @@ impl Logic for Lm3658 {
             Some((current, voltage)) => {
                 let mut linear = Linear::new(current, voltage, OHMS[input], T_REG);
                 linear.other_current = corner.of(I_CC_STBY);
-                linear.solve(setup, setup.supply(input), battery.loaded(load + leakage))
+                let battery = battery.loaded(load + leakage);
+                match self.mode() == Mode::Ldo && !setup.has_battery() {
+                    true => regulate(linear, setup, battery),
+                    false => linear.solve(setup, setup.supply(input), battery),
+                }
             }
         });
         Point {

@@ -277,6 +277,22 @@ fn ldo_mode_of_the_b_version() {
 }
 
 #[test]
+fn the_ldo_starts_into_any_load_that_it_can_carry() {
+    for milliamps in [100, 400, 600, 1000] {
+        let bench = format!("chg_in 5V, load {milliamps}mA");
+        let chip = rig(Lm3658B::at_corner, Corner::Typ, &bench);
+        let reading = chip.settle("battery none").read();
+        same(reading.vbat.0, 4.2);
+        same(reading.tj.0, 25.0 + 54.0 * 0.8 * f64::from(milliamps) / 1e3);
+    }
+    // 1.8 V at 900 mA is too much for the die at 85 °C, but not at 25 °C.
+    let bench = "chg_in 6V, ambient 85C, load 900mA, battery none";
+    let chip = rig(Lm3658B::at_corner, Corner::Typ, bench);
+    assert!(chip.read().vbat.0 < 1.0);
+    same(chip.settle("ambient 25C").read().vbat.0, 4.2);
+}
+
+#[test]
 fn resistors_outside_their_range_are_refused() {
     for value in ["2.4k", "51k"] {
         let error = typical("").set("riset", value).unwrap_err().to_string();
