@@ -5,7 +5,7 @@ use regtwin_power::engine::{Context, Logic, Phase, Point, Rate, Setup, Source, S
 
 use super::modes::{Mode, Modes};
 use super::monitors::{Monitors, input_uvlo, open_circuit};
-use super::path::{Path, SUPPLEMENT, in_ppm};
+use super::path::{Path, SUPPLEMENT, ideal_diode, in_ppm};
 use super::report::Report;
 use super::settings::Settings;
 use super::table;
@@ -21,6 +21,7 @@ pub struct Analog {
     monitors: Monitors,
     phase: Phase,
     timer_fault: bool,
+    ideal_diode: bool,
 }
 
 impl Analog {
@@ -35,6 +36,7 @@ impl Analog {
             monitors: Monitors::new(),
             phase: Phase::Off,
             timer_fault: false,
+            ideal_diode: false,
         }
     }
 
@@ -172,6 +174,7 @@ impl Logic for Analog {
             settings: &self.settings,
             ldofet_on: self.ldofet_on(),
             may_discharge: self.may_discharge(),
+            ideal_diode: self.ideal_diode,
             charge: self.phase.current(&self.settings.profile),
             bus_quiescent: self.bus_quiescent(),
             battery_quiescent: self.battery_quiescent(),
@@ -188,6 +191,7 @@ impl Logic for Analog {
         if self.modes.mode == Mode::Unpowered {
             self.modes.mode = Mode::Active;
         }
+        self.ideal_diode = ldofet_on && ideal_diode(self.ideal_diode, cx.point);
         self.monitors.watch_input(cx, self.corner);
         self.monitors.watch_battery(cx, &self.settings);
         self.monitors.overheated.watch_die(cx, table::TJ_SHUTDOWN);

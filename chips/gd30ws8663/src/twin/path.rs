@@ -3,7 +3,7 @@
 use regtwin_power::engine::{Feed, Limit, Linear, Point, Setup, Source};
 
 use super::settings::Settings;
-use super::table::{R_BATFET, R_LDOFET, V_FORWARD};
+use super::table::{R_BATFET, R_LDOFET, SUPPLEMENT_ENTRY, SUPPLEMENT_EXIT, V_FORWARD};
 
 /// Values of [`Point::regime`], besides 0.
 pub const SUPPLEMENT: u8 = 1;
@@ -14,6 +14,7 @@ pub struct Path<'a> {
     pub settings: &'a Settings,
     pub ldofet_on: bool,
     pub may_discharge: bool,
+    pub ideal_diode: bool,
     /// The programmed current, while the charger is on.
     pub charge: Option<f64>,
     pub bus_quiescent: f64,
@@ -23,6 +24,11 @@ pub struct Path<'a> {
 /// Whether one of the input's two loops is in control.
 pub fn in_ppm(point: &Point) -> bool {
     matches!(point.limit, Limit::InputCurrent | Limit::InputVoltage)
+}
+
+/// Whether the BATFET is enabled as an ideal diode, given whether it `was`.
+pub fn ideal_diode(was: bool, point: &Point) -> bool {
+    point.regime == SUPPLEMENT || was && point.vsys <= point.vbat + SUPPLEMENT_EXIT
 }
 
 impl Path<'_> {
@@ -84,7 +90,8 @@ impl Path<'_> {
         let (supply, load) = (setup.supply(0), setup.load());
         let vsys = self.settings.vsys.min(self.input(supply).volts_at(-load));
         let sys_sags = match self.may_discharge {
-            true => vsys < battery.volts - V_FORWARD,
+            true if self.ideal_diode => vsys < battery.volts - V_FORWARD,
+            true => vsys < battery.volts - SUPPLEMENT_ENTRY,
             false => vsys < 0.0,
         };
         if sys_sags || load > self.capacity(supply).0 {

@@ -94,6 +94,9 @@ pub const ITERM: [(i32, f64); 2] = [(1, 0.95e-3), (3, 3.05e-3)];
 pub const R_LDOFET: f64 = 0.29;
 pub const R_BATFET: f64 = 0.1;
 pub const V_FORWARD: f64 = 0.023;
+/// Section 6.2.5: the ideal diode is enabled with SYS this far below BAT, and disabled this far above.
+pub const SUPPLEMENT_ENTRY: f64 = 0.03;
+pub const SUPPLEMENT_EXIT: f64 = 0.023;
 
 pub const IBUS_Q_ENABLED: f64 = 2.1e-3;
 pub const IBUS_Q_DISABLED: f64 = 1.9e-3;

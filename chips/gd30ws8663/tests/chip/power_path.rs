@@ -56,6 +56,15 @@ fn a_battery_above_vsys_reg_carries_the_load() {
 }
 
 #[test]
+fn supplement_starts_30_mv_below_the_battery_and_ends_23_mv_above_it() {
+    let rig = rig("VSYS_REG=0; vin 5V; wait 1ms; load 50mA");
+    rig.run("vbat 4.229V; state == idle; vsys == 4.2");
+    rig.run("vbat 4.231V; state == supplement; vsys == 4.208");
+    rig.run("vbat 4.178V; vsys == 4.2; vbat 4.229V; state == supplement; vsys == 4.206");
+    rig.run("vbat 4.176V; vbat 4.229V; state == idle; vsys == 4.2");
+}
+
+#[test]
 fn high_impedance_mode_runs_on_the_battery() {
     charging("load 100mA; EN_HIZ=1; iin == 0; vsys == 3.69; CHG_STAT == 0; PG_STAT == 1");
 }
