@@ -94,6 +94,26 @@ fn the_examples_hold_and_the_manual_shows_the_real_plot() {
     }
 }
 
+/// A file `CHIP-TOPIC.i2c` holds on that chip and on each version of it that is listed here.
+#[test]
+fn the_datasheet_scenarios_hold() {
+    let files = std::fs::read_dir(root().join("tests/scenarios/chips")).unwrap();
+    let paths: Vec<_> = files.map(|file| file.unwrap().path()).collect();
+    assert!(!paths.is_empty());
+    for path in paths {
+        let name = path.file_name().unwrap().to_str().unwrap();
+        let chips = match name.rsplit_once('-').unwrap().0 {
+            "ws4538q" => vec!["ws4538q", "ws4538qb"],
+            "lm3658" => vec!["lm3658", "lm3658-a", "lm3658-b"],
+            chip => vec![chip],
+        };
+        for chip in chips {
+            let args = ["run", path.to_str().unwrap(), "--chip", chip];
+            Scratch::new().run(&args).exits(0).says("ok: ");
+        }
+    }
+}
+
 #[test]
 fn a_failed_expect_shows_its_line_and_both_values() {
     let scenario = "set vin 5V\nwait 90s\nexpect ibat == 128mA +- 2%  # too low\n\
