@@ -13,12 +13,14 @@ impl Error {
     }
 }
 
+#[doc(hidden)]
 impl From<regtwin_map::Diagnostics> for Error {
     fn from(diagnostics: regtwin_map::Diagnostics) -> Self {
         Self::new(diagnostics)
     }
 }
 
+#[doc(hidden)]
 impl From<regtwin_verilator::Error> for Error {
     fn from(error: regtwin_verilator::Error) -> Self {
         Self::new(error)

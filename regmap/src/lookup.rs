@@ -16,6 +16,7 @@ pub struct Index<'a> {
     fields: HashMap<String, (FieldId, Option<FieldId>)>,
 }
 
+#[doc(hidden)]
 impl Map {
     /// An index, for callers that look up many names.
     pub fn index(&self) -> Index<'_> {

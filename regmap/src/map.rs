@@ -6,28 +6,39 @@
 use crate::Value;
 
 /// One I2C device.
+// `regtwin-cosim` exports it as an opaque type, so its fields and methods are hidden.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Map {
     /// The name as the datasheet prints it.
+    #[doc(hidden)]
     pub name: String,
     /// Free text.
+    #[doc(hidden)]
     pub description: String,
     /// The 7-bit bus address at power-on, bits from `address_field` included.
+    #[doc(hidden)]
     pub address: u8,
     /// The field that supplies some bits of the bus address.
+    #[doc(hidden)]
     pub address_field: Option<AddressField>,
     /// Width of the register pointer: 8 or 16. A 16-bit pointer is sent high byte first.
+    #[doc(hidden)]
     pub pointer_bits: u8,
     /// What follows the first register of a transfer.
+    #[doc(hidden)]
     pub burst: Burst,
     /// What an address without a register gets.
+    #[doc(hidden)]
     pub undefined: Undefined,
     /// Reset domains, sorted by name.
+    #[doc(hidden)]
     pub domains: Vec<Domain>,
     /// The watchdog, if there is one.
+    #[doc(hidden)]
     pub watchdog: Option<Watchdog>,
     /// At least one register, sorted by first address.
+    #[doc(hidden)]
     pub registers: Vec<Register>,
 }
 
@@ -281,6 +292,7 @@ pub struct FieldId {
     pub element: u32,
 }
 
+#[doc(hidden)]
 impl Map {
     /// The field that `id` names.
     pub fn field(&self, id: FieldId) -> &Field {

@@ -7,6 +7,7 @@ use crate::{
     WatchdogStart, literal,
 };
 
+#[doc(hidden)]
 impl Map {
     /// Compact YAML, in ASCII, that reads back as an equal map. Equal maps give equal text.
     pub fn to_yaml(&self) -> String {

@@ -25,6 +25,7 @@ use crate::{Bench, Error, Report, campaign};
 #[non_exhaustive]
 pub enum Fate {
     /// Verification noticed it.
+    #[non_exhaustive]
     Killed {
         /// The suite that did.
         suite: String,
@@ -32,6 +33,7 @@ pub enum Fate {
     /// Verification passed.
     Survived,
     /// No stimulus could show it on the pins of this RTL.
+    #[non_exhaustive]
     Unobservable {
         /// Why not.
         reason: String,

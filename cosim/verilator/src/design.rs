@@ -13,7 +13,7 @@ pub(crate) enum Source {
 
 /// RTL for an I2C slave, and how to compile and connect it.
 ///
-/// Nothing is checked or read before [`build`](Self::build).
+/// Nothing is checked or read before a bench builds it.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Design {
@@ -121,12 +121,14 @@ impl Design {
     }
 
     /// Builds the variant that can [record](crate::Simulator::record) waveforms.
+    #[doc(hidden)]
     pub fn trace(mut self, on: bool) -> Self {
         self.trace = on;
         self
     }
 
     /// Builds the variant that gathers [line coverage](Library::line_coverage).
+    #[doc(hidden)]
     pub fn coverage(mut self, on: bool) -> Self {
         self.coverage = on;
         self
@@ -145,6 +147,7 @@ impl Design {
     }
 
     /// Whether any file, text or list has been added.
+    #[doc(hidden)]
     pub fn has_sources(&self) -> bool {
         !self.sources.is_empty()
     }
@@ -153,6 +156,7 @@ impl Design {
     ///
     /// # Errors
     /// If a tool is missing, the RTL does not compile, or its pins cannot be found.
+    #[doc(hidden)]
     pub fn build(&self) -> Result<Library, Error> {
         if !(1..=500_000_000).contains(&self.clock_hz) {
             let problem = format!(
