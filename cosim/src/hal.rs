@@ -11,6 +11,7 @@ use regtwin_model::BusError;
 use regtwin_scenario::Timing;
 
 use crate::bus::{Action, Culprit, Fault, Master, Op, Ticker};
+use crate::doubt::Doubt;
 use crate::failure::describe;
 use crate::lockstep::LockStep;
 use crate::rig::Rig;
@@ -21,6 +22,7 @@ pub(crate) struct Session {
     pub master: Master<LockStep>,
     reach: Reach,
     ticker: Ticker,
+    doubt: Option<Doubt>,
     /// In lock-step, all that was done, so that a failure can be run again and shrunk.
     pub history: Vec<Op>,
     /// The first fault; nothing runs after it.
@@ -33,6 +35,9 @@ impl Session {
             return Err(BusError::Bus);
         }
         if self.master.slave.solo.is_none() {
+            if self.doubt.as_mut().is_some_and(|d| d.admit(op).is_none()) {
+                return Ok(0);
+            }
             self.history.push(op);
         }
         self.master.apply(&op).map_err(|fault| {
@@ -118,6 +123,7 @@ impl Bus {
     pub(crate) fn over(master: Master<LockStep>, reach: Reach) -> Self {
         Self(Rc::new(RefCell::new(Session {
             master,
+            doubt: Doubt::new(&reach),
             reach,
             ticker: Ticker::default(),
             history: Vec::new(),

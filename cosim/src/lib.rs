@@ -24,6 +24,7 @@ mod bench;
 mod bus;
 mod campaign;
 mod coverage;
+mod doubt;
 mod error;
 mod failure;
 mod hal;
@@ -44,6 +45,8 @@ pub use failure::Failure;
 pub use hal::Bus;
 pub use mutate::{Fate, Mutant, Mutation};
 pub use player::{FailedStep, Played, Player};
+/// A checked register map, from [`load_map`]. What it holds is internal.
+///
 pub use regtwin_map::Map;
 pub use regtwin_model::BusError;
 pub use regtwin_verilator::Design;

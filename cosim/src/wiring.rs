@@ -176,6 +176,8 @@ pub struct Reach {
     pub wirings: Vec<Arc<Wiring>>,
     /// The watchdog can be run in step with the model's.
     pub time: bool,
+    /// The fields that let the watchdog count, and follow an input out of reach.
+    pub hidden_gates: Vec<FieldId>,
     /// For each register, the bits that follow an input out of reach.
     pub unknown: Arc<[u32]>,
 }
@@ -186,6 +188,7 @@ impl Reach {
             map: map.clone(),
             time: wirings.iter().all(|wiring| wiring.library.has_tick()),
             wirings,
+            hidden_gates: Vec::new(),
             unknown: Arc::new([]),
         };
         let mut unknown = vec![0; map.registers.len()];
@@ -195,10 +198,19 @@ impl Reach {
                 unknown[id.register] |= field.mask();
             }
         }
-        let mut gates = map.watchdog.iter().flat_map(|w| &w.counts_while);
-        reach.time &= gates.all(|&gate| unknown[gate.register] & map.field(gate).mask() == 0);
+        let gates = map.watchdog.iter().flat_map(|w| &w.counts_while).copied();
+        let is_hidden = |gate: &FieldId| unknown[gate.register] & map.field(*gate).mask() != 0;
+        reach.hidden_gates = gates.clone().filter(is_hidden).collect();
+        // One field that the bench can set makes it count, whatever the others are.
+        let opens = |gate| map.field(gate).access.is_setting() || reach.drives(gate);
+        reach.time &= reach.hidden_gates.is_empty() || gates.clone().any(opens);
         reach.unknown = unknown.into();
         reach
+    }
+
+    /// Whether all RTL is regtwin's own, which keeps to every word of docs/semantics.md.
+    pub fn is_ours(&self) -> bool {
+        self.wirings.iter().all(|w| w.origin != Origin::Given)
     }
 
     pub fn drives(&self, field: FieldId) -> bool {
@@ -254,6 +266,19 @@ impl Reach {
             };
             gaps.push(format!(
                 "the watchdog and what it resets: the RTL lacks {cause}"
+            ));
+        }
+        if self.time && !self.hidden_gates.is_empty() {
+            let gates = self.map.watchdog.iter().flat_map(|w| &w.counts_while);
+            let [hidden, known] = [true, false].map(|hidden| {
+                let gates = gates
+                    .clone()
+                    .filter(|id| self.hidden_gates.contains(id) == hidden);
+                let names: Vec<_> = gates.map(|&id| self.map.field(id).name.as_str()).collect();
+                names.join(" or ")
+            });
+            gaps.push(format!(
+                "whether the watchdog counts without {known}: the RTL has no input for {hidden}"
             ));
         }
         for wiring in &self.wirings {

@@ -1,6 +1,7 @@
 //! From a failed case to something that a person can act on.
 
 mod describe;
+mod rules;
 mod shrink;
 mod transcript;
 
@@ -81,6 +82,7 @@ impl Failure {
             return Ok(Self::of_suite(suite, message.into()));
         };
         let (ops, mut stopped) = shrink::shrink(rig, ops, seed, stopped)?;
+        let rules = rules::rules(rig, &ops, seed, &stopped)?;
         let culprit = stopped.fault.culprit;
         let rtl = match culprit {
             Culprit::Rtl(index) => Some(&rtls[index]),
@@ -103,7 +105,7 @@ impl Failure {
             0 => format!("at {micros} µs"),
             _ => format!("at {micros} µs, after {ticks} ms of `tick`"),
         });
-        failure.details.extend(watchdog);
+        failure.details.extend(watchdog.into_iter().chain(rules));
         failure.replay = rtl.map(|rtl| {
             let (rig, rtl) = (rig.clone(), rtl.clone());
             Box::new(Replay { rig, rtl, ops })

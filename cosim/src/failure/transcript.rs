@@ -121,9 +121,10 @@ impl Writer {
                 value: code(map, id, value),
             },
             Op::Act(Action::Ticks(count)) => Step::Wait(Duration::from_millis(count)),
+            Op::Idle(nanos) => Step::Wait(Duration::from_nanos(nanos)),
             Op::Act(Action::Reset(domain)) => Step::Reset(word(&map.domains[domain].name)),
             Op::Act(Action::PowerCycle) => Step::PowerCycle,
-            // The master reports the rest as bits, or never does them in lock-step.
+            // The master reports the rest as bits or as ticks.
             _ => return,
         });
     }

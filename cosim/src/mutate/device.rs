@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use regtwin_map::{Access, Burst, ByteOrder, Map, Period, Undefined, WatchdogStart};
+use regtwin_map::{Access, Burst, ByteOrder, Field, Map, Period, Undefined, WatchdogStart};
 
 use super::Change;
 use super::visible::{Bit, bits, is_triggered};
@@ -10,6 +10,7 @@ use crate::stimulus::periods;
 use crate::wiring::Reach;
 
 const NO_TIME: &str = "the RTL lacks a port that the watchdog needs";
+const HIDDEN_GATE: &str = "the watchdog may count anyway, through a field that has no input";
 
 #[derive(Default)]
 struct Changes(Vec<Change>);
@@ -223,11 +224,27 @@ fn domains(reach: &Reach, changes: &mut Changes) {
             } else {
                 "stops the watchdog"
             };
-            add(text, no_time.or(excuse), |domain| {
+            let hidden = stopping_is_hidden(reach, index).then_some(HIDDEN_GATE);
+            add(text, no_time.or(excuse).or(hidden), |domain| {
                 domain.stops_watchdog ^= true
             });
         }
     }
+}
+
+/// Whether the watchdog's stop by a domain would show only through a gate out of reach. The domain
+/// closes all others, and the write that opens one again starts the watchdog in any case.
+fn stopping_is_hidden(reach: &Reach, domain: usize) -> bool {
+    let (map, hidden) = (&reach.map, &reach.hidden_gates);
+    let closes = |field: &Field| {
+        field.access.is_setting() && field.reset == 0 && field.reset_by.contains(&domain)
+    };
+    let all_closed = map.watchdog.iter().all(|watchdog| {
+        let mut gates = watchdog.counts_while.iter();
+        watchdog.start != WatchdogStart::Kick
+            && gates.all(|&id| hidden.contains(&id) || closes(map.field(id)))
+    });
+    !hidden.is_empty() && !reach.resets(domain) && all_closed
 }
 
 /// Whether expiry leaves the same state with a domain as without it. It stops the watchdog and
@@ -289,19 +306,19 @@ fn watchdog(reach: &Reach, changes: &mut Changes) {
             Box::new(move |watchdog| watchdog.start = start),
         );
     }
-    for (place, &gate) in watchdog.counts_while.iter().enumerate() {
-        let text = format!("ignores {}", map.field(gate).name);
-        add(
-            "watchdog rule",
-            text,
-            Box::new(move |w| _ = w.counts_while.remove(place)),
-        );
-    }
     if watchdog.fault.is_some() {
         add(
             "watchdog rule",
             "sets no fault".into(),
             Box::new(|watchdog| watchdog.fault = None),
         );
+    }
+    let excuse = excuse.or((!reach.hidden_gates.is_empty()).then_some(HIDDEN_GATE));
+    for (place, &gate) in watchdog.counts_while.iter().enumerate() {
+        let text = format!("the watchdog ignores {}", map.field(gate).name);
+        changes.add("watchdog rule", text, excuse, move |map| {
+            let watchdog = map.watchdog.iter_mut();
+            watchdog.for_each(|watchdog| _ = watchdog.counts_while.remove(place));
+        });
     }
 }

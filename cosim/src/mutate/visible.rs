@@ -33,7 +33,8 @@ fn has_role(reach: &Reach, id: FieldId) -> bool {
     let map = &reach.map;
     let watchdog = map.watchdog.iter().filter(|_| reach.time).any(|w| {
         let is_period = matches!(w.period, Period::Field { field, .. } if field == id);
-        is_period || w.kick == id || w.fault == Some(id) || w.counts_while.contains(&id)
+        let is_gate = w.counts_while.contains(&id) && !reach.hidden_gates.contains(&id);
+        is_period || is_gate || w.kick == id || w.fault == Some(id)
     });
     let is_address = map.address_field.is_some_and(|address| address.field == id);
     watchdog || is_address || map.domains.iter().any(|domain| domain.field == Some(id))

@@ -128,6 +128,9 @@ pub fn interruptions(plan: &Plan) -> Suite {
                 let elsewhere = s.pick(&s.plan.detailed);
                 s.point(elsewhere.address);
                 s.extend(&bits[..split]);
+                if ending == [Op::Act(Action::PowerCycle)] {
+                    s.lower_scl_for_reset();
+                }
                 s.extend(ending);
                 // The rest of the transfer must fall on deaf ears.
                 if matches!(ending, [Op::Stop | Op::Act(_)]) {
@@ -250,7 +253,7 @@ fn change_at_every_bit(s: &mut Script<'_>, id: FieldId) {
             s.read(spot)
         }
     });
-    for split in 1..bits.len() {
+    let change = |s: &mut Script<'_>, bits: &[Op], split: usize| {
         s.extend(&bits[..split]);
         s.drive(id, field.max_code());
         if field.access == Access::Latched {
@@ -259,6 +262,15 @@ fn change_at_every_bit(s: &mut Script<'_>, id: FieldId) {
         s.extend(&bits[split..]);
         s.drive(id, 0);
         s.read(spot);
+    };
+    (1..bits.len()).for_each(|split| change(s, &bits, split));
+    // Only a fault that comes after the first load shows whether a further byte clears it.
+    if field.access.is_cleared_by_read() && s.plan.choices.wants("bursts") {
+        let burst = s.in_bits(|s| {
+            s.point(spot.address);
+            s.read_on(s.register(spot).bytes() + 1);
+        });
+        change(s, &burst, bits.len() - 5);
     }
 }
 

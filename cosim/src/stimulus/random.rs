@@ -106,7 +106,10 @@ fn disturb(s: &mut Script<'_>, bits: &[Op]) {
         0 if plan.choices.wants("interruptions") => return s.push(Op::Stop),
         1 if plan.choices.wants("interruptions") => return s.read_on(1),
         2 if plan.choices.wants("interruptions") => return s.push(Op::Recover),
-        3 if plan.choices.wants("races") && plan.choices.wants("interruptions") => event(s),
+        3 if plan.choices.wants("races") && plan.choices.wants("interruptions") => {
+            s.lower_scl_for_reset();
+            event(s);
+        }
         4 if plan.choices.wants("spikes") && matches!(tail[0], Op::Bit(_)) => {
             let wire = s.pick(&[Wire::Scl, Wire::Sda]);
             s.push(Op::Spike(wire, 50));

@@ -160,6 +160,14 @@ impl<'a> Script<'a> {
         self.stored.clear();
     }
 
+    /// Comes before a power cycle within a transfer. A slave that wakes to SCL high and SDA low
+    /// may take that for a START: most do, and I2C does not forbid it. Ours must not.
+    pub fn lower_scl_for_reset(&mut self) {
+        if !self.plan.reach.is_ours() {
+            self.push(Op::Idle(0));
+        }
+    }
+
     /// `value` without its pulse bits, so that it neither resets nor kicks.
     pub fn calm(&self, spot: Spot, value: u32) -> u32 {
         value & !self.register(spot).mask(|a| a == Access::Pulse)

@@ -3,15 +3,22 @@
 use regtwin_map::{FieldId, Period, Watchdog};
 
 use super::resets::{self, Trigger};
-use super::{Plan, Script, Spot, Suite, periods, share};
+use super::{Plan, Script, Spot, Suite, periods, share, thin};
 
-/// The most ticks spent on expiries within one kind of transfer.
-const TICKS_FOR_TRANSFERS: u64 = 1_000_000;
+/// The most ticks for a case that lets the watchdog expire again and again.
+fn budget(plan: &Plan) -> u64 {
+    if plan.choices.quick {
+        100_000
+    } else {
+        1_000_000
+    }
+}
 
 #[derive(Clone, Copy)]
 enum Case {
     Period(u32, u32),
     Start,
+    AfterExpiry,
     Untouched,
     Kick,
     Gate(FieldId),
@@ -36,14 +43,19 @@ fn cases(plan: &Plan) -> Vec<Case> {
         .map(|&(code, ms)| Case::Period(code, ms))
         .collect();
     cases.extend([Case::Start, Case::Untouched, Case::Kick, Case::NewPeriod]);
-    cases.extend(watchdog.counts_while.iter().copied().map(Case::Gate));
+    cases.push(Case::AfterExpiry);
+    let gates = watchdog.counts_while.iter().copied();
+    let hidden = &plan.reach.hidden_gates;
+    cases.extend(gates.filter(|id| !hidden.contains(id)).map(Case::Gate));
     let triggers = resets::triggers(plan).into_iter();
     cases.extend(
         triggers
             .filter(|&t| t != Trigger::Watchdog)
             .map(Case::Reset),
     );
-    cases.extend([false, true].map(|read| Case::InTransfer { read }));
+    if plan.choices.wants("races") {
+        cases.extend([false, true].map(|read| Case::InTransfer { read }));
+    }
     cases
 }
 
@@ -125,6 +137,17 @@ impl<'a> Dog<'a> {
         s.set(self.facts.kick, 1);
     }
 
+    /// A kick in a write that also inverts the settings beside it, but not the watchdog's own.
+    fn kick_with_news(self, s: &mut Script<'_>) {
+        let spot = Spot::of(s.map, self.facts.kick);
+        let is_own = |id| self.is_period(id) || self.facts.counts_while.contains(&id);
+        let flipped = s.fields(spot).filter(|&(id, field)| {
+            id == self.facts.kick || field.access.is_setting() && !is_own(id)
+        });
+        let flipped: u32 = flipped.map(|(_, field)| field.mask()).sum();
+        s.write(spot, s.quiet(spot) ^ flipped);
+    }
+
     fn arm(self, s: &mut Script<'_>, code: u32) {
         self.gates(s, true);
         self.choose(s, code);
@@ -191,12 +214,23 @@ impl<'a> Dog<'a> {
                 s.wait(millis - 1);
                 self.kick(s);
                 s.wait(millis - 1);
+                self.kick_with_news(s);
+                s.wait(millis - 1);
                 s.plan
                     .detailed
                     .iter()
                     .for_each(|&spot| s.write(spot, s.quiet(spot)));
                 self.straddle(s, 1);
                 self.outwait(s);
+            }
+            Case::AfterExpiry => self.after_expiry(s),
+            // Nothing is known to pause it, so this only shows that the field alone is enough.
+            Case::Gate(id) if !s.plan.reach.hidden_gates.is_empty() => {
+                self.gates(s, false);
+                self.gate(s, id, true);
+                self.choose(s, code);
+                self.kick(s);
+                self.straddle(s, millis);
             }
             Case::Gate(id) => {
                 self.arm(s, code);
@@ -211,6 +245,25 @@ impl<'a> Dog<'a> {
             Case::NewPeriod => self.change_period(s),
             Case::Reset(trigger) => self.reset(s, trigger),
             Case::InTransfer { read } => self.expire_in_transfer(s, read),
+        }
+    }
+
+    /// Whether expiry stops it, and whether a write to each register starts it again. The period
+    /// stays as it is, since turning it off would zero a count that had wrongly gone on.
+    fn after_expiry(self, s: &mut Script<'_>) {
+        let (code, millis) = self.short;
+        let fault = Spot::of(s.map, self.facts.fault.unwrap_or(self.facts.kick));
+        let rounds = (budget(s.plan) / u64::from(millis)).clamp(2, 16);
+        self.arm(s, code);
+        s.wait(millis);
+        for spot in thin(&s.plan.detailed, rounds as usize) {
+            s.wait(1);
+            s.write(spot, s.quiet(spot));
+            // The fault's condition is over, yet no read but that of its own register clears it.
+            let others = thin(&s.plan.detailed, 16).into_iter();
+            let others = others.filter(|&other| other != fault);
+            others.chain([fault]).for_each(|spot| s.read(spot));
+            self.straddle(s, millis);
         }
     }
 
@@ -280,8 +333,7 @@ impl<'a> Dog<'a> {
                 s.write(victim, value)
             }
         });
-        let budget = TICKS_FOR_TRANSFERS / if s.plan.choices.quick { 10 } else { 1 };
-        let stride = (bits.len() as u64 * u64::from(millis)).div_ceil(budget);
+        let stride = (bits.len() as u64 * u64::from(millis)).div_ceil(budget(s.plan));
         // From the end, where the data byte is.
         for split in (1..bits.len()).rev().step_by(stride as usize) {
             self.arm(s, code);

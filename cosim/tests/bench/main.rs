@@ -5,6 +5,7 @@ mod maps;
 mod mutation;
 mod other_rtl;
 mod seeded;
+mod six_ports;
 
 use regtwin_cosim::{Map, load_map};
 

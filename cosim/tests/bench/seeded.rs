@@ -52,6 +52,26 @@ pub fn faulty(bug: u64) -> Design {
                 "<= {restore, kick};",
                 "<= {restore, bug == 8 ? 1'b0 : kick | (bug == 9 & wd_rst)};",
             ),
+            (
+                "(expire) host_mode <= 1'b0;",
+                "(expire) host_mode <= bug == 18;",
+            ),
+            (
+                "|| kick ||",
+                "|| kick && !(bug == 19 && data[5:0] != reg02) ||",
+            ),
+            (
+                "(write)  host_mode",
+                "(write && !(bug == 20 && written[12])) host_mode",
+            ),
+            (
+                "(read && pointer == 4'h8)",
+                "(read && (pointer == 4'h8 || bug == 21))",
+            ),
+            (
+                "(read && pointer == 4'h9)",
+                "((bug == 25 ? bus.finished : read || bug == 22 && bus.again) && pointer == 4'h9)",
+            ),
         ],
     );
     let bus = patch(
@@ -62,6 +82,9 @@ pub fn faulty(bug: u64) -> Design {
             ("else if (stop)", "else if (stop && !(bug == 11 && state == DATA && clocks == 4'd8))"),
             ("majority(scl_raw[3:1])", "bug == 12 ? scl_raw[2] : majority(scl_raw[3:1])"),
             ("received[7:1] == address;", "(received[7:1] == address || bug == 13 && received == 0);"),
+            ("pointer <= received[3:0];", "pointer <= received[3:0]; else if (bug == 23 && stop) pointer <= 0;"),
+            ("scl_seen <= 4'b0000;", "scl_seen <= {4{bug == 24}}; scl_raw <= {4{bug == 24}};"),
+            ("sda_seen <= 3'b000;", "sda_seen <= {3{bug == 24}}; sda_raw <= {4{bug == 24}};"),
             (
                 "        end else if (read) begin",
                 "        end else if (bug == 14 && sda_oe && pointer == 4'h5) begin
@@ -72,6 +95,10 @@ pub fn faulty(bug: u64) -> Design {
             (
                 "endmodule",
                 "    assign scl_oe = bug == 16 && pointer == 4'h3;
+    reg sent;
+    always @(posedge clk) if (byte_ends) sent <= state == SEND;
+    wire finished = byte_ends && state == SEND;
+    wire again = sent && ack_ends && !received[0];
     always @(posedge clk) if (rst_n && bug == 17 && write) begin $display(\"giving up\"); $finish; end
 endmodule",
             ),
@@ -158,6 +185,52 @@ fn faults_in_registers_and_resets_are_caught() {
     check(3, "resets", "REG03H");
     check(5, "values", "REG07H");
     check(6, "power-on", "EN_SHIPPING_DGL");
+}
+
+#[test]
+fn faults_in_what_starts_stops_and_kicks_the_watchdog_are_caught() {
+    for bug in 18..=21 {
+        check(bug, "watchdog", "the model's watchdog");
+    }
+}
+
+#[test]
+fn a_fault_that_a_further_byte_clears_is_caught() {
+    check(22, "races", "field VBUS_FAULT");
+}
+
+#[test]
+fn a_failure_names_the_rule_that_it_depends_on() {
+    let late_clear = caught(
+        Bench::new(&gd30ws8663())
+            .rtl(faulty(25))
+            .quick()
+            .skip("races"),
+    );
+    assert_says(late_clear, "rule: a read clears its flags");
+    check(4, "races", "rule: a register is sampled and cleared once");
+    check(11, "interruptions", "rule: a byte is taken when SCL falls");
+    check(12, "spikes", "rule: a Fast-mode slave ignores spikes");
+    check(23, "resets", "the RTL agrees once the pointer is set to 0x");
+    for (bug, suite) in [(1, "power-on"), (3, "resets"), (5, "values")] {
+        let failure = check(bug, suite, "").to_string();
+        assert!(!failure.contains("rule:"), "{failure}");
+    }
+}
+
+#[test]
+fn synchronisers_may_reset_to_an_idle_bus() {
+    let (map, rtl) = (gd30ws8663(), faulty(24));
+    let wakes_to_a_start = "start\npower-cycle\nsend 0x0E ack\nstop\n\
+                            start\nwait 0ns\npower-cycle\nsend 0x0E nack\nstop";
+    let played = Player::rtl(&map, rtl.clone()).run(wakes_to_a_start);
+    played.unwrap().assert_passed();
+    Bench::new(&map)
+        .rtl(rtl)
+        .quick()
+        .run()
+        .unwrap()
+        .assert_passed();
 }
 
 #[test]

@@ -1,0 +1,86 @@
+//! Runs the watchdog of an RTL that has no input for one of the fields that let it count.
+//!
+//! The RTL may hold that field at any value, and even change it. Its count then lies between those
+//! of two models: one in which the field never lets the watchdog count, and one in which it always
+//! does. A wait is kept only if both come out of it alike.
+
+use std::sync::Arc;
+
+use regtwin_map::Map;
+use regtwin_model::Model;
+
+use crate::bus::{Action, Framer, Master, Op, Single, TICK};
+use crate::rtl::USUAL_CLOCK_HZ;
+use crate::wiring::Reach;
+
+pub struct Doubt([Master<Single<'static>>; 2]);
+
+impl Doubt {
+    /// The two models just after power-on, if the bench has such an RTL.
+    pub fn new(reach: &Reach) -> Option<Self> {
+        let master = |always: bool| {
+            let mut map = Map::clone(&reach.map);
+            if let Some(watchdog) = &mut map.watchdog {
+                let gates = &mut watchdog.counts_while;
+                gates.retain(|gate| !always && !reach.hidden_gates.contains(gate));
+            }
+            let framer = Framer::new(reach.model(Arc::new(map)), reach.unknown.clone());
+            Master::new(Single::new(framer), USUAL_CLOCK_HZ)
+        };
+        (reach.time && !reach.hidden_gates.is_empty()).then(|| Self([false, true].map(master)))
+    }
+
+    /// Takes the next op of a run, and gives what may be done in its place.
+    pub fn admit(&mut self, op: Op) -> Option<Op> {
+        let op = match op {
+            Op::NearExpiry(before, limit) => {
+                let [model, _] = self.settled();
+                let left = until_expiry(model)? / TICK;
+                let near = left > before.into() && left <= limit.into();
+                Op::Act(Action::Ticks(near.then(|| left - u64::from(before))?))
+            }
+            _ => op,
+        };
+        if let Op::Act(Action::Ticks(count)) = op {
+            let [never, always] = self.settled().map(|model| outcome(model, count * TICK));
+            if never != always {
+                return None;
+            }
+        }
+        self.apply(op);
+        Some(op)
+    }
+
+    fn apply(&mut self, op: Op) {
+        // A model alone has no faults.
+        self.0.iter_mut().for_each(|master| _ = master.apply(&op));
+    }
+
+    /// The models as a wait finds them: they have taken a byte whose last clock had not ended.
+    fn settled(&mut self) -> [&Model; 2] {
+        self.apply(Op::Idle(0));
+        self.0.each_ref().map(|master| &master.slave.framer.model)
+    }
+}
+
+fn until_expiry(model: &Model) -> Option<u64> {
+    model.next_expiry().map(|at| at - model.now_ns())
+}
+
+/// When the watchdog first expires within a wait, and how often it has expired by the end.
+fn outcome(model: &Model, nanos: u64) -> Option<(u64, u64)> {
+    let first = until_expiry(model).filter(|&left| left <= nanos)?;
+    let mut after = model.clone();
+    after.advance(nanos);
+    Some((first, after.expiries()))
+}
+
+/// Takes the waits out of a case whose end the bench cannot know.
+pub fn remove(reach: &Reach, ops: &mut Vec<Op>) {
+    let waits = |op: &Op| matches!(op, Op::Act(Action::Ticks(_)) | Op::NearExpiry(..));
+    if let Some(mut doubt) = Doubt::new(reach)
+        && ops.iter().any(waits)
+    {
+        ops.retain_mut(|op| doubt.admit(*op).map(|admitted| *op = admitted).is_some());
+    }
+}
