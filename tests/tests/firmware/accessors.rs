@@ -263,3 +263,20 @@ fn debug_output_names_fields() {
         "Reg04h { bits: 0xA3, vbat_reg: Millivolts(4200), vbat_pre: Mv3000, vrech: Mv200 }"
     );
 }
+
+#[test]
+fn set_keeps_the_settings_of_a_two_byte_register_in_either_order() {
+    mod words {
+        regtwin::device!("maps/words.yaml");
+    }
+    // The pulse, the flag and the unnamed bit 2 read as 1, and must go back as 0.
+    let mut driver = words::Driver::new(Mock::new(&[
+        read(0x20, &[1], &[0xDF, 0xFE]),
+        write(0x20, &[1, 0x53, 0x42]),
+        read(0x20, &[2], &[0xFE, 0xDF]),
+        write(0x20, &[2, 0x42, 0x53]),
+    ]));
+    driver.set(words::fields::B_MID, 0x34).unwrap();
+    driver.set(words::fields::L_MID, 0x34).unwrap();
+    driver.release().done();
+}
