@@ -18,8 +18,8 @@ ROWS: dict[str, Callable[[], Iterator[Line]]] = {
     "size": size.field_updates,
     "capture": capture.decoding,
     "jumps": model.jumps,
-    "memory": memory.growth,
     "verify": memory.warm_verify,
+    "memory": memory.growth,
 }
 
 
@@ -43,7 +43,9 @@ def main() -> int:
     for name in chosen:
         say(f"Measuring {name}")
         try:
-            lines += ROWS[name]()
+            for line in ROWS[name]():
+                say("  " + " | ".join(cell for cell in line.cells() if cell))
+                lines.append(line)
         except Broken as error:
             say(f"error: {name}: {error}")
             broken = True

@@ -12,7 +12,7 @@ from .measure import Line, interleaved, seconds
 from .tools import Broken, Word, fresh, need, regtwin, run
 
 ADDRESS = 0x07
-TRANSACTIONS = 20_000
+TRANSACTIONS = 10_000
 SCL_KHZ = 400
 # The size in which sigrok stores samples.
 CHUNK = 4 << 20

@@ -8,7 +8,7 @@ from pathlib import Path
 from .measure import Line, interleaved, rate
 from .tools import BENCH, ROOT, WORK, fresh, need, numbers, regtwin, run, workloads
 
-TRANSACTIONS = 20_000
+TRANSACTIONS = 10_000
 CHIP = "gd30ws8663"
 
 
@@ -62,7 +62,7 @@ def against_bare_loop() -> Iterator[Line]:
         source = rtl(origin)
         ours = partial(numbers, workloads(), "random", source)
         plain, skipping, clocks, peer, internal = interleaved(
-            5,
+            7,
             partial(ours, "no-skip", TRANSACTIONS),
             partial(ours, "skip", TRANSACTIONS),
             partial(numbers, bare_loop(source), record(source)),

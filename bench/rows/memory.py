@@ -16,14 +16,17 @@ def usage(*command: Word) -> list[float]:
 
 
 def flat(work: str, long: list[float], short: list[float]) -> Line:
-    shown = (f"{figure(peak)} MiB, {seconds(took)}" for took, peak in (long, short))
-    return Line(work, next(shown), next(shown), long[1] / short[1], at_most=1.1)
+    (_, ours), (_, peer) = long, short
+    return Line(
+        work, f"{figure(ours)} MiB", f"{figure(peer)} MiB", ours / peer, at_most=1.1
+    )
 
 
 def growth() -> Iterator[Line]:
     """Peak memory of long runs, against short ones"""
     need("verilator")
-    verify = regtwin(), "verify", "--reference", "--transactions"
+    # A small map keeps the run short.
+    verify = regtwin(), "verify", "tca6408a", "--transactions"
     # Building the RTL would be the peak.
     run(*verify, 1)
     work = "Memory, 10 million transactions against 1 million"
