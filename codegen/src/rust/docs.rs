@@ -14,8 +14,8 @@ pub fn paragraph(out: &mut String, indent: &str, description: &str) {
     }
 }
 
-/// The valid values of a field, in words.
-fn values(field: &Field) -> String {
+/// The valid values of a field, in words. `between` separates named codes.
+fn values(field: &Field, between: &str) -> String {
     match &field.value {
         Value::Flag => "0 or 1".into(),
         Value::Number { .. } => prose::range(field).unwrap_or_default(),
@@ -23,8 +23,8 @@ fn values(field: &Field) -> String {
             let width = usize::from(field.width);
             let each = variants
                 .iter()
-                .map(|v| format!("`{:0width$b}` {}", v.code, text(&field.describe(v.code))));
-            each.collect::<Vec<_>>().join(", ")
+                .map(|v| format!("`{:0width$b}`: {}", v.code, text(&field.describe(v.code))));
+            each.collect::<Vec<_>>().join(between)
         }
     }
 }
@@ -44,7 +44,7 @@ pub fn field(out: &mut String, map: &Map, register: &Register, field: &Field) {
         "    /// {}\\[{}\\]: {}.",
         prose::markdown_line(&register.name),
         field.position(),
-        values(field)
+        values(field, "; ")
     );
     paragraph(out, "    ", &field.description);
     let (access, reset) = (field.access.keyword(), text(&field.describe(field.reset)));
@@ -82,7 +82,7 @@ pub fn register(out: &mut String, map: &Map, register: &Register) {
             field.position(),
             text(&field.name),
             field.access.keyword(),
-            values(field),
+            values(field, "<br>"),
             text(&field.describe(field.reset)),
             reset_by(map, field),
             text(&field.description),
