@@ -18,15 +18,20 @@ verify:
 test: lint
 	cargo test --workspace --locked
 
+# bench/ and fuzz/ are workspaces of their own. A dummy path spares clippy the build of libFuzzer.
 lint: tools
-	cargo fmt --all --check
-	cargo clippy --workspace --all-features --all-targets --locked -- -D warnings
+	for folder in . bench fuzz; do \
+		cargo fmt --manifest-path $$folder/Cargo.toml --all --check && \
+		CUSTOM_LIBFUZZER_PATH=/dev/null/libnone.a cargo clippy --manifest-path $$folder/Cargo.toml \
+			--target-dir $${CARGO_TARGET_DIR:-target} --workspace --all-features --all-targets \
+			-- -D warnings || exit; \
+	done
 	RUSTDOCFLAGS='-D warnings' cargo doc --workspace --all-features --no-deps --locked
 	verilator --lint-only -Wall cosim/rtl/*.v
+	verilator --lint-only -Wall -F examples/rtl/fan.f
 	ruff check .
 	ruff format --check .
 	mypy --strict bench/rows bench/peers
-	cargo fmt --manifest-path bench/Cargo.toml --package regtwin-bench --package regtwin-bench-size --check
 
 ## Each speed target beside its peer. ROWS chooses some.
 bench:
