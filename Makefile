@@ -48,6 +48,8 @@ test-current-verilator: tools
 
 tools: .venv/installed
 	@scripts/need $(TEST_TOOLS)
+	@{ cargo clippy --version && cargo fmt --version; } >/dev/null 2>&1 || { \
+		echo "Installing with rustup: clippy rustfmt" >&2; rustup component add clippy rustfmt; }
 
 .venv/installed: tests/requirements.txt
 	@scripts/need python3 venv:python3-venv

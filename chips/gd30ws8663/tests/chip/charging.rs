@@ -59,7 +59,7 @@ fn there_is_no_recharge_without_en_term() {
 }
 
 #[test]
-fn invalid_codes_act_as_the_readings_say() {
+fn invalid_codes_act_as_on_sibling_chips() {
     charging("ICC=63; ibat == 0.456; ICC == 63");
     rig("IDSG=0; load 200mA; wait 1ms; cuts == 0; load 210mA; to hiccup == 60e-6");
 }
