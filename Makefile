@@ -42,9 +42,9 @@ test-install:
 	@scripts/need $(RTL_TOOLS) git
 	scripts/test-install
 
-## The Verilator bridge's tests on a current Verilator release.
+## Every test on a current Verilator release.
 test-current-verilator: tools
-	cosim/verilator/tests/current-verilator.sh
+	cosim/verilator/tests/current-verilator.sh cargo test --workspace --locked
 
 tools: .venv/installed
 	@scripts/need $(TEST_TOOLS)

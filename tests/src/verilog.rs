@@ -88,8 +88,13 @@ impl Source {
 }
 
 fn silently(command: &mut Command) -> Result<(), String> {
-    match attempt(command) {
-        (true, text) if text.is_empty() => Ok(()),
-        (_, text) => Err(format!("{command:?}:\n{text}")),
+    let (success, text) = attempt(command);
+    // Newer Verilators end even a clean run with statistics.
+    let is_statistics =
+        |line: &str| line.starts_with("- V e r i l a t i o n") || line.starts_with("- Verilator: ");
+    if success && text.lines().all(is_statistics) {
+        Ok(())
+    } else {
+        Err(format!("{command:?}:\n{text}"))
     }
 }
