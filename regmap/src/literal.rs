@@ -30,11 +30,6 @@ impl Quantity {
         let whole = self.dimension == unit.dimension && self.nanos % size(unit) == 0;
         whole.then(|| self.nanos / size(unit))
     }
-
-    /// Its size in the unit without a prefix: volts, seconds, per cent.
-    pub fn to_f64(self) -> f64 {
-        self.nanos as f64 / 1e9
-    }
 }
 
 fn size(unit: Unit) -> i128 {

@@ -146,12 +146,6 @@ impl Design {
         self
     }
 
-    /// Whether any file, text or list has been added.
-    #[doc(hidden)]
-    pub fn has_sources(&self) -> bool {
-        !self.sources.is_empty()
-    }
-
     /// Verilates and compiles the design, unless the cache holds it, and loads it.
     ///
     /// # Errors

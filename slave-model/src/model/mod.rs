@@ -207,11 +207,6 @@ impl Model {
         self.state.timer.expiries
     }
 
-    /// Whether the watchdog has been started, whether or not it is counting.
-    pub fn watchdog_started(&self) -> bool {
-        self.state.timer.started
-    }
-
     /// The latest traffic and events.
     pub fn log(&self) -> Log {
         self.state.log.render(&self.layout)
