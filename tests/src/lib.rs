@@ -1,6 +1,7 @@
 //! Shared parts of the tests that cross regtwin's crates.
 
 pub mod datasheet;
+pub mod maps;
 pub mod random_map;
 pub mod tools;
 pub mod user_crate;

@@ -9,23 +9,9 @@ use std::path::Path;
 use std::process::Command;
 
 use regtwin_map::Map;
+use regtwin_tests::maps::{every, gd30ws8663, parse};
 
 const WARNINGS: &str = "-Wall -Wextra -Wconversion -Wsign-conversion -Wshadow -pedantic -Werror";
-
-fn parse(yaml: &str) -> Map {
-    match regtwin_map::parse("test.yaml", yaml.as_bytes()) {
-        Ok(checked) => checked.map,
-        Err(errors) => panic!("{errors}"),
-    }
-}
-
-fn gd30ws8663() -> Map {
-    regtwin_map::bundled("gd30ws8663").unwrap()
-}
-
-fn every() -> Map {
-    parse(include_str!("every.yaml"))
-}
 
 /// The bundled maps, the one with every feature, and some random ones.
 fn maps(random: u64) -> Vec<Map> {

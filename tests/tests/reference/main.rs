@@ -4,24 +4,10 @@ mod html;
 mod markdown;
 
 use regtwin_map::Map;
+use regtwin_tests::maps::{every, gd30ws8663, parse};
 
 /// Markup of both formats, in the order most likely to open something.
 const HOSTILE: &str = r#"1. </title></script><script>window.ran=1</script><img src=x onerror="window.ran=1"> " ' &amp; | a *b* _c_ `d` [e](f) ~~g~~ \* $h$ <!-- #"#;
-
-fn parse(yaml: &str) -> Map {
-    match regtwin_map::parse("test.yaml", yaml.as_bytes()) {
-        Ok(checked) => checked.map,
-        Err(errors) => panic!("{errors}"),
-    }
-}
-
-fn gd30ws8663() -> Map {
-    regtwin_map::bundled("gd30ws8663").unwrap()
-}
-
-fn every() -> Map {
-    parse(include_str!("../c_driver/every.yaml"))
-}
 
 /// A map with markup in each of its four descriptions and five kinds of name.
 fn hostile() -> Map {
