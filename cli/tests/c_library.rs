@@ -59,6 +59,16 @@ fn every_function_works_from_c_and_cpp() {
     }
 }
 
+/// `released/` holds the header of release d1433d2 and a program written against it. Never edit them.
+#[test]
+fn a_program_of_the_first_release_runs_with_its_own_header_and_with_ours() {
+    let source = read("cli/tests/c_library/released/api.c");
+    assert_eq!(build_and_run("gcc", "-std=c99", &source), "done\n");
+    let header = read("cli/tests/c_library/released/regtwin.h");
+    let source = source.replace("#include \"regtwin.h\"", &header);
+    assert_eq!(build_and_run("gcc", "-std=c99", &source), "done\n");
+}
+
 #[test]
 fn the_manuals_program_runs() {
     let page = read("docs/c-library.md");
