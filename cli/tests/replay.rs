@@ -1,7 +1,7 @@
 //! `regtwin replay`.
 
 mod common;
-#[path = "../../cosim/replay/tests/replay/wave.rs"]
+#[path = "../../replay/tests/replay/wave.rs"]
 mod wave;
 
 use std::fmt::Write;
