@@ -8,6 +8,7 @@ use embedded_hal::i2c::{ErrorType, Operation};
 
 use crate::device::Shared;
 use crate::fault::Plan;
+use crate::sleep::yield_once;
 use crate::{BusError, Clock, Device, Fault, Point};
 
 /// A virtual I2C bus that implements embedded-hal's blocking and async `I2c`. Clones are the same
@@ -22,6 +23,10 @@ struct Wire {
     devices: Vec<Attached>,
     /// How long nine clocks take.
     byte_ns: u64,
+    /// The time of the current transaction has already been spent.
+    prepaid: bool,
+    /// When the last async transaction that has begun will end.
+    busy_until: u64,
     plan: Plan,
     struck: u64,
     /// The next byte.
@@ -50,6 +55,8 @@ impl Bus {
             clock,
             devices: Vec::new(),
             byte_ns: 0,
+            prepaid: false,
+            busy_until: 0,
             plan: Plan::default(),
             struck: 0,
             point: Point::transaction(0),
@@ -135,6 +142,28 @@ impl Bus {
         wire.point.transaction += 1;
         result
     }
+
+    /// Books the bus for some bytes, after the transactions that have already begun. Gives when
+    /// they end, or `None` if traffic takes no time.
+    fn reserve(&self, bytes: u64) -> Option<u64> {
+        let wire = &mut *self.0.borrow_mut();
+        let start = wire.busy_until.max(wire.clock.now_ns());
+        wire.busy_until = start.saturating_add(bytes.saturating_mul(wire.byte_ns));
+        (wire.byte_ns > 0).then_some(wire.busy_until)
+    }
+}
+
+/// The bytes of a transaction, with an address byte for each change of direction.
+fn length(operations: &[Operation<'_>]) -> u64 {
+    let mut direction = None;
+    let bytes = operations.iter().map(|operation| {
+        let (read, bytes) = match operation {
+            Operation::Read(buffer) => (true, buffer.len()),
+            Operation::Write(bytes) => (false, bytes.len()),
+        };
+        bytes as u64 + u64::from(direction.replace(read) != Some(read))
+    });
+    bytes.sum()
 }
 
 #[track_caller]
@@ -164,7 +193,7 @@ impl Wire {
         if self.broken.is_some() {
             return None;
         }
-        if self.byte_ns > 0 {
+        if self.byte_ns > 0 && !self.prepaid {
             self.advance_to(self.clock.now_ns().saturating_add(self.byte_ns));
         }
         let fault = self.plan.take(self.point, from_master);
@@ -275,12 +304,25 @@ impl embedded_hal::i2c::I2c for Bus {
     }
 }
 
+/// A transaction first waits for as long as its bytes take, or yields once if they take no time, and
+/// then happens as a whole. One that is cancelled has sent nothing.
 impl embedded_hal_async::i2c::I2c for Bus {
     async fn transaction(
         &mut self,
         address: u8,
         operations: &mut [Operation<'_>],
     ) -> Result<(), BusError> {
-        self.run(address, operations)
+        let (clock, bytes) = (self.clock(), length(operations).max(1));
+        match self.reserve(bytes) {
+            Some(end) => clock.sleep_until(end).await,
+            None => {
+                clock.count_free_bytes(bytes);
+                yield_once().await;
+            }
+        }
+        self.0.borrow_mut().prepaid = true;
+        let result = self.run(address, operations);
+        self.0.borrow_mut().prepaid = false;
+        result
     }
 }

@@ -1,10 +1,10 @@
 //! Virtual time.
 
-use std::cell::{Cell, RefCell};
-use std::pin::{Pin, pin};
-use std::rc::Rc;
-use std::task::{Context, Poll, Waker};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
+
+use crate::sleep::{Sleep, Sleepers};
 
 /// A duration in nanoseconds, saturating at about 584 years.
 pub fn nanos(duration: Duration) -> u64 {
@@ -15,13 +15,12 @@ pub fn nanos(duration: Duration) -> u64 {
 ///
 /// Nothing sleeps. Devices catch up with the clock whenever something looks at them.
 #[derive(Clone, Debug, Default)]
-pub struct Clock(Rc<State>);
+pub struct Clock(Arc<State>);
 
 #[derive(Debug, Default)]
 struct State {
-    now: Cell<u64>,
-    /// The deadlines of the [`Sleep`]s that are being awaited.
-    deadlines: RefCell<Vec<u64>>,
+    now: AtomicU64,
+    sleepers: Mutex<Sleepers>,
 }
 
 impl Clock {
@@ -38,7 +37,7 @@ impl Clock {
     /// The same in nanoseconds.
     #[inline]
     pub fn now_ns(&self) -> u64 {
-        self.0.now.get()
+        self.0.now.load(Relaxed)
     }
 
     /// Moves time forward.
@@ -48,66 +47,24 @@ impl Clock {
 
     /// Moves time forward to `ns`, unless it is already later.
     pub fn advance_to(&self, ns: u64) {
-        self.0.now.set(self.now_ns().max(ns));
+        if ns > self.now_ns() {
+            self.0.now.fetch_max(ns, Relaxed);
+        }
     }
 
     /// A future that ends at time `ns`.
     ///
-    /// Of all that are being awaited on this clock, the earliest moves time to its deadline. So
-    /// `select` and `join` behave as they would in real time, on any executor.
+    /// Once no task has anything else to do, time jumps to the earliest deadline that is awaited
+    /// on this clock. [`block_on`](crate::block_on) knows when that is. On other executors the
+    /// sleep first gives way to the other tasks, once for each microsecond of the jump, at least
+    /// 16 and at most 1,024 times.
     pub fn sleep_until(&self, ns: u64) -> Sleep {
-        Sleep {
-            clock: self.clone(),
-            deadline: ns,
-            listed: false,
-        }
+        Sleep::new(self.clone(), ns)
     }
-}
 
-/// The future of [`Clock::sleep_until`].
-#[derive(Debug)]
-#[must_use = "time passes only while a Sleep is awaited"]
-pub struct Sleep {
-    clock: Clock,
-    deadline: u64,
-    listed: bool,
-}
-
-impl Future for Sleep {
-    type Output = ();
-
-    fn poll(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<()> {
-        let deadline = self.deadline;
-        if self.clock.now_ns() >= deadline {
-            return Poll::Ready(());
-        }
-        if !self.listed {
-            // Yield once, so that the other branches can list their deadlines too.
-            self.clock.0.deadlines.borrow_mut().push(deadline);
-            self.listed = true;
-        } else if self
-            .clock
-            .0
-            .deadlines
-            .borrow()
-            .iter()
-            .all(|&other| other >= deadline || other <= self.clock.now_ns())
-        {
-            self.clock.advance_to(deadline);
-            return Poll::Ready(());
-        }
-        context.waker().wake_by_ref();
-        Poll::Pending
-    }
-}
-
-impl Drop for Sleep {
-    fn drop(&mut self) {
-        let mut deadlines = self.clock.0.deadlines.borrow_mut();
-        let place = deadlines.iter().position(|&other| other == self.deadline);
-        if let Some(place) = place.filter(|_| self.listed) {
-            deadlines.swap_remove(place);
-        }
+    pub(crate) fn sleepers(&self) -> MutexGuard<'_, Sleepers> {
+        let sleepers = self.0.sleepers.lock();
+        sleepers.unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -142,16 +99,5 @@ impl embedded_hal_async::delay::DelayNs for Clock {
 
     async fn delay_ms(&mut self, ms: u32) {
         self.sleep(ms, 1_000_000).await;
-    }
-}
-
-/// Runs a future that waits only on virtual things: buses, clocks and pins.
-pub fn block_on<T>(future: impl Future<Output = T>) -> T {
-    let mut future = pin!(future);
-    let mut context = Context::from_waker(Waker::noop());
-    loop {
-        if let Poll::Ready(value) = future.as_mut().poll(&mut context) {
-            return value;
-        }
     }
 }

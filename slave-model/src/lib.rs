@@ -13,12 +13,14 @@ mod layout;
 mod log;
 mod model;
 mod pins;
+mod sleep;
 
 pub use bus::Bus;
-pub use clock::{Clock, Sleep, block_on, nanos};
+pub use clock::{Clock, nanos};
 pub use device::{BusError, Device};
 pub use fault::{Fault, Point};
 pub use finding::{Finding, FindingKind};
 pub use log::{Log, LogEntry};
 pub use model::Model;
 pub use pins::Pins;
+pub use sleep::{Sleep, block_on};

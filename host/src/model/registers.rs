@@ -182,6 +182,12 @@ impl<C: Modelled> Registers<C> {
         self.model.address()
     }
 
+    /// Keeps the watchdog's count at zero, or lets it go on, as a chip's own modes may.
+    #[doc(hidden)]
+    pub fn hold_watchdog(&mut self, held: bool) {
+        self.model.hold_watchdog(held);
+    }
+
     /// When the watchdog will expire if nothing else happens, in nanoseconds.
     pub fn next_expiry(&self) -> Option<u64> {
         self.model.next_expiry()

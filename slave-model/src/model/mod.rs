@@ -195,6 +195,12 @@ impl Model {
         self.state.power_on(&self.layout, |masks| masks.live);
     }
 
+    /// Keeps the watchdog's count at zero, or lets it go on, as a chip's own modes may.
+    pub fn hold_watchdog(&mut self, held: bool) {
+        self.state.timer.held = held;
+        self.state.hold_count(&self.layout);
+    }
+
     /// When the watchdog will expire if nothing else happens.
     pub fn next_expiry(&self) -> Option<u64> {
         self.state

@@ -17,6 +17,8 @@ pub(super) struct Timer {
     /// It has expired, and no data byte has been ACKed since.
     faulted: bool,
     pub expiries: u64,
+    /// The chip keeps the count at zero.
+    pub held: bool,
 }
 
 impl Timer {
@@ -33,7 +35,7 @@ impl State {
             .map
             .watchdog
             .as_ref()
-            .filter(|_| self.timer.started)?;
+            .filter(|_| self.timer.started && !self.timer.held)?;
         let code = |id| self.code(Place::of(&layout.map, id));
         let millis = match &watchdog.period {
             Period::Fixed(millis) => *millis,
