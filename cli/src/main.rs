@@ -1,6 +1,10 @@
 //! The `regtwin` command: arguments and printing only.
 
+// These macros panic on a closed or full stream; `output` has the replacements.
+#![deny(clippy::print_stderr, clippy::print_stdout)]
+
 mod commands;
+mod junit;
 mod output;
 
 use std::process::ExitCode;
@@ -67,7 +71,13 @@ fn dispatch(command: Command) -> Result<Outcome> {
 }
 
 fn main() -> ExitCode {
-    match dispatch(Cli::parse().command) {
+    let cli = Cli::try_parse().unwrap_or_else(|error| {
+        if error.use_stderr() {
+            junit::after_usage_error(&error.to_string());
+        }
+        error.exit()
+    });
+    match dispatch(cli.command) {
         Ok(Outcome::Held) => ExitCode::SUCCESS,
         Ok(Outcome::Failed) => ExitCode::from(1),
         Ok(Outcome::Passed(status)) => ExitCode::from(status),
@@ -79,7 +89,7 @@ fn main() -> ExitCode {
             } else {
                 "error: "
             };
-            eprintln!("{heading}{}", text.trim_end());
+            output::tell(format_args!("{heading}{}", text.trim_end()));
             ExitCode::from(2)
         }
     }

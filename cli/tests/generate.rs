@@ -105,7 +105,7 @@ fn the_map_is_never_overwritten() {
     std::os::unix::fs::symlink("map.yaml", scratch.path("link.h")).unwrap();
     for output in ["map.yaml", "./map.yaml", "link.h"] {
         let ran = scratch.run(&["gen", "map.yaml", "--emit", "c", "-o", output]);
-        ran.exits(2).says("is the map itself");
+        ran.exits(2).says("would overwrite the map");
     }
     assert_eq!(scratch.read("map.yaml"), MAP);
 }

@@ -8,6 +8,7 @@ enum Verdict {
     Passed,
     Failed(String, String),
     Skipped(String),
+    Error(String),
 }
 
 /// Text for an attribute or a body. XML 1.0 has no way to write most control characters.
@@ -25,7 +26,9 @@ fn document(name: &str, cases: &[(String, Verdict)]) -> String {
     let (name, tests) = (escape(name), cases.len());
     let failures = count(|verdict| matches!(verdict, Verdict::Failed(..)));
     let skipped = count(|verdict| matches!(verdict, Verdict::Skipped(_)));
-    let totals = format!(r#"name="{name}" tests="{tests}" failures="{failures}" errors="0""#);
+    let errors = count(|verdict| matches!(verdict, Verdict::Error(_)));
+    let totals =
+        format!(r#"name="{name}" tests="{tests}" failures="{failures}" errors="{errors}""#);
     let mut xml = format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {totals}>\n  \
          <testsuite {totals} skipped=\"{skipped}\">\n"
@@ -40,12 +43,21 @@ fn document(name: &str, cases: &[(String, Verdict)]) -> String {
                     escape(body)
                 )
             }
+            Verdict::Error(text) => {
+                let message = escape(text.lines().next().unwrap_or_default());
+                format!(r#"<error message="{message}">{}</error>"#, escape(text))
+            }
             Verdict::Skipped(message) => format!(r#"<skipped message="{}"/>"#, escape(message)),
         };
         let case = escape(case);
         xml += &format!("    <testcase classname=\"{name}\" name=\"{case}\">{inside}</testcase>\n");
     }
     xml + "  </testsuite>\n</testsuites>\n"
+}
+
+/// JUnit XML for a run that gave no verdict.
+pub fn error_junit(reason: &str) -> String {
+    document("regtwin", &[("run".into(), Verdict::Error(reason.into()))])
 }
 
 impl Report {

@@ -43,6 +43,8 @@ pub use coverage::{Coverage, Tally};
 pub use error::Error;
 pub use failure::Failure;
 pub use hal::Bus;
+#[doc(hidden)]
+pub use junit::error_junit;
 pub use mutate::{Fate, Mutant, Mutation};
 pub use player::{FailedStep, Played, Player};
 /// A checked register map, from [`load_map`]. What it holds is internal.

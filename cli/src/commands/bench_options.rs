@@ -1,16 +1,17 @@
 //! What `verify` and `mutate` share: their options, the choice of RTL, and how they report.
 
 use std::fmt::Display;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::PossibleValuesParser;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use regtwin_cosim::{Bench, Map, Rtl, load_map};
+use regtwin_output::Files;
 
 use super::accessors;
 use super::rtl_options::RtlOptions;
-use crate::output::{self, Result};
+use crate::output::{self, Outcome, Result};
 
 #[derive(clap::Args)]
 pub struct BenchOptions {
@@ -73,6 +74,26 @@ pub fn one_rtl(map: &Map, options: &RtlOptions, reference: bool) -> Result<Rtl> 
 }
 
 impl BenchOptions {
+    /// Runs a command so that its JUnit file replaces no input and keeps no earlier result.
+    pub fn guard(&self, command: impl FnOnce() -> Result<Outcome>) -> Result<Outcome> {
+        match &self.junit {
+            Some(path) => crate::junit::guard(path, |files| self.add_inputs(files), command),
+            None => command(),
+        }
+    }
+
+    fn add_inputs(&self, files: &mut Files) -> Result<()> {
+        self.rtl.add_inputs(files.inputs("the map", [&self.map]))
+    }
+
+    /// The files that these options read and write.
+    pub fn files(&self) -> Result<Files> {
+        let mut files = Files::new();
+        self.add_inputs(&mut files)?;
+        files.outputs("--junit", &self.junit)?;
+        Ok(files)
+    }
+
     /// The map, and whether it is the bundled one that has a driver and reference RTL here.
     pub fn load(&self) -> Result<(Map, bool)> {
         let map = load_map(&self.map)?;
@@ -142,7 +163,9 @@ impl BenchOptions {
         } else {
             output::print(result)?;
         }
-        let write = |path: &Path| output::write_file(path, junit());
-        self.junit.as_deref().map_or(Ok(()), write)
+        if let Some(path) = &self.junit {
+            regtwin_output::write(path, junit())?;
+        }
+        Ok(())
     }
 }

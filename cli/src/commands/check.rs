@@ -46,7 +46,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     })?;
     if !args.json {
         if !checked.warnings.is_empty() {
-            eprintln!("{}\n", checked.warnings);
+            output::tell(format_args!("{}\n", checked.warnings));
         }
         output::print(format_args!(
             "{}: {}\n",

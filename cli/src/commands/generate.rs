@@ -1,10 +1,9 @@
 //! `regtwin gen`.
 
-use std::fs;
-use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use regtwin_codegen::{c, reference, rust, verilog};
+use regtwin_output::Files;
 
 use crate::output::{self, Outcome, Result};
 
@@ -54,6 +53,12 @@ pub fn run(args: Args) -> Result<Outcome> {
     if args.assertions && args.emit != Format::Verilog {
         return Err("--assertions needs --emit verilog".into());
     }
+    let path = (args.output).filter(|path| args.check || path != Path::new("-"));
+    let mut files = Files::new();
+    files.inputs("the map", [&args.map]);
+    if !args.check {
+        files.outputs("-o", &path)?;
+    }
     let map = regtwin_map::load(&args.map)?.map;
     let text = match args.emit {
         Format::Rust => rust::emit(&map),
@@ -63,65 +68,23 @@ pub fn run(args: Args) -> Result<Outcome> {
         Format::Markdown => reference::markdown(&map),
         Format::Html => reference::html(&map),
     };
-    let Some(path) = args
-        .output
-        .filter(|path| args.check || path != Path::new("-"))
-    else {
+    let Some(path) = path else {
         output::print(text)?;
         return Ok(Outcome::Held);
     };
     let name = path.display();
-    if path.is_dir() {
-        return Err(format!("{name} is a folder; give -o the name of a file").into());
-    }
-    if is_same_file(&args.map, &path) {
-        return Err(format!("{name} is the map itself; give -o another file").into());
-    }
-
     if args.check {
-        let found = contents(&path).map_err(|error| format!("cannot read {name}: {error}"))?;
-        let problem = staleness(found.as_deref(), &text);
+        let problem = regtwin_output::difference(&path, &text)?;
         output::print(match &problem {
             None => format!("{name} is up to date\n"),
             Some(problem) => format!("{name} {problem}; run this again without --check\n"),
         })?;
         return Ok(Outcome::of(problem.is_none()));
     }
-    // A file that cannot be read may still be replaced; if not, the write says why.
-    if contents(&path).ok().flatten().as_deref() == Some(text.as_bytes()) {
-        eprintln!("{name} is up to date");
-    } else {
-        output::write_file(&path, text)?;
-        eprintln!("wrote {name}");
+    if !regtwin_output::write_if_changed(&path, &text)? {
+        output::tell(format_args!("{name} is up to date"));
+    } else if !regtwin_output::is_stream(&path) {
+        output::tell(format_args!("wrote {name}"));
     }
     Ok(Outcome::Held)
-}
-
-fn is_same_file(one: &Path, other: &Path) -> bool {
-    matches!((fs::canonicalize(one), fs::canonicalize(other)), (Ok(a), Ok(b)) if a == b)
-}
-
-/// What a regular file holds. A pipe or a device is not read, since that could block for ever.
-fn contents(path: &Path) -> std::io::Result<Option<Vec<u8>>> {
-    match fs::metadata(path) {
-        Ok(found) if found.is_file() => fs::read(path).map(Some),
-        Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
-        _ => Ok(None),
-    }
-}
-
-/// How a file differs from what it should hold, if it does.
-fn staleness(found: Option<&[u8]>, wanted: &str) -> Option<String> {
-    let Some(found) = found else {
-        return Some("is missing".into());
-    };
-    if found == wanted.as_bytes() {
-        return None;
-    }
-    if String::from_utf8_lossy(found).replace("\r\n", "\n") == wanted {
-        return Some("differs only in its CRLF line endings".into());
-    }
-    let common = wanted.bytes().zip(found).take_while(|(a, b)| a == *b);
-    let line = 1 + common.filter(|&(byte, _)| byte == b'\n').count();
-    Some(format!("is out of date from line {line}"))
 }

@@ -1,7 +1,7 @@
 //! `regtwin mutate`.
 
 use super::bench_options::BenchOptions;
-use crate::output::{Outcome, Result};
+use crate::output::{self, Outcome, Result};
 
 /// Change each fact of a map in turn, and check that verification notices.
 ///
@@ -18,6 +18,10 @@ pub struct Args {
 }
 
 pub fn run(Args { options }: Args) -> Result<Outcome> {
+    options.guard(|| mutate(&options))
+}
+
+fn mutate(options: &BenchOptions) -> Result<Outcome> {
     let (map, is_flagship) = options.load()?;
     let (bench, bar) = options.bench(&map, is_flagship, "done")?;
     let mutation = bench.mutate()?;
@@ -26,7 +30,7 @@ pub fn run(Args { options }: Args) -> Result<Outcome> {
         .baseline
         .notes
         .iter()
-        .for_each(|note| eprintln!("note: {note}"));
+        .for_each(|note| output::tell(format_args!("note: {note}")));
     options.print(&mutation, || mutation.junit())?;
     Ok(Outcome::of(mutation.passed))
 }

@@ -1,10 +1,10 @@
 //! `regtwin replay`.
 
 use std::fs::File;
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use regtwin_map::{Map, literal};
+use regtwin_output::{Files, Output};
 use regtwin_replay::{Checker, Error, Findings, Format, Options, Recorder, Report, Start};
 
 use crate::output::{self, Outcome, Result};
@@ -52,24 +52,19 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
+    Files::new()
+        .inputs("the capture", [&args.capture])
+        .inputs("the map", &args.map)
+        .outputs("--save", &args.save)?;
     let map = args.map.as_ref().map(regtwin_map::load).transpose()?;
     let map = map.as_ref().map(|checked| &checked.map);
     let Some((path, map)) = args.save.as_ref().zip(map) else {
         return replay(&args, map, None);
     };
-    let inputs = [Some(&args.capture), args.map.as_ref()]
-        .into_iter()
-        .flatten();
-    let mut inputs = inputs.filter_map(|input| input.canonicalize().ok());
-    if path
-        .canonicalize()
-        .is_ok_and(|path| inputs.any(|input| input == path))
-    {
-        return Err(format!("--save would overwrite the input {}", path.display()).into());
-    }
-    output::write_file_with(path, |file| {
-        replay(&args, Some(map), Some(Recorder::new(map, file)?))
-    })
+    let mut file = Output::create(path)?;
+    let outcome = replay(&args, Some(map), Some(Recorder::new(map, &mut file)?))?;
+    file.finish()?;
+    Ok(outcome)
 }
 
 fn replay(args: &Args, map: Option<&Map>, mut recorder: Option<Recorder>) -> Result<Outcome> {
@@ -90,7 +85,7 @@ fn replay(args: &Args, map: Option<&Map>, mut recorder: Option<Recorder>) -> Res
     } else {
         Format::Text
     };
-    let mut report = Report::new(Stdout::default(), format);
+    let mut report = Report::new(Output::stdout(), format);
 
     let totals = regtwin_replay::read(file, &options, |transaction| {
         let findings = checker.as_mut().map(|checker| checker.check(transaction));
@@ -109,7 +104,9 @@ fn replay(args: &Args, map: Option<&Map>, mut recorder: Option<Recorder>) -> Res
     report.finish(totals, checker.as_ref())?;
 
     if totals.frames + totals.cut_frames == 0 {
-        eprintln!("warning: {name} holds no I2C transfer; check --scl and --sda");
+        output::tell(format_args!(
+            "warning: {name} holds no I2C transfer; check --scl and --sda"
+        ));
     }
     let Some(checker) = checker else {
         return Ok(Outcome::Held);
@@ -127,34 +124,6 @@ fn replay(args: &Args, map: Option<&Map>, mut recorder: Option<Recorder>) -> Res
         .into());
     }
     Ok(Outcome::of(checker.tally().mismatches == 0))
-}
-
-/// Standard output for a listing of any length.
-#[derive(Default)]
-struct Stdout(Vec<u8>);
-
-impl Write for Stdout {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        // Each write is whole UTF-8, so the buffer never ends within a character.
-        self.0.extend_from_slice(bytes);
-        if self.0.len() >= 1 << 16 {
-            self.flush()?;
-        }
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        let printed = output::print(String::from_utf8_lossy(&self.0));
-        self.0.clear();
-        printed.map_err(|error| io::Error::other(error.to_string()))
-    }
-}
-
-impl Drop for Stdout {
-    /// Shows what was decoded before an error, which is then the one to report.
-    fn drop(&mut self) {
-        let _ = self.flush();
-    }
 }
 
 fn bus_address(text: &str) -> std::result::Result<u8, String> {

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use regtwin_output::Files;
 use regtwin_verilator::Design;
 
 /// Which RTL to simulate, and how it connects.
@@ -53,6 +54,16 @@ impl RtlOptions {
     /// Whether the user named the top module.
     pub fn top_given(&self) -> bool {
         self.top.is_some()
+    }
+
+    /// Adds all that the user's RTL reads to the inputs of a command.
+    pub fn add_inputs(&self, files: &mut Files) -> crate::output::Result<()> {
+        files.inputs("the RTL", &self.rtl);
+        files.inputs("the file list", &self.lists);
+        if self.given() {
+            files.inputs("a file that the RTL uses", self.design().source_files()?);
+        }
+        Ok(())
     }
 
     /// The design that the options describe. It has no sources unless [`given`](Self::given).

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use regtwin_cosim::{Player, load_map};
+use regtwin_output::{Files, Output};
 
 use super::bench_options::one_rtl;
 use super::rtl_options::RtlOptions;
@@ -75,6 +76,11 @@ pub fn run(args: Args) -> Result<Outcome> {
         }
         return run_chip::run(&args.scenario, args.chip, args.json);
     };
+    let mut files = Files::new();
+    files.inputs("the scenario", [&args.scenario]);
+    args.rtl.add_inputs(files.inputs("the map", [map]))?;
+    files.outputs("--vcd", &args.vcd)?;
+    files.outputs("--trace", &args.trace)?;
     let map = load_map(map)?;
     let wants_rtl = names_rtl || args.trace.is_some();
     let mut player = match args.on {
@@ -89,16 +95,13 @@ pub fn run(args: Args) -> Result<Outcome> {
         .trace
         .iter()
         .fold(player.seed(args.seed), Player::trace);
-    let played = match &args.vcd {
-        Some(path) => {
-            output::write_file_with(path, |vcd| Ok(player.run_file(&args.scenario, Some(vcd))?))?
-        }
-        None => player.run_file(&args.scenario, None)?,
-    };
+    let mut vcd = args.vcd.as_deref().map(Output::create).transpose()?;
+    let played = player.run_file(&args.scenario, vcd.as_mut().map(|vcd| vcd as _))?;
+    vcd.map(Output::finish).transpose()?;
     played
         .notes
         .iter()
-        .for_each(|note| eprintln!("note: {note}"));
+        .for_each(|note| output::tell(format_args!("note: {note}")));
     if args.json {
         output::print_json(&played)?;
     } else {

@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use regtwin_chip_run::Report;
 use regtwin_model::Clock;
+use regtwin_output::Files;
 use regtwin_power::{Bench, Corner, Value};
 use regtwin_scenario::Scenario;
 use serde_json::json;
@@ -38,6 +39,10 @@ pub struct Args {
 
 pub fn run(path: &Path, args: Args, json: bool) -> Result<Outcome> {
     let name = args.chip.ok_or("name a chip with --chip")?;
+    Files::new()
+        .inputs("the scenario", [path])
+        .outputs("--plot", &args.plot)?
+        .outputs("--csv", &args.csv)?;
     let corner = args.corner.unwrap_or_default();
     let chip = regtwin_catalog::build(&name, &Clock::new(), corner)?;
     let (scenario, bench) = (Scenario::load(path)?, chip.bench());
@@ -54,10 +59,10 @@ pub fn run(path: &Path, args: Args, json: bool) -> Result<Outcome> {
     if let Some(file) = &args.plot {
         let name = path.file_name().unwrap_or_default().display();
         let title = format!("{subject}: {name}");
-        output::write_file(file, regtwin_chip_run::svg(&title, bench, &report.events))?;
+        regtwin_output::write(file, regtwin_chip_run::svg(&title, bench, &report.events))?;
     }
     if let Some(file) = &args.csv {
-        output::write_file(file, regtwin_chip_run::csv(bench))?;
+        regtwin_output::write(file, regtwin_chip_run::csv(bench))?;
     }
     if json {
         output::print_json(&as_json(&scenario, bench, corner, &report))?;

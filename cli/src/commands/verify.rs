@@ -63,6 +63,10 @@ impl Display for Verified {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
+    args.options.guard(|| verify(&args))
+}
+
+fn verify(args: &Args) -> Result<Outcome> {
     let options = &args.options;
     let (map, is_flagship) = options.load()?;
     let (mut bench, bar) = options.bench(&map, false, "cases")?;
@@ -84,16 +88,18 @@ pub fn run(args: Args) -> Result<Outcome> {
     report
         .notes
         .iter()
-        .for_each(|note| eprintln!("note: {note}"));
+        .for_each(|note| output::tell(format_args!("note: {note}")));
     let failure = report
         .failure
         .as_ref()
         .filter(|failure| !failure.scenario.is_empty());
     // A folder that cannot be written must not turn the mismatch into exit status 2.
     let saved = failure.and_then(|failure| {
-        let saved = save(&args, &report, failure);
+        let saved = save(args, &report, failure);
         saved
-            .inspect_err(|error| eprintln!("warning: the failure is not saved: {error}"))
+            .inspect_err(|error| {
+                output::tell(format_args!("warning: the failure is not saved: {error}"))
+            })
             .ok()
     });
     let verified = Verified { report, saved };
@@ -113,6 +119,7 @@ fn save(args: &Args, report: &Report, failure: &Failure) -> Result<Saved> {
         ))
     };
     let (scenario, waveform) = (path("i2c"), path("vcd"));
+    (args.options.files()?).outputs("--save", [&scenario, &waveform])?;
     let command = command(args, failure, &scenario);
     let found = format!(
         "Found by the suite `{}` of a run with --seed {}.",
@@ -124,9 +131,9 @@ fn save(args: &Args, report: &Report, failure: &Failure) -> Result<Saved> {
     let heading: String = heading
         .map(|line| format!("# {}\n", line.replace(char::is_control, " ")))
         .collect();
-    output::write_file(&scenario, heading + &failure.scenario)?;
+    regtwin_output::write(&scenario, heading + &failure.scenario)?;
     let traced = failure.write_waveform(&waveform).unwrap_or_else(|error| {
-        eprintln!("warning: there is no waveform: {error}");
+        output::tell(format_args!("warning: there is no waveform: {error}"));
         false
     });
     Ok(Saved {

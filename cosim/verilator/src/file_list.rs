@@ -42,6 +42,7 @@ fn read_nested(
         ));
     }
     open.push(identity);
+    inputs.lists.push(path.to_owned());
     let at = |line, problem| format!("{}:{line}: {problem}", path.display());
     let words = split(&String::from_utf8_lossy(&bytes)).map_err(|(line, text)| at(line, text))?;
     let mut list = List {

@@ -1,9 +1,10 @@
 //! Turns Verilator's VCD into the bench's: time in nanoseconds, and the caller's signals added.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, BufWriter, Write};
+use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 
+use regtwin_output::{Output, scratch_file};
 use tempfile::NamedTempFile;
 
 use crate::Error;
@@ -42,7 +43,7 @@ impl Recording {
         };
         Ok(Self {
             path: path.to_owned(),
-            raw: scratch_beside(path).map_err(Error::io("write", path))?,
+            raw: scratch_file(path).map_err(|error| Error::System(error.to_string()))?,
             probes: probes.iter().map(probe).collect(),
             changes: Vec::new(),
         })
@@ -65,12 +66,13 @@ impl Recording {
     }
 
     pub fn finish(self, clock_hz: u64) -> Result<(), Error> {
-        self.write(clock_hz).map_err(Error::io("write", &self.path))
+        self.write(clock_hz)
+            .map_err(|error| Error::System(error.to_string()))
     }
 
     fn write(&self, clock_hz: u64) -> io::Result<()> {
         let mut lines = BufReader::new(File::open(self.raw.path())?).lines();
-        let mut out = BufWriter::new(scratch_beside(&self.path)?);
+        let mut out = Output::create(&self.path)?;
         self.write_header(&mut lines, &mut out)?;
         let mut changes = self.changes.iter().peekable();
         for line in lines {
@@ -90,8 +92,7 @@ impl Recording {
                 }
             }
         }
-        out.into_inner()?.persist(&self.path)?;
-        Ok(())
+        out.finish()
     }
 
     /// Copies the declarations, with Verilator's two outer scopes made into one, `bench`.
@@ -129,14 +130,4 @@ impl Recording {
         }
         writeln!(out, "$upscope $end\n$enddefinitions $end")
     }
-}
-
-fn scratch_beside(path: &Path) -> io::Result<NamedTempFile> {
-    let folder = path
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty());
-    // Made like any other file, so that it has the usual permissions once it is renamed.
-    tempfile::Builder::new().make_in(folder.unwrap_or(Path::new(".")), |path| {
-        File::create_new(path)
-    })
 }

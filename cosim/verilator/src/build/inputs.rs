@@ -21,6 +21,8 @@ pub(crate) enum Unit {
 #[derive(Debug, Default, Hash)]
 pub(crate) struct Inputs {
     pub units: Vec<Unit>,
+    /// The `-f` lists that were opened.
+    pub lists: Vec<PathBuf>,
     pub top: Option<String>,
     pub include_dirs: Vec<PathBuf>,
     pub extensions: Vec<String>,

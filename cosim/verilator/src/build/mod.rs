@@ -11,6 +11,7 @@ mod compile;
 mod inputs;
 mod interface;
 mod model;
+mod source_files;
 mod tools;
 mod verilate;
 mod wrapper;
