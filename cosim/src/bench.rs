@@ -6,39 +6,32 @@ use std::thread;
 
 use regtwin_map::Map;
 
+use crate::campaign::{self, OwnSuite, Prepared, SuiteResult};
+use crate::parallel::in_parallel;
 use crate::rig::Rig;
 use crate::stimulus::{Choices, Plan, SUITES};
 use crate::wiring::{Reach, Wiring};
-use crate::{Bus, Error, Report, Rtl, campaign};
-
-/// What a suite of the caller's gives.
-pub type SuiteResult = Result<(), Box<dyn std::error::Error>>;
-
-pub(crate) struct OwnSuite {
-    pub name: String,
-    pub what: String,
-    pub run: Box<dyn Fn(Bus) -> SuiteResult + Send + Sync>,
-}
+use crate::{Bus, Error, Mutation, Report, Rtl, mutate};
 
 /// Runs a map's byte-level model, its pin-level model and any number of RTLs in lock-step.
 ///
 /// docs/verification.md describes the stimulus. The same settings give the same [`Report`] on
 /// any machine, whatever its number of cores.
 #[must_use]
-pub struct Bench {
-    pub(crate) map: Arc<Map>,
-    pub(crate) model: Option<Arc<Map>>,
-    pub(crate) rtls: Vec<Rtl>,
-    pub(crate) choices: Choices,
-    pub(crate) own_suites: Vec<OwnSuite>,
-    pub(crate) jobs: usize,
+pub struct Testbench {
+    map: Arc<Map>,
+    model: Option<Arc<Map>>,
+    rtls: Vec<Rtl>,
+    choices: Choices,
+    own_suites: Vec<OwnSuite>,
+    jobs: usize,
     /// Which of how many, from 1.
-    pub(crate) shard: (u64, u64),
-    pub(crate) progress: Box<dyn Fn(u64, u64) + Send + Sync>,
+    shard: (u64, u64),
+    progress: Box<dyn Fn(u64, u64) + Send + Sync>,
     line_coverage: bool,
 }
 
-impl Bench {
+impl Testbench {
     /// The number of random transactions unless [`transactions`](Self::transactions) sets another.
     pub const TRANSACTIONS: u64 = 10_000;
 
@@ -154,11 +147,20 @@ impl Bench {
     /// # Errors
     /// If a setting is unusable, the RTL does not build, or Verilator is missing.
     pub fn run(&self) -> Result<Report, Error> {
-        campaign::run(self, &self.prepare()?, self.shard)
+        campaign::run(&self.prepare()?, self.shard)
+    }
+
+    /// Verifies the map, then changes each of its facts in turn and verifies again. A shard takes
+    /// its part of the mutants. Suites of the caller's run only on the unchanged map.
+    ///
+    /// # Errors
+    /// As [`run`](Self::run).
+    pub fn mutate(&self) -> Result<Mutation, Error> {
+        mutate::run(&self.prepare()?, self.shard)
     }
 
     /// Checks the settings and builds the RTL.
-    pub(crate) fn prepare(&self) -> Result<Prepared, Error> {
+    pub(crate) fn prepare(&self) -> Result<Prepared<'_>, Error> {
         let (index, count) = self.shard;
         if !(1..=count).contains(&index) {
             return Err(Error::new(format!(
@@ -187,7 +189,7 @@ impl Bench {
                 .collect();
         }
         let map = &self.map;
-        let built = campaign::in_parallel(rtls.len(), |index| Wiring::new(map, &rtls[index]));
+        let built = in_parallel(rtls.len(), |index| Wiring::new(map, &rtls[index]));
         let wirings = built.into_iter().collect::<Result<Vec<_>, _>>()?;
         let rig = Rig::new(Reach::new(map, wirings), self.model.as_ref().unwrap_or(map));
         if rig
@@ -199,23 +201,24 @@ impl Bench {
             return Err(Error::new("the RTLs of one bench need the same clock rate"));
         }
         let plan = Plan::new(rig.reach.clone(), self.choices.clone(), rig.clock_hz);
-        Ok(Prepared { rtls, rig, plan })
+        Ok(Prepared {
+            rtls,
+            rig,
+            plan,
+            own_suites: &self.own_suites,
+            jobs: self.jobs,
+            measures_coverage: self.model.is_none(),
+            progress: &*self.progress,
+        })
     }
 }
 
-impl std::fmt::Debug for Bench {
+impl std::fmt::Debug for Testbench {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let mut fields = f.debug_struct("Bench");
+        let mut fields = f.debug_struct("Testbench");
         fields
             .field("map", &self.map.name)
             .field("choices", &self.choices);
         fields.finish_non_exhaustive()
     }
-}
-
-/// A bench with its RTL built.
-pub(crate) struct Prepared {
-    pub rtls: Vec<Rtl>,
-    pub rig: Rig,
-    pub plan: Plan,
 }

@@ -5,32 +5,36 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::thread;
 
-use crate::bench::{OwnSuite, Prepared};
 use crate::bus::Op;
 use crate::coverage::{Observer, Seen, Tally};
+use crate::parallel::in_parallel;
 use crate::report::{Outcome, SuiteReport};
-use crate::rig::Counts;
-use crate::stimulus::Suite;
+use crate::rig::{Counts, Rig};
+use crate::stimulus::{Plan, Suite};
 use crate::wiring::Wiring;
-use crate::{Bench, Bus, Error, Failure, Report};
+use crate::{Bus, Error, Failure, Report, Rtl};
 
-/// Runs `work` for each index below `count`, each on a thread of its own.
-pub fn in_parallel<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
-    if count == 1 {
-        return vec![work(0)];
-    }
-    thread::scope(|scope| {
-        let work = &work;
-        let threads: Vec<_> = (0..count)
-            .map(|index| scope.spawn(move || work(index)))
-            .collect();
-        let ended = threads.into_iter().map(|thread| thread.join());
-        ended
-            .map(|result| result.unwrap_or_else(|panic| resume_unwind(panic)))
-            .collect()
-    })
+/// What a suite that the caller wrote returns.
+pub type SuiteResult = Result<(), Box<dyn std::error::Error>>;
+
+/// A suite that the caller wrote.
+pub struct OwnSuite {
+    pub name: String,
+    pub what: String,
+    pub run: Box<dyn Fn(Bus) -> SuiteResult + Send + Sync>,
+}
+
+/// A testbench with its RTL built, ready to run.
+pub struct Prepared<'a> {
+    pub rtls: Vec<Rtl>,
+    pub rig: Rig,
+    pub plan: Plan,
+    pub own_suites: &'a [OwnSuite],
+    pub jobs: usize,
+    /// Off if the models have a seeded fault, since their map is then not the one to cover.
+    pub measures_coverage: bool,
+    pub progress: &'a (dyn Fn(u64, u64) + Send + Sync),
 }
 
 enum Part<'a> {
@@ -71,8 +75,7 @@ struct Work {
 }
 
 struct Campaign<'a> {
-    bench: &'a Bench,
-    prepared: &'a Prepared,
+    prepared: &'a Prepared<'a>,
     parts: Vec<Part<'a>>,
     shard: (u64, u64),
     /// The number of cases in this shard, how many of them have been taken, and finished.
@@ -83,7 +86,8 @@ struct Campaign<'a> {
     limit: AtomicU64,
 }
 
-pub fn run(bench: &Bench, prepared: &Prepared, shard: (u64, u64)) -> Result<Report, Error> {
+/// Runs one shard of the cases, up to the first failure.
+pub fn run(prepared: &Prepared<'_>, shard: (u64, u64)) -> Result<Report, Error> {
     let mut parts: Vec<_> = prepared
         .plan
         .suites()
@@ -96,11 +100,10 @@ pub fn run(bench: &Bench, prepared: &Prepared, shard: (u64, u64)) -> Result<Repo
         .count();
     parts.splice(
         before_random..before_random,
-        bench.own_suites.iter().map(Part::Own),
+        prepared.own_suites.iter().map(Part::Own),
     );
     let (all, (index, shards)) = (parts.iter().map(Part::cases).sum::<u64>(), shard);
     let campaign = Campaign {
-        bench,
         prepared,
         parts,
         shard,
@@ -114,7 +117,7 @@ pub fn run(bench: &Bench, prepared: &Prepared, shard: (u64, u64)) -> Result<Repo
             "nothing to run: shard {index}/{shards} of {all} cases"
         )));
     }
-    let threads = campaign.total.min(bench.jobs as u64) as usize;
+    let threads = campaign.total.min(prepared.jobs as u64) as usize;
     let work = in_parallel(threads, |_| {
         campaign
             .work()
@@ -126,7 +129,7 @@ pub fn run(bench: &Bench, prepared: &Prepared, shard: (u64, u64)) -> Result<Repo
 impl Campaign<'_> {
     fn work(&self) -> Result<Work, Error> {
         let (Prepared { rig, plan, .. }, (shard, shards)) = (self.prepared, self.shard);
-        let watching = self.bench.model.is_none();
+        let watching = self.prepared.measures_coverage;
         let mut work = Work {
             counts: vec![Default::default(); self.parts.len()],
             observer: watching.then(|| Box::new(Observer::new(&rig.reach))),
@@ -164,7 +167,7 @@ impl Campaign<'_> {
                     return Ok(work);
                 }
             }
-            (self.bench.progress)(self.done.fetch_add(1, Relaxed) + 1, self.total);
+            (self.prepared.progress)(self.done.fetch_add(1, Relaxed) + 1, self.total);
         }
     }
 
@@ -178,7 +181,7 @@ impl Campaign<'_> {
         let mut master = rig.master(rig.all(), seed)?;
         master.slave.observe(observer.take());
         let bus = Bus::over(master, rig.reach.clone());
-        if self.bench.choices.standard_mode {
+        if self.prepared.plan.choices.standard_mode {
             bus.standard_mode();
         }
         // An `unwrap` of the bus's error must not hide the disagreement behind it.
@@ -197,7 +200,10 @@ impl Campaign<'_> {
     }
 
     fn report(&self, mut work: Vec<Work>) -> Result<Report, Error> {
-        let (bench, Prepared { rtls, rig, plan }) = (self.bench, self.prepared);
+        let Prepared {
+            rtls, rig, plan, ..
+        } = self.prepared;
+        let map = &rig.reach.map;
         let failed = work.iter_mut().filter_map(|work| work.failed.take());
         let failed = failed.min_by_key(|failed| failed.0);
         let failed_part = failed.as_ref().map_or(usize::MAX, |failed| failed.1);
@@ -226,12 +232,12 @@ impl Campaign<'_> {
         });
         let suites: Vec<_> = suites.collect();
         let wirings = &rig.reach.wirings;
-        let coverage = (failed.is_none() && bench.model.is_none()).then(|| {
-            let mut seen = Seen::new(&bench.map);
-            work.iter()
-                .flat_map(|work| &work.observer)
-                .for_each(|o| seen.merge(&o.seen));
-            let mut coverage = seen.tally(&bench.map);
+        let coverage = (failed.is_none() && self.prepared.measures_coverage).then(|| {
+            let mut seen = Seen::new(map);
+            for observer in work.iter().flat_map(|work| &work.observer) {
+                seen.merge(&observer.seen);
+            }
+            let mut coverage = seen.tally(map);
             coverage.lines = wirings.iter().filter_map(|wiring| lines(wiring)).collect();
             coverage
         });
@@ -243,12 +249,12 @@ impl Campaign<'_> {
         let models = ["byte-level model", "pin-level model"].map(String::from);
         Ok(Report {
             passed: failure.is_none() && wrong_ports.is_empty(),
-            map: bench.map.name.clone(),
+            map: map.name.clone(),
             compared: models
                 .into_iter()
                 .chain(wirings.iter().map(|w| w.name()))
                 .collect(),
-            seed: bench.choices.seed,
+            seed: plan.choices.seed,
             shard: self.shard,
             transactions: suites.iter().map(|suite| suite.transactions).sum(),
             suites,

@@ -10,19 +10,19 @@ use regtwin_map::{FieldId, Map};
 use regtwin_model::BusError;
 use regtwin_scenario::Timing;
 
-use crate::bus::{Action, Culprit, Fault, Master, Op, Ticker};
-use crate::doubt::Doubt;
+use crate::bus::{Action, BitMaster, Culprit, Fault, Op, Ticker};
 use crate::failure::describe;
 use crate::lockstep::LockStep;
 use crate::rig::Rig;
+use crate::watchdog_bounds::WatchdogBounds;
 use crate::wiring::{Reach, Wiring};
 use crate::{Error, Rtl};
 
 pub(crate) struct Session {
-    pub master: Master<LockStep>,
+    pub master: BitMaster<LockStep>,
     reach: Reach,
     ticker: Ticker,
-    doubt: Option<Doubt>,
+    bounds: Option<WatchdogBounds>,
     /// In lock-step, all that was done, so that a failure can be run again and shrunk.
     pub history: Vec<Op>,
     /// The first fault; nothing runs after it.
@@ -35,7 +35,7 @@ impl Session {
             return Err(BusError::Bus);
         }
         if self.master.slave.solo.is_none() {
-            if self.doubt.as_mut().is_some_and(|d| d.admit(op).is_none()) {
+            if self.bounds.as_mut().is_some_and(|d| d.admit(op).is_none()) {
                 return Ok(0);
             }
             self.history.push(op);
@@ -120,10 +120,10 @@ impl Bus {
         Ok(Self::over(master, rig.reach))
     }
 
-    pub(crate) fn over(master: Master<LockStep>, reach: Reach) -> Self {
+    pub(crate) fn over(master: BitMaster<LockStep>, reach: Reach) -> Self {
         Self(Rc::new(RefCell::new(Session {
             master,
-            doubt: Doubt::new(&reach),
+            bounds: WatchdogBounds::new(&reach),
             reach,
             ticker: Ticker::default(),
             history: Vec::new(),

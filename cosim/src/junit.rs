@@ -1,6 +1,6 @@
 //! Reports as JUnit XML, which CI systems display.
 
-use crate::mutate::Fate;
+use crate::mutate::MutantResult;
 use crate::{Mutation, Outcome, Report};
 
 /// A failure or a skip, with its message and its body.
@@ -97,9 +97,9 @@ impl Mutation {
         }
         let cases = self.mutants.iter().map(|mutant| {
             let verdict = match &mutant.fate {
-                Fate::Killed { .. } => Verdict::Passed,
-                Fate::Survived => Verdict::Failed("survived".into(), mutant.change.clone()),
-                Fate::Unobservable { reason } => Verdict::Skipped(reason.clone()),
+                MutantResult::Killed { .. } => Verdict::Passed,
+                MutantResult::Survived => Verdict::Failed("survived".into(), mutant.change.clone()),
+                MutantResult::Unobservable { reason } => Verdict::Skipped(reason.clone()),
             };
             (mutant.change.clone(), verdict)
         });

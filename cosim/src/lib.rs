@@ -1,15 +1,15 @@
 //! Lock-step co-simulation of a regtwin model and RTL, as a library for `cargo test`.
 //!
-//! A [`Bench`] puts the two models of a register map and any RTL on one I2C bus, and compares SDA
+//! A [`Testbench`] puts the two models of a register map and any RTL on one I2C bus, and compares SDA
 //! at every bit and the output ports after every STOP. It is what `regtwin verify` and
 //! `regtwin mutate` run. Verilator and a C++ compiler are needed at run time only.
 //!
 //! ```no_run
-//! use regtwin_cosim::{Bench, Design, load_map};
+//! use regtwin_cosim::{Testbench, Design, load_map};
 //!
 //! let map = load_map("my-chip.yaml")?;
 //! let rtl = Design::new().file("rtl/slave.sv").top("slave");
-//! Bench::new(&map).rtl(rtl).run()?.assert_passed();
+//! Testbench::new(&map).rtl(rtl).run()?.assert_passed();
 //! # Ok::<(), regtwin_cosim::Error>(())
 //! ```
 //!
@@ -24,28 +24,34 @@ mod bench;
 mod bus;
 mod campaign;
 mod coverage;
-mod doubt;
 mod error;
 mod failure;
 mod hal;
 mod junit;
 mod lockstep;
 mod mutate;
+mod parallel;
 mod player;
 mod report;
 mod rig;
 mod rtl;
 mod stimulus;
+mod watchdog_bounds;
 mod wiring;
 
-pub use bench::{Bench, SuiteResult};
+pub use bench::Testbench;
+/// Another name for [`Testbench`].
+pub use bench::Testbench as Bench;
+pub use campaign::SuiteResult;
 pub use coverage::{Coverage, Tally};
 pub use error::Error;
 pub use failure::Failure;
 pub use hal::Bus;
 #[doc(hidden)]
 pub use junit::error_junit;
-pub use mutate::{Fate, Mutant, Mutation};
+/// Another name for [`MutantResult`].
+pub use mutate::MutantResult as Fate;
+pub use mutate::{Mutant, MutantResult, Mutation};
 pub use player::{FailedStep, Played, Player};
 /// A checked register map, from [`load_map`]. What it holds is internal.
 ///

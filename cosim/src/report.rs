@@ -42,7 +42,7 @@ pub struct SuiteReport {
     pub ports: u64,
 }
 
-/// The result of [`Bench::run`](crate::Bench::run). `Display` gives a table for people.
+/// The result of [`Testbench::run`](crate::Testbench::run). `Display` gives a table for people.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 #[must_use = "a report may hold a failure"]

@@ -7,7 +7,7 @@ use regtwin_map::Map;
 use regtwin_model::Model;
 
 use crate::Error;
-use crate::bus::{Fault, Flow, Framer, Master, Op, Slave, Verilated};
+use crate::bus::{BitMaster, Fault, Flow, Framer, Op, Slave, Verilated};
 use crate::coverage::Observer;
 use crate::lockstep::{LockStep, Order};
 use crate::rtl::USUAL_CLOCK_HZ;
@@ -22,7 +22,7 @@ pub struct Counts {
 }
 
 impl Counts {
-    pub fn of(master: &Master<LockStep>) -> Self {
+    pub fn of(master: &BitMaster<LockStep>) -> Self {
         Self {
             transactions: master.frames,
             bits: master.bits,
@@ -43,7 +43,7 @@ impl AddAssign for Counts {
 pub struct Stopped {
     /// The index of the op that failed.
     pub at: usize,
-    pub master: Master<LockStep>,
+    pub master: BitMaster<LockStep>,
     pub fault: Fault,
 }
 
@@ -80,10 +80,10 @@ impl Rig {
     }
 
     /// The models and some of the RTLs, just after power-on.
-    pub fn master(&self, rtls: Range<usize>, seed: u64) -> Result<Master<LockStep>, Error> {
+    pub fn master(&self, rtls: Range<usize>, seed: u64) -> Result<BitMaster<LockStep>, Error> {
         let rtls = rtls.map(|index| Verilated::new(&self.reach.wirings[index], index, seed));
         let lockstep = LockStep::new(self.framer(), rtls.collect::<Result<_, _>>()?);
-        Ok(Master::new(lockstep, self.clock_hz))
+        Ok(BitMaster::new(lockstep, self.clock_hz))
     }
 
     /// Runs a case on some of the RTLs.
@@ -121,7 +121,7 @@ impl Rig {
 }
 
 fn observed(
-    mut master: Master<LockStep>,
+    mut master: BitMaster<LockStep>,
     ops: &[Op],
     observer: &mut Option<Box<Observer>>,
 ) -> Result<Counts, Box<Stopped>> {
@@ -139,7 +139,7 @@ fn observed(
 }
 
 /// Gives the first fault and the index of its op.
-pub fn play(master: &mut Master<LockStep>, ops: &[Op]) -> Result<(), (usize, Box<Fault>)> {
+pub fn play(master: &mut BitMaster<LockStep>, ops: &[Op]) -> Result<(), (usize, Box<Fault>)> {
     let placed = |at: usize, flow: Flow<()>| flow.map_err(|fault| (at, fault));
     placed(0, master.slave.rest())?;
     for (at, op) in ops.iter().enumerate() {

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::builder::PossibleValuesParser;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use regtwin_cosim::{Bench, Map, Rtl, load_map};
+use regtwin_cosim::{Map, Rtl, Testbench, load_map};
 use regtwin_output::Files;
 
 use super::accessors;
@@ -32,7 +32,7 @@ pub struct BenchOptions {
     standard_mode: bool,
     /// Leave a suite out. It is listed as not checked.
     #[arg(long, value_name = "SUITE", value_delimiter = ',')]
-    #[arg(value_parser = PossibleValuesParser::new(Bench::SUITES))]
+    #[arg(value_parser = PossibleValuesParser::new(Testbench::SUITES))]
     skip: Vec<String>,
     /// Use this many threads [default: all cores].
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
@@ -108,9 +108,14 @@ impl BenchOptions {
     }
 
     /// A bench with these options, and its progress bar, which shows only on a terminal.
-    pub fn bench(&self, map: &Map, reference: bool, unit: &str) -> Result<(Bench, ProgressBar)> {
+    pub fn bench(
+        &self,
+        map: &Map,
+        reference: bool,
+        unit: &str,
+    ) -> Result<(Testbench, ProgressBar)> {
         let rtl = one_rtl(map, &self.rtl, reference || self.reference)?;
-        let mut bench = Bench::new(map).rtl(rtl).seed(self.seed);
+        let mut bench = Testbench::new(map).rtl(rtl).seed(self.seed);
         if self.quick {
             bench = bench.quick();
         }
@@ -120,17 +125,17 @@ impl BenchOptions {
         bench = self
             .transactions
             .into_iter()
-            .fold(bench, Bench::transactions);
+            .fold(bench, Testbench::transactions);
         bench = self
             .skip
             .iter()
             .map(String::as_str)
-            .fold(bench, Bench::skip);
+            .fold(bench, Testbench::skip);
         bench = self
             .jobs
             .map(usize::from)
             .into_iter()
-            .fold(bench, Bench::jobs);
+            .fold(bench, Testbench::jobs);
         if let Some((index, count)) = self.shard {
             bench = bench.shard(index, count);
         }

@@ -27,7 +27,7 @@ struct Shape {
 
 /// SCL stays high at the end of each clock and falls when the next one begins, so that SDA can
 /// move in the same instant.
-pub struct Master<S> {
+pub struct BitMaster<S> {
     pub slave: S,
     clock_hz: u64,
     shape: Shape,
@@ -44,7 +44,7 @@ pub struct Master<S> {
     pub tap: Option<Vec<Entry>>,
 }
 
-impl<S: Slave> Master<S> {
+impl<S: Slave> BitMaster<S> {
     /// A master at 400 kHz on a free bus.
     pub fn new(slave: S, clock_hz: u64) -> Self {
         let mut master = Self {

@@ -11,7 +11,7 @@ use regtwin_model::{Model, Pins};
 use regtwin_scenario::{Timing, Wire};
 
 pub use framer::{Event, Framer, Role};
-pub use master::{Entry, Master};
+pub use master::{BitMaster, Entry};
 pub use single::Single;
 pub use verilated::Verilated;
 pub use wave::Wave;

@@ -7,7 +7,7 @@ use regtwin_map::{Access, Burst};
 use regtwin_scenario::Target;
 
 use crate::Error;
-use crate::bus::{Action, Culprit, Framer, Master, Op, Role, Single, Trouble};
+use crate::bus::{Action, BitMaster, Culprit, Framer, Op, Role, Single, Trouble};
 use crate::rig::{Rig, Stopped};
 
 const DROPPED: &str = "a byte is taken when SCL falls after its eighth bit, so a START or STOP \
@@ -27,7 +27,7 @@ pub fn rules(rig: &Rig, ops: &[Op], seed: u64, stopped: &Stopped) -> Result<Vec<
         return Ok(Vec::new());
     };
     let mut rules = Vec::new();
-    let mut master = Master::new(Single::new(rig.framer()), rig.clock_hz);
+    let mut master = BitMaster::new(Single::new(rig.framer()), rig.clock_hz);
     for op in ops.iter().take(stopped.at + 1) {
         let before = master.slave.framer.clone();
         // The model alone has no faults.

@@ -145,7 +145,7 @@ impl Shrinker<'_> {
             next = piece.end;
         }
         ops.extend_from_slice(&self.ops[next..]);
-        crate::doubt::remove(&self.rig.reach, &mut ops);
+        crate::watchdog_bounds::remove_unsure_waits(&self.rig.reach, &mut ops);
         // No attempt takes much longer than the run that it shortens.
         let lockstep = &self.stopped.master.slave;
         self.spent += lockstep.rtls.first().map_or(0, |rtl| rtl.sim.clocks()) + 10_000;

@@ -6,7 +6,7 @@ use regtwin_map::{FieldId, Map, Value};
 use regtwin_model::Model;
 use regtwin_scenario::{Pattern, Step, Target, Word};
 
-use crate::bus::{Action, Entry, Master, Op, Single, Trouble};
+use crate::bus::{Action, BitMaster, Entry, Op, Single, Trouble};
 use crate::rig::Rig;
 
 type Bits = Vec<(bool, Option<bool>)>;
@@ -14,7 +14,7 @@ type Bits = Vec<(bool, Option<bool>)>;
 /// The steps, and a check of the port at fault if there is one.
 pub fn scenario(rig: &Rig, ops: &[Op], trouble: &Trouble) -> String {
     let map = &*rig.reach.map;
-    let mut master = Master::new(Single::new(rig.framer()), rig.clock_hz);
+    let mut master = BitMaster::new(Single::new(rig.framer()), rig.clock_hz);
     let mut writer = Writer::default();
     let is_pulse = !matches!(trouble, Trouble::Output { .. });
     for (index, op) in ops.iter().enumerate() {

@@ -14,16 +14,17 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use regtwin_map::Map;
 use serde::Serialize;
 
-use crate::bench::Prepared;
+use crate::campaign::{self, Prepared};
+use crate::parallel::in_parallel;
 use crate::rig::Rig;
 use crate::stimulus::Suite;
-use crate::{Bench, Error, Report, campaign};
+use crate::{Error, Report};
 
-/// What became of a mutant.
+/// Whether verification noticed a mutant.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(tag = "fate", rename_all = "snake_case")]
 #[non_exhaustive]
-pub enum Fate {
+pub enum MutantResult {
     /// Verification noticed it.
     #[non_exhaustive]
     Killed {
@@ -50,10 +51,10 @@ pub struct Mutant {
     pub change: String,
     /// What became of it.
     #[serde(flatten)]
-    pub fate: Fate,
+    pub fate: MutantResult,
 }
 
-/// The result of [`Bench::mutate`]. `Display` gives a table for people.
+/// The result of [`Testbench::mutate`](crate::Testbench::mutate). `Display` gives a table for people.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 #[must_use = "a mutant may have survived"]
@@ -85,74 +86,71 @@ struct Change {
     excuse: Option<String>,
 }
 
-impl Bench {
-    /// Verifies the map, then changes each of its facts in turn and verifies again. A shard takes
-    /// its part of the mutants. Suites of the caller's run only on the unchanged map.
-    ///
-    /// # Errors
-    /// As [`run`](Self::run).
-    pub fn mutate(&self) -> Result<Mutation, Error> {
-        let prepared = self.prepare()?;
-        let baseline = campaign::run(self, &prepared, (1, 1))?;
-        let mut changes = Vec::new();
-        if baseline.passed {
-            changes.extend(fields::changes(&prepared.rig.reach));
-            changes.extend(device::changes(&prepared.rig.reach));
+/// Runs the unchanged map, then one shard of its mutants.
+pub fn run(prepared: &Prepared<'_>, (shard, shards): (u64, u64)) -> Result<Mutation, Error> {
+    let baseline = campaign::run(prepared, (1, 1))?;
+    let mut changes = Vec::new();
+    if baseline.passed {
+        changes.extend(fields::changes(&prepared.rig.reach));
+        changes.extend(device::changes(&prepared.rig.reach));
+    }
+    let changes: Vec<_> = changes
+        .iter()
+        .skip(shard as usize - 1)
+        .step_by(shards as usize)
+        .collect();
+    let (suites, taken, done) = (
+        prepared.plan.suites(),
+        AtomicUsize::new(0),
+        AtomicUsize::new(0),
+    );
+    let work = in_parallel(prepared.jobs.min(changes.len()), |_| {
+        let mut mutants = Vec::new();
+        loop {
+            let index = taken.fetch_add(1, Relaxed);
+            let Some(change) = changes.get(index) else {
+                return Ok(mutants);
+            };
+            let (kind, fate) = (change.kind.into(), judge(prepared, &suites, change)?);
+            let change = change.text.clone();
+            mutants.push((index, Mutant { kind, change, fate }));
+            (prepared.progress)(done.fetch_add(1, Relaxed) as u64 + 1, changes.len() as u64);
         }
-        let (shard, shards) = self.shard;
-        let changes: Vec<_> = changes
-            .iter()
-            .skip(shard as usize - 1)
-            .step_by(shards as usize)
-            .collect();
-        let (suites, taken, done) = (
-            prepared.plan.suites(),
-            AtomicUsize::new(0),
-            AtomicUsize::new(0),
-        );
-        let work = campaign::in_parallel(self.jobs.min(changes.len()), |_| {
-            let mut mutants = Vec::new();
-            loop {
-                let index = taken.fetch_add(1, Relaxed);
-                let Some(change) = changes.get(index) else {
-                    return Ok(mutants);
-                };
-                let (kind, fate) = (change.kind.into(), judge(&prepared, &suites, change)?);
-                let change = change.text.clone();
-                mutants.push((index, Mutant { kind, change, fate }));
-                (self.progress)(done.fetch_add(1, Relaxed) as u64 + 1, changes.len() as u64);
-            }
-        });
-        let mut mutants = work
-            .into_iter()
-            .collect::<Result<Vec<_>, Error>>()?
-            .concat();
-        mutants.sort_by_key(|numbered| numbered.0);
-        let mutants: Vec<_> = mutants.into_iter().map(|numbered| numbered.1).collect();
-        let [killed, survived, unobservable] = count(&mutants);
-        Ok(Mutation {
-            passed: baseline.passed && survived == 0,
-            killed,
-            survived,
-            unobservable,
-            mutants,
-            baseline,
-        })
-    }
+    });
+    let mut mutants = work
+        .into_iter()
+        .collect::<Result<Vec<_>, Error>>()?
+        .concat();
+    mutants.sort_by_key(|numbered| numbered.0);
+    let mutants: Vec<_> = mutants.into_iter().map(|numbered| numbered.1).collect();
+    let [killed, survived, unobservable] = count(&mutants);
+    Ok(Mutation {
+        passed: baseline.passed && survived == 0,
+        killed,
+        survived,
+        unobservable,
+        mutants,
+        baseline,
+    })
 }
 
-fn judge(prepared: &Prepared, suites: &[Suite], change: &Change) -> Result<Fate, Error> {
-    match change.excuse.clone() {
-        Some(reason) => Ok(Fate::Unobservable { reason }),
-        None => hunt(prepared, suites, change),
-    }
-}
-
-fn hunt(
-    Prepared { rig, plan, .. }: &Prepared,
+fn judge(
+    prepared: &Prepared<'_>,
     suites: &[Suite],
     change: &Change,
-) -> Result<Fate, Error> {
+) -> Result<MutantResult, Error> {
+    match change.excuse.clone() {
+        Some(reason) => Ok(MutantResult::Unobservable { reason }),
+        None => run_mutant(prepared, suites, change),
+    }
+}
+
+/// Runs cases on the models of the changed map until one fails.
+fn run_mutant(
+    Prepared { rig, plan, .. }: &Prepared<'_>,
+    suites: &[Suite],
+    change: &Change,
+) -> Result<MutantResult, Error> {
     let mut map = Map::clone(&rig.reach.map);
     (change.edit)(&mut map);
     let (rig, mut ops) = (Rig::new(rig.reach.clone(), &Arc::new(map)), Vec::new());
@@ -178,10 +176,10 @@ fn hunt(
             .is_err()
         {
             let suite = suite.name.into();
-            return Ok(Fate::Killed { suite });
+            return Ok(MutantResult::Killed { suite });
         }
     }
-    Ok(Fate::Survived)
+    Ok(MutantResult::Survived)
 }
 
 /// Killed, survived and unobservable.
@@ -189,9 +187,9 @@ fn count<'a>(mutants: impl IntoIterator<Item = &'a Mutant>) -> [usize; 3] {
     let mut counts = [0; 3];
     for mutant in mutants {
         counts[match mutant.fate {
-            Fate::Killed { .. } => 0,
-            Fate::Survived => 1,
-            Fate::Unobservable { .. } => 2,
+            MutantResult::Killed { .. } => 0,
+            MutantResult::Survived => 1,
+            MutantResult::Unobservable { .. } => 2,
         }] += 1;
     }
     counts
@@ -228,7 +226,7 @@ impl Display for Mutation {
             writeln!(f, "{kind:16}{killed:>8}{survived:>10}{hidden:>14}")?;
         }
         let hidden = self.mutants.iter().filter_map(|mutant| match &mutant.fate {
-            Fate::Unobservable { reason } => Some((reason, &mutant.change)),
+            MutantResult::Unobservable { reason } => Some((reason, &mutant.change)),
             _ => None,
         });
         for reason in distinct(hidden.clone().map(|(reason, _)| reason)) {
@@ -244,7 +242,7 @@ impl Display for Mutation {
         let mut survivors = self
             .mutants
             .iter()
-            .filter(|mutant| mutant.fate == Fate::Survived);
+            .filter(|mutant| mutant.fate == MutantResult::Survived);
         survivors.try_for_each(|mutant| writeln!(f, "SURVIVED: {}", mutant.change))?;
         let verdict = if self.passed { "PASSED" } else { "FAILED" };
         let (all, killed, survived, hidden) = (
@@ -263,6 +261,7 @@ impl Display for Mutation {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Testbench;
 
     /// An excuse is a claim that no stimulus tells the mutant from the map. Try to refute each.
     #[test]
@@ -271,7 +270,7 @@ mod tests {
             env!("CARGO_MANIFEST_DIR"),
             "/tests/maps/every_access.yaml"
         ));
-        let bench = Bench::new(&map.unwrap()).quick().transactions(300);
+        let bench = Testbench::new(&map.unwrap()).quick().transactions(300);
         let of_the_bus = [
             "pointers",
             "addresses",
@@ -280,11 +279,8 @@ mod tests {
             "timing",
             "spikes",
         ];
-        let prepared = of_the_bus
-            .into_iter()
-            .fold(bench, Bench::skip)
-            .prepare()
-            .unwrap();
+        let bench = of_the_bus.into_iter().fold(bench, Testbench::skip);
+        let prepared = bench.prepare().unwrap();
         let (reach, suites) = (&prepared.rig.reach, prepared.plan.suites());
         let changes = fields::changes(reach)
             .into_iter()
@@ -293,8 +289,8 @@ mod tests {
         assert!(excused.len() > 10);
         for change in &excused {
             assert_eq!(
-                hunt(&prepared, &suites, change).unwrap(),
-                Fate::Survived,
+                run_mutant(&prepared, &suites, change).unwrap(),
+                MutantResult::Survived,
                 "{}",
                 change.text
             );

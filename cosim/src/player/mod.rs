@@ -13,7 +13,7 @@ use regtwin_model::Pins;
 use regtwin_scenario::{Names, Runner, Scenario};
 use serde::Serialize;
 
-use crate::bus::{Master, Single, Verilated, Wave};
+use crate::bus::{BitMaster, Single, Verilated, Wave};
 use crate::rig::Rig;
 use crate::wiring::{Reach, Wiring};
 use crate::{Error, Rtl};
@@ -166,7 +166,7 @@ impl Player {
             rtl.sim.record(path, &[])?;
         }
         slave.wave = vcd.map(|out| Wave::new(out, rig.clock_hz));
-        let mut stage = Stage::new(Master::new(slave, rig.clock_hz), &rig, self.seed);
+        let mut stage = Stage::new(BitMaster::new(slave, rig.clock_hz), &rig, self.seed);
         let mut played = Played {
             passed: true,
             scenario: scenario.name().into(),

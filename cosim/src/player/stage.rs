@@ -4,12 +4,12 @@ use regtwin_map::FieldId;
 use regtwin_scenario::{Failure, describe_code, shift_of};
 
 use super::prepare::Task;
-use crate::bus::{Fault, Master, Op, Single, Ticker, Verilated};
+use crate::bus::{BitMaster, Fault, Op, Single, Ticker, Verilated};
 use crate::failure::describe;
 use crate::rig::Rig;
 
 pub struct Stage<'a> {
-    pub master: Master<Single<'a>>,
+    pub master: BitMaster<Single<'a>>,
     rig: &'a Rig,
     seed: u64,
     ticker: Ticker,
@@ -25,7 +25,7 @@ pub struct Stage<'a> {
 }
 
 impl<'a> Stage<'a> {
-    pub fn new(mut master: Master<Single<'a>>, rig: &'a Rig, seed: u64) -> Self {
+    pub fn new(mut master: BitMaster<Single<'a>>, rig: &'a Rig, seed: u64) -> Self {
         // A decoder must see the free bus before the first START.
         master
             .slave
@@ -44,7 +44,7 @@ impl<'a> Stage<'a> {
         }
     }
 
-    fn explain(&self, fault: &Fault, master: &Master<Single<'_>>) -> Failure {
+    fn explain(&self, fault: &Fault, master: &BitMaster<Single<'_>>) -> Failure {
         let told = describe(fault, &master.slave.framer, &self.rig.reach.wirings);
         Failure {
             message: told.message,
@@ -170,7 +170,7 @@ impl<'a> Stage<'a> {
         let mut copy = Single::new(self.rig.framer());
         copy.rtl =
             Some(Verilated::new(wiring, 0, self.seed).map_err(|e| Failure::new(e.to_string()))?);
-        let mut master = Master::new(copy, self.rig.clock_hz);
+        let mut master = BitMaster::new(copy, self.rig.clock_hz);
         let mut apply = |op: Op| {
             master
                 .apply(&op)

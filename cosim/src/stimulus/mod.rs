@@ -260,7 +260,7 @@ impl Plan {
         );
         let mut script = Script::new(self, self.seed(suite.name, case), ops);
         (suite.fill)(&mut script, case as usize);
-        crate::doubt::remove(&self.reach, ops);
+        crate::watchdog_bounds::remove_unsure_waits(&self.reach, ops);
     }
 
     fn usual_timing(&self) -> Timing {

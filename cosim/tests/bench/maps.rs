@@ -1,6 +1,6 @@
 //! Every kind of map agrees with its generated RTL, and runs are reproducible.
 
-use regtwin_cosim::{Bench, Design, Outcome, Player, Report, Rtl};
+use regtwin_cosim::{Design, Outcome, Player, Report, Rtl, Testbench};
 
 use crate::{assert_says, gd30ws8663, test_map};
 
@@ -8,14 +8,14 @@ use crate::{assert_says, gd30ws8663, test_map};
 fn every_bundled_map_passes() {
     for (name, _) in regtwin_map::BUNDLED {
         let map = regtwin_map::bundled(name).unwrap();
-        Bench::new(&map).quick().run().unwrap().assert_passed();
+        Testbench::new(&map).quick().run().unwrap().assert_passed();
     }
 }
 
 #[test]
 fn wide_registers_arrays_and_every_access_kind_are_covered_in_full() {
     for name in ["wide", "every_access"] {
-        let report = Bench::new(&test_map(name))
+        let report = Testbench::new(&test_map(name))
             .transactions(2000)
             .run()
             .unwrap();
@@ -27,7 +27,7 @@ fn wide_registers_arrays_and_every_access_kind_are_covered_in_full() {
 
 #[test]
 fn a_large_map_is_sampled_and_the_report_says_so() {
-    let report = Bench::new(&test_map("eeprom")).quick().run().unwrap();
+    let report = Testbench::new(&test_map("eeprom")).quick().run().unwrap();
     report.assert_passed();
     assert_says(&report, " of 65536 pointers");
     assert_says(&report, "not checked: 769 of 1025 registers");
@@ -64,12 +64,12 @@ fn byte_order_and_page_wrap_are_as_the_map_says() {
 fn another_clock_rate_reaches_the_generated_rtl() {
     let map = test_map("every_access");
     let rtl = Rtl::generated_with(&map, Design::new().clock_hz(48_000_000));
-    let bench = Bench::new(&map).rtl(rtl).quick().transactions(100);
+    let bench = Testbench::new(&map).rtl(rtl).quick().transactions(100);
     bench.skip("interruptions").run().unwrap().assert_passed();
 }
 
-fn bench() -> Bench {
-    Bench::new(&test_map("every_access"))
+fn bench() -> Testbench {
+    Testbench::new(&test_map("every_access"))
         .quick()
         .transactions(2500)
 }
@@ -108,11 +108,14 @@ fn only_the_seed_changes_a_run() {
 fn coverage_names_what_a_smaller_run_leaves_out() {
     let map = gd30ws8663();
     let kept = ["power-on", "fields"];
-    let skipped = Bench::SUITES
+    let skipped = Testbench::SUITES
         .iter()
         .copied()
         .filter(|name| !kept.contains(name));
-    let report = skipped.fold(Bench::new(&map), Bench::skip).run().unwrap();
+    let report = skipped
+        .fold(Testbench::new(&map), Testbench::skip)
+        .run()
+        .unwrap();
     assert!(
         report
             .suites

@@ -1,11 +1,11 @@
 //! Mutation finds the gaps of a weak bench, and none in the full one.
 
-use regtwin_cosim::{Bench, Fate, Mutation, Rtl};
+use regtwin_cosim::{MutantResult, Mutation, Rtl, Testbench};
 
 use crate::seeded::faulty;
 use crate::{assert_says, gd30ws8663, test_map};
 
-fn fate<'a>(mutation: &'a Mutation, change: &str) -> &'a Fate {
+fn fate<'a>(mutation: &'a Mutation, change: &str) -> &'a MutantResult {
     let mutant = mutation
         .mutants
         .iter()
@@ -18,7 +18,9 @@ fn fate<'a>(mutation: &'a Mutation, change: &str) -> &'a Fate {
 #[test]
 fn no_mutant_of_the_gd30ws8663_survives_its_reference_rtl() {
     let map = gd30ws8663();
-    let bench = Bench::new(&map).rtl(Rtl::reference(&map).unwrap()).quick();
+    let bench = Testbench::new(&map)
+        .rtl(Rtl::reference(&map).unwrap())
+        .quick();
     let mutation = bench.mutate().unwrap();
     assert!(mutation.passed, "{mutation}");
     for change in [
@@ -30,7 +32,7 @@ fn no_mutant_of_the_gd30ws8663_survives_its_reference_rtl() {
         "a burst increments",
     ] {
         assert!(
-            matches!(fate(&mutation, change), Fate::Killed { .. }),
+            matches!(fate(&mutation, change), MutantResult::Killed { .. }),
             "{change}"
         );
     }
@@ -40,7 +42,7 @@ fn no_mutant_of_the_gd30ws8663_survives_its_reference_rtl() {
 #[test]
 fn no_mutant_of_the_test_maps_survives() {
     for name in ["every_access", "wide"] {
-        let mutation = Bench::new(&test_map(name)).quick().mutate().unwrap();
+        let mutation = Testbench::new(&test_map(name)).quick().mutate().unwrap();
         assert!(mutation.passed, "{mutation}");
     }
 }
@@ -48,23 +50,23 @@ fn no_mutant_of_the_test_maps_survives() {
 #[test]
 fn a_weakened_bench_lets_mutants_survive() {
     let kept = ["power-on", "fields"];
-    let skipped = Bench::SUITES
+    let skipped = Testbench::SUITES
         .iter()
         .copied()
         .filter(|name| !kept.contains(name));
-    let bench = skipped.fold(Bench::new(&test_map("every_access")), Bench::skip);
+    let bench = skipped.fold(Testbench::new(&test_map("every_access")), Testbench::skip);
     let mutation = bench.mutate().unwrap();
     assert!(!mutation.passed);
     assert_eq!(
         *fate(&mutation, "GAIN.GAIN: not reset by SOFT"),
-        Fate::Survived
+        MutantResult::Survived
     );
     assert_says(mutation.junit(), "<failure message=\"survived\">");
 }
 
 #[test]
 fn the_unchanged_map_must_pass_first() {
-    let mutation = Bench::new(&gd30ws8663())
+    let mutation = Testbench::new(&gd30ws8663())
         .rtl(faulty(1))
         .quick()
         .mutate()

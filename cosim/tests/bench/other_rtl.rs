@@ -1,6 +1,6 @@
 //! RTL that looks nothing like ours from outside.
 
-use regtwin_cosim::{Bench, Design, Player};
+use regtwin_cosim::{Design, Player, Testbench};
 
 use crate::{assert_says, gd30ws8663};
 
@@ -36,7 +36,11 @@ fn bare() -> Design {
 
 #[test]
 fn what_it_lacks_is_listed_and_causes_no_mismatch() {
-    let report = Bench::new(&gd30ws8663()).rtl(bare()).quick().run().unwrap();
+    let report = Testbench::new(&gd30ws8663())
+        .rtl(bare())
+        .quick()
+        .run()
+        .unwrap();
     report.assert_passed();
     assert!(report.suites.iter().all(|suite| suite.name != "watchdog"));
     assert_says(
@@ -63,7 +67,7 @@ fn what_it_lacks_is_listed_and_causes_no_mismatch() {
 fn it_is_still_held_to_the_rest_of_the_map() {
     let mut map = gd30ws8663();
     map.registers[8].fields[1].reset = 1;
-    let failure = Bench::new(&map)
+    let failure = Testbench::new(&map)
         .rtl(bare())
         .quick()
         .run()
@@ -76,7 +80,7 @@ fn it_is_still_held_to_the_rest_of_the_map() {
 
 #[test]
 fn standard_mode_leaves_out_fast_mode_and_says_so() {
-    let bench = Bench::new(&gd30ws8663())
+    let bench = Testbench::new(&gd30ws8663())
         .rtl(bare().clock_hz(2_000_000))
         .quick()
         .transactions(200);
@@ -102,7 +106,7 @@ fn a_scenario_may_look_at_any_field_but_drive_only_ports() {
 fn a_port_that_contradicts_the_map_fails_the_run() {
     let mut map = gd30ws8663();
     map.registers[9].fields[2].access = regtwin_map::Access::ReadWrite;
-    let report = Bench::new(&map).rtl(bare()).quick().run().unwrap();
+    let report = Testbench::new(&map).rtl(bare()).quick().run().unwrap();
     assert!(!report.passed);
     assert_says(
         &report,
@@ -112,7 +116,7 @@ fn a_port_that_contradicts_the_map_fails_the_run() {
 
 #[test]
 fn line_coverage_names_the_lines_that_never_ran() {
-    let bench = Bench::new(&gd30ws8663())
+    let bench = Testbench::new(&gd30ws8663())
         .rtl(bare())
         .quick()
         .transactions(0)

@@ -1,6 +1,6 @@
 //! Seeded faults in the RTL and in the model are each caught, explained and reproduced.
 
-use regtwin_cosim::{Bench, Design, Failure, Map, Player};
+use regtwin_cosim::{Design, Failure, Map, Player, Testbench};
 use regtwin_map::{Access, Burst, Period};
 
 use crate::{assert_says, gd30ws8663};
@@ -108,7 +108,7 @@ endmodule",
     design.top("gd30ws8663").tie("bug", bug)
 }
 
-fn caught(bench: Bench) -> Failure {
+fn caught(bench: Testbench) -> Failure {
     let report = bench.run().unwrap();
     assert!(!report.passed, "{report}");
     report.failure.unwrap()
@@ -117,7 +117,7 @@ fn caught(bench: Bench) -> Failure {
 /// The scenario must be short, hold on the model, and fail on the RTL.
 fn check(bug: u64, suite: &str, message: &str) -> Failure {
     let map = gd30ws8663();
-    let failure = caught(Bench::new(&map).rtl(faulty(bug)).quick());
+    let failure = caught(Testbench::new(&map).rtl(faulty(bug)).quick());
     assert_says(&failure, message);
     assert_eq!(failure.suite, suite, "{failure}");
     assert!(failure.scenario.lines().count() <= 12, "{failure}");
@@ -138,7 +138,7 @@ fn check(bug: u64, suite: &str, message: &str) -> Failure {
 
 #[test]
 fn without_a_fault_it_passes() {
-    Bench::new(&gd30ws8663())
+    Testbench::new(&gd30ws8663())
         .rtl(faulty(0))
         .quick()
         .run()
@@ -202,7 +202,7 @@ fn a_fault_that_a_further_byte_clears_is_caught() {
 #[test]
 fn a_failure_names_the_rule_that_it_depends_on() {
     let late_clear = caught(
-        Bench::new(&gd30ws8663())
+        Testbench::new(&gd30ws8663())
             .rtl(faulty(25))
             .quick()
             .skip("races"),
@@ -225,7 +225,7 @@ fn synchronisers_may_reset_to_an_idle_bus() {
                             start\nwait 0ns\npower-cycle\nsend 0x0E nack\nstop";
     let played = Player::rtl(&map, rtl.clone()).run(wakes_to_a_start);
     played.unwrap().assert_passed();
-    Bench::new(&map)
+    Testbench::new(&map)
         .rtl(rtl)
         .quick()
         .run()
@@ -272,7 +272,12 @@ fn a_stuck_bus_and_finish_end_in_a_diagnosis() {
 
 #[test]
 fn the_failure_is_the_same_on_any_number_of_threads() {
-    let bench = |jobs| Bench::new(&gd30ws8663()).rtl(faulty(5)).quick().jobs(jobs);
+    let bench = |jobs| {
+        Testbench::new(&gd30ws8663())
+            .rtl(faulty(5))
+            .quick()
+            .jobs(jobs)
+    };
     let [one, many] = [1, 6].map(|jobs| bench(jobs).run().unwrap().to_string());
     assert_eq!(one, many);
 }
@@ -296,7 +301,7 @@ fn faults_in_the_model_are_caught() {
         let (map, mut wrong) = (gd30ws8663(), gd30ws8663());
         seed(&mut wrong);
         assert_says(
-            caught(Bench::new(&map).model(&wrong).rtl(faulty(0)).quick()),
+            caught(Testbench::new(&map).model(&wrong).rtl(faulty(0)).quick()),
             message,
         );
     }

@@ -2,7 +2,7 @@
 
 use embedded_hal::delay::DelayNs;
 use gd30ws8663::{Driver, fields};
-use regtwin_cosim::{Bench, Design, Fate};
+use regtwin_cosim::{Design, MutantResult, Testbench};
 
 use crate::seeded::faulty;
 use crate::{assert_says, gd30ws8663};
@@ -25,8 +25,8 @@ fn six(bug: u64, power: u64) -> Design {
     design.tie("power", power)
 }
 
-fn bench(bug: u64, power: u64) -> Bench {
-    Bench::new(&gd30ws8663()).rtl(six(bug, power)).quick()
+fn bench(bug: u64, power: u64) -> Testbench {
+    Testbench::new(&gd30ws8663()).rtl(six(bug, power)).quick()
 }
 
 #[test]
@@ -69,7 +69,8 @@ fn of_the_watchdogs_mutants_only_those_of_its_gates_are_excused() {
     assert!(mutation.passed, "{mutation}");
     let mutants = mutation.mutants.iter();
     let excused = mutants.filter(|mutant| {
-        mutant.kind.starts_with("watchdog") && matches!(mutant.fate, Fate::Unobservable { .. })
+        mutant.kind.starts_with("watchdog")
+            && matches!(mutant.fate, MutantResult::Unobservable { .. })
     });
     assert_eq!(
         excused.map(|mutant| &mutant.change).collect::<Vec<_>>(),

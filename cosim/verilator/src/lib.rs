@@ -26,12 +26,12 @@ mod design;
 mod error;
 mod file_list;
 mod library;
+mod pinout;
 mod pins;
 mod port;
 mod roles;
 mod simulator;
 mod waveform;
-mod wiring;
 
 pub use coverage::{Hole, LineCoverage};
 pub use design::Design;

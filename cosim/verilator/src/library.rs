@@ -5,9 +5,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use crate::bridge::Factory;
 use crate::build::Built;
 use crate::coverage::{LineCoverage, Points};
+use crate::pinout::Pinout;
 use crate::port::{Direction, Port};
 use crate::roles::{Line, Role};
-use crate::wiring::Wiring;
 use crate::{Design, Error, Simulator};
 
 /// A built design. Clones share it, and any thread can make instances.
@@ -18,7 +18,7 @@ pub struct Library(pub(crate) Arc<Loaded>);
 pub(crate) struct Loaded {
     factory: Factory,
     top: String,
-    wiring: Wiring,
+    pinout: Pinout,
     clock_hz: u64,
     skips_rest: bool,
     was_cached: bool,
@@ -28,23 +28,23 @@ pub(crate) struct Loaded {
 
 impl Library {
     pub(crate) fn new(design: &Design, built: Built) -> Result<Self, Error> {
-        let mut wiring = built.wiring;
+        let mut pinout = built.pinout;
         for (name, value) in &design.ties {
-            let tied = tie(&mut wiring.ports, name, *value);
+            let tied = tie(&mut pinout.ports, name, *value);
             let listing = built.interface.listing();
             tied.map_err(|problem| {
                 Error::Design(format!("--tie {name}={value}: {problem}\n{listing}"))
             })?;
         }
         if built.interface.has_delays {
-            wiring
+            pinout
                 .notes
                 .push("the RTL's `#` delays are ignored: time moves by clocks".into());
         }
         Ok(Self(Arc::new(Loaded {
             factory: built.factory,
             top: built.interface.top,
-            wiring,
+            pinout,
             clock_hz: design.clock_hz,
             skips_rest: design.skip_rest && built.pure,
             was_cached: built.was_cached,
@@ -66,7 +66,7 @@ impl Library {
     /// The ports other than the clock, reset, bus and tick.
     #[inline]
     pub fn ports(&self) -> &[Port] {
-        &self.0.wiring.ports
+        &self.0.pinout.ports
     }
 
     /// Finds a port by name, ignoring case. Failing that, it finds one that adds only a mark of
@@ -90,12 +90,12 @@ impl Library {
 
     /// Whether the RTL has a `tick` input.
     pub fn has_tick(&self) -> bool {
-        self.0.wiring.has(Role::Tick)
+        self.0.pinout.has(Role::Tick)
     }
 
     /// Whether the RTL has the means to hold SCL low.
     pub fn can_stretch(&self) -> bool {
-        self.0.wiring.drives(Line::Scl)
+        self.0.pinout.drives(Line::Scl)
     }
 
     /// Whether clocks are skipped at rest: it was not turned off, and the RTL reads nothing but
@@ -111,7 +111,7 @@ impl Library {
 
     /// What the user should be told: pins that were guessed, ports left open, delays ignored.
     pub fn notes(&self) -> &[String] {
-        &self.0.wiring.notes
+        &self.0.pinout.notes
     }
 
     /// Makes an instance whose registers hold random values drawn from `seed`. The bus lines are

@@ -22,8 +22,8 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::bridge::Factory;
+use crate::pinout::Pinout;
 use crate::roles::Role;
-use crate::wiring::Wiring;
 use crate::{Design, Error};
 use cache::{Cache, Entry, digest};
 use model::Model;
@@ -36,7 +36,7 @@ pub(crate) use interface::{Interface, Kind, RtlPort};
 pub(crate) struct Built {
     pub factory: Factory,
     pub interface: Interface,
-    pub wiring: Wiring,
+    pub pinout: Pinout,
     pub pure: bool,
     pub was_cached: bool,
 }
@@ -55,7 +55,7 @@ struct Record {
 const RECIPE: [&str; 7] = [
     env!("CARGO_PKG_VERSION"),
     include_str!("../roles.rs"),
-    include_str!("../wiring.rs"),
+    include_str!("../pinout.rs"),
     include_str!("compile.rs"),
     include_str!("model.rs"),
     include_str!("verilate.rs"),
@@ -84,11 +84,11 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
     let work = entry.scratch()?;
     let mut run = Run::new(&verilator, &inputs, work.path())?;
     let (interface, files_read) = run.survey()?;
-    let wiring = Wiring::new(&interface, &design.renames)?;
+    let pinout = Pinout::new(&interface, &design.renames)?;
     let fingerprint = inputs.fingerprint(&files_read);
-    let wrapper = wrapper::text(&interface.top, &inputs.parameters, &wiring);
-    let model = Model::read(&run.verilate(&wrapper, design)?, &wiring, design)?;
-    if !model.plain && !wiring.has(Role::ResetLow) {
+    let wrapper = wrapper::text(&interface.top, &inputs.parameters, &pinout);
+    let model = Model::read(&run.verilate(&wrapper, design)?, &pinout, design)?;
+    if !model.plain && !pinout.has(Role::ResetLow) {
         return Err(Error::Design(format!(
             "`{}` needs a reset port: it holds strings, queues or objects, so \
              it cannot be put back to its initial values",
@@ -116,7 +116,7 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
     Ok(Built {
         factory,
         interface,
-        wiring,
+        pinout,
         pure: model.pure,
         was_cached,
     })
@@ -140,7 +140,7 @@ fn reuse(
     };
     Ok(Some(Built {
         factory,
-        wiring: Wiring::new(&record.interface, &design.renames)?,
+        pinout: Pinout::new(&record.interface, &design.renames)?,
         interface: record.interface,
         pure: record.pure,
         was_cached: true,

@@ -4,9 +4,9 @@ use std::fs;
 use std::path::Path;
 
 use super::{interface, read_text};
+use crate::pinout::Pinout;
 use crate::port::Direction;
 use crate::roles::{Line, Role};
-use crate::wiring::Wiring;
 use crate::{Design, Error};
 
 /// The beginnings of the runtime's names that only compute, declare or halt. RTL that uses any
@@ -33,7 +33,7 @@ pub(super) struct Model {
 }
 
 impl Model {
-    pub fn read(folder: &Path, wiring: &Wiring, design: &Design) -> Result<Self, Error> {
+    pub fn read(folder: &Path, pinout: &Pinout, design: &Design) -> Result<Self, Error> {
         let listing = fs::read_dir(folder).map_err(Error::io("read", folder))?;
         let mut names: Vec<_> = listing
             .flatten()
@@ -62,7 +62,7 @@ impl Model {
 
         let symbols = read_text(&folder.join("Vrtl__Syms.h"))?;
         let members = |wanted: Option<Direction>| -> String {
-            let ports = wiring
+            let ports = pinout
                 .ports
                 .iter()
                 .filter(|port| wanted.is_none_or(|way| way == port.direction));
@@ -89,10 +89,10 @@ impl Model {
                 "REGTWIN_SMALL",
                 flag(pure && !design.trace && sources.len() < 400_000),
             ),
-            ("REGTWIN_INOUT_SCL", flag(wiring.is_inout(Line::Scl))),
+            ("REGTWIN_INOUT_SCL", flag(pinout.is_inout(Line::Scl))),
             ("REGTWIN_READS_TIME", flag(sources.contains("VL_TIME_"))),
-            ("REGTWIN_HAS_RESET", flag(wiring.has(Role::ResetLow))),
-            ("REGTWIN_INOUT_SDA", flag(wiring.is_inout(Line::Sda))),
+            ("REGTWIN_HAS_RESET", flag(pinout.has(Role::ResetLow))),
+            ("REGTWIN_INOUT_SDA", flag(pinout.is_inout(Line::Sda))),
         ];
         let defines = defines
             .map(|(name, value)| format!("#define {name} {value}\n"))

@@ -1,16 +1,16 @@
 //! Writes the module that puts any slave on an open-drain bus behind the same pins.
 
+use crate::pinout::Pinout;
 use crate::port::Direction;
 use crate::roles::{Line, Role};
-use crate::wiring::Wiring;
 
 pub(super) const MODULE: &str = "regtwin_bench";
 
-/// Port `n` of [`Wiring::ports`] becomes `p{n}`.
-pub(super) fn text(top: &str, parameters: &[(String, String)], wiring: &Wiring) -> String {
+/// Port `n` of [`Pinout::ports`] becomes `p{n}`.
+pub(super) fn text(top: &str, parameters: &[(String, String)], pinout: &Pinout) -> String {
     let mut ports = String::new();
     let mut connections = Vec::new();
-    for (&role, port) in &wiring.pins {
+    for (&role, port) in &pinout.pins {
         let signal = match role {
             Role::ResetLow => "~in_reset",
             Role::ResetHigh => "in_reset",
@@ -19,7 +19,7 @@ pub(super) fn text(top: &str, parameters: &[(String, String)], wiring: &Wiring) 
         };
         connections.push(format!(".\\{} ({signal})", port.name));
     }
-    for (index, port) in wiring.ports.iter().enumerate() {
+    for (index, port) in pinout.ports.iter().enumerate() {
         let direction = match port.direction {
             Direction::Input => "input",
             Direction::Output => "output",
@@ -36,7 +36,7 @@ pub(super) fn text(top: &str, parameters: &[(String, String)], wiring: &Wiring) 
         _ => format!("#({})", parameters.join(", ")),
     };
     let connections = connections.join(",\n    ");
-    let (scl, sda) = (bus_line(Line::Scl, wiring), bus_line(Line::Sda, wiring));
+    let (scl, sda) = (bus_line(Line::Scl, pinout), bus_line(Line::Sda, pinout));
     format!(
         "/* verilator coverage_off */
 /* verilator tracing_off */
@@ -55,13 +55,13 @@ module {MODULE} (
   );
 endmodule
 ",
-        instance = instance_name(top, wiring),
+        instance = instance_name(top, pinout),
     )
 }
 
 /// The module's own name, unless a signal of the wrapper could have it.
-fn instance_name(top: &str, wiring: &Wiring) -> String {
-    let is_port = (0..wiring.ports.len()).any(|index| top == format!("p{index}"));
+fn instance_name(top: &str, pinout: &Pinout) -> String {
+    let is_port = (0..pinout.ports.len()).any(|index| top == format!("p{index}"));
     let is_signal = Role::named(top).is_some() || ["pulls", "in_reset"].contains(&top);
     if is_port || is_signal {
         "slave".into()
@@ -70,7 +70,7 @@ fn instance_name(top: &str, wiring: &Wiring) -> String {
     }
 }
 
-fn bus_line(line: Line, wiring: &Wiring) -> String {
+fn bus_line(line: Line, pinout: &Pinout) -> String {
     let name = match line {
         Line::Scl => "scl",
         Line::Sda => "sda",
@@ -82,12 +82,12 @@ fn bus_line(line: Line, wiring: &Wiring) -> String {
         (Role::EnableLow(line), "~"),
         (Role::Level(line), "~"),
     ] {
-        if wiring.pins.contains_key(&role) {
+        if pinout.pins.contains_key(&role) {
             text += &format!("  wire {};\n", role.name());
             terms.push(format!("{sense}{}", role.name()));
         }
     }
-    if wiring.is_inout(line) {
+    if pinout.is_inout(line) {
         return format!(
             "{text}  pullup ({name});
   assign {name} = master_{name} ? 1'bz : 1'b0;

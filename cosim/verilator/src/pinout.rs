@@ -13,7 +13,7 @@ const NONE: &str = "none";
 
 /// The RTL's ports, sorted into pins and the rest.
 #[derive(Debug, Default)]
-pub(crate) struct Wiring {
+pub(crate) struct Pinout {
     pub pins: BTreeMap<Role, RtlPort>,
     pub ports: Vec<Port>,
     pub notes: Vec<String>,
@@ -21,7 +21,7 @@ pub(crate) struct Wiring {
     settled: Vec<Role>,
 }
 
-impl Wiring {
+impl Pinout {
     pub fn new(interface: &Interface, renames: &[(String, String)]) -> Result<Self, Error> {
         if interface.ports.is_empty() {
             let top = &interface.top;
@@ -29,10 +29,10 @@ impl Wiring {
                 "`{top}` has no ports; if it is a test bench, name the slave with --top"
             )));
         }
-        let mut wiring = Self::default();
-        let wired = wiring.connect(interface, renames);
+        let mut pinout = Self::default();
+        let wired = pinout.connect(interface, renames);
         wired.map_err(|problem| Error::Design(format!("{problem}\n{}", interface.listing())))?;
-        Ok(wiring)
+        Ok(pinout)
     }
 
     pub fn has(&self, slot: Role) -> bool {

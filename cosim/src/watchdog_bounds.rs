@@ -9,14 +9,15 @@ use std::sync::Arc;
 use regtwin_map::Map;
 use regtwin_model::Model;
 
-use crate::bus::{Action, Framer, Master, Op, Single, TICK};
+use crate::bus::{Action, BitMaster, Framer, Op, Single, TICK};
 use crate::rtl::USUAL_CLOCK_HZ;
 use crate::wiring::Reach;
 
-pub struct Doubt([Master<Single<'static>>; 2]);
+/// The two models between which the RTL's watchdog count lies.
+pub struct WatchdogBounds([BitMaster<Single<'static>>; 2]);
 
-impl Doubt {
-    /// The two models just after power-on, if the bench has such an RTL.
+impl WatchdogBounds {
+    /// Returns both models just after power-on, or `None` if the RTL has all watchdog inputs.
     pub fn new(reach: &Reach) -> Option<Self> {
         let master = |always: bool| {
             let mut map = Map::clone(&reach.map);
@@ -25,12 +26,12 @@ impl Doubt {
                 gates.retain(|gate| !always && !reach.hidden_gates.contains(gate));
             }
             let framer = Framer::new(reach.model(Arc::new(map)), reach.unknown.clone());
-            Master::new(Single::new(framer), USUAL_CLOCK_HZ)
+            BitMaster::new(Single::new(framer), USUAL_CLOCK_HZ)
         };
         (reach.time && !reach.hidden_gates.is_empty()).then(|| Self([false, true].map(master)))
     }
 
-    /// Takes the next op of a run, and gives what may be done in its place.
+    /// Returns the op to run in place of `op`, or `None` if it is a wait that must be dropped.
     pub fn admit(&mut self, op: Op) -> Option<Op> {
         let op = match op {
             Op::NearExpiry(before, limit) => {
@@ -56,7 +57,7 @@ impl Doubt {
         self.0.iter_mut().for_each(|master| _ = master.apply(&op));
     }
 
-    /// The models as a wait finds them: they have taken a byte whose last clock had not ended.
+    /// Ends the current clock, as a wait does, so that both models take a pending byte.
     fn settled(&mut self) -> [&Model; 2] {
         self.apply(Op::Idle(0));
         self.0.each_ref().map(|master| &master.slave.framer.model)
@@ -75,12 +76,12 @@ fn outcome(model: &Model, nanos: u64) -> Option<(u64, u64)> {
     Some((first, after.expiries()))
 }
 
-/// Takes the waits out of a case whose end the bench cannot know.
-pub fn remove(reach: &Reach, ops: &mut Vec<Op>) {
+/// Removes each wait whose outcome depends on a watchdog input that the RTL lacks.
+pub fn remove_unsure_waits(reach: &Reach, ops: &mut Vec<Op>) {
     let waits = |op: &Op| matches!(op, Op::Act(Action::Ticks(_)) | Op::NearExpiry(..));
-    if let Some(mut doubt) = Doubt::new(reach)
+    if let Some(mut bounds) = WatchdogBounds::new(reach)
         && ops.iter().any(waits)
     {
-        ops.retain_mut(|op| doubt.admit(*op).map(|admitted| *op = admitted).is_some());
+        ops.retain_mut(|op| bounds.admit(*op).map(|admitted| *op = admitted).is_some());
     }
 }
