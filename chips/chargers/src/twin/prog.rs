@@ -95,11 +95,16 @@ impl Charger {
         self.uvlo.watch_supply(cx, "uvlo", 0, threshold);
     }
 
-    /// Runs the cycle, if the chip's own conditions are `allowed` too.
-    pub fn cycle(&mut self, cx: &mut Context<'_>, allowed: bool) {
-        let allowed = allowed && !self.uvlo.tripped() && self.programmed(cx.setup).is_some();
-        let profile = self.profile(cx.setup);
-        self.phase.react(cx, allowed, &profile);
+    /// Runs the cycle. A chip that is not `enabled` starts a new one afterwards. One that is only
+    /// `suspended` remembers a finished cycle.
+    pub fn cycle(&mut self, cx: &mut Context<'_>, enabled: bool, suspended: bool) {
+        let enabled = enabled && !self.uvlo.tripped() && self.programmed(cx.setup).is_some();
+        if enabled && suspended {
+            self.phase.suspend();
+        } else {
+            let profile = self.profile(cx.setup);
+            self.phase.react(cx, enabled, &profile);
+        }
         let charging = self.phase.is_charging();
         self.ramped = cx.after("soft start", charging, self.table.soft_start);
     }

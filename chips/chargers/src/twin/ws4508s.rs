@@ -54,6 +54,8 @@ const I_BAT_STBY: Row = [0.0, 2.5e-6, 6e-6];
 const I_BAT_OFF: Row = [0.05e-6, 0.05e-6, 1e-6];
 /// The standby drain that makes 10 µF blink at the datasheet's 1 to 4 s. IBATSTBY would give 0.6 s.
 const I_BAT_BLINKING: f64 = 0.75e-6;
+/// Assumed: a recharge with no battery that lasts longer than this is not a blink.
+const T_BLINK: Duration = Duration::from_millis(10);
 /// These pairs of rows are the rising and the falling threshold.
 const V_ASD: [Row; 2] = [[0.12; 3], [0.005, 0.05, 0.05]];
 const V_TEMP_EN: [Row; 2] = [[0.29, 0.29, 0.32], [0.18, 0.2, 0.2]];
@@ -80,6 +82,8 @@ pub struct Ws4508s {
     no_headroom: Lockout,
     window: Window,
     no_battery: bool,
+    /// There is no battery, and the capacitor is full or is being filled again briefly.
+    blinking: bool,
 }
 
 impl Ws4508s {
@@ -89,6 +93,7 @@ impl Ws4508s {
             no_headroom: Lockout::TRIPPED,
             window: Window::default(),
             no_battery: false,
+            blinking: false,
         }
     }
 
@@ -120,6 +125,7 @@ impl Logic for Ws4508s {
         let rows = match self.charger.phase {
             Phase::Off if self.locked_out() => (I_SPLY_LOCKED_OUT, I_BAT_OFF),
             Phase::Off => (I_SPLY_SHUT, I_BAT_OFF),
+            _ if self.window.forbids() => (I_SPLY_SHUT, I_BAT_OFF),
             Phase::Done if self.no_battery => (I_SPLY_STBY, [I_BAT_BLINKING; 3]),
             Phase::Done => (I_SPLY_STBY, I_BAT_STBY),
             Phase::Trickle | Phase::Fast => (I_SPLY_CHRG, [0.0; 3]),
@@ -139,26 +145,34 @@ impl Logic for Ws4508s {
             true => Window::default(),
             false => self.sense(cx.setup, vcc),
         };
+        // Connecting a battery starts a new cycle.
+        if self.no_battery && cx.setup.has_battery() && self.charger.phase == Phase::Done {
+            self.charger.phase = Phase::Off;
+        }
         self.no_battery = !cx.setup.has_battery();
-        let allowed = cx.setup.is_high("ce") && !self.locked_out() && !self.window.forbids();
-        self.charger.cycle(cx, allowed);
+        let enabled = cx.setup.is_high("ce") && !self.locked_out();
+        self.charger.cycle(cx, enabled, self.window.forbids());
+        self.blinking = self.no_battery
+            && match self.charger.phase {
+                Phase::Off => false,
+                Phase::Done => true,
+                Phase::Trickle | Phase::Fast => self.blinking && !cx.after("blink", true, T_BLINK),
+            };
     }
 
     fn state(&self, point: &Point) -> &'static str {
         match self.charger.phase {
             Phase::Off if self.locked_out() => "off",
-            Phase::Off if self.window.forbids() => "suspended",
+            _ if self.window.forbids() => "suspended",
             Phase::Off => "shutdown",
             phase => phase.name(point.limit),
         }
     }
 
     fn pulls_low(&self, output: usize) -> bool {
-        let (charging, done) = (
-            self.charger.phase.is_charging(),
-            self.charger.phase == Phase::Done,
-        );
+        let phase = self.charger.phase;
         // The truth table has STDBYb on throughout the blinking.
-        [charging, done || charging && self.no_battery][output]
+        let standby = phase == Phase::Done || self.blinking;
+        !self.window.forbids() && [phase.is_charging(), standby][output]
     }
 }

@@ -169,7 +169,7 @@ impl Logic for Ws4538q {
     fn react(&mut self, cx: &mut Context<'_>) {
         self.charger.watch_supply(cx);
         self.overheated.watch_die(cx, T_OTP);
-        self.charger.cycle(cx, !self.overheated.tripped());
+        self.charger.cycle(cx, true, self.overheated.tripped());
         self.protect(cx);
     }
 
@@ -178,7 +178,7 @@ impl Logic for Ws4538q {
             _ if self.over_current => "over-current",
             Phase::Off if self.over_discharged => "over-discharge",
             Phase::Off if self.charger.uvlo.tripped() => "off",
-            Phase::Off if self.overheated.tripped() => "thermal-shutdown",
+            _ if self.overheated.tripped() => "thermal-shutdown",
             Phase::Off => "shutdown",
             phase => phase.name(point.limit),
         }

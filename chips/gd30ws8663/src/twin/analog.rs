@@ -118,7 +118,11 @@ impl Analog {
         let suspended =
             !self.batfet_allowed() || self.monitors.battery_ovp || self.battery_out_of_window();
         let allowed = enabled && !self.timer_fault;
-        (self.phase).react(cx, allowed && !suspended, &self.settings.profile);
+        if allowed && suspended {
+            self.phase.suspend();
+        } else {
+            self.phase.react(cx, allowed, &self.settings.profile);
+        }
 
         let timed = allowed && self.phase != Phase::Done;
         let Some([pre_charge, fast]) = self.settings.safety_timers.filter(|_| timed) else {
@@ -159,7 +163,7 @@ impl Analog {
             cx.restart("INT");
         }
         self.pulsing |= report.interrupts(&self.report, masks);
-        self.pulsing &= self.modes.mode == Mode::Active || self.settings.wake_press.is_some();
+        self.pulsing &= self.modes.mode == Mode::Active;
         self.report = report;
     }
 }
@@ -193,9 +197,11 @@ impl Logic for Analog {
         }
         self.ideal_diode = ldofet_on && ideal_diode(self.ideal_diode, cx.point);
         self.monitors.watch_input(cx, self.corner);
-        self.monitors.watch_battery(cx, &self.settings);
-        self.monitors.overheated.watch_die(cx, table::TJ_SHUTDOWN);
-        let guarded = self.settings.thermistor.filter(|_| self.has_vcc());
+        // Shipping mode draws 200 nA from the battery, which is too little for these monitors.
+        let awake = self.modes.mode == Mode::Active;
+        self.monitors.watch_battery(cx, &self.settings, awake);
+        self.monitors.watch_die(cx, awake);
+        let guarded = self.settings.thermistor.filter(|_| awake && self.has_vcc());
         self.monitors.watch_thermistor(cx, guarded);
         (self.monitors).watch_load(cx, self.settings.discharge_limit, discharge, ldofet_on);
         (self.modes).react(cx, &self.settings, self.monitors.power_good);

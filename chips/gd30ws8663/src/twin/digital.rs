@@ -80,6 +80,7 @@ impl Digital {
         }
         self.stale = true;
         let registers = self.registers.get_mut();
+        registers.hold_watchdog(matches!(self.mode, Mode::Shipping | Mode::Waking));
         match self.mode {
             Mode::Unpowered => engine::Digital::power_cycle(self),
             Mode::Shipping => {

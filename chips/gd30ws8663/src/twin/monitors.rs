@@ -74,16 +74,25 @@ impl Monitors {
         self.power_good = valid && (self.power_good || cx.after("immunity", true, immunity));
     }
 
-    pub fn watch_battery(&mut self, cx: &mut Context<'_>, settings: &Settings) {
+    pub fn watch_battery(&mut self, cx: &mut Context<'_>, settings: &Settings, awake: bool) {
         let low = |vbat| !(settings.battery_uvlo).above(!self.battery_uvlo.tripped(), vbat);
         let faults = (low(cx.point.vbat), low(open_circuit(cx)));
         (self.battery_uvlo).react(cx, "battery UVLO", faults, table::SAG_DELAYS);
         let limit = settings.profile.voltage + table::VBAT_OVP;
         let ovp = Threshold::rising(limit, table::VBAT_OVP_HYSTERESIS);
-        self.battery_ovp = ovp.above(self.battery_ovp, cx.point.vbat);
+        self.battery_ovp = awake && ovp.above(self.battery_ovp, cx.point.vbat);
     }
 
-    /// `guarded` is `None` while the thermistor is disabled or its divider has no supply.
+    /// In shipping mode, the die is watched only while a supply feeds SYS.
+    pub fn watch_die(&mut self, cx: &mut Context<'_>, awake: bool) {
+        if awake || self.power_good {
+            self.overheated.watch_die(cx, table::TJ_SHUTDOWN);
+        } else {
+            self.overheated = Lockout::default();
+        }
+    }
+
+    /// `guarded` is `None` while the thermistor is disabled, unpowered or not watched.
     pub fn watch_thermistor(&mut self, cx: &Context<'_>, guarded: Option<EnPcbOtp>) {
         let Some(guarded) = guarded else {
             self.zone = NtcState::Normal;

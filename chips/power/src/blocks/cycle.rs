@@ -64,6 +64,14 @@ impl Phase {
         };
     }
 
+    /// Turns the charger off for a fault that will pass. A finished cycle stays finished, because
+    /// the end of a fault is no reason to start a new one.
+    pub fn suspend(&mut self) {
+        if *self != Self::Done {
+            *self = Self::Off;
+        }
+    }
+
     /// The programmed current, if the charger is on.
     pub fn current(self, profile: &Profile) -> Option<f64> {
         match self {
