@@ -6,6 +6,7 @@
 
 #[cfg(feature = "all")]
 pub mod c;
+mod masks;
 mod prose;
 #[cfg(feature = "all")]
 pub mod reference;

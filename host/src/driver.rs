@@ -2,15 +2,22 @@
 //!
 //! They are defined in the user's crate, so that it can give them methods of its own.
 
-/// Defines a driver for `$chip`, over the `I2c` of `$hal`. `[async] [.await]` makes it async.
+/// Defines a driver for `$chip`. The first two forms are items, which a formatter can lay out. The
+/// last takes the `I2c` of `$hal`, and `[async] [.await]` makes it async.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __driver {
+    ($(#[$doc:meta])* pub struct $name:ident(Blocking<$chip:ty>);) => {
+        $crate::__driver! { $(#[$doc])* $name, $chip, embedded_hal, [] [] }
+    };
+    ($(#[$doc:meta])* pub struct $name:ident(Async<$chip:ty>);) => {
+        $crate::__driver! { $(#[$doc])* $name, $chip, embedded_hal_async, [async] [.await] }
+    };
     ($(#[$doc:meta])* $name:ident, $chip:ty, $hal:ident, [$($async:tt)?] [$($await:tt)*]) => {
         $(#[$doc])*
         ///
-        /// A flag that a read clears is never lost. If the driver has to read one that you did not
-        /// ask for, it keeps it, and adds it to the next read that does.
+        /// If the driver has to read a clear-on-read field that you did not ask for, it keeps the
+        /// value, and reports it in the next read that does ask for it.
         pub struct $name<I2C> {
             i2c: I2C,
             state: $crate::__private::State<$chip>,
@@ -73,20 +80,14 @@ macro_rules! __driver {
             }
 
             /// Reads a register, lets `change` alter it, and writes it back. If `change` returns an
-            /// error, nothing is written. A register with no setting to read back is not read.
+            /// error, nothing is written. A register with no readable field is not read.
             #[inline]
             pub $($async)? fn modify<R: $crate::WritableRegister<Chip = $chip>, O: $crate::Change>(
                 &mut self,
                 register: $crate::Register<R>,
                 change: impl ::core::ops::FnOnce(&mut R) -> O,
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
-                let mut value = if R::LAYOUT.settings == 0 {
-                    self.state.without_read(register)
-                } else {
-                    self.__fetch(register, 0)$($await)*?
-                };
-                change(&mut value).into_result()?;
-                self.write(register, value)$($await)*
+                self.__change(register, R::LAYOUT.is_readable(), change)$($await)*
             }
 
             /// Reads one field.
@@ -106,15 +107,7 @@ macro_rules! __driver {
                 field: $crate::Field<R, T, impl $crate::access::Writable>,
                 value: T,
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
-                let (mask, bits) = (field.mask(), field.encode(value)? << field.mask().trailing_zeros());
-                let register = field.register();
-                if const { $crate::__private::Patch::<1>::suits::<R>() } {
-                    self.__patch(register.address(), $crate::__private::Patch::<1>::new::<R>(mask, bits))$($await)*
-                } else if const { $crate::__private::Patch::<2>::suits::<R>() } {
-                    self.__patch(register.address(), $crate::__private::Patch::<2>::new::<R>(mask, bits))$($await)*
-                } else {
-                    self.modify(register, move |r| r.word().bits = r.word().bits & !mask | bits)$($await)*
-                }
+                self.__put(field, field.encode(value)?)$($await)*
             }
 
             /// Fires a pulse bit and keeps the settings beside it.
@@ -133,7 +126,43 @@ macro_rules! __driver {
                 field: $crate::Field<R, T, $crate::access::Clearable>,
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
                 let mask = field.mask();
-                self.modify(field.register(), move |r| r.word().clears |= mask)$($await)*
+                let clear = move |r: &mut R| r.word().clears |= mask;
+                self.__change(field.register(), R::LAYOUT.settings != 0, clear)$($await)*
+            }
+
+            /// Gives a field a code. It reads only if there are settings to keep.
+            #[inline(always)]
+            $($async)? fn __put<R: $crate::WritableRegister<Chip = $chip>, T: $crate::Value, A>(
+                &mut self,
+                field: $crate::Field<R, T, A>,
+                code: u32,
+            ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
+                let (mask, bits) = (field.mask(), code << field.mask().trailing_zeros());
+                let register = field.register();
+                if const { $crate::__private::Patch::<1>::suits::<R>() } {
+                    self.__patch(register.address(), $crate::__private::Patch::<1>::new::<R>(mask, bits))$($await)*
+                } else if const { $crate::__private::Patch::<2>::suits::<R>() } {
+                    self.__patch(register.address(), $crate::__private::Patch::<2>::new::<R>(mask, bits))$($await)*
+                } else {
+                    let put = move |r: &mut R| r.word().bits = (r.word().bits & !mask) | bits;
+                    self.__change(register, R::LAYOUT.settings != 0, put)$($await)*
+                }
+            }
+
+            #[inline(always)]
+            $($async)? fn __change<R: $crate::WritableRegister<Chip = $chip>, O: $crate::Change>(
+                &mut self,
+                register: $crate::Register<R>,
+                reads: bool,
+                change: impl ::core::ops::FnOnce(&mut R) -> O,
+            ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
+                let mut value = if reads {
+                    self.__fetch(register, 0)$($await)*?
+                } else {
+                    self.state.without_read(register)
+                };
+                change(&mut value).into_result()?;
+                self.write(register, value)$($await)*
             }
 
             /// Not generic over the register, so that firmware holds one copy for all its fields.

@@ -178,7 +178,7 @@ impl<R: RegisterValue, T: Value, A> Field<R, T, A> {
     #[doc(hidden)]
     #[inline(always)]
     pub fn __put(self, word: &mut Word, code: u32) {
-        word.bits = word.bits & !self.mask() | code << self.codec.lsb & self.mask();
+        word.bits = (word.bits & !self.mask()) | ((code << self.codec.lsb) & self.mask());
     }
 
     #[doc(hidden)]

@@ -46,7 +46,7 @@ pub mod __private {
     pub use {embedded_hal, embedded_hal_async};
 
     pub use crate::field::Codec;
-    pub use crate::register::{Layout, Word};
+    pub use crate::register::{Layout, Word, debug};
     pub use crate::state::{Frame, Patch, State};
 }
 

@@ -105,6 +105,23 @@ impl<R: RegisterValue> fmt::Debug for Register<R> {
     }
 }
 
+/// Prints a register value: its bits, and these fields.
+#[doc(hidden)]
+pub fn debug<R: RegisterValue>(
+    f: &mut fmt::Formatter<'_>,
+    name: &str,
+    mut value: R,
+    fields: &[(&str, &dyn fmt::Debug)],
+) -> fmt::Result {
+    let (bits, digits) = (value.word().bits, 2 * R::LAYOUT.bytes);
+    let mut out = f.debug_struct(name);
+    out.field("bits", &format_args!("0x{bits:0digits$X}"));
+    for (name, field) in fields {
+        out.field(name, field);
+    }
+    out.finish()
+}
+
 /// A register's place and masks. Generated code names what differs from [`Layout::BYTE`], so
 /// members can be added.
 #[derive(Clone, Copy, Debug)]
@@ -118,9 +135,13 @@ pub struct Layout {
     pub reset: u32,
     /// Settings that can be read back.
     pub settings: u32,
+    /// Read-only and constant bits.
+    pub read_only: u32,
     pub write_only: u32,
     pub pulse: u32,
     pub cleared_by_read: u32,
+    /// The clear-on-read bits that are in one field with the next higher bit.
+    pub joined: u32,
     pub cleared_by_one: u32,
     pub cleared_by_zero: u32,
     /// Constant and reserved bits.
@@ -138,14 +159,35 @@ impl Layout {
         little_endian: false,
         reset: 0,
         settings: 0,
+        read_only: 0,
         write_only: 0,
         pulse: 0,
         cleared_by_read: 0,
+        joined: 0,
         cleared_by_one: 0,
         cleared_by_zero: 0,
         fixed: 0,
         memory: 0,
     };
+
+    /// Whether a value of the register has a getter, which must show what the chip sent.
+    #[inline(always)]
+    pub const fn is_readable(&self) -> bool {
+        let flags = self.cleared_by_read | self.cleared_by_one | self.cleared_by_zero;
+        (self.settings | self.read_only | flags) != 0
+    }
+
+    /// All bits of each clear-on-read field that has one of `bits`.
+    #[inline(always)]
+    pub(crate) const fn whole_fields(&self, mut bits: u32) -> u32 {
+        loop {
+            let wider = bits | ((bits & self.joined) << 1) | ((bits >> 1) & self.joined);
+            if wider == bits {
+                return bits;
+            }
+            bits = wider;
+        }
+    }
 }
 
 /// A register value. What was read is kept apart from what a write should do, so that writing back
@@ -167,9 +209,9 @@ impl Word {
     /// The bits that a write sends.
     #[inline(always)]
     pub(crate) const fn to_wire(self, layout: &Layout) -> u32 {
-        self.bits & (layout.settings | layout.write_only | layout.pulse)
-            | layout.reset & layout.fixed
-            | self.clears & layout.cleared_by_one
-            | !self.clears & layout.cleared_by_zero
+        (self.bits & (layout.settings | layout.write_only | layout.pulse))
+            | (layout.reset & layout.fixed)
+            | (self.clears & layout.cleared_by_one)
+            | (!self.clears & layout.cleared_by_zero)
     }
 }

@@ -107,7 +107,7 @@ impl<const N: usize> Patch<N> {
     /// The new first and last byte of a register that held `old`.
     #[inline(always)]
     pub fn apply(self, old: [u8; N]) -> (u8, u8) {
-        let byte = |index: usize| old[index] & self.keep[index] | self.bits[index];
+        let byte = |index: usize| (old[index] & self.keep[index]) | self.bits[index];
         (byte(0), byte(N - 1))
     }
 }
@@ -115,7 +115,7 @@ impl<const N: usize> Patch<N> {
 /// What a driver knows about its chip.
 ///
 /// The memory has the bytes of each register with clear-on-read or write-only fields. The former
-/// hold flags that were read and not yet delivered; the latter how the last written value differs
+/// hold codes that were read and not yet delivered; the latter how the last written value differs
 /// from the power-on one. So it starts as zeros.
 #[doc(hidden)]
 pub struct State<C: Chip> {
@@ -158,8 +158,11 @@ impl<C: Chip> State<C> {
         old
     }
 
-    /// The value of a register that was read into `frame`. Clear-on-read flags outside `delivered`
-    /// are kept for a later read.
+    /// The value of a register that was read into `frame`. Clear-on-read fields outside
+    /// `delivered` are kept for a later read.
+    ///
+    /// Two codes of one field are never mixed. A kept code is shown in the place of a new one. If
+    /// it is delivered, a new code that differs is kept in its turn; if not, the new one is dropped.
     #[inline(always)]
     pub fn after_read<R: RegisterValue>(
         &mut self,
@@ -169,13 +172,21 @@ impl<C: Chip> State<C> {
     ) -> R {
         let layout = R::LAYOUT;
         let read = frame.bits::<R>() & !(layout.pulse | layout.write_only);
-        let kept = self.update::<R>(register.element(), |old| {
-            (old | read & layout.cleared_by_read) & !(delivered & layout.cleared_by_read)
+        let with_kept = |memory: u32| {
+            let kept = memory & layout.cleared_by_read;
+            kept | (read & !layout.whole_fields(kept))
+        };
+        let memory = self.update::<R>(register.element(), |old| {
+            let shown = with_kept(old);
+            let hidden = read & layout.whole_fields(read ^ shown);
+            let kept = (shown & !delivered) | (hidden & delivered);
+            (old & layout.write_only) | (kept & layout.cleared_by_read)
         });
-        R::from_word(Word::new(read | (kept ^ layout.reset & layout.write_only)))
+        let write_only = (memory ^ layout.reset) & layout.write_only;
+        R::from_word(Word::new(with_kept(memory) | write_only))
     }
 
-    /// What to change, for a register that has no setting to read back.
+    /// What a change starts from if it needs nothing from the chip.
     #[inline(always)]
     pub fn without_read<R: RegisterValue>(&mut self, register: Register<R>) -> R {
         self.after_read(
@@ -197,7 +208,7 @@ impl<C: Chip> State<C> {
         let (layout, bits) = (R::LAYOUT, value.word().bits);
         if layout.write_only != 0 {
             self.update::<R>(register.element(), |old| {
-                old & !layout.write_only | (bits ^ layout.reset) & layout.write_only
+                (old & !layout.write_only) | ((bits ^ layout.reset) & layout.write_only)
             });
         }
         R::written(bits, self);
@@ -214,6 +225,6 @@ impl<C: Chip> State<C> {
     /// These bits of the bus address have changed.
     #[inline(always)]
     pub fn readdress(&mut self, mask: u8, bits: u32) {
-        self.address = self.address & !mask | bits as u8 & mask;
+        self.address = (self.address & !mask) | (bits as u8 & mask);
     }
 }

@@ -5,6 +5,7 @@ use regtwin_map::{Access, ByteOrder, FieldId, Map, Register};
 
 use super::text::{comment, function, hex};
 use super::{Header, Slots, field};
+use crate::masks;
 
 /// What the functions of a register and of its fields have in common.
 pub struct Owner {
@@ -99,6 +100,7 @@ fn table(register: &Register, [kept, shadow]: [u32; 2]) -> String {
         register.mask(|a| a == Access::WriteOneClear),
         register.mask(|a| a == Access::WriteZeroClear),
         register.mask(Access::is_cleared_by_read),
+        masks::joined(register),
         register.mask(|a| matches!(a, Access::Constant | Access::Reserved)) & register.reset(),
     ];
     format!(
@@ -147,9 +149,14 @@ return status;"
     );
     let modify = header.names.item(&format!("modify_{stem}"));
     let change = format!("{p}_status_t (*change)({ty} *value, void *context)");
+    let is_readable = |a| !matches!(a, Access::WriteOnly | Access::Pulse | Access::Reserved);
+    let start = match register.mask(is_readable) {
+        0 => format!("{p}_begin_({place}, &value.bits)"),
+        _ => format!("{p}_fetch_({place}, 0, &value.bits)"),
+    };
     let body = format!(
         "{ty} value = {{0, 0}};
-{p}_status_t status = {p}_begin_({place}, &value.bits);
+{p}_status_t status = {start};
 if (status == {up}_OK) status = change(&value, context);
 if (status != {up}_OK) return status;
 return {p}_store_({place}, value.bits, value.clears_);"

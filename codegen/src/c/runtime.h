@@ -73,8 +73,20 @@ static inline prefix_status_t prefix_outcome_(prefix_driver_t *chip, int result)
     return PREFIX_ERROR_BUS;
 }
 
-/* Adds what the driver remembers to the bits of a register. Clear-on-read bits outside `reported`
- * are kept for the next read. */
+/* All bits of each clear-on-read field that has one of `bits`. */
+static inline uint32_t prefix_whole_fields_(const prefix_layout_ *layout, uint32_t bits)
+{
+    uint32_t before;
+    do {
+        before = bits;
+        bits |= ((bits & layout->joined) << 1) | ((bits >> 1) & layout->joined);
+    } while (bits != before);
+    return bits;
+}
+
+/* Adds what the driver remembers to the bits of a register. Clear-on-read fields outside `reported`
+ * are kept for the next read. Two codes of one field are never mixed: a kept code is shown in the
+ * place of a new one, and if it is reported, a new code that differs is kept in its turn. */
 static inline uint32_t prefix_complete_(prefix_driver_t *chip, const prefix_layout_ *layout,
                                         size_t index, uint32_t reported, uint32_t value)
 {
@@ -82,8 +94,10 @@ static inline uint32_t prefix_complete_(prefix_driver_t *chip, const prefix_layo
     if (layout->write_only != 0) value |= chip->shadow_[layout->shadow_at + index];
     if (layout->cleared_by_read != 0) {
         uint32_t *kept = &chip->kept_[layout->kept_at + index];
-        value |= *kept;
-        *kept = value & layout->cleared_by_read & ~reported;
+        uint32_t shown = *kept | (value & ~prefix_whole_fields_(layout, *kept));
+        uint32_t hidden = value & prefix_whole_fields_(layout, value ^ shown);
+        *kept = ((shown & ~reported) | (hidden & reported)) & layout->cleared_by_read;
+        value = shown;
     }
     return value;
 }

@@ -73,6 +73,7 @@ typedef struct {
     uint32_t cleared_by_one;  /* w1c bits */
     uint32_t cleared_by_zero; /* w0c bits */
     uint32_t cleared_by_read; /* latched and rc bits */
+    uint32_t joined;          /* those of them that are in one field with the next higher bit */
     uint32_t fixed;           /* the value of reserved and const bits */
     uint32_t kept_at, shadow_at;
 } prefix_layout_;

@@ -250,7 +250,7 @@ pub fn watchdog(map: &Map) -> Vec<Fact> {
     };
     let time = |millis: u32| match millis {
         0 => "off".into(),
-        _ if millis.is_multiple_of(1000) => format!("{} s", millis / 1000),
+        _ if millis % 1000 == 0 => format!("{} s", millis / 1000),
         _ => format!("{millis} ms"),
     };
     let period = match &watchdog.period {

@@ -1,17 +1,29 @@
 //! Rustdoc that reads like the datasheet's tables.
 
-use regtwin_map::{Field, Map, Register, Value};
+use regtwin_map::{Field, Map, Register, Unit, Value, Variant};
 
 use super::names;
 use crate::prose;
 pub use crate::prose::markdown as text;
 
 /// Adds a description as a further paragraph, if there is one.
-pub fn paragraph(out: &mut String, indent: &str, description: &str) {
+pub fn with_paragraph(mut doc: String, description: &str) -> String {
     let description = prose::markdown_line(description);
     if !description.is_empty() {
-        put!(out, "{indent}///\n{indent}/// {description}");
+        doc += "\n\n";
+        doc += &description;
     }
+    doc
+}
+
+/// A named code: its bits and its meaning.
+pub fn variant(field: &Field, unit: Option<Unit>, variant: &Variant) -> String {
+    let meaning = match unit.zip(variant.quantity) {
+        Some((unit, quantity)) => text(&unit.format(quantity.into())),
+        None => text(&variant.name),
+    };
+    let width = usize::from(field.width);
+    format!("`{:0width$b}`: {meaning}", variant.code)
 }
 
 /// The valid values of a field, in words. `between` separates named codes.
@@ -19,11 +31,8 @@ fn values(field: &Field, between: &str) -> String {
     match &field.value {
         Value::Flag => "0 or 1".into(),
         Value::Number { .. } => prose::range(field).unwrap_or_default(),
-        Value::Enum { variants, .. } => {
-            let width = usize::from(field.width);
-            let each = variants
-                .iter()
-                .map(|v| format!("`{:0width$b}`: {}", v.code, text(&field.describe(v.code))));
+        Value::Enum { variants, unit } => {
+            let each = variants.iter().map(|v| variant(field, *unit, v));
             each.collect::<Vec<_>>().join(between)
         }
     }
@@ -38,47 +47,37 @@ fn reset_by(map: &Map, field: &Field) -> String {
 }
 
 /// The documentation of a field's constant.
-pub fn field(out: &mut String, map: &Map, register: &Register, field: &Field) {
-    put!(
-        out,
-        "    /// {}\\[{}\\]: {}.",
+pub fn field(map: &Map, register: &Register, field: &Field) -> String {
+    let summary = format!(
+        "{}\\[{}\\]: {}.",
         prose::markdown_line(&register.name),
         field.position(),
         values(field, "; ")
     );
-    paragraph(out, "    ", &field.description);
     let (access, reset) = (field.access.keyword(), text(&field.describe(field.reset)));
     let domains = if field.reset_by.is_empty() {
         "power-on alone".into()
     } else {
         reset_by(map, field)
     };
-    put!(
-        out,
-        "    ///\n    /// Access `{access}`. {reset} at power-on. Reset by {domains}."
-    );
+    with_paragraph(summary, &field.description)
+        + &format!("\n\nAccess `{access}`. {reset} at power-on. Reset by {domains}.")
 }
 
 /// The documentation of a register's type.
-pub fn register(out: &mut String, map: &Map, register: &Register) {
-    let digits = 2 * register.bytes();
-    put!(
-        out,
-        "    /// {} at {}; 0x{:0digits$X} at power-on.",
+pub fn register(map: &Map, register: &Register) -> String {
+    let summary = format!(
+        "{} at {}; {} at power-on.",
         prose::markdown_line(&register.name),
         place(register),
-        register.reset()
+        power_on(register)
     );
-    paragraph(out, "    ", &register.description);
-    put!(
-        out,
-        "    ///\n    /// | Bits | Field | Access | Values | Power-on | Reset by | Description |"
-    );
-    put!(out, "    /// |---|---|---|---|---|---|---|");
+    let mut doc = with_paragraph(summary, &register.description);
+    doc += "\n\n| Bits | Field | Access | Values | Power-on | Reset by | Description |";
+    doc += "\n|---|---|---|---|---|---|---|";
     for field in &register.fields {
-        put!(
-            out,
-            "    /// | {} | {} | {} | {} | {} | {} | {} |",
+        doc += &format!(
+            "\n| {} | {} | {} | {} | {} | {} | {} |",
             field.position(),
             text(&field.name),
             field.access.keyword(),
@@ -88,6 +87,12 @@ pub fn register(out: &mut String, map: &Map, register: &Register) {
             text(&field.description),
         );
     }
+    doc
+}
+
+fn power_on(register: &Register) -> String {
+    let digits = 2 * register.bytes();
+    format!("0x{:0digits$X}", register.reset())
 }
 
 fn place(register: &Register) -> String {
@@ -104,23 +109,17 @@ fn place(register: &Register) -> String {
 
 /// The documentation of the `registers` module.
 pub fn register_list(map: &Map) -> String {
-    let mut out = String::new();
-    put!(out, "/// The registers of the {}.\n///", text(&map.name));
-    put!(
-        out,
-        "/// | Address | Register | Power-on | Description |\n/// |---|---|---|---|"
-    );
+    let mut doc = format!("The registers of the {}.", text(&map.name));
+    doc += "\n\n| Address | Register | Power-on | Description |\n|---|---|---|---|";
     for register in &map.registers {
-        put!(
-            out,
-            "/// | {} | [{}](struct@registers::{}) | 0x{:0digits$X} | {} |",
+        doc += &format!(
+            "\n| {} | [{}](struct@registers::{}) | {} | {} |",
             place(register),
             text(&register.name),
             names::type_name(&register.name),
-            register.reset(),
+            power_on(register),
             text(&register.description),
-            digits = 2 * register.bytes(),
         );
     }
-    out
+    doc
 }

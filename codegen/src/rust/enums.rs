@@ -2,172 +2,190 @@
 
 use std::collections::BTreeMap;
 
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
 use regtwin_map::{Field, Map, Unit, Value, Variant};
 
-use super::{docs, names};
+use super::token::{ident, number};
+use super::{Parts, docs, fields, names};
 
-pub fn emit(out: &mut String, map: &Map) {
-    put!(out, "    use ::core::{{convert, option, result}};");
-    let mut all = Vec::new();
-    for (_, field) in map
-        .fields()
-        .filter(|(_, f)| names::access(f.access).is_some())
-    {
-        let Value::Enum { variants, unit } = &field.value else {
-            continue;
-        };
-        let name = names::type_name(&field.ident);
-        let variants: Vec<_> = variants
-            .iter()
-            .map(|v| (names::type_name(&v.name), v))
-            .collect();
-        declaration(out, &name, field, &variants);
-        codes(out, &name, &variants);
-        if let Some(unit) = unit {
-            quantities(out, &name, *unit, &variants);
-        }
-        all.push((name, variants));
-    }
-    put!(
-        out,
-        "\n    rt::__if_defmt! {{\n        use ::regtwin::__private::defmt;"
-    );
-    for (name, variants) in all {
-        put!(out, "\n        impl defmt::Format for {name} {{");
-        put!(
-            out,
-            "            fn format(&self, f: defmt::Formatter<'_>) {{\n                match self {{"
-        );
-        for (variant, _) in variants {
-            put!(
-                out,
-                "                    Self::{variant} => defmt::write!(f, \"{variant}\"),"
-            );
-        }
-        put!(out, "                }}\n            }}\n        }}");
-    }
-    put!(out, "    }}");
-}
-
-fn declaration(out: &mut String, name: &str, field: &Field, variants: &[(String, &Variant)]) {
-    put!(out, "\n    /// The codes of {}.", docs::text(&field.name));
-    docs::paragraph(out, "    ", &field.description);
-    put!(
-        out,
-        "    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]"
-    );
-    put!(
-        out,
-        "    #[repr(u{})]\n    pub enum {name} {{",
-        names::integer_bits(field.width)
-    );
-    let width = usize::from(field.width);
-    for (ident, variant) in variants {
-        let code = variant.code;
-        put!(
-            out,
-            "        /// `{code:0width$b}`: {}.",
-            docs::text(&field.describe(code))
-        );
-        docs::paragraph(out, "        ", &variant.description);
-        put!(out, "        {ident} = {code},");
-    }
-    put!(out, "    }}");
-}
-
-fn codes(out: &mut String, name: &str, variants: &[(String, &Variant)]) {
-    put!(
-        out,
-        "
-    impl rt::Value for {name} {{
-        #[inline]
-        fn to_number(self) -> i64 {{
-            self as i64
-        }}
-
-        #[inline]
-        fn from_number(number: i64) -> Self {{
-            match number {{"
-    );
-    for (index, (ident, variant)) in variants.iter().enumerate() {
-        if index + 1 < variants.len() {
-            put!(out, "                {} => Self::{ident},", variant.code);
-        } else {
-            put!(out, "                _ => Self::{ident},");
-        }
-    }
-    put!(out, "            }}\n        }}");
-    if variants
-        .windows(2)
-        .any(|pair| pair[0].1.code + 1 != pair[1].1.code)
-    {
-        put!(
-            out,
-            "\n        #[inline]\n        fn is_defined(number: i64) -> bool {{"
-        );
-        put!(
-            out,
-            "            Self::from_number(number) as i64 == number\n        }}"
-        );
-    }
-    put!(out, "    }}");
-}
-
-fn quantities(out: &mut String, name: &str, unit: Unit, variants: &[(String, &Variant)]) {
-    let unit = format!("rt::units::{}", unit.name);
-    let always = variants.iter().all(|(_, v)| v.quantity.is_some());
-    let returns = if always {
-        unit.clone()
-    } else {
-        format!("option::Option<{unit}>")
-    };
-    put!(
-        out,
-        "\n    impl {name} {{\n        /// The quantity that it stands for."
-    );
-    put!(
-        out,
-        "        pub const fn quantity(self) -> {returns} {{\n            match self {{"
-    );
-    let mut by_quantity = BTreeMap::new();
-    for (ident, variant) in variants {
-        match variant.quantity {
-            Some(quantity) if always => {
-                put!(out, "                Self::{ident} => {unit}({quantity}),")
+pub fn tokens(map: &Map, parts: Parts) -> TokenStream {
+    let enums: Vec<_> = map.fields().filter_map(|(_, f)| Enum::of(f)).collect();
+    let items = enums.iter().map(|each| {
+        let (declaration, codes) = (each.declaration(), each.codes());
+        let quantities = each.unit.map(|unit| each.quantities(unit));
+        quote!(#declaration #codes #quantities)
+    });
+    let defmt = (parts.defmt && !enums.is_empty()).then(|| {
+        let formats = enums.iter().map(Enum::defmt);
+        quote! {
+            ::regtwin::__if_defmt! {
+                use ::regtwin::__private::defmt;
+                #(#formats)*
             }
-            Some(quantity) => put!(
-                out,
-                "                Self::{ident} => Some({unit}({quantity})),"
-            ),
-            None => put!(out, "                Self::{ident} => None,"),
         }
-        if let Some(quantity) = variant.quantity {
-            by_quantity.entry(quantity).or_insert(ident);
+    });
+    quote! {
+        use ::core::{convert, option, result};
+        #(#items)*
+        #defmt
+    }
+}
+
+struct Enum<'a> {
+    field: &'a Field,
+    name: Ident,
+    unit: Option<Unit>,
+    /// At least one, sorted by code.
+    variants: Vec<(Ident, &'a Variant)>,
+}
+
+impl<'a> Enum<'a> {
+    fn of(field: &'a Field) -> Option<Self> {
+        let (Value::Enum { variants, unit }, Some(_)) = (&field.value, names::access(field.access))
+        else {
+            return None;
+        };
+        let named = |variant: &'a Variant| (ident(names::type_name(&variant.name)), variant);
+        Some(Self {
+            field,
+            name: ident(names::type_name(&field.ident)),
+            unit: *unit,
+            variants: variants.iter().map(named).collect(),
+        })
+    }
+
+    fn declaration(&self) -> TokenStream {
+        let Self { field, name, .. } = self;
+        let summary = format!("The codes of {}.", docs::text(&field.name));
+        let doc = docs::with_paragraph(summary, &field.description);
+        let integer = fields::integer(false, field.width);
+        let variants = self.variants.iter().map(|(name, variant)| {
+            let summary = docs::variant(field, self.unit, variant) + ".";
+            let doc = docs::with_paragraph(summary, &variant.description);
+            let code = number(variant.code);
+            quote!(#[doc = #doc] #name = #code)
+        });
+        quote! {
+            #[doc = #doc]
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+            #[repr(#integer)]
+            pub enum #name {
+                #(#variants,)*
+            }
         }
     }
-    put!(
-        out,
-        "            }}
-        }}
-    }}
 
-    impl convert::TryFrom<{unit}> for {name} {{
-        type Error = rt::ValueError;
+    fn codes(&self) -> TokenStream {
+        let Self { name, variants, .. } = self;
+        let ((last, _), others) = variants.split_last().expect("an enum has a variant");
+        let arms = others.iter().map(|(name, variant)| {
+            let code = number(variant.code);
+            quote!(#code => Self::#name)
+        });
+        let has_gaps = variants.windows(2).any(|v| v[0].1.code + 1 != v[1].1.code);
+        let is_defined = has_gaps.then(|| {
+            quote! {
+                #[inline]
+                fn is_defined(number: i64) -> bool {
+                    Self::from_number(number) as i64 == number
+                }
+            }
+        });
+        quote! {
+            impl rt::Value for #name {
+                #[inline]
+                fn to_number(self) -> i64 {
+                    self as i64
+                }
 
-        fn try_from(quantity: {unit}) -> result::Result<Self, rt::ValueError> {{
-            match quantity.0 {{"
-    );
-    for (quantity, ident) in &by_quantity {
-        put!(out, "                {quantity} => Ok({name}::{ident}),");
+                #[inline]
+                fn from_number(number: i64) -> Self {
+                    match number {
+                        #(#arms,)*
+                        _ => Self::#last,
+                    }
+                }
+
+                #is_defined
+            }
+        }
     }
-    if let (Some(low), Some(high)) = (by_quantity.keys().next(), by_quantity.keys().next_back()) {
-        put!(
-            out,
-            "                other if ({low}..={high}).contains(&other) => Err(rt::ValueError::OffStep),"
-        );
+
+    /// The conversions to a quantity and from one.
+    fn quantities(&self, unit: Unit) -> TokenStream {
+        let Self { name, variants, .. } = self;
+        let unit = fields::unit_type(unit);
+        let always = variants.iter().all(|(_, v)| v.quantity.is_some());
+        let returns = match always {
+            true => unit.clone(),
+            false => quote!(option::Option<#unit>),
+        };
+        let to_quantity =
+            variants
+                .iter()
+                .map(|(name, variant)| match variant.quantity.map(number) {
+                    Some(quantity) if always => quote!(Self::#name => #unit(#quantity)),
+                    Some(quantity) => quote!(Self::#name => Some(#unit(#quantity))),
+                    None => quote!(Self::#name => None),
+                });
+
+        // Of two codes with one quantity, the lower one is taken.
+        let by_quantity: BTreeMap<_, _> = variants
+            .iter()
+            .rev()
+            .filter_map(|(name, variant)| Some((variant.quantity?, name)))
+            .collect();
+        let from_quantity = by_quantity.iter().map(|(&quantity, variant)| {
+            let quantity = number(quantity);
+            quote!(#quantity => Ok(#name::#variant))
+        });
+        let ends = by_quantity
+            .keys()
+            .next()
+            .zip(by_quantity.keys().next_back());
+        let between = ends.map(|(&low, &high)| {
+            let (low, high) = (number(low), number(high));
+            quote!(other if (#low..=#high).contains(&other) => Err(rt::ValueError::OffStep),)
+        });
+        quote! {
+            impl #name {
+                /// The quantity that it stands for.
+                pub const fn quantity(self) -> #returns {
+                    match self {
+                        #(#to_quantity,)*
+                    }
+                }
+            }
+
+            impl convert::TryFrom<#unit> for #name {
+                type Error = rt::ValueError;
+
+                fn try_from(quantity: #unit) -> result::Result<Self, rt::ValueError> {
+                    match quantity.0 {
+                        #(#from_quantity,)*
+                        #between
+                        _ => Err(rt::ValueError::OutOfRange),
+                    }
+                }
+            }
+        }
     }
-    put!(
-        out,
-        "                _ => Err(rt::ValueError::OutOfRange),\n            }}\n        }}\n    }}"
-    );
+
+    fn defmt(&self) -> TokenStream {
+        let name = &self.name;
+        let arms = self.variants.iter().map(|(variant, _)| {
+            let text = variant.to_string();
+            quote!(Self::#variant => defmt::write!(f, #text))
+        });
+        quote! {
+            impl defmt::Format for #name {
+                fn format(&self, f: defmt::Formatter<'_>) {
+                    match self {
+                        #(#arms,)*
+                    }
+                }
+            }
+        }
+    }
 }

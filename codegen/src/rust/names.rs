@@ -4,7 +4,7 @@
 //! a map can shadow.
 
 use regtwin_map::names::{pascal, snake, upper};
-use regtwin_map::{Access, Field, Register, Value};
+use regtwin_map::{Access, Field, Register};
 
 /// Keywords of every edition, and the methods that every register value has.
 const TAKEN: &[&str] = &[
@@ -107,24 +107,6 @@ pub fn mutator(verb: &str, field: &Field, register: &Register) -> String {
 /// The width of the smallest Rust integer with this many bits.
 pub fn integer_bits(bits: u8) -> u8 {
     bits.next_power_of_two().max(8)
-}
-
-/// The type that a field holds.
-pub fn value_type(field: &Field) -> String {
-    match &field.value {
-        Value::Flag => "bool".into(),
-        Value::Number {
-            scale: Some(scale), ..
-        } => format!("rt::units::{}", scale.unit.name),
-        Value::Number { signed, .. } => {
-            format!(
-                "{}{}",
-                if *signed { 'i' } else { 'u' },
-                integer_bits(field.width)
-            )
-        }
-        Value::Enum { .. } => format!("enums::{}", type_name(&field.ident)),
-    }
 }
 
 /// The marker in `regtwin::access`; reserved bits have no accessors.

@@ -1,61 +1,129 @@
 //! The `registers` module: for each register a constant, and a type for its value.
 
+use proc_macro2::TokenStream;
+use quote::quote;
 use regtwin_map::{Access, Field, Map, Register, Value};
 
-use super::{docs, layout, names};
+use super::token::{hex, ident};
+use super::{Parts, docs, fields, layout, names};
 
-pub fn emit(out: &mut String, map: &Map) {
-    put!(
-        out,
-        "    use ::core::{{default, fmt, result}};\n    use ::regtwin::__private as imp;"
-    );
-    put!(out, "    use super::{{enums, fields}};");
+pub fn tokens(map: &Map, parts: Parts) -> TokenStream {
     let mut memory = 0;
-    for (index, register) in map.registers.iter().enumerate() {
-        let name = names::type_name(&register.name);
-        declaration(out, map, register, &name);
-        register
-            .fields
-            .iter()
-            .for_each(|field| accessors(out, register, field));
-        put!(
-            out,
-            "    }}\n\n    impl rt::RegisterValue for {name} {{\n        type Chip = super::Chip;"
-        );
-        layout::constant(out, register, memory);
+    let registers = map.registers.iter().enumerate().map(|(index, register)| {
+        let (declaration, traits) = (declaration(map, register), traits(map, index, memory));
         memory += layout::memory(register);
-        put!(
-            out,
-            "
-        #[inline]
-        fn from_word(word: imp::Word) -> Self {{
-            Self {{ word }}
-        }}
-
-        #[inline]
-        fn word(&mut self) -> &mut imp::Word {{
-            &mut self.word
-        }}"
-        );
-        layout::written(out, map, index);
-        put!(out, "    }}");
-        if register.fields.iter().any(|f| verb(f.access).is_some()) {
-            put!(out, "\n    impl rt::WritableRegister for {name} {{}}");
+        quote!(#declaration #traits)
+    });
+    let defmt = parts.defmt.then(|| {
+        let formats = map.registers.iter().map(defmt);
+        quote! {
+            ::regtwin::__if_defmt! {
+                use ::regtwin::__private::defmt;
+                #(#formats)*
+            }
         }
-        default_and_debug(out, register, &name);
+    });
+    quote! {
+        use ::core::{default, fmt, result};
+        use ::regtwin::__private as imp;
+        use super::{enums, fields};
+        #(#registers)*
+        #defmt
     }
-    put!(
-        out,
-        "\n    rt::__if_defmt! {{\n        use ::regtwin::__private::defmt;"
+}
+
+/// The constant, the type, and its methods.
+fn declaration(map: &Map, register: &Register) -> TokenStream {
+    let name = names::type_name(&register.name);
+    let constant_doc = format!("Names the register whose value is a [`{name}`](struct@{name}).");
+    let (name, constant) = (ident(name), ident(names::constant(&register.name)));
+    let doc = docs::register(map, register);
+    let integer = fields::integer(false, register.bits);
+    let methods = register.fields.iter().map(|field| {
+        let (getter, mutator) = (getter(field), mutator(register, field));
+        quote!(#getter #mutator)
+    });
+    quote! {
+        #[doc = #constant_doc]
+        pub const #constant: rt::Register<#name> = rt::Register::FIRST;
+
+        #[doc = #doc]
+        #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+        pub struct #name {
+            word: imp::Word,
+        }
+
+        impl #name {
+            /// The value with these bits. Writing it fires its pulse bits, but clears no flag.
+            pub const fn from_bits(bits: #integer) -> Self {
+                Self { word: imp::Word::new(bits as u32) }
+            }
+
+            /// Its bits.
+            pub const fn bits(self) -> #integer {
+                self.word.bits as #integer
+            }
+
+            #(#methods)*
+        }
+    }
+}
+
+/// `memory` is the register's place in the driver's memory.
+fn traits(map: &Map, index: usize, memory: u32) -> TokenStream {
+    let register = &map.registers[index];
+    let text = names::type_name(&register.name);
+    let name = ident(&text);
+    let (layout, written) = (
+        layout::constant(register, memory),
+        layout::written(map, index),
     );
-    map.registers
-        .iter()
-        .for_each(|register| defmt(out, register));
-    put!(out, "    }}");
+    let is_writable = register.fields.iter().any(|f| verb(f.access).is_some());
+    let writable = is_writable.then(|| quote!(impl rt::WritableRegister for #name {}));
+    let reset = hex(register.reset());
+    let shown = getters(register).map(|text| {
+        let getter = ident(&text);
+        quote!((#text, &Self::#getter(*self)))
+    });
+    quote! {
+        impl rt::RegisterValue for #name {
+            type Chip = super::Chip;
+            #layout
+
+            #[inline]
+            fn from_word(word: imp::Word) -> Self {
+                Self { word }
+            }
+
+            #[inline]
+            fn word(&mut self) -> &mut imp::Word {
+                &mut self.word
+            }
+
+            #written
+        }
+
+        #writable
+
+        /// The power-on value.
+        impl default::Default for #name {
+            #[inline]
+            fn default() -> Self {
+                Self::from_bits(#reset)
+            }
+        }
+
+        impl fmt::Debug for #name {
+            #[inline]
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                imp::debug(f, #text, *self, &[#(#shown),*])
+            }
+        }
+    }
 }
 
 /// How the method that changes a field begins.
-fn verb(access: Access) -> Option<&'static str> {
+pub fn verb(access: Access) -> Option<&'static str> {
     match names::access(access)? {
         "ReadOnly" | "Constant" => None,
         "Clearable" => Some("clear"),
@@ -63,114 +131,90 @@ fn verb(access: Access) -> Option<&'static str> {
     }
 }
 
-fn has_getter(field: &Field) -> bool {
+pub fn has_getter(field: &Field) -> bool {
     !matches!(
         field.access,
         Access::WriteOnly | Access::Pulse | Access::Reserved
     )
 }
 
-/// The constant, the type, and the start of its `impl`.
-fn declaration(out: &mut String, map: &Map, register: &Register, name: &str) {
-    put!(
-        out,
-        "\n    /// Names the register whose value is a [`{name}`](struct@{name})."
-    );
-    put!(
-        out,
-        "    pub const {}: rt::Register<{name}> = rt::Register::FIRST;\n",
-        names::constant(&register.name)
-    );
-    docs::register(out, map, register);
-    put!(
-        out,
-        "    #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-    pub struct {name} {{
-        word: imp::Word,
-    }}
-
-    impl {name} {{
-        /// The value with these bits. Writing it fires its pulse bits, but clears no flag.
-        pub const fn from_bits(bits: u{bits}) -> Self {{
-            Self {{ word: imp::Word::new(bits as u32) }}
-        }}
-
-        /// Its bits.
-        pub const fn bits(self) -> u{bits} {{
-            self.word.bits as u{bits}
-        }}",
-        bits = names::integer_bits(register.bits),
-    );
+fn getters(register: &Register) -> impl Iterator<Item = String> {
+    let fields = register.fields.iter();
+    fields.filter(|f| has_getter(f)).map(names::getter)
 }
 
-fn accessors(out: &mut String, register: &Register, field: &Field) {
-    let (constant, value) = (names::field(field), names::value_type(field));
-    let mut method = |doc: &str, signature: String, returns: &str, body: String| {
-        put!(
-            out,
-            "\n        /// {doc} [`{constant}`](const@fields::{constant}).\n        #[inline]"
-        );
-        put!(
-            out,
-            "        pub fn {signature}{returns} {{\n            {body}\n        }}"
-        );
-    };
-    if has_getter(field) {
-        let signature = format!("{}(self)", names::getter(field));
-        let (returns, call) = if field.has_invalid_codes() {
-            (
-                format!(" -> result::Result<{value}, rt::ValueError>"),
-                "__get",
-            )
-        } else {
-            (format!(" -> {value}"), "__get_any")
-        };
-        method(
-            "The value of",
-            signature,
-            &returns,
-            format!("fields::{constant}.{call}(self.word.bits)"),
-        );
+/// The attributes of a method, whose documentation ends with a link to its field.
+fn attributes(summary: &str, field: &Field) -> TokenStream {
+    let constant = names::field(field);
+    let doc = format!("{summary} [`{constant}`](const@fields::{constant}).");
+    quote!(#[doc = #doc] #[inline])
+}
+
+fn getter(field: &Field) -> Option<TokenStream> {
+    if !has_getter(field) {
+        return None;
     }
-    let Some(verb) = verb(field.access) else {
-        return;
+    let attributes = attributes("The value of", field);
+    let (name, constant) = (ident(names::getter(field)), ident(names::field(field)));
+    let value = fields::value_type(field);
+    Some(if field.has_invalid_codes() {
+        quote! {
+            #attributes
+            pub fn #name(self) -> result::Result<#value, rt::ValueError> {
+                fields::#constant.__get(self.word.bits)
+            }
+        }
+    } else {
+        quote! {
+            #attributes
+            pub fn #name(self) -> #value {
+                fields::#constant.__get_any(self.word.bits)
+            }
+        }
+    })
+}
+
+/// The method that sets or clears a field.
+fn mutator(register: &Register, field: &Field) -> Option<TokenStream> {
+    let verb = verb(field.access)?;
+    let name = ident(names::mutator(verb, field, register));
+    let (constant, value) = (ident(names::field(field)), fields::value_type(field));
+    let (summary, method) = match verb {
+        "clear" if field.width == 1 => (
+            "Makes a write clear",
+            quote! {
+                pub fn #name(&mut self) {
+                    self.word.clears |= fields::#constant.mask();
+                }
+            },
+        ),
+        "clear" => (
+            "Makes a write clear these bits of",
+            quote! {
+                pub fn #name(&mut self, bits: u32) -> result::Result<(), rt::ValueError> {
+                    fields::#constant.__clear(&mut self.word, bits)
+                }
+            },
+        ),
+        _ if takes_any_value(field) => (
+            "Sets",
+            quote! {
+                pub fn #name(&mut self, value: #value) {
+                    fields::#constant.__set_any(&mut self.word, value)
+                }
+            },
+        ),
+        _ => (
+            "Sets",
+            quote! {
+                pub fn #name(&mut self, value: #value) -> result::Result<(), rt::ValueError> {
+                    fields::#constant.__set(&mut self.word, value)
+                }
+            },
+        ),
     };
-    let name = names::mutator(verb, field, register);
-    let checked = " -> result::Result<(), rt::ValueError>";
-    match verb {
-        "clear" if field.width == 1 => {
-            let body = format!("self.word.clears |= fields::{constant}.mask();");
-            method(
-                "Makes a write clear",
-                format!("{name}(&mut self)"),
-                "",
-                body,
-            );
-        }
-        "clear" => {
-            let body = format!("fields::{constant}.__clear(&mut self.word, bits)");
-            method(
-                "Makes a write clear these bits of",
-                format!("{name}(&mut self, bits: u32)"),
-                checked,
-                body,
-            );
-        }
-        _ => {
-            let (returns, call) = if takes_any_value(field) {
-                ("", "__set_any")
-            } else {
-                (checked, "__set")
-            };
-            let body = format!("fields::{constant}.{call}(&mut self.word, value)");
-            method(
-                "Sets",
-                format!("{name}(&mut self, value: {value})"),
-                returns,
-                body,
-            );
-        }
-    }
+    let attributes = attributes(summary, field);
+    Some(quote!(#attributes #method))
 }
 
 /// Whether a field can hold every value of its Rust type.
@@ -185,60 +229,18 @@ fn takes_any_value(field: &Field) -> bool {
     }
 }
 
-fn default_and_debug(out: &mut String, register: &Register, name: &str) {
-    put!(
-        out,
-        "
-    /// The power-on value.
-    impl default::Default for {name} {{
-        fn default() -> Self {{
-            Self::from_bits(0x{:0digits$X})
-        }}
-    }}
-
-    impl fmt::Debug for {name} {{
-        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {{
-            f.debug_struct(\"{name}\")
-                .field(\"bits\", &format_args!(\"0x{{:0{digits}X}}\", self.word.bits))",
-        register.reset(),
-        digits = 2 * register.bytes(),
-    );
-    for getter in getters(register) {
-        put!(
-            out,
-            "                .field(\"{getter}\", &Self::{getter}(*self))"
-        );
-    }
-    put!(out, "                .finish()\n        }}\n    }}");
-}
-
-fn getters(register: &Register) -> impl Iterator<Item = String> {
-    register
-        .fields
-        .iter()
-        .filter(|f| has_getter(f))
-        .map(names::getter)
-}
-
-fn defmt(out: &mut String, register: &Register) {
+fn defmt(register: &Register) -> TokenStream {
     let name = names::type_name(&register.name);
     let places: String = getters(register)
         .map(|getter| format!(", {getter}: {{}}"))
         .collect();
-    put!(
-        out,
-        "\n        impl defmt::Format for {name} {{\n            fn format(&self, f: defmt::Formatter<'_>) {{"
-    );
-    put!(
-        out,
-        "                defmt::write!(\n                    f,"
-    );
-    put!(
-        out,
-        "                    \"{name} {{{{ bits: {{:#x}}{places} }}}}\",\n                    self.word.bits,"
-    );
-    for getter in getters(register) {
-        put!(out, "                    Self::{getter}(*self),");
+    let text = format!("{name} {{{{ bits: {{:#x}}{places} }}}}");
+    let (name, getters) = (ident(name), getters(register).map(ident));
+    quote! {
+        impl defmt::Format for #name {
+            fn format(&self, f: defmt::Formatter<'_>) {
+                defmt::write!(f, #text, self.word.bits #(, Self::#getters(*self))*);
+            }
+        }
     }
-    put!(out, "                );\n            }}\n        }}");
 }

@@ -60,7 +60,7 @@ pub(super) fn repeat(count: u32, part: &str) -> String {
     }
     let block = repeat(LONGEST_REPLICATION, part);
     let mut parts = vec![repeat(count / LONGEST_REPLICATION, &block)];
-    if !count.is_multiple_of(LONGEST_REPLICATION) {
+    if count % LONGEST_REPLICATION != 0 {
         parts.push(repeat(count % LONGEST_REPLICATION, part));
     }
     concat(&parts)

@@ -13,8 +13,9 @@ use crate::calls::{calls, prefix};
 use crate::{compilers, every, maps};
 
 /// Each breaks one rule of the C driver.
-const FAULTS: [(&str, &str); 5] = [
-    ("value |= *kept;", ""),
+const FAULTS: [(&str, &str); 6] = [
+    ("*kept | (value", "(value"),
+    ("(hidden & reported)", "(hidden & 0)"),
     ("(~clears & layout->cleared_by_zero)", "0"),
     (
         "~(layout->pulse | layout->write_only)",

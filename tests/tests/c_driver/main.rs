@@ -30,10 +30,16 @@ fn compilers(folder: &Path) -> [Command; 2] {
     })
 }
 
-/// A scratch folder with the headers of the GD30WS8663 and of the map with every feature.
+/// A scratch folder with the headers of the GD30WS8663 and of two test maps.
 fn with_headers() -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
-    for (name, map) in [("gd30ws8663.h", gd30ws8663()), ("every.h", every())] {
+    let faults = parse(include_str!("../../maps/faults.yaml"));
+    let maps = [
+        ("gd30ws8663.h", gd30ws8663()),
+        ("every.h", every()),
+        ("faults.h", faults),
+    ];
+    for (name, map) in maps {
         std::fs::write(folder.path().join(name), regtwin_codegen::c::emit(&map)).unwrap();
     }
     folder

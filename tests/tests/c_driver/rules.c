@@ -1,10 +1,11 @@
-/* The rules of the C driver, as literal transfers. Two drivers share one file, as in firmware. */
+/* The rules of the C driver, as literal transfers. Three drivers share one file, as in firmware. */
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "every.h"
+#include "faults.h"
 #include "gd30ws8663.h"
 
 /* Transfers since the last check: "07<02" for a read, "07>024F" for a write. */
@@ -176,11 +177,47 @@ static void every_feature(void)
     CHECK("\x12", !every_set_addr(chip, 2), "52<0000 52>000026");
     CHECK("\x22", !every_fire_soft_reset(chip), "54<0000 54>0000A6");
     CHECK("\x12", !every_kick_watchdog(chip), "52<0000 52>00005A");
-    CHECK("", !every_modify_dac(chip, 2, keep_dac, NULL), "52>020252");
+    CHECK("\x02", !every_modify_dac(chip, 2, keep_dac, NULL), "52<0202 52>020252");
+}
+
+static faults_status_t clear_overflow(faults_irq_value_t *value, void *context)
+{
+    *(uint32_t *)context = value->bits;
+    faults_irq_clear_ovf(value);
+    return FAULTS_OK;
+}
+
+static void flags_and_codes(void)
+{
+    faults_bus_t bus = {on_write, on_read, &bus_result};
+    faults_driver_t driver, *chip = &driver;
+    faults_cause_enum_t cause = FAULTS_CAUSE_NONE;
+    faults_fault_value_t value = faults_fault_power_on();
+    uint32_t seen = 0;
+    bool flag = false;
+    faults_init(chip, bus);
+
+    /* A modify shows what the chip holds. A clear needs no read. */
+    CHECK("\x82", !faults_modify_irq(chip, clear_overflow, &seen) && seen == 0x82, "48<00 48>0002");
+    CHECK("", !faults_clear_rdy(chip), "48>0001");
+
+    /* A kept code is never mixed with another. */
+    CHECK("\x10", !faults_get_ntc(chip, &flag), "48<01");
+    CHECK("\x20", !faults_get_cause(chip, &cause) && cause == FAULTS_CAUSE_INPUT, "48<01");
+    CHECK("", !faults_get_cause(chip, &cause) && cause == FAULTS_CAUSE_THERMAL, "48<01");
+    CHECK("", !faults_get_cause(chip, &cause) && cause == FAULTS_CAUSE_NONE, "48<01");
+
+    /* Of two codes that nobody asked for, the first stays. Flags add up. */
+    CHECK("\x50", !faults_get_ntc(chip, &flag), "48<01");
+    CHECK("\xA8", !faults_get_ntc(chip, &flag), "48<01");
+    CHECK("\x90", !faults_read_fault(chip, &value) && value.bits == 0x58, "48<01");
+    CHECK("", !faults_read_fault(chip, &value) && value.bits == 0x80, "48<01");
+    CHECK("", !faults_read_fault(chip, &value) && value.bits == 0, "48<01");
 }
 
 int main(void)
 {
+    flags_and_codes();
     charger();
     every_feature();
     puts("all held");

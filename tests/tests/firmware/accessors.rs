@@ -280,3 +280,82 @@ fn set_keeps_the_settings_of_a_two_byte_register_in_either_order() {
     driver.set(words::fields::L_MID, 0x34).unwrap();
     driver.release().done();
 }
+
+mod faults {
+    regtwin::device!("maps/faults.yaml");
+}
+
+fn on_faults(traffic: &[Transaction], test: impl FnOnce(&mut faults::Driver<Mock>)) {
+    let mut driver = faults::Driver::new(Mock::new(traffic));
+    test(&mut driver);
+    driver.release().done();
+}
+
+#[test]
+fn modify_shows_what_the_chip_holds_but_clear_and_fire_need_no_read() {
+    use faults::{fields::*, registers};
+    let traffic = [
+        read(0x48, &[0], &[0x82]),
+        write(0x48, &[0, 0x02]),
+        write(0x48, &[0, 0x01]),
+        read(0x48, &[2], &[0x80]),
+        write(0x48, &[2, 0x01]),
+        write(0x48, &[2, 0x01]),
+    ];
+    on_faults(&traffic, |d| {
+        d.modify(registers::IRQ, |r| {
+            assert_eq!((r.busy(), r.ovf(), r.rdy()), (true, true, false));
+            r.clear_ovf();
+        })
+        .unwrap();
+        d.clear(RDY).unwrap();
+        d.modify(registers::COMMAND, |r| r.set_go(r.idle()))
+            .unwrap();
+        d.fire(GO).unwrap();
+    });
+}
+
+#[test]
+fn a_kept_code_is_never_mixed_with_another() {
+    use faults::{enums::Cause, fields::*, registers::FAULT};
+    let sent = [0x10, 0x20, 0, 0, 0x50, 0xA8, 0x90, 0, 0].map(|byte| read(0x48, &[1], &[byte]));
+    on_faults(&sent, |d| {
+        d.get(NTC).unwrap();
+        for cause in [Cause::Input, Cause::Thermal, Cause::None] {
+            assert_eq!(d.get(CAUSE), Ok(cause));
+        }
+        // Of two codes that nobody asked for, the first stays. Flags add up.
+        d.get(NTC).unwrap();
+        d.get(NTC).unwrap();
+        for bits in [0x58, 0x80, 0] {
+            assert_eq!(d.read(FAULT).unwrap().bits(), bits);
+        }
+    });
+}
+
+#[test]
+fn the_imports_of_the_manual_suit_any_names() {
+    use faults::{Driver, enums, fields::*, registers};
+    fn start(chip: &mut Driver<Mock>) -> Result<Option<enums::Option>, Error<ErrorKind>> {
+        chip.set(THRESHOLD, 5)?;
+        chip.write(registers::THRESHOLD, registers::Threshold::from_bits(6))?;
+        Ok(Some(chip.read(registers::RESULT)?.option()))
+    }
+    let traffic = [
+        read(0x48, &[4], &[0]),
+        write(0x48, &[4, 5]),
+        write(0x48, &[4, 6]),
+        read(0x48, &[3], &[1]),
+    ];
+    on_faults(&traffic, |d| {
+        assert_eq!(start(d), Ok(Some(enums::Option::Some)));
+    });
+}
+
+#[test]
+fn the_macro_works_in_a_function() {
+    regtwin::device!("maps/faults.yaml");
+    let twin = Twin::new();
+    Driver::new(twin.bus()).set(fields::THRESHOLD, 9).unwrap();
+    assert_eq!((ADDRESS, twin.get(fields::THRESHOLD)), (0x48, 9));
+}
