@@ -5,6 +5,8 @@
 mod bundled;
 mod diagnostic;
 pub mod diff;
+mod field_codes;
+mod former_names;
 pub mod limits;
 pub mod literal;
 mod load;
@@ -12,6 +14,7 @@ mod lookup;
 mod map;
 pub mod names;
 mod parse_value;
+mod quantity_text;
 mod read;
 mod source;
 mod suggest;
@@ -23,12 +26,13 @@ mod yaml;
 
 pub use bundled::{BUNDLED, bundled};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
-pub use load::{Checked, load, parse};
+pub use load::{load, parse};
 pub use lookup::Index;
 pub use map::{
     Access, AddressField, Burst, ByteOrder, Domain, Field, FieldId, Map, Period, Register,
     Undefined, Watchdog, WatchdogStart,
 };
+pub use read::Checked;
 pub use source::Source;
 pub use suggest::suggest;
 pub use unit::{Dimension, Unit};

@@ -5,7 +5,15 @@
 use crate::text::quote;
 use crate::{Dimension, Unit};
 
-const NANOS: i128 = 1_000_000_000;
+pub(crate) const NANOS: i128 = 1_000_000_000;
+
+/// The advice for a unit that is missing or unknown.
+pub(crate) const UNITS: &str =
+    "use V, A, W, s, min, h, C, ohm, Hz or %, with n, u, m, k or M where needed";
+
+/// The advice for a quantity that cannot be held exactly. Rounding it would change its value.
+pub(crate) const KEEP_AS_CODE: &str =
+    "use plain codes, and give the exact meaning in `description`";
 
 /// A physical quantity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,22 +44,19 @@ fn size(unit: Unit) -> i128 {
     10i128.pow((9 + unit.exponent) as u32)
 }
 
-/// Reads `10`, `-3`, `0x0A`, `0AH`, `0Ah`, `0b1001_1111` or `0o17`.
+/// Reads `10`, `-3`, `0x0A`, `0AH`, `0Ah`, `0b1001_1111`, `1001 1111b`, `0o17` or `8'h9F`.
 pub fn integer(text: &str) -> Result<i64, String> {
     let text = text.trim();
     let (negative, unsigned) = sign(text);
     let (radix, digits) = radix(unsigned);
+    let is_gap = |c: char| c == '_' || c == ' ' && radix == 2;
     let is_digit = |c: char| c.is_digit(radix);
-    if !digits.chars().all(|c| is_digit(c) || c == '_') || !digits.contains(is_digit) {
+    if !digits.chars().all(|c| is_digit(c) || is_gap(c)) || !digits.contains(is_digit) {
         refuse_comma(text)?;
-        let advice = if radix == 10 && !digits.is_empty() && is_hex(digits) {
-            format!("write hexadecimal as {}", quote(&format!("0x{digits}")))
-        } else {
-            "write it like `10`, `0x0A`, `0AH` or `0b1010`".into()
-        };
+        let advice = advice_on_base(if radix == 10 { unsigned } else { "" });
         return Err(format!("{} is not a whole number; {advice}", quote(text)));
     }
-    if radix == 10 && digits.len() > 1 && digits.starts_with('0') {
+    if is_decimal(text) && digits.len() > 1 && digits.starts_with('0') {
         return Err(format!(
             "{} is ambiguous: with a leading zero it could be binary, octal, decimal or \
              hexadecimal; start it with `0b` or `0x`, or drop the zero for decimal",
@@ -63,22 +68,78 @@ pub fn integer(text: &str) -> Result<i64, String> {
         value.checked_mul(radix.into())?.checked_add(digit.into())
     });
     let value = value.ok_or_else(|| format!("{} is too large", quote(text)))?;
+    let width = unsigned
+        .split_once('\'')
+        .and_then(|(width, _)| width.parse::<u32>().ok());
+    if let Some(width) = width.filter(|&width| value.checked_shr(width).unwrap_or(0) != 0) {
+        let text = quote(text);
+        return Err(format!(
+            "{text} does not fit its own {width} bits; check it against the datasheet"
+        ));
+    }
     Ok(if negative { -value } else { value })
 }
 
 /// Whether an integer is written in decimal, as opposed to a pattern of bits.
 pub(crate) fn is_decimal(text: &str) -> bool {
-    radix(sign(text.trim()).1).0 == 10
+    radix(sign(text.trim()).1).0 == 10 && !text.contains('\'')
 }
 
-fn is_hex(digits: &str) -> bool {
-    digits.bytes().all(|c| c.is_ascii_hexdigit())
+/// Whether an integer is in binary with a `b` after it. As a name, `10b` may mean ten bits.
+pub(crate) fn has_binary_suffix(text: &str) -> bool {
+    text.ends_with('b') && radix(text).0 == 2
+}
+
+/// What to write for digits and letters with no base. It names every base that they could be in.
+fn advice_on_base(digits: &str) -> String {
+    let only = |text: &str, radix| !text.is_empty() && text.chars().all(|c| c.is_digit(radix));
+    let hex = format!("{} if it is hexadecimal", quote(&format!("0x{digits}")));
+    let binary = digits.strip_suffix('B').filter(|rest| only(rest, 2));
+    let decimal = digits
+        .strip_suffix(['d', 'D'])
+        .filter(|rest| only(rest, 10));
+    let exponent = digits
+        .split_once(['e', 'E'])
+        .filter(|(a, b)| only(a, 10) && only(b, 10));
+    if let Some(bits) = binary {
+        format!(
+            "write {} if it is binary, or {hex}",
+            quote(&format!("0b{bits}"))
+        )
+    } else if let Some(number) = decimal {
+        format!("write {} if it is decimal, or {hex}", quote(number))
+    } else if only(digits, 16)
+        && exponent.is_none()
+        && !is_quantity(digits)
+        && !digits.ends_with('b')
+    {
+        format!("write {hex}")
+    } else {
+        "write it like `10`, `0x0A`, `0AH` or `0b1010`".into()
+    }
 }
 
 fn radix(text: &str) -> (u32, &str) {
     // The suffix comes first: `0BH` is eleven.
     if let Some(digits) = text.strip_suffix(['h', 'H']) {
         return (16, digits);
+    }
+    if let Some((width, rest)) = text.split_once('\'') {
+        let radix = match rest.as_bytes().first().map(u8::to_ascii_lowercase) {
+            _ if !width.bytes().all(|c| c.is_ascii_digit()) => return (10, text),
+            Some(b'h') => 16,
+            Some(b'd') => 10,
+            Some(b'o') => 8,
+            Some(b'b') => 2,
+            _ => return (10, text),
+        };
+        return (radix, &rest[1..]);
+    }
+    let is_binary = |digits: &&str| {
+        digits.starts_with(['0', '1']) && digits.chars().all(|c| "01_ ".contains(c))
+    };
+    if let Some(digits) = text.strip_suffix('b').filter(is_binary) {
+        return (2, digits);
     }
     match text.as_bytes() {
         [b'0', b'x' | b'X', ..] => (16, &text[2..]),
@@ -108,14 +169,30 @@ fn refuse_comma(text: &str) -> Result<(), String> {
     Ok(())
 }
 
-/// Reads the position of a field: `7:4`, `[7:4]` or `3`. Gives the highest and the lowest bit.
+/// Reads the position of a field: `3`, `B7`, `7:4`, `[7:4]`, `7-4`, `7..4` or `D7:D0`. Gives the
+/// highest and the lowest bit.
 pub fn bits(text: &str) -> Result<(u8, u8), String> {
-    let inner = text.trim();
-    let bracketed = inner.strip_prefix('[').and_then(|t| t.strip_suffix(']'));
+    const SEPARATORS: [&str; 11] = [
+        ":", "-", "–", "—", "−", "~", "...", "..", "…", "downto", "to",
+    ];
+    fn without_label(text: &str) -> &str {
+        let mut labels = ["bits", "bit", "db", "b", "d"].into_iter();
+        let text = text.trim();
+        labels
+            .find_map(|label| text.strip_prefix(label))
+            .unwrap_or(text)
+            .trim()
+    }
+    let lower = text.to_lowercase();
+    let inner = without_label(&lower);
+    let mut brackets = [('[', ']'), ('<', '>')].into_iter();
+    let bracketed =
+        brackets.find_map(|(open, close)| inner.strip_prefix(open)?.strip_suffix(close));
     let inner = bracketed.unwrap_or(inner);
-    let (high, low) = inner.split_once(':').unwrap_or((inner, inner));
+    let ends = SEPARATORS.into_iter().find_map(|s| inner.split_once(s));
+    let (high, low) = ends.unwrap_or((inner, inner));
     // Some datasheets pad bit numbers, as in `15:08`, and always mean decimal.
-    let bit = |text: &str| text.trim().parse::<u8>().ok();
+    let bit = |text: &str| without_label(text).parse::<u8>().ok();
     match bit(high).zip(bit(low)) {
         Some((high, low)) if high >= low => Ok((high, low)),
         Some((low, high)) => Err(format!(
@@ -152,14 +229,18 @@ pub fn decimal(text: &str) -> Result<(i128, &str), String> {
         return refuse("does not start with a number; write it like `4.2V` or `128 mA`");
     }
     if whole.len() > 1 && whole.starts_with('0') {
-        return refuse("is ambiguous: a leading zero suggests another base; drop the zero");
+        return refuse(
+            "is ambiguous: a leading zero suggests another base; if it is decimal, drop the zero",
+        );
     }
     let part = part.trim_end_matches('0');
     if whole.len() > 15 {
         return refuse("is too large");
     }
     if part.len() > 9 {
-        return refuse("has more than nine decimal places; round it");
+        return refuse(&format!(
+            "has more than nine decimal places; {KEEP_AS_CODE}"
+        ));
     }
     let digits = whole.bytes().chain(part.bytes());
     let digits = digits.fold(0, |value, c| value * 10 + i128::from(c - b'0'));
@@ -180,17 +261,16 @@ pub fn is_quantity(text: &str) -> bool {
 pub fn quantity(text: &str) -> Result<Quantity, String> {
     let (number, suffix) = decimal(text)?;
     let refuse = |why: &str| Err(format!("{} {why}", quote(text)));
-    let units = "use V, A, W, s, min, h, C, ohm, Hz or %, with n, u, m, k or M where needed";
     match unit(suffix) {
-        None if suffix.is_empty() => refuse(&format!("has no unit; {units}")),
-        None => refuse(&format!("has an unknown unit; {units}")),
+        None if suffix.is_empty() => refuse(&format!("has no unit; {UNITS}")),
+        None => refuse(&format!("has an unknown unit; {UNITS}")),
         Some((_, None)) => {
             refuse("is ambiguous: it could be milli or mega; write `mHz`, `MHz`, `mohm` or `Mohm`")
         }
         Some((dimension, Some(size))) => match number.checked_mul(size) {
             None => refuse("is too large"),
             Some(product) if product % NANOS != 0 => refuse(&format!(
-                "is finer than a billionth of 1 {}; round it",
+                "is finer than a billionth of 1 {}; {KEEP_AS_CODE}",
                 dimension.symbol()
             )),
             Some(product) => Ok(Quantity {

@@ -1,26 +1,15 @@
-//! The ways in: a path, a bundled name or bytes.
+//! Reads a map from a path, a bundled name or bytes.
 
 use std::path::Path;
 
-use crate::{BUNDLED, Diagnostic, Diagnostics, Map, Source, bundled, read, suggest};
-
-/// A map without errors.
-#[derive(Clone, Debug)]
-pub struct Checked {
-    /// The map.
-    pub map: Map,
-    /// What is allowed but probably a mistake.
-    pub warnings: Diagnostics,
-}
+use crate::{BUNDLED, Checked, Diagnostic, Diagnostics, Source, bundled, read, suggest};
 
 /// Reads the file at a path or, if there is none, the bundled map of that name.
 pub fn load(name_or_path: impl AsRef<Path>) -> Result<Checked, Diagnostics> {
     let path = name_or_path.as_ref();
     let name = path.to_string_lossy();
     // A folder named after a chip is common, and is not what the user means.
-    if (!path.exists() || path.is_dir())
-        && let Some((name, yaml)) = bundled::find(&name)
-    {
+    if let Some((name, yaml)) = bundled::find(&name).filter(|_| !path.exists() || path.is_dir()) {
         return parse(name, yaml.as_bytes());
     }
     if let Ok(false) = path.try_exists() {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::names::snake;
+use crate::names::{snake, spell_out};
 use crate::suggest::hint;
 use crate::text::quote;
 use crate::{FieldId, Map, literal};
@@ -25,7 +25,7 @@ impl Map {
         let mut fields: HashMap<_, (_, Option<_>)> = HashMap::new();
         for (id, field) in self.fields() {
             fields
-                .entry(snake(&field.name))
+                .entry(snake(&field.code_name.former))
                 .and_modify(|(_, second)| *second = second.or(Some(id)))
                 .or_insert((id, None));
         }
@@ -88,7 +88,7 @@ impl Map {
     /// The shortest name that finds a field: `ICC`, `CONFIG.MODE` or `BUF[3].DATA`.
     pub fn field_label(&self, id: FieldId) -> String {
         let (register, field) = (&self.registers[id.register], self.field(id));
-        if register.is_array() || field.ident != snake(&field.name) {
+        if register.is_array() || field.ident != snake(&field.code_name.former) {
             format!("{}.{}", register.label(id.element), field.name)
         } else {
             field.name.clone()
@@ -119,8 +119,16 @@ impl Index<'_> {
             let register = self.register(register)?;
             let holder = &self.map.registers[register];
             let names = holder.fields.iter().map(|f| f.name.as_str());
-            let wanted = snake(name);
-            let Some(field) = names.clone().position(|known| snake(known) == wanted) else {
+            let position = |wanted: String| {
+                holder
+                    .fields
+                    .iter()
+                    .position(|f| snake(&f.code_name.former) == wanted)
+            };
+            let exact = names
+                .clone()
+                .position(|known| known.eq_ignore_ascii_case(name.trim()));
+            let Some(field) = exact.or_else(|| position(snake(name))) else {
                 let (hint, name) = (hint(name, names), quote(name));
                 return Err(format!("{} has no field {name}; {hint}", holder.name));
             };
@@ -132,7 +140,11 @@ impl Index<'_> {
             return Ok((id, subscript));
         }
         let (name, subscript) = split_subscript(name);
-        match self.fields.get(&snake(name)) {
+        // `D+` and `D-` of one register are listed with their signs spelt out.
+        let spelt = self.fields.get(&snake(&spell_out(name)));
+        let spelt =
+            spelt.filter(|(id, _)| self.map.field(*id).name.eq_ignore_ascii_case(name.trim()));
+        match spelt.or_else(|| self.fields.get(&snake(name))) {
             Some(&(id, None)) => Ok((id, subscript)),
             Some(&(first, Some(second))) => Err(format!(
                 "several registers have a field {}; say which, as in `{}` or `{}`",

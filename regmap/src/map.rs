@@ -4,6 +4,7 @@
 //! must learn about it.
 
 use crate::Value;
+use crate::names::CodeName;
 
 /// One I2C device.
 // `regtwin-cosim` exports it as an opaque type, so its fields and methods are hidden.
@@ -84,6 +85,8 @@ pub enum Undefined {
 pub struct Domain {
     /// The name as the datasheet prints it.
     pub name: String,
+    /// Its name in Rust and C.
+    pub code_name: CodeName,
     /// Writing 1 to this one-bit pulse field triggers it.
     pub field: Option<FieldId>,
     /// Watchdog expiry triggers it.
@@ -141,6 +144,8 @@ pub enum WatchdogStart {
 pub struct Register {
     /// The name as the datasheet prints it.
     pub name: String,
+    /// Its name in Rust and C.
+    pub code_name: CodeName,
     /// Free text.
     pub description: String,
     /// The address, or that of element 0.
@@ -173,8 +178,12 @@ pub struct Field {
     /// The name as the datasheet prints it, unique in its register.
     pub name: String,
     /// A lower-case name unique in the device: [`snake`](crate::names::snake) of `name`, or of
-    /// `REGISTER_name` where several registers have a field of this name.
+    /// `REGISTER_name` where several registers have a field of this name. RTL ports use it.
     pub ident: String,
+    /// Its name in Rust and C, unique in its register.
+    pub code_name: CodeName,
+    /// Its device-wide name in Rust and C: `ident` with the symbols of its names spelt out.
+    pub code_ident: String,
     /// Free text.
     pub description: String,
     /// Its lowest bit.

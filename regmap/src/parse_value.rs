@@ -1,7 +1,7 @@
 //! From a value in the datasheet's terms to the code of a field.
 
 use crate::literal::{self, Quantity};
-use crate::suggest::hint;
+use crate::suggest::{hint, suggest};
 use crate::text::quote;
 use crate::{Dimension, Field, Unit, Value, Variant, names};
 
@@ -46,7 +46,9 @@ impl Field {
         }
         match (self.variant_named(text), &self.value) {
             (Some(variant), _) => match valid_code {
-                Some(code) if code != variant.code => ambiguous("that name", code),
+                Some(code) if code != variant.code && !literal::has_binary_suffix(text) => {
+                    ambiguous("that name", code)
+                }
                 _ => Ok(variant.code),
             },
             _ if code.is_ok() => code,
@@ -58,7 +60,11 @@ impl Field {
                 quote(text)
             )),
             (_, Value::Enum { variants, .. }) if text.starts_with(char::is_alphabetic) => {
-                let hint = hint(text, variants.iter().map(|v| v.name.as_str()));
+                // A near miss with other digits or signs is another value, and is not suggested.
+                let names = variants.iter().map(|v| v.name.as_str());
+                let near =
+                    suggest(text, names.clone()).filter(|near| symbols(near).eq(symbols(text)));
+                let hint = hint(near.unwrap_or_default(), names);
                 Err(format!(
                     "{} has no value {}; {hint}",
                     self.name,
@@ -79,12 +85,14 @@ impl Field {
             return None;
         };
         let exact = variants.iter().find(|v| v.name.eq_ignore_ascii_case(text));
-        // A sign or a point is part of a number's meaning, and case conversion would drop it.
+        // Text without symbols may also leave out those of the name, as its deprecated alias does.
         exact.or_else(|| {
-            let wanted = text
+            let spelt = text
                 .starts_with(char::is_alphabetic)
-                .then(|| names::snake(text))?;
-            variants.iter().find(|v| names::snake(&v.name) == wanted)
+                .then(|| names::spell_out(text))?;
+            let is_it = |name: &str| names::snake(name) == names::snake(&spelt);
+            let current = variants.iter().find(|v| is_it(&names::spell_out(&v.name)));
+            current.or_else(|| variants.iter().find(|v| is_it(&v.code_name.former)))
         })
     }
 
@@ -172,4 +180,10 @@ impl Field {
             )),
         }
     }
+}
+
+/// The digits and signs of a name.
+fn symbols(name: &str) -> impl Iterator<Item = char> {
+    name.chars()
+        .filter(|&c| !c.is_alphabetic() && !" _".contains(c))
 }

@@ -5,17 +5,18 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use crate::diagnostic::Excerpt;
+use crate::text::char_start;
 use crate::{Diagnostic, Diagnostics, Severity, limits, text};
 
 /// How much of a very long line an excerpt keeps on each side, in bytes.
-const EXCERPT_REACH: usize = 400;
+const EXCERPT_MARGIN: usize = 400;
 
 /// The name and the decoded text of a file.
 #[derive(Clone, Debug)]
 pub struct Source {
     name: String,
     text: String,
-    /// Whether it was read as Windows-1252 for want of anything better.
+    /// Whether it was read as Windows-1252 because it is in no Unicode encoding.
     is_guessed: bool,
     line_starts: OnceLock<Vec<usize>>,
 }
@@ -67,16 +68,12 @@ impl Source {
         }
     }
 
-    /// A warning if the file seems to be in another code page than Windows-1252, whose languages
-    /// hardly ever have three characters in a row that are not ASCII.
+    /// A warning if the file seems to be in another code page than Windows-1252.
     pub fn encoding_warning(&self) -> Option<Diagnostic> {
-        let mut runs = self.text.split(|c: char| c.is_ascii());
-        let run = self
-            .is_guessed
-            .then(|| runs.find(|run| run.chars().nth(2).is_some()))??;
-        let start = self.text.find(run)?;
+        let guessed = self.is_guessed.then_some(&self.text)?;
+        let span = text::find_wrong_code_page(guessed)?;
         let message = "the file is not UTF-8, and this makes no sense as Windows-1252";
-        let warning = self.warning(start..start + run.len(), message);
+        let warning = self.warning(span, message);
         Some(warning.with_help("save the file as UTF-8"))
     }
 
@@ -100,14 +97,15 @@ impl Source {
         let text = &self.text;
         // The end of the file is shown as the end of its last line.
         let last = text.trim_end_matches('\n').len();
-        let start = text.floor_char_boundary(span.start.min(last));
+        let start = char_start(text, span.start.min(last));
         let line = self.line(start);
         let line_start = self.line_starts()[line - 1];
         let next_line = self.line_starts().get(line);
         let line_end = next_line.map_or(text.len(), |next| next - 1);
-        let from = text.floor_char_boundary(line_start.max(start.saturating_sub(EXCERPT_REACH)));
-        let to = text.floor_char_boundary(line_end.min(start + EXCERPT_REACH));
-        let end = text.ceil_char_boundary(span.end.clamp(start, to));
+        let from = char_start(text, line_start.max(start.saturating_sub(EXCERPT_MARGIN)));
+        let to = char_start(text, line_end.min(start + EXCERPT_MARGIN));
+        let end = (span.end.clamp(start, to)..to).find(|&at| text.is_char_boundary(at));
+        let end = end.unwrap_or(to);
 
         let mut diagnostic = Diagnostic::of_file(&self.name, message);
         diagnostic.line = line;

@@ -57,12 +57,12 @@ pub fn decode(bytes: &[u8]) -> String {
 
 /// Whether bytes are in no Unicode encoding. UTF-16 and UTF-32 have a null in each line end.
 pub(crate) fn is_code_page(bytes: &[u8]) -> bool {
-    str::from_utf8(bytes).is_err() && !bytes.contains(&0)
+    std::str::from_utf8(bytes).is_err() && !bytes.contains(&0)
 }
 
 /// Decides byte by byte, because a line pasted from another file may differ from the rest.
 fn utf8_or_windows_1252(bytes: &[u8]) -> String {
-    if let Ok(text) = str::from_utf8(bytes) {
+    if let Ok(text) = std::str::from_utf8(bytes) {
         return text.to_owned();
     }
     let mut text = String::with_capacity(bytes.len());
@@ -77,14 +77,17 @@ fn utf8_or_windows_1252(bytes: &[u8]) -> String {
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
-    let (units, rest) = bytes.as_chunks();
-    let chars = char::decode_utf16(units.iter().map(|&pair| unit(pair)));
+    let units = bytes.chunks_exact(2);
+    let rest = units.remainder();
+    let chars = char::decode_utf16(units.map(|b| unit([b[0], b[1]])));
     collect(chars.map(Result::ok), rest)
 }
 
 fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
-    let (units, rest) = bytes.as_chunks();
-    collect(units.iter().map(|&four| char::from_u32(unit(four))), rest)
+    let units = bytes.chunks_exact(4);
+    let rest = units.remainder();
+    let chars = units.map(|b| char::from_u32(unit([b[0], b[1], b[2], b[3]])));
+    collect(chars, rest)
 }
 
 fn collect(chars: impl Iterator<Item = Option<char>>, rest: &[u8]) -> String {
@@ -94,6 +97,42 @@ fn collect(chars: impl Iterator<Item = Option<char>>, rest: &[u8]) -> String {
     chars
         .map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER))
         .collect()
+}
+
+/// The start of the character that holds a byte, or the end of the text.
+pub(crate) fn char_start(text: &str, at: usize) -> usize {
+    let mut earlier = (0..=at.min(text.len())).rev();
+    earlier.find(|&at| text.is_char_boundary(at)).unwrap_or(0)
+}
+
+/// The first character that shows the text to be in another code page than Windows-1252.
+///
+/// Western languages hardly ever have three characters in a row that are not ASCII. Other code
+/// pages also turn the `µ`, `°`, `Ω` and `±` beside a number into letters and rare signs.
+pub(crate) fn find_wrong_code_page(text: &str) -> Option<std::ops::Range<usize>> {
+    const BESIDE_NUMBERS: &str = "µμ°ºª℃²³¹×÷±–—−…·•‰‘’“”«»¼½¾€§Ω\u{2126}";
+    let mut end = 0;
+    loop {
+        let start = end + text[end..].find(|c: char| !c.is_ascii())?;
+        let length = text[start..].find(|c: char| c.is_ascii());
+        end = length.map_or(text.len(), |length| start + length);
+        let (before, run, after) = (&text[..start], &text[start..end], &text[end..]);
+        let count = run.chars().count();
+        let is_digit = |c: char| c.is_ascii_digit();
+        // After a space it may be a word, such as the French `à` or the German `Übergänge`.
+        let letters = after.bytes().take_while(u8::is_ascii_alphabetic).count();
+        let is_like_a_unit = letters <= 1 && count + letters > 1;
+        let is_beside_number = match before.strip_suffix(' ') {
+            Some(before) if is_like_a_unit && before.ends_with(is_digit) => true,
+            _ => {
+                before.ends_with(is_digit) && letters <= 2
+                    || count == 2 && after.starts_with(is_digit)
+            }
+        };
+        if count > 2 || is_beside_number && !run.chars().all(|c| BESIDE_NUMBERS.contains(c)) {
+            return Some(start..end);
+        }
+    }
 }
 
 /// A user's text in backticks for a message: cut to a readable length, control characters escaped.

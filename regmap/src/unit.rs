@@ -91,11 +91,7 @@ impl Unit {
     /// A quantity as a datasheet prints it, exactly: `4.2 V`, `128 mA`, `5 h`.
     pub fn format(self, quantity: i64) -> String {
         let size = quantity.unsigned_abs();
-        if self.dimension == Dimension::Time
-            && self.exponent == 0
-            && size > 0
-            && size.is_multiple_of(3600)
-        {
+        if self.dimension == Dimension::Time && self.exponent == 0 && size > 0 && size % 3600 == 0 {
             return format!("{} h", quantity / 3600);
         }
         let takes_prefix = !matches!(self.dimension, Dimension::Temperature | Dimension::Ratio);

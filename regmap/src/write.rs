@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
+use crate::quantity_text::holds_quantity;
 use crate::{
     Burst, ByteOrder, Field, FieldId, Map, Period, Register, Undefined, Unit, Value, Watchdog,
     WatchdogStart, literal,
@@ -197,7 +198,8 @@ fn value(f: &mut Formatter<'_>, field: &Field) -> fmt::Result {
                 let (name, amount) = (Text(&variant.name), variant.quantity.zip(unit));
                 write!(f, "{before}{}: ", variant.code)?;
                 let is_bare = amount.is_none() && variant.description.is_empty();
-                if is_bare && !literal::is_quantity(&variant.name) {
+                if is_bare && !literal::is_quantity(&variant.name) && !holds_quantity(&variant.name)
+                {
                     name.fmt(f)?;
                     continue;
                 }

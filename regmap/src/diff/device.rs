@@ -1,6 +1,7 @@
 //! Changes to the device, its reset domains and its watchdog.
 
-use super::{Diff, Impact, hex, list};
+use super::change::Impact;
+use super::comparison::{Diff, hex, list};
 use crate::{Burst, Domain, FieldId, Map, Period, Undefined, Watchdog};
 
 impl Diff<'_> {
@@ -82,6 +83,7 @@ impl Diff<'_> {
         for (at, old) in domains.iter().enumerate() {
             let Domain {
                 name,
+                code_name: _,
                 field,
                 watchdog,
                 hardware,
@@ -138,7 +140,7 @@ impl Diff<'_> {
 fn periods(millis: &[u32]) -> String {
     let times = list(millis.iter().map(|&time| match time {
         0 => "off".into(),
-        _ if time.is_multiple_of(1000) => format!("{} s", time / 1000),
+        _ if time % 1000 == 0 => format!("{} s", time / 1000),
         _ => format!("{time} ms"),
     }));
     match millis {

@@ -1,8 +1,8 @@
 //! Changes to a field that both maps have.
 
-use super::register::side_effect;
-use super::{Diff, Impact, list};
-use crate::names::snake;
+use super::change::Impact;
+use super::comparison::{Diff, list, same_in_code};
+use super::new_field::effect_on_old_code;
 use crate::{Access, Field, FieldId, Map, literal};
 
 impl Diff<'_> {
@@ -11,6 +11,8 @@ impl Diff<'_> {
         let Field {
             name,
             ident,
+            code_name: _,
+            code_ident: _,
             description,
             lsb,
             width,
@@ -44,7 +46,7 @@ impl Diff<'_> {
         } else if *name != new.name {
             self.note(Impact::Harmless, format!("renamed to {}", new.name));
         }
-        if *ident != new.ident && snake(name) == snake(&new.name) {
+        if *ident != new.ident && same_in_code(name, &new.name) {
             let what = "device-wide name (of its ports and model inputs)";
             self.changed(if_used(Impact::Build), what, ident, &new.ident);
         }
@@ -60,12 +62,15 @@ impl Diff<'_> {
             self.changed(impact, "bits", show(old), show(new));
         }
         if *access != new.access {
-            let impact = match side_effect(new.access) {
-                _ if new.access == Access::Reserved => Impact::Build,
-                Some(_) => Impact::Behaviour,
-                None => if_used(Impact::Behaviour),
-            };
-            self.changed(impact, "access", access.keyword(), new.access.keyword());
+            let (was, now) = (access.keyword(), new.access.keyword());
+            let message = format!("access changed from {was} to {now}");
+            let before = &self.old.registers[old_id.register];
+            match effect_on_old_code(new, before) {
+                _ if new.access == Access::Reserved => self.note(Impact::Build, message),
+                _ if !was_reserved => self.note(Impact::Behaviour, message),
+                Some(effect) => self.note(Impact::Behaviour, format!("{message}: {effect}")),
+                None => self.note(Impact::Harmless, message),
+            }
         }
         if *reset != new.reset || !was_reserved && quantity(old, *reset) != quantity(new, *reset) {
             let (old, new) = (show_reset(old), show_reset(new));

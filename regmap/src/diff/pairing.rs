@@ -78,7 +78,7 @@ impl Matches {
             .by(|i| a[i].address, |i| b[i].address);
 
         let (a, b): (Vec<_>, Vec<_>) = (old.fields().collect(), new.fields().collect());
-        let name = |(_, field): (FieldId, &Field)| snake(&field.name);
+        let name = |(_, field): (FieldId, &Field)| snake(&field.code_name.former);
         let bits = |(_, field): (FieldId, &Field)| field.mask();
         let old_home = |i: usize| registers.get(a[i].0.register);
         let new_home = |i: usize| Some(b[i].0.register);

@@ -1,8 +1,9 @@
 //! Changes to registers, and fields that come and go.
 
-use super::{Diff, Impact, hex};
-use crate::names::snake;
-use crate::{Access, Field, FieldId, Register};
+use super::change::Impact;
+use super::comparison::{Diff, hex};
+use super::new_field::effect_on_old_code;
+use crate::{Access, FieldId, Register};
 
 impl Diff<'_> {
     pub(super) fn registers(&mut self) {
@@ -43,6 +44,7 @@ impl Diff<'_> {
     fn register(&mut self, old: &Register, new: &Register) {
         let Register {
             name,
+            code_name: _,
             description,
             address,
             count,
@@ -59,13 +61,12 @@ impl Diff<'_> {
             self.fact("byte order", byte_order.keyword(), new.byte_order.keyword());
         }
         if *count != new.count {
-            // The accessors of an array take an index, which is checked at run time.
+            // The accessors of an array take an index, which is checked at run time against
+            // the count. C code also has the count as a constant.
             let impact = if old.is_array() != new.is_array() {
                 Impact::Build
-            } else if new.count < *count {
-                Impact::Behaviour
             } else {
-                Impact::Harmless
+                Impact::Behaviour
             };
             self.changed(impact, "count", count, new.count);
         }
@@ -94,45 +95,10 @@ impl Diff<'_> {
         self.subject = format!("{}.{}", self.new.registers[id.register].name, field.name);
         let (bits, access) = (field.position(), field.access.keyword());
         let added = format!("added at [{bits}] as {access}");
-        let method = snake(&field.name);
-        let has_method = |other: &&Field| {
-            let verb = match other.access {
-                Access::WriteOneClear | Access::WriteZeroClear => "clear",
-                access if access.is_setting() || access == Access::Pulse => "set",
-                _ => return false,
-            };
-            method == format!("{verb}_{}", snake(&other.name))
-        };
-        if let Some(other) = before.fields.iter().find(has_method) {
-            let message = format!("{added}: it takes the name `{method}` from {}", other.name);
-            return self.note(Impact::Build, message);
-        }
-        let was = field.extract(before.reset());
-        let effect = if was == field.reset {
-            side_effect(field.access).map(String::from)
-        } else {
-            let (was, now) = (hex(was), hex(field.reset));
-            Some(format!("these bits now power on as {now}, not {was}"))
-        };
+        let effect = effect_on_old_code(field, before);
         match effect {
             Some(effect) => self.note(Impact::Behaviour, format!("{added}: {effect}")),
             None => self.note(Impact::Harmless, added),
         }
-    }
-}
-
-/// How a new field changes what existing code does to its register.
-pub(super) fn side_effect(access: Access) -> Option<&'static str> {
-    match access {
-        Access::Latched | Access::ReadClear => Some("existing reads of the register clear it"),
-        Access::WriteZeroClear => Some("writes to the register now send ones there"),
-        Access::WriteOnly => Some("existing writes to the register set it"),
-        Access::ReadWrite
-        | Access::ReadOnly
-        | Access::WriteOneClear
-        | Access::Pulse
-        | Access::HardwareClear
-        | Access::Constant
-        | Access::Reserved => None,
     }
 }

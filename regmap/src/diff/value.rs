@@ -1,7 +1,8 @@
 //! Changes to what the codes of a field mean.
 
+use super::change::Impact;
+use super::comparison::{Diff, list, same_in_code};
 use super::pairing::Pairing;
-use super::{Diff, Impact, list, same_in_code};
 use crate::names::snake;
 use crate::{Field, Scale, Unit, Value, Variant};
 
@@ -36,13 +37,24 @@ impl Diff<'_> {
                     self.fact("step", old_step, new_step);
                 }
                 if (min, max) != (new_min, new_max) {
-                    let impact = if new_min <= min && max <= new_max {
-                        Impact::Harmless
-                    } else {
+                    // A getter returns a `Result` only if some codes are invalid. Even a wider
+                    // range changes the values of the C constants for its ends.
+                    let keeps_type = old.has_invalid_codes() == new.has_invalid_codes();
+                    let impact = if keeps_type {
                         Impact::Behaviour
+                    } else {
+                        Impact::Build
                     };
                     let (old, new) = (range(min, max, scale), range(new_min, new_max, new_scale));
-                    self.changed(impact, "valid range", old, new);
+                    let effect = if keeps_type {
+                        ""
+                    } else {
+                        ", and with it the type of its getter or setter"
+                    };
+                    self.note(
+                        impact,
+                        format!("valid range changed from {old} to {new}{effect}"),
+                    );
                 }
             }
             (
@@ -72,13 +84,17 @@ impl Diff<'_> {
             self.changed(Impact::Build, "values with a quantity", show(a), show(b));
         }
         let pairing = Pairing::new(a.len(), b.len())
-            .by(|i| snake(&a[i].name), |i| snake(&b[i].name))
+            .by(
+                |i| snake(&a[i].code_name.current),
+                |i| snake(&b[i].code_name.current),
+            )
             .by(|i| a[i].code, |i| b[i].code);
         let show = |unit: Option<Unit>, count: Option<i32>| Some(unit?.format(count?.into()));
         for (at, old) in a.iter().enumerate() {
             let Variant {
                 code,
                 name,
+                code_name: _,
                 description,
                 quantity,
             } = old;

@@ -1,7 +1,7 @@
 //! The `device` section.
 
-use super::Reader;
 use super::links::Links;
+use super::reader::Reader;
 use crate::text::quote;
 use crate::yaml::Node;
 use crate::{Access, AddressField, Burst, Map, Undefined, literal};

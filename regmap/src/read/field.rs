@@ -1,7 +1,7 @@
 //! One field: its bits, access and power-on value.
 
-use super::Reader;
-use crate::names::snake;
+use super::reader::{Reader, Table};
+use crate::names::{CodeName, snake};
 use crate::suggest::hint;
 use crate::text::quote;
 use crate::yaml::Node;
@@ -29,6 +29,10 @@ pub struct Holder<'a> {
     /// Whether it has a `reset`, even a wrong one.
     pub has_reset: bool,
     pub reset: Option<u32>,
+    /// The `access` of fields that give none: `Some(None)` if it is wrong.
+    pub access: Option<Option<Access>>,
+    /// The domains of fields that can be reset and give none.
+    pub reset_by: Vec<usize>,
 }
 
 impl Reader<'_> {
@@ -40,33 +44,52 @@ impl Reader<'_> {
         node: &'n Node,
         holder: &Holder,
     ) -> Option<(Field, &'n Node<'n>)> {
-        let [
-            bits,
-            access,
-            reset,
-            reset_by,
-            volatile,
-            description,
-            meaning @ ..,
-        ] = self.table(node, "a field", &KEYS)?;
+        let [bits, keys @ ..] = self.table(node, "a field", &KEYS)?;
         let bits = self.require(bits, key, name, "bits", "add them, as in `bits: 7:4`");
-        let help = "add who changes it, as in `access: rw` or `access: ro`";
-        let access = self.require(access, key, name, "access", help);
-        let kinds = Access::ALL.map(|kind| (kind.keyword(), kind));
-        let access = access.and_then(|node| self.keyword(node, "a kind of access", &kinds));
-        let reset_by = reset_by.map_or_else(Vec::new, |node| self.reset_by(node, access));
-        let (volatile, description) = (self.flag(volatile), self.description(description));
+        let place = bits.and_then(|bits| self.field_bits(bits, holder));
+        Some((self.field_at(name, key, place, keys, holder)?, bits?))
+    }
 
-        let bits = bits?;
+    fn field_bits(&mut self, bits: &Node, holder: &Holder) -> Option<(u8, u8)> {
         let (msb, lsb) = self.bits(bits)?;
         if msb >= holder.bits {
             let message = format!("the {}-bit {} has no bit {msb}", holder.bits, holder.name);
             let help = "correct the bits, or give the register a `width` of up to 32";
             return self.error(bits, message, help);
         }
+        Some((msb, lsb))
+    }
+
+    /// A field from its highest and lowest bit, and the values of all its [`KEYS`] after `bits`.
+    pub fn field_at(
+        &mut self,
+        name: &str,
+        key: &Node,
+        place: Option<(u8, u8)>,
+        keys: Table<{ KEYS.len() - 1 }>,
+        holder: &Holder,
+    ) -> Option<Field> {
+        let [access, reset, reset_by, volatile, description, meaning @ ..] = keys;
+        let access = match (access, holder.access) {
+            (None, Some(inherited)) => inherited,
+            _ => {
+                let help = "add who changes it, as in `access: rw` or `access: ro`";
+                let node = self.require(access, key, name, "access", help);
+                node.and_then(|node| self.access(node))
+            }
+        };
+        let reset_by = match reset_by {
+            Some(node) => self.reset_by(node, access),
+            None if access.is_some_and(can_be_reset) => holder.reset_by.clone(),
+            None => Vec::new(),
+        };
+        let (volatile, description) = (self.flag(volatile), self.description(description));
+        let (msb, lsb) = place?;
         let mut field = Field {
             name: name.into(),
             ident: snake(name),
+            code_name: CodeName::default(),
+            code_ident: String::new(),
             description,
             lsb,
             width: msb - lsb + 1,
@@ -79,13 +102,11 @@ impl Reader<'_> {
         if self.value(&mut field, meaning).is_some() {
             field.reset = self.reset(&field, key, reset, holder).unwrap_or(0);
         }
-        Some((field, bits))
+        Some(field)
     }
 
-    fn reset_by(&mut self, node: &Node, access: Option<Access>) -> Vec<usize> {
-        if let Some(kind @ (Access::ReadOnly | Access::Constant | Access::Reserved)) = access
-            && !node.items().is_empty()
-        {
+    pub fn reset_by(&mut self, node: &Node, access: Option<Access>) -> Vec<usize> {
+        if let Some(kind) = access.filter(|&kind| !can_be_reset(kind) && !node.items().is_empty()) {
             let message = format!("a reset cannot change a `{}` field", kind.keyword());
             self.report(node, message, "remove `reset_by`, or change the access");
         }
@@ -123,7 +144,7 @@ impl Reader<'_> {
         let (name, at) = (&field.name, node.unwrap_or(key));
         let inherited = holder.reset.map(|value| field.extract(value));
         let code = match node {
-            Some(node) => self.parsed(node, |text| field.parse_value(text))?,
+            Some(node) => self.field_value(field, node)?,
             None if holder.has_reset => inherited?,
             None if field.access.is_setting() || field.access == Access::Constant => {
                 let help = "add `reset` to the field, or to its register";
@@ -158,4 +179,11 @@ impl Reader<'_> {
         }
         Some(code)
     }
+}
+
+fn can_be_reset(access: Access) -> bool {
+    !matches!(
+        access,
+        Access::ReadOnly | Access::Constant | Access::Reserved
+    )
 }

@@ -1,12 +1,15 @@
 //! The `resets` and `watchdog` sections, which refer to fields.
 
-use super::Reader;
 use super::naming::Scope;
+use super::reader::Reader;
 use crate::literal::{self, Quantity};
-use crate::names::snake;
+use crate::names::{CodeName, snake};
+use crate::quantity_text;
+use crate::text::quote;
 use crate::yaml::Node;
 use crate::{
-    Access, Dimension, Domain, FieldId, Index, Map, Period, Value, Watchdog, WatchdogStart,
+    Access, Dimension, Domain, FieldId, Index, Map, Period, Unit, Value, Variant, Watchdog,
+    WatchdogStart,
 };
 
 pub const DOMAIN_KEYS: [&str; 4] = ["field", "watchdog", "hardware", "stops_watchdog"];
@@ -46,7 +49,14 @@ impl Reader<'_> {
 
     pub fn domains(&mut self, all: &[&[Node; 2]], has_watchdog: bool, links: Links) -> Vec<Domain> {
         let domains = all.iter().map(|one| self.domain(one, has_watchdog, links));
-        domains.flatten().collect()
+        let mut domains: Vec<_> = domains.flatten().collect();
+        let names: Vec<_> = domains.iter().map(|d| d.name.as_str()).collect();
+        let code_names = CodeName::of_scope(&names);
+        for (domain, code_name) in domains.iter_mut().zip(code_names) {
+            domain.code_name = code_name;
+        }
+        self.warn_of_empty_domains(&domains, all, links.map);
+        domains
     }
 
     fn domain(&mut self, entry: &[Node; 2], has_watchdog: bool, links: Links) -> Option<Domain> {
@@ -58,6 +68,7 @@ impl Reader<'_> {
         let role = "the trigger of a reset";
         let domain = Domain {
             name: name.into(),
+            code_name: CodeName::default(),
             field: field.and_then(|node| self.link(node, role, &[Access::Pulse], 1, links)),
             watchdog: self.flag(watchdog),
             hardware: self.flag(hardware),
@@ -171,19 +182,19 @@ impl Reader<'_> {
         };
         let mut millis = Vec::new();
         for code in 0..=field.max_code() {
-            let count = match &field.value {
+            let time = match &field.value {
                 Value::Enum { variants, .. } => {
                     let variant = variants.iter().find(|v| v.code == code);
-                    variant.and_then(|v| v.quantity).map(i64::from)
+                    variant.and_then(|variant| self.period_of(variant, unit, node))
                 }
-                Value::Number { scale, .. } => scale.map(|s| s.quantity(field.number(code))),
+                Value::Number { scale, .. } => {
+                    scale.map(|s| Quantity::new(s.quantity(field.number(code)), unit))
+                }
                 Value::Flag => None,
             };
-            millis.push(self.millis(node, Quantity::new(count.unwrap_or(0), unit))?);
+            millis.push(self.millis(node, time.unwrap_or(Quantity::new(0, unit)))?);
         }
-        if let Value::Enum { variants, .. } = &field.value
-            && variants.len() < millis.len()
-        {
+        if matches!(field.value, Value::Enum { .. }) && field.has_invalid_codes() {
             let message = format!("some codes of {} have no period", field.name);
             let help = "they turn the watchdog off; list every code in `values` to be explicit";
             self.warn(node, message, help);
@@ -191,12 +202,35 @@ impl Reader<'_> {
         Some(Period::Field { field: id, millis })
     }
 
+    /// The time of one value of the period field. A name such as `40s (default)` must not turn
+    /// the watchdog off, so the time in it counts.
+    fn period_of(&mut self, variant: &Variant, unit: Unit, at: &Node) -> Option<Quantity> {
+        if let Some(count) = variant.quantity {
+            return Some(Quantity::new(count.into(), unit));
+        }
+        let time = quantity_text::only_quantity(&variant.name);
+        let time = time.filter(|&time| whole_millis(time).is_some());
+        if time.is_none() && variant.name.contains(|c: char| matches!(c, '1'..='9')) {
+            let name = quote(&variant.name);
+            let message = format!("{name} is not a time, so that value turns the watchdog off");
+            self.warn(
+                at,
+                message,
+                "if it is a period, give it a `value` with its unit",
+            );
+        }
+        time
+    }
+
     fn millis(&mut self, node: &Node, time: Quantity) -> Option<u32> {
-        let whole = time.dimension == Dimension::Time && time.nanos % 1_000_000 == 0;
-        let millis = u32::try_from(time.nanos / 1_000_000).ok().filter(|_| whole);
-        millis.or_else(|| {
+        whole_millis(time).or_else(|| {
             let message = "a watchdog period must be a whole number of milliseconds".into();
             self.error(node, message, "give times from 1 ms to 1193 h")
         })
     }
+}
+
+fn whole_millis(time: Quantity) -> Option<u32> {
+    let whole = time.dimension == Dimension::Time && time.nanos % 1_000_000 == 0;
+    u32::try_from(time.nanos / 1_000_000).ok().filter(|_| whole)
 }

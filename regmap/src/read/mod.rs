@@ -3,8 +3,11 @@
 //! A part with an error is patched up or left out, so that the rest can still be checked. Such a
 //! map never leaves this module.
 
+mod access;
 mod device;
+mod enumeration;
 mod field;
+mod field_list;
 mod links;
 mod naming;
 mod reader;
@@ -12,14 +15,24 @@ mod register;
 #[cfg(test)]
 mod schema_test;
 mod value;
+mod warnings;
 
 use crate::yaml::{self, Node};
-use crate::{Checked, Diagnostics, Map, Source};
+use crate::{Diagnostics, Map, Source};
 
 use reader::Reader;
 
 const FORMAT: i64 = 1;
 const KEYS: [&str; 5] = ["format", "device", "resets", "watchdog", "registers"];
+
+/// A map without errors.
+#[derive(Clone, Debug)]
+pub struct Checked {
+    /// The map.
+    pub map: Map,
+    /// What is allowed but probably a mistake.
+    pub warnings: Diagnostics,
+}
 
 pub fn check(source: &Source) -> Result<Checked, Diagnostics> {
     let mut reader = Reader::new(source);
@@ -52,7 +65,7 @@ impl Reader<'_> {
 
         let (mut map, address) = self.device(device);
         let domains = self.declare_domains(resets);
-        map.registers = self.registers(registers?, map.last_pointer());
+        map.registers = self.registers(registers?, &map);
         if address.is_none() && domains.is_empty() && watchdog.is_none() {
             return Some(map);
         }

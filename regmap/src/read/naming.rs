@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::Reader;
-use crate::names::{pascal, snake};
+use super::reader::Reader;
+use crate::names::{CodeName, pascal, snake, spell_out};
 use crate::text::quote;
 use crate::yaml::Node;
 use crate::{Register, limits};
@@ -70,6 +70,11 @@ impl Reader<'_> {
         let Err((form, other)) = scope.add(name, at) else {
             return Some(());
         };
+        // `name` may be spelt out, and the message shows what was typed.
+        let name = at
+            .text()
+            .filter(|&text| spell_out(text) == name)
+            .unwrap_or(name);
         let message = match other.text() {
             Some(other) if other == name => format!("there is already a {what} `{name}`"),
             Some(other) => format!(
@@ -82,8 +87,13 @@ impl Reader<'_> {
         self.error(at, message, help)
     }
 
-    /// Gives each field its device-wide name. `keys` has the place of each field, in order.
+    /// Gives each field its device-wide names. `keys` has the place of each field, in order.
     pub fn assign_idents<'n>(&mut self, registers: &mut [Register], keys: &[&'n Node<'n>]) {
+        let names: Vec<_> = registers.iter().map(|r| r.name.as_str()).collect();
+        let code_names = CodeName::of_scope(&names);
+        for (register, code_name) in registers.iter_mut().zip(code_names) {
+            register.code_name = code_name;
+        }
         let mut uses: HashMap<&str, usize> = HashMap::with_capacity(keys.len());
         let fields = || registers.iter().flat_map(|r| &r.fields);
         fields().for_each(|field| *uses.entry(&field.ident).or_default() += 1);
@@ -91,11 +101,16 @@ impl Reader<'_> {
 
         let mut scope = Scope::default();
         let mut places = keys.iter().zip(shared);
-        for register in registers {
+        let (mut plain, mut spelt) = (Vec::new(), Vec::new());
+        for register in &mut *registers {
             for (field, (key, shared)) in register.fields.iter_mut().zip(&mut places) {
+                let mut code_ident = snake(&field.code_name.current);
                 if shared {
                     field.ident = format!("{}_{}", snake(&register.name), field.ident);
+                    code_ident = format!("{}_{code_ident}", snake(&register.code_name.current));
                 }
+                plain.push(field.ident.clone());
+                spelt.push(code_ident);
                 if let Err((form, other)) = scope.add(&field.ident, key) {
                     let message = format!(
                         "`{}.{}` and the field on line {} both become `{form}` in generated code",
@@ -109,7 +124,29 @@ impl Reader<'_> {
                 }
             }
         }
+        let fields = registers.iter_mut().flat_map(|r| &mut r.fields);
+        for (field, name) in fields.zip(CodeName::choose(&plain, &spelt)) {
+            field.code_ident = name.current;
+        }
     }
+}
+
+/// Whether a name is a datasheet's word for bits or codes that have no use.
+pub fn is_reserved(name: &str) -> bool {
+    const WORDS: [&str; 11] = [
+        "reserved",
+        "rsvd",
+        "rsv",
+        "res",
+        "resv",
+        "rfu",
+        "unused",
+        "not_used",
+        "do_not_use",
+        "n_a",
+        "invalid",
+    ];
+    WORDS.contains(&snake(name).as_str())
 }
 
 /// Includes the characters that end a line or turn its direction, which could disguise generated code.

@@ -120,7 +120,7 @@ impl<'s> Reader<'s> {
         let text = self.text(node)?;
         let found = known.iter().find(|(k, _)| k.eq_ignore_ascii_case(text));
         found.map(|&(_, value)| value).or_else(|| {
-            // A near miss such as `rw1c` could be either of two kinds, so all are listed.
+            // A near miss such as `w2c` could be either of two kinds, so all are listed.
             let words: Vec<_> = known.iter().map(|&(word, _)| word).collect();
             let help = format!("use one of: {}", words.join(", "));
             self.error(node, format!("{} is not {what}", quote(text)), help)

@@ -1,13 +1,13 @@
 //! The `registers` section.
 
-use super::Reader;
 use super::field::Holder;
 use super::naming::Scope;
-use crate::names::snake;
+use super::reader::Reader;
+use crate::names::{CodeName, snake};
 use crate::yaml::Node;
-use crate::{ByteOrder, Field, Register, limits};
+use crate::{ByteOrder, Map, Register, limits};
 
-pub const KEYS: [&str; 8] = [
+pub const KEYS: [&str; 17] = [
     "address",
     "description",
     "width",
@@ -16,6 +16,15 @@ pub const KEYS: [&str; 8] = [
     "stride",
     "reset",
     "fields",
+    "access",
+    "reset_by",
+    "volatile",
+    "signed",
+    "offset",
+    "step",
+    "min",
+    "max",
+    "values",
 ];
 pub const BYTE_ORDERS: [(&str, ByteOrder); 2] =
     [("big", ByteOrder::Big), ("little", ByteOrder::Little)];
@@ -29,7 +38,8 @@ struct Entry<'n> {
 }
 
 impl Reader<'_> {
-    pub fn registers(&mut self, node: &Node, last_pointer: u16) -> Vec<Register> {
+    pub fn registers(&mut self, node: &Node, device: &Map) -> Vec<Register> {
+        let last_pointer = device.last_pointer();
         let Some(all) = self.entries(node, "`registers`") else {
             return Vec::new();
         };
@@ -60,6 +70,10 @@ impl Reader<'_> {
         }
         self.check_addresses(&entries, last_pointer);
         entries.sort_by_key(|entry| entry.register.address);
+        let placed = entries
+            .iter()
+            .filter_map(|e| Some((&e.register, e.address?)));
+        self.warn_of_byte_addresses(&placed.collect::<Vec<_>>(), device.burst);
         let keys = entries.iter().flat_map(|entry| &entry.field_keys);
         let keys: Vec<_> = keys.copied().collect();
         let mut registers: Vec<_> = entries.into_iter().map(|entry| entry.register).collect();
@@ -70,7 +84,7 @@ impl Reader<'_> {
     fn register<'n>(
         &mut self,
         name: &str,
-        key: &Node,
+        key: &'n Node,
         node: &'n Node,
         last_pointer: u16,
     ) -> Option<Entry<'n>> {
@@ -83,6 +97,9 @@ impl Reader<'_> {
             stride,
             reset,
             fields,
+            access,
+            reset_by,
+            value_keys @ ..,
         ] = self.table(node, "a register", &KEYS)?;
         let address = self.require(
             address,
@@ -91,9 +108,6 @@ impl Reader<'_> {
             "address",
             "add one, as in `address: 0x0A`",
         );
-        let help =
-            "add `fields:`, with an entry such as `VALUE: {bits: 7:0, access: rw, reset: 0}`";
-        let fields = self.require(fields, key, name, "fields", help);
 
         let widths = [("8", 8), ("16", 16), ("24", 24), ("32", 32)];
         let bits = width.map_or(Some(8), |n| self.keyword(n, "a width in bits", &widths));
@@ -105,17 +119,32 @@ impl Reader<'_> {
         let byte_order = byte_order.and_then(|n| self.keyword(n, "a byte order", &BYTE_ORDERS));
         let bits = bits.unwrap_or(32);
         let what = format!("a register of {bits} bits");
-        let holder = Holder {
+        let mut holder = Holder {
             name,
             bits,
-            has_reset: reset.is_some(),
-            reset: reset.and_then(|node| self.integer(node, &what, 0..=u32::MAX >> (32 - bits))),
+            has_reset: false,
+            reset: None,
+            access: access.map(|node| self.access(node)),
+            reset_by: Vec::new(),
         };
         let errors = self.diagnostics.errors();
-        let (fields, field_keys) =
-            fields.map_or_else(Default::default, |n| self.fields(n, &holder));
+        let (fields, field_keys) = if let Some(fields) = fields {
+            holder.has_reset = reset.is_some();
+            holder.reset =
+                reset.and_then(|node| self.integer(node, &what, 0..=u32::MAX >> (32 - bits)));
+            holder.reset_by = reset_by.map_or_else(Vec::new, |node| self.reset_by(node, None));
+            for node in value_keys.into_iter().flatten() {
+                let message = format!("{name} has `fields`, so this belongs to one of them");
+                self.report(node, message, "move it to that field");
+            }
+            self.fields(fields, &holder)
+        } else {
+            let field = self.only_field(key, [reset, reset_by], value_keys, &mut holder);
+            field.map(|field| (field, key)).into_iter().unzip()
+        };
         let mut register = Register {
             name: name.into(),
+            code_name: CodeName::default(),
             description: self.description(description),
             address: 0,
             count: 1,
@@ -172,40 +201,8 @@ impl Reader<'_> {
         Some(())
     }
 
-    fn fields<'n>(&mut self, node: &'n Node, holder: &Holder) -> (Vec<Field>, Vec<&'n Node<'n>>) {
-        let entries = self.entries(node, "`fields`");
-        if entries.is_some_and(<[_]>::is_empty) {
-            let message = format!("{} has no fields", holder.name);
-            self.report(node, message, "add at least one");
-        }
-        let mut scope = Scope::default();
-        let mut fields: Vec<(Field, &Node)> = Vec::new();
-        for [key, node] in entries.unwrap_or_default() {
-            let errors = self.diagnostics.errors();
-            let name = self.part_name(key);
-            let is_new = name.and_then(|name| self.claim(&mut scope, "field", name, key));
-            if let Some((field, bits)) = self.field(name.unwrap_or("?"), key, node, holder) {
-                match fields.iter().find(|(f, _)| f.mask() & field.mask() != 0) {
-                    Some((other, other_key)) => {
-                        let show = |f: &Field| format!("{} [{}]", f.name, f.position());
-                        let message = format!("{} overlaps {}", show(&field), show(other));
-                        let line = self.line(other_key);
-                        let help = format!("correct these bits or those on line {line}");
-                        self.report(bits, message, help);
-                    }
-                    None if is_new.is_some() => fields.push((field, key)),
-                    None => {}
-                }
-            }
-            if self.diagnostics.errors() > errors {
-                self.broken.extend(name.map(snake));
-            }
-        }
-        fields.sort_by_key(|(field, _)| std::cmp::Reverse(field.lsb));
-        fields.into_iter().unzip()
-    }
-
-    /// Linear, because an array stops at its first collision and each address is taken once.
+    /// Reports registers that share an address. It takes linear time, because an array stops at
+    /// its first collision.
     fn check_addresses(&mut self, entries: &[Entry], last_pointer: u16) {
         let mut owners = vec![None; usize::from(last_pointer) + 1];
         for entry in entries {

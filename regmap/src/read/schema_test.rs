@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{device, field, links, register, value};
+use super::{access, device, enumeration, field, links, register};
 use crate::Access;
 
 fn definition(name: &str) -> Value {
@@ -23,7 +23,7 @@ fn the_schema_has_exactly_the_readers_keys() {
         ("watchdog", &links::WATCHDOG_KEYS),
         ("register", &register::KEYS),
         ("field", &field::KEYS),
-        ("variant", &value::VARIANT_KEYS),
+        ("variant", &enumeration::VARIANT_KEYS),
     ];
     for (name, keys) in tables {
         let definition = definition(name);
@@ -51,5 +51,7 @@ fn the_schema_has_exactly_the_readers_keywords() {
         "byte_order",
         &register::BYTE_ORDERS.map(|(word, _)| word),
     );
-    same("field", "access", &Access::ALL.map(Access::keyword));
+    let spellings = access::SPELLINGS.map(|(word, _)| word);
+    let words = [&Access::ALL.map(Access::keyword)[..], &spellings].concat();
+    assert_eq!(definition("access")["anyOf"][0]["enum"], Value::from(words));
 }

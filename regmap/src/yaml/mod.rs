@@ -27,8 +27,8 @@ pub enum Kind<'a> {
     Borrowed(&'a str),
     Unescaped(Rc<str>),
     List(Rc<[Node<'a>]>),
-    /// Keys and values in turn.
-    Mapping(Rc<[Node<'a>]>),
+    /// Each key with its value.
+    Mapping(Rc<[[Node<'a>; 2]]>),
 }
 
 impl<'a> Node<'a> {
@@ -51,7 +51,7 @@ impl<'a> Node<'a> {
     /// The keys and values of a mapping.
     pub fn entries(&self) -> Option<&[[Node<'a>; 2]]> {
         match &self.kind {
-            Kind::Mapping(nodes) => Some(nodes.as_chunks().0),
+            Kind::Mapping(entries) => Some(entries),
             _ => None,
         }
     }
@@ -253,19 +253,23 @@ impl<'a> Builder<'a> {
         let Some(open) = self.open.pop() else {
             return Ok(());
         };
-        let children: Rc<[Node]> = self.nodes.drain(open.first_child..).collect();
         // A block is shown by its first key or item.
-        let span = match children.first() {
+        let span = match self.nodes.get(open.first_child) {
             Some(first) if !open.is_flow => first.span(),
             _ => open.start..end.max(open.start),
         };
-        let kind = if !open.is_mapping {
-            Kind::List(children)
-        } else if children.iter().step_by(2).any(is_merge_key) {
-            Kind::Mapping(self.merge(children.as_chunks().0)?)
+        let mut children = self.nodes.drain(open.first_child..);
+        let mut kind = if open.is_mapping {
+            let pairs = std::iter::from_fn(move || Some([children.next()?, children.next()?]));
+            Kind::Mapping(pairs.collect())
         } else {
-            Kind::Mapping(children)
+            Kind::List(children.collect())
         };
+        if let Kind::Mapping(entries) = &mut kind {
+            if entries.iter().any(|[key, _]| is_merge_key(key)) {
+                *entries = self.merge(entries)?;
+            }
+        }
         let size = Size {
             nodes: self.total.nodes - open.before.nodes,
             bytes: self.total.bytes - open.before.bytes,
@@ -276,18 +280,18 @@ impl<'a> Builder<'a> {
     }
 
     /// Replaces `<<: *other` with the entries of `other` that the mapping lacks.
-    fn merge(&self, entries: &[[Node<'a>; 2]]) -> Result<Rc<[Node<'a>]>, Diagnostic> {
+    fn merge(&self, entries: &[[Node<'a>; 2]]) -> Result<Rc<[[Node<'a>; 2]]>, Diagnostic> {
         let name = |key: &Node| key.text().unwrap_or_default().to_ascii_lowercase();
         let (merges, own): (Vec<_>, Vec<_>) = entries.iter().partition(|[k, _]| is_merge_key(k));
         let mut present: HashSet<_> = own.iter().map(|[key, _]| name(key)).collect();
-        let mut merged: Vec<Node> = own.into_iter().flatten().cloned().collect();
+        let mut merged: Vec<_> = own.into_iter().cloned().collect();
         for other in merges.into_iter().flat_map(|[_, value]| value.items()) {
             let Some(entries) = other.entries() else {
                 let help = "write `<<: *name`, where `&name` marks a mapping";
                 return Err(self.error(other.span(), "`<<` merges only mappings", help));
             };
             let lacking = entries.iter().filter(|[k, _]| !present.contains(&name(k)));
-            merged.extend(lacking.flatten().cloned());
+            merged.extend(lacking.cloned());
             present.extend(entries.iter().map(|[key, _]| name(key)));
         }
         Ok(merged.into())

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use granit_parser::{ErrorKind, ScanError};
 
+use crate::text::char_start;
 use crate::{Diagnostic, Source, limits};
 
 pub fn too_deep(source: &Source, span: Range<usize>) -> Diagnostic {
@@ -14,7 +15,7 @@ pub fn too_deep(source: &Source, span: Range<usize>) -> Diagnostic {
 
 pub fn syntax_error(source: &Source, error: &ScanError) -> Diagnostic {
     let text = source.text();
-    let at = text.floor_char_boundary(error.marker().byte_offset().unwrap_or(0));
+    let at = char_start(text, error.marker().byte_offset().unwrap_or(0));
     // The parser may blame a tab on the end of the line before it.
     let mut start = text[..at].rfind('\n').map_or(0, |end| end + 1);
     for line in text[start..].split_inclusive('\n').take(2) {

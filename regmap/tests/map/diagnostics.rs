@@ -107,7 +107,7 @@ fn registers_and_fields() {
         "EVENT: {bits: 6, => EVENT: {bits: 8,",
         "bits: 15:8 => bits: 8:15",
         "EVENT: {bits: 6, access: rc => EVENT: {bits: 6",
-        "access: w1c => access: rw1c",
+        "access: w1c => access: R/C",
         "access: w1c => acess: w1c",
         ", reset: -3 => ",
         "  ID: =>   Status:",

@@ -16,6 +16,13 @@ fn integers_as_datasheets_print_them() {
         "0b1010",
         "0B00_1010",
         "0o12",
+        "1010b",
+        "0000 1010b",
+        "0b0000 1010",
+        "8'h0A",
+        "4'b10_10",
+        "8'd010",
+        "'hA",
     ] {
         assert_eq!(integer(text), Ok(10), "{text}");
     }
@@ -25,7 +32,12 @@ fn integers_as_datasheets_print_them() {
         ("010", "leading zero"),
         ("1,000", "comma"),
         ("0A", "`0x0A`"),
-        ("0B", "`0x0B`"),
+        ("1B", "`0b1` if it is binary, or `0x1B` if"),
+        ("10d", "`10` if it is decimal, or `0x10d` if"),
+        ("1e3", "write it like"),
+        ("25C", "write it like"),
+        ("4'h1F", "its own 4 bits"),
+        ("1 0", "not a whole number"),
         ("0x", "not a whole number"),
         ("", "not a whole number"),
         ("1.5", "not a whole number"),
@@ -108,7 +120,22 @@ fn bit_ranges() {
     );
     assert_eq!(bits("3"), Ok((3, 3)));
     assert!(bits("4:7").unwrap_err().contains("`7:4`"));
-    assert!(bits("7-4").is_err());
+    for text in [
+        "7-4",
+        "7–4",
+        "7..4",
+        "D7:D4",
+        "B7 - B4",
+        "Bits 7 to 4",
+        "D[7:4]",
+        "<7:4>",
+    ] {
+        assert_eq!(bits(text), Ok((7, 4)), "{text}");
+    }
+    assert_eq!(["B7", "D7", "bit 7"].map(bits), [const { Ok((7, 7)) }; 3]);
+    for text in ["4..7", "-4", "7-", "7-4-1", "x7"] {
+        assert!(bits(text).is_err(), "{text}");
+    }
 }
 
 /// The code, or a word of the error, for a value of an 8-bit field.
@@ -154,6 +181,10 @@ fn values_are_never_rounded_truncated_or_guessed() {
     assert_value("values: {0: 1, 1: 2, 2: 4}", "4", Ok(2));
     assert_value("values: {0: 1, 1: 2, 2: 4}", "2", Err("ambiguous"));
     assert_value("values: {0: 1V, 1: 1V}", "1V", Err("codes 0 and 1"));
+    assert_value("values: {0: 8b, 1: 10b, 2: 12b}", "10b", Ok(1));
+    assert_value("values: {0: VBAT<3V}", "VBAT>3V", Err("use one of"));
+    assert_value("values: {0: Off, 1: VBAT<3V}", "vbat_3v", Ok(1));
+    assert_value("values: {0: Gain1}", "Gain2", Err("use one of"));
     assert_value("values: {0: No, 1: Off}", "off", Ok(1));
     assert_value(
         "values: {0: Slow, 1: Fast}",

@@ -5,8 +5,11 @@ mod diagnostics;
 mod diff;
 mod limits;
 mod literals;
+mod names;
 mod saved_files;
+mod spellings;
 mod stored_format;
+mod warnings;
 
 use regtwin_map::{Map, parse};
 
@@ -26,6 +29,11 @@ fn read(yaml: impl AsRef<[u8]>) -> Map {
 fn errors(yaml: impl AsRef<[u8]>) -> String {
     let result = parse("chip.yaml", yaml.as_ref());
     result.map(|_| ()).unwrap_err().to_string()
+}
+
+/// A map whose one register has these fields.
+fn with_fields(fields: &str) -> String {
+    format!("{HEAD}registers: {{R: {{address: 0, fields: {{{fields}}}}}}}")
 }
 
 /// `FROZEN` with each `old => new` of a `;;`-separated list applied.

@@ -68,6 +68,24 @@ fn another_code_page_gets_a_warning() {
     };
     // "Ток" in Windows-1251, then "Größe" in Windows-1252.
     assert!(warnings(b"\xD2\xEE\xEA").contains("save the file as UTF-8"));
+    // `100μs`, `60 ℃` and `±2` in GBK, then `100μs` in Shift-JIS, Big5 and code page 437.
+    for text in [
+        &b"100\xA6\xCCs"[..],
+        b"60 \xA1\xE6",
+        b"\xA1\xC02",
+        b"100\x83\xCAs",
+        b"100\xA3gs",
+        b"100 \xE6s",
+    ] {
+        assert!(
+            warnings(text).contains("save the file as UTF-8"),
+            "{text:?}"
+        );
+    }
+    assert_eq!(
+        warnings(b"de 1 \xE0 2 \xB5s, \xB15\xB0C, 2 \xDCberg\xE4nge"),
+        ""
+    );
     assert_eq!(warnings(b"Gr\xF6\xDFe"), "");
     assert_eq!(warnings("Ток".as_bytes()), "");
 }

@@ -1,0 +1,51 @@
+//! What a given code of a field means.
+
+use crate::{Field, Value};
+
+impl Field {
+    /// A code as a number: sign-extended if the field is signed.
+    pub fn number(&self, code: u32) -> i64 {
+        let negative = matches!(self.value, Value::Number { signed: true, .. })
+            && code >> (self.width - 1) != 0;
+        i64::from(code) - (i64::from(negative) << self.width)
+    }
+
+    /// Whether the datasheet gives a code a meaning.
+    #[inline]
+    pub fn is_valid(&self, code: u32) -> bool {
+        match &self.value {
+            Value::Flag => code <= 1,
+            Value::Number { min, max, .. } => (*min..=*max).contains(&self.number(code)),
+            Value::Enum { variants, .. } => variants.iter().any(|v| v.code == code),
+        }
+    }
+
+    /// Whether some of its codes have no meaning.
+    pub fn has_invalid_codes(&self) -> bool {
+        let valid = match &self.value {
+            Value::Flag => 2,
+            Value::Number { min, max, .. } => max - min + 1,
+            Value::Enum { variants, .. } => variants.len() as i64,
+        };
+        valid < 1 << self.width
+    }
+
+    /// A code in the datasheet's terms: `1`, `-3`, `4.2 V`, `Charge`, `invalid code 57`.
+    pub fn describe(&self, code: u32) -> String {
+        let meaning = match &self.value {
+            _ if !self.is_valid(code) => None,
+            Value::Flag | Value::Number { scale: None, .. } => Some(self.number(code).to_string()),
+            Value::Number {
+                scale: Some(scale), ..
+            } => Some(scale.unit.format(scale.quantity(self.number(code)))),
+            Value::Enum { variants, unit } => {
+                let variant = variants.iter().find(|v| v.code == code);
+                variant.map(|v| match unit.zip(v.quantity) {
+                    Some((unit, quantity)) => unit.format(quantity.into()),
+                    None => v.name.clone(),
+                })
+            }
+        };
+        meaning.unwrap_or_else(|| format!("invalid code {code}"))
+    }
+}
