@@ -1,23 +1,27 @@
 //! The scenario language of regtwin: one step a line, as docs/scenarios.md describes.
 //!
 //! [`Scenario`] parses a file into plain [`Step`]s, and a step's `Display` writes its line back.
-//! [`Runner`] runs the bus steps over any [`Master`].
+//! [`Runner`] checks the steps and runs them on any [`Backend`].
 //!
 //! This crate is internal to regtwin: its API may change in any release.
 
-mod cursor;
+mod backend;
 mod differ;
-mod parse;
-mod resolve;
+mod error;
+mod grammar;
+mod names;
 mod runner;
 mod scenario;
 mod step;
-mod words;
+mod task;
+mod tokens;
 
+pub use backend::{Backend, Received, RegisterByte, Reply, Transaction};
 pub use differ::{describe_code, differing_fields, shift_of};
-pub use resolve::Names;
-pub use runner::{Failure, Master, Runner};
-pub use scenario::{Line, Problem, Scenario};
+pub use error::{Failure, Problem};
+pub use names::Names;
+pub use runner::{Addressed, Runner, StepFailure};
+pub use scenario::{Line, Scenario};
 pub use step::{Pattern, Step, Target, Timing, Wire, Word};
 
 /// Limits on a scenario, besides the size of its file. docs/scenarios.md states them.

@@ -1,234 +1,144 @@
-//! Runs the bus steps of a scenario over any byte-level master.
+//! Checks every step of a scenario, and then runs them on a back end.
 
 use std::fmt::{self, Display, Formatter};
+use std::sync::Arc;
+use std::time::Duration;
 
-use regtwin_map::Map;
+use regtwin_map::{Diagnostics, Map};
 
-use crate::cursor::{Cursor, Place};
-use crate::differ::{differing_fields, shift_of};
-use crate::{Names, Pattern, Step, Target};
+use crate::task::Task;
+use crate::{Backend, Failure, Names, Problem, Scenario, Step};
 
-/// Why a step failed.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Failure {
-    /// One line.
-    pub message: String,
-    /// Further lines, such as one for each field that differs.
-    pub details: Vec<String>,
-}
-
-impl Failure {
-    /// A failure without details.
-    pub fn new(message: impl Into<String>) -> Self {
-        Self {
-            message: message.into(),
-            details: Vec::new(),
-        }
-    }
-}
-
-impl Display for Failure {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)?;
-        self.details.iter().try_for_each(|d| write!(f, "\n  {d}"))
-    }
-}
-
-impl std::error::Error for Failure {}
-
-/// An I2C master, a byte at a time. An error means that the bus itself failed.
-pub trait Master {
-    /// A START or repeated START.
-    fn start(&mut self) -> Result<(), Failure>;
-    /// Sends a byte, an address byte too, and tells whether it was ACKed.
-    fn send(&mut self, byte: u8) -> Result<bool, Failure>;
-    /// Reads a byte and answers it.
-    fn recv(&mut self, ack: bool) -> Result<u8, Failure>;
-    /// A STOP.
-    fn stop(&mut self) -> Result<(), Failure>;
-}
-
-/// Runs `write`, `read`, `probe`, `address`, `start`, `stop`, `send` and `recv`.
+/// A chip that has registers, as a scenario finds it.
 #[derive(Clone, Debug)]
-pub struct Runner<'a> {
-    map: &'a Map,
-    names: Names<'a>,
-    address: u8,
-    cursor: Cursor<'a>,
+pub struct Addressed {
+    /// Its registers.
+    pub map: Arc<Map>,
+    /// Its bus address when the scenario starts.
+    pub address: u8,
 }
 
-/// The byte that a slave refused, in words.
-type Refusal = Option<String>;
+/// A step that did not hold. `Display` shows its place, its text and why.
+#[derive(Clone, Debug)]
+pub struct StepFailure<'a> {
+    /// The name of the scenario.
+    pub file: &'a str,
+    /// The line, from 1.
+    pub line: usize,
+    /// The step as written.
+    pub step: &'a str,
+    /// The sum of the waits before it.
+    pub at: Duration,
+    /// What happened instead.
+    pub failure: Failure,
+}
 
-impl<'a> Runner<'a> {
-    /// Talks to the map's power-on address.
-    pub fn new(map: &'a Map) -> Self {
-        Self {
-            map,
-            names: Names::new(map),
-            address: map.address,
-            cursor: Cursor::new(map),
-        }
-    }
+/// A scenario that has been checked, and how far it has run. A failed step does not stop it.
+pub struct Runner<'a, A> {
+    scenario: &'a Scenario,
+    chips: Vec<Option<Addressed>>,
+    /// For each line, the chip that it means and what to do.
+    tasks: Vec<(usize, Task<'a, A>)>,
+    next: usize,
+    elapsed: Duration,
+    failures: Vec<StepFailure<'a>>,
+}
 
-    /// The address that it talks to.
-    pub fn address(&self) -> u8 {
-        self.address
-    }
-
-    /// Runs a step, or gives `None` if it is for the caller to run. Give it every step: it follows
-    /// the pointer so that it can name registers.
-    pub fn step(&mut self, step: &Step, bus: &mut impl Master) -> Option<Result<(), Failure>> {
-        Some(match step {
-            Step::Write {
-                register,
-                data,
-                nack,
-            } => self.write(bus, Some(register), data, *nack),
-            Step::Probe { nack } => self.write(bus, None, &[], *nack),
-            Step::Read { register, expect } => self.read(bus, register.as_ref(), expect),
-            Step::Address(address) => {
-                self.address = *address;
-                Ok(())
+impl<'a, A> Runner<'a, A> {
+    /// Checks every step and runs none. A chip is `None` if it has no registers.
+    ///
+    /// Steps mean the first chip, until `address` names another. An address that no chip has at the
+    /// start changes only where transfers go, since the scenario may have moved the chip there.
+    ///
+    /// `check` sees each step first, with its chip and that chip's names. It refuses the step, makes
+    /// it an action of the back end, or gives `None` to leave it to the runner. The runner knows
+    /// `write`, `read`, `probe`, `address`, `wait`, `start`, `stop`, `send`, `recv`, `fired`, and
+    /// `expect` of a field.
+    pub fn new(
+        scenario: &'a Scenario,
+        chips: Vec<Option<Addressed>>,
+        mut check: impl FnMut(&Step, usize, Option<&Names<'_>>) -> Result<Option<A>, Problem>,
+    ) -> Result<Self, Diagnostics> {
+        let names = chips.iter().map(|c| Some(Names::new(&c.as_ref()?.map)));
+        let names: Vec<_> = names.collect();
+        let addresses: Vec<_> = chips.iter().map(|c| Some(c.as_ref()?.address)).collect();
+        let (mut chip, mut address) = (0, addresses.iter().find_map(|&a| a).unwrap_or(0));
+        let tasks = scenario.prepare(|step| {
+            if let Step::Address(chosen) = *step {
+                address = chosen;
+                let found = addresses.iter().position(|&a| a == Some(chosen));
+                chip = found.unwrap_or(chip);
             }
-            Step::Start => self.start(bus),
-            Step::Stop => bus.stop(),
-            Step::Send { byte, ack } => self.send(bus, *byte).and_then(|acked| {
-                let refusal = (!acked).then(|| format!("0x{byte:02X}"));
-                ack.map_or(Ok(()), |ack| judge(refusal, !ack))
-            }),
-            Step::Recv { expect, ack } => bus.recv(*ack).and_then(|byte| {
-                let place = self.cursor.received();
-                self.compare(&[*expect], &[(byte, place)])
-            }),
-            Step::PowerCycle => {
-                self.cursor = Cursor::new(self.map);
-                return None;
-            }
-            Step::Bits(_) | Step::Recover => {
-                self.cursor.lose();
-                return None;
-            }
-            _ => return None,
+            let names = names.get(chip).and_then(Option::as_ref);
+            Ok(match check(step, chip, names)? {
+                Some(action) => (chip, Task::Action(action)),
+                None => (chip, Task::new(step, address, names)?),
+            })
+        })?;
+        Ok(Self {
+            scenario,
+            chips,
+            tasks,
+            next: 0,
+            elapsed: Duration::ZERO,
+            failures: Vec::new(),
         })
     }
 
-    fn start(&mut self, bus: &mut impl Master) -> Result<(), Failure> {
-        self.cursor.started();
-        bus.start()
-    }
-
-    fn send(&mut self, bus: &mut impl Master, byte: u8) -> Result<bool, Failure> {
-        let acked = bus.send(byte)?;
-        self.cursor.sent(byte, acked);
-        Ok(acked)
-    }
-
-    fn select(&mut self, bus: &mut impl Master, read: bool) -> Result<Refusal, Failure> {
-        self.start(bus)?;
-        let acked = self.send(bus, self.address << 1 | u8::from(read))?;
-        Ok((!acked).then(|| format!("address 0x{:02X}", self.address)))
-    }
-
-    /// A write transfer up to its first NACK, without the STOP.
-    fn put(
-        &mut self,
-        bus: &mut impl Master,
-        register: Option<&Target>,
-        data: &[u8],
-    ) -> Result<Refusal, Failure> {
-        let pointer = register.map(|r| self.names.register(r)).transpose();
-        let pointer = pointer.map_err(|problem| Failure::new(problem.message))?;
-        if let refusal @ Some(_) = self.select(bus, false)? {
-            return Ok(refusal);
-        }
-        if let Some(pointer) = pointer {
-            let skipped = usize::from(self.map.pointer_bits == 8);
-            for &byte in &pointer.to_be_bytes()[skipped..] {
-                if !self.send(bus, byte)? {
-                    return Ok(Some(format!("pointer {}", Target::Address(pointer))));
-                }
-            }
-        }
-        for (index, &byte) in data.iter().enumerate() {
-            if !self.send(bus, byte)? {
-                return Ok(Some(format!("data byte {} (0x{byte:02X})", index + 1)));
-            }
-        }
-        Ok(None)
-    }
-
-    fn write(
-        &mut self,
-        bus: &mut impl Master,
-        register: Option<&Target>,
-        data: &[u8],
-        nack: bool,
-    ) -> Result<(), Failure> {
-        let refusal = self.put(bus, register, data)?;
-        bus.stop()?;
-        judge(refusal, nack)
-    }
-
-    fn read(
-        &mut self,
-        bus: &mut impl Master,
-        register: Option<&Target>,
-        expect: &[Pattern],
-    ) -> Result<(), Failure> {
-        let mut refusal = match register {
-            Some(_) => self.put(bus, register, &[])?,
-            None => None,
+    /// Runs the next step, or gives `false` if none is left.
+    pub fn step(&mut self, backend: &mut impl Backend<Action = A>) -> bool {
+        let Some((chip, task)) = self.tasks.get(self.next) else {
+            return false;
         };
-        if refusal.is_none() {
-            refusal = self.select(bus, true)?;
+        let map = self.chips.get(*chip).and_then(|c| Some(&*c.as_ref()?.map));
+        if let Err(failure) = task.perform(backend, *chip, map) {
+            let line = &self.scenario.lines()[self.next];
+            self.failures.push(StepFailure {
+                file: self.scenario.name(),
+                line: line.number,
+                step: &self.scenario.text()[line.span.clone()],
+                at: self.elapsed,
+                failure,
+            });
         }
-        let mut found = Vec::new();
-        if refusal.is_none() {
-            // A slave that has ACKed a read is sending, so one byte is read even if none is wanted.
-            for left in (0..expect.len().max(1)).rev() {
-                found.push((bus.recv(left > 0)?, self.cursor.received()));
-            }
-        }
-        bus.stop()?;
-        judge(refusal, expect.is_empty())?;
-        self.compare(expect, &found)
+        self.elapsed = self.time_after_next();
+        self.next += 1;
+        true
     }
 
-    fn compare(&self, expect: &[Pattern], found: &[(u8, Option<Place>)]) -> Result<(), Failure> {
-        let bytes: Vec<_> = expect.iter().zip(found).collect();
-        if bytes.iter().all(|(want, got)| want.misses(got.0) == 0) {
-            return Ok(());
+    /// Runs steps up to the first `wait` that would end more than `time` after the start.
+    pub fn run_until(&mut self, backend: &mut impl Backend<Action = A>, time: Duration) {
+        while self.time_after_next() <= time && self.step(backend) {}
+    }
+
+    /// Runs steps until none is left that checks anything.
+    pub fn run_checks(&mut self, backend: &mut impl Backend<Action = A>) {
+        let lines = self.scenario.lines();
+        let last = lines.iter().rposition(|line| line.step.is_check());
+        while Some(self.next) <= last && self.step(backend) {}
+    }
+
+    /// How many steps have run.
+    pub fn steps_run(&self) -> usize {
+        self.next
+    }
+
+    /// The steps that have failed.
+    pub fn failures(&self) -> &[StepFailure<'a>] {
+        &self.failures
+    }
+
+    fn time_after_next(&self) -> Duration {
+        match self.tasks.get(self.next) {
+            Some((_, Task::Wait(time))) => self.elapsed + *time,
+            _ => self.elapsed,
         }
-        let mut details = Vec::new();
-        let same_value = |a: Option<Place>, b: Option<Place>| {
-            a.zip(b).is_some_and(|(a, b)| b.byte == a.byte + 1)
-        };
-        for value in bytes.chunk_by(|a, b| same_value(a.1.1, b.1.1)) {
-            let Some(first) = value[0].1.1 else { continue };
-            let register = &self.map.registers[first.register];
-            let (mut expected, mut seen, mut known) = (0, 0, 0);
-            for (index, (want, got)) in value.iter().enumerate() {
-                let shift = shift_of(register, first.byte + index);
-                expected |= u32::from(want.value()) << shift;
-                seen |= u32::from(got.0) << shift;
-                known |= u32::from(want.misses(!want.value())) << shift;
-            }
-            let label = register.label(first.element);
-            let lines = differing_fields(register, expected, seen, known);
-            details.extend(lines.iter().map(|line| format!("{label} {line}")));
-        }
-        let expected: Vec<_> = expect.iter().map(Pattern::to_string).collect();
-        let found: Vec<_> = found.iter().map(|f| format!("0x{:02X}", f.0)).collect();
-        let message = format!("read {}, expected {}", found.join(" "), expected.join(" "));
-        Err(Failure { message, details })
     }
 }
 
-fn judge(refusal: Refusal, nack: bool) -> Result<(), Failure> {
-    match (refusal, nack) {
-        (Some(byte), false) => Err(Failure::new(format!("{byte} was NACKed"))),
-        (None, true) => Err(Failure::new("expected a NACK, but every byte was ACKed")),
-        _ => Ok(()),
+impl Display for StepFailure<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let why = self.failure.to_string().replace('\n', "\n  ");
+        write!(f, "{}:{}: {}\n  {why}", self.file, self.line, self.step)
     }
 }

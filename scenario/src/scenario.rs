@@ -4,10 +4,9 @@ use std::ops::Range;
 use std::path::Path;
 use std::time::Duration;
 
-use regtwin_map::{Diagnostic, Diagnostics, Map, Source};
+use regtwin_map::{Diagnostic, Diagnostics, Source};
 
-use crate::words::Words;
-use crate::{Failure, Names, Step, Word, limits, parse};
+use crate::{Problem, Step, grammar, limits};
 
 /// A step and its place.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,35 +17,6 @@ pub struct Line {
     pub span: Range<usize>,
     /// What it says.
     pub step: Step,
-}
-
-/// What makes a line unusable.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Problem {
-    /// The bytes at fault; empty for the whole line.
-    pub span: Range<usize>,
-    /// What is wrong.
-    pub message: String,
-    /// What to do.
-    pub help: Option<String>,
-}
-
-impl Problem {
-    /// What follows the first `; ` in `text` becomes the help.
-    pub fn new(span: Range<usize>, text: impl AsRef<str>) -> Self {
-        let text = text.as_ref();
-        let (message, help) = text.split_once("; ").unzip();
-        Self {
-            span,
-            message: message.unwrap_or(text).to_owned(),
-            help: help.map(str::to_owned),
-        }
-    }
-
-    /// A problem with one word.
-    pub fn at(word: &Word, text: impl AsRef<str>) -> Self {
-        Self::new(word.span.clone(), text)
-    }
 }
 
 /// The steps of one file.
@@ -77,14 +47,19 @@ impl Scenario {
                 errors.push_error_with(|| source.error(whole, "the line is longer than 1 MiB"));
                 continue;
             }
-            let mut words = Words::split(text, line);
-            let Some(span) = words.span() else { continue };
+            let code = line.split_once('#').map_or(line, |(code, _)| code);
+            let indent = code.len() - code.trim_start().len();
+            let (code, offset) = (code.trim(), whole.start + indent);
+            if code.is_empty() {
+                continue;
+            }
+            let span = offset..offset + code.len();
             if lines.len() + errors.errors() == limits::STEPS {
                 let message = format!("there are more than {} steps", limits::STEPS);
                 errors.push(source.error(span, message).with_help("split the scenario"));
                 break;
             }
-            match parse::step(&mut words) {
+            match grammar::step(code, offset) {
                 Ok(Step::Wait(time)) if waited + time > limits::WAIT => {
                     let message = "the waits add up to more than 10 years";
                     errors.push_error_with(|| source.error(span, message));
@@ -126,23 +101,14 @@ impl Scenario {
         &self.lines
     }
 
-    /// Checks every step before any runs: its register against `map`, then whatever `check` does.
-    /// Gives what `check` made of each line, or all the problems.
-    pub fn prepare<T>(
-        &self,
-        map: Option<&Map>,
-        mut check: impl FnMut(&Step) -> Result<T, Problem>,
+    /// Gives what `check` makes of each step, or all the problems.
+    pub(crate) fn prepare<'a, T>(
+        &'a self,
+        mut check: impl FnMut(&'a Step) -> Result<T, Problem>,
     ) -> Result<Vec<T>, Diagnostics> {
-        let names = map.map(Names::new);
         let (mut prepared, mut errors) = (Vec::new(), Diagnostics::new());
         for line in &self.lines {
-            let target = match &line.step {
-                Step::Write { register, .. } => Some(register),
-                Step::Read { register, .. } => register.as_ref(),
-                _ => None,
-            };
-            let found = names.as_ref().zip(target).map(|(n, t)| n.register(t));
-            match found.transpose().and_then(|_| check(&line.step)) {
+            match check(&line.step) {
                 Ok(value) => prepared.push(value),
                 Err(problem) => errors.push(render(&self.source, line.span.clone(), problem)),
             }
@@ -156,13 +122,6 @@ impl Scenario {
         } else {
             Err(errors)
         }
-    }
-
-    /// A failed step for people: its place, its line as written, and why.
-    pub fn explain(&self, line: &Line, failure: &Failure) -> String {
-        let text = &self.text()[line.span.clone()];
-        let why = failure.to_string().replace('\n', "\n  ");
-        format!("{}:{}: {text}\n  {why}", self.name(), line.number)
     }
 }
 

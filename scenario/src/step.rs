@@ -72,6 +72,11 @@ impl Pattern {
         self.value
     }
 
+    /// The bits that are compared.
+    pub fn mask(self) -> u8 {
+        self.mask
+    }
+
     /// The bits in which `byte` is not as expected.
     pub fn misses(self, byte: u8) -> u8 {
         (byte ^ self.value) & self.mask
@@ -218,6 +223,26 @@ pub enum Step {
         /// Its length in nanoseconds, at most 50.
         nanos: u32,
     },
+}
+
+impl Step {
+    /// Whether it expects something of the chip.
+    pub fn is_check(&self) -> bool {
+        use Step::*;
+        let on_bus = matches!(self, Write { .. } | Read { .. } | Probe { .. });
+        on_bus || self.is_bit_level() || matches!(self, Expect { .. } | Fired { .. })
+    }
+
+    /// Whether it concerns single bytes or bits, and not a whole transaction.
+    pub fn is_bit_level(&self) -> bool {
+        use Step::*;
+        let bytes = matches!(self, Start | Stop | Send { .. } | Recv { .. });
+        bytes
+            || matches!(
+                self,
+                Bits(_) | Recover | Spike { .. } | Race { .. } | Timing(_)
+            )
+    }
 }
 
 /// A time in the coarsest unit that holds it exactly.

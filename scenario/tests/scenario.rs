@@ -3,7 +3,12 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use regtwin_scenario::{Failure, Master, Pattern, Runner, Scenario, Step, Target, Word};
+use pretty_assertions::assert_eq;
+use regtwin_map::{Diagnostics, FieldId};
+use regtwin_scenario::{
+    Addressed, Backend, Failure, Pattern, Received, RegisterByte, Runner, Scenario, Step, Target,
+    Word,
+};
 
 fn steps(text: impl AsRef<[u8]>) -> Vec<Step> {
     let scenario = Scenario::parse("a.i2c", text).unwrap();
@@ -115,6 +120,22 @@ fn each_mistake_is_named_with_its_line() {
 }
 
 #[test]
+fn a_mistake_is_placed_at_its_word() {
+    for (text, column) in [
+        ("  write 2 1 0x100 3", 13),
+        ("read 2 == 1 3/1", 13),
+        ("read 2 ==   # nothing", 8),
+        ("expect a==1 mA +- = 2", 19),
+        ("set vin 5 V == 3", 13),
+        ("timing 1us 2 V 0ns", 12),
+        ("\tstop now", 7),
+    ] {
+        let error = error(&format!("stop\n{text}"));
+        assert!(error.contains(&format!("a.i2c:2:{column}\n")), "{error}");
+    }
+}
+
+#[test]
 fn limits_are_refused() {
     assert!(error("# only a comment\n").contains("has no steps"));
     assert!(error("wait 50000h\nwait 50000h").contains("more than 10 years"));
@@ -127,9 +148,30 @@ struct Script {
     refuse: Option<u8>,
     bytes: VecDeque<u8>,
     log: String,
+    /// The last byte sent that could be a pointer; the test reads only registers of one byte.
+    pointer: usize,
 }
 
-impl Master for Script {
+impl Backend for Script {
+    type Action = ();
+
+    fn perform(&mut self, _: usize, _: &()) -> Result<(), Failure> {
+        unreachable!("the test leaves every step to the runner")
+    }
+
+    fn wait(&mut self, time: Duration) -> Result<(), Failure> {
+        self.log += &format!("{time:?} ");
+        Ok(())
+    }
+
+    fn field(&mut self, _: usize, _: FieldId) -> Result<u32, Failure> {
+        Ok(self.bytes.pop_front().unwrap().into())
+    }
+
+    fn take_pulses(&mut self, chip: usize, id: FieldId) -> Result<u32, Failure> {
+        self.field(chip, id)
+    }
+
     fn start(&mut self) -> Result<(), Failure> {
         self.log += "S ";
         Ok(())
@@ -137,12 +179,23 @@ impl Master for Script {
 
     fn send(&mut self, byte: u8) -> Result<bool, Failure> {
         self.log += &format!("{byte:02X} ");
+        if byte < 0x0D {
+            self.pointer = byte.into();
+        }
         Ok(self.refuse != Some(byte))
     }
 
-    fn recv(&mut self, ack: bool) -> Result<u8, Failure> {
+    fn recv(&mut self, _: usize, ack: bool) -> Result<Received, Failure> {
         self.log += if ack { "rA " } else { "rN " };
-        Ok(self.bytes.pop_front().unwrap())
+        let from = Some(RegisterByte {
+            register: self.pointer,
+            element: 0,
+            shift: 0,
+        });
+        Ok(Received {
+            byte: self.bytes.pop_front().unwrap(),
+            from,
+        })
     }
 
     fn stop(&mut self) -> Result<(), Failure> {
@@ -151,20 +204,22 @@ impl Master for Script {
     }
 }
 
+fn runner(scenario: &Scenario) -> Result<Runner<'_, ()>, Diagnostics> {
+    let map = regtwin_map::bundled("gd30ws8663").unwrap().into();
+    let chip = Addressed { map, address: 0x07 };
+    Runner::new(scenario, vec![Some(chip)], |_, _, _| Ok(None))
+}
+
 fn run(text: &str, refuse: Option<u8>, bytes: &[u8]) -> (String, String) {
-    let map = regtwin_map::bundled("gd30ws8663").unwrap();
     let scenario = Scenario::parse("a.i2c", text).unwrap();
     let mut script = Script {
         refuse,
         bytes: bytes.iter().copied().collect(),
         ..Script::default()
     };
-    let (mut runner, mut failures) = (Runner::new(&map), String::new());
-    for line in scenario.lines() {
-        if let Err(failure) = runner.step(&line.step, &mut script).unwrap() {
-            failures += &scenario.explain(line, &failure);
-        }
-    }
+    let mut runner = runner(&scenario).unwrap();
+    while runner.step(&mut script) {}
+    let failures = runner.failures().iter().map(ToString::to_string).collect();
     (script.log, failures)
 }
 
@@ -207,9 +262,8 @@ fn a_failure_shows_its_line_and_the_fields() {
 
 #[test]
 fn registers_are_checked_before_anything_runs() {
-    let map = regtwin_map::bundled("gd30ws8663").unwrap();
     let scenario = Scenario::parse("a.i2c", "read REG2H == 0\nwrite 0x100\nwrite FFH").unwrap();
-    let errors = scenario.prepare(Some(&map), |_| Ok(())).unwrap_err();
+    let errors = runner(&scenario).err().unwrap();
     let lines: Vec<_> = errors.iter().map(|error| error.line).collect();
     assert_eq!(lines, [1, 2]);
 }

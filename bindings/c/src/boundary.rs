@@ -9,10 +9,9 @@ use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::{self, NonNull};
 
-use regtwin_any_twin::Twin;
-use regtwin_model::Bus;
+use regtwin_board::{Board, PlacedChip};
 
-/// The longest transfer. A longer one is a negative count in disguise.
+/// The longest transfer. A longer one is probably a negative count that was cast.
 const MAX_BYTES: usize = 16 << 20;
 
 thread_local! {
@@ -70,8 +69,9 @@ extern "C" fn regtwin_last_error() -> *const c_char {
 
 /// What a `regtwin_t` is.
 pub struct Instance {
-    pub twin: Twin,
-    pub bus: Bus,
+    pub board: Board,
+    /// The chip that calls mean.
+    pub chip: PlacedChip,
     /// The texts that the caller has pointers to.
     pub findings: CString,
     pub log: CString,
@@ -85,17 +85,14 @@ pub struct Instance {
 pub struct Handle(Option<NonNull<Instance>>);
 
 impl Handle {
-    /// A new instance, or null.
-    pub fn new(make: impl FnOnce() -> Result<Twin>) -> Self {
+    /// A new board with the chip that `add` puts on it, or null.
+    pub fn new(add: impl FnOnce(&mut Board) -> Result<PlacedChip>) -> Self {
         let instance = guard(|| {
-            let twin = make()?;
-            let bus = Bus::with_clock(twin.clock().clone());
-            if let Ok(device) = twin.device() {
-                bus.attach(device.clone());
-            }
+            let mut board = Board::default();
+            let chip = add(&mut board)?;
             Ok(Box::new(Instance {
-                twin,
-                bus,
+                board,
+                chip,
                 findings: CString::default(),
                 log: CString::default(),
                 states: Vec::new(),
@@ -215,7 +212,8 @@ mod tests {
 
     #[test]
     fn a_panic_becomes_an_error_and_retires_only_its_twin() {
-        let make = || Handle::new(|| Ok(Twin::of_map(regtwin_map::load("ds1307")?.map)));
+        let make =
+            || Handle::new(|board| Ok(board.add_map(regtwin_map::load("ds1307")?.map, None)?));
         let (twin, other) = (make(), make());
         assert_eq!(twin.status(|_| Err("refused".into())), -1);
         assert_eq!(twin.status(|_| Ok(())), 0);
@@ -228,7 +226,7 @@ mod tests {
 
         assert!(other.text(|_| panic!("with a {}", '\0')).is_null());
         assert_eq!(last_error(), "a bug in regtwin: with a \\0");
-        assert!(Handle::new(|| panic!("while making")).0.is_none());
+        assert!(Handle::new(|_| panic!("while making")).0.is_none());
         twin.free();
         other.free();
     }

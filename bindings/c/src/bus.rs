@@ -3,19 +3,14 @@
 use std::ffi::c_int;
 
 use embedded_hal::i2c::{I2c, Operation};
-use regtwin_model::{Bus, BusError, Fault, Point};
+use regtwin_model::{BusError, Fault, Point};
 
 use crate::boundary::{Buffer, Error, Handle, Instance, Result, Status};
 
 impl Instance {
-    /// The bus, unless the chip has none.
-    fn bus(&mut self) -> Result<&mut Bus> {
-        self.twin.map()?;
-        Ok(&mut self.bus)
-    }
-
     fn transact(&mut self, address: u8, operations: &mut [Operation<'_>]) -> Result {
-        self.bus()?
+        self.board
+            .bus()?
             .transaction(address, operations)
             .map_err(|error| {
                 let status = match error {
@@ -73,7 +68,7 @@ extern "C" fn regtwin_write_read(
 
 #[unsafe(no_mangle)]
 extern "C" fn regtwin_set_bus_frequency(twin: Handle, hertz: u32) -> c_int {
-    twin.status(|instance| instance.bus().map(|bus| bus.set_frequency(hertz)))
+    twin.status(|instance| Ok(instance.board.bus().map(|bus| bus.set_frequency(hertz))?))
 }
 
 #[unsafe(no_mangle)]
@@ -88,11 +83,11 @@ extern "C" fn regtwin_inject(twin: Handle, fault: c_int, transaction: u32, byte:
             _ => return Err(format!("{fault} is no regtwin_fault").into()),
         };
         let point = Point::transaction(transaction.into()).byte(byte);
-        instance.bus().map(|bus| bus.inject(fault, point))
+        Ok(instance.board.bus().map(|bus| bus.inject(fault, point))?)
     })
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn regtwin_reconnect(twin: Handle) -> c_int {
-    twin.status(|instance| instance.bus().map(|bus| bus.reconnect()))
+    twin.status(|instance| Ok(instance.board.bus().map(|bus| bus.reconnect())?))
 }

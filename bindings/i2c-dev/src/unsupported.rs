@@ -3,13 +3,13 @@
 use std::ffi::{OsStr, OsString};
 use std::process::ExitStatus;
 
-use regtwin_any_twin::{Script, Twin};
+use regtwin_board::{Board, Script};
 
 use crate::Options;
 
 /// Refuses, saying what is needed.
 pub fn run(
-    _twin: &Twin,
+    _board: &Board,
     _script: Option<&mut Script<'_>>,
     _options: Options,
     _command: &[OsString],

@@ -1,19 +1,17 @@
 //! `regtwin exec`.
 
 use std::ffi::OsString;
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use regtwin_any_twin::{Script, Twin};
+use regtwin_board::{Board, Script};
 use regtwin_i2c_dev::Options;
 use regtwin_map::{Dimension, literal};
-use regtwin_model::Clock;
 use regtwin_power::Corner;
 use regtwin_scenario::{Scenario, limits};
 
-use crate::output::{Outcome, Result};
+use crate::output::{Outcome, Result, tell};
 
 /// At this speed, the twin's 64-bit clock lasts five hours.
 const TOP_SPEED: f64 = 1e6;
@@ -88,19 +86,20 @@ fn time(text: &str) -> std::result::Result<Duration, String> {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let twin = match (&args.chip, &args.map) {
-        (Some(name), _) => {
-            let corner = args.corner.unwrap_or_default();
-            Twin::of_chip(regtwin_catalog::build(name, &Clock::new(), corner)?)
-        }
-        (None, Some(map)) => Twin::of_map(regtwin_map::load(map)?.map),
-        (None, None) => return Err("name a twin with --chip or --map".into()),
-    };
+    let mut board = Board::default();
+    if let Some(name) = &args.chip {
+        board.add_chip(name, args.corner.unwrap_or_default(), None)?;
+    }
+    if let Some(map) = &args.map {
+        board.add_map(regtwin_map::load(map)?.map, None)?;
+    }
     let scenario = args.scenario.as_ref().map(Scenario::load).transpose()?;
-    let script = scenario.as_ref().map(|steps| Script::new(steps, &twin));
+    let script = scenario
+        .as_ref()
+        .map(|steps| Script::beside_host(steps, &board));
     let mut script = script.transpose()?;
     for warning in regtwin_i2c_dev::warnings(args.bus, &args.command[0]) {
-        tell(&format!("warning: {warning}\n"));
+        tell(format_args!("warning: {warning}"));
     }
 
     let options = Options {
@@ -108,30 +107,25 @@ pub fn run(args: Args) -> Result<Outcome> {
         speed: args.speed,
         start_at: args.start_at,
     };
-    let status = regtwin_i2c_dev::run(&twin, script.as_mut(), options, &args.command)?;
+    let status = regtwin_i2c_dev::run(&board, script.as_mut(), options, &args.command)?;
     if let Some(script) = script.as_mut().filter(|_| status.success()) {
-        script.play_checks();
+        script.run_checks();
     }
 
     if args.log {
-        tell(&twin.log());
+        board.log().lines().for_each(tell);
     }
-    let findings = twin.findings();
+    let findings = board.findings();
     if args.findings || args.strict {
         findings
             .iter()
-            .for_each(|f| tell(&format!("finding: {f}\n")));
+            .for_each(|f| tell(format_args!("finding: {f}")));
     }
     let failures = script.as_ref().map_or(&[][..], Script::failures);
-    failures.iter().for_each(|f| tell(&format!("{f}\n")));
+    failures.iter().for_each(tell);
     let held = failures.is_empty() && (findings.is_empty() || !args.strict);
     Ok(match regtwin_i2c_dev::pass_on(status) {
         0 => Outcome::of(held),
         code => Outcome::Passed(code),
     })
-}
-
-/// Prints to stderr, since stdout is the command's. If no one reads it, the status still counts.
-fn tell(text: &str) {
-    _ = io::stderr().write_all(text.as_bytes());
 }

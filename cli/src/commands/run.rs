@@ -36,7 +36,7 @@ pub struct Args {
     map: Option<PathBuf>,
     /// What answers [default: model, or rtl if any is named].
     #[arg(long, conflicts_with = "chip", ignore_case = true)]
-    on: Option<Backend>,
+    on: Option<On>,
     /// Write SCL and SDA as a VCD that sigrok can decode.
     #[arg(long, value_name = "FILE", conflicts_with = "chip")]
     vcd: Option<PathBuf>,
@@ -59,7 +59,7 @@ pub struct Args {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Backend {
+enum On {
     /// The byte-level model.
     Model,
     /// The pin-level model.
@@ -76,32 +76,31 @@ pub fn run(args: Args) -> Result<Outcome> {
         }
         return run_chip::run(&args.scenario, args.chip, args.json);
     };
+    let wants_rtl = names_rtl || args.trace.is_some();
+    if wants_rtl && matches!(args.on, Some(On::Model | On::Pins)) {
+        return Err("the options for RTL need `--on rtl`".into());
+    }
     let mut files = Files::new();
     files.inputs("the scenario", [&args.scenario]);
     args.rtl.add_inputs(files.inputs("the map", [map]))?;
     files.outputs("--vcd", &args.vcd)?;
     files.outputs("--trace", &args.trace)?;
     let map = load_map(map)?;
-    let wants_rtl = names_rtl || args.trace.is_some();
     let mut player = match args.on {
-        Some(Backend::Model | Backend::Pins) if wants_rtl => {
-            return Err("the options for RTL need `--on rtl`".into());
-        }
-        Some(Backend::Pins) => Player::pins(&map),
-        Some(Backend::Model) | None if !wants_rtl => Player::model(&map),
+        Some(On::Pins) => Player::pins(&map),
+        Some(On::Model) | None if !wants_rtl => Player::model(&map),
         _ => Player::rtl(&map, one_rtl(&map, &args.rtl, args.reference)?),
     };
-    player = args
-        .trace
-        .iter()
-        .fold(player.seed(args.seed), Player::trace);
+    player = player.seed(args.seed);
+    if let Some(path) = &args.trace {
+        player = player.trace(path);
+    }
     let mut vcd = args.vcd.as_deref().map(Output::create).transpose()?;
     let played = player.run_file(&args.scenario, vcd.as_mut().map(|vcd| vcd as _))?;
     vcd.map(Output::finish).transpose()?;
-    played
-        .notes
-        .iter()
-        .for_each(|note| output::tell(format_args!("note: {note}")));
+    for note in &played.notes {
+        output::tell(format_args!("note: {note}"));
+    }
     if args.json {
         output::print_json(&played)?;
     } else {

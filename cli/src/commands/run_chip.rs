@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use regtwin_chip_run::Report;
-use regtwin_model::Clock;
+use regtwin_board::{Board, Events, Script, catalog};
+use regtwin_model::Finding;
 use regtwin_output::Files;
 use regtwin_power::{Bench, Corner, Value};
-use regtwin_scenario::Scenario;
+use regtwin_scenario::{Scenario, StepFailure};
 use serde_json::json;
 
 use crate::output::{self, Outcome, Result};
@@ -20,7 +20,7 @@ use crate::output::{self, Outcome, Result};
 pub struct Args {
     /// Run the whole chip, on a bench with a supply and a battery.
     #[arg(long, value_name = "NAME", ignore_case = true)]
-    #[arg(value_parser = PossibleValuesParser::new(regtwin_catalog::names()))]
+    #[arg(value_parser = PossibleValuesParser::new(catalog::names()))]
     pub chip: Option<String>,
     /// The column of the datasheet's tables to follow [default: typ].
     #[arg(long, requires = "chip", ignore_case = true)]
@@ -37,6 +37,13 @@ pub struct Args {
     events: bool,
 }
 
+/// How a scenario went.
+struct Report<'a> {
+    events: Events,
+    failures: &'a [StepFailure<'a>],
+    findings: Vec<Finding>,
+}
+
 pub fn run(path: &Path, args: Args, json: bool) -> Result<Outcome> {
     let name = args.chip.ok_or("name a chip with --chip")?;
     Files::new()
@@ -44,12 +51,18 @@ pub fn run(path: &Path, args: Args, json: bool) -> Result<Outcome> {
         .outputs("--plot", &args.plot)?
         .outputs("--csv", &args.csv)?;
     let corner = args.corner.unwrap_or_default();
-    let chip = regtwin_catalog::build(&name, &Clock::new(), corner)?;
-    let (scenario, bench) = (Scenario::load(path)?, chip.bench());
+    let mut board = Board::default();
+    let chip = board.add_chip(&name, corner, None)?;
+    let (scenario, bench) = (Scenario::load(path)?, chip.bench()?);
     if args.plot.is_some() || args.csv.is_some() {
         bench.record();
     }
-    let report = regtwin_chip_run::run(&scenario, chip.as_ref())?;
+    let mut script = Script::new(&scenario, &board)?;
+    let report = Report {
+        events: script.run_all_watching(bench),
+        failures: script.failures(),
+        findings: board.findings(),
+    };
 
     let mut subject = bench.name().to_owned();
     if corner != Corner::Typ {
@@ -59,10 +72,13 @@ pub fn run(path: &Path, args: Args, json: bool) -> Result<Outcome> {
     if let Some(file) = &args.plot {
         let name = path.file_name().unwrap_or_default().display();
         let title = format!("{subject}: {name}");
-        regtwin_output::write(file, regtwin_chip_run::svg(&title, bench, &report.events))?;
+        regtwin_output::write(
+            file,
+            regtwin_board::svg(&title, bench, &report.events.latest),
+        )?;
     }
     if let Some(file) = &args.csv {
-        regtwin_output::write(file, regtwin_chip_run::csv(bench))?;
+        regtwin_output::write(file, regtwin_board::csv(bench))?;
     }
     if json {
         output::print_json(&as_json(&scenario, bench, corner, &report))?;
@@ -96,13 +112,12 @@ fn as_text(
 ) -> String {
     let mut lines = Vec::new();
     if events {
-        let dropped = report.events_dropped;
+        let dropped = report.events.dropped;
         lines.extend((dropped > 0).then(|| format!("({dropped} events are left out)")));
-        lines.extend(report.events.iter().map(ToString::to_string));
+        lines.extend(report.events.latest.iter().map(ToString::to_string));
     }
-    for (line, failure, at) in &report.failures {
-        let explanation = scenario.explain(line, failure);
-        lines.push(format!("{explanation}\n  at {}", elapsed(*at)));
+    for failed in report.failures {
+        lines.push(format!("{failed}\n  at {}", elapsed(failed.at)));
     }
     lines.extend((report.findings.iter()).map(|finding| format!("finding: {finding}")));
     let steps = scenario.lines().len();
@@ -124,16 +139,16 @@ fn as_json(
     corner: Corner,
     report: &Report,
 ) -> serde_json::Value {
-    let failures = report.failures.iter().map(|(line, failure, at)| {
+    let failures = report.failures.iter().map(|failed| {
         json!({
-            "line": line.number,
-            "step": scenario.text()[line.span.clone()],
-            "time_s": at.as_secs_f64(),
-            "message": failure.message,
-            "details": failure.details,
+            "line": failed.line,
+            "step": failed.step,
+            "time_s": failed.at.as_secs_f64(),
+            "message": failed.failure.message,
+            "details": failed.failure.details,
         })
     });
-    let events = report.events.iter().map(|event| {
+    let events = report.events.latest.iter().map(|event| {
         json!({ "time_s": event.at.as_secs_f64(), "kind": event.kind.name(), "text": event.text })
     });
     let probes = bench.probes().into_iter().map(|name| {
@@ -155,6 +170,6 @@ fn as_json(
         "findings": report.findings.iter().map(|finding| &finding.text).collect::<Vec<_>>(),
         "end": probes.collect::<serde_json::Map<_, _>>(),
         "events": events.collect::<Vec<_>>(),
-        "events_dropped": report.events_dropped,
+        "events_dropped": report.events.dropped,
     })
 }

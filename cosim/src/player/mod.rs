@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use regtwin_map::Map;
 use regtwin_model::Pins;
-use regtwin_scenario::{Names, Runner, Scenario};
+use regtwin_scenario::{Addressed, Runner, Scenario, StepFailure};
 use serde::Serialize;
 
 use crate::bus::{BitMaster, Single, Verilated, Wave};
@@ -23,7 +23,7 @@ use stage::Stage;
 const MOST_FAILURES: usize = 20;
 
 #[derive(Clone, Debug)]
-enum Backend {
+enum Subject {
     Model,
     Pins,
     Rtl(Box<Rtl>),
@@ -34,7 +34,7 @@ enum Backend {
 #[must_use]
 pub struct Player {
     map: Arc<Map>,
-    backend: Backend,
+    subject: Subject,
     seed: u64,
     trace: Option<PathBuf>,
 }
@@ -79,23 +79,23 @@ pub struct Played {
 impl Player {
     /// On the byte-level model.
     pub fn model(map: &Map) -> Self {
-        Self::new(map, Backend::Model)
+        Self::new(map, Subject::Model)
     }
 
     /// On the pin-level model.
     pub fn pins(map: &Map) -> Self {
-        Self::new(map, Backend::Pins)
+        Self::new(map, Subject::Pins)
     }
 
     /// On RTL.
     pub fn rtl(map: &Map, rtl: impl Into<Rtl>) -> Self {
-        Self::new(map, Backend::Rtl(Box::new(rtl.into())))
+        Self::new(map, Subject::Rtl(Box::new(rtl.into())))
     }
 
-    fn new(map: &Map, backend: Backend) -> Self {
+    fn new(map: &Map, subject: Subject) -> Self {
         Self {
             map: Arc::new(map.clone()),
-            backend,
+            subject,
             seed: 1,
             trace: None,
         }
@@ -135,8 +135,8 @@ impl Player {
     }
 
     fn rig(&self) -> Result<Rig, Error> {
-        let wiring = match &self.backend {
-            Backend::Rtl(rtl) => {
+        let wiring = match &self.subject {
+            Subject::Rtl(rtl) => {
                 let rtl = rtl.with(|design| design.trace(self.trace.is_some()));
                 Some(Wiring::new(&self.map, &rtl)?)
             }
@@ -150,15 +150,25 @@ impl Player {
     }
 
     fn play(&self, scenario: &Scenario, vcd: Option<&mut dyn Write>) -> Result<Played, Error> {
-        let (map, names) = (&*self.map, Names::new(&self.map));
-        // First without the RTL, so that a slip in the scenario costs no build.
-        scenario.prepare(Some(map), |step| prepare::task(map, &names, None, step))?;
+        let check = |wiring| {
+            let (map, address) = (self.map.clone(), self.map.address);
+            Runner::new(
+                scenario,
+                vec![Some(Addressed { map, address })],
+                |step, _, names| {
+                    let names = names.expect("the chip has a map");
+                    prepare::action(&self.map, names, wiring, step)
+                },
+            )
+        };
+        // First without the RTL, so that a mistake in the scenario costs no build.
+        check(None)?;
         let rig = self.rig()?;
         let wiring = rig.reach.wirings.first();
-        let tasks = scenario.prepare(None, |step| prepare::task(map, &names, wiring, step))?;
+        let mut runner = check(wiring)?;
 
         let mut slave = Single::new(rig.framer());
-        slave.pins = matches!(self.backend, Backend::Pins).then(|| Pins::new(rig.model.clone()));
+        slave.pins = matches!(self.subject, Subject::Pins).then(|| Pins::new(rig.model.clone()));
         slave.rtl = wiring
             .map(|wiring| Verilated::new(wiring, 0, self.seed))
             .transpose()?;
@@ -167,39 +177,20 @@ impl Player {
         }
         slave.wave = vcd.map(|out| Wave::new(out, rig.clock_hz));
         let mut stage = Stage::new(BitMaster::new(slave, rig.clock_hz), &rig, self.seed);
-        let mut played = Played {
-            passed: true,
+        while !stage.broken && runner.failures().len() < MOST_FAILURES && runner.step(&mut stage) {}
+        let played = Played {
+            passed: runner.failures().is_empty(),
             scenario: scenario.name().into(),
-            on: match (&self.backend, wiring) {
+            on: match (&self.subject, wiring) {
                 (_, Some(wiring)) => wiring.name(),
-                (Backend::Pins, _) => "pin-level model".into(),
+                (Subject::Pins, _) => "pin-level model".into(),
                 _ => "byte-level model".into(),
             },
-            steps: tasks.len(),
-            steps_run: 0,
-            failures: Vec::new(),
+            steps: scenario.lines().len(),
+            steps_run: runner.steps_run(),
+            failures: runner.failures().iter().map(FailedStep::new).collect(),
             notes: wiring.map_or(Vec::new(), |w| [&w.notes[..], &w.misfits].concat()),
         };
-        let mut runner = Runner::new(map);
-        for (line, task) in scenario.lines().iter().zip(&tasks) {
-            let result = runner
-                .step(&line.step, &mut stage)
-                .unwrap_or_else(|| stage.perform(task));
-            played.steps_run += 1;
-            if let Err(failure) = result {
-                played.passed = false;
-                played.failures.push(FailedStep {
-                    line: line.number,
-                    step: scenario.text()[line.span.clone()].into(),
-                    text: scenario.explain(line, &failure),
-                    message: failure.message,
-                    details: failure.details,
-                });
-            }
-            if stage.broken || played.failures.len() == MOST_FAILURES {
-                break;
-            }
-        }
         let slave = &mut stage.master.slave;
         slave
             .rtl
@@ -208,6 +199,18 @@ impl Player {
         let written = slave.wave.take().map_or(Ok(()), Wave::finish);
         written.map_err(|error| Error::new(format!("cannot write the VCD: {error}")))?;
         Ok(played)
+    }
+}
+
+impl FailedStep {
+    fn new(failed: &StepFailure<'_>) -> Self {
+        Self {
+            line: failed.line,
+            step: failed.step.into(),
+            message: failed.failure.message.clone(),
+            details: failed.failure.details.clone(),
+            text: failed.to_string(),
+        }
     }
 }
 

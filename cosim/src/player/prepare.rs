@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use regtwin_map::{Access, FieldId, Map};
+use regtwin_map::{Access, Map};
 use regtwin_scenario::{Names, Problem, Step, Word};
 
 use crate::bus::{Action, Op};
@@ -12,24 +12,20 @@ use crate::wiring::Wiring;
 /// The longest single wait on RTL with `tick`, and without. Each takes some seconds to simulate.
 const LONGEST_WAITS: [Duration; 2] = [Duration::from_secs(24 * 3600), Duration::from_secs(200)];
 
-/// A step with its names looked up.
+/// A step that the runner leaves to the bit-level master.
 #[derive(Clone, Debug)]
 pub enum Task {
-    /// The scenario's own runner does it.
-    Bus,
     Op(Op),
-    Wait(u64),
     Bits(Vec<(bool, Option<bool>)>),
-    Expect(FieldId, u32),
-    Fired(FieldId, u32),
 }
 
-pub fn task(
+/// `None` leaves the step to the runner.
+pub fn action(
     map: &Map,
     names: &Names<'_>,
     rtl: Option<&Arc<Wiring>>,
     step: &Step,
-) -> Result<Task, Problem> {
+) -> Result<Option<Task>, Problem> {
     let require = |word: &Word, found: &dyn Fn(&Wiring) -> bool| match rtl {
         Some(rtl) if !found(rtl) => {
             let advice = "name it with `--port`, or drop the step";
@@ -44,17 +40,16 @@ pub fn task(
         let (id, code) = names.input(field, value)?;
         require(field, &|rtl| rtl.input(id).is_some()).map(|()| (id, code))
     };
-    Ok(match step {
+    Ok(Some(match step {
         Step::Wait(time) => {
             let longest = rtl.map(|rtl| LONGEST_WAITS[usize::from(!rtl.library.has_tick())]);
             if let Some(longest) = longest.filter(|longest| time > longest) {
                 let message = format!("this RTL waits at most {} s at once", longest.as_secs());
-                return Err(Problem::new(
-                    0..0,
+                return Err(Problem::of_line(
                     message + "; split the wait, or run on the model",
                 ));
             }
-            Task::Wait(time.as_nanos() as u64)
+            return Ok(None);
         }
         Step::PowerCycle => Task::Op(Op::Act(Action::PowerCycle)),
         Step::Reset(name) => {
@@ -74,39 +69,28 @@ pub fn task(
             let (id, code) = input(field, value)?;
             Task::Op(Op::Race(id, code, *delay))
         }
-        Step::Expect {
-            tolerance: Some(word),
-            ..
-        } => {
-            return Err(Problem::at(
-                word,
-                "a field has an exact code; a tolerance needs `--chip`",
-            ));
-        }
-        Step::Expect { name, value, .. } => {
-            let (id, code) = names.code(name, value)?;
+        Step::Expect { name, .. } => {
+            let id = names.field(name)?;
             if map.field(id).access == Access::WriteOnly {
                 require(name, &|rtl| rtl.output(id).is_some())?;
             }
-            Task::Expect(id, code)
+            return Ok(None);
         }
         Step::Fired { field, value } => {
-            let (id, code) = names.pulse(field, value)?;
+            let (id, _) = names.pulse(field, value)?;
             require(field, &|rtl| rtl.pulse(id).is_some())?;
-            Task::Fired(id, code)
+            return Ok(None);
         }
         Step::Set { .. } => {
             let advice = "run it with `--chip`, or `drive` the field's input";
-            return Err(Problem::new(
-                0..0,
-                format!("`set` needs the bench of a whole chip; {advice}"),
-            ));
+            return Err(Problem::of_line(format!(
+                "`set` needs the bench of a whole chip; {advice}"
+            )));
         }
         Step::Bits(bits) => Task::Bits(bits.clone()),
         Step::Recover => Task::Op(Op::Recover),
         Step::Timing(timing) => Task::Op(Op::Timing(*timing)),
         Step::Spike { wire, nanos } => Task::Op(Op::Spike(*wire, *nanos)),
-        Step::Write { .. } | Step::Read { .. } | Step::Probe { .. } | Step::Address(_) => Task::Bus,
-        Step::Start | Step::Stop | Step::Send { .. } | Step::Recv { .. } => Task::Bus,
-    })
+        _ => return Ok(None),
+    }))
 }

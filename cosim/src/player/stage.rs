@@ -1,10 +1,12 @@
 //! Does a scenario's steps on one slave.
 
+use std::time::Duration;
+
 use regtwin_map::FieldId;
-use regtwin_scenario::{Failure, describe_code, shift_of};
+use regtwin_scenario::{Backend, Failure, Received, RegisterByte, shift_of};
 
 use super::prepare::Task;
-use crate::bus::{BitMaster, Fault, Op, Single, Ticker, Verilated};
+use crate::bus::{BitMaster, Fault, Op, Role, Single, Ticker, Verilated};
 use crate::failure::describe;
 use crate::rig::Rig;
 
@@ -71,41 +73,6 @@ impl<'a> Stage<'a> {
             )),
             _ => Ok(answer),
         }
-    }
-
-    pub fn perform(&mut self, task: &Task) -> Result<(), Failure> {
-        match *task {
-            Task::Bus => Ok(()),
-            Task::Op(op) => self.apply(op).map(drop),
-            Task::Wait(nanos) => {
-                let has_tick = self.rig.reach.wirings.iter().all(|w| w.library.has_tick());
-                let ops = self.ticker.wait(nanos, has_tick);
-                ops.into_iter()
-                    .flatten()
-                    .try_for_each(|op| self.apply(op).map(drop))
-            }
-            Task::Bits(ref bits) => self.bits(bits),
-            Task::Expect(id, code) => {
-                let found = self.look(id)?;
-                self.compare(id, "is", code, found)
-            }
-            Task::Fired(id, code) => {
-                let found = self.fired(id)?;
-                self.compare(id, "fired", code, found)
-            }
-        }
-    }
-
-    fn compare(&self, id: FieldId, verb: &str, expected: u32, found: u32) -> Result<(), Failure> {
-        if expected == found {
-            return Ok(());
-        }
-        let map = &self.rig.reach.map;
-        let [expected, found] = [expected, found].map(|code| describe_code(map.field(id), code));
-        Err(Failure::new(format!(
-            "{} {verb} {found}, expected {expected}",
-            map.field_label(id)
-        )))
     }
 
     fn bits(&mut self, bits: &[(bool, Option<bool>)]) -> Result<(), Failure> {
@@ -198,7 +165,32 @@ impl<'a> Stage<'a> {
     }
 }
 
-impl regtwin_scenario::Master for Stage<'_> {
+impl Backend for Stage<'_> {
+    type Action = Task;
+
+    fn perform(&mut self, _chip: usize, task: &Task) -> Result<(), Failure> {
+        match task {
+            Task::Op(op) => self.apply(*op).map(drop),
+            Task::Bits(bits) => self.bits(bits),
+        }
+    }
+
+    fn wait(&mut self, time: Duration) -> Result<(), Failure> {
+        let has_tick = self.rig.reach.wirings.iter().all(|w| w.library.has_tick());
+        let ops = self.ticker.wait(time.as_nanos() as u64, has_tick);
+        ops.into_iter()
+            .flatten()
+            .try_for_each(|op| self.apply(op).map(drop))
+    }
+
+    fn field(&mut self, _chip: usize, id: FieldId) -> Result<u32, Failure> {
+        self.look(id)
+    }
+
+    fn take_pulses(&mut self, _chip: usize, id: FieldId) -> Result<u32, Failure> {
+        self.fired(id)
+    }
+
     fn start(&mut self) -> Result<(), Failure> {
         self.apply(Op::Start).map(drop)
     }
@@ -207,8 +199,16 @@ impl regtwin_scenario::Master for Stage<'_> {
         self.apply(Op::Send(byte)).map(|ack| ack == 1)
     }
 
-    fn recv(&mut self, ack: bool) -> Result<u8, Failure> {
-        self.apply(Op::Recv { ack })
+    fn recv(&mut self, _chip: usize, ack: bool) -> Result<Received, Failure> {
+        let byte = self.apply(Op::Recv { ack })?;
+        let framer = &self.master.slave.framer;
+        let register = framer.slot.register.filter(|_| framer.role == Role::Read);
+        let from = register.map(|(register, element)| RegisterByte {
+            register,
+            element,
+            shift: framer.slot.shift,
+        });
+        Ok(Received { byte, from })
     }
 
     fn stop(&mut self) -> Result<(), Failure> {

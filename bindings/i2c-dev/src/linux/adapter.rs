@@ -7,6 +7,26 @@ use regtwin_model::Device;
 /// The most data bytes in an SMBus block.
 pub const BLOCK_MAX: usize = 32;
 
+/// The slave that an open file talks to.
+#[derive(Clone, Copy, Default)]
+pub struct Client {
+    pub address: u16,
+    pub ten_bit: bool,
+    /// SMBus commands carry a packet error code.
+    pub pec: bool,
+}
+
+impl Client {
+    pub fn message(self, direction: Direction, bytes: Vec<u8>) -> Message {
+        Message {
+            address: self.address,
+            ten_bit: self.ten_bit,
+            direction,
+            bytes,
+        }
+    }
+}
+
 /// One transfer: a START or repeated START, the address, and bytes in one direction.
 pub struct Message {
     pub address: u16,

@@ -6,7 +6,7 @@ use nix::errno::Errno;
 use nix::libc::{O_RDONLY, O_RDWR, O_WRONLY};
 use regtwin_model::Device;
 
-use super::adapter::{self, BLOCK_MAX, Direction, Message};
+use super::adapter::{self, BLOCK_MAX, Client, Direction, Message};
 use super::smbus;
 use super::wire::{self, Call, Input, Request, Success};
 
@@ -35,10 +35,8 @@ const MAX_BYTES: usize = 8192;
 
 /// What belongs to an open file. The shim keeps it, packed, between calls.
 #[derive(Clone, Copy, Default)]
-pub struct OpenFile {
-    address: u16,
-    ten_bit: bool,
-    pub pec: bool,
+struct OpenFile {
+    client: Client,
     access_mode: c_int,
     /// False if the descriptor was opened or moved behind the shim's back.
     opened: bool,
@@ -54,30 +52,22 @@ pub fn answer(request: Request<'_>, slave: &mut dyn Device) -> Vec<u8> {
 impl OpenFile {
     fn unpack(state: u32) -> Self {
         Self {
-            address: state as u16 & 0x3FF,
-            ten_bit: state >> 10 & 1 == 1,
-            pec: state >> 11 & 1 == 1,
+            client: Client {
+                address: state as u16 & 0x3FF,
+                ten_bit: state >> 10 & 1 == 1,
+                pec: state >> 11 & 1 == 1,
+            },
             access_mode: (state >> 12 & 3) as c_int,
             opened: state >> 14 == 1,
         }
     }
 
     fn pack(self) -> u32 {
-        u32::from(self.address)
-            | u32::from(self.ten_bit) << 10
-            | u32::from(self.pec) << 11
+        u32::from(self.client.address)
+            | u32::from(self.client.ten_bit) << 10
+            | u32::from(self.client.pec) << 11
             | (self.access_mode as u32) << 12
             | u32::from(self.opened) << 14
-    }
-
-    /// A message to the file's slave.
-    pub fn message(self, direction: Direction, bytes: Vec<u8>) -> Message {
-        Message {
-            address: self.address,
-            ten_bit: self.ten_bit,
-            direction,
-            bytes,
-        }
     }
 
     fn call(&mut self, request: Request<'_>, slave: &mut dyn Device) -> Result<Success, Errno> {
@@ -101,7 +91,7 @@ impl OpenFile {
             Call::Read | Call::Write => return Err(Errno::EBADF),
         };
         let result = bytes.len();
-        let outputs = transfer(slave, vec![self.message(direction, bytes)])?;
+        let outputs = transfer(slave, vec![self.client.message(direction, bytes)])?;
         Ok(Success { result, outputs })
     }
 
@@ -112,17 +102,17 @@ impl OpenFile {
         slave: &mut dyn Device,
     ) -> Result<Success, Errno> {
         let (argument, mut success) = (request.argument, Success::default());
-        let last_address = if self.ten_bit { 0x3FF } else { 0x7F };
+        let last_address = if self.client.ten_bit { 0x3FF } else { 0x7F };
         match command {
             // No kernel driver is bound to the twin, so there is nothing to force.
             I2C_SLAVE | I2C_SLAVE_FORCE if argument <= last_address => {
-                self.address = argument as u16;
+                self.client.address = argument as u16;
             }
             // The twin never loses arbitration and never stretches the clock.
             I2C_RETRIES | I2C_TIMEOUT if c_int::try_from(argument).is_ok() => {}
             I2C_SLAVE | I2C_SLAVE_FORCE | I2C_RETRIES | I2C_TIMEOUT => return Err(Errno::EINVAL),
-            I2C_TENBIT => self.ten_bit = argument != 0,
-            I2C_PEC => self.pec = argument != 0,
+            I2C_TENBIT => self.client.ten_bit = argument != 0,
+            I2C_PEC => self.client.pec = argument != 0,
             I2C_FUNCS => success.outputs.push(FUNCTIONS.to_ne_bytes().into()),
             I2C_RDWR => {
                 let messages = messages(request.input)?;
@@ -130,7 +120,7 @@ impl OpenFile {
                 success.outputs = transfer(slave, messages)?;
             }
             I2C_SMBUS => {
-                let data = smbus::run(*self, argument, request.input, slave)?;
+                let data = smbus::run(self.client, argument, request.input, slave)?;
                 success.outputs.push(data);
             }
             _ => return Err(Errno::ENOTTY),

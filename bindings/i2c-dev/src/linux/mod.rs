@@ -3,57 +3,59 @@
 mod adapter;
 mod child;
 mod file;
-mod reach;
+mod preload_warnings;
 mod server;
-mod site;
 mod smbus;
+mod socket_dir;
 mod wire;
 
 use std::ffi::OsString;
 use std::process::ExitStatus;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use regtwin_any_twin::{Script, Twin};
+use regtwin_board::{Board, Script};
 use regtwin_model::nanos;
 
 pub use child::pass_on;
-pub use reach::warnings;
+pub use preload_warnings::warnings;
 
 use crate::Options;
 use child::Signals;
 use server::Server;
-use site::Site;
+use socket_dir::SocketDir;
 
-/// Runs `command`, which is a program and its arguments, with `twin` on its bus.
+/// Runs `command`, which is a program and its arguments, with the chips of `board` on its bus.
 ///
 /// Call it from a process with one thread: it takes over the signals that would end the process,
 /// and hands them to the command.
 pub fn run(
-    twin: &Twin,
+    board: &Board,
     mut script: Option<&mut Script<'_>>,
     options: Options,
     command: &[OsString],
 ) -> Result<ExitStatus, String> {
-    twin.device()?;
-    let start = nanos(options.start_at);
+    board.bus()?;
+    let (start, mut slaves) = (nanos(options.start_at), board.slaves());
     let mut catch_up = |ns| {
-        script.iter_mut().for_each(|script| script.play_until(ns));
-        twin.clock().advance_to(ns);
-        twin.device().expect("the twin had a bus above")
+        if let Some(script) = &mut script {
+            script.run_until(Duration::from_nanos(ns));
+        }
+        board.clock().advance_to(ns);
     };
     catch_up(start);
 
     // Before there is anything to clean up, and dropped after it.
     let mut signals = Signals::take().map_err(|error| format!("cannot watch signals: {error}"))?;
-    let (site, listener) = Site::new(options.bus)?;
-    let mut child = signals.spawn(command, &site.environment())?;
+    let (socket_dir, listener) = SocketDir::new(options.bus)?;
+    let mut child = signals.spawn(command, &socket_dir.environment())?;
     let began = Instant::now();
     let now = || start.saturating_add((nanos(began.elapsed()) as f64 * options.speed) as u64);
 
     let mut server = Server::new(listener);
     let mut serve = || loop {
         server.serve_until(&signals, |request| {
-            file::answer(request, &mut *catch_up(now()).borrow_mut())
+            catch_up(now());
+            file::answer(request, &mut slaves)
         })?;
         if let Some(status) = signals.relay(&mut child)? {
             return Ok(status);

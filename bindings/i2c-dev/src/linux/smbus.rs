@@ -3,8 +3,7 @@
 use nix::errno::Errno;
 use regtwin_model::Device;
 
-use super::adapter::{self, BLOCK_MAX, Direction, Message};
-use super::file::OpenFile;
+use super::adapter::{self, BLOCK_MAX, Client, Direction, Message};
 use super::wire::Input;
 
 // The values of `size`, from <linux/i2c.h>.
@@ -32,22 +31,22 @@ enum Answer {
 
 /// Runs one command, and gives the bytes for the caller's `i2c_smbus_data`.
 pub fn run(
-    file: OpenFile,
+    client: Client,
     size: u64,
     input: Input<'_>,
     slave: &mut dyn Device,
 ) -> Result<Vec<u8>, Errno> {
     let (written, answer) = plan(size, input)?;
-    let write = written.map(|bytes| file.message(Direction::Write, bytes));
+    let write = written.map(|bytes| client.message(Direction::Write, bytes));
     let read = answer.map(|answer| match answer {
-        Answer::Bytes(n) | Answer::Uncounted(n) => file.message(Direction::Read, vec![0; n]),
-        Answer::Word => file.message(Direction::Read, vec![0; 2]),
-        Answer::Block => file.message(Direction::ReadCounted, vec![0]),
+        Answer::Bytes(n) | Answer::Uncounted(n) => client.message(Direction::Read, vec![0; n]),
+        Answer::Word => client.message(Direction::Read, vec![0; 2]),
+        Answer::Block => client.message(Direction::ReadCounted, vec![0]),
     });
     let mut messages: Vec<_> = write.into_iter().chain(read).collect();
     let last = messages.len() - 1;
 
-    let checked = file.pec && !matches!(size, QUICK | I2C_BLOCK_BROKEN | I2C_BLOCK_DATA);
+    let checked = client.pec && !matches!(size, QUICK | I2C_BLOCK_BROKEN | I2C_BLOCK_DATA);
     if checked {
         // In a read, this only makes room for the slave's.
         let code = pec(&messages);

@@ -18,8 +18,12 @@ impl<'a> Names<'a> {
         Self { map, index }
     }
 
-    /// The pointer of a register. The problem with a plain address has an empty span.
-    pub fn register(&self, target: &Target) -> Result<u16, Problem> {
+    /// The pointer of a register, and its length in bytes.
+    pub(crate) fn pointer(&self, target: &Target) -> Result<(u16, usize), Problem> {
+        Ok((self.address(target)?, (self.map.pointer_bits / 8).into()))
+    }
+
+    fn address(&self, target: &Target) -> Result<u16, Problem> {
         let (address, span) = match target {
             Target::Address(address) => (i64::from(*address), 0..0),
             Target::Name(word) => match self.index.find_register(&word.text) {

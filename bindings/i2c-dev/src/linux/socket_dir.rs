@@ -24,7 +24,7 @@ const PLACEHOLDER: &[u8] = b"regtwin: the settings go here";
 const SOCKET_PATH: usize = 108;
 
 /// Dropping it removes everything.
-pub struct Site {
+pub struct SocketDir {
     bus: u32,
     shim: PathBuf,
     /// The files that the command reaches through `/proc`.
@@ -32,7 +32,7 @@ pub struct Site {
     _folder: TempDir,
 }
 
-impl Site {
+impl SocketDir {
     /// Makes a folder that only this user can enter, and listens there.
     pub fn new(bus: u32) -> Result<(Self, UnixListener), String> {
         if !Path::new(&format!("/proc/{}/fd", process::id())).is_dir() {
@@ -76,13 +76,13 @@ impl Site {
         } else {
             shim = hold(sealed(c"regtwin-shim", &library)?);
         }
-        let site = Self {
+        let dir = Self {
             bus,
             shim,
             _held: held,
             _folder: folder,
         };
-        Ok((site, listener))
+        Ok((dir, listener))
     }
 
     /// The variables to set for the command.

@@ -1,0 +1,112 @@
+//! A board as the back end of a scenario.
+
+use std::time::Duration;
+
+use regtwin_map::FieldId;
+use regtwin_model::{Device, nanos};
+use regtwin_scenario::{Backend, Failure, Received, RegisterByte, shift_of};
+
+use crate::action::Action;
+use crate::{Board, PlacedChip};
+
+pub struct BoardBackend<'a> {
+    board: &'a Board,
+    slaves: Box<dyn Device>,
+    /// When the latest wait ends. A host that moves the clock meanwhile does not delay later steps.
+    due_ns: u64,
+    /// The address of the current transfer, or `None` while the next byte is one.
+    selected: Option<u8>,
+    /// The bytes that have been read from the current register.
+    bytes_read: usize,
+}
+
+impl<'a> BoardBackend<'a> {
+    pub fn new(board: &'a Board) -> Self {
+        Self {
+            board,
+            slaves: Box::new(board.slaves()),
+            due_ns: board.clock().now_ns(),
+            selected: Some(NO_TRANSFER),
+            bytes_read: 0,
+        }
+    }
+
+    fn chip(&self, index: usize) -> &'a PlacedChip {
+        &self.board.chips()[index]
+    }
+
+    fn next_byte(&mut self, chip: &PlacedChip) -> Option<RegisterByte> {
+        let located = chip.with_model(|model| model.locate(model.pointer()));
+        let (register, element) = located
+            .ok()?
+            .filter(|_| chip.address().ok() == self.selected)?;
+        let layout = &chip.map()?.registers[register];
+        let index = self.bytes_read % layout.bytes();
+        self.bytes_read = (index + 1) % layout.bytes();
+        Some(RegisterByte {
+            register,
+            element,
+            shift: shift_of(layout, index),
+        })
+    }
+}
+
+const NO_TRANSFER: u8 = 0xFF;
+
+impl Backend for BoardBackend<'_> {
+    type Action = Action;
+
+    fn perform(&mut self, chip: usize, action: &Action) -> Result<(), Failure> {
+        let chip = self.chip(chip);
+        match *action {
+            Action::PowerCycle => chip.power_cycle(),
+            Action::Reset(domain) => chip.hardware()?.reset_domain(domain),
+            Action::Drive(id, code) => chip.hardware()?.drive(id, code),
+            Action::Set(ref name, ref value) => {
+                chip.bench()?.set(name, value).map_err(|e| e.to_string())?;
+            }
+            Action::Expect(ref expectation) => expectation.check(chip.bench()?)?,
+            Action::Nothing => {}
+        }
+        Ok(())
+    }
+
+    fn wait(&mut self, time: Duration) -> Result<(), Failure> {
+        self.due_ns = self.due_ns.saturating_add(nanos(time));
+        self.board.clock().advance_to(self.due_ns);
+        Ok(())
+    }
+
+    fn field(&mut self, chip: usize, id: FieldId) -> Result<u32, Failure> {
+        Ok(self.chip(chip).with_model(|model| model.get(id))?)
+    }
+
+    fn take_pulses(&mut self, chip: usize, id: FieldId) -> Result<u32, Failure> {
+        Ok(self.chip(chip).hardware()?.take_pulses(id))
+    }
+
+    fn start(&mut self) -> Result<(), Failure> {
+        (self.selected, self.bytes_read) = (None, 0);
+        Ok(())
+    }
+
+    fn send(&mut self, byte: u8) -> Result<bool, Failure> {
+        if self.selected.is_some() {
+            return Ok(self.slaves.write(byte));
+        }
+        self.selected = Some(byte >> 1);
+        Ok(self.slaves.start(byte >> 1, byte & 1 == 1))
+    }
+
+    fn recv(&mut self, chip: usize, _ack: bool) -> Result<Received, Failure> {
+        let from = self.next_byte(self.chip(chip));
+        let byte = self.slaves.read();
+        Ok(Received { byte, from })
+    }
+
+    fn stop(&mut self) -> Result<(), Failure> {
+        self.selected = Some(NO_TRANSFER);
+        self.slaves.stop();
+        Ok(())
+    }
+}

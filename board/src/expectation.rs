@@ -1,0 +1,113 @@
+//! `expect NAME == VALUE [+- TOLERANCE]` of a meter, a pin or the state of a bench.
+
+use regtwin_power::{Bench, Unit, Value};
+use regtwin_scenario::{Failure, Problem, Word};
+
+/// Without a tolerance, a number must match to the five digits that messages show.
+const ROUNDING: f64 = 5e-5;
+
+/// An `expect` step whose name and value make sense for the bench.
+pub struct Expectation {
+    probe: &'static str,
+    expected: Expected,
+}
+
+enum Expected {
+    Number {
+        unit: Unit,
+        value: f64,
+        tolerance: f64,
+    },
+    Word(&'static str),
+}
+
+impl Expectation {
+    pub fn new(
+        bench: &Bench,
+        name: &Word,
+        value: &Word,
+        tolerance: Option<&Word>,
+    ) -> Result<Self, Problem> {
+        let shown = bench.probe(&name.text);
+        let Some(probe) = bench.probes().into_iter().find(|&probe| name.is(probe)) else {
+            let error = shown.err().map(|error| error.to_string());
+            return Err(Problem::at(name, error.unwrap_or_default()));
+        };
+        let expected = match (shown, tolerance) {
+            (Ok(Value::Number(_, unit)), _) => number(unit, value, tolerance)?,
+            // `soc` needs a cell, and there may be one by the time the step runs.
+            (Err(_), _) => number(Unit::Percent, value, tolerance)?,
+            (Ok(_), None) => Expected::Word(word(bench, probe, value)?),
+            (Ok(_), Some(tolerance)) => {
+                let why = format!("{name} is no measured quantity, so it takes no tolerance");
+                return Err(Problem::at(tolerance, why));
+            }
+        };
+        Ok(Self { probe, expected })
+    }
+
+    /// Looks at the bench, which disturbs nothing.
+    pub fn check(&self, bench: &Bench) -> Result<(), Failure> {
+        let probe = self.probe;
+        let found = bench.probe(probe).map_err(|error| error.to_string())?;
+        let expected = match self.expected {
+            Expected::Word(word) if found == Value::Word(word) => return Ok(()),
+            Expected::Word(word) => word.to_owned(),
+            Expected::Number {
+                unit,
+                value,
+                tolerance,
+            } => {
+                if matches!(found, Value::Number(n, _) if (n - value).abs() <= tolerance) {
+                    return Ok(());
+                }
+                let [low, high] = [value - tolerance, value + tolerance].map(|v| unit.show(v));
+                let was_given = tolerance > 2.0 * ROUNDING * value.abs() + 2e-12;
+                match was_given {
+                    true => format!("{} ({low} to {high})", unit.show(value)),
+                    false => unit.show(value),
+                }
+            }
+        };
+        Err(format!("{probe} is {found}, expected {expected}").into())
+    }
+}
+
+fn number(unit: Unit, value: &Word, tolerance: Option<&Word>) -> Result<Expected, Problem> {
+    let parse =
+        |word: &Word| (unit.parse(&word.text)).map_err(|e| Problem::at(word, e.to_string()));
+    let value = parse(value)?;
+    let mut allowed = (value * ROUNDING).abs();
+    if let Some(word) = tolerance {
+        // On a state of charge, percent is the unit itself.
+        allowed = match Unit::Percent.parse(&word.text) {
+            Ok(percent) if unit != Unit::Percent => value.abs() * percent / 100.0,
+            _ => parse(word)?,
+        };
+        if allowed.is_sign_negative() {
+            return Err(Problem::at(word, "a tolerance cannot be negative"));
+        }
+    }
+    Ok(Expected::Number {
+        unit,
+        value,
+        // So that a value on the very edge passes.
+        tolerance: allowed * (1.0 + 1e-9) + 1e-12,
+    })
+}
+
+fn word(bench: &Bench, probe: &str, value: &Word) -> Result<&'static str, Problem> {
+    let choices = match probe {
+        "state" => bench.states(),
+        // The pull-up takes a released pin high.
+        _ if bench.outputs().contains(&probe) && value.is("high") => return Ok("hiz"),
+        _ if bench.outputs().contains(&probe) => &["low", "hiz"],
+        _ => &["low", "high"],
+    };
+    let found = choices.iter().find(|choice| value.is(choice));
+    found.copied().ok_or_else(|| {
+        let (value_text, choices) = (regtwin_map::text::quote(&value.text), choices.join(", "));
+        let message = format!("{probe} is never {value_text}; use one of: {choices}");
+        Problem::at(value, message)
+    })
+}

@@ -1,0 +1,26 @@
+//! Chips that are chosen at run time, on one bus and one clock.
+//!
+//! A [`Board`] holds any number of [`PlacedChip`]s. Behind each is a [`BoardChip`]: the registers of
+//! a map alone, or a chip with behaviour from the [`catalog`]. A [`Script`] runs a scenario on a
+//! board, and [`svg`] and [`csv`] show what a bench has recorded. The command line, the C library
+//! and `/dev/i2c-N` are built on this.
+//!
+//! This crate is internal to regtwin: its API may change in any release.
+
+mod action;
+mod backend;
+mod board;
+pub mod catalog;
+mod chip;
+mod csv;
+mod expectation;
+mod placed_chip;
+mod plot;
+mod script;
+
+pub use board::Board;
+pub use chip::{BareMap, BoardChip, Charger};
+pub use csv::csv;
+pub use placed_chip::PlacedChip;
+pub use plot::svg;
+pub use script::{Events, Script};

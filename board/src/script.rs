@@ -1,0 +1,121 @@
+//! A scenario on a board.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use regtwin_map::Diagnostics;
+use regtwin_power::{Bench, Event};
+use regtwin_scenario::{Addressed, Problem, Runner, Scenario, Step, StepFailure};
+
+use crate::action::Action;
+use crate::backend::BoardBackend;
+use crate::{Board, PlacedChip};
+
+/// [`Events`] keeps this many.
+const MOST_EVENTS: usize = 10_000;
+
+/// A scenario whose `wait`s give each step a time, so that it can run a piece at a time. However
+/// the pieces are cut, each step acts at exactly its time. The first is due when the script is made.
+pub struct Script<'a> {
+    runner: Runner<'a, Action>,
+    backend: BoardBackend<'a>,
+    start: Duration,
+}
+
+/// What happened on a bench.
+#[derive(Clone, Debug)]
+pub struct Events {
+    /// The latest events, oldest first.
+    pub latest: Vec<Event>,
+    /// How many others there were.
+    pub dropped: u64,
+}
+
+impl<'a> Script<'a> {
+    /// Checks every step and runs none, for a scenario that has the bus to itself.
+    pub fn new(scenario: &'a Scenario, board: &'a Board) -> Result<Self, Diagnostics> {
+        Self::checked(scenario, board, false)
+    }
+
+    /// The same if a host uses the bus between the steps. The host must never find the bus in the
+    /// middle of a transaction, so steps that work single bytes or bits are refused.
+    pub fn beside_host(scenario: &'a Scenario, board: &'a Board) -> Result<Self, Diagnostics> {
+        Self::checked(scenario, board, true)
+    }
+
+    fn checked(scenario: &'a Scenario, board: &'a Board, host: bool) -> Result<Self, Diagnostics> {
+        let addressed = |chip: &PlacedChip| {
+            let (map, address) = (chip.map()?.clone(), chip.address().ok()?);
+            Some(Addressed { map, address })
+        };
+        let chips = board.chips().iter().map(addressed).collect();
+        let runner = Runner::new(scenario, chips, |step: &Step, chip, names| {
+            if host && step.is_bit_level() {
+                let why =
+                    "this bus carries whole transactions only; use `write`, `read` or `probe`";
+                return Err(Problem::of_line(why));
+            }
+            let chip = board.chips().get(chip);
+            let chip = chip.ok_or_else(|| Problem::of_line("the board has no chip"))?;
+            Action::new(step, chip, names)
+        })?;
+        Ok(Self {
+            runner,
+            backend: BoardBackend::new(board),
+            start: board.clock().now(),
+        })
+    }
+
+    /// Runs the steps that are due by the time that the board's clock shows `time`.
+    pub fn run_until(&mut self, time: Duration) {
+        let after_start = time.saturating_sub(self.start);
+        self.runner.run_until(&mut self.backend, after_start);
+    }
+
+    /// Runs on until no step that checks anything is left.
+    pub fn run_checks(&mut self) {
+        self.runner.run_checks(&mut self.backend);
+    }
+
+    /// Runs all the steps that are left.
+    pub fn run_all(&mut self) {
+        while self.runner.step(&mut self.backend) {}
+    }
+
+    /// The same, and takes the events of `bench` after each step, since its own log is short.
+    pub fn run_all_watching(&mut self, bench: &Bench) -> Events {
+        let (mut latest, mut dropped) = (VecDeque::new(), 0);
+        while self.runner.step(&mut self.backend) {
+            latest.extend(bench.take_events());
+            dropped += latest
+                .drain(..latest.len().saturating_sub(MOST_EVENTS))
+                .len() as u64;
+        }
+        Events {
+            latest: latest.into(),
+            dropped: dropped + bench.events_dropped(),
+        }
+    }
+
+    /// The steps that have failed.
+    pub fn failures(&self) -> &[StepFailure<'a>] {
+        self.runner.failures()
+    }
+
+    /// The same as text, if there are any.
+    pub fn verdict(&self) -> Result<(), String> {
+        let failures: Vec<_> = self.failures().iter().map(ToString::to_string).collect();
+        match failures[..] {
+            [] => Ok(()),
+            _ => Err(failures.join("\n")),
+        }
+    }
+
+    /// Runs the text of a scenario, for tests. Gives its unusable lines or its failed steps.
+    pub fn run_text(board: &Board, text: &str) -> Result<(), String> {
+        let scenario = Scenario::parse("steps", text).map_err(|errors| errors.to_string())?;
+        let mut script = Script::new(&scenario, board).map_err(|errors| errors.to_string())?;
+        script.run_all();
+        script.verdict()
+    }
+}

@@ -1,0 +1,113 @@
+//! Several chips on one board. The expected bytes are the power-on values in their datasheets.
+
+use std::time::Duration;
+
+use embedded_hal::i2c::I2c;
+use pretty_assertions::assert_eq;
+use regtwin_board::{Board, Script};
+use regtwin_model::BusError;
+use regtwin_power::Corner;
+use regtwin_scenario::Scenario;
+
+/// INA219s at 0x40 and 0x41, and a GD30WS8663 at 0x47 in place of 0x07.
+fn board() -> Board {
+    let (mut board, ina219) = (Board::default(), regtwin_map::bundled("ina219").unwrap());
+    board.add_map(ina219.clone(), None).unwrap();
+    board.add_map(ina219, Some(0x41)).unwrap();
+    board
+        .add_chip("gd30ws8663", Corner::Typ, Some(0x47))
+        .unwrap();
+    board
+}
+
+#[test]
+fn each_chip_answers_at_its_own_address() {
+    let board = board();
+    let (mut bus, mut reply) = (board.bus().unwrap(), [0; 2]);
+    bus.write(0x41, &[0x05, 0x12, 0x34]).unwrap();
+    bus.write_read(0x40, &[0x05], &mut reply).unwrap();
+    assert_eq!(reply, [0, 0]);
+    assert_eq!(board.chips()[1].peek_register(0x05), Ok(0x1234));
+    bus.write_read(0x47, &[0x02], &mut reply[..1]).unwrap();
+    assert_eq!(reply[0], 0x0F);
+    assert_eq!(bus.write(0x07, &[]), Err(BusError::AddressNack));
+}
+
+#[test]
+fn address_chooses_the_chip_that_later_steps_mean() {
+    let text = "
+        drive CNVR 1
+        address 0x41
+        expect CNVR == 0
+        write 0x00 0x39 0x98
+        address 0x47
+        set vin 5V
+        wait 1s
+        expect PG_STAT == 1
+        power-cycle
+        write REG0AH 0xA0      # ADDR = 5 moves the chip
+        probe nack
+        address 0x45
+        read REG0AH == 0xA0
+        address 0x41
+        read 0x00 == 0x39 0x98
+        address 0x40
+        expect CNVR == 1
+        read 0x00 == 0x39 0x9F";
+    assert_eq!(Script::run_text(&board(), text), Ok(()));
+    let refused = Script::run_text(&board(), "address 0x41\nexpect PG_STAT == 1\nset vin 5V");
+    let refused = refused.unwrap_err();
+    assert!(refused.contains("steps:2") && refused.contains("a map has no bench"));
+}
+
+#[test]
+fn a_failed_read_names_the_fields_of_the_chosen_chip() {
+    let text = "read 0 == 0x19 0x9F\naddress 0x47\nread 2 == 0x10";
+    let failures = Script::run_text(&board(), text).unwrap_err();
+    let details: Vec<_> = failures.lines().filter(|l| l.starts_with("    ")).collect();
+    assert_eq!(details.len(), 2, "{failures}");
+    assert!(details[0].contains("BRNG [13]: expected 0"), "{failures}");
+    assert!(
+        details[1].contains("REG02H ICC [5:0]: expected 16"),
+        "{failures}"
+    );
+}
+
+#[test]
+fn findings_and_the_log_name_their_chip() {
+    let board = board();
+    Script::run_text(&board, "address 0x47\nwrite 0x0D nack").unwrap();
+    let findings: Vec<_> = board.findings().into_iter().map(|f| f.text).collect();
+    assert_eq!(findings, ["gd30ws8663@0x47: register 0x0D is undefined"]);
+    assert!(board.log().contains("gd30ws8663@0x47: "));
+}
+
+#[test]
+fn a_step_acts_at_its_time_however_the_run_is_cut() {
+    let text = "address 0x47\nset vin 5V\nwait 10s\nexpect PG_STAT == 0\nwait 5s\nset vin 0V";
+    let (board, scenario) = (board(), Scenario::parse("a.i2c", text).unwrap());
+    let mut script = Script::beside_host(&scenario, &board).unwrap();
+    script.run_until(Duration::from_secs(9));
+    board.clock().advance(Duration::from_secs(9));
+    assert!(script.failures().is_empty());
+    script.run_checks();
+    assert_eq!(script.failures()[0].at, Duration::from_secs(10));
+    assert_eq!(board.clock().now(), Duration::from_secs(10));
+    script.run_all();
+    assert_eq!(board.clock().now(), Duration::from_secs(15));
+}
+
+#[test]
+fn unusable_chips_and_addresses_are_refused() {
+    let mut board = Board::default();
+    assert!(
+        Script::run_text(&board, "wait 1s")
+            .unwrap_err()
+            .contains("no chip")
+    );
+    let mut add = |name, address| board.add_chip(name, Corner::Typ, address).err().unwrap();
+    assert!(add("tp4056", None).contains("use one of"));
+    assert!(add("gd30ws8663", Some(0xD0)).contains("7 bits"));
+    assert!(add("ws4508s", Some(0x10)).contains("has no I2C bus"));
+    assert!(board.chips().is_empty());
+}

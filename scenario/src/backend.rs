@@ -1,0 +1,123 @@
+//! What a scenario runs on.
+
+use std::time::Duration;
+
+use regtwin_map::FieldId;
+
+use crate::{Failure, Target};
+
+/// A board, RTL or a real bus, as a [`Runner`](crate::Runner) uses it. Each `chip` is an index into
+/// the chips that the runner was given. A bus method gives an error if the bus itself fails.
+pub trait Backend {
+    /// A step that this back end does in its own way, with its names looked up.
+    type Action;
+
+    /// Does such a step.
+    fn perform(&mut self, chip: usize, action: &Self::Action) -> Result<(), Failure>;
+
+    /// Lets time pass.
+    fn wait(&mut self, time: Duration) -> Result<(), Failure>;
+
+    /// The code of a field, with no side effect.
+    fn field(&mut self, chip: usize, id: FieldId) -> Result<u32, Failure>;
+
+    /// The bits of a pulse field that have fired since the last call.
+    fn take_pulses(&mut self, chip: usize, id: FieldId) -> Result<u32, Failure>;
+
+    /// A START or repeated START.
+    fn start(&mut self) -> Result<(), Failure>;
+
+    /// Sends a byte, an address byte too, and tells whether it was ACKed.
+    fn send(&mut self, byte: u8) -> Result<bool, Failure>;
+
+    /// Reads a byte and answers it.
+    fn recv(&mut self, chip: usize, ack: bool) -> Result<Received, Failure>;
+
+    /// A STOP.
+    fn stop(&mut self) -> Result<(), Failure>;
+
+    /// A whole transaction. A bus that has no access to single bytes replaces this.
+    fn transact(&mut self, chip: usize, transaction: &Transaction<'_>) -> Result<Reply, Failure> {
+        let reply = transaction.byte_by_byte(self, chip)?;
+        self.stop()?;
+        Ok(reply)
+    }
+}
+
+/// What `write`, `read` and `probe` put on the bus.
+#[derive(Clone, Copy, Debug)]
+pub struct Transaction<'a> {
+    /// The 7-bit address.
+    pub address: u8,
+    /// The register pointer to write first, and its length in bytes.
+    pub pointer: Option<(u16, usize)>,
+    /// The bytes to write after the pointer.
+    pub data: &'a [u8],
+    /// How many bytes to read after that.
+    pub reads: usize,
+}
+
+/// How a transaction ended.
+#[derive(Clone, Debug)]
+pub enum Reply {
+    /// Every byte was ACKed, and these were read.
+    Acked(Vec<Received>),
+    /// The byte that was NACKed, in words.
+    Nacked(String),
+}
+
+/// A byte that was read.
+#[derive(Clone, Copy, Debug)]
+pub struct Received {
+    /// Its value.
+    pub byte: u8,
+    /// Where in the chip it came from, if that is known. Only messages use this.
+    pub from: Option<RegisterByte>,
+}
+
+/// One byte of one register.
+#[derive(Clone, Copy, Debug)]
+pub struct RegisterByte {
+    /// An index into the map's registers.
+    pub register: usize,
+    /// The element of an array.
+    pub element: u32,
+    /// How far up the register the byte lies, in bits.
+    pub shift: u32,
+}
+
+impl Transaction<'_> {
+    /// Goes as far as the first NACK, and makes no STOP.
+    fn byte_by_byte<B: Backend + ?Sized>(
+        &self,
+        bus: &mut B,
+        chip: usize,
+    ) -> Result<Reply, Failure> {
+        let select = |bus: &mut B, read: bool| {
+            bus.start()?;
+            bus.send((self.address << 1) | u8::from(read))
+        };
+        let no_answer = || Ok(Reply::Nacked(format!("address 0x{:02X}", self.address)));
+        if (self.pointer.is_some() || self.reads == 0) && !select(bus, false)? {
+            return no_answer();
+        }
+        if let Some((pointer, length)) = self.pointer {
+            for &byte in &pointer.to_be_bytes()[2 - length..] {
+                if !bus.send(byte)? {
+                    let pointer = Target::Address(pointer);
+                    return Ok(Reply::Nacked(format!("pointer {pointer}")));
+                }
+            }
+        }
+        for (number, &byte) in (1..).zip(self.data) {
+            if !bus.send(byte)? {
+                return Ok(Reply::Nacked(format!("data byte {number} (0x{byte:02X})")));
+            }
+        }
+        if self.reads > 0 && !select(bus, true)? {
+            return no_answer();
+        }
+        let bytes = (0..self.reads).rev().map(|left| bus.recv(chip, left > 0));
+        bytes.collect::<Result<_, _>>().map(Reply::Acked)
+    }
+}

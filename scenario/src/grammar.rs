@@ -1,0 +1,327 @@
+//! The grammar of a step.
+
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+use nom::branch::alt;
+use nom::combinator::{map_res, not, opt, peek, success, value};
+use nom::multi::many0;
+use nom::sequence::{preceded, separated_pair, terminated};
+use nom::{Finish, Parser};
+use regtwin_map::text::quote;
+use regtwin_map::{Dimension, literal, suggest};
+
+use crate::tokens::{Parsed, Rule, Span, end, keyword, required, unexpected, word, word_with_unit};
+use crate::{Pattern, Problem, Step, Target, Timing, Wire, Word, limits};
+
+/// A step's keyword, an example for messages, and the rule for the rest of its line.
+type Syntax = (&'static str, &'static str, fn(Span<'_>) -> Parsed<'_, Step>);
+
+const STEPS: &[Syntax] = &[
+    ("write", "write 0x02 0x4F", write),
+    ("read", "read 0x02 == 0x0F", read),
+    ("probe", "probe nack", probe),
+    ("address", "address 0x05", address),
+    ("wait", "wait 160s", wait),
+    ("power-cycle", "power-cycle", |i| Ok((i, Step::PowerCycle))),
+    ("reset", "reset DOMAIN", reset),
+    ("drive", "drive FIELD 1", drive),
+    ("race", "race FIELD 1 500ns", race),
+    ("expect", "expect FIELD == 2", expect),
+    ("fired", "fired FIELD == 1", fired),
+    ("set", "set vin 5V", set),
+    ("start", "start", |i| Ok((i, Step::Start))),
+    ("stop", "stop", |i| Ok((i, Step::Stop))),
+    ("send", "send 0x0E ack", send),
+    ("recv", "recv 0x9F nack", recv),
+    ("bits", "bits 1111 == 10x1", bits),
+    ("recover", "recover", |i| Ok((i, Step::Recover))),
+    ("speed", "speed 100kHz", speed),
+    ("timing", "timing 1.3us 600ns 0ns", timing),
+    ("spike", "spike scl 50ns", spike),
+];
+
+/// Parses a line, without its comment and outer spaces, that starts at `offset` in its file.
+pub fn step(line: &str, offset: usize) -> Result<Step, Problem> {
+    let line = Span::new_extra(line, offset);
+    let first = required("a step", map_res(word, syntax_of)).parse(line);
+    let (rest, (_, example, rule)) = first.finish().map_err(|e| e.into_problem(line))?;
+    let parsed = terminated(rule, required("the end of the line", end)).parse(rest);
+    parsed.finish().map(|(_, step)| step).map_err(|error| {
+        let mut problem = error.into_problem(line);
+        problem.help = problem.help.or(Some(format!("write it like `{example}`")));
+        problem
+    })
+}
+
+fn syntax_of(name: Word) -> Result<Syntax, Problem> {
+    let found = STEPS.iter().find(|step| name.is(step.0));
+    found.copied().ok_or_else(|| {
+        let known: Vec<_> = STEPS.iter().map(|step| step.0).collect();
+        let help = match suggest(&name.text, known.iter().copied()) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!("use one of: {}", known.join(", ")),
+        };
+        let message = format!("there is no step {}; {help}", quote(&name.text));
+        Problem::at(&name, message)
+    })
+}
+
+fn write(input: Span<'_>) -> Parsed<'_, Step> {
+    let data = many0(preceded(not(alt((end, keyword("nack")))), byte));
+    let step = |(register, data, nack)| Step::Write {
+        register,
+        data,
+        nack,
+    };
+    (register, data, nack).map(step).parse(input)
+}
+
+fn read(input: Span<'_>) -> Parsed<'_, Step> {
+    let no_register = value(None, peek(alt((keyword("=="), keyword("nack")))));
+    let refused = value(Vec::new(), keyword("nack"));
+    let bytes = preceded(equals, one_or_more(pattern));
+    (
+        alt((no_register, register.map(Some))),
+        alt((refused, bytes)),
+    )
+        .map(|(register, expect)| Step::Read { register, expect })
+        .parse(input)
+}
+
+fn probe(input: Span<'_>) -> Parsed<'_, Step> {
+    nack.map(|nack| Step::Probe { nack }).parse(input)
+}
+
+fn address(input: Span<'_>) -> Parsed<'_, Step> {
+    let seven_bits = |word: Word| match literal::integer(&word.text) {
+        Ok(address @ 0..0x80) => Ok(Step::Address(address as u8)),
+        Ok(_) => Err(Problem::at(
+            &word,
+            "a bus address has 7 bits; leave out the R/W bit",
+        )),
+        Err(error) => Err(Problem::at(&word, error)),
+    };
+    required("a bus address", map_res(word, seven_bits)).parse(input)
+}
+
+fn wait(input: Span<'_>) -> Parsed<'_, Step> {
+    let range = 0..=limits::WAIT.as_nanos() as u64;
+    quantity("a time from 0 s to 10 years", Dimension::Time, range)
+        .map(|nanos| Step::Wait(Duration::from_nanos(nanos)))
+        .parse(input)
+}
+
+fn reset(input: Span<'_>) -> Parsed<'_, Step> {
+    required("a reset domain", word.map(Step::Reset)).parse(input)
+}
+
+fn drive(input: Span<'_>) -> Parsed<'_, Step> {
+    (required("a field", word), operand)
+        .map(|(field, value)| Step::Drive { field, value })
+        .parse(input)
+}
+
+fn race(input: Span<'_>) -> Parsed<'_, Step> {
+    let delay = nanos("a time from 0 ns to 1 ms", 0..=1_000_000);
+    let step = |(field, value, delay)| Step::Race {
+        field,
+        value,
+        delay,
+    };
+    (required("a field", word), operand, delay)
+        .map(step)
+        .parse(input)
+}
+
+fn expect(input: Span<'_>) -> Parsed<'_, Step> {
+    let plus_minus = alt((keyword("+-"), keyword("+/-"), keyword("±")));
+    let tolerance = preceded(plus_minus, required("a tolerance", word_with_unit));
+    let step = |((name, value), tolerance)| Step::Expect {
+        name,
+        value,
+        tolerance,
+    };
+    (equation, opt(tolerance)).map(step).parse(input)
+}
+
+fn fired(input: Span<'_>) -> Parsed<'_, Step> {
+    let step = |(field, value)| Step::Fired { field, value };
+    equation.map(step).parse(input)
+}
+
+fn set(input: Span<'_>) -> Parsed<'_, Step> {
+    (required("a name", word), one_or_more(operand))
+        .map(|(name, values)| Step::Set { name, values })
+        .parse(input)
+}
+
+fn send(input: Span<'_>) -> Parsed<'_, Step> {
+    let any = value(None, keyword("any"));
+    (byte, alt((any, answer.map(Some), success(Some(true)))))
+        .map(|(byte, ack)| Step::Send { byte, ack })
+        .parse(input)
+}
+
+fn recv(input: Span<'_>) -> Parsed<'_, Step> {
+    (pattern, required("`ack` or `nack`", answer))
+        .map(|(expect, ack)| Step::Recv { expect, ack })
+        .parse(input)
+}
+
+fn bits(input: Span<'_>) -> Parsed<'_, Step> {
+    let definite = |word: Word| {
+        let sent: Option<Vec<bool>> = levels(&word)?.into_iter().collect();
+        sent.ok_or_else(|| Problem::at(&word, "the master sends `0` or `1`, never `x`"))
+    };
+    let (input, sent) = required("the master's levels", map_res(word, definite)).parse(input)?;
+    let clocks = sent.len();
+    let as_many = |word: Word| match levels(&word)? {
+        seen if seen.len() == clocks => Ok(seen),
+        seen => Err(Problem::at(
+            &word,
+            format!("{} levels for {clocks} clocks", seen.len()),
+        )),
+    };
+    let seen = required("the levels of the line", map_res(word, as_many));
+    let (input, seen) = opt(preceded(keyword("=="), seen)).parse(input)?;
+    let seen = seen.unwrap_or_else(|| vec![None; clocks]);
+    Ok((input, Step::Bits(sent.into_iter().zip(seen).collect())))
+}
+
+fn speed(input: Span<'_>) -> Parsed<'_, Step> {
+    const HERTZ: u64 = 1_000_000_000;
+    let (what, range) = (
+        "a frequency from 1 kHz to 1 MHz",
+        1_000 * HERTZ..=1_000_000 * HERTZ,
+    );
+    quantity(what, Dimension::Frequency, range)
+        .map(|size| Step::Timing(Timing::at((size / HERTZ) as u32)))
+        .parse(input)
+}
+
+fn timing(input: Span<'_>) -> Parsed<'_, Step> {
+    let half = || nanos("a time from 1 ns to 1 ms", 1..=1_000_000);
+    let (input, (low, high)) = (half(), half()).parse(input)?;
+    nanos("a hold time below the low time", 0..=u64::from(low) - 1)
+        .map(|hold| Step::Timing(Timing { low, high, hold }))
+        .parse(input)
+}
+
+fn spike(input: Span<'_>) -> Parsed<'_, Step> {
+    let scl = value(Wire::Scl, keyword("scl"));
+    let sda = value(Wire::Sda, keyword("sda"));
+    let wire = required("`scl` or `sda`", alt((scl, sda)));
+    (wire, nanos("a time from 1 to 50 ns", 1..=50))
+        .map(|(wire, nanos)| Step::Spike { wire, nanos })
+        .parse(input)
+}
+
+/// Items up to the end of the line.
+fn one_or_more<'a, T>(item: fn(Span<'a>) -> Parsed<'a, T>) -> impl Rule<'a, Vec<T>> {
+    (item, many0(preceded(not(end), item))).map(|(first, mut items)| {
+        items.insert(0, first);
+        items
+    })
+}
+
+fn equals(input: Span<'_>) -> Parsed<'_, ()> {
+    required("`==`", keyword("==")).parse(input)
+}
+
+fn operand(input: Span<'_>) -> Parsed<'_, Word> {
+    required("a value", word_with_unit).parse(input)
+}
+
+fn equation(input: Span<'_>) -> Parsed<'_, (Word, Word)> {
+    separated_pair(required("a name", word), equals, operand).parse(input)
+}
+
+/// Whether `nack` follows.
+fn nack(input: Span<'_>) -> Parsed<'_, bool> {
+    opt(keyword("nack")).map(|nack| nack.is_some()).parse(input)
+}
+
+fn answer(input: Span<'_>) -> Parsed<'_, bool> {
+    alt((value(true, keyword("ack")), value(false, keyword("nack")))).parse(input)
+}
+
+fn register(input: Span<'_>) -> Parsed<'_, Target> {
+    let target = |word: Word| {
+        // `CH` could be hexadecimal, but is more likely a name.
+        if !word.text.starts_with(|c: char| c.is_ascii_digit()) {
+            return Ok(Target::Name(word));
+        }
+        match literal::integer(&word.text).map(u16::try_from) {
+            Ok(Ok(address)) => Ok(Target::Address(address)),
+            Ok(Err(_)) => Err(Problem::at(&word, "a pointer has at most 16 bits")),
+            Err(error) if word.text.bytes().all(|c| c.is_ascii_digit()) => {
+                Err(Problem::at(&word, error))
+            }
+            Err(_) => Ok(Target::Name(word)),
+        }
+    };
+    let name = preceded(not(keyword("nack")), word);
+    required("a register", map_res(name, target)).parse(input)
+}
+
+fn byte(input: Span<'_>) -> Parsed<'_, u8> {
+    required("a byte", map_res(word, |word| byte_of(&word, &word.text))).parse(input)
+}
+
+fn pattern(input: Span<'_>) -> Parsed<'_, Pattern> {
+    let masked = |word: Word| {
+        let (value, mask) = word.text.split_once('/').unwrap_or((&word.text, "0xFF"));
+        let (value, mask) = (byte_of(&word, value)?, byte_of(&word, mask)?);
+        if value & !mask != 0 {
+            let message =
+                format!("0x{value:02X} has bits outside its mask; clear them or widen it");
+            return Err(Problem::at(&word, message));
+        }
+        Ok(Pattern::masked(value, mask))
+    };
+    let any = value(Pattern::ANY, keyword("xx"));
+    required("a byte", alt((any, map_res(word, masked)))).parse(input)
+}
+
+/// A quantity in billionths of its unit.
+fn quantity<'a>(
+    what: &'static str,
+    dimension: Dimension,
+    range: RangeInclusive<u64>,
+) -> impl Rule<'a, u64> {
+    let within_range = move |word: Word| {
+        let found = literal::quantity(&word.text).map_err(|error| Problem::at(&word, error))?;
+        let size = u64::try_from(found.nanos).ok();
+        size.filter(|size| found.dimension == dimension && range.contains(size))
+            .ok_or_else(|| unexpected(&word, what))
+    };
+    required(what, map_res(word_with_unit, within_range))
+}
+
+/// A time on the scale of a clock period.
+fn nanos<'a>(what: &'static str, range: RangeInclusive<u64>) -> impl Rule<'a, u32> {
+    quantity(what, Dimension::Time, range).map(|nanos| nanos as u32)
+}
+
+/// The value of `text`, which is a part of `word`.
+fn byte_of(word: &Word, text: &str) -> Result<u8, Problem> {
+    let value = literal::integer(text).map_err(|error| Problem::at(word, error))?;
+    u8::try_from(value).map_err(|_| {
+        let advice = "give a wide register's bytes one by one, in the order of the bus";
+        let message = format!("{} does not fit a byte; {advice}", quote(text));
+        Problem::at(word, message)
+    })
+}
+
+fn levels(word: &Word) -> Result<Vec<Option<bool>>, Problem> {
+    let level = |c: char| match c {
+        '0' | '1' => Ok(Some(c == '1')),
+        'x' | 'X' => Ok(None),
+        _ => Err(Problem::at(
+            word,
+            "a level is `0`, `1`, or after `==` also `x`",
+        )),
+    };
+    word.text.chars().map(level).collect()
+}

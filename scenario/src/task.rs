@@ -1,0 +1,177 @@
+//! A step that is ready to run: its names are looked up, and its chip is chosen.
+
+use std::time::Duration;
+
+use regtwin_map::{FieldId, Map};
+
+use crate::differ::{describe_code, differing_fields};
+use crate::{
+    Backend, Failure, Names, Pattern, Problem, Received, Reply, Step, Target, Transaction,
+};
+
+pub enum Task<'a, A> {
+    /// The back end's own.
+    Action(A),
+    /// `address`, which has done its work once the later steps are ready.
+    Nothing,
+    Wait(Duration),
+    Transact {
+        transaction: Transaction<'a>,
+        nack: bool,
+        expect: &'a [Pattern],
+    },
+    Start,
+    Stop,
+    Send(u8, Option<bool>),
+    Recv(Pattern, bool),
+    Expect(FieldId, u32),
+    Fired(FieldId, u32),
+}
+
+impl<'a, A> Task<'a, A> {
+    /// The task of a step that the back end leaves to the runner.
+    pub fn new(step: &'a Step, address: u8, names: Option<&Names<'_>>) -> Result<Self, Problem> {
+        let names = || names.ok_or_else(|| Problem::of_line("this chip has no registers"));
+        let transact = |register: Option<&Target>, data, reads, nack, expect| {
+            let pointer = register.map(|register| names()?.pointer(register));
+            let transaction = Transaction {
+                address,
+                pointer: pointer.transpose()?,
+                data,
+                reads,
+            };
+            Ok::<_, Problem>(Self::Transact {
+                transaction,
+                nack,
+                expect,
+            })
+        };
+        Ok(match step {
+            Step::Write {
+                register,
+                data,
+                nack,
+            } => transact(Some(register), &data[..], 0, *nack, &[][..])?,
+            Step::Probe { nack } => transact(None, &[], 0, *nack, &[])?,
+            // A slave that has ACKed a read is sending, so one byte is read even if none is wanted.
+            Step::Read { register, expect } => {
+                let reads = expect.len().max(1);
+                transact(register.as_ref(), &[], reads, expect.is_empty(), expect)?
+            }
+            Step::Address(_) => Self::Nothing,
+            Step::Wait(time) => Self::Wait(*time),
+            Step::Start => Self::Start,
+            Step::Stop => Self::Stop,
+            Step::Send { byte, ack } => Self::Send(*byte, *ack),
+            Step::Recv { expect, ack } => Self::Recv(*expect, *ack),
+            Step::Expect {
+                tolerance: Some(word),
+                ..
+            } => {
+                let why = "a field has an exact code, so it takes no tolerance";
+                return Err(Problem::at(word, why));
+            }
+            Step::Expect { name, value, .. } => {
+                let (id, code) = names()?.code(name, value)?;
+                Self::Expect(id, code)
+            }
+            Step::Fired { field, value } => {
+                let (id, code) = names()?.pulse(field, value)?;
+                Self::Fired(id, code)
+            }
+            _ => return Err(Problem::of_line("this step cannot run here")),
+        })
+    }
+
+    /// Does it to a chip that has this map.
+    pub fn perform(
+        &self,
+        backend: &mut impl Backend<Action = A>,
+        chip: usize,
+        map: Option<&Map>,
+    ) -> Result<(), Failure> {
+        match *self {
+            Self::Action(ref action) => backend.perform(chip, action),
+            Self::Nothing => Ok(()),
+            Self::Wait(time) => backend.wait(time),
+            Self::Transact {
+                ref transaction,
+                nack,
+                expect,
+            } => match (backend.transact(chip, transaction)?, nack) {
+                (Reply::Acked(found), false) => compare_bytes(map, expect, &found),
+                (Reply::Acked(_), true) => Err(no_nack()),
+                (Reply::Nacked(byte), false) => Err(Failure::new(format!("{byte} was NACKed"))),
+                (Reply::Nacked(_), true) => Ok(()),
+            },
+            Self::Start => backend.start(),
+            Self::Stop => backend.stop(),
+            Self::Send(byte, ack) => match (backend.send(byte)?, ack) {
+                (false, Some(true)) => Err(Failure::new(format!("0x{byte:02X} was NACKed"))),
+                (true, Some(false)) => Err(no_nack()),
+                _ => Ok(()),
+            },
+            Self::Recv(expect, ack) => compare_bytes(map, &[expect], &[backend.recv(chip, ack)?]),
+            Self::Expect(id, code) => compare_codes(map, id, "is", code, backend.field(chip, id)?),
+            Self::Fired(id, code) => {
+                compare_codes(map, id, "fired", code, backend.take_pulses(chip, id)?)
+            }
+        }
+    }
+}
+
+fn no_nack() -> Failure {
+    Failure::new("expected a NACK, but every byte was ACKed")
+}
+
+fn compare_codes(
+    map: Option<&Map>,
+    id: FieldId,
+    verb: &str,
+    expected: u32,
+    found: u32,
+) -> Result<(), Failure> {
+    if expected == found {
+        return Ok(());
+    }
+    let map = map.expect("the field was found in the map");
+    let [expected, found] = [expected, found].map(|code| describe_code(map.field(id), code));
+    let message = format!(
+        "{} {verb} {found}, expected {expected}",
+        map.field_label(id)
+    );
+    Err(Failure::new(message))
+}
+
+fn compare_bytes(map: Option<&Map>, expect: &[Pattern], found: &[Received]) -> Result<(), Failure> {
+    let pairs = || expect.iter().zip(found);
+    if pairs().all(|(expected, found)| expected.misses(found.byte) == 0) {
+        return Ok(());
+    }
+    // For each register that was read: the bits expected, found and compared, and those read at all.
+    let mut values: Vec<((usize, u32), [u32; 4])> = Vec::new();
+    for (expected, found) in pairs() {
+        let Some(from) = found.from else { continue };
+        let (register, compared) = ((from.register, from.element), expected.mask());
+        let bits = [expected.value(), found.byte, compared, 0xFF];
+        let bits = bits.map(|byte| u32::from(byte) << from.shift);
+        match values.last_mut() {
+            Some((last, value)) if *last == register && value[3] & bits[3] == 0 => {
+                *value = std::array::from_fn(|index| value[index] | bits[index]);
+            }
+            _ => values.push((register, bits)),
+        }
+    }
+    let mut details = Vec::new();
+    for ((index, element), [expected, found, compared, _]) in values {
+        let Some(map) = map else { break };
+        let register = &map.registers[index];
+        let label = register.label(element);
+        let lines = differing_fields(register, expected, found, compared);
+        details.extend(lines.iter().map(|line| format!("{label} {line}")));
+    }
+    let expected: Vec<_> = expect.iter().map(Pattern::to_string).collect();
+    let found: Vec<_> = found.iter().map(|f| format!("0x{:02X}", f.byte)).collect();
+    let message = format!("read {}, expected {}", found.join(" "), expected.join(" "));
+    Err(Failure { message, details })
+}
