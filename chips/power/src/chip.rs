@@ -5,12 +5,12 @@ use std::rc::Rc;
 
 use regtwin_model::{Device, Model};
 
-use crate::bench::Bench;
+use crate::bench::PowerBench;
 
-/// A whole chip. Its name, clock, settings, probes, pins, state and log are on its [`Bench`].
+/// A whole chip. Its name, clock, settings, probes, pins, state and log are on its [`PowerBench`].
 pub trait Chip {
     /// The chip on its bench.
-    fn bench(&self) -> &Bench;
+    fn bench(&self) -> &PowerBench;
 
     /// Its I2C slave, if it has one, ready for `Bus::attach`. It follows the bench's clock.
     fn device(&self) -> Option<Rc<RefCell<dyn Device>>> {
@@ -30,8 +30,8 @@ impl dyn Chip + '_ {
     }
 }
 
-impl Chip for Bench {
-    fn bench(&self) -> &Bench {
+impl Chip for PowerBench {
+    fn bench(&self) -> &PowerBench {
         self
     }
 }

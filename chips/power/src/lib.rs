@@ -1,53 +1,61 @@
 //! The bench and the charge engine behind regtwin's charger twins.
 //!
 //! This crate is internal: use its types through `gd30ws8663` or `regtwin-chargers`.
-//! [`Bench`] is what a test holds, [`Chip`] is any whole chip, and [`engine`] is what a chip is
+//! [`PowerBench`] is what a test holds, [`Chip`] is any whole chip, and [`engine`] is what a chip is
 //! built from.
 
 mod bench;
 mod blocks;
 mod chip;
+mod driver_units;
 mod error;
 mod log;
+mod point;
 mod reading;
 mod setup;
 mod sim;
+mod simulation;
+mod source;
 mod spec;
 mod trace;
-mod twin;
 mod units;
 
-pub use bench::{Bench, Controls, Pin, PinError, Value};
+pub use bench::{Controls, Pin, PinError, PowerBench, Value};
 pub use chip::Chip;
+pub use driver_units::HeldDie;
 pub use error::Error;
 pub use log::{Event, EventKind};
-pub use reading::Reading;
-pub use setup::{Cell, Curve, Supply, Thermistor};
+pub use reading::{ChargeTotals, Reading};
+pub use setup::{Cell, Curve, Load, Supply, Thermistor};
 pub use spec::Corner;
 pub use trace::Sample;
-pub use units::{AmpHours, Amps, Celsius, Farads, Ohms, Percent, Unit, Volts};
+pub use units::{AmpHours, Amps, DegreesCelsius, Farads, Ohms, Percent, Unit, Volts, Watts};
+/// The other names of [`PowerBench`] and [`DegreesCelsius`].
+pub use {bench::PowerBench as Bench, units::DegreesCelsius as Celsius};
 
 /// What a chip's crate exports to its users, as `pub use regtwin_power::prelude::*`.
 pub mod prelude {
+    pub use regtwin::units::{self, Milliamps, Millivolts};
     pub use regtwin_model::{Clock, block_on};
 
     pub use crate::{
-        AmpHours, Amps, Bench, Cell, Celsius, Controls, Corner, Curve, Error, Event, EventKind,
-        Ohms, Percent, Pin, PinError, Reading, Sample, Supply, Thermistor, Unit, Value, Volts,
+        AmpHours, Amps, Bench, Cell, Celsius, ChargeTotals, Controls, Corner, Curve,
+        DegreesCelsius, Error, Event, EventKind, HeldDie, Load, Ohms, Percent, Pin, PinError,
+        PowerBench, Reading, Sample, Supply, Thermistor, Unit, Value, Volts, Watts,
     };
 }
 
 /// What a chip is built from. Numbers here are plain volts, amps, ohms, watts and °C.
 ///
 /// A chip implements [`Logic`](engine::Logic), and [`Digital`](engine::Digital) if it has
-/// registers; [`Twin`](engine::Twin) runs them.
+/// registers; [`Simulation`](engine::Simulation) runs them.
 pub mod engine {
-    pub use crate::blocks::{
-        Feed, Flow, Limit, Linear, Lockout, Phase, Point, Profile, Source, Threshold, first_root,
-    };
+    pub use crate::blocks::{Flow, Linear, Lockout, Phase, Profile, Threshold, first_root};
     pub use crate::log::Log;
+    pub use crate::point::{Limit, Point};
     pub use crate::setup::Setup;
     pub use crate::sim::{Context, Digital, Logic, Rate};
+    pub use crate::simulation::Simulation;
+    pub use crate::source::{Feed, Source};
     pub use crate::spec::{Part, Sensor, Spec};
-    pub use crate::twin::Twin;
 }

@@ -1,8 +1,8 @@
 //! What the bench's meters show.
 
-use crate::blocks::Point;
+use crate::point::Point;
 use crate::setup::Setup;
-use crate::units::{Amps, Celsius, Percent, Volts};
+use crate::units::{AmpHours, Amps, DegreesCelsius, Percent, Volts};
 
 /// Every meter at one instant.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,7 +23,7 @@ pub struct Reading {
     /// The state of charge, if there is a cell. It passes 100 % when the cell is overcharged.
     pub soc: Option<Percent>,
     /// The die's temperature.
-    pub tj: Celsius,
+    pub tj: DegreesCelsius,
     pub(crate) supply_pins: [f64; 2],
 }
 
@@ -38,8 +38,21 @@ impl Reading {
             vsys: Volts(point.vsys),
             isys: Amps(point.isys),
             soc: setup.battery.state_of_charge(charge),
-            tj: Celsius(point.tj),
+            tj: DegreesCelsius(point.tj),
             supply_pins: point.vin,
         }
     }
+}
+
+/// The charge that has flowed since the bench was made. Jumps in time leave none of it out, so the
+/// difference between two of these gives a mean current.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ChargeTotals {
+    /// Drawn from all supplies.
+    pub qin: AmpHours,
+    /// Into the battery, less what came out of it.
+    pub qbat: AmpHours,
+    /// Into the load.
+    pub qsys: AmpHours,
 }

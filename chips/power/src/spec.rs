@@ -92,6 +92,8 @@ pub struct Spec {
     pub inputs: &'static [(&'static str, bool)],
     /// Open-drain outputs. A pin that is an input too is low when either side pulls it low.
     pub outputs: &'static [&'static str],
+    /// Probes that count how often the chip has pulled an output low: each name, and its output.
+    pub counters: &'static [(&'static str, &'static str)],
     /// Every name that [`Logic::state`](crate::engine::Logic::state) can give.
     pub states: &'static [&'static str],
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::reading::Reading;
+use crate::reading::{ChargeTotals, Reading};
 
 /// The evenly spaced samples number between half of this and this.
 const GRID: u64 = 1024;
@@ -18,6 +18,8 @@ pub struct Sample {
     pub at: Duration,
     /// The meters.
     pub reading: Reading,
+    /// The charge that has flowed up to this instant.
+    pub totals: ChargeTotals,
     /// The chip's state.
     pub state: &'static str,
     low: u32,
@@ -28,21 +30,23 @@ impl Sample {
     pub(crate) fn new(
         at: u64,
         reading: Reading,
+        totals: ChargeTotals,
         state: &'static str,
-        low: impl Iterator<Item = bool>,
+        low: u32,
     ) -> Self {
         Self {
             at: Duration::from_nanos(at),
             reading,
+            totals,
             state,
-            low: low.enumerate().map(|(n, low)| u32::from(low) << n).sum(),
+            low,
             on_grid: false,
         }
     }
 
-    /// Whether the output at this place of [`Bench::outputs`](crate::Bench::outputs) is low.
+    /// Whether the output at this place of [`PowerBench::outputs`](crate::PowerBench::outputs) is low.
     pub fn is_low(&self, output: usize) -> bool {
-        output < 32 && self.low >> output & 1 == 1
+        output < 32 && (self.low >> output) & 1 == 1
     }
 }
 

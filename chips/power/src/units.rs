@@ -26,6 +26,10 @@ pub enum Unit {
     Seconds,
     /// °C/W
     CelsiusPerWatt,
+    /// W
+    Watts,
+    /// A whole number of events.
+    Count,
 }
 
 impl Unit {
@@ -44,14 +48,19 @@ impl Unit {
             Self::Farads => (&["F"], "a capacitance such as 10uF"),
             Self::Seconds => (&["s"], "a time such as 250us"),
             Self::CelsiusPerWatt => (&["C/W", "°C/W"], "a thermal resistance such as 50C/W"),
+            Self::Watts => (&["W"], "a power such as 200mW"),
+            Self::Count => (&[""], "a count such as 3"),
         }
     }
 
     fn takes_prefix(self) -> bool {
-        !matches!(self, Self::Celsius | Self::Percent | Self::CelsiusPerWatt)
+        !matches!(
+            self,
+            Self::Celsius | Self::Percent | Self::CelsiusPerWatt | Self::Count
+        )
     }
 
-    /// Reads text such as `50mA`. Only a resistance or a zero may leave the unit out.
+    /// Reads text such as `50mA`. Only a resistance, a count or a zero may leave the unit out.
     pub fn parse(self, text: &str) -> Result<f64> {
         let text = text.trim();
         let (symbols, example) = self.spellings();
@@ -65,6 +74,9 @@ impl Unit {
         let value = match rest.next() {
             _ if is_symbol(suffix) => number,
             None if number == 0.0 => number,
+            _ if self == Self::Seconds && suffix == "min" => number * 60.0,
+            _ if self == Self::Seconds && suffix == "h" => number * 3600.0,
+            _ if self == Self::Seconds && suffix == "d" => number * 86_400.0,
             Some(prefix) if self.takes_prefix() && is_symbol(rest.as_str()) => match prefix {
                 'n' => number / 1e9,
                 'u' | '\u{b5}' | '\u{3bc}' => number / 1e6,
@@ -78,8 +90,11 @@ impl Unit {
         value.is_finite().then_some(value).ok_or_else(refuse)
     }
 
-    /// Writes a value to five digits, in a form that [`Unit::parse`] reads.
+    /// Writes a count in full and any other value to five digits, in a form that [`Unit::parse`] reads.
     pub fn show(self, value: f64) -> String {
+        if self == Self::Count {
+            return value.to_string();
+        }
         const PREFIXES: [(f64, &str); 6] = [
             (1e6, "M"),
             (1e3, "k"),
@@ -117,7 +132,7 @@ impl Unit {
 }
 
 macro_rules! quantity {
-    ($name:ident, $doc:literal $(, $prefix:ident = |$v:ident| $scaled:expr)*) => {
+    ($name:ident in $unit:ident, $doc:literal $(, $prefix:ident = |$v:ident| $scaled:expr)*) => {
         #[doc = $doc]
         #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
         pub struct $name(pub f64);
@@ -133,7 +148,7 @@ macro_rules! quantity {
 
         impl fmt::Display for $name {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.pad(&Unit::$name.show(self.0))
+                f.pad(&Unit::$unit.show(self.0))
             }
         }
 
@@ -141,27 +156,28 @@ macro_rules! quantity {
             type Err = Error;
 
             fn from_str(text: &str) -> Result<Self> {
-                Unit::$name.parse(text).map(Self)
+                Unit::$unit.parse(text).map(Self)
             }
         }
     };
 }
 
-quantity!(Volts, "A voltage.", milli = |value| value / 1e3);
+quantity!(Volts in Volts, "A voltage.", milli = |value| value / 1e3);
 quantity!(
-    Amps,
+    Amps in Amps,
     "A current.",
     milli = |value| value / 1e3,
     micro = |value| value / 1e6
 );
 quantity!(
-    Ohms,
+    Ohms in Ohms,
     "A resistance.",
     milli = |value| value / 1e3,
     kilo = |value| value * 1e3,
     mega = |value| value * 1e6
 );
-quantity!(Celsius, "A temperature.");
-quantity!(AmpHours, "A capacity.", milli = |value| value / 1e3);
-quantity!(Percent, "A share: 100 is the whole.");
-quantity!(Farads, "A capacitance.", micro = |value| value / 1e6);
+quantity!(DegreesCelsius in Celsius, "A temperature.");
+quantity!(AmpHours in AmpHours, "A capacity, or a charge.", milli = |value| value / 1e3);
+quantity!(Percent in Percent, "A share: 100 is the whole.");
+quantity!(Watts in Watts, "A power.", milli = |value| value / 1e3);
+quantity!(Farads in Farads, "A capacitance.", micro = |value| value / 1e6);

@@ -9,7 +9,7 @@ use regtwin_power::engine::{
 use regtwin_power::{Corner, Unit};
 
 use super::boost::Boost;
-use super::{Row, resistor};
+use super::table::{Row, resistor};
 
 const SPEC: Spec = Spec {
     name: "jw3903",
@@ -40,6 +40,7 @@ const SPEC: Spec = Spec {
     ],
     inputs: &[("en", true)],
     outputs: &["stat", "fchg"],
+    counters: &[],
     states: &[
         "off",
         "trickle",
@@ -112,7 +113,7 @@ fn is_three_cells(band: usize) -> bool {
 }
 
 #[derive(Clone, Default, PartialEq)]
-pub struct Jw3903 {
+pub struct Jw3903Logic {
     corner: Corner,
     /// RVSET as it was before the cycle started.
     band: usize,
@@ -131,7 +132,7 @@ pub struct Jw3903 {
     phase: Phase,
 }
 
-impl Jw3903 {
+impl Jw3903Logic {
     pub fn new(corner: Corner) -> Self {
         Self {
             corner,
@@ -209,7 +210,7 @@ impl Jw3903 {
     }
 }
 
-impl Logic for Jw3903 {
+impl Logic for Jw3903Logic {
     fn spec(&self) -> &'static Spec {
         &SPEC
     }
@@ -218,9 +219,9 @@ impl Logic for Jw3903 {
         2 + u8::from(is_three_cells(band(setup)))
     }
 
-    fn solve(&self, setup: &Setup, battery: Source) -> Point {
+    fn solve(&self, setup: &Setup, battery: Source, load: f64) -> Point {
         let (corner, profile) = (self.corner, self.profile(setup));
-        let (supply, load, enabled) = (setup.supply(0), setup.load(), setup.is_high("en"));
+        let (supply, enabled) = (setup.supply(0), setup.is_high("en"));
         let quiescent = corner.of(if enabled { I_Q_IN } else { I_Q_IN_IDLE });
         let switching = self.fault().is_none() && !self.above_ovp;
         let Some(current) = self.phase.current(&profile).filter(|_| switching) else {

@@ -8,7 +8,7 @@ use regtwin_power::engine::{
     Source, Spec, Threshold,
 };
 
-use super::{Row, resistor};
+use super::table::{Row, resistor};
 
 const SPEC: Spec = Spec {
     name: "lm3658",
@@ -21,6 +21,7 @@ const SPEC: Spec = Spec {
     parts: &[resistor("riset", Some(5e3), &[(2.5e3, 50e3)])],
     inputs: &[("en_b", false), ("usb_sel", false)],
     outputs: &["stat1", "stat2"],
+    counters: &[],
     states: &[
         "off",
         "trickle",
@@ -112,7 +113,7 @@ enum Mode {
 }
 
 #[derive(Clone, PartialEq)]
-pub struct Lm3658 {
+pub struct Lm3658Logic {
     version: Version,
     corner: Corner,
     /// For each input: below the power-on reset, and too near the battery.
@@ -131,7 +132,7 @@ pub struct Lm3658 {
     topping_off: bool,
 }
 
-impl Lm3658 {
+impl Lm3658Logic {
     pub fn new(version: Version, corner: Corner) -> Self {
         Self {
             version,
@@ -262,8 +263,8 @@ impl Lm3658 {
 ///
 /// A real die takes far longer to heat than the capacitor to fill. This one has no thermal mass,
 /// and would throttle at 0 V for ever, so start-up is judged by the heat that remains afterwards.
-fn regulate(mut linear: Linear, setup: &Setup, capacitor: Source) -> Flow {
-    let (supply, load) = (setup.supply(AC), setup.load());
+fn regulate(mut linear: Linear, setup: &Setup, capacitor: Source, load: f64) -> Flow {
+    let supply = setup.supply(AC);
     let flow = linear.solve(setup, supply, capacitor);
     let (vin, _) = supply.draw(load + linear.other_current);
     let power = (vin - linear.voltage).max(load * linear.ohms) * load;
@@ -278,7 +279,7 @@ fn regulate(mut linear: Linear, setup: &Setup, capacitor: Source) -> Flow {
     }
 }
 
-impl Logic for Lm3658 {
+impl Logic for Lm3658Logic {
     fn spec(&self) -> &'static Spec {
         match self.version {
             Version::Plain => &SPEC,
@@ -287,8 +288,8 @@ impl Logic for Lm3658 {
         }
     }
 
-    fn solve(&self, setup: &Setup, battery: Source) -> Point {
-        let (corner, profile, load) = (self.corner, self.profile(setup), setup.load());
+    fn solve(&self, setup: &Setup, battery: Source, load: f64) -> Point {
+        let (corner, profile) = (self.corner, self.profile(setup));
         let output = match self.mode() {
             Mode::Ldo => Some((I_LDO, corner.of(V_LDO))),
             Mode::Running if self.topping_off => Some((profile.fast_current, profile.voltage)),
@@ -308,7 +309,7 @@ impl Logic for Lm3658 {
                 linear.other_current = corner.of(I_CC_STBY);
                 let battery = battery.loaded(load + leakage);
                 match self.mode() == Mode::Ldo && !setup.has_battery() {
-                    true => regulate(linear, setup, battery),
+                    true => regulate(linear, setup, battery, load),
                     false => linear.solve(setup, setup.supply(input), battery),
                 }
             }

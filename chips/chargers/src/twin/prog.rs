@@ -7,7 +7,7 @@ use regtwin_power::engine::{
     Context, Flow, Linear, Lockout, Phase, Profile, Setup, Source, Threshold,
 };
 
-use super::Row;
+use super::table::Row;
 
 const V_UVLO: Row = [3.6, 3.8, 4.0];
 const V_TRIKL: Row = [2.8, 2.9, 3.0];

@@ -8,7 +8,7 @@ use regtwin_power::engine::{
 };
 
 use super::prog::{Charger, Table};
-use super::{Row, resistor};
+use super::table::{Row, resistor};
 
 const SPEC: Spec = Spec {
     name: "ws4508s",
@@ -22,6 +22,7 @@ const SPEC: Spec = Spec {
     parts: &[resistor("rprog", Some(2e3), &[(1e3, 10e3)])],
     inputs: &[("ce", true)],
     outputs: &["chgb", "stdbyb"],
+    counters: &[],
     states: &[
         "off",
         "trickle",
@@ -77,7 +78,7 @@ impl Window {
 }
 
 #[derive(Clone, PartialEq)]
-pub struct Ws4508s {
+pub struct Ws4508sLogic {
     charger: Charger,
     no_headroom: Lockout,
     window: Window,
@@ -86,7 +87,7 @@ pub struct Ws4508s {
     blinking: bool,
 }
 
-impl Ws4508s {
+impl Ws4508sLogic {
     pub fn new(corner: Corner) -> Self {
         Self {
             charger: Charger::new(&TABLE, corner),
@@ -116,12 +117,12 @@ impl Ws4508s {
     }
 }
 
-impl Logic for Ws4508s {
+impl Logic for Ws4508sLogic {
     fn spec(&self) -> &'static Spec {
         &SPEC
     }
 
-    fn solve(&self, setup: &Setup, battery: Source) -> Point {
+    fn solve(&self, setup: &Setup, battery: Source, load: f64) -> Point {
         let rows = match self.charger.phase {
             Phase::Off if self.locked_out() => (I_SPLY_LOCKED_OUT, I_BAT_OFF),
             Phase::Off => (I_SPLY_SHUT, I_BAT_OFF),
@@ -130,7 +131,7 @@ impl Logic for Ws4508s {
             Phase::Done => (I_SPLY_STBY, I_BAT_STBY),
             Phase::Trickle | Phase::Fast => (I_SPLY_CHRG, [0.0; 3]),
         };
-        let (corner, load) = (self.charger.corner, setup.load());
+        let corner = self.charger.corner;
         let (quiescent, leakage) = (corner.of(rows.0), corner.of(rows.1));
         let flow = (self.charger).flow(setup, battery.loaded(load + leakage), quiescent);
         flow.point(setup, battery, load, leakage)

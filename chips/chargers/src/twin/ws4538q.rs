@@ -8,7 +8,7 @@ use regtwin_power::engine::{
 };
 
 use super::prog::{Charger, Table};
-use super::{Row, resistor};
+use super::table::{Row, resistor};
 
 const SPEC: Spec = Spec {
     name: "ws4538q",
@@ -24,6 +24,7 @@ const SPEC: Spec = Spec {
     ],
     inputs: &[],
     outputs: &["chgb"],
+    counters: &[],
     states: &[
         "off",
         "trickle",
@@ -80,7 +81,7 @@ const T_SHORT: Duration = Duration::from_micros(50);
 const T_OTP: Threshold = Threshold::rising(160.0, 20.0);
 
 #[derive(Clone, PartialEq)]
-pub struct Ws4538q {
+pub struct Ws4538qLogic {
     is_b: bool,
     charger: Charger,
     overheated: Lockout,
@@ -88,7 +89,7 @@ pub struct Ws4538q {
     over_current: bool,
 }
 
-impl Ws4538q {
+impl Ws4538qLogic {
     pub fn new(is_b: bool, corner: Corner) -> Self {
         Self {
             is_b,
@@ -131,15 +132,15 @@ impl Ws4538q {
     }
 }
 
-impl Logic for Ws4538q {
+impl Logic for Ws4538qLogic {
     fn spec(&self) -> &'static Spec {
         if self.is_b { &SPEC_B } else { &SPEC }
     }
 
-    fn solve(&self, setup: &Setup, battery: Source) -> Point {
+    fn solve(&self, setup: &Setup, battery: Source, load: f64) -> Point {
         let (quiescent, leakage) = self.quiescent(setup);
         let connected = !self.over_discharged && !self.over_current;
-        let load = if connected { setup.load() } else { 0.0 };
+        let load = if connected { load } else { 0.0 };
         let ohms = self.charger.corner.of(R_ON3);
         let flow = (self.charger).flow(setup, battery.loaded(load + leakage), quiescent);
         let mut point = flow.point(setup, battery, load, leakage);

@@ -173,9 +173,10 @@ impl Logic for Analog {
         &table::SPEC
     }
 
-    fn solve(&self, setup: &Setup, battery: Source) -> Point {
+    fn solve(&self, setup: &Setup, battery: Source, load: f64) -> Point {
         let path = Path {
             settings: &self.settings,
+            load,
             ldofet_on: self.ldofet_on(),
             may_discharge: self.may_discharge(),
             ideal_diode: self.ideal_diode,

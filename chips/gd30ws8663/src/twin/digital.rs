@@ -1,18 +1,16 @@
 //! The generated registers, and what passes between them and the analogue side.
 
-use std::cell::RefCell;
 use std::format;
 
 use regtwin::model::Device;
 use regtwin_power::engine::{self, Limit, Log, Point};
 use regtwin_power::{EventKind, Unit};
 
-use super::Registers;
 use super::analog::Analog;
 use super::modes::{ColdReset, Mode};
 use super::path::in_ppm;
 use super::report::Report;
-use super::settings::Settings;
+use super::settings::{Registers, Settings};
 use crate::fields::*;
 use crate::generated::resets;
 
@@ -21,9 +19,8 @@ type Inputs = (Report, bool, bool);
 
 const QUIET: Inputs = (Report::QUIET, false, false);
 
-pub struct Digital {
-    /// In a cell, so that traffic can pass without the engine looking for its effects.
-    pub registers: RefCell<Registers>,
+pub struct RegisterSide {
+    pub registers: Registers,
     /// A setting may differ from the analogue side's copy.
     pub stale: bool,
     inputs: Inputs,
@@ -33,10 +30,10 @@ pub struct Digital {
     copied: u64,
 }
 
-impl Digital {
+impl RegisterSide {
     pub fn new(registers: Registers) -> Self {
         Self {
-            registers: RefCell::new(registers),
+            registers,
             stale: false,
             inputs: QUIET,
             mode: Mode::Active,
@@ -49,7 +46,7 @@ impl Digital {
         if std::mem::replace(&mut self.inputs, inputs) == inputs {
             return;
         }
-        let (r, (report, ppm, thermal)) = (self.registers.get_mut(), inputs);
+        let (r, (report, ppm, thermal)) = (&mut self.registers, inputs);
         r.drive(PG_STAT, report.power_good);
         r.drive(CHG_STAT, report.charge);
         r.drive(PPM_STAT, ppm);
@@ -70,7 +67,7 @@ impl Digital {
                 }
                 _ => event.text.clone(),
             };
-            self.registers.get_mut().note(&text);
+            self.registers.note(&text);
         }
     }
 
@@ -79,7 +76,7 @@ impl Digital {
             return;
         }
         self.stale = true;
-        let registers = self.registers.get_mut();
+        let registers = &mut self.registers;
         registers.hold_watchdog(matches!(self.mode, Mode::Shipping | Mode::Waking));
         match self.mode {
             Mode::Unpowered => engine::Digital::power_cycle(self),
@@ -96,9 +93,9 @@ impl Digital {
     }
 }
 
-impl engine::Digital<Analog> for Digital {
+impl engine::Digital<Analog> for RegisterSide {
     fn sync(&mut self, now: u64, analog: &mut Analog, point: &Point, log: &mut Log) {
-        let registers = self.registers.get_mut();
+        let registers = &mut self.registers;
         registers.advance_to(now);
         if std::mem::replace(&mut self.expiries, registers.expiries()) != registers.expiries() {
             // The analogue side still has the settings from before the expiry.
@@ -116,23 +113,23 @@ impl engine::Digital<Analog> for Digital {
         self.drive((analog.report, in_ppm(point), point.limit == Limit::Thermal));
         self.follow_mode(analog);
         if analog.modes.cold_reset == ColdReset::Over {
-            self.registers.get_mut().hardware_clear(COLD_RESET);
+            self.registers.hardware_clear(COLD_RESET);
             analog.modes.cold_reset = ColdReset::Idle;
             self.stale = true;
         }
         if std::mem::take(&mut self.stale) {
-            analog.settings = Settings::read(self.registers.get_mut(), analog.corner);
+            analog.settings = Settings::read(&self.registers, analog.corner);
         }
     }
 
     fn next_event(&self) -> Option<u64> {
-        self.registers.borrow().next_expiry()
+        self.registers.next_expiry()
     }
 
     fn power_cycle(&mut self) {
         // A condition that still held would set its latch again at once.
         self.drive(QUIET);
-        self.registers.get_mut().power_cycle();
+        self.registers.power_cycle();
         self.stale = true;
     }
 }

@@ -26,13 +26,11 @@ pub use regtwin_power::prelude::*;
 
 use crate::Chip;
 use analog::Analog;
-use digital::Digital;
+use digital::RegisterSide;
 use port::Port;
-use settings::Settings;
+use settings::{Registers, Settings};
 
-type Registers = regtwin::model::Registers<Chip>;
-
-/// A GD30WS8663 on a virtual bus and a [`Bench`], to which it dereferences. Clones are the same
+/// A GD30WS8663 on a virtual bus and a [`PowerBench`], to which it dereferences. Clones are the same
 /// chip, and stay on the thread that made them.
 ///
 /// It starts just after power-on, with no supply, no load, 25 °C and the battery pin held at 3.7 V.
@@ -64,7 +62,11 @@ impl Twin {
         let (bus, clock) = (bus.clone(), bus.clock());
         let registers = Registers::starting_at(clock.now_ns());
         let analog = Analog::new(corner, Settings::read(&registers, corner));
-        let port = Port(engine::Twin::new(&clock, analog, Digital::new(registers)));
+        let port = Port(engine::Simulation::new(
+            &clock,
+            analog,
+            RegisterSide::new(registers),
+        ));
         bus.attach(Rc::new(RefCell::new(port.clone())));
         Self { port, bus }
     }
@@ -94,7 +96,7 @@ impl Twin {
         self.sys_ok().falling_edges()
     }
 
-    /// The chip's SCL and SDA, for a master that works them bit by bit.
+    /// The chip's SCL and SDA, for a master that drives them bit by bit.
     pub fn i2c_pins(&self) -> Pins<impl Device + use<>> {
         Pins::new(self.port.clone())
     }
@@ -173,9 +175,9 @@ impl Default for Twin {
 }
 
 impl std::ops::Deref for Twin {
-    type Target = Bench;
+    type Target = PowerBench;
 
-    fn deref(&self) -> &Bench {
+    fn deref(&self) -> &PowerBench {
         self.port.0.bench()
     }
 }
@@ -188,7 +190,7 @@ impl fmt::Debug for Twin {
 
 #[doc(hidden)]
 impl regtwin_power::Chip for Twin {
-    fn bench(&self) -> &Bench {
+    fn bench(&self) -> &PowerBench {
         self
     }
 

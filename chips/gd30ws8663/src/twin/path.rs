@@ -12,6 +12,8 @@ const COLLAPSED: u8 = 2;
 /// The state of the two FETs, and what the chip itself draws.
 pub struct Path<'a> {
     pub settings: &'a Settings,
+    /// What the system asks for.
+    pub load: f64,
     pub ldofet_on: bool,
     pub may_discharge: bool,
     pub ideal_diode: bool,
@@ -49,7 +51,7 @@ impl Path<'_> {
         let source = battery.behind(R_BATFET);
         let (isys, vsys) = match self.may_discharge {
             true => {
-                let isys = setup.load().min(source.gives(0.0));
+                let isys = self.load.min(source.gives(0.0));
                 (isys, source.volts_at(-isys).max(0.0))
             }
             false => (0.0, 0.0),
@@ -61,7 +63,7 @@ impl Path<'_> {
             vsys,
             isys,
             tj: setup.die(isys * isys * R_BATFET),
-            regime: if isys < setup.load() { COLLAPSED } else { 0 },
+            regime: if isys < self.load { COLLAPSED } else { 0 },
             ..Point::default()
         }
     }
@@ -87,7 +89,7 @@ impl Path<'_> {
     }
 
     fn with_input(&self, setup: &Setup, battery: Source) -> Point {
-        let (supply, load) = (setup.supply(0), setup.load());
+        let (supply, load) = (setup.supply(0), self.load);
         let vsys = self.settings.vsys.min(self.input(supply).volts_at(-load));
         let sys_sags = match self.may_discharge {
             true if self.ideal_diode => vsys < battery.volts - V_FORWARD,
@@ -115,7 +117,7 @@ impl Path<'_> {
 
     /// The load is served first, and the battery gets what the loops leave.
     fn charging(&self, setup: &Setup, battery: Source, current: f64, load_power: f64) -> Point {
-        let (settings, supply, load) = (self.settings, setup.supply(0), setup.load());
+        let (settings, supply, load) = (self.settings, setup.supply(0), self.load);
         let input = self.input(supply).loaded(load);
         let from_sys = battery.behind(R_BATFET);
         // The battery is charged from SYS, so it can never pass VSYS_REG.
@@ -165,7 +167,7 @@ impl Path<'_> {
 
     /// The input cannot hold SYS up: the battery makes up the rest if it may, or SYS collapses.
     fn overloaded(&self, setup: &Setup, battery: Source) -> Point {
-        let (supply, load) = (setup.supply(0), setup.load());
+        let (supply, load) = (setup.supply(0), self.load);
         let (input, (capacity, bound)) = (self.input(supply), self.capacity(supply));
         let diode = |source: Source, vsys: f64| {
             (source.gives(vsys + V_FORWARD)).min(source.behind(R_BATFET).gives(vsys))

@@ -3,20 +3,19 @@
 use regtwin::model::Device;
 use regtwin_power::engine;
 
-use super::Registers;
 use super::analog::Analog;
-use super::digital::Digital;
+use super::digital::RegisterSide;
 use super::modes::Mode;
+use super::settings::Registers;
 use crate::registers::*;
 
 #[derive(Clone)]
-pub struct Port(pub engine::Twin<Analog, Digital>);
+pub struct Port(pub engine::Simulation<Analog, RegisterSide>);
 
 impl Port {
-    /// Catches up and works the registers, in a way that changes no setting.
+    /// Catches up and uses the registers in a way that changes no setting.
     pub fn registers<T>(&self, act: impl FnOnce(&mut Registers) -> T) -> T {
-        self.0
-            .inspect(|_, digital| act(&mut digital.registers.borrow_mut()))
+        self.0.inspect(|_, digital| act(&mut digital.registers))
     }
 }
 
@@ -51,7 +50,7 @@ impl Device for Port {
 
     fn start(&mut self, address: u8, read: bool) -> bool {
         self.0.inspect(|analog, digital| {
-            let mut registers = digital.registers.borrow_mut();
+            let registers = &mut digital.registers;
             let reason = match analog.modes.mode {
                 Mode::Active => return registers.start(address, read),
                 Mode::Unpowered => "the address is NACKed: the chip has no power",

@@ -6,10 +6,12 @@ use regtwin::units::{Microseconds, Milliseconds, Seconds};
 use regtwin_power::Corner;
 use regtwin_power::engine::{Profile, Threshold};
 
-use super::{Registers, table};
+use super::table;
 use crate::enums::{Ceb, EnPcbOtp, EnVbusloop};
 use crate::fields::*;
-use crate::{Milliamps, Millivolts};
+use crate::{Chip, Milliamps, Millivolts};
+
+pub type Registers = regtwin::model::Registers<Chip>;
 
 /// Numbers are in volts, amps and °C.
 #[derive(Clone, Debug, PartialEq)]

@@ -27,6 +27,7 @@ pub const SPEC: Spec = Spec {
     }],
     inputs: &[("int", true)],
     outputs: &["int", "sys_ok"],
+    counters: &[("int_pulses", "int"), ("sys_cuts", "sys_ok")],
     states: &[
         "discharge",
         "idle",

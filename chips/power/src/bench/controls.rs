@@ -1,29 +1,55 @@
-//! The bench's knobs.
+//! Changes to the supply, battery, load, temperatures and pins.
 
 use std::fmt;
+use std::path::{Path, PathBuf};
 
-use super::Shared;
+use super::shared::Shared;
+use crate::driver_units::HeldDie;
 use crate::error::Result;
-use crate::setup::{Battery, Cell, Change, Supply, Thermistor, find, setting_names};
-use crate::units::{Amps, Celsius, Farads, Ohms, Unit, Volts};
+use crate::setup::{
+    Battery, Cell, Change, Load, Supply, Thermistor, curve_file, find, setting_names,
+};
+use crate::units::{DegreesCelsius, Farads, Ohms, Unit, Volts};
 
-/// The knobs of a [`Bench`](crate::Bench), which act at once or at a time ahead.
+/// The settings of a [`PowerBench`](crate::PowerBench), which act at once or at a time ahead.
 ///
 /// A bad name or value is refused when it is given, and changes nothing.
 #[derive(Clone)]
 pub struct Controls {
     pub(super) shared: Shared,
     pub(super) at: u64,
+    pub(super) folder: PathBuf,
 }
 
 impl Controls {
+    pub(super) fn new(shared: Shared) -> Self {
+        Self {
+            shared,
+            at: 0,
+            folder: PathBuf::new(),
+        }
+    }
+
+    /// The same controls, looking in `folder` for a file that a setting names.
+    pub fn in_folder(&self, folder: impl AsRef<Path>) -> Self {
+        Self {
+            folder: folder.as_ref().into(),
+            ..self.clone()
+        }
+    }
+
+    /// The file that [`Controls::set`] would read for this setting, if any.
+    pub fn file_of_setting(&self, name: &str, value: &str) -> Option<PathBuf> {
+        curve_file(name, value, &self.folder)
+    }
+
     pub(super) fn change(&self, change: Change) -> Result {
         change.check(self.shared.spec)?;
         let mut runner = self.shared.caught_up();
         if self.at <= self.shared.clock.now_ns() {
             runner.apply(&change);
         } else {
-            let schedule = &mut runner.outside().schedule;
+            let schedule = &mut runner.bench().schedule;
             let place = schedule.partition_point(|entry| entry.0 <= self.at);
             schedule.insert(place, (self.at, change));
         }
@@ -32,12 +58,12 @@ impl Controls {
 
     /// Sets anything by name, as a scenario's `set` does: `set("battery", "200mAh 20%")`.
     pub fn set(&self, name: &str, value: &str) -> Result {
-        self.change(Change::parse(self.shared.spec, name, value)?)
+        self.change(Change::parse(self.shared.spec, name, value, &self.folder)?)
     }
 
     /// Refuses what [`Controls::set`] would refuse, and sets nothing.
     pub fn check_setting(&self, name: &str, value: &str) -> Result {
-        Change::parse(self.shared.spec, name, value)?.check(self.shared.spec)
+        Change::parse(self.shared.spec, name, value, &self.folder)?.check(self.shared.spec)
     }
 
     /// The names that [`Controls::set`] takes.
@@ -69,8 +95,8 @@ impl Controls {
     }
 
     /// Holds the battery pin at a voltage, as a source that can also sink would.
-    pub fn hold_battery(&self, voltage: Volts) -> Result {
-        self.change(Change::Battery(Battery::Held(voltage)))
+    pub fn hold_battery(&self, voltage: impl Into<Volts>) -> Result {
+        self.change(Change::Battery(Battery::Held(voltage.into())))
     }
 
     /// Takes the battery away, which leaves 10 µF on the pin.
@@ -78,24 +104,24 @@ impl Controls {
         self.change(Change::Battery(Battery::Absent(Farads::micro(10.0))))
     }
 
-    /// Sets the current that the system draws.
-    pub fn set_load(&self, current: Amps) -> Result {
-        self.change(Change::Load(current))
+    /// Sets what the system draws: a current, a power, or a [`Load`] with pulses.
+    pub fn set_load(&self, load: impl Into<Load>) -> Result {
+        self.change(Change::Load(load.into()))
     }
 
     /// Shorts the system to ground, until the next [`Controls::set_load`].
     pub fn short_load(&self) -> Result {
-        self.change(Change::SHORT)
+        self.set_load(Load::SHORT)
     }
 
     /// Sets the temperature around the chip. The thermistor has its own.
-    pub fn set_ambient(&self, temperature: Celsius) -> Result {
-        self.change(Change::Ambient(temperature))
+    pub fn set_ambient(&self, temperature: impl Into<DegreesCelsius>) -> Result {
+        self.change(Change::Ambient(temperature.into()))
     }
 
     /// Holds the die at a temperature, or with `None` lets it follow its dissipation again.
-    pub fn hold_die(&self, temperature: impl Into<Option<Celsius>>) -> Result {
-        self.change(Change::Die(temperature.into()))
+    pub fn hold_die(&self, temperature: impl Into<HeldDie>) -> Result {
+        self.change(Change::Die(temperature.into().0))
     }
 
     /// Sets the thermistor's temperature, or its pin's voltage or share of the reference.

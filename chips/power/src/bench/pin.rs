@@ -8,12 +8,13 @@ use embedded_hal::digital::{self, ErrorType, InputPin, OutputPin, StatefulOutput
 use embedded_hal_async::digital::Wait;
 use regtwin_model::Sleep;
 
-use super::Bench;
-use crate::setup::{Change, find};
+use super::power_bench::PowerBench;
+use super::shared::lock;
+use crate::setup::{Change, PinSpec, find};
 use crate::sim::{Watch, Wire};
 
 /// How long a wait lasts before it gives up: a year of virtual time.
-const PATIENCE_NS: u64 = 365 * 24 * 3600 * 1_000_000_000;
+const WAIT_LIMIT_NS: u64 = 365 * 24 * 3600 * 1_000_000_000;
 
 /// Why a pin failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,28 +48,30 @@ impl digital::Error for PinError {
 /// Reading takes no time, so a polling loop needs a delay. [`Wait`] moves the clock itself.
 #[derive(Clone, Debug)]
 pub struct Pin {
-    bench: Bench,
+    bench: PowerBench,
     wire: usize,
+    pub(super) spec: PinSpec,
 }
 
-impl Bench {
+impl PowerBench {
     /// The names of the pins: outputs, then inputs.
     pub fn pins(&self) -> Vec<&'static str> {
-        let mut runner = self.shared.runner.borrow_mut();
-        runner.outside().wires.iter().map(|w| w.name).collect()
+        let mut runner = lock(&self.shared.runner);
+        runner.bench().setup.pins.iter().map(|p| p.name).collect()
     }
 
     /// The pin of that datasheet name.
     pub fn pin(&self, name: &str) -> Result<Pin, crate::Error> {
         let wire = find(self.shared.spec, "pin", name, self.pins())?;
         let bench = self.clone();
-        Ok(Pin { bench, wire })
+        let spec = lock(&self.shared.runner).bench().setup.pins[wire];
+        Ok(Pin { bench, wire, spec })
     }
 }
 
 impl Pin {
     pub(super) fn wire(&self) -> Wire {
-        self.bench.shared.caught_up().outside().wires[self.wire]
+        self.bench.shared.caught_up().wire(self.wire)
     }
 
     /// How often the pin has gone low, however briefly.
@@ -77,7 +80,7 @@ impl Pin {
     }
 
     fn input(&self) -> Result<usize, PinError> {
-        self.wire().input.ok_or(PinError::NotAnInput)
+        self.spec.input.ok_or(PinError::NotAnInput)
     }
 
     fn drive(&self, high: bool) -> Result<(), PinError> {
@@ -86,21 +89,21 @@ impl Pin {
         Ok(())
     }
 
-    /// Waits until `came` holds for the wire as it was at the start and as it is.
-    async fn wait(&self, came: fn(&Wire, &Wire) -> bool) -> Result<(), PinError> {
+    /// Waits until `happened` holds for the wire as it was at the start and as it is.
+    async fn wait(&self, happened: fn(&Wire, &Wire) -> bool) -> Result<(), PinError> {
         let (clock, first) = (self.bench.clock(), self.wire());
-        let give_up = clock.now_ns().saturating_add(PATIENCE_NS);
+        let give_up = clock.now_ns().saturating_add(WAIT_LIMIT_NS);
         let mut sleep: Option<(u64, Sleep)> = None;
         poll_fn(|context| {
             loop {
-                if came(&first, &self.wire()) {
+                if happened(&first, &self.wire()) {
                     return Poll::Ready(Ok(()));
                 }
                 if clock.now_ns() >= give_up {
                     return Poll::Ready(Err(PinError::NeverCame));
                 }
                 // Asked at every poll, because another task may have changed the bench.
-                let watch = Some(Watch::Wire(self.wire));
+                let watch = Some(Watch::Pin(self.wire));
                 let next = self.bench.shared.caught_up().next_event(watch);
                 let next = next.map_or(give_up, |next| next.min(give_up));
                 sleep.take_if(|sleep| sleep.0 != next);
@@ -139,7 +142,7 @@ impl OutputPin for Pin {
 impl StatefulOutputPin for Pin {
     fn is_set_high(&mut self) -> Result<bool, PinError> {
         let input = self.input()?;
-        Ok(self.bench.shared.caught_up().outside().setup.inputs[input])
+        Ok(self.bench.shared.caught_up().bench().setup.inputs[input])
     }
 
     fn is_set_low(&mut self) -> Result<bool, PinError> {
@@ -149,7 +152,7 @@ impl StatefulOutputPin for Pin {
 
 impl Wait for Pin {
     async fn wait_for_high(&mut self) -> Result<(), PinError> {
-        self.wait(|then, now| !now.low || now.rises > then.rises)
+        self.wait(|then, now| !now.low || now.rises_since(then) > 0)
             .await
     }
 
@@ -159,7 +162,7 @@ impl Wait for Pin {
     }
 
     async fn wait_for_rising_edge(&mut self) -> Result<(), PinError> {
-        self.wait(|then, now| now.rises > then.rises).await
+        self.wait(|then, now| now.rises_since(then) > 0).await
     }
 
     async fn wait_for_falling_edge(&mut self) -> Result<(), PinError> {
@@ -167,7 +170,7 @@ impl Wait for Pin {
     }
 
     async fn wait_for_any_edge(&mut self) -> Result<(), PinError> {
-        self.wait(|then, now| (now.falls, now.rises) != (then.falls, then.rises))
+        self.wait(|then, now| now.falls > then.falls || now.low != then.low)
             .await
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Bench;
+use super::power_bench::PowerBench;
 use crate::error::{Error, Result};
 use crate::setup::{Level, find};
 use crate::units::Unit;
@@ -11,7 +11,7 @@ use crate::units::Unit;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Value {
-    /// A number in volts, amps, °C or percent.
+    /// A number in volts, amps, amp-hours, °C or percent, or a count.
     Number(f64, Unit),
     /// A state, or a pin's `low`, `high` or `hiz`.
     Word(&'static str),
@@ -26,23 +26,32 @@ impl fmt::Display for Value {
     }
 }
 
-impl Bench {
-    /// The names that [`Bench::probe`] takes.
+impl PowerBench {
+    /// The names that [`PowerBench::probe`] takes.
     pub fn probes(&self) -> Vec<&'static str> {
         let mut names = vec![
             "vin", "iin", "vbat", "ibat", "vsys", "isys", "soc", "tj", "state",
         ];
         names.extend(self.shared.spec.supplies.iter().filter(|&&s| s != "vin"));
         names.extend(self.pins());
+        names.extend(["qin", "qbat", "qsys"]);
+        names.extend(self.shared.spec.counters.iter().map(|counter| counter.0));
         names
     }
 
-    /// Reads a meter, a pin or the state by name.
+    /// Reads a meter, a count, a pin or the state by name.
     pub fn probe(&self, name: &str) -> Result<Value> {
         let (spec, names, reading) = (self.shared.spec, self.probes(), self.read());
         let name = names[find(spec, "probe", name, names.iter().copied())?];
         let no_cell = || Error::new("soc needs a cell, such as `set battery 200mAh 20%`");
+        if let Some((_, pin)) = spec.counters.iter().find(|counter| counter.0 == name) {
+            let count = self.pin(pin)?.wire().pulls;
+            return Ok(Value::Number(count as f64, Unit::Count));
+        }
         Ok(match name {
+            "qin" => Value::Number(self.charge_totals().qin.0, Unit::AmpHours),
+            "qbat" => Value::Number(self.charge_totals().qbat.0, Unit::AmpHours),
+            "qsys" => Value::Number(self.charge_totals().qsys.0, Unit::AmpHours),
             "vin" => Value::Number(reading.vin.0, Unit::Volts),
             "iin" => Value::Number(reading.iin.0, Unit::Amps),
             "vbat" => Value::Number(reading.vbat.0, Unit::Volts),
@@ -55,8 +64,8 @@ impl Bench {
             _ => match spec.supplies.iter().position(|&supply| supply == name) {
                 Some(input) => Value::Number(reading.supply_pins[input], Unit::Volts),
                 None => {
-                    let wire = self.pin(name)?.wire();
-                    let level = match (wire.low, wire.output) {
+                    let pin = self.pin(name)?;
+                    let level = match (pin.wire().low, pin.spec.output) {
                         (true, _) => Level::Low,
                         (false, Some(_)) => Level::HiZ,
                         (false, None) => Level::High,

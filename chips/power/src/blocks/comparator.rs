@@ -46,14 +46,14 @@ impl Threshold {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Lockout {
     tripped: bool,
-    own_doing: bool,
+    self_caused: bool,
 }
 
 impl Lockout {
     /// One that starts tripped, as an under-voltage lock-out does.
     pub const TRIPPED: Self = Self {
         tripped: true,
-        own_doing: false,
+        self_caused: false,
     };
 
     /// Whether it is in force.
@@ -70,8 +70,13 @@ impl Lockout {
         (fault, idle_fault): (bool, bool),
         delays: [Duration; 2],
     ) {
-        self.own_doing = !idle_fault && if self.tripped { self.own_doing } else { fault };
-        let delays = match self.own_doing {
+        self.self_caused = !idle_fault
+            && if self.tripped {
+                self.self_caused
+            } else {
+                fault
+            };
+        let delays = match self.self_caused {
             true => delays,
             false => [Duration::ZERO; 2],
         };

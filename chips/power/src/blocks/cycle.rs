@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use super::{Limit, Point, Threshold};
+use super::comparator::Threshold;
+use crate::point::{Limit, Point};
 use crate::sim::Context;
 
 /// The numbers of a charge cycle, in volts and amps.

@@ -1,9 +1,9 @@
 //! The parts that chargers are made of.
 
-mod circuit;
 mod comparator;
 mod cycle;
+mod linear;
 
-pub use circuit::{Feed, Flow, Limit, Linear, Point, Source, first_root};
 pub use comparator::{Lockout, Threshold};
 pub use cycle::{Phase, Profile};
+pub use linear::{Flow, Linear, first_root};

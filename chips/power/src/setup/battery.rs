@@ -1,84 +1,12 @@
 //! What is on the battery pin.
 
-use std::rc::Rc;
-
-use crate::blocks::Source;
+use super::curve::Curve;
 use crate::error::{Error, Result};
+use crate::source::Source;
 use crate::units::{AmpHours, Farads, Ohms, Percent, Unit, Volts};
-
-/// A generic 4.2 V cobalt-oxide cell: percent and volts.
-const LI_ION: [(f64, f64); 12] = [
-    (0.0, 2.75),
-    (1.0, 3.05),
-    (3.0, 3.35),
-    (6.0, 3.55),
-    (10.0, 3.65),
-    (20.0, 3.72),
-    (40.0, 3.79),
-    (55.0, 3.85),
-    (70.0, 3.95),
-    (80.0, 4.02),
-    (90.0, 4.1),
-    (100.0, 4.2),
-];
-
-/// The share of its capacity that a cell gives below 0 %, on its way to 0 V.
-const RESERVE: f64 = 0.02;
 
 /// The series resistance of the capacitor that stands in for a missing battery.
 const CAPACITOR_OHMS: f64 = 0.05;
-
-/// A cell's open-circuit voltage against its state of charge: straight lines between points.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Curve(Rc<[(f64, f64)]>);
-
-impl Curve {
-    /// A curve from 0 % to 100 % whose voltage never falls.
-    pub fn new(points: impl IntoIterator<Item = (Percent, Volts)>) -> Result<Self> {
-        let points: Vec<_> = points.into_iter().map(|(p, v)| (p.0, v.0)).collect();
-        if points.first().map(|p| p.0) != Some(0.0) || points.last().map(|p| p.0) != Some(100.0) {
-            return Err(Error::new("a curve must start at 0% and end at 100%"));
-        }
-        for &(_, volts) in &points {
-            Unit::Volts.check("a cell's voltage", volts, 0.0, 5.0)?;
-        }
-        let rises = |pair: &&[(f64, f64)]| pair[1].0 > pair[0].0 && pair[1].1 >= pair[0].1;
-        if let Some(pair) = points.windows(2).find(|pair| !rises(pair)) {
-            return Err(Error::new(format!(
-                "a curve must rise, but {} at {} follows {} at {}",
-                Volts(pair[1].1),
-                Percent(pair[1].0),
-                Volts(pair[0].1),
-                Percent(pair[0].0),
-            )));
-        }
-        Ok(Self::from_percent(&points))
-    }
-
-    fn from_percent(points: &[(f64, f64)]) -> Self {
-        let shares = points.iter().map(|&(percent, v)| (percent / 100.0, v));
-        Self([(-RESERVE, 0.0)].into_iter().chain(shares).collect())
-    }
-
-    fn volts(&self, share: f64) -> f64 {
-        let above = self.0.partition_point(|point| point.0 <= share);
-        let line = above.clamp(1, self.0.len() - 1);
-        let (low, high) = (self.0[line - 1], self.0[line]);
-        let slope = (high.1 - low.1) / (high.0 - low.0);
-        if share > high.0 {
-            // An overcharged cell must keep rising, even if its curve ends flat.
-            return high.1 + slope.max(1.0) * (share - high.0);
-        }
-        (low.1 + slope * (share - low.0)).max(0.0)
-    }
-}
-
-impl Default for Curve {
-    /// A generic Li-ion cell, from 2.75 V to 4.2 V.
-    fn default() -> Self {
-        Self::from_percent(&LI_ION)
-    }
-}
 
 /// A Li-ion cell, or a pack of equal cells in series.
 #[derive(Clone, Debug, PartialEq)]
@@ -156,6 +84,11 @@ impl Battery {
                 }
             }
         }
+    }
+
+    /// Whether its voltage is held, so that no current changes its charge.
+    pub fn is_held(&self) -> bool {
+        matches!(self, Self::Nominal | Self::Held(_))
     }
 
     /// The charge that it starts with, on a pin that was at `volts`.

@@ -1,12 +1,13 @@
 //! One change to the bench: checked when it is asked for, applied when its time comes.
 
-use super::{Battery, Setup, Supply, Thermistor};
+use super::battery::Battery;
+use super::load::Load;
+use super::state::Setup;
+use super::supply::Supply;
+use super::thermistor::Thermistor;
 use crate::error::{Error, Result};
 use crate::spec::{Sensor, Spec};
-use crate::units::{Amps, Celsius, Ohms, Unit, Volts};
-
-/// The most that a load can ask for. No cell delivers it, so it is a short circuit.
-pub(crate) const SHORT: Amps = Amps(1000.0);
+use crate::units::{Amps, DegreesCelsius, Ohms, Unit, Volts};
 
 /// The state of a pin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,9 +33,9 @@ pub(crate) enum Change {
     Supply(usize, Supply),
     SupplyVolts(usize, Volts),
     Battery(Battery),
-    Load(Amps),
-    Ambient(Celsius),
-    Die(Option<Celsius>),
+    Load(Load),
+    Ambient(DegreesCelsius),
+    Die(Option<DegreesCelsius>),
     ThetaJa(f64),
     Thermistor(Thermistor),
     Part(usize, Option<f64>),
@@ -42,14 +43,12 @@ pub(crate) enum Change {
 }
 
 impl Change {
-    pub const SHORT: Self = Self::Load(SHORT);
-
     pub fn check(&self, spec: &Spec) -> Result {
         match self {
             Self::Supply(input, supply) => supply.check(spec.supplies[*input], spec.max_supply),
             Self::SupplyVolts(input, volts) => Self::Supply(*input, (*volts).into()).check(spec),
             Self::Battery(battery) => battery.check(spec.max_battery),
-            Self::Load(load) => Unit::Amps.check("the load", load.0, 0.0, SHORT.0),
+            Self::Load(load) => load.check(),
             Self::Ambient(t) => Unit::Celsius.check("ambient", t.0, -65.0, 200.0),
             Self::Die(Some(t)) => Unit::Celsius.check("tj", t.0, -65.0, 200.0),
             Self::ThetaJa(theta) => Unit::CelsiusPerWatt.check("theta_ja", *theta, 0.1, 1e3),
@@ -74,7 +73,7 @@ impl Change {
             Self::Battery(ref battery) => {
                 put(&mut setup.battery, battery.clone()) || matches!(battery, Battery::Cell(_))
             }
-            Self::Load(load) => put(&mut setup.load, load.0),
+            Self::Load(load) => put(&mut setup.load, load),
             Self::Ambient(ambient) => put(&mut setup.ambient, ambient.0),
             Self::Die(die) => put(&mut setup.held_die, die.map(|t| t.0)),
             Self::ThetaJa(theta) => put(&mut setup.theta_ja, theta),
@@ -104,7 +103,6 @@ impl Change {
             Self::Battery(Battery::Cell(cell)) => {
                 format!("battery {} {}", cell.capacity, cell.charged)
             }
-            Self::Load(load) if *load == SHORT => "load short".into(),
             Self::Load(load) => format!("load {load}"),
             Self::Ambient(ambient) => format!("ambient {ambient}"),
             Self::Die(Some(die)) => format!("tj {die}"),

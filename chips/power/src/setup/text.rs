@@ -1,9 +1,17 @@
 //! Changes to the bench from a name and a value in text, as in a scenario's `set`.
 
-use super::{Battery, Cell, Change, Curve, Supply, Thermistor};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::battery::{Battery, Cell};
+use super::change::Change;
+use super::curve::Curve;
+use super::load::Load;
+use super::supply::Supply;
+use super::thermistor::Thermistor;
 use crate::error::{Error, Result};
 use crate::spec::{Sensor, Spec};
-use crate::units::{Amps, Farads, Percent, Unit, Volts};
+use crate::units::{Amps, Farads, Percent, Unit, Volts, Watts};
 
 /// The place of `name` among `names`, or an error that lists them.
 pub(crate) fn find<'a>(
@@ -38,10 +46,11 @@ pub(crate) fn setting_names(spec: &Spec) -> Vec<&'static str> {
 }
 
 impl Change {
-    pub fn parse(spec: &Spec, name: &str, value: &str) -> Result<Self> {
+    /// A file that the value names is looked for in `folder`.
+    pub fn parse(spec: &Spec, name: &str, value: &str, folder: &Path) -> Result<Self> {
         let names = setting_names(spec);
         let name = names[find(spec, "setting", name, names.iter().copied())?];
-        parse_value(spec, name, value.trim()).map_err(|error| error.about(name))
+        parse_value(spec, name, value.trim(), folder).map_err(|error| error.about(name))
     }
 }
 
@@ -49,7 +58,7 @@ fn is_one_of(text: &str, words: &[&str]) -> bool {
     words.iter().any(|word| word.eq_ignore_ascii_case(text))
 }
 
-fn parse_value(spec: &Spec, name: &str, value: &str) -> Result<Change> {
+fn parse_value(spec: &Spec, name: &str, value: &str, folder: &Path) -> Result<Change> {
     if let Some(input) = spec.supplies.iter().position(|&supply| supply == name) {
         return supply(input, value);
     }
@@ -68,10 +77,8 @@ fn parse_value(spec: &Spec, name: &str, value: &str) -> Result<Change> {
     }
     Ok(match name {
         "vbat" if !is_one_of(value, NOTHING) => Change::Battery(Battery::Held(value.parse()?)),
-        "vbat" | "battery" => Change::Battery(battery(value)?),
-        "load" if is_one_of(value, &["short"]) => Change::SHORT,
-        "load" if is_one_of(value, NOTHING) => Change::Load(Amps(0.0)),
-        "load" => Change::Load(value.parse()?),
+        "vbat" | "battery" => Change::Battery(battery(value, folder)?),
+        "load" => Change::Load(load(value)?),
         "ambient" => Change::Ambient(value.parse()?),
         "tj" if is_one_of(value, &["auto"]) => Change::Die(None),
         "tj" => Change::Die(Some(value.parse()?)),
@@ -88,7 +95,13 @@ fn words(value: &str) -> Vec<String> {
     for word in value.split_whitespace() {
         let is_unit = !word.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c));
         match words.last_mut() {
-            Some(last) if is_unit && last.parse::<f64>().is_ok() => last.push_str(word),
+            Some(last)
+                if is_unit
+                    && !is_one_of(word, &["pulse", "for", "every"])
+                    && last.parse::<f64>().is_ok() =>
+            {
+                last.push_str(word)
+            }
             _ => words.push(word.to_owned()),
         }
     }
@@ -122,11 +135,80 @@ fn supply(input: usize, value: &str) -> Result<Change> {
     Ok(Change::Supply(input, supply))
 }
 
-/// `none [10uF]`, or `200mAh 20% [0.3ohm] [2s] [0%:3V ... 100%:4.2V]`.
-fn battery(value: &str) -> Result<Battery> {
+/// `50mA`, `0.2W`, `short` or `none`, and after it perhaps `pulse 80mA for 5ms every 1s`.
+fn load(value: &str) -> Result<Load> {
+    let words = words(value);
+    let words: Vec<_> = words.iter().map(String::as_str).collect();
+    let time = |word: &str| {
+        Duration::try_from_secs_f64(Unit::Seconds.parse(word)?)
+            .map_err(|_| Error::new(format!("`{word}` is not a length of time")))
+    };
+    let is = |word: &str, keyword| word.eq_ignore_ascii_case(keyword);
+    match words[..] {
+        [steady] => steady_load(steady),
+        [base, a, peak, b, width, c, period]
+            if is(a, "pulse") && is(b, "for") && is(c, "every") =>
+        {
+            let (base, peak) = (steady_load(base)?, steady_load(peak)?);
+            Ok(Load::pulsed(base, peak, time(width)?, time(period)?))
+        }
+        _ => Err(Error::new(format!(
+            "expected a current such as 50mA, a power such as 200mW, or pulses such as \
+             `1mA pulse 80mA for 5ms every 1s`, found `{value}`"
+        ))),
+    }
+}
+
+fn steady_load(word: &str) -> Result<Load> {
+    if is_one_of(word, &["short"]) {
+        return Ok(Load::SHORT);
+    }
+    if is_one_of(word, NOTHING) {
+        return Ok(Amps(0.0).into());
+    }
+    let current = word.parse::<Amps>().map(Load::from);
+    (current.or_else(|_| word.parse::<Watts>().map(Load::from))).map_err(|_| {
+        Error::new(format!(
+            "expected a current such as 50mA or a power such as 200mW, found `{word}`"
+        ))
+    })
+}
+
+/// Splits a battery's value before `curve FILE`, which takes the rest of it.
+fn split_curve(value: &str) -> (&str, Option<&str>) {
+    let lower = value.to_ascii_lowercase();
+    let is_word = |at: &usize| {
+        value[..*at].ends_with(char::is_whitespace)
+            && value[at + "curve".len()..].starts_with(char::is_whitespace)
+    };
+    match lower
+        .match_indices("curve")
+        .map(|found| found.0)
+        .find(is_word)
+    {
+        Some(at) => {
+            let file = value[at + "curve".len()..].trim().trim_matches('"');
+            (&value[..at], Some(file))
+        }
+        None => (value, None),
+    }
+}
+
+/// The file that a setting reads, if any.
+pub(crate) fn curve_file(name: &str, value: &str, folder: &Path) -> Option<PathBuf> {
+    let file = split_curve(value).1?;
+    is_one_of(name, &["battery"]).then(|| folder.join(file))
+}
+
+/// `none [10uF]`, or `200mAh 20% [0.3ohm] [2s] [0%:3V ... 100%:4.2V | curve FILE]`.
+fn battery(value: &str, folder: &Path) -> Result<Battery> {
+    let (value, file) = split_curve(value);
     let words = words(value);
     let words: Vec<_> = words.iter().map(String::as_str).collect();
     let (capacity, charged, options) = match words[..] {
+        [none, ..] if is_one_of(none, NOTHING) && file.is_some() => {
+            return Err(Error::new("only a cell has a curve"));
+        }
         [none] if is_one_of(none, NOTHING) => return Ok(Battery::Absent(Farads::micro(10.0))),
         [none, farads] if is_one_of(none, NOTHING) => return Ok(Battery::Absent(farads.parse()?)),
         [capacity, charged, ref options @ ..] => (capacity, charged, options),
@@ -149,15 +231,21 @@ fn battery(value: &str) -> Result<Battery> {
             cell = cell.with_resistance(option.parse().map_err(|_| {
                 Error::new(format!(
                     "expected a resistance such as 0.3ohm, cells in series such as 2s, \
-                     or a point of the curve such as 50%:3.8V, found `{option}`"
+                     `curve FILE`, or a point of the curve such as 50%:3.8V, found `{option}`"
                 ))
             })?);
         }
     }
-    if !points.is_empty() {
-        cell = cell.with_curve(Curve::new(points)?);
-    }
-    Ok(Battery::Cell(cell))
+    Ok(Battery::Cell(match (file, points.is_empty()) {
+        (None, true) => cell,
+        (None, false) => cell.with_curve(Curve::new(points)?),
+        (Some(file), true) => cell.with_curve(Curve::from_csv_file(folder.join(file))?),
+        (Some(_), false) => {
+            return Err(Error::new(
+                "give the curve as points or as a file, not both",
+            ));
+        }
+    }))
 }
 
 fn thermistor(value: &str) -> Result<Thermistor> {

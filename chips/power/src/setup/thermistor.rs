@@ -4,14 +4,14 @@ use std::fmt;
 
 use crate::error::Result;
 use crate::spec::Sensor;
-use crate::units::{Celsius, Percent, Unit, Volts};
+use crate::units::{DegreesCelsius, Percent, Unit, Volts};
 
 /// What the chip's thermistor pin sees.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Thermistor {
     /// A 10 kΩ thermistor (B = 3435 K) at this temperature, wired as the datasheet says.
-    At(Celsius),
+    At(DegreesCelsius),
     /// The pin held at a share of its reference.
     Share(Percent),
     /// The pin held at a voltage.
@@ -55,8 +55,8 @@ impl Thermistor {
     }
 }
 
-impl From<Celsius> for Thermistor {
-    fn from(temperature: Celsius) -> Self {
+impl From<DegreesCelsius> for Thermistor {
+    fn from(temperature: DegreesCelsius) -> Self {
         Self::At(temperature)
     }
 }

@@ -1,9 +1,10 @@
 //! What a chip gives the engine.
 
-use crate::blocks::{Point, Source};
+use super::timers::Context;
 use crate::log::Log;
+use crate::point::Point;
 use crate::setup::Setup;
-use crate::sim::Context;
+use crate::source::Source;
 use crate::spec::Spec;
 
 /// A chip's behaviour: its settings, comparators and latches.
@@ -11,7 +12,7 @@ use crate::spec::Spec;
 /// The engine finds the next event by trying [`solve`](Self::solve) and [`react`](Self::react) on
 /// copies, and finds oscillations by comparing states. So both must be pure, and the state must be
 /// discrete: it holds no time, no measured value and no counter that grows for ever.
-pub trait Logic: Clone + PartialEq + 'static {
+pub trait Logic: Clone + PartialEq + Send + 'static {
     /// What the chip connects to the bench.
     fn spec(&self) -> &'static Spec;
 
@@ -20,8 +21,8 @@ pub trait Logic: Clone + PartialEq + 'static {
         1
     }
 
-    /// The operating point in this state.
-    fn solve(&self, setup: &Setup, battery: Source) -> Point;
+    /// The operating point in this state, with a system that asks for `load` amps.
+    fn solve(&self, setup: &Setup, battery: Source, load: f64) -> Point;
 
     /// Updates the state from the operating point. Both are repeated until nothing changes.
     fn react(&mut self, cx: &mut Context<'_>);
@@ -34,11 +35,11 @@ pub trait Logic: Clone + PartialEq + 'static {
 }
 
 /// The part of a chip that is never copied or tried out: its registers and bus. `()` has none.
-pub trait Digital<L>: 'static {
+pub trait Digital<L>: Send + 'static {
     /// Moves to time `now` (in ns), shows the host `logic`'s status and gives `logic` its settings.
     ///
     /// It is called after every event, at [`next_event`](Self::next_event), around every
-    /// [`Twin::access`](crate::engine::Twin::access), and again whenever it has changed `logic`.
+    /// [`Simulation::access`](crate::engine::Simulation::access), and again whenever it has changed `logic`.
     /// Of a long oscillation it sees the first and the last periods, not those between.
     fn sync(&mut self, now: u64, logic: &mut L, point: &Point, log: &mut Log);
 

@@ -1,15 +1,16 @@
 //! The event engine.
 
-mod course;
-mod glide;
+mod bench_state;
 mod logic;
 mod moment;
-mod outside;
+mod planner;
 mod repeat;
+mod repeat_search;
 mod runner;
+mod segment;
 mod timers;
+mod totals;
 
 pub use logic::{Digital, Logic};
-pub(crate) use outside::Wire;
-pub(crate) use runner::{Runner, Running, Watch};
+pub(crate) use runner::{Runner, Running, Watch, Wire};
 pub use timers::{Context, Rate};

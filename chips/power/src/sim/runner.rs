@@ -1,28 +1,51 @@
-//! Follows a chip's course up to the clock, taking in what happens from outside.
+//! Follows the planned steps up to the clock's time, and applies changes from outside.
 
-use super::course::Course;
+use std::time::Duration;
+
+use super::bench_state::BenchState;
+use super::logic::{Digital, Logic};
 use super::moment::Moment;
-use super::outside::{Outside, Wire};
-use super::repeat::Repeat;
-use super::{Digital, Logic};
+use super::planner::Planner;
+use super::repeat::Step;
 use crate::log::{EventKind, Log};
-use crate::reading::Reading;
+use crate::reading::{ChargeTotals, Reading};
 use crate::setup::{Change, Setup};
-use crate::trace::Sample;
 use crate::units::Unit;
+
+/// The number of events between two calls of the progress hook.
+const PROGRESS_EVENTS: u32 = 1024;
 
 /// What a caller waits for.
 #[derive(Clone, Copy)]
 pub(crate) enum Watch {
-    Wire(usize),
+    Pin(usize),
     State(&'static str),
 }
 
+/// A pin's level and counts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Wire {
+    pub low: bool,
+    pub falls: u64,
+    /// How often the chip, rather than the host, has begun to pull it low.
+    pub pulls: u64,
+}
+
+impl Wire {
+    /// How often the pin has risen since it was as in `earlier`.
+    pub fn rises_since(&self, earlier: &Self) -> u64 {
+        self.falls - earlier.falls + u64::from(earlier.low) - u64::from(self.low)
+    }
+}
+
 /// A [`Runner`] of any chip.
-pub(crate) trait Running {
-    fn outside(&mut self) -> &mut Outside;
+pub(crate) trait Running: Send {
+    fn bench(&mut self) -> &mut BenchState;
     fn run_to(&mut self, time: u64);
+    fn state(&self) -> &'static str;
     fn reading(&self) -> Reading;
+    fn charge_totals(&self) -> ChargeTotals;
+    fn wire(&self, pin: usize) -> Wire;
     fn apply(&mut self, change: &Change);
     fn power_cycle(&mut self);
     /// The next time that anything changes, or that the one thing watched may.
@@ -31,46 +54,42 @@ pub(crate) trait Running {
 }
 
 pub(crate) struct Runner<L, D> {
-    outside: Outside,
-    pub digital: D,
+    bench: BenchState,
+    digital: D,
     power_on: L,
-    course: Course<L>,
+    planner: Planner<L>,
     present: Moment<L>,
-    /// Whether the log has said that the chip oscillates, and so leaves the periods out.
-    repeating: bool,
+    /// The level of the oscillation that the log has announced, and whose periods it leaves out.
+    announced: Option<usize>,
 }
 
 impl<L: Logic, D: Digital<L>> Runner<L, D> {
     pub fn new(now: u64, logic: L, digital: D) -> Self {
         let setup = Setup::new(logic.spec());
-        let present = Moment::new(now, logic.clone(), 0.0).settled(&setup);
+        let present = Moment::first(now, logic.clone(), &setup);
         let mut runner = Self {
-            course: Course::new(present.clone(), &setup),
-            outside: Outside::new(setup, &present),
+            planner: Planner::new(present.clone(), &setup),
+            bench: BenchState::new(setup, &present),
             digital,
             power_on: logic,
             present,
-            repeating: false,
+            announced: None,
         };
         runner.sync();
         runner
     }
 
-    pub fn logic(&self) -> &L {
-        &self.present.logic
+    pub fn parts(&mut self) -> (&L, &mut D, &mut Log) {
+        (&self.present.logic, &mut self.digital, &mut self.bench.log)
     }
 
-    pub fn digital_and_log(&mut self) -> (&mut D, &mut Log) {
-        (&mut self.digital, &mut self.outside.log)
-    }
-
-    /// Lets the registers and the logic tell each other their news.
+    /// Passes the logic's status to the registers, and their settings to the logic.
     pub fn sync(&mut self) {
         // Settings change the status, which can clear a setting, and so on; but not for long.
         for _ in 0..16 {
             let Moment { at, point, .. } = self.present;
             let mut logic = self.present.logic.clone();
-            (self.digital).sync(at, &mut logic, &point, &mut self.outside.log);
+            (self.digital).sync(at, &mut logic, &point, &mut self.bench.log);
             if logic == self.present.logic {
                 return;
             }
@@ -80,181 +99,192 @@ impl<L: Logic, D: Digital<L>> Runner<L, D> {
         }
     }
 
-    /// Starts a new course, after something from outside has changed the present.
+    /// Starts a new plan, after something from outside has changed the present.
     fn replan(&mut self) {
-        self.present = self.present.clone().settled(&self.outside.setup);
-        self.course = Course::new(self.present.clone(), &self.outside.setup);
-        self.repeating = false;
+        self.present = self.present.clone().settled(&self.bench.setup);
+        self.planner = Planner::new(self.present.clone(), &self.bench.setup);
+        self.announced = None;
         self.report();
     }
 
-    /// Brings the wires, the log and the trace up to date after an event.
+    /// Brings the log and the trace up to date after an event.
     fn report(&mut self) {
-        let (present, outside) = (&self.present, &mut self.outside);
-        outside.state = present.logic.state(&present.point);
-        debug_assert!(outside.setup.spec.states.contains(&outside.state));
-        for wire in &mut outside.wires {
-            wire.set(wire.is_low(&present.logic, &outside.setup));
-        }
-        if !self.repeating {
-            for &note in &present.notes {
-                outside.log.add(present.at, EventKind::Note, note.into());
+        if self.announced.is_none() {
+            for &note in &self.present.notes {
+                (self.bench.log).add(self.present.at, EventKind::Note, note.into());
             }
-            outside.log_changes(present.at);
+            self.bench.log_changes(&self.present);
         }
         self.sample();
     }
 
-    fn sample_of(moment: &Moment<L>, setup: &Setup, wires: &[Wire]) -> Sample {
-        let outputs = wires.iter().filter(|wire| wire.output.is_some());
-        let low = outputs.map(|wire| wire.is_low(&moment.logic, setup));
-        let reading = Reading::new(&moment.point, setup, moment.charge);
-        Sample::new(moment.at, reading, moment.logic.state(&moment.point), low)
-    }
-
     /// Moves to a time before the next event, or to the same place in a later period.
-    fn glide_to(&mut self, time: u64) {
-        let (setup, wires) = (&self.outside.setup, &self.outside.wires);
-        if let Some(trace) = &mut self.outside.trace {
-            let sample = |at| Self::sample_of(&self.course.view(at, setup), setup, wires);
+    fn move_to(&mut self, time: u64) {
+        let (setup, step) = (&self.bench.setup, &self.planner.step);
+        if let Some(trace) = &mut self.bench.trace {
+            let sample = |at| step.view(at, setup).sample(setup);
             trace.fill(self.present.at, time, sample);
         }
         if time > self.present.at {
-            self.present = self.course.view(time, setup);
+            self.present = step.view(time, setup);
         }
     }
 
     fn take_event(&mut self, time: u64) {
-        if self.outside.trace.is_some() {
-            self.glide_to(time - 1);
+        if self.bench.trace.is_some() {
+            self.move_to(time - 1);
             self.sample();
         }
-        let before = self.course.repeat().map(|repeat| repeat.period);
-        self.present = self.course.arrive(time, &self.outside.setup);
-        let period = self.course.repeat().map(|repeat| repeat.period);
-        if let (Some(before), None) = (before, period) {
-            self.repeating = Course::resumes(&self.present, before, &self.outside.setup);
-        }
-        self.report();
-        if let Some(period) = period.filter(|_| !self.repeating) {
-            let text = format!("repeats every {}", Unit::Seconds.show(period as f64 / 1e9));
-            self.outside.log.add(time, EventKind::Repeats, text);
-            self.repeating = true;
+        if self.planner.step.end() == Some(time) {
+            self.next_step();
+        } else {
+            self.present = self.planner.step.view(time, &self.bench.setup);
+            self.sample();
         }
         self.sync();
     }
 
-    /// The number of times that a wire falls in a period of the present oscillation.
-    fn falls_a_period(&self, wire: &Wire) -> u64 {
-        let steps = self.course.repeat().map_or(&[][..], |repeat| &repeat.steps);
-        let low =
-            |step: usize| wire.is_low(&steps[step % steps.len()].0.logic, &self.outside.setup);
-        (0..steps.len()).filter(|&s| !low(s) && low(s + 1)).count() as u64
+    fn next_step(&mut self) {
+        let finished = self.planner.advance(&self.bench.setup);
+        self.present = self.planner.step.from().clone();
+        if let (Some((Step::Repeat(ended), _)), Step::Segment(_)) = (&finished, &self.planner.step)
+        {
+            let resumes = ended.pattern.level == 0
+                && Planner::resumes(&self.present, ended.period, &self.bench.setup);
+            self.announced = resumes.then_some(0);
+        }
+        self.report();
+        if let Step::Repeat(repeat) = &self.planner.step
+            && self.announced < Some(repeat.pattern.level)
+        {
+            let period = Unit::Seconds.show(repeat.period as f64 / 1e9);
+            let text = format!("repeats every {period}");
+            self.bench
+                .log
+                .add(self.present.at, EventKind::Repeats, text);
+            self.announced = Some(repeat.pattern.level);
+        }
     }
 
-    /// Jumps over whole periods, and leaves one before `stop` for the registers to see.
-    fn skip_periods(&mut self, stop: u64) {
-        let Some(repeat) = self.course.repeat() else {
-            return;
-        };
-        let room = stop.min(repeat.end()).saturating_sub(self.present.at);
-        let periods = (room / repeat.period).saturating_sub(2);
-        let time = self.present.at + periods * repeat.period;
-        for place in 0..self.outside.wires.len() {
-            let edges = periods * self.falls_a_period(&self.outside.wires[place]);
-            self.outside.wires[place].falls += edges;
-            self.outside.wires[place].rises += edges;
+    /// Jumps over whole periods of the slowest oscillation that allows it. The registers must see
+    /// one period after the time `since`, and at least one before `stop`.
+    fn skip_periods(&mut self, since: u64, stop: u64) {
+        let now = self.present.at;
+        let jump = self.planner.step.nested(now).find_map(|(step, delay)| {
+            let repeat = step.as_repeat()?;
+            let seen = now - since.max(repeat.from.at + delay);
+            let room = stop.min(step.end()? + delay).saturating_sub(now);
+            let periods = (room / repeat.period).saturating_sub(2);
+            (seen >= repeat.period && periods > 0).then(|| periods * repeat.period)
+        });
+        if let Some(jump) = jump {
+            self.move_to(now + jump);
         }
-        self.glide_to(time);
+    }
+
+    /// The time of the next planned event. Oscillations that do not change `watch` are passed over.
+    fn next_planned(&self, watch: Option<Watch>) -> Option<u64> {
+        let look_inside = |step: &Step<L>| match (step.as_repeat(), watch) {
+            (None, _) => false,
+            (Some(_), None) => true,
+            (Some(repeat), Some(Watch::Pin(pin))) => repeat.totals.falls[pin] > 0,
+            (Some(_), Some(Watch::State(state))) => step.any(&|moment| moment.state() == state),
+        };
+        let mut steps = self.planner.step.nested(self.present.at);
+        let (step, delay) = steps.find(|(step, _)| !look_inside(step))?;
+        step.end()?.checked_add(delay)
     }
 
     fn next_from_outside(&self) -> Option<u64> {
         let digital = self.digital.next_event().filter(|&at| at > self.present.at);
-        let scheduled = self.outside.schedule.front().map(|entry| entry.0);
+        let scheduled = self.bench.schedule.front().map(|entry| entry.0);
         digital.into_iter().chain(scheduled).min()
     }
 }
 
 impl<L: Logic, D: Digital<L>> Running for Runner<L, D> {
-    fn outside(&mut self) -> &mut Outside {
-        &mut self.outside
+    fn bench(&mut self) -> &mut BenchState {
+        &mut self.bench
     }
 
     fn run_to(&mut self, time: u64) {
-        let mut seen = 0;
+        let (since, mut events) = (self.present.at, 0);
         while self.present.at < time {
             let stop = self.next_from_outside().map_or(time, |at| at.min(time));
-            if (self.course.repeat()).is_some_and(|repeat| seen > repeat.steps.len()) {
-                self.skip_periods(stop);
-                seen = 0;
-            }
-            match self.course.next_after(self.present.at) {
-                Some(event) if event <= stop => {
-                    self.take_event(event);
-                    seen = self.course.repeat().map_or(0, |_| seen + 1);
-                }
+            self.skip_periods(since, stop);
+            match self.next_planned(None) {
+                Some(event) if event <= stop => self.take_event(event),
                 _ => {
-                    self.glide_to(stop);
+                    self.move_to(stop);
                     self.sync();
                 }
             }
             let now = self.present.at;
-            while let Some((_, change)) = self.outside.schedule.pop_front_if(|due| due.0 <= now) {
+            while let Some((_, change)) = self.bench.schedule.pop_front_if(|due| due.0 <= now) {
                 self.apply(&change);
+            }
+            events = (events + 1) % PROGRESS_EVENTS;
+            if let (0, Some(hook)) = (events, &mut self.bench.on_progress) {
+                hook(Duration::from_nanos(now), Duration::from_nanos(time));
             }
         }
     }
 
+    fn state(&self) -> &'static str {
+        self.present.state()
+    }
+
     fn reading(&self) -> Reading {
-        let present = &self.present;
-        Reading::new(&present.point, &self.outside.setup, present.charge)
+        Reading::new(&self.present.point, &self.bench.setup, self.present.charge)
+    }
+
+    fn charge_totals(&self) -> ChargeTotals {
+        self.present.charge_totals()
+    }
+
+    fn wire(&self, pin: usize) -> Wire {
+        Wire {
+            low: self.present.is_low(pin),
+            falls: self.present.totals.falls[pin],
+            pulls: self.present.totals.pulls[pin],
+        }
     }
 
     fn apply(&mut self, change: &Change) {
         self.sample();
-        if !change.apply(&mut self.outside.setup) {
+        if !change.apply(&mut self.bench.setup) {
             return;
         }
-        // The log may have left out the way to the state that this change meets.
-        self.outside.log_changes(self.present.at);
-        let Outside { setup, log, .. } = &mut self.outside;
-        if let Change::Battery(battery) = change {
-            self.present.charge = battery.first_charge(self.present.point.vbat);
+        // During an oscillation the log may lack the state that this change applies to.
+        self.bench.log_changes(&self.present);
+        match change {
+            Change::Battery(battery) => self.present.swap_battery(battery),
+            Change::Load(_) => self.present.restart_load(),
+            _ => {}
         }
-        log.add(self.present.at, EventKind::Set, change.describe(setup.spec));
+        let text = change.describe(self.bench.setup.spec);
+        self.bench.log.add(self.present.at, EventKind::Set, text);
         self.replan();
         self.sync();
     }
 
     fn power_cycle(&mut self) {
         self.sample();
-        let Moment { at, charge, .. } = self.present;
-        (self.outside.log).add(at, EventKind::Set, "power-cycle".into());
-        self.present = Moment::new(at, self.power_on.clone(), charge);
+        (self.bench.log).add(self.present.at, EventKind::Set, "power-cycle".into());
+        self.present.power_cycle(self.power_on.clone());
         self.digital.power_cycle();
         self.replan();
         self.sync();
     }
 
     fn next_event(&self, watch: Option<Watch>) -> Option<u64> {
-        let takes_part = |repeat: &Repeat<L>| match watch {
-            Some(Watch::Wire(wire)) => self.falls_a_period(&self.outside.wires[wire]) > 0,
-            Some(Watch::State(state)) => {
-                (repeat.steps.iter()).any(|(moment, _)| moment.logic.state(&moment.point) == state)
-            }
-            None => true,
-        };
-        let own = match self.course.repeat() {
-            Some(repeat) if !takes_part(repeat) => Some(repeat.end()),
-            _ => self.course.next_after(self.present.at),
-        };
-        own.into_iter().chain(self.next_from_outside()).min()
+        let planned = self.next_planned(watch);
+        planned.into_iter().chain(self.next_from_outside()).min()
     }
 
     fn sample(&mut self) {
-        let (setup, wires) = (&self.outside.setup, &self.outside.wires);
-        if let Some(trace) = &mut self.outside.trace {
-            trace.add(Self::sample_of(&self.present, setup, wires));
+        if let Some(trace) = &mut self.bench.trace {
+            trace.add(self.present.sample(&self.bench.setup));
         }
     }
 }

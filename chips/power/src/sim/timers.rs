@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use regtwin_model::nanos;
 
-use crate::blocks::Point;
+use crate::point::Point;
 use crate::setup::Setup;
 
 /// How fast a timer counts.

@@ -1,6 +1,6 @@
 //! The bench and the engine, on a small made-up chip whose behaviour can be worked out on paper.
 
-mod course;
 mod pins;
 mod settings;
 mod toy;
+mod trajectories;

@@ -28,6 +28,7 @@ const SPEC: Spec = Spec {
     }],
     inputs: &[("en", true), ("int", true)],
     outputs: &["chg", "fault", "int"],
+    counters: &[("faults", "fault"), ("int_pulses", "int")],
     states: &[
         "off",
         "trickle",
@@ -72,9 +73,9 @@ impl Logic for Toy {
         &SPEC
     }
 
-    fn solve(&self, setup: &Setup, battery: Source) -> Point {
+    fn solve(&self, setup: &Setup, battery: Source, load: f64) -> Point {
         SOLVED.set(SOLVED.get() + 1);
-        let load = if self.hiccup { 0.0 } else { setup.load() };
+        let load = if self.hiccup { 0.0 } else { load };
         let flow = match self.phase.current(&profile(setup)) {
             Some(current) => Linear::new(current, 4.2, 0.5, 100.0).solve(
                 setup,
@@ -113,7 +114,9 @@ impl Logic for Toy {
 
 /// A toy after settings such as `vin 5V, load 1mA`.
 pub fn toy(settings: &str) -> Bench {
-    let bench = Twin::new(&Clock::new(), Toy::default(), ()).bench().clone();
+    let bench = Simulation::new(&Clock::new(), Toy::default(), ())
+        .bench()
+        .clone();
     for (name, value) in settings.split(", ").filter_map(|s| s.split_once(' ')) {
         bench.set(name, value).unwrap();
     }

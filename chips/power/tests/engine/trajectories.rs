@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use regtwin_power::engine::{Digital, Log, Point, Twin};
+use regtwin_power::engine::{Digital, Log, Point, Simulation};
 use regtwin_power::prelude::*;
 
 use crate::toy::{OFF, ON, SOLVED, Toy, near, toy};
@@ -195,7 +195,7 @@ impl Digital<Toy> for Registers {
 
 #[test]
 fn registers_see_a_skipped_oscillation_and_act_on_time() {
-    let twin = Twin::new(&Clock::new(), Toy::default(), Registers::default());
+    let twin = Simulation::new(&Clock::new(), Toy::default(), Registers::default());
     let bench = twin.bench();
     bench.plug(Volts(5.0)).unwrap();
     bench.set_load(Amps(2.0)).unwrap();

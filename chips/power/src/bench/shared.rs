@@ -1,0 +1,29 @@
+//! What all handles of one chip share.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use regtwin_model::Clock;
+
+use crate::sim::Running;
+use crate::spec::Spec;
+
+/// Locks a chip. After a panic in one test thread, the others can still look at it.
+pub(crate) fn lock<T: ?Sized>(chip: &Mutex<T>) -> MutexGuard<'_, T> {
+    chip.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[derive(Clone)]
+pub(super) struct Shared {
+    pub runner: Arc<Mutex<dyn Running>>,
+    pub clock: Clock,
+    pub spec: &'static Spec,
+}
+
+impl Shared {
+    /// The chip, run up to the clock's time.
+    pub fn caught_up(&self) -> MutexGuard<'_, dyn Running + 'static> {
+        let mut runner = lock(&self.runner);
+        runner.run_to(self.clock.now_ns());
+        runner
+    }
+}

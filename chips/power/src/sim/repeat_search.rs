@@ -1,0 +1,128 @@
+//! Proves that an oscillation goes on, and finds for how many periods.
+
+use super::logic::Logic;
+use super::moment::Moment;
+use super::repeat::{Pattern, Repeat, Step};
+use super::totals::{Flows, Totals, slopes};
+use crate::setup::Setup;
+
+/// How far the charge gained in a period may be from a straight line, as a share of itself.
+const TOLERANCE: f64 = 1e-4;
+
+/// Fewer periods are not worth a jump.
+const FEWEST_PERIODS: u64 = 4;
+
+/// The steps of one period, and the state after them.
+pub(super) type Period<L> = (Vec<Step<L>>, Moment<L>);
+
+pub(super) struct RepeatSearch<'a, L> {
+    pub setup: &'a Setup,
+    pub pattern: Pattern,
+    /// Works out the period that starts at a moment.
+    pub run_period: &'a dyn Fn(Moment<L>) -> Option<Period<L>>,
+}
+
+impl<L: Logic> RepeatSearch<'_, L> {
+    /// The oscillation of at most `most` periods that starts at `from`, if there is one.
+    pub fn find(&self, from: &Moment<L>, most: u64) -> Option<Repeat<L>> {
+        let mut repeat = self.one_period(from.clone())?;
+        repeat.count = most.min((u64::MAX - from.at) / repeat.period);
+        // No timer may expire on the way.
+        for timer in repeat.steps.iter().flat_map(|step| &step.from().timers) {
+            let gain = repeat.gain(timer.name).filter(|&gain| gain > 0);
+            if let Some(gain) = gain.filter(|_| timer.count < timer.limit) {
+                let periods = (timer.limit - timer.count) / gain;
+                repeat.count = repeat.count.min(periods.saturating_sub(1));
+            }
+        }
+        if repeat.drift != 0.0 {
+            let longest = repeat.count.min(self.periods_worth_trying(&repeat));
+            (repeat.count, repeat.slope, repeat.flow_slopes) =
+                std::iter::successors(Some(longest), |count| Some(count / 2))
+                    .take_while(|&count| count >= FEWEST_PERIODS)
+                    .find_map(|count| self.fit(&repeat, count))?;
+        }
+        (repeat.count >= FEWEST_PERIODS).then_some(repeat)
+    }
+
+    fn periods_worth_trying(&self, repeat: &Repeat<L>) -> u64 {
+        let (battery, charge) = (&self.setup.battery, repeat.from.charge);
+        let periods = |coulombs: f64| (coulombs / repeat.drift).abs() as u64;
+        let small = periods(battery.small_charge());
+        match battery.next_bend(charge, repeat.drift > 0.0) {
+            // Nested periods cost too much to find the curve's next bend by trial.
+            Some(bend) if self.pattern.level > 0 => {
+                small.min(periods(bend - charge).saturating_sub(2))
+            }
+            _ => small,
+        }
+    }
+
+    fn one_period(&self, from: Moment<L>) -> Option<Repeat<L>> {
+        let mut start = from.clone();
+        start.totals = Totals::default();
+        let (steps, last) = (self.run_period)(start)?;
+        let drift = last.charge - from.charge;
+        let is_noise = drift.abs() <= from.charge_noise(self.setup);
+        let gains = (from.timers.iter().zip(&last.timers))
+            .filter(|(a, b)| a.started == b.started)
+            .map(|(a, b)| (a.name, b.count.saturating_sub(a.count)))
+            .collect();
+        from.recurs_as(&last).then_some(Repeat {
+            pattern: self.pattern,
+            steps,
+            period: last.at - from.at,
+            count: 1,
+            drift: if is_noise { 0.0 } else { drift },
+            slope: 0.0,
+            totals: last.totals,
+            flow_slopes: Flows::default(),
+            gains,
+            from,
+        })
+    }
+
+    /// The count (at most `count`) and the slopes, if a straight line fits for that long.
+    fn fit(&self, repeat: &Repeat<L>, count: u64) -> Option<(u64, f64, Flows)> {
+        let (first, span) = (repeat.drift, count as f64 * repeat.drift);
+        let late = self.period_after(repeat, span)?;
+        let flow_slopes = slopes(repeat.totals.flows, late.totals.flows, span);
+        let noise = repeat.from.charge_noise(self.setup);
+        let change = (late.drift - first).abs();
+        if change <= noise / 16.0 {
+            return Some((count, 0.0, flow_slopes));
+        }
+        // Within a period the charge moves as in the first, which must stay nearly true.
+        if change > first.abs() / 2.0 || change > self.setup.battery.small_charge() * TOLERANCE {
+            return None;
+        }
+        let middle = self.period_after(repeat, span / 2.0)?;
+        let error = (middle.drift - first.midpoint(late.drift)).abs();
+        let slope = (late.drift - first) / span;
+        let periods = (slope * count as f64).ln_1p() / slope.ln_1p();
+        let straight = error <= TOLERANCE * first.abs() + noise;
+        straight.then_some((count.min(periods as u64), slope, flow_slopes))
+    }
+
+    /// A period worked out with `gained` more charge, if it has the same events as the first.
+    fn period_after(&self, repeat: &Repeat<L>, gained: f64) -> Option<Repeat<L>> {
+        let mut start = repeat.from.clone();
+        start.charge += gained;
+        let late = self.one_period(start.refreshed(self.setup))?;
+        same_events(&late.steps, &repeat.steps).then_some(late)
+    }
+}
+
+fn same_events<L: Logic>(these: &[Step<L>], those: &[Step<L>]) -> bool {
+    let same = |(this, that): (&Step<L>, &Step<L>)| match (this, that) {
+        (Step::Repeat(a), Step::Repeat(b)) => a.count == b.count && same_events(&a.steps, &b.steps),
+        (Step::Segment(a), Step::Segment(b)) => {
+            let (this, that) = (&a.from.point, &b.from.point);
+            a.duration == b.duration
+                && (this.limit, this.regime) == (that.limit, that.regime)
+                && a.from.logic == b.from.logic
+        }
+        _ => false,
+    };
+    these.len() == those.len() && these.iter().zip(those).all(same)
+}

@@ -1,0 +1,61 @@
+//! A chip's own handle on the engine.
+
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use regtwin_model::Clock;
+
+use crate::bench::{PowerBench, lock};
+use crate::log::Log;
+use crate::sim::{Digital, Logic, Runner, Running};
+
+/// A running chip, with its types known. Clones share one chip.
+pub struct Simulation<L, D = ()> {
+    runner: Arc<Mutex<Runner<L, D>>>,
+    bench: PowerBench,
+}
+
+impl<L: Logic, D: Digital<L>> Simulation<L, D> {
+    /// Puts a chip, in its power-on state, on a new bench.
+    pub fn new(clock: &Clock, logic: L, digital: D) -> Self {
+        let spec = logic.spec();
+        let runner = Arc::new(Mutex::new(Runner::new(clock.now_ns(), logic, digital)));
+        let bench = PowerBench::new(runner.clone(), clock.clone(), spec);
+        Self { runner, bench }
+    }
+
+    /// The bench.
+    pub fn bench(&self) -> &PowerBench {
+        &self.bench
+    }
+
+    fn caught_up(&self) -> MutexGuard<'_, Runner<L, D>> {
+        let mut runner = lock(&self.runner);
+        runner.run_to(self.bench.clock().now_ns());
+        runner
+    }
+
+    /// Catches up and calls `look`, which may use the registers in ways that change no setting.
+    /// The chip is locked meanwhile, so `look` must not use the bench.
+    pub fn inspect<T>(&self, look: impl FnOnce(&L, &mut D) -> T) -> T {
+        let mut runner = self.caught_up();
+        let (logic, digital, _) = runner.parts();
+        look(logic, digital)
+    }
+
+    /// Catches up, lets `act` change the registers, and passes the effect on to the logic.
+    /// The chip is locked meanwhile, so `act` must not use the bench.
+    pub fn access<T>(&self, act: impl FnOnce(&mut D, &mut Log) -> T) -> T {
+        let mut runner = self.caught_up();
+        let (_, digital, log) = runner.parts();
+        let result = act(digital, log);
+        runner.sync();
+        result
+    }
+}
+
+impl<L, D> Clone for Simulation<L, D> {
+    fn clone(&self) -> Self {
+        let (runner, bench) = (self.runner.clone(), self.bench.clone());
+        Self { runner, bench }
+    }
+}
