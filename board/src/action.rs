@@ -41,13 +41,9 @@ impl Action {
             Step::Set { name, values } => {
                 Self::set(chip.bench().map_err(Problem::of_line)?, name, values)?
             }
-            Step::Expect {
-                name,
-                value,
-                tolerance,
-            } => match chip.bench() {
-                Ok(bench) if !is_field(bench, names, name)? => {
-                    Self::Expect(Expectation::new(bench, name, value, tolerance.as_ref())?)
+            Step::Expect(condition) | Step::WaitUntil(condition, _) => match chip.bench() {
+                Ok(bench) if !is_field(bench, names, &condition.name)? => {
+                    Self::Expect(Expectation::new(bench, condition)?)
                 }
                 _ => return Ok(None),
             },

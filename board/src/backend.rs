@@ -3,11 +3,15 @@
 use std::time::Duration;
 
 use regtwin_map::FieldId;
-use regtwin_model::{Device, nanos};
+use regtwin_model::{Device, Model, nanos};
+use regtwin_power::Bench;
 use regtwin_scenario::{Backend, Failure, Received, RegisterByte, shift_of};
 
 use crate::action::Action;
 use crate::{Board, PlacedChip};
+
+/// `wait until` looks this often, in all, at a value that can change with no event.
+const LOOKS: u32 = 10_000;
 
 pub struct BoardBackend<'a> {
     board: &'a Board,
@@ -75,6 +79,29 @@ impl Backend for BoardBackend<'_> {
         self.due_ns = self.due_ns.saturating_add(nanos(time));
         self.board.clock().advance_to(self.due_ns);
         Ok(())
+    }
+
+    fn time_to_next_look(
+        &mut self,
+        chip: usize,
+        action: Option<&Action>,
+        timeout: Duration,
+    ) -> Duration {
+        let (chip, now) = (self.chip(chip), self.board.clock().now());
+        let expiry = chip.with_model(Model::next_expiry).ok().flatten();
+        let event = chip.bench().ok().and_then(Bench::next_event);
+        let changes = [expiry.map(Duration::from_nanos), event]
+            .into_iter()
+            .flatten();
+        // A meter drifts between events, and a chip's behaviour may set a field at any time.
+        let drifts = match action {
+            Some(Action::Expect(expectation)) => expectation.is_number(),
+            _ => chip.hardware().is_err(),
+        };
+        let longest = if drifts { timeout / LOOKS } else { timeout };
+        changes
+            .map(|at| at.saturating_sub(now))
+            .fold(longest, Duration::min)
     }
 
     fn field(&mut self, chip: usize, id: FieldId) -> Result<u32, Failure> {

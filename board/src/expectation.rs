@@ -1,14 +1,17 @@
-//! `expect NAME == VALUE [+- TOLERANCE]` of a meter, a pin or the state of a bench.
+//! A condition on a meter, a pin or the state of a bench.
+
+use std::cmp::Ordering;
 
 use regtwin_power::{Bench, Unit, Value};
-use regtwin_scenario::{Failure, Problem, Word};
+use regtwin_scenario::{Condition, Failure, Problem, Relation, Word};
 
 /// Without a tolerance, a number must match to the five digits that messages show.
 const ROUNDING: f64 = 5e-5;
 
-/// An `expect` step whose name and value make sense for the bench.
+/// A condition whose name and value make sense for the bench.
 pub struct Expectation {
     probe: &'static str,
+    relation: Relation,
     expected: Expected,
 }
 
@@ -22,12 +25,9 @@ enum Expected {
 }
 
 impl Expectation {
-    pub fn new(
-        bench: &Bench,
-        name: &Word,
-        value: &Word,
-        tolerance: Option<&Word>,
-    ) -> Result<Self, Problem> {
+    pub fn new(bench: &Bench, condition: &Condition) -> Result<Self, Problem> {
+        let (name, value) = (&condition.name, &condition.value);
+        let (relation, tolerance) = (condition.relation, condition.tolerance.as_ref());
         let shown = bench.probe(&name.text);
         let Some(probe) = bench.probes().into_iter().find(|&probe| name.is(probe)) else {
             let error = shown.err().map(|error| error.to_string());
@@ -37,30 +37,58 @@ impl Expectation {
             (Ok(Value::Number(_, unit)), _) => number(unit, value, tolerance)?,
             // `soc` needs a cell, and there may be one by the time the step runs.
             (Err(_), _) => number(Unit::Percent, value, tolerance)?,
+            _ if relation.is_ordered() => {
+                let why = format!("the values of {name} have no order; use `==` or `!=`");
+                return Err(Problem::at(name, why));
+            }
             (Ok(_), None) => Expected::Word(word(bench, probe, value)?),
             (Ok(_), Some(tolerance)) => {
                 let why = format!("{name} is no measured quantity, so it takes no tolerance");
                 return Err(Problem::at(tolerance, why));
             }
         };
-        Ok(Self { probe, expected })
+        Ok(Self {
+            probe,
+            relation,
+            expected,
+        })
+    }
+
+    pub fn is_number(&self) -> bool {
+        matches!(self.expected, Expected::Number { .. })
     }
 
     /// Looks at the bench, which disturbs nothing.
     pub fn check(&self, bench: &Bench) -> Result<(), Failure> {
         let probe = self.probe;
         let found = bench.probe(probe).map_err(|error| error.to_string())?;
+        let order = match (found, &self.expected) {
+            (
+                Value::Number(found, _),
+                &Expected::Number {
+                    value, tolerance, ..
+                },
+            ) => {
+                let is_near = (found - value).abs() <= tolerance;
+                if is_near {
+                    Ordering::Equal
+                } else {
+                    found.total_cmp(&value)
+                }
+            }
+            (Value::Word(found), Expected::Word(word)) => found.cmp(word),
+            _ => return Err(format!("{probe} is {found}, which is another kind of value").into()),
+        };
+        if self.relation.holds(order) {
+            return Ok(());
+        }
         let expected = match self.expected {
-            Expected::Word(word) if found == Value::Word(word) => return Ok(()),
             Expected::Word(word) => word.to_owned(),
             Expected::Number {
                 unit,
                 value,
                 tolerance,
             } => {
-                if matches!(found, Value::Number(n, _) if (n - value).abs() <= tolerance) {
-                    return Ok(());
-                }
                 let [low, high] = [value - tolerance, value + tolerance].map(|v| unit.show(v));
                 let was_given = tolerance > 2.0 * ROUNDING * value.abs() + 2e-12;
                 match was_given {
@@ -69,7 +97,7 @@ impl Expectation {
                 }
             }
         };
-        Err(format!("{probe} is {found}, expected {expected}").into())
+        Err(format!("{probe} is {found}, {}", self.relation.expected(&expected)).into())
     }
 }
 

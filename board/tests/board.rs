@@ -111,3 +111,22 @@ fn unusable_chips_and_addresses_are_refused() {
     assert!(add("ws4508s", Some(0x10)).contains("has no I2C bus"));
     assert!(board.chips().is_empty());
 }
+
+#[test]
+fn a_signed_field_compares_with_its_sign() {
+    let text =
+        "drive SD -20uV\nexpect SD < 0\nexpect SD > -3\nexpect SD < -15uV\nexpect SD >= -20uV";
+    assert_eq!(Script::run_text(&board(), text), Ok(()));
+}
+
+#[test]
+fn wait_until_sees_what_a_host_does_at_once() {
+    let text = "wait until MODE == 1 within 1h\nwait 1s\ndrive CNVR 1";
+    let (board, scenario) = (board(), Scenario::parse("a.i2c", text).unwrap());
+    let mut script = Script::beside_host(&scenario, &board).unwrap();
+    script.run_until(Duration::from_secs(7));
+    board.bus().unwrap().write(0x40, &[0, 0x39, 0x99]).unwrap();
+    script.run_all();
+    assert_eq!(script.verdict(), Ok(()));
+    assert_eq!(board.clock().now(), Duration::from_secs(8));
+}

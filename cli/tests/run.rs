@@ -64,6 +64,24 @@ fn bit_level_steps_hold_on_every_back_end() {
 }
 
 #[test]
+fn wait_until_stops_at_the_watchdog_on_every_back_end() {
+    let scratch = Scratch::new();
+    let text = "
+        drive PG_STAT 1
+        repeat 2
+            write REG02H 0x1F
+            wait until ICC < 200mA within 2min 39s    # fails: the watchdog allows 160 s
+            wait until ICC < 200mA within 1s
+        end
+        wait until WATCHDOG_FAULT != 0 within 1s";
+    scratch.write("a.i2c", text);
+    for backend in BACKENDS {
+        let ran = run(&scratch, "a.i2c", backend).exits(1);
+        ran.says("a.i2c:5: ").says("2 of 8 steps failed");
+    }
+}
+
+#[test]
 fn each_kind_of_step_can_fail_on_every_back_end() {
     let scratch = Scratch::new();
     let steps = [

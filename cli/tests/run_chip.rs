@@ -143,10 +143,36 @@ fn tolerances_end_where_they_say() {
         ("SOC == 12% +- 2%", 0),
         ("soc == 12.1% +- 2%", 1),
         ("CE == HIGH", 0),
+        ("ce != low", 0),
+        ("state != cc", 1),
+        ("state < cv", 2),
+        ("ibat < 500mA", 1),
+        ("ibat <= 500mA", 0),
+        ("ibat > 499.9mA", 0),
+        ("ibat >= 500.1mA", 1),
+        ("ibat != 490mA +- 10mA", 1),
     ] {
         let scenario = format!("set battery 1Ah 10%\nset vin 5V\nwait 1ms\nexpect {expectation}");
         ran("ws4508s", &scenario).exits(code);
     }
+}
+
+/// 500 mA moves 10% of 1 Ah in 720 s.
+#[test]
+fn wait_until_stops_at_a_level_or_a_state() {
+    let start = "set battery 1Ah 20%\nset vin 5V\nwait until";
+    let time = |rest: &str, code| {
+        let ran = run("ws4508s", &format!("{start} {rest}"), &["--json"]).1;
+        ran.exits(code).json()["time_s"].as_f64().unwrap()
+    };
+    assert!((719.9..720.4).contains(&time("soc >= 30% within 1h", 0)));
+    assert_eq!(time("state == done within 1h", 1), 3600.0);
+    let done = time("state == done within 6h", 0);
+    let around = format!(
+        "state == cc within 1s\nwait {:.3}s\nexpect state == cv\nwait 20ms\nexpect state == done",
+        done - 0.01
+    );
+    time(&around, 0);
 }
 
 #[test]

@@ -18,6 +18,15 @@ pub trait Backend {
     /// Lets time pass.
     fn wait(&mut self, time: Duration) -> Result<(), Failure>;
 
+    /// How long `wait until` may wait before it looks again at a field, or at the condition that is
+    /// `action`. A back end that knows when something changes next gives that time.
+    fn time_to_next_look(
+        &mut self,
+        chip: usize,
+        action: Option<&Self::Action>,
+        timeout: Duration,
+    ) -> Duration;
+
     /// The code of a field, with no side effect.
     fn field(&mut self, chip: usize, id: FieldId) -> Result<u32, Failure>;
 

@@ -4,15 +4,20 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use nom::branch::alt;
-use nom::combinator::{map_res, not, opt, peek, success, value};
+use nom::combinator::{map_res, not, opt, peek, success, value, verify};
 use nom::multi::many0;
 use nom::sequence::{preceded, separated_pair, terminated};
 use nom::{Finish, Parser};
 use regtwin_map::text::quote;
 use regtwin_map::{Dimension, literal, suggest};
 
-use crate::tokens::{Parsed, Rule, Span, end, keyword, required, unexpected, word, word_with_unit};
-use crate::{Pattern, Problem, Step, Target, Timing, Wire, Word, limits};
+use crate::tokens::{
+    Parsed, Rule, Span, compared_name, end, keyword, required, signs, unexpected, word,
+    word_with_unit,
+};
+use crate::{
+    Condition, Pattern, Problem, Relation, Step, Target, Timing, Wire, Word, limits, parse_time,
+};
 
 /// A step's keyword, an example for messages, and the rule for the rest of its line.
 type Syntax = (&'static str, &'static str, fn(Span<'_>) -> Parsed<'_, Step>);
@@ -22,7 +27,11 @@ const STEPS: &[Syntax] = &[
     ("read", "read 0x02 == 0x0F", read),
     ("probe", "probe nack", probe),
     ("address", "address 0x05", address),
-    ("wait", "wait 160s", wait),
+    (
+        "wait",
+        "wait 160s` or `wait until FIELD == 1 within 2h",
+        wait,
+    ),
     ("power-cycle", "power-cycle", |i| Ok((i, Step::PowerCycle))),
     ("reset", "reset DOMAIN", reset),
     ("drive", "drive FIELD 1", drive),
@@ -30,6 +39,8 @@ const STEPS: &[Syntax] = &[
     ("expect", "expect FIELD == 2", expect),
     ("fired", "fired FIELD == 1", fired),
     ("set", "set vin 5V", set),
+    ("repeat", "repeat 10", repeat),
+    ("end", "end", |i| Ok((i, Step::End))),
     ("start", "start", |i| Ok((i, Step::Start))),
     ("stop", "stop", |i| Ok((i, Step::Stop))),
     ("send", "send 0x0E ack", send),
@@ -106,10 +117,22 @@ fn address(input: Span<'_>) -> Parsed<'_, Step> {
 }
 
 fn wait(input: Span<'_>) -> Parsed<'_, Step> {
-    let range = 0..=limits::WAIT.as_nanos() as u64;
-    quantity("a time from 0 s to 10 years", Dimension::Time, range)
-        .map(|nanos| Step::Wait(Duration::from_nanos(nanos)))
-        .parse(input)
+    let within = required("`within` and the longest time to wait", keyword("within"));
+    let until = preceded(
+        keyword("until"),
+        separated_pair(condition, within, duration),
+    );
+    let until = until.map(|(condition, timeout)| Step::WaitUntil(condition, timeout));
+    alt((until, duration.map(Step::Wait))).parse(input)
+}
+
+fn repeat(input: Span<'_>) -> Parsed<'_, Step> {
+    const WHAT: &str = "a count from 1 to 2000000";
+    let count = |word: Word| match literal::integer(&word.text) {
+        Ok(count) if (1..=limits::STEPS as i64).contains(&count) => Ok(Step::Repeat(count as u32)),
+        _ => Err(unexpected(&word, WHAT)),
+    };
+    required(WHAT, map_res(word, count)).parse(input)
 }
 
 fn reset(input: Span<'_>) -> Parsed<'_, Step> {
@@ -135,19 +158,13 @@ fn race(input: Span<'_>) -> Parsed<'_, Step> {
 }
 
 fn expect(input: Span<'_>) -> Parsed<'_, Step> {
-    let plus_minus = alt((keyword("+-"), keyword("+/-"), keyword("±")));
-    let tolerance = preceded(plus_minus, required("a tolerance", word_with_unit));
-    let step = |((name, value), tolerance)| Step::Expect {
-        name,
-        value,
-        tolerance,
-    };
-    (equation, opt(tolerance)).map(step).parse(input)
+    condition.map(Step::Expect).parse(input)
 }
 
 fn fired(input: Span<'_>) -> Parsed<'_, Step> {
-    let step = |(field, value)| Step::Fired { field, value };
-    equation.map(step).parse(input)
+    separated_pair(required("a name", word), equals, operand)
+        .map(|(field, value)| Step::Fired { field, value })
+        .parse(input)
 }
 
 fn set(input: Span<'_>) -> Parsed<'_, Step> {
@@ -233,8 +250,49 @@ fn operand(input: Span<'_>) -> Parsed<'_, Word> {
     required("a value", word_with_unit).parse(input)
 }
 
-fn equation(input: Span<'_>) -> Parsed<'_, (Word, Word)> {
-    separated_pair(required("a name", word), equals, operand).parse(input)
+fn condition(input: Span<'_>) -> Parsed<'_, Condition> {
+    let is = |relation: Relation| value(relation, signs(relation.symbol()));
+    let unequal = {
+        use Relation::*;
+        alt((is(NotEqual), is(AtMost), is(Below), is(AtLeast), is(Above)))
+    };
+    let unequal = required("`==`, `!=`, `<`, `<=`, `>` or `>=`", unequal);
+    let equal = (word, value(Relation::Equal, keyword("==")));
+    let (input, (name, relation)) =
+        alt((equal, (required("a name", compared_name), unequal))).parse(input)?;
+
+    let plus_minus = alt((keyword("+-"), keyword("+/-"), keyword("±")));
+    let only_for_equality = |tolerance: Word| match relation.is_ordered() {
+        true => Err(Problem::at(
+            &tolerance,
+            "only `==` and `!=` take a tolerance",
+        )),
+        false => Ok(tolerance),
+    };
+    let tolerance = required("a tolerance", map_res(word_with_unit, only_for_equality));
+    let (input, (value, tolerance)) =
+        (operand, opt(preceded(plus_minus, tolerance))).parse(input)?;
+    let condition = Condition {
+        name,
+        relation,
+        value,
+        tolerance,
+    };
+    Ok((input, condition))
+}
+
+/// A time in one or more parts, such as `1h 30min`.
+fn duration(input: Span<'_>) -> Parsed<'_, Duration> {
+    let part = |w: &Word| w.text.starts_with(|c: char| c.is_ascii_digit());
+    let sum = |(mut time, parts): (Word, Vec<Word>)| {
+        for part in parts {
+            time.text.extend([" ", &part.text]);
+            time.span.end = part.span.end;
+        }
+        parse_time(&time.text).map_err(|error| Problem::at(&time, error))
+    };
+    let parts = (word_with_unit, many0(verify(word_with_unit, part)));
+    required("a time", map_res(parts, sum)).parse(input)
 }
 
 /// Whether `nack` follows.

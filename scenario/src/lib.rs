@@ -6,6 +6,7 @@
 //! This crate is internal to regtwin: its API may change in any release.
 
 mod backend;
+mod condition;
 mod differ;
 mod error;
 mod grammar;
@@ -14,21 +15,26 @@ mod runner;
 mod scenario;
 mod step;
 mod task;
+mod time;
 mod tokens;
+mod word;
 
 pub use backend::{Backend, Received, RegisterByte, Reply, Transaction};
+pub use condition::{Condition, Relation};
 pub use differ::{describe_code, differing_fields, shift_of};
 pub use error::{Failure, Problem};
 pub use names::Names;
 pub use runner::{Addressed, Runner, StepFailure};
 pub use scenario::{Line, Scenario};
-pub use step::{Pattern, Step, Target, Timing, Wire, Word};
+pub use step::{Pattern, Step, Target, Timing, Wire};
+pub use time::{parse_time, show_time};
+pub use word::Word;
 
 /// Limits on a scenario, besides the size of its file. docs/scenarios.md states them.
 pub mod limits {
     use std::time::Duration;
 
-    /// The most steps.
+    /// The most steps, both as written and as repeated.
     pub const STEPS: usize = 2_000_000;
     /// The longest line, in bytes: room for a burst over 65,536 bytes with masks.
     pub const LINE_BYTES: usize = 1 << 20;

@@ -48,6 +48,10 @@ impl<'a> Names<'a> {
             })
     }
 
+    pub(crate) fn map(&self) -> &'a Map {
+        self.map
+    }
+
     /// A field.
     pub fn field(&self, name: &Word) -> Result<FieldId, Problem> {
         let found = self.index.find_field(&name.text);
@@ -55,7 +59,7 @@ impl<'a> Names<'a> {
     }
 
     /// A field and one of its codes, given as a number, a variant or a quantity.
-    pub fn code(&self, name: &Word, value: &Word) -> Result<(FieldId, u32), Problem> {
+    fn code(&self, name: &Word, value: &Word) -> Result<(FieldId, u32), Problem> {
         let id = self.field(name)?;
         let code = self.map.field(id).parse_value(&value.text);
         Ok((id, code.map_err(|error| Problem::at(value, error))?))

@@ -1,5 +1,6 @@
 //! Checks every step of a scenario, and then runs them on a back end.
 
+use std::collections::{HashMap, HashSet};
 use std::fmt::{self, Display, Formatter};
 use std::sync::Arc;
 use std::time::Duration;
@@ -7,7 +8,7 @@ use std::time::Duration;
 use regtwin_map::{Diagnostics, Map};
 
 use crate::task::Task;
-use crate::{Backend, Failure, Names, Problem, Scenario, Step};
+use crate::{Backend, Failure, Line, Names, Problem, Scenario, Step, show_time};
 
 /// A chip that has registers, as a scenario finds it.
 #[derive(Clone, Debug)]
@@ -27,7 +28,7 @@ pub struct StepFailure<'a> {
     pub line: usize,
     /// The step as written.
     pub step: &'a str,
-    /// The sum of the waits before it.
+    /// When it failed, from the start of the scenario.
     pub at: Duration,
     /// What happened instead.
     pub failure: Failure,
@@ -37,10 +38,14 @@ pub struct StepFailure<'a> {
 pub struct Runner<'a, A> {
     scenario: &'a Scenario,
     chips: Vec<Option<Addressed>>,
-    /// For each line, the chip that it means and what to do.
-    tasks: Vec<(usize, Task<'a, A>)>,
+    /// A line, the chip that it means, and what to do. In a `repeat`, a line may mean several chips.
+    tasks: Vec<(&'a Line, usize, Task<'a, A>)>,
+    /// Indices into `tasks`, in the order in which they run.
+    order: Vec<usize>,
     next: usize,
     elapsed: Duration,
+    /// When the `wait until` that is under way gives up.
+    deadline: Option<Duration>,
     failures: Vec<StepFailure<'a>>,
 }
 
@@ -53,7 +58,7 @@ impl<'a, A> Runner<'a, A> {
     /// `check` sees each step first, with its chip and that chip's names. It refuses the step, makes
     /// it an action of the back end, or gives `None` to leave it to the runner. The runner knows
     /// `write`, `read`, `probe`, `address`, `wait`, `start`, `stop`, `send`, `recv`, `fired`, and
-    /// `expect` of a field.
+    /// conditions on a field. The action of a `wait until` checks its condition once.
     pub fn new(
         scenario: &'a Scenario,
         chips: Vec<Option<Addressed>>,
@@ -63,22 +68,49 @@ impl<'a, A> Runner<'a, A> {
         let names: Vec<_> = names.collect();
         let addresses: Vec<_> = chips.iter().map(|c| Some(c.as_ref()?.address)).collect();
         let (mut chip, mut address) = (0, addresses.iter().find_map(|&a| a).unwrap_or(0));
-        let tasks = scenario.prepare(|step| {
-            if let Step::Address(chosen) = *step {
+        let (mut tasks, mut order, mut known) = (Vec::new(), Vec::new(), HashMap::new());
+        let (mut errors, mut refused) = (Diagnostics::new(), HashSet::new());
+        for &index in scenario.order() {
+            let line = &scenario.lines()[index];
+            if let Step::Address(chosen) = line.step {
                 address = chosen;
                 let found = addresses.iter().position(|&a| a == Some(chosen));
                 chip = found.unwrap_or(chip);
             }
+            if let Some(&task) = known.get(&(index, chip, address)) {
+                order.push(task);
+                continue;
+            }
+            // Each suggestion in an error takes a pass over the map.
+            if errors.is_full() || refused.contains(&index) {
+                continue;
+            }
             let names = names.get(chip).and_then(Option::as_ref);
-            Ok(match check(step, chip, names)? {
-                Some(action) => (chip, Task::Action(action)),
-                None => (chip, Task::new(step, address, names)?),
-            })
-        })?;
+            let task = check(&line.step, chip, names).and_then(|action| match action {
+                Some(action) => Ok(Task::Action(action)),
+                None => Task::new(&line.step, address, names),
+            });
+            match task {
+                Ok(task) => {
+                    known.insert((index, chip, address), tasks.len());
+                    order.push(tasks.len());
+                    tasks.push((line, chip, task));
+                }
+                Err(problem) => {
+                    refused.insert(index);
+                    errors.push(scenario.diagnose(line, problem));
+                }
+            }
+        }
+        if !errors.is_empty() {
+            return Err(errors);
+        }
         Ok(Self {
             scenario,
             chips,
             tasks,
+            order,
+            deadline: None,
             next: 0,
             elapsed: Duration::ZERO,
             failures: Vec::new(),
@@ -87,34 +119,18 @@ impl<'a, A> Runner<'a, A> {
 
     /// Runs the next step, or gives `false` if none is left.
     pub fn step(&mut self, backend: &mut impl Backend<Action = A>) -> bool {
-        let Some((chip, task)) = self.tasks.get(self.next) else {
-            return false;
-        };
-        let map = self.chips.get(*chip).and_then(|c| Some(&*c.as_ref()?.map));
-        if let Err(failure) = task.perform(backend, *chip, map) {
-            let line = &self.scenario.lines()[self.next];
-            self.failures.push(StepFailure {
-                file: self.scenario.name(),
-                line: line.number,
-                step: &self.scenario.text()[line.span.clone()],
-                at: self.elapsed,
-                failure,
-            });
-        }
-        self.elapsed = self.time_after_next();
-        self.next += 1;
-        true
+        self.step_by(backend, Duration::MAX)
     }
 
-    /// Runs steps up to the first `wait` that would end more than `time` after the start.
+    /// Runs all that happens within `time` of the start.
     pub fn run_until(&mut self, backend: &mut impl Backend<Action = A>, time: Duration) {
-        while self.time_after_next() <= time && self.step(backend) {}
+        while self.step_by(backend, time) {}
     }
 
     /// Runs steps until none is left that checks anything.
     pub fn run_checks(&mut self, backend: &mut impl Backend<Action = A>) {
-        let lines = self.scenario.lines();
-        let last = lines.iter().rposition(|line| line.step.is_check());
+        let is_check = |&task: &usize| self.tasks[task].0.step.is_check();
+        let last = self.order.iter().rposition(is_check);
         while Some(self.next) <= last && self.step(backend) {}
     }
 
@@ -128,11 +144,51 @@ impl<'a, A> Runner<'a, A> {
         &self.failures
     }
 
-    fn time_after_next(&self) -> Duration {
-        match self.tasks.get(self.next) {
-            Some((_, Task::Wait(time))) => self.elapsed + *time,
-            _ => self.elapsed,
+    /// Gives `false` if no step is left, or if the next one does not end by `limit`.
+    fn step_by(&mut self, backend: &mut impl Backend<Action = A>, limit: Duration) -> bool {
+        let Some(&(line, chip, ref task)) = self.order.get(self.next).map(|&t| &self.tasks[t])
+        else {
+            return false;
+        };
+        let map = self.chips.get(chip).and_then(|c| Some(&*c.as_ref()?.map));
+        let end = self.elapsed + line.step.longest_wait();
+        let result = if let Step::WaitUntil(_, timeout) = line.step {
+            let deadline = *self.deadline.get_or_insert(end);
+            loop {
+                let Err(mut failure) = task.perform(backend, chip, map) else {
+                    break Ok(());
+                };
+                if self.elapsed >= deadline {
+                    failure.message += &format!(", after waiting {}", show_time(timeout));
+                    break Err(failure);
+                } else if self.elapsed >= limit {
+                    return false;
+                }
+                let pause = backend.time_to_next_look(chip, task.action(), timeout);
+                let pause =
+                    pause.clamp(Duration::from_nanos(1), deadline.min(limit) - self.elapsed);
+                self.elapsed += pause;
+                if let failed @ Err(_) = backend.wait(pause) {
+                    break failed;
+                }
+            }
+        } else if end <= limit {
+            self.elapsed = end;
+            task.perform(backend, chip, map)
+        } else {
+            return false;
+        };
+        if let Err(failure) = result {
+            self.failures.push(StepFailure {
+                file: self.scenario.name(),
+                line: line.number,
+                step: &self.scenario.text()[line.span.clone()],
+                at: self.elapsed,
+                failure,
+            });
         }
+        (self.next, self.deadline) = (self.next + 1, None);
+        true
     }
 }
 

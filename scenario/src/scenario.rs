@@ -24,6 +24,8 @@ pub struct Line {
 pub struct Scenario {
     source: Source,
     lines: Vec<Line>,
+    /// Indices into `lines` in the order in which they run, so with each `repeat` written out.
+    order: Vec<usize>,
 }
 
 impl Scenario {
@@ -39,7 +41,7 @@ impl Scenario {
 
     fn of(source: Source) -> Result<Self, Diagnostics> {
         let (text, mut errors) = (source.text(), Diagnostics::new());
-        let (mut lines, mut waited, mut start) = (Vec::new(), Duration::ZERO, 0);
+        let (mut lines, mut start) = (Vec::new(), 0);
         for (index, line) in text.split_inclusive('\n').enumerate() {
             let whole = start..start + line.len();
             start = whole.end;
@@ -60,30 +62,34 @@ impl Scenario {
                 break;
             }
             match grammar::step(code, offset) {
-                Ok(Step::Wait(time)) if waited + time > limits::WAIT => {
-                    let message = "the waits add up to more than 10 years";
-                    errors.push_error_with(|| source.error(span, message));
-                }
                 Ok(step) => {
-                    if let Step::Wait(time) = step {
-                        waited += time;
-                    }
                     let number = index + 1;
                     lines.push(Line { number, span, step });
                 }
                 Err(problem) => errors.push_error_with(|| render(&source, span, problem)),
             }
         }
-        if errors.is_empty() && lines.is_empty() {
+        if !errors.is_empty() {
+            return Err(errors);
+        }
+        match run_order(&lines) {
+            Ok(order) if !order.is_empty() => {
+                return Ok(Self {
+                    source,
+                    lines,
+                    order,
+                });
+            }
             // Nothing checked must not look like a pass.
-            let message = format!("`{}` has no steps", source.name());
-            errors.push(Diagnostic::of_file(source.name(), message));
+            Ok(_) => {
+                let message = format!("`{}` has no steps", source.name());
+                errors.push(Diagnostic::of_file(source.name(), message));
+            }
+            Err((line, why)) => {
+                errors.push(render(&source, line.span.clone(), Problem::of_line(why)))
+            }
         }
-        if errors.is_empty() {
-            Ok(Self { source, lines })
-        } else {
-            Err(errors)
-        }
+        Err(errors)
     }
 
     /// The file's name.
@@ -96,33 +102,59 @@ impl Scenario {
         self.source.text()
     }
 
-    /// The steps, at least one.
+    /// The steps as written.
     pub fn lines(&self) -> &[Line] {
         &self.lines
     }
 
-    /// Gives what `check` makes of each step, or all the problems.
-    pub(crate) fn prepare<'a, T>(
-        &'a self,
-        mut check: impl FnMut(&'a Step) -> Result<T, Problem>,
-    ) -> Result<Vec<T>, Diagnostics> {
-        let (mut prepared, mut errors) = (Vec::new(), Diagnostics::new());
-        for line in &self.lines {
-            match check(&line.step) {
-                Ok(value) => prepared.push(value),
-                Err(problem) => errors.push(render(&self.source, line.span.clone(), problem)),
+    /// How many steps a run has, which is at least one. `repeat` and `end` do not count.
+    pub fn steps(&self) -> usize {
+        self.order.len()
+    }
+
+    /// The indices of the lines, in the order in which they run.
+    pub(crate) fn order(&self) -> &[usize] {
+        &self.order
+    }
+
+    pub(crate) fn diagnose(&self, line: &Line, problem: Problem) -> Diagnostic {
+        render(&self.source, line.span.clone(), problem)
+    }
+}
+
+fn run_order(lines: &[Line]) -> Result<Vec<usize>, (&Line, &'static str)> {
+    let (mut order, mut open) = (Vec::new(), Vec::new());
+    for (index, line) in lines.iter().enumerate() {
+        let (mut from, mut count, mut blamed) = (order.len(), 1, line);
+        match line.step {
+            Step::Repeat(count) => open.push((from, count as usize, line)),
+            Step::End => {
+                (from, count, blamed) = open.pop().ok_or((line, "this `end` has no `repeat`"))?
             }
-            // Each suggestion takes a pass over the map.
-            if errors.is_full() {
-                break;
-            }
+            _ => order.push(index),
         }
-        if errors.is_empty() {
-            Ok(prepared)
-        } else {
-            Err(errors)
+        let body = from..order.len();
+        if body.len().saturating_mul(count) > limits::STEPS - from {
+            return Err((
+                blamed,
+                "this makes more than 2000000 steps; repeat less often",
+            ));
+        }
+        if !body.is_empty() {
+            (1..count).for_each(|_| order.extend_from_within(body.clone()));
         }
     }
+    if let Some((.., line)) = open.pop() {
+        return Err((line, "this `repeat` has no `end`"));
+    }
+    let mut waited = Duration::ZERO;
+    for line in order.iter().map(|&index| &lines[index]) {
+        waited += line.step.longest_wait();
+        if waited > limits::WAIT {
+            return Err((line, "the waits add up to more than 10 years"));
+        }
+    }
+    Ok(order)
 }
 
 fn render(source: &Source, line: Range<usize>, problem: Problem) -> Diagnostic {

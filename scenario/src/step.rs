@@ -1,38 +1,9 @@
 //! The steps of a scenario, as plain data, and how they are written.
 
 use std::fmt::{self, Display, Formatter};
-use std::ops::Range;
 use std::time::Duration;
 
-/// A name or value as written, with its place. Two words are equal if their text is.
-#[derive(Clone, Debug, Eq)]
-pub struct Word {
-    /// The text. A number and its unit are one word, even with a space between them.
-    pub text: String,
-    /// Its bytes in [`Scenario::text`](crate::Scenario::text).
-    pub span: Range<usize>,
-}
-
-impl Word {
-    /// A word that comes from no file.
-    pub fn new(text: impl Into<String>) -> Self {
-        Self {
-            text: text.into(),
-            span: 0..0,
-        }
-    }
-
-    /// Whether it is `name`, in any letter case.
-    pub fn is(&self, name: &str) -> bool {
-        self.text.eq_ignore_ascii_case(name)
-    }
-}
-
-impl PartialEq for Word {
-    fn eq(&self, other: &Self) -> bool {
-        self.text == other.text
-    }
-}
+use crate::{Condition, Word};
 
 /// A register.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -169,15 +140,14 @@ pub enum Step {
         /// Nanoseconds from the fall.
         delay: u32,
     },
-    /// `expect NAME == VALUE [+- TOLERANCE]`.
-    Expect {
-        /// A field, or with `--chip` a quantity or pin.
-        name: Word,
-        /// What it should be.
-        value: Word,
-        /// How far off it may be.
-        tolerance: Option<Word>,
-    },
+    /// `expect CONDITION`.
+    Expect(Condition),
+    /// `wait until CONDITION within TIME`.
+    WaitUntil(Condition, Duration),
+    /// `repeat COUNT`: runs the steps up to its `end` that many times.
+    Repeat(u32),
+    /// `end`.
+    End,
     /// `fired FIELD == BITS`: what a pulse field has fired since the last such step or power-on.
     Fired {
         /// A pulse field.
@@ -226,11 +196,19 @@ pub enum Step {
 }
 
 impl Step {
+    /// The most time that it takes.
+    pub fn longest_wait(&self) -> Duration {
+        match self {
+            Self::Wait(time) | Self::WaitUntil(_, time) => *time,
+            _ => Duration::ZERO,
+        }
+    }
+
     /// Whether it expects something of the chip.
     pub fn is_check(&self) -> bool {
         use Step::*;
         let on_bus = matches!(self, Write { .. } | Read { .. } | Probe { .. });
-        on_bus || self.is_bit_level() || matches!(self, Expect { .. } | Fired { .. })
+        on_bus || self.is_bit_level() || matches!(self, Expect(_) | WaitUntil(..) | Fired { .. })
     }
 
     /// Whether it concerns single bytes or bits, and not a whole transaction.
@@ -251,12 +229,6 @@ fn time(nanos: u128) -> String {
     let exact = units.iter().find(|(size, _)| nanos.is_multiple_of(*size));
     let (size, unit) = exact.filter(|_| nanos > 0).unwrap_or(&(1, "ns"));
     format!("{}{unit}", nanos / size)
-}
-
-impl Display for Word {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)
-    }
 }
 
 impl Display for Target {
@@ -311,14 +283,16 @@ impl Display for Step {
                 value,
                 delay,
             } => write!(f, "race {field} {value} {}", nanos(*delay)),
-            Self::Expect {
-                name,
-                value,
-                tolerance,
-            } => {
-                write!(f, "expect {name} == {value}")?;
-                tolerance.iter().try_for_each(|t| write!(f, " +- {t}"))
+            Self::Expect(condition) => write!(f, "expect {condition}"),
+            Self::WaitUntil(condition, timeout) => {
+                write!(
+                    f,
+                    "wait until {condition} within {}",
+                    time(timeout.as_nanos())
+                )
             }
+            Self::Repeat(count) => write!(f, "repeat {count}"),
+            Self::End => f.write_str("end"),
             Self::Fired { field, value } => write!(f, "fired {field} == {value}"),
             Self::Set { name, values } => {
                 write!(f, "set {name}")?;

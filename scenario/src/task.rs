@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
-use regtwin_map::{FieldId, Map};
+use regtwin_map::Map;
 
-use crate::differ::{describe_code, differing_fields};
+use crate::condition::FieldTest;
+use crate::differ::differing_fields;
 use crate::{
-    Backend, Failure, Names, Pattern, Problem, Received, Reply, Step, Target, Transaction,
+    Backend, Failure, Names, Pattern, Problem, Received, Relation, Reply, Step, Target, Transaction,
 };
 
 pub enum Task<'a, A> {
@@ -24,8 +25,8 @@ pub enum Task<'a, A> {
     Stop,
     Send(u8, Option<bool>),
     Recv(Pattern, bool),
-    Expect(FieldId, u32),
-    Fired(FieldId, u32),
+    Expect(FieldTest),
+    Fired(FieldTest),
 }
 
 impl<'a, A> Task<'a, A> {
@@ -64,23 +65,32 @@ impl<'a, A> Task<'a, A> {
             Step::Stop => Self::Stop,
             Step::Send { byte, ack } => Self::Send(*byte, *ack),
             Step::Recv { expect, ack } => Self::Recv(*expect, *ack),
-            Step::Expect {
-                tolerance: Some(word),
-                ..
-            } => {
-                let why = "a field has an exact code, so it takes no tolerance";
-                return Err(Problem::at(word, why));
-            }
-            Step::Expect { name, value, .. } => {
-                let (id, code) = names()?.code(name, value)?;
-                Self::Expect(id, code)
+            Step::Expect(condition) | Step::WaitUntil(condition, _) => {
+                if let Some(word) = &condition.tolerance {
+                    let why = "a field has an exact code, so it takes no tolerance";
+                    return Err(Problem::at(word, why));
+                }
+                let (map, id) = (names()?.map(), names()?.field(&condition.name)?);
+                Self::Expect(FieldTest::new(
+                    map,
+                    id,
+                    condition.relation,
+                    &condition.value,
+                )?)
             }
             Step::Fired { field, value } => {
-                let (id, code) = names()?.pulse(field, value)?;
-                Self::Fired(id, code)
+                let (map, (id, _)) = (names()?.map(), names()?.pulse(field, value)?);
+                Self::Fired(FieldTest::new(map, id, Relation::Equal, value)?)
             }
             _ => return Err(Problem::of_line("this step cannot run here")),
         })
+    }
+
+    pub fn action(&self) -> Option<&A> {
+        match self {
+            Self::Action(action) => Some(action),
+            _ => None,
+        }
     }
 
     /// Does it to a chip that has this map.
@@ -90,6 +100,7 @@ impl<'a, A> Task<'a, A> {
         chip: usize,
         map: Option<&Map>,
     ) -> Result<(), Failure> {
+        let registers = || map.expect("the field was found in the map");
         match *self {
             Self::Action(ref action) => backend.perform(chip, action),
             Self::Nothing => Ok(()),
@@ -112,9 +123,9 @@ impl<'a, A> Task<'a, A> {
                 _ => Ok(()),
             },
             Self::Recv(expect, ack) => compare_bytes(map, &[expect], &[backend.recv(chip, ack)?]),
-            Self::Expect(id, code) => compare_codes(map, id, "is", code, backend.field(chip, id)?),
-            Self::Fired(id, code) => {
-                compare_codes(map, id, "fired", code, backend.take_pulses(chip, id)?)
+            Self::Expect(ref test) => test.check(registers(), "is", backend.field(chip, test.id)?),
+            Self::Fired(ref test) => {
+                test.check(registers(), "fired", backend.take_pulses(chip, test.id)?)
             }
         }
     }
@@ -122,25 +133,6 @@ impl<'a, A> Task<'a, A> {
 
 fn no_nack() -> Failure {
     Failure::new("expected a NACK, but every byte was ACKed")
-}
-
-fn compare_codes(
-    map: Option<&Map>,
-    id: FieldId,
-    verb: &str,
-    expected: u32,
-    found: u32,
-) -> Result<(), Failure> {
-    if expected == found {
-        return Ok(());
-    }
-    let map = map.expect("the field was found in the map");
-    let [expected, found] = [expected, found].map(|code| describe_code(map.field(id), code));
-    let message = format!(
-        "{} {verb} {found}, expected {expected}",
-        map.field_label(id)
-    );
-    Err(Failure::new(message))
 }
 
 fn compare_bytes(map: Option<&Map>, expect: &[Pattern], found: &[Received]) -> Result<(), Failure> {

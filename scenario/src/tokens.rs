@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_while};
+use nom::bytes::complete::{tag, take_while, take_while1};
 use nom::character::complete::satisfy;
 use nom::combinator::{eof, not, recognize, verify};
 use nom::error::{ErrorKind, FromExternalError, ParseError};
@@ -111,11 +111,23 @@ pub fn word_with_unit(input: Span<'_>) -> Parsed<'_, Word> {
     let starts_unit = |c: char| c.is_alphabetic() || "%°".contains(c);
     let number = verify(word, move |w: &Word| w.text.chars().all(in_number));
     let unit = verify(word, move |w: &Word| w.text.starts_with(starts_unit));
+    let unit = preceded(not((keyword("within"), word)), unit);
     let joined = (number, unit).map(|(number, unit)| Word {
         text: format!("{number} {unit}"),
         span: number.span.start..unit.span.end,
     });
     alt((joined, word)).parse(input)
+}
+
+/// A name that ends at a comparison. Other words may hold these signs, as the value `<5mA` does.
+pub fn compared_name(input: Span<'_>) -> Parsed<'_, Word> {
+    let name = take_while1(|c: char| !c.is_whitespace() && !"<>!=".contains(c));
+    preceded(take_while(char::is_whitespace), name.map(owned)).parse(input)
+}
+
+/// These signs, whatever follows them.
+pub fn signs<'a>(text: &'static str) -> impl Rule<'a, ()> {
+    preceded(take_while(char::is_whitespace), tag(text)).map(drop)
 }
 
 /// This word or operator, in any letter case.

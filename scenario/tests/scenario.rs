@@ -40,6 +40,14 @@ drive PG_STAT 1
 race THEM_SD 1 375ns
 expect CHG_STAT == 2
 expect ibat == 128 mA +- 2%
+expect ibat != 0A +- 1mA
+expect vbat < 4V
+expect vbat <= 4V
+expect vbat > 4V
+expect vbat >= 4 V
+wait until CHG_STAT == 3 within 60s
+repeat 10
+end
 fired WD_RST == 1
 set battery 200mAh 20%
 start
@@ -108,6 +116,12 @@ fn each_mistake_is_named_with_its_line() {
         ("bits 10 == 1", "1 levels for 2 clocks"),
         ("spike scl 51ns", "from 1 to 50 ns"),
         ("timing 1us 1us 1us", "below the low time"),
+        ("wait 1h 30", "has no unit"),
+        ("wait 4000d", "to 10 years"),
+        ("wait until a == 1", "expected `within`"),
+        ("expect a = 1", "`>=`, found `=`"),
+        ("expect a < 1 +- 2", "only `==` and `!=`"),
+        ("repeat 0", "a count from 1"),
         ("recv 0x00", "`ack` or `nack`"),
     ];
     let text: String = cases.iter().map(|case| format!("{}\n", case.0)).collect();
@@ -137,6 +151,11 @@ fn a_mistake_is_placed_at_its_word() {
 
 #[test]
 fn limits_are_refused() {
+    assert!(error("repeat 2\nend").contains("has no steps"));
+    assert!(error("repeat 2\nstop").contains("has no `end`"));
+    assert!(error("stop\nend").contains("has no `repeat`"));
+    assert!(error("repeat 2000\nrepeat 1001\nstop\nend\nend").contains("more than 2000000"));
+    assert!(error("repeat 11\nwait 365d\nend").contains("more than 10 years"));
     assert!(error("# only a comment\n").contains("has no steps"));
     assert!(error("wait 50000h\nwait 50000h").contains("more than 10 years"));
     assert!(error(&format!("write 1{}", " 0".repeat(1 << 19))).contains("longer than 1 MiB"));
@@ -162,6 +181,10 @@ impl Backend for Script {
     fn wait(&mut self, time: Duration) -> Result<(), Failure> {
         self.log += &format!("{time:?} ");
         Ok(())
+    }
+
+    fn time_to_next_look(&mut self, _: usize, _: Option<&()>, _: Duration) -> Duration {
+        Duration::from_secs(2)
     }
 
     fn field(&mut self, _: usize, _: FieldId) -> Result<u32, Failure> {
@@ -266,4 +289,62 @@ fn registers_are_checked_before_anything_runs() {
     let errors = runner(&scenario).err().unwrap();
     let lines: Vec<_> = errors.iter().map(|error| error.line).collect();
     assert_eq!(lines, [1, 2]);
+}
+
+#[test]
+fn times_have_parts_and_comparisons_need_no_spaces() {
+    let same = |a, b| assert_eq!(steps(a), steps(b));
+    same(
+        "wait 1h 30min\nwait 1h30min\nwait 1 h 30 min",
+        "wait 5400s\nwait 5400s\nwait 5400s",
+    );
+    same("wait 2d\nwait 0.5 d 1ms", "wait 48h\nwait 43200001ms");
+    same("expect a<=-1\nexpect a!=b", "expect a <= -1\nexpect a != b");
+    assert_eq!(
+        steps("expect a>b==<5mA")[0].to_string(),
+        "expect a>b == <5mA"
+    );
+}
+
+#[test]
+fn repeats_nest_and_keep_the_address() {
+    let text = "repeat 2\nprobe\naddress 1\nrepeat 2\nwait 1s\nend\nend";
+    assert_eq!(run(text, None, &[]).0, "S 0E P 1s 1s S 02 P 1s 1s ");
+    let scenario = Scenario::parse("a.i2c", "repeat 9\nwrite NONE\nend").unwrap();
+    assert_eq!(runner(&scenario).err().unwrap().len(), 1);
+}
+
+/// Code 15 of ICC is 128 mA, and 57 is invalid.
+#[test]
+fn a_field_compares_by_its_code_or_its_quantity() {
+    for (condition, code, holds) in [
+        ("ICC != 15", 15, false),
+        ("ICC != 136mA", 15, true),
+        ("ICC < 16", 15, true),
+        ("ICC < 128mA", 15, false),
+        ("ICC <= 0.128A", 15, true),
+        ("ICC > 127mA", 15, true),
+        ("ICC > 128mA", 15, false),
+        ("ICC >= 129mA", 15, false),
+        ("ICC > 1mA", 57, false),
+        ("CHG_STAT >= Charge", 2, true),
+    ] {
+        let failures = run(&format!("expect {condition}"), None, &[code]).1;
+        assert_eq!(failures.is_empty(), holds, "{condition}: {failures}");
+    }
+}
+
+#[test]
+fn wait_until_ends_when_the_condition_holds_or_the_time_is_up() {
+    let text = "wait until ICC > 2 within 5s";
+    assert_eq!(run(text, None, &[3]), ("".into(), "".into()));
+    assert_eq!(
+        run(text, None, &[0, 0, 0, 3]),
+        ("2s 2s 1s ".into(), "".into())
+    );
+    let failure = run(text, None, &[0; 4]).1;
+    assert!(
+        failure.ends_with("is 0 (8 mA), expected > 2 (24 mA), after waiting 5s"),
+        "{failure}"
+    );
 }

@@ -7,9 +7,8 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use regtwin_board::{Board, Script};
 use regtwin_i2c_dev::Options;
-use regtwin_map::{Dimension, literal};
 use regtwin_power::Corner;
-use regtwin_scenario::{Scenario, limits};
+use regtwin_scenario::{Scenario, parse_time};
 
 use crate::output::{Outcome, Result, tell};
 
@@ -78,11 +77,7 @@ fn speed(text: &str) -> std::result::Result<f64, String> {
 }
 
 fn time(text: &str) -> std::result::Result<Duration, String> {
-    let quantity = literal::quantity(text).ok();
-    let time = quantity.filter(|quantity| quantity.dimension == Dimension::Time);
-    let time = time.and_then(|time| time.nanos.try_into().ok().map(Duration::from_nanos));
-    let time = time.filter(|&time| time <= limits::WAIT);
-    time.ok_or_else(|| "give a time of up to 10 years with its unit, such as 500ms or 2h".into())
+    parse_time(text).map_err(|why| format!("{why}; give a time such as 500ms or 1h 30min"))
 }
 
 pub fn run(args: Args) -> Result<Outcome> {

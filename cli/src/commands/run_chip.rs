@@ -1,14 +1,13 @@
 //! `regtwin run --chip`.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use regtwin_board::{Board, Events, Script, catalog};
 use regtwin_model::Finding;
 use regtwin_output::Files;
 use regtwin_power::{Bench, Corner, Value};
-use regtwin_scenario::{Scenario, StepFailure};
+use regtwin_scenario::{Scenario, StepFailure, show_time};
 use serde_json::json;
 
 use crate::output::{self, Outcome, Result};
@@ -88,21 +87,6 @@ pub fn run(path: &Path, args: Args, json: bool) -> Result<Outcome> {
     Ok(Outcome::of(report.failures.is_empty()))
 }
 
-/// Such as `2h 5min 0.25s`.
-fn elapsed(time: Duration) -> String {
-    let (hours, minutes) = (time.as_secs() / 3600, time.as_secs() / 60 % 60);
-    let seconds = (time.as_nanos() % 60_000_000_000) as f64 / 1e9;
-    let parts = [(hours as f64, "h"), (minutes as f64, "min"), (seconds, "s")];
-    let shown = parts.iter().filter(|part| part.0 > 0.0);
-    let shown: Vec<_> = shown
-        .map(|(count, unit)| format!("{count}{unit}"))
-        .collect();
-    if shown.is_empty() {
-        return "0s".into();
-    }
-    shown.join(" ")
-}
-
 fn as_text(
     scenario: &Scenario,
     bench: &Bench,
@@ -117,16 +101,16 @@ fn as_text(
         lines.extend(report.events.latest.iter().map(ToString::to_string));
     }
     for failed in report.failures {
-        lines.push(format!("{failed}\n  at {}", elapsed(failed.at)));
+        lines.push(format!("{failed}\n  at {}", show_time(failed.at)));
     }
     lines.extend((report.findings.iter()).map(|finding| format!("finding: {finding}")));
-    let steps = scenario.lines().len();
+    let steps = scenario.steps();
     let steps = format!("{steps} step{}", if steps == 1 { "" } else { "s" });
     let verdict = match report.failures.len() {
         0 => format!("ok: {steps} held"),
         failed => format!("FAILED: {failed} of {steps}"),
     };
-    let (time, state) = (elapsed(bench.clock().now()), bench.state());
+    let (time, state) = (show_time(bench.clock().now()), bench.state());
     lines.push(format!(
         "{verdict} on the {subject}; state {state} after {time}\n"
     ));
@@ -164,7 +148,7 @@ fn as_json(
         "chip": bench.name(),
         "corner": corner.to_string(),
         "passed": report.failures.is_empty(),
-        "steps": scenario.lines().len(),
+        "steps": scenario.steps(),
         "time_s": bench.clock().now().as_secs_f64(),
         "failures": failures.collect::<Vec<_>>(),
         "findings": report.findings.iter().map(|finding| &finding.text).collect::<Vec<_>>(),

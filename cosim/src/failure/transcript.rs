@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use regtwin_map::{FieldId, Map, Value};
 use regtwin_model::Model;
-use regtwin_scenario::{Pattern, Step, Target, Word};
+use regtwin_scenario::{Condition, Pattern, Relation, Step, Target, Word};
 
 use crate::bus::{Action, BitMaster, Entry, Op, Single, Trouble};
 use crate::rig::Rig;
@@ -44,11 +44,12 @@ pub fn scenario(rig: &Rig, ops: &[Op], trouble: &Trouble) -> String {
             let value = code(map, id, model.take_pulses(id));
             Step::Fired { field, value }
         } else {
-            Step::Expect {
+            Step::Expect(Condition {
                 name: field,
+                relation: Relation::Equal,
                 value: code(map, id, model.get(id)),
                 tolerance: None,
-            }
+            })
         });
     }
     if writer.steps.is_empty() {

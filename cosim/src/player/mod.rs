@@ -186,7 +186,7 @@ impl Player {
                 (Subject::Pins, _) => "pin-level model".into(),
                 _ => "byte-level model".into(),
             },
-            steps: scenario.lines().len(),
+            steps: scenario.steps(),
             steps_run: runner.steps_run(),
             failures: runner.failures().iter().map(FailedStep::new).collect(),
             notes: wiring.map_or(Vec::new(), |w| [&w.notes[..], &w.misfits].concat()),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use regtwin_map::{Access, Map};
-use regtwin_scenario::{Names, Problem, Step, Word};
+use regtwin_scenario::{Condition, Names, Problem, Step, Word};
 
 use crate::bus::{Action, Op};
 use crate::wiring::Wiring;
@@ -40,17 +40,14 @@ pub fn action(
         let (id, code) = names.input(field, value)?;
         require(field, &|rtl| rtl.input(id).is_some()).map(|()| (id, code))
     };
+    let longest = rtl.map(|rtl| LONGEST_WAITS[usize::from(!rtl.library.has_tick())]);
+    if let Some(longest) = longest.filter(|longest| step.longest_wait() > *longest) {
+        let message = format!("this RTL waits at most {} s at once", longest.as_secs());
+        return Err(Problem::of_line(
+            message + "; split the wait, or run on the model",
+        ));
+    }
     Ok(Some(match step {
-        Step::Wait(time) => {
-            let longest = rtl.map(|rtl| LONGEST_WAITS[usize::from(!rtl.library.has_tick())]);
-            if let Some(longest) = longest.filter(|longest| time > longest) {
-                let message = format!("this RTL waits at most {} s at once", longest.as_secs());
-                return Err(Problem::of_line(
-                    message + "; split the wait, or run on the model",
-                ));
-            }
-            return Ok(None);
-        }
         Step::PowerCycle => Task::Op(Op::Act(Action::PowerCycle)),
         Step::Reset(name) => {
             let domain = names.hardware_domain(name)?;
@@ -69,7 +66,7 @@ pub fn action(
             let (id, code) = input(field, value)?;
             Task::Op(Op::Race(id, code, *delay))
         }
-        Step::Expect { name, .. } => {
+        Step::Expect(Condition { name, .. }) | Step::WaitUntil(Condition { name, .. }, _) => {
             let id = names.field(name)?;
             if map.field(id).access == Access::WriteOnly {
                 require(name, &|rtl| rtl.output(id).is_some())?;

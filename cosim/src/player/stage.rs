@@ -183,6 +183,14 @@ impl Backend for Stage<'_> {
             .try_for_each(|op| self.apply(op).map(drop))
     }
 
+    /// On a map, only the watchdog changes a field while time passes. It counts milliseconds.
+    fn time_to_next_look(&mut self, _: usize, _: Option<&Task>, timeout: Duration) -> Duration {
+        let model = &self.master.slave.framer.model;
+        let expiry = model.next_expiry().filter(|_| !self.broken);
+        let left = expiry.map(|at| Duration::from_nanos(at - model.now_ns()));
+        left.map_or(timeout, |left| left.max(Duration::from_millis(1)))
+    }
+
     fn field(&mut self, _chip: usize, id: FieldId) -> Result<u32, Failure> {
         self.look(id)
     }
