@@ -5,7 +5,7 @@ use std::time::Duration;
 use regtwin_map::FieldId;
 use regtwin_model::{Device, Model, nanos};
 use regtwin_power::Bench;
-use regtwin_scenario::{Backend, Failure, Received, RegisterByte, shift_of};
+use regtwin_scenario::{Backend, Failure, Received, RegisterByte};
 
 use crate::action::Action;
 use crate::{Board, PlacedChip};
@@ -20,8 +20,6 @@ pub struct BoardBackend<'a> {
     due_ns: u64,
     /// The address of the current transfer, or `None` while the next byte is one.
     selected: Option<u8>,
-    /// The bytes that have been read from the current register.
-    bytes_read: usize,
 }
 
 impl<'a> BoardBackend<'a> {
@@ -31,7 +29,6 @@ impl<'a> BoardBackend<'a> {
             slaves: Box::new(board.slaves()),
             due_ns: board.clock().now_ns(),
             selected: Some(NO_TRANSFER),
-            bytes_read: 0,
         }
     }
 
@@ -39,18 +36,14 @@ impl<'a> BoardBackend<'a> {
         &self.board.chips()[index]
     }
 
-    fn next_byte(&mut self, chip: &PlacedChip) -> Option<RegisterByte> {
-        let located = chip.with_model(|model| model.locate(model.pointer()));
-        let (register, element) = located
-            .ok()?
-            .filter(|_| chip.address().ok() == self.selected)?;
-        let layout = &chip.map()?.registers[register];
-        let index = self.bytes_read % layout.bytes();
-        self.bytes_read = (index + 1) % layout.bytes();
+    /// Where the byte that was just read came from, if this chip sent it.
+    fn source(&self, chip: &PlacedChip) -> Option<RegisterByte> {
+        let place = chip.with_model(|model| model.last_byte().place).ok()?;
+        let place = place.filter(|_| chip.address().ok() == self.selected)?;
         Some(RegisterByte {
-            register,
-            element,
-            shift: shift_of(layout, index),
+            register: place.cell.register,
+            element: place.cell.element,
+            shift: place.shift.into(),
         })
     }
 }
@@ -113,7 +106,7 @@ impl Backend for BoardBackend<'_> {
     }
 
     fn start(&mut self) -> Result<(), Failure> {
-        (self.selected, self.bytes_read) = (None, 0);
+        self.selected = None;
         Ok(())
     }
 
@@ -126,8 +119,8 @@ impl Backend for BoardBackend<'_> {
     }
 
     fn recv(&mut self, chip: usize, _ack: bool) -> Result<Received, Failure> {
-        let from = self.next_byte(self.chip(chip));
         let byte = self.slaves.read();
+        let from = self.source(self.chip(chip));
         Ok(Received { byte, from })
     }
 

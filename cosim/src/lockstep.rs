@@ -56,9 +56,11 @@ impl LockStep {
     /// Hands the run, which has not begun, to an observer.
     pub fn observe(&mut self, observer: Option<Box<Observer>>) {
         self.observer = observer;
-        self.observer
-            .iter_mut()
-            .for_each(|observer| observer.begin());
+        if let Some(observer) = &mut self.observer {
+            // The model keeps its events from the first call on.
+            self.framer.model.take_events();
+            observer.begin();
+        }
     }
 
     /// The RTL that a fault names.
@@ -77,7 +79,7 @@ impl LockStep {
         self.framer.act(action);
         // The pin-level model goes second, and so shows the observer the state before.
         if let Some(observer) = &mut self.observer {
-            observer.acted(action, self.pins.device(), &self.framer);
+            observer.acted(action, self.pins.device(), &mut self.framer);
         }
         act_on_pins(&mut self.pins, action);
         self.stale = true;
@@ -144,7 +146,7 @@ impl Slave for LockStep {
         if let Some(event) = self.framer.set(scl, sda)
             && let Some(observer) = &mut self.observer
         {
-            observer.saw(event, self.pins.device(), &self.framer);
+            observer.saw(event, self.pins.device(), &mut self.framer);
         }
         let pins_pull = self.pins.set(scl, sda);
         let pulls = self.framer.pulling;

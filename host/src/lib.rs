@@ -10,7 +10,8 @@
 //! | `enums` | For each field with named codes, an enum |
 //! | `ADDRESS` | The bus address at power-on |
 //! | `Chip` | The type that ties these to one map |
-//! | `Twin`, `resets` | With the `model` feature: the model, and its reset domains |
+//! | `resets` | With the `slave` feature: the reset domains. The slave itself is `regtwin::slave::Slave<Chip>` |
+//! | `Twin` | With the `model` feature: the slave with a log and findings, on a virtual bus |
 //!
 //! The accessors are `no_std`, never allocate and never panic.
 
@@ -26,6 +27,8 @@ mod field;
 #[cfg(feature = "model")]
 pub mod model;
 mod register;
+#[cfg(feature = "slave")]
+pub mod slave;
 mod state;
 pub mod units;
 mod value;
@@ -45,9 +48,27 @@ pub mod __private {
     pub use defmt;
     pub use {embedded_hal, embedded_hal_async};
 
+    #[cfg(feature = "model")]
+    pub use regtwin_model::legend;
+    #[cfg(feature = "slave")]
+    pub use regtwin_model::tables;
+
     pub use crate::field::Codec;
     pub use crate::register::{Layout, Word, debug};
     pub use crate::state::{Frame, Patch, State};
+}
+
+/// Keeps its input only if this crate, not the caller, has the `slave` feature.
+#[doc(hidden)]
+#[macro_export]
+#[cfg(feature = "slave")]
+macro_rules! __if_slave { ($($item:tt)*) => { $($item)* } }
+
+#[doc(hidden)]
+#[macro_export]
+#[cfg(not(feature = "slave"))]
+macro_rules! __if_slave {
+    ($($item:tt)*) => {};
 }
 
 /// Keeps its input only if this crate, not the caller, has the `model` feature.

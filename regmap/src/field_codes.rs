@@ -38,14 +38,24 @@ impl Field {
             Value::Number {
                 scale: Some(scale), ..
             } => Some(scale.unit.format(scale.quantity(self.number(code)))),
-            Value::Enum { variants, unit } => {
+            Value::Enum { variants, .. } => {
                 let variant = variants.iter().find(|v| v.code == code);
-                variant.map(|v| match unit.zip(v.quantity) {
-                    Some((unit, quantity)) => unit.format(quantity.into()),
-                    None => v.name.clone(),
-                })
+                variant.map(|variant| self.describe_variant(variant))
             }
         };
         meaning.unwrap_or_else(|| format!("invalid code {code}"))
+    }
+
+    /// One of its named codes: the quantity if it has one, or else the name.
+    pub fn describe_variant(&self, variant: &crate::Variant) -> String {
+        match (&self.value, variant.quantity) {
+            (
+                Value::Enum {
+                    unit: Some(unit), ..
+                },
+                Some(quantity),
+            ) => unit.format(quantity.into()),
+            _ => variant.name.clone(),
+        }
     }
 }

@@ -11,6 +11,7 @@ pub mod limits;
 pub mod literal;
 mod load;
 mod lookup;
+mod lower;
 mod map;
 pub mod names;
 mod parse_value;
@@ -28,11 +29,13 @@ pub use bundled::{BUNDLED, bundled};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use load::{load, parse};
 pub use lookup::Index;
+pub use lower::Lowered;
 pub use map::{
     Access, AddressField, Burst, ByteOrder, Domain, Field, FieldId, Map, Period, Register,
     Undefined, Watchdog, WatchdogStart,
 };
 pub use read::Checked;
+pub use regtwin_tables as tables;
 pub use source::Source;
 pub use suggest::suggest;
 pub use unit::{Dimension, Unit};

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use regtwin_map::{Access, FieldId, Map, Register, Undefined, literal};
+use regtwin_model::engine::Cell;
 use regtwin_model::{Device, Model};
 use regtwin_scenario::{Pattern, Step, Target, Word, limits, shift_of};
 
@@ -162,18 +163,21 @@ impl<'a> Recorder<'a> {
         }
         self.model.set_pointer(pointer);
         self.model.start(self.model.address(), true);
-        let mut expect = Vec::new();
-        for visit in &findings.visits {
-            let register = visit.register.map(|(index, _)| &self.map.registers[index]);
-            let volatile = register.map_or(0, volatile_bits);
-            for index in 0..visit.bytes() {
-                let shift = register.map_or(0, |register| shift_of(register, index));
-                let [silicon, differs, volatile] =
-                    [visit.value, visit.differs, volatile].map(|bits| (bits >> shift) as u8);
-                // What is still not as on silicon, such as an input that moved within the burst, is left open.
-                let open = (silicon ^ self.model.read()) & !differs | volatile;
-                expect.push(Pattern::masked(silicon, !open));
-            }
+        let (mut expect, mut ended) = (Vec::new(), 0);
+        for silicon in transfer.bytes_until_nack() {
+            let modelled = self.model.read();
+            let place = self.model.last_byte().place;
+            let visit = findings.visits.get(ended);
+            ended += usize::from(place.is_none_or(|place| place.last));
+            let volatile = place.map_or(0, |place| {
+                volatile_bits(&self.map.registers[place.cell.register])
+            });
+            let shift = place.map_or(0, |place| place.shift);
+            let [differs, volatile] = [visit.map_or(0, |visit| visit.differs), volatile]
+                .map(|bits| (bits >> shift) as u8);
+            // What is still not as on silicon, such as an input that moved within the burst, is left open.
+            let open = ((silicon ^ modelled) & !differs) | volatile;
+            expect.push(Pattern::masked(silicon, !open));
         }
         self.model.stop();
         let register = pointed.then(|| self.target(pointer));
@@ -203,11 +207,12 @@ impl<'a> Recorder<'a> {
     }
 
     /// Gives a register what silicon showed, in the bits where that was no mismatch.
-    fn prepare(&mut self, (index, element): (usize, u32), visit: &Visit) -> io::Result<()> {
+    fn prepare(&mut self, cell: Cell, visit: &Visit) -> io::Result<()> {
+        let (index, element) = (cell.register, cell.element);
         let map = Arc::clone(&self.map);
         let register = &map.registers[index];
         let address = register.address_of(element);
-        let stored = self.model.stored(address).unwrap_or(0);
+        let stored = self.model.value(cell);
         let trusted = visit.seen & !visit.differs & !volatile_bits(register);
         let wanted = stored & !trusted | visit.value & trusted;
 
@@ -278,7 +283,7 @@ impl<'a> Recorder<'a> {
 
     fn target(&self, pointer: u16) -> Target {
         let place = self.model.locate(pointer);
-        match place.map(|(index, element)| (&self.map.registers[index], element)) {
+        match place.map(|cell| (&self.map.registers[cell.register], cell.element)) {
             Some((register, element)) if is_plain(&register.name) => {
                 Target::Name(Word::new(register.label(element)))
             }

@@ -3,44 +3,34 @@
 use std::cell::RefCell;
 use std::fmt;
 use std::rc::Rc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 use embedded_hal::i2c::{ErrorType, Operation};
+use send_wrapper::SendWrapper;
 
-use crate::device::Shared;
-use crate::fault::Plan;
+use crate::plug::Plug;
 use crate::sleep::yield_once;
-use crate::{BusError, Clock, Device, Fault, Point};
+use crate::wire::Wire;
+use crate::{BusError, Clock, Device, Fault, Point, Shared};
 
 /// A virtual I2C bus that implements embedded-hal's blocking and async `I2c`. Clones are the same
-/// bus, so each driver can own one.
+/// bus, so each driver, task or thread can own one. Transactions never interleave.
 ///
 /// Lines are wired-AND: two devices at one address both answer, as real ones would.
 #[derive(Clone)]
-pub struct Bus(Rc<RefCell<Wire>>);
+pub struct Bus(Arc<Inner>);
 
-struct Wire {
+struct Inner {
     clock: Clock,
-    devices: Vec<Attached>,
-    /// How long nine clocks take.
-    byte_ns: u64,
-    /// The time of the current transaction has already been spent.
-    prepaid: bool,
-    /// When the last async transaction that has begun will end.
-    busy_until: u64,
-    plan: Plan,
-    struck: u64,
-    /// The next byte.
-    point: Point,
-    /// What broke off the current transaction.
-    broken: Option<BusError>,
-    /// The device that is in use is about to drop off the bus.
-    unplugging: bool,
-}
-
-struct Attached {
-    device: Box<dyn Device>,
-    selected: bool,
-    gone: bool,
+    wire: Shared<Wire>,
+    /// Changed only under the lock of the wire, or of `first` while `direct` holds.
+    transactions: AtomicU64,
+    /// The first device, unless it is bound to a thread.
+    first: OnceLock<Arc<Shared<dyn Device + Send>>>,
+    /// The wire would only hand each byte to `first`, so a transaction takes one lock and not two.
+    /// It changes only under the lock of `first`.
+    direct: AtomicBool,
 }
 
 impl Bus {
@@ -51,43 +41,42 @@ impl Bus {
 
     /// An empty bus that shares a clock.
     pub fn with_clock(clock: Clock) -> Self {
-        Self(Rc::new(RefCell::new(Wire {
+        Self(Arc::new(Inner {
+            wire: Shared::new(Wire::new(clock.clone())),
             clock,
-            devices: Vec::new(),
-            byte_ns: 0,
-            prepaid: false,
-            busy_until: 0,
-            plan: Plan::default(),
-            struck: 0,
-            point: Point::transaction(0),
-            broken: None,
-            unplugging: false,
-        })))
+            transactions: AtomicU64::new(0),
+            first: OnceLock::new(),
+            direct: AtomicBool::new(false),
+        }))
     }
 
     /// Its clock, which is also a `DelayNs`.
     pub fn clock(&self) -> Clock {
-        self.0.borrow().clock.clone()
+        self.0.clock.clone()
     }
 
-    /// Connects a device. The caller may keep a clone of the `Rc` to look at it.
+    /// Connects a device. The caller may keep a clone of the `Rc` to look at it. The bus must then
+    /// be used and dropped on this thread, or it panics; [`connect`](Self::connect) has no such limit.
     pub fn attach<D: Device + ?Sized + 'static>(&self, device: Rc<RefCell<D>>) {
-        self.0.borrow_mut().devices.push(Attached {
-            device: Box::new(Shared(device)),
-            selected: false,
-            gone: false,
-        });
+        self.change(|wire| wire.attach(Plug::Local(SendWrapper::new(Box::new(device)))));
+    }
+
+    /// Connects a device that any thread may use. The caller may keep the result to look at it.
+    pub fn connect<D: Device + Send + 'static>(&self, device: D) -> Arc<Shared<D>> {
+        let device = Arc::new(Shared::new(device));
+        self.change(|wire| wire.attach(Plug::Shared(device.clone())));
+        device
     }
 
     /// Makes each byte take nine clocks at this SCL frequency, so that firmware which polls with no
     /// delay sees time pass. At 0, the default, traffic takes no time.
     pub fn set_frequency(&self, hertz: u32) {
-        self.0.borrow_mut().byte_ns = 9_000_000_000u64.checked_div(hertz.into()).unwrap_or(0);
+        self.change(|wire| wire.byte_ns = 9_000_000_000u64.checked_div(hertz.into()).unwrap_or(0));
     }
 
     /// How many transactions it has carried.
     pub fn transactions(&self) -> u64 {
-        self.0.borrow().point.transaction
+        self.0.transactions.load(Relaxed)
     }
 
     /// Plans one fault. Transaction 0 is the next one. If the traffic has no such point, the fault
@@ -98,9 +87,10 @@ impl Bus {
     #[track_caller]
     pub fn inject(&self, fault: Fault, mut point: Point) {
         check(fault);
-        let mut wire = self.0.borrow_mut();
-        point.transaction = point.transaction.saturating_add(wire.point.transaction);
-        wire.plan.add(point, fault);
+        self.change(|wire| {
+            point.transaction = point.transaction.saturating_add(self.transactions());
+            wire.plan.add(point, fault);
+        });
     }
 
     /// From now on, about one byte in `one_in` suffers one of `faults`. The same seed and traffic
@@ -111,45 +101,67 @@ impl Bus {
     #[track_caller]
     pub fn inject_randomly(&self, seed: u64, one_in: u32, faults: &[Fault]) {
         faults.iter().copied().for_each(check);
-        self.0.borrow_mut().plan.randomise(seed, one_in, faults);
+        self.change(|wire| wire.plan.randomise(seed, one_in, faults));
     }
 
     /// How many injected faults have struck. Each is in the log of every device on the bus.
     pub fn faults_struck(&self) -> u64 {
-        self.0.borrow().struck
+        self.0.wire.lock().struck
     }
 
     /// Brings back the devices that [`Fault::DeviceGone`] took away.
     pub fn reconnect(&self) {
-        self.0
-            .borrow_mut()
-            .devices
-            .iter_mut()
-            .for_each(|attached| attached.gone = false);
+        self.change(Wire::reconnect);
     }
 
-    #[inline(always)]
-    fn run(&self, address: u8, operations: &mut [Operation<'_>]) -> Result<(), BusError> {
-        let wire = &mut *self.0.borrow_mut();
-        let now = wire.clock.now_ns();
-        let result = match &mut wire.devices[..] {
-            // One call through the vtable, not one for each byte.
-            [only] if !only.gone && wire.byte_ns == 0 && wire.plan.is_empty() => {
-                only.device.transaction(now, address, operations)
-            }
-            _ => wire.run(now, address, operations),
-        };
-        wire.point.transaction += 1;
+    /// Works on the wire while no transaction is under way.
+    fn change<T>(&self, work: impl FnOnce(&mut Wire) -> T) -> T {
+        let (inner, mut wire) = (&*self.0, self.0.wire.lock());
+        if let Some(first) = inner.first.get().filter(|_| inner.direct.load(Relaxed)) {
+            let _no_transaction = first.lock();
+            inner.direct.store(false, Relaxed);
+        }
+        let result = work(&mut wire);
+        if let Some(Plug::Shared(only)) = wire.only_device() {
+            let _no_transaction = inner.first.get_or_init(|| only.clone()).lock();
+            inner.direct.store(true, Relaxed);
+        }
         result
     }
 
-    /// Books the bus for some bytes, after the transactions that have already begun. Gives when
-    /// they end, or `None` if traffic takes no time.
-    fn reserve(&self, bytes: u64) -> Option<u64> {
-        let wire = &mut *self.0.borrow_mut();
-        let start = wire.busy_until.max(wire.clock.now_ns());
-        wire.busy_until = start.saturating_add(bytes.saturating_mul(wire.byte_ns));
-        (wire.byte_ns > 0).then_some(wire.busy_until)
+    #[inline]
+    fn count(&self) -> u64 {
+        let number = self.transactions();
+        self.0.transactions.store(number + 1, Relaxed);
+        number
+    }
+
+    #[inline]
+    fn run(
+        &self,
+        prepaid: bool,
+        address: u8,
+        operations: &mut [Operation<'_>],
+    ) -> Result<(), BusError> {
+        let inner = &*self.0;
+        if let Some(first) = inner.first.get().filter(|_| inner.direct.load(Relaxed)) {
+            let mut device = first.lock();
+            if inner.direct.load(Relaxed) {
+                self.count();
+                return device.transaction(inner.clock.now_ns(), address, operations);
+            }
+        }
+        self.run_on_wire(prepaid, address, operations)
+    }
+
+    #[inline(never)]
+    fn run_on_wire(
+        &self,
+        prepaid: bool,
+        address: u8,
+        operations: &mut [Operation<'_>],
+    ) -> Result<(), BusError> {
+        self.change(|wire| wire.run(self.count(), prepaid, address, operations))
     }
 }
 
@@ -172,109 +184,6 @@ fn check(fault: Fault) {
         !matches!(fault, Fault::FlipBit(8..)),
         "a byte has bits 0 to 7: {fault:?}"
     );
-}
-
-impl Wire {
-    #[inline(never)]
-    fn run(
-        &mut self,
-        now: u64,
-        address: u8,
-        operations: &mut [Operation<'_>],
-    ) -> Result<(), BusError> {
-        let result = self.transaction(now, address, operations);
-        self.point.byte = 0;
-        self.broken.take().map_or(result, Err)
-    }
-
-    /// Spends the time of one byte and applies its fault. Gives the bits to flip, or `None` if the
-    /// byte does not get through.
-    fn next_byte(&mut self, from_master: bool) -> Option<u8> {
-        if self.broken.is_some() {
-            return None;
-        }
-        if self.byte_ns > 0 && !self.prepaid {
-            self.advance_to(self.clock.now_ns().saturating_add(self.byte_ns));
-        }
-        let fault = self.plan.take(self.point, from_master);
-        self.point.byte = self.point.byte.saturating_add(1);
-        let Some(fault) = fault else { return Some(0) };
-        self.struck += 1;
-        self.note(&format!(
-            "injected fault at byte {}: {fault}",
-            self.point.byte - 1
-        ));
-        match fault {
-            Fault::FlipBit(bit) => return Some(1 << bit),
-            Fault::DeviceGone => {
-                self.unplugging = true;
-                return Some(0);
-            }
-            Fault::ArbitrationLoss => self.broken = Some(BusError::ArbitrationLoss),
-            Fault::BusError => self.broken = Some(BusError::Bus),
-            Fault::Nack => {}
-        }
-        None
-    }
-
-    /// The devices that take part in the current transfer.
-    fn selected(&mut self) -> impl Iterator<Item = &mut Box<dyn Device>> {
-        if std::mem::take(&mut self.unplugging) {
-            self.devices
-                .iter_mut()
-                .for_each(|attached| attached.gone |= attached.selected);
-        }
-        self.devices
-            .iter_mut()
-            .filter(|a| a.selected && !a.gone)
-            .map(|a| &mut a.device)
-    }
-}
-
-/// All the devices together, as the master sees them.
-impl Device for Wire {
-    fn advance_to(&mut self, ns: u64) {
-        self.clock.advance_to(ns);
-        self.devices
-            .iter_mut()
-            .for_each(|a| a.device.advance_to(ns));
-    }
-
-    fn start(&mut self, address: u8, read: bool) -> bool {
-        let Some(flip) = self.next_byte(true) else {
-            return false;
-        };
-        let byte = (address << 1 | u8::from(read)) ^ flip;
-        for attached in &mut self.devices {
-            attached.selected = !attached.gone && attached.device.start(byte >> 1, byte & 1 == 1);
-        }
-        self.selected().next().is_some()
-    }
-
-    fn write(&mut self, byte: u8) -> bool {
-        let Some(flip) = self.next_byte(true) else {
-            return false;
-        };
-        self.selected()
-            .fold(false, |ack, device| ack | device.write(byte ^ flip))
-    }
-
-    fn read(&mut self) -> u8 {
-        let Some(flip) = self.next_byte(false) else {
-            return 0xFF;
-        };
-        self.selected()
-            .fold(0xFF, |line, device| line & device.read())
-            ^ flip
-    }
-
-    fn stop(&mut self) {
-        self.devices.iter_mut().for_each(|a| a.device.stop());
-    }
-
-    fn note(&mut self, text: &str) {
-        self.devices.iter_mut().for_each(|a| a.device.note(text));
-    }
 }
 
 impl Default for Bus {
@@ -300,7 +209,7 @@ impl embedded_hal::i2c::I2c for Bus {
         address: u8,
         operations: &mut [Operation<'_>],
     ) -> Result<(), BusError> {
-        self.run(address, operations)
+        self.run(false, address, operations)
     }
 }
 
@@ -312,17 +221,15 @@ impl embedded_hal_async::i2c::I2c for Bus {
         address: u8,
         operations: &mut [Operation<'_>],
     ) -> Result<(), BusError> {
-        let (clock, bytes) = (self.clock(), length(operations).max(1));
-        match self.reserve(bytes) {
+        let (clock, bytes) = (&self.0.clock, length(operations).max(1));
+        let end = self.0.wire.lock().reserve(bytes);
+        match end {
             Some(end) => clock.sleep_until(end).await,
             None => {
                 clock.count_free_bytes(bytes);
                 yield_once().await;
             }
         }
-        self.0.borrow_mut().prepaid = true;
-        let result = self.run(address, operations);
-        self.0.borrow_mut().prepaid = false;
-        result
+        self.run(true, address, operations)
     }
 }

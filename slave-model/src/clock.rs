@@ -42,7 +42,8 @@ impl Clock {
 
     /// Moves time forward.
     pub fn advance(&self, by: Duration) {
-        self.advance_to(self.now_ns().saturating_add(nanos(by)));
+        let later = |now: u64| Some(now.saturating_add(nanos(by)));
+        _ = self.0.now.fetch_update(Relaxed, Relaxed, later);
     }
 
     /// Moves time forward to `ns`, unless it is already later.

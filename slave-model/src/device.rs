@@ -1,10 +1,10 @@
 //! The byte-level view of an I2C slave, and embedded-hal's transaction contract on top of it.
 
-use std::cell::RefCell;
-use std::fmt;
-use std::rc::Rc;
+use core::fmt;
 
 use embedded_hal::i2c::{ErrorKind, NoAcknowledgeSource, Operation};
+
+use crate::engine::{Engine, Memory, Observer};
 
 /// An I2C slave, byte by byte. Every device on a bus sees every byte, so one that is not being
 /// addressed must NACK what is written and read as 0xFF.
@@ -27,6 +27,12 @@ pub trait Device {
     /// Something happened on the bus that belongs in the device's log.
     fn note(&mut self, _text: &str) {}
 
+    /// Whether the next written byte is taken as SCL rises in its eighth bit, not as it falls.
+    #[doc(hidden)]
+    fn takes_on_rise(&self) -> bool {
+        false
+    }
+
     /// A whole transaction at time `ns`, as embedded-hal specifies it: adjacent operations of one
     /// direction share a transfer, and a STOP ends it even after a NACK.
     #[inline]
@@ -36,25 +42,14 @@ pub trait Device {
         address: u8,
         operations: &mut [Operation<'_>],
     ) -> Result<(), BusError> {
-        byte_by_byte(self, ns, address, operations)
+        if address > 0x7F {
+            return Err(BusError::InvalidAddress);
+        }
+        self.advance_to(ns);
+        let result = transfers(self, address, operations);
+        self.stop();
+        result
     }
-}
-
-/// What [`Device::transaction`] means. A device that has a shorter way must give the same.
-#[inline(never)]
-pub(crate) fn byte_by_byte<D: Device + ?Sized>(
-    device: &mut D,
-    ns: u64,
-    address: u8,
-    operations: &mut [Operation<'_>],
-) -> Result<(), BusError> {
-    if address > 0x7F {
-        return Err(BusError::InvalidAddress);
-    }
-    device.advance_to(ns);
-    let result = transfers(device, address, operations);
-    device.stop();
-    result
 }
 
 #[inline]
@@ -79,45 +74,6 @@ fn transfers<D: Device + ?Sized>(
         }
     }
     Ok(())
-}
-
-/// A device that others hold too. Knowing its type spares each call the search for the cell within
-/// an `Rc<RefCell<dyn Device>>`.
-pub(crate) struct Shared<D: ?Sized>(pub Rc<RefCell<D>>);
-
-impl<D: Device + ?Sized> Device for Shared<D> {
-    fn advance_to(&mut self, ns: u64) {
-        self.0.borrow_mut().advance_to(ns);
-    }
-
-    fn start(&mut self, address: u8, read: bool) -> bool {
-        self.0.borrow_mut().start(address, read)
-    }
-
-    fn write(&mut self, byte: u8) -> bool {
-        self.0.borrow_mut().write(byte)
-    }
-
-    fn read(&mut self) -> u8 {
-        self.0.borrow_mut().read()
-    }
-
-    fn stop(&mut self) {
-        self.0.borrow_mut().stop();
-    }
-
-    fn note(&mut self, text: &str) {
-        self.0.borrow_mut().note(text);
-    }
-
-    fn transaction(
-        &mut self,
-        ns: u64,
-        address: u8,
-        operations: &mut [Operation<'_>],
-    ) -> Result<(), BusError> {
-        self.0.borrow_mut().transaction(ns, address, operations)
-    }
 }
 
 /// Why a transaction on a virtual bus failed.
@@ -160,4 +116,32 @@ impl fmt::Display for BusError {
     }
 }
 
-impl std::error::Error for BusError {}
+impl core::error::Error for BusError {}
+
+/// The slave alone. It says nothing about the bytes beyond the ACK.
+impl<M: Memory, O: Observer> Device for Engine<'_, M, O> {
+    #[inline]
+    fn advance_to(&mut self, ns: u64) {
+        Engine::advance_to(self, ns);
+    }
+
+    #[inline]
+    fn start(&mut self, address: u8, read: bool) -> bool {
+        Engine::start(self, address, read).ack
+    }
+
+    #[inline]
+    fn write(&mut self, byte: u8) -> bool {
+        Engine::write(self, byte).ack
+    }
+
+    #[inline]
+    fn read(&mut self) -> u8 {
+        Engine::read(self).value
+    }
+
+    #[inline]
+    fn stop(&mut self) {
+        Engine::stop(self);
+    }
+}

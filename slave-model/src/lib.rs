@@ -1,26 +1,41 @@
-//! Register file, watchdog, I2C slave, virtual bus and virtual clock.
+//! The I2C slave of a map, as a `no_std` [`engine`] and behind [`Pins`]. With the `std` feature:
+//! the same slave with a log and findings, a virtual bus and a virtual clock.
 //!
-//! Register semantics are written once, here, over tables of masks built from a checked map.
-//!
-//! This crate is internal to regtwin: only what `regtwin::model` re-exports is stable.
+//! This crate is internal to regtwin: only what `regtwin` re-exports is stable.
 
-mod bus;
-mod clock;
+#![cfg_attr(not(feature = "std"), no_std)]
+
 mod device;
-mod fault;
-mod finding;
-mod layout;
-mod log;
-mod model;
+pub mod engine;
 mod pins;
-mod sleep;
 
-pub use bus::Bus;
-pub use clock::{Clock, nanos};
 pub use device::{BusError, Device};
-pub use fault::{Fault, Point};
-pub use finding::{Finding, FindingKind};
-pub use log::{Log, LogEntry};
-pub use model::Model;
 pub use pins::Pins;
-pub use sleep::{Sleep, block_on};
+pub use regtwin_tables as tables;
+
+#[cfg(feature = "std")]
+mod bus;
+#[cfg(feature = "std")]
+mod clock;
+#[cfg(feature = "std")]
+mod fault;
+#[cfg(feature = "std")]
+mod model;
+#[cfg(feature = "std")]
+mod plug;
+#[cfg(feature = "std")]
+mod shared;
+#[cfg(feature = "std")]
+mod sleep;
+#[cfg(feature = "std")]
+mod wire;
+
+#[cfg(feature = "std")]
+pub use {
+    bus::Bus,
+    clock::{Clock, nanos},
+    fault::{Fault, Point},
+    model::{Blueprint, Finding, FindingKind, Log, LogEntry, Model, legend},
+    shared::{Guard, Shared},
+    sleep::{Sleep, block_on},
+};

@@ -8,6 +8,10 @@ enum Phase {
     Idle,
     Address,
     Receiving,
+    /// The byte was taken as SCL rose, and this is the answer.
+    Taken {
+        ack: bool,
+    },
     /// Holding SDA low for an ACK, after which it sends if `read`.
     Acking {
         read: bool,
@@ -16,7 +20,7 @@ enum Phase {
     AwaitingAck,
 }
 
-/// Puts a [`Device`] behind SCL and SDA, for bit-banged masters and co-simulation.
+/// Puts a [`Device`] behind SCL and SDA, for real pins, bit-banged masters and co-simulation.
 #[derive(Clone, Debug)]
 pub struct Pins<D> {
     device: D,
@@ -93,11 +97,23 @@ impl<D: Device> Pins<D> {
         self.pulling = matches!(phase, Phase::Acking { .. });
     }
 
+    fn answer(&mut self, ack: bool, read: bool) {
+        self.enter(if ack {
+            Phase::Acking { read }
+        } else {
+            Phase::Idle
+        });
+    }
+
     #[inline]
     fn rise(&mut self, line: bool) {
         if self.phase != Phase::Idle {
             self.shift = self.shift << 1 | u8::from(line);
             self.bits += 1;
+        }
+        if (self.phase, self.bits) == (Phase::Receiving, 8) && self.device.takes_on_rise() {
+            let ack = self.device.write(self.shift);
+            self.phase = Phase::Taken { ack };
         }
     }
 
@@ -107,20 +123,13 @@ impl<D: Device> Pins<D> {
             (Phase::Address, 8) => {
                 let read = self.shift & 1 == 1;
                 let ack = self.device.start(self.shift >> 1, read);
-                self.enter(if ack {
-                    Phase::Acking { read }
-                } else {
-                    Phase::Idle
-                });
+                self.answer(ack, read);
             }
             (Phase::Receiving, 8) => {
                 let ack = self.device.write(self.shift);
-                self.enter(if ack {
-                    Phase::Acking { read: false }
-                } else {
-                    Phase::Idle
-                });
+                self.answer(ack, false);
             }
+            (Phase::Taken { ack }, _) => self.answer(ack, false),
             (Phase::Acking { read: false }, _) => self.enter(Phase::Receiving),
             (Phase::AwaitingAck, _) if self.shift & 1 == 1 => self.enter(Phase::Idle),
             (Phase::Acking { read: true } | Phase::AwaitingAck, _) => {

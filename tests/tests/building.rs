@@ -121,6 +121,19 @@ fn the_macro_is_no_std_with_defmt() {
 }
 
 #[test]
+fn the_slave_of_the_stand_in_example_needs_neither_std_nor_an_allocator() {
+    let user = UserCrate::new(SCRATCH, "stand_in", "features = ['slave']", BARE);
+    let example = include_str!("../../examples/stand-in/src/lib.rs").replace("../", "");
+    let handler = &FIRMWARE[FIRMWARE.find("#[panic_handler]").unwrap()..];
+    user.write("src/lib.rs", &format!("{example}{handler}"))
+        .write(
+            "thermometer.yaml",
+            include_str!("../../examples/thermometer.yaml"),
+        );
+    assert_eq!(run(&mut user.cargo("build -q")), "");
+}
+
+#[test]
 fn generated_source_is_formatted_and_as_reviewed() {
     let file = tempfile::NamedTempFile::new().unwrap();
     fs::write(&file, sensor_source()).unwrap();

@@ -45,6 +45,7 @@ fn expand(name: &LitStr) -> TokenStream {
         None => return error("the path of the map is not valid Unicode"),
     };
     let parts = Parts {
+        slave: cfg!(feature = "slave"),
         model: cfg!(feature = "model"),
         defmt: cfg!(feature = "defmt"),
     };

@@ -13,6 +13,7 @@ mod layout;
 mod model;
 mod names;
 mod registers;
+mod tables;
 mod token;
 
 use proc_macro2::TokenStream;
@@ -25,7 +26,9 @@ use token::{hex, ident, number};
 /// that feature too, so leaving it out only saves time.
 #[derive(Clone, Copy, Debug)]
 pub struct Parts {
-    /// The model.
+    /// The tables of the slave.
+    pub slave: bool,
+    /// The names that its log needs, and the twin.
     pub model: bool,
     /// `defmt::Format` for registers and enums.
     pub defmt: bool,
@@ -35,6 +38,7 @@ pub struct Parts {
 #[cfg(feature = "all")]
 pub fn emit(map: &Map) -> String {
     let parts = Parts {
+        slave: true,
         model: true,
         defmt: true,
     };
@@ -61,8 +65,8 @@ pub fn tokens(map: &Map, parts: Parts) -> TokenStream {
             enums::tokens(map, parts),
         ),
     ];
-    let model = parts.model.then(|| model::tokens(map));
-    let model_exports = parts.model.then(model::exports);
+    let model = model::tokens(map, parts);
+    let model_exports = model::exports(parts);
     // The modules find each other through `super`, which cannot name the body of a function. So
     // they need a parent of their own.
     quote! {

@@ -1,26 +1,96 @@
-//! The model: what the `model` feature of the `regtwin` crate adds.
+//! The slave and the twin: what the `slave` and `model` features of the `regtwin` crate add.
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use regtwin_map::Map;
+use regtwin_map::{Field, Lowered, Map, Value};
 
-use super::token::ident;
-use super::{docs, names};
+use super::token::{hex, ident, number};
+use super::{Parts, docs, names, tables};
 
 /// The items, which stand beside `Chip` in a private module.
-pub fn tokens(map: &Map) -> TokenStream {
-    let name = docs::text(&map.name);
-    let twin_doc = format!("The register-level model of the {name}, on a virtual bus.");
-    let resets_doc = format!("The reset domains of the {name}.");
-    let domains = map.domains.iter().map(|domain| {
-        let (name, constant) = (&domain.name, ident(names::constant(&domain.name)));
-        let doc = format!("The reset domain {}.", docs::text(name));
+pub fn tokens(map: &Map, parts: Parts) -> TokenStream {
+    let slave = parts.slave.then(|| slave(map));
+    let twin = parts.model.then(|| twin(map));
+    quote!(#slave #twin)
+}
+
+/// Makes the public items visible in the user's module.
+pub fn exports(parts: Parts) -> TokenStream {
+    let resets = parts.slave.then(|| {
         quote! {
-            #[doc = #doc]
-            pub const #constant: model::Domain<super::Chip> = model::Domain::new(#name);
+            ::regtwin::__if_slave! {
+                #[allow(unused_imports)]
+                pub use __regtwin::resets;
+            }
         }
     });
-    let yaml = map.to_yaml();
+    let twin = parts.model.then(|| {
+        quote! {
+            ::regtwin::__if_model! {
+                #[allow(unused_imports)]
+                pub use __regtwin::Twin;
+            }
+        }
+    });
+    quote!(#resets #twin)
+}
+
+fn slave(map: &Map) -> TokenStream {
+    let resets_doc = format!("The reset domains of the {}.", docs::text(&map.name));
+    let domains = map.domains.iter().enumerate().map(|(index, domain)| {
+        let (name, index) = (&domain.name, number(index as i64));
+        let constant = ident(names::constant(&domain.code_name.current));
+        let doc = format!("The reset domain {}.", docs::text(name));
+        let former = domain
+            .code_name
+            .alias()
+            .map(|former| ident(names::constant(former)));
+        let (former, advice) = (former.iter(), format!("use `{constant}`"));
+        quote! {
+            #[doc = #doc]
+            pub const #constant: slave::Domain<super::Chip> = slave::Domain::at(#index, #name);
+            #(
+                #[doc(hidden)]
+                #[deprecated = #advice]
+                pub const #former: slave::Domain<super::Chip> = #constant;
+            )*
+        }
+    });
+    let lowered = Lowered::new(map);
+    let lowered = lowered.tables();
+    let word = ident(format!("u{}", lowered.word_bits()));
+    let (words, tables) = (number(lowered.words), tables::tokens(&lowered));
+    quote! {
+        ::regtwin::__if_slave! {
+            #[doc = #resets_doc]
+            pub mod resets {
+                use ::regtwin::slave;
+                #(#domains)*
+            }
+
+            impl ::regtwin::slave::HasSlave for Chip {
+                const TABLES: &'static ::regtwin::__private::tables::Tables<'static> = {
+                    use ::regtwin::__private::tables::*;
+                    &#tables
+                };
+                type Words = [#word; #words];
+                const WORDS: Self::Words = [0; #words];
+            }
+        }
+    }
+}
+
+fn twin(map: &Map) -> TokenStream {
+    let chip = &map.name;
+    let twin_doc = format!(
+        "The register-level model of the {}, on a virtual bus.",
+        docs::text(chip)
+    );
+    let registers = map.registers.iter().map(|register| {
+        let (name, fields) = (&register.name, register.fields.iter().map(named));
+        quote!((#name, &[#(#fields),*]))
+    });
+    let domains = map.domains.iter().map(|domain| &domain.name);
     quote! {
         ::regtwin::__if_model! {
             use ::regtwin::model;
@@ -28,15 +98,13 @@ pub fn tokens(map: &Map) -> TokenStream {
             #[doc = #twin_doc]
             pub type Twin = model::Twin<Chip>;
 
-            #[doc = #resets_doc]
-            pub mod resets {
-                use ::regtwin::model;
-                #(#domains)*
-            }
-
             impl model::Modelled for Chip {
                 fn map() -> &'static model::EmbeddedMap {
-                    static MAP: model::EmbeddedMap = model::EmbeddedMap::new(#yaml);
+                    use ::regtwin::__private::legend::{Meaning::*, Named, Names};
+                    static MAP: model::EmbeddedMap = model::EmbeddedMap::of(
+                        <Chip as ::regtwin::slave::HasSlave>::TABLES,
+                        Names { chip: #chip, registers: &[#(#registers),*], domains: &[#(#domains),*] },
+                    );
                     &MAP
                 }
             }
@@ -44,12 +112,22 @@ pub fn tokens(map: &Map) -> TokenStream {
     }
 }
 
-/// Makes the public items visible in the user's module.
-pub fn exports() -> TokenStream {
-    quote! {
-        ::regtwin::__if_model! {
-            #[allow(unused_imports)]
-            pub use __regtwin::{Twin, resets};
+/// What the log needs to know of a field.
+fn named(field: &Field) -> TokenStream {
+    let meaning = match &field.value {
+        Value::Enum { variants, .. } => {
+            let texts = variants.iter().map(|variant| {
+                let (code, text) = (number(variant.code), field.describe_variant(variant));
+                quote!((#code, #code, #text))
+            });
+            quote!(Texts(&[#(#texts),*]))
         }
-    }
+        Value::Number { .. } if names::access(field.access).is_some() => {
+            let constant = ident(names::field(field));
+            quote!(Typed(&fields::#constant))
+        }
+        _ => quote!(Plain),
+    };
+    let (name, mask) = (&field.name, hex(field.mask()));
+    quote!(Named(#name, #mask, #meaning))
 }

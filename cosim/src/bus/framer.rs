@@ -1,25 +1,15 @@
 //! Puts the byte-level model on the lines by counting clocks.
 //!
-//! It shares no code with the pin-level model, so each checks the other. It also knows which bit
-//! of which register is on the bus, for messages and coverage.
+//! It shares no code with the pin-level model, so each checks the other. Which byte of which
+//! register is on the bus it learns from the model.
 
 use std::sync::Arc;
 
-use regtwin_map::Burst;
+use regtwin_model::engine::Byte;
+pub use regtwin_model::engine::Role;
 use regtwin_model::{Device, Model};
-use regtwin_scenario::shift_of;
 
 use super::{Action, act_on};
-
-/// What the current byte is to the slave.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    Idle,
-    Address,
-    Pointer,
-    Write,
-    Read,
-}
 
 /// What a change of the lines meant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +41,21 @@ pub struct Slot {
     pub nth: u32,
 }
 
+impl From<&Byte> for Slot {
+    fn from(byte: &Byte) -> Self {
+        Self {
+            address: byte.pointer,
+            register: byte
+                .place
+                .map(|place| (place.cell.register, place.cell.element)),
+            shift: byte.place.map_or(0, |place| place.shift.into()),
+            first: byte.place.is_none_or(|place| place.first),
+            last: byte.place.is_none_or(|place| place.last),
+            nth: byte.nth,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Framer {
     pub model: Model,
@@ -59,8 +64,6 @@ pub struct Framer {
     scl: bool,
     sda: bool,
     pub role: Role,
-    /// The role of the byte after the ACK.
-    next: Role,
     /// Rises of SCL in this byte; the ninth is the ACK.
     pub clock: u8,
     heard: u8,
@@ -69,12 +72,10 @@ pub struct Framer {
     /// Its unknown bits.
     pub blind: u8,
     pub pulling: bool,
-    pub pointer_bytes_left: u8,
-    /// Bytes of the current register so far.
-    index: usize,
-    registers_done: u32,
+    /// The model took the current byte as SCL rose.
+    taken: bool,
     pub slot: Slot,
-    /// Data bytes ACKed since it was made.
+    /// Data bytes and commands ACKed since it was made.
     pub writes: u64,
 }
 
@@ -86,15 +87,12 @@ impl Framer {
             scl: true,
             sda: true,
             role: Role::Idle,
-            next: Role::Idle,
             clock: 0,
             heard: 0,
             byte: 0,
             blind: 0,
             pulling: false,
-            pointer_bytes_left: 0,
-            index: 0,
-            registers_done: 0,
+            taken: false,
             slot: Slot::default(),
             writes: 0,
         }
@@ -112,7 +110,8 @@ impl Framer {
         } else if scl {
             self.heard = self.heard << 1 | u8::from(sda && !self.pulling);
             self.clock += 1;
-            None
+            self.taken = self.clock == 8 && self.role == Role::Write && self.model.takes_on_rise();
+            self.taken.then(|| self.take())
         } else if self.clock < 8 {
             self.pulling = self.role == Role::Read && self.byte << self.clock & 0x80 == 0;
             None
@@ -138,8 +137,10 @@ impl Framer {
     fn condition(&mut self, start: bool) -> Event {
         let (role, clock) = (self.role, self.clock);
         self.role = if start { Role::Address } else { Role::Idle };
-        (self.clock, self.index, self.registers_done, self.pulling) = (0, 0, 0, false);
-        self.model.stop();
+        (self.clock, self.pulling) = (0, false);
+        if !start {
+            self.model.stop();
+        }
         Event::Condition { start, role, clock }
     }
 
@@ -147,9 +148,13 @@ impl Framer {
         self.pulling = false;
         match (self.role, self.clock) {
             (Role::Read, 8) => return Some(Event::Sent),
-            (_, 8) => return Some(self.take()),
+            (_, 8) => {
+                let event = (!self.taken).then(|| self.take());
+                self.pulling = self.model.last_byte().ack;
+                return event;
+            }
             (Role::Read, _) if self.heard & 1 == 1 => self.role = Role::Idle,
-            _ => self.role = self.next,
+            _ => self.role = self.model.next_role(),
         }
         self.clock = 0;
         (self.role == Role::Read).then(|| self.load())
@@ -157,57 +162,27 @@ impl Framer {
 
     fn take(&mut self) -> Event {
         self.byte = self.heard;
-        let (ack, next) = match self.role {
-            Role::Address => {
-                let read = self.byte & 1 == 1;
-                self.pointer_bytes_left = self.model.map().pointer_bits / 8;
-                let next = if read { Role::Read } else { Role::Pointer };
-                (self.model.start(self.byte >> 1, read), next)
-            }
-            Role::Pointer => {
-                self.pointer_bytes_left -= 1;
-                let more = self.pointer_bytes_left > 0;
-                let next = if more { Role::Pointer } else { Role::Write };
-                (self.model.write(self.byte), next)
-            }
-            _ => {
-                self.locate();
-                let ack = self.model.write(self.byte);
-                self.writes += u64::from(ack);
-                (ack, Role::Write)
-            }
+        let ack = match self.role {
+            Role::Address => self.model.start(self.byte >> 1, self.byte & 1 == 1),
+            _ => self.model.write(self.byte),
         };
-        self.pulling = ack;
-        self.next = if ack { next } else { Role::Idle };
+        if self.role == Role::Write {
+            self.slot = self.model.last_byte().into();
+        }
+        let is_command = self.model.last_byte().is_command;
+        self.writes += u64::from(ack && (self.role == Role::Write || is_command));
         Event::Taken
     }
 
     fn load(&mut self) -> Event {
-        self.locate();
+        self.byte = self.model.read();
+        self.slot = self.model.last_byte().into();
         let unknown = self
             .slot
             .register
             .map_or(0, |(index, _)| self.unknown[index]);
-        self.blind = (unknown >> self.slot.shift) as u8;
-        self.byte = self.model.read();
+        self.blind = (unknown >> self.slot.shift) as u8 | self.model.last_byte().unknown;
         self.pulling = self.byte & 0x80 == 0;
         Event::Loaded
-    }
-
-    fn locate(&mut self) {
-        let (map, address) = (self.model.map(), self.model.pointer());
-        let spent = map.burst == Burst::Single && self.registers_done > 0;
-        let place = self.model.locate(address).filter(|_| !spent);
-        let register = place.map(|(index, _)| &map.registers[index]);
-        self.slot = Slot {
-            address,
-            register: place,
-            shift: register.map_or(0, |r| shift_of(r, self.index)),
-            first: self.index == 0,
-            last: self.index + 1 == register.map_or(1, |r| r.bytes()),
-            nth: self.registers_done,
-        };
-        self.index = if self.slot.last { 0 } else { self.index + 1 };
-        self.registers_done += u32::from(self.slot.last);
     }
 }

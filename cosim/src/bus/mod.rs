@@ -156,27 +156,9 @@ fn act_on(model: &mut Model, action: Action) {
         Action::Reset(_) | Action::Arm(..) => {}
         Action::PowerCycle => {
             model.power_cycle();
-            forget_pulses(model);
+            model.forget_pulses();
         }
-        Action::Blip(field, code) => {
-            let level = model.input(field);
-            model.drive(field, code);
-            if model.map().field(field).access.has_level_input() {
-                model.drive(field, level);
-            }
-        }
-    }
-}
-
-fn forget_pulses(model: &mut Model) {
-    let map = model.map().clone();
-    for (id, _) in map
-        .fields()
-        .filter(|(_, f)| f.access == regtwin_map::Access::Pulse)
-    {
-        for element in 0..map.registers[id.register].count {
-            model.take_pulses(FieldId { element, ..id });
-        }
+        Action::Blip(field, code) => model.blip(field, code),
     }
 }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use regtwin_map::{Access, FieldId, Map, Period};
 use regtwin_model::Model;
+use regtwin_model::engine::{self, Cell, Holder, Rule};
 use regtwin_scenario::{Timing, Wire};
 
 use super::protocol::{self, Case};
@@ -11,31 +12,22 @@ use super::{Seen, cause};
 use crate::bus::{Action, Event, Framer, Op, Role, TICK};
 use crate::wiring::Reach;
 
-/// The masks of one register that the observer needs.
-#[derive(Clone, Copy, Debug)]
-struct Masks {
-    reset: u32,
-    stored: u32,
-    latched: u32,
-    /// The bits that a read tells something about.
-    readable: u32,
-}
-
 /// Its methods get the model `before` what happened, and the framer after.
 #[derive(Debug)]
 pub struct Observer {
     pub seen: Seen,
     map: Arc<Map>,
-    masks: Vec<Masks>,
+    /// For each register, the bits that a read tells something about, and its first cell's number.
+    registers: Vec<(u32, usize)>,
     /// Write-only fields that have a port.
     hidden: Vec<FieldId>,
     causes: usize,
-    /// For each address and cause, the bits that still wait to be compared.
+    /// For each cell and cause, the bits that still wait to be compared.
     marks: Vec<u32>,
     /// The marks and the value of the register that is being read.
     reading: (Vec<u32>, u32),
-    /// The register that is being written.
-    writing: u32,
+    /// The model's latest events; kept only for its memory.
+    events: Vec<engine::Event>,
     /// Protocol cases and watchdog periods that wait for the next byte read.
     cases: u128,
     periods: Vec<(usize, usize)>,
@@ -50,34 +42,30 @@ pub struct Observer {
 impl Observer {
     pub fn new(reach: &Reach) -> Self {
         let map = &reach.map;
-        let masks = map
+        let mut cells = 0;
+        let registers = map
             .registers
             .iter()
             .zip(&*reach.unknown)
-            .map(|(r, unknown)| Masks {
-                reset: r.reset(),
-                stored: r.mask(Access::is_setting),
-                latched: r.mask(|a| a == Access::Latched),
-                readable: !r.mask(|a| a == Access::WriteOnly) & !unknown,
+            .map(|(register, unknown)| {
+                cells += register.count as usize;
+                let readable = !register.mask(|a| a == Access::WriteOnly) & !unknown;
+                (readable, cells - register.count as usize)
             });
+        let registers = registers.collect();
         let hidden = map
             .fields()
             .filter(|(id, f)| f.access == Access::WriteOnly && reach.shows(*id));
-        let highest = map
-            .registers
-            .iter()
-            .map(|r| r.address_of(r.count - 1))
-            .max();
         let causes = cause::DOMAINS + map.domains.len();
         Self {
             seen: Seen::new(map),
             map: map.clone(),
-            masks: masks.collect(),
+            registers,
             hidden: hidden.map(|(id, _)| id).collect(),
             causes,
-            marks: vec![0; (usize::from(highest.unwrap_or(0)) + 1) * causes],
+            marks: vec![0; cells * causes],
             reading: (vec![0; causes], 0),
-            writing: 0,
+            events: Vec::new(),
             cases: 0,
             periods: Vec::new(),
             timing: 0,
@@ -103,25 +91,63 @@ impl Observer {
             .for_each(|marks| marks[cause::POWER_ON] = !0);
     }
 
-    fn marks(&mut self, address: u16) -> &mut [u32] {
-        &mut self.marks[usize::from(address) * self.causes..][..self.causes]
+    /// Where the marks of a cell lie.
+    fn span(&self, cell: Cell) -> std::ops::Range<usize> {
+        let start = (self.registers[cell.register].1 + cell.element as usize) * self.causes;
+        start..start + self.causes
+    }
+
+    fn marks(&mut self, cell: Cell) -> &mut [u32] {
+        let span = self.span(cell);
+        &mut self.marks[span]
     }
 
     /// Drops the marks of the bits that have changed, and gives those that went to 0.
-    fn changed(&mut self, address: u16, before: &Model, after: &Model) -> u32 {
-        let [old, new] = [before, after].map(|model| model.stored(address).unwrap_or(0));
-        self.marks(address)
-            .iter_mut()
-            .for_each(|mark| *mark &= !(old ^ new));
+    fn changed(&mut self, cell: Cell, before: &Model, after: &Model) -> u32 {
+        let (old, new) = (before.value(cell), after.value(cell));
+        for mark in self.marks(cell) {
+            *mark &= !(old ^ new);
+        }
         old & !new
+    }
+
+    /// Marks what the model says has happened to its registers.
+    fn follow(&mut self, before: &Model, framer: &mut Framer) {
+        let mut events = std::mem::take(&mut self.events);
+        events.extend(framer.model.take_events());
+        let (after, mut written) = (&framer.model, None);
+        for (index, &event) in events.iter().enumerate() {
+            match event {
+                engine::Event::Read { cell, value } => self.read(cell, value as u32, before, after),
+                engine::Event::Written { cell, value, mask } => {
+                    self.written(cell, value as u32, mask as u32, before, after);
+                    written = Some((cell, value as u32));
+                }
+                engine::Event::Reset(domain) if !events[..index].contains(&event) => {
+                    self.triggered(domain, written, before, after);
+                }
+                engine::Event::Kick => {
+                    let expiries = before.next_expiry().zip(after.next_expiry());
+                    self.mark(Case::Kick, expiries.is_some_and(|(old, new)| new > old));
+                }
+                engine::Event::Expiry => {
+                    self.mark(Case::ExpiryInTransfer, framer.role != Role::Idle)
+                }
+                engine::Event::PowerCycle => self.power_on(),
+                _ => {}
+            }
+        }
+        events.clear();
+        self.events = events;
     }
 
     fn mark(&mut self, case: Case, happened: bool) {
         self.cases |= if happened { case.bit() } else { 0 };
     }
 
-    pub fn saw(&mut self, event: Event, before: &Model, framer: &Framer) {
-        let slot = framer.slot;
+    pub fn saw(&mut self, event: Event, before: &Model, framer: &mut Framer) {
+        self.follow(before, framer);
+        let byte = *framer.model.last_byte();
         match (event, framer.role) {
             (Event::Condition { start, role, clock }, _) => {
                 self.cases |= protocol::condition(start, role, clock);
@@ -131,47 +157,18 @@ impl Observer {
                 self.mark(Case::StartChain, self.starts > 2);
             }
             (Event::Taken, Role::Address) => {
-                let (address, read) = (framer.byte >> 1, framer.byte & 1 == 1);
-                self.mark(Case::ForeignAddress, !framer.pulling);
-                self.mark(Case::GeneralCall, framer.byte == 0);
-                self.mark(
-                    Case::AddressChange,
-                    framer.pulling && address != self.map.address,
-                );
-                self.mark(
-                    Case::ReadWithoutPointer,
-                    framer.pulling && read && !self.pointed,
-                );
+                let (address, read) = (byte.value >> 1, byte.value & 1 == 1);
+                self.mark(Case::ForeignAddress, !byte.ack);
+                self.mark(Case::GeneralCall, byte.value == 0);
+                self.mark(Case::AddressChange, byte.ack && address != self.map.address);
+                self.mark(Case::ReadWithoutPointer, byte.ack && read && !self.pointed);
             }
-            (Event::Taken, Role::Pointer) if framer.pointer_bytes_left == 0 => {
+            (Event::Taken, Role::Pointer) if framer.model.next_role() != Role::Pointer => {
                 self.pointed = true;
-                let defined =
-                    framer.pulling && framer.model.stored(framer.model.pointer()).is_some();
-                self.mark(Case::UndefinedPointer, !defined);
+                self.mark(Case::UndefinedPointer, byte.rule == Some(Rule::Undefined));
             }
-            (Event::Taken, Role::Write) => {
-                self.moved(Case::BurstWrite, Case::PartialWrite, framer);
-                self.writing = if slot.first { 0 } else { self.writing };
-                self.writing |= u32::from(framer.byte) << slot.shift;
-                if let Some((register, _)) = slot.register.filter(|_| slot.last) {
-                    self.written(register, slot.address, before, &framer.model);
-                }
-            }
-            (Event::Loaded, _) => {
-                self.moved(Case::BurstRead, Case::PartialRead, framer);
-                if let Some((register, _)) = slot.register.filter(|_| slot.first) {
-                    let at = usize::from(slot.address) * self.causes;
-                    self.reading
-                        .0
-                        .copy_from_slice(&self.marks[at..][..self.causes]);
-                    self.reading.1 = before.peek(slot.address).unwrap_or(0);
-                    let cleared = self.changed(slot.address, before, &framer.model);
-                    let held = self.reading.1 & self.masks[register].latched & !cleared;
-                    let marks = self.marks(slot.address);
-                    marks[cause::CLEARED] |= cleared;
-                    marks[cause::HELD] |= held;
-                }
-            }
+            (Event::Taken, Role::Write) => self.moved(Case::BurstWrite, Case::PartialWrite, framer),
+            (Event::Loaded, _) => self.moved(Case::BurstRead, Case::PartialRead, framer),
             (Event::Sent, _) => self.sent(framer),
             _ => {}
         }
@@ -188,45 +185,48 @@ impl Observer {
         self.last_address = slot.address;
     }
 
-    fn written(&mut self, register: usize, address: u16, before: &Model, after: &Model) {
-        let (value, stored) = (self.writing, self.masks[register].stored);
-        let cleared = self.changed(address, before, after) & !stored;
-        let marks = self.marks(address);
-        marks.fill(0);
-        (marks[cause::WROTE_0], marks[cause::WROTE_1]) = (!value, value);
-        marks[cause::CLEARED] = cleared;
-        let fires =
-            |map: &Map, id: FieldId| id.register == register && map.field(id).extract(value) != 0;
-        for domain in 0..self.map.domains.len() {
-            if self.map.domains[domain]
-                .field
-                .is_some_and(|id| fires(&self.map, id))
-            {
-                self.triggered(domain, before, after);
-                let written = before.stored(address).unwrap_or(0) & !stored | value & stored;
-                self.marks(address)[cause::DOMAINS + domain] = written ^ self.masks[register].reset;
-                self.marks(address)[cause::CLEARED] = 0;
-            }
+    fn read(&mut self, cell: Cell, value: u32, before: &Model, after: &Model) {
+        let span = self.span(cell);
+        self.reading.0.copy_from_slice(&self.marks[span]);
+        self.reading.1 = value;
+        let cleared = self.changed(cell, before, after);
+        let latched = after.tables().registers[cell.register].latched as u32;
+        let marks = self.marks(cell);
+        marks[cause::CLEARED] |= cleared;
+        marks[cause::HELD] |= value & latched & !cleared;
+    }
+
+    fn written(&mut self, cell: Cell, value: u32, mask: u32, before: &Model, after: &Model) {
+        let stored = after.tables().registers[cell.register].stored as u32;
+        let cleared = self.changed(cell, before, after) & !stored;
+        let marks = self.marks(cell);
+        for mark in marks.iter_mut() {
+            *mark &= !mask;
         }
-        if self
-            .map
-            .watchdog
-            .as_ref()
-            .is_some_and(|w| fires(&self.map, w.kick))
-        {
-            let expiries = before.next_expiry().zip(after.next_expiry());
-            self.mark(Case::Kick, expiries.is_some_and(|(old, new)| new > old));
-        }
+        marks[cause::WROTE_0] |= !value & mask;
+        marks[cause::WROTE_1] |= value & mask;
+        marks[cause::CLEARED] |= cleared;
     }
 
     /// Marks every bit that was away from its power-on value, whether or not the domain resets it.
-    fn triggered(&mut self, domain: usize, before: &Model, after: &Model) {
-        let map = self.map.clone();
-        for (index, register) in map.registers.iter().enumerate() {
-            for address in (0..register.count).map(|element| register.address_of(element)) {
-                self.changed(address, before, after);
-                let away = before.stored(address).unwrap_or(0) ^ self.masks[index].reset;
-                self.marks(address)[cause::DOMAINS + domain] |= away;
+    /// `written` is the write that triggered it, if one did.
+    fn triggered(
+        &mut self,
+        domain: usize,
+        written: Option<(Cell, u32)>,
+        before: &Model,
+        after: &Model,
+    ) {
+        for (register, masks) in after.tables().registers.iter().enumerate() {
+            for cell in (0..masks.count).map(|element| Cell { register, element }) {
+                let (mut value, stored) = (before.value(cell), masks.stored as u32);
+                self.changed(cell, before, after);
+                let marks = self.marks(cell);
+                if let Some((_, bits)) = written.filter(|write| write.0 == cell) {
+                    value = (value & !stored) | (bits & stored);
+                    (marks[cause::CLEARED], marks[cause::DOMAINS + domain]) = (0, 0);
+                }
+                marks[cause::DOMAINS + domain] |= value ^ masks.reset as u32;
             }
         }
     }
@@ -238,7 +238,7 @@ impl Observer {
         }
         let slot = framer.slot;
         if let Some((register, _)) = slot.register {
-            let readable = self.masks[register].readable;
+            let readable = self.registers[register].0;
             let (marks, value) = (&self.reading.0, self.reading.1);
             self.seen
                 .compare(register, marks, value, 0xFF << slot.shift & readable);
@@ -254,25 +254,23 @@ impl Observer {
         }
         for &id in &self.hidden {
             let (register, mask) = (&self.map.registers[id.register], self.map.field(id).mask());
-            for address in (0..register.count).map(|element| register.address_of(element)) {
-                let marks = &self.marks[usize::from(address) * self.causes..][..self.causes];
-                let value = model.stored(address).unwrap_or(0);
+            for cell in (0..register.count).map(|element| FieldId { element, ..id }.into()) {
+                let (marks, value) = (&self.marks[self.span(cell)], model.value(cell));
                 self.seen.compare(id.register, marks, value, mask);
                 self.seen.note_codes(&self.map, id.register, value, mask);
             }
         }
     }
 
-    pub fn acted(&mut self, action: Action, before: &Model, framer: &Framer) {
-        let after = &framer.model;
+    pub fn acted(&mut self, action: Action, before: &Model, framer: &mut Framer) {
+        self.follow(before, framer);
         match action {
-            Action::PowerCycle => self.power_on(),
-            Action::Reset(domain) => self.triggered(domain, before, after),
             Action::Drive(id, _) | Action::Blip(id, _) => {
-                let (address, access) = (self.map.address_of(id), self.map.field(id).access);
-                let cleared = self.changed(address, before, after);
-                self.marks(address)[cause::CLEARED] |= cleared;
-                let in_read = framer.role == Role::Read && framer.slot.address == address;
+                let access = self.map.field(id).access;
+                let cleared = self.changed(id.into(), before, &framer.model);
+                self.marks(id.into())[cause::CLEARED] |= cleared;
+                let in_read = framer.role == Role::Read
+                    && framer.slot.register == Some((id.register, id.element));
                 let is_fault = in_read && access.is_cleared_by_read();
                 self.mark(Case::FaultInRead, is_fault);
                 self.mark(
@@ -281,7 +279,7 @@ impl Observer {
                 );
             }
             Action::Ticks(_) => self.waited(before, framer),
-            Action::Arm(..) => {}
+            Action::Arm(..) | Action::PowerCycle | Action::Reset(_) => {}
         }
     }
 
@@ -301,12 +299,6 @@ impl Observer {
             // With a period of 1 ms, the moment before expiry is the one at which it starts.
             if crate::stimulus::periods(&map)[code] == 1 {
                 self.periods.push((code, 0));
-            }
-        }
-        if due <= after.now_ns() {
-            self.mark(Case::ExpiryInTransfer, framer.role != Role::Idle);
-            for (domain, _) in map.domains.iter().enumerate().filter(|(_, d)| d.watchdog) {
-                self.triggered(domain, before, after);
             }
         }
     }

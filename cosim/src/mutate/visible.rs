@@ -3,7 +3,7 @@
 //! Two registers whose bits agree here behave alike under any stimulus. That is the only ground
 //! on which a mutant of a field is called unobservable.
 
-use regtwin_map::{Access, FieldId, Period, Register};
+use regtwin_map::{FieldId, Lowered, Period, Register};
 
 use crate::wiring::Reach;
 
@@ -14,7 +14,8 @@ pub enum Bit {
     /// It reads this and does nothing.
     Fixed(bool),
     Live {
-        access: Access,
+        /// Whether it is in each of the engine's masks.
+        masks: [bool; 9],
         /// Its power-on value and the domains that can reset it, if it holds state.
         state: Option<(bool, Vec<usize>)>,
         /// Its field and place in it, if a port or the device refers to that field.
@@ -43,6 +44,7 @@ fn has_role(reach: &Reach, id: FieldId) -> bool {
 /// The bits of `register`, which is the one at `index` in the map or a mutant of it.
 pub fn bits(reach: &Reach, index: usize, register: &Register) -> Vec<Bit> {
     let mut bits = vec![Bit::Fixed(false); register.bits.into()];
+    let masks = Lowered::masks(&reach.map, index, register);
     for (number, field) in register.fields.iter().enumerate() {
         let id = FieldId {
             register: index,
@@ -63,22 +65,29 @@ pub fn bits(reach: &Reach, index: usize, register: &Register) -> Vec<Bit> {
             .iter()
             .filter(|&&domain| is_triggered(reach, domain, !is_fault));
         for place in 0..field.width {
-            let reset = field.reset >> place & 1 == 1;
-            let live = |access, holds_state: bool| Bit::Live {
-                access,
-                state: holds_state.then(|| (reset, domains.clone().copied().collect())),
-                identity: named.then_some((number, place)),
-            };
-            bits[usize::from(field.lsb + place)] = match field.access {
-                Access::Constant | Access::Reserved if !named => Bit::Fixed(reset),
-                Access::ReadOnly if !named => Bit::Fixed(reset),
-                Access::WriteOnly | Access::Pulse if !named => Bit::Fixed(false),
-                Access::HardwareClear if !driven => live(Access::ReadWrite, true),
-                Access::ReadWrite | Access::HardwareClear => live(field.access, true),
-                Access::Pulse => live(Access::Pulse, false),
-                Access::ReadOnly => live(Access::ReadOnly, !driven),
-                _ if !named && !reset => Bit::Fixed(false),
-                access => live(access, true),
+            let has = |mask: u64| (mask >> (field.lsb + place)) & 1 == 1;
+            let (reset, is_hidden) = (has(masks.reset), has(masks.hidden));
+            let clears = masks.cleared_by_read | masks.cleared_by_one | masks.cleared_by_zero;
+            let can_change = (has(masks.stored) && !is_hidden) || (has(clears) && reset);
+            let holds_state = !(has(masks.pulse) || (has(masks.live) && driven));
+            let kinds = [
+                masks.stored,
+                masks.hidden,
+                masks.pulse,
+                masks.live,
+                masks.latched,
+                if driven { masks.cleared_by_hardware } else { 0 },
+                masks.cleared_by_read,
+                masks.cleared_by_one,
+                masks.cleared_by_zero,
+            ];
+            bits[usize::from(field.lsb + place)] = match named || can_change {
+                true => Bit::Live {
+                    masks: kinds.map(has),
+                    state: holds_state.then(|| (reset, domains.clone().copied().collect())),
+                    identity: named.then_some((number, place)),
+                },
+                false => Bit::Fixed(reset && !is_hidden),
             };
         }
     }

@@ -1,21 +1,22 @@
 //! The handle that a test keeps.
 
-use core::cell::{RefCell, RefMut};
 use core::fmt;
 use core::time::Duration;
-use std::rc::Rc;
+use std::sync::Arc;
 use std::vec::Vec;
+
+use regtwin_model::{Guard, Shared};
 
 use super::{Bus, Clock, Device, Domain, Finding, Log, Modelled, Registers};
 use crate::access::{Driven, HardwareClear, Pulse};
 use crate::{Field, Register, RegisterValue, Value, ValueError};
 
-/// The register-level model of chip `C` on a virtual bus. Clones are the same chip.
+/// The register-level model of chip `C` on a virtual bus. Clones are the same chip, on any thread.
 ///
 /// The test plays the hardware: it drives inputs and looks at fields, which clears nothing. For a
 /// bit-banged master, put a clone behind [`Pins`](super::Pins).
 pub struct Twin<C> {
-    registers: Rc<RefCell<Registers<C>>>,
+    registers: Arc<Shared<Registers<C>>>,
     bus: Bus,
     clock: Clock,
 }
@@ -29,13 +30,19 @@ impl<C: Modelled> Twin<C> {
     /// A chip just after power-on, on a bus that it may share.
     pub fn on(bus: &Bus) -> Self {
         let clock = bus.clock();
-        let registers = Rc::new(RefCell::new(Registers::starting_at(clock.now_ns())));
-        bus.attach(registers.clone());
+        let registers = bus.connect(Registers::starting_at(clock.now_ns()));
         Self {
             registers,
             bus: bus.clone(),
             clock,
         }
+    }
+
+    /// The same at another 7-bit bus address, as its address pins would set it.
+    pub fn on_at(bus: &Bus, address: u8) -> Self {
+        let twin = Self::on(bus);
+        twin.registers().set_address(address);
+        twin
     }
 
     /// The bus, for a driver to own.
@@ -143,8 +150,8 @@ impl<C: Modelled> Twin<C> {
 
 impl<C> Twin<C> {
     /// The registers, caught up with the clock.
-    fn registers(&self) -> RefMut<'_, Registers<C>> {
-        let mut registers = self.registers.borrow_mut();
+    fn registers(&self) -> Guard<'_, Registers<C>> {
+        let mut registers = self.registers.lock();
         registers.advance_to(self.clock.now_ns());
         registers
     }
@@ -191,6 +198,10 @@ impl<C> Device for Twin<C> {
 
     fn stop(&mut self) {
         self.registers().stop();
+    }
+
+    fn takes_on_rise(&self) -> bool {
+        self.registers().takes_on_rise()
     }
 
     fn note(&mut self, text: &str) {

@@ -1,8 +1,7 @@
 //! What replaying shows.
 
-use regtwin_map::Register;
+use regtwin_model::engine::{Byte, Cell, Rule};
 use regtwin_model::{Device, Model};
-use regtwin_scenario::shift_of;
 use serde::Serialize;
 
 /// What replaying one transfer showed.
@@ -29,8 +28,10 @@ impl Findings {
 pub(crate) struct Visit {
     /// `None` past the one register of a transfer without bursts.
     pub pointer: Option<u16>,
-    /// An index into the map's registers, and an element.
-    pub register: Option<(usize, u32)>,
+    /// The register there.
+    pub register: Option<Cell>,
+    /// It is a check byte.
+    pub is_check: bool,
     /// The index of its first byte in the transfer's data.
     pub first_byte: usize,
     /// What was on the bus, and which bits of the register that covers.
@@ -39,45 +40,56 @@ pub(crate) struct Visit {
     /// For a read: what the model sent, and the bits in which that is a mismatch.
     pub model: u32,
     pub differs: u32,
+    /// The bits whose value the map does not give.
+    pub unknown: u32,
 }
 
 impl Visit {
-    /// An empty visit to where the model points, or to nowhere once the transfer is `spent`.
-    pub fn begin(model: &Model, first_byte: usize, spent: bool) -> Self {
-        let pointer = Some(model.pointer()).filter(|_| !spent);
-        Self {
-            pointer,
-            register: pointer.and_then(|pointer| model.locate(pointer)),
-            first_byte,
+    /// Adds what was on the bus, and what the model says of it, to the visit that is `open` or to a
+    /// new one. Gives the visits that it ends.
+    pub fn add(
+        open: &mut Option<Self>,
+        index: usize,
+        value: u8,
+        byte: &Byte,
+    ) -> impl Iterator<Item = Self> + use<> {
+        let broken_off = open.take_if(|_| byte.place.is_some_and(|place| place.first));
+        let mut visit = open.take_if(|_| byte.place.is_some()).unwrap_or(Self {
+            pointer: (byte.rule != Some(Rule::NoBurst)).then_some(byte.pointer),
+            register: byte.place.map(|place| place.cell),
+            is_check: byte.is_check,
+            first_byte: index,
             value: 0,
             seen: 0,
             model: 0,
             differs: 0,
+            unknown: 0,
+        });
+        let shift = byte.place.map_or(0, |place| place.shift);
+        visit.value |= u32::from(value) << shift;
+        visit.model |= u32::from(byte.value) << shift;
+        visit.unknown |= u32::from(byte.unknown) << shift;
+        visit.seen |= 0xFF << shift;
+        let is_over = byte.place.is_none_or(|place| place.last);
+        if !is_over {
+            *open = Some(visit);
         }
+        broken_off.into_iter().chain(is_over.then_some(visit))
     }
 
-    /// Reads from the model up to the end of a register, beside the bytes that silicon sent.
-    pub fn read(model: &mut Model, silicon: &[u8], first_byte: usize, spent: bool) -> Self {
-        let mut visit = Self::begin(model, first_byte, spent);
-        for &byte in &silicon[first_byte..] {
-            let register = visit
-                .register
-                .map(|(index, _)| &model.map().registers[index]);
-            let (shift, is_last) = visit.push(register, byte);
-            visit.model |= u32::from(model.read()) << shift;
-            if is_last {
-                break;
+    /// Reads from the model beside the bytes that silicon sent, from `first_byte` to the end of a
+    /// register. Gives the visits, and the index of the next byte.
+    pub fn read(model: &mut Model, silicon: &[u8], first_byte: usize) -> (Vec<Self>, usize) {
+        let (mut open, mut visits) = (None, Vec::new());
+        for (index, &value) in silicon.iter().enumerate().skip(first_byte) {
+            model.read();
+            visits.extend(Self::add(&mut open, index, value, model.last_byte()));
+            if open.is_none() {
+                return (visits, index + 1);
             }
         }
-        visit
-    }
-
-    /// Adds a byte. Gives how far up the register it lies, and whether it is the last.
-    pub fn push(&mut self, register: Option<&Register>, byte: u8) -> (u32, bool) {
-        let shift = register.map_or(0, |register| shift_of(register, self.bytes()));
-        self.value |= u32::from(byte) << shift;
-        self.seen |= 0xFF << shift;
-        (shift, self.bytes() == register.map_or(1, Register::bytes))
+        visits.extend(open);
+        (visits, silicon.len())
     }
 
     pub fn bytes(&self) -> usize {

@@ -1,9 +1,12 @@
 //! Which of the model's settings are known to be silicon's too.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
-use regtwin_map::{Access, Domain, Field, FieldId, Map, Register};
+use regtwin_map::{Domain, Field, FieldId, Map};
 use regtwin_model::Model;
+use regtwin_model::engine::{Cell, Holder};
+use regtwin_model::tables::Reset;
 
 /// The bits of a register, by what a read of them can be held to.
 #[derive(Clone, Copy, Default)]
@@ -22,7 +25,9 @@ pub(super) struct Classes {
 }
 
 impl Classes {
-    fn of(map: &Map, register: &Register) -> Self {
+    fn of(model: &Model, index: usize) -> Self {
+        let (map, masks) = (model.map(), &model.tables().registers[index]);
+        let register = &map.registers[index];
         let mask = |test: &dyn Fn(&Field) -> bool| {
             let fields = register.fields.iter().filter(|field| test(field));
             fields.fold(0, |all, field| all | field.mask())
@@ -30,9 +35,14 @@ impl Classes {
         let reset_by = |test: fn(&Domain) -> bool| {
             mask(&|field| field.reset_by.iter().any(|&d| test(&map.domains[d])))
         };
-        let volatile = mask(&|field| field.volatile);
-        let driven = register.mask(|a| a.has_level_input() || a.has_strobe_input());
-        let stored = register.mask(|a| matches!(a, Access::ReadWrite | Access::HardwareClear));
+        // What a FIFO holds is not known, whoever fills it.
+        let volatile = mask(&|field| field.volatile || masks.fifo.is_some());
+        let driven = (masks.inputs
+            | masks.live
+            | masks.cleared_by_read
+            | masks.cleared_by_one
+            | masks.cleared_by_zero) as u32;
+        let stored = (masks.stored & !masks.hidden) as u32;
         let settings = stored & !volatile;
         Self {
             fixed: !(volatile | driven | stored),
@@ -50,8 +60,9 @@ impl Classes {
     }
 }
 
+/// What is known of one register.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Cell {
+pub(super) struct Known {
     /// The bits whose value has been written, read or reset within the capture.
     pub known: u32,
     /// [`Knowledge::doubts`] when it was last written or read whole.
@@ -64,7 +75,9 @@ pub(super) struct Knowledge {
     pub map: Arc<Map>,
     pub model: Model,
     pub classes: Vec<Classes>,
-    cells: Vec<Cell>,
+    cells: HashMap<Cell, Known>,
+    /// The chip is as power-on left it, in the registers that `cells` lacks.
+    from_power_on: bool,
     /// How often the watchdog may have expired unseen.
     doubts: u64,
 }
@@ -73,12 +86,13 @@ impl Knowledge {
     /// Knows nothing but the bus address.
     pub fn new(map: Arc<Map>) -> Self {
         let mut model = Model::new(Arc::clone(&map));
-        if let Some(part) = map.address_field {
-            model.load(part.field, u32::from(map.address >> part.lsb));
-        }
+        model.set_address(map.address);
         let mut knowledge = Self {
-            classes: map.registers.iter().map(|r| Classes::of(&map, r)).collect(),
-            cells: vec![Cell::default(); usize::from(map.last_pointer()) + 1],
+            classes: (0..map.registers.len())
+                .map(|index| Classes::of(&model, index))
+                .collect(),
+            cells: HashMap::new(),
+            from_power_on: false,
             doubts: 0,
             model,
             map,
@@ -87,21 +101,32 @@ impl Knowledge {
         knowledge
     }
 
-    pub fn cell(&self, address: u16) -> Cell {
-        self.cells[usize::from(address)]
+    pub fn of(&self, cell: Cell) -> Known {
+        let mut of = self.cells.get(&cell).copied().unwrap_or(Known {
+            known: if self.from_power_on { !0 } else { 0 },
+            ..Known::default()
+        });
+        of.known &= !self.model.state().unknown(self.model.tables(), cell) as u32;
+        of
+    }
+
+    fn entry(&mut self, cell: Cell) -> &mut Known {
+        let of = self.of(cell);
+        self.cells.entry(cell).or_insert(of)
     }
 
     /// Keeps only the address, without which nothing could be replayed.
     pub fn forget(&mut self) {
-        self.cells.fill(Cell::default());
+        self.cells.clear();
+        self.from_power_on = false;
         if let Some(part) = self.map.address_field {
-            let address = self.map.address_of(part.field);
-            self.cells[usize::from(address)].known = self.map.field(part.field).mask();
+            self.entry(part.field.into()).known = self.map.field(part.field).mask();
         }
     }
 
     pub fn know_everything(&mut self) {
-        self.cells.iter_mut().for_each(|cell| cell.known = u32::MAX);
+        self.cells.clear();
+        self.from_power_on = true;
     }
 
     /// The watchdog may have expired just now.
@@ -110,58 +135,45 @@ impl Knowledge {
     }
 
     /// Whether the watchdog may have reset a register since it was last seen.
-    pub fn is_in_doubt(&self, address: u16) -> bool {
-        self.cell(address).doubts != self.doubts
+    pub fn is_in_doubt(&self, cell: Cell) -> bool {
+        self.of(cell).doubts != self.doubts
     }
 
     /// A register has been read whole.
-    pub fn settle(&mut self, address: u16) {
-        self.cells[usize::from(address)].doubts = self.doubts;
+    pub fn settle(&mut self, cell: Cell) {
+        self.entry(cell).doubts = self.doubts;
     }
 
-    pub fn written(&mut self, address: u16, time: Option<i64>) {
-        self.cells[usize::from(address)] = Cell {
-            known: u32::MAX,
-            doubts: self.doubts,
-            written_at: time,
-        };
+    /// A write has given these bits a value.
+    pub fn written(&mut self, cell: Cell, mask: u32, time: Option<i64>) {
+        let doubts = self.doubts;
+        let entry = self.entry(cell);
+        (entry.known, entry.doubts, entry.written_at) = (entry.known | mask, doubts, time);
     }
 
     /// Gives the model silicon's `value` in the bits of `mask`.
-    pub fn learn(&mut self, (register, element): (usize, u32), value: u32, mask: u32) {
-        if mask == 0 {
-            return;
+    pub fn learn(&mut self, cell: Cell, value: u32, mask: u32) {
+        if mask != 0 {
+            self.model.engine().load(cell, mask.into(), value.into());
+            self.entry(cell).known |= mask;
         }
-        let holder = &self.map.registers[register];
-        let address = holder.address_of(element);
-        let merged = self.model.stored(address).unwrap_or(0) & !mask | value & mask;
-        for (index, field) in holder.fields.iter().enumerate() {
-            let id = FieldId {
-                register,
-                field: index,
-                element,
-            };
-            self.model.load(id, field.extract(merged));
-        }
-        self.cells[usize::from(address)].known |= mask;
     }
 
-    /// A domain has surely been reset.
-    pub fn reset(&mut self, domain: usize) {
-        self.model.reset_domain(domain);
-        for (id, field) in self.map.fields() {
-            if field.reset_by.contains(&domain) {
-                let register = &self.map.registers[id.register];
-                for element in 0..register.count {
-                    self.cells[usize::from(register.address_of(element))].known |= field.mask();
-                }
+    /// The model has reset a domain, and so has silicon.
+    pub fn was_reset(&mut self, domain: usize) {
+        let tables = self.model.tables();
+        let resets = tables.domains[domain].resets.of(tables.resets).to_vec();
+        for Reset(index, mask) in resets {
+            let register = index as usize;
+            for element in 0..self.map.registers[register].count {
+                self.entry(Cell { register, element }).known |= mask as u32;
             }
         }
     }
 
     /// Whether the watchdog or hardware may have reset a field since it was last seen.
     pub fn may_be_reset(&self, id: FieldId) -> bool {
-        let is_in_doubt = self.is_in_doubt(self.map.address_of(id));
+        let is_in_doubt = self.is_in_doubt(id.into());
         let mut domains = self
             .map
             .field(id)
@@ -174,8 +186,7 @@ impl Knowledge {
     /// The codes that a field may hold on silicon, which may be equal; `None` if it may hold any.
     pub fn possible_codes(&self, id: FieldId) -> Option<[u32; 2]> {
         let (field, classes) = (self.map.field(id), &self.classes[id.register]);
-        let known =
-            classes.settings & !classes.clearable & self.cell(self.map.address_of(id)).known;
+        let known = classes.settings & !classes.clearable & self.of(id.into()).known;
         let code = self.model.get(id);
         let other = if self.may_be_reset(id) {
             field.reset

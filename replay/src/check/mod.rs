@@ -8,8 +8,9 @@ mod watchdog;
 
 use std::sync::Arc;
 
-use regtwin_map::{Burst, FieldId, Map};
+use regtwin_map::Map;
 use regtwin_model::Device;
+use regtwin_model::engine::{Event, Role};
 
 use crate::{Byte, Transaction, Transfer};
 pub use findings::{Findings, Tally};
@@ -107,6 +108,7 @@ impl Checker {
                 self.write(&transfer.data);
             }
             self.knowledge.model.stop();
+            self.knowledge.model.take_events();
         } else if transfer.is_read() {
             self.tally.bits_skipped += 8 * transfer.data.len() as u64;
         }
@@ -135,15 +137,10 @@ impl Checker {
     }
 
     fn write(&mut self, data: &[Byte]) {
-        let map = Arc::clone(&self.knowledge.map);
-        let pointer_bytes = usize::from(map.pointer_bits / 8);
-        let (mut open, mut agreed): (Option<Visit>, _) = (None, true);
+        let (mut open, mut agreed) = (None, true);
         for (index, &byte) in data.iter().enumerate().filter(|(_, b)| b.ack.is_some()) {
             self.pass_time(byte);
-            let spent = !self.findings.visits.is_empty() && map.burst == Burst::Single;
-            let mut visit = open
-                .take()
-                .unwrap_or_else(|| Visit::begin(&self.knowledge.model, index, spent));
+            self.knowledge.model.take_events();
             let ack = self.knowledge.model.write(byte.value);
             if !self.compare_ack(byte, Some(index), ack) && agreed {
                 // Silicon has done something that the map does not describe.
@@ -153,20 +150,19 @@ impl Checker {
             if !agreed || !ack {
                 continue;
             }
-            if index < pointer_bytes {
-                if index + 1 == pointer_bytes {
-                    self.pointer.know();
-                }
-                continue;
+            let taken = *self.knowledge.model.last_byte();
+            if taken.role == Role::Pointer && self.knowledge.model.next_role() != Role::Pointer {
+                self.pointer.know();
             }
-            self.watchdog.iter_mut().for_each(Bounds::data_written);
-            let register = visit.register.map(|(index, _)| &map.registers[index]);
-            if visit.push(register, byte.value).1 {
-                self.written(&map, visit, byte.time_ns);
-                self.findings.visits.push(visit);
-            } else {
-                open = Some(visit);
+            if let Some(bounds) = self.watchdog.as_mut().filter(|_| taken.role == Role::Write) {
+                bounds.data_written();
             }
+            if taken.role == Role::Write {
+                self.findings
+                    .visits
+                    .extend(Visit::add(&mut open, index, byte.value, &taken));
+            }
+            self.follow_events(byte.time_ns);
         }
         if let Some(visit) = open {
             self.findings.visits.push(visit);
@@ -174,30 +170,25 @@ impl Checker {
         }
     }
 
-    /// Follows what a whole register's write has made certain.
-    fn written(&mut self, map: &Map, visit: Visit, time: Option<i64>) {
-        let Some((address, (register, _))) = visit.pointer.zip(visit.register) else {
-            return;
-        };
-        self.knowledge.written(address, time);
-        let fires =
-            |id: FieldId| id.register == register && map.field(id).extract(visit.value) != 0;
-        if let Some(bounds) = &mut self.watchdog {
-            bounds.fault_may_be_cleared();
-            if map
-                .watchdog
-                .as_ref()
-                .is_some_and(|watchdog| fires(watchdog.kick))
-            {
-                bounds.kick();
-            }
-        }
-        for (index, domain) in map.domains.iter().enumerate() {
-            if domain.field.is_some_and(fires) {
-                self.knowledge.reset(index);
-                if domain.stops_watchdog {
-                    self.watchdog.iter_mut().for_each(Bounds::stop);
+    /// Follows what the model says a written byte has made certain.
+    fn follow_events(&mut self, time: Option<i64>) {
+        for event in Vec::from_iter(self.knowledge.model.take_events()) {
+            match event {
+                Event::Written { cell, mask, .. } => {
+                    self.knowledge.written(cell, mask as u32, time)
                 }
+                Event::Reset(domain) => self.knowledge.was_reset(domain),
+                _ => {}
+            }
+            match (event, &mut self.watchdog) {
+                (Event::Written { .. }, Some(bounds)) => bounds.fault_may_be_cleared(),
+                (Event::Kick, Some(bounds)) => bounds.kick(),
+                (Event::Reset(domain), Some(bounds))
+                    if self.knowledge.map.domains[domain].stops_watchdog =>
+                {
+                    bounds.stop()
+                }
+                _ => {}
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use regtwin_map::Burst;
+use regtwin_model::engine::Cell;
 use regtwin_model::{Device, Model};
 
 use super::findings::Visit;
@@ -101,26 +101,28 @@ impl Pointer {
         knowledge: &Knowledge,
         start: u16,
         bytes: &[u8],
-        earlier: &mut HashMap<u16, u32>,
+        earlier: &mut HashMap<Cell, Visit>,
     ) -> bool {
         self.walker.set_pointer(start);
         self.walker.start(self.walker.address(), true);
         let mut at = 0;
         while at < bytes.len() {
-            let spent = at > 0 && knowledge.map.burst == Burst::Single;
-            let visit = Visit::read(&mut self.walker, bytes, at, spent);
-            at += visit.bytes();
-            let mut wrong = visit.value ^ visit.model;
-            if let Some((pointer, (register, _))) = visit.pointer.zip(visit.register) {
-                let classes = &knowledge.classes[register];
-                let stored = knowledge.model.stored(pointer).unwrap_or(0);
-                let before = *earlier.entry(pointer).or_insert(visit.value);
-                let changed =
-                    (visit.value ^ stored) & knowledge.cell(pointer).known | visit.value ^ before;
-                wrong = wrong & classes.fixed | changed & classes.steady();
-            }
-            if wrong & visit.seen != 0 {
-                return false;
+            let visits;
+            (visits, at) = Visit::read(&mut self.walker, bytes, at);
+            for visit in visits.iter().filter(|visit| !visit.is_check) {
+                let mut wrong = (visit.value ^ visit.model) & !visit.unknown;
+                if let Some(cell) = visit.register {
+                    let classes = &knowledge.classes[cell.register];
+                    let before = *earlier.entry(cell).or_insert(*visit);
+                    let from_known =
+                        (visit.value ^ knowledge.model.value(cell)) & knowledge.of(cell).known;
+                    let from_earlier = (visit.value ^ before.value) & before.seen;
+                    wrong =
+                        (wrong & classes.fixed) | ((from_known | from_earlier) & classes.steady());
+                }
+                if wrong & visit.seen != 0 {
+                    return false;
+                }
             }
         }
         true

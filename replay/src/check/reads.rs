@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use regtwin_map::{Burst, Map};
+use regtwin_map::Map;
 use regtwin_model::Device;
 use regtwin_scenario::{Target, differing_fields};
 
@@ -33,14 +33,15 @@ impl Checker {
         let mut at = 0;
         while at < bytes.len() {
             self.pass_time(transfer.data[at]);
-            let spent = at > 0 && map.burst == Burst::Single;
-            let mut visit = Visit::read(&mut self.knowledge.model, &bytes, at, spent);
-            at += visit.bytes();
-            self.judge(&map, &mut visit);
-            if visit.differs != 0 {
-                self.report(&map, visit);
+            let visits;
+            (visits, at) = Visit::read(&mut self.knowledge.model, &bytes, at);
+            for mut visit in visits {
+                self.judge(&map, &mut visit);
+                if visit.differs != 0 {
+                    self.report(&map, visit);
+                }
+                self.findings.visits.push(visit);
             }
-            self.findings.visits.push(visit);
         }
         if last_ack != Some(false) {
             // Without the master's NACK, silicon may or may not have loaded one more byte.
@@ -78,14 +79,15 @@ impl Checker {
 
     /// Sorts the bits of a visit into compared, learned and skipped, and sets those that differ.
     fn judge(&mut self, map: &Map, visit: &mut Visit) {
-        let Some((address, place)) = visit.pointer.zip(visit.register) else {
-            self.tally.bits_compared += 8;
-            visit.differs = visit.value ^ visit.model;
+        let Some(place) = visit.register else {
+            self.tally.bits_compared += u64::from((visit.seen & !visit.unknown).count_ones());
+            self.tally.bits_skipped += u64::from(visit.unknown.count_ones());
+            visit.differs = (visit.value ^ visit.model) & !visit.unknown;
             return;
         };
-        let register = &map.registers[place.0];
-        let classes = self.knowledge.classes[place.0];
-        let cell = self.knowledge.cell(address);
+        let register = &map.registers[place.register];
+        let classes = self.knowledge.classes[place.register];
+        let cell = self.knowledge.of(place);
         let (silicon, settings) = (visit.value, classes.settings & visit.seen);
         let known = settings & cell.known;
         // Hardware may have cleared these, or not: either level is right.
@@ -100,14 +102,14 @@ impl Checker {
         let mut excused = 0;
         if changed & classes.by_watchdog != 0
             && looks_reset(classes.by_watchdog)
-            && self.knowledge.is_in_doubt(address)
+            && self.knowledge.is_in_doubt(place)
             && self
                 .watchdog
                 .as_ref()
                 .is_some_and(|w| !w.is_far_fetched(cell.written_at))
         {
             excused = changed & classes.by_watchdog;
-            let label = register.label(place.1);
+            let label = register.label(place.element);
             self.note(format!(
                 "{label} is back at its defaults: the watchdog may have expired"
             ));
@@ -129,7 +131,7 @@ impl Checker {
         self.knowledge
             .learn(place, silicon, learned | free & !silicon);
         if visit.bytes() == register.bytes() {
-            self.knowledge.settle(address);
+            self.knowledge.settle(place);
         }
         self.tally.bits_compared += u64::from(compared.count_ones());
         self.tally.bits_learned += u64::from(learned.count_ones());
@@ -143,7 +145,7 @@ impl Checker {
         };
         let Some(id) = bounds
             .fault()
-            .filter(|&id| visit.pointer == Some(map.address_of(id)))
+            .filter(|&id| visit.register == Some(id.into()))
         else {
             return 0;
         };
@@ -163,11 +165,12 @@ impl Checker {
         // The model's own value of a bit that was not compared would only mislead.
         let predicted = visit.value ^ visit.differs;
         let (what, digits, details) = match (visit.register, visit.pointer) {
-            (Some((index, element)), _) => {
-                let register = &map.registers[index];
+            (Some(cell), _) => {
+                let register = &map.registers[cell.register];
                 let details = differing_fields(register, predicted, visit.value, visit.seen);
-                (register.label(element), 2 * register.bytes(), details)
+                (register.label(cell.element), 2 * register.bytes(), details)
             }
+            _ if visit.is_check => ("a check byte".into(), 2, Vec::new()),
             (None, Some(pointer)) => (
                 format!("{}, which is no register", Target::Address(pointer)),
                 2,

@@ -96,7 +96,8 @@ impl Bounds {
         }
         for domain in 0..knowledge.map.domains.len() {
             if knowledge.map.domains[domain].watchdog {
-                knowledge.reset(domain);
+                knowledge.model.reset_domain(domain);
+                knowledge.was_reset(domain);
             }
         }
         let most = self.most;

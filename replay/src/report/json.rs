@@ -110,7 +110,7 @@ pub(super) fn transaction(
 fn register<'a>(map: &'a Map, visit: &Visit) -> RegisterEntry<'a> {
     let register = visit
         .register
-        .map(|(index, element)| (&map.registers[index], element));
+        .map(|cell| (&map.registers[cell.register], cell.element));
     let fields = register
         .into_iter()
         .flat_map(|(r, _)| fields_seen(r, visit));

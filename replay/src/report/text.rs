@@ -75,7 +75,7 @@ fn answer(byte: Byte) -> &'static [u8] {
 
 fn visit(out: &mut impl Write, map: &Map, visit: &Visit, is_read: bool) -> io::Result<()> {
     let verb = if is_read { "read" } else { "write" };
-    let Some((index, element)) = visit.register else {
+    let Some((index, element)) = visit.register.map(|cell| (cell.register, cell.element)) else {
         let place = visit
             .pointer
             .map_or("further byte".into(), |p| Target::Address(p).to_string());

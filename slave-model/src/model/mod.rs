@@ -1,46 +1,35 @@
-//! The model of one device, as hardware and tests see it.
+//! The engine with a log and findings, for a chip that is chosen at run time.
 
-mod registers;
-mod transfer;
-mod watchdog;
+mod blueprint;
+mod finding;
+mod journal;
+pub mod legend;
+mod log;
+mod wording;
 
 use std::sync::Arc;
 
-use regtwin_map::{Access, FieldId, Map};
+use embedded_hal::i2c::Operation;
+use regtwin_map::{FieldId, Map};
+use regtwin_tables::{Direction, Tables};
 
-use crate::finding::{Finding, Findings};
-use crate::layout::{Layout, Place};
-use crate::log::{Event, Log, Ring};
-use transfer::Transfer;
-use watchdog::Timer;
+use crate::engine::{Byte, Cell, Engine, Event, Holder, Role, State};
+use crate::{BusError, Device};
+pub use blueprint::Blueprint;
+use finding::Findings;
+pub use finding::{Finding, FindingKind};
+use journal::Journal;
+use legend::Legend;
+pub use log::{Log, LogEntry};
 
-/// The registers, watchdog and byte-level I2C slave of one map. The bus side is its
-/// [`Device`](crate::Device) implementation. Nothing that takes `&self` has a side effect.
+/// The registers, watchdog and byte-level I2C slave of one map. The bus side is its [`Device`]
+/// implementation. Nothing that takes `&self` has a side effect.
 #[derive(Clone, Debug)]
 pub struct Model {
-    layout: Arc<Layout>,
-    state: State,
-}
-
-/// The state of the register at one address.
-#[derive(Clone, Copy, Debug, Default)]
-struct Cell {
-    value: u32,
-    /// The live conditions of latched bits.
-    condition: u32,
-    /// Pulse bits that have fired since they were last taken.
-    fired: u32,
-}
-
-#[derive(Clone, Debug, Default)]
-struct State {
-    now: u64,
-    cells: Vec<Cell>,
-    pointer: u16,
-    transfer: Transfer,
-    timer: Timer,
-    log: Ring,
-    findings: Findings,
+    blueprint: Arc<Blueprint>,
+    state: State<Box<[u64]>>,
+    journal: Journal,
+    last_byte: Byte,
 }
 
 impl Model {
@@ -51,198 +40,287 @@ impl Model {
 
     /// A device that is powered on at time `ns`.
     pub fn starting_at(map: impl Into<Arc<Map>>, ns: u64) -> Self {
-        let layout = Arc::new(Layout::new(map.into()));
-        let mut state = State {
-            now: ns,
-            cells: vec![Cell::default(); layout.span()],
-            ..State::default()
-        };
-        state.power_on(&layout, |_| 0);
-        Self { layout, state }
+        Self::of(Blueprint::of_map(map.into()), ns)
     }
 
-    /// The map that it models.
+    /// The same from tables that are already there.
+    pub fn of(blueprint: Arc<Blueprint>, ns: u64) -> Self {
+        let memory = vec![0; blueprint.tables().words as usize].into();
+        Self {
+            state: State::new(blueprint.tables(), memory, ns),
+            journal: Journal::new(blueprint.clone()),
+            last_byte: Byte::default(),
+            blueprint,
+        }
+    }
+
+    /// The map that it was made from.
+    ///
+    /// # Panics
+    /// For the model of a typed twin, which is made from constants.
     pub fn map(&self) -> &Arc<Map> {
-        &self.layout.map
+        self.blueprint
+            .map
+            .as_ref()
+            .expect("this model was made from a map")
+    }
+
+    /// The names of its registers, fields and domains.
+    pub fn legend(&self) -> &(dyn Legend + 'static) {
+        &*self.blueprint.legend
     }
 
     /// The time that it has reached, in nanoseconds.
     pub fn now_ns(&self) -> u64 {
-        self.state.now
+        self.state.now()
     }
 
     /// Lets `ns` nanoseconds pass.
     pub fn advance(&mut self, ns: u64) {
-        self.state
-            .advance_to(&self.layout, self.state.now.saturating_add(ns));
+        self.advance_to(self.now_ns().saturating_add(ns));
     }
 
     /// The bus address in force.
     pub fn address(&self) -> u8 {
-        self.state.address(&self.layout)
+        self.state.address(self.tables())
+    }
+
+    /// Gives it another bus address, as its address pins would.
+    pub fn set_address(&mut self, address: u8) {
+        self.engine().set_address(address);
     }
 
     /// The register pointer.
     pub fn pointer(&self) -> u16 {
-        self.state.pointer
+        self.state.pointer()
     }
 
     /// Moves the register pointer, as if it had been there all along.
     pub fn set_pointer(&mut self, pointer: u16) {
-        self.state.pointer = pointer;
+        self.state.set_pointer(pointer);
     }
 
-    /// The register at an address, as an index into the map's registers and an element.
-    pub fn locate(&self, address: u16) -> Option<(usize, u32)> {
-        self.layout.locate(address)
+    /// NACKs the bus address until time `ns`, or ends a busy time.
+    pub fn set_busy_until(&mut self, ns: u64) {
+        self.state.set_busy_until(ns);
     }
 
-    /// The field of the register at `address` whose lowest bit is `lsb`.
-    pub fn field_at(&self, address: u16, lsb: u8) -> Option<FieldId> {
-        let (register, element) = self.locate(address)?;
-        let fields = &self.map().registers[register].fields;
-        let field = fields.iter().position(|f| f.lsb == lsb)?;
-        Some(FieldId {
-            register,
-            field,
-            element,
-        })
+    /// What the latest `start`, `write` or `read` did. A whole `transaction` leaves it alone.
+    #[inline]
+    pub fn last_byte(&self) -> &Byte {
+        &self.last_byte
+    }
+
+    /// What the next byte will be to the slave, unless a START or STOP comes first.
+    #[inline]
+    pub fn next_role(&self) -> Role {
+        self.state.next_role()
+    }
+
+    /// The events since the last call. They are kept only from the first call on.
+    pub fn take_events(&mut self) -> std::vec::Drain<'_, Event> {
+        self.journal.watched.get_or_insert_default().drain(..)
+    }
+
+    /// The register that a read, or else a write, would reach at an address now.
+    pub fn locate(&self, address: u16) -> Option<Cell> {
+        let reached = |direction| self.state.locate(self.tables(), address, direction);
+        reached(Direction::Read).or_else(|| reached(Direction::Write))
+    }
+
+    /// The value of a register, write-only fields included.
+    #[inline]
+    pub fn value(&self, cell: Cell) -> u32 {
+        self.state.stored(self.tables(), cell) as u32
     }
 
     /// What a read of the register at `address` would return.
     pub fn peek(&self, address: u16) -> Option<u32> {
-        Some(self.stored(address)? & self.layout.masks_at(address)?.readable)
+        let cell = self.locate(address)?;
+        Some(self.value(cell) & !self.tables().registers[cell.register].hidden as u32)
     }
 
     /// The register at `address`, write-only fields included.
     #[inline]
     pub fn stored(&self, address: u16) -> Option<u32> {
-        self.layout.masks_at(address)?;
-        Some(self.state.cells[usize::from(address)].value)
+        Some(self.value(self.locate(address)?))
+    }
+
+    /// A field's register, its mask there, and its lowest bit.
+    fn place(&self, id: FieldId) -> (Cell, u64, u32) {
+        let field = self.legend().field(id.register, id.field);
+        let mask = field.expect("the field is one of this map").mask;
+        (id.into(), mask, mask.trailing_zeros())
     }
 
     /// The code of a field, even a write-only one.
     pub fn get(&self, id: FieldId) -> u32 {
-        self.state.code(Place::of(self.map(), id))
+        let (cell, mask, lsb) = self.place(id);
+        ((self.state.stored(self.tables(), cell) & mask) >> lsb) as u32
     }
 
     /// The level of a field's hardware input: 0 unless it is read-only or latched.
     pub fn input(&self, id: FieldId) -> u32 {
-        let place = Place::of(self.map(), id);
-        match self.map().field(id).access {
-            Access::ReadOnly => self.state.code(place),
-            _ => (self.state.cells[place.address].condition & place.mask) >> place.lsb,
-        }
+        let (cell, mask, lsb) = self.place(id);
+        ((self.state.levels(self.tables(), cell) & mask) >> lsb) as u32
     }
 
     /// Drives a field's hardware input: a level that stays, or one strobe, by its access kind.
     /// A field without an input ([`Map::has_input`]) is left alone.
     pub fn drive(&mut self, id: FieldId, code: u32) {
-        if !self.map().has_input(id) {
-            return;
-        }
-        let place = Place::of(self.map(), id);
-        let access = self.map().field(id).access;
-        let bits = code << place.lsb & place.mask;
-        let cell = &mut self.state.cells[place.address];
-        let before = (cell.value, cell.condition);
-        match access {
-            Access::ReadOnly => cell.value = cell.value & !place.mask | bits,
-            Access::HardwareClear => cell.value &= !bits,
-            Access::Latched => {
-                cell.condition = cell.condition & !place.mask | bits;
-                cell.value |= bits;
-            }
-            _ => cell.value |= bits,
-        }
-        if before != (cell.value, cell.condition) {
-            let (address, code) = (place.address as u16, bits >> place.lsb);
-            self.state.record(Event::Drive {
-                address,
-                lsb: place.lsb,
-                code,
-            });
-            self.state.hold_count(&self.layout);
-        }
+        let (cell, mask, lsb) = self.place(id);
+        self.engine().drive(cell, mask, u64::from(code) << lsb);
+    }
+
+    /// Drives a field's hardware input for one clock, so that a level goes back to what it was.
+    pub fn blip(&mut self, id: FieldId, code: u32) {
+        let (cell, mask, _) = self.place(id);
+        let levels = self.state.levels(self.tables(), cell);
+        let register = &self.tables().registers[cell.register];
+        let has_level = if register.fifo.is_some() {
+            0
+        } else {
+            register.live | register.latched
+        };
+        self.drive(id, code);
+        self.engine().drive(cell, mask & has_level, levels);
     }
 
     /// Sets a field's code with no side effect, to adopt state that was seen on silicon.
     pub fn load(&mut self, id: FieldId, code: u32) {
-        let place = Place::of(self.map(), id);
-        let cell = &mut self.state.cells[place.address];
-        cell.value = cell.value & !place.mask | code << place.lsb & place.mask;
-        self.state.hold_count(&self.layout);
+        let (cell, mask, lsb) = self.place(id);
+        self.engine().load(cell, mask, u64::from(code) << lsb);
     }
 
     /// The bits of a pulse field that have fired since the last call.
     pub fn take_pulses(&mut self, id: FieldId) -> u32 {
-        let place = Place::of(self.map(), id);
-        let cell = &mut self.state.cells[place.address];
-        let fired = cell.fired & place.mask;
-        cell.fired &= !place.mask;
-        fired >> place.lsb
+        let (cell, mask, lsb) = self.place(id);
+        (self.engine().take_pulses(cell, mask) >> lsb) as u32
+    }
+
+    /// Forgets every pulse that has fired.
+    pub fn forget_pulses(&mut self) {
+        for register in 0..self.tables().registers.len() {
+            let masks = &self.tables().registers[register];
+            for element in 0..if masks.pulse == 0 { 0 } else { masks.count } {
+                self.engine().take_pulses(Cell { register, element }, !0);
+            }
+        }
     }
 
     /// Triggers a reset domain, given as an index into the map's domains.
     pub fn reset_domain(&mut self, domain: usize) {
-        self.state.reset_domain(&self.layout, domain);
-        self.state.hold_count(&self.layout);
+        self.engine().reset_domain(domain);
     }
 
     /// Removes and restores power. Time, level inputs, the log and the findings carry on.
     pub fn power_cycle(&mut self) {
-        self.state.record(Event::PowerCycle);
-        self.state.power_on(&self.layout, |masks| masks.live);
+        self.engine().power_cycle();
     }
 
     /// Keeps the watchdog's count at zero, or lets it go on, as a chip's own modes may.
     pub fn hold_watchdog(&mut self, held: bool) {
-        self.state.timer.held = held;
-        self.state.hold_count(&self.layout);
+        self.engine().hold_watchdog(held);
     }
 
     /// When the watchdog will expire if nothing else happens.
     pub fn next_expiry(&self) -> Option<u64> {
-        self.state
-            .now
-            .checked_add(self.state.until_expiry(&self.layout)?)
+        self.state.next_expiry(self.tables())
     }
 
     /// How often the watchdog has expired.
     pub fn expiries(&self) -> u64 {
-        self.state.timer.expiries
+        self.state.expiries()
     }
 
     /// The latest traffic and events.
     pub fn log(&self) -> Log {
-        self.state.log.render(&self.layout)
+        self.journal
+            .log
+            .render(|event| self.blueprint.describe(event))
     }
 
     /// What the host has done that it probably did not mean.
     pub fn findings(&self) -> Vec<Finding> {
-        self.state.findings.render(&self.layout)
+        let describe = |kind, event| self.blueprint.describe_finding(kind, event);
+        self.journal.findings.render(describe)
     }
 
     /// Forgets the findings so far.
     pub fn clear_findings(&mut self) {
-        self.state.findings = Findings::default();
+        self.journal.findings = Findings::default();
     }
 }
 
-impl State {
+impl From<FieldId> for Cell {
+    fn from(id: FieldId) -> Self {
+        Self {
+            register: id.register,
+            element: id.element,
+        }
+    }
+}
+
+impl Holder for Model {
+    type Memory = Box<[u64]>;
+    type Observer = Journal;
+
     #[inline]
-    fn code(&self, place: Place) -> u32 {
-        (self.cells[place.address].value & place.mask) >> place.lsb
+    fn tables(&self) -> &Tables<'_> {
+        self.blueprint.tables()
     }
 
     #[inline]
-    fn address(&self, layout: &Layout) -> u8 {
-        let cell = self.cells.get(layout.address.register);
-        layout.address.given(cell.map_or(0, |cell| cell.value))
+    fn state(&self) -> &State<Self::Memory> {
+        &self.state
     }
 
     #[inline]
-    fn record(&mut self, event: Event) {
-        self.log.push(self.now, event);
+    fn engine(&mut self) -> Engine<'_, Self::Memory, Journal> {
+        Engine::new(self.blueprint.tables(), &mut self.state, &mut self.journal)
+    }
+}
+
+impl Device for Model {
+    #[inline]
+    fn advance_to(&mut self, ns: u64) {
+        self.engine().advance_to(ns);
+    }
+
+    fn start(&mut self, address: u8, read: bool) -> bool {
+        self.last_byte = self.engine().start(address, read);
+        self.last_byte.ack
+    }
+
+    fn write(&mut self, byte: u8) -> bool {
+        self.last_byte = self.engine().write(byte);
+        self.last_byte.ack
+    }
+
+    fn read(&mut self) -> u8 {
+        self.last_byte = self.engine().read();
+        self.last_byte.value
+    }
+
+    fn stop(&mut self) {
+        self.engine().stop();
+    }
+
+    fn note(&mut self, text: &str) {
+        self.journal.log.note(self.state.now(), text);
+    }
+
+    #[inline]
+    fn takes_on_rise(&self) -> bool {
+        self.state.takes_on_rise(self.tables())
+    }
+
+    fn transaction(
+        &mut self,
+        ns: u64,
+        address: u8,
+        operations: &mut [Operation<'_>],
+    ) -> Result<(), BusError> {
+        self.engine().transaction(ns, address, operations)
     }
 }

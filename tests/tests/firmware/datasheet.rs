@@ -72,7 +72,7 @@ fn differences(map: &Map) -> Vec<String> {
         let codes = 0..=field(row.field).max_code();
         let invalid = codes.filter(|&code| !field(row.field).is_valid(code));
         check(
-            invalid.eq(row.invalid.iter().map(|&c| c.into())),
+            invalid.eq(row.invalid.iter().map(|&c| u32::from(c))),
             format!("{} range", row.field),
         );
     }

@@ -6,7 +6,7 @@ mod bus;
 mod datasheet;
 mod model;
 mod pins;
-mod shortcut;
+mod slave;
 
 mod charger {
     regtwin::device!("gd30ws8663");

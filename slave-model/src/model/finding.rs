@@ -3,8 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use crate::layout::Layout;
-use crate::log::list_fields;
+use crate::engine::{Event, Rule};
 
 /// How many registers are remembered for each kind of finding.
 const PER_KIND: usize = 32;
@@ -23,38 +22,24 @@ pub enum FindingKind {
     ReservedBitChanged,
     /// An address without a register was used.
     UndefinedRegister,
+    /// A write met a lock.
+    LockedWrite,
+    /// The PEC or CRC of a write was wrong or missing.
+    BadCheckByte,
+    /// An empty FIFO was read, or a full one written.
+    FifoLimit,
 }
 
 impl FindingKind {
-    pub(crate) fn describe(self, layout: &Layout, address: u16, value: u32) -> String {
-        let Some((register, label)) = layout.labelled(address) else {
-            return match self {
-                Self::UnsupportedBurst => format!("burst from 0x{address:02X} is not supported"),
-                _ => format!("register 0x{address:02X} is undefined"),
-            };
-        };
-        match self {
-            Self::SettingsUndone => {
-                let lost = list_fields(register, value, |f| f.extract(value) != f.reset);
-                format!("the watchdog undid {lost} in {label}")
-            }
-            Self::InvalidCode => {
-                let invalid = list_fields(register, value, |f| {
-                    f.access.is_setting() && !f.is_valid(f.extract(value))
-                });
-                format!("{label} was written with {invalid}")
-            }
-            Self::ReservedBitChanged => {
-                let bits = layout
-                    .masks_at(address)
-                    .map_or(0, |m| (value ^ m.reset) & m.reserved);
-                format!(
-                    "reserved bits 0x{bits:02X} of {label} were changed by writing 0x{value:02X}"
-                )
-            }
-            Self::UnsupportedBurst | Self::UndefinedRegister => {
-                format!("burst from {label} is not supported")
-            }
+    /// The finding for a byte that met a rule. Polling a busy chip is no mistake.
+    pub(crate) fn of(rule: Rule) -> Option<Self> {
+        match rule {
+            Rule::NotAddressed | Rule::Busy => None,
+            Rule::Undefined | Rule::LeftOpen => Some(Self::UndefinedRegister),
+            Rule::NoBurst => Some(Self::UnsupportedBurst),
+            Rule::Locked => Some(Self::LockedWrite),
+            Rule::WrongCheck | Rule::MissingCheck => Some(Self::BadCheckByte),
+            Rule::FifoEmpty | Rule::FifoFull => Some(Self::FifoLimit),
         }
     }
 }
@@ -90,7 +75,8 @@ impl fmt::Display for Finding {
 struct Record {
     kind: FindingKind,
     address: u16,
-    value: u32,
+    /// The first occurrence.
+    event: Event,
     ns: u64,
     count: u64,
 }
@@ -100,7 +86,7 @@ pub struct Findings(Vec<Record>);
 
 impl Findings {
     #[cold]
-    pub fn add(&mut self, ns: u64, kind: FindingKind, address: u16, value: u32) {
+    pub fn add(&mut self, ns: u64, kind: FindingKind, address: u16, event: Event) {
         let mut of_kind = 0;
         for record in self.0.iter_mut().filter(|record| record.kind == kind) {
             if record.address == address {
@@ -113,20 +99,20 @@ impl Findings {
             self.0.push(Record {
                 kind,
                 address,
-                value,
+                event,
                 ns,
                 count: 1,
             });
         }
     }
 
-    pub fn render(&self, layout: &Layout) -> Vec<Finding> {
+    pub fn render(&self, describe: impl Fn(FindingKind, Event) -> String) -> Vec<Finding> {
         let finding = |record: &Record| Finding {
             kind: record.kind,
             register: record.address,
             time: Duration::from_nanos(record.ns),
             count: record.count,
-            text: record.kind.describe(layout, record.address, record.value),
+            text: describe(record.kind, record.event),
         };
         self.0.iter().map(finding).collect()
     }

@@ -1,0 +1,248 @@
+//! What reads, writes, hardware and resets do to one register.
+
+use regtwin_tables::{Bits, Register, Reset, Snapshot, WriteKind};
+
+use super::{Cell, Engine, Event, Memory, Observer, Rule, Transfer};
+
+impl<M: Memory, O: Observer> Engine<'_, M, O> {
+    /// Removes and restores power. Time and level inputs carry on.
+    pub fn power_cycle(&mut self) {
+        self.report(Event::PowerCycle);
+        self.power_on(true);
+    }
+
+    pub(super) fn power_on(&mut self, keep_levels: bool) {
+        self.end_fault();
+        for register in self.tables.registers {
+            let kept = if keep_levels {
+                register.live & register.inputs
+            } else {
+                0
+            };
+            self.restore(register, !kept);
+        }
+        self.stop_watchdog();
+        let state = &mut *self.state;
+        (state.pointer, state.pointer_flags, state.crc) = (0, 0, 0);
+        (state.busy_micros, state.busy_until) = (0, 0);
+        state.transfer = Transfer::IDLE;
+    }
+
+    /// Triggers a reset domain, given as an index into the map's domains.
+    pub fn reset_domain(&mut self, index: usize) {
+        self.restore_domain(index);
+        self.hold_count();
+    }
+
+    fn restore_domain(&mut self, index: usize) {
+        self.report(Event::Reset(index));
+        let domain = &self.tables.domains[index];
+        if domain.stops_watchdog {
+            self.stop_watchdog();
+        }
+        for &Reset(register, mask) in domain.resets.of(self.tables.resets) {
+            self.restore(&self.tables.registers[register as usize], mask);
+        }
+    }
+
+    /// Returns some bits of each element to their power-on value. A condition that holds sets its
+    /// latch again, and a pulse that has fired stays to be taken.
+    fn restore(&mut self, register: &Register, mask: u64) {
+        let (state, mask) = (&mut *self.state, mask & !register.pulse);
+        for element in 0..register.count {
+            let word = register.word_of(element);
+            let conditions = state.beside(word, register.conditions_at);
+            state.put(word, mask | conditions, register.reset | conditions);
+            state.put_beside(word, register.unknown_at, mask, register.unknown);
+            if register.sample_at != 0 {
+                state.put_beside(word, register.sample_at + 1, 1, 0);
+            }
+        }
+        self.empty_fifo(register);
+    }
+
+    /// Drives the hardware inputs in `mask`: levels that stay, or strobes, by their access kinds.
+    /// The read-only bits of a FIFO make a new entry.
+    pub fn drive(&mut self, cell: Cell, mask: u64, value: u64) {
+        let register = &self.tables.registers[cell.register];
+        let (mask, word) = (mask & register.inputs, register.word_of(cell.element));
+        let value = value & mask;
+        if mask != 0 && register.fifo.is_some() {
+            self.report(Event::Driven { cell, value, mask });
+            self.push(cell, value);
+            return;
+        }
+        let state = &mut *self.state;
+        let before = (
+            state.memory.get(word),
+            state.beside(word, register.conditions_at),
+        );
+        let changed = (mask & register.live) | value;
+        state.put(word, changed, value & !register.cleared_by_hardware);
+        state.put_beside(word, register.conditions_at, mask & register.latched, value);
+        state.put_beside(word, register.unknown_at, changed, 0);
+        if before
+            != (
+                state.memory.get(word),
+                state.beside(word, register.conditions_at),
+            )
+        {
+            self.report(Event::Driven { cell, value, mask });
+            self.hold_count();
+        }
+    }
+
+    /// Sets bits whatever their access, with no side effect: for what the chip itself does to its
+    /// registers, and to adopt state that was seen on silicon.
+    pub fn load(&mut self, cell: Cell, mask: u64, value: u64) {
+        let register = &self.tables.registers[cell.register];
+        let word = register.word_of(cell.element);
+        self.state.put(word, mask & !register.pulse, value);
+        self.state.put_beside(word, register.unknown_at, mask, 0);
+        self.hold_count();
+    }
+
+    /// The pulse bits in `mask` that have fired since they were last taken.
+    pub fn take_pulses(&mut self, cell: Cell, mask: u64) -> u64 {
+        let register = &self.tables.registers[cell.register];
+        let word = register.word_of(cell.element);
+        let fired = self.state.memory.get(word) & mask & register.pulse;
+        self.state.put(word, fired, 0);
+        fired
+    }
+
+    /// A read transfer begins.
+    #[inline]
+    pub(super) fn sample_at_start(&mut self) {
+        for &index in self.tables.sampled_at_start {
+            let register = &self.tables.registers[index as usize];
+            for element in 0..register.count {
+                let word = register.word_of(element);
+                let value = self.state.memory.get(word);
+                self.state.put_beside(word, register.sample_at, !0, value);
+            }
+        }
+    }
+
+    /// The value that a read gets, with no side effect on it.
+    #[inline]
+    pub(super) fn sample(&mut self, register: &Register, cell: Cell) -> u64 {
+        let (state, word) = (&mut *self.state, register.word_of(cell.element));
+        let live = state.memory.get(word);
+        if register.sample_at == 0 {
+            return live & !register.hidden;
+        }
+        if register.snapshot == Snapshot::Held && state.beside(word, register.sample_at + 1) == 0 {
+            state.put_beside(word, register.sample_at, !0, live);
+            state.put_beside(word, register.sample_at + 1, 1, 1);
+        }
+        state.beside(word, register.sample_at) & !register.hidden
+    }
+
+    /// The master gets these bits as 1, so those that a read clears are cleared. No event is lost
+    /// that came after the sample.
+    #[inline]
+    pub(super) fn clear_by_read(&mut self, register: &Register, cell: Cell, sent: u64) {
+        let cleared = sent & register.cleared_by_read;
+        if cleared != 0 {
+            let word = register.word_of(cell.element);
+            let conditions = self.state.beside(word, register.conditions_at);
+            self.state.put(word, cleared, conditions);
+            self.hold_count();
+        }
+    }
+
+    /// The last byte of a register has been loaded.
+    #[inline]
+    pub(super) fn release_sample(&mut self, register: &Register, cell: Cell) {
+        if register.snapshot == Snapshot::Held {
+            let word = register.word_of(cell.element);
+            self.state.put_beside(word, register.sample_at + 1, 1, 0);
+        }
+    }
+
+    /// Writes the bits of `mask`. Gives the rule that kept some from taking effect, if one did.
+    #[inline]
+    pub(super) fn store(
+        &mut self,
+        cell: Cell,
+        kind: WriteKind,
+        mask: u64,
+        value: u64,
+    ) -> Option<Rule> {
+        let register = &self.tables.registers[cell.register];
+        let word = register.word_of(cell.element);
+        let old = self.state.memory.get(word);
+        let (open, mut rule) = match register.locks.is_empty() {
+            true => (mask, None),
+            false => self.unlocked(register, mask, value ^ old),
+        };
+        let (defined, settings) = match kind {
+            WriteKind::Store => (open, value),
+            WriteKind::Set => (open & value, value),
+            WriteKind::Clear => (open & value, 0),
+            WriteKind::Toggle => (open & value, !old),
+        };
+        let stored = defined & register.stored;
+        let cleared =
+            ((value & register.cleared_by_one) | (!value & register.cleared_by_zero)) & open;
+        let fired = value & register.pulse & open;
+        let new = (old & !(stored | cleared)) | (settings & stored) | fired;
+        if register.fifo.is_none() {
+            self.state.memory.set(word, new);
+        } else if stored != 0 && !self.push(cell, new) {
+            rule = Some(Rule::FifoFull);
+        }
+        if kind != WriteKind::Toggle {
+            self.state
+                .put_beside(word, register.unknown_at, stored | cleared, 0);
+        }
+        if open != 0 {
+            let from_master = mask & !register.stored;
+            let value = (value & from_master) | (new & !from_master & !register.pulse);
+            self.report(Event::Written {
+                cell,
+                value,
+                mask: open,
+            });
+            self.state.busy_micros = self.state.busy_micros.max(register.busy_micros);
+        }
+        if fired != 0 {
+            self.fire(cell.register, fired);
+        }
+        self.hold_count();
+        rule
+    }
+
+    /// The bits of `mask` that no lock keeps. A write meets the rule if all that it could change is
+    /// locked, or if it `changes` a locked setting.
+    fn unlocked(&self, register: &Register, mask: u64, changes: u64) -> (u64, Option<Rule>) {
+        let locks = register.locks.of(self.tables.locks).iter();
+        let closed = locks.filter(|lock| !self.state.holds(self.tables, lock.1));
+        let locked = mask & closed.fold(0, |all, lock| all | lock.0);
+        let flags = register.cleared_by_one | register.cleared_by_zero;
+        if locked != 0 && mask & !locked & (register.stored | register.pulse | flags) == 0 {
+            return (0, Some(Rule::Locked));
+        }
+        let is_refused = changes & locked & register.stored != 0;
+        (mask & !locked, is_refused.then_some(Rule::Locked))
+    }
+
+    fn fire(&mut self, register: usize, fired: u64) {
+        let code = |Bits(holder, mask)| {
+            (holder as usize == register).then(|| (fired & mask) >> mask.trailing_zeros())
+        };
+        let kick = self.tables.watchdog.as_ref().and_then(|w| w.kick);
+        if kick.is_some_and(|kick| code(kick) == Some(1)) {
+            self.kick();
+        }
+        for (index, domain) in self.tables.domains.iter().enumerate() {
+            if domain
+                .key
+                .is_some_and(|(field, key)| code(field) == Some(key))
+            {
+                self.restore_domain(index);
+            }
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Queues behind registers.
+
+use regtwin_tables::{Bits, Fifo, Register, Tables};
+
+use super::{Cell, Engine, Memory, Observer, State};
+
+impl<M: Memory> State<M> {
+    /// How many entries the FIFO of a register holds; 0 if it has none.
+    pub fn entries(&self, tables: &Tables<'_>, cell: Cell) -> u32 {
+        fifo(tables, &tables.registers[cell.register]).map_or(0, |fifo| self.queue(fifo).1)
+    }
+
+    /// The index of the oldest entry, and the number of entries.
+    fn queue(&self, fifo: &Fifo) -> (u32, u32) {
+        let word = fifo.word as usize;
+        (
+            self.memory.get(word) as u32,
+            self.memory.get(word + 1) as u32,
+        )
+    }
+}
+
+fn fifo<'a>(tables: &Tables<'a>, register: &Register) -> Option<&'a Fifo> {
+    tables.fifos.get(usize::from(register.fifo?))
+}
+
+fn entry(fifo: &Fifo, index: u32) -> usize {
+    (fifo.word + 2 + index % fifo.depth) as usize
+}
+
+impl<M: Memory, O: Observer> Engine<'_, M, O> {
+    /// Adds an entry to the FIFO of a register. Gives whether there was room.
+    pub fn push(&mut self, cell: Cell, value: u64) -> bool {
+        let Some(fifo) = fifo(self.tables, &self.tables.registers[cell.register]) else {
+            return false;
+        };
+        let (oldest, entries) = self.state.queue(fifo);
+        let has_room = entries < fifo.depth;
+        if has_room || fifo.overwrites {
+            self.state.memory.set(entry(fifo, oldest + entries), value);
+            self.set_queue(
+                fifo,
+                oldest + u32::from(!has_room),
+                entries + u32::from(has_room),
+            );
+        }
+        if let Some(Bits(register, mask)) = fifo.overflow.filter(|_| !has_room) {
+            self.load(Cell::of(register as usize), mask, mask);
+        }
+        has_room
+    }
+
+    /// Takes the oldest entry from the FIFO of a register.
+    pub fn pop(&mut self, cell: Cell) -> Option<u64> {
+        let fifo = fifo(self.tables, &self.tables.registers[cell.register])?;
+        let (oldest, entries) = self.state.queue(fifo);
+        self.set_queue(fifo, oldest + 1, entries.checked_sub(1)?);
+        Some(self.state.memory.get(entry(fifo, oldest)))
+    }
+
+    pub(super) fn empty_fifo(&mut self, register: &Register) {
+        if let Some(fifo) = fifo(self.tables, register) {
+            self.set_queue(fifo, 0, 0);
+        }
+    }
+
+    fn set_queue(&mut self, fifo: &Fifo, oldest: u32, entries: u32) {
+        let (memory, word) = (&mut self.state.memory, fifo.word as usize);
+        memory.set(word, (oldest % fifo.depth).into());
+        memory.set(word + 1, entries.into());
+        if let Some(Bits(register, mask)) = fifo.count {
+            let lsb = mask.trailing_zeros();
+            let shown = u64::from(entries).min(mask >> lsb);
+            self.load(Cell::of(register as usize), mask, shown << lsb);
+        }
+    }
+}

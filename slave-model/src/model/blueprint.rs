@@ -1,0 +1,71 @@
+//! What never changes in a model.
+
+use std::fmt;
+use std::sync::Arc;
+
+use regtwin_map::{Lowered, Map};
+use regtwin_tables::Tables;
+
+use super::legend::{Legend, Names};
+
+self_cell::self_cell!(
+    /// Tables, and their owner unless they are constants.
+    struct OwnedTables {
+        owner: Option<Lowered>,
+        #[covariant]
+        dependent: Tables,
+    }
+);
+
+/// The tables and names of one chip, which all its models share.
+pub struct Blueprint {
+    tables: OwnedTables,
+    pub(super) legend: Arc<dyn Legend>,
+    /// The map, unless the tables are constants.
+    pub(super) map: Option<Arc<Map>>,
+    /// For each register, the settings that have invalid codes.
+    pub(super) limited: Vec<Vec<usize>>,
+}
+
+impl Blueprint {
+    /// Lowers a map.
+    pub fn of_map(map: Arc<Map>) -> Arc<Self> {
+        let tables = OwnedTables::new(Some(Lowered::new(&map)), |lowered| {
+            lowered.as_ref().map_or(Tables::DEFAULT, Lowered::tables)
+        });
+        Self::new(tables, map.clone(), Some(map))
+    }
+
+    /// Takes what the macro has emitted.
+    pub fn of_constants(tables: Tables<'static>, names: Names) -> Arc<Self> {
+        Self::new(OwnedTables::new(None, |_| tables), Arc::new(names), None)
+    }
+
+    fn new(tables: OwnedTables, legend: Arc<dyn Legend>, map: Option<Arc<Map>>) -> Arc<Self> {
+        let registers = tables.borrow_dependent().registers.iter().enumerate();
+        let limited = registers.map(|(index, register)| {
+            let fields = legend.fields(index).enumerate();
+            let limited = fields
+                .filter(|(_, f)| f.mask & register.stored != 0 && f.codes.has_invalid_codes());
+            limited.map(|(field, _)| field).collect()
+        });
+        let limited = limited.collect();
+        Arc::new(Self {
+            tables,
+            legend,
+            map,
+            limited,
+        })
+    }
+
+    #[inline]
+    pub(super) fn tables(&self) -> &Tables<'_> {
+        self.tables.borrow_dependent()
+    }
+}
+
+impl fmt::Debug for Blueprint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.legend.chip())
+    }
+}

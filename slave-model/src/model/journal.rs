@@ -1,0 +1,84 @@
+//! Turns the engine's events into a log and findings.
+
+use std::sync::Arc;
+
+use super::Blueprint;
+use super::finding::{FindingKind, Findings};
+use super::log::{CAPACITY, Ring};
+use crate::engine::{Cell, Event, Observer};
+
+/// The observer of a [`Model`](super::Model).
+#[derive(Clone, Debug)]
+pub struct Journal {
+    blueprint: Arc<Blueprint>,
+    pub(super) log: Ring,
+    pub(super) findings: Findings,
+    /// The events that have not been taken, if someone has asked for them.
+    pub(super) watched: Option<Vec<Event>>,
+}
+
+impl Journal {
+    pub(super) fn new(blueprint: Arc<Blueprint>) -> Self {
+        Self {
+            blueprint,
+            log: Ring::default(),
+            findings: Findings::default(),
+            watched: None,
+        }
+    }
+
+    #[cold]
+    fn find(&mut self, ns: u64, kind: FindingKind, cell: Cell, event: Event) {
+        let register = &self.blueprint.tables().registers[cell.register];
+        self.findings
+            .add(ns, kind, register.address_of(cell.element), event);
+    }
+
+    #[inline]
+    fn judge_write(&mut self, ns: u64, event: Event, cell: Cell, value: u64, mask: u64) {
+        let register = &self.blueprint.tables().registers[cell.register];
+        // A value that is written byte by byte may be invalid until its last byte.
+        let last_byte = || 0xFF << register.shift(register.bytes - 1);
+        let is_invalid = self.blueprint.limited[cell.register].iter().any(|&field| {
+            self.blueprint
+                .legend
+                .field(cell.register, field)
+                .is_some_and(|field| {
+                    let is_whole = field.mask & !mask == 0 || field.mask & mask & last_byte() != 0;
+                    is_whole && !field.codes.is_valid(field.code(value))
+                })
+        });
+        if (value ^ register.reset) & register.reserved & mask != 0 {
+            self.find(ns, FindingKind::ReservedBitChanged, cell, event);
+        }
+        if is_invalid {
+            self.find(ns, FindingKind::InvalidCode, cell, event);
+        }
+    }
+}
+
+impl Observer for Journal {
+    const EXPIRIES: u64 = CAPACITY as u64;
+
+    #[inline(always)]
+    fn event(&mut self, ns: u64, event: Event) {
+        if let Some(watched) = &mut self.watched {
+            watched.push(event);
+        }
+        match event {
+            Event::Kick => return,
+            Event::Skipped(count) => return self.log.skip(count),
+            Event::Undone { cell, .. } => {
+                return self.find(ns, FindingKind::SettingsUndone, cell, event);
+            }
+            Event::Written { cell, value, mask } => self.judge_write(ns, event, cell, value, mask),
+            Event::Refused { rule, pointer, .. } => {
+                if let Some(kind) = FindingKind::of(rule) {
+                    self.findings.add(ns, kind, pointer, event);
+                }
+            }
+            _ => {}
+        }
+        self.log.push(ns, Some(event));
+    }
+}
