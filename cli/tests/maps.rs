@@ -103,3 +103,37 @@ fn diff_exits_1_unless_every_change_is_harmless() {
     assert_eq!(json["changes"][1]["impact"], "behaviour");
     assert_eq!(json["changes"][2]["impact"], "harmless");
 }
+
+#[test]
+fn a_new_part_that_takes_an_old_name_breaks_the_build() {
+    let dir = Scratch::new();
+    let old = "format: 1
+device: {name: Chip, address: 0x48, burst: hold, undefined: nack}
+registers:
+  FAN_SPEED: {address: 3, access: rw, reset: 0, max: 200}
+  BUSY: {address: 4, access: hw_clear, reset: 0}
+  PWM: {address: 5, count: 64, access: rw, reset: 0}
+  CTRL: {address: 0x80, fields: {EN: {bits: 0, access: rw, reset: 0}}}
+";
+    dir.write("old.yaml", old);
+    let fan = format!("{old}  FAN: {{address: 2, access: ro, values: {{0: SPEED_MAX}}}}");
+    for (new, text) in [
+        (
+            format!("{old}  BUSY_CLEAR: {{address: 2, access: ro}}"),
+            "port `busy_clear[7:0]` is now `busy_clear_[7:0]`",
+        ),
+        (old.replace("64", "65"), "port `pwm[511:0]` is gone"),
+        (
+            old.replace("{EN", "{SET_EN: {bits: 1, access: ro}, EN"),
+            "method `set_en` is now `set_en_`",
+        ),
+        (fan, "`CHIP_FAN_SPEED_MAX` is now `CHIP_FAN_SPEED_MAX_Alt2`"),
+    ] {
+        dir.write("new.yaml", new);
+        let ran = dir.run(&["diff", "old.yaml", "new.yaml"]).exits(1);
+        ran.says("Breaks the build (1)").says(text);
+    }
+    dir.run(&["check", "new.yaml"])
+        .exits(0)
+        .says("belongs to FAN.FAN, so FAN_SPEED.FAN_SPEED gets");
+}

@@ -6,6 +6,8 @@
 
 #[cfg(feature = "all")]
 pub mod c;
+#[cfg(feature = "all")]
+pub mod diff;
 mod masks;
 mod prose;
 #[cfg(feature = "all")]

@@ -3,6 +3,7 @@
 //! Maps are small, so that many can be compiled, but over a few dozen seeds they use every feature.
 //! They are valid by construction: the reader is never asked.
 
+mod edits;
 mod values;
 mod words;
 
@@ -10,6 +11,7 @@ use std::collections::HashSet;
 
 use fastrand::Rng;
 
+pub use edits::random_edit;
 use words::{FieldNames, Names, description};
 
 const ACCESSES: [&str; 14] = [

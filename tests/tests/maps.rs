@@ -105,8 +105,19 @@ fn the_schema_accepts_valid_maps_and_refuses_wrong_ones() {
     (0..8).for_each(|seed| save(&format!("random{seed}"), &random_map(seed)));
     let frozen = include_str!("../../regmap/tests/data/format-1.yaml");
     save("frozen", frozen);
+    let spellings = [
+        ("15:8", "D15-D8"),
+        ("access: w1c", "access: RW1C"),
+        ("0x2A", "7'h2A"),
+        ("0b0010_0100", "0010 0100b"),
+    ];
+    let printed = spellings
+        .iter()
+        .fold(frozen.to_owned(), |yaml, (a, b)| yaml.replace(a, b));
+    assert_eq!(read(&printed), read(frozen));
+    save("printed", &printed);
     let faults = [
-        ("access", "access: rc", "access: r"),
+        ("access", "access: rc", "access: R/C"),
         ("burst", "  burst: increment\n", ""),
         ("key", "volatile:", "volatil:"),
         ("order", "    byte_order: little\n", ""),

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use regtwin_map::{Diagnostic, Diagnostics, Map};
+use regtwin_map::{Diagnostic, Diagnostics, Map, Severity};
 use serde_json::{Value, json};
 
 use crate::output::{self, Outcome, Result};
@@ -33,7 +33,16 @@ pub fn run(args: Args) -> Result<Outcome> {
         output::print(regtwin_map::SCHEMA)?;
         return Ok(Outcome::Held);
     };
-    let result = regtwin_map::load(&path);
+    let mut result = regtwin_map::load(&path);
+    if let Ok(checked) = &mut result {
+        for message in regtwin_codegen::diff::displaced_c_names(&checked.map) {
+            let mut warning = Diagnostic::of_file(path.to_string_lossy(), message);
+            warning.severity = Severity::Warning;
+            checked
+                .warnings
+                .push(warning.with_help("if you use the C driver, rename one of them"));
+        }
+    }
     if args.json {
         output::print_json(&match &result {
             Ok(checked) => to_json(Some(&checked.map), &checked.warnings),

@@ -3,7 +3,8 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use regtwin_map::diff::{Change, Impact, compare};
+use regtwin_codegen::diff::compare;
+use regtwin_map::diff::{Change, Impact};
 use serde_json::json;
 
 use crate::output::{self, Outcome, Result};

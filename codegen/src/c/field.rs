@@ -49,8 +49,12 @@ struct Accessors<'a> {
 impl Accessors<'_> {
     /// The name of a function on a register value, and of its twin on the driver.
     fn names(&mut self, verb: &str, suffix: &str) -> [String; 2] {
-        let on_value = format!("{}_{verb}_{}", self.owner.stem, snake(&self.field.name));
-        let on_driver = format!("{verb}_{}", self.field.ident);
+        let on_value = format!(
+            "{}_{verb}_{}",
+            self.owner.stem,
+            snake(&self.field.code_name.current)
+        );
+        let on_driver = format!("{verb}_{}", self.field.code_ident);
         [on_value, on_driver].map(|name| self.header.names.item(&(name + suffix)))
     }
 

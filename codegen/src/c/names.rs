@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use regtwin_map::FieldId;
 use regtwin_map::names::snake;
 
 /// The names that a header has used so far.
@@ -10,11 +11,34 @@ pub struct Names {
     pub lower: String,
     /// What starts each constant.
     pub upper: String,
+    /// What the next names are made for.
+    pub part: Part,
+    /// Every name so far, in order.
+    pub claims: Vec<Claim>,
+    /// The claims of the same header with former names, which has the same items in the same order.
+    former: Vec<Claim>,
     taken: HashSet<String>,
 }
 
+/// The part of a map that a name is made for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    Device,
+    Register(usize),
+    Field(FieldId),
+}
+
+/// One name of the header.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    pub part: Part,
+    pub wanted: String,
+    /// `wanted`, with `_Alt2` or the like if something else had taken that.
+    pub name: String,
+}
+
 impl Names {
-    pub fn new(device: &str) -> Self {
+    pub fn new(device: &str, former: Vec<Claim>) -> Self {
         let mut lower = snake(device);
         if !lower.starts_with(|c: char| c.is_ascii_alphabetic()) {
             lower.insert_str(0, "chip_");
@@ -22,7 +46,10 @@ impl Names {
         Self {
             upper: lower.to_ascii_uppercase(),
             lower,
-            taken: HashSet::new(),
+            part: Part::Device,
+            claims: Vec::new(),
+            taken: former.iter().map(|claim| claim.name.clone()).collect(),
+            former,
         }
     }
 
@@ -41,6 +68,7 @@ impl Names {
             };
             let name = named.trim_end_matches(|c| !is_word(c));
             self.taken.insert(name.to_owned());
+            self.record(name.to_owned(), name.to_owned());
             text += &named;
         }
         text
@@ -57,6 +85,10 @@ impl Names {
     }
 
     fn claim(&mut self, wanted: String) -> String {
+        let former = self.former.get(self.claims.len());
+        if let Some(same) = former.filter(|former| former.wanted == wanted) {
+            return self.record(wanted, same.name.clone());
+        }
         let mut name = wanted.clone();
         let mut number = 1;
         while is_standard(&name) || !self.taken.insert(name.clone()) {
@@ -64,7 +96,29 @@ impl Names {
             // No name from a map comes out in mixed case, so this takes no other's place.
             name = format!("{}_Alt{number}", wanted.trim_end_matches('_'));
         }
+        self.record(wanted, name)
+    }
+
+    fn record(&mut self, wanted: String, name: String) -> String {
+        self.claims.push(Claim {
+            part: self.part,
+            wanted,
+            name: name.clone(),
+        });
         name
+    }
+
+    /// Macros that keep the former names working. Only a comment marks them as deprecated, because
+    /// a warning would stop a build with `-Werror`.
+    pub fn aliases(&self) -> String {
+        let mut out = String::new();
+        for (Claim { name: former, .. }, Claim { name, .. }) in self.former.iter().zip(&self.claims)
+        {
+            if former != name && !name.ends_with('_') {
+                out += &format!("\n/** @deprecated Use {name}. */\n#define {former} {name}\n");
+            }
+        }
+        out
     }
 }
 

@@ -3,6 +3,7 @@
 use regtwin_map::names::snake;
 use regtwin_map::{Access, ByteOrder, FieldId, Map, Register};
 
+use super::names::Part;
 use super::text::{comment, function, hex};
 use super::{Header, Slots, field};
 use crate::masks;
@@ -22,7 +23,8 @@ pub struct Owner {
 pub fn emit(header: &mut Header, map: &Map, index: usize, slots: &Slots) {
     let register = &map.registers[index];
     let p = header.names.lower.clone();
-    let stem = snake(&register.name);
+    header.names.part = Part::Register(index);
+    let stem = snake(&register.code_name.current);
     let layout = header.names.item(&format!("{stem}_layout_"));
     let (index_parameter, element) = match register.is_array() {
         true => (", size_t index", "index"),
@@ -46,6 +48,7 @@ pub fn emit(header: &mut Header, map: &Map, index: usize, slots: &Slots) {
             field: position,
             element: 0,
         };
+        header.names.part = Part::Field(id);
         let kicks = map.watchdog.as_ref().is_some_and(|w| w.kick == id);
         field::emit(header, &owner, field, kicks);
     }

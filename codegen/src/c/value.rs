@@ -45,7 +45,7 @@ pub fn declare(header: &mut Header, field: &Field) -> Codec {
         } => {
             let [low, high] = [min, max].map(|n| signed(scale.map_or(n, |s| s.quantity(n))));
             let step = scale.map_or(1, |s| s.step);
-            let table = header.names.item(&format!("{}_scale_", field.ident));
+            let table = header.names.item(&format!("{}_scale_", field.code_ident));
             limits(header, field, [&low, &high].map(|n| format!("({n})")));
             header.out += &format!(
                 "static const {p}_scale_ {table} = {{{low}, {high}, {step}u, {}, {}}};\n",
@@ -69,7 +69,9 @@ pub fn declare(header: &mut Header, field: &Field) -> Codec {
         }
         Value::Enum { variants, unit } => {
             let (ty, constants) = enumeration(header, field, variants);
-            let is_valid = header.names.item(&format!("{}_is_valid_", field.ident));
+            let is_valid = header
+                .names
+                .item(&format!("{}_is_valid_", field.code_ident));
             let cases = variants.iter().map(|v| format!("case {}:\n", hex(v.code)));
             let cases: String = cases.collect();
             let body = format!(
@@ -140,15 +142,23 @@ return {up}_OK;",
 fn limits(header: &mut Header, field: &Field, values: [String; 2]) {
     header.out += "\n";
     for (end, value) in ["min", "max"].into_iter().zip(values) {
-        let constant = header.names.constant(&format!("{}_{end}", field.ident));
+        let constant = header
+            .names
+            .constant(&format!("{}_{end}", field.code_ident));
         header.out += &format!("#define {constant} {value}\n");
     }
 }
 
 /// Declares an enum, and gives its name and those of its variants.
 fn enumeration(header: &mut Header, field: &Field, variants: &[Variant]) -> (String, Vec<String>) {
-    let ty = header.names.item(&format!("{}_enum_t", field.ident));
-    let name = |v: &Variant| format!("{}_{}", field.ident, names::variant(&v.name));
+    let ty = header.names.item(&format!("{}_enum_t", field.code_ident));
+    let name = |v: &Variant| {
+        format!(
+            "{}_{}",
+            field.code_ident,
+            names::variant(&v.code_name.current)
+        )
+    };
     let constants = variants.iter().map(|v| header.names.constant(&name(v)));
     let constants: Vec<_> = constants.collect();
     let fits = variants.iter().all(|v| v.code <= LARGEST_ENUMERATOR);
@@ -180,7 +190,9 @@ fn answer(up: &str, condition: &str, place: &str, value: &str) -> String {
 fn quantities(header: &mut Header, field: &Field, ty: &str, unit: Unit, [to, from]: [String; 2]) {
     let (p, up) = header.prefixes();
     let unit = unit_type(&p, unit);
-    let name = header.names.item(&format!("{}_to_quantity", field.ident));
+    let name = header
+        .names
+        .item(&format!("{}_to_quantity", field.code_ident));
     header.fallible(
         &format!(
             "The quantity that a value of {} stands for, if any.",
@@ -190,7 +202,9 @@ fn quantities(header: &mut Header, field: &Field, ty: &str, unit: Unit, [to, fro
         &[&format!("{ty} variant"), &format!("{unit} *result")],
         &format!("{to}return {up}_ERROR_RANGE;"),
     );
-    let name = header.names.item(&format!("{}_from_quantity", field.ident));
+    let name = header
+        .names
+        .item(&format!("{}_from_quantity", field.code_ident));
     header.fallible(
         &format!(
             "The first value of {} that stands for exactly this quantity.",

@@ -116,7 +116,7 @@ pub fn register_list(map: &Map) -> String {
             "\n| {} | [{}](struct@registers::{}) | {} | {} |",
             place(register),
             text(&register.name),
-            names::type_name(&register.name),
+            names::type_name(&register.code_name.current),
             power_on(register),
             text(&register.description),
         );

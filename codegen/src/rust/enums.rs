@@ -46,10 +46,11 @@ impl<'a> Enum<'a> {
         else {
             return None;
         };
-        let named = |variant: &'a Variant| (ident(names::type_name(&variant.name)), variant);
+        let named =
+            |variant: &'a Variant| (ident(names::type_name(&variant.code_name.current)), variant);
         Some(Self {
             field,
-            name: ident(names::type_name(&field.ident)),
+            name: ident(names::type_name(&field.code_ident)),
             unit: *unit,
             variants: variants.iter().map(named).collect(),
         })

@@ -20,10 +20,13 @@ pub fn tokens(map: &Map) -> TokenStream {
 }
 
 /// Reserved bits have none.
-fn constant(map: &Map, register: &Register, field: &Field) -> Option<TokenStream> {
+pub fn constant(map: &Map, register: &Register, field: &Field) -> Option<TokenStream> {
     let access = ident(names::access(field.access)?);
     let doc = docs::field(map, register, field);
-    let (constant, owner) = (names::field(field), names::type_name(&register.name));
+    let (constant, owner) = (
+        names::field(field),
+        names::type_name(&register.code_name.current),
+    );
     let (constant, owner) = (ident(constant), ident(owner));
     let (value, codec) = (value_type(field), codec(field));
     let (name, lsb) = (&field.name, number(field.lsb));
@@ -75,7 +78,7 @@ pub fn value_type(field: &Field) -> TokenStream {
             quote!(#integer)
         }
         Value::Enum { .. } => {
-            let name = ident(names::type_name(&field.ident));
+            let name = ident(names::type_name(&field.code_ident));
             quote!(enums::#name)
         }
     }

@@ -121,7 +121,10 @@ fn resets(map: &Map, domain: usize) -> Vec<TokenStream> {
             fields.filter(|f| f.access == Access::WriteOnly && f.reset_by.contains(&domain));
         let mask = reset.fold(0, |all, f| all | f.mask());
         if mask != 0 {
-            let (name, mask) = (ident(names::type_name(&register.name)), hex(mask));
+            let (name, mask) = (
+                ident(names::type_name(&register.code_name.current)),
+                hex(mask),
+            );
             statements.push(quote!(state.restore::<#name>(#mask);));
         }
     }

@@ -3,6 +3,7 @@
 //! The macro expands to [`tokens`], and `regtwin gen` formats the same tokens. The logic lives in
 //! the `regtwin` crate; what is emitted here is names, masks and documentation.
 
+mod aliases;
 mod docs;
 mod drivers;
 mod enums;
@@ -52,17 +53,22 @@ pub fn tokens(map: &Map, parts: Parts) -> TokenStream {
     let chip = chip(map);
     let drivers = drivers::tokens(map);
     let registers = registers::tokens(map, parts);
+    let aliases = aliases::of(map);
     let modules = [
-        module("registers", docs::register_list(map), registers),
+        module(
+            "registers",
+            docs::register_list(map),
+            [registers, aliases.registers],
+        ),
         module(
             "fields",
             format!("The fields of the {name}."),
-            fields::tokens(map),
+            [fields::tokens(map), aliases.fields],
         ),
         module(
             "enums",
             format!("The named codes of the {name}."),
-            enums::tokens(map, parts),
+            [enums::tokens(map, parts), aliases.enums],
         ),
     ];
     let model = model::tokens(map, parts);
@@ -87,13 +93,26 @@ pub fn tokens(map: &Map, parts: Parts) -> TokenStream {
     }
 }
 
-fn module(name: &str, doc: String, items: TokenStream) -> TokenStream {
+/// The name of the method that changes a field, which another field's getter can displace.
+#[cfg(feature = "all")]
+pub(crate) fn mutator_name(
+    register: &regtwin_map::Register,
+    field: &regtwin_map::Field,
+) -> Option<String> {
+    Some(names::mutator(
+        registers::verb(field.access)?,
+        field,
+        register,
+    ))
+}
+
+fn module(name: &str, doc: String, items: [TokenStream; 2]) -> TokenStream {
     let name = ident(name);
     quote! {
         #[doc = #doc]
         pub mod #name {
             use ::regtwin as rt;
-            #items
+            #(#items)*
         }
     }
 }

@@ -85,18 +85,21 @@ pub fn type_name(name: &str) -> String {
 
 /// The constant of a field.
 pub fn field(field: &Field) -> String {
-    constant(&field.ident)
+    constant(&field.code_ident)
 }
 
 pub fn getter(field: &Field) -> String {
-    identifier(snake(&field.name))
+    identifier(snake(&field.code_name.current))
 }
 
 /// `set_x` or `clear_x`, with a `_` if that is the getter of another field.
 pub fn mutator(verb: &str, field: &Field, register: &Register) -> String {
-    let name = format!("{verb}_{}", snake(&field.name));
-    // Checked cheaply first, since this runs for every pair of fields.
-    let is_it = |other: &Field| other.name.len() >= name.len() && snake(&other.name) == name;
+    let name = format!("{verb}_{}", snake(&field.code_name.current));
+    // The length is checked first, since this runs for every pair of fields.
+    let gives_it = |other: &str| other.len() >= name.len() && snake(other) == name;
+    let is_it = |other: &Field| {
+        gives_it(&other.code_name.current) || other.code_name.alias().is_some_and(gives_it)
+    };
     if register.fields.iter().any(is_it) {
         name + "_"
     } else {

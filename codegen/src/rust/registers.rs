@@ -34,9 +34,12 @@ pub fn tokens(map: &Map, parts: Parts) -> TokenStream {
 
 /// The constant, the type, and its methods.
 fn declaration(map: &Map, register: &Register) -> TokenStream {
-    let name = names::type_name(&register.name);
+    let name = names::type_name(&register.code_name.current);
     let constant_doc = format!("Names the register whose value is a [`{name}`](struct@{name}).");
-    let (name, constant) = (ident(name), ident(names::constant(&register.name)));
+    let (name, constant) = (
+        ident(name),
+        ident(names::constant(&register.code_name.current)),
+    );
     let doc = docs::register(map, register);
     let integer = fields::integer(false, register.bits);
     let methods = register.fields.iter().map(|field| {
@@ -72,7 +75,7 @@ fn declaration(map: &Map, register: &Register) -> TokenStream {
 /// `memory` is the register's place in the driver's memory.
 fn traits(map: &Map, index: usize, memory: u32) -> TokenStream {
     let register = &map.registers[index];
-    let text = names::type_name(&register.name);
+    let text = names::type_name(&register.code_name.current);
     let name = ident(&text);
     let (layout, written) = (
         layout::constant(register, memory),
@@ -150,7 +153,8 @@ fn attributes(summary: &str, field: &Field) -> TokenStream {
     quote!(#[doc = #doc] #[inline])
 }
 
-fn getter(field: &Field) -> Option<TokenStream> {
+/// The method that reads a field.
+pub fn getter(field: &Field) -> Option<TokenStream> {
     if !has_getter(field) {
         return None;
     }
@@ -175,7 +179,7 @@ fn getter(field: &Field) -> Option<TokenStream> {
 }
 
 /// The method that sets or clears a field.
-fn mutator(register: &Register, field: &Field) -> Option<TokenStream> {
+pub fn mutator(register: &Register, field: &Field) -> Option<TokenStream> {
     let verb = verb(field.access)?;
     let name = ident(names::mutator(verb, field, register));
     let (constant, value) = (ident(names::field(field)), fields::value_type(field));
@@ -230,7 +234,7 @@ fn takes_any_value(field: &Field) -> bool {
 }
 
 fn defmt(register: &Register) -> TokenStream {
-    let name = names::type_name(&register.name);
+    let name = names::type_name(&register.code_name.current);
     let places: String = getters(register)
         .map(|getter| format!(", {getter}: {{}}"))
         .collect();

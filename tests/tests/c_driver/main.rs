@@ -3,7 +3,9 @@
 mod agreement;
 mod calls;
 mod compiles;
+mod harmless_edits;
 mod rules;
+mod signed_names;
 
 use std::path::Path;
 use std::process::Command;
