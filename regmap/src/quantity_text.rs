@@ -34,6 +34,9 @@ const OTHER_UNITS: &str = "db dbm dbfs g mg dps mdps pa hpa kpa bar mbar ah mah 
     ppm ppb rpm k m ° °f f uf µf μf nf pf uh µh μh mh mt ut µt μt gauss mm cm ghz ps vdc vac vpp vrms %rh \
     deg degree degrees day days";
 
+/// Words that make a quantity beside them mean another one.
+const ARITHMETIC_WORDS: [&str; 12] = ["minus", "neg", "negative", "half", "twice", "times", "x", "per", "below", "under", "above", "over"];
+
 /// Each number in the text, with the word that follows it and the text before it.
 fn numbers(text: &str) -> impl Iterator<Item = [&str; 3]> {
     let in_number = |c: char| c.is_ascii_digit() || ".,".contains(c);
@@ -87,6 +90,10 @@ pub fn only_quantity_text(text: &str) -> Option<String> {
     let [before, number, word] = all.next()?;
     let is_plain = |c: char| c.is_alphanumeric() || " _.,()[]*~≈°℃%".contains(c);
     let stands_alone = all.next().is_none() && !before.ends_with(char::is_alphabetic);
+    let mut words = text.split(|c: char| !c.is_alphabetic());
+    if words.any(|word| ARITHMETIC_WORDS.iter().any(|w| w.eq_ignore_ascii_case(word))) {
+        return None;
+    }
     let found = with_symbol(number, word).filter(|found| literal::quantity(found).is_ok());
     found.filter(|_| stands_alone && text.chars().all(is_plain))
 }

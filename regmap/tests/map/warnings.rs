@@ -43,6 +43,7 @@ fn text_that_looks_like_a_quantity() {
     for text in ["12bit", "4x", "CH1A", "VBAT<3V", "16"] {
         assert_eq!(of(text), "", "{text}");
     }
+    assert!(of("1V, 1: minus 5V").contains("one decimal number"));
     for text in ["80", "Slow (80s)"] {
         assert!(of(&format!("40s, 1: {text}")).contains("read as a name"));
     }
