@@ -143,7 +143,7 @@ registers:
     fields:
       INT_PULL_DOWN_TIME: {bits: 7, access: rw, values: {0: 256us, 1: 2.56ms}, reset: 256us, reset_by: [REG_RST, WTD], description: Width of an INT pulse.}
       ITERMDEG:           {bits: 6, access: rw, values: {0: 3s, 1: 1s}, reset: 3s, reset_by: [REG_RST, WTD], description: How long the current must stay below ITERM.}
-      PRETO:              {bits: 5, access: rw, values: {0: 1h, 1: 2h}, reset: 1h, reset_by: [REG_RST, WTD], description: Pre-charge safety timer.}
+      PRETO:              {bits: 5, access: rw, values: {0: 1h, 1: 2h}, reset: 1 h, reset_by: [REG_RST, WTD], description: Pre-charge safety timer.}
       DIS_SHIPINT:        {bits: 4, access: rw, reset: 0, reset_by: [REG_RST, WTD], description: Ignores INT in shipping mode.}
       INT100MS:           {bits: 2, access: rw, values: {0: 2s, 1: 100ms}, reset: 2s, reset_by: [REG_RST, WTD], description: How long INT must be held low to leave shipping mode.}
       TRST_DUR_100MS:     {bits: 1, access: rw, values: {0: Nominal, 1: 100ms}, reset: Nominal, reset_by: [REG_RST, WTD], description: Overrides TRST_DUR with 100 ms.}

@@ -7,6 +7,9 @@ use crate::{Dimension, Unit};
 
 pub(crate) const NANOS: i128 = 1_000_000_000;
 
+/// In `8'h9F`. Text copied from a PDF has the curly one.
+const APOSTROPHES: [char; 2] = ['\'', '’'];
+
 /// The advice for a unit that is missing or unknown.
 pub(crate) const UNITS: &str =
     "use V, A, W, s, min, h, C, ohm, Hz or %, with n, u, m, k or M where needed";
@@ -69,7 +72,7 @@ pub fn integer(text: &str) -> Result<i64, String> {
     });
     let value = value.ok_or_else(|| format!("{} is too large", quote(text)))?;
     let width = unsigned
-        .split_once('\'')
+        .split_once(APOSTROPHES)
         .and_then(|(width, _)| width.parse::<u32>().ok());
     if let Some(width) = width.filter(|&width| value.checked_shr(width).unwrap_or(0) != 0) {
         let text = quote(text);
@@ -82,7 +85,7 @@ pub fn integer(text: &str) -> Result<i64, String> {
 
 /// Whether an integer is written in decimal, as opposed to a pattern of bits.
 pub(crate) fn is_decimal(text: &str) -> bool {
-    radix(sign(text.trim()).1).0 == 10 && !text.contains('\'')
+    radix(sign(text.trim()).1).0 == 10 && !text.contains(APOSTROPHES)
 }
 
 /// Whether an integer is in binary with a `b` after it. As a name, `10b` may mean ten bits.
@@ -124,7 +127,7 @@ fn radix(text: &str) -> (u32, &str) {
     if let Some(digits) = text.strip_suffix(['h', 'H']) {
         return (16, digits);
     }
-    if let Some((width, rest)) = text.split_once('\'') {
+    if let Some((width, rest)) = text.split_once(APOSTROPHES) {
         let radix = match rest.as_bytes().first().map(u8::to_ascii_lowercase) {
             _ if !width.bytes().all(|c| c.is_ascii_digit()) => return (10, text),
             Some(b'h') => 16,

@@ -35,7 +35,10 @@ const OTHER_UNITS: &str = "db dbm dbfs g mg dps mdps pa hpa kpa bar mbar ah mah 
     deg degree degrees day days";
 
 /// Words that make a quantity beside them mean another one.
-const ARITHMETIC_WORDS: [&str; 12] = ["minus", "neg", "negative", "half", "twice", "times", "x", "per", "below", "under", "above", "over"];
+const ARITHMETIC_WORDS: [&str; 12] = [
+    "minus", "neg", "negative", "half", "twice", "times", "x", "per", "below", "under", "above",
+    "over",
+];
 
 /// Each number in the text, with the word that follows it and the text before it.
 fn numbers(text: &str) -> impl Iterator<Item = [&str; 3]> {
@@ -91,7 +94,11 @@ pub fn only_quantity_text(text: &str) -> Option<String> {
     let is_plain = |c: char| c.is_alphanumeric() || " _.,()[]*~≈°℃%".contains(c);
     let stands_alone = all.next().is_none() && !before.ends_with(char::is_alphabetic);
     let mut words = text.split(|c: char| !c.is_alphabetic());
-    if words.any(|word| ARITHMETIC_WORDS.iter().any(|w| w.eq_ignore_ascii_case(word))) {
+    if words.any(|word| {
+        ARITHMETIC_WORDS
+            .iter()
+            .any(|w| w.eq_ignore_ascii_case(word))
+    }) {
         return None;
     }
     let found = with_symbol(number, word).filter(|found| literal::quantity(found).is_ok());

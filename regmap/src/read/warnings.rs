@@ -71,7 +71,7 @@ impl Reader<'_> {
         let hex = hex.filter(|&hex| hex != code && hex <= field.max_code() && field.is_valid(hex));
         if let Some((hex, hours)) = hex.zip(text.strip_suffix('h')).filter(|_| is_time) {
             let message = format!(
-                "`{text}` is read as {hours} hours (code {code}), but could be hexadecimal: code {hex} ({})",
+                "`{text}` is read as the time {hours} h (code {code}), but could be hexadecimal: code {hex} ({})",
                 field.describe(hex)
             );
             let help = format!("write `{hours} h` for the time, or `{hex:#X}` for the code");

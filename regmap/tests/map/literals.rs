@@ -23,6 +23,7 @@ fn integers_as_datasheets_print_them() {
         "4'b10_10",
         "8'd010",
         "'hA",
+        "8’h0A",
     ] {
         assert_eq!(integer(text), Ok(10), "{text}");
     }

@@ -86,7 +86,7 @@ fn text_with_two_readings() {
     }
     let hours = "values: {0: 30min, 1: 2h, 2: 4h, 3: 3h}, reset: ";
     let found = field_warnings(&format!("{hours}2h"));
-    assert!(found.contains("2 hours (code 1), but could be hexadecimal: code 2 (4 h)"));
+    assert!(found.contains("the time 2 h (code 1), but could be hexadecimal: code 2 (4 h)"));
     for reset in ["2 h", "0x2", "3h", "4h"] {
         assert_eq!(field_warnings(&format!("{hours}{reset}")), "");
     }
