@@ -50,12 +50,12 @@ pub mod prelude {
 /// A chip implements [`Logic`](engine::Logic), and [`Digital`](engine::Digital) if it has
 /// registers; [`Simulation`](engine::Simulation) runs them.
 pub mod engine {
-    pub use crate::blocks::{Flow, Linear, Lockout, Phase, Profile, Threshold, first_root};
+    pub use crate::blocks::{Flow, Linear, Lockout, Phase, Profile, Threshold};
     pub use crate::log::Log;
     pub use crate::point::{Limit, Point};
     pub use crate::setup::Setup;
     pub use crate::sim::{Context, Digital, Logic, Rate};
     pub use crate::simulation::Simulation;
-    pub use crate::source::{Feed, Source};
+    pub use crate::source::{Feed, Source, first_root};
     pub use crate::spec::{Part, Sensor, Spec};
 }

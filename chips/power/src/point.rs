@@ -51,4 +51,13 @@ pub struct Point {
     pub limit: Limit,
     /// A chip's own number for the equations in force (supplement, say). A change is an event.
     pub regime: u8,
+    /// Whether a constant-power load has too little voltage to get its power. The engine sets it.
+    pub starved: bool,
+}
+
+impl Point {
+    /// Equal for two points that follow from the same equations.
+    pub(crate) fn equations(&self) -> (Limit, u8, bool) {
+        (self.limit, self.regime, self.starved)
+    }
 }

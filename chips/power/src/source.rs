@@ -72,3 +72,14 @@ impl Feed {
         }
     }
 }
+/// The least positive x at which `slope·x − bend·x²` reaches `value`; infinite if it never does.
+pub fn first_root(slope: f64, bend: f64, value: f64) -> f64 {
+    if value <= 0.0 {
+        return 0.0;
+    }
+    let below = slope + (slope * slope - 4.0 * bend * value).sqrt();
+    match value.is_finite() && below > 0.0 {
+        true => 2.0 * value / below,
+        false => f64::INFINITY,
+    }
+}

@@ -3,18 +3,19 @@
 use std::time::Duration;
 
 use fastrand::Rng;
+use pretty_assertions::assert_eq;
 use regtwin_chargers::twin::*;
 
-fn build(seed: u64) -> Bench {
+fn build(seed: u64) -> PowerBench {
     let (clock, corner) = (&Clock::new(), Corner::ALL[(seed / 7 % 3) as usize]);
     match seed % 7 {
-        0 => Bench::clone(&Ws4538q::at_corner(clock, corner)),
-        1 => Bench::clone(&Ws4538qB::at_corner(clock, corner)),
-        2 => Bench::clone(&Ws4508s::at_corner(clock, corner)),
-        3 => Bench::clone(&Lm3658::at_corner(clock, corner)),
-        4 => Bench::clone(&Lm3658A::at_corner(clock, corner)),
-        5 => Bench::clone(&Lm3658B::at_corner(clock, corner)),
-        _ => Bench::clone(&Jw3903::at_corner(clock, corner)),
+        0 => PowerBench::clone(&Ws4538q::at_corner(clock, corner)),
+        1 => PowerBench::clone(&Ws4538qB::at_corner(clock, corner)),
+        2 => PowerBench::clone(&Ws4508s::at_corner(clock, corner)),
+        3 => PowerBench::clone(&Lm3658::at_corner(clock, corner)),
+        4 => PowerBench::clone(&Lm3658A::at_corner(clock, corner)),
+        5 => PowerBench::clone(&Lm3658B::at_corner(clock, corner)),
+        _ => PowerBench::clone(&Jw3903::at_corner(clock, corner)),
     }
 }
 
@@ -41,6 +42,13 @@ fn value_for(name: &str, rng: &mut Rng) -> String {
         ),
         "vbat" => format!("{}V", rng.f64() * 6.0),
         "load" if odd => ["short", "0A"][rng.usize(..2)].into(),
+        "load" if rng.u8(..4) == 0 => format!("{}W", decades(rng, 1e-4, 5.0)),
+        "load" if rng.u8(..4) == 0 => format!(
+            "1mA pulse {}A for {}ms every {}s",
+            decades(rng, 1e-2, 2.0),
+            rng.u16(1..900),
+            rng.u16(100..1000),
+        ),
         "load" => format!("{}A", decades(rng, 1e-5, 2.0)),
         "ambient" => format!("{}C", rng.f64() * 180.0),
         "tj" => "auto".into(),
@@ -55,7 +63,7 @@ fn value_for(name: &str, rng: &mut Rng) -> String {
 }
 
 /// A chip with random changes scheduled, and the time by which they are over.
-fn story(seed: u64) -> (Bench, Duration) {
+fn story(seed: u64) -> (PowerBench, Duration) {
     let (bench, rng) = (build(seed), &mut Rng::with_seed(seed));
     let (names, mut time) = (bench.settings(), Duration::ZERO);
     for step in 0..12 {
@@ -68,7 +76,7 @@ fn story(seed: u64) -> (Bench, Duration) {
     (bench, time)
 }
 
-fn edges(bench: &Bench) -> Vec<u64> {
+fn edges(bench: &PowerBench) -> Vec<u64> {
     let count = |pin: &&str| bench.pin(pin).unwrap().falling_edges();
     bench.outputs().iter().map(count).collect()
 }
@@ -93,6 +101,7 @@ fn slicing_and_watching_change_nothing() {
         }
         assert_eq!(whole.read(), sliced.read(), "seed {seed}");
         assert_eq!(whole.events(), sliced.events(), "seed {seed}");
+        assert_eq!(whole.charge_totals(), sliced.charge_totals(), "seed {seed}");
         assert_eq!(edges(&whole), edges(&sliced), "seed {seed}");
     }
 }
@@ -125,14 +134,58 @@ fn the_cell_gains_what_the_ammeter_shows() {
         bench
             .plug(Supply::new(Volts(5.7)).with_resistance(Ohms(0.2)))
             .unwrap();
-        let (mut coulombs, step) = (0.0, Duration::from_millis(250));
+        let (mut coulombs, mut drawn, step) = (0.0, 0.0, Duration::from_millis(250));
         for _ in 0..4 * 3600 * 4 {
             bench.wait(step / 2);
-            coulombs += bench.read().ibat.0 * step.as_secs_f64();
+            let reading = bench.read();
+            coulombs += reading.ibat.0 * step.as_secs_f64();
+            drawn += reading.iin.0 * step.as_secs_f64();
             bench.wait(step / 2);
         }
         let soc = bench.read().soc.unwrap().0;
         assert!(soc > 60.0, "{bench:?}");
         crate::rig::near(coulombs / (0.3 * 3600.0) * 100.0, soc, 0.04);
+        crate::rig::near(bench.charge_totals().qin.0 * 3600.0, drawn, drawn * 5e-4);
+    }
+}
+
+#[test]
+fn a_year_of_chatter_inside_a_slower_cycle_takes_few_events() {
+    for (seed, settings) in [
+        (
+            9,
+            [
+                ("battery", "200mAh 50%"),
+                ("load", "20mA"),
+                ("vin", "5V 100mA"),
+            ],
+        ),
+        (
+            7,
+            [
+                ("battery", "none"),
+                ("vin", "4.3V 100ohm"),
+                ("load", "short"),
+            ],
+        ),
+    ] {
+        let bench = build(seed);
+        for (name, value) in settings {
+            bench.set(name, value).unwrap();
+        }
+        // The hook is called once in 1,024 events.
+        let mut calls = 0;
+        bench.on_progress(move |reached, _| {
+            calls += 1;
+            assert!(calls < 20, "still at {reached:?}");
+        });
+        bench.wait(Duration::from_hours(8760));
+        // What the supply gave went to the battery, the load or the chip's own 250 µA at most.
+        let ChargeTotals {
+            qin, qbat, qsys, ..
+        } = bench.charge_totals();
+        let own = (qin.0 - qbat.0 - qsys.0) / 8760.0;
+        assert!((45e-6..250e-6).contains(&own), "{own} A");
+        assert!(edges(&bench)[0] > 10_000_000_000);
     }
 }

@@ -2,8 +2,9 @@
 
 use embedded_hal::digital::{ErrorType, InputPin, OutputPin};
 use embedded_hal_async::digital::Wait;
+use pretty_assertions::assert_eq;
 use regtwin_chargers::twin::{
-    Bench, Clock, Corner, Jw3903, Lm3658, Lm3658B, Pin, PinError, Ws4508s, Ws4538q, block_on,
+    Clock, Corner, Jw3903, Lm3658, Lm3658B, Pin, PinError, PowerBench, Ws4508s, Ws4538q, block_on,
 };
 use regtwin_chargers::{jw3903, lm3658, ws4508s, ws4538q};
 
@@ -75,7 +76,7 @@ fn jw3903() {
 }
 
 /// A pin that takes a millisecond to read, as one on a port expander might.
-struct Slow(Pin, Bench);
+struct Slow(Pin, PowerBench);
 
 impl ErrorType for Slow {
     type Error = PinError;
@@ -99,7 +100,7 @@ fn a_change_between_two_reads_is_no_bad_battery() {
     for lead in [500, 1500, 2500, 3500] {
         let chip = rig(Lm3658::at_corner, Corner::Typ, "chg_in 5V");
         chip.apply("vbat 4.2V").wait(ms(600) - us(lead));
-        let slow = |pin| Slow(pin, Bench::clone(&chip));
+        let slow = |pin| Slow(pin, PowerBench::clone(&chip));
         seen.push(lm3658::StatusPins::new(slow(chip.stat1()), slow(chip.stat2())).read());
     }
     assert_eq!(seen, [Ok(Full), Ok(Full), Ok(Full), Ok(Charging)]);

@@ -1,3 +1,4 @@
+use pretty_assertions::assert_eq;
 use regtwin_chargers::twin::{Corner, Jw3903};
 
 use crate::rig::*;

@@ -1,3 +1,4 @@
+use pretty_assertions::assert_eq;
 use regtwin_chargers::twin::{Corner, Lm3658, Lm3658A, Lm3658B};
 
 use crate::rig::*;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use regtwin_chargers::twin::{Bench, Clock, Corner};
+use regtwin_chargers::twin::{Clock, Corner, PowerBench};
 
 /// Each corner, with its column in a row of minimum, typical and maximum.
 pub const CORNERS: [(Corner, usize); 3] = [(Corner::Min, 0), (Corner::Typ, 1), (Corner::Max, 2)];
@@ -22,7 +22,7 @@ pub const fn mins(count: u64) -> Duration {
 /// A chip at a corner, a second after `settings`.
 pub fn rig<C>(build: fn(&Clock, Corner) -> C, corner: Corner, settings: &str) -> C
 where
-    C: std::ops::Deref<Target = Bench>,
+    C: std::ops::Deref<Target = PowerBench>,
 {
     let chip = build(&Clock::new(), corner);
     chip.settle(settings);
@@ -55,14 +55,20 @@ pub trait Rig {
     fn becomes(&self, state: &str, time: Duration);
     /// Asserts that as `name` passes `threshold`, in a step of twice `margin` (negative for a falling
     /// threshold), `test` turns true.
-    fn trips(&self, name: &str, threshold: (f64, &str), margin: f64, test: impl Fn(&Bench) -> bool);
+    fn trips(
+        &self,
+        name: &str,
+        threshold: (f64, &str),
+        margin: f64,
+        test: impl Fn(&PowerBench) -> bool,
+    );
     /// The battery current just before the chip enters `state`.
     fn current_before(&self, state: &str) -> f64;
     /// The battery voltage just before the chip leaves its state.
     fn voltage_at_exit(&self) -> f64;
 }
 
-impl Rig for Bench {
+impl Rig for PowerBench {
     #[track_caller]
     fn apply(&self, settings: &str) -> &Self {
         for (name, value) in settings.split(", ").filter_map(|s| s.split_once(' ')) {
@@ -104,7 +110,7 @@ impl Rig for Bench {
         name: &str,
         (at, unit): (f64, &str),
         margin: f64,
-        test: impl Fn(&Bench) -> bool,
+        test: impl Fn(&PowerBench) -> bool,
     ) {
         self.settle(&format!("{name} {}{unit}", at - margin));
         assert!(!test(self), "tripped before {name} {at}{unit}: {self:?}");
@@ -131,11 +137,11 @@ impl Rig for Bench {
     }
 }
 
-pub fn is(state: &'static str) -> impl Fn(&Bench) -> bool {
+pub fn is(state: &'static str) -> impl Fn(&PowerBench) -> bool {
     move |bench| bench.state() == state
 }
 
-pub fn is_not(state: &'static str) -> impl Fn(&Bench) -> bool {
+pub fn is_not(state: &'static str) -> impl Fn(&PowerBench) -> bool {
     move |bench| bench.state() != state
 }
 

@@ -1,4 +1,5 @@
 use embedded_hal_async::digital::Wait;
+use pretty_assertions::assert_eq;
 use regtwin_chargers::twin::{Corner, Ws4508s, block_on};
 
 use crate::rig::*;

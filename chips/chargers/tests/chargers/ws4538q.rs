@@ -1,3 +1,4 @@
+use pretty_assertions::assert_eq;
 use regtwin_chargers::twin::{Corner, Ohms, Ws4538q, Ws4538qB};
 
 use crate::rig::*;

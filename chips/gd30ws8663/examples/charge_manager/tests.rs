@@ -8,6 +8,7 @@ use gd30ws8663::twin::{
     AmpHours, Bus, Cell, Celsius, Clock, Corner, Fault, Percent, Pin, Point, Volts, block_on,
 };
 use gd30ws8663::{Milliamps, Twin};
+use pretty_assertions::assert_eq;
 
 use crate::manager::{Manager, Report};
 

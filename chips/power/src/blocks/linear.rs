@@ -2,19 +2,7 @@
 
 use crate::point::{Limit, Point};
 use crate::setup::Setup;
-use crate::source::{Feed, Source};
-
-/// The least positive x at which `slope·x − bend·x²` reaches `value`; infinite if it never does.
-pub fn first_root(slope: f64, bend: f64, value: f64) -> f64 {
-    if value <= 0.0 {
-        return 0.0;
-    }
-    let below = slope + (slope * slope - 4.0 * bend * value).sqrt();
-    match value.is_finite() && below > 0.0 {
-        true => 2.0 * value / below,
-        false => f64::INFINITY,
-    }
-}
+use crate::source::{Feed, Source, first_root};
 
 /// A linear charger's loops. Whichever allows the least current is in control.
 #[derive(Clone, Copy, Debug)]
@@ -84,6 +72,7 @@ impl Flow {
             tj: setup.die(self.power),
             limit: self.limit,
             regime: u8::from(drawn < load + leakage),
+            starved: false,
         }
     }
 }

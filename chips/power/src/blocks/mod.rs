@@ -6,4 +6,4 @@ mod linear;
 
 pub use comparator::{Lockout, Threshold};
 pub use cycle::{Phase, Profile};
-pub use linear::{Flow, Linear, first_root};
+pub use linear::{Flow, Linear};

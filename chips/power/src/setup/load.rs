@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use crate::error::{Error, Result};
 use crate::point::Point;
+use crate::source::first_root;
 use crate::units::{Amps, Unit, Watts};
 
 /// The most that a load can ask for. No cell delivers it, so it is a short circuit.
@@ -110,21 +111,38 @@ impl Load {
     /// The operating point, given the chip's for any constant current.
     pub(crate) fn solve(&self, in_pulse: bool, point_at: impl Fn(f64) -> Point) -> Point {
         let pulse = self.pulses.filter(|_| in_pulse);
-        let watts = match pulse.map_or(self.base, |pulses| pulses.peak) {
-            Demand::Current(amps) => return point_at(amps),
-            Demand::Power(watts) => watts,
-        };
-        // Two currents can give the power. Starting from zero finds the lower, which is the stable one.
-        let (mut amps, mut point) = (0.0, point_at(0.0));
-        for _ in 0..200 {
-            let needed = watts / point.vsys.max(LOWEST_VOLTS);
-            if needed <= amps * (1.0 + 1e-14) {
-                break;
-            }
-            (amps, point) = (needed, point_at(needed));
+        match pulse.map_or(self.base, |pulses| pulses.peak) {
+            Demand::Current(amps) => point_at(amps),
+            Demand::Power(watts) => solve_power(watts, point_at),
         }
-        point
     }
+}
+
+/// Two currents can give a power. Starting from zero finds the lower, which is the stable one.
+fn solve_power(watts: f64, point_at: impl Fn(f64) -> Point) -> Point {
+    let needed = |point: &Point| watts / point.vsys.max(LOWEST_VOLTS);
+    let (mut amps, mut point) = (0.0, point_at(0.0));
+    for _ in 0..50 {
+        let next = needed(&point);
+        if (next - amps).abs() <= 1e-13 * next {
+            break;
+        }
+        let there = point_at(next);
+        let ohms = (point.vsys - there.vsys) / (next - amps);
+        let is_line = there.equations() == point.equations() && there.vsys > LOWEST_VOLTS;
+        (amps, point) = (next, there);
+        if is_line && ohms > 0.0 {
+            // While the same equations hold, the load sees a voltage behind a resistance.
+            let volts = there.vsys + ohms * next;
+            let guess = first_root(volts, ohms, watts).min((volts - LOWEST_VOLTS) / ohms);
+            let there = point_at(guess);
+            if there.equations() == point.equations() {
+                (amps, point) = (guess, there);
+            }
+        }
+    }
+    point.starved = point.vsys < LOWEST_VOLTS;
+    point
 }
 
 impl From<Amps> for Load {

@@ -48,13 +48,10 @@ impl<L: Logic> RepeatSearch<'_, L> {
     fn periods_worth_trying(&self, repeat: &Repeat<L>) -> u64 {
         let (battery, charge) = (&self.setup.battery, repeat.from.charge);
         let periods = |coulombs: f64| (coulombs / repeat.drift).abs() as u64;
-        let small = periods(battery.small_charge());
         match battery.next_bend(charge, repeat.drift > 0.0) {
-            // Nested periods cost too much to find the curve's next bend by trial.
-            Some(bend) if self.pattern.level > 0 => {
-                small.min(periods(bend - charge).saturating_sub(2))
-            }
-            _ => small,
+            // Nested periods cost too much to go in small steps, or to find the next bend by trial.
+            Some(bend) if self.pattern.level > 0 => periods(bend - charge).saturating_sub(2),
+            _ => periods(battery.small_charge()),
         }
     }
 
@@ -89,19 +86,23 @@ impl<L: Logic> RepeatSearch<'_, L> {
         let flow_slopes = slopes(repeat.totals.flows, late.totals.flows, span);
         let noise = repeat.from.charge_noise(self.setup);
         let change = (late.drift - first).abs();
-        if change <= noise / 16.0 {
+        let small = self.setup.battery.small_charge();
+        if change <= noise / 16.0 && span.abs() <= small * (1.0 + 1e-9) {
             return Some((count, 0.0, flow_slopes));
         }
         // Within a period the charge moves as in the first, which must stay nearly true.
-        if change > first.abs() / 2.0 || change > self.setup.battery.small_charge() * TOLERANCE {
+        if change > first.abs() / 2.0 || change > small * TOLERANCE {
             return None;
         }
         let middle = self.period_after(repeat, span / 2.0)?;
         let error = (middle.drift - first.midpoint(late.drift)).abs();
         let slope = (late.drift - first) / span;
-        let periods = (slope * count as f64).ln_1p() / slope.ln_1p();
+        let periods = match slope > 0.0 {
+            true => ((slope * count as f64).ln_1p() / slope.ln_1p()) as u64,
+            false => count,
+        };
         let straight = error <= TOLERANCE * first.abs() + noise;
-        straight.then_some((count.min(periods as u64), slope, flow_slopes))
+        straight.then_some((count.min(periods), slope, flow_slopes))
     }
 
     /// A period worked out with `gained` more charge, if it has the same events as the first.
@@ -117,9 +118,8 @@ fn same_events<L: Logic>(these: &[Step<L>], those: &[Step<L>]) -> bool {
     let same = |(this, that): (&Step<L>, &Step<L>)| match (this, that) {
         (Step::Repeat(a), Step::Repeat(b)) => a.count == b.count && same_events(&a.steps, &b.steps),
         (Step::Segment(a), Step::Segment(b)) => {
-            let (this, that) = (&a.from.point, &b.from.point);
             a.duration == b.duration
-                && (this.limit, this.regime) == (that.limit, that.regime)
+                && a.from.point.equations() == b.from.point.equations()
                 && a.from.logic == b.from.logic
         }
         _ => false,

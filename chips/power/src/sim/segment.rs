@@ -14,6 +14,9 @@ use crate::setup::Setup;
 /// How far the current may be from the straight line, as a share of itself.
 const TOLERANCE: f64 = 1e-4;
 
+/// A current this small is rounding error.
+const NO_CURRENT: f64 = 1e-12;
+
 /// How long a logic that never settles stays in each state, in ns.
 const UNSETTLED_NS: u64 = 100_000;
 
@@ -39,7 +42,16 @@ fn flows(point: &Point, setup: &Setup) -> Flows {
     } else {
         0.0
     };
-    [point.iin[0] + point.iin[1], battery, point.isys]
+    [input_current(point), battery, point.isys]
+}
+
+fn input_current(point: &Point) -> f64 {
+    point.iin[0] + point.iin[1]
+}
+
+/// Whether a current in the middle of a segment lies on the line between its ends.
+fn is_straight([first, middle, last]: [f64; 3], slack: f64) -> bool {
+    (middle - first.midpoint(last)).abs() <= TOLERANCE * first.abs().max(last.abs()) + slack
 }
 
 impl<L: Logic> Segment<L> {
@@ -79,8 +91,8 @@ impl<L: Logic> Segment<L> {
         for _ in 0..20 {
             let middle = start.midpoint(near);
             let there = from.point_with(setup, middle);
-            let error = (there.ibat - current.midpoint(end.ibat)).abs();
-            let straight = error <= TOLERANCE * current.abs().max(end.ibat.abs());
+            let straight = is_straight([current, there.ibat, end.ibat], 0.0)
+                && is_straight([&from.point, &there, &end].map(input_current), NO_CURRENT);
             if straight || middle == start || there.ibat * current <= 0.0 {
                 break;
             }
@@ -151,7 +163,7 @@ fn last_quiet_charge<L: Logic>(
     let first = &from.point;
     let quiet_point = |charge| {
         let point = from.point_with(setup, charge);
-        let same = (point.limit, point.regime) == (first.limit, first.regime)
+        let same = point.equations() == first.equations()
             && point.ibat * first.ibat > 0.0
             && !from.reacts_to(setup, &point);
         same.then_some(point)

@@ -8,6 +8,7 @@ use std::time::Duration;
 use embedded_hal::digital::{InputPin, OutputPin, StatefulOutputPin};
 use embedded_hal_async::delay::DelayNs;
 use embedded_hal_async::digital::Wait;
+use pretty_assertions::assert_eq;
 use regtwin_power::prelude::*;
 
 use crate::toy::{OFF, ON, toy};

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use pretty_assertions::assert_eq;
 use regtwin_power::prelude::*;
 
 use crate::toy::{near, toy};

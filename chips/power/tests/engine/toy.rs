@@ -4,11 +4,11 @@ use std::cell::Cell;
 use std::time::Duration;
 
 use regtwin_power::engine::*;
-use regtwin_power::prelude::{Bench, Clock, Unit};
+use regtwin_power::prelude::{Clock, PowerBench, Unit};
 
 thread_local! {
     /// Operating points solved: a measure of work that does not depend on the machine.
-    pub static SOLVED: Cell<u64> = const { Cell::new(0) };
+    static SOLVED: Cell<u64> = const { Cell::new(0) };
 }
 
 const SPEC: Spec = Spec {
@@ -113,7 +113,7 @@ impl Logic for Toy {
 }
 
 /// A toy after settings such as `vin 5V, load 1mA`.
-pub fn toy(settings: &str) -> Bench {
+pub fn toy(settings: &str) -> PowerBench {
     let bench = Simulation::new(&Clock::new(), Toy::default(), ())
         .bench()
         .clone();
@@ -129,4 +129,12 @@ pub fn near(found: f64, expected: f64, tolerance: f64) {
         (found - expected).abs() <= tolerance,
         "{found} is not {expected} ± {tolerance}"
     );
+}
+
+/// The number of operating points that it takes to wait for `time`.
+pub fn work(bench: &PowerBench, time: Duration) -> u64 {
+    SOLVED.set(0);
+    bench.wait(time);
+    bench.read();
+    SOLVED.get()
 }

@@ -2,26 +2,20 @@
 
 use std::time::Duration;
 
+use pretty_assertions::assert_eq;
 use regtwin_power::engine::{Digital, Log, Point, Simulation};
 use regtwin_power::prelude::*;
 
-use crate::toy::{OFF, ON, SOLVED, Toy, near, toy};
+use crate::toy::{OFF, ON, Toy, near, toy, work};
 
 const HOUR: Duration = Duration::from_hours(1);
 
 /// 3 V to 4.2 V in a straight line: a capacitor of 300 F behind 1 Ω.
 const LINEAR: &str = "battery 100mAh 0% 1ohm 0%:3V 100%:4.2V";
 
-fn seconds_until(bench: &Bench, state: &str) -> f64 {
+fn seconds_until(bench: &PowerBench, state: &str) -> f64 {
     assert!(bench.wait_for_state(state, HOUR * 1000).unwrap());
     bench.clock().now().as_secs_f64()
-}
-
-fn work(bench: &Bench, time: Duration) -> u64 {
-    SOLVED.set(0);
-    bench.wait(time);
-    bench.read();
-    SOLVED.get()
 }
 
 #[test]
