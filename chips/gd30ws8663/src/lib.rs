@@ -4,14 +4,14 @@
 //! feature, a test on the host gives them the whole chip, with a supply and a cell, in virtual time:
 //!
 //! ```
-//! use gd30ws8663::{Config, Driver, Milliamps, Millivolts, Twin, twin::Volts};
+//! use gd30ws8663::{Config, Driver, Milliamps, Millivolts, Twin};
 //! use std::time::Duration;
 //!
 //! let chip = Twin::new();
-//! chip.plug(Volts(5.0))?;
+//! chip.plug(Millivolts(5000))?;
 //! Driver::new(chip.bus()).configure(&Config::new(Millivolts(4200), Milliamps(200)))?;
 //! chip.wait(Duration::from_secs(1));
-//! assert_eq!(chip.read().ibat.to_string(), "200mA");
+//! assert_eq!(chip.read().ibat, Milliamps(200));
 //!
 //! // Nobody feeds the watchdog, so the chip stops charging and reboots the system.
 //! chip.wait(Duration::from_secs(160));

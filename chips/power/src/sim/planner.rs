@@ -3,7 +3,7 @@
 //! Each step is planned from the last event, never from the time of a look at the chip. That is why
 //! the results do not depend on how time is sliced.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 use regtwin_model::nanos;
 
@@ -108,18 +108,25 @@ impl<L: Logic> Planner<L> {
         Some((std::mem::replace(&mut self.step, next), mark))
     }
 
-    /// Whether an oscillation that has just ended at `from` is soon under way again.
-    /// It ends wherever the cell's curve bends.
-    pub fn resumes(from: &Moment<L>, period: u64, setup: &Setup) -> bool {
+    /// Whether an oscillation that has just `ended` at `from` is soon under way again, through the same
+    /// states. It ends wherever the cell's curve bends.
+    pub fn resumes(ended: &Repeat<L>, from: &Moment<L>, setup: &Setup) -> bool {
+        let states = |repeat: &Repeat<L>| -> BTreeSet<_> {
+            repeat
+                .steps
+                .iter()
+                .map(|step| step.from().state())
+                .collect()
+        };
         let mut ahead = Self::with_levels(from.clone(), 1, setup);
         for _ in 0..MAX_EVENTS {
-            let soon = |end: u64| end - from.at <= period.saturating_mul(32);
+            let soon = |end: u64| end - from.at <= ended.period.saturating_mul(32);
             if !ahead.step.end().is_some_and(soon) {
                 break;
             }
             ahead.advance(setup);
             if let Step::Repeat(repeat) = &ahead.step {
-                return repeat.period == period;
+                return repeat.period == ended.period && states(repeat) == states(ended);
             }
         }
         false

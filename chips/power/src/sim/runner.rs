@@ -150,7 +150,7 @@ impl<L: Logic, D: Digital<L>> Runner<L, D> {
         if let (Some((Step::Repeat(ended), _)), Step::Segment(_)) = (&finished, &self.planner.step)
         {
             let resumes = ended.pattern.level == 0
-                && Planner::resumes(&self.present, ended.period, &self.bench.setup);
+                && Planner::resumes(ended, &self.present, &self.bench.setup);
             self.announced = resumes.then_some(0);
         }
         self.report();

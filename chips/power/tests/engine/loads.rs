@@ -153,3 +153,11 @@ fn bad_loads_are_refused() {
         assert!(error.contains(reason), "{load}: {error}");
     }
 }
+
+#[test]
+fn pulses_do_not_hide_a_new_state_from_the_log() {
+    let bench = toy("battery 100mAh 50%, vin 5V, load 0A pulse 1mA for 1ms every 1s");
+    bench.wait(DAY);
+    let logged = |state| bench.events().iter().any(|event| event.text == state);
+    assert!(logged("cc") && logged("cv") && logged("done"));
+}
