@@ -24,8 +24,8 @@ module gd30ws8663_bus (
     // Bit 0 is the newest sample. Raw bit 0 may be metastable and feeds only
     // bit 1; a vote among bits 3:1 removes any spike of one clock.
     reg [3:0] scl_raw, sda_raw;
-    reg [3:0] scl_seen;
-    reg [2:0] sda_seen;
+    reg [5:0] scl_seen;
+    reg [4:0] sda_seen;
 
     function majority(input [2:0] samples);
         majority = (samples[0] & samples[1]) | (samples[0] & samples[2])
@@ -38,21 +38,25 @@ module gd30ws8663_bus (
         if (!rst_n) begin
             scl_raw  <= 4'b0000;
             sda_raw  <= 4'b0000;
-            scl_seen <= 4'b0000;
-            sda_seen <= 3'b000;
+            scl_seen <= 6'b000000;
+            sda_seen <= 5'b00000;
         end else begin
             scl_raw  <= {scl_raw[2:0], scl};
             sda_raw  <= {sda_raw[2:0], sda_i};
-            scl_seen <= {scl_seen[2:0], majority(scl_raw[3:1])};
-            sda_seen <= {sda_seen[1:0], majority(sda_raw[3:1])};
+            scl_seen <= {scl_seen[4:0], majority(scl_raw[3:1])};
+            sda_seen <= {sda_seen[3:0], majority(sda_raw[3:1])};
         end
 
-    // A spike next to an edge moves that edge by one clock. So an SDA edge
-    // within one clock of an SCL edge is data, and a bit is taken one clock
-    // after SCL rises. A real START or STOP is 4 clocks or more from both edges.
+    // SCL may take 300 ns to fall, and a master may move SDA as soon as that
+    // begins. So SCL can still read high in 3 samples (125 ns apart) of the next
+    // data bit. A START lasts 600 ns, which is 4 samples or more. An SDA edge is
+    // therefore a START or STOP only if SCL is high in the 4 samples from it on.
+    //
+    // A spike next to an edge moves that edge by one clock. So SCL must also be
+    // high in the 2 samples before, and a bit is taken one clock after SCL rises.
     wire scl_steady = &scl_seen;
-    wire start      = scl_steady && sda_seen[2:1] == 2'b10;
-    wire stop       = scl_steady && sda_seen[2:1] == 2'b01;
+    wire start      = scl_steady && sda_seen[4:3] == 2'b10;
+    wire stop       = scl_steady && sda_seen[4:3] == 2'b01;
     wire scl_rose   = scl_seen[2:1] == 2'b01;
     wire scl_fell   = scl_seen[1:0] == 2'b10;
 

@@ -1,5 +1,6 @@
 // An I2C target with an auto-incrementing register pointer. It stretches the clock before
 // each byte that it sends, as if the registers were slow to read.
+// It is made for a 12 MHz clock and SCL up to 400 kHz.
 `timescale 1ns / 1ps
 
 module i2c_target #(
@@ -18,22 +19,30 @@ module i2c_target #(
     output logic [7:0] received,
     input  logic [7:0] read_data
 );
-  // Two stages synchronise each pin. A level counts once two samples agree, which drops spikes.
-  logic [2:0] scl_samples, sda_samples;
-  logic scl, sda, scl_was, sda_was;
+  // Two stages synchronise each pin. Two of three samples decide its level, which drops spikes.
+  logic [3:0] scl_samples, sda_samples;
+  logic [7:0] scl_levels;  // bit 0 is the newest
+  logic [6:0] sda_levels;
+
+  function automatic logic vote(logic [2:0] samples);
+    return samples[2] ? |samples[1:0] : &samples[1:0];
+  endfunction
 
   always_ff @(posedge clk) begin
-    scl_samples <= {scl_samples[1:0], scl_pin};
-    sda_samples <= {sda_samples[1:0], sda_pin};
-    if (scl_samples[2] == scl_samples[1]) scl <= scl_samples[1];
-    if (sda_samples[2] == sda_samples[1]) sda <= sda_samples[1];
-    {scl_was, sda_was} <= {scl, sda};
+    scl_samples <= {scl_samples[2:0], scl_pin};
+    sda_samples <= {sda_samples[2:0], sda_pin};
+    scl_levels <= reset ? '0 : {scl_levels[6:0], vote(scl_samples[3:1])};
+    sda_levels <= {sda_levels[5:0], vote(sda_samples[3:1])};
   end
 
-  wire rise = scl && !scl_was;
-  wire fall = !scl && scl_was;
-  wire start = scl && scl_was && sda_was && !sda;
-  wire stop = scl && scl_was && !sda_was && sda;
+  // A master may move SDA while SCL is still falling, up to 300 ns (4 samples) before SCL reads
+  // low. A START lasts 600 ns (7 samples). A spike can change either count by one, so a START or
+  // STOP needs SCL high for 6 samples after SDA moves, and for 2 before.
+  wire start = &scl_levels && sda_levels[6:5] == 2'b10;
+  wire stop = &scl_levels && sda_levels[6:5] == 2'b01;
+  wire rise = scl_levels[2:1] == 2'b01;  // a clock late, in case a spike has delayed SDA
+  wire fall = scl_levels[2:1] == 2'b10;
+  wire sda = sda_levels[0];
 
   typedef enum logic [2:0] {IDLE, SELECT, POINT, RECEIVE, SEND} state_t;
   state_t state;

@@ -130,16 +130,24 @@ module DEVICE_lines #(
     input  wire sda_pin,
     output wire start,
     output wire stop,
-    output wire fall,    // SCL has just fallen
+    output wire fall,    // SCL has fallen, and SDA may move
     output reg  sample   // SDA while SCL was last high
 );
     // The most clocks that a 50 ns spike can cover.
     localparam integer SPIKE = CLK_HZ / 20000000 + 1;
-    // A level of SDA counts once it has lasted 300 ns, and three clocks, with SCL high. So SDA
-    // that moves together with SCL is data, even if a spike or a synchroniser shifts one edge.
-    localparam integer HOLD  = (CLK_HZ / 1000 * 3 + 9999) / 10000;
-    localparam integer LIMIT = HOLD > 3 ? HOLD - 2 : 1;
-    localparam integer BITS  = $clog2(LIMIT + 1);
+    // SDA may move 300 ns before a slow SCL reads low, which is EDGE samples at most. A START
+    // lasts 600 ns, which is START samples at least. A new level of SDA is a START or STOP once
+    // SCL has been high with it for STEADY samples. That lies midway, as a spike can move an edge.
+    localparam integer EDGE   = (CLK_HZ / 1000 * 3 + 9999) / 10000;
+    localparam integer START  = CLK_HZ / 1000 * 6 / 10000;
+    localparam integer STEADY = EDGE + START > 7 ? (EDGE + START + 1) / 2 : 4;
+    // `age` is 0 at the second sample. A bit is taken after half as many samples.
+    localparam integer LIMIT  = STEADY - 2;
+    localparam integer TAKE   = STEADY / 2 - 2;
+    localparam integer BITS   = $clog2(LIMIT + 1);
+    // The slave's own data outlasts the 300 ns edge too. The filter gives 4 clocks of that.
+    localparam integer DELAY      = EDGE > 4 ? EDGE - 4 : 0;
+    localparam integer DELAY_BITS = $clog2(DELAY + 2);
 
     // Just after reset the lines are taken as they are found, so a low SDA is no START.
     reg [2:0] awake;
@@ -152,16 +160,17 @@ module DEVICE_lines #(
         .clk(clk), .rst_n(rst_n), .awake(awake[1]), .pin(sda_pin), .level(sda)
     );
 
-    reg            scl_was, sda_was;
-    reg [BITS-1:0] age;
-    reg            sure;  // `sample` has lasted long enough
+    reg                  scl_was, sda_was;
+    reg [BITS-1:0]       age;      // clocks in which SCL was high and SDA did not move
+    reg [DELAY_BITS-1:0] low_age;  // clocks in which SCL was low
+    reg                  sure;     // `sample` holds the bit of this pulse of SCL
 
     wire still   = scl && scl_was && sda == sda_was;
     wire settled = still && age == LIMIT[BITS-1:0];
 
     assign start = settled && sure && sample && !sda;
     assign stop  = settled && sure && !sample && sda;
-    assign fall  = scl_was && !scl;
+    assign fall  = !scl && low_age == DELAY[DELAY_BITS-1:0];
 
     always @(posedge clk or negedge rst_n)
         if (!rst_n) begin
@@ -169,6 +178,7 @@ module DEVICE_lines #(
             scl_was <= 1'b1;
             sda_was <= 1'b1;
             age     <= {BITS{1'b0}};
+            low_age <= {DELAY_BITS{1'b0}};
             sure    <= 1'b0;
             sample  <= 1'b1;
         end else begin
@@ -177,7 +187,9 @@ module DEVICE_lines #(
             sda_was <= sda;
             if (!still) age <= {BITS{1'b0}};
             else if (!settled) age <= age + 1'b1;
-            sure <= scl && (sure || settled || !awake[2]);
+            if (scl) low_age <= {DELAY_BITS{1'b0}};
+            else if (low_age != DELAY[DELAY_BITS-1:0] + 1'b1) low_age <= low_age + 1'b1;
+            sure <= scl && (sure || (still && age == TAKE[BITS-1:0]) || !awake[2]);
             if (scl && (!sure || settled || !awake[2])) sample <= sda;
         end
 endmodule

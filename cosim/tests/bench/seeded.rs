@@ -83,8 +83,8 @@ pub fn faulty(bug: u64) -> Design {
             ("majority(scl_raw[3:1])", "bug == 12 ? scl_raw[2] : majority(scl_raw[3:1])"),
             ("received[7:1] == address;", "(received[7:1] == address || bug == 13 && received == 0);"),
             ("pointer <= received[3:0];", "pointer <= received[3:0]; else if (bug == 23 && stop) pointer <= 0;"),
-            ("scl_seen <= 4'b0000;", "scl_seen <= {4{bug == 24}}; scl_raw <= {4{bug == 24}};"),
-            ("sda_seen <= 3'b000;", "sda_seen <= {3{bug == 24}}; sda_raw <= {4{bug == 24}};"),
+            ("scl_seen <= 6'b000000;", "scl_seen <= {6{bug == 24}}; scl_raw <= {4{bug == 24}};"),
+            ("sda_seen <= 5'b00000;", "sda_seen <= {5{bug == 24}}; sda_raw <= {4{bug == 24}};"),
             (
                 "        end else if (read) begin",
                 "        end else if (bug == 14 && sda_oe && pointer == 4'h5) begin

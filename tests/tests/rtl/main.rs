@@ -1,5 +1,6 @@
 //! The generated Verilog, judged by tools from outside the project.
 
+mod asynchronous;
 mod proof;
 mod simulation;
 mod source;

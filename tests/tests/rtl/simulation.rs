@@ -9,17 +9,17 @@ use regtwin_tests::verilog::Source;
 use crate::{here, map, seeded};
 
 /// Runs one of `benches/` and gives its verdict.
-fn bench(name: &str, verilog: &str, parameters: &[&str]) -> String {
+pub fn bench(name: &str, verilog: &str, parameters: &[&str]) -> String {
     let source = Source::new(verilog);
     let mut build = Command::new("iverilog");
     build
         .current_dir(source.folder())
-        .arg("-I")
+        .args(["-g2012", "-I"])
         .arg(here("benches"));
     build.args(parameters.iter().map(|p| format!("-Pbench.{p}")));
     run(build
-        .arg(here(&format!("benches/{name}.v")))
-        .arg(source.path()));
+        .arg(source.path())
+        .arg(here(&format!("benches/{name}.v"))));
     run(Command::new("vvp").arg(source.folder().join("a.out")))
         .trim()
         .to_owned()
@@ -27,25 +27,6 @@ fn bench(name: &str, verilog: &str, parameters: &[&str]) -> String {
 
 fn gd30ws8663() -> String {
     emit(&map("gd30ws8663"))
-}
-
-#[test]
-fn spikes_are_ignored_at_the_limits_of_fast_mode() {
-    for parameters in [
-        ["CLK_HZ=8000000", "ROUNDS=60"],
-        ["CLK_HZ=12000000", "ROUNDS=10"],
-        ["CLK_HZ=20000000", "ROUNDS=6"],
-        ["CLK_HZ=100000000", "ROUNDS=2"],
-    ] {
-        let verdict = bench("noise", &gd30ws8663(), &parameters);
-        assert_eq!(verdict, "PASS", "{parameters:?}");
-    }
-}
-
-#[test]
-fn a_filter_sized_for_a_slower_clock_lets_spikes_through() {
-    let parameters = ["CLK_HZ=100000000", "SLAVE_CLK_HZ=8000000"];
-    assert!(bench("noise", &gd30ws8663(), &parameters).starts_with("FAIL"));
 }
 
 #[test]

@@ -1,14 +1,20 @@
-// An I2C master at the limits of fast mode, for inclusion in a bench. Times are in nanoseconds.
-localparam LOW = 1300, HIGH = 600, SET_UP = 100;
+// An I2C master at the limits of Fast-mode or Standard-mode, for inclusion in a bench. Times are
+// in nanoseconds.
+parameter STANDARD = 0;
+parameter LOW = STANDARD ? 4700 : 1300, HIGH = STANDARD ? 4000 : 600, START_HOLD = HIGH;
+localparam SET_UP = STANDARD ? 250 : 100, DATA_VALID = STANDARD ? 3450 : 900;
 
 reg  clk = 0, rst_n = 0, scl = 1, master_sda = 1;
 wire sda_oe;
+tri0 scl_held;
 wire sda = master_sda && !sda_oe;
 
 always #(500000000.0 / CLK_HZ) clk = !clk;
 
 // With `late` the master moves SDA at the last moment; otherwise as SCL falls.
 reg late = 0;
+// With `uneven` each low phase is up to 250 ns longer, so that edges meet every phase of `clk`.
+reg uneven = 0;
 
 task expect_byte(input [7:0] got, input [7:0] wanted);
     if (got !== wanted) begin
@@ -21,8 +27,9 @@ task low_phase(input level);
     begin
         scl = 0;
         if (!late) master_sda = level;
+        if (uneven) #({$random} % 2500 / 10.0);
         #(LOW - SET_UP) master_sda = level;
-        #SET_UP scl = 1;
+        #SET_UP wait (!scl_held) scl = 1;
     end
 endtask
 
@@ -37,7 +44,7 @@ endtask
 task start;
     begin
         master_sda = 0;
-        #HIGH;
+        #START_HOLD;
     end
 endtask
 
