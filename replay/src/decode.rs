@@ -4,7 +4,7 @@ use std::io;
 
 use crate::error::{Error, Result};
 use crate::spikes::SpikeFilter;
-use crate::{Byte, End, Totals, Transaction, Transfer};
+use crate::transaction::{Byte, End, Level, Totals, Transaction, Transfer};
 
 /// A transaction is handed on at its next repeated START once it holds this many bytes, so that a
 /// bus without STOPs needs no more memory than any other.
@@ -14,9 +14,6 @@ const MAX_TRANSFER_BYTES: usize = 1 << 20;
 /// An address and one byte. Fewer clocks outside a frame, as in a bus recovery, change no chip.
 const CLOCKS_OF_A_MISSED_TRANSFER: u64 = 17;
 
-/// High, low, or `None` where the capture does not know.
-pub(crate) type Level = Option<bool>;
-
 /// The length of a capture's tick: `nanos / per` nanoseconds.
 #[derive(Clone, Copy)]
 pub(crate) struct Tick {
@@ -25,6 +22,14 @@ pub(crate) struct Tick {
 }
 
 impl Tick {
+    /// The tick that comes `hertz` times in a second.
+    pub fn of_rate(hertz: u64) -> Self {
+        Self {
+            nanos: 1_000_000_000,
+            per: hertz,
+        }
+    }
+
     fn to_nanos(self, ticks: i64) -> i64 {
         let nanos = i128::from(ticks) * i128::from(self.nanos) / i128::from(self.per);
         nanos.clamp(i64::MIN.into(), i64::MAX.into()) as i64

@@ -1,7 +1,8 @@
 //! Decodes logic-analyser captures and replays them against a regtwin model.
 //!
 //! [`read`] streams a capture as [`Transaction`]s. A [`Checker`] turns each into [`Findings`], a
-//! [`Report`] prints both, and a [`Recorder`] saves them as a scenario. docs/replay.md has the rules.
+//! [`Report`] prints both, and a [`Recorder`] saves them as a scenario. [`Replay`] joins
+//! these. docs/replay.md has the rules.
 //!
 //! This crate is internal to regtwin: its API may change in any release.
 
@@ -11,6 +12,7 @@ mod decode;
 mod error;
 mod record;
 mod report;
+mod run;
 mod spikes;
 mod transaction;
 
@@ -19,4 +21,5 @@ pub use check::{Checker, Findings, Start, Tally};
 pub use error::Error;
 pub use record::Recorder;
 pub use report::{Format, Report};
+pub use run::Replay;
 pub use transaction::{Byte, End, Totals, Transaction, Transfer};

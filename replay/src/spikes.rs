@@ -1,6 +1,6 @@
 //! Drops short pulses, as the input filter of an I2C chip does.
 
-use crate::decode::Level;
+use crate::transaction::Level;
 
 /// Up to two changes that have lasted, in order: when each began, and both levels from then on.
 pub(crate) type Settled = [Option<(i64, [Level; 2])>; 2];

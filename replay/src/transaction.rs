@@ -2,6 +2,9 @@
 
 use serde::Serialize;
 
+/// High, low, or `None` where the capture does not know.
+pub(crate) type Level = Option<bool>;
+
 /// Eight bits and the acknowledge after them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Byte {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use regtwin_map::{Map, literal};
 use regtwin_output::{Files, Output};
-use regtwin_replay::{Checker, Error, Findings, Format, Options, Recorder, Report, Start};
+use regtwin_replay::{Checker, Error, Format, Options, Recorder, Replay, Report, Start};
 
 use crate::output::{self, Outcome, Result};
 
@@ -20,7 +20,7 @@ Examples:
 
 Exit status: 0 no mismatch; 1 silicon and model differ; 2 unusable input, or no traffic for the device.")]
 pub struct Args {
-    /// A sigrok session (.sr), a VCD, or digital CSV from Saleae Logic 2.
+    /// A sigrok session (.sr), a VCD, or digital CSV from Saleae Logic 2 or sigrok.
     capture: PathBuf,
     /// Decode registers and replay against this map: a file or a bundled name.
     #[arg(long)]
@@ -67,7 +67,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     Ok(outcome)
 }
 
-fn replay(args: &Args, map: Option<&Map>, mut recorder: Option<Recorder>) -> Result<Outcome> {
+fn replay(args: &Args, map: Option<&Map>, recorder: Option<Recorder>) -> Result<Outcome> {
     let name = args.capture.display();
     let file = File::open(&args.capture).map_err(|error| format!("cannot read {name}: {error}"))?;
     let options = Options {
@@ -85,23 +85,16 @@ fn replay(args: &Args, map: Option<&Map>, mut recorder: Option<Recorder>) -> Res
     } else {
         Format::Text
     };
-    let mut report = Report::new(Output::stdout(), format);
-
-    let totals = regtwin_replay::read(file, &options, |transaction| {
-        let findings = checker.as_mut().map(|checker| checker.check(transaction));
-        let findings = findings.unwrap_or_default();
-        if !args.summary || findings.iter().any(Findings::has_mismatch) {
-            report.add(transaction, map.map(|map| (map, findings.as_slice())))?;
-        }
-        recorder
-            .as_mut()
-            .map_or(Ok(()), |recorder| recorder.add(transaction, &findings))
-    });
-    let totals = totals.map_err(|error| match error {
+    let replay = Replay {
+        report: Report::new(Output::stdout(), format),
+        only_mismatches: args.summary,
+        checker: checker.as_mut(),
+        recorder,
+    };
+    let totals = replay.run(file, &options).map_err(|error| match error {
         Error::Output(error) => error.to_string(),
         error => format!("{name}: {error}"),
     })?;
-    report.finish(totals, checker.as_ref())?;
 
     if totals.frames + totals.cut_frames == 0 {
         output::tell(format_args!(

@@ -1,6 +1,6 @@
 //! Finds SCL and SDA among a capture's channels.
 
-use super::Options;
+use super::options::Options;
 use crate::error::{Error, Result, quote};
 
 /// How many channels an error lists.

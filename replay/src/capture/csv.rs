@@ -1,35 +1,36 @@
-//! Digital CSV as Saleae Logic 2 exports it: a time, then each channel's level, a row per change.
+//! Digital CSV from Saleae Logic 2, sigrok or a spreadsheet: a time and each channel's level.
+//!
+//! docs/replay.md says why this does not use the `csv` crate.
 
-use super::channels::{self, Channel};
+use super::csv_header::{Header, Times, cells, header};
+use super::options::Options;
+use super::sigrok_csv::Comments;
 use super::text::Text;
-use super::{Options, time};
-use crate::Totals;
-use crate::decode::{Decoder, Level, Sink, Tick};
+use super::{channels, time};
+use crate::decode::{Decoder, Sink};
 use crate::error::{Error, Result, quote};
+use crate::transaction::{Level, Totals};
 
 /// How many lines, such as a title, may come above the header.
 const MAX_PREAMBLE: usize = 20;
 
-struct Header {
-    separator: u8,
-    columns: usize,
-    time_column: usize,
-    /// The power of ten that turns the time column into nanoseconds.
-    power: i32,
-    channels: Vec<Channel<usize>>,
-}
-
 pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Totals> {
-    let header = find_header(&mut text)?;
+    let (mut header, header_line) = find_header(&mut text)?;
     let [scl, sda] = channels::find(&header.channels, options)?;
-    let tick = Tick { nanos: 1, per: 1 };
-    let mut decoder = Decoder::new(sink, Some(tick), options.spike_ns)?;
+    let mut decoder = Decoder::new(sink, header.tick, options.spike_ns)?;
+    let first_row = header.first_row.take();
     let mut rows = Rows {
-        wanted: [header.time_column, scl, sda],
+        wanted: [header.time_column, Some(scl), Some(sda)],
+        unit_check: (header.times == Times::NoUnit).then(UnitCheck::default),
         header,
         first_date: None,
-        latest: i64::MIN,
+        latest: None,
     };
+    if let Some(row) = first_row
+        && let Some((time, scl, sda)) = rows.parse(&row).map_err(|m| Error::at(header_line, m))?
+    {
+        decoder.levels(time, scl, sda)?;
+    }
     while let Some(line) = text.line()? {
         match rows.parse(line.bytes) {
             Ok(Some((time, scl, sda))) => decoder.levels(time, scl, sda)?,
@@ -45,15 +46,25 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
     decoder.finish()
 }
 
-fn find_header(text: &mut Text) -> Result<Header> {
+/// The header, and the number of its line.
+fn find_header(text: &mut Text) -> Result<(Header, u64)> {
+    let mut sigrok = Comments::default();
     for _ in 0..MAX_PREAMBLE {
         let Some(line) = text.line()? else { break };
-        for separator in *b",;\t|" {
-            if let Some(header) =
-                header(line.bytes, separator).map_err(|m| Error::at(line.line, m))?
-            {
-                return Ok(header);
-            }
+        if sigrok.take(line.bytes) {
+            continue;
+        }
+        let mut tries = b",;\t|"
+            .iter()
+            .map(|&separator| header(line.bytes, separator));
+        let labelled = tries.find_map(|tried| tried.transpose()).transpose();
+        let found = match labelled {
+            // A unit in the label is the user's own, and wins over sigrok's comments.
+            Ok(Some(header)) if header.times != Times::NoUnit => Ok(Some(header)),
+            labelled => (sigrok.header(line.bytes).transpose()).map_or(labelled, |h| h.map(Some)),
+        };
+        if let Some(header) = found.map_err(|message| Error::at(line.line, message))? {
+            return Ok((header, line.line));
         }
     }
     Err(Error::new(
@@ -61,82 +72,46 @@ fn find_header(text: &mut Text) -> Result<Header> {
     ))
 }
 
-fn header(line: &[u8], separator: u8) -> std::result::Result<Option<Header>, String> {
-    let names: Vec<_> = cells(line, separator)
-        .map(String::from_utf8_lossy)
-        .collect();
-    let has = |wanted: &str| names.iter().any(|name| name.eq_ignore_ascii_case(wanted));
-    if has("start_time") || has("Packet ID") {
-        return Err("this is an analyzer's table; in Logic 2, use File > Export Raw Data".into());
-    }
-    let unit_of = |name: &str| {
-        let name = name.to_lowercase();
-        let rest = name
-            .strip_prefix("time")?
-            .trim_start_matches([' ', '_', '\u{A0}']);
-        let unit = rest
-            .strip_prefix(['[', '('])
-            .map(|unit| unit.trim_end_matches([']', ')']));
-        match unit {
-            Some(unit) if !unit.contains([']', ')']) => Some(unit.trim().to_owned()),
-            None if rest.is_empty() || time::unit_power(rest).is_some() => Some(rest.to_owned()),
-            _ => None,
-        }
-    };
-    let mut units = names
-        .iter()
-        .enumerate()
-        .filter_map(|(at, name)| Some((at, unit_of(name)?)));
-    let Some((time_column, unit)) = units.next().filter(|_| names.len() > 1) else {
-        return Ok(None);
-    };
-    let power = match unit.as_str() {
-        "" => 9,
-        unit => {
-            time::unit_power(unit).ok_or_else(|| format!("{} is no unit of time", quote(unit)))?
-        }
-    };
-    let channels = names.iter().enumerate();
-    let channels = channels.filter(|&(at, name)| at != time_column && !name.is_empty());
-    Ok(Some(Header {
-        separator,
-        columns: names.len(),
-        time_column,
-        power,
-        channels: channels
-            .map(|(place, name)| Channel {
-                name: name.to_string(),
-                place,
-            })
-            .collect(),
-    }))
+/// Accepts times without a unit only where the rate of SCL proves that they are seconds.
+#[derive(Default)]
+struct UnitCheck {
+    scl: Level,
+    last_rise: Option<i64>,
+    periods: u8,
+    short_periods: u8,
 }
 
-/// The cells of a line, without the spaces and quotes around them.
-fn cells(line: &[u8], separator: u8) -> impl Iterator<Item = &[u8]> {
-    let mut quoted = false;
-    let cells = line.split(move |&byte| {
-        quoted ^= byte == b'"';
-        byte == separator && !quoted
-    });
-    cells.map(|mut cell| {
-        while let [b' ' | b'\t' | b'"', rest @ ..]
-        | [rest @ .., b' ' | b'\t' | b'"']
-        | [0xC2, 0xA0, rest @ ..]
-        | [rest @ .., 0xC2, 0xA0] = cell
+impl UnitCheck {
+    /// The periods in the first byte. Most must be short, so that a spike proves nothing.
+    const PERIODS: u8 = 7;
+    /// In any smaller unit, a shorter period would be above 5 MHz, the top rate of I2C.
+    const SHORT_NS: i64 = 200_000;
+
+    /// Takes a row whose time was read as seconds, and gives whether that may still be right.
+    fn allows(&mut self, nanos: i64, scl: Level) -> bool {
+        let rose = std::mem::replace(&mut self.scl, scl) == Some(false) && scl == Some(true);
+        if rose
+            && self.periods < Self::PERIODS
+            && let Some(last) = self.last_rise.replace(nanos)
         {
-            cell = rest;
+            self.periods += 1;
+            self.short_periods +=
+                u8::from((1..Self::SHORT_NS).contains(&nanos.saturating_sub(last)));
         }
-        cell
-    })
+        self.periods - self.short_periods <= Self::PERIODS / 2
+    }
 }
+
+const NO_UNIT: &str = "the unit of the time column is unknown; put it in the header, as in \
+    `Time [us]`. From sigrok, keep the comments above the header, or save a session (.sr)";
 
 struct Rows {
     header: Header,
     /// The columns of the time, SCL and SDA.
-    wanted: [usize; 3],
+    wanted: [Option<usize>; 3],
+    unit_check: Option<UnitCheck>,
     first_date: Option<i64>,
-    latest: i64,
+    latest: Option<i64>,
 }
 
 impl Rows {
@@ -144,7 +119,7 @@ impl Rows {
         let mut found: [&[u8]; 3] = [b""; 3];
         let (mut count, mut used) = (0, 0);
         for cell in cells(line, self.header.separator) {
-            if let Some(slot) = self.wanted.iter().position(|&column| column == count) {
+            if let Some(slot) = self.wanted.iter().position(|&column| column == Some(count)) {
                 found[slot] = cell;
             }
             count += 1;
@@ -156,26 +131,45 @@ impl Rows {
             return Ok(None);
         }
         // A decimal comma in a file of commas shows here, and would shift every channel by one.
-        if used > self.header.columns || self.wanted.iter().any(|&column| column >= count) {
+        if used > self.header.columns || self.wanted.iter().any(|&column| column >= Some(count)) {
             let columns = self.header.columns;
             return Err(format!(
                 "the row has {used} cells, but the header has {columns}"
             ));
         }
-        let [time, scl, sda] = found;
-        let nanos = time::scaled(time, self.header.power).or_else(|| {
-            let date = time::iso8601(time)?;
-            date.checked_sub(*self.first_date.get_or_insert(date))
-        });
-        let nanos = nanos.ok_or_else(|| format!("{} is not a time", quote(time)))?;
-        if nanos < self.latest {
+        let [cell, scl, sda] = found;
+        let time = self
+            .time(cell)
+            .ok_or_else(|| format!("{} is not a time", quote(cell)))?;
+        if Some(time) < self.latest {
             return Err(format!(
                 "time {} is earlier than the row above",
-                quote(time)
+                quote(cell)
             ));
         }
-        self.latest = nanos;
-        Ok(Some((nanos, level(scl)?, level(sda)?)))
+        self.latest = Some(time);
+        let (scl, sda) = (level(scl)?, level(sda)?);
+        if let Some(check) = &mut self.unit_check
+            && self.first_date.is_none()
+            && !check.allows(time, scl)
+        {
+            return Err(NO_UNIT.into());
+        }
+        Ok(Some((time, scl, sda)))
+    }
+
+    /// The time of a row, in ticks.
+    fn time(&mut self, cell: &[u8]) -> Option<i64> {
+        let power = match self.header.times {
+            Times::RowNumber => return Some(self.latest.map_or(0, |row| row + 1)),
+            Times::Ticks { first } => return Some(time::whole(cell)? - first),
+            Times::Unit { power } => power,
+            Times::NoUnit => 9,
+        };
+        time::scaled(cell, power).or_else(|| {
+            let date = time::iso8601(cell)?;
+            date.checked_sub(*self.first_date.get_or_insert(date))
+        })
     }
 }
 

@@ -3,7 +3,10 @@
 mod archive;
 mod channels;
 mod csv;
+mod csv_header;
+mod options;
 mod sigrok;
+mod sigrok_csv;
 mod text;
 mod time;
 mod vcd;
@@ -12,20 +15,10 @@ use std::io::{self, Read, Seek};
 
 use crate::error::{Error, Result};
 use crate::{Totals, Transaction};
+pub use options::Options;
 use text::Text;
 
-/// How to read a capture.
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    /// The name of the clock channel; by default, one that is named like SCL.
-    pub scl: Option<String>,
-    /// The name of the data channel; by default, one that is named like SDA.
-    pub sda: Option<String>,
-    /// Pulses up to this many nanoseconds wide are dropped; 0 keeps them all.
-    pub spike_ns: u32,
-}
-
-/// Decodes a sigrok session, a VCD or a Saleae CSV, told apart by content, and hands each
+/// Decodes a sigrok session, a VCD or a CSV, told apart by content, and hands each
 /// transaction to `sink` as it ends. Only a sigrok session needs `input` to seek.
 pub fn read(
     mut input: impl Read + Seek,

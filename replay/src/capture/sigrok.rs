@@ -4,7 +4,8 @@ use std::io::{Read, Seek};
 
 use super::archive::Archive;
 use super::channels::{self, Channel};
-use super::{Options, time};
+use super::options::Options;
+use super::time;
 use crate::Totals;
 use crate::decode::{Decoder, Sink, Tick};
 use crate::error::{Error, Result, quote};
@@ -90,11 +91,8 @@ impl Device {
             match key {
                 "capturefile" => device.file = value.to_owned(),
                 "samplerate" => {
-                    let per = hertz(value).ok_or_else(wrong)?;
-                    device.tick = (per > 0).then_some(Tick {
-                        nanos: 1_000_000_000,
-                        per,
-                    });
+                    let per = time::hertz(value).ok_or_else(wrong)?;
+                    device.tick = (per > 0).then_some(Tick::of_rate(per));
                 }
                 "unitsize" => {
                     let size = value
@@ -121,18 +119,6 @@ impl Device {
         }
         Ok(device)
     }
-}
-
-fn hertz(text: &str) -> Option<u64> {
-    let (number, unit) = time::split_unit(text);
-    let power = match unit.to_ascii_lowercase().trim_end_matches("hz") {
-        "" => 0,
-        "k" => 3,
-        "m" => 6,
-        "g" => 9,
-        _ => return None,
-    };
-    time::scaled(number, power)?.try_into().ok()
 }
 
 /// Finds the samples in which SCL or SDA changes.

@@ -71,31 +71,26 @@ pub(super) fn split_unit(text: &str) -> (&[u8], &str) {
     (number.as_bytes(), unit.trim())
 }
 
+/// A rate such as `1.5 MHz`.
+pub(super) fn hertz(text: &str) -> Option<u64> {
+    let (number, unit) = split_unit(text);
+    let power = match unit.to_ascii_lowercase().trim_end_matches("hz") {
+        "" => 0,
+        "k" => 3,
+        "m" => 6,
+        "g" => 9,
+        _ => return None,
+    };
+    scaled(number, power)?.try_into().ok()
+}
+
 /// Nanoseconds since 1970 of a time such as `2024-03-05T18:21:09.000125000+01:00`.
 pub(super) fn iso8601(text: &[u8]) -> Option<i64> {
     let (stamp, rest) = text.split_at_checked(17)?;
-    let [
-        _,
-        _,
-        _,
-        _,
-        b'-',
-        _,
-        _,
-        b'-',
-        _,
-        _,
-        b'T' | b' ',
-        _,
-        _,
-        b':',
-        _,
-        _,
-        b':',
-    ] = stamp
-    else {
+    let marks = [stamp[4], stamp[7], stamp[10], stamp[13], stamp[16]];
+    if !matches!(&marks, b"--T::" | b"-- ::") {
         return None;
-    };
+    }
     let two = |at: usize| whole(&stamp[at..at + 2]);
     let (year, month) = (whole(&stamp[..4])?, two(5)?);
     // Counting from March puts the leap day last.

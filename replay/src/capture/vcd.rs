@@ -1,11 +1,14 @@
 //! Value change dumps (IEEE 1364), from logic analysers and simulators.
+//!
+//! docs/replay.md says why this does not use the `vcd` crate.
 
 use super::channels::{self, Channel};
+use super::options::Options;
 use super::text::Text;
-use super::{Options, time};
-use crate::Totals;
-use crate::decode::{Decoder, Level, Sink, Tick};
+use super::time;
+use crate::decode::{Decoder, Sink, Tick};
 use crate::error::{Error, Result, quote};
+use crate::transaction::{Level, Totals};
 
 /// The limit on the memory that the names of all signals take.
 const MAX_NAME_BYTES: usize = 256 << 20;

@@ -8,7 +8,7 @@ use regtwin_replay::{End, Options};
 use crate::wave::Wave;
 use crate::{TRAFFIC, read, script, script_with};
 
-fn sigrok(folder: &std::path::Path, args: &str) -> String {
+pub fn sigrok(folder: &std::path::Path, args: &str) -> String {
     let output = Command::new("sigrok-cli")
         .args(args.split(' '))
         .current_dir(folder)

@@ -3,6 +3,7 @@
 mod checking;
 mod decoding;
 mod session;
+mod sigrok_csv;
 mod text_formats;
 mod watchdog;
 mod wave;
