@@ -1,7 +1,9 @@
 //! The steps of a scenario that a board does in its own way.
 
+use std::path::{Path, PathBuf};
+
 use regtwin_map::FieldId;
-use regtwin_power::Bench;
+use regtwin_power::{Controls, PowerBench};
 use regtwin_scenario::{Names, Problem, Step, Word};
 
 use crate::PlacedChip;
@@ -12,19 +14,20 @@ pub enum Action {
     PowerCycle,
     Reset(usize),
     Drive(FieldId, u32),
-    /// The name of a setting of the bench, and its values joined.
-    Set(String, String),
+    /// A bench, the name of one of its settings, and the values joined.
+    Set(Controls, String, String),
     Expect(Expectation),
     /// `speed` or `timing`, which change nothing since the bytes take no time.
     Nothing,
 }
 
 impl Action {
-    /// `None` leaves the step to the runner.
+    /// `None` leaves the step to the runner. A file that the step names is in `folder`.
     pub fn new(
         step: &Step,
         chip: &PlacedChip,
         names: Option<&Names<'_>>,
+        folder: &Path,
     ) -> Result<Option<Self>, Problem> {
         let registers =
             || names.ok_or_else(|| Problem::of_line(format!("the {} has no bus", chip.name())));
@@ -39,7 +42,8 @@ impl Action {
                 Self::Drive(id, code)
             }
             Step::Set { name, values } => {
-                Self::set(chip.bench().map_err(Problem::of_line)?, name, values)?
+                let bench = chip.bench().map_err(Problem::of_line)?;
+                Self::set(bench.in_folder(folder), name, values)?
             }
             Step::Expect(condition) | Step::WaitUntil(condition, _) => match chip.bench() {
                 Ok(bench) if !is_field(bench, names, &condition.name)? => {
@@ -58,7 +62,15 @@ impl Action {
         }))
     }
 
-    fn set(bench: &Bench, name: &Word, values: &[Word]) -> Result<Self, Problem> {
+    /// The file that it reads, if any.
+    pub fn file(&self) -> Option<PathBuf> {
+        match self {
+            Self::Set(bench, name, value) => bench.file_of_setting(name, value),
+            _ => None,
+        }
+    }
+
+    fn set(bench: Controls, name: &Word, values: &[Word]) -> Result<Self, Problem> {
         let value: Vec<_> = values.iter().map(|word| word.text.as_str()).collect();
         let value = value.join(" ");
         bench.check_setting(&name.text, &value).map_err(|error| {
@@ -69,12 +81,12 @@ impl Action {
             };
             Problem::new(span, error.to_string())
         })?;
-        Ok(Self::Set(name.text.clone(), value))
+        Ok(Self::Set(bench, name.text.clone(), value))
     }
 }
 
 /// Whether `name` is a field. A probe of the bench hides a field of the same name.
-fn is_field(bench: &Bench, names: Option<&Names<'_>>, name: &Word) -> Result<bool, Problem> {
+fn is_field(bench: &PowerBench, names: Option<&Names<'_>>, name: &Word) -> Result<bool, Problem> {
     let probes = bench.probes();
     let Some(names) = names.filter(|_| !probes.iter().any(|probe| name.is(probe))) else {
         return Ok(false);

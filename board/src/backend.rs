@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use regtwin_map::FieldId;
 use regtwin_model::{Device, Model, nanos};
-use regtwin_power::Bench;
+use regtwin_power::PowerBench;
 use regtwin_scenario::{Backend, Failure, Received, RegisterByte};
 
 use crate::action::Action;
@@ -18,8 +18,8 @@ pub struct BoardBackend<'a> {
     slaves: Box<dyn Device>,
     /// When the latest wait ends. A host that moves the clock meanwhile does not delay later steps.
     due_ns: u64,
-    /// The address of the current transfer, or `None` while the next byte is one.
-    selected: Option<u8>,
+    /// The next byte follows a START.
+    address_is_next: bool,
 }
 
 impl<'a> BoardBackend<'a> {
@@ -28,27 +28,14 @@ impl<'a> BoardBackend<'a> {
             board,
             slaves: Box::new(board.slaves()),
             due_ns: board.clock().now_ns(),
-            selected: Some(NO_TRANSFER),
+            address_is_next: false,
         }
     }
 
     fn chip(&self, index: usize) -> &'a PlacedChip {
         &self.board.chips()[index]
     }
-
-    /// Where the byte that was just read came from, if this chip sent it.
-    fn source(&self, chip: &PlacedChip) -> Option<RegisterByte> {
-        let place = chip.with_model(|model| model.last_byte().place).ok()?;
-        let place = place.filter(|_| chip.address().ok() == self.selected)?;
-        Some(RegisterByte {
-            register: place.cell.register,
-            element: place.cell.element,
-            shift: place.shift.into(),
-        })
-    }
 }
-
-const NO_TRANSFER: u8 = 0xFF;
 
 impl Backend for BoardBackend<'_> {
     type Action = Action;
@@ -59,8 +46,10 @@ impl Backend for BoardBackend<'_> {
             Action::PowerCycle => chip.power_cycle(),
             Action::Reset(domain) => chip.hardware()?.reset_domain(domain),
             Action::Drive(id, code) => chip.hardware()?.drive(id, code),
-            Action::Set(ref name, ref value) => {
-                chip.bench()?.set(name, value).map_err(|e| e.to_string())?;
+            Action::Set(ref controls, ref name, ref value) => {
+                controls
+                    .set(name, value)
+                    .map_err(|error| error.to_string())?;
             }
             Action::Expect(ref expectation) => expectation.check(chip.bench()?)?,
             Action::Nothing => {}
@@ -82,13 +71,13 @@ impl Backend for BoardBackend<'_> {
     ) -> Duration {
         let (chip, now) = (self.chip(chip), self.board.clock().now());
         let expiry = chip.with_model(Model::next_expiry).ok().flatten();
-        let event = chip.bench().ok().and_then(Bench::next_event);
+        let event = chip.bench().ok().and_then(PowerBench::next_event);
         let changes = [expiry.map(Duration::from_nanos), event]
             .into_iter()
             .flatten();
         // A meter drifts between events, and a chip's behaviour may set a field at any time.
         let drifts = match action {
-            Some(Action::Expect(expectation)) => expectation.is_number(),
+            Some(Action::Expect(expectation)) => expectation.drifts(),
             _ => chip.hardware().is_err(),
         };
         let longest = if drifts { timeout / LOOKS } else { timeout };
@@ -106,26 +95,32 @@ impl Backend for BoardBackend<'_> {
     }
 
     fn start(&mut self) -> Result<(), Failure> {
-        self.selected = None;
+        self.address_is_next = true;
         Ok(())
     }
 
     fn send(&mut self, byte: u8) -> Result<bool, Failure> {
-        if self.selected.is_some() {
-            return Ok(self.slaves.write(byte));
-        }
-        self.selected = Some(byte >> 1);
-        Ok(self.slaves.start(byte >> 1, byte & 1 == 1))
+        Ok(match std::mem::take(&mut self.address_is_next) {
+            true => self.slaves.start(byte >> 1, byte & 1 == 1),
+            false => self.slaves.write(byte),
+        })
     }
 
     fn recv(&mut self, chip: usize, _ack: bool) -> Result<Received, Failure> {
         let byte = self.slaves.read();
-        let from = self.source(self.chip(chip));
+        let place = self
+            .chip(chip)
+            .with_model(|model| model.last_byte().place)?;
+        let from = place.map(|place| RegisterByte {
+            register: place.cell.register,
+            element: place.cell.element,
+            shift: place.shift.into(),
+        });
         Ok(Received { byte, from })
     }
 
     fn stop(&mut self) -> Result<(), Failure> {
-        self.selected = Some(NO_TRANSFER);
+        self.address_is_next = false;
         self.slaves.stop();
         Ok(())
     }

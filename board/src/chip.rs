@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use regtwin_map::Map;
 use regtwin_model::{Clock, Device, Model};
-use regtwin_power::{Bench, Chip};
+use regtwin_power::{Chip, PowerBench};
 
 /// Any chip on a board. It follows the board's clock, and catches up with it in every method.
 /// A method that a kind of chip lacks gives the reason as text.
@@ -32,7 +32,7 @@ pub trait BoardChip {
     }
 
     /// The supply, battery and load around it.
-    fn bench(&self) -> Result<&Bench, String> {
+    fn bench(&self) -> Result<&PowerBench, String> {
         Err("a map has no bench; use a whole chip, or drive the fields' inputs".into())
     }
 }
@@ -125,7 +125,7 @@ impl BoardChip for Charger {
         self.twin.bench().power_cycle();
     }
 
-    fn bench(&self) -> Result<&Bench, String> {
+    fn bench(&self) -> Result<&PowerBench, String> {
         Ok(self.twin.bench())
     }
 }

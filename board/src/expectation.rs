@@ -2,10 +2,10 @@
 
 use std::cmp::Ordering;
 
-use regtwin_power::{Bench, Unit, Value};
+use regtwin_power::{PowerBench, Unit, Value};
 use regtwin_scenario::{Condition, Failure, Problem, Relation, Word};
 
-/// Without a tolerance, a number must match to the five digits that messages show.
+/// Without a tolerance, a measured number must match to the five digits that messages show.
 const ROUNDING: f64 = 5e-5;
 
 /// A condition whose name and value make sense for the bench.
@@ -25,7 +25,7 @@ enum Expected {
 }
 
 impl Expectation {
-    pub fn new(bench: &Bench, condition: &Condition) -> Result<Self, Problem> {
+    pub fn new(bench: &PowerBench, condition: &Condition) -> Result<Self, Problem> {
         let (name, value) = (&condition.name, &condition.value);
         let (relation, tolerance) = (condition.relation, condition.tolerance.as_ref());
         let shown = bench.probe(&name.text);
@@ -54,12 +54,13 @@ impl Expectation {
         })
     }
 
-    pub fn is_number(&self) -> bool {
-        matches!(self.expected, Expected::Number { .. })
+    /// Whether it is about a value that changes between events.
+    pub fn drifts(&self) -> bool {
+        matches!(self.expected, Expected::Number { unit, .. } if unit != Unit::Count)
     }
 
     /// Looks at the bench, which disturbs nothing.
-    pub fn check(&self, bench: &Bench) -> Result<(), Failure> {
+    pub fn check(&self, bench: &PowerBench) -> Result<(), Failure> {
         let probe = self.probe;
         let found = bench.probe(probe).map_err(|error| error.to_string())?;
         let order = match (found, &self.expected) {
@@ -105,7 +106,8 @@ fn number(unit: Unit, value: &Word, tolerance: Option<&Word>) -> Result<Expected
     let parse =
         |word: &Word| (unit.parse(&word.text)).map_err(|e| Problem::at(word, e.to_string()));
     let value = parse(value)?;
-    let mut allowed = (value * ROUNDING).abs();
+    let rounding = if unit == Unit::Count { 0.0 } else { ROUNDING };
+    let mut allowed = (value * rounding).abs();
     if let Some(word) = tolerance {
         // On a state of charge, percent is the unit itself.
         allowed = match Unit::Percent.parse(&word.text) {
@@ -124,7 +126,7 @@ fn number(unit: Unit, value: &Word, tolerance: Option<&Word>) -> Result<Expected
     })
 }
 
-fn word(bench: &Bench, probe: &str, value: &Word) -> Result<&'static str, Problem> {
+fn word(bench: &PowerBench, probe: &str, value: &Word) -> Result<&'static str, Problem> {
     let choices = match probe {
         "state" => bench.states(),
         // The pull-up takes a released pin high.

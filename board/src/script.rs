@@ -1,10 +1,11 @@
 //! A scenario on a board.
 
 use std::collections::VecDeque;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use regtwin_map::Diagnostics;
-use regtwin_power::{Bench, Event};
+use regtwin_power::{Event, PowerBench};
 use regtwin_scenario::{Addressed, Problem, Runner, Scenario, Step, StepFailure};
 
 use crate::action::Action;
@@ -20,6 +21,7 @@ pub struct Script<'a> {
     runner: Runner<'a, Action>,
     backend: BoardBackend<'a>,
     start: Duration,
+    files: Vec<PathBuf>,
 }
 
 /// What happened on a bench.
@@ -49,6 +51,7 @@ impl<'a> Script<'a> {
             Some(Addressed { map, address })
         };
         let chips = board.chips().iter().map(addressed).collect();
+        let mut files = Vec::new();
         let runner = Runner::new(scenario, chips, |step: &Step, chip, names| {
             if host && step.is_bit_level() {
                 let why =
@@ -57,13 +60,21 @@ impl<'a> Script<'a> {
             }
             let chip = board.chips().get(chip);
             let chip = chip.ok_or_else(|| Problem::of_line("the board has no chip"))?;
-            Action::new(step, chip, names)
+            let action = Action::new(step, chip, names, scenario.folder())?;
+            files.extend(action.as_ref().and_then(Action::file));
+            Ok(action)
         })?;
         Ok(Self {
             runner,
+            files,
             backend: BoardBackend::new(board),
             start: board.clock().now(),
         })
+    }
+
+    /// The files that its steps read, such as a cell's curve.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
     }
 
     /// Runs the steps that are due by the time that the board's clock shows `time`.
@@ -83,7 +94,7 @@ impl<'a> Script<'a> {
     }
 
     /// The same, and takes the events of `bench` after each step, since its own log is short.
-    pub fn run_all_watching(&mut self, bench: &Bench) -> Events {
+    pub fn run_all_watching(&mut self, bench: &PowerBench) -> Events {
         let (mut latest, mut dropped) = (VecDeque::new(), 0);
         while self.runner.step(&mut self.backend) {
             latest.extend(bench.take_events());

@@ -130,3 +130,10 @@ fn wait_until_sees_what_a_host_does_at_once() {
     assert_eq!(script.verdict(), Ok(()));
     assert_eq!(board.clock().now(), Duration::from_secs(8));
 }
+
+#[test]
+fn a_byte_from_another_chip_is_not_shown_as_a_field() {
+    let text = "read 0 == 0x39 0x9F\nstart\nsend 0x8F\nrecv 0x00 nack\nstop";
+    let failure = "steps:4: recv 0x00 nack\n  read 0x9F, expected 0x00";
+    assert_eq!(Script::run_text(&board(), text), Err(failure.into()));
+}

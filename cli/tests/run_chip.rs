@@ -176,6 +176,21 @@ fn wait_until_stops_at_a_level_or_a_state() {
 }
 
 #[test]
+fn a_curve_is_found_beside_the_scenario_and_never_overwritten() {
+    let (scratch, curve) = (Scratch::new(), "soc,volts\n0,3.0\n100,4.0\n");
+    std::fs::create_dir(scratch.path("in")).unwrap();
+    scratch.write("in/cell.csv", curve);
+    scratch.write(
+        "in/a.i2c",
+        "set battery 1Ah 50% curve cell.csv\nexpect vbat == 3.5V +- 1mV",
+    );
+    let run = |csv| scratch.run(&["run", "in/a.i2c", "--chip", "ws4508s", "--csv", csv]);
+    run("out.csv").exits(0);
+    run("in/cell.csv").exits(2).says("the scenario reads");
+    assert_eq!(scratch.read("in/cell.csv"), curve);
+}
+
+#[test]
 fn json_and_corners() {
     let scenario = "set vin 5V\nwait 1s\nexpect ibat == 100mA +- 5%\n";
     let report = run("ws4538q", scenario, &["--json", "--corner", "min"])

@@ -1,7 +1,7 @@
 //! A whole file, and messages that point into it.
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use regtwin_map::{Diagnostic, Diagnostics, Source};
@@ -23,6 +23,7 @@ pub struct Line {
 #[derive(Clone, Debug)]
 pub struct Scenario {
     source: Source,
+    folder: PathBuf,
     lines: Vec<Line>,
     /// Indices into `lines` in the order in which they run, so with each `repeat` written out.
     order: Vec<usize>,
@@ -31,15 +32,16 @@ pub struct Scenario {
 impl Scenario {
     /// Reads a file, and reports every line that is wrong.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Diagnostics> {
-        Self::of(Source::read(path)?)
+        let folder = path.as_ref().parent().map(Path::to_owned);
+        Self::of(Source::read(path)?, folder.unwrap_or_default())
     }
 
     /// The same for a file's contents. `name` only labels messages.
     pub fn parse(name: &str, contents: impl AsRef<[u8]>) -> Result<Self, Diagnostics> {
-        Self::of(Source::decode(name, contents.as_ref())?)
+        Self::of(Source::decode(name, contents.as_ref())?, PathBuf::new())
     }
 
-    fn of(source: Source) -> Result<Self, Diagnostics> {
+    fn of(source: Source, folder: PathBuf) -> Result<Self, Diagnostics> {
         let (text, mut errors) = (source.text(), Diagnostics::new());
         let (mut lines, mut start) = (Vec::new(), 0);
         for (index, line) in text.split_inclusive('\n').enumerate() {
@@ -76,6 +78,7 @@ impl Scenario {
             Ok(order) if !order.is_empty() => {
                 return Ok(Self {
                     source,
+                    folder,
                     lines,
                     order,
                 });
@@ -95,6 +98,11 @@ impl Scenario {
     /// The file's name.
     pub fn name(&self) -> &str {
         self.source.name()
+    }
+
+    /// Where the files that its steps name are looked for.
+    pub fn folder(&self) -> &Path {
+        &self.folder
     }
 
     /// The decoded text.

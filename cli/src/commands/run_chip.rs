@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use regtwin_board::{Board, Events, Script, catalog};
 use regtwin_model::Finding;
 use regtwin_output::Files;
-use regtwin_power::{Bench, Corner, Value};
+use regtwin_power::{Corner, PowerBench, Value};
 use regtwin_scenario::{Scenario, StepFailure, show_time};
 use serde_json::json;
 
@@ -45,10 +45,6 @@ struct Report<'a> {
 
 pub fn run(path: &Path, args: Args, json: bool) -> Result<Outcome> {
     let name = args.chip.ok_or("name a chip with --chip")?;
-    Files::new()
-        .inputs("the scenario", [path])
-        .outputs("--plot", &args.plot)?
-        .outputs("--csv", &args.csv)?;
     let corner = args.corner.unwrap_or_default();
     let mut board = Board::default();
     let chip = board.add_chip(&name, corner, None)?;
@@ -57,6 +53,11 @@ pub fn run(path: &Path, args: Args, json: bool) -> Result<Outcome> {
         bench.record();
     }
     let mut script = Script::new(&scenario, &board)?;
+    Files::new()
+        .inputs("the scenario", [path])
+        .inputs("a file that the scenario reads", script.files())
+        .outputs("--plot", &args.plot)?
+        .outputs("--csv", &args.csv)?;
     let report = Report {
         events: script.run_all_watching(bench),
         failures: script.failures(),
@@ -89,7 +90,7 @@ pub fn run(path: &Path, args: Args, json: bool) -> Result<Outcome> {
 
 fn as_text(
     scenario: &Scenario,
-    bench: &Bench,
+    bench: &PowerBench,
     subject: &str,
     report: &Report,
     events: bool,
@@ -119,7 +120,7 @@ fn as_text(
 
 fn as_json(
     scenario: &Scenario,
-    bench: &Bench,
+    bench: &PowerBench,
     corner: Corner,
     report: &Report,
 ) -> serde_json::Value {
