@@ -32,10 +32,11 @@ fn the_main_job_passes_with_every_point_covered() {
     // A write and a read of each value in each register.
     assert!(count("values") >= Some(2 * 256 * 13));
     assert!(count("accessors") > Some(0));
+    assert_eq!(count("c-accessors"), count("accessors"));
     assert!(
         scratch
             .read("a.xml")
-            .contains("tests=\"13\" failures=\"0\"")
+            .contains("tests=\"14\" failures=\"0\"")
     );
 }
 
@@ -68,12 +69,7 @@ fn a_wrong_map_is_caught_saved_and_reproduced() {
     let report = ran.exits(1).json();
     assert_eq!(report["failure"]["register"], "REG07H");
     assert_eq!(report["failure"]["field"], "VSYS_REG");
-    assert!(
-        report["not_checked"][0]
-            .as_str()
-            .unwrap()
-            .starts_with("typed accessors")
-    );
+    assert_eq!(report["not_checked"], serde_json::json!([]));
     assert!(scratch.read("a.xml").contains("<failure message=\"REG07H"));
     let saved = |what: &str| report["saved"][what].as_str().unwrap();
     assert!(scratch.read(saved("waveform")).contains("model_sda"));
@@ -145,4 +141,20 @@ fn without_verilator_it_says_how_to_get_it() {
         .env_remove("VERILATOR_ROOT")
         .env_remove("VERILATOR");
     finish(&mut command).exits(2).says("install verilator");
+}
+
+#[test]
+fn the_c_driver_of_a_users_map_is_walked_or_the_report_says_why_not() {
+    let map = root().join("examples/thermometer.yaml");
+    let verify = ["verify", map.to_str().unwrap(), "--quick"];
+    let scratch = Scratch::new();
+    let ran = scratch.run(&verify).exits(0);
+    ran.says("c-accessors").says("assert_accessors");
+    let ran = scratch.run(&[&verify[..], &["--skip", "resets"]].concat());
+    ran.exits(0).says("the C driver on the model alone");
+    let ran = common::finish(scratch.command(&verify).env("CC", scratch.path("missing")));
+    let ran = ran
+        .exits(0)
+        .says("the C driver: the C compiler in CC does not work here");
+    assert!(!ran.stdout.contains("c-accessors"));
 }

@@ -181,6 +181,7 @@ impl Campaign<'_> {
         let mut master = rig.master(rig.all(), seed)?;
         master.slave.observe(observer.take());
         let bus = Bus::over(master, rig.reach.clone());
+        bus.0.borrow_mut().quick = self.prepared.plan.choices.quick;
         if self.prepared.plan.choices.standard_mode {
             bus.standard_mode();
         }

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use embedded_hal::delay::DelayNs;
 use embedded_hal::i2c::{ErrorType, I2c, Operation};
+use regtwin::walk::{self, Extent};
 use regtwin_map::{FieldId, Map};
-use regtwin_model::BusError;
+use regtwin_model::{BusError, Model};
 use regtwin_scenario::Timing;
 
 use crate::bus::{Action, BitMaster, Culprit, Fault, Op, Ticker};
@@ -27,6 +28,8 @@ pub(crate) struct Session {
     pub history: Vec<Op>,
     /// The first fault; nothing runs after it.
     pub fault: Option<Box<Fault>>,
+    /// The testbench takes small samples.
+    pub quick: bool,
 }
 
 impl Session {
@@ -128,6 +131,7 @@ impl Bus {
             ticker: Ticker::default(),
             history: Vec::new(),
             fault: None,
+            quick: false,
         })))
     }
 
@@ -180,6 +184,16 @@ impl Bus {
             .map(|fault| describe(fault, &slave.framer, wirings).message)
     }
 
+    /// The map, and how much of it a walk over its accessors should cover.
+    pub(crate) fn walk_settings(&self) -> (Arc<Map>, Extent) {
+        let session = self.0.borrow();
+        let extent = match session.quick {
+            true => Extent::Sample,
+            false => Extent::Whole,
+        };
+        (session.reach.map.clone(), extent)
+    }
+
     fn find(&self, field: &str) -> Result<FieldId, Error> {
         self.0
             .borrow()
@@ -187,6 +201,35 @@ impl Bus {
             .map
             .find_field(field)
             .map_err(Error::new)
+    }
+}
+
+impl walk::Rtl for Bus {
+    fn model(&self) -> Model {
+        self.0.borrow().master.slave.framer.model.clone()
+    }
+
+    fn has_input(&self, field: FieldId) -> bool {
+        self.0.borrow().reach.drives(field)
+    }
+
+    fn drive(&mut self, field: FieldId, code: u32) {
+        // A fault is kept for the next transaction to report.
+        _ = self
+            .0
+            .borrow_mut()
+            .apply(Op::Act(Action::Drive(field, code)));
+    }
+
+    fn wait(&mut self, millis: u32) -> bool {
+        let mut session = self.0.borrow_mut();
+        let before = session.history.len();
+        session.wait(u64::from(millis) * 1_000_000);
+        millis == 0 || session.history.len() > before
+    }
+
+    fn power_cycle(&mut self) {
+        Bus::power_cycle(self);
     }
 }
 

@@ -20,6 +20,7 @@
 #[doc = include_str!("../../docs/verification.md")]
 mod manual {}
 
+mod accessors;
 mod bench;
 mod bus;
 mod campaign;
@@ -39,6 +40,7 @@ mod stimulus;
 mod watchdog_bounds;
 mod wiring;
 
+pub use accessors::CCompiler;
 pub use bench::Testbench;
 /// Another name for [`Testbench`].
 pub use bench::Testbench as Bench;

@@ -9,6 +9,7 @@
 macro_rules! __driver {
     ($(#[$doc:meta])* pub struct $name:ident(Blocking<$chip:ty>);) => {
         $crate::__driver! { $(#[$doc])* $name, $chip, embedded_hal, [] [] }
+        $crate::__if_model! { $crate::__walk_calls! { $name, $chip } }
     };
     ($(#[$doc:meta])* pub struct $name:ident(Async<$chip:ty>);) => {
         $crate::__driver! { $(#[$doc])* $name, $chip, embedded_hal_async, [async] [.await] }

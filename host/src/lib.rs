@@ -13,6 +13,8 @@
 //! | `resets` | With the `slave` feature: the reset domains. The slave itself is `regtwin::slave::Slave<Chip>` |
 //! | `Twin` | With the `model` feature: the slave with a log and findings, on a virtual bus |
 //!
+//! With the `model` feature, `walk::assert_accessors` tests every accessor against the map.
+//!
 //! The accessors are `no_std`, never allocate and never panic.
 
 #![no_std]
@@ -32,6 +34,8 @@ pub mod slave;
 mod state;
 pub mod units;
 mod value;
+#[cfg(feature = "model")]
+pub mod walk;
 
 pub use error::{Change, Error, ValueError};
 pub use field::Field;

@@ -9,7 +9,7 @@ use std::path::Path;
 use std::{env, fs};
 
 use regtwin_codegen::{rust, verilog};
-use regtwin_cosim::Bench;
+use regtwin_cosim::{CCompiler, Testbench};
 use regtwin_map::Map;
 use regtwin_tests::random_map::random_map;
 use regtwin_tests::tools::{attempt, root};
@@ -63,7 +63,8 @@ fn the_assertions_are_proved() {
 }
 
 fn agree(map: &Map, seed: u64) -> Result<(), String> {
-    let report = Bench::new(map).quick().seed(seed).run();
+    let bench = Testbench::new(map).c_accessors(CCompiler::find().unwrap());
+    let report = bench.quick().seed(seed).run();
     let report = report.map_err(|error| error.to_string())?;
     let agreed = report.passed && report.transactions > 0;
     agreed.then_some(()).ok_or_else(|| report.to_string())

@@ -9,14 +9,16 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use regtwin_cosim::{Map, Rtl, Testbench, load_map};
 use regtwin_output::Files;
 
-use super::accessors;
 use super::rtl_options::RtlOptions;
 use crate::output::{self, Outcome, Result};
+
+/// The bundled map whose Rust driver and reference RTL are part of this program.
+const FLAGSHIP: &str = "gd30ws8663";
 
 #[derive(clap::Args)]
 pub struct BenchOptions {
     /// A map, or the name of a bundled one.
-    #[arg(default_value = accessors::CHIP)]
+    #[arg(default_value = FLAGSHIP)]
     pub map: PathBuf,
     /// Seed the stimulus, and the RTL's registers before reset.
     #[arg(long, value_name = "N", default_value_t = 1)]
@@ -97,9 +99,24 @@ impl BenchOptions {
     /// The map, and whether it is the bundled one that has a driver and reference RTL here.
     pub fn load(&self) -> Result<(Map, bool)> {
         let map = load_map(&self.map)?;
-        let named = map.name.eq_ignore_ascii_case(accessors::CHIP);
-        let is_flagship = named && regtwin_map::bundled(accessors::CHIP).as_ref() == Some(&map);
+        let named = map.name.eq_ignore_ascii_case(FLAGSHIP);
+        let is_flagship = named && regtwin_map::bundled(FLAGSHIP).as_ref() == Some(&map);
         Ok((map, is_flagship))
+    }
+
+    /// Whether the user has left out a suite whose kind of stimulus the accessors' walk has too.
+    pub fn skips_register_rules(&self) -> bool {
+        let suites = [
+            "power-on",
+            "fields",
+            "resets",
+            "addresses",
+            "watchdog",
+            "values",
+        ];
+        self.skip
+            .iter()
+            .any(|suite| suites.contains(&suite.as_str()))
     }
 
     /// Whether the user has left the choice of RTL open.

@@ -1,6 +1,5 @@
 //! One module for each subcommand.
 
-mod accessors;
 mod bench_options;
 pub mod check;
 pub mod diff;

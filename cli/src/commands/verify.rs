@@ -3,17 +3,17 @@
 use std::fmt::{self, Display, Formatter};
 use std::path::{Path, PathBuf};
 
-use regtwin_cosim::{Failure, Origin, Report, Rtl};
+use regtwin_cosim::{CCompiler, Failure, Origin, Report, Rtl};
 use serde::Serialize;
 
-use super::accessors;
 use super::bench_options::BenchOptions;
 use crate::output::{self, Outcome, Result};
 
 /// Run a map's models and RTL in lock-step, and compare them at every bit.
 ///
-/// With no MAP it takes the GD30WS8663: its typed accessors, both models, the generated RTL and
-/// the reference RTL. Any other map is checked against its generated RTL, or against yours.
+/// With no MAP it takes the GD30WS8663: its Rust and C drivers, both models, the generated RTL and
+/// the reference RTL. Any other map and its C driver are checked against its generated RTL, or
+/// against yours.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -73,17 +73,27 @@ fn verify(args: &Args) -> Result<Outcome> {
     if is_flagship {
         let reference =
             Rtl::reference_with(&map, options.rtl.design()).filter(|_| options.any_rtl());
-        bench = accessors::add(reference.into_iter().fold(bench, |b, rtl| b.rtl(rtl)), &map);
+        bench = reference.into_iter().fold(bench, |b, rtl| b.rtl(rtl));
+        bench = bench.accessors::<gd30ws8663::Chip>();
     }
+    let compiler = CCompiler::find();
+    bench = match compiler.as_ref().cloned() {
+        Ok(found) if options.skips_register_rules() => bench.c_accessors_on_model(found),
+        Ok(found) => bench.c_accessors(found),
+        Err(_) => bench,
+    };
     if args.coverage {
         bench = bench.line_coverage();
     }
     let mut report = bench.run()?;
     bar.finish_and_clear();
+    if let Err(why) = compiler {
+        report.not_checked.push(format!("the C driver: {why}"));
+    }
     if !is_flagship {
-        let gap =
-            "typed accessors: this program has only those of the bundled GD30WS8663 compiled in";
-        report.not_checked.push(gap.into());
+        let advice = "the Rust driver is compiled in your crate; to test it there, call";
+        let (call, path) = ("regtwin::walk::assert_accessors::<Chip>", &options.map);
+        report.notes.push(format!("{advice} {call}({path:?})"));
     }
     report
         .notes

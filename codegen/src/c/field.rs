@@ -4,6 +4,7 @@ use regtwin_map::names::snake;
 use regtwin_map::{Access, Field, Value};
 
 use super::Header;
+use super::listing::{FieldNames, Pair};
 use super::register::Owner;
 use super::text::{function, hex};
 use super::value::{self, Codec};
@@ -14,15 +15,16 @@ pub fn is_cleared_by_write(access: Access) -> bool {
     matches!(access, Access::WriteOneClear | Access::WriteZeroClear)
 }
 
-pub fn emit(header: &mut Header, owner: &Owner, field: &Field, kicks: bool) {
+pub fn emit(header: &mut Header, owner: &Owner, field: &Field, kicks: bool) -> Option<FieldNames> {
     if field.access == Access::Reserved {
-        return;
+        return None;
     }
     let codec = value::declare(header, field);
     let mut accessors = Accessors {
         header,
         owner,
         field,
+        listed: FieldNames::default(),
     };
     if field.access != Access::Pulse {
         accessors.getters(&codec);
@@ -34,16 +36,23 @@ pub fn emit(header: &mut Header, owner: &Owner, field: &Field, kicks: bool) {
         access if is_cleared_by_write(access) => accessors.clear(),
         _ => {}
     }
-    if let Some(kick) = accessors.header.kick.take_if(|_| kicks) {
+    if let Some(kick) = accessors.header.kick.clone().filter(|_| kicks) {
         let about = "Restarts the watchdog, and keeps the settings that share its register.";
         accessors.without_value(about, &kick, field.mask(), 0);
     }
+    Some(FieldNames {
+        ty: codec.ty,
+        variants: codec.variants,
+        to_quantity: codec.to_quantity,
+        ..accessors.listed
+    })
 }
 
 struct Accessors<'a> {
     header: &'a mut Header,
     owner: &'a Owner,
     field: &'a Field,
+    listed: FieldNames,
 }
 
 impl Accessors<'_> {
@@ -72,6 +81,9 @@ impl Accessors<'_> {
         let (p, up) = self.header.prefixes();
         let Owner { ty, place, .. } = self.owner;
         let [on_value, on_driver] = self.names("get", "");
+        if self.field.access != Access::WriteOnly {
+            self.listed.get = Pair::some(&on_value, &on_driver);
+        }
         let (value, result) = (format!("{ty} value"), format!("{} *result", codec.ty));
         let (about, mask) = (self.about(), hex(self.field.mask()));
         let finish = if let Some(body) = &codec.decode {
@@ -117,6 +129,10 @@ impl Accessors<'_> {
             .map(|body| ("_round_down", rounding, body));
         for (suffix, how, body) in exact.into_iter().chain(rounded) {
             let [on_value, on_driver] = self.names(verb, suffix);
+            match suffix {
+                "" => self.listed.set = Pair::some(&on_value, &on_driver),
+                _ => self.listed.round_down = Pair::some(&on_value, &on_driver),
+            }
             let (name, mask) = (&self.field.name, hex(self.field.mask()));
             let (value, setting) = (format!("{ty} *value"), format!("{} setting", codec.ty));
             let about = match self.field.access {
@@ -139,6 +155,7 @@ return {p}_change_({place}, {mask}, value.bits, 0);"
 
     fn fire(&mut self) {
         let [on_value, on_driver] = self.names("fire", "");
+        self.listed.act = Pair::some(&on_value, &on_driver);
         let (name, mask) = (&self.field.name, self.field.mask());
         self.header.out += &function(
             &format!("Makes a write of this value fire {}", self.about()),
@@ -154,6 +171,7 @@ return {p}_change_({place}, {mask}, value.bits, 0);"
     fn clear(&mut self) {
         let (p, up) = self.header.prefixes();
         let [on_value, on_driver] = self.names("clear", "");
+        self.listed.act = Pair::some(&on_value, &on_driver);
         let (field, value) = (self.field, format!("{} *value", self.owner.ty));
         let name = &field.name;
         if field.width == 1 {

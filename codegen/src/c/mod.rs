@@ -4,11 +4,13 @@
 //! is a table and thin typed functions for each register. docs/c-driver.md describes the result.
 
 mod field;
+mod listing;
 mod names;
 mod register;
 mod state;
 mod text;
 mod value;
+pub mod walk;
 
 use regtwin_map::{Map, Unit, Value};
 
@@ -46,6 +48,7 @@ fn header(map: &Map) -> Header {
         out: format!("{BANNER}\n{about}\n{opening}\n{types}{units}{hooks}\n{runtime}"),
         names,
         kick,
+        listing: Vec::new(),
     };
     for index in 0..map.registers.len() {
         register::emit(&mut header, map, index, &slots);
@@ -59,6 +62,8 @@ struct Header {
     names: Names,
     /// The name of the function that kicks the watchdog.
     kick: Option<String>,
+    /// The accessors of each register so far.
+    listing: Vec<listing::RegisterNames>,
 }
 
 impl Header {

@@ -3,6 +3,7 @@
 use regtwin_map::names::snake;
 use regtwin_map::{Access, ByteOrder, FieldId, Map, Register};
 
+use super::listing::RegisterNames;
 use super::names::Part;
 use super::text::{comment, function, hex};
 use super::{Header, Slots, field};
@@ -41,7 +42,8 @@ pub fn emit(header: &mut Header, map: &Map, index: usize, slots: &Slots) {
     let places = [slots.kept.first[index], slots.shadow.first[index]];
     let table = table(register, places);
     header.out += &format!("\nstatic const {p}_layout_ {layout} = {{\n    {table}}};\n");
-    transfers(header, register, &owner);
+    let (read, modify) = transfers(header, register, &owner);
+    let mut fields = Vec::new();
     for (position, field) in register.fields.iter().enumerate() {
         let id = FieldId {
             register: index,
@@ -50,8 +52,14 @@ pub fn emit(header: &mut Header, map: &Map, index: usize, slots: &Slots) {
         };
         header.names.part = Part::Field(id);
         let kicks = map.watchdog.as_ref().is_some_and(|w| w.kick == id);
-        field::emit(header, &owner, field, kicks);
+        fields.push(field::emit(header, &owner, field, kicks));
     }
+    header.listing.push(RegisterNames {
+        ty: owner.ty,
+        read,
+        modify,
+        fields,
+    });
 }
 
 fn value_type(header: &mut Header, register: &Register, owner: &Owner) {
@@ -117,7 +125,8 @@ fn table(register: &Register, [kept, shadow]: [u32; 2]) -> String {
     )
 }
 
-fn transfers(header: &mut Header, register: &Register, owner: &Owner) {
+/// Gives the names of the read and, if there is one, of the modify.
+fn transfers(header: &mut Header, register: &Register, owner: &Owner) -> (String, Option<String>) {
     let (p, up) = header.prefixes();
     let Owner {
         stem,
@@ -141,7 +150,7 @@ return status;"
 
     if register.mask(|a| a.is_setting() || a == Access::Pulse || field::is_cleared_by_write(a)) == 0
     {
-        return;
+        return (read, None);
     }
     let write = header.names.item(&format!("write_{stem}"));
     header.fallible(
@@ -170,4 +179,5 @@ return {p}_store_({place}, value.bits, value.clears_);"
         &[parameters, &change, "void *context"],
         &body,
     );
+    (read, Some(modify))
 }

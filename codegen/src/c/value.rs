@@ -9,6 +9,7 @@ use super::{Header, names};
 const LARGEST_ENUMERATOR: u32 = 0x7FFF;
 
 /// How one field is converted.
+#[derive(Default)]
 pub struct Codec {
     /// The type of its values.
     pub ty: String,
@@ -18,6 +19,10 @@ pub struct Codec {
     pub encode: String,
     /// The same, rounding down, for a field with a scale.
     pub round_down: Option<String>,
+    /// The constants of an enum.
+    pub variants: Vec<String>,
+    /// The function that gives a variant's quantity, and the type of that.
+    pub to_quantity: Option<(String, String)>,
 }
 
 /// Declares what a field's conversions need, and gives them.
@@ -28,7 +33,7 @@ pub fn declare(header: &mut Header, field: &Field) -> Codec {
             ty: "bool".into(),
             decode: None,
             encode: insert(header, field, "setting ? 1u : 0u"),
-            round_down: None,
+            ..Codec::default()
         },
         &Value::Number {
             signed: false,
@@ -65,6 +70,7 @@ pub fn declare(header: &mut Header, field: &Field) -> Codec {
                 )),
                 encode: encode(false),
                 round_down: scale.map(|_| encode(true)),
+                ..Codec::default()
             }
         }
         Value::Enum { variants, unit } => {
@@ -78,7 +84,7 @@ pub fn declare(header: &mut Header, field: &Field) -> Codec {
                 "switch (code) {{\n{cases}    return true;\ndefault:\n    return false;\n}}"
             );
             header.out += &function("", &format!("bool {is_valid}"), &["uint32_t code"], &body);
-            if let Some(unit) = *unit {
+            let to_quantity = unit.map(|unit| {
                 let named = constants.iter().zip(variants);
                 let known = named.filter_map(|(c, v)| Some((c, signed(v.quantity?.into()))));
                 let (mut to, mut from) = (String::new(), String::new());
@@ -96,9 +102,13 @@ pub fn declare(header: &mut Header, field: &Field) -> Codec {
                         constant,
                     );
                 }
-                quantities(header, field, &ty, unit, [to, from]);
+                quantities(header, field, &ty, unit, [to, from])
+            });
+            Codec {
+                variants: constants,
+                to_quantity,
+                ..checked(header, field, ty, |code| format!("{is_valid}({code})"))
             }
-            checked(header, field, ty, |code| format!("{is_valid}({code})"))
         }
     }
 }
@@ -135,7 +145,7 @@ return {up}_OK;",
         ty,
         decode: Some(decode),
         encode: format!("if (!{}) return {up}_ERROR_RANGE;\n{store}", valid(code)),
-        round_down: None,
+        ..Codec::default()
     }
 }
 
@@ -186,11 +196,18 @@ fn answer(up: &str, condition: &str, place: &str, value: &str) -> String {
     format!("if ({condition}) {{ {place} = {value}; return {up}_OK; }}\n")
 }
 
-/// The functions from a variant to its quantity, and back.
-fn quantities(header: &mut Header, field: &Field, ty: &str, unit: Unit, [to, from]: [String; 2]) {
+/// The functions from a variant to its quantity, and back. Gives the name of the first, and the
+/// type of the quantity.
+fn quantities(
+    header: &mut Header,
+    field: &Field,
+    ty: &str,
+    unit: Unit,
+    [to, from]: [String; 2],
+) -> (String, String) {
     let (p, up) = header.prefixes();
     let unit = unit_type(&p, unit);
-    let name = header
+    let to_quantity = header
         .names
         .item(&format!("{}_to_quantity", field.code_ident));
     header.fallible(
@@ -198,7 +215,7 @@ fn quantities(header: &mut Header, field: &Field, ty: &str, unit: Unit, [to, fro
             "The quantity that a value of {} stands for, if any.",
             field.name
         ),
-        &name,
+        &to_quantity,
         &[&format!("{ty} variant"), &format!("{unit} *result")],
         &format!("{to}return {up}_ERROR_RANGE;"),
     );
@@ -214,4 +231,5 @@ fn quantities(header: &mut Header, field: &Field, ty: &str, unit: Unit, [to, fro
         &[&format!("{unit} quantity"), &format!("{ty} *result")],
         &format!("{from}return {up}_ERROR_RANGE;"),
     );
+    (to_quantity, unit)
 }

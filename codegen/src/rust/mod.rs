@@ -16,6 +16,7 @@ mod names;
 mod registers;
 mod tables;
 mod token;
+mod walk;
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -29,7 +30,7 @@ use token::{hex, ident, number};
 pub struct Parts {
     /// The tables of the slave.
     pub slave: bool,
-    /// The names that its log needs, and the twin.
+    /// The names that its log needs, the twin, and the walk over every field.
     pub model: bool,
     /// `defmt::Format` for registers and enums.
     pub defmt: bool,
@@ -73,6 +74,7 @@ pub fn tokens(map: &Map, parts: Parts) -> TokenStream {
     ];
     let model = model::tokens(map, parts);
     let model_exports = model::exports(parts);
+    let walk = parts.model.then(|| walk::tokens(map));
     // The modules find each other through `super`, which cannot name the body of a function. So
     // they need a parent of their own.
     quote! {
@@ -90,6 +92,8 @@ pub fn tokens(map: &Map, parts: Parts) -> TokenStream {
             #(#modules)*
             #model
         }
+
+        #walk
     }
 }
 

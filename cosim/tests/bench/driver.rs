@@ -104,3 +104,13 @@ fn a_suite_of_the_callers_runs_in_lock_step() {
         "<failure message=\"a &#60;b&#62; &#38; c\">",
     );
 }
+
+#[test]
+fn the_walk_passes_right_rtl_and_fails_wrong_rtl() {
+    let walk = |bug| only_own_suites(bug).quick().accessors::<gd30ws8663::Chip>();
+    let report = walk(0).run().unwrap();
+    assert_eq!(report.suites[0].outcome, Outcome::Passed);
+    assert!(report.transactions > 1000);
+    let failure = walk(1).run().unwrap().failure.unwrap();
+    assert_eq!(failure.scenario, "read REG04H == 0xA3\n");
+}

@@ -6,6 +6,7 @@ mod compiles;
 mod harmless_edits;
 mod rules;
 mod signed_names;
+mod walk;
 
 use std::path::Path;
 use std::process::Command;

@@ -4,6 +4,7 @@ use embedded_hal::i2c::ErrorKind;
 use embedded_hal_mock::eh1::i2c::{Mock, Transaction};
 use regtwin::model::block_on;
 use regtwin::units::{Milliamps, Millicelsius, Milliseconds, Millivolts, Seconds};
+use regtwin::walk::assert_accessors;
 use regtwin::{Error, ValueError};
 
 use crate::charger::{self, enums::*, fields::*, registers::*};
@@ -358,4 +359,17 @@ fn the_macro_works_in_a_function() {
     let twin = Twin::new();
     Driver::new(twin.bus()).set(fields::THRESHOLD, 9).unwrap();
     assert_eq!((ADDRESS, twin.get(fields::THRESHOLD)), (0x48, 9));
+}
+
+#[test]
+fn every_accessor_agrees_with_its_map() {
+    assert_accessors::<charger::Chip>("gd30ws8663");
+    assert_accessors::<sensor::Chip>("maps/sensor.yaml");
+    assert_accessors::<faults::Chip>("maps/faults.yaml");
+}
+
+#[test]
+#[should_panic(expected = "generate it again")]
+fn a_driver_of_another_map_does_not() {
+    assert_accessors::<faults::Chip>("maps/sensor.yaml");
 }

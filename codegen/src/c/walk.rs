@@ -1,0 +1,213 @@
+//! A program that lets `regtwin::walk` call each accessor of a header. `walk.c` is its fixed part.
+
+use std::collections::BTreeSet;
+
+use regtwin_map::{Field, Map, Value};
+
+use super::field::is_cleared_by_write;
+use super::listing::{FieldNames, Pair, RegisterNames};
+
+/// The source, which includes the header as `driver.h`. It has the calls of these registers, and
+/// those that the watchdog's test needs.
+pub fn program(map: &Map, registers: impl IntoIterator<Item = usize>) -> String {
+    let mut header = super::header(map);
+    let mut registers = BTreeSet::from_iter(registers);
+    let (mut functions, mut dispatch) = (String::new(), String::new());
+    if let (Some(watchdog), Some(kick)) = (&map.watchdog, &header.kick) {
+        dispatch += &format!("    if (call == Kick) return {kick}(&Chip);\n");
+        let period = match &watchdog.period {
+            regtwin_map::Period::Field { field, .. } => Some(field),
+            regtwin_map::Period::Fixed(_) => None,
+        };
+        let fields = watchdog.counts_while.iter().chain(&watchdog.fault);
+        registers.extend(fields.chain(period).map(|id| id.register));
+    }
+    for index in registers {
+        let (register, names) = (&map.registers[index], &header.listing[index]);
+        let chip = match register.is_array() {
+            true => "&Chip, Element",
+            false => "&Chip",
+        };
+        for (position, field) in register.fields.iter().enumerate() {
+            let Some(field_names) = &names.fields[position] else {
+                continue;
+            };
+            let calls = Calls {
+                id: format!("{index}x{position}"),
+                chip,
+                field,
+                register: names,
+                names: field_names,
+            };
+            functions += &calls.functions();
+            dispatch += &format!(
+                "    if (reg == {index} && field == {position}) return Field{}(call);\n",
+                calls.id
+            );
+        }
+    }
+    let fixed = header.names.adopt(include_str!("walk.c"));
+    fixed
+        .replace("/* FIELDS */\n", &functions)
+        .replace("/* DISPATCH */\n", &dispatch)
+}
+
+/// The calls on one field.
+struct Calls<'a> {
+    /// What ends the names of its functions.
+    id: String,
+    /// The leading arguments of a call on the driver.
+    chip: &'a str,
+    field: &'a Field,
+    register: &'a RegisterNames,
+    names: &'a FieldNames,
+}
+
+impl Calls<'_> {
+    fn functions(&self) -> String {
+        let (id, ty, value_ty) = (&self.id, &self.names.ty, &self.register.ty);
+        let (conversions, change) = (self.conversions(), self.change());
+        let cases = self.getters() + &self.mutators() + &self.quantity();
+        format!(
+            "{conversions}{change}
+static int Field{id}(int call)
+{{
+    static {ty} V;
+    static {value_ty} R;
+    Status status;
+    (void)V, (void)R, (void)&status;
+    switch (call) {{
+{cases}    default: return NoSuchCall;
+    }}
+}}
+
+"
+        )
+    }
+
+    /// `Make` gives the call's number as a value, if the type can hold it. `Show` is the reverse.
+    fn conversions(&self) -> String {
+        let (id, ty) = (&self.id, &self.names.ty);
+        let (table, make, show) = match &self.field.value {
+            Value::Enum { variants, .. } => {
+                let (count, list) = (variants.len(), self.names.variants.join(", "));
+                (
+                    format!("static const {ty} Variants{id}[] = {{{list}}};\n"),
+                    format!("*V = Variants{id}[Number];"),
+                    format!(
+                        "long long i = 0;
+    while (i < {count} && Variants{id}[i] != V) i++;
+    return i;"
+                    ),
+                )
+            }
+            Value::Number { scale: Some(_), .. } => (
+                String::new(),
+                "V->value = (int32_t)Number;".into(),
+                "return V.value;".into(),
+            ),
+            Value::Flag | Value::Number { .. } => (
+                String::new(),
+                format!("*V = ({ty})Number;"),
+                "return V;".into(),
+            ),
+        };
+        format!(
+            "{table}static inline long long Show{id}({ty} V)
+{{
+    {show}
+}}
+
+static inline bool Make{id}({ty} *V)
+{{
+    {make}
+    return Show{id}(*V) == Number;
+}}
+"
+        )
+    }
+
+    /// The callback for the register's modify.
+    fn change(&self) -> String {
+        let (id, ty, value_ty) = (&self.id, &self.names.ty, &self.register.ty);
+        let body = match (&self.names.set, &self.names.act) {
+            (Some(Pair { on_value, .. }), _) => format!("return {on_value}(R, *({ty} *)V);"),
+            (_, Some(Pair { on_value, .. })) if self.field.width > 1 => {
+                format!("return {on_value}(R, (uint32_t)Number);")
+            }
+            (_, Some(Pair { on_value, .. })) => format!("{on_value}(R);\n    return (Status)0;"),
+            (None, None) => return String::new(),
+        };
+        format!(
+            "\nstatic Status Change{id}({value_ty} *R, void *V)\n{{\n    (void)V;\n    {body}\n}}\n"
+        )
+    }
+
+    fn getters(&self) -> String {
+        let Some(Pair {
+            on_value,
+            on_driver,
+        }) = &self.names.get
+        else {
+            return String::new();
+        };
+        let Self { id, chip, .. } = self;
+        let read = &self.register.read;
+        let decode = match self.field.value {
+            Value::Flag => format!("V = {on_value}(R);"),
+            _ => format!("if (!status) status = {on_value}(R, &V);"),
+        };
+        let show = format!("Result = Show{id}(V); return status;");
+        format!(
+            "    case Get: status = {on_driver}({chip}, &V); {show}
+    case Read: status = {read}({chip}, &R); {decode} {show}\n"
+        )
+    }
+
+    fn mutators(&self) -> String {
+        let Self { id, chip, .. } = self;
+        let Some(modify) = &self.register.modify else {
+            return String::new();
+        };
+        let modify = format!("{modify}({chip}, Change{id}, &V)");
+        let with_value = |call: &str, expression: &str| {
+            format!("    case {call}: return Make{id}(&V) ? {expression} : OutOfRange;\n")
+        };
+        let mut cases = String::new();
+        for (call, pair) in [
+            ("Set", &self.names.set),
+            ("RoundDown", &self.names.round_down),
+        ] {
+            if let Some(Pair { on_driver, .. }) = pair {
+                cases += &with_value(call, &format!("{on_driver}({chip}, V)"));
+            }
+        }
+        if self.names.set.is_some() {
+            cases += &with_value("Modify", &modify);
+        }
+        if let Some(Pair { on_driver, .. }) = &self.names.act {
+            let call = match is_cleared_by_write(self.field.access) {
+                true => "Clear",
+                false => "Fire",
+            };
+            cases += &format!("    case {call}: return {on_driver}({chip});\n");
+            cases += &format!("    case Modify: return {modify};\n");
+        }
+        cases
+    }
+
+    fn quantity(&self) -> String {
+        let Some((function, unit)) = &self.names.to_quantity else {
+            return String::new();
+        };
+        format!(
+            "    case Quantity: {{
+        {unit} Q = {{0}};
+        status = {function}(Variants{}[Number], &Q);
+        Result = Q.value;
+        return status;
+    }}\n",
+            self.id
+        )
+    }
+}

@@ -1,0 +1,76 @@
+//! The suites that run `regtwin::walk` in lock-step, with a generated Rust or C driver.
+
+mod c_compiler;
+mod c_driver;
+
+use std::sync::Arc;
+
+use regtwin::walk::{self, Accessors, Driver, Extent, Wire};
+use regtwin_map::Map;
+
+pub use c_compiler::CCompiler;
+
+use crate::{Bus, SuiteResult, Testbench};
+
+impl Testbench {
+    /// Adds the suite `accessors`, which calls every accessor of a driver that `regtwin::device!`
+    /// or `regtwin gen` made from this map. It needs the `model` feature of `regtwin`.
+    pub fn accessors<C: Accessors>(self) -> Self {
+        let what = "the Rust driver: each accessor of each field";
+        self.suite("accessors", what, |bus| {
+            let (map, extent) = bus.walk_settings();
+            walk_twice(&map, extent, Some(bus), |wire| Ok(walk::driver::<C>(wire)))
+        })
+    }
+
+    /// Adds the suite `c-accessors`, which generates and compiles the C driver of this map, and
+    /// calls every accessor of it.
+    pub fn c_accessors(self, compiler: CCompiler) -> Self {
+        let what = "the C driver: each accessor of each field";
+        self.suite("c-accessors", what, move |bus| {
+            let (map, extent) = bus.walk_settings();
+            compiler.walk(&map, &regtwin_codegen::c::emit(&map), extent, Some(bus))
+        })
+    }
+
+    /// The same on the model alone, for RTL that is known to differ from the map.
+    pub fn c_accessors_on_model(self, compiler: CCompiler) -> Self {
+        let what = "the C driver on the model alone: each accessor of each field";
+        self.suite("c-accessors", what, move |bus| {
+            let (map, extent) = bus.walk_settings();
+            compiler.walk(&map, &regtwin_codegen::c::emit(&map), extent, None)
+        })
+    }
+}
+
+impl CCompiler {
+    /// Compiles a header and walks it, on the model and then on `bus`.
+    #[doc(hidden)]
+    pub fn walk(
+        &self,
+        map: &Arc<Map>,
+        header: &str,
+        extent: Extent,
+        bus: Option<Bus>,
+    ) -> SuiteResult {
+        let source = regtwin_codegen::c::walk::program(map, extent.registers(map));
+        let program = self.build(&source, header)?;
+        walk_twice(map, extent, bus, |wire| {
+            Ok(Box::new(c_driver::CDriver::start(&program, wire)?))
+        })
+    }
+}
+
+/// The model alone goes first. It has every input, so no field is left out for want of a port.
+fn walk_twice(
+    map: &Arc<Map>,
+    extent: Extent,
+    bus: Option<Bus>,
+    driver: impl Fn(Wire) -> Result<Box<dyn Driver>, String>,
+) -> SuiteResult {
+    walk::run(map, extent, None, &driver)?;
+    if let Some(bus) = bus {
+        walk::run(map, extent, Some(Box::new(bus)), &driver)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,187 @@
+//! What the walk does with a register, and with a field of each access kind.
+
+use regtwin_map::{Access, FieldId, Value};
+
+use super::walker::{Checked, Walker};
+use super::{Call, Extent, values};
+
+impl Walker<'_> {
+    /// Walks one element of a register, from power-on.
+    pub fn register(&mut self, register: usize, element: u32) -> Checked {
+        let first = FieldId {
+            register,
+            field: 0,
+            element,
+        };
+        let fields = self.siblings(first);
+        self.wire.slaves().power_cycle();
+        self.new_driver(first)?;
+        for &id in &fields {
+            if self.can_get(id) {
+                self.shows(Call::Get, id, self.map.field(id).reset)?;
+            }
+        }
+        // Each field is first changed beside power-on codes, and then beside many set bits.
+        self.fill(&fields)?;
+        for &id in &fields {
+            self.field(id)?;
+        }
+        fields.into_iter().try_for_each(|id| self.release(id))
+    }
+
+    /// Gives each of these fields a code with many bits set.
+    fn fill(&mut self, fields: &[FieldId]) -> Checked {
+        for &id in fields {
+            let field = self.map.field(id);
+            let (code, value) = values::densest(field);
+            if field.access.is_setting() {
+                self.writes(Call::Set, id, value, code)?;
+            } else if self.can_drive(id) {
+                self.drive(id, code)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns a level input to where it starts, since a power cycle does not.
+    pub fn release(&mut self, id: FieldId) -> Checked {
+        let field = self.map.field(id);
+        match field.access {
+            Access::ReadOnly if self.can_drive(id) => self.drive(id, field.reset),
+            Access::Latched if self.can_drive(id) => self.drive(id, 0),
+            _ => Ok(()),
+        }
+    }
+
+    fn field(&mut self, id: FieldId) -> Checked {
+        let field = self.map.field(id);
+        match field.access {
+            Access::Reserved => return Ok(()),
+            Access::ReadWrite | Access::WriteOnly | Access::HardwareClear => self.setting(id)?,
+            Access::Pulse => self.pulse(id)?,
+            Access::Constant => self.both_show(id, field.reset)?,
+            // The watchdog's fault has its own test.
+            _ if !self.can_drive(id) => {}
+            Access::ReadOnly => self.level(id)?,
+            Access::Latched | Access::ReadClear => self.cleared_by_read(id)?,
+            Access::WriteOneClear | Access::WriteZeroClear => self.cleared_by_write(id)?,
+        }
+        for (variant, quantity) in values::quantities(field) {
+            self.expect(Call::Quantity, id, variant, quantity)?;
+        }
+        // A reset has undone more than this field.
+        match self.map.domains.iter().any(|d| d.field == Some(id)) {
+            true => self.fill(&self.siblings(id)),
+            false => self.fill(&[id]),
+        }
+    }
+
+    fn all_codes(&self) -> bool {
+        self.extent == Extent::Whole
+    }
+
+    fn both_show(&mut self, id: FieldId, code: u32) -> Checked {
+        self.shows(Call::Get, id, code)?;
+        self.shows(Call::Read, id, code)
+    }
+
+    fn setting(&mut self, id: FieldId) -> Checked {
+        let field = self.map.field(id);
+        let ways = [
+            (Call::Set, Call::Get, self.all_codes()),
+            (Call::Modify, Call::Read, false),
+        ];
+        for (setter, getter, all) in ways {
+            for (code, value) in values::valid(field, all) {
+                self.writes(setter, id, value, code)?;
+                if self.can_get(id) {
+                    self.shows(getter, id, code)?;
+                }
+            }
+        }
+        self.limits(id)?;
+
+        // No accessor can write an invalid code, but the model can be given one.
+        let is_address = self.map.address_field.is_some_and(|a| a.field == id);
+        if self.can_get(id) && !is_address && self.wire.slaves().rtl.is_none() {
+            let codes = values::codes(field, self.all_codes()).into_iter();
+            for code in codes.filter(|&code| !field.is_valid(code)) {
+                self.wire.slaves().model.load(id, code);
+                self.both_show(id, code)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Tries values that the field cannot hold.
+    fn limits(&mut self, id: FieldId) -> Checked {
+        let field = self.map.field(id);
+        for (value, refusal) in values::refused(field) {
+            self.refuses(id, value, refusal)?;
+        }
+        match values::between_steps(field) {
+            Some((value, code)) => self.writes(Call::RoundDown, id, value, code),
+            None => Ok(()),
+        }
+    }
+
+    fn pulse(&mut self, id: FieldId) -> Checked {
+        let field = self.map.field(id);
+        if field.value == Value::Flag {
+            self.writes(Call::Fire, id, 0, 1)?;
+            return self.writes(Call::Modify, id, 1, 1);
+        }
+        for (call, all) in [(Call::Set, self.all_codes()), (Call::Modify, false)] {
+            for (code, value) in values::valid(field, all) {
+                self.writes(call, id, value, code)?;
+            }
+        }
+        self.limits(id)
+    }
+
+    fn level(&mut self, id: FieldId) -> Checked {
+        for code in values::codes(self.map.field(id), self.all_codes()) {
+            self.drive(id, code)?;
+            self.both_show(id, code)?;
+        }
+        Ok(())
+    }
+
+    /// An event that has come and gone must outlast the calls on the fields beside it, and must be
+    /// reported once.
+    fn cleared_by_read(&mut self, id: FieldId) -> Checked {
+        let mut others = self.siblings(id);
+        others.retain(|&other| other != id);
+        self.release(id)?;
+        self.drain(id);
+        for (getter, all) in [(Call::Get, self.all_codes()), (Call::Read, false)] {
+            for code in values::codes(self.map.field(id), all) {
+                self.drive(id, code)?;
+                self.release(id)?;
+                self.fill(&others)?;
+                if let Some(&other) = others.iter().find(|&&other| self.can_get(other)) {
+                    self.drain(other);
+                }
+                self.shows(getter, id, code)?;
+                self.shows(getter, id, 0)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn cleared_by_write(&mut self, id: FieldId) -> Checked {
+        let field = self.map.field(id);
+        for code in values::codes(field, self.all_codes()) {
+            self.writes(Call::Clear, id, 0, 0)?;
+            self.drive(id, code)?;
+            self.both_show(id, code)?;
+        }
+        for bits in values::codes(field, false) {
+            if bits != 0 {
+                self.drive(id, field.max_code())?;
+                self.writes(Call::Modify, id, bits.into(), field.max_code() & !bits)?;
+            }
+        }
+        Ok(())
+    }
+}

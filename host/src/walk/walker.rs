@@ -1,0 +1,178 @@
+//! One call of a driver, and the checks that follow it.
+
+use std::boxed::Box;
+use std::format;
+use std::string::String;
+use std::vec::Vec;
+
+use regtwin_map::{Access, FieldId, Map};
+use regtwin_model::FindingKind;
+
+use super::{Answer, Call, Driver, Extent, Number, Refusal, Wire, values};
+
+/// The error describes a mismatch.
+pub type Checked = Result<(), String>;
+
+pub struct Walker<'a> {
+    pub map: &'a Map,
+    pub extent: Extent,
+    pub wire: Wire,
+    driver: Box<dyn Driver>,
+}
+
+impl<'a> Walker<'a> {
+    pub fn new(map: &'a Map, extent: Extent, wire: Wire, driver: Box<dyn Driver>) -> Self {
+        Self {
+            map,
+            extent,
+            wire,
+            driver,
+        }
+    }
+
+    /// The fields in the same register and element as `id`, itself included.
+    pub fn siblings(&self, id: FieldId) -> Vec<FieldId> {
+        let fields = 0..self.map.registers[id.register].fields.len();
+        fields.map(|field| FieldId { field, ..id }).collect()
+    }
+
+    /// The code that the chip holds in a field.
+    pub fn code(&self, id: FieldId) -> u32 {
+        self.wire.slaves().model.get(id)
+    }
+
+    pub fn can_drive(&self, id: FieldId) -> bool {
+        let rtl = &self.wire.slaves().rtl;
+        self.map.has_input(id) && rtl.as_ref().is_none_or(|rtl| rtl.has_input(id))
+    }
+
+    /// Whether a getter of the field must agree with the model.
+    pub fn can_get(&self, id: FieldId) -> bool {
+        match self.map.field(id).access {
+            Access::WriteOnly | Access::Pulse | Access::Reserved => false,
+            Access::HardwareClear => true,
+            _ => !self.map.has_input(id) || self.can_drive(id),
+        }
+    }
+
+    /// Drives a hardware input. If that moves the bus address, the driver is told.
+    pub fn drive(&mut self, id: FieldId, code: u32) -> Checked {
+        self.wire.slaves().drive(id, code);
+        if self.map.address_field.is_some_and(|a| a.field == id) {
+            self.tell_address(id)?;
+        }
+        Ok(())
+    }
+
+    /// Starts again with a new driver, as firmware must after a reset that it did not fire.
+    pub fn new_driver(&mut self, id: FieldId) -> Checked {
+        self.expect(Call::New, id, 0, Ok(0))?;
+        if self.wire.slaves().model.address() != self.map.address {
+            self.tell_address(id)?;
+        }
+        Ok(())
+    }
+
+    fn tell_address(&mut self, id: FieldId) -> Checked {
+        let address = self.wire.slaves().model.address();
+        self.expect(Call::SetAddress, id, address.into(), Ok(0))
+    }
+
+    /// Reads until neither the chip nor the driver holds an old code of a clear-on-read field.
+    pub fn drain(&mut self, id: FieldId) {
+        for _ in 0..3 {
+            // A read that fails is reported by the check that follows.
+            _ = self.driver.call(Call::Get, id, 0);
+        }
+    }
+
+    /// Makes a call that must give this answer.
+    pub fn expect(&mut self, call: Call, id: FieldId, number: Number, wanted: Answer) -> Checked {
+        let found = self.driver.call(call, id, number);
+        if found == wanted {
+            return Ok(());
+        }
+        let [found, wanted] = [found, wanted].map(|answer| match answer {
+            Ok(value) if matches!(call, Call::Get | Call::Read) => {
+                values::describe(self.map.field(id), value)
+            }
+            Ok(value) if call == Call::Quantity => format!("{value}"),
+            Ok(_) => "success".into(),
+            Err(Refusal::OutOfRange) => "the error \"out of range\"".into(),
+            Err(Refusal::OffStep) => "the error \"between two steps\"".into(),
+            Err(Refusal::InvalidCode) => "the error \"invalid code\"".into(),
+            Err(Refusal::Other(error)) => format!("the error \"{error}\""),
+        });
+        let call = self.name(call, id, number);
+        Err(format!("{call} gave {found}, but the map says {wanted}"))
+    }
+
+    /// Makes a call that must give what `code` means.
+    pub fn shows(&mut self, call: Call, id: FieldId, code: u32) -> Checked {
+        let wanted = values::meaning(self.map.field(id), code);
+        let shown = self.expect(call, id, 0, wanted);
+        shown.map_err(|mismatch| format!("{mismatch} for code {code}"))
+    }
+
+    /// Makes a call that must leave `code` in the field, or fire it, and change nothing beside it.
+    pub fn writes(&mut self, call: Call, id: FieldId, number: Number, code: u32) -> Checked {
+        let siblings = self.siblings(id);
+        let before: Vec<u32> = siblings.iter().map(|&each| self.code(each)).collect();
+        self.wire.slaves().model.clear_findings();
+        self.expect(call, id, number, Ok(0))?;
+
+        let triggered = |&domain: &usize| self.map.domains[domain].field == Some(id);
+        for (each, before) in siblings.into_iter().zip(before) {
+            let field = self.map.field(each);
+            let (verb, found, untouched) = match field.access {
+                Access::Pulse => ("fired", self.wire.slaves().model.take_pulses(each), 0),
+                _ if field.access.is_cleared_by_read() => continue,
+                _ if field.reset_by.iter().any(triggered) => continue,
+                _ => ("left", self.code(each), before),
+            };
+            let wanted = if each == id { code } else { untouched };
+            if found != wanted {
+                let (call, label) = (self.name(call, id, number), self.map.field_label(each));
+                return Err(format!(
+                    "{call} {verb} code {found} in {label}, but the map says {wanted}"
+                ));
+            }
+        }
+        let findings = self.wire.slaves().model.findings();
+        let mut findings = findings.iter();
+        match findings.find(|finding| finding.kind == FindingKind::ReservedBitChanged) {
+            Some(finding) => Err(format!("{}: {finding}", self.name(call, id, number))),
+            None => Ok(()),
+        }
+    }
+
+    /// Makes a `set` that must fail and send nothing.
+    pub fn refuses(&mut self, id: FieldId, number: Number, refusal: Refusal) -> Checked {
+        let before = self.wire.slaves().transactions;
+        self.expect(Call::Set, id, number, Err(refusal))?;
+        if self.wire.slaves().transactions == before {
+            return Ok(());
+        }
+        let call = self.name(Call::Set, id, number);
+        Err(format!("{call} was refused, but used the bus"))
+    }
+
+    /// A call, for a message.
+    fn name(&self, call: Call, id: FieldId, number: Number) -> String {
+        let (field, label) = (self.map.field(id), self.map.field_label(id));
+        let value = values::describe(field, number);
+        match call {
+            Call::New | Call::SetAddress => "setting up the driver".into(),
+            Call::Kick => "kick_watchdog".into(),
+            Call::Get => format!("get of {label}"),
+            Call::Read => format!("read, then the getter of {label},"),
+            Call::Set => format!("set of {label} to {value}"),
+            Call::RoundDown => format!("set of {label} to {value}, rounded down,"),
+            Call::Fire => format!("fire of {label}"),
+            Call::Clear => format!("clear of {label}"),
+            Call::Modify if field.access.is_setting() => format!("modify of {label} to {value}"),
+            Call::Modify => format!("modify of {label} with {number}"),
+            Call::Quantity => format!("the quantity of {value} of {label}"),
+        }
+    }
+}

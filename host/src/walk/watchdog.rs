@@ -1,0 +1,93 @@
+//! The walk's test of `kick_watchdog` and of the watchdog's fault.
+
+use std::string::String;
+
+use regtwin_map::{Access, FieldId, Period, Watchdog};
+
+use super::walker::{Checked, Walker};
+use super::{Call, values};
+
+/// RTL takes a clock for each millisecond, so a longer period runs on the model alone.
+const LONGEST_ON_RTL: u32 = 600_000;
+
+impl Walker<'_> {
+    /// A kick must put off the expiry. The fault must be clear until the last millisecond of the
+    /// period, then set, and clear again once the host has dealt with it.
+    pub fn watchdog(&mut self) -> Checked {
+        let Some(watchdog) = &self.map.watchdog else {
+            return Ok(());
+        };
+        self.wire.slaves().power_cycle();
+        self.new_driver(watchdog.kick)?;
+        self.writes(Call::Kick, watchdog.kick, 0, 1)?;
+        let (Some(fault), Some(period)) = (watchdog.fault, self.shortest_period(watchdog)?) else {
+            return Ok(());
+        };
+        if period > LONGEST_ON_RTL && self.wire.slaves().rtl.is_some() {
+            return Ok(());
+        }
+        self.acknowledge(watchdog, fault)?;
+        for _ in 0..2 {
+            self.writes(Call::Kick, watchdog.kick, 0, 1)?;
+            self.shows(Call::Get, fault, 0)?;
+            self.open_gates(watchdog)?;
+            let counts = self.wire.slaves().model.next_expiry().is_some();
+            if !(counts && self.wire.slaves().wait(period - 1)) {
+                return Ok(());
+            }
+        }
+        self.shows(Call::Read, fault, 0)?;
+        // That read may have cleared a field that lets the watchdog count, and so its count.
+        self.open_gates(watchdog)?;
+        let model = self.wire.slaves().model.clone();
+        let left = model.next_expiry().map_or(0, |at| at - model.now_ns());
+        if !self.wire.slaves().wait((left / 1_000_000) as u32) {
+            return Ok(());
+        }
+        self.new_driver(fault)?;
+        self.shows(Call::Get, fault, 1)?;
+        self.acknowledge(watchdog, fault)?;
+        self.shows(Call::Read, fault, 0)
+    }
+
+    /// Chooses the shortest period and gives it, unless every choice is off.
+    fn shortest_period(&mut self, watchdog: &Watchdog) -> Result<Option<u32>, String> {
+        let (id, millis) = match &watchdog.period {
+            Period::Fixed(millis) => return Ok(Some(*millis)),
+            Period::Field { field, millis } => (*field, millis),
+        };
+        let choices = values::valid(self.map.field(id), true).into_iter();
+        let choices = choices.map(|(code, value)| (millis[code as usize], code, value));
+        let Some((period, code, value)) = choices.filter(|choice| choice.0 > 0).min() else {
+            return Ok(None);
+        };
+        self.writes(Call::Set, id, value, code)?;
+        Ok(Some(period))
+    }
+
+    /// Makes the fields that let the watchdog count other than zero.
+    fn open_gates(&mut self, watchdog: &Watchdog) -> Checked {
+        for &gate in &watchdog.counts_while {
+            let field = self.map.field(gate);
+            let (code, value) = values::densest(field);
+            if !field.access.is_setting() && self.can_drive(gate) {
+                self.drive(gate, code)?;
+            } else if field.access.is_setting() && self.code(gate) == 0 {
+                self.writes(Call::Set, gate, value, code)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Ends the fault's condition with a write, and clears the fault in the way of its access kind.
+    fn acknowledge(&mut self, watchdog: &Watchdog, fault: FieldId) -> Checked {
+        self.writes(Call::Kick, watchdog.kick, 0, 1)?;
+        match self.map.field(fault).access {
+            Access::WriteOneClear | Access::WriteZeroClear => self.writes(Call::Clear, fault, 0, 0),
+            _ => {
+                self.drain(fault);
+                Ok(())
+            }
+        }
+    }
+}
