@@ -31,12 +31,16 @@ fn the_main_job_passes_with_every_point_covered() {
         |name| suites.iter().find(|suite| suite["name"] == name).unwrap()["transactions"].as_u64();
     // A write and a read of each value in each register.
     assert!(count("values") >= Some(2 * 256 * 13));
+    assert_eq!(
+        scratch.read("a.xml").matches("<testcase ").count(),
+        suites.len()
+    );
     assert!(count("accessors") > Some(0));
     assert_eq!(count("c-accessors"), count("accessors"));
     assert!(
         scratch
             .read("a.xml")
-            .contains("tests=\"14\" failures=\"0\"")
+            .contains("failures=\"0\" errors=\"0\"")
     );
 }
 
@@ -73,6 +77,10 @@ fn a_wrong_map_is_caught_saved_and_reproduced() {
     assert!(scratch.read("a.xml").contains("<failure message=\"REG07H"));
     let saved = |what: &str| report["saved"][what].as_str().unwrap();
     assert!(scratch.read(saved("waveform")).contains("model_sda"));
+    scratch
+        .run(&["replay", saved("waveform"), "--map", "my map.yaml"])
+        .exits(0)
+        .says("REG07H");
     assert!(scratch.read(saved("scenario")).lines().count() <= 6);
 
     let mut shell = std::process::Command::new("sh");

@@ -200,6 +200,9 @@ impl Testbench {
         {
             return Err(Error::new("the RTLs of one bench need the same clock rate"));
         }
+        for rtl in &rtls {
+            rtl.check_clock(rig.clock_hz, self.choices.limits())?;
+        }
         let plan = Plan::new(rig.reach.clone(), self.choices.clone(), rig.clock_hz);
         Ok(Prepared {
             rtls,

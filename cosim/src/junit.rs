@@ -1,91 +1,79 @@
 //! Reports as JUnit XML, which CI systems display.
 
-use crate::mutate::MutantResult;
-use crate::{Mutation, Outcome, Report};
+use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
-/// A failure or a skip, with its message and its body.
-enum Verdict {
-    Passed,
-    Failed(String, String),
-    Skipped(String),
-    Error(String),
-}
+use crate::{MutantResult, Mutation, Outcome, Report, Rule};
 
-/// Text for an attribute or a body. XML 1.0 has no way to write most control characters.
-fn escape(text: &str) -> String {
-    let escaped = |c: char| match c {
-        '&' | '<' | '>' | '"' | '\'' | '\n' => format!("&#{};", u32::from(c)),
-        '\0'..' ' | '\u{FFFE}' | '\u{FFFF}' => char::REPLACEMENT_CHARACTER.into(),
-        _ => c.into(),
-    };
-    text.chars().map(escaped).collect()
-}
-
-fn document(name: &str, cases: &[(String, Verdict)]) -> String {
-    let count = |test: fn(&Verdict) -> bool| cases.iter().filter(|case| test(&case.1)).count();
-    let (name, tests) = (escape(name), cases.len());
-    let failures = count(|verdict| matches!(verdict, Verdict::Failed(..)));
-    let skipped = count(|verdict| matches!(verdict, Verdict::Skipped(_)));
-    let errors = count(|verdict| matches!(verdict, Verdict::Error(_)));
-    let totals =
-        format!(r#"name="{name}" tests="{tests}" failures="{failures}" errors="{errors}""#);
-    let mut xml = format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {totals}>\n  \
-         <testsuite {totals} skipped=\"{skipped}\">\n"
-    );
-    for (case, verdict) in cases {
-        let inside = match verdict {
-            Verdict::Passed => String::new(),
-            Verdict::Failed(message, body) => {
-                format!(
-                    r#"<failure message="{}">{}</failure>"#,
-                    escape(message),
-                    escape(body)
-                )
-            }
-            Verdict::Error(text) => {
-                let message = escape(text.lines().next().unwrap_or_default());
-                format!(r#"<error message="{message}">{}</error>"#, escape(text))
-            }
-            Verdict::Skipped(message) => format!(r#"<skipped message="{}"/>"#, escape(message)),
-        };
-        let case = escape(case);
-        xml += &format!("    <testcase classname=\"{name}\" name=\"{case}\">{inside}</testcase>\n");
+fn problem(kind: NonSuccessKind, text: &str, rule: Option<Rule>) -> TestCaseStatus {
+    let mut status = TestCaseStatus::non_success(kind);
+    status.set_message(printable(text.lines().next().unwrap_or_default()));
+    status.set_description(printable(text));
+    if let Some(rule) = rule {
+        status.set_type(rule.name());
     }
-    xml + "  </testsuite>\n</testsuites>\n"
+    status
+}
+
+fn skipped(reason: &str) -> TestCaseStatus {
+    let mut status = TestCaseStatus::skipped();
+    status.set_message(printable(reason));
+    status
+}
+
+/// XML 1.0 has no way to write these two. quick-junit removes only the control characters.
+fn printable(text: &str) -> String {
+    text.replace(['\u{FFFE}', '\u{FFFF}'], "\u{FFFD}")
+}
+
+fn document(name: &str, cases: impl IntoIterator<Item = (String, TestCaseStatus)>) -> String {
+    let name = printable(name);
+    let mut suite = TestSuite::new(&name);
+    for (case, status) in cases {
+        let mut case = TestCase::new(printable(&case), status);
+        case.set_classname(&name);
+        suite.add_test_case(case);
+    }
+    let mut report = quick_junit::Report::new(&name);
+    report.add_test_suite(suite);
+    report.to_string().expect("writing to a string cannot fail")
 }
 
 /// JUnit XML for a run that gave no verdict.
 pub fn error_junit(reason: &str) -> String {
-    document("regtwin", &[("run".into(), Verdict::Error(reason.into()))])
+    document(
+        "regtwin",
+        [("run".into(), problem(NonSuccessKind::Error, reason, None))],
+    )
 }
 
 impl Report {
-    /// JUnit XML with a test for each suite, and a skipped one for each thing not checked.
+    /// JUnit XML with a test for each suite, and a skipped one for each thing not checked. The
+    /// type of a failure is its [`Rule`].
     pub fn junit(&self) -> String {
         let suites = self.suites.iter().map(|suite| {
-            let verdict = match (suite.outcome, &self.failure) {
-                (Outcome::Passed, _) => Verdict::Passed,
+            let status = match (suite.outcome, &self.failure) {
+                (Outcome::Passed, _) => TestCaseStatus::success(),
                 (Outcome::Failed, Some(why)) => {
-                    Verdict::Failed(why.message.clone(), why.to_string())
+                    problem(NonSuccessKind::Failure, &why.to_string(), why.rule)
                 }
-                _ => Verdict::Skipped("not run".into()),
+                _ => skipped("not run"),
             };
-            (suite.name.clone(), verdict)
+            (suite.name.clone(), status)
         });
-        let ports = self.wrong_ports.first().map(|first| {
+        let ports = (!self.wrong_ports.is_empty()).then(|| {
+            let text = self.wrong_ports.join("\n");
             (
                 "ports".to_owned(),
-                Verdict::Failed(first.clone(), self.wrong_ports.join("\n")),
+                problem(NonSuccessKind::Failure, &text, Some(Rule::PortShape)),
             )
         });
         let gaps = self.not_checked.iter();
-        let gaps = gaps.map(|gap| (format!("not checked: {gap}"), Verdict::Skipped(gap.clone())));
+        let gaps = gaps.map(|gap| (format!("not checked: {gap}"), skipped(gap)));
         let name = match self.shard {
             (_, 1) => format!("regtwin.verify.{}", self.map),
             (index, count) => format!("regtwin.verify.{}.shard{index}of{count}", self.map),
         };
-        document(&name, &suites.chain(ports).chain(gaps).collect::<Vec<_>>())
+        document(&name, suites.chain(ports).chain(gaps))
     }
 }
 
@@ -96,16 +84,17 @@ impl Mutation {
             return self.baseline.junit();
         }
         let cases = self.mutants.iter().map(|mutant| {
-            let verdict = match &mutant.fate {
-                MutantResult::Killed { .. } => Verdict::Passed,
-                MutantResult::Survived => Verdict::Failed("survived".into(), mutant.change.clone()),
-                MutantResult::Unobservable { reason } => Verdict::Skipped(reason.clone()),
+            let status = match &mutant.fate {
+                MutantResult::Killed { .. } => TestCaseStatus::success(),
+                MutantResult::Survived => problem(
+                    NonSuccessKind::Failure,
+                    &format!("survived\n{}", mutant.change),
+                    None,
+                ),
+                MutantResult::Unobservable { reason } => skipped(reason),
             };
-            (mutant.change.clone(), verdict)
+            (mutant.change.clone(), status)
         });
-        document(
-            &format!("regtwin.mutate.{}", self.baseline.map),
-            &cases.collect::<Vec<_>>(),
-        )
+        document(&format!("regtwin.mutate.{}", self.baseline.map), cases)
     }
 }

@@ -36,6 +36,8 @@ mod player;
 mod report;
 mod rig;
 mod rtl;
+mod rule;
+mod saved;
 mod stimulus;
 mod watchdog_bounds;
 mod wiring;
@@ -62,6 +64,9 @@ pub use regtwin_model::BusError;
 pub use regtwin_verilator::Design;
 pub use report::{Outcome, Report, SuiteReport};
 pub use rtl::{Origin, Rtl};
+pub use rule::Rule;
+#[doc(hidden)]
+pub use saved::Saved;
 
 /// Reads the map at a path or, if there is none, the bundled map of that name.
 ///

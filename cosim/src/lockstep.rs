@@ -225,5 +225,8 @@ impl Slave for LockStep {
         if let Some(observer) = &mut self.observer {
             observer.noted(op, &self.framer);
         }
+        for rtl in &mut self.rtls {
+            rtl.note(op);
+        }
     }
 }

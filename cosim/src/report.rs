@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use serde::Serialize;
 
-use crate::{Coverage, Failure, Tally};
+use crate::{Coverage, Failure, Rule, Tally};
 
 /// How many holes of one kind the text names; the data has more.
 const SHOWN_HOLES: usize = 12;
@@ -176,7 +176,7 @@ impl Display for Report {
             .try_for_each(|gap| writeln!(f, "not checked: {gap}"))?;
         self.wrong_ports
             .iter()
-            .try_for_each(|port| writeln!(f, "FAILED: {port}"))?;
+            .try_for_each(|port| writeln!(f, "FAILED: {port} (rule `{}`)", Rule::PortShape))?;
         self.failure
             .iter()
             .try_for_each(|failure| writeln!(f, "FAILED: {failure}"))?;

@@ -5,9 +5,13 @@ use regtwin_map::Map;
 use regtwin_verilator::{Design, Library};
 
 use crate::Error;
+use crate::bus::Limits;
 
 /// The clock that the generated RTL has by default, and that the reference RTL is made for.
 pub(crate) const USUAL_CLOCK_HZ: u64 = 8_000_000;
+
+/// How many times faster than SCL the generated RTL's clock must be; see docs/rtl.md.
+const CLOCKS_PER_BIT: u64 = 20;
 
 /// The files of each reference RTL, under the name of its bundled map and top module.
 const REFERENCES: [(&str, &[(&str, &str)]); 1] = [(
@@ -87,6 +91,25 @@ impl Rtl {
             design: change(self.design.clone()),
             origin: self.origin,
         }
+    }
+
+    /// Refuses a clock at which the generated RTL does not support a speed mode.
+    pub(crate) fn check_clock(&self, clock_hz: u64, limits: &Limits) -> Result<(), Error> {
+        let least = |limits: &Limits| limits.scl_hz * CLOCKS_PER_BIT;
+        if self.origin != Origin::Generated || clock_hz >= least(limits) {
+            return Ok(());
+        }
+        let advice = if clock_hz >= least(&Limits::STANDARD) {
+            ", or give --standard-mode for 100 kHz"
+        } else {
+            ""
+        };
+        Err(Error::new(format!(
+            "a clock of {} MHz is too slow for {} kHz: the generated RTL needs at least {} MHz; raise --clock{advice}",
+            clock_hz as f64 / 1e6,
+            limits.scl_hz / 1000,
+            least(limits) / 1_000_000,
+        )))
     }
 
     pub(crate) fn build(&self) -> Result<Library, Error> {

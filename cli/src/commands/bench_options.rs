@@ -139,20 +139,15 @@ impl BenchOptions {
         if self.standard_mode {
             bench = bench.standard_mode();
         }
-        bench = self
-            .transactions
-            .into_iter()
-            .fold(bench, Testbench::transactions);
-        bench = self
-            .skip
-            .iter()
-            .map(String::as_str)
-            .fold(bench, Testbench::skip);
-        bench = self
-            .jobs
-            .map(usize::from)
-            .into_iter()
-            .fold(bench, Testbench::jobs);
+        if let Some(count) = self.transactions {
+            bench = bench.transactions(count);
+        }
+        for suite in &self.skip {
+            bench = bench.skip(suite);
+        }
+        if let Some(jobs) = self.jobs {
+            bench = bench.jobs(jobs.into());
+        }
         if let Some((index, count)) = self.shard {
             bench = bench.shard(index, count);
         }

@@ -26,11 +26,9 @@ fn mutate(options: &BenchOptions) -> Result<Outcome> {
     let (bench, bar) = options.bench(&map, is_flagship, "done")?;
     let mutation = bench.mutate()?;
     bar.finish_and_clear();
-    mutation
-        .baseline
-        .notes
-        .iter()
-        .for_each(|note| output::tell(format_args!("note: {note}")));
+    for note in &mutation.baseline.notes {
+        output::tell(format_args!("note: {note}"));
+    }
     options.print(&mutation, || mutation.junit())?;
     Ok(Outcome::of(mutation.passed))
 }

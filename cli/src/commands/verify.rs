@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 use std::path::{Path, PathBuf};
 
-use regtwin_cosim::{CCompiler, Failure, Origin, Report, Rtl};
+use regtwin_cosim::{CCompiler, Failure, Origin, Report, Rtl, Saved};
 use serde::Serialize;
 
 use super::bench_options::BenchOptions;
@@ -40,25 +40,12 @@ struct Verified {
     saved: Option<Saved>,
 }
 
-#[derive(Serialize)]
-struct Saved {
-    scenario: String,
-    waveform: Option<String>,
-    command: String,
-}
-
 impl Display for Verified {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         self.report.fmt(f)?;
-        let Some(saved) = &self.saved else {
-            return Ok(());
-        };
-        writeln!(f, "\nscenario: {}", saved.scenario)?;
-        saved
-            .waveform
-            .iter()
-            .try_for_each(|path| writeln!(f, "waveform: {path}"))?;
-        writeln!(f, "run it again: {}", saved.command)
+        self.saved
+            .as_ref()
+            .map_or(Ok(()), |saved| write!(f, "\n{saved}"))
     }
 }
 
@@ -95,62 +82,28 @@ fn verify(args: &Args) -> Result<Outcome> {
         let (call, path) = ("regtwin::walk::assert_accessors::<Chip>", &options.map);
         report.notes.push(format!("{advice} {call}({path:?})"));
     }
-    report
-        .notes
-        .iter()
-        .for_each(|note| output::tell(format_args!("note: {note}")));
-    let failure = report
-        .failure
-        .as_ref()
-        .filter(|failure| !failure.scenario.is_empty());
+    for note in &report.notes {
+        output::tell(format_args!("note: {note}"));
+    }
     // A folder that cannot be written must not turn the mismatch into exit status 2.
-    let saved = failure.and_then(|failure| {
-        let saved = save(args, &report, failure);
-        saved
-            .inspect_err(|error| {
-                output::tell(format_args!("warning: the failure is not saved: {error}"))
-            })
-            .ok()
+    let saved = save(args, &report).unwrap_or_else(|error| {
+        output::tell(format_args!("warning: the failure is not saved: {error}"));
+        None
     });
+    if let Some(error) = saved
+        .as_ref()
+        .and_then(|saved| saved.waveform_error.as_ref())
+    {
+        output::tell(format_args!("warning: there is no waveform: {error}"));
+    }
     let verified = Verified { report, saved };
     options.print(&verified, || verified.report.junit())?;
     Ok(Outcome::of(verified.report.passed))
 }
 
-fn save(args: &Args, report: &Report, failure: &Failure) -> Result<Saved> {
-    let folder = &args.save;
-    std::fs::create_dir_all(folder)
-        .map_err(|e| format!("cannot make {}: {e}", folder.display()))?;
-    let device = regtwin_map::names::snake(&report.map);
-    let path = |ending: &str| {
-        folder.join(format!(
-            "{device}-{}-{}.{ending}",
-            failure.suite, failure.seed
-        ))
-    };
-    let (scenario, waveform) = (path("i2c"), path("vcd"));
-    (args.options.files()?).outputs("--save", [&scenario, &waveform])?;
-    let command = command(args, failure, &scenario);
-    let found = format!(
-        "Found by the suite `{}` of a run with --seed {}.",
-        failure.suite, report.seed
-    );
-    let heading = [&failure.message, &found, &command]
-        .into_iter()
-        .flat_map(|text| text.lines());
-    let heading: String = heading
-        .map(|line| format!("# {}\n", line.replace(char::is_control, " ")))
-        .collect();
-    regtwin_output::write(&scenario, heading + &failure.scenario)?;
-    let traced = failure.write_waveform(&waveform).unwrap_or_else(|error| {
-        output::tell(format_args!("warning: there is no waveform: {error}"));
-        false
-    });
-    Ok(Saved {
-        scenario: scenario.display().to_string(),
-        waveform: traced.then(|| waveform.display().to_string()),
-        command,
-    })
+fn save(args: &Args, report: &Report) -> Result<Option<Saved>> {
+    let again = |failure: &Failure, scenario: &Path| command(args, failure, scenario);
+    Ok(report.save_failure(&args.save, args.options.files()?, again)?)
 }
 
 /// The `regtwin run` that repeats a failure.

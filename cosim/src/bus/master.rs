@@ -2,7 +2,7 @@
 
 use regtwin_scenario::{Timing, Wire};
 
-use super::{Action, Flow, Op, Slave, TICK, Trouble, fault};
+use super::{Action, Flow, Limits, Op, Slave, TICK, Trouble, fault};
 
 /// A sending slave frees SDA for the ACK at the latest, after its own ACK and eight bits.
 const LONGEST_HOLD: u8 = 10;
@@ -136,15 +136,22 @@ impl<S: Slave> BitMaster<S> {
         (u128::from(nanos) * u128::from(self.clock_hz)).div_ceil(1_000_000_000) as u64
     }
 
+    /// Rounds down, to the fewest samples that the RTL's clock can take of each time when the
+    /// master is not in step with it. Each half of SCL keeps at least one clock.
     fn set_timing(&mut self, timing: Timing) {
-        let [low, high, hold] =
-            [timing.low, timing.high, timing.hold].map(|t| self.clocks(t.into()) as u32);
+        let samples = |nanos: u32| (u64::from(nanos) * self.clock_hz / 1_000_000_000) as u32;
+        let [low, high] = [timing.low, timing.high].map(|nanos| samples(nanos).max(1));
+        let data_setup = samples(timing.low.saturating_sub(timing.hold));
         self.shape = Shape {
             low,
             high,
-            hold: hold.min(low - 1),
+            hold: if timing.hold == 0 {
+                0
+            } else {
+                low - data_setup
+            },
             // Standard-mode wants 4.7 µs here, which is more than its shortest high time.
-            setup: if timing.low >= 4_700 {
+            setup: if timing.low >= Limits::STANDARD.low {
                 high.max(low)
             } else {
                 high
@@ -219,7 +226,7 @@ impl<S: Slave> BitMaster<S> {
     #[inline]
     fn byte(&mut self, byte: u8) -> Flow<u8> {
         (0..8).rev().try_fold(0, |heard, bit| {
-            Ok(heard << 1 | u8::from(self.bit(byte >> bit & 1 == 1)?))
+            Ok((heard << 1) | u8::from(self.bit((byte >> bit) & 1 == 1)?))
         })
     }
 
@@ -244,14 +251,16 @@ impl<S: Slave> BitMaster<S> {
     }
 
     fn try_condition(&mut self, start: bool) -> Flow<bool> {
-        let mut held = false;
-        if !(self.free && start) {
+        let (mut held, spike, was_free) = (false, self.spike, self.free && start);
+        if !was_free {
             self.low(start)?;
             if self.slave.framer().is_blind() {
                 // The RTL may hold SDA where the model does not, and they would part ways.
                 return self.high().map(|_| false);
             }
             held = self.half(true, self.shape.setup)? && start;
+        } else if spike.is_some() {
+            self.half(true, self.shape.low)?;
         }
         if !held {
             self.sda = !start;
@@ -260,7 +269,10 @@ impl<S: Slave> BitMaster<S> {
             } else {
                 self.shape.low
             };
-            held = self.slave.hold(true, self.sda, after)? && !start;
+            self.spike = spike;
+            held = self.half(true, after)? && !start;
+            // A START on a free bus has no clock, so the spike also waits for the next one.
+            self.spike = spike.filter(|_| was_free);
         }
         if held {
             self.record(Entry::Bit(true, Some(false)));

@@ -1,6 +1,7 @@
 //! A bit-level master, and the slaves that it can drive.
 
 mod framer;
+mod limits;
 mod master;
 mod single;
 mod verilated;
@@ -11,6 +12,7 @@ use regtwin_model::{Model, Pins};
 use regtwin_scenario::{Timing, Wire};
 
 pub use framer::{Event, Framer, Role};
+pub use limits::Limits;
 pub use master::{BitMaster, Entry};
 pub use single::Single;
 pub use verilated::Verilated;
@@ -40,7 +42,8 @@ pub enum Op {
     /// Nine clocks with SDA released, then a STOP.
     Recover,
     Timing(Timing),
-    /// A spike of this many nanoseconds in each half of the next clock.
+    /// A spike of this many nanoseconds in each half of the next clock. A START or STOP that
+    /// comes first gets one on each side of its edge of SDA.
     Spike(Wire, u32),
     Act(Action),
     /// An input for one clock, this many nanoseconds after SCL falls.
@@ -96,7 +99,20 @@ pub enum Trouble {
         field: FieldId,
         clocks: u32,
     },
+    /// SDA moved while SCL was high.
     MovedSda,
+    /// SDA became valid this long after SCL fell.
+    LateSda {
+        nanos: u64,
+        limits: &'static Limits,
+    },
+    /// A slave that stretched the clock released SCL only this long after SDA was valid.
+    ShortSetup {
+        nanos: u64,
+        limits: &'static Limits,
+    },
+    DrivenHigh(Wire),
+    /// SCL was pulled low while it was high.
     PulledScl,
     SclStuck,
     SdaStuck,
@@ -135,7 +151,7 @@ pub trait Slave {
     /// The byte-level model, which says where a transfer stands.
     fn framer(&self) -> &Framer;
 
-    /// Who answers on SDA.
+    /// The slave to blame if SDA is stuck.
     fn holder(&self) -> Culprit;
 
     /// The bus is free, so outputs must have settled.
@@ -143,7 +159,7 @@ pub trait Slave {
         Ok(())
     }
 
-    /// The master is about to do something that the lines do not show.
+    /// Announces an op that the lines do not show, such as a new timing.
     fn note(&mut self, _op: &Op) {}
 }
 
@@ -191,6 +207,11 @@ impl Ticker {
 }
 
 impl Trouble {
+    /// Whether a slave differs from the model, and has not simply broken the protocol.
+    pub fn is_mismatch(&self) -> bool {
+        matches!(self, Self::Sda { .. }) || self.field().is_some()
+    }
+
     /// The field whose port is at fault.
     pub fn field(&self) -> Option<FieldId> {
         match *self {

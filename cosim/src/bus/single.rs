@@ -2,7 +2,7 @@
 
 use regtwin_model::{Model, Pins};
 
-use super::{Action, Culprit, Flow, Framer, Slave, Verilated, Wave, act_on_pins};
+use super::{Action, Culprit, Flow, Framer, Op, Slave, Verilated, Wave, act_on_pins};
 
 /// The RTL answers if there is one, else the pin-level model if there is one, else the framer.
 /// The framer always listens, since it knows the bus address in force.
@@ -106,6 +106,12 @@ impl Slave for Single<'_> {
 
     fn framer(&self) -> &Framer {
         &self.framer
+    }
+
+    fn note(&mut self, op: &Op) {
+        if let Some(rtl) = &mut self.rtl {
+            rtl.note(op);
+        }
     }
 
     fn holder(&self) -> Culprit {

@@ -1,11 +1,13 @@
-//! An instance of an RTL on the lines, under the eye of a protocol monitor.
+//! An instance of an RTL on the lines, with a monitor that holds it to the I2C specification.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use regtwin_map::{Access, FieldId};
+use regtwin_scenario::Wire;
 use regtwin_verilator::{Pins, Simulator};
 
-use super::{Action, Culprit, Flow, Trouble, fault};
+use super::{Action, Culprit, Flow, Limits, Op, Trouble, fault};
 use crate::Error;
 use crate::wiring::{Tap, Wiring};
 
@@ -15,6 +17,8 @@ const INPUT_CLOCKS: u64 = 8;
 const WAKE_MICROS: u64 = 5;
 /// The longest that a slave may stretch the clock, in milliseconds: four times SMBus's timeout.
 const LONGEST_STRETCH: u64 = 100;
+/// Half clocks times this, divided by the clock rate, are nanoseconds.
+const HALF_SECOND_NS: u64 = 500_000_000;
 
 pub struct Verilated {
     pub sim: Simulator,
@@ -23,6 +27,13 @@ pub struct Verilated {
     can_stretch: bool,
     /// SCL as the master leaves it.
     scl: bool,
+    limits: &'static Limits,
+    /// Nothing but the fall of SCL has happened to the slave since, so its answer can be timed.
+    timed: bool,
+    /// It has moved SDA since SCL fell.
+    moved: bool,
+    /// The monitor is on. It is turned off to record what follows a fault.
+    pub monitored: bool,
     /// The framer's count of writes when pulses were last taken.
     pub writes_seen: u64,
 }
@@ -30,12 +41,35 @@ pub struct Verilated {
 impl Verilated {
     /// An instance that had random registers and has been reset. `index` names it in faults.
     pub fn new(wiring: &Arc<Wiring>, index: usize, seed: u64) -> Result<Self, Error> {
+        let mut rtl = Self::before_reset(wiring, index, seed)?;
+        rtl.power_on();
+        Ok(rtl)
+    }
+
+    /// The same, with a waveform that starts before the reset. See [`Simulator::record`].
+    pub fn recorded(
+        wiring: &Arc<Wiring>,
+        seed: u64,
+        path: &Path,
+        probes: &[(&str, u32)],
+    ) -> Result<Self, Error> {
+        let mut rtl = Self::before_reset(wiring, 0, seed)?;
+        rtl.sim.record(path, probes)?;
+        rtl.power_on();
+        Ok(rtl)
+    }
+
+    fn before_reset(wiring: &Arc<Wiring>, index: usize, seed: u64) -> Result<Self, Error> {
         let mut rtl = Self {
             sim: wiring.library.instantiate(seed)?,
             wiring: wiring.clone(),
             index,
             can_stretch: wiring.library.can_stretch(),
             scl: true,
+            limits: &Limits::FAST,
+            timed: false,
+            moved: false,
+            monitored: true,
             writes_seen: 0,
         };
         let map = &wiring.map;
@@ -52,7 +86,6 @@ impl Verilated {
         for tap in wiring.pulses.iter().filter(|tap| tap.lsb == 0) {
             rtl.sim.count_pulses(tap.port);
         }
-        rtl.power_on();
         Ok(rtl)
     }
 
@@ -60,49 +93,87 @@ impl Verilated {
         Culprit::Rtl(self.index)
     }
 
+    /// Follows the master's speed mode.
+    pub fn note(&mut self, op: &Op) {
+        if let Op::Timing(timing) = *op {
+            self.limits = Limits::of(timing);
+        }
+    }
+
+    /// Runs clocks with the master's lines at these levels. Returns whether the slave pulls SDA.
+    /// If it stretches the clock, the low half lasts until it lets go.
     #[inline]
     pub fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<bool> {
-        if self.can_stretch {
-            return self.hold_stretched(scl, sda, clocks);
+        match (std::mem::replace(&mut self.scl, scl), scl) {
+            (true, false) => (self.timed, self.moved) = (true, false),
+            (false, true) => {
+                if self.can_stretch {
+                    self.step(scl, sda, 0)?;
+                }
+                if self.timed && self.moved && self.monitored {
+                    let timing = self.check_data_timing();
+                    // The bit ends first, so that a waveform shows it whole.
+                    let pulls = self.step(scl, sda, clocks)?;
+                    return timing.map(|()| pulls);
+                }
+            }
+            _ => {}
         }
-        let pins = self.sim.step(scl, sda, clocks);
-        self.watch(pins).map(|()| pins.sda_pulled())
+        self.step(scl, sda, clocks)
     }
 
-    /// The high half of a clock begins when the slave too has let go. Where its pull shows while
-    /// SCL is low, which that of an inout does not, the low half also lasts until then.
-    fn hold_stretched(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<bool> {
-        let was_high = std::mem::replace(&mut self.scl, scl);
-        if scl && !was_high {
-            let pins = self.sim.step(scl, sda, 0);
-            self.await_release(pins)?;
-        }
+    #[inline]
+    fn step(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<bool> {
         let pins = self.sim.step(scl, sda, clocks);
         self.watch(pins)?;
-        if scl && pins.scl_pulled() {
-            return fault(self.culprit(), Trouble::PulledScl);
+        if pins.scl_pulled() {
+            return self.await_release();
         }
-        self.await_release(pins)
+        Ok(pins.sda_pulled())
     }
 
-    fn await_release(&mut self, mut pins: Pins) -> Flow<bool> {
+    fn await_release(&mut self) -> Flow<bool> {
         for _ in 0..self.wiring.library.clock_hz() * LONGEST_STRETCH / 1000 {
-            if pins.halted() {
-                return self.violation(pins);
-            } else if !pins.scl_pulled() {
+            let pins = self.sim.idle(1);
+            self.watch(pins)?;
+            if !pins.scl_pulled() {
                 return Ok(pins.sda_pulled());
             }
-            pins = self.sim.idle(1);
         }
         fault(self.culprit(), Trouble::SclStuck)
     }
 
-    /// The monitor looks away: a slave may move SDA during a spike on a low SCL.
+    /// SDA must be valid soon after SCL falls, or else a setup time before the slave releases SCL.
+    fn check_data_timing(&self) -> Flow<()> {
+        let (limits, clock_hz) = (self.limits, self.wiring.library.clock_hz());
+        let moved = self.sim.sda_move_delay();
+        // SCL falls half a clock before the edge that samples it. On a board it can fall a whole
+        // clock before. Logic that SCL itself clocks answers with no delay.
+        let latest = moved + u64::from(moved > 0);
+        if latest * HALF_SECOND_NS <= u64::from(limits.data_valid) * clock_hz {
+            return Ok(());
+        }
+        let trouble = match self.sim.scl_release_delay().checked_sub(moved) {
+            None => {
+                let nanos = (latest * HALF_SECOND_NS).div_ceil(clock_hz);
+                Trouble::LateSda { nanos, limits }
+            }
+            Some(setup) => match setup * HALF_SECOND_NS / clock_hz {
+                nanos if nanos >= limits.data_setup.into() => return Ok(()),
+                nanos => Trouble::ShortSetup { nanos, limits },
+            },
+        };
+        fault(self.culprit(), trouble)
+    }
+
+    /// Runs a spike unchecked: a slave may move SDA during a spike on a low SCL.
     pub fn glitch(&mut self, scl: bool, sda: bool, clocks: u32) {
+        self.timed = false;
         self.sim.step(scl, sda, clocks);
     }
 
     pub fn idle(&mut self, clocks: u64) -> Flow<()> {
+        self.timed = false;
         let pins = self.sim.idle(clocks);
         self.watch(pins)
     }
@@ -171,7 +242,8 @@ impl Verilated {
 
     #[inline]
     fn watch(&mut self, pins: Pins) -> Flow<()> {
-        if pins.halted() || pins.sda_moved_while_scl_high() {
+        self.moved |= pins.sda_moved();
+        if pins.misbehaved() && (self.monitored || pins.halted()) {
             return self.violation(pins);
         }
         Ok(())
@@ -185,6 +257,12 @@ impl Verilated {
             lines.extend(reason.as_deref());
             lines.reverse();
             Trouble::Halted(lines.join("\n"))
+        } else if pins.sda_driven_high() {
+            Trouble::DrivenHigh(Wire::Sda)
+        } else if pins.scl_driven_high() {
+            Trouble::DrivenHigh(Wire::Scl)
+        } else if pins.scl_pulled_while_high() {
+            Trouble::PulledScl
         } else {
             Trouble::MovedSda
         };

@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use regtwin_map::FieldId;
-use regtwin_scenario::{Target, describe_code};
+use regtwin_scenario::{Target, Wire, describe_code};
 
 use super::Failure;
+use crate::Rule;
 use crate::bus::{Culprit, Fault, Framer, Role, Trouble};
+use crate::report::grouped;
 use crate::wiring::Wiring;
 
 /// The register of the latest data byte.
@@ -47,13 +49,36 @@ fn moment(framer: &Framer) -> String {
     }
 }
 
-/// Fills in the message, the place and the values.
+/// The rule that a comparison belongs to.
+fn rule(trouble: &Trouble, framer: &Framer) -> Rule {
+    match trouble {
+        Trouble::Sda { .. } => match (framer.role, framer.clock) {
+            (Role::Read, 1..=8) => Rule::ReadData,
+            (Role::Address | Role::Pointer | Role::Write, 9) => Rule::Ack,
+            _ => Rule::SdaRelease,
+        },
+        Trouble::Output { .. } => Rule::Outputs,
+        Trouble::Pulse { .. } | Trouble::LongPulse { .. } => Rule::Pulses,
+        Trouble::MovedSda => Rule::SdaStable,
+        Trouble::LateSda { .. } => Rule::DataValid,
+        Trouble::ShortSetup { .. } => Rule::DataSetup,
+        Trouble::DrivenHigh(_) => Rule::OpenDrain,
+        Trouble::PulledScl => Rule::SclStretch,
+        Trouble::SclStuck | Trouble::SdaStuck => Rule::BusLock,
+        Trouble::Halted(_) => Rule::Halt,
+    }
+}
+
+/// Fills in the rule, the message, the place and the values.
 pub fn describe(fault: &Fault, framer: &Framer, wirings: &[Arc<Wiring>]) -> Failure {
     let who = match fault.culprit {
         Culprit::Pins => "the pin-level model".into(),
         Culprit::Rtl(index) => format!("the {}", wirings[index].name()),
     };
-    let mut failure = Failure::default();
+    let mut failure = Failure {
+        rule: Some(rule(&fault.trouble, framer)),
+        ..Failure::default()
+    };
     let moment = moment(framer);
     failure.message = match &fault.trouble {
         Trouble::Sda { expected } => sda(&mut failure, framer, &who, *expected),
@@ -83,6 +108,27 @@ pub fn describe(fault: &Fault, framer: &Framer, wirings: &[Arc<Wiring>]) -> Fail
             )
         }
         Trouble::MovedSda => format!("{who} moved SDA while SCL was high, {moment}"),
+        Trouble::LateSda { nanos, limits } => {
+            let is_ack = framer.clock == 9 && framer.role != Role::Read;
+            let (what, symbol) = if is_ack {
+                ("ACK", "tVD;ACK")
+            } else {
+                ("data", "tVD;DAT")
+            };
+            let [nanos, limit] = [*nanos, limits.data_valid.into()].map(grouped);
+            format!(
+                "the {what} of {who} is valid up to {nanos} ns after SCL falls, and {} allows {limit} ns ({symbol}), {moment}",
+                limits.mode
+            )
+        }
+        Trouble::ShortSetup { nanos, limits } => format!(
+            "{who} released SCL {nanos} ns after it set SDA, and {} needs {} ns (tSU;DAT), {moment}",
+            limits.mode, limits.data_setup
+        ),
+        Trouble::DrivenHigh(wire) => {
+            let line = if *wire == Wire::Scl { "SCL" } else { "SDA" };
+            format!("{line} is driven high by {who}, {moment}")
+        }
         Trouble::PulledScl => format!("{who} pulled SCL low after it had risen, {moment}"),
         Trouble::SclStuck => format!("the bus is stuck: {who} held SCL low for 100 ms, {moment}"),
         Trouble::SdaStuck => format!("the bus is stuck: {who} held SDA low through ten clocks"),
@@ -91,10 +137,13 @@ pub fn describe(fault: &Fault, framer: &Framer, wirings: &[Arc<Wiring>]) -> Fail
             format!("{who} ended the simulation {moment}")
         }
     };
-    if fault.trouble == Trouble::MovedSda {
-        let hint =
-            "if it is only slow to answer, check the rate of its clock, or try Standard-mode";
-        failure.details.push(hint.into());
+    if let (Trouble::MovedSda | Trouble::LateSda { .. }, Culprit::Rtl(index)) =
+        (&fault.trouble, fault.culprit)
+    {
+        let megahertz = wirings[index].library.clock_hz() as f64 / 1e6;
+        failure.details.push(format!(
+            "if it is only slow to answer, check that its clock runs at {megahertz} MHz (--clock), or try Standard-mode"
+        ));
     }
     failure
 }

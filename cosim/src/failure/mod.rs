@@ -1,7 +1,7 @@
-//! From a failed case to something that a person can act on.
+//! Shrinks a failed case, and explains it.
 
+mod causes;
 mod describe;
-mod rules;
 mod shrink;
 mod transcript;
 
@@ -12,10 +12,11 @@ use regtwin_model::Model;
 use regtwin_scenario::{Timing, differing_fields};
 use serde::Serialize;
 
-use crate::bus::{Culprit, Op, Role, TICK, Trouble};
+use crate::bus::{BitMaster, Culprit, Op, Role, TICK, Trouble, Verilated};
+use crate::lockstep::LockStep;
 use crate::rig::{Rig, Stopped, play};
 use crate::wiring::Wiring;
-use crate::{Error, Origin, Rtl};
+use crate::{Error, Origin, Rtl, Rule};
 pub(crate) use describe::describe;
 
 /// The first disagreement of a run, shrunk to a few steps.
@@ -24,6 +25,9 @@ pub(crate) use describe::describe;
 pub struct Failure {
     /// The suite that found it.
     pub suite: String,
+    /// The rule that it breaks, unless a suite of the caller's gave the error. If its steps need
+    /// a rule such as `pointer-rest` or `spikes`, it is that one.
+    pub rule: Option<Rule>,
     /// What went wrong, in one line.
     pub message: String,
     /// Further lines.
@@ -82,7 +86,7 @@ impl Failure {
             return Ok(Self::of_suite(suite, message.into()));
         };
         let (ops, mut stopped) = shrink::shrink(rig, ops, seed, stopped)?;
-        let rules = rules::rules(rig, &ops, seed, &stopped)?;
+        let mut causes = causes::causes(rig, &ops, seed, &stopped)?;
         let culprit = stopped.fault.culprit;
         let rtl = match culprit {
             Culprit::Rtl(index) => Some(&rtls[index]),
@@ -105,7 +109,23 @@ impl Failure {
             0 => format!("at {micros} µs"),
             _ => format!("at {micros} µs, after {ticks} ms of `tick`"),
         });
-        failure.details.extend(watchdog.into_iter().chain(rules));
+        failure.details.extend(watchdog);
+        // No suite may be skipped to get round a locked bus, or round what the monitor found.
+        let is_mismatch =
+            stopped.fault.trouble.is_mismatch() && !failure.rule.is_some_and(Rule::is_fatal);
+        causes.retain(|cause| {
+            is_mismatch || cause.rule == Rule::Spikes && stopped.fault.trouble == Trouble::MovedSda
+        });
+        failure
+            .details
+            .extend(causes.iter().map(causes::Cause::line));
+        match (causes.first(), failure.rule) {
+            (Some(cause), _) => failure.rule = Some(cause.rule),
+            (None, Some(rule)) => failure
+                .details
+                .push(format!("it breaks `{rule}`: {}", rule.text())),
+            (None, None) => {}
+        }
         failure.replay = rtl.map(|rtl| {
             let (rig, rtl) = (rig.clone(), rtl.clone());
             Box::new(Replay { rig, rtl, ops })
@@ -121,12 +141,22 @@ impl Failure {
         let master = &mut stopped.master;
         let framer = master.slave.framer.clone();
         master.slave.solo = Some(stopped.fault.culprit);
-        let mut next = || master.apply(&Op::Bit(true)).map_or(1, u32::from);
-        let levels: Vec<u32> = (0..18).map(|_| next()).collect();
+        let levels = (0..18).map(|_| master.apply(&Op::Bit(true)).map(u32::from));
+        let levels: Vec<u32> = match levels.collect() {
+            Ok(levels) => levels,
+            Err(fault) if fault.trouble == Trouble::SclStuck => {
+                self.rule = Some(Rule::BusLock);
+                return self
+                    .details
+                    .push("the bus is stuck: SCL is then held low for 100 ms".into());
+            }
+            Err(_) => return,
+        };
         let sending = framer.role == Role::Read && (1..=8).contains(&framer.clock);
         // A slave that is only out of step frees SDA for the master's ACK within nine clocks.
         if expected && levels.iter().all(|&level| level == 0) {
             let stuck = "the bus is stuck: SDA is still low after 18 more clocks";
+            self.rule = Some(Rule::BusLock);
             self.details.push(stuck.into());
         } else if sending {
             let (left, byte) = (usize::from(8 - framer.clock), u32::from(framer.byte));
@@ -146,7 +176,7 @@ impl Failure {
         }
     }
 
-    /// Writes a VCD of the shrunk scenario: the bus, the model's SDA and the RTL's internals.
+    /// Writes a VCD of the reset and the shrunk scenario: the bus, the model's SDA and the RTL's internals.
     /// Gives whether there is one; there is none unless RTL is at fault.
     ///
     /// # Errors
@@ -155,18 +185,18 @@ impl Failure {
         let Some(Replay { rig, rtl, ops }) = self.replay.as_deref() else {
             return Ok(false);
         };
-        let mut rig = rig.clone();
         let traced = rtl.with(|design| design.trace(true).coverage(false));
-        rig.reach.wirings = vec![Wiring::new(&rig.reach.map, &traced)?];
-        let mut master = rig.master(rig.all(), self.seed)?;
+        let wiring = Wiring::new(&rig.reach.map, &traced)?;
+        let mut rtl = Verilated::recorded(&wiring, self.seed, path.as_ref(), &[("model_sda", 1)])?;
+        rtl.sim.split_vectors();
+        let mut master = BitMaster::new(LockStep::new(rig.framer(), vec![rtl]), rig.clock_hz);
         master.slave.probing = true;
-        master.slave.rtls[0].sim.record(path, &[("model_sda", 1)])?;
-        master.slave.rtls[0].sim.probe(0, 1);
         // The rest of the failing transaction shows what the RTL made of it.
         if let Err((at, fault)) = play(&mut master, ops)
             && !matches!(fault.trouble, Trouble::SclStuck)
         {
             master.slave.solo = Some(Culprit::Rtl(0));
+            master.slave.rtls[0].monitored = false;
             let rest = match ops.get(at) {
                 Some(Op::Recv { .. } | Op::Send(_)) => &[Op::Recover],
                 _ => ops.get(at + 1..).unwrap_or_default(),

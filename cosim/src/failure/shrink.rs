@@ -4,6 +4,7 @@ use std::mem::{Discriminant, discriminant};
 use std::ops::Range;
 
 use regtwin_map::FieldId;
+use regtwin_scenario::Timing;
 
 use crate::Error;
 use crate::bus::{Culprit, Op, Role, Trouble};
@@ -139,6 +140,10 @@ impl Shrinker<'_> {
     }
 
     fn fails_without(&mut self, pieces: &[Range<usize>]) -> Result<bool, Error> {
+        // A slave that was tried at 100 kHz need not work at 400 kHz.
+        if pieces[0].start == 0 && self.ops[0] == Op::Timing(Timing::STANDARD) {
+            return Ok(false);
+        }
         let (mut ops, mut next) = (Vec::with_capacity(self.ops.len()), 0);
         for piece in pieces {
             ops.extend_from_slice(&self.ops[next..piece.start]);

@@ -169,12 +169,11 @@ impl Player {
 
         let mut slave = Single::new(rig.framer());
         slave.pins = matches!(self.subject, Subject::Pins).then(|| Pins::new(rig.model.clone()));
-        slave.rtl = wiring
-            .map(|wiring| Verilated::new(wiring, 0, self.seed))
-            .transpose()?;
-        if let Some((rtl, path)) = slave.rtl.as_mut().zip(self.trace.as_ref()) {
-            rtl.sim.record(path, &[])?;
-        }
+        let rtl = wiring.map(|wiring| match &self.trace {
+            Some(path) => Verilated::recorded(wiring, self.seed, path, &[]),
+            None => Verilated::new(wiring, 0, self.seed),
+        });
+        slave.rtl = rtl.transpose()?;
         slave.wave = vcd.map(|out| Wave::new(out, rig.clock_hz));
         let mut stage = Stage::new(BitMaster::new(slave, rig.clock_hz), &rig, self.seed);
         while !stage.broken && runner.failures().len() < MOST_FAILURES && runner.step(&mut stage) {}

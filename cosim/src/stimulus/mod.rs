@@ -8,12 +8,13 @@ mod random;
 mod registers;
 mod resets;
 mod script;
+mod triggers;
 mod watchdog;
 
 use regtwin_map::{FieldId, Map, Period};
 use regtwin_scenario::Timing;
 
-use crate::bus::Op;
+use crate::bus::{Limits, Op};
 use crate::wiring::Reach;
 use script::Script;
 
@@ -99,6 +100,15 @@ pub struct Choices {
 }
 
 impl Choices {
+    /// The limits of the fastest mode that is tried.
+    pub fn limits(&self) -> &'static Limits {
+        if self.standard_mode {
+            &Limits::STANDARD
+        } else {
+            &Limits::FAST
+        }
+    }
+
     pub fn wants(&self, suite: &str) -> bool {
         // Only Fast-mode inputs have to suppress spikes.
         !(self.skipped.iter().any(|name| name == suite) || self.standard_mode && suite == "spikes")
@@ -215,6 +225,15 @@ impl Plan {
             .collect();
         if self.choices.standard_mode {
             gaps.push("400 kHz and spikes: Standard-mode only".into());
+        }
+        let (limits, one_clock) = (self.choices.limits(), 1_000_000_000 / self.clock_hz);
+        if one_clock > limits.high.into()
+            && self.reach.wirings.iter().any(|w| w.library.has_clock())
+        {
+            gaps.push(format!(
+                "{} at full speed: SCL may be high for {} ns, but the master cannot go below one clock of the RTL, {one_clock} ns",
+                limits.mode, limits.high
+            ));
         }
         let left = periods(&self.reach.map).len() - self.periods.len();
         if self.reach.time && left > 0 {

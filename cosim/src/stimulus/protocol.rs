@@ -300,13 +300,17 @@ fn timings(plan: &Plan) -> Vec<Timing> {
 
 /// Any timing that the specification allows.
 pub fn any_timing(s: &mut Script<'_>) -> Timing {
-    let (low, high, period, hold) = match s.plan.choices.standard_mode {
-        true => (4_700, 4_000, 10_000u32, 3_450),
-        false => (1_300, 600, 2_500, 900),
+    let limits = s.plan.choices.limits();
+    let low = s.rng.u32(limits.low..3 * limits.low);
+    let high = s
+        .rng
+        .u32(limits.high..4 * limits.high)
+        .max(limits.period().saturating_sub(low));
+    let hold = if s.rng.bool() {
+        0
+    } else {
+        s.rng.u32(..limits.data_valid)
     };
-    let low = s.rng.u32(low..3 * low);
-    let high = s.rng.u32(high..4 * high).max(period.saturating_sub(low));
-    let hold = if s.rng.bool() { 0 } else { s.rng.u32(..hold) };
     Timing { low, high, hold }
 }
 
@@ -340,16 +344,21 @@ pub fn timing(plan: &Plan) -> Suite {
 }
 
 pub fn spikes(_: &Plan) -> Suite {
-    Suite::new("50 ns on SCL and on SDA, in every bit", 4, |s, case| {
-        let wire = [Wire::Scl, Wire::Sda][case % 2];
+    let what = "50 ns on SCL and SDA: in each bit, START and STOP, and idle";
+    Suite::new(what, 4, |s, case| {
+        let spike = Op::Spike([Wire::Scl, Wire::Sda][case % 2], 50);
         s.push(Op::Timing([Timing::FAST, Timing::STANDARD][case / 2]));
         for spot in thin(&s.plan.detailed, 8) {
             for op in exercise(s, spot) {
-                if !matches!(op, Op::Start | Op::Stop) {
-                    s.push(Op::Spike(wire, 50));
-                }
-                s.push(op);
+                s.extend(&[spike, op]);
             }
+            // If a spike on the idle bus was taken for a START, this write gets an answer.
+            if s.plan.choices.wants("interruptions") {
+                let value = s.random_calm(spot);
+                let bits = s.in_bits(|s| s.write_once(spot, value));
+                s.extend(&bits[1..]);
+            }
+            s.read(spot);
         }
     })
 }

@@ -110,7 +110,7 @@ fn disturb(s: &mut Script<'_>, bits: &[Op]) {
             s.lower_scl_for_reset();
             event(s);
         }
-        4 if plan.choices.wants("spikes") && matches!(tail[0], Op::Bit(_)) => {
+        4 if plan.choices.wants("spikes") => {
             let wire = s.pick(&[Wire::Scl, Wire::Sda]);
             s.push(Op::Spike(wire, 50));
         }

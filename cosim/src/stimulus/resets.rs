@@ -1,38 +1,10 @@
 //! Every field under power-on and under each reset domain.
 
+use super::triggers::Trigger;
 use super::{Plan, Script, Suite, watchdog};
-use crate::bus::{Action, Op};
 
 /// The states that registers are put in before a reset.
 const STATES: usize = 4;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Trigger {
-    Field(usize),
-    Hardware(usize),
-    Watchdog,
-}
-
-pub fn triggers(plan: &Plan) -> Vec<Trigger> {
-    let mut triggers = Vec::new();
-    for (index, domain) in plan.reach.map.domains.iter().enumerate() {
-        triggers.extend(domain.field.map(|_| Trigger::Field(index)));
-        triggers.extend(plan.reach.resets(index).then_some(Trigger::Hardware(index)));
-    }
-    triggers.extend(plan.shortest().map(|_| Trigger::Watchdog));
-    triggers
-}
-
-pub fn fire(s: &mut Script<'_>, trigger: Trigger) {
-    match trigger {
-        Trigger::Field(domain) => s.map.domains[domain]
-            .field
-            .into_iter()
-            .for_each(|id| s.set(id, 1)),
-        Trigger::Hardware(domain) => s.push(Op::Act(Action::Reset(domain))),
-        Trigger::Watchdog => watchdog::expire(s),
-    }
-}
 
 fn prepare(s: &mut Script<'_>, state: usize) {
     match state {
@@ -71,24 +43,33 @@ pub fn power_on(_: &Plan) -> Suite {
     )
 }
 
+/// The number of ways to fire a domain: each trigger, and then the watchdog.
+fn causes(plan: &Plan) -> usize {
+    Trigger::all(plan).len() + usize::from(plan.shortest().is_some())
+}
+
 pub fn domains(plan: &Plan) -> Suite {
     let domains = plan.reach.map.domains.iter();
     let names: Vec<_> = domains.map(|domain| domain.name.as_str()).collect();
     let cases = if names.is_empty() {
         0
     } else {
-        triggers(plan).len() * STATES
+        causes(plan) * STATES
     };
     let what = format!("every field under {}", crate::report::some_of(&names, 4));
     Suite::new(what, cases, |s, case| {
-        let triggers = triggers(s.plan);
-        prepare(s, case / triggers.len());
-        fire(s, triggers[case % triggers.len()]);
+        let trigger = Trigger::all(s.plan).get(case % causes(s.plan)).copied();
+        let fire = |s: &mut Script<'_>| match trigger {
+            Some(trigger) => trigger.fire(s),
+            None => watchdog::expire(s),
+        };
+        prepare(s, case / causes(s.plan));
+        fire(s);
         s.read_all();
         s.read_all();
         // No domain touches the pointer.
         s.randomise_all(false);
-        fire(s, triggers[case % triggers.len()]);
+        fire(s);
         s.read_on(1);
     })
 }

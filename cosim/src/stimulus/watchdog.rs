@@ -2,7 +2,7 @@
 
 use regtwin_map::{FieldId, Period, Watchdog};
 
-use super::resets::{self, Trigger};
+use super::triggers::Trigger;
 use super::{Plan, Script, Spot, Suite, periods, share, thin};
 
 /// The most ticks for a case that lets the watchdog expire again and again.
@@ -47,12 +47,7 @@ fn cases(plan: &Plan) -> Vec<Case> {
     let gates = watchdog.counts_while.iter().copied();
     let hidden = &plan.reach.hidden_gates;
     cases.extend(gates.filter(|id| !hidden.contains(id)).map(Case::Gate));
-    let triggers = resets::triggers(plan).into_iter();
-    cases.extend(
-        triggers
-            .filter(|&t| t != Trigger::Watchdog)
-            .map(Case::Reset),
-    );
+    cases.extend(Trigger::all(plan).into_iter().map(Case::Reset));
     if plan.choices.wants("races") {
         cases.extend([false, true].map(|read| Case::InTransfer { read }));
     }
@@ -63,16 +58,16 @@ pub fn suite(plan: &Plan) -> Suite {
     let periods = share(plan.periods.len(), periods(&plan.reach.map).len());
     let what = format!("{periods} periods, just before and at expiry; kicks, pauses");
     Suite::new(what, cases(plan).len(), |s, case| {
-        if let Some(dog) = Dog::of(s) {
-            dog.play(s, cases(s.plan)[case]);
+        if let Some(watchdog) = WatchdogCases::of(s) {
+            watchdog.play(s, cases(s.plan)[case]);
         }
     })
 }
 
 /// Lets the watchdog expire, if it can, with its own settings away from their power-on values.
 pub fn expire(s: &mut Script<'_>) {
-    if let Some(dog) = Dog::of(s) {
-        let away = |&&(code, ms): &&(u32, u32)| match dog.facts.period {
+    if let Some(watchdog) = WatchdogCases::of(s) {
+        let away = |&&(code, ms): &&(u32, u32)| match watchdog.facts.period {
             Period::Field { field, .. } => ms > 0 && code != s.map.field(field).reset,
             Period::Fixed(_) => true,
         };
@@ -82,21 +77,21 @@ pub fn expire(s: &mut Script<'_>) {
             .iter()
             .filter(away)
             .min_by_key(|period| period.1);
-        let (code, millis) = chosen.copied().unwrap_or(dog.short);
-        dog.arm(s, code);
+        let (code, millis) = chosen.copied().unwrap_or(watchdog.short);
+        watchdog.arm(s, code);
         s.wait(millis);
     }
 }
 
 #[derive(Clone, Copy)]
-struct Dog<'a> {
+struct WatchdogCases<'a> {
     facts: &'a Watchdog,
     /// Periods, as code and milliseconds.
     short: (u32, u32),
     long: (u32, u32),
 }
 
-impl<'a> Dog<'a> {
+impl<'a> WatchdogCases<'a> {
     fn of(s: &Script<'a>) -> Option<Self> {
         Some(Self {
             facts: s.map.watchdog.as_ref()?,
@@ -293,11 +288,11 @@ impl<'a> Dog<'a> {
         let (code, millis) = self.short;
         self.arm(s, code);
         s.wait(millis - 1);
-        resets::fire(s, trigger);
+        trigger.fire(s);
         self.outwait(s);
         self.arm(s, code);
         s.wait(millis - 1);
-        resets::fire(s, trigger);
+        trigger.fire(s);
         s.invert_all();
         self.gates(s, true);
         self.choose(s, code);
@@ -308,7 +303,7 @@ impl<'a> Dog<'a> {
         self.outwait(s);
         self.arm(s, code);
         s.wait(millis);
-        resets::fire(s, trigger);
+        trigger.fire(s);
         s.read_all();
         s.read_all();
     }

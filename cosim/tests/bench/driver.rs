@@ -99,10 +99,7 @@ fn a_suite_of_the_callers_runs_in_lock_step() {
         .suite("own", "", |_| Err("a <b> & c".into()))
         .run()
         .unwrap();
-    assert_says(
-        report.junit(),
-        "<failure message=\"a &#60;b&#62; &#38; c\">",
-    );
+    assert_says(report.junit(), "<failure message=\"a &lt;b&gt; &amp; c\">");
 }
 
 #[test]

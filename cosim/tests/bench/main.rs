@@ -2,10 +2,12 @@
 
 mod driver;
 mod maps;
+mod monitor;
 mod mutation;
 mod other_rtl;
 mod seeded;
 mod six_ports;
+mod styles;
 
 use regtwin_cosim::{Map, load_map};
 
@@ -19,6 +21,16 @@ fn test_map(name: &str) -> Map {
         env!("CARGO_MANIFEST_DIR")
     ))
     .unwrap()
+}
+
+/// Runs a tool, and returns what it printed.
+#[track_caller]
+fn output_of(tool: &str, arguments: &[&str]) -> String {
+    let output = std::process::Command::new(tool).args(arguments).output();
+    let output = output.unwrap_or_else(|error| panic!("this test needs `{tool}`: {error}"));
+    let errors = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{tool}: {errors}");
+    String::from_utf8_lossy(&output.stdout).into_owned()
 }
 
 #[track_caller]

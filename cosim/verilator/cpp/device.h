@@ -9,12 +9,16 @@
 namespace regtwin {
 
 // What the calls that run clocks return. `Pins` in pins.rs reads the same bits.
+// The lowest four are the wrapper's output `drives`.
 enum Flag : uint32_t {
     SDA_PULLED = 1,
     SCL_PULLED = 2,
-    SDA_MOVED = 4,
-    SDA_MOVED_WHILE_SCL_HIGH = 8,
-    HALTED = 16,
+    SDA_DRIVEN_HIGH = 4,
+    SCL_DRIVEN_HIGH = 8,
+    SDA_MOVED = 16,
+    SDA_MOVED_WHILE_SCL_HIGH = 32,
+    SCL_PULLED_WHILE_HIGH = 64,
+    HALTED = 128,
 };
 
 class Device {
@@ -37,6 +41,10 @@ public:
 
     virtual uint64_t clocks() const noexcept = 0;
     virtual uint64_t skipped_clocks() const noexcept = 0;
+
+    // Half clocks from the master's last fall of SCL to the slave's last such action, or 0.
+    virtual uint64_t sda_move_delay() const noexcept = 0;
+    virtual uint64_t scl_release_delay() const noexcept = 0;
 
     // The text is valid until the next call that is not const.
     virtual const char* halt_reason() const noexcept = 0;

@@ -17,7 +17,7 @@ struct Context final : VerilatedContext {
     std::string last_message;
     // Counts what a clock can do besides changing state. A clock that adds to it is not rest.
     uint64_t effects = 0;
-    // Set during an evaluation that will be undone.
+    // Set during evaluations that the RTL did not ask for, which must not print or halt.
     bool muted = false;
 
     static Context& current() { return *static_cast<Context*>(Verilated::threadContextp()); }

@@ -6,10 +6,10 @@
 //   REGTWIN_INPUTS(X)      the inputs among them
 //   REGTWIN_OUTPUTS(X)     the outputs among them
 //   REGTWIN_LAST_INSTANCE  the last module instance in the symbol table
-//   REGTWIN_PLAIN          all state is in the bytes of the instances, none on the heap
-//   REGTWIN_PURE           and the next state depends on nothing else
+//   REGTWIN_EDGES(X)       X(member) for each last level that Verilator keeps to find edges
+//   REGTWIN_PURE           the next state depends on nothing but the bytes of the instances
 //   REGTWIN_SMALL          its C++ is short
-//   REGTWIN_READS_TIME, REGTWIN_HAS_RESET, REGTWIN_INOUT_SDA, REGTWIN_INOUT_SCL
+//   REGTWIN_READS_TIME, REGTWIN_HAS_RESET
 //   VM_TRACE, VM_COVERAGE
 
 #include <cmath>
@@ -54,7 +54,8 @@ public:
         root_->master_scl = root_->master_sda = 1;
         guarded([&] {
             model_->eval();
-            pulls_ = root_->pulls;
+            apply_asynchronous_resets();
+            drives_ = root_->drives;
         });
         before_.resize(state_size());
         if (!REGTWIN_HAS_RESET) power_on_.assign(state(), state() + state_size());
@@ -70,6 +71,7 @@ public:
 
     uint32_t step(bool scl, bool sda, uint64_t clocks) noexcept override {
         if (root_->master_scl != scl || root_->master_sda != sda) {
+            if (root_->master_scl && !scl) scl_fell_ = sda_moved_ = scl_released_ = 2 * clocks_;
             root_->master_scl = scl;
             root_->master_sda = sda;
             wake();
@@ -81,10 +83,9 @@ public:
         return guarded([&] {
             if (clocks == 0) {
                 evaluate();
-                watch_bus();
+                watch_bus(0);
             }
             repeat(clocks, 1, rest_, [&] { clock(); });
-            look_under_master();
         });
     }
 
@@ -98,26 +99,24 @@ public:
                 root_->tick = 0;
                 clock();
             });
-            look_under_master();
         });
     }
 
     uint32_t reset(uint64_t clocks) noexcept override {
         wake();
-        const uint32_t flags = guarded([&] {
+        guarded([&] {
             if (!REGTWIN_HAS_RESET) restore_power_on();
             root_->in_reset = 1;
             for (uint64_t i = 0; i < clocks; ++i) clock();
             root_->in_reset = 0;
             evaluate();
-            watch_bus();
-            look_under_master();
+            watch_bus(0);
         });
         context_.assertOn(true);
         // What random registers did before the reset took hold is no pulse and no bus traffic.
         for (Watch& watch : watches_) memset(watch.counts, 0, sizeof watch.counts);
         pending_pulses_ = 0;
-        return flags & ~(SDA_MOVED | SDA_MOVED_WHILE_SCL_HIGH);
+        return drives_ | halted_;
     }
 
     void set_tick(bool level) noexcept override {
@@ -174,6 +173,9 @@ public:
 
     uint64_t clocks() const noexcept override { return clocks_; }
     uint64_t skipped_clocks() const noexcept override { return skipped_; }
+
+    uint64_t sda_move_delay() const noexcept override { return sda_moved_ - scl_fell_; }
+    uint64_t scl_release_delay() const noexcept override { return scl_released_ - scl_fell_; }
 
     const char* halt_reason() const noexcept override { return halt_reason_.c_str(); }
 
@@ -239,7 +241,7 @@ private:
 
     template <class Work>
     uint32_t guarded(Work work) noexcept {
-        moves_ = 0;
+        events_ = 0;
         if (!halted_) {
             // Setting it also writes a global, which all threads would fight over.
             if (Verilated::threadContextp() != &context_) Verilated::threadContextp(&context_);
@@ -253,7 +255,7 @@ private:
                 halted_ = HALTED;
             }
         }
-        return pulls_ | moves_ | halted_;
+        return drives_ | events_ | halted_;
     }
 
     void wake() { rest_ = Rest{}; }
@@ -296,10 +298,10 @@ private:
             if (REGTWIN_READS_TIME) context_.time((clocks_ + level / 2.0) * time_per_clock_ + 0.5);
             root_->clk = level;
             evaluate();
+            watch_bus(level);
             dump(level);
         }
         ++clocks_;
-        watch_bus();
         for (Watch& watch : watches_) {
             if (VL_UNLIKELY(*watch.byte)) count_pulse(watch);
         }
@@ -326,48 +328,40 @@ private:
         return nullptr;
     }
 
-    // An inout does not show the slave's pull while the master pulls too.
-    uint32_t hidden_pulls() const {
-        return (REGTWIN_INOUT_SDA && !root_->master_sda ? SDA_PULLED : 0)
-               | (REGTWIN_INOUT_SCL && !root_->master_scl ? SCL_PULLED : 0);
+    void watch_bus(int half) {
+        if (VL_UNLIKELY(root_->drives != drives_)) note_drives(2 * clocks_ + half);
     }
 
-    void watch_bus() {
-        const uint32_t now = root_->pulls | (pulls_ & hidden_pulls());
-        if (VL_UNLIKELY(now != pulls_)) note_pulls(now);
-    }
-
-    void note_pulls(uint32_t now) {
-        if ((now ^ pulls_) & SDA_PULLED) {
+    __attribute__((noinline)) void note_drives(uint64_t time) {
+        const uint32_t now = root_->drives, changed = now ^ drives_;
+        if (changed & SDA_PULLED) {
             const bool scl_high = root_->master_scl && !(now & SCL_PULLED);
-            moves_ |= scl_high ? SDA_MOVED | SDA_MOVED_WHILE_SCL_HIGH : SDA_MOVED;
-            ++context_.effects;
+            events_ |= scl_high ? SDA_MOVED | SDA_MOVED_WHILE_SCL_HIGH : SDA_MOVED;
+            sda_moved_ = time;
         }
-        pulls_ = now;
+        if (changed & drives_ & SCL_PULLED) scl_released_ = time;
+        if (changed & now & SCL_PULLED && root_->master_scl) events_ |= SCL_PULLED_WHILE_HIGH;
+        events_ |= now & (SDA_DRIVEN_HIGH | SCL_DRIVEN_HIGH);
+        drives_ = now;
+        ++context_.effects;
     }
 
-    void look_under_master() {
-        const uint32_t hidden = hidden_pulls();
-        if (!hidden) return;
-        uint32_t now = pulls_ & ~hidden;
-        if (hidden & SDA_PULLED) now |= pulls_without(root_->master_sda) & SDA_PULLED;
-        if (hidden & SCL_PULLED) now |= pulls_without(root_->master_scl) & SCL_PULLED;
-        note_pulls(now);
-    }
-
-    // The master lets go of one line for one evaluation between clocks, which is then undone.
-    // Logic that the line itself clocks must not keep anything of that edge.
-    uint32_t pulls_without(CData& master) {
-        if (REGTWIN_PLAIN) memcpy(before_.data(), state(), state_size());
-        master = 1;
+    // In hardware an asynchronous reset acts on its level. Verilator needs an edge, and a reset
+    // that is active at time zero has none. So each signal gets one edge into its level, like
+    // the step from X in a four-state simulator. That also clocks some logic: harmless for
+    // random registers, and the others get their initial values again.
+    void apply_asynchronous_resets() {
+        const std::vector<char> before(state(), state() + state_size());
+#define X(member) root_->member ^= 1;
+        REGTWIN_EDGES(X)
+#undef X
         context_.muted = true;
-        evaluate();
-        const uint32_t pulls = root_->pulls;
-        master = 0;
-        if (REGTWIN_PLAIN) memcpy(state(), before_.data(), state_size());
-        else evaluate();
+        model_->eval();
+        if (memcmp(before.data(), state(), state_size()) != 0) {
+            root_->vlSymsp->__Vm_didInit = false;
+            model_->eval();
+        }
         context_.muted = false;
-        return pulls;
     }
 
     // RTL with no reset port starts over from its initial values. Its inputs come from outside.
@@ -396,7 +390,9 @@ private:
     Vrtl___024root* root_;
     const bool skip_rest_;
     bool tracing_ = false;
-    uint32_t pulls_ = 0, moves_ = 0, halted_ = 0;
+    uint32_t drives_ = 0, events_ = 0, halted_ = 0;
+    // In half clocks.
+    uint64_t scl_fell_ = 0, sda_moved_ = 0, scl_released_ = 0;
     uint64_t clocks_ = 0, skipped_ = 0, pending_pulses_ = 0;
     double time_per_clock_;
     Rest rest_;

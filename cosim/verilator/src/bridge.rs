@@ -38,6 +38,9 @@ mod ffi {
         fn clocks(self: &Device) -> u64;
         fn skipped_clocks(self: &Device) -> u64;
 
+        fn sda_move_delay(self: &Device) -> u64;
+        fn scl_release_delay(self: &Device) -> u64;
+
         fn halt_reason(self: &Device) -> *const c_char;
         fn take_display(self: Pin<&mut Device>) -> *const c_char;
 

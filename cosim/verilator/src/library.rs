@@ -36,11 +36,7 @@ impl Library {
                 Error::Design(format!("--tie {name}={value}: {problem}\n{listing}"))
             })?;
         }
-        if built.interface.has_delays {
-            pinout
-                .notes
-                .push("the RTL's `#` delays are ignored: time moves by clocks".into());
-        }
+        pinout.notes.extend(built.interface.notes);
         Ok(Self(Arc::new(Loaded {
             factory: built.factory,
             top: built.interface.top,
@@ -86,6 +82,11 @@ impl Library {
         (ports().find(|port| port.name == name))
             .or_else(|| ports().find(|port| port.name.eq_ignore_ascii_case(name)))
             .or_else(|| ports().find(marked))
+    }
+
+    /// Whether the RTL has a clock input.
+    pub fn has_clock(&self) -> bool {
+        self.0.pinout.has(Role::Clock)
     }
 
     /// Whether the RTL has a `tick` input.

@@ -13,6 +13,9 @@ use crate::{Error, Library, Pins};
 /// How many clocks [`Simulator::reset`] holds the reset for.
 pub const RESET_CLOCKS: u64 = 8;
 
+/// What `%m` prints before the RTL's own scopes.
+const WRAPPER_SCOPES: &str = "TOP.regtwin_bench.regtwin_pads.";
+
 /// One instance of a design on an open-drain bus, whose master is the caller.
 ///
 /// The calls that take a [`PortId`] panic if it is another design's, or if the bits lie outside
@@ -137,11 +140,23 @@ impl Simulator {
         crate::waveform::nanoseconds(self.clocks().saturating_mul(2), self.library.clock_hz())
     }
 
+    /// Half clocks from the master's last fall of SCL to the slave's last move of SDA, or 0 if
+    /// there was none. The master's edges come with a falling edge of the clock.
+    #[inline]
+    pub fn sda_move_delay(&self) -> u64 {
+        self.device.sda_move_delay()
+    }
+
+    /// The same to the end of the slave's last pull on SCL.
+    pub fn scl_release_delay(&self) -> u64 {
+        self.device.scl_release_delay()
+    }
+
     /// Why the simulation ended, if it has: `$finish`, `$fatal`, a failed assertion, or logic
     /// that does not settle.
     pub fn halt_reason(&self) -> Option<String> {
         let reason = self.device.halt_text();
-        (!reason.is_empty()).then(|| reason.trim_end().replace("TOP.regtwin_bench.", ""))
+        (!reason.is_empty()).then(|| reason.trim_end().replace(WRAPPER_SCOPES, ""))
     }
 
     /// Gives what the RTL has printed since the last call. Of a long log, only the end is kept.
@@ -149,7 +164,7 @@ impl Simulator {
         self.device
             .pin_mut()
             .display_text()
-            .replace("TOP.regtwin_bench.", "")
+            .replace(WRAPPER_SCOPES, "")
     }
 
     /// Starts a VCD of the bus lines, the RTL's internals, and `probes`: signals of the caller's,
@@ -178,6 +193,14 @@ impl Simulator {
         }
         self.recording = Some(recording);
         Ok(())
+    }
+
+    /// Writes each bit of the RTL's vectors as a signal of its own in the current recording,
+    /// because sigrok stops reading at the first vector.
+    pub fn split_vectors(&mut self) {
+        if let Some(recording) = &mut self.recording {
+            recording.splits_vectors = true;
+        }
     }
 
     /// Gives the probe at `index` a value from now on. It does nothing unless recording.

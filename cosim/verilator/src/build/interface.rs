@@ -5,6 +5,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::delay::Delay;
+use crate::Error;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Kind {
     Input,
@@ -59,7 +62,10 @@ impl RtlPort {
 pub(crate) struct Interface {
     pub top: String,
     pub ports: Vec<RtlPort>,
-    pub has_delays: bool,
+    /// The longest `#` delay, if there is one.
+    pub delay: Option<Delay>,
+    /// What the user should know about how it is simulated.
+    pub notes: Vec<String>,
 }
 
 impl Interface {
@@ -68,6 +74,13 @@ impl Interface {
         let section = header.lines().skip_while(|line| line.trim() != "// PORTS");
         let section = section.take_while(|line| line.trim() != "// CELLS");
         section.filter_map(RtlPort::parse).collect()
+    }
+
+    /// Refuses RTL whose longest delay matters at this clock rate.
+    pub fn check_delay(&self, clock_hz: u64) -> Result<(), Error> {
+        self.delay
+            .as_ref()
+            .map_or(Ok(()), |delay| delay.check(clock_hz))
     }
 
     /// The ports, for the end of an error message.

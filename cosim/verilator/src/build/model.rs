@@ -6,7 +6,7 @@ use std::path::Path;
 use super::{interface, read_text};
 use crate::pinout::Pinout;
 use crate::port::Direction;
-use crate::roles::{Line, Role};
+use crate::roles::Role;
 use crate::{Design, Error};
 
 /// The beginnings of the runtime's names that only compute, declare or halt. RTL that uses any
@@ -83,16 +83,17 @@ impl Model {
                     .unwrap_or(&"TOP")
                     .to_string(),
             ),
-            ("REGTWIN_PLAIN", flag(plain)),
+            (
+                "REGTWIN_EDGES(X)",
+                edge_detectors(&read_text(&folder.join("Vrtl___024root.h"))?),
+            ),
             ("REGTWIN_PURE", flag(pure)),
             (
                 "REGTWIN_SMALL",
                 flag(pure && !design.trace && sources.len() < 400_000),
             ),
-            ("REGTWIN_INOUT_SCL", flag(pinout.is_inout(Line::Scl))),
             ("REGTWIN_READS_TIME", flag(sources.contains("VL_TIME_"))),
             ("REGTWIN_HAS_RESET", flag(pinout.has(Role::ResetLow))),
-            ("REGTWIN_INOUT_SDA", flag(pinout.is_inout(Line::Sda))),
         ];
         let defines = defines
             .map(|(name, value)| format!("#define {name} {value}\n"))
@@ -115,6 +116,16 @@ impl Model {
             pure,
         })
     }
+}
+
+/// The members of the root in which Verilator keeps the last level of a clock or a reset.
+fn edge_detectors(root: &str) -> String {
+    let bits = root
+        .lines()
+        .filter_map(|line| line.trim().strip_prefix("CData/*0:0*/ ")?.strip_suffix(';'));
+    bits.filter(|name| name.starts_with("__Vtrigrprev") || name.starts_with("__Vtrigprev"))
+        .map(|name| format!(" X({name})"))
+        .collect()
 }
 
 /// Files that hold none of the RTL's logic or state.

@@ -3,13 +3,16 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use super::delay::Delay;
 use super::interface::{self, Interface};
 use super::tools::{self, Verilator};
-use super::{Inputs, Unit, read_text, wrapper, write_text};
+use super::{Inputs, Unit, read_text, unsupported, wrapper, write_text};
 use crate::{Design, Error};
 
+/// Warnings are hidden unless they mean that the simulation would differ from hardware.
+/// docs/your-rtl.md lists those.
 const OPTIONS: &str = "--cc --prefix Vrtl --no-timing --timescale 1ns/1ps --assert --relative-includes \
-     -Wno-fatal -Wno-lint -Wno-style -Wno-ENUMVALUE -Wno-BLKANDNBLK -Werror-INFINITELOOP";
+     -Wno-fatal -Wno-lint -Wno-style -Wno-ENUMVALUE -Werror-BLKANDNBLK -Werror-INFINITELOOP -Werror-PROTECTED";
 
 /// The two runs of Verilator for one design. They start in the user's folder, so that messages
 /// name files as the user did.
@@ -94,17 +97,61 @@ impl<'a> Run<'a> {
 
         let root = read_text(&out.join("Vrtl___024root.h"))?;
         let top = self.inputs.top.clone().or_else(|| top_module(&root));
-        let interface = Interface {
+        let files = self.files_read(&read_text(&out.join("Vrtl__verFiles.dat"))?);
+        let mut interface = Interface {
             top: top.ok_or(Error::Design(
                 "the top module is empty or a test bench; name the slave with --top".into(),
             ))?,
             ports: Interface::ports(&read_text(&out.join("Vrtl.h"))?),
-            has_delays: warnings.contains("-ASSIGNDLY") || warnings.contains("-STMTDLY"),
+            delay: None,
+            notes: Vec::new(),
         };
-        Ok((
-            interface,
-            self.files_read(&read_text(&out.join("Vrtl__verFiles.dat"))?),
-        ))
+        interface.notes = unsupported::check_source(&self.preprocess(&files)?, &interface)?;
+        if warnings.contains("-ASSIGNDLY") || warnings.contains("-STMTDLY") {
+            interface.delay = self.longest_delay(&options);
+            interface
+                .notes
+                .push("the RTL's `#` delays are ignored: time moves by clocks".into());
+        }
+        Ok((interface, files))
+    }
+
+    /// Returns the source text with macros expanded and comments removed.
+    fn preprocess(&self, files: &[PathBuf]) -> Result<String, Error> {
+        // The preprocessor does not search folders for modules, so it is told what was found.
+        let found = files
+            .iter()
+            .filter(|file| !self.arguments.iter().any(|given| given == *file));
+        let mut command = self.verilator.command();
+        command
+            .arg("-E")
+            .args(&self.arguments)
+            .args(found.map(|file| not_an_option(file)));
+        Ok(tools::run(&mut command)?.text)
+    }
+
+    /// Lets Verilator work out the delays, with their parameters and time scales.
+    fn longest_delay(&self, options: &[OsString]) -> Option<Delay> {
+        let out = self.work.join("delays");
+        // Verilator 5.006 optimises some delayed assignments away.
+        self.run(
+            &out,
+            &[options, &["--timing".into(), "-O0".into()]].concat(),
+        )
+        .ok()?;
+        let files = std::fs::read_dir(&out)
+            .ok()?
+            .flatten()
+            .map(|file| file.path());
+        let mut sources: Vec<_> = files
+            .filter(|path| path.extension() == Some("cpp".as_ref()))
+            .collect();
+        sources.sort_unstable();
+        let cpp: String = sources
+            .iter()
+            .filter_map(|path| read_text(path).ok())
+            .collect();
+        Delay::longest(&cpp)
     }
 
     /// Verilates the design inside its wrapper, and gives the folder of the C++.
@@ -197,9 +244,14 @@ impl<'a> Run<'a> {
         let errors = if kept.is_empty() {
             printed.trim().to_owned()
         } else {
-            kept.join("\n")
+            kept.join("\n").replace(wrapper::SCOPES, "")
         };
         let hints = [
+            (
+                "BLKANDNBLK",
+                "Verilator may lose a write to a variable that is assigned with both `=` and `<=`; use one kind for it",
+            ),
+            ("PROTECTED", "encrypted RTL cannot be simulated"),
             ("MULTITOP", "name the slave's top module with --top"),
             (
                 "Cannot find include file",

@@ -1,10 +1,15 @@
-//! Writes the module that puts any slave on an open-drain bus behind the same pins.
+//! Writes the modules that put any slave on an open-drain bus behind the same pins.
+//!
+//! The inner one, `regtwin_pads`, holds the slave and says how it drives each line. The outer one
+//! joins that with the master.
 
 use crate::pinout::Pinout;
 use crate::port::Direction;
 use crate::roles::{Line, Role};
 
 pub(super) const MODULE: &str = "regtwin_bench";
+/// What Verilator puts before the names of the RTL's own scopes.
+pub(super) const SCOPES: &str = "regtwin_bench.regtwin_pads.";
 
 /// Port `n` of [`Pinout::ports`] becomes `p{n}`.
 pub(super) fn text(top: &str, parameters: &[(String, String)], pinout: &Pinout) -> String {
@@ -14,7 +19,8 @@ pub(super) fn text(top: &str, parameters: &[(String, String)], pinout: &Pinout) 
         let signal = match role {
             Role::ResetLow => "~in_reset",
             Role::ResetHigh => "in_reset",
-            Role::Sense(Line::Sda) => "sda",
+            Role::Sense(Line::Sda) => "sda[0]",
+            Role::Sense(Line::Scl) => "scl[0]",
             other => other.name(),
         };
         connections.push(format!(".\\{} ({signal})", port.name));
@@ -36,25 +42,50 @@ pub(super) fn text(top: &str, parameters: &[(String, String)], pinout: &Pinout) 
         _ => format!("#({})", parameters.join(", ")),
     };
     let connections = connections.join(",\n    ");
-    let (scl, sda) = (bus_line(Line::Scl, pinout), bus_line(Line::Sda, pinout));
+    let [scl, sda] = [(Line::Scl, "scl"), (Line::Sda, "sda")].map(|(line, name)| {
+        if pinout.is_inout(line) {
+            inout_line(name)
+        } else {
+            split_line(line, name, pinout)
+        }
+    });
     format!(
         "/* verilator coverage_off */
 /* verilator tracing_off */
-module {MODULE} (
-    input wire clk, in_reset, tick, master_scl, master_sda,
-    output wire [1:0] pulls{ports}
+module regtwin_pads (
+    input wire clk, in_reset, tick,
+    {} scl,
+    {} sda,
+    output wire rtl_pulls_scl, rtl_pulls_sda, rtl_raises_scl, rtl_raises_sda{ports}
 );
-  /* verilator tracing_on */
-  wire scl, sda, rtl_pulls_scl, rtl_pulls_sda;
-  /* verilator tracing_off */
-{scl}{sda}  assign pulls = {{rtl_pulls_scl, rtl_pulls_sda}};
-  /* verilator tracing_on */
+{}{}  /* verilator tracing_on */
   /* verilator coverage_on */
   \\{top} {parameters} {instance} (
     {connections}
   );
 endmodule
+/* verilator coverage_off */
+/* verilator tracing_off */
+module {MODULE} (
+    input wire clk, in_reset, tick, master_scl, master_sda,
+    output wire [3:0] drives{ports}
+);
+  /* verilator tracing_on */
+  wire scl, sda, rtl_pulls_scl, rtl_pulls_sda, rtl_raises_scl, rtl_raises_sda;
+  /* verilator tracing_off */
+{}{}  assign drives = {{rtl_raises_scl, rtl_raises_sda, rtl_pulls_scl, rtl_pulls_sda}};
+  /* verilator tracing_on */
+  regtwin_pads regtwin_pads (.scl({}), .sda({}), .*);
+endmodule
 ",
+        scl.port,
+        sda.port,
+        scl.inner,
+        sda.inner,
+        scl.outer,
+        sda.outer,
+        scl.connection,
+        sda.connection,
         instance = instance_name(top, pinout),
     )
 }
@@ -62,7 +93,7 @@ endmodule
 /// The module's own name, unless a signal of the wrapper could have it.
 fn instance_name(top: &str, pinout: &Pinout) -> String {
     let is_port = (0..pinout.ports.len()).any(|index| top == format!("p{index}"));
-    let is_signal = Role::named(top).is_some() || ["pulls", "in_reset"].contains(&top);
+    let is_signal = Role::named(top).is_some() || top == "in_reset" || top.starts_with("rtl_");
     if is_port || is_signal {
         "slave".into()
     } else {
@@ -70,36 +101,71 @@ fn instance_name(top: &str, pinout: &Pinout) -> String {
     }
 }
 
-fn bus_line(line: Line, pinout: &Pinout) -> String {
-    let name = match line {
-        Line::Scl => "scl",
-        Line::Sda => "sda",
-    };
-    let mut text = String::new();
-    let mut terms = Vec::new();
-    for (role, sense) in [
-        (Role::Enable(line), ""),
-        (Role::EnableLow(line), "~"),
-        (Role::Level(line), "~"),
-    ] {
-        if pinout.pins.contains_key(&role) {
-            text += &format!("  wire {};\n", role.name());
-            terms.push(format!("{sense}{}", role.name()));
-        }
+/// The pieces of Verilog for one bus line.
+struct LineText {
+    /// The declaration of the port of `regtwin_pads`, and what is connected to it.
+    port: &'static str,
+    connection: String,
+    /// The statements in each module.
+    inner: String,
+    outer: String,
+}
+
+/// Verilator compares with a constant that holds a `z` by looking at the drivers within the
+/// module, here the slave's alone. The spare bit, which nothing drives, supplies that `z`. So the
+/// slave's drive shows even while the master pulls the line.
+fn inout_line(name: &str) -> LineText {
+    LineText {
+        port: "inout wire [1:0]",
+        connection: format!("{{spare_{name}, {name}}}"),
+        inner: format!(
+            "  assign rtl_pulls_{name} = {name} === 2'bz0;
+  assign rtl_raises_{name} = {name} === 2'bz1;\n"
+        ),
+        outer: format!(
+            "  wire spare_{name};
+  pullup ({name});
+  assign {name} = master_{name} ? 1'bz : 1'b0;\n"
+        ),
     }
-    if pinout.is_inout(line) {
-        return format!(
-            "{text}  pullup ({name});
-  assign {name} = master_{name} ? 1'bz : 1'b0;
-  assign rtl_pulls_{name} = master_{name} & ~{name};\n"
-        );
-    }
-    let pull = if terms.is_empty() {
-        "1'b0".into()
+}
+
+/// A level with no enable beside it lets go of the line with 1 or with `z`.
+fn split_line(line: Line, name: &str, pinout: &Pinout) -> LineText {
+    let has = |role| pinout.pins.contains_key(&role);
+    let [enable, enable_low, level] =
+        [Role::Enable(line), Role::EnableLow(line), Role::Level(line)].map(Role::name);
+    let (mut inner, enabled) = if has(Role::Enable(line)) {
+        (format!("  wire {enable};\n"), Some(enable.to_owned()))
+    } else if has(Role::EnableLow(line)) {
+        (
+            format!("  tri1 {enable_low};\n"),
+            Some(format!("~{enable_low}")),
+        )
     } else {
-        terms.join(" & ")
+        (String::new(), None)
     };
-    format!(
-        "{text}  assign rtl_pulls_{name} = {pull};\n  assign {name} = master_{name} & ~rtl_pulls_{name};\n"
-    )
+    let never = || "1'b0".to_owned();
+    let (pulls, raises) = match (enabled, has(Role::Level(line))) {
+        (Some(enabled), true) => {
+            inner += &format!("  wire {level};\n");
+            (
+                format!("{enabled} & ~{level}"),
+                format!("{enabled} & {level}"),
+            )
+        }
+        (None, true) => {
+            inner += &format!("  tri1 {level};\n");
+            (format!("~{level}"), never())
+        }
+        (enabled, false) => (enabled.unwrap_or_else(never), never()),
+    };
+    LineText {
+        port: "input wire [0:0]",
+        connection: name.into(),
+        inner: format!(
+            "{inner}  assign rtl_pulls_{name} = {pulls};\n  assign rtl_raises_{name} = {raises};\n"
+        ),
+        outer: format!("  assign {name} = master_{name} & ~rtl_pulls_{name};\n"),
+    }
 }

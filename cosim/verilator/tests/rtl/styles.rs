@@ -133,7 +133,7 @@ fn unusual_names_are_given_roles_and_scl_may_be_the_only_clock() {
 }
 
 #[test]
-fn looking_under_the_master_leaves_no_edge_behind() {
+fn seeing_a_pull_under_the_masters_makes_no_edge() {
     let text = "module m (input clk, rst, hold, inout scl, sda, output reg [7:0] edges);
         assign scl = hold ? 1'b0 : 1'bz;
         assign sda = hold ? 1'b0 : 1'bz;

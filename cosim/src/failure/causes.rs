@@ -1,28 +1,55 @@
-//! Names the rules that a shrunk failure depends on.
+//! Finds the rules that the steps of a shrunk failure put to the test.
 //!
-//! Datasheets seldom settle them, so RTL that is right by its own lights can fail on one. Its
-//! author needs to know which, and how to go on without it.
+//! A wrong bit can be the late sign of one of these, such as where the pointer rests.
 
 use regtwin_map::{Access, Burst};
-use regtwin_scenario::Target;
+use regtwin_scenario::{Target, Timing};
 
-use crate::Error;
 use crate::bus::{Action, BitMaster, Culprit, Framer, Op, Role, Single, Trouble};
 use crate::rig::{Rig, Stopped};
+use crate::{Error, Rule};
+
+/// A rule that a failure depends on.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Cause {
+    pub rule: Rule,
+    /// The part of the rule that is in question.
+    text: String,
+    /// The suite that tries it, if only one does.
+    suite: Option<&'static str>,
+}
+
+impl Cause {
+    fn new(rule: Rule, text: impl Into<String>, suite: &'static str) -> Self {
+        Self {
+            rule,
+            text: text.into(),
+            suite: Some(suite),
+        }
+    }
+
+    /// The line for the report.
+    pub fn line(&self) -> String {
+        let skip = self
+            .suite
+            .map(|suite| format!("; `--skip {suite}` leaves this out"));
+        format!(
+            "rule: {} (`{}`{})",
+            self.text,
+            self.rule,
+            skip.unwrap_or_default()
+        )
+    }
+}
 
 const DROPPED: &str = "a byte is taken when SCL falls after its eighth bit, so a START or STOP \
-    in that clock drops it (`--skip interruptions` leaves this out)";
-const CLEARED: &str = "a read clears its flags as the byte is loaded, even if it is then broken \
-    off (`--skip interruptions` leaves this out)";
-const TAKEN: &str = "a write takes effect as its ACK begins, not before and not at the STOP \
-    (`--skip races` leaves this out)";
-const LOADED: &str = "a register is sampled and cleared once, as the ACK before its first byte \
-    ends, and no fault may be lost (`--skip races` leaves this out)";
-const SPIKE: &str = "a Fast-mode slave ignores spikes of up to 50 ns, which may last a whole \
-    clock of the RTL (`--skip spikes` leaves this out)";
+    in that clock drops it";
+const CLEARED: &str =
+    "a read clears its flags as the byte is loaded, even if it is then broken off";
+const TAKEN: &str = "a write takes effect as its ACK begins, not before and not at the STOP";
 
-/// One line for each rule.
-pub fn rules(rig: &Rig, ops: &[Op], seed: u64, stopped: &Stopped) -> Result<Vec<String>, Error> {
+/// Returns the causes in the order of the steps.
+pub fn causes(rig: &Rig, ops: &[Op], seed: u64, stopped: &Stopped) -> Result<Vec<Cause>, Error> {
     let Culprit::Rtl(index) = stopped.fault.culprit else {
         return Ok(Vec::new());
     };
@@ -33,7 +60,9 @@ pub fn rules(rig: &Rig, ops: &[Op], seed: u64, stopped: &Stopped) -> Result<Vec<
         // The model alone has no faults.
         let answer = master.apply(op).unwrap_or(0);
         let cut_short = breaks_off_a_clearing_read(op, &before, &master.slave.framer, answer);
-        let rule = cut_short.then(|| CLEARED.into()).or(at_stake(op, &before));
+        let rule = cut_short
+            .then(|| Cause::new(Rule::ReadPoint, CLEARED, "interruptions"))
+            .or(at_stake(op, &before));
         rules.extend(rule.filter(|rule| !rules.contains(rule)));
     }
     if let Some(pointed) = with_pointer(ops, stopped)
@@ -41,29 +70,36 @@ pub fn rules(rig: &Rig, ops: &[Op], seed: u64, stopped: &Stopped) -> Result<Vec<
             .run(&pointed, index..index + 1, seed, &mut None)?
             .is_ok()
     {
-        rules.push(pointer(&stopped.master.slave.framer));
+        let text = pointer(&stopped.master.slave.framer);
+        rules.push(Cause {
+            rule: Rule::PointerRest,
+            text,
+            suite: None,
+        });
     }
-    Ok(rules.iter().map(|rule| format!("rule: {rule}")).collect())
+    Ok(rules)
 }
 
 /// The rule that an op puts to the test. Shrinking has left only ops that the failure needs.
-fn at_stake(op: &Op, framer: &Framer) -> Option<String> {
-    let rule = match (op, framer.role) {
-        (Op::Start | Op::Stop, Role::Pointer | Role::Write) if framer.clock == 7 => DROPPED,
+fn at_stake(op: &Op, framer: &Framer) -> Option<Cause> {
+    let whole = |rule: Rule, suite| Cause::new(rule, rule.text(), suite);
+    Some(match (*op, framer.role) {
+        (Op::Start | Op::Stop, Role::Pointer | Role::Write) if framer.clock == 7 => {
+            Cause::new(Rule::CommitPoint, DROPPED, "interruptions")
+        }
         (Op::Act(Action::PowerCycle), _) => return None,
-        (Op::Act(_), Role::Write) => TAKEN,
-        (Op::Act(_) | Op::Race(..), Role::Address | Role::Read) => LOADED,
-        (Op::Spike(..), _) => SPIKE,
-        (Op::Timing(timing), _) if timing.hold == 0 => {
-            return Some(format!(
-                "I2C lets SDA move as SCL falls, and SCL be low for {} ns and high for {} ns \
-                 (`--skip timing` leaves this out)",
-                timing.low, timing.high
-            ));
+        (Op::Act(_), Role::Write) => Cause::new(Rule::CommitPoint, TAKEN, "races"),
+        (Op::Act(_) | Op::Race(..), Role::Address | Role::Read) => whole(Rule::ReadPoint, "races"),
+        (Op::Spike(..), _) => whole(Rule::Spikes, "spikes"),
+        (Op::Timing(timing), _) if ![Timing::STANDARD, Timing::FAST].contains(&timing) => {
+            let Timing { low, high, hold } = timing;
+            let text = format!(
+                "I2C lets SCL be low for {low} ns and high for {high} ns, and SDA move {hold} ns after SCL falls; the RTL gets the fewest samples of each that its --clock can take"
+            );
+            Cause::new(Rule::BusTiming, text, "timing")
         }
         _ => return None,
-    };
-    Some(rule.into())
+    })
 }
 
 /// `late` is how many clocks the slave put the START or STOP off, by its ACK and by sending zeros.

@@ -1,0 +1,34 @@
+//! The fields and ports that fire a reset domain.
+
+use super::{Plan, Script};
+use crate::bus::{Action, Op};
+
+/// Each holds the index of its domain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Trigger {
+    Field(usize),
+    Hardware(usize),
+}
+
+impl Trigger {
+    /// Returns those that the testbench can fire.
+    pub fn all(plan: &Plan) -> Vec<Self> {
+        let mut triggers = Vec::new();
+        for (index, domain) in plan.reach.map.domains.iter().enumerate() {
+            triggers.extend(domain.field.map(|_| Self::Field(index)));
+            triggers.extend(plan.reach.resets(index).then_some(Self::Hardware(index)));
+        }
+        triggers
+    }
+
+    pub fn fire(self, s: &mut Script<'_>) {
+        match self {
+            Self::Field(domain) => {
+                if let Some(id) = s.map.domains[domain].field {
+                    s.set(id, 1);
+                }
+            }
+            Self::Hardware(domain) => s.push(Op::Act(Action::Reset(domain))),
+        }
+    }
+}
