@@ -13,7 +13,7 @@ use crate::expectation::Expectation;
 pub enum Action {
     PowerCycle,
     Reset(usize),
-    Drive(FieldId, u32),
+    Drive(FieldId, u64),
     /// A bench, the name of one of its settings, and the values joined.
     Set(Controls, String, String),
     Expect(Expectation),

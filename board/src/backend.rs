@@ -86,11 +86,11 @@ impl Backend for BoardBackend<'_> {
             .fold(longest, Duration::min)
     }
 
-    fn field(&mut self, chip: usize, id: FieldId) -> Result<u32, Failure> {
+    fn field(&mut self, chip: usize, id: FieldId) -> Result<u64, Failure> {
         Ok(self.chip(chip).with_model(|model| model.get(id))?)
     }
 
-    fn take_pulses(&mut self, chip: usize, id: FieldId) -> Result<u32, Failure> {
+    fn take_pulses(&mut self, chip: usize, id: FieldId) -> Result<u64, Failure> {
         Ok(self.chip(chip).hardware()?.take_pulses(id))
     }
 

@@ -41,13 +41,13 @@ impl PlacedChip {
     }
 
     /// The code of a field, with no side effect.
-    pub fn peek_field(&self, field: &str) -> Result<u32, String> {
+    pub fn peek_field(&self, field: &str) -> Result<u64, String> {
         let id = self.require_map()?.find_field(field)?;
         self.with_model(|model| model.get(id))
     }
 
     /// What a read of the register at `address` would give, with no side effect.
-    pub fn peek_register(&self, address: u32) -> Result<u32, String> {
+    pub fn peek_register(&self, address: u32) -> Result<u64, String> {
         let found = self.with_model(|model| model.peek(address.try_into().ok()?))?;
         found.ok_or_else(|| format!("there is no register 0x{address:02X}"))
     }
@@ -61,7 +61,7 @@ impl PlacedChip {
     }
 
     /// The bits of a pulse field that have fired since the last call.
-    pub fn take_pulses(&self, field: &str) -> Result<u32, String> {
+    pub fn take_pulses(&self, field: &str) -> Result<u64, String> {
         let (mut model, map) = (self.hardware()?, self.require_map()?);
         let id = map.find_field(field)?;
         if map.field(id).access != Access::Pulse {

@@ -177,7 +177,7 @@ impl Silicon<'_> {
                 let element = self.random.u32(..self.map.registers[id.register].count);
                 self.model.drive(
                     FieldId { element, ..id },
-                    self.random.u32(..) & field.max_code(),
+                    self.random.u64(..) & field.max_code(),
                 );
             }
         }

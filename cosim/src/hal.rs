@@ -155,6 +155,7 @@ impl Bus {
         if !session.reach.drives(id) {
             return Err(Error::new(format!("the RTL has no input for {field}")));
         }
+        let code = u64::from(code);
         if code > session.reach.map.field(id).max_code() {
             return Err(Error::new(format!("{code} does not fit {field}")));
         }
@@ -170,7 +171,13 @@ impl Bus {
         let (id, session) = (self.find(field)?, self.0.borrow());
         let mut rtls = session.master.slave.rtls.iter();
         let found = rtls.find_map(|rtl| Some(rtl.get(rtl.wiring.output(id)?)));
-        found.ok_or_else(|| Error::new(format!("the RTL has no output for {field}")))
+        let found =
+            found.ok_or_else(|| Error::new(format!("the RTL has no output for {field}")))?;
+        u32::try_from(found).map_err(|_| {
+            Error::new(format!(
+                "{field} holds {found:#X}, which does not fit 32 bits"
+            ))
+        })
     }
 
     /// Why the bus failed, if it has.
@@ -213,7 +220,7 @@ impl walk::Rtl for Bus {
         self.0.borrow().reach.drives(field)
     }
 
-    fn drive(&mut self, field: FieldId, code: u32) {
+    fn drive(&mut self, field: FieldId, code: u64) {
         // A fault is kept for the next transaction to report.
         _ = self
             .0

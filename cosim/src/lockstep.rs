@@ -28,7 +28,7 @@ pub struct LockStep {
     /// The model's outputs may have changed since they were compared.
     stale: bool,
     /// The pulses being compared; kept only for its memory.
-    fired: Vec<(FieldId, u32)>,
+    fired: Vec<(FieldId, u64)>,
     /// Comparisons of one output or pulse port so far.
     pub ports_compared: u64,
     /// After a fault: the one slave that answers, with nothing compared.

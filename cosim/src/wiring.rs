@@ -29,7 +29,7 @@ pub struct Wiring {
     pub outputs: Vec<Tap>,
     pub pulses: Vec<Tap>,
     /// Level inputs that the user has tied, with their values.
-    tied: Vec<(FieldId, u32)>,
+    tied: Vec<(FieldId, u64)>,
     /// Ports that the RTL lacks, or that the user has tied.
     missing: Vec<verilog::Port>,
     /// Ports of the right name that have the wrong direction or width.
@@ -120,7 +120,7 @@ impl Wiring {
         };
         match (wanted.role, found.tied) {
             (Role::Level(field), Some(level)) => {
-                let code = |tap: Tap| (tap.field, level.checked_shr(tap.lsb).unwrap_or(0) as u32);
+                let code = |tap: Tap| (tap.field, level.checked_shr(tap.lsb).unwrap_or(0));
                 self.tied.extend(taps(field).map(code));
             }
             (Role::Value(field), _) => self.outputs.extend(taps(field)),
@@ -179,7 +179,7 @@ pub struct Reach {
     /// The fields that let the watchdog count, and follow an input out of reach.
     pub hidden_gates: Vec<FieldId>,
     /// For each register, the bits that follow an input out of reach.
-    pub unknown: Arc<[u32]>,
+    pub unknown: Arc<[u64]>,
 }
 
 impl Reach {

@@ -2,11 +2,13 @@
 //!
 //! This crate is internal to regtwin: its API may change in any release.
 
+mod addressing;
 mod bundled;
 mod diagnostic;
 pub mod diff;
 mod field_codes;
 mod former_names;
+mod keys;
 pub mod limits;
 pub mod literal;
 mod load;
@@ -25,14 +27,15 @@ mod value;
 mod write;
 mod yaml;
 
+pub use addressing::{Alias, Burst, BurstRule, Condition, Fifo, Lock, Port, Undefined, View};
 pub use bundled::{BUNDLED, bundled};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use load::{load, parse};
 pub use lookup::Index;
 pub use lower::Lowered;
 pub use map::{
-    Access, AddressField, Burst, ByteOrder, Domain, Field, FieldId, Map, Period, Register,
-    Undefined, Watchdog, WatchdogStart,
+    Access, AddressField, ByteOrder, Domain, Field, FieldId, Map, Period, Register, Watchdog,
+    WatchdogStart,
 };
 pub use read::Checked;
 pub use regtwin_tables as tables;

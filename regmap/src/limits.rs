@@ -12,3 +12,7 @@ pub const REGISTERS: usize = 65_536;
 pub const NAME_CHARS: usize = 128;
 /// The most diagnostics kept from one file; further ones are only counted.
 pub const DIAGNOSTICS: usize = 100;
+/// Entries in one FIFO.
+pub const FIFO_DEPTH: u32 = 1 << 16;
+/// Registers at one address.
+pub const BANKS: usize = 256;

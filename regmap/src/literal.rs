@@ -49,6 +49,11 @@ fn size(unit: Unit) -> i128 {
 
 /// Reads `10`, `-3`, `0x0A`, `0AH`, `0Ah`, `0b1001_1111`, `1001 1111b`, `0o17` or `8'h9F`.
 pub fn integer(text: &str) -> Result<i64, String> {
+    i64::try_from(wide_integer(text)?).map_err(|_| format!("{} is too large", quote(text.trim())))
+}
+
+/// The same for a number that may need all of 64 bits and a sign.
+pub fn wide_integer(text: &str) -> Result<i128, String> {
     let text = text.trim();
     let (negative, unsigned) = sign(text);
     let (radix, digits) = radix(unsigned);
@@ -67,7 +72,7 @@ pub fn integer(text: &str) -> Result<i64, String> {
         ));
     }
     let mut values = digits.chars().filter_map(|c| c.to_digit(radix));
-    let value = values.try_fold(0i64, |value, digit| {
+    let value = values.try_fold(0i128, |value, digit| {
         value.checked_mul(radix.into())?.checked_add(digit.into())
     });
     let value = value.ok_or_else(|| format!("{} is too large", quote(text)))?;
@@ -81,6 +86,57 @@ pub fn integer(text: &str) -> Result<i64, String> {
         ));
     }
     Ok(if negative { -value } else { value })
+}
+
+/// A value of `width` bits of which some are unknown, and those bits: `unknown`, `x`, `N/A`, `0xXX`,
+/// `0b1xx0` or `1xx0 0000b`. `None` if the text is not of this kind.
+pub fn with_unknown_bits(text: &str, width: u8) -> Option<Result<(u64, u64), String>> {
+    let (lower, all) = (text.trim().to_lowercase(), u64::MAX >> (64 - width));
+    let is_gap = |c: char| c == '_' || c == ' ';
+    let only_x = lower.contains('x')
+        && lower
+            .trim_end_matches(['b', 'h'])
+            .chars()
+            .all(|c| c == 'x' || is_gap(c));
+    if only_x || ["unknown", "undefined", "n/a", "na"].contains(&&*lower) {
+        return Some(Ok((0, all)));
+    }
+    let (digit_bits, digits) = match (lower.strip_prefix("0x"), lower.strip_prefix("0b")) {
+        _ if lower.ends_with('b') && !lower.starts_with("0x") && !lower.starts_with("0b") => {
+            (1, &lower[..lower.len() - 1])
+        }
+        (Some(digits), _) => (4, digits),
+        (_, Some(digits)) => (1, digits),
+        _ => (4, lower.strip_suffix('h')?),
+    };
+    let (mut value, mut unknown) = (0u128, 0u128);
+    for digit in digits
+        .chars()
+        .filter(|&c| !is_gap(c))
+        .take(128 / digit_bits)
+    {
+        let open = if digit == 'x' {
+            (1 << digit_bits) - 1
+        } else {
+            0
+        };
+        value = (value << digit_bits)
+            | u128::from(
+                digit
+                    .to_digit(1 << digit_bits)
+                    .or((open != 0).then_some(0))?,
+            );
+        unknown = (unknown << digit_bits) | open;
+    }
+    (unknown != 0).then(
+        || match value > all.into() || (digit_bits == 1 && unknown > all.into()) {
+            true => Err(format!(
+                "{} does not fit {width} bits; check it against the datasheet",
+                quote(text)
+            )),
+            false => Ok((value as u64, unknown as u64 & all)),
+        },
+    )
 }
 
 /// Whether an integer is written in decimal, as opposed to a pattern of bits.

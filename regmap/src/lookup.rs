@@ -96,7 +96,16 @@ impl Map {
     }
 }
 
-impl Index<'_> {
+impl<'a> Index<'a> {
+    /// One that finds nothing, for a map in which nothing refers to a field.
+    pub(crate) fn empty(map: &'a Map) -> Self {
+        Self {
+            map,
+            registers: HashMap::new(),
+            fields: HashMap::new(),
+        }
+    }
+
     /// Finds `REG02H` or `BUF[3]`. Gives the index into [`Map::registers`] and the element.
     pub fn find_register(&self, name: &str) -> Result<(usize, u32), String> {
         let (base, subscript) = split_subscript(name);

@@ -3,8 +3,10 @@
 //! Enums here are exhaustive on purpose: a new variant makes the compiler list each place that
 //! must learn about it.
 
-use crate::Value;
+use regtwin_tables::{Check, Feed, Habits, WriteKind};
+
 use crate::names::CodeName;
+use crate::{Burst, BurstRule, Port, Undefined, Value, View};
 
 /// One I2C device.
 // `regtwin-cosim` exports it as an opaque type, so its fields and methods are hidden.
@@ -23,12 +25,28 @@ pub struct Map {
     /// The field that supplies some bits of the bus address.
     #[doc(hidden)]
     pub address_field: Option<AddressField>,
-    /// Width of the register pointer: 8 or 16. A 16-bit pointer is sent high byte first.
+    /// Width of the register pointer: 8, 16, or 0 if every transfer begins at address 0. A 16-bit
+    /// pointer is sent high byte first.
     #[doc(hidden)]
     pub pointer_bits: u8,
-    /// What follows the first register of a transfer.
+    /// The low bits of the pointer that are decoded.
+    #[doc(hidden)]
+    pub pointer_mask: u16,
+    /// Each byte of a register has an address of its own.
+    #[doc(hidden)]
+    pub byte_addressed: bool,
+    /// What follows the last byte at one address, where no rule applies. Never `Pairs`.
     #[doc(hidden)]
     pub burst: Burst,
+    /// The exceptions; the first that applies is taken. At a FIFO that none applies to, the pointer holds.
+    #[doc(hidden)]
+    pub burst_rules: Vec<BurstRule>,
+    /// The choices on which datasheets differ.
+    #[doc(hidden)]
+    pub habits: Habits,
+    /// The check bytes within a transfer.
+    #[doc(hidden)]
+    pub check: Check,
     /// What an address without a register gets.
     #[doc(hidden)]
     pub undefined: Undefined,
@@ -41,6 +59,8 @@ pub struct Map {
     /// At least one register, sorted by first address.
     #[doc(hidden)]
     pub registers: Vec<Register>,
+    /// The counts and overflow flags of all FIFOs.
+    pub(crate) fifo_fields: Vec<FieldId>,
 }
 
 /// Bits of the bus address that come from a field.
@@ -52,33 +72,6 @@ pub struct AddressField {
     pub lsb: u8,
 }
 
-/// What follows the first register of a transfer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Burst {
-    /// Nothing: a further written byte is NACKed, a further read byte is 0xFF.
-    Single,
-    /// The same register again.
-    Hold,
-    /// The next address.
-    Increment {
-        /// After this address the pointer returns to 0.
-        wrap_after: u16,
-        /// Writes stay within aligned pages of this many addresses, a power of two.
-        write_page: Option<u32>,
-        /// Reads stay within aligned pages of this many addresses, a power of two.
-        read_page: Option<u32>,
-    },
-}
-
-/// What an address without a register gets.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Undefined {
-    /// Its pointer is NACKed.
-    Nack,
-    /// It acts as a one-byte register that drops writes and reads as this value.
-    Reads(u8),
-}
-
 /// A named group of fields that return to their power-on values together.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -87,8 +80,10 @@ pub struct Domain {
     pub name: String,
     /// Its name in Rust and C.
     pub code_name: CodeName,
-    /// Writing 1 to this one-bit pulse field triggers it.
+    /// Writing `key` to this pulse field triggers it.
     pub field: Option<FieldId>,
+    /// That code; 1 for a one-bit field.
+    pub key: u64,
     /// Watchdog expiry triggers it.
     pub watchdog: bool,
     /// Hardware triggers it, through an RTL port of its own.
@@ -104,9 +99,15 @@ pub struct Watchdog {
     /// How long it runs.
     pub period: Period,
     /// The one-bit pulse field that restarts it.
-    pub kick: FieldId,
+    pub kick: Option<FieldId>,
+    /// What else restarts it.
+    pub feed: Feed,
     /// The one-bit latched, rc, w1c or w0c field that expiry sets. Hardware cannot drive it.
     pub fault: Option<FieldId>,
+    /// The one-bit `ro` field that is 1 from an expiry to the next ACKed data byte. Hardware cannot drive it.
+    pub status: Option<FieldId>,
+    /// Its power-on state counts as expired, so that `fault` and `status` are set.
+    pub expired_at_power_on: bool,
     /// What starts it.
     pub start: WatchdogStart,
     /// It counts while any of these fields is not zero, or always if there are none.
@@ -138,7 +139,7 @@ pub enum WatchdogStart {
     Kick,
 }
 
-/// A register, or an array of equal registers. Each takes one address, whatever its width.
+/// A register, or an array of equal registers.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Register {
@@ -152,14 +153,17 @@ pub struct Register {
     pub address: u16,
     /// The number of elements: above 1 for an array.
     pub count: u32,
-    /// The distance between the addresses of two elements; 1 for a single register.
+    /// The distance between the addresses of two elements; 1 for a single register. At 0 the
+    /// elements are a block: they follow each other at one address.
     pub stride: u16,
-    /// 8, 16, 24 or 32.
+    /// A multiple of 8, up to 64.
     pub bits: u8,
     /// The order of its bytes on the bus; `Big` for an 8-bit register.
     pub byte_order: ByteOrder,
     /// Fields from the highest bit down. Bits in no field read 0 and ignore writes.
     pub fields: Vec<Field>,
+    /// How it is reached, beyond its address.
+    pub port: Port,
 }
 
 /// The order of a register's bytes on the bus.
@@ -193,7 +197,9 @@ pub struct Field {
     /// Who changes it, and how.
     pub access: Access,
     /// Its code at power-on.
-    pub reset: u32,
+    pub reset: u64,
+    /// The bits of its code that have no power-on value. They are 0 in `reset`.
+    pub unknown: u64,
     /// The domains that reset it, as ascending indexes into [`Map::domains`].
     pub reset_by: Vec<usize>,
     /// The chip changes these bits in ways that the map does not describe.
@@ -330,13 +336,34 @@ impl Map {
     /// Whether hardware drives or clears a field, so that it has an input.
     pub fn has_input(&self, id: FieldId) -> bool {
         let access = self.field(id).access;
-        let is_fault = self.watchdog.as_ref().is_some_and(|w| w.fault == Some(id));
-        (access.has_level_input() || access.has_strobe_input()) && !is_fault
+        let watchdog = self.watchdog.iter().flat_map(|w| [w.fault, w.status]);
+        let id = Some(id);
+        let is_set_by_chip = watchdog
+            .chain(self.fifo_fields.iter().copied().map(Some))
+            .any(|own| own == id);
+        (access.has_level_input() || access.has_strobe_input()) && !is_set_by_chip
+    }
+
+    /// How many addresses a register, or each element of an array, takes.
+    pub fn addresses_each(&self, register: &Register) -> usize {
+        if self.byte_addressed {
+            register.bytes()
+        } else {
+            1
+        }
+    }
+
+    /// The highest of a register's own addresses.
+    pub fn last_address(&self, register: &Register) -> u16 {
+        let later_bytes = self.addresses_each(register) as u16 - 1;
+        register
+            .address_of(register.count - 1)
+            .saturating_add(later_bytes)
     }
 
     /// The highest value of the register pointer.
     pub fn last_pointer(&self) -> u16 {
-        u16::MAX >> (16 - self.pointer_bits)
+        self.pointer_mask
     }
 }
 
@@ -366,12 +393,45 @@ impl Register {
     }
 
     /// The power-on codes of all its fields, each in its place.
-    pub fn reset(&self) -> u32 {
+    pub fn reset(&self) -> u64 {
         self.fields.iter().fold(0, |all, f| all | f.reset << f.lsb)
     }
 
+    /// The bits that have no power-on value.
+    pub fn unknown(&self) -> u64 {
+        self.fields
+            .iter()
+            .fold(0, |all, f| all | (f.unknown << f.lsb))
+    }
+
+    /// Its own address, then its aliases.
+    pub fn views(&self) -> impl Iterator<Item = View<'_>> {
+        let (
+            address,
+            Port {
+                direction,
+                when,
+                aliases,
+                ..
+            },
+        ) = (self.address, &self.port);
+        let own = View {
+            address,
+            direction: *direction,
+            write: WriteKind::Store,
+            when,
+        };
+        let aliases = aliases.iter().map(|alias| View {
+            address: alias.address,
+            direction: alias.direction,
+            write: alias.write,
+            when: &alias.when,
+        });
+        std::iter::once(own).chain(aliases)
+    }
+
     /// The bits of the fields whose access passes `test`.
-    pub fn mask(&self, test: impl Fn(Access) -> bool) -> u32 {
+    pub fn mask(&self, test: impl Fn(Access) -> bool) -> u64 {
         let chosen = self.fields.iter().filter(|f| test(f.access));
         chosen.fold(0, |all, f| all | f.mask())
     }
@@ -384,17 +444,17 @@ impl Field {
     }
 
     /// The code with every bit set.
-    pub fn max_code(&self) -> u32 {
-        u32::MAX >> (32 - self.width)
+    pub fn max_code(&self) -> u64 {
+        u64::MAX >> (64 - self.width)
     }
 
     /// Its bits within the register.
-    pub fn mask(&self) -> u32 {
+    pub fn mask(&self) -> u64 {
         self.max_code() << self.lsb
     }
 
     /// Its code within a register value.
-    pub fn extract(&self, register: u32) -> u32 {
+    pub fn extract(&self, register: u64) -> u64 {
         register >> self.lsb & self.max_code()
     }
 

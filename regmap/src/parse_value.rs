@@ -20,9 +20,9 @@ impl Field {
     /// A bare number is a code, and need only fit the field: it may be an invalid one. A signed
     /// field takes a signed decimal, or its bit pattern in another base. In a field of times `10h`
     /// is ten hours; in any other it is sixteen.
-    pub fn parse_value(&self, text: &str) -> Result<u32, String> {
+    pub fn parse_value(&self, text: &str) -> Result<u64, String> {
         let text = text.trim();
-        let ambiguous = |other: &str, code: u32| {
+        let ambiguous = |other: &str, code: u64| {
             let (text, name) = (quote(text), &self.name);
             Err(format!(
                 "{text} is ambiguous for {name}: it could be {other} or code {code}; \
@@ -96,17 +96,17 @@ impl Field {
         })
     }
 
-    fn parse_code(&self, text: &str) -> Result<u32, String> {
+    fn parse_code(&self, text: &str) -> Result<u64, String> {
         let number = literal::integer(text)?;
         let signed = matches!(self.value, Value::Number { signed: true, .. });
         let half = 1i64 << (self.width - 1);
         let (low, high) = if signed && (number < 0 || literal::is_decimal(text)) {
             (-half, half - 1)
         } else {
-            (0, i64::from(self.max_code()))
+            (0, self.max_code() as i64)
         };
         if (low..=high).contains(&number) {
-            return Ok(number as u32 & self.max_code());
+            return Ok(number as u64 & self.max_code());
         }
         let or_unit = if self.unit().is_some() {
             ", or a quantity with its unit"
@@ -121,7 +121,7 @@ impl Field {
         ))
     }
 
-    fn code_of(&self, quantity: Quantity, text: &str) -> Result<u32, String> {
+    fn code_of(&self, quantity: Quantity, text: &str) -> Result<u64, String> {
         let (name, text) = (&self.name, quote(text));
         match self.value {
             Value::Number {
@@ -150,7 +150,7 @@ impl Field {
                         show(code + 1)
                     ));
                 }
-                Ok(code as u32 & self.max_code())
+                Ok(code as u64 & self.max_code())
             }
             Value::Enum {
                 ref variants,

@@ -1,5 +1,7 @@
 //! Text files as people save them.
 
+use std::fmt::{self, Display, Formatter, Write};
+
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -149,4 +151,30 @@ pub fn quote(text: &str) -> String {
         }
     }
     quoted + "`"
+}
+
+/// A YAML scalar, in quotes unless it is one plain word.
+pub(crate) struct Scalar<'a>(pub &'a str);
+
+impl Display for Scalar<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let mut rest = self.0;
+        if rest.bytes().all(|c| c.is_ascii_alphanumeric() || c == b'_') {
+            return f.write_str(rest);
+        }
+        f.write_char('"')?;
+        let needs_escape = |c: u8| !(b' '..=b'~').contains(&c) || c == b'"' || c == b'\\';
+        while let Some(at) = rest.bytes().position(needs_escape) {
+            f.write_str(&rest[..at])?;
+            let mut chars = rest[at..].chars();
+            match chars.next().unwrap_or_default() {
+                c @ ('"' | '\\') => write!(f, "\\{c}")?,
+                '\n' => f.write_str("\\n")?,
+                c @ '\0'..='\u{FFFF}' => write!(f, "\\u{:04X}", u32::from(c))?,
+                c => write!(f, "\\U{:08X}", u32::from(c))?,
+            }
+            rest = chars.as_str();
+        }
+        write!(f, "{rest}\"")
+    }
 }

@@ -51,7 +51,7 @@ impl Scale {
 #[non_exhaustive]
 pub struct Variant {
     /// The code.
-    pub code: u32,
+    pub code: u64,
     /// Its name in the map, or one made from its quantity.
     pub name: String,
     /// Its name in Rust and C, unique in its field.

@@ -2,10 +2,13 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
+use crate::keys::word;
 use crate::quantity_text::holds_quantity;
+use crate::read::FEEDS;
+use crate::text::Scalar;
 use crate::{
-    Burst, ByteOrder, Field, FieldId, Map, Period, Register, Undefined, Unit, Value, Watchdog,
-    WatchdogStart, literal,
+    ByteOrder, Field, Map, Period, Register, Undefined, Unit, Value, Watchdog, WatchdogStart,
+    literal,
 };
 
 #[doc(hidden)]
@@ -37,17 +40,6 @@ impl ByteOrder {
     }
 }
 
-impl Burst {
-    /// The word for it in a map.
-    pub fn keyword(self) -> &'static str {
-        match self {
-            Self::Single => "single",
-            Self::Hold => "hold",
-            Self::Increment { .. } => "increment",
-        }
-    }
-}
-
 struct Yaml<'a>(&'a Map);
 
 impl Display for Yaml<'_> {
@@ -59,7 +51,10 @@ impl Display for Yaml<'_> {
             f.write_str("resets:\n")?;
         }
         for domain in &map.domains {
-            let field = domain.field.map(|id| format!("field: {}", self.link(id)));
+            let field = domain.field.map(|id| match map.field(id).width {
+                1 => format!("field: {}", map.link(id)),
+                _ => format!("field: {}, key: {:#04X}", map.link(id), domain.key),
+            });
             let flags = [
                 ("watchdog", domain.watchdog),
                 ("hardware", domain.hardware),
@@ -68,7 +63,7 @@ impl Display for Yaml<'_> {
             let flags = flags.iter().filter(|(_, set)| *set);
             let flags = flags.map(|(key, _)| format!("{key}: true"));
             let entries: Vec<_> = field.into_iter().chain(flags).collect();
-            writeln!(f, " {}: {{{}}}", Text(&domain.name), entries.join(", "))?;
+            writeln!(f, " {}: {{{}}}", Scalar(&domain.name), entries.join(", "))?;
         }
         if let Some(watchdog) = &map.watchdog {
             self.watchdog(f, watchdog)?;
@@ -79,40 +74,28 @@ impl Display for Yaml<'_> {
 }
 
 impl Yaml<'_> {
-    fn link(&self, id: FieldId) -> String {
-        let (register, field) = (&self.0.registers[id.register], self.0.field(id));
-        Text(&format!("{}.{}", register.name, field.name)).to_string()
-    }
-
     fn device(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let map = self.0;
-        writeln!(f, "device:\n name: {}", Text(&map.name))?;
+        writeln!(f, "device:\n name: {}", Scalar(&map.name))?;
         if !map.description.is_empty() {
-            writeln!(f, " description: {}", Text(&map.description))?;
+            writeln!(f, " description: {}", Scalar(&map.description))?;
         }
         writeln!(f, " address: {:#04X}", map.address)?;
         if let Some(part) = map.address_field {
-            let (field, lsb) = (self.link(part.field), part.lsb);
+            let (field, lsb) = (self.0.link(part.field), part.lsb);
             let msb = lsb + map.field(part.field).width - 1;
             writeln!(f, " address_field: {{field: {field}, bits: {msb}:{lsb}}}")?;
         }
-        writeln!(f, " pointer: {}", map.pointer_bits)?;
-        writeln!(f, " burst: {}", map.burst.keyword())?;
-        if let Burst::Increment {
-            wrap_after,
-            write_page,
-            read_page,
-        } = map.burst
-        {
-            writeln!(f, " wrap_after: {wrap_after:#04X}")?;
-            for (key, page) in [("write_page", write_page), ("read_page", read_page)] {
-                if let Some(size) = page {
-                    writeln!(f, " {key}: {size}")?;
-                }
-            }
+        match map.pointer_bits {
+            0 => writeln!(f, " pointer: none")?,
+            bits => writeln!(f, " pointer: {bits}")?,
+        }
+        for (key, value) in map.burst.keys().into_iter().chain(map.transfer_keys()) {
+            writeln!(f, " {key}: {value}")?;
         }
         match map.undefined {
             Undefined::Nack => writeln!(f, " undefined: nack"),
+            Undefined::Any => writeln!(f, " undefined: any"),
             Undefined::Reads(value) => writeln!(f, " undefined: {value:#04X}"),
         }
     }
@@ -120,15 +103,25 @@ impl Yaml<'_> {
     fn watchdog(&self, f: &mut Formatter<'_>, watchdog: &Watchdog) -> fmt::Result {
         let period = match watchdog.period {
             Period::Fixed(millis) => format!("{millis}ms"),
-            Period::Field { field, .. } => self.link(field),
+            Period::Field { field, .. } => self.0.link(field),
         };
         writeln!(f, "watchdog:\n period: {period}")?;
-        writeln!(f, " kick: {}", self.link(watchdog.kick))?;
-        if let Some(fault) = watchdog.fault {
-            writeln!(f, " fault: {}", self.link(fault))?;
+        let links = [
+            ("kick", watchdog.kick),
+            ("fault", watchdog.fault),
+            ("status", watchdog.status),
+        ];
+        for (key, id) in links.into_iter().filter_map(|(key, id)| Some((key, id?))) {
+            writeln!(f, " {key}: {}", self.0.link(id))?;
+        }
+        if watchdog.feed != regtwin_tables::Feed::Kick {
+            writeln!(f, " fed_by: {}", word(&FEEDS, watchdog.feed))?;
+        }
+        if watchdog.expired_at_power_on {
+            writeln!(f, " expired_at_power_on: true")?;
         }
         if !watchdog.counts_while.is_empty() {
-            let links = watchdog.counts_while.iter().map(|&id| self.link(id));
+            let links = watchdog.counts_while.iter().map(|&id| self.0.link(id));
             let links = links.collect::<Vec<_>>().join(", ");
             writeln!(f, " counts_while: [{links}]")?;
         }
@@ -136,10 +129,16 @@ impl Yaml<'_> {
     }
 
     fn register(&self, f: &mut Formatter<'_>, register: &Register) -> fmt::Result {
-        writeln!(f, " {}:", Text(&register.name))?;
+        writeln!(f, " {}:", Scalar(&register.name))?;
         writeln!(f, "  address: {:#04X}", register.address)?;
         if !register.description.is_empty() {
-            writeln!(f, "  description: {}", Text(&register.description))?;
+            writeln!(f, "  description: {}", Scalar(&register.description))?;
+        }
+        for (key, value) in self.0.port_keys(register) {
+            writeln!(f, "  {key}: {value}")?;
+        }
+        if register.port.is_command {
+            return Ok(());
         }
         if register.bits > 8 {
             writeln!(f, "  width: {}", register.bits)?;
@@ -154,14 +153,21 @@ impl Yaml<'_> {
     }
 
     fn field(&self, f: &mut Formatter<'_>, field: &Field) -> fmt::Result {
-        let (name, bits, access) = (Text(&field.name), field.position(), field.access.keyword());
+        let (name, bits, access) = (
+            Scalar(&field.name),
+            field.position(),
+            field.access.keyword(),
+        );
         write!(f, "   {name}: {{bits: {bits}, access: {access}")?;
         for (at, &domain) in field.reset_by.iter().enumerate() {
             let before = if at == 0 { ", reset_by: [" } else { ", " };
-            write!(f, "{before}{}", Text(&self.0.domains[domain].name))?;
+            write!(f, "{before}{}", Scalar(&self.0.domains[domain].name))?;
         }
         if !field.reset_by.is_empty() {
             f.write_char(']')?;
+        }
+        if field.unknown != 0 {
+            write!(f, ", reset: {}", field.reset_pattern())?;
         }
         if field.volatile {
             f.write_str(", volatile: true")?;
@@ -188,14 +194,14 @@ fn value(f: &mut Formatter<'_>, field: &Field) -> fmt::Result {
                 write!(f, ", offset: {}", Amount(scale.offset, scale.unit))?;
                 write!(f, ", step: {}", Amount(scale.step, scale.unit))?;
             }
-            if max - min != i64::from(field.max_code()) {
+            if max.abs_diff(min) != field.max_code() {
                 write!(f, ", min: {min}, max: {max}")?;
             }
         }
         Value::Enum { ref variants, unit } => {
             for (at, variant) in variants.iter().enumerate() {
                 let before = if at == 0 { ", values: {" } else { ", " };
-                let (name, amount) = (Text(&variant.name), variant.quantity.zip(unit));
+                let (name, amount) = (Scalar(&variant.name), variant.quantity.zip(unit));
                 write!(f, "{before}{}: ", variant.code)?;
                 let is_bare = amount.is_none() && variant.description.is_empty();
                 if is_bare && !literal::is_quantity(&variant.name) && !holds_quantity(&variant.name)
@@ -220,7 +226,7 @@ fn description(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
     if text.is_empty() {
         return Ok(());
     }
-    write!(f, ", description: {}", Text(text))
+    write!(f, ", description: {}", Scalar(text))
 }
 
 struct Amount(i32, Unit);
@@ -234,31 +240,5 @@ impl Display for Amount {
             '°' => Ok(()),
             _ => f.write_char(c),
         })
-    }
-}
-
-/// A scalar, in quotes unless it is one plain word.
-struct Text<'a>(&'a str);
-
-impl Display for Text<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let mut rest = self.0;
-        if rest.bytes().all(|c| c.is_ascii_alphanumeric() || c == b'_') {
-            return f.write_str(rest);
-        }
-        f.write_char('"')?;
-        let needs_escape = |c: u8| !(b' '..=b'~').contains(&c) || c == b'"' || c == b'\\';
-        while let Some(at) = rest.bytes().position(needs_escape) {
-            f.write_str(&rest[..at])?;
-            let mut chars = rest[at..].chars();
-            match chars.next().unwrap_or_default() {
-                c @ ('"' | '\\') => write!(f, "\\{c}")?,
-                '\n' => f.write_str("\\n")?,
-                c @ '\0'..='\u{FFFF}' => write!(f, "\\u{:04X}", u32::from(c))?,
-                c => write!(f, "\\U{:08X}", u32::from(c))?,
-            }
-            rest = chars.as_str();
-        }
-        write!(f, "{rest}\"")
     }
 }

@@ -259,7 +259,7 @@ impl<'a> Recorder<'a> {
         Ok(())
     }
 
-    fn drive(&mut self, id: FieldId, code: u32) -> io::Result<()> {
+    fn drive(&mut self, id: FieldId, code: u64) -> io::Result<()> {
         let (register, field) = (&self.map.registers[id.register], self.map.field(id));
         let name = match register.is_array() {
             _ if is_plain(&field.name) && is_plain(&register.name) => self.map.field_label(id),
@@ -324,7 +324,7 @@ fn note(findings: &Findings) -> Option<&'static str> {
     findings.has_mismatch().then_some("mismatch")
 }
 
-fn volatile_bits(register: &Register) -> u32 {
+fn volatile_bits(register: &Register) -> u64 {
     let fields = register.fields.iter().filter(|field| field.volatile);
     fields.fold(0, |all, field| all | field.mask())
 }

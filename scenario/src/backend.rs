@@ -28,10 +28,10 @@ pub trait Backend {
     ) -> Duration;
 
     /// The code of a field, with no side effect.
-    fn field(&mut self, chip: usize, id: FieldId) -> Result<u32, Failure>;
+    fn field(&mut self, chip: usize, id: FieldId) -> Result<u64, Failure>;
 
     /// The bits of a pulse field that have fired since the last call.
-    fn take_pulses(&mut self, chip: usize, id: FieldId) -> Result<u32, Failure>;
+    fn take_pulses(&mut self, chip: usize, id: FieldId) -> Result<u64, Failure>;
 
     /// A START or repeated START.
     fn start(&mut self) -> Result<(), Failure>;

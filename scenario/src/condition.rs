@@ -87,7 +87,7 @@ pub struct FieldTest {
 }
 
 enum Limit {
-    Code(u32),
+    Code(u64),
     /// In billionths of the unit, and as written. It need not be a value that the field can hold.
     Quantity(i128, String),
 }
@@ -114,7 +114,7 @@ impl FieldTest {
     }
 
     /// Compares the code that was found. `verb` stands between the field and that code in a failure.
-    pub fn check(&self, map: &Map, verb: &str, found: u32) -> Result<(), Failure> {
+    pub fn check(&self, map: &Map, verb: &str, found: u64) -> Result<(), Failure> {
         let field = map.field(self.id);
         let order = match self.limit {
             Limit::Code(code) => Some(number(field, found).cmp(&number(field, code))),
@@ -133,14 +133,14 @@ impl FieldTest {
 }
 
 /// A code with its sign.
-fn number(field: &Field, code: u32) -> i64 {
+fn number(field: &Field, code: u64) -> i64 {
     let signed = matches!(field.value, Value::Number { signed: true, .. });
     let negative = signed && code >> (field.width - 1) == 1;
-    i64::from(code) - (i64::from(negative) << field.width)
+    (i128::from(code) - (i128::from(negative) << field.width)) as i64
 }
 
 /// `None` for a code that is invalid or has only a name.
-fn quantity(field: &Field, code: u32) -> Option<Quantity> {
+fn quantity(field: &Field, code: u64) -> Option<Quantity> {
     let count = match &field.value {
         Value::Number { scale, .. } if field.is_valid(code) => {
             scale.as_ref()?.quantity(number(field, code))

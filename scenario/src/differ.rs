@@ -12,7 +12,7 @@ pub fn shift_of(register: &Register, index: usize) -> u32 {
 }
 
 /// A code with its meaning, where that says more: `3`, `15 (128 mA)`, `2 (Charge)`.
-pub fn describe_code(field: &Field, code: u32) -> String {
+pub fn describe_code(field: &Field, code: u64) -> String {
     match field.describe(code) {
         meaning if meaning == code.to_string() => meaning,
         _ if !field.is_valid(code) => format!("{code} (invalid)"),
@@ -21,12 +21,12 @@ pub fn describe_code(field: &Field, code: u32) -> String {
 }
 
 /// A line for each field of `register` in which `found` is not `expected`, among the `known` bits.
-pub fn differing_fields(register: &Register, expected: u32, found: u32, known: u32) -> Vec<String> {
+pub fn differing_fields(register: &Register, expected: u64, found: u64, known: u64) -> Vec<String> {
     let wrong = (expected ^ found) & known;
     let fields = register.fields.iter().filter(|f| f.mask() & wrong != 0);
     let mut lines: Vec<String> = fields
         .map(|field| {
-            let show = |value: u32| {
+            let show = |value: u64| {
                 if field.mask() & !known == 0 {
                     return describe_code(field, field.extract(value));
                 }

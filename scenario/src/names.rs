@@ -59,21 +59,21 @@ impl<'a> Names<'a> {
     }
 
     /// A field and one of its codes, given as a number, a variant or a quantity.
-    fn code(&self, name: &Word, value: &Word) -> Result<(FieldId, u32), Problem> {
+    fn code(&self, name: &Word, value: &Word) -> Result<(FieldId, u64), Problem> {
         let id = self.field(name)?;
         let code = self.map.field(id).parse_value(&value.text);
         Ok((id, code.map_err(|error| Problem::at(value, error))?))
     }
 
     /// The same for a field that has a hardware input.
-    pub fn input(&self, name: &Word, value: &Word) -> Result<(FieldId, u32), Problem> {
+    pub fn input(&self, name: &Word, value: &Word) -> Result<(FieldId, u64), Problem> {
         let (id, code) = self.code(name, value)?;
         let id = self.map.require_input(id);
         Ok((id.map_err(|why| Problem::at(name, why))?, code))
     }
 
     /// The same for a pulse field.
-    pub fn pulse(&self, name: &Word, value: &Word) -> Result<(FieldId, u32), Problem> {
+    pub fn pulse(&self, name: &Word, value: &Word) -> Result<(FieldId, u64), Problem> {
         let (id, code) = self.code(name, value)?;
         if self.map.field(id).access != Access::Pulse {
             return Err(Problem::at(

@@ -141,12 +141,12 @@ fn compare_bytes(map: Option<&Map>, expect: &[Pattern], found: &[Received]) -> R
         return Ok(());
     }
     // For each register that was read: the bits expected, found and compared, and those read at all.
-    let mut values: Vec<((usize, u32), [u32; 4])> = Vec::new();
+    let mut values: Vec<((usize, u32), [u64; 4])> = Vec::new();
     for (expected, found) in pairs() {
         let Some(from) = found.from else { continue };
         let (register, compared) = ((from.register, from.element), expected.mask());
         let bits = [expected.value(), found.byte, compared, 0xFF];
-        let bits = bits.map(|byte| u32::from(byte) << from.shift);
+        let bits = bits.map(|byte| u64::from(byte) << from.shift);
         match values.last_mut() {
             Some((last, value)) if *last == register && value[3] & bits[3] == 0 => {
                 *value = std::array::from_fn(|index| value[index] | bits[index]);

@@ -187,11 +187,11 @@ impl Backend for Script {
         Duration::from_secs(2)
     }
 
-    fn field(&mut self, _: usize, _: FieldId) -> Result<u32, Failure> {
+    fn field(&mut self, _: usize, _: FieldId) -> Result<u64, Failure> {
         Ok(self.bytes.pop_front().unwrap().into())
     }
 
-    fn take_pulses(&mut self, chip: usize, id: FieldId) -> Result<u32, Failure> {
+    fn take_pulses(&mut self, chip: usize, id: FieldId) -> Result<u64, Failure> {
         self.field(chip, id)
     }
 

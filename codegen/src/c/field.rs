@@ -195,7 +195,7 @@ return {up}_OK;",
     }
 
     /// A function on the driver that fires and clears fixed bits.
-    fn without_value(&mut self, about: &str, name: &str, fires: u32, clears: u32) {
+    fn without_value(&mut self, about: &str, name: &str, fires: u64, clears: u64) {
         let Owner {
             place, parameters, ..
         } = self.owner;

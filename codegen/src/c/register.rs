@@ -51,7 +51,7 @@ pub fn emit(header: &mut Header, map: &Map, index: usize, slots: &Slots) {
             element: 0,
         };
         header.names.part = Part::Field(id);
-        let kicks = map.watchdog.as_ref().is_some_and(|w| w.kick == id);
+        let kicks = map.watchdog.as_ref().is_some_and(|w| w.kick == Some(id));
         fields.push(field::emit(header, &owner, field, kicks));
     }
     header.listing.push(RegisterNames {

@@ -34,7 +34,7 @@ pub fn comment(text: &str) -> String {
 }
 
 /// An unsigned literal.
-pub fn hex(value: u32) -> String {
+pub fn hex(value: u64) -> String {
     format!("0x{value:02X}u")
 }
 

@@ -6,7 +6,7 @@ use super::text::{comment, function, hex, inert, signed};
 use super::{Header, names};
 
 /// The largest enumerator that C allows where `int` has 16 bits.
-const LARGEST_ENUMERATOR: u32 = 0x7FFF;
+const LARGEST_ENUMERATOR: u64 = 0x7FFF;
 
 /// How one field is converted.
 #[derive(Default)]
@@ -54,7 +54,7 @@ pub fn declare(header: &mut Header, field: &Field) -> Codec {
             limits(header, field, [&low, &high].map(|n| format!("({n})")));
             header.out += &format!(
                 "static const {p}_scale_ {table} = {{{low}, {high}, {step}u, {}, {}}};\n",
-                hex(min as u32 & field.max_code()),
+                hex(min as u64 & field.max_code()),
                 bits(field),
             );
             let (ty, result, setting) = match scale {

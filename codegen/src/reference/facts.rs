@@ -1,5 +1,6 @@
 //! What a map says, in words. Every output format escapes these for itself.
 
+use regtwin_map::tables::Feed;
 use regtwin_map::{
     Access, Burst, ByteOrder, Domain, Field, FieldId, Map, Period, Register, Undefined, Value,
     Variant, WatchdogStart,
@@ -14,7 +15,7 @@ pub fn pointer(map: &Map, address: u16) -> String {
 }
 
 /// A value with the digits that `bits` take.
-pub fn hex(value: u32, bits: u8) -> String {
+pub fn hex(value: u64, bits: u8) -> String {
     format!(
         "0x{value:0digits$X}",
         digits = usize::from(bits).div_ceil(4)
@@ -22,7 +23,7 @@ pub fn hex(value: u32, bits: u8) -> String {
 }
 
 /// A field's code: binary while that is easy to read.
-pub fn code(field: &Field, code: u32) -> String {
+pub fn code(field: &Field, code: u64) -> String {
     match field.width {
         1 => code.to_string(),
         2..=8 => format!("0b{code:0digits$b}", digits = usize::from(field.width)),
@@ -184,11 +185,13 @@ pub fn bus(map: &Map) -> Vec<Fact> {
         };
     }
     let width = match map.pointer_bits {
+        0 => "None: every transfer begins at address 0",
         8 => "8 bits",
         _ => "16 bits, high byte first",
     };
     let undefined = match map.undefined {
         Undefined::Nack => "The pointer is NACKed".into(),
+        Undefined::Any => "Left open".into(),
         Undefined::Reads(value) => format!("Reads {}; writes are dropped", hex(value.into(), 8)),
     };
     vec![
@@ -201,15 +204,21 @@ pub fn bus(map: &Map) -> Vec<Fact> {
 
 fn burst(map: &Map) -> String {
     match map.burst {
-        Burst::Single => "None: one register a transfer".into(),
+        Burst::Single | Burst::Pairs => "None: one register a transfer".into(),
         Burst::Hold => "The pointer stays on the same register".into(),
         Burst::Increment {
             wrap_after,
+            wrap_to,
             write_page,
             read_page,
         } => {
             let last = pointer(map, wrap_after);
-            let mut text = format!("The pointer increments, and returns to 0 after {last}");
+            let first = if wrap_to == 0 {
+                "0".into()
+            } else {
+                pointer(map, wrap_to)
+            };
+            let mut text = format!("The pointer increments, and returns to {first} after {last}");
             for (direction, page) in [("writes", write_page), ("reads", read_page)] {
                 if let Some(size) = page {
                     text += &format!("; {direction} wrap within pages of {size} addresses");
@@ -223,9 +232,13 @@ fn burst(map: &Map) -> String {
 /// What triggers a domain.
 pub fn triggers(map: &Map, domain: &Domain) -> String {
     let causes = [
-        domain
-            .field
-            .map(|id| format!("writing 1 to {}", field_name(map, id))),
+        domain.field.map(|id| {
+            format!(
+                "writing {} to {}",
+                map.field(id).describe(domain.key),
+                field_name(map, id)
+            )
+        }),
         domain.watchdog.then(|| "watchdog expiry".into()),
         domain.hardware.then(|| "hardware".into()),
     ];
@@ -274,11 +287,21 @@ pub fn watchdog(map: &Map) -> Vec<Fact> {
         ("Period", period),
         ("Starts", start.into()),
         ("Counts", counts),
-        (
-            "Kick",
-            format!("Write 1 to {}", field_name(map, watchdog.kick)),
-        ),
     ];
+    facts.extend(
+        watchdog
+            .kick
+            .map(|id| ("Kick", format!("Write 1 to {}", field_name(map, id)))),
+    );
+    facts.extend(match watchdog.feed {
+        Feed::Kick => None,
+        Feed::Write => Some(("Restarted by", "Any data byte that is written".into())),
+        Feed::Access => Some(("Restarted by", "Any access".into())),
+    });
+    facts.extend(watchdog.status.map(|id| ("Shown by", field_name(map, id))));
+    if watchdog.expired_at_power_on {
+        facts.push(("At power-on", "It counts as expired".into()));
+    }
     facts.extend(
         watchdog
             .fault

@@ -80,7 +80,7 @@ fn register(map: &Map, register: &Register) -> String {
 }
 
 /// One byte: bit numbers, a box for each field, and the power-on bits.
-fn draw(row: &[Span], reset: u32) -> String {
+fn draw(row: &[Span], reset: u64) -> String {
     let [mut numbers, mut rule, mut names, mut bits] = [" ", "+", "|", " "].map(String::from);
     for span in row {
         let label = one_line(&span.label());

@@ -12,8 +12,8 @@ pub fn tokens(map: &Map) -> TokenStream {
         let summary = format!("The {kind} driver of the {}.", docs::text(&map.name));
         docs::with_paragraph(summary, &map.description)
     });
-    let watchdog = map.watchdog.as_ref().map(|watchdog| {
-        let kick = ident(names::field(map.field(watchdog.kick)));
+    let watchdog = map.watchdog.as_ref().and_then(|w| w.kick).map(|kick| {
+        let kick = ident(names::field(map.field(kick)));
         let doc =
             "Restarts the watchdog, and keeps the settings that share a register with its bit.";
         let result = quote!(::core::result::Result<(), ::regtwin::Error<I2C::Error>>);

@@ -60,8 +60,8 @@ fn codec(field: &Field) -> TokenStream {
             quote!(#range #sign #scale)
         }
         Value::Enum { variants, .. } => range(
-            variants[0].code.into(),
-            variants[variants.len() - 1].code.into(),
+            variants[0].code as i64,
+            variants[variants.len() - 1].code as i64,
         ),
     }
 }

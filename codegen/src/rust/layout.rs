@@ -99,7 +99,7 @@ pub fn written(map: &Map, index: usize) -> Option<TokenStream> {
 }
 
 /// The bits of the bus address that the host can write.
-fn address_mask(map: &Map) -> Option<u32> {
+fn address_mask(map: &Map) -> Option<u64> {
     let source = map.address_field?;
     let field = map.field(source.field);
     let mask = field.max_code() << source.lsb;

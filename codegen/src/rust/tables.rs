@@ -50,7 +50,7 @@ structs! {
     Habits { after_write, after_read, stop_clears_pointer, takes_on_rise, reads_ahead }
     Fifo { word, depth, overwrites, count, overflow }
     Domain { resets, key, by_watchdog, by_hardware, stops_watchdog }
-    Watchdog { period, kick, feed, fault, faulted_at_power_on, start, paused_while }
+    Watchdog { period, kick, feed, fault, status, faulted_at_power_on, start, paused_while }
 }
 
 macro_rules! pairs {

@@ -8,8 +8,8 @@ pub fn ident(name: impl AsRef<str>) -> Ident {
 }
 
 /// A decimal number.
-pub fn number(value: impl Into<i64>) -> Literal {
-    Literal::i64_unsuffixed(value.into())
+pub fn number(value: impl Into<i128>) -> Literal {
+    Literal::i128_unsuffixed(value.into())
 }
 
 /// A hexadecimal number, in whole bytes.

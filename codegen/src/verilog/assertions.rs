@@ -175,13 +175,13 @@ fn properties(out: &mut String, signals: &Signals, register: &Register) {
         ["image", "shown", "sets", "clears", "ones", "zeros", "here"]
             .map(|kind| of(kind, register));
     let [restored, raised, lowered] = ["restored", "raised", "lowered"].map(|k| of(k, register));
-    let word = |bits: u32| literal(register.bits, bits);
+    let word = |bits: u64| literal(register.bits, bits);
     let mask = |test: fn(Access) -> bool| word(register.mask(test));
     let (zero, power_on, range) = (word(0), word(register.reset()), range(register.bits));
     let (stored, setting) = (mask(is_stored), mask(Access::is_setting));
     let pulse = mask(|access| access == Access::Pulse);
 
-    let mut domains = BTreeMap::<usize, u32>::new();
+    let mut domains = BTreeMap::<usize, u64>::new();
     for field in register
         .fields
         .iter()
@@ -313,7 +313,12 @@ fn watchdog(out: &mut String, signals: &Signals, watchdog: &Watchdog) {
             Vec::from_iter(terms).join("\n        | ")
         }
     };
-    let (bits, kick) = (count_bits(watchdog), is_fired(signals, watchdog.kick));
+    let (bits, kick) = (
+        count_bits(watchdog),
+        watchdog
+            .kick
+            .map_or("1'b0".into(), |kick| is_fired(signals, kick)),
+    );
     put!(out);
     put!(out, "    // ---- Properties of the watchdog");
     put!(out, "    wire [32:0] _allowed = {period};");

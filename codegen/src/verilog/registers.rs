@@ -210,6 +210,7 @@ pub(super) fn multiplexer(out: &mut String, signals: &Signals) {
     };
     let undefined = match signals.map.undefined {
         Undefined::Nack => answer(0, vec![literal(8u8, 0xFFu8)], 8),
+        Undefined::Any => answer(1, vec![literal(8u8, 0xFFu8)], 8),
         Undefined::Reads(value) => answer(1, vec![literal(8u8, value)], 8),
     };
     let registers = || signals.map.registers.iter().enumerate();

@@ -18,7 +18,7 @@ const COMMENT_COLUMNS: usize = 84;
 /// Verilator takes a longer replication for a mistake.
 const LONGEST_REPLICATION: u32 = 4096;
 
-pub(super) fn literal(width: impl Into<u32>, value: impl Into<u32>) -> String {
+pub(super) fn literal(width: impl Into<u32>, value: impl Into<u64>) -> String {
     match (width.into(), value.into()) {
         (1, value) => format!("1'b{value}"),
         (width, value) => {

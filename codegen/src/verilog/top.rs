@@ -81,9 +81,12 @@ fn header(out: &mut String, signals: &Signals) {
 fn engine(out: &mut String, signals: &Signals) {
     let map = signals.map;
     let (after_read, after_write) = match map.burst {
-        Burst::Single | Burst::Hold => ("_address".to_owned(), "_address".to_owned()),
+        Burst::Single | Burst::Hold | Burst::Pairs => {
+            ("_address".to_owned(), "_address".to_owned())
+        }
         Burst::Increment {
             wrap_after,
+            wrap_to: _,
             write_page,
             read_page,
         } => (

@@ -51,7 +51,9 @@ pub(super) fn logic(out: &mut String, signals: &Signals, watchdog: &Watchdog) {
     put!(
         out,
         "    wire _watchdog_kick = {};",
-        signals.fires(watchdog.kick)
+        watchdog
+            .kick
+            .map_or("1'b0".into(), |kick| signals.fires(kick))
     );
     put!(out, "    wire _watchdog_stop = {};", any(&stops));
 

@@ -60,7 +60,7 @@ impl From<&Byte> for Slot {
 pub struct Framer {
     pub model: Model,
     /// For each register, the bits that the model cannot know.
-    unknown: Arc<[u32]>,
+    unknown: Arc<[u64]>,
     scl: bool,
     sda: bool,
     pub role: Role,
@@ -80,7 +80,7 @@ pub struct Framer {
 }
 
 impl Framer {
-    pub fn new(model: Model, unknown: Arc<[u32]>) -> Self {
+    pub fn new(model: Model, unknown: Arc<[u64]>) -> Self {
         Self {
             model,
             unknown,

@@ -47,7 +47,7 @@ pub enum Op {
     Spike(Wire, u32),
     Act(Action),
     /// An input for one clock, this many nanoseconds after SCL falls.
-    Race(FieldId, u32, u32),
+    Race(FieldId, u64, u32),
     /// Waits until this many milliseconds before the model's watchdog expires, unless that is
     /// further off than the second number.
     NearExpiry(u32, u32),
@@ -59,13 +59,13 @@ pub enum Op {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
     Ticks(u64),
-    Drive(FieldId, u32),
+    Drive(FieldId, u64),
     Reset(usize),
     PowerCycle,
     /// Announces a `Blip` just before the SCL fall that it races.
-    Arm(FieldId, u32),
+    Arm(FieldId, u64),
     /// Drives an input for one clock.
-    Blip(FieldId, u32),
+    Blip(FieldId, u64),
 }
 
 /// Who is at fault.
@@ -86,13 +86,13 @@ pub enum Trouble {
     },
     Output {
         field: FieldId,
-        expected: u32,
-        found: u32,
+        expected: u64,
+        found: u64,
     },
     Pulse {
         field: FieldId,
-        expected: u32,
-        found: u32,
+        expected: u64,
+        found: u64,
     },
     /// A pulse was high for more clocks than there were writes.
     LongPulse {

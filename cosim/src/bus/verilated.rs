@@ -211,12 +211,12 @@ impl Verilated {
     }
 
     #[inline]
-    pub fn get(&self, tap: Tap) -> u32 {
-        self.sim.get_bits(tap.port, tap.lsb, tap.width) as u32
+    pub fn get(&self, tap: Tap) -> u64 {
+        self.sim.get_bits(tap.port, tap.lsb, tap.width)
     }
 
     /// The bits that have fired since the last call. Each of `writes` may fire for one clock.
-    pub fn take_pulses(&mut self, tap: Tap, writes: u64) -> Flow<u32> {
+    pub fn take_pulses(&mut self, tap: Tap, writes: u64) -> Flow<u64> {
         let mut fired = 0;
         for bit in 0..tap.width {
             let clocks = self.sim.take_pulses(tap.port, tap.lsb + bit);
@@ -224,13 +224,13 @@ impl Verilated {
                 let field = tap.field;
                 return fault(self.culprit(), Trouble::LongPulse { field, clocks });
             }
-            fired |= u32::from(clocks > 0) << bit;
+            fired |= u64::from(clocks > 0) << bit;
         }
         Ok(fired)
     }
 
-    fn set(&mut self, tap: Tap, code: u32) {
-        self.sim.set_bits(tap.port, tap.lsb, tap.width, code.into());
+    fn set(&mut self, tap: Tap, code: u64) {
+        self.sim.set_bits(tap.port, tap.lsb, tap.width, code);
     }
 
     /// SDA may move here whatever SCL does. A halt is sticky, so the next step finds it.

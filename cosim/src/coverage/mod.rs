@@ -28,10 +28,10 @@ mod cause {
 #[derive(Clone, Debug)]
 struct Register {
     /// For each cause, the bits that were compared after it.
-    after: Vec<u32>,
-    zeros: u32,
-    ones: u32,
-    fired: u32,
+    after: Vec<u64>,
+    zeros: u64,
+    ones: u64,
+    fired: u64,
     /// For each field, a set of the codes below 256.
     codes: Vec<[u64; 4]>,
 }

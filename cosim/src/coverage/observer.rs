@@ -18,14 +18,14 @@ pub struct Observer {
     pub seen: Seen,
     map: Arc<Map>,
     /// For each register, the bits that a read tells something about, and its first cell's number.
-    registers: Vec<(u32, usize)>,
+    registers: Vec<(u64, usize)>,
     /// Write-only fields that have a port.
     hidden: Vec<FieldId>,
     causes: usize,
     /// For each cell and cause, the bits that still wait to be compared.
-    marks: Vec<u32>,
+    marks: Vec<u64>,
     /// The marks and the value of the register that is being read.
-    reading: (Vec<u32>, u32),
+    reading: (Vec<u64>, u64),
     /// The model's latest events; kept only for its memory.
     events: Vec<engine::Event>,
     /// Protocol cases and watchdog periods that wait for the next byte read.
@@ -97,13 +97,13 @@ impl Observer {
         start..start + self.causes
     }
 
-    fn marks(&mut self, cell: Cell) -> &mut [u32] {
+    fn marks(&mut self, cell: Cell) -> &mut [u64] {
         let span = self.span(cell);
         &mut self.marks[span]
     }
 
     /// Drops the marks of the bits that have changed, and gives those that went to 0.
-    fn changed(&mut self, cell: Cell, before: &Model, after: &Model) -> u32 {
+    fn changed(&mut self, cell: Cell, before: &Model, after: &Model) -> u64 {
         let (old, new) = (before.value(cell), after.value(cell));
         for mark in self.marks(cell) {
             *mark &= !(old ^ new);
@@ -118,10 +118,10 @@ impl Observer {
         let (after, mut written) = (&framer.model, None);
         for (index, &event) in events.iter().enumerate() {
             match event {
-                engine::Event::Read { cell, value } => self.read(cell, value as u32, before, after),
+                engine::Event::Read { cell, value } => self.read(cell, value, before, after),
                 engine::Event::Written { cell, value, mask } => {
-                    self.written(cell, value as u32, mask as u32, before, after);
-                    written = Some((cell, value as u32));
+                    self.written(cell, value, mask, before, after);
+                    written = Some((cell, value));
                 }
                 engine::Event::Reset(domain) if !events[..index].contains(&event) => {
                     self.triggered(domain, written, before, after);
@@ -185,19 +185,19 @@ impl Observer {
         self.last_address = slot.address;
     }
 
-    fn read(&mut self, cell: Cell, value: u32, before: &Model, after: &Model) {
+    fn read(&mut self, cell: Cell, value: u64, before: &Model, after: &Model) {
         let span = self.span(cell);
         self.reading.0.copy_from_slice(&self.marks[span]);
         self.reading.1 = value;
         let cleared = self.changed(cell, before, after);
-        let latched = after.tables().registers[cell.register].latched as u32;
+        let latched = after.tables().registers[cell.register].latched;
         let marks = self.marks(cell);
         marks[cause::CLEARED] |= cleared;
         marks[cause::HELD] |= value & latched & !cleared;
     }
 
-    fn written(&mut self, cell: Cell, value: u32, mask: u32, before: &Model, after: &Model) {
-        let stored = after.tables().registers[cell.register].stored as u32;
+    fn written(&mut self, cell: Cell, value: u64, mask: u64, before: &Model, after: &Model) {
+        let stored = after.tables().registers[cell.register].stored;
         let cleared = self.changed(cell, before, after) & !stored;
         let marks = self.marks(cell);
         for mark in marks.iter_mut() {
@@ -213,20 +213,20 @@ impl Observer {
     fn triggered(
         &mut self,
         domain: usize,
-        written: Option<(Cell, u32)>,
+        written: Option<(Cell, u64)>,
         before: &Model,
         after: &Model,
     ) {
         for (register, masks) in after.tables().registers.iter().enumerate() {
             for cell in (0..masks.count).map(|element| Cell { register, element }) {
-                let (mut value, stored) = (before.value(cell), masks.stored as u32);
+                let (mut value, stored) = (before.value(cell), masks.stored);
                 self.changed(cell, before, after);
                 let marks = self.marks(cell);
                 if let Some((_, bits)) = written.filter(|write| write.0 == cell) {
                     value = (value & !stored) | (bits & stored);
                     (marks[cause::CLEARED], marks[cause::DOMAINS + domain]) = (0, 0);
                 }
-                marks[cause::DOMAINS + domain] |= value ^ masks.reset as u32;
+                marks[cause::DOMAINS + domain] |= value ^ masks.reset;
             }
         }
     }
@@ -248,7 +248,7 @@ impl Observer {
         }
     }
 
-    pub fn ports_agreed(&mut self, model: &Model, fired: &[(FieldId, u32)]) {
+    pub fn ports_agreed(&mut self, model: &Model, fired: &[(FieldId, u64)]) {
         for &(id, bits) in fired {
             self.seen.registers[id.register].fired |= bits << self.map.field(id).lsb;
         }
@@ -328,7 +328,7 @@ impl Observer {
 
 impl Seen {
     /// Some bits of a register, with these marks and this value, agreed.
-    fn compare(&mut self, register: usize, marks: &[u32], value: u32, bits: u32) {
+    fn compare(&mut self, register: usize, marks: &[u64], value: u64, bits: u64) {
         let seen = &mut self.registers[register];
         seen.after
             .iter_mut()
@@ -338,7 +338,7 @@ impl Seen {
         seen.zeros |= !value & bits;
     }
 
-    fn note_codes(&mut self, map: &Map, register: usize, value: u32, bits: u32) {
+    fn note_codes(&mut self, map: &Map, register: usize, value: u64, bits: u64) {
         let fields = map.registers[register].fields.iter();
         for (field, codes) in fields.zip(&mut self.registers[register].codes) {
             let code = field.extract(value) as usize;

@@ -87,7 +87,7 @@ impl Seen {
 type Name<'a> = &'a dyn Fn(&str) -> String;
 
 fn access_points(tally: &mut Tally, field: &Field, seen: &Register, name: Name<'_>) {
-    let mut point = |bits: u32, what: &str| tally.point(field.mask() & !bits == 0, || name(what));
+    let mut point = |bits: u64, what: &str| tally.point(field.mask() & !bits == 0, || name(what));
     point(seen.after[cause::WROTE_0], "after a write of 0");
     point(seen.after[cause::WROTE_1], "after a write of 1");
     let cleared = seen.after[cause::CLEARED];

@@ -101,7 +101,7 @@ pub fn describe(fault: &Fault, framer: &Framer, wirings: &[Arc<Wiring>]) -> Fail
             format!("{place}: the model fired {expected}, {who} fired {found}")
         }
         &Trouble::LongPulse { field, clocks } => {
-            port(&mut failure, framer, field, [1, clocks]);
+            port(&mut failure, framer, field, [1, clocks.into()]);
             let place = field_name(framer, field);
             format!(
                 "{place}: the pulse of {who} was high for {clocks} clocks, not one for each write"
@@ -187,13 +187,13 @@ fn field_name(framer: &Framer, id: FieldId) -> String {
 }
 
 /// Gives both codes in words.
-fn port(failure: &mut Failure, framer: &Framer, id: FieldId, codes: [u32; 2]) -> [String; 2] {
+fn port(failure: &mut Failure, framer: &Framer, id: FieldId, codes: [u64; 2]) -> [String; 2] {
     let map = framer.model.map();
     let field = map.field(id);
     failure.register = Some(map.registers[id.register].label(id.element));
     failure.field = Some(field.name.clone());
     let highest = ((codes[0] ^ codes[1]) & field.max_code()).checked_ilog2();
     failure.bit = highest.map(|bit| bit + u32::from(field.lsb));
-    [failure.expected, failure.found] = codes.map(Some);
+    [failure.expected, failure.found] = codes.map(|code| code.try_into().ok());
     codes.map(|code| describe_code(field, code))
 }

@@ -168,8 +168,8 @@ impl Failure {
             ));
             if let Some((index, _)) = framer.slot.register {
                 let register = &framer.model.map().registers[index];
-                let [byte, found, known] =
-                    [byte, found, u32::from(!framer.blind)].map(|bits| bits << framer.slot.shift);
+                let [byte, found, known] = [byte, found, u32::from(!framer.blind)]
+                    .map(|bits| u64::from(bits) << framer.slot.shift);
                 self.details
                     .extend(differing_fields(register, byte, found, known));
             }

@@ -72,7 +72,7 @@ fn label(map: &Map, id: FieldId) -> Word {
 }
 
 /// In hexadecimal where a decimal could be taken for a signed number or a variant's name.
-fn code(map: &Map, id: FieldId, code: u32) -> Word {
+fn code(map: &Map, id: FieldId, code: u64) -> Word {
     Word::new(match map.field(id).value {
         Value::Flag | Value::Number { signed: false, .. } => code.to_string(),
         _ => format!("0x{code:X}"),

@@ -109,10 +109,12 @@ fn registers(reach: &Reach, changes: &mut Changes) {
     let others = match map.undefined {
         Undefined::Nack => [Undefined::Reads(0x00), Undefined::Reads(0xFF)],
         Undefined::Reads(value) => [Undefined::Nack, Undefined::Reads(value ^ 1)],
+        Undefined::Any => return,
     };
     for undefined in others.into_iter().filter(|_| free.is_some()) {
         let text = match undefined {
             Undefined::Nack => "an undefined register is NACKed".into(),
+            Undefined::Any => continue,
             Undefined::Reads(value) => format!("an undefined register reads 0x{value:02X}"),
         };
         changes.add("register", text, None, move |map| map.undefined = undefined);
@@ -121,8 +123,13 @@ fn registers(reach: &Reach, changes: &mut Changes) {
 
 fn bursts(reach: &Reach, changes: &mut Changes) {
     let (was, last) = (reach.map.burst, reach.map.last_pointer());
+    let wrap_to = match was {
+        Burst::Increment { wrap_to, .. } => wrap_to,
+        _ => 0,
+    };
     let increment = |wrap_after, write_page, read_page| Burst::Increment {
         wrap_after,
+        wrap_to,
         write_page,
         read_page,
     };
@@ -135,6 +142,7 @@ fn bursts(reach: &Reach, changes: &mut Changes) {
             wrap_after: wrap,
             write_page: write,
             read_page: read,
+            ..
         } => {
             // With pages in both directions, the wrap is never used.
             let wraps = [

@@ -35,7 +35,7 @@ fn has_role(reach: &Reach, id: FieldId) -> bool {
     let watchdog = map.watchdog.iter().filter(|_| reach.time).any(|w| {
         let is_period = matches!(w.period, Period::Field { field, .. } if field == id);
         let is_gate = w.counts_while.contains(&id) && !reach.hidden_gates.contains(&id);
-        is_period || is_gate || w.kick == id || w.fault == Some(id)
+        is_period || is_gate || w.kick == Some(id) || w.fault == Some(id)
     });
     let is_address = map.address_field.is_some_and(|address| address.field == id);
     watchdog || is_address || map.domains.iter().any(|domain| domain.field == Some(id))

@@ -19,7 +19,7 @@ pub struct Stage<'a> {
     history: Vec<Op>,
     /// That instance, which costs a rerun of the history, gave this value of the register at this
     /// address, and nothing has happened since.
-    peeked: Vec<(u16, u32)>,
+    peeked: Vec<(u16, u64)>,
     /// For each pulse field that has been asked about, the writes until then.
     asked: Vec<(FieldId, u64)>,
     /// The bus has failed.
@@ -89,7 +89,7 @@ impl<'a> Stage<'a> {
         })
     }
 
-    fn fired(&mut self, id: FieldId) -> Result<u32, Failure> {
+    fn fired(&mut self, id: FieldId) -> Result<u64, Failure> {
         self.apply(Op::Idle(0))?;
         let slave = &mut self.master.slave;
         let Some((tap, rtl)) = slave
@@ -111,7 +111,7 @@ impl<'a> Stage<'a> {
     }
 
     /// A field's code, with no side effect.
-    fn look(&mut self, id: FieldId) -> Result<u32, Failure> {
+    fn look(&mut self, id: FieldId) -> Result<u64, Failure> {
         if !matches!(self.history.last(), Some(Op::Idle(0) | Op::Stop)) {
             // Lets the slave take a byte whose last clock has not ended.
             self.apply(Op::Idle(0))?;
@@ -132,7 +132,7 @@ impl<'a> Stage<'a> {
     }
 
     /// RTL shows a status field only to a read, which may clear it. So a copy is read instead.
-    fn read_a_copy(&self, id: FieldId) -> Result<u32, Failure> {
+    fn read_a_copy(&self, id: FieldId) -> Result<u64, Failure> {
         let (map, wiring) = (&self.rig.reach.map, &self.rig.reach.wirings[0]);
         let mut copy = Single::new(self.rig.framer());
         copy.rtl =
@@ -160,7 +160,7 @@ impl<'a> Stage<'a> {
         }
         (0..register.bytes()).try_fold(0, |value, index| {
             let ack = index + 1 < register.bytes();
-            Ok(value | u32::from(apply(Op::Recv { ack })?) << shift_of(register, index))
+            Ok(value | u64::from(apply(Op::Recv { ack })?) << shift_of(register, index))
         })
     }
 }
@@ -191,11 +191,11 @@ impl Backend for Stage<'_> {
         left.map_or(timeout, |left| left.max(Duration::from_millis(1)))
     }
 
-    fn field(&mut self, _chip: usize, id: FieldId) -> Result<u32, Failure> {
+    fn field(&mut self, _chip: usize, id: FieldId) -> Result<u64, Failure> {
         self.look(id)
     }
 
-    fn take_pulses(&mut self, _chip: usize, id: FieldId) -> Result<u32, Failure> {
+    fn take_pulses(&mut self, _chip: usize, id: FieldId) -> Result<u64, Failure> {
         self.fired(id)
     }
 

@@ -14,6 +14,7 @@ fn starts(plan: &Plan) -> Vec<u16> {
     let spots = thin(&plan.detailed, if plan.choices.quick { 6 } else { 32 });
     let mut starts: Vec<_> = spots.iter().map(|spot| spot.address).collect();
     if let Burst::Increment {
+        wrap_to: _,
         wrap_after,
         write_page,
         read_page,

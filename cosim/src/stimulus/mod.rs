@@ -149,7 +149,7 @@ pub struct Plan {
     /// Their fields that the bench can drive.
     inputs: Vec<FieldId>,
     /// The watchdog's periods that are tried, off included, as code and milliseconds.
-    periods: Vec<(u32, u32)>,
+    periods: Vec<(u64, u32)>,
 }
 
 impl Plan {
@@ -291,7 +291,7 @@ impl Plan {
     }
 
     /// The shortest period that is tried, as code and milliseconds.
-    fn shortest(&self) -> Option<(u32, u32)> {
+    fn shortest(&self) -> Option<(u64, u32)> {
         self.periods
             .iter()
             .copied()
@@ -299,7 +299,7 @@ impl Plan {
             .min_by_key(|p| p.1)
     }
 
-    fn longest(&self) -> Option<(u32, u32)> {
+    fn longest(&self) -> Option<(u64, u32)> {
         self.periods
             .iter()
             .copied()

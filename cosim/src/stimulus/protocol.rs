@@ -15,7 +15,7 @@ const ENDINGS: [&[Op]; 4] = [
 ];
 
 /// The field that moves the bus address and some of its codes, or one case with no field.
-fn homes(plan: &Plan) -> Vec<Option<(FieldId, u32)>> {
+fn homes(plan: &Plan) -> Vec<Option<(FieldId, u64)>> {
     let map = &plan.reach.map;
     let field = map.address_field.map(|address| address.field);
     let field = field.filter(|&id| map.field(id).access.is_setting() || plan.reach.drives(id));
@@ -59,7 +59,7 @@ pub fn addresses(plan: &Plan) -> Suite {
 /// A write that another slave ACKs, and whose data looks like a write to this one.
 pub fn other_slave(s: &mut Script<'_>) {
     let spot = s.pick(&s.plan.detailed);
-    let value = s.rng.u32(..);
+    let value = s.rng.u64(..);
     let bits = s.in_bits(|s| s.write_once(spot, value));
     let other = s.map.address ^ 0x40;
     s.push(Op::Start);

@@ -46,7 +46,7 @@ fn event(s: &mut Script<'_>) {
         }
         25.. if !plan.inputs.is_empty() => {
             let id = s.pick(&plan.inputs);
-            let code = s.rng.u32(..=s.map.field(id).max_code());
+            let code = s.rng.u64(..=s.map.field(id).max_code());
             s.drive(id, code);
         }
         _ => {}
@@ -61,7 +61,7 @@ fn transaction(s: &mut Script<'_>) {
     } else {
         &plan.detailed
     };
-    let (spot, value) = (s.pick(spots), s.rng.u32(..));
+    let (spot, value) = (s.pick(spots), s.rng.u64(..));
     let wants = |suite| plan.choices.wants(suite);
     match s.rng.u32(..200) {
         0..16 => s.write_once(spot, value),

@@ -31,7 +31,7 @@ pub fn fields(plan: &Plan) -> Suite {
 
 fn input(s: &mut Script<'_>, spot: Spot, id: FieldId, field: &Field) {
     let all = field.max_code();
-    let codes: Vec<u32> = match field.width {
+    let codes: Vec<u64> = match field.width {
         ..=8 => thin(
             &(0..=all).collect::<Vec<_>>(),
             if s.plan.choices.quick { 8 } else { 256 },
@@ -94,7 +94,7 @@ pub fn values(plan: &Plan) -> Suite {
             let mut value = if register.bits == 8 {
                 count
             } else {
-                s.rng.u32(..)
+                s.rng.u64(..)
             };
             // In a wide register, each field of up to 8 bits still gets every code.
             let narrow = register
@@ -102,7 +102,7 @@ pub fn values(plan: &Plan) -> Suite {
                 .iter()
                 .filter(|f| register.bits > 8 && f.width <= 8);
             for field in narrow {
-                let code = count + 11 * u32::from(field.lsb);
+                let code = count + 11 * u64::from(field.lsb);
                 value = value & !field.mask() | code << field.lsb & field.mask();
             }
             s.write(spot, value);

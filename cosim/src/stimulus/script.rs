@@ -15,7 +15,7 @@ pub struct Script<'a> {
     pub rng: Rng,
     ops: &'a mut Vec<Op>,
     /// What was last stored at each address, so that setting one field keeps the others.
-    stored: HashMap<u16, u32>,
+    stored: HashMap<u16, u64>,
 }
 
 impl<'a> Script<'a> {
@@ -94,7 +94,7 @@ impl<'a> Script<'a> {
     }
 
     /// The bytes of a register's value.
-    pub fn send(&mut self, spot: Spot, value: u32) {
+    pub fn send(&mut self, spot: Spot, value: u64) {
         let register = self.register(spot);
         for index in 0..register.bytes() {
             self.push(Op::Send((value >> shift_of(register, index)) as u8));
@@ -116,13 +116,13 @@ impl<'a> Script<'a> {
     }
 
     /// A whole write, which [`quiet`](Self::quiet) does not hear of.
-    pub fn write_once(&mut self, spot: Spot, value: u32) {
+    pub fn write_once(&mut self, spot: Spot, value: u64) {
         self.point(spot.address);
         self.send(spot, value);
         self.push(Op::Stop);
     }
 
-    pub fn write(&mut self, spot: Spot, value: u32) {
+    pub fn write(&mut self, spot: Spot, value: u64) {
         self.stored.insert(spot.address, value);
         self.write_once(spot, value);
     }
@@ -143,7 +143,7 @@ impl<'a> Script<'a> {
         self.plan.detailed.iter().for_each(|&spot| self.read(spot));
     }
 
-    pub fn drive(&mut self, field: FieldId, code: u32) {
+    pub fn drive(&mut self, field: FieldId, code: u64) {
         if self.plan.reach.drives(field) {
             self.push(Op::Act(Action::Drive(field, code)));
         }
@@ -169,31 +169,31 @@ impl<'a> Script<'a> {
     }
 
     /// `value` without its pulse bits, so that it neither resets nor kicks.
-    pub fn calm(&self, spot: Spot, value: u32) -> u32 {
+    pub fn calm(&self, spot: Spot, value: u64) -> u64 {
         value & !self.register(spot).mask(|a| a == Access::Pulse)
     }
 
-    pub fn random_calm(&mut self, spot: Spot) -> u32 {
-        let value = self.rng.u32(..);
+    pub fn random_calm(&mut self, spot: Spot) -> u64 {
+        let value = self.rng.u64(..);
         self.calm(spot, value)
     }
 
     /// A write that stores `value`, and fires and clears nothing.
-    fn storing(&self, spot: Spot, value: u32) -> u32 {
+    fn storing(&self, spot: Spot, value: u64) -> u64 {
         let register = self.register(spot);
         value & register.mask(Access::is_setting) | register.mask(|a| a == Access::WriteZeroClear)
     }
 
     /// A write that repeats the last settings.
-    pub fn quiet(&self, spot: Spot) -> u32 {
+    pub fn quiet(&self, spot: Spot) -> u64 {
         let last = self.stored.get(&spot.address).copied();
         self.storing(spot, last.unwrap_or(self.register(spot).reset()))
     }
 
     /// Gives a field a code by whatever means it has, or fires it.
-    pub fn set(&mut self, id: FieldId, code: u32) {
+    pub fn set(&mut self, id: FieldId, code: u64) {
         let (spot, field) = (Spot::of(self.map, id), self.map.field(id));
-        let with = |code: u32| self.quiet(spot) & !field.mask() | code << field.lsb & field.mask();
+        let with = |code: u64| self.quiet(spot) & !field.mask() | code << field.lsb & field.mask();
         match field.access {
             access if access.is_setting() || access == Access::Pulse => {
                 self.write(spot, with(code))
@@ -219,7 +219,7 @@ impl<'a> Script<'a> {
 
     /// Makes a register hold `value` as nearly as it can without clearing a flag. The conditions
     /// of latched bits go on only if `hold`.
-    pub fn fill(&mut self, spot: Spot, value: u32, hold: bool) {
+    pub fn fill(&mut self, spot: Spot, value: u64, hold: bool) {
         self.write(spot, self.storing(spot, value));
         for (id, field) in self
             .fields(spot)
@@ -241,7 +241,7 @@ impl<'a> Script<'a> {
 
     pub fn randomise_all(&mut self, hold: bool) {
         for &spot in &self.plan.detailed {
-            let value = self.rng.u32(..);
+            let value = self.rng.u64(..);
             self.fill(spot, value, hold);
         }
     }

@@ -16,7 +16,7 @@ fn budget(plan: &Plan) -> u64 {
 
 #[derive(Clone, Copy)]
 enum Case {
-    Period(u32, u32),
+    Period(u64, u32),
     Start,
     AfterExpiry,
     Untouched,
@@ -67,7 +67,7 @@ pub fn suite(plan: &Plan) -> Suite {
 /// Lets the watchdog expire, if it can, with its own settings away from their power-on values.
 pub fn expire(s: &mut Script<'_>) {
     if let Some(watchdog) = WatchdogCases::of(s) {
-        let away = |&&(code, ms): &&(u32, u32)| match watchdog.facts.period {
+        let away = |&&(code, ms): &&(u64, u32)| match watchdog.facts.period {
             Period::Field { field, .. } => ms > 0 && code != s.map.field(field).reset,
             Period::Fixed(_) => true,
         };
@@ -86,21 +86,23 @@ pub fn expire(s: &mut Script<'_>) {
 #[derive(Clone, Copy)]
 struct WatchdogCases<'a> {
     facts: &'a Watchdog,
+    kick: FieldId,
     /// Periods, as code and milliseconds.
-    short: (u32, u32),
-    long: (u32, u32),
+    short: (u64, u32),
+    long: (u64, u32),
 }
 
 impl<'a> WatchdogCases<'a> {
     fn of(s: &Script<'a>) -> Option<Self> {
         Some(Self {
             facts: s.map.watchdog.as_ref()?,
+            kick: s.map.watchdog.as_ref()?.kick?,
             short: s.plan.shortest()?,
             long: s.plan.longest()?,
         })
     }
 
-    fn choose(self, s: &mut Script<'_>, code: u32) {
+    fn choose(self, s: &mut Script<'_>, code: u64) {
         if let Period::Field { field, .. } = self.facts.period {
             s.set(field, code);
         }
@@ -129,21 +131,21 @@ impl<'a> WatchdogCases<'a> {
     }
 
     fn kick(self, s: &mut Script<'_>) {
-        s.set(self.facts.kick, 1);
+        s.set(self.kick, 1);
     }
 
     /// A kick in a write that also inverts the settings beside it, but not the watchdog's own.
     fn kick_with_news(self, s: &mut Script<'_>) {
-        let spot = Spot::of(s.map, self.facts.kick);
+        let spot = Spot::of(s.map, self.kick);
         let is_own = |id| self.is_period(id) || self.facts.counts_while.contains(&id);
-        let flipped = s.fields(spot).filter(|&(id, field)| {
-            id == self.facts.kick || field.access.is_setting() && !is_own(id)
-        });
-        let flipped: u32 = flipped.map(|(_, field)| field.mask()).sum();
+        let flipped = s
+            .fields(spot)
+            .filter(|&(id, field)| id == self.kick || field.access.is_setting() && !is_own(id));
+        let flipped: u64 = flipped.map(|(_, field)| field.mask()).sum();
         s.write(spot, s.quiet(spot) ^ flipped);
     }
 
-    fn arm(self, s: &mut Script<'_>, code: u32) {
+    fn arm(self, s: &mut Script<'_>, code: u64) {
         self.gates(s, true);
         self.choose(s, code);
         self.kick(s);
@@ -247,7 +249,7 @@ impl<'a> WatchdogCases<'a> {
     /// stays as it is, since turning it off would zero a count that had wrongly gone on.
     fn after_expiry(self, s: &mut Script<'_>) {
         let (code, millis) = self.short;
-        let fault = Spot::of(s.map, self.facts.fault.unwrap_or(self.facts.kick));
+        let fault = Spot::of(s.map, self.facts.fault.unwrap_or(self.kick));
         let rounds = (budget(s.plan) / u64::from(millis)).clamp(2, 16);
         self.arm(s, code);
         s.wait(millis);
@@ -297,7 +299,7 @@ impl<'a> WatchdogCases<'a> {
         self.gates(s, true);
         self.choose(s, code);
         self.straddle(s, millis);
-        let kick = Spot::of(s.map, self.facts.kick);
+        let kick = Spot::of(s.map, self.kick);
         self.arm(s, code);
         s.write(kick, !0);
         self.outwait(s);
@@ -310,7 +312,7 @@ impl<'a> WatchdogCases<'a> {
 
     fn expire_in_transfer(self, s: &mut Script<'_>, read: bool) {
         let (code, millis) = self.short;
-        let fault = Spot::of(s.map, self.facts.fault.unwrap_or(self.facts.kick));
+        let fault = Spot::of(s.map, self.facts.fault.unwrap_or(self.kick));
         let undone = |spot: &&Spot| {
             let mut domains = s
                 .register(**spot)

@@ -80,7 +80,7 @@ impl Walker<'_> {
         self.extent == Extent::Whole
     }
 
-    fn both_show(&mut self, id: FieldId, code: u32) -> Checked {
+    fn both_show(&mut self, id: FieldId, code: u64) -> Checked {
         self.shows(Call::Get, id, code)?;
         self.shows(Call::Read, id, code)
     }

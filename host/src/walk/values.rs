@@ -11,7 +11,7 @@ use regtwin_map::{Field, Value};
 use super::{Answer, Number, Refusal};
 
 /// What a getter must give for a code.
-pub fn meaning(field: &Field, code: u32) -> Answer {
+pub fn meaning(field: &Field, code: u64) -> Answer {
     let number = match &field.value {
         Value::Enum { variants, .. } => {
             let position = variants.binary_search_by_key(&code, |variant| variant.code);
@@ -43,17 +43,17 @@ pub fn describe(field: &Field, value: Number) -> String {
 
 /// The codes to try, valid or not: all of them if asked for and few, or else those at the ends of
 /// the range and some that tell each bit and each byte from the others.
-pub fn codes(field: &Field, all: bool) -> Vec<u32> {
+pub fn codes(field: &Field, all: bool) -> Vec<u64> {
     let top = field.max_code();
     if all && field.width <= 8 {
         return (0..=top).collect();
     }
     let ends = match &field.value {
         Value::Flag => [0, 1],
-        Value::Number { min, max, .. } => [*min as u32, *max as u32],
+        Value::Number { min, max, .. } => [*min as u64, *max as u64],
         Value::Enum { variants, .. } => [variants[0].code, variants[variants.len() - 1].code],
     };
-    let around = |end: u32| [end.wrapping_sub(1), end, end.wrapping_add(1)];
+    let around = |end: u64| [end.wrapping_sub(1), end, end.wrapping_add(1)];
     let mut codes = Vec::from_iter(ends.into_iter().flat_map(around));
     codes.extend([0, top, 0x1234_5678, field.reset]);
     codes.extend((0..field.width).map(|bit| 1 << bit));
@@ -69,7 +69,7 @@ pub fn codes(field: &Field, all: bool) -> Vec<u32> {
 }
 
 /// The valid ones of [`codes`], with their values. There is at least one.
-pub fn valid(field: &Field, all: bool) -> Vec<(u32, Number)> {
+pub fn valid(field: &Field, all: bool) -> Vec<(u64, Number)> {
     let with_value = |code| Some((code, meaning(field, code).ok()?));
     codes(field, all)
         .into_iter()
@@ -78,7 +78,7 @@ pub fn valid(field: &Field, all: bool) -> Vec<(u32, Number)> {
 }
 
 /// A valid code with many bits set. Beside it, a mask that is too wide shows.
-pub fn densest(field: &Field) -> (u32, Number) {
+pub fn densest(field: &Field) -> (u64, Number) {
     let codes = valid(field, false).into_iter();
     let densest = codes.max_by_key(|(code, _)| code.count_ones());
     densest.expect("the ends of a range are valid")
@@ -105,7 +105,7 @@ pub fn refused(field: &Field) -> Vec<(Number, Refusal)> {
 }
 
 /// A value just below a step, and the code that it rounds down to.
-pub fn between_steps(field: &Field) -> Option<(Number, u32)> {
+pub fn between_steps(field: &Field) -> Option<(Number, u64)> {
     match field.value {
         Value::Number {
             min,
@@ -114,7 +114,7 @@ pub fn between_steps(field: &Field) -> Option<(Number, u32)> {
             ..
         } if scale.step > 1 && min < max => {
             let value = Number::from(scale.quantity(min + 1)) - 1;
-            Some((value, min as u32 & field.max_code()))
+            Some((value, min as u64 & field.max_code()))
         }
         _ => None,
     }

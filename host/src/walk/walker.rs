@@ -37,7 +37,7 @@ impl<'a> Walker<'a> {
     }
 
     /// The code that the chip holds in a field.
-    pub fn code(&self, id: FieldId) -> u32 {
+    pub fn code(&self, id: FieldId) -> u64 {
         self.wire.slaves().model.get(id)
     }
 
@@ -56,7 +56,7 @@ impl<'a> Walker<'a> {
     }
 
     /// Drives a hardware input. If that moves the bus address, the driver is told.
-    pub fn drive(&mut self, id: FieldId, code: u32) -> Checked {
+    pub fn drive(&mut self, id: FieldId, code: u64) -> Checked {
         self.wire.slaves().drive(id, code);
         if self.map.address_field.is_some_and(|a| a.field == id) {
             self.tell_address(id)?;
@@ -108,16 +108,16 @@ impl<'a> Walker<'a> {
     }
 
     /// Makes a call that must give what `code` means.
-    pub fn shows(&mut self, call: Call, id: FieldId, code: u32) -> Checked {
+    pub fn shows(&mut self, call: Call, id: FieldId, code: u64) -> Checked {
         let wanted = values::meaning(self.map.field(id), code);
         let shown = self.expect(call, id, 0, wanted);
         shown.map_err(|mismatch| format!("{mismatch} for code {code}"))
     }
 
     /// Makes a call that must leave `code` in the field, or fire it, and change nothing beside it.
-    pub fn writes(&mut self, call: Call, id: FieldId, number: Number, code: u32) -> Checked {
+    pub fn writes(&mut self, call: Call, id: FieldId, number: Number, code: u64) -> Checked {
         let siblings = self.siblings(id);
-        let before: Vec<u32> = siblings.iter().map(|&each| self.code(each)).collect();
+        let before: Vec<u64> = siblings.iter().map(|&each| self.code(each)).collect();
         self.wire.slaves().model.clear_findings();
         self.expect(call, id, number, Ok(0))?;
 

@@ -14,21 +14,26 @@ impl Walker<'_> {
     /// A kick must put off the expiry. The fault must be clear until the last millisecond of the
     /// period, then set, and clear again once the host has dealt with it.
     pub fn watchdog(&mut self) -> Checked {
-        let Some(watchdog) = &self.map.watchdog else {
+        let Some(
+            watchdog @ &Watchdog {
+                kick: Some(kick), ..
+            },
+        ) = self.map.watchdog.as_ref()
+        else {
             return Ok(());
         };
         self.wire.slaves().power_cycle();
-        self.new_driver(watchdog.kick)?;
-        self.writes(Call::Kick, watchdog.kick, 0, 1)?;
+        self.new_driver(kick)?;
+        self.writes(Call::Kick, kick, 0, 1)?;
         let (Some(fault), Some(period)) = (watchdog.fault, self.shortest_period(watchdog)?) else {
             return Ok(());
         };
         if period > LONGEST_ON_RTL && self.wire.slaves().rtl.is_some() {
             return Ok(());
         }
-        self.acknowledge(watchdog, fault)?;
+        self.acknowledge(kick, fault)?;
         for _ in 0..2 {
-            self.writes(Call::Kick, watchdog.kick, 0, 1)?;
+            self.writes(Call::Kick, kick, 0, 1)?;
             self.shows(Call::Get, fault, 0)?;
             self.open_gates(watchdog)?;
             let counts = self.wire.slaves().model.next_expiry().is_some();
@@ -46,7 +51,7 @@ impl Walker<'_> {
         }
         self.new_driver(fault)?;
         self.shows(Call::Get, fault, 1)?;
-        self.acknowledge(watchdog, fault)?;
+        self.acknowledge(kick, fault)?;
         self.shows(Call::Read, fault, 0)
     }
 
@@ -80,8 +85,8 @@ impl Walker<'_> {
     }
 
     /// Ends the fault's condition with a write, and clears the fault in the way of its access kind.
-    fn acknowledge(&mut self, watchdog: &Watchdog, fault: FieldId) -> Checked {
-        self.writes(Call::Kick, watchdog.kick, 0, 1)?;
+    fn acknowledge(&mut self, kick: FieldId, fault: FieldId) -> Checked {
+        self.writes(Call::Kick, kick, 0, 1)?;
         match self.map.field(fault).access {
             Access::WriteOneClear | Access::WriteZeroClear => self.writes(Call::Clear, fault, 0, 0),
             _ => {

@@ -17,7 +17,7 @@ pub trait Rtl: I2cTransaction {
     /// Whether it has the input of a field.
     fn has_input(&self, field: FieldId) -> bool;
     /// Drives an input that it has.
-    fn drive(&mut self, field: FieldId, code: u32);
+    fn drive(&mut self, field: FieldId, code: u64);
     /// Lets time pass, unless it lacks an input that its watchdog needs for that.
     fn wait(&mut self, millis: u32) -> bool;
     /// Resets it as power-on does.
@@ -65,7 +65,7 @@ impl Wire {
 }
 
 impl Slaves {
-    pub fn drive(&mut self, field: FieldId, code: u32) {
+    pub fn drive(&mut self, field: FieldId, code: u64) {
         self.model.drive(field, code);
         if let Some(rtl) = &mut self.rtl {
             rtl.drive(field, code);

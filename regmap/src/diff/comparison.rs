@@ -1,10 +1,12 @@
 //! A comparison in progress, and the ways to record a difference.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 
 use super::change::{Change, Impact};
 use super::pairing::Matches;
 use crate::Map;
+use crate::keys::Keys;
 use crate::names::{pascal, snake, spell_out};
 
 pub struct Diff<'a> {
@@ -33,6 +35,16 @@ impl Diff<'_> {
     pub fn fact<T: PartialEq + Display>(&mut self, what: &str, old: T, new: T) {
         if old != new {
             self.changed(Impact::Behaviour, what, old, new);
+        }
+    }
+
+    /// Compares keys that say how storage is reached, each of which is such a fact.
+    pub fn keys(&mut self, old: Keys, new: Keys) {
+        let names: BTreeSet<_> = old.iter().chain(&new).map(|(key, _)| *key).collect();
+        for name in names {
+            let [old, new] = [&old, &new]
+                .map(|keys| list(keys.iter().filter(|key| key.0 == name).map(|key| &key.1)));
+            self.fact(name, old, new);
         }
     }
 
@@ -65,7 +77,7 @@ pub fn same_in_code(old: &str, new: &str) -> bool {
     old == new || forms(old) == forms(new)
 }
 
-pub fn hex(value: impl Into<u32>) -> String {
+pub fn hex(value: impl Into<u64>) -> String {
     format!("{:#04X}", value.into())
 }
 

@@ -2,6 +2,8 @@
 
 use super::change::Impact;
 use super::comparison::{Diff, hex, list};
+use crate::keys::word;
+use crate::read::FEEDS;
 use crate::{Burst, Domain, FieldId, Map, Period, Undefined, Watchdog};
 
 impl Diff<'_> {
@@ -12,6 +14,12 @@ impl Diff<'_> {
             address,
             address_field,
             pointer_bits,
+            pointer_mask: _,
+            byte_addressed: _,
+            burst_rules: _,
+            habits: _,
+            check: _,
+            fifo_fields: _,
             burst,
             undefined,
             domains,
@@ -31,8 +39,10 @@ impl Diff<'_> {
         }
         self.fact("pointer width", *pointer_bits, new.pointer_bits);
         self.burst(*burst, new.burst);
+        self.keys(self.old.transfer_keys(), new.transfer_keys());
         let show = |undefined| match undefined {
             Undefined::Nack => "NACK".into(),
+            Undefined::Any => "any".into(),
             Undefined::Reads(value) => hex(value),
         };
         let what = "answer at an undefined address";
@@ -50,19 +60,8 @@ impl Diff<'_> {
 
     fn burst(&mut self, old: Burst, new: Burst) {
         self.fact("burst policy", old.keyword(), new.keyword());
-        let details = |burst| match burst {
-            Burst::Increment {
-                wrap_after,
-                write_page,
-                read_page,
-            } => Some([hex(wrap_after), list(write_page), list(read_page)]),
-            Burst::Single | Burst::Hold => None,
-        };
-        if let Some((old, new)) = details(old).zip(details(new)) {
-            let names = ["wrap_after", "write_page", "read_page"];
-            for ((what, old), new) in names.into_iter().zip(old).zip(new) {
-                self.fact(what, old, new);
-            }
+        if old.keyword() == new.keyword() {
+            self.keys(old.keys(), new.keys());
         }
     }
 
@@ -85,6 +84,7 @@ impl Diff<'_> {
                 name,
                 code_name: _,
                 field,
+                key,
                 watchdog,
                 hardware,
                 stops_watchdog,
@@ -96,6 +96,7 @@ impl Diff<'_> {
             };
             self.name(name, &new.name);
             self.links("trigger field", field.as_slice(), new.field.as_slice());
+            self.fact("key", hex(*key), hex(new.key));
             self.fact("watchdog trigger", *watchdog, new.watchdog);
             self.fact("stops_watchdog", *stops_watchdog, new.stops_watchdog);
             match (hardware, new.hardware) {
@@ -119,6 +120,9 @@ impl Diff<'_> {
         let Watchdog {
             period,
             kick,
+            feed,
+            status,
+            expired_at_power_on,
             fault,
             start,
             counts_while,
@@ -130,7 +134,14 @@ impl Diff<'_> {
         let ((old_field, old_times), (new_field, new_times)) = (parts(period), parts(&new.period));
         self.links("period field", old_field.as_slice(), new_field.as_slice());
         self.fact("period", periods(&old_times), periods(&new_times));
-        self.links("kick field", &[*kick], &[new.kick]);
+        self.links("kick field", kick.as_slice(), new.kick.as_slice());
+        self.fact("fed_by", word(&FEEDS, *feed), word(&FEEDS, new.feed));
+        self.links("status field", status.as_slice(), new.status.as_slice());
+        self.fact(
+            "expired_at_power_on",
+            *expired_at_power_on,
+            new.expired_at_power_on,
+        );
         self.links("fault field", fault.as_slice(), new.fault.as_slice());
         self.fact("start", start.keyword(), new.start.keyword());
         self.links("counts_while", counts_while, &new.counts_while);

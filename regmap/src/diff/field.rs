@@ -1,7 +1,7 @@
 //! Changes to a field that both maps have.
 
 use super::change::Impact;
-use super::comparison::{Diff, list, same_in_code};
+use super::comparison::{Diff, hex, list, same_in_code};
 use super::new_field::effect_on_old_code;
 use crate::{Access, Field, FieldId, Map, literal};
 
@@ -18,6 +18,7 @@ impl Diff<'_> {
             width,
             access,
             reset,
+            unknown,
             reset_by,
             volatile,
             value: _,
@@ -61,6 +62,11 @@ impl Diff<'_> {
             };
             self.changed(impact, "bits", show(old), show(new));
         }
+        self.fact(
+            "bits without a power-on value",
+            hex(*unknown),
+            hex(new.unknown),
+        );
         if *access != new.access {
             let (was, now) = (access.keyword(), new.access.keyword());
             let message = format!("access changed from {was} to {now}");
@@ -99,7 +105,7 @@ impl Diff<'_> {
 }
 
 /// The quantity of a code as printed, if it has one.
-fn quantity(field: &Field, code: u32) -> Option<String> {
+fn quantity(field: &Field, code: u64) -> Option<String> {
     let text = field.unit().map(|_| field.describe(code));
     text.filter(|text| literal::is_quantity(text))
 }

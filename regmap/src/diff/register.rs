@@ -32,7 +32,13 @@ impl Diff<'_> {
         for register in matches.registers.added().map(|at| &new.registers[at]) {
             self.subject.clone_from(&register.name);
             let address = hex(register.address);
-            self.note(Impact::Harmless, format!("added at {address}"));
+            match register.views().any(|view| !view.when.is_empty()) {
+                true => self.note(
+                    Impact::Behaviour,
+                    format!("added at {address}, in a bank that may hide another register"),
+                ),
+                false => self.note(Impact::Harmless, format!("added at {address}")),
+            }
         }
         for &id in &matches.added_fields {
             if let Some(before) = matches.registers.origin(id.register) {
@@ -52,10 +58,12 @@ impl Diff<'_> {
             bits,
             byte_order,
             fields: _,
+            port: _,
         } = old;
         self.name(name, &new.name);
         self.description(description, &new.description);
         self.fact("address", hex(*address), hex(new.address));
+        self.keys(self.old.port_keys(old), self.new.port_keys(new));
         self.fact("width", *bits, new.bits);
         if *bits > 8 && new.bits > 8 {
             self.fact("byte order", byte_order.keyword(), new.byte_order.keyword());

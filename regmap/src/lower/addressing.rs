@@ -3,20 +3,50 @@
 use regtwin_tables::{self as tables, Direction, Step, Tables, Window};
 
 use super::{Lowered, bits};
-use crate::{Burst, Map, Undefined};
+use crate::{Burst, Map};
 
 /// How many of the lowest addresses are found without a search.
 const INDEXED: usize = 256;
 
 impl Lowered {
     pub(super) fn add_transfers(&mut self, map: &Map) {
+        for rule in &map.burst_rules {
+            let entry = tables::Burst {
+                first: rule.addresses.0,
+                last: rule.addresses.1,
+                direction: rule.direction,
+                pointer_bits: rule.pointer_flags,
+                when: self.condition(map, rule.when.iter().copied()),
+                step: Step::Single,
+            };
+            self.add_burst(entry, rule.burst);
+        }
+        // With `single`, a FIFO gives one entry in a transfer, as any register does.
+        let fifos = map
+            .registers
+            .iter()
+            .filter(|r| r.port.fifo.is_some() && map.burst != Burst::Single);
+        for (register, view) in fifos.flat_map(|r| r.views().map(move |view| (r, view))) {
+            let last = view.address + (map.addresses_each(register) as u16 - 1);
+            let entry = tables::Burst {
+                first: view.address,
+                last,
+                direction: view.direction,
+                when: self.condition(map, view.when.iter().copied()),
+                step: Step::Increment(last, view.address),
+                ..tables::Burst::DEFAULT
+            };
+            self.bursts.push(entry);
+        }
         let [read, write] = [Direction::Read, Direction::Write].map(|way| step(map.burst, way));
         if write != read {
-            self.bursts.push(tables::Burst {
-                direction: Direction::Write,
-                step: write,
-                ..tables::Burst::DEFAULT
-            });
+            self.add_burst(
+                tables::Burst {
+                    direction: Direction::Write,
+                    ..tables::Burst::DEFAULT
+                },
+                map.burst,
+            );
         }
         self.scalars = Tables {
             address: map.address,
@@ -25,24 +55,53 @@ impl Lowered {
                 .map(|part| (bits(map, part.field), part.lsb)),
             pointer_bytes: map.pointer_bits / 8,
             pointer_mask: map.last_pointer(),
-            undefined: match map.undefined {
-                Undefined::Nack => tables::Undefined::Nack,
-                Undefined::Reads(fill) => tables::Undefined::Reads(fill),
-            },
+            byte_addressed: map.byte_addressed,
+            undefined: map.undefined,
+            habits: map.habits,
+            check: map.check,
             step: read,
             ..self.scalars
         };
     }
 
+    /// Adds an entry, or one for each direction if they differ.
+    fn add_burst(&mut self, entry: tables::Burst, burst: Burst) {
+        let ways = [Direction::Read, Direction::Write];
+        let differ =
+            entry.direction == Direction::Both && step(burst, ways[0]) != step(burst, ways[1]);
+        for &direction in if differ {
+            &ways[..]
+        } else {
+            std::slice::from_ref(&entry.direction)
+        } {
+            self.bursts.push(tables::Burst {
+                direction,
+                step: step(burst, direction),
+                ..entry
+            });
+        }
+    }
+
     pub(super) fn add_windows(&mut self, map: &Map) {
         for (index, register) in map.registers.iter().enumerate() {
-            self.windows.push(Window {
-                last: register.address_of(register.count - 1),
-                stride: register.stride,
-                register: index as u32,
-                first: register.address,
-                ..Window::DEFAULT
-            });
+            for view in register.views() {
+                let window = Window {
+                    register: index as u32,
+                    first: view.address,
+                    last: view.address + (map.last_address(register) - register.address),
+                    furthest: 0,
+                    // A single register is never a block, and may take several addresses.
+                    stride: if register.is_array() {
+                        register.stride
+                    } else {
+                        map.addresses_each(register) as u16
+                    },
+                    direction: view.direction,
+                    write: view.write,
+                    when: self.condition(map, view.when.iter().copied()),
+                };
+                self.windows.push(window);
+            }
         }
         self.windows.sort_by_key(|window| window.first);
         let mut furthest = 0;
@@ -76,8 +135,10 @@ fn step(burst: Burst, direction: Direction) -> Step {
     match burst {
         Burst::Single => Step::Single,
         Burst::Hold => Step::Hold,
+        Burst::Pairs => Step::Pointer,
         Burst::Increment {
             wrap_after,
+            wrap_to,
             write_page,
             read_page,
         } => {
@@ -87,7 +148,7 @@ fn step(burst: Burst, direction: Direction) -> Step {
                 write_page
             } {
                 Some(size) => Step::Page((size - 1) as u16),
-                None => Step::Increment(wrap_after, 0),
+                None => Step::Increment(wrap_after, wrap_to),
             }
         }
     }

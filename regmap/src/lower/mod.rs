@@ -78,7 +78,7 @@ impl Lowered {
 }
 
 fn bits(map: &Map, id: FieldId) -> Bits {
-    Bits(id.register as u32, map.field(id).mask().into())
+    Bits(id.register as u32, map.field(id).mask())
 }
 
 fn append<T>(table: &mut Vec<T>, entries: impl IntoIterator<Item = T>) -> Span {

@@ -1,6 +1,6 @@
 //! Masks, memory, reset domains and the watchdog.
 
-use regtwin_tables::{self as tables, Reset, Start};
+use regtwin_tables::{self as tables, Reset, Snapshot, Start};
 
 use super::{Lowered, append, bits};
 use crate::{Access, ByteOrder, Field, FieldId, Map, Period, Register, WatchdogStart};
@@ -10,6 +10,28 @@ impl Lowered {
         for index in 0..map.registers.len() {
             let mut register = Self::masks(map, index, &map.registers[index]);
             register.conditions_at = add_words(&mut register.words, (register.latched != 0).into());
+            let port = &map.registers[index].port;
+            register.unknown_at = add_words(&mut register.words, (register.unknown != 0).into());
+            let samples = matches!(port.snapshot, Snapshot::Transfer | Snapshot::Held);
+            register.sample_at = add_words(&mut register.words, 2 * u8::from(samples));
+            if port.snapshot == Snapshot::Transfer {
+                self.sampled_at_start.push(index as u32);
+            }
+            if let Some(lock) = &port.lock {
+                let open_when = self.condition(map, lock.open_when.iter().copied());
+                register.locks = append(&mut self.locks, [tables::Lock(lock.mask, open_when)]);
+            }
+            if let Some(fifo) = port.fifo {
+                register.fifo = Some(self.fifos.len() as u16);
+                let fifo = tables::Fifo {
+                    word: self.take_memory(2 + fifo.depth),
+                    depth: fifo.depth,
+                    overwrites: fifo.overwrites,
+                    count: fifo.count.map(|id| bits(map, id)),
+                    overflow: fifo.overflow.map(|id| bits(map, id)),
+                };
+                self.fifos.push(fifo);
+            }
             register.word = self.take_memory(register.count * u32::from(register.words));
             self.registers.push(register);
         }
@@ -35,7 +57,7 @@ impl Lowered {
         for (domain, members) in map.domains.iter().zip(members) {
             self.domains.push(tables::Domain {
                 resets: append(&mut self.resets, members),
-                key: domain.field.map(|id| (bits(map, id), 1)),
+                key: domain.field.map(|id| (bits(map, id), domain.key)),
                 by_watchdog: domain.watchdog,
                 by_hardware: domain.hardware,
                 stops_watchdog: domain.stops_watchdog,
@@ -54,7 +76,10 @@ impl Lowered {
         };
         self.scalars.watchdog = Some(tables::Watchdog {
             period,
-            kick: Some(bits(map, watchdog.kick)),
+            kick: watchdog.kick.map(|id| bits(map, id)),
+            feed: watchdog.feed,
+            status: watchdog.status.map(|id| bits(map, id)),
+            faulted_at_power_on: watchdog.expired_at_power_on,
             fault: watchdog.fault.map(|id| bits(map, id)),
             start: match watchdog.start {
                 WatchdogStart::PowerOn => Start::PowerOn,
@@ -62,7 +87,6 @@ impl Lowered {
                 WatchdogStart::Kick => Start::Kick,
             },
             paused_while: self.condition(map, watchdog.counts_while.iter().map(|&id| (id, 0))),
-            ..tables::Watchdog::DEFAULT
         });
     }
 
@@ -77,7 +101,7 @@ impl Lowered {
             };
             let fields = register.fields.iter().enumerate();
             let chosen = fields.filter(|(number, field)| test(id(*number), field));
-            chosen.fold(0, |all, (_, field)| all | u64::from(field.mask()))
+            chosen.fold(0, |all, (_, field)| all | field.mask())
         };
         let only = |access| mask(&|_, field| field.access == access);
         let spoken_for = mask(&|_, field| field.access != Access::Reserved || field.volatile);
@@ -85,9 +109,17 @@ impl Lowered {
             address: register.address,
             stride: register.stride,
             count: register.count,
-            bytes: register.bits / 8,
+            bytes: if register.port.is_command {
+                0
+            } else {
+                register.bits / 8
+            },
+            snapshot: register.port.snapshot,
+            byte_writes: register.port.byte_writes,
+            busy_micros: register.port.busy_micros,
             little_endian: register.byte_order == ByteOrder::Little,
-            reset: register.reset().into(),
+            reset: register.reset(),
+            unknown: register.unknown(),
             stored: mask(&|_, field| field.access.is_setting()),
             hidden: only(Access::WriteOnly) | only(Access::Pulse),
             pulse: only(Access::Pulse),
@@ -98,7 +130,7 @@ impl Lowered {
             cleared_by_one: only(Access::WriteOneClear),
             cleared_by_zero: only(Access::WriteZeroClear),
             inputs: mask(&|id, _| map.has_input(id)),
-            reserved: !spoken_for & (u64::MAX >> (64 - register.bits)),
+            reserved: !(spoken_for | register.unknown()) & (u64::MAX >> (64 - register.bits)),
             ..tables::Register::DEFAULT
         }
     }

@@ -1,36 +1,43 @@
 //! The `device` section.
 
+use regtwin_tables::{Check, Habits};
+
+use super::bursts::PendingRule;
 use super::links::Links;
 use super::reader::Reader;
 use crate::text::quote;
 use crate::yaml::Node;
 use crate::{Access, AddressField, Burst, Map, Undefined, literal};
 
-pub const KEYS: [&str; 10] = [
+pub const KEYS: [&str; 18] = [
     "name",
     "description",
     "address",
     "address_field",
     "pointer",
+    "pointer_mask",
+    "addressing",
+    "undefined",
+    "check",
+    "bursts",
     "burst",
     "wrap_after",
+    "wrap_to",
     "write_page",
     "read_page",
-    "undefined",
+    "pointer_rest",
+    "commit_point",
+    "read_ahead",
 ];
 pub const ADDRESS_FIELD_KEYS: [&str; 2] = ["field", "bits"];
-pub const BURSTS: [(&str, Burst); 3] = [
-    ("single", Burst::Single),
-    ("hold", Burst::Hold),
-    (
-        "increment",
-        Burst::Increment {
-            wrap_after: 0,
-            write_page: None,
-            read_page: None,
-        },
-    ),
-];
+
+/// What waits for the registers.
+#[derive(Default)]
+pub struct Pending<'n> {
+    pub address: Option<PendingAddress<'n>>,
+    pub rules: Vec<PendingRule<'n>>,
+    pub says_addressing: bool,
+}
 
 /// An `address_field` that waits for the registers, and the bus address that it must agree with.
 pub struct PendingAddress<'n> {
@@ -40,35 +47,47 @@ pub struct PendingAddress<'n> {
 
 impl Reader<'_> {
     /// A map with no registers yet.
-    pub fn device<'n>(&mut self, node: Option<&'n Node>) -> (Map, Option<PendingAddress<'n>>) {
+    pub fn device<'n>(&mut self, node: Option<&'n Node>) -> (Map, Pending<'n>) {
         let mut map = Map {
             name: String::new(),
             description: String::new(),
             address: 0,
             address_field: None,
             pointer_bits: 16,
+            pointer_mask: u16::MAX,
+            byte_addressed: false,
             burst: Burst::Single,
+            burst_rules: Vec::new(),
+            habits: Habits::DEFAULT,
+            check: Check::None,
+            fifo_fields: Vec::new(),
             undefined: Undefined::Nack,
             domains: Vec::new(),
             watchdog: None,
             registers: Vec::new(),
         };
         let pending = node.and_then(|node| self.fill_device(&mut map, node));
-        (map, pending)
+        (map, pending.unwrap_or_default())
     }
 
-    fn fill_device<'n>(&mut self, map: &mut Map, node: &'n Node) -> Option<PendingAddress<'n>> {
+    fn fill_device<'n>(&mut self, map: &mut Map, node: &'n Node) -> Option<Pending<'n>> {
         let [
             name,
             description,
             address,
             address_field,
             pointer,
+            pointer_mask,
+            addressing,
+            undefined,
+            check,
+            bursts,
             burst,
             wrap_after,
+            wrap_to,
             write_page,
             read_page,
-            undefined,
+            habits @ ..,
         ] = self.table(node, "the device", &KEYS)?;
         let mut require = |value, key, help| self.require(value, node, "the device", key, help);
         let name = require(name, "name", "add the chip's name, as in `name: DS1307`");
@@ -85,17 +104,51 @@ impl Reader<'_> {
         map.description = self.description(description);
         let address = address.and_then(|node| self.bus_address(node));
         map.address = address.unwrap_or(0);
-        let widths = [("8", 8), ("16", 16)];
+        let widths = [("8", 8), ("16", 16), ("none", 0)];
         let pointer = pointer.map_or(Some(8), |n| self.keyword(n, "a pointer width", &widths));
         map.pointer_bits = pointer.unwrap_or(16);
-        let options = [wrap_after, write_page, read_page];
-        if let Some(burst) = burst.and_then(|n| self.burst(n, options, map.last_pointer())) {
-            map.burst = burst;
+        map.pointer_mask = u16::MAX >> (16 - map.pointer_bits.max(8));
+        if let Some(mask) = pointer_mask.and_then(|node| self.pointer_mask(node, map.pointer_mask))
+        {
+            map.pointer_mask = mask;
         }
-        if let Some(undefined) = undefined.and_then(|node| self.undefined(node)) {
-            map.undefined = undefined;
+        let ways = [("register", false), ("byte", true)];
+        map.byte_addressed =
+            addressing.and_then(|n| self.keyword(n, "a way of addressing", &ways)) == Some(true);
+        let rules = bursts.map_or_else(Vec::new, |node| self.burst_rules(node, map));
+        let options = [wrap_after, wrap_to, write_page, read_page];
+        let burst = burst.and_then(
+            |node| match self.burst(node, options, map.last_pointer())? {
+                Burst::Pairs => self.pairs_are_for_writes(node),
+                burst => Some(burst),
+            },
+        );
+        map.burst = burst.unwrap_or(map.burst);
+        map.habits = self.habits(habits);
+        map.check = check
+            .and_then(|node| self.check_bytes(node))
+            .unwrap_or(Check::None);
+        map.undefined = undefined
+            .and_then(|node| self.undefined(node))
+            .unwrap_or(map.undefined);
+        Some(Pending {
+            address: address_field.map(|node| PendingAddress { node, address }),
+            rules,
+            says_addressing: addressing.is_some(),
+        })
+    }
+
+    fn pointer_mask(&mut self, node: &Node, all: u16) -> Option<u16> {
+        let mask: u32 = self.integer(node, "the pointer", 1..=all.into())?;
+        if !(mask + 1).is_power_of_two() {
+            let help = "give the low bits that the chip decodes, such as `0x0F`";
+            return self.error(
+                node,
+                format!("{mask:#04X} is not a run of bits from bit 0"),
+                help,
+            );
         }
-        address_field.map(|node| PendingAddress { node, address })
+        Some(mask as u16)
     }
 
     fn bus_address(&mut self, node: &Node) -> Option<u8> {
@@ -113,41 +166,18 @@ impl Reader<'_> {
         Some(address as u8)
     }
 
-    fn burst(&mut self, node: &Node, options: [Option<&Node>; 3], last: u16) -> Option<Burst> {
-        let burst = self.keyword(node, "a burst policy", &BURSTS)?;
-        if let Burst::Single | Burst::Hold = burst {
-            for option in options.into_iter().flatten() {
-                let message = "only a pointer that increments can wrap".into();
-                self.report(option, message, "remove this, or write `burst: increment`");
-            }
-            return Some(burst);
-        }
-        let [wrap_after, write_page, read_page] = options;
-        let wrap_after = wrap_after.and_then(|n| self.integer(n, "the pointer", 0..=last.into()));
-        Some(Burst::Increment {
-            wrap_after: wrap_after.map_or(last, |address| address as u16),
-            write_page: write_page.and_then(|node| self.page(node, last)),
-            read_page: read_page.and_then(|node| self.page(node, last)),
-        })
-    }
-
-    fn page(&mut self, node: &Node, last: u16) -> Option<u32> {
-        let size = self.integer(node, "the size of a page", 1..=u32::from(last) + 1)?;
-        if !size.is_power_of_two() {
-            let help = "give the number of addresses in a page, such as 8 or 64";
-            return self.error(node, format!("{size} is not a power of two"), help);
-        }
-        Some(size)
-    }
-
     fn undefined(&mut self, node: &Node) -> Option<Undefined> {
         let text = self.text(node)?;
         if text.starts_with(char::is_alphabetic) && literal::integer(text).is_err() {
-            if text.eq_ignore_ascii_case("nack") {
-                return Some(Undefined::Nack);
+            for (word, undefined) in [("nack", Undefined::Nack), ("any", Undefined::Any)] {
+                if text.eq_ignore_ascii_case(word) {
+                    return Some(undefined);
+                }
             }
-            let message = format!("{} is neither `nack` nor a byte", quote(text));
-            return self.error(node, message, "write `nack`, or a value such as `0xFF`");
+            let message = format!("{} is neither `nack`, `any` nor a byte", quote(text));
+            let help =
+                "write `nack`, a value such as `0xFF`, or `any` if the datasheet leaves it open";
+            return self.error(node, message, help);
         }
         let value = self.integer(node, "a byte", 0..=0xFF)?;
         Some(Undefined::Reads(value as u8))
@@ -176,7 +206,7 @@ impl Reader<'_> {
             let message = format!("{name} has a width of {width}, not {}", msb - lsb + 1);
             return self.error(bits_node, message, help);
         }
-        let given = u32::from(pending.address?);
+        let given = u64::from(pending.address?);
         let implied = given & !(field.max_code() << lsb) | field.reset << lsb;
         if implied != given {
             let message = format!(

@@ -13,7 +13,7 @@ pub const VARIANT_KEYS: [&str; 3] = ["name", "value", "description"];
 
 /// A variant before the unit of its enum is known.
 struct Draft<'n> {
-    code: u32,
+    code: u64,
     name: Option<&'n str>,
     /// Whether it is only text, without `name:` before it.
     is_plain_name: bool,
@@ -74,7 +74,7 @@ impl Reader<'_> {
         (self.diagnostics.errors() == errors).then_some(Value::Enum { variants, unit })
     }
 
-    fn variant<'n>(&mut self, code: u32, node: &'n Node) -> Option<Draft<'n>> {
+    fn variant<'n>(&mut self, code: u64, node: &'n Node) -> Option<Draft<'n>> {
         let [name, value, description] = match node.text() {
             Some(text) if literal::is_quantity(text) => [None, Some(node), None],
             _ if node.entries().is_none() => [Some(node), None, None],

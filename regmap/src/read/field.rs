@@ -5,7 +5,7 @@ use crate::names::{CodeName, snake};
 use crate::suggest::hint;
 use crate::text::quote;
 use crate::yaml::Node;
-use crate::{Access, Field, Value};
+use crate::{Access, Field, Value, literal};
 
 pub const KEYS: [&str; 12] = [
     "bits",
@@ -28,7 +28,8 @@ pub struct Holder<'a> {
     pub bits: u8,
     /// Whether it has a `reset`, even a wrong one.
     pub has_reset: bool,
-    pub reset: Option<u32>,
+    /// That value, and the bits that it leaves unknown.
+    pub reset: Option<(u64, u64)>,
     /// The `access` of fields that give none: `Some(None)` if it is wrong.
     pub access: Option<Option<Access>>,
     /// The domains of fields that can be reset and give none.
@@ -54,7 +55,7 @@ impl Reader<'_> {
         let (msb, lsb) = self.bits(bits)?;
         if msb >= holder.bits {
             let message = format!("the {}-bit {} has no bit {msb}", holder.bits, holder.name);
-            let help = "correct the bits, or give the register a `width` of up to 32";
+            let help = "correct the bits, or give the register a `width` of up to 64";
             return self.error(bits, message, help);
         }
         Some((msb, lsb))
@@ -85,6 +86,9 @@ impl Reader<'_> {
         };
         let (volatile, description) = (self.flag(volatile), self.description(description));
         let (msb, lsb) = place?;
+        if msb - lsb >= 32 {
+            return self.error(key, format!("{name} is wider than 32 bits"), "split it");
+        }
         let mut field = Field {
             name: name.into(),
             ident: snake(name),
@@ -95,12 +99,14 @@ impl Reader<'_> {
             width: msb - lsb + 1,
             access: access.unwrap_or(Access::ReadOnly),
             reset: 0,
+            unknown: 0,
             reset_by,
             volatile,
             value: Value::Flag,
         };
         if self.value(&mut field, meaning).is_some() {
-            field.reset = self.reset(&field, key, reset, holder).unwrap_or(0);
+            (field.reset, field.unknown) =
+                self.reset(&field, key, reset, holder).unwrap_or_default();
         }
         Some(field)
     }
@@ -140,20 +146,31 @@ impl Reader<'_> {
         key: &Node,
         node: Option<&Node>,
         holder: &Holder,
-    ) -> Option<u32> {
+    ) -> Option<(u64, u64)> {
         let (name, at) = (&field.name, node.unwrap_or(key));
-        let inherited = holder.reset.map(|value| field.extract(value));
-        let code = match node {
-            Some(node) => self.field_value(field, node)?,
-            None if holder.has_reset => inherited?,
-            None if field.access.is_setting() || field.access == Access::Constant => {
+        let inherited = holder
+            .reset
+            .map(|(value, unknown)| (field.extract(value), field.extract(unknown)));
+        // A named code may be called `X`.
+        let pattern = node
+            .and_then(Node::text)
+            .filter(|text| field.parse_value(text).is_err());
+        let (code, unknown) = match (
+            node,
+            pattern.and_then(|text| literal::with_unknown_bits(text, field.width)),
+        ) {
+            (Some(node), Some(pattern)) => self.accept(node, pattern)?,
+            (Some(node), None) => (self.field_value(field, node)?, 0),
+            (None, _) if holder.has_reset => inherited?,
+            (None, _) if field.access.is_setting() || field.access == Access::Constant => {
                 let help = "add `reset` to the field, or to its register";
                 return self.error(key, format!("{name} has no power-on value"), help);
             }
-            None => 0,
+            (None, _) => (0, 0),
         };
-        if let Some(other) = inherited.filter(|&other| other != code) {
-            let show = |code: u32| match field.describe(code) {
+        let differs = |&(other, open): &(u64, u64)| (other ^ code) & !(open | unknown) != 0;
+        if let Some((other, _)) = inherited.filter(differs) {
+            let show = |code: u64| match field.describe(code) {
                 plain if plain == code.to_string() || !field.is_valid(code) => plain,
                 meaning => format!("{meaning} (code {code})"),
             };
@@ -170,14 +187,21 @@ impl Reader<'_> {
             let help = "it always reads 0; a bit that holds until the chip clears it is `hw_clear`";
             return self.error(at, message, help);
         }
-        if !field.is_valid(code) {
+        if unknown == 0 && !field.is_valid(code) {
             let code = field.number(code);
             let message = format!("{name} powers on as code {code}, which is not a valid one");
             let help =
                 "give a valid `reset`, or make that code valid with `values`, `min` or `max`";
             return self.error(at, message, help);
         }
-        Some(code)
+        Some((
+            code,
+            if field.access == Access::Pulse {
+                0
+            } else {
+                unknown
+            },
+        ))
     }
 }
 

@@ -1,5 +1,7 @@
 //! The `resets` and `watchdog` sections, which refer to fields.
 
+use regtwin_tables::Feed;
+
 use super::naming::Scope;
 use super::reader::Reader;
 use crate::literal::{self, Quantity};
@@ -12,8 +14,22 @@ use crate::{
     WatchdogStart,
 };
 
-pub const DOMAIN_KEYS: [&str; 4] = ["field", "watchdog", "hardware", "stops_watchdog"];
-pub const WATCHDOG_KEYS: [&str; 5] = ["period", "kick", "fault", "start", "counts_while"];
+pub const DOMAIN_KEYS: [&str; 5] = ["field", "key", "watchdog", "hardware", "stops_watchdog"];
+pub const WATCHDOG_KEYS: [&str; 8] = [
+    "period",
+    "kick",
+    "fed_by",
+    "fault",
+    "status",
+    "expired_at_power_on",
+    "start",
+    "counts_while",
+];
+pub const FEEDS: [(&str, Feed); 3] = [
+    ("kick", Feed::Kick),
+    ("write", Feed::Write),
+    ("access", Feed::Access),
+];
 pub const STARTS: [(&str, WatchdogStart); 3] = [
     ("write", WatchdogStart::Write),
     ("kick", WatchdogStart::Kick),
@@ -63,13 +79,34 @@ impl Reader<'_> {
         let [key, node] = entry;
         let name = self.text(key)?;
         let errors = self.diagnostics.errors();
-        let [field, watchdog, hardware, stops] =
+        let [field, code, watchdog, hardware, stops] =
             self.table(node, "a reset domain", &DOMAIN_KEYS)?;
         let role = "the trigger of a reset";
+        let widest = if code.is_some() { 64 } else { 1 };
+        let trigger = field.and_then(|node| self.link(node, role, &[Access::Pulse], widest, links));
+        let code = code.and_then(|node| match trigger {
+            Some(id) => self
+                .field_value(links.map.field(id), node)
+                .and_then(|code| match code {
+                    0 => self.error(
+                        node,
+                        "writing 0 fires nothing".into(),
+                        "give the value that resets the chip",
+                    ),
+                    code => Some(code),
+                }),
+            None if field.is_some() => None,
+            None => self.error(
+                node,
+                "the key has no field".into(),
+                "add the `pulse` field that it is written to",
+            ),
+        });
         let domain = Domain {
             name: name.into(),
             code_name: CodeName::default(),
-            field: field.and_then(|node| self.link(node, role, &[Access::Pulse], 1, links)),
+            field: trigger,
+            key: code.unwrap_or(1),
             watchdog: self.flag(watchdog),
             hardware: self.flag(hardware),
             stops_watchdog: self.flag(stops),
@@ -127,17 +164,39 @@ impl Reader<'_> {
 
     pub fn watchdog(&mut self, node: &Node, links: Links) -> Option<Watchdog> {
         use Access::{Constant, Latched, Pulse, ReadClear, Reserved};
-        let [period, kick, fault, start, counts_while] =
-            self.table(node, "the watchdog", &WATCHDOG_KEYS)?;
+        let [
+            period,
+            kick,
+            fed_by,
+            fault,
+            status,
+            expired,
+            start,
+            counts_while,
+        ] = self.table(node, "the watchdog", &WATCHDOG_KEYS)?;
         let mut require = |value, key, help| self.require(value, node, "the watchdog", key, help);
         let period = require(period, "period", "add a time, or the field that chooses it");
-        let kick = require(kick, "kick", "add the `pulse` field that restarts it");
+        let help = "add the `pulse` field that restarts it, or `fed_by: write` or `access`";
+        require(kick.or(fed_by), "kick", help);
         let help = "say what starts it: `start: write`, `kick` or `power_on`";
         let start = require(start, "start", help);
 
         let period = period.and_then(|node| self.period(node, links));
+        let feed = fed_by.and_then(|node| {
+            self.keyword(
+                node,
+                "what restarts a watchdog",
+                &FEEDS[usize::from(kick.is_none())..],
+            )
+        });
+        let status = status
+            .and_then(|n| self.link(n, "the watchdog's status", &[Access::ReadOnly], 1, links));
+        let starts = STARTS
+            .into_iter()
+            .filter(|start| kick.is_some() || fed_by.is_none() || start.1 != WatchdogStart::Kick);
+        let starts: Vec<_> = starts.collect();
         let kick = kick.and_then(|n| self.link(n, "the watchdog's kick", &[Pulse], 1, links));
-        let start = start.and_then(|node| self.keyword(node, "a way to start", &STARTS));
+        let start = start.and_then(|node| self.keyword(node, "a way to start", &starts));
         let kinds = [
             Latched,
             ReadClear,
@@ -155,8 +214,11 @@ impl Reader<'_> {
         counts_while.dedup();
         Some(Watchdog {
             period: period?,
-            kick: kick?,
+            kick,
+            feed: feed.unwrap_or(Feed::Kick),
             fault,
+            status,
+            expired_at_power_on: self.flag(expired),
             start: start?,
             counts_while,
         })

@@ -4,12 +4,15 @@
 //! map never leaves this module.
 
 mod access;
+mod bursts;
 mod device;
 mod enumeration;
 mod field;
 mod field_list;
 mod links;
 mod naming;
+mod overlaps;
+mod port;
 mod reader;
 mod register;
 #[cfg(test)]
@@ -20,6 +23,9 @@ mod warnings;
 use crate::yaml::{self, Node};
 use crate::{Diagnostics, Map, Source};
 
+pub use bursts::{BURSTS, RESTS};
+pub use links::FEEDS;
+pub use port::{DIRECTIONS, SNAPSHOTS, WRITE_KINDS};
 use reader::Reader;
 
 const FORMAT: i64 = 1;
@@ -63,21 +69,51 @@ impl Reader<'_> {
         let help = "add `registers:` with an entry for each register";
         let registers = self.require(registers, root, "the map", "registers", help);
 
-        let (mut map, address) = self.device(device);
+        let (mut map, pending) = self.device(device);
         let domains = self.declare_domains(resets);
-        map.registers = self.registers(registers?, &map);
-        if address.is_none() && domains.is_empty() && watchdog.is_none() {
-            return Some(map);
-        }
-        let index = map.index();
+        let (addresses, ports);
+        (map.registers, addresses, ports) = self.registers(registers?, &map);
+        let has_links = pending.address.is_some()
+            || !(pending.rules.is_empty() && domains.is_empty() && watchdog.is_none())
+            || ports.iter().flatten().any(Option::is_some);
+        let index = if has_links {
+            map.index()
+        } else {
+            crate::Index::empty(&map)
+        };
         let links = links::Links {
             map: &map,
             index: &index,
         };
-        let address_field = address.and_then(|address| self.address_field(address, links));
+        let ports = map.registers.iter().zip(ports);
+        let ports: Vec<_> = ports
+            .map(|(register, keys)| self.port(register, keys, links))
+            .collect();
+        let rules = self.link_burst_rules(pending.rules, links);
+        let address_field = pending
+            .address
+            .and_then(|address| self.address_field(address, links));
         let domains = self.domains(&domains, watchdog.is_some(), links);
         map.watchdog = watchdog.and_then(|node| self.watchdog(node, links));
-        (map.address_field, map.domains) = (address_field, domains);
+        (map.address_field, map.domains, map.burst_rules) = (address_field, domains, rules);
+        for (register, port) in map.registers.iter_mut().zip(ports) {
+            map.fifo_fields.extend(
+                port.fifo
+                    .iter()
+                    .flat_map(|fifo| [fifo.count, fifo.overflow])
+                    .flatten(),
+            );
+            register.port = port;
+        }
+        self.check_addresses(&map, &addresses);
+        if !pending.says_addressing {
+            let placed = map
+                .registers
+                .iter()
+                .zip(addresses)
+                .filter_map(|(r, node)| Some((r, node?)));
+            self.warn_of_byte_addresses(&placed.collect::<Vec<_>>(), map.burst);
+        }
         Some(map)
     }
 

@@ -1,6 +1,7 @@
 //! Reads typed values out of YAML nodes. `None` always means that an error has been reported.
 
 use std::collections::{HashMap, HashSet};
+use std::fmt::{Display, UpperHex};
 use std::ops::RangeInclusive;
 
 use crate::suggest::{hint, suggest};
@@ -91,9 +92,12 @@ impl<'s> Reader<'s> {
         self.accept(node, parse(text))
     }
 
-    pub fn integer(&mut self, node: &Node, what: &str, range: RangeInclusive<u32>) -> Option<u32> {
-        let number = self.parsed(node, literal::integer)?;
-        let found = u32::try_from(number).ok().filter(|n| range.contains(n));
+    pub fn integer<T>(&mut self, node: &Node, what: &str, range: RangeInclusive<T>) -> Option<T>
+    where
+        T: TryFrom<i128> + PartialOrd + Display + UpperHex,
+    {
+        let number = self.parsed(node, literal::wide_integer)?;
+        let found = T::try_from(number).ok().filter(|n| range.contains(n));
         found.or_else(|| {
             let (text, (low, high)) = (node.text()?, range.into_inner());
             let help = if literal::is_decimal(text) {

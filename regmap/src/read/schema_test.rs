@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{access, device, enumeration, field, links, register};
+use super::{access, bursts, device, enumeration, field, links, port, register};
 use crate::Access;
 
 fn definition(name: &str) -> Value {
@@ -15,7 +15,12 @@ fn definition(name: &str) -> Value {
 
 #[test]
 fn the_schema_has_exactly_the_readers_keys() {
-    let tables: [(&str, &[&str]); 8] = [
+    let tables: [(&str, &[&str]); 13] = [
+        ("burst_rule", &bursts::RULE_KEYS),
+        ("pointer_rest", &bursts::REST_KEYS),
+        ("crc", &bursts::CRC_KEYS),
+        ("alias", &port::ALIAS_KEYS),
+        ("fifo", &port::FIFO_KEYS),
         ("map", &super::KEYS),
         ("device", &device::KEYS),
         ("address_field", &device::ADDRESS_FIELD_KEYS),
@@ -44,7 +49,17 @@ fn the_schema_has_exactly_the_readers_keywords() {
             Value::from(words)
         );
     };
-    same("device", "burst", &device::BURSTS.map(|(word, _)| word));
+    let bursts = bursts::BURSTS.map(|(word, _)| word);
+    same("device", "burst", &bursts[..3]);
+    same("burst_rule", "burst", &bursts);
+    same("pointer_rest", "read", &bursts::RESTS.map(|(word, _)| word));
+    same(
+        "register",
+        "snapshot",
+        &port::SNAPSHOTS.map(|(word, _)| word),
+    );
+    same("alias", "write", &port::WRITE_KINDS.map(|(word, _)| word));
+    same("watchdog", "fed_by", &links::FEEDS.map(|(word, _)| word));
     same("watchdog", "start", &links::STARTS.map(|(word, _)| word));
     same(
         "register",

@@ -27,7 +27,7 @@ impl Reader<'_> {
             return Some(());
         }
         let low = if signed { -1 << (field.width - 1) } else { 0 };
-        let high = low + i64::from(field.max_code());
+        let high = low + field.max_code() as i64;
         let scale = match (offset, step) {
             (_, Some(step)) => Some(self.scale(field, offset, step, [low, high])?),
             (Some(offset), None) => {

@@ -61,13 +61,13 @@ impl Reader<'_> {
     }
 
     /// Reads a value of a field, with a warning if `2h` could be either hours or hexadecimal.
-    pub fn field_value(&mut self, field: &Field, node: &Node) -> Option<u32> {
+    pub fn field_value(&mut self, field: &Field, node: &Node) -> Option<u64> {
         let code = self.parsed(node, |text| field.parse_value(text))?;
         let text = node.text()?.trim();
         let is_time = field.unit().is_some_and(|u| u.dimension == Dimension::Time);
         let hex = literal::integer(text)
             .ok()
-            .and_then(|n| u32::try_from(n).ok());
+            .and_then(|n| u64::try_from(n).ok());
         let hex = hex.filter(|&hex| hex != code && hex <= field.max_code() && field.is_valid(hex));
         if let Some((hex, hours)) = hex.zip(text.strip_suffix('h')).filter(|_| is_time) {
             let message = format!(

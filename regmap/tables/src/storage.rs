@@ -203,6 +203,8 @@ pub struct Watchdog {
     pub feed: Feed,
     /// The flag that expiry sets.
     pub fault: Option<Bits>,
+    /// The read-only bit that is 1 from an expiry to the next ACKed data byte.
+    pub status: Option<Bits>,
     /// Its power-on state counts as expired.
     pub faulted_at_power_on: bool,
     /// What starts it.
@@ -218,6 +220,7 @@ impl Watchdog {
         kick: None,
         feed: Feed::Kick,
         fault: None,
+        status: None,
         faulted_at_power_on: false,
         start: Start::PowerOn,
         paused_while: Span::EMPTY,

@@ -141,7 +141,7 @@ fn bit_ranges() {
 
 /// The code, or a word of the error, for a value of an 8-bit field.
 #[track_caller]
-fn assert_value(keys: &str, text: &str, expected: Result<u32, &str>) {
+fn assert_value(keys: &str, text: &str, expected: Result<u64, &str>) {
     let field = format!("{{bits: 7:0, access: ro, {keys}}}");
     let map = read(format!(
         "{HEAD}registers: {{R: {{address: 0, fields: {{F: {field}}}}}}}"

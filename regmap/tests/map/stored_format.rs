@@ -8,6 +8,7 @@ fn a_format_1_map_keeps_its_meaning() {
     let id = |name| map.find_field(name).unwrap();
     let field = |name| map.field(id(name));
     let burst = Burst::Increment {
+        wrap_to: 0,
         wrap_after: 0x1FF,
         write_page: Some(8),
         read_page: Some(256),

@@ -35,13 +35,13 @@ pub(crate) struct Visit {
     /// The index of its first byte in the transfer's data.
     pub first_byte: usize,
     /// What was on the bus, and which bits of the register that covers.
-    pub value: u32,
-    pub seen: u32,
+    pub value: u64,
+    pub seen: u64,
     /// For a read: what the model sent, and the bits in which that is a mismatch.
-    pub model: u32,
-    pub differs: u32,
+    pub model: u64,
+    pub differs: u64,
     /// The bits whose value the map does not give.
-    pub unknown: u32,
+    pub unknown: u64,
 }
 
 impl Visit {
@@ -66,9 +66,9 @@ impl Visit {
             unknown: 0,
         });
         let shift = byte.place.map_or(0, |place| place.shift);
-        visit.value |= u32::from(value) << shift;
-        visit.model |= u32::from(byte.value) << shift;
-        visit.unknown |= u32::from(byte.unknown) << shift;
+        visit.value |= u64::from(value) << shift;
+        visit.model |= u64::from(byte.value) << shift;
+        visit.unknown |= u64::from(byte.unknown) << shift;
         visit.seen |= 0xFF << shift;
         let is_over = byte.place.is_none_or(|place| place.last);
         if !is_over {

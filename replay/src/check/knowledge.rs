@@ -12,16 +12,16 @@ use regtwin_model::tables::Reset;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Classes {
     /// Always the same: constants, bits that read 0 and bits in no field.
-    pub fixed: u32,
+    pub fixed: u64,
     /// What the host has stored, unless a reset or a clear has come between.
-    pub settings: u32,
+    pub settings: u64,
     /// Settings that hardware may clear.
-    pub clearable: u32,
+    pub clearable: u64,
     /// Settings that the watchdog resets, and that hardware may reset.
-    pub by_watchdog: u32,
-    pub by_hardware: u32,
+    pub by_watchdog: u64,
+    pub by_hardware: u64,
     /// The power-on value.
-    pub reset: u32,
+    pub reset: u64,
 }
 
 impl Classes {
@@ -37,12 +37,12 @@ impl Classes {
         };
         // What a FIFO holds is not known, whoever fills it.
         let volatile = mask(&|field| field.volatile || masks.fifo.is_some());
-        let driven = (masks.inputs
+        let driven = masks.inputs
             | masks.live
             | masks.cleared_by_read
             | masks.cleared_by_one
-            | masks.cleared_by_zero) as u32;
-        let stored = (masks.stored & !masks.hidden) as u32;
+            | masks.cleared_by_zero;
+        let stored = masks.stored & !masks.hidden;
         let settings = stored & !volatile;
         Self {
             fixed: !(volatile | driven | stored),
@@ -55,7 +55,7 @@ impl Classes {
     }
 
     /// Settings that only the host changes.
-    pub fn steady(&self) -> u32 {
+    pub fn steady(&self) -> u64 {
         self.settings & !(self.clearable | self.by_watchdog | self.by_hardware)
     }
 }
@@ -64,7 +64,7 @@ impl Classes {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Known {
     /// The bits whose value has been written, read or reset within the capture.
-    pub known: u32,
+    pub known: u64,
     /// [`Knowledge::doubts`] when it was last written or read whole.
     doubts: u64,
     /// When it was last written.
@@ -106,7 +106,7 @@ impl Knowledge {
             known: if self.from_power_on { !0 } else { 0 },
             ..Known::default()
         });
-        of.known &= !self.model.state().unknown(self.model.tables(), cell) as u32;
+        of.known &= !self.model.state().unknown(self.model.tables(), cell);
         of
     }
 
@@ -145,16 +145,16 @@ impl Knowledge {
     }
 
     /// A write has given these bits a value.
-    pub fn written(&mut self, cell: Cell, mask: u32, time: Option<i64>) {
+    pub fn written(&mut self, cell: Cell, mask: u64, time: Option<i64>) {
         let doubts = self.doubts;
         let entry = self.entry(cell);
         (entry.known, entry.doubts, entry.written_at) = (entry.known | mask, doubts, time);
     }
 
     /// Gives the model silicon's `value` in the bits of `mask`.
-    pub fn learn(&mut self, cell: Cell, value: u32, mask: u32) {
+    pub fn learn(&mut self, cell: Cell, value: u64, mask: u64) {
         if mask != 0 {
-            self.model.engine().load(cell, mask.into(), value.into());
+            self.model.engine().load(cell, mask, value);
             self.entry(cell).known |= mask;
         }
     }
@@ -166,7 +166,7 @@ impl Knowledge {
         for Reset(index, mask) in resets {
             let register = index as usize;
             for element in 0..self.map.registers[register].count {
-                self.entry(Cell { register, element }).known |= mask as u32;
+                self.entry(Cell { register, element }).known |= mask;
             }
         }
     }
@@ -184,7 +184,7 @@ impl Knowledge {
     }
 
     /// The codes that a field may hold on silicon, which may be equal; `None` if it may hold any.
-    pub fn possible_codes(&self, id: FieldId) -> Option<[u32; 2]> {
+    pub fn possible_codes(&self, id: FieldId) -> Option<[u64; 2]> {
         let (field, classes) = (self.map.field(id), &self.classes[id.register]);
         let known = classes.settings & !classes.clearable & self.of(id.into()).known;
         let code = self.model.get(id);

@@ -174,9 +174,7 @@ impl Checker {
     fn follow_events(&mut self, time: Option<i64>) {
         for event in Vec::from_iter(self.knowledge.model.take_events()) {
             match event {
-                Event::Written { cell, mask, .. } => {
-                    self.knowledge.written(cell, mask as u32, time)
-                }
+                Event::Written { cell, mask, .. } => self.knowledge.written(cell, mask, time),
                 Event::Reset(domain) => self.knowledge.was_reset(domain),
                 _ => {}
             }

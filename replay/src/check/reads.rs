@@ -94,7 +94,7 @@ impl Checker {
         let free = classes.clearable & known & visit.model;
         let held = known & !free;
         let changed = (silicon ^ visit.model) & held;
-        let looks_reset = |mask: u32| {
+        let looks_reset = |mask: u64| {
             let cleared = classes.clearable & !silicon;
             (silicon ^ classes.reset) & mask & known & !cleared == 0
         };
@@ -139,7 +139,7 @@ impl Checker {
     }
 
     /// If the watchdog's fault is here and predictable, gives its mask and puts it in `visit.model`.
-    fn judge_fault(&mut self, map: &Map, visit: &mut Visit) -> u32 {
+    fn judge_fault(&mut self, map: &Map, visit: &mut Visit) -> u64 {
         let Some(bounds) = &mut self.watchdog else {
             return 0;
         };
@@ -157,7 +157,7 @@ impl Checker {
         let Some(expected) = bounds.fault_read(field.extract(visit.value) != 0) else {
             return 0;
         };
-        visit.model = visit.model & !field.mask() | u32::from(expected) << field.lsb;
+        visit.model = visit.model & !field.mask() | u64::from(expected) << field.lsb;
         field.mask()
     }
 

@@ -42,16 +42,16 @@ struct Replayed<'a> {
 struct RegisterEntry<'a> {
     name: Option<String>,
     address: Option<u16>,
-    value: u32,
-    seen: u32,
-    differs: u32,
+    value: u64,
+    seen: u64,
+    differs: u64,
     fields: Vec<FieldEntry<'a>>,
 }
 
 #[derive(Serialize)]
 struct FieldEntry<'a> {
     name: &'a str,
-    code: u32,
+    code: u64,
     value: String,
 }
 

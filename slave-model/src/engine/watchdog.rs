@@ -186,10 +186,13 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
         self.set_fault_condition(false);
     }
 
-    /// A latched fault has the condition as its input, and a read-only one shows it.
+    /// A latched fault has the condition as its input, and the status shows it.
     fn set_fault_condition(&mut self, faulted: bool) {
         self.state.timer.faulted = faulted;
-        if let Some(Bits(index, mask)) = self.tables.watchdog.as_ref().and_then(|w| w.fault) {
+        let Some(watchdog) = &self.tables.watchdog else {
+            return;
+        };
+        for Bits(index, mask) in [watchdog.fault, watchdog.status].into_iter().flatten() {
             let register = &self.tables.registers[index as usize];
             let (word, level) = (register.word_of(0), if faulted { mask } else { 0 });
             self.state

@@ -76,7 +76,7 @@ impl Legend for Map {
         let field = self.registers[register].fields.get(field)?;
         Some(Entry {
             name: &field.name,
-            mask: field.mask().into(),
+            mask: field.mask(),
             codes: field,
         })
     }
@@ -88,7 +88,7 @@ impl Legend for Map {
 
 impl Codes for Field {
     fn is_valid(&self, code: u64) -> bool {
-        Field::is_valid(self, code as u32)
+        Field::is_valid(self, code)
     }
 
     fn has_invalid_codes(&self) -> bool {
@@ -96,7 +96,7 @@ impl Codes for Field {
     }
 
     fn describe(&self, code: u64) -> String {
-        Field::describe(self, code as u32)
+        Field::describe(self, code)
     }
 }
 

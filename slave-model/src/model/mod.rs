@@ -130,19 +130,19 @@ impl Model {
 
     /// The value of a register, write-only fields included.
     #[inline]
-    pub fn value(&self, cell: Cell) -> u32 {
-        self.state.stored(self.tables(), cell) as u32
+    pub fn value(&self, cell: Cell) -> u64 {
+        self.state.stored(self.tables(), cell)
     }
 
     /// What a read of the register at `address` would return.
-    pub fn peek(&self, address: u16) -> Option<u32> {
+    pub fn peek(&self, address: u16) -> Option<u64> {
         let cell = self.locate(address)?;
-        Some(self.value(cell) & !self.tables().registers[cell.register].hidden as u32)
+        Some(self.value(cell) & !self.tables().registers[cell.register].hidden)
     }
 
     /// The register at `address`, write-only fields included.
     #[inline]
-    pub fn stored(&self, address: u16) -> Option<u32> {
+    pub fn stored(&self, address: u16) -> Option<u64> {
         Some(self.value(self.locate(address)?))
     }
 
@@ -154,26 +154,26 @@ impl Model {
     }
 
     /// The code of a field, even a write-only one.
-    pub fn get(&self, id: FieldId) -> u32 {
+    pub fn get(&self, id: FieldId) -> u64 {
         let (cell, mask, lsb) = self.place(id);
-        ((self.state.stored(self.tables(), cell) & mask) >> lsb) as u32
+        (self.state.stored(self.tables(), cell) & mask) >> lsb
     }
 
     /// The level of a field's hardware input: 0 unless it is read-only or latched.
-    pub fn input(&self, id: FieldId) -> u32 {
+    pub fn input(&self, id: FieldId) -> u64 {
         let (cell, mask, lsb) = self.place(id);
-        ((self.state.levels(self.tables(), cell) & mask) >> lsb) as u32
+        (self.state.levels(self.tables(), cell) & mask) >> lsb
     }
 
     /// Drives a field's hardware input: a level that stays, or one strobe, by its access kind.
     /// A field without an input ([`Map::has_input`]) is left alone.
-    pub fn drive(&mut self, id: FieldId, code: u32) {
+    pub fn drive(&mut self, id: FieldId, code: u64) {
         let (cell, mask, lsb) = self.place(id);
-        self.engine().drive(cell, mask, u64::from(code) << lsb);
+        self.engine().drive(cell, mask, code << lsb);
     }
 
     /// Drives a field's hardware input for one clock, so that a level goes back to what it was.
-    pub fn blip(&mut self, id: FieldId, code: u32) {
+    pub fn blip(&mut self, id: FieldId, code: u64) {
         let (cell, mask, _) = self.place(id);
         let levels = self.state.levels(self.tables(), cell);
         let register = &self.tables().registers[cell.register];
@@ -187,15 +187,15 @@ impl Model {
     }
 
     /// Sets a field's code with no side effect, to adopt state that was seen on silicon.
-    pub fn load(&mut self, id: FieldId, code: u32) {
+    pub fn load(&mut self, id: FieldId, code: u64) {
         let (cell, mask, lsb) = self.place(id);
-        self.engine().load(cell, mask, u64::from(code) << lsb);
+        self.engine().load(cell, mask, code << lsb);
     }
 
     /// The bits of a pulse field that have fired since the last call.
-    pub fn take_pulses(&mut self, id: FieldId) -> u32 {
+    pub fn take_pulses(&mut self, id: FieldId) -> u64 {
         let (cell, mask, lsb) = self.place(id);
-        (self.engine().take_pulses(cell, mask) >> lsb) as u32
+        self.engine().take_pulses(cell, mask) >> lsb
     }
 
     /// Forgets every pulse that has fired.

@@ -185,7 +185,7 @@ impl List<'_> {
 fn numbers(field: &Field) -> Vec<i64> {
     match &field.value {
         Value::Flag => vec![0, 1],
-        Value::Enum { variants, .. } => variants.iter().map(|v| v.code.into()).collect(),
+        Value::Enum { variants, .. } => variants.iter().map(|v| v.code as i64).collect(),
         &Value::Number {
             signed,
             min,

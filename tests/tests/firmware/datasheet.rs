@@ -44,7 +44,7 @@ fn differences(map: &Map) -> Vec<String> {
         ];
         for (column, actual, expected) in columns {
             check(
-                actual == u32::from(expected),
+                actual == u64::from(expected),
                 format!("{} {column}", row.name),
             );
         }
@@ -72,7 +72,7 @@ fn differences(map: &Map) -> Vec<String> {
         let codes = 0..=field(row.field).max_code();
         let invalid = codes.filter(|&code| !field(row.field).is_valid(code));
         check(
-            invalid.eq(row.invalid.iter().map(|&c| u32::from(c))),
+            invalid.eq(row.invalid.iter().map(|&c| u64::from(c))),
             format!("{} range", row.field),
         );
     }

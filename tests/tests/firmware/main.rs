@@ -1,6 +1,7 @@
 //! What a firmware crate gets from the macro: accessors, model and virtual bus.
 
 mod accessors;
+mod addressing;
 mod async_time;
 mod bus;
 mod datasheet;

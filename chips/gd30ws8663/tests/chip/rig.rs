@@ -141,7 +141,7 @@ impl Rig {
             (_, Some(("in", state))) => self.time_until(|| self.state() != state),
             _ => match (field(what), self.probe(what)) {
                 (Some((register, field)), _) => {
-                    field.extract(self.byte(register).unwrap().into()).into()
+                    field.extract(self.byte(register).unwrap().into()) as f64
                 }
                 (_, Ok(Value::Number(number, _))) => number,
                 _ => panic!("cannot measure `{what}`"),

@@ -1,0 +1,69 @@
+//! Each key of docs/addressing.md, against literal bytes.
+
+use std::fs;
+
+use pretty_assertions::assert_eq;
+use regtwin_board::{Board, Script};
+use regtwin_tests::tools::root;
+
+fn passes(map: &str, scenario: &str) -> Result<(), String> {
+    let map = regtwin_map::parse("map", map.as_bytes())
+        .map_err(|errors| errors.to_string())?
+        .map;
+    assert_eq!(
+        regtwin_map::parse("again", map.to_yaml().as_bytes())
+            .unwrap()
+            .map,
+        map
+    );
+    let mut board = Board::with_clock(regtwin::model::Clock::new());
+    board.add_map(map, None)?;
+    Script::run_text(&board, scenario)
+}
+
+fn files(name: &str) -> [String; 2] {
+    let read =
+        |extension| fs::read_to_string(root().join(format!("tests/addressing/{name}.{extension}")));
+    ["yaml", "i2c"].map(|extension| read(extension).unwrap())
+}
+
+/// Each map, and a key without which its scenario must fail.
+const KEYS: [(&str, &str); 22] = [
+    ("ahead", ", read_ahead: true"),
+    ("banks", ", key: 0xB6"),
+    ("banks", ", write: set"),
+    ("banks", "    locked: [GAIN]\n"),
+    ("bursts", ", wrap_to: 4"),
+    ("bursts", "pointer_bit: 7, "),
+    ("bursts", "when: {PAIRS: 1}, "),
+    ("bytes", " addressing: byte,"),
+    ("bytes", ", snapshot: none"),
+    ("bytes", ", snapshot: transfer"),
+    ("bytes", ", snapshot: held"),
+    ("bytes", ", atomic: true"),
+    ("commands", ", busy: 15ms"),
+    ("fifos", ", overflow: LOST"),
+    ("fifos", ", reset_by: FLUSH"),
+    ("no_pointer", " pointer: none,"),
+    ("no_pointer", ", expired_at_power_on: true"),
+    ("pec", ", check: pec"),
+    ("rests", "  pointer_mask: 0x03\n"),
+    ("rests", "write: last, "),
+    ("rests", "read: first, "),
+    ("rests", ", stop: zero"),
+];
+
+#[test]
+fn each_scenario_passes_and_needs_its_keys() {
+    for (name, key) in KEYS {
+        let [map, scenario] = files(name);
+        if let Err(failure) = passes(&map, &scenario) {
+            panic!("{name}: {failure}");
+        }
+        assert!(map.contains(key), "{name} has no {key}");
+        assert!(
+            passes(&map.replace(key, ""), &scenario).is_err(),
+            "{name} passes without {key}"
+        );
+    }
+}
