@@ -48,7 +48,11 @@ fn what_verilator_would_get_wrong_is_refused_with_its_place() {
         ("STRENGTH", "weak1", "trength"),
     ] {
         let player = Player::rtl(&test_map("one"), right_on_icarus(style));
-        let error = player.run(SCENARIO).unwrap_err();
+        let error = match player.run(SCENARIO) {
+            // Verilator 5.48 simulates this mix right; 5.006 does not.
+            Ok(played) if style == "MIXED" && played.passed => continue,
+            other => other.unwrap_err(),
+        };
         let line = source.lines().position(|line| line.contains(code)).unwrap();
         assert_says(&error, &format!("styles.sv:{}:", line + 1));
         assert_says(&error, says);
