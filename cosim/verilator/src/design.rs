@@ -2,8 +2,6 @@
 
 use std::path::PathBuf;
 
-use crate::{Error, Library};
-
 #[derive(Clone, Debug)]
 pub(crate) enum Source {
     File(PathBuf),
@@ -127,7 +125,7 @@ impl Design {
         self
     }
 
-    /// Builds the variant that gathers [line coverage](Library::line_coverage).
+    /// Builds the variant that gathers [line coverage](crate::Library::line_coverage).
     #[doc(hidden)]
     pub fn coverage(mut self, on: bool) -> Self {
         self.coverage = on;
@@ -144,21 +142,5 @@ impl Design {
     pub fn cache_dir(mut self, path: impl Into<PathBuf>) -> Self {
         self.cache_dir = Some(path.into());
         self
-    }
-
-    /// Verilates and compiles the design, unless the cache holds it, and loads it.
-    ///
-    /// # Errors
-    /// If a tool is missing, the RTL does not compile, or its pins cannot be found.
-    #[doc(hidden)]
-    pub fn build(&self) -> Result<Library, Error> {
-        if !(1..=500_000_000).contains(&self.clock_hz) {
-            let problem = format!(
-                "a clock of {} Hz is not within 1 Hz to 500 MHz",
-                self.clock_hz
-            );
-            return Err(Error::Design(problem));
-        }
-        Library::new(self, crate::build::build(self)?)
     }
 }

@@ -8,7 +8,7 @@ use crate::coverage::{LineCoverage, Points};
 use crate::pinout::Pinout;
 use crate::port::{Direction, Port};
 use crate::roles::{Line, Role};
-use crate::{Design, Error, Simulator};
+use crate::{Design, Error};
 
 /// A built design. Clones share it, and any thread can make instances.
 #[derive(Clone, Debug)]
@@ -16,7 +16,7 @@ pub struct Library(pub(crate) Arc<Loaded>);
 
 #[derive(Debug)]
 pub(crate) struct Loaded {
-    factory: Factory,
+    pub factory: Factory,
     top: String,
     pinout: Pinout,
     clock_hz: u64,
@@ -26,8 +26,26 @@ pub(crate) struct Loaded {
     pub coverage: Option<Mutex<Points>>,
 }
 
+impl Design {
+    /// Verilates and compiles the design, unless the cache holds it, and loads it.
+    ///
+    /// # Errors
+    /// If a tool is missing, the RTL does not compile, or its pins cannot be found.
+    #[doc(hidden)]
+    pub fn build(&self) -> Result<Library, Error> {
+        if !(1..=500_000_000).contains(&self.clock_hz) {
+            let problem = format!(
+                "a clock of {} Hz is not within 1 Hz to 500 MHz",
+                self.clock_hz
+            );
+            return Err(Error::Design(problem));
+        }
+        Library::new(self, crate::build::build(self)?)
+    }
+}
+
 impl Library {
-    pub(crate) fn new(design: &Design, built: Built) -> Result<Self, Error> {
+    fn new(design: &Design, built: Built) -> Result<Self, Error> {
         let mut pinout = built.pinout;
         for (name, value) in &design.ties {
             let tied = tie(&mut pinout.ports, name, *value);
@@ -113,32 +131,6 @@ impl Library {
     /// What the user should be told: pins that were guessed, ports left open, delays ignored.
     pub fn notes(&self) -> &[String] {
         &self.0.pinout.notes
-    }
-
-    /// Makes an instance whose registers hold random values drawn from `seed`. The bus lines are
-    /// released, and it has not been [reset](Simulator::reset).
-    ///
-    /// # Errors
-    /// If the RTL halts at time zero.
-    pub fn instantiate(&self, seed: u64) -> Result<Simulator, Error> {
-        let device = self
-            .0
-            .factory
-            .create(seed, self.0.clock_hz, self.0.skips_rest);
-        let failed = || Error::System(format!("cannot make an instance of `{}`", self.top()));
-        let mut simulator = Simulator::new(self.clone(), device.ok_or_else(failed)?);
-        if let Some(reason) = simulator.halt_reason() {
-            return Err(Error::Design(format!(
-                "`{}` stopped at time zero: {reason}",
-                self.top()
-            )));
-        }
-        for port in self.ports() {
-            if let Some(value) = port.tied {
-                simulator.set(port.id, value);
-            }
-        }
-        Ok(simulator)
     }
 
     /// The line coverage of all instances that have been dropped, if [`Design::coverage`] was on.

@@ -26,8 +26,36 @@ pub struct Simulator {
     recording: Option<Recording>,
 }
 
+impl Library {
+    /// Makes an instance whose registers hold random values drawn from `seed`. The bus lines are
+    /// released, and it has not been [reset](Simulator::reset).
+    ///
+    /// # Errors
+    /// If the RTL halts at time zero.
+    pub fn instantiate(&self, seed: u64) -> Result<Simulator, Error> {
+        let device = self
+            .0
+            .factory
+            .create(seed, self.clock_hz(), self.skips_rest());
+        let failed = || Error::System(format!("cannot make an instance of `{}`", self.top()));
+        let mut simulator = Simulator::new(self.clone(), device.ok_or_else(failed)?);
+        if let Some(reason) = simulator.halt_reason() {
+            return Err(Error::Design(format!(
+                "`{}` stopped at time zero: {reason}",
+                self.top()
+            )));
+        }
+        for port in self.ports() {
+            if let Some(value) = port.tied {
+                simulator.set(port.id, value);
+            }
+        }
+        Ok(simulator)
+    }
+}
+
 impl Simulator {
-    pub(crate) fn new(library: Library, device: UniquePtr<Device>) -> Self {
+    fn new(library: Library, device: UniquePtr<Device>) -> Self {
         Self {
             device,
             library,
