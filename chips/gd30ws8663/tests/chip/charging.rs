@@ -1,20 +1,54 @@
 //! The charge cycle and its safety timers: sections 6.2.2, 6.2.3 and 6.2.9.
 
 use gd30ws8663::twin::EventKind;
+use pretty_assertions::assert_eq;
 
 use crate::rig::{charging, rig};
 
+const REPLUG: &str = "set vin 0V\nset vin 5V\nwait 1ms";
+const TOGGLE_CEB: &str = "write REG01H 0xAC\nwrite REG01H 0xA4";
+const TOGGLE_EN_HIZ: &str = "write REG01H 0xB4\nwrite REG01H 0xA4";
+
 #[test]
 fn nothing_charges_until_the_host_says_so() {
-    rig("vin 5V; wait 1h; state == idle; CHG_STAT == 0; ibat < 0; vsys == 4.55; PG_STAT == 1");
+    rig("set vin 5V
+        wait 1h
+        expect state == idle
+        expect CHG_STAT == 0
+        expect ibat < 0mA
+        expect vsys == 4.55V
+        expect PG_STAT == 1");
 }
 
 #[test]
 fn an_empty_cell_goes_through_every_phase_and_recharges() {
-    let rig = rig("battery 100mAh 0%; CEB=0; vin 5V; wait 1ms; CHG_STAT == 1; ibat == 0.0064");
-    rig.run("to cc < 3600; CHG_STAT == 2; ibat == 0.128; to cv < 3600; CHG_STAT == 2; vbat == 4.2");
-    rig.run("to done < 3600; CHG_STAT == 3; soc > 99.5; soc < 100");
-    rig.run("load 600mA; wait 20min; load 0mA; CHG_STAT == 2; to done < 3600");
+    let rig = rig("set battery 100mAh 0%
+        write REG01H 0xA4  # CEB = 0
+        set vin 5V
+        wait 1ms
+        expect CHG_STAT == 1
+        expect ibat == 6.4mA");
+    rig.run(
+        "wait until state == cc within 1h
+         expect CHG_STAT == 2
+         expect ibat == 128mA
+         wait until state == cv within 1h
+         expect CHG_STAT == 2
+         expect vbat == 4.2V",
+    );
+    rig.run(
+        "wait until state == done within 1h
+         expect CHG_STAT == 3
+         expect soc > 99.5%
+         expect soc < 100%",
+    );
+    rig.run(
+        "set load 600mA
+         wait 20min
+         set load 0mA
+         expect CHG_STAT == 2
+         wait until state == done within 1h",
+    );
     let states = rig
         .events()
         .into_iter()
@@ -36,81 +70,168 @@ fn an_empty_cell_goes_through_every_phase_and_recharges() {
 
 #[test]
 fn termination_needs_an_unbroken_deglitch() {
-    charging("vbat 4.2V; wait 2.9s; vbat 4.1V; wait 1ms; vbat 4.2V; to done == 3");
+    charging(
+        "set vbat 4.2V
+         wait 2.9s
+         set vbat 4.1V
+         wait 1ms
+         set vbat 4.2V",
+    )
+    .reaches("done", 3.0);
 }
 
 #[test]
 fn a_current_that_a_limit_holds_down_does_not_terminate() {
-    charging("IBUS_LIM=0; load 47mA; ibat == 0.0009; wait 1min; CHG_STAT == 2");
-    charging("tj 125C; ibat == 0; wait 1min; CHG_STAT == 2; THERM_STAT == 1");
+    charging(
+        "write REG00H 0x90  # IBUS_LIM = 0
+         set load 47mA
+         expect ibat == 0.9mA
+         wait 1min
+         expect CHG_STAT == 2",
+    );
+    charging(
+        "set tj 125C
+         expect ibat == 0mA
+         wait 1min
+         expect CHG_STAT == 2
+         expect THERM_STAT == 1",
+    );
 }
 
 #[test]
 fn a_new_cycle_starts_with_a_new_supply_or_a_new_enable() {
-    for restart in ["vin 0V; vin 5V; wait 1ms", "CEB=1; CEB=0"] {
-        let rig = charging("vbat 4.2V; wait 4s; vbat 4.1V; wait 1h; CHG_STAT == 3");
-        rig.run(restart).run("CHG_STAT == 2; ibat == 0.128");
+    for restart in [REPLUG, TOGGLE_CEB] {
+        let rig = charging(
+            "set vbat 4.2V
+             wait 4s
+             set vbat 4.1V
+             wait 1h
+             expect CHG_STAT == 3",
+        );
+        rig.run(restart).run(
+            "expect CHG_STAT == 2
+             expect ibat == 128mA",
+        );
     }
 }
 
 #[test]
 fn there_is_no_recharge_without_en_term() {
-    charging("vbat 4.2V; wait 4s; EN_TERM=0; vbat 3.9V; CHG_STAT == 3; EN_TERM=1; CHG_STAT == 2");
+    charging(
+        "set vbat 4.2V
+         wait 4s
+         write REG05H 0x0A  # EN_TERM = 0
+         set vbat 3.9V
+         expect CHG_STAT == 3
+         write REG05H 0x1A  # EN_TERM = 1
+         expect CHG_STAT == 2",
+    );
 }
 
 #[test]
 fn invalid_codes_act_as_on_sibling_chips() {
-    charging("ICC=63; ibat == 0.456; ICC == 63");
-    rig("IDSG=0; load 200mA; wait 1ms; cuts == 0; load 210mA; to hiccup == 60e-6");
+    charging(
+        "write REG02H 0x3F  # ICC = 63
+         expect ibat == 456mA
+         expect ICC == 63",
+    );
+    rig("write REG03H 0x01  # IDSG = 0
+        set load 200mA
+        wait 1ms
+        expect sys_cuts == 0
+        set load 210mA")
+    .reaches("hiccup", 60e-6);
 }
 
 #[test]
 fn every_fast_charge_timer_runs_from_the_start_of_constant_current() {
-    for (code, hours) in [(0, 3), (1, 5), (2, 8), (3, 12)] {
+    for (reg05h, hours) in [(0x18, 3.0), (0x1A, 5.0), (0x1C, 8.0), (0x1E, 12.0)] {
         let rig = charging(&format!(
-            "CEB=1; CHG_TMR={code}; vbat 2.5V; CEB=0; wait 50min; vbat 3.7V"
+            "write REG01H 0xAC  # CEB = 1
+             write REG05H {reg05h}  # CHG_TMR
+             set vbat 2.5V
+             write REG01H 0xA4  # CEB = 0
+             wait 50min
+             set vbat 3.7V"
         ));
-        rig.run(&format!("to timer-fault == {}", hours * 3600));
-        rig.run("CHG_STAT == 0; ibat < 0; STMR_FAULT == 1; STMR_FAULT == 1; vsys == 4.55");
+        rig.reaches("timer-fault", hours * 3600.0);
+        rig.run(
+            "expect CHG_STAT == 0
+             expect ibat < 0mA
+             read REG09H == 0x04/0x04  # STMR_FAULT = 1
+             read REG09H == 0x04/0x04  # STMR_FAULT = 1
+             expect vsys == 4.55V",
+        );
     }
 }
 
 #[test]
 fn three_things_restart_a_safety_timer_and_end_its_fault() {
-    for restart in [
-        "CEB=1; CEB=0",
-        "EN_HIZ=1; EN_HIZ=0",
-        "vin 0V; vin 5V; wait 1ms",
-    ] {
+    for restart in [TOGGLE_CEB, TOGGLE_EN_HIZ, REPLUG] {
         let rig = charging("wait 4h");
-        rig.run(restart)
-            .run("to timer-fault == 18000; wait 1h; state == timer-fault");
-        rig.run(restart)
-            .run("ibat == 0.128; STMR_FAULT == 1; STMR_FAULT == 0");
+        rig.run(restart).reaches("timer-fault", 18000.0).run(
+            "wait 1h
+             expect state == timer-fault",
+        );
+        rig.run(restart).run(
+            "expect ibat == 128mA
+             read REG09H == 0x04/0x04  # STMR_FAULT = 1
+             read REG09H == 0x00/0x04  # STMR_FAULT = 0",
+        );
     }
 }
 
 #[test]
 fn a_recharge_restarts_the_timer() {
-    charging("wait 4h; vbat 4.2V; wait 4h; state == done; vbat 3.7V; to timer-fault == 18000");
+    charging(
+        "wait 4h
+         set vbat 4.2V
+         wait 4h
+         expect state == done
+         set vbat 3.7V",
+    )
+    .reaches("timer-fault", 18000.0);
 }
 
 #[test]
 fn other_writes_do_not_restart_the_timer() {
-    charging("wait 4h; CEB=0; ICC=20; WD_RST=1; to timer-fault == 3600");
+    charging(
+        "wait 4h
+         write REG01H 0xA4  # CEB = 0
+         write REG02H 0x14  # ICC = 20
+         write REG02H 0x54  # WD_RST = 1",
+    )
+    .reaches("timer-fault", 3600.0);
 }
 
 #[test]
 fn a_suspension_holds_the_timer() {
-    charging("EN_PCB_OTP=1; wait 4h; ntc 80%; wait 9h; ntc 50%; to timer-fault == 3600");
+    charging(
+        "write REG07H 0xB7  # EN_PCB_OTP = 1
+         wait 4h
+         set ntc 80%
+         wait 9h
+         set ntc 50%",
+    )
+    .reaches("timer-fault", 3600.0);
 }
 
 #[test]
 fn only_the_time_in_ppm_counts_half() {
-    charging("load 400mA; PPM_STAT == 1; wait 4h; load 0mA; to timer-fault == 10800");
+    charging(
+        "set load 400mA
+         expect PPM_STAT == 1
+         wait 4h
+         set load 0mA",
+    )
+    .reaches("timer-fault", 10800.0);
 }
 
 #[test]
 fn the_timer_ends_a_cycle_that_never_terminates() {
-    charging("EN_TERM=0; battery 100mAh 50%; to timer-fault == 18000");
+    charging(
+        "write REG05H 0x0A  # EN_TERM = 0
+         set battery 100mAh 50%",
+    )
+    .reaches("timer-fault", 18000.0);
 }

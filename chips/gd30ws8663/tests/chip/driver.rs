@@ -5,6 +5,7 @@ use std::time::Duration;
 use gd30ws8663::enums::{ChgStat, ChgTmr, EnPcbOtp, NtcState, Watchdog};
 use gd30ws8663::twin::{Fault, Point, block_on};
 use gd30ws8663::{AsyncDriver, Config, Driver, Error, Milliamps, Millivolts, ValueError};
+use pretty_assertions::assert_eq;
 
 use crate::rig::{Rig, charging, rig};
 
@@ -35,13 +36,16 @@ fn a_plain_config_differs_from_power_on_only_in_ceb() {
 
 #[test]
 fn both_drivers_write_the_same_bytes() {
-    let (blocking, asynchronous) = (rig("vin 5V"), rig("vin 5V"));
+    let (blocking, asynchronous) = (rig("set vin 5V"), rig("set vin 5V"));
     Driver::new(blocking.bus()).configure(&FULL).unwrap();
     block_on(AsyncDriver::new(asynchronous.bus()).configure(&FULL)).unwrap();
     assert_eq!(settings(&blocking), FULL_BYTES);
     assert_eq!(settings(&asynchronous), FULL_BYTES);
     assert_eq!(blocking.log(), asynchronous.log());
-    blocking.run("wait 1ms; ibat == 0.03");
+    blocking.run(
+        "wait 1ms
+         expect ibat == 30mA",
+    );
 }
 
 #[test]
@@ -61,9 +65,22 @@ fn features_can_be_turned_off() {
 
 #[test]
 fn settings_that_would_override_the_config_are_undone() {
-    let rig = charging("NO_IN_ILIM=1; ILIM_ADD200mA=1; CC_FINE=1; TERM_TMR=1; EN_VBUSLOOP=1");
+    let rig = charging(
+        "write REG08H 0x40  # NO_IN_ILIM = 1
+         write REG08H 0x60  # ILIM_ADD200mA = 1
+         write REG0CH 0x01  # CC_FINE = 1
+         write REG05H 0x1B  # TERM_TMR = 1
+         write REG07H 0x77  # EN_VBUSLOOP = 1",
+    );
     Driver::new(rig.bus()).configure(&PLAIN).unwrap();
-    rig.run("ibat == 0.128; load 1A; iin == 0.5; vin 5V 2ohm; vin == 4.6; TERM_TMR == 0");
+    rig.run(
+        "expect ibat == 128mA
+         set load 1A
+         expect iin == 500mA
+         set vin 5V 2ohm
+         expect vin == 4.6V
+         expect TERM_TMR == 0",
+    );
 }
 
 #[test]
@@ -114,15 +131,26 @@ fn a_broken_configure_never_overcharges_and_can_be_repeated() {
 
 #[test]
 fn a_shorter_watchdog_period_starts_afresh() {
-    let rig = charging("WATCHDOG=3; wait 100s");
+    let rig = charging(
+        "write REG05H 0x7A  # WATCHDOG = 3
+         wait 100s",
+    );
     Driver::new(rig.bus()).configure(&FULL).unwrap();
-    rig.run("to watchdog-reset == 40");
+    rig.reaches("watchdog-reset", 40.0);
 }
 
 #[test]
 fn status_and_faults_take_one_read_each() {
-    let rig =
-        charging("vin 7V; vbat 4.4V; tj 160C; tj auto; vbat 3.7V; vin 5V; load 450mA; wait 1ms");
+    let rig = charging(
+        "set vin 7V
+         set vbat 4.4V
+         set tj 160C
+         set tj auto
+         set vbat 3.7V
+         set vin 5V
+         set load 450mA
+         wait 1ms",
+    );
     let (mut driver, before) = (Driver::new(rig.bus()), rig.bus().transactions());
     let (status, faults) = (driver.status().unwrap(), driver.faults().unwrap());
     assert_eq!(rig.bus().transactions() - before, 2);
@@ -133,17 +161,27 @@ fn status_and_faults_take_one_read_each() {
     assert!(!faults.safety_timer && faults.any());
     assert!(!driver.faults().unwrap().any());
 
-    rig.run("load 0mA; tj 125C; ntc 80%");
+    rig.run(
+        "set load 0mA
+         set tj 125C
+         set ntc 80%",
+    );
     assert!(driver.status().unwrap().thermally_limited);
     let faults = driver.faults().unwrap();
     assert!(faults.thermistor == NtcState::Cold && faults.any());
-    rig.run("ntc 50%; wait 6h");
+    rig.run(
+        "set ntc 50%
+         wait 6h",
+    );
     assert!(driver.faults().unwrap().safety_timer);
 }
 
 #[test]
 fn configuring_does_not_swallow_a_watchdog_fault() {
-    let rig = charging("WATCHDOG=1; wait 1min");
+    let rig = charging(
+        "write REG05H 0x3A  # WATCHDOG = 1
+         wait 1min",
+    );
     let mut driver = Driver::new(rig.bus());
     driver.configure(&PLAIN).unwrap();
     assert!(driver.status().unwrap().watchdog_expired);
@@ -155,5 +193,8 @@ fn ship_cuts_the_battery_off() {
     let rig = rig("");
     Driver::new(rig.bus()).ship().unwrap();
     rig.wait(Duration::from_secs(1));
-    rig.run("state == shipping; vsys == 0");
+    rig.run(
+        "expect state == shipping
+         expect vsys == 0V",
+    );
 }

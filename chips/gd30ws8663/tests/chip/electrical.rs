@@ -2,9 +2,10 @@
 
 use gd30ws8663::twin::Corner;
 
+use crate::rig::Measure::{self, *};
 use crate::rig::{Rig, near, rig_at};
 
-const CHARGING: &str = "vin 5V; CEB=0; wait 1ms";
+const CHARGING: &str = "set vin 5V\nwrite REG01H 0xA4 # CEB = 0\nwait 1ms";
 
 /// A sweep overshoots by up to one step.
 #[track_caller]
@@ -29,46 +30,46 @@ fn threshold(setup: &str, name: &str, row: [f64; 3], hysteresis: f64, [there, ba
 
 /// The conditions, a measurement, and the row's minimum, typical and maximum.
 #[rustfmt::skip]
-const ROWS: &[(&str, &str, [f64; 3])] = &[
-    ("vin 5.5V; load 42mA; CEB=1; VSYS_REG=0", "vsys", [4.116, 4.2, 4.284]),
-    ("vin 5.5V; load 46mA; CEB=1; VSYS_REG=9", "vsys", [4.557, 4.65, 4.743]),
-    ("vin 5.5V; load 49mA; CEB=1; VSYS_REG=15", "vsys", [4.851, 4.95, 5.049]),
-    ("load 600mA; IBUS_LIM=0", "iin", [0.04, 0.05, 0.06]),
-    ("load 600mA; IBUS_LIM=3", "iin", [0.125, 0.14, 0.155]),
-    ("load 600mA; IBUS_LIM=9", "iin", [0.295, 0.32, 0.345]),
-    ("load 600mA; IBUS_LIM=15", "iin", [0.455, 0.5, 0.545]),
-    ("vbat 3.2V; VBUS_MIN=0; vin 5.5V 30ohm", "vin", [3.68, 3.88, 4.18]),
-    ("VBUS_MIN=9; vin 5.5V 30ohm", "vin", [4.4, 4.6, 4.75]),
-    ("VBUS_MIN=15; vin 5.5V 30ohm", "vin", [4.88, 5.08, 5.35]),
+const ROWS: &[(&str, Measure, [f64; 3])] = &[
+    ("set vin 5.5V\nset load 42mA\nwrite REG01H 0xAC\nwrite REG07H 0x30", Probe("vsys"), [4.116, 4.2, 4.284]), // CEB = 1, VSYS_REG = 0
+    ("set vin 5.5V\nset load 46mA\nwrite REG01H 0xAC\nwrite REG07H 0x39", Probe("vsys"), [4.557, 4.65, 4.743]), // CEB = 1, VSYS_REG = 9
+    ("set vin 5.5V\nset load 49mA\nwrite REG01H 0xAC\nwrite REG07H 0x3F", Probe("vsys"), [4.851, 4.95, 5.049]), // CEB = 1, VSYS_REG = 15
+    ("set load 600mA\nwrite REG00H 0x90", Probe("iin"), [0.04, 0.05, 0.06]), // IBUS_LIM = 0
+    ("set load 600mA\nwrite REG00H 0x93", Probe("iin"), [0.125, 0.14, 0.155]), // IBUS_LIM = 3
+    ("set load 600mA\nwrite REG00H 0x99", Probe("iin"), [0.295, 0.32, 0.345]), // IBUS_LIM = 9
+    ("set load 600mA\nwrite REG00H 0x9F", Probe("iin"), [0.455, 0.5, 0.545]), // IBUS_LIM = 15
+    ("set vbat 3.2V\nwrite REG00H 0x0F\nset vin 5.5V 30ohm", Probe("vin"), [3.68, 3.88, 4.18]), // VBUS_MIN = 0
+    ("write REG00H 0x9F\nset vin 5.5V 30ohm", Probe("vin"), [4.4, 4.6, 4.75]), // VBUS_MIN = 9
+    ("write REG00H 0xFF\nset vin 5.5V 30ohm", Probe("vin"), [4.88, 5.08, 5.35]), // VBUS_MIN = 15
     // RON_Q1: 290 mΩ at 100 mA.
-    ("CEB=1; VBUS_MIN=0; VSYS_REG=15; vin 4.5V; load 100mA", "vsys", [4.471; 3]),
-    ("vin 5.5V; vbat 4.25V; wait 4s", "iin", [2.1e-3; 3]),
-    ("vin 5.5V; CEB=1", "iin", [1.9e-3; 3]),
-    ("VBAT_REG=48; vbat 4.35V; wait 4s; state == done", "ibat", [-15e-6; 3]),
-    ("vin 0V; CEB=1; vbat 4.35V; EN_PCB_OTP=1", "ibat", [-6.5e-6, -6.5e-6, -8.5e-6]),
-    ("vin 0V; CEB=1; vbat 4.35V", "ibat", [-22e-6; 3]),
-    ("vin 0V; vbat 4.5V; FET_DIS=1; wait 2s", "ibat", [-200e-9; 3]),
+    ("write REG01H 0xAC\nwrite REG00H 0x0F\nwrite REG07H 0x3F\nset vin 4.5V\nset load 100mA", Probe("vsys"), [4.471; 3]), // CEB = 1, VBUS_MIN = 0, VSYS_REG = 15
+    ("set vin 5.5V\nset vbat 4.25V\nwait 4s", Probe("iin"), [2.1e-3; 3]),
+    ("set vin 5.5V\nwrite REG01H 0xAC", Probe("iin"), [1.9e-3; 3]), // CEB = 1
+    ("write REG04H 0xC3\nset vbat 4.35V\nwait 4s\nexpect state == done", Probe("ibat"), [-15e-6; 3]), // VBAT_REG = 48
+    ("set vin 0V\nwrite REG01H 0xAC\nset vbat 4.35V\nwrite REG07H 0xB7", Probe("ibat"), [-6.5e-6, -6.5e-6, -8.5e-6]), // CEB = 1, EN_PCB_OTP = 1
+    ("set vin 0V\nwrite REG01H 0xAC\nset vbat 4.35V", Probe("ibat"), [-22e-6; 3]), // CEB = 1
+    ("set vin 0V\nset vbat 4.5V\nwrite REG06H 0xE0\nwait 2s", Probe("ibat"), [-200e-9; 3]), // FET_DIS = 1
     // RON_Q2: 100 mΩ at 100 mA.
-    ("vin 0V; vbat 3.5V; load 100mA", "vsys", [3.49; 3]),
-    ("vin 0V; IDSG=1; load 400mA; wait 1ms; cuts == 0; load 401mA", "to hiccup", [60e-6; 3]),
-    ("vin 0V; IDSG=9; load 2A; wait 1ms; cuts == 0; load 2001mA", "to hiccup", [60e-6; 3]),
+    ("set vin 0V\nset vbat 3.5V\nset load 100mA", Probe("vsys"), [3.49; 3]),
+    ("set vin 0V\nwrite REG03H 0x11\nset load 400mA\nwait 1ms\nexpect sys_cuts == 0\nset load 401mA", Until("hiccup"), [60e-6; 3]), // IDSG = 1
+    ("set vin 0V\nwrite REG03H 0x91\nset load 2A\nwait 1ms\nexpect sys_cuts == 0\nset load 2001mA", Until("hiccup"), [60e-6; 3]), // IDSG = 9
     // VFWD: 23 mV at about 50 mA.
-    ("IBUS_LIM=0; load 100mA", "vsys", [3.677; 3]),
-    ("vin 0V; EN_SHIPPING_DGL=0; FET_DIS=1", "to shipping", [1.0; 3]),
-    ("vin 0V; FET_DIS=1; wait 2s; int low", "in shipping", [2.0; 3]),
-    ("TRST_DGL=0; int low", "to system-reset", [8.0; 3]),
-    ("TRST_DGL=2; int low", "to system-reset", [16.0; 3]),
-    ("TRST_DUR=0; int low; wait 16s", "in system-reset", [2.0; 3]),
-    ("TRST_DUR=1; int low; wait 16s", "in system-reset", [4.0; 3]),
-    ("EN_TERM=0; VBAT_REG=0; battery 20mAh 2%; wait 1h", "vbat", [3.582, 3.6, 3.618]),
-    ("EN_TERM=0; VBAT_REG=40; battery 20mAh 90%; wait 1h", "vbat", [4.188, 4.2, 4.212]),
-    ("EN_TERM=0; VSYS_REG=9; VBAT_REG=62; battery 20mAh 90%; wait 1h", "vbat", [4.522, 4.53, 4.552]),
-    ("ICC=15", "ibat", [0.113, 0.128, 0.137]),
-    ("ICC=56", "ibat", [0.424, 0.456, 0.488]),
-    ("ICC=56; ambient 100C; THERM_STAT == 1", "tj", [120.0; 3]),
-    ("vbat 2.5V", "ibat", [5.65e-3, 6.4e-3, 6.85e-3]),
-    ("vbat 2.5V; CC_FINE=1", "ibat", [1.4125e-3, 1.6e-3, 1.7125e-3]),
-    ("WATCHDOG=3", "to watchdog-reset", [160.0; 3]),
+    ("write REG00H 0x90\nset load 100mA", Probe("vsys"), [3.677; 3]), // IBUS_LIM = 0
+    ("set vin 0V\nwrite REG09H 0x00\nwrite REG06H 0xE0", Until("shipping"), [1.0; 3]), // EN_SHIPPING_DGL = 0, FET_DIS = 1
+    ("set vin 0V\nwrite REG06H 0xE0\nwait 2s\nset int low", While("shipping"), [2.0; 3]), // FET_DIS = 1
+    ("write REG01H 0x24\nset int low", Until("system-reset"), [8.0; 3]), // TRST_DGL = 0
+    ("write REG01H 0xA4\nset int low", Until("system-reset"), [16.0; 3]), // TRST_DGL = 2
+    ("write REG01H 0x84\nset int low\nwait 16s", While("system-reset"), [2.0; 3]), // TRST_DUR = 0
+    ("write REG01H 0xA4\nset int low\nwait 16s", While("system-reset"), [4.0; 3]), // TRST_DUR = 1
+    ("write REG05H 0x0A\nwrite REG04H 0x03\nset battery 20mAh 2%\nwait 1h", Probe("vbat"), [3.582, 3.6, 3.618]), // EN_TERM = 0, VBAT_REG = 0
+    ("write REG05H 0x0A\nwrite REG04H 0xA3\nset battery 20mAh 90%\nwait 1h", Probe("vbat"), [4.188, 4.2, 4.212]), // EN_TERM = 0, VBAT_REG = 40
+    ("write REG05H 0x0A\nwrite REG07H 0x39\nwrite REG04H 0xFB\nset battery 20mAh 90%\nwait 1h", Probe("vbat"), [4.522, 4.53, 4.552]), // EN_TERM = 0, VSYS_REG = 9, VBAT_REG = 62
+    ("write REG02H 0x0F", Probe("ibat"), [0.113, 0.128, 0.137]), // ICC = 15
+    ("write REG02H 0x38", Probe("ibat"), [0.424, 0.456, 0.488]), // ICC = 56
+    ("write REG02H 0x38\nset ambient 100C\nexpect THERM_STAT == 1", Probe("tj"), [120.0; 3]), // ICC = 56
+    ("set vbat 2.5V", Probe("ibat"), [5.65e-3, 6.4e-3, 6.85e-3]),
+    ("set vbat 2.5V\nwrite REG0CH 0x01", Probe("ibat"), [1.4125e-3, 1.6e-3, 1.7125e-3]), // CC_FINE = 1
+    ("write REG05H 0x7A", Until("watchdog-reset"), [160.0; 3]), // WATCHDOG = 3
 ];
 
 #[test]
@@ -78,7 +79,7 @@ fn levels_currents_and_times() {
             let found = rig_at(corner, CHARGING).run(conditions).measure(measured);
             assert!(
                 near(found, expected),
-                "{conditions}: {measured} is {found} at {corner:?}"
+                "{conditions}: {measured:?} is {found} at {corner:?}"
             );
         }
     }
@@ -88,21 +89,25 @@ fn levels_currents_and_times() {
 #[test]
 fn charge_voltage_of_4350_mv() {
     for corner in Corner::ALL {
-        let charged = "EN_TERM=0; VBAT_REG=50; battery 20mAh 90%; wait 1h";
-        rig_at(corner, CHARGING)
-            .run(charged)
-            .run("vbat > 4.328; vbat < 4.372");
+        let charged = "write REG05H 0x0A  # EN_TERM = 0
+            write REG04H 0xCB  # VBAT_REG = 50
+            set battery 20mAh 90%
+            wait 1h";
+        rig_at(corner, CHARGING).run(charged).run(
+            "expect vbat > 4.328V
+             expect vbat < 4.372V",
+        );
     }
 }
 
 #[test]
 fn input_thresholds() {
     let lost = ["PG_STAT == 0", "PG_STAT == 1"];
-    threshold("vbat 3.2V", "vin", [3.62, 3.73, 3.82], 0.17, lost);
+    threshold("set vbat 3.2V", "vin", [3.62, 3.73, 3.82], 0.17, lost);
     threshold("", "vin", [5.85, 6.0, 6.15], -0.34, lost);
     // Headroom, over a battery at 4.1 V.
     threshold(
-        "vbat 4.1V",
+        "set vbat 4.1V",
         "vin",
         [4.18, 4.23, 4.27],
         -0.065,
@@ -113,9 +118,27 @@ fn input_thresholds() {
 #[test]
 fn battery_thresholds() {
     let cut = ["state == battery-uvlo", "state == discharge"];
-    threshold("VBAT_UVLO=0", "vbat", [2.35, 2.45, 2.55], 0.19, cut);
-    threshold("VBAT_UVLO=4", "vbat", [2.75, 2.85, 2.95], 0.19, cut);
-    threshold("VBAT_UVLO=7", "vbat", [3.05, 3.15, 3.25], 0.19, cut);
+    threshold(
+        "write REG01H 0xA8 # VBAT_UVLO = 0",
+        "vbat",
+        [2.35, 2.45, 2.55],
+        0.19,
+        cut,
+    );
+    threshold(
+        "write REG01H 0xAC # VBAT_UVLO = 4",
+        "vbat",
+        [2.75, 2.85, 2.95],
+        0.19,
+        cut,
+    );
+    threshold(
+        "write REG01H 0xAF # VBAT_UVLO = 7",
+        "vbat",
+        [3.05, 3.15, 3.25],
+        0.19,
+        cut,
+    );
     let fast = ["CHG_STAT == 2", "CHG_STAT == 1"];
     threshold(CHARGING, "vbat", [2.9, 3.0, 3.1], -0.32, fast);
     // 130 mV above the corner's VBAT_REG.
@@ -125,10 +148,15 @@ fn battery_thresholds() {
 
 #[test]
 fn recharge_thresholds() {
-    for (code, row) in [(0, [0.055, 0.1, 0.145]), (1, [0.155, 0.2, 0.245])] {
+    for (reg04h, row) in [(0xA2, [0.055, 0.1, 0.145]), (0xA3, [0.155, 0.2, 0.245])] {
         for corner in Corner::ALL {
             let rig = rig_at(corner, CHARGING);
-            rig.run(&format!("VRECH={code}; vbat 4.22V; wait 4s; CHG_STAT == 3"));
+            rig.run(&format!(
+                "write REG04H {reg04h}  # VRECH
+                 set vbat 4.22V
+                 wait 4s
+                 expect CHG_STAT == 3"
+            ));
             let found = rig.sweep("vbat", 4.2, 3.9, "CHG_STAT == 2");
             assert_volts(corner.of([4.188, 4.2, 4.212]) - found, corner.of(row));
         }
@@ -142,11 +170,13 @@ fn termination_currents() {
             // A cell so large that its current barely falls during the deglitch.
             let rig = rig_at(corner, CHARGING);
             rig.run(&format!(
-                "EN_TIMER=0; ITERM={code}; battery 10Ah 96% 0.5ohm"
+                "write REG05H 0x12  # EN_TIMER = 0
+                 write REG03H 0x9{code:X}  # ITERM
+                 set battery 10Ah 96% 0.5ohm"
             ));
             let mut last = 0.0;
             while rig.state() != "done" {
-                last = rig.measure("ibat");
+                last = rig.measure(Probe("ibat"));
                 rig.wait(rig.next_event().unwrap() - rig.clock().now());
             }
             assert!(near(last, amps), "{last} A at code {code}");
@@ -164,26 +194,38 @@ fn thermistor_thresholds() {
         "NTC_STATE == 3",
     ];
     threshold(
-        "EN_PCB_OTP=1",
+        "write REG07H 0xB7 # EN_PCB_OTP = 1",
         "ntc",
         [2.508; 3],
         -0.06,
         [zones[0], zones[1]],
     );
     threshold(
-        "EN_PCB_OTP=1",
+        "write REG07H 0xB7 # EN_PCB_OTP = 1",
         "ntc",
         [2.013; 3],
         -0.0,
         [zones[1], zones[2]],
     );
-    threshold("EN_PCB_OTP=1", "ntc", [0.99; 3], 0.07, [zones[3], zones[2]]);
-    threshold("EN_PCB_OTP=0", "ntc", [0.99; 3], 0.09, [zones[3], zones[2]]);
+    threshold(
+        "write REG07H 0xB7 # EN_PCB_OTP = 1",
+        "ntc",
+        [0.99; 3],
+        0.07,
+        [zones[3], zones[2]],
+    );
+    threshold(
+        "write REG07H 0x37 # EN_PCB_OTP = 0",
+        "ntc",
+        [0.99; 3],
+        0.09,
+        [zones[3], zones[2]],
+    );
 }
 
 #[test]
 fn thermal_shutdown_thresholds() {
-    let on = |rig: &Rig, die: &str| rig.run(die).measure("vsys") > 0.0;
+    let on = |rig: &Rig, die: &str| rig.run(&format!("set {die}")).measure(Probe("vsys")) > 0.0;
     for corner in Corner::ALL {
         let rig = rig_at(corner, CHARGING);
         let dies = ["tj 149.9C", "tj 150.1C", "tj 130.1C", "tj 129.9C"];

@@ -8,6 +8,7 @@ use gd30ws8663::fields::{ADDR, CHG_STAT, ICC, VBUS_FAULT};
 use gd30ws8663::registers::REG09H;
 use gd30ws8663::twin::{Amps, Bus, Fault, FindingKind, Point, Volts};
 use gd30ws8663::{ADDRESS, Config, Driver, Milliamps, Millivolts, Twin, ValueError};
+use pretty_assertions::assert_eq;
 
 use crate::rig::{charging, near, rig};
 
@@ -44,7 +45,7 @@ fn the_log_keeps_traffic_and_events_in_order() {
 fn the_log_is_bounded_and_outlives_taking_the_events() {
     let rig = rig("");
     for milliamps in 1..=1500 {
-        rig.run(&format!("load {milliamps}mA")).take_events();
+        rig.run(&format!("set load {milliamps}mA")).take_events();
     }
     let log = rig.log();
     assert_eq!((log.entries.len(), log.dropped), (1024, 478));
@@ -53,15 +54,22 @@ fn the_log_is_bounded_and_outlives_taking_the_events() {
 
 #[test]
 fn a_peek_clears_nothing() {
-    let rig = charging("vin 7V; vin 5V; wait 1ms");
+    let rig = charging(
+        "set vin 7V
+         set vin 5V
+         wait 1ms",
+    );
     assert!(rig.get(VBUS_FAULT) && rig.peek(REG09H).vbus_fault());
     assert_eq!(rig.get(CHG_STAT), ChgStat::Charge);
-    rig.run("VBUS_FAULT == 1; VBUS_FAULT == 0");
+    rig.run(
+        "read REG09H == 0x20/0x20  # VBUS_FAULT = 1
+         read REG09H == 0x00/0x20  # VBUS_FAULT = 0",
+    );
 }
 
 #[test]
 fn careless_traffic_is_found() {
-    let rig = rig("ICC=60");
+    let rig = rig("write REG02H 0x3C  # ICC = 60");
     assert_eq!(rig.try_get(ICC), Err(ValueError::InvalidCode));
     rig.bus().write(ADDRESS, &[0x0C, 0x80]).unwrap();
     assert_eq!(rig.byte(0x0D), None);
@@ -74,7 +82,11 @@ fn careless_traffic_is_found() {
 
 #[test]
 fn a_write_acts_within_its_transaction() {
-    let (rig, mut status) = (rig("vin 5V; wait 1ms"), [0; 2]);
+    let (rig, mut status) = (
+        rig("set vin 5V
+            wait 1ms"),
+        [0; 2],
+    );
     let [echo, after] = status.each_mut().map(std::slice::from_mut);
     let mut operations = [
         Operation::Write(&[0x01, 0xA4]),
@@ -106,7 +118,7 @@ fn two_chargers_share_a_bus_and_a_clock() {
 
 #[test]
 fn polling_on_a_timed_bus_sees_time_pass() {
-    let rig = rig("vin 5V");
+    let rig = rig("set vin 5V");
     rig.bus().set_frequency(400_000);
     let mut driver = Driver::new(rig.bus());
     // Four bytes of 22.5 µs each, against 250 µs of immunity time.
@@ -118,7 +130,10 @@ fn polling_on_a_timed_bus_sees_time_pass() {
 
 #[test]
 fn the_pins_ack_the_address_unless_shipped() {
-    for (script, acks) in [("", true), ("FET_DIS=1; wait 1s", false)] {
+    for (script, acks) in [
+        ("", true),
+        ("write REG06H 0xE0  # FET_DIS = 1\nwait 1s", false),
+    ] {
         let mut pins = rig(script).i2c_pins();
         pins.set(true, false);
         for bit in (0..8).rev() {

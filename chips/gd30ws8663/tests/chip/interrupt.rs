@@ -7,47 +7,80 @@ use embedded_hal_async::delay::DelayNs;
 use embedded_hal_async::digital::Wait;
 use gd30ws8663::twin::{PinError, Volts, block_on};
 
-use crate::rig::{charging, rig};
+use crate::rig::Measure::PulseWidth;
+use crate::rig::{charging, near, rig};
 
-const ALL_MASKED: &str = "PG_INT_CONTROL=1; EOC_INT_CONTROL=1; CHG_STATUS_INT_CONTROL=1; \
-    NTC_INT_CONTROL=1; BATOVP_INT_CONTROL=1";
+/// The five masks are bits 4:0.
+const ALL_MASKED: &str = "write REG06H 0xDF";
 
 #[test]
 fn each_mask_lets_its_own_event_through() {
     for (mask, event) in [
-        ("PG_INT_CONTROL", "vin 0V"),
-        ("EOC_INT_CONTROL", "vbat 4.2V; wait 4s"),
-        ("CHG_STATUS_INT_CONTROL", "CEB=1"),
-        ("NTC_INT_CONTROL", "EN_PCB_OTP=1; ntc 80%"),
-        ("BATOVP_INT_CONTROL", "vbat 4.4V"),
+        (0x10, "set vin 0V"),
+        (0x08, "set vbat 4.2V\nwait 4s"),
+        (0x04, "write REG01H 0xAC  # CEB = 1"),
+        (0x02, "write REG07H 0xB7  # EN_PCB_OTP = 1\nset ntc 80%"),
+        (0x01, "set vbat 4.4V"),
     ] {
-        charging(ALL_MASKED).run(event).run("pulses == 0");
-        charging(ALL_MASKED).run(&format!("{mask}=0; {event}; wait 1s; pulses == 1"));
+        charging(ALL_MASKED)
+            .run(event)
+            .run("expect int_pulses == 1");
+        let unmask = format!("write REG06H {}", 0xDF & !mask);
+        charging(ALL_MASKED).run(&unmask).run(event).run(
+            "wait 1s
+             expect int_pulses == 2",
+        );
     }
 }
 
 #[test]
 fn four_faults_have_no_mask() {
-    for fault in ["vin 7V", "tj 160C", "wait 6h", "WATCHDOG=1; wait 1min"] {
-        charging(ALL_MASKED).run(fault).run("wait 1s; pulses == 1");
+    let watchdog = "write REG05H 0x3A  # WATCHDOG = 1\nwait 1min";
+    for fault in ["set vin 7V", "set tj 160C", "wait 6h", watchdog] {
+        charging(ALL_MASKED).run(fault).run(
+            "wait 1s
+             expect int_pulses == 2",
+        );
     }
 }
 
 #[test]
 fn masked_status_stays_live() {
-    charging(ALL_MASKED).run("vbat 4.2V; wait 4s; CHG_STAT == 3; vin 0V; PG_STAT == 0");
+    charging(ALL_MASKED).run(
+        "set vbat 4.2V
+         wait 4s
+         expect CHG_STAT == 3
+         set vin 0V
+         expect PG_STAT == 0",
+    );
 }
 
 #[test]
 fn regulation_and_a_cool_cell_are_no_events() {
     charging(
-        "load 450mA; load 1A; load 0mA; tj 125C; EN_PCB_OTP=1; ntc 65%; vbat 4.2V; pulses == 0",
+        "set load 450mA
+         set load 1A
+         set load 0mA
+         set tj 125C
+         write REG07H 0xB7  # EN_PCB_OTP = 1
+         set ntc 65%
+         set vbat 4.2V
+         expect int_pulses == 1",
     );
 }
 
 #[test]
 fn an_event_during_a_pulse_shares_it() {
-    charging("CEB=1; wait 100us; vin 0V; width == 156e-6; wait 1s; pulses == 1");
+    let rig = charging(
+        "write REG01H 0xAC  # CEB = 1
+         wait 100us
+         set vin 0V",
+    );
+    assert!(near(rig.measure(PulseWidth), 156e-6));
+    rig.run(
+        "wait 1s
+         expect int_pulses == 2",
+    );
 }
 
 #[test]
@@ -64,7 +97,7 @@ fn a_task_sleeps_until_the_pulse() {
 
 #[test]
 fn a_wait_races_a_delay() {
-    let rig = charging("WATCHDOG=1");
+    let rig = charging("write REG05H 0x3A  # WATCHDOG = 1");
     let (mut int, mut delay) = (rig.int(), rig.clock());
     let mut race = || block_on(select(int.wait_for_falling_edge(), delay.delay_ms(30_000)));
     assert!(matches!(race(), Either::Second(())));

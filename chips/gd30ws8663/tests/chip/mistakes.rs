@@ -8,7 +8,9 @@ use gd30ws8663::enums::{NtcState, Watchdog};
 use gd30ws8663::fields::{ICC, VBAT_REG, VBUS_MIN, WATCHDOG};
 use gd30ws8663::twin::{Bus, FindingKind};
 use gd30ws8663::{ADDRESS, Driver, Milliamps, Millivolts};
+use pretty_assertions::assert_eq;
 
+use crate::rig::Measure::{self, Probe, Until};
 use crate::rig::{charging, near};
 
 type Chip = Driver<Bus>;
@@ -27,7 +29,7 @@ fn update(chip: &mut Chip, register: u8, mask: u8, bits: u8) {
 }
 
 /// What a charging chip shows after the driver's call and some further steps.
-fn outcome(call: fn(&mut Chip), steps: &str, measured: &str) -> f64 {
+fn outcome(call: fn(&mut Chip), steps: &str, measured: Measure) -> f64 {
     let rig = charging("");
     call(&mut Driver::new(rig.bus()));
     rig.run(steps).measure(measured)
@@ -36,7 +38,10 @@ fn outcome(call: fn(&mut Chip), steps: &str, measured: &str) -> f64 {
 #[test]
 fn never_kicking_the_watchdog() {
     let check = |tick: fn(&mut Chip)| {
-        let rig = charging("WATCHDOG=3; ICC=24");
+        let rig = charging(
+            "write REG05H 0x7A  # WATCHDOG = 3
+             write REG02H 0x18  # ICC = 24",
+        );
         for _ in 0..10 {
             tick(&mut Driver::new(rig.bus()));
             rig.wait(Duration::from_secs(30));
@@ -58,7 +63,7 @@ fn never_kicking_the_watchdog() {
 
 #[test]
 fn a_mask_that_is_one_bit_off() {
-    let limit = |set_floor| outcome(set_floor, "load 1A", "iin");
+    let limit = |set_floor| outcome(set_floor, "set load 1A", Probe("iin"));
     assert!(near(limit(|chip| update(chip, 0x00, 0xF8, 8 << 4)), 0.26));
     assert!(near(
         limit(|chip| chip.set(VBUS_MIN, Millivolts(4520)).unwrap()),
@@ -68,7 +73,8 @@ fn a_mask_that_is_one_bit_off() {
 
 #[test]
 fn a_charge_voltage_in_the_wrong_bits() {
-    let float = |set_voltage| outcome(set_voltage, "battery 50mAh 90%; to cv < 3600", "vbat");
+    let steps = "set battery 50mAh 90%\nwait until state == cv within 1h";
+    let float = |set_voltage| outcome(set_voltage, steps, Probe("vbat"));
     assert!(near(float(|chip| update(chip, 0x04, 0x3F, 50)), 4.26));
     assert!(near(
         float(|chip| chip.set(VBAT_REG, Millivolts(4350)).unwrap()),
@@ -80,7 +86,13 @@ fn a_charge_voltage_in_the_wrong_bits() {
 fn a_read_for_each_fault() {
     let seen = |faults: fn(&mut Chip) -> [bool; 2]| {
         faults(&mut Driver::new(
-            charging("vin 7V; vbat 4.4V; vbat 3.7V; vin 5V").bus(),
+            charging(
+                "set vin 7V
+                 set vbat 4.4V
+                 set vbat 3.7V
+                 set vin 5V",
+            )
+            .bus(),
         ))
     };
     assert_eq!(
@@ -97,7 +109,7 @@ fn a_read_for_each_fault() {
 
 #[test]
 fn a_current_that_spills_into_the_kick_bit() {
-    let current = |ask_for_520_ma| outcome(ask_for_520_ma, "", "ibat");
+    let current = |ask_for_520_ma| outcome(ask_for_520_ma, "", Probe("ibat"));
     assert!(near(
         current(|chip| update(chip, 0x02, 0x3F, ((520 - 8) / 8) as u8)),
         0.008
@@ -112,7 +124,7 @@ fn a_current_that_spills_into_the_kick_bit() {
 fn disabling_the_watchdog_with_a_zero() {
     let faulty = |chip: &mut Chip| update(chip, 0x05, 0xFF, 0);
     let correct = |chip: &mut Chip| chip.set(WATCHDOG, Watchdog::Off).unwrap();
-    for (steps, end) in [("vbat 4.2V", "to done"), ("", "to timer-fault")] {
+    for (steps, end) in [("set vbat 4.2V", Until("done")), ("", Until("timer-fault"))] {
         assert!(outcome(faulty, steps, end).is_infinite());
         assert!(outcome(correct, steps, end).is_finite());
     }
@@ -142,7 +154,7 @@ fn status_and_faults_in_one_burst() {
 #[test]
 fn a_siblings_thermistor_codes() {
     let at_25_and_50 = |is_hot: fn(&mut Chip) -> bool| {
-        ["ntc 25C", "ntc 50C"].map(|ntc| is_hot(&mut Driver::new(charging(ntc).bus())))
+        ["set ntc 25C", "set ntc 50C"].map(|ntc| is_hot(&mut Driver::new(charging(ntc).bus())))
     };
     assert_eq!(
         at_25_and_50(|chip| read(chip, 0x09) & 0b11 == 0b10),

@@ -1,25 +1,27 @@
-//! Short scripts, so that a test reads like a lab procedure.
-//!
-//! Steps end with `;`. `CEB=0` writes a code to a field over the bus, `wait 3s` lets time pass,
-//! `vin 5V` sets the bench, and `ibat == 0.128` (or `<`, `>`) asserts what [`Rig::measure`] gives.
+//! A chip that runs scenario steps, and the measurements that no step can make.
 
-use std::cell::Cell;
-use std::sync::LazyLock;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 use embedded_hal::digital::InputPin;
 use embedded_hal::i2c::I2c;
-use gd30ws8663::twin::{Corner, Unit, Value};
+use gd30ws8663::twin::{Corner, Value};
 use gd30ws8663::{ADDRESS, Twin};
-use regtwin_map::{Field, Map};
+use regtwin_board::{Board, Charger, Script};
+use regtwin_map::Map;
 
-pub static MAP: LazyLock<Map> = LazyLock::new(|| regtwin_map::bundled("gd30ws8663").unwrap());
+pub static MAP: LazyLock<Arc<Map>> =
+    LazyLock::new(|| regtwin_map::bundled("gd30ws8663").unwrap().into());
 
 pub const HOUR: Duration = Duration::from_secs(3600);
 
+/// The seconds until something that does not happen within two days.
+pub const NEVER: f64 = f64::INFINITY;
+
 pub struct Rig {
     chip: Twin,
-    pulses_seen: Cell<u64>,
+    board: Board,
 }
 
 impl std::ops::Deref for Rig {
@@ -30,25 +32,31 @@ impl std::ops::Deref for Rig {
     }
 }
 
-/// A typical chip whose watchdog is off, after `script`.
+/// A typical chip whose watchdog is off, after `steps`.
 #[track_caller]
-pub fn rig(script: &str) -> Rig {
-    rig_at(Corner::Typ, script)
+pub fn rig(steps: &str) -> Rig {
+    rig_at(Corner::Typ, steps)
 }
 
 #[track_caller]
-pub fn rig_at(corner: Corner, script: &str) -> Rig {
-    let (chip, pulses_seen) = (Twin::at_corner(corner), Cell::new(0));
-    let rig = Rig { chip, pulses_seen };
-    rig.run("WATCHDOG=0").run(script);
+pub fn rig_at(corner: Corner, steps: &str) -> Rig {
+    let chip = Twin::at_corner(corner);
+    let mut board = Board::with_clock(chip.clock());
+    let charger = Charger::new(chip.clone(), Some(MAP.clone()));
+    board.add(Box::new(charger), None).unwrap();
+    let rig = Rig { chip, board };
+    rig.run("write REG05H 0x1A  # WATCHDOG = 0").run(steps);
     rig
 }
 
-/// A chip that has been told to charge from 5 V and is past its INT pulse, after `script`.
+/// A chip that has been told to charge from 5 V and is past its first INT pulse, after `steps`.
 #[track_caller]
-pub fn charging(script: &str) -> Rig {
-    let rig = rig("vin 5V; CEB=0; wait 1ms; pulses == 1");
-    rig.run(script);
+pub fn charging(steps: &str) -> Rig {
+    let rig = rig("set vin 5V
+        write REG01H 0xA4  # CEB = 0
+        wait 1ms
+        expect int_pulses == 1");
+    rig.run(steps);
     rig
 }
 
@@ -58,63 +66,52 @@ pub fn near(found: f64, expected: f64) -> bool {
         || expected.is_finite() && (found - expected).abs() <= expected.abs() / 1e3 + 1e-12
 }
 
-fn field(name: &str) -> Option<(u8, &'static Field)> {
-    MAP.registers.iter().find_map(|register| {
-        let field = register.fields.iter().find(|field| field.name == name)?;
-        Some((register.address as u8, field))
-    })
-}
-
-fn duration(text: &str) -> Duration {
-    let scaled =
-        |suffix, seconds: f64| Some(text.strip_suffix(suffix)?.parse::<f64>().ok()? * seconds);
-    let long = scaled("h", 3600.0).or_else(|| scaled("min", 60.0));
-    Duration::from_secs_f64(long.unwrap_or_else(|| Unit::Seconds.parse(text).unwrap()))
+#[derive(Clone, Copy, Debug)]
+pub enum Measure {
+    /// A meter or a count of the bench.
+    Probe(&'static str),
+    /// The seconds until a state begins.
+    Until(&'static str),
+    /// The seconds until a state ends.
+    While(&'static str),
+    /// The seconds until INT rises.
+    PulseWidth,
+    /// The code of CHG_STAT, read over the bus.
+    ChargeStatus,
+    Vcc,
+    /// 1 if the chip answers at its power-on address.
+    Acks,
 }
 
 impl Rig {
+    /// Runs the steps of a scenario, which must all hold.
     #[track_caller]
-    pub fn run(&self, script: &str) -> &Self {
-        for step in script.split(';').map(str::trim).filter(|s| !s.is_empty()) {
-            assert!(
-                self.step(step),
-                "`{step}` failed on {:#?}\n{}",
-                self.chip,
-                self.log()
-            );
+    pub fn run(&self, steps: &str) -> &Self {
+        if !steps.is_empty()
+            && let Err(failures) = Script::run_text(&self.board, steps)
+        {
+            panic!("{failures}\non {:#?}\n{}", self.chip, self.log());
         }
         self
     }
 
-    fn step(&self, step: &str) -> bool {
-        for relation in [" == ", " < ", " > "] {
-            let Some((what, expected)) = step.split_once(relation) else {
-                continue;
-            };
-            if what == "state" {
-                return self.state() == expected;
-            }
-            let (found, expected) = (self.measure(what), expected.parse().unwrap());
-            return match relation {
-                " == " => near(found, expected),
-                " < " => found < expected,
-                _ => found > expected,
-            };
-        }
-        match (step.split_once('='), step.split_once(' ')) {
-            (Some((name, code)), _) => self.write_field(name, code.parse().unwrap()),
-            (_, Some(("wait", time))) => self.wait(duration(time)),
-            (_, Some((name, value))) => self.set(name, value).unwrap(),
-            _ => return false,
-        }
-        true
+    /// Waits for `state`, which must first begin after so many seconds.
+    #[track_caller]
+    pub fn reaches(&self, state: &'static str, seconds: f64) -> &Self {
+        self.expect(Measure::Until(state), seconds)
     }
 
-    fn write_field(&self, name: &str, code: u8) {
-        let (register, field) = field(name).expect(name);
-        let mask = (0xFFu8 >> (8 - field.width)) << field.lsb;
-        let byte = self.byte(register).unwrap() & !mask | code << field.lsb;
-        self.bus().write(ADDRESS, &[register, byte]).unwrap();
+    /// Waits for the end of `state`, which must come after so many seconds.
+    #[track_caller]
+    pub fn leaves(&self, state: &'static str, seconds: f64) -> &Self {
+        self.expect(Measure::While(state), seconds)
+    }
+
+    #[track_caller]
+    fn expect(&self, what: Measure, expected: f64) -> &Self {
+        let found = self.measure(what);
+        assert!(near(found, expected), "{what:?} is {found}\n{}", self.log());
+        self
     }
 
     /// Reads a register over the bus; `None` is a NACK.
@@ -124,67 +121,58 @@ impl Rig {
         read.ok().map(|()| byte[0])
     }
 
-    /// A meter in volts, amps or °C; a field's code, read over the bus; the seconds `to` a state or
-    /// still to go `in` it; or one of the names below.
-    pub fn measure(&self, what: &str) -> f64 {
-        match (what, what.split_once(' ')) {
-            // Since the last time that this was asked.
-            ("pulses", _) => {
-                let all = self.int().falling_edges();
-                (all - self.pulses_seen.replace(all)) as f64
-            }
-            ("width", _) => self.time_until(|| self.int().is_high().unwrap()),
-            ("cuts", _) => self.sys_cuts() as f64,
-            ("vcc", _) => self.vcc().0,
-            ("acks", _) => self.byte(0).is_some().into(),
-            (_, Some(("to", state))) => self.time_until(|| self.state() == state),
-            (_, Some(("in", state))) => self.time_until(|| self.state() != state),
-            _ => match (field(what), self.probe(what)) {
-                (Some((register, field)), _) => {
-                    field.extract(self.byte(register).unwrap().into()) as f64
-                }
-                (_, Ok(Value::Number(number, _))) => number,
-                _ => panic!("cannot measure `{what}`"),
+    pub fn measure(&self, what: Measure) -> f64 {
+        match what {
+            Measure::Probe(name) => match self.probe(name) {
+                Ok(Value::Number(number, _)) => number,
+                other => panic!("{name} is {other:?}"),
             },
+            Measure::Until(state) => self.time_until(|| self.state() == state),
+            Measure::While(state) => self.time_until(|| self.state() != state),
+            Measure::PulseWidth => self.time_until(|| self.int().is_high().unwrap()),
+            Measure::ChargeStatus => ((self.byte(0x08).unwrap() >> 3) & 3).into(),
+            Measure::Vcc => self.vcc().0,
+            Measure::Acks => self.byte(0).is_some().into(),
         }
     }
 
-    /// Infinite if it does not come within two days.
     fn time_until(&self, came: impl Fn() -> bool) -> f64 {
         let start = self.clock().now();
         while !came() {
             match self.next_event().filter(|&next| next < start + 48 * HOUR) {
                 Some(next) => self.wait(next - self.clock().now()),
-                None => return f64::INFINITY,
+                None => return NEVER,
             }
         }
         (self.clock().now() - start).as_secs_f64()
     }
 
-    /// Sweeps a voltage of the bench to the first millivolt at which the assertion `until` holds.
+    /// Sweeps a voltage of the bench to the first millivolt at which the condition `until` holds.
     #[track_caller]
     pub fn sweep(&self, name: &str, from: f64, to: f64, until: &str) -> f64 {
         let steps = ((to - from).abs() * 1e3) as u32;
         let volts = |step| from + f64::from(step).copysign(to - from) / 1e3;
         let found = (0..steps).map(volts).find(|volts| {
-            self.run(&format!("{name} {volts}V; wait 1ms"));
-            self.step(until)
+            self.run(&format!("set {name} {volts}V\nwait 1ms"));
+            Script::run_text(&self.board, &format!("expect {until}")).is_ok()
         });
         found.unwrap_or_else(|| panic!("`{until}` never held from {from} V to {to} V"))
     }
 }
 
 #[test]
-fn a_script_can_fail() {
-    let rig = charging("");
-    for step in [
-        "ibat == 0.1283",
-        "ibat < 0.128",
-        "CHG_STAT > 2",
-        "state == cv",
-        "to cv == 1",
-        "in cv == inf",
-    ] {
-        assert!(!rig.step(step), "{step}");
+fn each_check_can_fail() {
+    let checks: [fn(&Rig) -> &Rig; 6] = [
+        |rig| rig.run("expect ibat == 128.3mA"),
+        |rig| rig.run("expect ibat < 128mA"),
+        |rig| rig.run("expect CHG_STAT > 2"),
+        |rig| rig.run("expect state == cv"),
+        |rig| rig.reaches("cv", 1.0),
+        |rig| rig.leaves("cv", NEVER),
+    ];
+    for (place, check) in checks.into_iter().enumerate() {
+        let rig = charging("");
+        let outcome = catch_unwind(AssertUnwindSafe(|| _ = check(&rig)));
+        assert!(outcome.is_err(), "check {place}");
     }
 }

@@ -3,12 +3,16 @@
 use std::time::Duration;
 
 use gd30ws8663::registers::{REG01H, REG08H, REG09H};
-use gd30ws8663::twin::{Corner, EventKind, Reading};
+use gd30ws8663::twin::{Corner, EventKind, Milliamps, Reading};
+use pretty_assertions::assert_eq;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
+use crate::rig::Measure::Probe;
 use crate::rig::{HOUR, Rig, charging, near, rig, rig_at};
+
+const START: &str = "set battery 100mAh 30%\nset vin 5V\nwrite REG01H 0xA4  # CEB = 0";
 
 #[rustfmt::skip]
 const BENCH: &[&str] = &[
@@ -32,13 +36,20 @@ fn steps() -> impl Strategy<Value = Vec<(&'static str, [u8; 2], u64)>> {
 
 fn act(rig: &Rig, setting: &str, write: [u8; 2]) {
     // A chip that has no power or is shipped refuses the write, which is as good a case as any.
-    _ = embedded_hal::i2c::I2c::write(&mut rig.run(setting).bus(), 7, &write);
+    _ = embedded_hal::i2c::I2c::write(&mut rig.run(&format!("set {setting}")).bus(), 7, &write);
 }
 
 fn outcome(rig: &Rig) -> impl PartialEq + std::fmt::Debug + use<> {
     let registers = (rig.peek(REG01H), rig.peek(REG08H), rig.peek(REG09H));
     let counts = (rig.sys_cuts(), rig.int().falling_edges(), rig.expiries());
-    (rig.read(), registers, counts, rig.events(), rig.findings())
+    (
+        rig.read(),
+        rig.charge_totals(),
+        registers,
+        counts,
+        rig.events(),
+        rig.findings(),
+    )
 }
 
 proptest! {
@@ -51,8 +62,7 @@ proptest! {
 
     #[test]
     fn slicing_changes_nothing(steps in steps(), slices in 2..30u32) {
-        let start = "battery 100mAh 30%; vin 5V; CEB=0";
-        let (whole, sliced) = (rig(start), rig(start));
+        let (whole, sliced) = (rig(START), rig(START));
         for (setting, write, micros) in steps {
             let wait = Duration::from_micros(micros);
             act(&whole, setting, write);
@@ -69,7 +79,7 @@ proptest! {
 
     #[test]
     fn currents_add_up_and_no_energy_is_made(steps in steps(), corner in select(&Corner::ALL[..])) {
-        let rig = rig_at(corner, "battery 100mAh 30%; vin 5V; CEB=0");
+        let rig = rig_at(corner, START);
         for (setting, write, micros) in steps {
             act(&rig, setting, write);
             rig.wait(Duration::from_micros(micros));
@@ -85,16 +95,20 @@ proptest! {
 
 #[test]
 fn the_cell_gains_the_charge_that_flowed_into_it() {
-    let rig = charging("battery 50mAh 0%; ICC=30; ambient 100C");
+    let rig = charging(
+        "set battery 50mAh 0%
+         write REG02H 0x1E  # ICC = 30
+         set ambient 100C",
+    );
     let mut coulombs = 0.0;
-    for load in ["load 0mA", "load 400mA", "load 560mA", "load 20mA"] {
-        rig.run(load);
+    for load in [0, 400, 560, 20] {
+        rig.set_load(Milliamps(load)).unwrap();
         for _ in 0..3000 {
             rig.wait(Duration::from_millis(250));
             coulombs += rig.read().ibat.0 * 0.5;
             rig.wait(Duration::from_millis(250));
         }
-        let stored = rig.measure("soc") / 100.0 * 0.05 * 3600.0;
+        let stored = rig.measure(Probe("soc")) / 100.0 * 0.05 * 3600.0;
         assert!(
             (coulombs - stored).abs() < 0.3,
             "{coulombs} C flowed, {stored} C stored"
@@ -115,27 +129,29 @@ fn steps_in(rig: &Rig, time: Duration) -> usize {
 
 #[test]
 fn a_five_hour_charge_is_a_few_steps() {
-    let rig = charging("battery 550mAh 1%");
+    let rig = charging("set battery 550mAh 1%");
     assert!(steps_in(&rig, 5 * HOUR) < 30);
-    rig.run("state == done");
+    rig.run("expect state == done");
 }
 
 #[test]
 fn a_month_on_the_shelf_is_a_few_steps() {
     // 22 µA or 200 nA for 720 h, from 100 mAh.
-    for (mode, soc) in [("", 34.16), ("FET_DIS=1", 49.856)] {
-        let rig = rig("battery 100mAh 50%");
+    for (mode, soc) in [("", 34.16), ("write REG06H 0xE0  # FET_DIS = 1", 49.856)] {
+        let rig = rig("set battery 100mAh 50%");
         assert!(steps_in(rig.run(mode), 720 * HOUR) < 10);
-        assert!(near(rig.measure("soc"), soc));
+        assert!(near(rig.measure(Probe("soc")), soc));
     }
 }
 
 #[test]
 fn an_hour_of_hiccup_is_counted_and_not_stepped() {
-    let rig = rig("battery 1Ah 90%; load 2.5A; wait 1h");
+    let rig = rig("set battery 1Ah 90%
+        set load 2.5A
+        wait 1h");
     // 60 µs on in every 860 µs, at 2.5 A.
     assert_eq!(rig.sys_cuts(), 4_186_047);
-    assert!(near(rig.measure("soc"), 90.0 - 17.444));
+    assert!(near(rig.measure(Probe("soc")), 90.0 - 17.444));
     let events = rig.events();
     assert!(events.len() < 100 && events.iter().any(|event| event.kind == EventKind::Repeats));
 }
