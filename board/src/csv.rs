@@ -7,6 +7,7 @@ pub fn csv(bench: &Bench) -> String {
     let mut text =
         "time_s,vin_v,iin_a,vbat_v,ibat_a,vsys_v,isys_a,soc_percent,tj_c,state".to_owned();
     text.extend(bench.outputs().iter().flat_map(|output| [",", output]));
+    text += ",qin_ah,qbat_ah,qsys_ah";
     let mut last = String::new();
     for sample in bench.samples() {
         let (at, r) = (sample.at, sample.reading);
@@ -22,6 +23,9 @@ pub fn csv(bench: &Bench) -> String {
             } else {
                 ",hiz"
             };
+        }
+        for charge in [sample.totals.qin, sample.totals.qbat, sample.totals.qsys] {
+            row += &format!(",{:.12}", charge.0);
         }
         if row != last {
             text += &row;

@@ -66,6 +66,18 @@ fn every_chip_charges_a_cell_and_plots_it() {
 }
 
 #[test]
+fn the_csv_totals_hold_the_retries_that_its_samples_miss() {
+    // 200 mA for the 150 ms that over-current takes to trip, every 8.15 s: 1,000 times.
+    let scenario = "set load 200mA\nwait 8149s\n";
+    let (scratch, ran) = run("ws4538q", scenario, &FILES);
+    ran.exits(0);
+    let csv = scratch.read("out.csv");
+    let last_column = |row: Option<&str>| row.unwrap().rsplit(',').next().unwrap().to_owned();
+    assert_eq!(last_column(csv.lines().next()), "qsys_ah");
+    assert_eq!(last_column(csv.lines().last()), "0.008333333333");
+}
+
+#[test]
 fn the_examples_hold_and_the_manual_shows_the_real_plot() {
     for name in [
         "ws4538q-protector",

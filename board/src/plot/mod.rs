@@ -2,6 +2,7 @@
 
 mod axis;
 mod canvas;
+mod colours;
 
 use std::time::Duration;
 
@@ -9,6 +10,7 @@ use regtwin_power::{Bench, Event, EventKind, Reading, Sample};
 
 use axis::Axis;
 use canvas::{CHARACTER, Canvas};
+use colours::StateColours;
 
 const WIDTH: f64 = 920.0;
 const LEFT: f64 = 70.0;
@@ -72,8 +74,9 @@ pub fn svg(title: &str, bench: &Bench, events: &[Event]) -> String {
     plot.canvas.text((LEFT, 26.0), heading, title);
     plot.meters();
     plot.y += 4.0;
-    plot.key();
-    plot.lane("state", |sample| (sample.state, colour(sample.state)));
+    let colours = StateColours::new(plot.samples.iter().map(|sample| sample.state));
+    plot.key(&colours);
+    plot.lane("state", |sample| (sample.state, colours.of(sample.state)));
     for (place, output) in bench.outputs().iter().enumerate() {
         plot.lane(output, |sample| match sample.is_low(place) {
             true => ("low", "#afb8c1"),
@@ -83,19 +86,6 @@ pub fn svg(title: &str, bench: &Bench, events: &[Event]) -> String {
     plot.time_axis(unit_name);
     plot.events(events);
     plot.canvas.finish(WIDTH, plot.y + 8.0, title)
-}
-
-fn colour(state: &str) -> &'static str {
-    match state {
-        "trickle" | "pre-charge" => "#f7e6a1",
-        "cc" => "#a6d1f0",
-        "cv" => "#c9c0f0",
-        "top-off" | "ldo" => "#b7e6e2",
-        "done" => "#b4e2b8",
-        "input-limit" | "thermal-limit" | "supplement" => "#fbd2a0",
-        "off" | "shutdown" | "idle" | "battery" | "discharge" | "shipping" => "#e3e6ea",
-        _ => "#f6b4b0",
-    }
 }
 
 impl Plot {
@@ -170,21 +160,15 @@ impl Plot {
     }
 
     /// Names the colours of the states, since a short stretch has no room for its label.
-    fn key(&mut self) {
-        let mut states: Vec<_> = Vec::new();
-        for sample in &self.samples {
-            if !states.contains(&sample.state) {
-                states.push(sample.state);
-            }
-        }
+    fn key(&mut self, colours: &StateColours) {
         let mut x = LEFT;
-        for state in states {
+        for &(state, colour) in &colours.0 {
             let width = 24.0 + CHARACTER * state.len() as f64;
             if x + width > WIDTH {
                 (x, self.y) = (LEFT, self.y + 16.0);
             }
             let y = (self.y + 2.0, self.y + 13.0);
-            self.canvas.rect((x, x + 11.0), y, colour(state), state);
+            self.canvas.rect((x, x + 11.0), y, colour, state);
             self.canvas.text((x + 15.0, y.1 - 1.0), "", state);
             x += width;
         }

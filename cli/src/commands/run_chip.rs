@@ -1,8 +1,10 @@
 //! `regtwin run --chip`.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use indicatif::{ProgressBar, ProgressStyle};
 use regtwin_board::{Board, Events, Script, catalog};
 use regtwin_model::Finding;
 use regtwin_output::Files;
@@ -58,11 +60,13 @@ pub fn run(path: &Path, args: Args, json: bool) -> Result<Outcome> {
         .inputs("a file that the scenario reads", script.files())
         .outputs("--plot", &args.plot)?
         .outputs("--csv", &args.csv)?;
+    let progress = show_progress(bench)?;
     let report = Report {
         events: script.run_all_watching(bench),
         failures: script.failures(),
         findings: board.findings(),
     };
+    progress.finish_and_clear();
 
     let mut subject = bench.name().to_owned();
     if corner != Corner::Typ {
@@ -86,6 +90,25 @@ pub fn run(path: &Path, args: Args, json: bool) -> Result<Outcome> {
         output::print(as_text(&scenario, bench, &subject, &report, args.events))?;
     }
     Ok(Outcome::of(report.failures.is_empty()))
+}
+
+/// Shows on a terminal how far a long run has come. A short run draws nothing.
+fn show_progress(bench: &PowerBench) -> Result<ProgressBar> {
+    let style = ProgressStyle::with_template("{wide_bar} simulated {msg}")?;
+    let bar = ProgressBar::no_length().with_style(style);
+    if !bar.is_hidden() {
+        let shown = bar.clone();
+        bench.on_progress(move |reached, end| {
+            let [reached, end] = [reached.as_secs(), end.as_secs()];
+            let times = [reached, end].map(|time| show_time(Duration::from_secs(time)));
+            shown.update(|state| {
+                state.set_len(end);
+                state.set_pos(reached);
+            });
+            shown.set_message(times.join(" of "));
+        });
+    }
+    Ok(bar)
 }
 
 fn as_text(

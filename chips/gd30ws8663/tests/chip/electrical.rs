@@ -1,9 +1,11 @@
 //! The rows of section 5.5. Each corner must give its own column of the row.
 
+use gd30ws8663::enums::{ChgStat, NtcState};
+use gd30ws8663::fields::{CHG_STAT, NTC_STATE, PG_STAT};
 use gd30ws8663::twin::Corner;
 
 use crate::rig::Measure::{self, *};
-use crate::rig::{Rig, near, rig_at};
+use crate::rig::{Condition, Rig, near, rig_at};
 
 const CHARGING: &str = "set vin 5V\nwrite REG01H 0xA4 # CEB = 0\nwait 1ms";
 
@@ -18,7 +20,13 @@ fn assert_volts(found: f64, expected: f64) {
 
 /// Checks a threshold at each corner, and the one on the way back, `hysteresis` above it.
 #[track_caller]
-fn threshold(setup: &str, name: &str, row: [f64; 3], hysteresis: f64, [there, back]: [&str; 2]) {
+fn threshold(
+    setup: &str,
+    name: &str,
+    row: [f64; 3],
+    hysteresis: f64,
+    [there, back]: [Condition; 2],
+) {
     for (corner, expected) in Corner::ALL.into_iter().zip(row) {
         let rig = rig_at(corner, setup);
         let start = expected + hysteresis + 0.05f64.copysign(hysteresis);
@@ -102,7 +110,7 @@ fn charge_voltage_of_4350_mv() {
 
 #[test]
 fn input_thresholds() {
-    let lost = ["PG_STAT == 0", "PG_STAT == 1"];
+    let lost: [Condition; 2] = [|chip| !chip.get(PG_STAT), |chip| chip.get(PG_STAT)];
     threshold("set vbat 3.2V", "vin", [3.62, 3.73, 3.82], 0.17, lost);
     threshold("", "vin", [5.85, 6.0, 6.15], -0.34, lost);
     // Headroom, over a battery at 4.1 V.
@@ -117,7 +125,10 @@ fn input_thresholds() {
 
 #[test]
 fn battery_thresholds() {
-    let cut = ["state == battery-uvlo", "state == discharge"];
+    let cut: [Condition; 2] = [
+        |chip| chip.state() == "battery-uvlo",
+        |chip| chip.state() == "discharge",
+    ];
     threshold(
         "write REG01H 0xA8 # VBAT_UVLO = 0",
         "vbat",
@@ -139,10 +150,16 @@ fn battery_thresholds() {
         0.19,
         cut,
     );
-    let fast = ["CHG_STAT == 2", "CHG_STAT == 1"];
+    let fast: [Condition; 2] = [
+        |chip| chip.get(CHG_STAT) == ChgStat::Charge,
+        |chip| chip.get(CHG_STAT) == ChgStat::PreCharge,
+    ];
     threshold(CHARGING, "vbat", [2.9, 3.0, 3.1], -0.32, fast);
     // 130 mV above the corner's VBAT_REG.
-    let over = ["CHG_STAT == 0", "CHG_STAT == 2"];
+    let over: [Condition; 2] = [
+        |chip| chip.get(CHG_STAT) == ChgStat::NotCharging,
+        |chip| chip.get(CHG_STAT) == ChgStat::Charge,
+    ];
     threshold(CHARGING, "vbat", [4.318, 4.33, 4.342], -0.065, over);
 }
 
@@ -157,7 +174,9 @@ fn recharge_thresholds() {
                  wait 4s
                  expect CHG_STAT == 3"
             ));
-            let found = rig.sweep("vbat", 4.2, 3.9, "CHG_STAT == 2");
+            let found = rig.sweep("vbat", 4.2, 3.9, |chip| {
+                chip.get(CHG_STAT) == ChgStat::Charge
+            });
             assert_volts(corner.of([4.188, 4.2, 4.212]) - found, corner.of(row));
         }
     }
@@ -187,11 +206,11 @@ fn termination_currents() {
 #[test]
 fn thermistor_thresholds() {
     // 76 %, 61 % and 30 % of a VCC of 3.3 V.
-    let zones = [
-        "NTC_STATE == 0",
-        "NTC_STATE == 1",
-        "NTC_STATE == 2",
-        "NTC_STATE == 3",
+    let zones: [Condition; 4] = [
+        |chip| chip.get(NTC_STATE) == NtcState::Cold,
+        |chip| chip.get(NTC_STATE) == NtcState::Cool,
+        |chip| chip.get(NTC_STATE) == NtcState::Normal,
+        |chip| chip.get(NTC_STATE) == NtcState::Hot,
     ];
     threshold(
         "write REG07H 0xB7 # EN_PCB_OTP = 1",

@@ -48,7 +48,7 @@ fn the_log_is_bounded_and_outlives_taking_the_events() {
         rig.run(&format!("set load {milliamps}mA")).take_events();
     }
     let log = rig.log();
-    assert_eq!((log.entries.len(), log.dropped), (1024, 478));
+    assert_eq!((log.entries.len(), log.dropped), (1024, 477));
     assert_eq!(log.entries[1023].text, "set load 1.5A");
 }
 

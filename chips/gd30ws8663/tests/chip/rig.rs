@@ -19,6 +19,8 @@ pub const HOUR: Duration = Duration::from_secs(3600);
 /// The seconds until something that does not happen within two days.
 pub const NEVER: f64 = f64::INFINITY;
 
+pub type Condition = fn(&Twin) -> bool;
+
 pub struct Rig {
     chip: Twin,
     board: Board,
@@ -147,16 +149,17 @@ impl Rig {
         (self.clock().now() - start).as_secs_f64()
     }
 
-    /// Sweeps a voltage of the bench to the first millivolt at which the condition `until` holds.
+    /// Sweeps a voltage of the bench to the first millivolt at which `until` holds.
     #[track_caller]
-    pub fn sweep(&self, name: &str, from: f64, to: f64, until: &str) -> f64 {
+    pub fn sweep(&self, name: &str, from: f64, to: f64, until: Condition) -> f64 {
         let steps = ((to - from).abs() * 1e3) as u32;
         let volts = |step| from + f64::from(step).copysign(to - from) / 1e3;
         let found = (0..steps).map(volts).find(|volts| {
-            self.run(&format!("set {name} {volts}V\nwait 1ms"));
-            Script::run_text(&self.board, &format!("expect {until}")).is_ok()
+            self.set(name, &format!("{volts}V")).unwrap();
+            self.wait(Duration::from_millis(1));
+            until(self)
         });
-        found.unwrap_or_else(|| panic!("`{until}` never held from {from} V to {to} V"))
+        found.unwrap_or_else(|| panic!("nothing changed with {name} from {from} V to {to} V"))
     }
 }
 

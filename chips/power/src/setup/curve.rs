@@ -46,8 +46,13 @@ impl Curve {
             Some(line) => error.about(&format!("line {line}")),
             None => error,
         };
-        if points.first().map(|p| p.0) != Some(0.0) || points.last().map(|p| p.0) != Some(100.0) {
-            return Err(Error::new("a curve must start at 0% and end at 100%"));
+        for (place, share) in [(0, 0.0), (points.len().saturating_sub(1), 100.0)] {
+            let rule = "a curve must start at 0% and end at 100%";
+            let found = points.get(place).ok_or_else(|| Error::new(rule))?.0;
+            if found != share {
+                let error = Error::new(format!("{rule}, not at {}", Percent(found)));
+                return Err(located(place, error));
+            }
         }
         for (place, &(_, volts)) in points.iter().enumerate() {
             let checked = Unit::Volts.check("a cell's voltage", volts, 0.0, 5.0);

@@ -82,10 +82,13 @@ impl Row {
     }
 
     fn holds_numbers(&self) -> bool {
-        let starts_number = |c: char| c.is_ascii_digit() || "+-.".contains(c);
+        let is_number = |cell: &str| {
+            let digits = cell.trim_start_matches(['+', '-', '.', ',']);
+            digits.starts_with(|c: char| c.is_ascii_digit())
+        };
         let numbers = self
             .filled()
-            .filter(|(_, cell)| cell.starts_with(starts_number));
+            .filter(|(_, cell)| is_number(cell));
         numbers.count() >= 2
     }
 }
@@ -177,8 +180,8 @@ impl Table {
         }
     }
 
-    /// A column in percent or volts. Bare numbers are fractions if none is above 1, and millivolts
-    /// if one is above 100.
+    /// A column in percent or volts. Bare shares are fractions if none is above 1, and a bare
+    /// voltage above 100 is in millivolts.
     fn numbers(&self, column: usize, unit: Unit) -> Result<Vec<f64>> {
         let width = self.rows[0]
             .cells
@@ -203,7 +206,7 @@ impl Table {
         let largest = cells.iter().map(|cell| cell.0).fold(0.0, f64::max);
         let scaled = |(number, bare): (f64, bool)| match unit {
             Unit::Percent if bare && largest <= 1.0 => number * 100.0,
-            Unit::Volts if bare && largest > 100.0 => number / 1e3,
+            Unit::Volts if bare && number > 100.0 => number / 1e3,
             _ => number,
         };
         Ok(cells.into_iter().map(scaled).collect())

@@ -17,6 +17,7 @@ fn every_layout_gives_the_same_curve() {
         "\u{feff}SOC (%);OCV (V)\r\n0;3,0\r\n\r\n50;3,8\r\n100;4,2\r\n;\r\n",
         "Cell 7\n# measured at 25 C\n0%\t3 V\n50%\t3800mV\n100%\t4.2V\n",
         "time,\"Voltage, V\",soc\n1,4.2,100\n2,3.8,50\n2,3.8,50\n3,\"3,0\",0\n",
+        "soc,ocv\n-,V\n0,3\n50,3800\n100,4.2\n",
         "DoD,volts\n0,4.2\n50,3.8\n100,3\n",
     ] {
         assert_eq!(Curve::from_csv(text), expected, "{text}");
@@ -39,7 +40,7 @@ fn a_bad_table_is_refused_with_its_line() {
         ("0,3\n50,2.9\n100,4.2", "line 2: a curve must rise"),
         ("0,4.2\n100,3", "line 2: a curve must rise"),
         ("0,6\n100,8.4", "line 1: a cell's voltage must be"),
-        ("5,3\n100,4.2", "start at 0% and end at 100%"),
+        ("5,3\n100,4.2", "line 1: a curve must start at 0%"),
         ("0,3,1\n100,4.2,1", "needs a header"),
         (
             "soc,v\n0,3\n50,3,8\n100,4",
