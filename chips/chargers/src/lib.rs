@@ -27,6 +27,7 @@ pub mod jw3903;
 pub mod lm3658;
 mod pair;
 #[cfg(feature = "twin")]
+#[allow(clippy::incompatible_msrv, reason = "it runs on hosts only")]
 pub mod twin;
 pub mod ws4508s;
 pub mod ws4538q;

@@ -26,7 +26,7 @@ fn run(settings: &[(&str, &str)], step: Duration, waits: u64) -> (Duration, Read
 
 /// Steps through only `stepped_hours` of a longer case, and scales that time up.
 fn compare(name: &str, [hours, stepped_hours]: [u64; 2], settings: &[(&str, &str)]) {
-    let jump = |hours| run(settings, Duration::from_hours(hours), 1);
+    let jump = |hours| run(settings, Duration::from_secs(hours * 3600), 1);
     let mut jumps = [hours; 11].map(|hours| jump(hours).0);
     jumps.sort();
     let (stepped, end) = run(

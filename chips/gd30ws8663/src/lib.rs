@@ -35,6 +35,7 @@ mod config;
 mod status;
 mod tasks;
 #[cfg(feature = "twin")]
+#[allow(clippy::incompatible_msrv, reason = "it runs on hosts only")]
 pub mod twin;
 
 /// Private, because its `Twin` is only the registers.

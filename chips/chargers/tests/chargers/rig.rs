@@ -16,7 +16,7 @@ pub const fn ms(count: u64) -> Duration {
 }
 
 pub const fn mins(count: u64) -> Duration {
-    Duration::from_mins(count)
+    Duration::from_secs(count * 60)
 }
 
 /// A chip at a corner, a second after `settings`.

@@ -155,3 +155,19 @@ fn an_hour_of_hiccup_is_counted_and_not_stepped() {
     let events = rig.events();
     assert!(events.len() < 100 && events.iter().any(|event| event.kind == EventKind::Repeats));
 }
+
+#[test]
+fn hiccup_on_a_bad_source_is_counted_and_not_stepped() {
+    let rig = rig("write REG07H 0x77  # EN_VBUSLOOP = 1
+        set vin 5V 20ohm
+        set load 2.9A");
+    // Following each retry of the supply would call the hook thousands of times.
+    rig.on_progress(|reached, _| panic!("still at {reached:?}"));
+    // 86,400 s is 100,465,116.3 periods of 860 µs, and each gives the load 2.9 A for 60 µs.
+    rig.run(
+        "wait 1d
+         expect sys_cuts == 100465117
+         expect qsys == 4.8558Ah
+         read REG09H == 0x20/0x20  # VBUS_FAULT = 1",
+    );
+}

@@ -86,9 +86,7 @@ impl Row {
             let digits = cell.trim_start_matches(['+', '-', '.', ',']);
             digits.starts_with(|c: char| c.is_ascii_digit())
         };
-        let numbers = self
-            .filled()
-            .filter(|(_, cell)| is_number(cell));
+        let numbers = self.filled().filter(|(_, cell)| is_number(cell));
         numbers.count() >= 2
     }
 }
