@@ -1,11 +1,12 @@
-# The INA219 at register level, from its published register table, with A0 and A1 at GND. The other
-# strappings give 0x41 to 0x4F.
+# The INA219, with A1 and A0 at GND. Its address is 0x40 + 4 x A1 + A0, where GND is 0, VS 1, SDA 2
+# and SCL 3.
 #
-# Left out: conversions and arithmetic, so every measurement is a hardware input that RST leaves
-#   alone, and CURRENT and POWER do not follow CALIBRATION; the clearing of CNVR by a read of POWER
-#   or a write of MODE; high-speed mode; the general call; the SMBus timeout.
-# Assumed: bytes after the second reach the same register again. A pointer above 0x05 is ACKed and
-#   reads 0. Unused bits read 0.
+# Sources: Linux 6.12 drivers/hwmon/ina2xx.c and drivers/iio/adc/ina2xx-adc.c; the crates ina219 0.2.1
+#   and pamoja-sensors 0.2.0.
+# Unconfirmed: bytes after the second reach the same register again; a pointer above 0x05 is ACKed
+#   and reads 0; unused bits read 0, as does bit 0 of CALIBRATION.
+# Left out: conversions and arithmetic, so CNVR and every measurement are hardware inputs that no read
+#   or write changes; high-speed mode; the general call; the SMBus timeout.
 format: 1
 
 device:

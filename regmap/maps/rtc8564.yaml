@@ -1,10 +1,12 @@
-# The RTC-8564 at register level, from its published register table.
+# The RTC-8564.
 #
-# Left out: the clock, alarm and timer do not run, so the time stays as written and AF, TF and VL
-#   are hardware inputs; the CLKOUT and INT pins; the test modes; the one-second limit on an access.
-# Assumed: time, alarm and count power on as below (on silicon they are undefined), and TEST2 as 1,
-#   as on the compatible PCF8563. Writing 1 leaves VL as it is. The UNDEFINED bits read 0 here and
-#   anything on silicon. A pointer above 0x0F is ACKed and reads 0.
+# Sources: Linux 6.12 drivers/rtc/rtc-pcf8563.c, which drives this chip too; a capture of silicon from
+#   sigrok-dumps; for compatible chips, the BM8563's datasheet, sections 6.5 to 6.11, and the manifest
+#   of okhsunrog/pcf8563-dd. Epson's own manual was not among them.
+# Unconfirmed: writing 1 leaves VL as it is; a pointer above 0x0F is ACKed and reads 0; bit 6 of
+#   CONTROL2 is undefined; TD powers on as 0b11 on Epson's part.
+# Left out: the running clock, alarm and timer, so AF, TF and VL are hardware inputs; the pins; the
+#   test modes; the limit of one second on an access.
 format: 1
 
 device:
@@ -29,7 +31,7 @@ registers:
   CONTROL2:
     address: 0x01
     description: Interrupts.
-    reset: 0x00
+    reset: 0b0x00_0000
     fields:
       UNDEFINED: {bits: 6, access: reserved, volatile: true}
       TI_TP:     {bits: 4, access: rw, values: {0: Level, 1: Pulse}, description: How the timer drives INT.}
@@ -41,7 +43,8 @@ registers:
   SECONDS:
     address: 0x02
     description: Seconds, and whether the time can be trusted.
-    reset: 0x80
+    snapshot: transfer
+    reset: 0b1xxx_xxxx
     fields:
       VL:            {bits: 7, access: w0c, description: The supply has been too low to keep time.}
       SECONDS_TENS:  {bits: 6:4, access: rw, max: 5, volatile: true, description: Tens of seconds.}
@@ -50,7 +53,8 @@ registers:
   MINUTES:
     address: 0x03
     description: Minutes.
-    reset: 0x00
+    snapshot: transfer
+    reset: unknown
     fields:
       UNDEFINED:     {bits: 7, access: reserved, volatile: true}
       MINUTES_TENS:  {bits: 6:4, access: rw, max: 5, volatile: true, description: Tens of minutes.}
@@ -59,7 +63,8 @@ registers:
   HOURS:
     address: 0x04
     description: Hours, from 0 to 23.
-    reset: 0x00
+    snapshot: transfer
+    reset: unknown
     fields:
       UNDEFINED:   {bits: 7:6, access: reserved, volatile: true}
       HOURS_TENS:  {bits: 5:4, access: rw, max: 2, volatile: true, description: Tens of hours.}
@@ -68,7 +73,8 @@ registers:
   DAYS:
     address: 0x05
     description: Day of the month.
-    reset: 0x01
+    snapshot: transfer
+    reset: unknown
     fields:
       UNDEFINED:  {bits: 7:6, access: reserved, volatile: true}
       DAYS_TENS:  {bits: 5:4, access: rw, volatile: true, description: Tens of the date.}
@@ -77,7 +83,8 @@ registers:
   WEEKDAYS:
     address: 0x06
     description: Day of the week.
-    reset: 0x00
+    snapshot: transfer
+    reset: unknown
     fields:
       UNDEFINED: {bits: 7:3, access: reserved, volatile: true}
       WEEKDAY:   {bits: 2:0, access: rw, max: 6, volatile: true, description: Counts from 0 to 6.}
@@ -85,7 +92,8 @@ registers:
   MONTHS:
     address: 0x07
     description: Month and century.
-    reset: 0x01
+    snapshot: transfer
+    reset: unknown
     fields:
       C:            {bits: 7, access: rw, volatile: true, description: Changes when the year passes 99.}
       UNDEFINED:    {bits: 6:5, access: reserved, volatile: true}
@@ -95,7 +103,8 @@ registers:
   YEARS:
     address: 0x08
     description: Year of the century.
-    reset: 0x00
+    snapshot: transfer
+    reset: unknown
     fields:
       YEARS_TENS:  {bits: 7:4, access: rw, max: 9, volatile: true, description: Tens of the year.}
       YEARS_UNITS: {bits: 3:0, access: rw, max: 9, volatile: true, description: Units of the year.}
@@ -103,7 +112,7 @@ registers:
   MINUTE_ALARM:
     address: 0x09
     description: Minute of the alarm.
-    reset: 0x80
+    reset: 0b1xxx_xxxx
     fields:
       MINUTE_AE:          {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether the minute must match for an alarm.}
       MINUTE_ALARM_TENS:  {bits: 6:4, access: rw, max: 5, description: Tens of minutes.}
@@ -112,7 +121,7 @@ registers:
   HOUR_ALARM:
     address: 0x0A
     description: Hour of the alarm.
-    reset: 0x80
+    reset: 0b1xxx_xxxx
     fields:
       HOUR_AE:          {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether the hour must match for an alarm.}
       UNDEFINED:        {bits: 6, access: reserved, volatile: true}
@@ -122,7 +131,7 @@ registers:
   DAY_ALARM:
     address: 0x0B
     description: Date of the alarm.
-    reset: 0x80
+    reset: 0b1xxx_xxxx
     fields:
       DAY_AE:          {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether the date must match for an alarm.}
       UNDEFINED:       {bits: 6, access: reserved, volatile: true}
@@ -132,7 +141,7 @@ registers:
   WEEKDAY_ALARM:
     address: 0x0C
     description: Weekday of the alarm.
-    reset: 0x80
+    reset: 0b1xxx_xxxx
     fields:
       WEEKDAY_AE:    {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether the weekday must match for an alarm.}
       UNDEFINED:     {bits: 6:3, access: reserved, volatile: true}
@@ -141,7 +150,7 @@ registers:
   CLKOUT_FREQUENCY:
     address: 0x0D
     description: The CLKOUT pin.
-    reset: 0x80
+    reset: 0b1xxx_xx00
     fields:
       FE:        {bits: 7, access: rw, description: Enables the output while CLKOE is high.}
       UNDEFINED: {bits: 6:2, access: reserved, volatile: true}
@@ -150,7 +159,7 @@ registers:
   TIMER_CONTROL:
     address: 0x0E
     description: The countdown timer.
-    reset: 0x03
+    reset: 0b0xxx_xx11
     fields:
       TE:        {bits: 7, access: rw, description: Runs the timer.}
       UNDEFINED: {bits: 6:2, access: reserved, volatile: true}
@@ -159,6 +168,6 @@ registers:
   TIMER:
     address: 0x0F
     description: Count of the timer.
-    reset: 0x00
+    reset: unknown
     fields:
       COUNT: {bits: 7:0, access: rw, volatile: true, description: A write sets where the countdown starts; a read gives where it stands.}

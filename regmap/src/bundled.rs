@@ -11,6 +11,15 @@ pub const BUNDLED: &[(&str, &str)] = &[
     ("ad5258", include_str!("../maps/ad5258.yaml")),
     ("rtc8564", include_str!("../maps/rtc8564.yaml")),
     ("ina219", include_str!("../maps/ina219.yaml")),
+    ("ds3231", include_str!("../maps/ds3231.yaml")),
+    ("mcp23017", include_str!("../maps/mcp23017.yaml")),
+    ("24aa025", include_str!("../maps/24aa025.yaml")),
+    ("pca9571", include_str!("../maps/pca9571.yaml")),
+    ("sht31", include_str!("../maps/sht31.yaml")),
+    ("bme280", include_str!("../maps/bme280.yaml")),
+    ("bq24195", include_str!("../maps/bq24195.yaml")),
+    ("bq25798", include_str!("../maps/bq25798.yaml")),
+    ("aw32001", include_str!("../maps/aw32001.yaml")),
 ];
 
 /// The entry of [`BUNDLED`] with this name, in any letter case.
