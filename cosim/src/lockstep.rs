@@ -90,7 +90,7 @@ impl LockStep {
         for rtl in &self.rtls {
             for &tap in &rtl.wiring.outputs {
                 let (field, expected, found) = (tap.field, model.get(tap.field), rtl.get(tap));
-                if expected != found {
+                if (expected ^ found) & !model.unknown(field) != 0 {
                     return fault(
                         rtl.culprit(),
                         Trouble::Output {

@@ -72,7 +72,7 @@ impl Rig {
     }
 
     pub fn framer(&self) -> Framer {
-        Framer::new(self.model.clone(), self.reach.unknown.clone())
+        self.reach.framer(self.model.clone())
     }
 
     pub fn all(&self) -> Range<usize> {
@@ -143,7 +143,12 @@ pub fn play(master: &mut BitMaster<LockStep>, ops: &[Op]) -> Result<(), (usize, 
     let placed = |at: usize, flow: Flow<()>| flow.map_err(|fault| (at, fault));
     placed(0, master.slave.rest())?;
     for (at, op) in ops.iter().enumerate() {
-        placed(at, master.apply(op).map(drop))?;
+        let flow = master.apply(op).map(drop);
+        // Stimulus keeps clear of this, but shrinking and mutants may lead there.
+        if master.slave.framer.is_lost {
+            break;
+        }
+        placed(at, flow)?;
     }
     Ok(())
 }

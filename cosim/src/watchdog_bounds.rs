@@ -9,7 +9,7 @@ use std::sync::Arc;
 use regtwin_map::Map;
 use regtwin_model::Model;
 
-use crate::bus::{Action, BitMaster, Framer, Op, Single, TICK};
+use crate::bus::{Action, BitMaster, Op, Single, TICK};
 use crate::rtl::USUAL_CLOCK_HZ;
 use crate::wiring::Reach;
 
@@ -25,7 +25,7 @@ impl WatchdogBounds {
                 let gates = &mut watchdog.counts_while;
                 gates.retain(|gate| !always && !reach.hidden_gates.contains(gate));
             }
-            let framer = Framer::new(reach.model(Arc::new(map)), reach.unknown.clone());
+            let framer = reach.framer(reach.model(Arc::new(map)));
             BitMaster::new(Single::new(framer), USUAL_CLOCK_HZ)
         };
         (reach.time && !reach.hidden_gates.is_empty()).then(|| Self([false, true].map(master)))

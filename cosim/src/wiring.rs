@@ -8,6 +8,7 @@ use regtwin_map::{Access, FieldId, Map};
 use regtwin_model::Model;
 use regtwin_verilator::{Direction, Library, PortId};
 
+use crate::bus::Framer;
 use crate::{Error, Origin, Rtl};
 
 /// The bits of a port that belong to one field of one register.
@@ -213,6 +214,18 @@ impl Reach {
         self.wirings.iter().all(|w| w.origin != Origin::Given)
     }
 
+    /// Whether all RTL takes its time from `tick`.
+    pub fn has_tick(&self) -> bool {
+        self.wirings.iter().all(|wiring| wiring.library.has_tick())
+    }
+
+    /// Puts a model on the lines.
+    pub fn framer(&self, model: Model) -> Framer {
+        let mut framer = Framer::new(model, self.unknown.clone());
+        framer.times_busy = self.has_tick();
+        framer
+    }
+
     pub fn drives(&self, field: FieldId) -> bool {
         self.map.has_input(field) && self.wirings.iter().all(|w| w.input(field).is_some())
     }
@@ -237,10 +250,9 @@ impl Reach {
     /// A model of `map`, which may be a mutant, with its inputs where the RTL's start.
     pub fn model(&self, map: Arc<Map>) -> Model {
         let mut model = Model::new(map);
-        let live = self
-            .map
-            .fields()
-            .filter(|(_, f)| f.access == Access::ReadOnly);
+        let live = self.map.fields().filter(|(id, f)| {
+            f.access == Access::ReadOnly && self.map.registers[id.register].port.fifo.is_none()
+        });
         for (id, field) in live {
             if model.map().field(id).access == Access::ReadOnly {
                 for element in 0..self.map.registers[id.register].count {
@@ -258,8 +270,7 @@ impl Reach {
     pub fn gaps(&self) -> Vec<String> {
         let mut gaps = Vec::new();
         if self.map.watchdog.is_some() && !self.time {
-            let ticks = self.wirings.iter().all(|wiring| wiring.library.has_tick());
-            let cause = if ticks {
+            let cause = if self.has_tick() {
                 "an input that lets it count"
             } else {
                 "`tick`"

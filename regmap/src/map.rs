@@ -405,7 +405,7 @@ impl Register {
     }
 
     /// Its own address, then its aliases.
-    pub fn views(&self) -> impl Iterator<Item = View<'_>> {
+    pub fn views(&self) -> impl Iterator<Item = View<'_>> + Clone {
         let (
             address,
             Port {

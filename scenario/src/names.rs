@@ -36,16 +36,18 @@ impl<'a> Names<'a> {
                 }
             },
         };
-        let fitting = u16::try_from(address).ok();
-        fitting
-            .filter(|&a| a <= self.map.last_pointer())
-            .ok_or_else(|| {
-                let (name, bits) = (&self.map.name, self.map.pointer_bits);
-                Problem::new(
-                    span,
-                    format!("{address:#X} does not fit the {bits}-bit pointer of {name}"),
-                )
-            })
+        let (name, bits) = (&self.map.name, self.map.pointer_bits);
+        let fitting = u16::try_from(address).ok().filter(|_| address >> bits == 0);
+        fitting.ok_or_else(|| match bits {
+            0 => Problem::new(
+                span,
+                format!("{name} has no pointer, so every transfer begins at address 0"),
+            ),
+            _ => Problem::new(
+                span,
+                format!("{address:#X} does not fit the {bits}-bit pointer of {name}"),
+            ),
+        })
     }
 
     pub(crate) fn map(&self) -> &'a Map {

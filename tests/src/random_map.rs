@@ -3,6 +3,7 @@
 //! Maps are small, so that many can be compiled, but over a few dozen seeds they use every feature.
 //! They are valid by construction: the reader is never asked.
 
+mod addressing;
 mod edits;
 mod values;
 mod words;
@@ -11,6 +12,7 @@ use std::collections::HashSet;
 
 use fastrand::Rng;
 
+pub use addressing::random_addressing_map;
 pub use edits::random_edit;
 use words::{FieldNames, Names, description};
 

@@ -20,10 +20,12 @@ fn read(yaml: &str) -> Map {
 #[test]
 fn random_maps_are_valid_and_round_trip() {
     for seed in 0..400 {
-        let yaml = random_map(seed);
-        assert_eq!(yaml, random_map(seed));
-        let map = read(&yaml);
-        assert_eq!(read(&map.to_yaml()), map, "seed {seed}");
+        for generate in [random_map, regtwin_tests::random_map::random_addressing_map] {
+            let yaml = generate(seed);
+            assert_eq!(yaml, generate(seed));
+            let map = read(&yaml);
+            assert_eq!(read(&map.to_yaml()), map, "seed {seed}");
+        }
     }
 }
 

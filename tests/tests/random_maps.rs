@@ -11,7 +11,7 @@ use std::{env, fs};
 use regtwin_codegen::{rust, verilog};
 use regtwin_cosim::{CCompiler, Testbench};
 use regtwin_map::Map;
-use regtwin_tests::random_map::random_map;
+use regtwin_tests::random_map::{self, random_addressing_map};
 use regtwin_tests::tools::{attempt, root};
 use regtwin_tests::user_crate::UserCrate;
 use regtwin_tests::verilog::Source;
@@ -24,6 +24,14 @@ fn seeds(by_default: u64) -> Range<u64> {
     match (first.parse(), end.parse()) {
         (Ok(first), Ok(end)) if first < end => first..end,
         _ => panic!("REGTWIN_RANDOM_MAPS is `{text}`; give a count, or a range such as 17..18"),
+    }
+}
+
+/// Odd seeds give maps with unusual addressing, and even ones maps with unusual names and values.
+fn random_map(seed: u64) -> String {
+    match seed % 2 {
+        0 => random_map::random_map(seed),
+        _ => random_addressing_map(seed),
     }
 }
 

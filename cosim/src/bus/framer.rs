@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use regtwin_model::engine::Byte;
 pub use regtwin_model::engine::Role;
+use regtwin_model::engine::{Byte, Rule};
 use regtwin_model::{Device, Model};
 
 use super::{Action, act_on};
@@ -74,6 +74,10 @@ pub struct Framer {
     pub pulling: bool,
     /// The model took the current byte as SCL rose.
     taken: bool,
+    /// The RTL's busy time is counted in ticks, as the model's is.
+    pub times_busy: bool,
+    /// The map does not say what the RTL has done with some byte, so its state is not known.
+    pub is_lost: bool,
     pub slot: Slot,
     /// Data bytes and commands ACKed since it was made.
     pub writes: u64,
@@ -93,6 +97,8 @@ impl Framer {
             blind: 0,
             pulling: false,
             taken: false,
+            times_busy: true,
+            is_lost: false,
             slot: Slot::default(),
             writes: 0,
         }
@@ -160,12 +166,19 @@ impl Framer {
         (self.role == Role::Read).then(|| self.load())
     }
 
+    fn note_rule(&mut self) {
+        let rule = self.model.last_byte().rule;
+        self.is_lost |=
+            rule == Some(Rule::LeftOpen) || (rule == Some(Rule::Busy) && !self.times_busy);
+    }
+
     fn take(&mut self) -> Event {
         self.byte = self.heard;
         let ack = match self.role {
             Role::Address => self.model.start(self.byte >> 1, self.byte & 1 == 1),
             _ => self.model.write(self.byte),
         };
+        self.note_rule();
         if self.role == Role::Write {
             self.slot = self.model.last_byte().into();
         }
@@ -176,6 +189,7 @@ impl Framer {
 
     fn load(&mut self) -> Event {
         self.byte = self.model.read();
+        self.note_rule();
         self.slot = self.model.last_byte().into();
         let unknown = self
             .slot

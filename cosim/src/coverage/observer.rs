@@ -238,7 +238,7 @@ impl Observer {
         }
         let slot = framer.slot;
         if let Some((register, _)) = slot.register {
-            let readable = self.registers[register].0;
+            let readable = self.registers[register].0 & !(u64::from(framer.blind) << slot.shift);
             let (marks, value) = (&self.reading.0, self.reading.1);
             self.seen
                 .compare(register, marks, value, 0xFF << slot.shift & readable);

@@ -62,6 +62,10 @@ impl Seen {
             let seen = &self.registers[id.register];
             let name =
                 |what: &str| format!("{}.{} {what}", map.registers[id.register].name, field.name);
+            if map.registers[id.register].port.is_command {
+                access.point(seen.fired != 0, || name("firing on its port"));
+                continue;
+            }
             access_points(access, field, seen, &name);
             value_points(values, id, field, seen, &name);
             reset_points(resets, map, field, seen, &name);
@@ -135,9 +139,12 @@ fn reset_points(tally: &mut Tally, map: &Map, field: &Field, seen: &Register, na
     if field.access == Access::ReadOnly {
         return;
     }
-    tally.point(field.mask() & !seen.after[cause::POWER_ON] == 0, || {
-        name("after power-on")
-    });
+    let known = field.mask() & !(field.unknown << field.lsb);
+    if known != 0 {
+        tally.point(known & !seen.after[cause::POWER_ON] == 0, || {
+            name("after power-on")
+        });
+    }
     if matches!(
         field.access,
         Access::Pulse | Access::Constant | Access::Reserved

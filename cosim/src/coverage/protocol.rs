@@ -1,6 +1,6 @@
 //! The protocol cases, each one bit of a set.
 
-use regtwin_map::{Burst, Map, Period};
+use regtwin_map::{Burst, Map, Period, Undefined};
 
 use crate::bus::Role;
 
@@ -58,8 +58,14 @@ pub fn condition(start: bool, role: Role, clock: u8) -> u128 {
 /// Each case that a map gives rise to.
 pub fn points(map: &Map) -> Vec<(u128, String)> {
     use Case::*;
-    let defined: u32 = map.registers.iter().map(|r| r.count).sum();
-    let has_gaps = defined <= u32::from(map.last_pointer());
+    let defined: u32 = map
+        .registers
+        .iter()
+        .map(|r| r.count * map.addresses_each(r) as u32)
+        .sum();
+    let has_gaps = defined <= u32::from(map.last_pointer())
+        && map.pointer_bits > 0
+        && map.undefined != Undefined::Any;
     let wide = map.registers.iter().any(|r| r.bits > 8);
     let cleared =
         |(id, f): (_, &regtwin_map::Field)| f.access.is_cleared_by_read() && map.has_input(id);
@@ -106,7 +112,11 @@ pub fn points(map: &Map) -> Vec<(u128, String)> {
             "a one-clock fault as its register is loaded",
         ),
         (ExpiryInTransfer, watchdog, "watchdog expiry in a transfer"),
-        (Kick, watchdog, "a kick that puts expiry off"),
+        (
+            Kick,
+            watchdog && map.watchdog.as_ref().is_some_and(|w| w.kick.is_some()),
+            "a kick that puts expiry off",
+        ),
         (
             AddressChange,
             map.address_field.is_some(),
@@ -118,7 +128,10 @@ pub fn points(map: &Map) -> Vec<(u128, String)> {
         .map(|(case, _, name)| (case.bit(), name.to_owned()))
         .collect();
     for (start, name) in [(true, "START"), (false, "STOP")] {
-        for (role, byte) in ROLES {
+        for (role, byte) in ROLES
+            .into_iter()
+            .filter(|role| role.0 != Role::Pointer || map.pointer_bits > 0)
+        {
             // In the ninth clock of any other byte the slave holds SDA low.
             for clock in 1..=if role == Role::Read { 9 } else { 8 } {
                 let name = format!("{name} in clock {clock} of {byte}");

@@ -234,6 +234,7 @@ fn transaction(model: &Model, steps: &[Step]) -> Option<(u8, Step, usize)> {
 fn target(model: &Model, address: u16) -> Target {
     let name = model
         .locate(address)
+        .filter(|cell| model.map().registers[cell.register].address_of(cell.element) == address)
         .map(|cell| model.map().registers[cell.register].label(cell.element));
     let name = name.map(|name| word(&name));
     let usable = |name: &Word| name.text.starts_with(char::is_alphabetic) && !name.is("nack");

@@ -13,10 +13,10 @@ const NO_TIME: &str = "the RTL lacks a port that the watchdog needs";
 const HIDDEN_GATE: &str = "the watchdog may count anyway, through a field that has no input";
 
 #[derive(Default)]
-struct Changes(Vec<Change>);
+pub struct Changes(Vec<Change>);
 
 impl Changes {
-    fn add(
+    pub fn add(
         &mut self,
         kind: &'static str,
         text: String,
@@ -35,7 +35,14 @@ impl Changes {
 
 pub fn changes(reach: &Reach) -> Vec<Change> {
     let mut changes = Changes::default();
-    for make in [addresses, registers, bursts, domains, watchdog] {
+    for make in [
+        addresses,
+        registers,
+        bursts,
+        domains,
+        watchdog,
+        super::addressing::changes,
+    ] {
         make(reach, &mut changes);
     }
     changes.0
@@ -65,10 +72,22 @@ fn addresses(reach: &Reach, changes: &mut Changes) {
 
 fn registers(reach: &Reach, changes: &mut Changes) {
     let map = &reach.map;
-    let each =
-        |r: &regtwin_map::Register| (0..r.count).map(|e| r.address_of(e)).collect::<Vec<_>>();
+    let each = |r: &regtwin_map::Register| {
+        let firsts = r.views().flat_map(|view| {
+            (0..r.count).map(move |e| view.address + (r.address_of(e) - r.address))
+        });
+        Vec::from_iter(firsts.flat_map(|first| first..=first + (map.addresses_each(r) as u16 - 1)))
+    };
     let used: HashSet<u16> = map.registers.iter().flat_map(each).collect();
-    let free = (0..=map.last_pointer()).find(|pointer| !used.contains(pointer));
+    let is_free = |first: u16, r: &regtwin_map::Register| {
+        let last = first
+            .checked_add(map.addresses_each(r) as u16 - 1)
+            .filter(|&last| last <= map.last_pointer());
+        last.is_some_and(|last| (first..=last).all(|address| !used.contains(&address)))
+    };
+    // Where the map leaves an address open, a register that has moved there is never asked for.
+    let free = (0..=map.last_pointer())
+        .find(|pointer| !used.contains(pointer) && map.undefined != Undefined::Any);
     for (index, register) in map.registers.iter().enumerate() {
         let (name, visible) = (&register.name, bits(reach, index, register));
         let fill = |value: u8| (0..8).map(move |bit| Bit::Fixed(value >> bit & 1 == 1));
@@ -79,13 +98,13 @@ fn registers(reach: &Reach, changes: &mut Changes) {
             let next = register
                 .address_of(register.count - 1)
                 .checked_add(register.stride);
-            if next.is_some_and(|next| next <= map.last_pointer() && !used.contains(&next)) {
+            if free.is_some() && next.is_some_and(|next| is_free(next, register)) {
                 let text = format!("{name}: has {} elements", register.count + 1);
                 changes.add("register", text, excuse, move |map| {
                     map.registers[index].count += 1
                 });
             }
-        } else if let Some(free) = free {
+        } else if let Some(free) = free.filter(|&free| is_free(free, register)) {
             let text = format!("{name}: at 0x{free:02X}, not 0x{:02X}", register.address);
             changes.add("register", text, excuse, move |map| {
                 map.registers[index].address = free

@@ -26,7 +26,8 @@ struct Maker<'a> {
 
 pub fn changes(reach: &Reach) -> Vec<Change> {
     let mut changes = Vec::new();
-    for (id, field) in reach.map.fields() {
+    let is_command = |id: FieldId| reach.map.registers[id.register].port.is_command;
+    for (id, field) in reach.map.fields().filter(|&(id, _)| !is_command(id)) {
         let changes = &mut changes;
         let mut maker = Maker {
             reach,
@@ -72,7 +73,7 @@ impl Maker<'_> {
             Access::ReadOnly => INPUT,
             _ => NO_PORT,
         };
-        for place in 0..self.field.width {
+        for place in (0..self.field.width).filter(|place| (self.field.unknown >> place) & 1 == 0) {
             let (bit, was) = (self.field.lsb + place, self.field.reset >> place & 1);
             let text = format!("power-on bit {bit} is {}, not {was}", was ^ 1);
             self.add("power-on bit", text, reason, move |r, f| {

@@ -3,6 +3,7 @@
 //! The stimulus and the RTL stay as they are, and the models get the changed map. That is the
 //! same disagreement as changed RTL against the true models, and it needs no rebuild.
 
+mod addressing;
 mod device;
 mod fields;
 mod visible;

@@ -35,10 +35,29 @@ fn has_role(reach: &Reach, id: FieldId) -> bool {
     let watchdog = map.watchdog.iter().filter(|_| reach.time).any(|w| {
         let is_period = matches!(w.period, Period::Field { field, .. } if field == id);
         let is_gate = w.counts_while.contains(&id) && !reach.hidden_gates.contains(&id);
-        is_period || is_gate || w.kick == Some(id) || w.fault == Some(id)
+        is_period || is_gate || w.kick == Some(id) || w.fault == Some(id) || w.status == Some(id)
     });
+    let ports = map.registers.iter().map(|register| &register.port);
+    let locks = ports
+        .clone()
+        .filter_map(|port| Some(&port.lock.as_ref()?.open_when));
+    let banks = map
+        .registers
+        .iter()
+        .flat_map(|register| register.views().map(|view| view.when));
+    let mut conditions = locks
+        .chain(banks)
+        .chain(map.burst_rules.iter().map(|rule| &rule.when));
+    let is_tested = conditions.any(|condition| condition.iter().any(|test| test.0 == id));
+    let is_of_fifo = ports
+        .filter_map(|port| port.fifo)
+        .any(|fifo| [fifo.count, fifo.overflow].contains(&Some(id)));
     let is_address = map.address_field.is_some_and(|address| address.field == id);
-    watchdog || is_address || map.domains.iter().any(|domain| domain.field == Some(id))
+    watchdog
+        || is_tested
+        || is_of_fifo
+        || is_address
+        || map.domains.iter().any(|domain| domain.field == Some(id))
 }
 
 /// The bits of `register`, which is the one at `index` in the map or a mutant of it.
@@ -66,7 +85,7 @@ pub fn bits(reach: &Reach, index: usize, register: &Register) -> Vec<Bit> {
             .filter(|&&domain| is_triggered(reach, domain, !is_fault));
         for place in 0..field.width {
             let has = |mask: u64| (mask >> (field.lsb + place)) & 1 == 1;
-            let (reset, is_hidden) = (has(masks.reset), has(masks.hidden));
+            let (reset, is_hidden) = (has(masks.reset & !masks.unknown), has(masks.hidden));
             let clears = masks.cleared_by_read | masks.cleared_by_one | masks.cleared_by_zero;
             let can_change = (has(masks.stored) && !is_hidden) || (has(clears) && reset);
             let holds_state = !(has(masks.pulse) || (has(masks.live) && driven));

@@ -3,12 +3,15 @@
 use std::time::Duration;
 
 use regtwin_map::FieldId;
-use regtwin_scenario::{Backend, Failure, Received, RegisterByte, shift_of};
+use regtwin_scenario::{Backend, Failure, Received, RegisterByte};
 
 use super::prepare::Task;
 use crate::bus::{BitMaster, Fault, Op, Role, Single, Ticker, Verilated};
 use crate::failure::describe;
 use crate::rig::Rig;
+
+/// How many bytes are read to come to a register.
+const LONGEST_LOOK: usize = 1024;
 
 pub struct Stage<'a> {
     pub master: BitMaster<Single<'a>>,
@@ -139,29 +142,45 @@ impl<'a> Stage<'a> {
             Some(Verilated::new(wiring, 0, self.seed).map_err(|e| Failure::new(e.to_string()))?);
         let mut master = BitMaster::new(copy, self.rig.clock_hz);
         let mut apply = |op: Op| {
-            master
+            let answer = master
                 .apply(&op)
-                .map_err(|fault| self.explain(&fault, &master))
+                .map_err(|fault| self.explain(&fault, &master))?;
+            Ok::<_, Failure>((answer, master.slave.framer.slot))
         };
-        self.history
-            .iter()
-            .try_for_each(|&op| apply(op).map(drop))?;
+        for &op in &self.history {
+            apply(op)?;
+        }
         let register = &map.registers[id.register];
-        let pointer = map.address_of(id).to_be_bytes().map(Op::Send);
-        let pointer = &pointer[usize::from(map.pointer_bits == 8)..];
+        let refusal = || {
+            Failure::new(format!(
+                "the RTL shows {} on no port, and a read does not reach it",
+                register.name
+            ))
+        };
+        let flags = map
+            .burst_rules
+            .iter()
+            .fold(0, |all, rule| all | rule.pointer_flags);
+        let pointer = (map.address_of(id) | flags).to_be_bytes().map(Op::Send);
+        let pointer = &pointer[2 - usize::from(map.pointer_bits / 8)..];
         let [write, read] = [false, true].map(|read| [Op::Start, Op::Select { read }]);
         for op in [&write, pointer, &read].concat() {
-            if apply(op)? == 0 && op != Op::Start {
-                return Err(Failure::new(format!(
-                    "the RTL refuses a read of {}",
-                    register.name
-                )));
+            if apply(op)?.0 == 0 && op != Op::Start {
+                return Err(refusal());
             }
         }
-        (0..register.bytes()).try_fold(0, |value, index| {
-            let ack = index + 1 < register.bytes();
-            Ok(value | u64::from(apply(Op::Recv { ack })?) << shift_of(register, index))
-        })
+        // Check bytes, or other registers, may come first.
+        let mut value = 0;
+        for _ in 0..LONGEST_LOOK {
+            let (byte, slot) = apply(Op::Recv { ack: true })?;
+            if slot.register == Some((id.register, id.element)) {
+                value |= u64::from(byte) << slot.shift;
+                if slot.last {
+                    return Ok(value);
+                }
+            }
+        }
+        Err(refusal())
     }
 }
 

@@ -13,27 +13,38 @@ fn starts(plan: &Plan) -> Vec<u16> {
     let map = &plan.reach.map;
     let spots = thin(&plan.detailed, if plan.choices.quick { 6 } else { 32 });
     let mut starts: Vec<_> = spots.iter().map(|spot| spot.address).collect();
-    if let Burst::Increment {
-        wrap_to: _,
-        wrap_after,
-        write_page,
-        read_page,
-    } = map.burst
-    {
-        let mut ends = vec![wrap_after, map.last_pointer()];
-        for size in write_page.into_iter().chain(read_page) {
-            let within = (size - 1) as u16;
-            ends.extend(
-                thin(&starts, 4)
-                    .iter()
-                    .flat_map(|at| [at | within, at | within >> 1]),
-            );
-        }
-        starts.extend(ends.iter().flat_map(|&end| [end, end.saturating_sub(1)]));
+    if matches!(map.burst, Burst::Increment { .. }) {
+        starts.extend(ends(map.burst, &starts));
+        starts.extend([map.last_pointer(), map.last_pointer().saturating_sub(1)]);
     }
     starts.sort_unstable();
     starts.dedup();
     starts
+}
+
+/// The last two addresses before each wrap, and before the ends and middles of some pages.
+pub fn ends(burst: Burst, starts: &[u16]) -> Vec<u16> {
+    let Burst::Increment {
+        wrap_after,
+        write_page,
+        read_page,
+        ..
+    } = burst
+    else {
+        return Vec::new();
+    };
+    let mut ends = vec![wrap_after];
+    for size in write_page.into_iter().chain(read_page) {
+        let within = (size - 1) as u16;
+        ends.extend(
+            thin(starts, 4)
+                .iter()
+                .flat_map(|at| [at | within, at | (within >> 1)]),
+        );
+    }
+    ends.iter()
+        .flat_map(|&end| [end, end.saturating_sub(1)])
+        .collect()
 }
 
 pub fn suite(plan: &Plan) -> Suite {
@@ -66,7 +77,7 @@ pub fn suite(plan: &Plan) -> Suite {
 }
 
 /// Each burst is followed by a read that shows where it left the pointer.
-fn burst(s: &mut Script<'_>, start: u16, bytes: usize) {
+pub fn burst(s: &mut Script<'_>, start: u16, bytes: usize) {
     s.point(start);
     s.read_on(bytes);
     s.read_on(2);

@@ -2,16 +2,20 @@
 //!
 //! A case is only stimulus. What the slave must answer comes from the model.
 
+mod addressing;
 mod bursts;
+mod follower;
 mod protocol;
 mod random;
 mod registers;
 mod resets;
+mod routes;
 mod script;
 mod triggers;
 mod watchdog;
 
-use regtwin_map::{FieldId, Map, Period};
+use regtwin_map::{FieldId, Map, Period, Undefined};
+use regtwin_model::Model;
 use regtwin_scenario::Timing;
 
 use crate::bus::{Limits, Op};
@@ -19,13 +23,14 @@ use crate::wiring::Reach;
 use script::Script;
 
 /// The built-in suites, in the order in which they run.
-pub const SUITES: [&str; 13] = [
+pub const SUITES: [&str; 14] = [
     "power-on",
     "fields",
     "resets",
     "pointers",
     "addresses",
     "bursts",
+    "addressing",
     "watchdog",
     "values",
     "interruptions",
@@ -67,7 +72,7 @@ fn share(taken: usize, of: usize) -> String {
 }
 
 /// One register, or one element of an array.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct Spot {
     register: usize,
     element: u32,
@@ -140,6 +145,9 @@ pub struct Plan {
     pub reach: Reach,
     pub choices: Choices,
     pub clock_hz: u64,
+    /// The model at power-on, and whether a script must follow it to find its way.
+    model: Model,
+    follows: bool,
     /// The number of addresses that have a register.
     defined: usize,
     /// The registers that are at least written and read.
@@ -156,7 +164,14 @@ impl Plan {
     pub fn new(reach: Reach, choices: Choices, clock_hz: u64) -> Self {
         let map = &*reach.map;
         let spots = |elements: &dyn Fn(u32) -> Vec<u32>| -> Vec<Spot> {
+            // To read a command is to fire it, so the suite `addressing` has them to itself.
+            let has_data = map
+                .registers
+                .iter()
+                .any(|register| !register.port.is_command);
             let registers = map.registers.iter().enumerate();
+            let registers =
+                registers.filter(|(_, register)| !(has_data && register.port.is_command));
             let each = registers.map(|(index, register)| (index, elements(register.count)));
             each.flat_map(|(index, all)| all.into_iter().map(move |e| Spot::new(map, index, e)))
                 .collect()
@@ -181,6 +196,8 @@ impl Plan {
             .filter(|p| reach.time && p.1 <= LONGEST_WAIT)
             .collect();
         Self {
+            model: reach.model(reach.map.clone()),
+            follows: routes::depend_on_state(map),
             defined: all.len(),
             swept: thin(&all, many),
             inputs: fields.filter(|&field| reach.drives(field)).collect(),
@@ -201,6 +218,7 @@ impl Plan {
             registers::pointers,
             protocol::addresses,
             bursts::suite,
+            addressing::suite,
             watchdog::suite,
             registers::values,
             protocol::interruptions,
@@ -241,6 +259,23 @@ impl Plan {
                 "{left} watchdog periods: at most 16 of up to an hour are tried"
             ));
         }
+        let map = &self.reach.map;
+        if map.undefined == Undefined::Any {
+            gaps.push("undefined addresses: the map leaves them open".into());
+        }
+        let unknown: u64 = map
+            .registers
+            .iter()
+            .map(|r| u64::from(r.unknown().count_ones() * r.count))
+            .sum();
+        if unknown > 0 {
+            gaps.push(format!(
+                "{unknown} bits until they are written: they have no power-on value"
+            ));
+        }
+        if !self.reach.has_tick() && map.registers.iter().any(|r| r.port.busy_micros > 0) {
+            gaps.push("that the address is NACKed in a busy time: the RTL lacks `tick`".into());
+        }
         if self.swept.len() < self.defined {
             let left = self.defined - self.swept.len();
             gaps.push(format!(
@@ -279,6 +314,7 @@ impl Plan {
         );
         let mut script = Script::new(self, self.seed(suite.name, case), ops);
         (suite.fill)(&mut script, case as usize);
+        follower::remove_open_transactions(&self.reach, &self.model, ops);
         crate::watchdog_bounds::remove_unsure_waits(&self.reach, ops);
     }
 

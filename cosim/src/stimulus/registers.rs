@@ -114,8 +114,10 @@ pub fn values(plan: &Plan) -> Suite {
 
 /// All 8-bit pointers. Of 16-bit ones, the ends, and the neighbours and one-bit aliases of registers.
 fn chosen_pointers(plan: &Plan) -> Vec<u16> {
-    if plan.reach.map.pointer_bits == 8 {
-        return (0..256).collect();
+    match plan.reach.map.pointer_bits {
+        0 => return vec![0],
+        8 => return (0..256).collect(),
+        _ => {}
     }
     let mut pointers: Vec<u16> = (0..=255).flat_map(|low| [low, low << 8]).collect();
     for spot in thin(&plan.detailed, if plan.choices.quick { 4 } else { 64 }) {
@@ -137,7 +139,7 @@ fn chosen_pointers(plan: &Plan) -> Vec<u16> {
 
 pub fn pointers(plan: &Plan) -> Suite {
     let count = chosen_pointers(plan).len();
-    let pointers = share(count, usize::from(plan.reach.map.last_pointer()) + 1);
+    let pointers = share(count, 1 << plan.reach.map.pointer_bits);
     let registers = share(plan.swept.len(), plan.defined);
     let what = format!("{pointers} pointers; {registers} registers told apart");
     Suite::new(what, count.div_ceil(POINTERS_PER_CASE) + 1, |s, case| {

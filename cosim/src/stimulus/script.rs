@@ -3,9 +3,11 @@
 use std::collections::HashMap;
 
 use fastrand::Rng;
+use regtwin_map::tables::{Check, Direction};
 use regtwin_map::{Access, Field, FieldId, Map, Register};
-use regtwin_scenario::shift_of;
+use regtwin_model::Model;
 
+use super::follower::Follower;
 use super::{Plan, Spot};
 use crate::bus::{Action, Op};
 
@@ -14,8 +16,19 @@ pub struct Script<'a> {
     pub map: &'a Map,
     pub rng: Rng,
     ops: &'a mut Vec<Op>,
-    /// What was last stored at each address, so that setting one field keeps the others.
-    stored: HashMap<u16, u64>,
+    /// What was last stored in each register, so that setting one field keeps the others.
+    pub stored: HashMap<Spot, u64>,
+    follower: Option<Follower>,
+    /// The ops being added will be taken out again, so the follower must not see them.
+    pub is_in_bits: bool,
+    /// How many conditions are being established, one for the sake of another.
+    pub depth: u8,
+    /// A write does not open its register's lock.
+    pub leaves_locks: bool,
+    /// Each STOP is followed by a wait for the end of any busy time.
+    pub awaits_ready: bool,
+    /// The check byte of what has been sent.
+    pub crc: u8,
 }
 
 impl<'a> Script<'a> {
@@ -26,24 +39,58 @@ impl<'a> Script<'a> {
             rng: Rng::with_seed(seed),
             ops,
             stored: HashMap::new(),
+            follower: plan
+                .follows
+                .then(|| Follower::new(&plan.reach, &plan.model)),
+            is_in_bits: false,
+            depth: 0,
+            leaves_locks: false,
+            awaits_ready: true,
+            crc: 0,
         }
     }
 
     #[inline]
     pub fn push(&mut self, op: Op) {
         self.ops.push(op);
+        if self.follower.is_some()
+            && matches!(op, Op::Stop | Op::Recover)
+            && self.awaits_ready
+            && !self.is_in_bits
+        {
+            self.await_ready();
+        }
     }
 
     pub fn extend(&mut self, ops: &[Op]) {
-        self.ops.extend_from_slice(ops);
+        ops.iter().for_each(|&op| self.push(op));
     }
 
-    /// Gives what `write` would add, with each byte as nine bits, and adds nothing.
-    pub fn in_bits(&mut self, write: impl FnOnce(&mut Self)) -> Vec<Op> {
-        let start = self.ops.len();
+    /// The model after the ops so far, if the plan follows it.
+    pub fn model(&mut self) -> Option<&Model> {
+        let follower = self.follower.as_mut()?;
+        if !self.is_in_bits {
+            follower.follow(self.ops);
+        }
+        Some(follower.model())
+    }
+
+    /// Gives what `write` would add, and adds nothing.
+    pub fn in_ops(&mut self, write: impl FnOnce(&mut Self)) -> Vec<Op> {
+        self.model();
+        let (start, was_in_bits) = (
+            self.ops.len(),
+            std::mem::replace(&mut self.is_in_bits, true),
+        );
         write(self);
+        self.is_in_bits = was_in_bits;
+        self.ops.split_off(start)
+    }
+
+    /// The same with each byte as nine bits.
+    pub fn in_bits(&mut self, write: impl FnOnce(&mut Self)) -> Vec<Op> {
         let mut bits = Vec::new();
-        for op in self.ops.drain(start..) {
+        for op in self.in_ops(write) {
             match op {
                 Op::Select { read } => {
                     bits.extend((0..7).rev().map(Op::AddressBit));
@@ -83,21 +130,16 @@ impl<'a> Script<'a> {
     /// A START, the address and a pointer.
     pub fn point(&mut self, address: u16) {
         self.extend(&[Op::Start, Op::Select { read: false }]);
+        self.crc = Check::Pec.add(0, self.map.address << 1);
         self.pointer(address);
     }
 
     pub fn pointer(&mut self, address: u16) {
-        if self.map.pointer_bits == 16 {
-            self.push(Op::Send((address >> 8) as u8));
+        for &byte in &address.to_be_bytes()[2 - usize::from(self.map.pointer_bits / 8)..] {
+            self.send_byte(byte);
         }
-        self.push(Op::Send(address as u8));
-    }
-
-    /// The bytes of a register's value.
-    pub fn send(&mut self, spot: Spot, value: u64) {
-        let register = self.register(spot);
-        for index in 0..register.bytes() {
-            self.push(Op::Send((value >> shift_of(register, index)) as u8));
+        if self.map.check != Check::Pec {
+            self.crc = self.map.check.initial();
         }
     }
 
@@ -117,14 +159,17 @@ impl<'a> Script<'a> {
 
     /// A whole write, which [`quiet`](Self::quiet) does not hear of.
     pub fn write_once(&mut self, spot: Spot, value: u64) {
-        self.point(spot.address);
+        self.begin(spot, Direction::Write);
+        for earlier in self.before(spot) {
+            self.send(earlier, self.quiet(earlier));
+        }
         self.send(spot, value);
         self.push(Op::Stop);
     }
 
     pub fn write(&mut self, spot: Spot, value: u64) {
-        self.stored.insert(spot.address, value);
         self.write_once(spot, value);
+        self.stored.insert(spot, value);
     }
 
     /// A whole read from wherever the pointer is.
@@ -135,8 +180,9 @@ impl<'a> Script<'a> {
     }
 
     pub fn read(&mut self, spot: Spot) {
-        self.point(spot.address);
-        self.read_on(self.register(spot).bytes());
+        self.begin(spot, Direction::Read);
+        let spots = self.before(spot).into_iter().chain([spot]);
+        self.read_on(spots.map(|spot| self.length(spot)).sum());
     }
 
     pub fn read_all(&mut self) {
@@ -186,7 +232,7 @@ impl<'a> Script<'a> {
 
     /// A write that repeats the last settings.
     pub fn quiet(&self, spot: Spot) -> u64 {
-        let last = self.stored.get(&spot.address).copied();
+        let last = self.stored.get(&spot).copied();
         self.storing(spot, last.unwrap_or(self.register(spot).reset()))
     }
 

@@ -1,5 +1,6 @@
 //! The watchdog: each period to the millisecond, and what starts, restarts, holds and stops it.
 
+use regtwin_map::tables::Feed;
 use regtwin_map::{FieldId, Period, Watchdog};
 
 use super::triggers::Trigger;
@@ -86,7 +87,8 @@ pub fn expire(s: &mut Script<'_>) {
 #[derive(Clone, Copy)]
 struct WatchdogCases<'a> {
     facts: &'a Watchdog,
-    kick: FieldId,
+    /// The register of the kick field, or without one a register whose write restarts it.
+    kick: Spot,
     /// Periods, as code and milliseconds.
     short: (u64, u32),
     long: (u64, u32),
@@ -96,10 +98,21 @@ impl<'a> WatchdogCases<'a> {
     fn of(s: &Script<'a>) -> Option<Self> {
         Some(Self {
             facts: s.map.watchdog.as_ref()?,
-            kick: s.map.watchdog.as_ref()?.kick?,
+            kick: s
+                .map
+                .watchdog
+                .as_ref()?
+                .kick
+                .map_or(s.plan.detailed[0], |id| Spot::of(s.map, id)),
             short: s.plan.shortest()?,
             long: s.plan.longest()?,
         })
+    }
+
+    /// The register that shows an expiry, if any does.
+    fn fault(self, s: &Script<'_>) -> Spot {
+        let shown = self.facts.fault.or(self.facts.status);
+        shown.map_or(self.kick, |id| Spot::of(s.map, id))
     }
 
     fn choose(self, s: &mut Script<'_>, code: u64) {
@@ -131,16 +144,19 @@ impl<'a> WatchdogCases<'a> {
     }
 
     fn kick(self, s: &mut Script<'_>) {
-        s.set(self.kick, 1);
+        match self.facts.kick {
+            Some(id) => s.set(id, 1),
+            None => s.write(self.kick, s.quiet(self.kick)),
+        }
     }
 
     /// A kick in a write that also inverts the settings beside it, but not the watchdog's own.
     fn kick_with_news(self, s: &mut Script<'_>) {
-        let spot = Spot::of(s.map, self.kick);
+        let spot = self.kick;
         let is_own = |id| self.is_period(id) || self.facts.counts_while.contains(&id);
-        let flipped = s
-            .fields(spot)
-            .filter(|&(id, field)| id == self.kick || field.access.is_setting() && !is_own(id));
+        let flipped = s.fields(spot).filter(|&(id, field)| {
+            Some(id) == self.facts.kick || field.access.is_setting() && !is_own(id)
+        });
         let flipped: u64 = flipped.map(|(_, field)| field.mask()).sum();
         s.write(spot, s.quiet(spot) ^ flipped);
     }
@@ -157,6 +173,13 @@ impl<'a> WatchdogCases<'a> {
         s.read_all();
         s.wait(1);
         s.read_all();
+        // Those reads have restarted a watchdog that any access feeds.
+        if self.facts.feed == Feed::Access {
+            for wait in [millis - 1, millis] {
+                s.wait(wait);
+                s.read_all();
+            }
+        }
     }
 
     fn outwait(self, s: &mut Script<'_>) {
@@ -249,7 +272,7 @@ impl<'a> WatchdogCases<'a> {
     /// stays as it is, since turning it off would zero a count that had wrongly gone on.
     fn after_expiry(self, s: &mut Script<'_>) {
         let (code, millis) = self.short;
-        let fault = Spot::of(s.map, self.facts.fault.unwrap_or(self.kick));
+        let fault = self.fault(s);
         let rounds = (budget(s.plan) / u64::from(millis)).clamp(2, 16);
         self.arm(s, code);
         s.wait(millis);
@@ -299,7 +322,7 @@ impl<'a> WatchdogCases<'a> {
         self.gates(s, true);
         self.choose(s, code);
         self.straddle(s, millis);
-        let kick = Spot::of(s.map, self.kick);
+        let kick = self.kick;
         self.arm(s, code);
         s.write(kick, !0);
         self.outwait(s);
@@ -312,7 +335,7 @@ impl<'a> WatchdogCases<'a> {
 
     fn expire_in_transfer(self, s: &mut Script<'_>, read: bool) {
         let (code, millis) = self.short;
-        let fault = Spot::of(s.map, self.facts.fault.unwrap_or(self.kick));
+        let fault = self.fault(s);
         let undone = |spot: &&Spot| {
             let mut domains = s
                 .register(**spot)

@@ -1,5 +1,6 @@
 //! The bench against real Verilator.
 
+mod addressing;
 mod driver;
 mod maps;
 mod monitor;

@@ -152,6 +152,11 @@ impl Reader<'_> {
             let kinds: Vec<_> = kinds.iter().map(|kind| kind.keyword()).collect();
             let help = format!("name a field whose access is {}", kinds.join(" or "));
             (format!("is `{}`", field.access.keyword()), help)
+        } else if field.unknown != 0 && field.access != Access::ReadOnly {
+            (
+                "has no power-on value".into(),
+                "give it one: the twin must know what the chip does".into(),
+            )
         } else if width > max_width {
             let help = format!("name a field whose width is at most {max_width}");
             (format!("has {width} bits"), help)

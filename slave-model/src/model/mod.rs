@@ -159,6 +159,12 @@ impl Model {
         (self.state.stored(self.tables(), cell) & mask) >> lsb
     }
 
+    /// The bits of a field's code that nothing has given a value yet.
+    pub fn unknown(&self, id: FieldId) -> u64 {
+        let (cell, mask, lsb) = self.place(id);
+        (self.state.unknown(self.tables(), cell) & mask) >> lsb
+    }
+
     /// The level of a field's hardware input: 0 unless it is read-only or latched.
     pub fn input(&self, id: FieldId) -> u64 {
         let (cell, mask, lsb) = self.place(id);

@@ -3,7 +3,7 @@
 use std::fs;
 
 use pretty_assertions::assert_eq;
-use regtwin_board::{Board, Script};
+use regtwin_cosim::Player;
 use regtwin_tests::tools::root;
 
 fn passes(map: &str, scenario: &str) -> Result<(), String> {
@@ -16,9 +16,13 @@ fn passes(map: &str, scenario: &str) -> Result<(), String> {
             .map,
         map
     );
-    let mut board = Board::with_clock(regtwin::model::Clock::new());
-    board.add_map(map, None)?;
-    Script::run_text(&board, scenario)
+    let played = Player::model(&map)
+        .run(scenario)
+        .map_err(|error| error.to_string())?;
+    played
+        .passed
+        .then_some(())
+        .ok_or_else(|| played.to_string())
 }
 
 fn files(name: &str) -> [String; 2] {

@@ -1,0 +1,186 @@
+//! Mutants of the keys of docs/addressing.md.
+
+use regtwin_map::tables::{Check, Direction, Feed, Rest, Snapshot, WriteKind};
+use regtwin_map::{Access, Burst, Map, Port};
+
+use super::device::Changes;
+use crate::wiring::Reach;
+
+const KIND: &str = "addressing";
+
+pub fn changes(reach: &Reach, changes: &mut Changes) {
+    device(&reach.map, changes);
+    for index in 0..reach.map.registers.len() {
+        port(reach, index, changes);
+    }
+}
+
+fn device(map: &Map, changes: &mut Changes) {
+    let mut add = |applies: bool, text: &str, edit: fn(&mut Map)| {
+        if applies {
+            changes.add(KIND, text.into(), None, edit);
+        }
+    };
+    let habits = map.habits;
+    add(
+        habits.after_write != Rest::Next,
+        "a write leaves the pointer on the next address",
+        |map| {
+            map.habits.after_write = Rest::Next;
+        },
+    );
+    add(
+        habits.after_read != Rest::Next,
+        "a read leaves the pointer on the next address",
+        |map| {
+            map.habits.after_read = Rest::Next;
+        },
+    );
+    add(
+        habits.stop_clears_pointer,
+        "a STOP keeps the pointer",
+        |map| map.habits.stop_clears_pointer = false,
+    );
+    add(
+        habits.takes_on_rise,
+        "a byte is taken as SCL falls",
+        |map| map.habits.takes_on_rise = false,
+    );
+    let has_flags = map
+        .fields()
+        .any(|(id, f)| f.access.is_cleared_by_read() && map.has_input(id));
+    add(
+        habits.reads_ahead && has_flags,
+        "a read fetches nothing ahead",
+        |map| map.habits.reads_ahead = false,
+    );
+    add(
+        map.check != Check::None,
+        "there are no check bytes",
+        |map| map.check = Check::None,
+    );
+    let watchdog = map.watchdog.as_ref();
+    add(
+        watchdog.is_some_and(|w| w.feed != Feed::Kick),
+        "only a kick restarts the watchdog",
+        |map| {
+            map.watchdog
+                .iter_mut()
+                .for_each(|watchdog| watchdog.feed = Feed::Kick);
+        },
+    );
+    let shows_expiry =
+        watchdog.is_some_and(|w| w.expired_at_power_on && w.fault.or(w.status).is_some());
+    add(
+        shows_expiry,
+        "the watchdog is not expired at power-on",
+        |map| {
+            map.watchdog
+                .iter_mut()
+                .for_each(|watchdog| watchdog.expired_at_power_on = false);
+        },
+    );
+    for (index, rule) in map.burst_rules.iter().enumerate() {
+        let other = if rule.burst == Burst::Hold {
+            Burst::Single
+        } else {
+            Burst::Hold
+        };
+        let text = format!("burst rule {} says `{}`", index + 1, other.keyword());
+        changes.add(KIND, text, None, move |map| {
+            map.burst_rules[index].burst = other
+        });
+    }
+    for (index, domain) in map
+        .domains
+        .iter()
+        .enumerate()
+        .filter(|(_, domain)| domain.key > 1)
+    {
+        let text = format!("{} has the key {:#X}", domain.name, domain.key ^ 1);
+        changes.add(KIND, text, None, move |map| map.domains[index].key ^= 1);
+    }
+}
+
+fn port(reach: &Reach, index: usize, changes: &mut Changes) {
+    let register = &reach.map.registers[index];
+    let port = &register.port;
+    let mut add = |applies: bool, text: &str, edit: Box<dyn Fn(&mut Port) + Send + Sync>| {
+        if applies {
+            let text = format!("{}: {text}", register.name);
+            changes.add(KIND, text, None, move |map| {
+                edit(&mut map.registers[index].port)
+            });
+        }
+    };
+    let has_settings = register.mask(Access::is_setting) != 0;
+    for (number, alias) in port.aliases.iter().enumerate() {
+        let at = alias.address;
+        add(
+            true,
+            &format!("not at {at:#04X}"),
+            Box::new(move |port| _ = port.aliases.remove(number)),
+        );
+        let other = if alias.write == WriteKind::Store {
+            WriteKind::Set
+        } else {
+            WriteKind::Store
+        };
+        add(
+            has_settings && alias.direction != Direction::Read,
+            &format!("a write to {at:#04X} acts in another way"),
+            Box::new(move |port| port.aliases[number].write = other),
+        );
+    }
+    add(
+        !port.when.is_empty(),
+        "in another bank",
+        Box::new(|port| port.when[0].1 ^= 1),
+    );
+    let mut fields = reach.map.fields().filter(|(id, _)| id.register == index);
+    let changes_unasked =
+        fields.any(|(id, field)| reach.drives(id) && field.access == Access::ReadOnly);
+    add(
+        port.snapshot != Snapshot::Register && changes_unasked,
+        "sampled at its first byte",
+        Box::new(|port| port.snapshot = Snapshot::Register),
+    );
+    add(
+        has_settings
+            && register.bits > 8
+            && reach.map.check == Check::None
+            && (port.byte_writes || reach.map.byte_addressed),
+        if port.byte_writes {
+            "stored with its last byte"
+        } else {
+            "stored byte by byte"
+        },
+        Box::new(|port| port.byte_writes ^= true),
+    );
+    add(
+        port.lock.is_some(),
+        "has no lock",
+        Box::new(|port| port.lock = None),
+    );
+    add(
+        port.busy_micros > 0 && reach.has_tick(),
+        "busy for 1 ms longer",
+        Box::new(|port| port.busy_micros += 1000),
+    );
+    let is_read_fifo =
+        port.fifo.is_some() && register.mask(|access| access == Access::WriteOnly) == 0;
+    add(
+        is_read_fifo,
+        "one entry deeper",
+        Box::new(|port| port.fifo.iter_mut().for_each(|fifo| fifo.depth += 1)),
+    );
+    add(
+        is_read_fifo,
+        "loses the other entry when full",
+        Box::new(|port| {
+            port.fifo
+                .iter_mut()
+                .for_each(|fifo| fifo.overwrites ^= true)
+        }),
+    );
+}

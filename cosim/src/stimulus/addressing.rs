@@ -1,0 +1,332 @@
+//! The keys of docs/addressing.md, each where it makes a difference.
+
+use regtwin_map::tables::{Check, Direction, Snapshot};
+use regtwin_map::{Burst, Condition, FieldId};
+
+use super::{Plan, Script, Spot, Suite, bursts, thin};
+use crate::bus::Op;
+
+#[derive(Clone, Copy)]
+enum Case {
+    /// An index into the map's burst rules.
+    BurstRule(usize),
+    Views(Spot),
+    Parts(Spot),
+    Lock(Spot),
+    Fifo(Spot),
+    Command(Spot),
+    Busy(Spot),
+    CheckBytes(Spot),
+    /// An index into the map's domains.
+    Key(usize),
+}
+
+fn cases(plan: &Plan) -> Vec<Case> {
+    let (map, most) = (&plan.reach.map, if plan.choices.quick { 4 } else { 64 });
+    let mut cases: Vec<_> = (0..map.burst_rules.len()).map(Case::BurstRule).collect();
+    // The last element of an array is the one that a wrong length or stride would miss.
+    let all = map
+        .registers
+        .iter()
+        .enumerate()
+        .map(|(index, r)| (Spot::new(map, index, r.count - 1), r));
+    let mut add = |case: fn(Spot) -> Case, test: &dyn Fn(&regtwin_map::Register) -> bool| {
+        let chosen: Vec<_> = all
+            .clone()
+            .filter(|(_, r)| test(r))
+            .map(|(spot, _)| case(spot))
+            .collect();
+        cases.extend(thin(&chosen, most));
+    };
+    add(Case::Views, &|r| {
+        !(r.port.aliases.is_empty()
+            && r.port.when.is_empty()
+            && r.port.direction == Direction::Both)
+    });
+    add(Case::Parts, &|r| {
+        map.addresses_each(r) > 1 || r.port.byte_writes || r.port.snapshot != Snapshot::Register
+    });
+    add(Case::Lock, &|r| r.port.lock.is_some());
+    add(Case::Fifo, &|r| r.port.fifo.is_some());
+    add(Case::Command, &|r| r.port.is_command);
+    add(Case::Busy, &|r| {
+        r.port.busy_micros > 0 && plan.reach.has_tick()
+    });
+    add(Case::CheckBytes, &|r| {
+        map.check != Check::None && r.port.direction != Direction::Read
+    });
+    let has_key = |&domain: &usize| {
+        map.domains[domain]
+            .field
+            .is_some_and(|id| map.field(id).width > 1)
+    };
+    cases.extend((0..map.domains.len()).filter(has_key).map(Case::Key));
+    cases
+}
+
+pub fn suite(plan: &Plan) -> Suite {
+    let what = "burst rules, banks, aliases, snapshots, locks, FIFOs, commands";
+    Suite::new(what, cases(plan).len(), |s, case| {
+        s.randomise_all(false);
+        match cases(s.plan)[case] {
+            Case::BurstRule(index) => burst_rule(s, index),
+            Case::Views(spot) => views(s, spot),
+            Case::Parts(spot) => parts(s, spot),
+            Case::Lock(spot) => lock(s, spot),
+            Case::Fifo(spot) => fifo(s, spot),
+            Case::Command(spot) => command(s, spot),
+            Case::Busy(spot) => busy(s, spot),
+            Case::CheckBytes(spot) => check_bytes(s, spot),
+            Case::Key(domain) => key(s, domain),
+        }
+        s.read_all();
+    })
+}
+
+/// A condition, and for each of its fields some conditions that differ from it in one bit.
+fn near(s: &Script<'_>, condition: &Condition) -> Vec<Condition> {
+    let mut all = vec![condition.clone()];
+    for (index, &(id, code)) in condition.iter().enumerate() {
+        for bit in thin(&Vec::from_iter(0..s.map.field(id).width), 8) {
+            let mut other = condition.clone();
+            other[index].1 = code ^ (1 << bit);
+            all.push(other);
+        }
+    }
+    all
+}
+
+fn burst_rule(s: &mut Script<'_>, index: usize) {
+    let rule = &s.map.burst_rules[index];
+    let (first, last) = rule.addresses;
+    let inside = s
+        .plan
+        .detailed
+        .iter()
+        .map(|spot| spot.address)
+        .filter(|at| (first..=last).contains(at));
+    let mut starts = thin(&Vec::from_iter(inside), 3);
+    starts.extend([first.saturating_sub(1), first, last.saturating_sub(1), last]);
+    starts.extend(bursts::ends(rule.burst, &starts));
+    starts.sort_unstable();
+    starts.dedup();
+    let bytes = 3 * s.map.registers.iter().map(|r| r.bytes()).max().unwrap_or(1);
+    let fewer_flags = (0..16)
+        .map(|bit| rule.pointer_flags & !(1 << bit))
+        .filter(|&f| f != rule.pointer_flags);
+    let tries = near(s, &rule.when)
+        .into_iter()
+        .map(|when| (when, rule.pointer_flags));
+    for (when, flags) in tries.chain(fewer_flags.map(|flags| (rule.when.clone(), flags))) {
+        for &start in &starts {
+            s.establish(&when);
+            bursts::burst(s, start | flags, bytes);
+            if rule.burst == Burst::Pairs {
+                s.establish(&when);
+                s.point(start | flags);
+                for _ in 0..3 {
+                    let spot = s.pick(&s.plan.detailed);
+                    let value = s.random_calm(spot);
+                    s.send(spot, value);
+                    s.pointer(spot.address | flags);
+                }
+                s.push(Op::Stop);
+                s.read_on(2);
+            }
+        }
+        s.read_all();
+    }
+}
+
+/// Each address of a register in both directions, in its bank and in those next to it.
+fn views(s: &mut Script<'_>, spot: Spot) {
+    let register = s.register(spot);
+    for view in register.views() {
+        let address = view.address + (spot.address - register.address);
+        for when in near(s, view.when) {
+            let pattern = s.random_calm(spot);
+            for value in [pattern, s.calm(spot, !pattern), pattern] {
+                s.establish(&when);
+                s.point(address);
+                s.send(spot, value);
+                s.push(Op::Stop);
+                s.establish(&when);
+                s.point(address);
+                s.read_on(s.length(spot));
+                s.read(spot);
+            }
+        }
+    }
+}
+
+/// Every input of a register changes.
+fn stir(s: &mut Script<'_>, spot: Spot) {
+    for (id, field) in s.fields(spot) {
+        let code = s.rng.u64(..=field.max_code());
+        s.drive(id, code);
+    }
+}
+
+/// Each part of a wide register alone, and inputs that change between its bytes.
+fn parts(s: &mut Script<'_>, spot: Spot) {
+    let (register, each) = (s.register(spot), s.map.addresses_each(s.register(spot)));
+    let flags = s
+        .map
+        .burst_rules
+        .iter()
+        .fold(0, |all, rule| all | rule.pointer_flags);
+    for (first, bytes) in
+        (0..each).flat_map(|first| (1..=register.bytes() - first).map(move |n| (first, n)))
+    {
+        let pointer = (spot.address + first as u16) | flags;
+        s.read(spot);
+        s.point(pointer);
+        s.send_random(bytes);
+        s.push(Op::Stop);
+        for _ in 0..2 {
+            stir(s, spot);
+            s.point(pointer);
+            s.read_on(bytes);
+        }
+    }
+    // From the register before it, so that the start of the transfer is not that of the register.
+    let earlier = s
+        .plan
+        .swept
+        .iter()
+        .map(|other| other.address)
+        .filter(|&at| at < spot.address)
+        .max();
+    for start in earlier.into_iter().chain([spot.address; 2]) {
+        s.read(spot);
+        s.point(start | flags);
+        s.extend(&[Op::Start, Op::Select { read: true }]);
+        for left in (0..=2 * register.bytes() + 1).rev() {
+            stir(s, spot);
+            s.push(Op::Recv { ack: left > 0 });
+        }
+        s.push(Op::Stop);
+    }
+}
+
+fn lock(s: &mut Script<'_>, spot: Spot) {
+    let Some(lock) = &s.register(spot).port.lock else {
+        return;
+    };
+    for when in near(s, &lock.open_when) {
+        let pattern = s.rng.u64(..);
+        for value in [pattern, !pattern] {
+            s.fill(spot, !value, false);
+            s.establish(&when);
+            s.leaves_locks = true;
+            s.write_once(spot, value);
+            s.leaves_locks = false;
+            s.read(spot);
+        }
+    }
+}
+
+/// From empty to beyond full and back, with the count and the overflow flag on the way.
+fn fifo(s: &mut Script<'_>, spot: Spot) {
+    let Some(fifo) = s.register(spot).port.fifo else {
+        return;
+    };
+    let look = |s: &mut Script<'_>| {
+        let flags = [fifo.count, fifo.overflow].into_iter().flatten();
+        flags.for_each(|id: FieldId| s.read(Spot::of(s.map, id)));
+    };
+    let inputs: Vec<_> = s
+        .fields(spot)
+        .filter(|&(id, _)| s.plan.reach.drives(id))
+        .collect();
+    let depth = fifo.depth as usize;
+    for entries in [0, 1, depth.min(3), depth, depth + 2] {
+        for entry in 0..entries {
+            let value = s.rng.u64(..);
+            match inputs.get(entry % inputs.len().max(1)) {
+                Some(&(id, field)) => s.drive(id, field.extract(value)),
+                None => s.write_once(spot, value),
+            }
+        }
+        look(s);
+        s.read(spot);
+        look(s);
+        s.begin(spot, Direction::Read);
+        s.read_on((entries + 2) * s.length(spot));
+        // Without bursts that took one entry.
+        for _ in 0..if s.map.burst == Burst::Single {
+            entries
+        } else {
+            0
+        } {
+            s.read(spot);
+        }
+        look(s);
+    }
+}
+
+/// Alone, with data that it does not take, and with a read after it.
+fn command(s: &mut Script<'_>, spot: Spot) {
+    for extra in 0..3 {
+        s.invert_all();
+        s.begin(spot, Direction::Write);
+        s.send(spot, 0);
+        s.send_random(extra);
+        s.push(Op::Stop);
+        s.read_on(3);
+        s.read_all();
+    }
+    s.begin(spot, Direction::Write);
+    s.read_on(3);
+}
+
+/// It begins at the STOP and not before, and ends to the millisecond.
+fn busy(s: &mut Script<'_>, spot: Spot) {
+    for read in [false, true] {
+        s.begin(spot, Direction::Write);
+        s.send(spot, s.quiet(spot));
+        s.extend(&[Op::Start, Op::Select { read: false }]);
+        s.awaits_ready = false;
+        s.push(Op::Stop);
+        let millis = s.busy_millis() as u32;
+        for wait in [0, millis.saturating_sub(1), 1] {
+            s.wait(wait);
+            s.extend(&[Op::Start, Op::Select { read }]);
+            s.recv(read.into());
+            s.push(Op::Stop);
+        }
+        s.awaits_ready = true;
+        s.await_ready();
+    }
+}
+
+/// A write with each of its bytes spoiled, and one that is cut off before each.
+fn check_bytes(s: &mut Script<'_>, spot: Spot) {
+    for index in 0..s.length(spot) {
+        for spoils in [false, true] {
+            let (value, flip) = (s.random_calm(spot), 1 << s.rng.u8(..8));
+            s.begin(spot, Direction::Write);
+            let mut bytes = s.in_ops(|s| s.send(spot, value));
+            match bytes.get_mut(index) {
+                Some(Op::Send(byte)) if spoils => *byte ^= flip,
+                _ => bytes.truncate(index),
+            }
+            s.extend(&bytes);
+            s.push(Op::Stop);
+            s.read(spot);
+        }
+    }
+}
+
+/// Values that are one bit away from the key reset nothing.
+fn key(s: &mut Script<'_>, domain: usize) {
+    let (Some(id), key) = (s.map.domains[domain].field, s.map.domains[domain].key) else {
+        return;
+    };
+    s.invert_all();
+    for bit in 0..s.map.field(id).width {
+        s.set(id, key ^ (1 << bit));
+    }
+    s.read_all();
+    s.set(id, key);
+}

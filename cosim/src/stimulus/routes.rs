@@ -1,0 +1,183 @@
+//! How a script gets to a register: banks, locks, pointer bits, blocks, check bytes and busy time.
+
+use regtwin_map::tables::{Check, Direction, WriteKind};
+use regtwin_map::{Burst, Condition, Map};
+use regtwin_model::engine::{Cell, Holder};
+use regtwin_scenario::shift_of;
+
+use super::{Script, Spot};
+use crate::bus::{Action, Op, TICK};
+
+/// Whether the way to a register depends on what has happened to the chip.
+pub fn depend_on_state(map: &Map) -> bool {
+    map.registers.iter().any(|register| {
+        let port = &register.port;
+        port.lock.is_some()
+            || port.busy_micros > 0
+            || register.views().any(|view| !view.when.is_empty())
+    })
+}
+
+impl Script<'_> {
+    /// The first bytes of a transfer to a register, with its bank chosen and its lock opened.
+    pub fn begin(&mut self, spot: Spot, direction: Direction) {
+        let lock = self.register(spot).port.lock.as_ref();
+        if let Some(lock) = lock.filter(|_| direction == Direction::Write && !self.leaves_locks) {
+            self.establish(&lock.open_when);
+        }
+        let address = self.address_of(spot, direction);
+        let spans = self.map.addresses_each(self.register(spot)) > 1;
+        let mut rules = self.map.burst_rules.iter();
+        let increments = rules.find(|rule| spans && matches!(rule.burst, Burst::Increment { .. }));
+        if self.map.pointer_bits > 0 || direction == Direction::Write {
+            self.point(address | increments.map_or(0, |rule| rule.pointer_flags));
+        }
+    }
+
+    /// An address at which a register is now, after choosing its bank if there is none.
+    fn address_of(&mut self, spot: Spot, direction: Direction) -> u16 {
+        let register = self.register(spot);
+        let offset = spot.address - register.address;
+        let views = register.views().filter(|view| {
+            view.direction.meets(direction)
+                && (direction == Direction::Read || view.write == WriteKind::Store)
+        });
+        let (Some(first), true) = (views.clone().next(), self.plan.follows) else {
+            return views
+                .clone()
+                .next()
+                .map_or(spot.address, |view| view.address + offset);
+        };
+        let now = |script: &mut Self| {
+            let model = script.model()?;
+            let mut addresses = views.clone().map(|view| view.address + offset);
+            let reached = |&address: &u16| model.state().locate(model.tables(), address, direction);
+            addresses
+                .find(|address| reached(address).is_some_and(|cell| cell.register == spot.register))
+        };
+        if let Some(address) = now(self) {
+            return address;
+        }
+        self.establish(first.when);
+        // A register in a narrower bank may still lie over it.
+        let model = self.model();
+        let over = model.and_then(|model| {
+            model
+                .state()
+                .locate(model.tables(), first.address + offset, direction)
+        });
+        if let Some(over) = over.filter(|cell| cell.register != spot.register) {
+            let tests = self.map.registers[over.register]
+                .views()
+                .flat_map(|view| view.when);
+            if let Some(&(id, code)) = tests.into_iter().find(|test| !first.when.contains(test)) {
+                self.establish(&vec![(id, code ^ 1)]);
+            }
+        }
+        now(self).unwrap_or(first.address + offset)
+    }
+
+    /// Makes a condition hold, as far as the bench can set its fields.
+    pub fn establish(&mut self, condition: &Condition) {
+        // The fields of a condition may be behind conditions of their own, even in a circle.
+        if self.is_in_bits || self.depth == 3 {
+            return;
+        }
+        self.depth += 1;
+        let leaves_locks = std::mem::take(&mut self.leaves_locks);
+        for &(id, code) in condition {
+            let now = self
+                .model()
+                .map(|model| (model.get(id), model.value(Cell::from(id))));
+            if let Some((_, value)) = now {
+                self.stored.insert(Spot::of(self.map, id), value);
+            }
+            if now.is_none_or(|(now, _)| now != code) {
+                self.set(id, code);
+            }
+        }
+        self.leaves_locks = leaves_locks;
+        self.depth -= 1;
+    }
+
+    /// What a transfer passes before it comes to a register: the earlier elements of a block, and
+    /// without a pointer every earlier register.
+    pub fn before(&self, spot: Spot) -> Vec<Spot> {
+        let is_block = self.register(spot).stride == 0;
+        if self.map.pointer_bits > 0 {
+            let elements = 0..if is_block { spot.element } else { 0 };
+            return elements.map(|element| Spot { element, ..spot }).collect();
+        }
+        let registers = self.map.registers.iter().enumerate();
+        let all =
+            registers.flat_map(|(index, r)| (0..r.count).map(move |element| (index, element)));
+        let all = all.map(|(index, element)| Spot::new(self.map, index, element));
+        let mut earlier: Vec<_> = all
+            .filter(|s| (s.address, s.element) < (spot.address, spot.element))
+            .collect();
+        earlier.sort_by_key(|spot| (spot.address, spot.element));
+        earlier.dedup_by_key(|spot| (spot.address, spot.element));
+        earlier
+    }
+
+    /// Whether a check byte follows a byte of a register.
+    fn is_checked(&self, spot: Spot, index: usize) -> bool {
+        let register = self.register(spot);
+        let is_last = index + 1 == register.bytes();
+        match self.map.check {
+            Check::None => false,
+            Check::Pec => is_last && (register.stride != 0 || spot.element + 1 == register.count),
+            Check::Crc { every, .. } => is_last || (index + 1).is_multiple_of(every.into()),
+        }
+    }
+
+    /// The bytes of a register on the bus, with its check bytes.
+    pub fn length(&self, spot: Spot) -> usize {
+        let bytes = 0..self.register(spot).bytes();
+        bytes
+            .map(|index| 1 + usize::from(self.is_checked(spot, index)))
+            .sum()
+    }
+
+    /// A byte that a check byte may cover.
+    pub fn send_byte(&mut self, byte: u8) {
+        self.push(Op::Send(byte));
+        if self.map.check != Check::None {
+            self.crc = self.map.check.add(self.crc, byte);
+        }
+    }
+
+    /// The bytes of a register's value, with its check bytes.
+    pub fn send(&mut self, spot: Spot, value: u64) {
+        let register = self.register(spot);
+        if register.port.is_command {
+            return self.extend(&[Op::Send(self.crc)][..usize::from(self.map.check == Check::Pec)]);
+        }
+        for index in 0..register.bytes() {
+            self.send_byte((value >> shift_of(register, index)) as u8);
+            if self.is_checked(spot, index) {
+                let crc = std::mem::replace(&mut self.crc, self.map.check.initial());
+                self.push(Op::Send(crc));
+            }
+        }
+    }
+
+    /// The whole milliseconds for which the chip is still busy.
+    pub fn busy_millis(&mut self) -> u64 {
+        let left = self
+            .model()
+            .map(|model| model.state().busy_until().saturating_sub(model.now_ns()));
+        left.unwrap_or(0).div_ceil(TICK)
+    }
+
+    /// Waits until the chip is no longer busy. RTL without `tick` can only be counting clocks.
+    pub fn await_ready(&mut self) {
+        let millis = self.busy_millis();
+        if millis > 0 {
+            self.push(Op::Act(Action::Ticks(millis)));
+            if !self.plan.reach.has_tick() {
+                self.push(Op::Idle(millis * TICK));
+            }
+        }
+    }
+}

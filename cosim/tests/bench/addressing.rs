@@ -1,0 +1,57 @@
+//! The keys of docs/addressing.md: the generated RTL agrees, and the bench would notice if it did not.
+
+use pretty_assertions::assert_eq;
+use regtwin_cosim::{Map, MutantResult, Testbench, load_map};
+
+use crate::assert_says;
+
+const MAPS: [&str; 9] = [
+    "ahead",
+    "banks",
+    "bursts",
+    "bytes",
+    "commands",
+    "fifos",
+    "no_pointer",
+    "pec",
+    "rests",
+];
+
+fn map(name: &str) -> Map {
+    load_map(format!(
+        "{}/../tests/addressing/{name}.yaml",
+        env!("CARGO_MANIFEST_DIR")
+    ))
+    .unwrap()
+}
+
+#[test]
+fn each_map_passes_and_no_mutant_of_its_addressing_survives() {
+    for name in MAPS {
+        let mutation = Testbench::new(&map(name)).quick().mutate().unwrap();
+        mutation.baseline.assert_passed();
+        let ours = mutation
+            .mutants
+            .iter()
+            .filter(|mutant| mutant.kind == "addressing");
+        let survivors = ours
+            .clone()
+            .filter(|mutant| mutant.fate == MutantResult::Survived);
+        assert_eq!(
+            Vec::from_iter(survivors.map(|mutant| &mutant.change)),
+            [""; 0],
+            "{name}"
+        );
+        assert_ne!(ours.count(), 0, "{name}");
+    }
+}
+
+#[test]
+fn what_the_map_leaves_open_is_listed() {
+    let report = Testbench::new(&map("rests")).quick().run().unwrap();
+    assert_says(
+        &report,
+        "not checked: undefined addresses: the map leaves them open",
+    );
+    assert_says(&report, "not checked: 24 bits until they are written");
+}
