@@ -6,7 +6,8 @@
 use std::sync::Arc;
 
 pub use regtwin_model::engine::Role;
-use regtwin_model::engine::{Byte, Rule};
+use regtwin_model::engine::{Byte, Holder, Rule};
+use regtwin_model::tables::Rest;
 use regtwin_model::{Device, Model};
 
 use super::{Action, act_on};
@@ -78,6 +79,8 @@ pub struct Framer {
     pub times_busy: bool,
     /// The map does not say what the RTL has done with some byte, so its state is not known.
     pub is_lost: bool,
+    /// The map does not say where the RTL's pointer is, until it is written again.
+    pointer_is_open: bool,
     pub slot: Slot,
     /// Data bytes and commands ACKed since it was made.
     pub writes: u64,
@@ -99,6 +102,7 @@ impl Framer {
             taken: false,
             times_busy: true,
             is_lost: false,
+            pointer_is_open: false,
             slot: Slot::default(),
             writes: 0,
         }
@@ -137,11 +141,19 @@ impl Framer {
         act_on(&mut self.model, action);
         if action == Action::PowerCycle {
             self.condition(false);
+            self.pointer_is_open = false;
         }
     }
 
     fn condition(&mut self, start: bool) -> Event {
         let (role, clock) = (self.role, self.clock);
+        // With these habits, slaves differ in which edge of this clock moves the pointer.
+        let habits = self.model.tables().habits;
+        self.pointer_is_open |= match (role, clock) {
+            (Role::Write, 8) => habits.takes_on_rise,
+            (Role::Read, 9) => habits.after_read == Rest::Last && self.heard & 1 == 0,
+            _ => false,
+        };
         self.role = if start { Role::Address } else { Role::Idle };
         (self.clock, self.pulling) = (0, false);
         if !start {
@@ -167,7 +179,13 @@ impl Framer {
     }
 
     fn note_rule(&mut self) {
-        let rule = self.model.last_byte().rule;
+        let Byte {
+            role, rule, ack, ..
+        } = *self.model.last_byte();
+        self.pointer_is_open &=
+            !(ack && self.model.next_role() == Role::Write && role == Role::Pointer);
+        self.is_lost |=
+            self.pointer_is_open && role == Role::Read && self.model.tables().pointer_bytes > 0;
         self.is_lost |=
             rule == Some(Rule::LeftOpen) || (rule == Some(Rule::Busy) && !self.times_busy);
     }

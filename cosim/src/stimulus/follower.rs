@@ -1,6 +1,7 @@
 //! Runs a case on the model while it is being written, for stimulus that depends on the chip's state.
 
 use regtwin_map::Undefined;
+use regtwin_map::tables::Habits;
 use regtwin_model::Model;
 
 use crate::bus::{BitMaster, Op, Single};
@@ -36,9 +37,9 @@ impl Follower {
     }
 }
 
-/// Removes each transaction that reaches an address which the map leaves open.
+/// Removes each transaction that reaches an address, or reads from a pointer, which the map leaves open.
 pub fn remove_open_transactions(reach: &Reach, model: &Model, ops: &mut Vec<Op>) {
-    if reach.map.undefined != Undefined::Any {
+    if reach.map.undefined != Undefined::Any && reach.map.habits == Habits::DEFAULT {
         return;
     }
     let mut framer = reach.framer(model.clone());
