@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use regtwin_map::FieldId;
-use regtwin_power::{Controls, PowerBench};
-use regtwin_scenario::{Names, Problem, Step, Word};
+use regtwin_power::Controls;
+use regtwin_scenario::{Injection, Names, Problem, Step, Word};
 
-use crate::PlacedChip;
+use crate::allowed::Allowed;
 use crate::expectation::Expectation;
+use crate::{Board, PlacedChip};
 
 /// A step that has been checked against its chip.
 pub enum Action {
@@ -16,7 +17,12 @@ pub enum Action {
     Drive(FieldId, u64),
     /// A bench, the name of one of its settings, and the values joined.
     Set(Controls, String, String),
+    /// The same for an input or a pin of a behaviour.
+    SetInput(String, String),
     Expect(Expectation),
+    Inject(Injection),
+    Reconnect,
+    Allow(Allowed),
     /// `speed` or `timing`, which change nothing since the bytes take no time.
     Nothing,
 }
@@ -25,6 +31,7 @@ impl Action {
     /// `None` leaves the step to the runner. A file that the step names is in `folder`.
     pub fn new(
         step: &Step,
+        board: &Board,
         chip: &PlacedChip,
         names: Option<&Names<'_>>,
         folder: &Path,
@@ -41,16 +48,22 @@ impl Action {
                 let (id, code) = registers()?.input(field, value)?;
                 Self::Drive(id, code)
             }
-            Step::Set { name, values } => {
-                let bench = chip.bench().map_err(Problem::of_line)?;
-                Self::set(bench.in_folder(folder), name, values)?
-            }
-            Step::Expect(condition) | Step::WaitUntil(condition, _) => match chip.bench() {
-                Ok(bench) if !is_field(bench, names, &condition.name)? => {
-                    Self::Expect(Expectation::new(bench, condition)?)
+            Step::Set { name, values } => Self::set(chip, folder, name, values)?,
+            Step::Expect(condition) | Step::WaitUntil(condition, _) => {
+                if is_field(chip, names, &condition.name)? {
+                    return Ok(None);
                 }
-                _ => return Ok(None),
-            },
+                Self::Expect(Expectation::new(chip, condition)?)
+            }
+            Step::Inject(_) | Step::Reconnect if board.bus().is_err() => {
+                return Err(Problem::of_line("no chip of this board has a bus"));
+            }
+            Step::Inject(injection) => Self::Inject(*injection),
+            Step::Reconnect => Self::Reconnect,
+            Step::Allow(finding) => {
+                let allowed = Allowed::parse(&finding.text, board);
+                Self::Allow(allowed.map_err(|why| Problem::at(finding, why))?)
+            }
             Step::Wait(_) => return Ok(None),
             Step::Timing(_) => registers().map(|_| Self::Nothing)?,
             Step::Bits(_) | Step::Recover | Step::Spike { .. } | Step::Race { .. } => {
@@ -70,31 +83,48 @@ impl Action {
         }
     }
 
-    fn set(bench: Controls, name: &Word, values: &[Word]) -> Result<Self, Problem> {
+    fn set(
+        chip: &PlacedChip,
+        folder: &Path,
+        name: &Word,
+        values: &[Word],
+    ) -> Result<Self, Problem> {
         let value: Vec<_> = values.iter().map(|word| word.text.as_str()).collect();
         let value = value.join(" ");
-        bench.check_setting(&name.text, &value).map_err(|error| {
-            let known = bench.settings().iter().any(|setting| name.is(setting));
+        let problem = |is_known: bool, why: String| {
             let span = match (values.first(), values.last()) {
-                (Some(first), Some(last)) if known => first.span.start..last.span.end,
+                (Some(first), Some(last)) if is_known => first.span.start..last.span.end,
                 _ => name.span.clone(),
             };
-            Problem::new(span, error.to_string())
+            Problem::new(span, why)
+        };
+        let Ok(bench) = chip.bench() else {
+            let checked = chip.check_setting(&name.text, &value);
+            checked.map_err(|why| problem(chip.probe(&name.text).is_ok(), why))?;
+            return Ok(Self::SetInput(name.text.clone(), value));
+        };
+        let bench = bench.in_folder(folder);
+        bench.check_setting(&name.text, &value).map_err(|error| {
+            let is_known = bench.settings().iter().any(|setting| name.is(setting));
+            problem(is_known, error.to_string())
         })?;
         Ok(Self::Set(bench, name.text.clone(), value))
     }
 }
 
-/// Whether `name` is a field. A probe of the bench hides a field of the same name.
-fn is_field(bench: &PowerBench, names: Option<&Names<'_>>, name: &Word) -> Result<bool, Problem> {
-    let probes = bench.probes();
+/// Whether `name` is a field. A probe hides a field of the same name.
+fn is_field(chip: &PlacedChip, names: Option<&Names<'_>>, name: &Word) -> Result<bool, Problem> {
+    let probes = chip.probes();
     let Some(names) = names.filter(|_| !probes.iter().any(|probe| name.is(probe))) else {
         return Ok(false);
     };
     names.field(name).map(|_| true).map_err(|mut problem| {
-        let probes = format!("the bench has {}", probes.join(", "));
-        let help = problem.help.into_iter().chain([probes]);
-        problem.help = Some(help.collect::<Vec<_>>().join("\n"));
+        if !probes.is_empty() {
+            let owner = chip.bench().map_or("the chip also", |_| "the bench");
+            let probes = format!("{owner} has {}", probes.join(", "));
+            let help = problem.help.into_iter().chain([probes]);
+            problem.help = Some(help.collect::<Vec<_>>().join("\n"));
+        }
         problem
     })
 }

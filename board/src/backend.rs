@@ -3,9 +3,10 @@
 use std::time::Duration;
 
 use regtwin_map::FieldId;
-use regtwin_model::{Device, Model, nanos};
+use regtwin_model::engine::Place;
+use regtwin_model::{Bus, BusError, Model, nanos};
 use regtwin_power::PowerBench;
-use regtwin_scenario::{Backend, Failure, Received, RegisterByte};
+use regtwin_scenario::{Backend, Failure, Injection, Received, RegisterByte, Reply, Transaction};
 
 use crate::action::Action;
 use crate::{Board, PlacedChip};
@@ -13,27 +14,50 @@ use crate::{Board, PlacedChip};
 /// `wait until` looks this often, in all, at a value that can change with no event.
 const LOOKS: u32 = 10_000;
 
+/// A byte for the master, and where each chip took it from.
+type Loaded = (u8, Vec<Option<Place>>);
+
 pub struct BoardBackend<'a> {
     board: &'a Board,
-    slaves: Box<dyn Device>,
+    bus: &'a Bus,
     /// When the latest wait ends. A host that moves the clock meanwhile does not delay later steps.
     due_ns: u64,
     /// The next byte follows a START.
     address_is_next: bool,
+    /// The byte that the chips have begun to send. Their pins load it at the ACK before it.
+    loaded: Option<Result<Loaded, BusError>>,
+    /// The transaction under way is a `probe`.
+    is_probe: bool,
+    /// The injected fault that has broken off the latest transaction.
+    broken: Option<BusError>,
 }
 
 impl<'a> BoardBackend<'a> {
     pub fn new(board: &'a Board) -> Self {
         Self {
             board,
-            slaves: Box::new(board.slaves()),
+            bus: board.any_bus(),
             due_ns: board.clock().now_ns(),
             address_is_next: false,
+            loaded: None,
+            is_probe: false,
+            broken: None,
         }
     }
 
     fn chip(&self, index: usize) -> &'a PlacedChip {
         &self.board.chips()[index]
+    }
+
+    fn load_byte(&mut self) {
+        let place = |chip: &PlacedChip| chip.with_model(|model| model.last_byte().place).ok()?;
+        let places = || self.board.chips().iter().map(place).collect();
+        self.loaded = Some(self.bus.read_byte().map(|byte| (byte, places())));
+    }
+
+    fn break_off(&mut self, fault: BusError) -> Failure {
+        self.broken = Some(fault);
+        Failure::new(fault.to_string())
     }
 }
 
@@ -51,7 +75,16 @@ impl Backend for BoardBackend<'_> {
                     .set(name, value)
                     .map_err(|error| error.to_string())?;
             }
-            Action::Expect(ref expectation) => expectation.check(chip.bench()?)?,
+            Action::SetInput(ref name, ref value) => chip.set(name, value)?,
+            Action::Expect(ref expectation) => expectation.check(chip)?,
+            Action::Inject(Injection::At(fault, point)) => self.bus.inject(fault, point),
+            Action::Inject(Injection::Randomly {
+                fault,
+                one_in,
+                seed,
+            }) => self.bus.inject_randomly(seed.into(), one_in, &[fault]),
+            Action::Reconnect => self.bus.reconnect(),
+            Action::Allow(ref allowed) => self.board.add_allowed(allowed.clone()),
             Action::Nothing => {}
         }
         Ok(())
@@ -70,15 +103,23 @@ impl Backend for BoardBackend<'_> {
         timeout: Duration,
     ) -> Duration {
         let (chip, now) = (self.chip(chip), self.board.clock().now());
+        if let Ok(model) = chip.hardware() {
+            let of_pin = match action {
+                Some(Action::Expect(expectation)) => model.next_change_of_pin(&expectation.probe),
+                _ => None,
+            };
+            let next = of_pin.unwrap_or_else(|| model.next_change());
+            return next.map_or(timeout, |ns| Duration::from_nanos(ns).saturating_sub(now));
+        }
         let expiry = chip.with_model(Model::next_expiry).ok().flatten();
         let event = chip.bench().ok().and_then(PowerBench::next_event);
         let changes = [expiry.map(Duration::from_nanos), event]
             .into_iter()
             .flatten();
-        // A meter drifts between events, and a chip's behaviour may set a field at any time.
+        // A meter drifts between events, and a charger may set a field at any time.
         let drifts = match action {
             Some(Action::Expect(expectation)) => expectation.drifts(),
-            _ => chip.hardware().is_err(),
+            _ => true,
         };
         let longest = if drifts { timeout / LOOKS } else { timeout };
         changes
@@ -95,23 +136,43 @@ impl Backend for BoardBackend<'_> {
     }
 
     fn start(&mut self) -> Result<(), Failure> {
-        self.address_is_next = true;
+        (self.address_is_next, self.loaded) = (true, None);
         Ok(())
     }
 
     fn send(&mut self, byte: u8) -> Result<bool, Failure> {
-        Ok(match std::mem::take(&mut self.address_is_next) {
-            true => self.slaves.start(byte >> 1, byte & 1 == 1),
-            false => self.slaves.write(byte),
-        })
+        let (address, read) = (byte >> 1, byte & 1 == 1);
+        let before = self.board.clock().now_ns();
+        let is_address = std::mem::take(&mut self.address_is_next);
+        let sent = match is_address {
+            true if self.is_probe => self.bus.start_probe(address, read),
+            true => self.bus.start(address, read),
+            false => self.bus.write_byte(byte),
+        };
+        if is_address && read && sent.is_ok() {
+            self.load_byte();
+        }
+        // The time for which a chip has held SCL low is not taken from the next wait.
+        let held = self.board.clock().now_ns() - before;
+        self.due_ns = self.due_ns.saturating_add(held);
+        match sent {
+            Ok(()) => Ok(true),
+            Err(BusError::AddressNack | BusError::DataNack) => Ok(false),
+            Err(fault) => Err(self.break_off(fault)),
+        }
     }
 
-    fn recv(&mut self, chip: usize, _ack: bool) -> Result<Received, Failure> {
-        let byte = self.slaves.read();
-        let place = self
-            .chip(chip)
-            .with_model(|model| model.last_byte().place)?;
-        let from = place.map(|place| RegisterByte {
+    fn recv(&mut self, chip: usize, ack: bool) -> Result<Received, Failure> {
+        let loaded = self.loaded.take();
+        let Some((byte, places)) = loaded.transpose().map_err(|fault| self.break_off(fault))?
+        else {
+            let (byte, from) = (0xFF, None);
+            return Ok(Received { byte, from });
+        };
+        if ack {
+            self.load_byte();
+        }
+        let from = places[chip].map(|place| RegisterByte {
             register: place.cell.register,
             element: place.cell.element,
             shift: place.shift.into(),
@@ -120,8 +181,18 @@ impl Backend for BoardBackend<'_> {
     }
 
     fn stop(&mut self) -> Result<(), Failure> {
-        self.address_is_next = false;
-        self.slaves.stop();
+        (self.address_is_next, self.loaded) = (false, None);
+        self.bus.stop();
         Ok(())
+    }
+
+    fn transact(&mut self, chip: usize, transaction: &Transaction<'_>) -> Result<Reply, Failure> {
+        let has_data = transaction.pointer.is_some() || !transaction.data.is_empty();
+        (self.is_probe, self.broken) = (!has_data && transaction.reads == 0, None);
+        let reply = transaction.byte_by_byte(self, chip);
+        self.is_probe = false;
+        self.stop()?;
+        let broken = self.broken.map(|fault| Reply::Broken(fault.to_string()));
+        broken.map_or(reply, Ok)
     }
 }

@@ -1,18 +1,24 @@
 //! Any number of chips on one bus and one clock.
 
-use regtwin_map::Map;
-use regtwin_model::{Bus, Clock, Device, Finding};
+use std::sync::Arc;
+
+use regtwin_map::{Map, literal};
+use regtwin_model::{Bus, BusError, Clock, Finding, Shared};
 use regtwin_power::Corner;
 
-use crate::{BareMap, BoardChip, PlacedChip, catalog};
+use crate::allowed::Allowed;
+use crate::{BoardChip, MapChip, PlacedChip, catalog};
 
 /// Chips on one bus and one clock. Two chips at one address both answer, as real ones would.
 ///
-/// Each way to add a chip takes its 7-bit address, or `None` for the one in its map.
+/// Each way to add a chip takes its 7-bit address, or `None` for the one in its map. A clone
+/// shares the bus, the clock and the chips that there are so far.
+#[derive(Clone)]
 pub struct Board {
     clock: Clock,
     bus: Bus,
     chips: Vec<PlacedChip>,
+    allowed: Arc<Shared<Vec<Allowed>>>,
 }
 
 impl Board {
@@ -21,13 +27,14 @@ impl Board {
         Self {
             bus: Bus::with_clock(clock.clone()),
             chips: Vec::new(),
+            allowed: Arc::default(),
             clock,
         }
     }
 
     /// Adds the registers of a map.
     pub fn add_map(&mut self, map: Map, address: Option<u8>) -> Result<PlacedChip, String> {
-        self.add(Box::new(BareMap::new(map, &self.clock)), address)
+        self.add(Box::new(MapChip::new(map, &self.clock)), address)
     }
 
     /// Adds a chip of the [`catalog`], which follows that column of its datasheet's tables.
@@ -48,8 +55,7 @@ impl Board {
     ) -> Result<PlacedChip, String> {
         let chip = PlacedChip::new(chip, address)?;
         if chip.map().is_some() {
-            self.bus
-                .attach(std::cell::RefCell::new(chip.clone()).into());
+            self.bus.connect(chip.clone());
         }
         self.chips.push(chip.clone());
         Ok(chip)
@@ -74,24 +80,48 @@ impl Board {
         Ok(self.bus.clone())
     }
 
-    /// All the chips as one slave, a byte at a time. No injected fault strikes these bytes, and
-    /// they take no time.
-    pub fn slaves(&self) -> impl Device + use<> {
-        WiredAnd(self.chips.clone())
+    /// What the host has done to the bus and the chips that it probably did not mean, but for what
+    /// is allowed. If there are several chips, each finding names its own.
+    pub fn findings(&self) -> Vec<Finding> {
+        let named = self.named_findings().into_iter();
+        named.map(|(_, finding)| finding).collect()
     }
 
-    /// What the host has done that it probably did not mean. If there are several chips, each
-    /// finding names its own.
-    pub fn findings(&self) -> Vec<Finding> {
-        let mut findings = Vec::new();
-        for chip in &self.chips {
-            for mut finding in chip.findings() {
-                finding.text.insert_str(0, &self.prefix(chip));
-                findings.push(finding);
-            }
+    /// The same, each with the text that would [`allow`](Self::allow) it.
+    pub fn named_findings(&self) -> Vec<(String, Finding)> {
+        let mut all: Vec<_> = self.bus.findings().into_iter().map(|f| (None, f)).collect();
+        for (index, chip) in self.chips.iter().enumerate() {
+            all.extend(chip.findings().into_iter().map(|f| (Some(index), f)));
         }
-        findings.sort_by_key(|finding| finding.time);
-        findings
+        let allowed = self.allowed.lock().clone();
+        all.retain(|(chip, finding)| !allowed.iter().any(|a| a.covers(*chip, finding)));
+        all.sort_by_key(|(_, finding)| finding.time);
+        let named = all.into_iter().map(|(chip, mut finding)| {
+            let mut name = format!("{}:0x{:02X}", finding.kind.name(), finding.register);
+            if let Some(chip) = chip.filter(|_| self.chips.len() > 1) {
+                let chip = &self.chips[chip];
+                finding.text.insert_str(0, &self.prefix(chip));
+                name.extend(chip.address().map(|address| format!("@0x{address:02X}")));
+            }
+            (name, finding)
+        });
+        named.collect()
+    }
+
+    /// Leaves findings out, past and future. The text is `KIND[:REGISTER][@ADDRESS]`, or for a
+    /// finding of the bus `KIND[:ADDRESS]`. It concerns the chips that the board has now.
+    pub fn allow(&self, finding: &str) -> Result<(), String> {
+        self.add_allowed(Allowed::parse(finding, self)?);
+        Ok(())
+    }
+
+    pub(crate) fn add_allowed(&self, allowed: Allowed) {
+        self.allowed.lock().push(allowed);
+    }
+
+    /// The bus, even if no chip is on it.
+    pub(crate) fn any_bus(&self) -> &Bus {
+        &self.bus
     }
 
     /// The latest traffic and events, one a line, chip by chip.
@@ -120,29 +150,10 @@ impl Default for Board {
     }
 }
 
-/// Every chip sees every byte, and any of them can pull SDA low.
-struct WiredAnd(Vec<PlacedChip>);
-
-impl Device for WiredAnd {
-    fn advance_to(&mut self, ns: u64) {
-        self.0.iter_mut().for_each(|chip| chip.advance_to(ns));
-    }
-
-    fn start(&mut self, address: u8, read: bool) -> bool {
-        let chips = self.0.iter_mut();
-        chips.fold(false, |ack, chip| ack | chip.start(address, read))
-    }
-
-    fn write(&mut self, byte: u8) -> bool {
-        let chips = self.0.iter_mut();
-        chips.fold(false, |ack, chip| ack | chip.write(byte))
-    }
-
-    fn read(&mut self) -> u8 {
-        self.0.iter_mut().fold(0xFF, |sda, chip| sda & chip.read())
-    }
-
-    fn stop(&mut self) {
-        self.0.iter_mut().for_each(Device::stop);
+/// Reads a 7-bit bus address.
+pub fn parse_address(text: &str) -> Result<u8, String> {
+    match literal::integer(text)? {
+        address @ 0..0x80 => Ok(address as u8),
+        _ => Err(BusError::InvalidAddress.to_string()),
     }
 }

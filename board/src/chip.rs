@@ -1,14 +1,15 @@
 //! The kinds of chip that a board can hold.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use regtwin_map::Map;
-use regtwin_model::{Clock, Device, Model};
+use regtwin_model::behaviour::LiveModel;
+use regtwin_model::{Clock, Device, Guard, Model, Shared};
 use regtwin_power::{Chip, PowerBench};
 
 /// Any chip on a board. It follows the board's clock, and catches up with it in every method.
 /// A method that a kind of chip lacks gives the reason as text.
-pub trait BoardChip {
+pub trait BoardChip: Send + Sync {
     /// Its name, for messages.
     fn name(&self) -> &str;
 
@@ -24,11 +25,20 @@ pub trait BoardChip {
     /// Removes and restores its power.
     fn power_cycle(&self);
 
-    /// Its registers, for a test that drives their hardware inputs.
-    fn hardware(&self) -> Result<MutexGuard<'_, Model>, String> {
-        Err("a whole chip works its registers' hardware side itself; \
+    /// Its registers and their behaviours, unless it is a charger.
+    fn live_model(&self) -> Option<&Arc<Shared<LiveModel>>> {
+        None
+    }
+
+    /// The same, locked and caught up, for a test that drives hardware inputs or adds a behaviour.
+    fn hardware(&self) -> Result<Guard<'_, LiveModel>, String> {
+        self.live_model()
+            .map(|model| caught_up(model))
+            .ok_or_else(|| {
+                "a whole chip works its registers' hardware side itself; \
              set the bench, or run with --map"
-            .into())
+                    .into()
+            })
     }
 
     /// The supply, battery and load around it.
@@ -37,32 +47,29 @@ pub trait BoardChip {
     }
 }
 
-/// The registers of a map, with no behaviour behind them.
-pub struct BareMap {
-    map: Arc<Map>,
-    model: Mutex<Model>,
-    clock: Clock,
+fn caught_up(model: &Shared<LiveModel>) -> Guard<'_, LiveModel> {
+    let mut model = model.lock();
+    model.catch_up();
+    model
 }
 
-impl BareMap {
+/// The registers of a map, and the behaviours that have been added to them.
+pub struct MapChip {
+    map: Arc<Map>,
+    model: Arc<Shared<LiveModel>>,
+}
+
+impl MapChip {
     /// Powers it on at the time that `clock` shows.
     pub fn new(map: impl Into<Arc<Map>>, clock: &Clock) -> Self {
         let map = map.into();
-        Self {
-            model: Mutex::new(Model::starting_at(map.clone(), clock.now_ns())),
-            clock: clock.clone(),
-            map,
-        }
-    }
-
-    fn model(&self) -> MutexGuard<'_, Model> {
-        let mut model = self.model.lock().unwrap_or_else(PoisonError::into_inner);
-        model.advance_to(self.clock.now_ns());
-        model
+        let model = Model::starting_at(map.clone(), clock.now_ns());
+        let model = Arc::new(Shared::new(LiveModel::new(model, clock)));
+        Self { map, model }
     }
 }
 
-impl BoardChip for BareMap {
+impl BoardChip for MapChip {
     fn name(&self) -> &str {
         &self.map.name
     }
@@ -72,19 +79,19 @@ impl BoardChip for BareMap {
     }
 
     fn visit_slave(&self, act: &mut dyn FnMut(&mut dyn Device)) {
-        act(&mut *self.model());
+        act(&mut *caught_up(&self.model));
     }
 
     fn visit_model(&self, look: &mut dyn FnMut(&Model)) {
-        look(&self.model());
+        look(&caught_up(&self.model));
     }
 
     fn power_cycle(&self) {
-        self.model().power_cycle();
+        caught_up(&self.model).power_cycle();
     }
 
-    fn hardware(&self) -> Result<MutexGuard<'_, Model>, String> {
-        Ok(self.model())
+    fn live_model(&self) -> Option<&Arc<Shared<LiveModel>>> {
+        Some(&self.model)
     }
 }
 
@@ -112,9 +119,7 @@ impl BoardChip for Charger {
     }
 
     fn visit_slave(&self, act: &mut dyn FnMut(&mut dyn Device)) {
-        if let Some(slave) = self.twin.device() {
-            act(&mut *slave.borrow_mut());
-        }
+        self.twin.visit_slave(act);
     }
 
     fn visit_model(&self, look: &mut dyn FnMut(&Model)) {

@@ -1,16 +1,19 @@
-//! A condition on a meter, a pin or the state of a bench.
+//! A condition on a meter, a pin or the state of a chip.
 
 use std::cmp::Ordering;
 
-use regtwin_power::{PowerBench, Unit, Value};
+use regtwin_power::{Unit, Value};
 use regtwin_scenario::{Condition, Failure, Problem, Relation, Word};
+
+use crate::PlacedChip;
+use crate::signals::parse_number;
 
 /// Without a tolerance, a measured number must match to the five digits that messages show.
 const ROUNDING: f64 = 5e-5;
 
-/// A condition whose name and value make sense for the bench.
+/// A condition whose name and value make sense for the chip.
 pub struct Expectation {
-    probe: &'static str,
+    pub probe: String,
     relation: Relation,
     expected: Expected,
 }
@@ -25,13 +28,12 @@ enum Expected {
 }
 
 impl Expectation {
-    pub fn new(bench: &PowerBench, condition: &Condition) -> Result<Self, Problem> {
+    pub fn new(chip: &PlacedChip, condition: &Condition) -> Result<Self, Problem> {
         let (name, value) = (&condition.name, &condition.value);
         let (relation, tolerance) = (condition.relation, condition.tolerance.as_ref());
-        let shown = bench.probe(&name.text);
-        let Some(probe) = bench.probes().into_iter().find(|&probe| name.is(probe)) else {
-            let error = shown.err().map(|error| error.to_string());
-            return Err(Problem::at(name, error.unwrap_or_default()));
+        let shown = chip.probe(&name.text);
+        let Some(probe) = chip.probes().into_iter().find(|probe| name.is(probe)) else {
+            return Err(Problem::at(name, shown.err().unwrap_or_default()));
         };
         let expected = match (shown, tolerance) {
             (Ok(Value::Number(_, unit)), _) => number(unit, value, tolerance)?,
@@ -41,7 +43,7 @@ impl Expectation {
                 let why = format!("the values of {name} have no order; use `==` or `!=`");
                 return Err(Problem::at(name, why));
             }
-            (Ok(_), None) => Expected::Word(word(bench, probe, value)?),
+            (Ok(_), None) => Expected::Word(word(chip, &probe, value)?),
             (Ok(_), Some(tolerance)) => {
                 let why = format!("{name} is no measured quantity, so it takes no tolerance");
                 return Err(Problem::at(tolerance, why));
@@ -59,10 +61,10 @@ impl Expectation {
         matches!(self.expected, Expected::Number { unit, .. } if unit != Unit::Count)
     }
 
-    /// Looks at the bench, which disturbs nothing.
-    pub fn check(&self, bench: &PowerBench) -> Result<(), Failure> {
-        let probe = self.probe;
-        let found = bench.probe(probe).map_err(|error| error.to_string())?;
+    /// Looks at the chip, which disturbs nothing.
+    pub fn check(&self, chip: &PlacedChip) -> Result<(), Failure> {
+        let probe = &self.probe;
+        let found = chip.probe(probe)?;
         let order = match (found, &self.expected) {
             (
                 Value::Number(found, _),
@@ -103,8 +105,7 @@ impl Expectation {
 }
 
 fn number(unit: Unit, value: &Word, tolerance: Option<&Word>) -> Result<Expected, Problem> {
-    let parse =
-        |word: &Word| (unit.parse(&word.text)).map_err(|e| Problem::at(word, e.to_string()));
+    let parse = |word: &Word| parse_number(unit, &word.text).map_err(|why| Problem::at(word, why));
     let value = parse(value)?;
     let rounding = if unit == Unit::Count { 0.0 } else { ROUNDING };
     let mut allowed = (value * rounding).abs();
@@ -126,12 +127,13 @@ fn number(unit: Unit, value: &Word, tolerance: Option<&Word>) -> Result<Expected
     })
 }
 
-fn word(bench: &PowerBench, probe: &str, value: &Word) -> Result<&'static str, Problem> {
-    let choices = match probe {
-        "state" => bench.states(),
+fn word(chip: &PlacedChip, probe: &str, value: &Word) -> Result<&'static str, Problem> {
+    let choices = match chip.bench() {
+        Ok(bench) if probe == "state" => bench.states(),
         // The pull-up takes a released pin high.
-        _ if bench.outputs().contains(&probe) && value.is("high") => return Ok("hiz"),
-        _ if bench.outputs().contains(&probe) => &["low", "hiz"],
+        Ok(bench) if bench.outputs().contains(&probe) && value.is("high") => return Ok("hiz"),
+        Ok(bench) if bench.outputs().contains(&probe) => &["low", "hiz"],
+        Err(_) if value.is("hiz") => return Ok("high"),
         _ => &["low", "high"],
     };
     let found = choices.iter().find(|choice| value.is(choice));

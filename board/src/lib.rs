@@ -8,6 +8,7 @@
 //! This crate is internal to regtwin: its API may change in any release.
 
 mod action;
+mod allowed;
 mod backend;
 mod board;
 pub mod catalog;
@@ -17,9 +18,10 @@ mod expectation;
 mod placed_chip;
 mod plot;
 mod script;
+mod signals;
 
-pub use board::Board;
-pub use chip::{BareMap, BoardChip, Charger};
+pub use board::{Board, parse_address};
+pub use chip::{BoardChip, Charger, MapChip};
 pub use csv::csv;
 pub use placed_chip::PlacedChip;
 pub use plot::svg;

@@ -142,6 +142,10 @@ impl Device for PlacedChip {
         self.with_slave(|slave| slave.note(text));
     }
 
+    fn own_address(&self) -> Option<u8> {
+        self.address().ok()
+    }
+
     fn transaction(
         &mut self,
         ns: u64,

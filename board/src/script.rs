@@ -60,7 +60,7 @@ impl<'a> Script<'a> {
             }
             let chip = board.chips().get(chip);
             let chip = chip.ok_or_else(|| Problem::of_line("the board has no chip"))?;
-            let action = Action::new(step, chip, names, scenario.folder())?;
+            let action = Action::new(step, board, chip, names, scenario.folder())?;
             files.extend(action.as_ref().and_then(Action::file));
             Ok(action)
         })?;
@@ -94,17 +94,17 @@ impl<'a> Script<'a> {
     }
 
     /// The same, and takes the events of `bench` after each step, since its own log is short.
-    pub fn run_all_watching(&mut self, bench: &PowerBench) -> Events {
+    pub fn run_all_watching(&mut self, bench: Option<&PowerBench>) -> Events {
         let (mut latest, mut dropped) = (VecDeque::new(), 0);
         while self.runner.step(&mut self.backend) {
-            latest.extend(bench.take_events());
+            latest.extend(bench.into_iter().flat_map(PowerBench::take_events));
             dropped += latest
                 .drain(..latest.len().saturating_sub(MOST_EVENTS))
                 .len() as u64;
         }
         Events {
             latest: latest.into(),
-            dropped: dropped + bench.events_dropped(),
+            dropped: dropped + bench.map_or(0, PowerBench::events_dropped),
         }
     }
 
@@ -124,7 +124,12 @@ impl<'a> Script<'a> {
 
     /// Runs the text of a scenario, for tests. Gives its unusable lines or its failed steps.
     pub fn run_text(board: &Board, text: &str) -> Result<(), String> {
-        let scenario = Scenario::parse("steps", text).map_err(|errors| errors.to_string())?;
+        Self::run_named(board, "steps", text)
+    }
+
+    /// The same with a name for the text, which messages show.
+    pub fn run_named(board: &Board, name: &str, text: &str) -> Result<(), String> {
+        let scenario = Scenario::parse(name, text).map_err(|errors| errors.to_string())?;
         let mut script = Script::new(&scenario, board).map_err(|errors| errors.to_string())?;
         script.run_all();
         script.verdict()

@@ -6,6 +6,7 @@ use embedded_hal::i2c::I2c;
 use pretty_assertions::assert_eq;
 use regtwin_board::{Board, Script};
 use regtwin_model::BusError;
+use regtwin_model::behaviour::{Behaviour, Trigger};
 use regtwin_power::Corner;
 use regtwin_scenario::Scenario;
 
@@ -136,4 +137,101 @@ fn a_byte_from_another_chip_is_not_shown_as_a_field() {
     let text = "read 0 == 0x39 0x9F\nstart\nsend 0x8F\nrecv 0x00 nack\nstop";
     let failure = "steps:4: recv 0x00 nack\n  read 0x9F, expected 0x00";
     assert_eq!(Script::run_text(&board(), text), Err(failure.into()));
+}
+
+fn finding_names(board: &Board) -> Vec<String> {
+    let findings = board.named_findings().into_iter();
+    findings.map(|(name, _)| name).collect()
+}
+
+#[test]
+fn each_finding_can_be_allowed_by_its_name() {
+    let mut board = board();
+    let tca6408a = regtwin_map::bundled("tca6408a").unwrap();
+    board.add_map(tca6408a, Some(0x41)).unwrap();
+    let text = "address 0x50\nprobe nack\naddress 0x60\nwrite 0 nack
+        address 0x47\nwrite 0x0D nack\nwrite 0x0E nack";
+    Script::run_text(&board, text).unwrap();
+    let mut names = finding_names(&board);
+    let expected = [
+        "no-device:0x60",
+        "address-conflict:0x41",
+        "undefined-register:0x0D@0x47",
+        "undefined-register:0x0E@0x47",
+    ];
+    assert_eq!(names, expected);
+    board.allow("undefined-register:0x0D@0x40").unwrap();
+    while let Some(name) = names.pop() {
+        Script::run_text(&board, &format!("allow {name}")).unwrap();
+        assert_eq!(finding_names(&board), names);
+    }
+    for (text, why) in [
+        ("typo", "use one of: settings-undone"),
+        ("invalid-code:NOPE", "NOPE"),
+        ("invalid-code@0x11", "no chip has that address"),
+    ] {
+        assert!(board.allow(text).unwrap_err().contains(why), "{text}");
+    }
+}
+
+#[test]
+fn a_scenario_injects_faults() {
+    let text = "
+        inject flip-bit 0 transaction 1 byte 3
+        read 0 == 0x39 0x9F
+        read 0 == 0x38 0x9F
+        inject nack byte 2
+        write 5 0x12 0x34 nack
+        inject device-gone
+        probe nack
+        probe nack
+        reconnect
+        inject bus-error one-in 1
+        read 5 nack
+        inject bus-error one-in 0
+        read 5 == 0 0
+        inject arbitration-loss byte 4
+        read 5 == 0 0
+        probe";
+    let (board, failure) = (board(), "steps:16: read 5 == 0 0\n  arbitration was lost");
+    assert_eq!(Script::run_text(&board, text), Err(failure.into()));
+    assert_eq!(board.findings(), []);
+}
+
+#[test]
+fn a_scenario_sets_the_inputs_of_a_behaviour_and_waits_for_its_pins() {
+    let board = board();
+    let behaviour = Behaviour::new(|_, circuit, trigger| match trigger {
+        Trigger::Input("vin") => circuit.start_timer("delay", Duration::from_secs(3)),
+        Trigger::Timer(_) => {
+            let is_good = circuit.input("vin").unwrap() > 1.0;
+            circuit.set_pin("out1", is_good).unwrap();
+        }
+        _ => {}
+    });
+    let behaviour = behaviour.input("vin", "V", 0.0).pin("out0").pin("out1");
+    board.chips()[0]
+        .hardware()
+        .unwrap()
+        .add_behaviour(behaviour);
+    let text = "set vin 500mV\nwait until out1 == low within 1d\nexpect out == 1
+        set out 0b10\nexpect out == 0\nset out0 open\nexpect out0 == high\nexpect vin < 1V";
+    let moved = board.clone();
+    let run = std::thread::spawn(move || Script::run_text(&moved, text));
+    assert_eq!(run.join().unwrap(), Ok(()));
+    assert_eq!(board.clock().now(), Duration::from_secs(3));
+    let errors = Script::run_text(&board, "set vin 1A\nset out 4\nset vinn 1V").unwrap_err();
+    for why in ["a voltage", "2 bits", "use one of: vin, out, out0, out1"] {
+        assert!(errors.contains(why), "{errors}");
+    }
+}
+
+#[test]
+fn single_bytes_are_loaded_when_the_pins_would_load_them() {
+    let file = |extension| format!("../tests/addressing/bytes.{extension}");
+    let mut board = Board::default();
+    let map = regtwin_map::load(file("yaml")).unwrap().map;
+    board.add_map(map, None).unwrap();
+    let text = std::fs::read_to_string(file("i2c")).unwrap();
+    assert_eq!(Script::run_text(&board, &text), Ok(()));
 }

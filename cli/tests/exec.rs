@@ -201,6 +201,32 @@ fn checks_that_are_left_run_when_the_command_ends() {
 }
 
 #[test]
+fn a_scan_of_a_board_is_no_finding_but_a_wrong_address_is() {
+    let (scratch, board) = (Scratch::new(), "--map ina219 --map ina219@0x41 --strict");
+    let scans = "i2cdetect -y $B; i2cdetect -r -y $B";
+    shell(&scratch, board, scans).exits(0).says("40: 40 41 --");
+    let wrong = "i2cget -y $B 0x44 0 || true";
+    shell(&scratch, board, wrong)
+        .exits(1)
+        .says("no chip has the address 0x44")
+        .says("add --allow no-device:0x44");
+    shell(&scratch, &format!("{board} --allow no-device:0x44"), wrong).exits(0);
+    shell(&scratch, &format!("{board} --map tca6408a@0x41"), "true")
+        .exits(1)
+        .says("more than one chip has the address 0x41");
+}
+
+#[test]
+fn injected_faults_reach_the_command() {
+    let (scratch, script) = (Scratch::new(), "i2ctransfer -y $B w1@0x40 0 r1 || true");
+    scratch.write("s.i2c", "inject flip-bit 7 transaction 1 byte 3");
+    let options = "--map ina219 --inject arbitration-loss --scenario s.i2c";
+    let ran = shell(&scratch, options, &[script; 3].join(";")).exits(0);
+    assert_eq!(ran.stdout, "0xb9\n0x39\n");
+    ran.says("Resource temporarily unavailable");
+}
+
+#[test]
 fn the_log_and_findings_come_when_asked_for() {
     let scratch = Scratch::new();
     let script = "i2cset -a -y $B 7 2 0x3f";
@@ -379,11 +405,13 @@ fn unusable_input_is_refused_before_anything_runs() {
     scratch.write("drive.i2c", "drive ICC 1");
     for (options, message) in [
         ("", "--chip"),
-        ("--chip gd30ws8663 --map ds1307", "cannot be used with"),
+        ("--chip gd30ws8663 --map ds1307@0xD0", "7 bits"),
+        ("--map ds1307 --inject smoke", "`arbitration-loss`"),
+        ("--map ds1307 --allow all", "no kind of finding"),
         ("--chip gd30", "there is no chip `gd30`"),
         ("--chip ws4508s", "has no I2C bus"),
         ("--map missing.yaml", "no file or bundled map"),
-        ("--map ds1307 --corner min", "cannot be used with"),
+        ("--map ds1307 --corner min", "--chip"),
         ("--map ds1307 --speed -1", "a factor from 0"),
         ("--map ds1307 --speed nan", "a factor from 0"),
         ("--map ds1307 --start-at 5V", "give a time"),

@@ -292,3 +292,34 @@ fn plots_of_odd_runs_are_small_and_well_formed() {
         assert!(svg.len() < 1_000_000, "{}", svg.len());
     }
 }
+
+#[test]
+fn steps_mean_the_first_chip_of_the_command_line_until_an_address_is_given() {
+    let scratch = Scratch::new();
+    let text = "read 0 == 0x39 0x9F\naddress 0x17\nset vin 5V\nwait 1s\nexpect PG_STAT == 1
+        address 0x30\nwrite 0 nack";
+    scratch.write("a.i2c", text);
+    let board = "run a.i2c --map ina219@0x41 --chip gd30ws8663@0x17";
+    let run = |more| {
+        scratch.run(&Vec::from_iter(
+            format!("{board} {more}").split_whitespace(),
+        ))
+    };
+    let report = run("--json").exits(0).json();
+    assert_eq!(report["findings"][0], "no chip has the address 0x30");
+    assert_eq!(report["chips"][1]["address"], 0x17);
+    run("--strict").exits(1).says("--allow no-device:0x30");
+    run("--strict --allow no-device").exits(0);
+    run("--on pins").exits(2).says("one map alone");
+}
+
+#[test]
+fn one_map_takes_faults_and_shows_its_warnings() {
+    let scratch = Scratch::new();
+    let map = std::fs::read_to_string(root().join("regmap/maps/gd30ws8663.yaml")).unwrap();
+    scratch.write("mine@2.yaml", map);
+    scratch.write("a.i2c", "inject nack\nprobe nack\nprobe");
+    let run = |on| scratch.run(&["run", "a.i2c", "--map", "mine@2.yaml", "--on", on]);
+    assert!(run("model").exits(0).stderr.contains("reserves address"));
+    run("pins").exits(2).says("needs the virtual bus");
+}

@@ -73,6 +73,8 @@ pub enum Reply {
     Acked(Vec<Received>),
     /// The byte that was NACKed, in words.
     Nacked(String),
+    /// A bus fault broke it off; this says which.
+    Broken(String),
 }
 
 /// A byte that was read.
@@ -97,7 +99,7 @@ pub struct RegisterByte {
 
 impl Transaction<'_> {
     /// Goes as far as the first NACK, and makes no STOP.
-    fn byte_by_byte<B: Backend + ?Sized>(
+    pub fn byte_by_byte<B: Backend + ?Sized>(
         &self,
         bus: &mut B,
         chip: usize,

@@ -11,6 +11,7 @@ use nom::{Finish, Parser};
 use regtwin_map::text::quote;
 use regtwin_map::{Dimension, literal, suggest};
 
+use crate::injection::inject;
 use crate::tokens::{
     Parsed, Rule, Span, compared_name, end, keyword, required, signs, unexpected, word,
     word_with_unit,
@@ -39,6 +40,9 @@ const STEPS: &[Syntax] = &[
     ("expect", "expect FIELD == 2", expect),
     ("fired", "fired FIELD == 1", fired),
     ("set", "set vin 5V", set),
+    ("inject", "inject nack transaction 2 byte 1", inject),
+    ("reconnect", "reconnect", |i| Ok((i, Step::Reconnect))),
+    ("allow", "allow no-device:0x50", allow),
     ("repeat", "repeat 10", repeat),
     ("end", "end", |i| Ok((i, Step::End))),
     ("start", "start", |i| Ok((i, Step::Start))),
@@ -137,6 +141,10 @@ fn repeat(input: Span<'_>) -> Parsed<'_, Step> {
 
 fn reset(input: Span<'_>) -> Parsed<'_, Step> {
     required("a reset domain", word.map(Step::Reset)).parse(input)
+}
+
+fn allow(input: Span<'_>) -> Parsed<'_, Step> {
+    required("a finding", word.map(Step::Allow)).parse(input)
 }
 
 fn drive(input: Span<'_>) -> Parsed<'_, Step> {

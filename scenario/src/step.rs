@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 use std::time::Duration;
 
-use crate::{Condition, Word};
+use crate::{Condition, Injection, Word};
 
 /// A register.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -155,13 +155,19 @@ pub enum Step {
         /// The bits that fired.
         value: Word,
     },
-    /// `set NAME VALUE...`: a part of the bench of a whole chip.
+    /// `set NAME VALUE...`: an input of a whole chip, or a part of its bench.
     Set {
         /// The part.
         name: Word,
         /// At least one value.
         values: Vec<Word>,
     },
+    /// `inject FAULT ...`.
+    Inject(Injection),
+    /// `reconnect`: brings back the chips that `inject device-gone` took away.
+    Reconnect,
+    /// `allow FINDING`.
+    Allow(Word),
     /// `start`: a START or repeated START.
     Start,
     /// `stop`.
@@ -209,6 +215,11 @@ impl Step {
         use Step::*;
         let on_bus = matches!(self, Write { .. } | Read { .. } | Probe { .. });
         on_bus || self.is_bit_level() || matches!(self, Expect(_) | WaitUntil(..) | Fired { .. })
+    }
+
+    /// Whether it is about a board's bus or findings, and not about a chip.
+    pub fn needs_board(&self) -> bool {
+        matches!(self, Self::Inject(_) | Self::Reconnect | Self::Allow(_))
     }
 
     /// Whether it concerns single bytes or bits, and not a whole transaction.
@@ -298,6 +309,9 @@ impl Display for Step {
                 write!(f, "set {name}")?;
                 values.iter().try_for_each(|v| write!(f, " {v}"))
             }
+            Self::Inject(injection) => write!(f, "inject {injection}"),
+            Self::Reconnect => f.write_str("reconnect"),
+            Self::Allow(finding) => write!(f, "allow {finding}"),
             Self::Start => f.write_str("start"),
             Self::Stop => f.write_str("stop"),
             Self::Send { byte, ack } => {

@@ -82,6 +82,10 @@ impl<'a, A> Task<'a, A> {
                 let (map, (id, _)) = (names()?.map(), names()?.pulse(field, value)?);
                 Self::Fired(FieldTest::new(map, id, Relation::Equal, value)?)
             }
+            _ if step.needs_board() => {
+                let why = "this step needs the virtual bus; run it on the byte-level model";
+                return Err(Problem::of_line(why));
+            }
             _ => return Err(Problem::of_line("this step cannot run here")),
         })
     }
@@ -113,7 +117,8 @@ impl<'a, A> Task<'a, A> {
                 (Reply::Acked(found), false) => compare_bytes(map, expect, &found),
                 (Reply::Acked(_), true) => Err(no_nack()),
                 (Reply::Nacked(byte), false) => Err(Failure::new(format!("{byte} was NACKed"))),
-                (Reply::Nacked(_), true) => Ok(()),
+                (Reply::Broken(why), false) => Err(Failure::new(why)),
+                (Reply::Nacked(_) | Reply::Broken(_), true) => Ok(()),
             },
             Self::Start => backend.start(),
             Self::Stop => backend.stop(),

@@ -11,8 +11,8 @@ use send_wrapper::SendWrapper;
 
 use crate::plug::Plug;
 use crate::sleep::yield_once;
-use crate::wire::Wire;
-use crate::{BusError, Clock, Device, Fault, Point, Shared};
+use crate::wire::{Wire, has_no_data};
+use crate::{BusError, Clock, Device, Fault, Finding, FindingKind, Point, Shared};
 
 /// A virtual I2C bus that implements embedded-hal's blocking and async `I2c`. Clones are the same
 /// bus, so each driver, task or thread can own one. Transactions never interleave.
@@ -26,7 +26,7 @@ struct Inner {
     wire: Shared<Wire>,
     /// Changed only under the lock of the wire, or of `first` while `direct` holds.
     transactions: AtomicU64,
-    /// The first device, unless it is bound to a thread.
+    /// The first device, unless it is bound to a thread or does not tell its address.
     first: OnceLock<Arc<Shared<dyn Device + Send>>>,
     /// The wire would only hand each byte to `first`, so a transaction takes one lock and not two.
     /// It changes only under the lock of `first`.
@@ -114,6 +114,61 @@ impl Bus {
         self.change(Wire::reconnect);
     }
 
+    /// Two chips at one address, and traffic for an address that no chip has. A scan is no
+    /// finding: neither a transaction without data, nor a run over four or more free addresses in
+    /// a row. What the host did to a chip is in that chip's own findings.
+    pub fn findings(&self) -> Vec<Finding> {
+        self.change(|wire| wire.list_findings())
+    }
+
+    /// Leaves the finding of this kind at this bus address out of [`findings`](Self::findings).
+    pub fn allow(&self, kind: FindingKind, address: u8) {
+        self.change(|wire| wire.findings.allow(kind, address));
+    }
+
+    /// Forgets the findings so far.
+    pub fn clear_findings(&self) {
+        self.change(|wire| wire.findings.clear());
+    }
+
+    /// A START or repeated START and its address, for a master that works byte by byte, such as an
+    /// emulator. Until its [`stop`](Self::stop), a whole transaction loses arbitration.
+    pub fn start(&self, address: u8, read: bool) -> Result<(), BusError> {
+        self.begin(address, read, false)
+    }
+
+    /// The same if no data will follow, so that a NACK is no finding.
+    pub fn start_probe(&self, address: u8, read: bool) -> Result<(), BusError> {
+        self.begin(address, read, true)
+    }
+
+    /// The next byte from that master.
+    pub fn write_byte(&self, byte: u8) -> Result<(), BusError> {
+        let ack = self.change(|wire| wire.carry(|wire| wire.write(byte)))?;
+        ack.then_some(()).ok_or(BusError::DataNack)
+    }
+
+    /// The next byte for that master; 0xFF if no device is sending.
+    pub fn read_byte(&self) -> Result<u8, BusError> {
+        self.change(|wire| wire.carry(Wire::read))
+    }
+
+    /// That master's STOP.
+    pub fn stop(&self) {
+        self.change(Wire::release);
+    }
+
+    fn begin(&self, address: u8, read: bool, is_probe: bool) -> Result<(), BusError> {
+        if address > 0x7F {
+            return Err(BusError::InvalidAddress);
+        }
+        let ack = self.change(|wire| {
+            wire.hold(is_probe, || self.count());
+            wire.carry(|wire| wire.start(address, read))
+        })?;
+        ack.then_some(()).ok_or(BusError::AddressNack)
+    }
+
     /// Works on the wire while no transaction is under way.
     fn change<T>(&self, work: impl FnOnce(&mut Wire) -> T) -> T {
         let (inner, mut wire) = (&*self.0, self.0.wire.lock());
@@ -123,9 +178,13 @@ impl Bus {
         }
         let result = work(&mut wire);
         if let Some(Plug::Shared(only)) = wire.only_device() {
-            let _no_transaction = inner.first.get_or_init(|| only.clone()).lock();
-            inner.direct.store(true, Relaxed);
+            let device = only.lock();
+            if device.own_address().is_some() {
+                inner.first.get_or_init(|| only.clone());
+                inner.direct.store(true, Relaxed);
+            }
         }
+        inner.clock.report_use();
         result
     }
 
@@ -148,10 +207,20 @@ impl Bus {
             let mut device = first.lock();
             if inner.direct.load(Relaxed) {
                 self.count();
-                return device.transaction(inner.clock.now_ns(), address, operations);
+                let result = device.transaction(inner.clock.now_ns(), address, operations);
+                if result == Err(BusError::AddressNack) {
+                    drop(device);
+                    self.judge_nack(address, operations);
+                }
+                return result;
             }
         }
         self.run_on_wire(prepaid, address, operations)
+    }
+
+    #[cold]
+    fn judge_nack(&self, address: u8, operations: &[Operation<'_>]) {
+        self.change(|wire| wire.judge_nack(address, has_no_data(operations)));
     }
 
     #[inline(never)]

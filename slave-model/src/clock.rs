@@ -1,10 +1,12 @@
 //! Virtual time.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::task::Waker;
 use std::time::Duration;
 
 use crate::sleep::{Sleep, Sleepers};
+use crate::time_source::TimeSource;
 
 /// A duration in nanoseconds, saturating at about 584 years.
 pub fn nanos(duration: Duration) -> u64 {
@@ -21,6 +23,7 @@ pub struct Clock(Arc<State>);
 struct State {
     now: AtomicU64,
     sleepers: Mutex<Sleepers>,
+    source: OnceLock<TimeSource>,
 }
 
 impl Clock {
@@ -37,11 +40,62 @@ impl Clock {
     /// The same in nanoseconds.
     #[inline]
     pub fn now_ns(&self) -> u64 {
+        if let Some(source) = self.source() {
+            self.catch_up(source);
+        }
         self.0.now.load(Relaxed)
+    }
+
+    /// Makes it follow the clock of an async runtime, so that firmware which sleeps on that clock
+    /// ages the twins. `now` gives the runtime's time since any fixed moment, and `sleep` sleeps on
+    /// it. Async delays and waits for a pin then sleep on the runtime too. [`advance`](Self::advance)
+    /// and blocking delays still add to this clock alone.
+    ///
+    /// # Panics
+    /// If it follows one already.
+    #[track_caller]
+    pub fn follow<F: Future<Output = ()> + Send + 'static>(
+        &self,
+        now: impl Fn() -> Duration + Send + Sync + 'static,
+        sleep: impl Fn(Duration) -> F + Send + Sync + 'static,
+    ) {
+        let is_first = self.0.source.set(TimeSource::new(now, sleep)).is_ok();
+        assert!(is_first, "the clock already follows another");
+    }
+
+    #[inline]
+    pub(crate) fn source(&self) -> Option<&TimeSource> {
+        self.0.source.get()
+    }
+
+    #[cold]
+    fn catch_up(&self, source: &TimeSource) {
+        source.catch_up(|time| self.add(time));
+        source.wake_all();
+    }
+
+    /// If it follows a runtime, wakes the task when something next uses a chip on this clock.
+    pub(crate) fn wake_on_use(&self, waker: &Waker) {
+        if let Some(source) = self.source() {
+            source.wake_on_use(waker);
+        }
+    }
+
+    /// Wakes those tasks.
+    #[inline]
+    pub(crate) fn report_use(&self) {
+        if let Some(source) = self.source() {
+            source.wake_all();
+        }
     }
 
     /// Moves time forward.
     pub fn advance(&self, by: Duration) {
+        self.add(by);
+        self.report_use();
+    }
+
+    fn add(&self, by: Duration) {
         let later = |now: u64| Some(now.saturating_add(nanos(by)));
         _ = self.0.now.fetch_update(Relaxed, Relaxed, later);
     }
@@ -50,6 +104,7 @@ impl Clock {
     pub fn advance_to(&self, ns: u64) {
         if ns > self.now_ns() {
             self.0.now.fetch_max(ns, Relaxed);
+            self.report_use();
         }
     }
 

@@ -27,6 +27,12 @@ pub trait Device {
     /// Something happened on the bus that belongs in the device's log.
     fn note(&mut self, _text: &str) {}
 
+    /// The address that it has, even while it does not answer, if it can tell. The bus uses this
+    /// for its findings.
+    fn own_address(&self) -> Option<u8> {
+        None
+    }
+
     /// Whether the next written byte is taken as SCL rises in its eighth bit, not as it falls.
     #[doc(hidden)]
     fn takes_on_rise(&self) -> bool {
@@ -42,14 +48,24 @@ pub trait Device {
         address: u8,
         operations: &mut [Operation<'_>],
     ) -> Result<(), BusError> {
-        if address > 0x7F {
-            return Err(BusError::InvalidAddress);
-        }
-        self.advance_to(ns);
-        let result = transfers(self, address, operations);
-        self.stop();
-        result
+        byte_by_byte(self, ns, address, operations)
     }
+}
+
+#[inline]
+pub(crate) fn byte_by_byte<D: Device + ?Sized>(
+    device: &mut D,
+    ns: u64,
+    address: u8,
+    operations: &mut [Operation<'_>],
+) -> Result<(), BusError> {
+    if address > 0x7F {
+        return Err(BusError::InvalidAddress);
+    }
+    device.advance_to(ns);
+    let result = transfers(device, address, operations);
+    device.stop();
+    result
 }
 
 #[inline]

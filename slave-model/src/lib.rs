@@ -1,5 +1,5 @@
 //! The I2C slave of a map, as a `no_std` [`engine`] and behind [`Pins`]. With the `std` feature:
-//! the same slave with a log and findings, a virtual bus and a virtual clock.
+//! the same slave with a log and findings, its behaviour, a virtual bus and a virtual clock.
 //!
 //! This crate is internal to regtwin: only what `regtwin` re-exports is stable.
 
@@ -14,19 +14,29 @@ pub use pins::Pins;
 pub use regtwin_tables as tables;
 
 #[cfg(feature = "std")]
+pub mod behaviour;
+#[cfg(feature = "std")]
 mod bus;
+#[cfg(feature = "std")]
+mod bus_findings;
 #[cfg(feature = "std")]
 mod clock;
 #[cfg(feature = "std")]
 mod fault;
+#[cfg(feature = "embedded-hal-02")]
+mod hal_02;
 #[cfg(feature = "std")]
 mod model;
+#[cfg(feature = "std")]
+mod pin;
 #[cfg(feature = "std")]
 mod plug;
 #[cfg(feature = "std")]
 mod shared;
 #[cfg(feature = "std")]
 mod sleep;
+#[cfg(feature = "std")]
+mod time_source;
 #[cfg(feature = "std")]
 mod wire;
 
@@ -36,6 +46,7 @@ pub use {
     clock::{Clock, nanos},
     fault::{Fault, Point},
     model::{Blueprint, Finding, FindingKind, Log, LogEntry, Model, legend},
+    pin::{Pin, PinError, PinLevel, PinSource},
     shared::{Guard, Shared},
     sleep::{Sleep, block_on},
 };

@@ -54,6 +54,10 @@ impl<D: Device + ?Sized> Device for Borrowed<'_, D> {
         self.0.note(text);
     }
 
+    fn own_address(&self) -> Option<u8> {
+        self.0.own_address()
+    }
+
     fn transaction(
         &mut self,
         ns: u64,

@@ -4,12 +4,15 @@
 //! do not tell when that is, so a sleep keeps yielding until nothing has happened for a while.
 
 use std::cell::Cell;
+use std::fmt;
 use std::pin::{Pin, pin};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::task::{Context, Poll, Wake, Waker};
+use std::time::Duration;
 
 use crate::Clock;
+use crate::time_source::{RuntimeSleep, only_looking};
 
 /// A sleep yields once for each of these in the jump, which is about a task switch on a chip.
 const NS_PER_YIELD: u64 = 1_000;
@@ -64,7 +67,6 @@ impl Clock {
 }
 
 /// The future of [`Clock::sleep_until`].
-#[derive(Debug)]
 #[must_use = "time passes only while a Sleep is awaited"]
 pub struct Sleep {
     clock: Clock,
@@ -73,6 +75,14 @@ pub struct Sleep {
     seen: Option<(u64, u64)>,
     /// Polls since either changed.
     yields: u64,
+    /// The sleep on the runtime that the clock follows.
+    on_runtime: Option<RuntimeSleep>,
+}
+
+impl fmt::Debug for Sleep {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Sleep").field(&self.deadline).finish()
+    }
 }
 
 impl Sleep {
@@ -82,6 +92,7 @@ impl Sleep {
             deadline,
             seen: None,
             yields: 0,
+            on_runtime: None,
         }
     }
 
@@ -116,10 +127,20 @@ impl Future for Sleep {
     type Output = ();
 
     fn poll(mut self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<()> {
-        let now = self.clock.now_ns();
+        self.clock.wake_on_use(context.waker());
+        let now = only_looking(|| self.clock.now_ns());
         if now >= self.deadline {
             IDLE.set(false);
             return Poll::Ready(());
+        }
+        if let Some(source) = self.clock.source() {
+            // Made again at each poll, because the clock may have been advanced.
+            let sleep = (source.sleep)(Duration::from_nanos(self.deadline - now));
+            let sleep = self.on_runtime.insert(sleep);
+            if sleep.as_mut().poll(context).is_ready() {
+                context.waker().wake_by_ref();
+            }
+            return Poll::Pending;
         }
         YIELDING.set(self.wait(now));
         context.waker().wake_by_ref();

@@ -2,9 +2,10 @@
 
 use embedded_hal::i2c::Operation;
 
+use crate::bus_findings::BusFindings;
 use crate::fault::Plan;
 use crate::plug::Plug;
-use crate::{BusError, Clock, Device, Fault, Point};
+use crate::{BusError, Clock, Device, Fault, Finding, Point};
 
 pub(crate) struct Wire {
     clock: Clock,
@@ -23,6 +24,13 @@ pub(crate) struct Wire {
     broken: Option<BusError>,
     /// The device that is in use is about to drop off the bus.
     unplugging: bool,
+    /// A master that works byte by byte is between its START and its STOP.
+    is_held: bool,
+    /// The current transaction has no data.
+    is_probe: bool,
+    pub findings: BusFindings,
+    /// A bit for each address that has been ACKed.
+    answered: u128,
 }
 
 struct Attached {
@@ -44,6 +52,10 @@ impl Wire {
             point: Point::transaction(0),
             broken: None,
             unplugging: false,
+            is_held: false,
+            is_probe: false,
+            findings: BusFindings::default(),
+            answered: 0,
         }
     }
 
@@ -63,8 +75,9 @@ impl Wire {
 
     /// The one device, if the wire would do nothing but hand it each byte.
     pub fn only_device(&self) -> Option<&Plug> {
+        let is_plain = self.byte_ns == 0 && self.plan.is_empty() && !self.is_held;
         match &self.devices[..] {
-            [only] if !only.gone && self.byte_ns == 0 && self.plan.is_empty() => Some(&only.plug),
+            [only] if is_plain && !only.gone => Some(&only.plug),
             _ => None,
         }
     }
@@ -85,13 +98,65 @@ impl Wire {
         address: u8,
         operations: &mut [Operation<'_>],
     ) -> Result<(), BusError> {
+        if self.is_held {
+            return Err(BusError::ArbitrationLoss);
+        }
         let now = self.clock.now_ns();
+        self.is_probe = has_no_data(operations);
         if let Some(only) = self.only_device() {
-            return only.with(|device| device.transaction(now, address, operations));
+            let result = only.with(|device| device.transaction(now, address, operations));
+            match result {
+                Err(BusError::AddressNack) => self.judge_nack(address, self.is_probe),
+                Err(BusError::InvalidAddress) => {}
+                _ => self.answered |= 1 << (address & 0x7F),
+            }
+            return result;
         }
         (self.point, self.prepaid) = (Point::transaction(number), prepaid);
         let result = self.transaction(now, address, operations);
         self.broken.take().map_or(result, Err)
+    }
+
+    /// A START of a master that works byte by byte. `number` is asked if it begins a transaction.
+    pub fn hold(&mut self, is_probe: bool, number: impl FnOnce() -> u64) {
+        if !std::mem::replace(&mut self.is_held, true) || self.broken.take().is_some() {
+            (self.point, self.prepaid) = (Point::transaction(number()), false);
+        }
+        self.is_probe = is_probe;
+    }
+
+    /// One byte of that master.
+    pub fn carry<T>(&mut self, byte: impl FnOnce(&mut Self) -> T) -> Result<T, BusError> {
+        self.advance_to(self.clock.now_ns());
+        let result = byte(self);
+        self.broken.map_or(Ok(result), Err)
+    }
+
+    /// Its STOP.
+    pub fn release(&mut self) {
+        self.advance_to(self.clock.now_ns());
+        self.stop();
+        (self.is_held, self.broken) = (false, None);
+    }
+
+    /// No device has ACKed an address. That is a finding unless one has it and is busy or gone.
+    pub fn judge_nack(&mut self, address: u8, is_probe: bool) {
+        let has_answered = self.answered >> (address & 0x7F) & 1 == 1;
+        let is_owner = |own: Option<u8>| own.map_or(has_answered, |own| own == address);
+        if !self.addresses().any(is_owner) {
+            let (now, devices) = (self.clock.now_ns(), self.devices.len());
+            self.findings.add_miss(now, address, is_probe, devices);
+        }
+    }
+
+    pub fn list_findings(&self) -> Vec<Finding> {
+        let addresses: Vec<_> = self.addresses().flatten().collect();
+        self.findings.list(self.clock.now_ns(), &addresses)
+    }
+
+    fn addresses(&self) -> impl Iterator<Item = Option<u8>> {
+        let devices = self.devices.iter();
+        devices.map(|attached| attached.plug.with(|device| device.own_address()))
     }
 
     /// Spends the time of one byte and applies its fault. Gives the bits to flip, or `None` if the
@@ -137,11 +202,24 @@ impl Wire {
             .map(|a| &a.plug)
     }
 
+    fn deselect(&mut self) {
+        for attached in &mut self.devices {
+            attached.selected = false;
+        }
+    }
+
     fn tell_all(&self, mut tell: impl FnMut(&mut dyn Device)) {
         for attached in &self.devices {
             attached.plug.with(&mut tell);
         }
     }
+}
+
+pub(crate) fn has_no_data(operations: &[Operation<'_>]) -> bool {
+    operations.iter().all(|operation| match operation {
+        Operation::Read(buffer) => buffer.is_empty(),
+        Operation::Write(bytes) => bytes.is_empty(),
+    })
 }
 
 /// All the devices together, as the master sees them.
@@ -153,12 +231,20 @@ impl Device for Wire {
 
     fn start(&mut self, address: u8, read: bool) -> bool {
         let Some(flip) = self.next_byte(true) else {
+            self.deselect();
             return false;
         };
         let byte = ((address << 1) | u8::from(read)) ^ flip;
         for attached in &mut self.devices {
             attached.selected =
                 !attached.gone && attached.plug.with(|d| d.start(byte >> 1, byte & 1 == 1));
+        }
+        match self.devices.iter().filter(|a| a.selected).count() {
+            // A flipped bit is not the host's mistake.
+            _ if flip != 0 => {}
+            0 => self.judge_nack(address, self.is_probe),
+            1 => self.answered |= 1 << (address & 0x7F),
+            _ => self.findings.add_conflict(self.clock.now_ns(), address),
         }
         self.selected().next().is_some()
     }
@@ -182,6 +268,7 @@ impl Device for Wire {
     }
 
     fn stop(&mut self) {
+        self.deselect();
         self.tell_all(|device| device.stop());
     }
 

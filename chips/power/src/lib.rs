@@ -20,12 +20,13 @@ mod spec;
 mod trace;
 mod units;
 
-pub use bench::{Controls, Pin, PinError, PowerBench, Value};
+pub use bench::{Controls, PowerBench, Value};
 pub use chip::Chip;
 pub use driver_units::HeldDie;
 pub use error::Error;
 pub use log::{Event, EventKind};
 pub use reading::{ChargeTotals, Reading};
+pub use regtwin_model::{Pin, PinError};
 pub use setup::{Cell, Curve, Load, Supply, Thermistor};
 pub use spec::Corner;
 pub use trace::Sample;

@@ -4,12 +4,11 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use regtwin_board::{Board, Script};
+use regtwin_board::Script;
 use regtwin_i2c_dev::Options;
-use regtwin_power::Corner;
 use regtwin_scenario::{Scenario, parse_time};
 
+use super::board_options::{BoardOptions, how_to_allow};
 use crate::output::{Outcome, Result, tell};
 
 /// At this speed, the twin's 64-bit clock lasts five hours.
@@ -20,28 +19,20 @@ const TOP_SPEED: f64 = 1e6;
 /// The program must be linked dynamically. It needs no change, no root and no kernel module, and
 /// all the processes that it starts share one twin.
 #[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("twin").required(true).args(["chip", "map"]))]
 #[command(after_help = "\
 Examples:
   regtwin exec --chip gd30ws8663 --bus 7 -- i2cget -a -y 7 0x07 0x02
   regtwin exec --map ds1307 -- sh -c 'i2cset -y 1 0x68 8 0x5a; i2cdump -y 1 0x68 b'
   regtwin exec --chip gd30ws8663 --scenario bench.i2c --speed 60 -- python3 monitor.py
+  regtwin exec --chip ds3231 --chip ina219@0x41 --strict -- i2cdetect -y 1
 
 i2c-tools need -a to use an address below 0x08, such as the GD30WS8663's 0x07.
 
 Exit status: the command's. If that is 0, then 1 for a failed step of the scenario, or for a
 finding under --strict. 2 if the command could not be started.")]
 pub struct Args {
-    /// Put a whole chip on the bus, on a bench with a supply and a battery.
-    #[arg(long, value_name = "NAME")]
-    chip: Option<String>,
-    /// Put the registers of a map on the bus: a file, or a bundled name.
-    #[arg(long)]
-    map: Option<PathBuf>,
-    /// The column of the chip's datasheet tables to follow [default: typ].
-    #[arg(long, conflicts_with = "map", ignore_case = true)]
-    #[arg(value_parser = PossibleValuesParser::new(["min", "typ", "max"]).try_map(|name| name.parse::<Corner>()))]
-    corner: Option<Corner>,
+    #[command(flatten)]
+    board: BoardOptions,
     /// The N of /dev/i2c-N. The command also finds it in $REGTWIN_BUS.
     #[arg(long, value_name = "N", default_value_t = 1)]
     #[arg(value_parser = clap::value_parser!(u32).range(..=0xF_FFFF))]
@@ -50,7 +41,7 @@ pub struct Args {
     #[arg(long, value_name = "X", default_value = "1", value_parser = speed)]
     #[arg(allow_negative_numbers = true)]
     speed: f64,
-    /// Set the bench or drive inputs. Steps after a `wait` act that much later.
+    /// Set inputs or inject faults. Steps after a `wait` act that much later.
     #[arg(long, value_name = "FILE")]
     scenario: Option<PathBuf>,
     /// Let this much of the twin's time pass before the command starts.
@@ -62,9 +53,6 @@ pub struct Args {
     /// Afterwards, print to stderr what the command did that it probably did not mean.
     #[arg(long)]
     findings: bool,
-    /// Print the findings, and exit with 1 if there are any.
-    #[arg(long)]
-    strict: bool,
     /// The program and its arguments.
     #[arg(required = true, trailing_var_arg = true)]
     command: Vec<OsString>,
@@ -81,13 +69,7 @@ fn time(text: &str) -> std::result::Result<Duration, String> {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let mut board = Board::default();
-    if let Some(name) = &args.chip {
-        board.add_chip(name, args.corner.unwrap_or_default(), None)?;
-    }
-    if let Some(map) = &args.map {
-        board.add_map(regtwin_map::load(map)?.map, None)?;
-    }
+    let (board, strict) = (args.board.board()?, args.board.is_strict());
     let scenario = args.scenario.as_ref().map(Scenario::load).transpose()?;
     let script = scenario
         .as_ref()
@@ -111,14 +93,17 @@ pub fn run(args: Args) -> Result<Outcome> {
         board.log().lines().for_each(tell);
     }
     let findings = board.findings();
-    if args.findings || args.strict {
+    if args.findings || strict {
         findings
             .iter()
             .for_each(|f| tell(format_args!("finding: {f}")));
     }
+    if strict {
+        how_to_allow(&board).into_iter().for_each(tell);
+    }
     let failures = script.as_ref().map_or(&[][..], Script::failures);
     failures.iter().for_each(tell);
-    let held = failures.is_empty() && (findings.is_empty() || !args.strict);
+    let held = failures.is_empty() && (findings.is_empty() || !strict);
     Ok(match regtwin_i2c_dev::pass_on(status) {
         0 => Outcome::of(held),
         code => Outcome::Passed(code),

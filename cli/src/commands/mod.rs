@@ -1,6 +1,7 @@
 //! One module for each subcommand.
 
 mod bench_options;
+mod board_options;
 pub mod check;
 pub mod diff;
 pub mod exec;

@@ -2,38 +2,37 @@
 
 use std::path::PathBuf;
 
-use regtwin_cosim::{Player, load_map};
+use regtwin_cosim::Player;
 use regtwin_output::{Files, Output};
+use regtwin_scenario::Scenario;
 
 use super::bench_options::one_rtl;
+use super::board_options::{BoardOptions, load_map};
 use super::rtl_options::RtlOptions;
 use super::run_chip;
 use crate::output::{self, Outcome, Result};
 
-/// Run a scenario against a register map or a whole chip.
+/// Run a scenario against a register map, a whole chip or a board of several.
 #[derive(clap::Args)]
-#[command(
-    group = clap::ArgGroup::new("subject").args(["map", "chip"]).required(true),
-    after_help = "\
+#[command(after_help = "\
 Examples:
   regtwin run kick.i2c --map gd30ws8663
   regtwin run kick.i2c --map gd30ws8663 --on rtl --vcd kick.vcd
   regtwin run kick.i2c --map my-chip.yaml --rtl slave.v --top slave
   regtwin run charge.i2c --chip gd30ws8663 --plot charge.svg
+  regtwin run board.i2c --chip ds3231 --chip ina219@0x41 --map my-chip.yaml
 
 A scenario has one step a line:
   write 0x02 0x4F
   read REG02H == 0x0F
   drive PG_STAT 1
   wait 160s
-  expect WATCHDOG_FAULT == 1"
-)]
+  expect WATCHDOG_FAULT == 1")]
 pub struct Args {
     /// The scenario: one step a line.
     scenario: PathBuf,
-    /// Run the register level of this map: a file, or the name of a bundled one.
-    #[arg(long)]
-    map: Option<PathBuf>,
+    #[command(flatten)]
+    board: BoardOptions,
     /// What answers [default: model, or rtl if any is named].
     #[arg(long, conflicts_with = "chip", ignore_case = true)]
     on: Option<On>,
@@ -70,13 +69,18 @@ enum On {
 
 pub fn run(args: Args) -> Result<Outcome> {
     let names_rtl = args.rtl.given() || args.rtl.top_given() || args.reference;
-    let Some(map) = &args.map else {
-        if names_rtl {
-            return Err("RTL runs at register level; give --map in place of --chip".into());
-        }
-        return run_chip::run(&args.scenario, args.chip, args.json);
-    };
     let wants_rtl = names_rtl || args.trace.is_some();
+    let wants_pins = wants_rtl || args.vcd.is_some() || args.on.is_some_and(|on| on != On::Model);
+    let scenario = Scenario::load(&args.scenario)?;
+    let needs_board = scenario.lines().iter().any(|line| line.step.needs_board());
+    let Some(map) = args.board.only_map().filter(|_| wants_pins || !needs_board) else {
+        if wants_pins {
+            return Err("RTL and pins run the registers of one map alone; \
+                give one --map in place of --chip, without an address, faults or findings"
+                .into());
+        }
+        return run_chip::run(&args.scenario, &scenario, &args.board, args.chip, args.json);
+    };
     if wants_rtl && matches!(args.on, Some(On::Model | On::Pins)) {
         return Err("the options for RTL need `--on rtl`".into());
     }
@@ -96,7 +100,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         player = player.trace(path);
     }
     let mut vcd = args.vcd.as_deref().map(Output::create).transpose()?;
-    let played = player.run_file(&args.scenario, vcd.as_mut().map(|vcd| vcd as _))?;
+    let played = player.play(&scenario, vcd.as_mut().map(|vcd| vcd as _))?;
     vcd.map(Output::finish).transpose()?;
     for note in &played.notes {
         output::tell(format_args!("note: {note}"));

@@ -1,17 +1,17 @@
-//! `regtwin run --chip`.
+//! `regtwin run` on a board.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressStyle};
-use regtwin_board::{Board, Events, Script, catalog};
+use regtwin_board::{Board, Events, PlacedChip, Script};
 use regtwin_model::Finding;
 use regtwin_output::Files;
 use regtwin_power::{Corner, PowerBench, Value};
 use regtwin_scenario::{Scenario, StepFailure, show_time};
 use serde_json::json;
 
+use super::board_options::{BoardOptions, how_to_allow};
 use crate::output::{self, Outcome, Result};
 
 /// The options of `regtwin run` that concern a whole chip.
@@ -19,14 +19,6 @@ use crate::output::{self, Outcome, Result};
 #[group(id = "chip_options")]
 #[command(next_help_heading = "Whole chip")]
 pub struct Args {
-    /// Run the whole chip, on a bench with a supply and a battery.
-    #[arg(long, value_name = "NAME", ignore_case = true)]
-    #[arg(value_parser = PossibleValuesParser::new(catalog::names()))]
-    pub chip: Option<String>,
-    /// The column of the datasheet's tables to follow [default: typ].
-    #[arg(long, requires = "chip", ignore_case = true)]
-    #[arg(value_parser = PossibleValuesParser::new(["min", "typ", "max"]).try_map(|name| name.parse::<Corner>()))]
-    corner: Option<Corner>,
     /// Plot voltages, currents, the state and events.
     #[arg(long, value_name = "FILE.svg", requires = "chip")]
     plot: Option<PathBuf>,
@@ -43,37 +35,46 @@ struct Report<'a> {
     events: Events,
     failures: &'a [StepFailure<'a>],
     findings: Vec<Finding>,
+    passed: bool,
 }
 
-pub fn run(path: &Path, args: Args, json: bool) -> Result<Outcome> {
-    let name = args.chip.ok_or("name a chip with --chip")?;
-    let corner = args.corner.unwrap_or_default();
-    let mut board = Board::default();
-    let chip = board.add_chip(&name, corner, None)?;
-    let (scenario, bench) = (Scenario::load(path)?, chip.bench()?);
+pub fn run(
+    path: &Path,
+    scenario: &Scenario,
+    options: &BoardOptions,
+    args: Args,
+    json: bool,
+) -> Result<Outcome> {
+    let (board, corner) = (options.board()?, options.corner());
+    let bench = bench_of(&board);
     if args.plot.is_some() || args.csv.is_some() {
-        bench.record();
+        let why = "--plot and --csv show the bench of a charger, and this board has none";
+        bench.ok_or(why)?.record();
     }
-    let mut script = Script::new(&scenario, &board)?;
+    let mut script = Script::new(scenario, &board)?;
     Files::new()
         .inputs("the scenario", [path])
+        .inputs("the map", options.maps())
         .inputs("a file that the scenario reads", script.files())
         .outputs("--plot", &args.plot)?
         .outputs("--csv", &args.csv)?;
-    let progress = show_progress(bench)?;
+    let progress = bench.map(show_progress).transpose()?;
+    let (events, findings) = (script.run_all_watching(bench), board.findings());
     let report = Report {
-        events: script.run_all_watching(bench),
+        events,
         failures: script.failures(),
-        findings: board.findings(),
+        passed: script.failures().is_empty() && (findings.is_empty() || !options.is_strict()),
+        findings,
     };
-    progress.finish_and_clear();
+    progress.inspect(ProgressBar::finish_and_clear);
 
-    let mut subject = bench.name().to_owned();
+    let names: Vec<_> = board.chips().iter().map(|chip| chip.name()).collect();
+    let mut subject = names.join(", ");
     if corner != Corner::Typ {
         subject += &format!(" at the {corner} corner");
     }
     // A failed run is the one whose plot is wanted most.
-    if let Some(file) = &args.plot {
+    if let Some((file, bench)) = args.plot.as_ref().zip(bench) {
         let name = path.file_name().unwrap_or_default().display();
         let title = format!("{subject}: {name}");
         regtwin_output::write(
@@ -81,15 +82,23 @@ pub fn run(path: &Path, args: Args, json: bool) -> Result<Outcome> {
             regtwin_board::svg(&title, bench, &report.events.latest),
         )?;
     }
-    if let Some(file) = &args.csv {
+    if let Some((file, bench)) = args.csv.as_ref().zip(bench) {
         regtwin_output::write(file, regtwin_board::csv(bench))?;
     }
     if json {
-        output::print_json(&as_json(&scenario, bench, corner, &report))?;
+        output::print_json(&as_json(scenario, &board, corner, &report))?;
     } else {
-        output::print(as_text(&scenario, bench, &subject, &report, args.events))?;
+        output::print(as_text(scenario, &board, &subject, &report, args.events))?;
     }
-    Ok(Outcome::of(report.failures.is_empty()))
+    if options.is_strict() {
+        how_to_allow(&board).into_iter().for_each(output::tell);
+    }
+    Ok(Outcome::of(report.passed))
+}
+
+/// The bench of the first charger.
+fn bench_of(board: &Board) -> Option<&PowerBench> {
+    board.chips().iter().find_map(|chip| chip.bench().ok())
 }
 
 /// Shows on a terminal how far a long run has come. A short run draws nothing.
@@ -113,13 +122,15 @@ fn show_progress(bench: &PowerBench) -> Result<ProgressBar> {
 
 fn as_text(
     scenario: &Scenario,
-    bench: &PowerBench,
+    board: &Board,
     subject: &str,
     report: &Report,
     events: bool,
 ) -> String {
     let mut lines = Vec::new();
-    if events {
+    if events && bench_of(board).is_none() {
+        lines.extend(board.log().lines().map(String::from));
+    } else if events {
         let dropped = report.events.dropped;
         lines.extend((dropped > 0).then(|| format!("({dropped} events are left out)")));
         lines.extend(report.events.latest.iter().map(ToString::to_string));
@@ -131,19 +142,20 @@ fn as_text(
     let steps = scenario.steps();
     let steps = format!("{steps} step{}", if steps == 1 { "" } else { "s" });
     let verdict = match report.failures.len() {
+        0 if !report.passed => format!("FAILED: there are findings, though {steps} held"),
         0 => format!("ok: {steps} held"),
         failed => format!("FAILED: {failed} of {steps}"),
     };
-    let (time, state) = (show_time(bench.clock().now()), bench.state());
-    lines.push(format!(
-        "{verdict} on the {subject}; state {state} after {time}\n"
-    ));
+    let time = show_time(board.clock().now());
+    let state = bench_of(board).map(|bench| format!("; state {}", bench.state()));
+    let state = state.unwrap_or_default();
+    lines.push(format!("{verdict} on the {subject}{state} after {time}\n"));
     lines.join("\n")
 }
 
 fn as_json(
     scenario: &Scenario,
-    bench: &PowerBench,
+    board: &Board,
     corner: Corner,
     report: &Report,
 ) -> serde_json::Value {
@@ -159,25 +171,33 @@ fn as_json(
     let events = report.events.latest.iter().map(|event| {
         json!({ "time_s": event.at.as_secs_f64(), "kind": event.kind.name(), "text": event.text })
     });
-    let probes = bench.probes().into_iter().map(|name| {
-        let value = match bench.probe(name) {
+    let chips = board.chips().iter().map(
+        |chip| json!({ "name": chip.name(), "address": chip.address().ok(), "end": probes(chip) }),
+    );
+    json!({
+        "scenario": scenario.name(),
+        "chip": board.chips()[0].name(),
+        "chips": chips.collect::<Vec<_>>(),
+        "corner": corner.to_string(),
+        "passed": report.passed,
+        "steps": scenario.steps(),
+        "time_s": board.clock().now().as_secs_f64(),
+        "failures": failures.collect::<Vec<_>>(),
+        "findings": report.findings.iter().map(|finding| &finding.text).collect::<Vec<_>>(),
+        "end": probes(&board.chips()[0]),
+        "events": events.collect::<Vec<_>>(),
+        "events_dropped": report.events.dropped,
+    })
+}
+
+fn probes(chip: &PlacedChip) -> serde_json::Value {
+    let probes = chip.probes().into_iter().map(|name| {
+        let value = match chip.probe(&name) {
             Ok(Value::Number(number, _)) => json!(number),
             Ok(word) => json!(word.to_string()),
             Err(_) => json!(null),
         };
-        (name.to_owned(), value)
+        (name, value)
     });
-    json!({
-        "scenario": scenario.name(),
-        "chip": bench.name(),
-        "corner": corner.to_string(),
-        "passed": report.failures.is_empty(),
-        "steps": scenario.steps(),
-        "time_s": bench.clock().now().as_secs_f64(),
-        "failures": failures.collect::<Vec<_>>(),
-        "findings": report.findings.iter().map(|finding| &finding.text).collect::<Vec<_>>(),
-        "end": probes.collect::<serde_json::Map<_, _>>(),
-        "events": events.collect::<Vec<_>>(),
-        "events_dropped": report.events.dropped,
-    })
+    probes.collect()
 }

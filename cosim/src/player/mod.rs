@@ -149,7 +149,9 @@ impl Player {
         ))
     }
 
-    fn play(&self, scenario: &Scenario, vcd: Option<&mut dyn Write>) -> Result<Played, Error> {
+    /// Runs a scenario that has been read.
+    #[doc(hidden)]
+    pub fn play(&self, scenario: &Scenario, vcd: Option<&mut dyn Write>) -> Result<Played, Error> {
         let check = |wiring| {
             let (map, address) = (self.map.clone(), self.map.address);
             Runner::new(

@@ -6,10 +6,11 @@ use std::sync::{Arc, OnceLock};
 use std::vec::Vec;
 
 use regtwin_map::Unit;
+use regtwin_model::behaviour::LiveModel;
 use regtwin_model::engine::Holder;
 use regtwin_model::legend::{Codes, Names};
 use regtwin_model::tables::Tables;
-use regtwin_model::{Blueprint, Finding, Log, Model};
+use regtwin_model::{Blueprint, Finding, FindingKind, Log, Model};
 
 use crate::slave::{Backing, Slave};
 use crate::{Chip, Field, RegisterValue, Value};
@@ -64,8 +65,8 @@ pub trait Modelled: Chip {
     fn map() -> &'static EmbeddedMap;
 }
 
-/// The [`Slave`] of chip `C` with a log and findings. Own one to build a chip's behaviour on it; for
-/// a register-level test, [`Twin`](super::Twin) is handier.
+/// The [`Slave`] of chip `C` with a log and findings. Own one to build a [`Device`](super::Device) on
+/// it; for a test, [`Twin`](super::Twin) is handier.
 pub type Registers<C> = Slave<C, Model>;
 
 impl<C: Modelled> Registers<C> {
@@ -94,6 +95,11 @@ impl<C: Modelled> Registers<C> {
         self.holder.clear_findings();
     }
 
+    /// Forgets the finding of this kind at the register with this address, and its repeats to come.
+    pub fn allow(&mut self, kind: FindingKind, register: u16) {
+        self.holder.allow(kind, register);
+    }
+
     /// The untyped model, for regtwin's own crates.
     #[doc(hidden)]
     pub fn __model(&self) -> &Model {
@@ -110,6 +116,18 @@ impl<C: Modelled> Default for Registers<C> {
 impl Backing for Model {
     fn find_domain(&self, name: &str) -> Option<usize> {
         (0..self.tables().domains.len()).find(|&domain| self.legend().domain(domain) == name)
+    }
+}
+
+impl Backing for LiveModel {
+    fn find_domain(&self, name: &str) -> Option<usize> {
+        (**self).find_domain(name)
+    }
+}
+
+impl<C> AsMut<LiveModel> for Slave<C, LiveModel> {
+    fn as_mut(&mut self) -> &mut LiveModel {
+        &mut self.holder
     }
 }
 

@@ -5,10 +5,15 @@ use core::time::Duration;
 use std::sync::Arc;
 use std::vec::Vec;
 
+use regtwin_model::behaviour::LiveModel;
 use regtwin_model::{Guard, Shared};
 
-use super::{Bus, Clock, Device, Domain, Finding, Log, Modelled, Registers};
+use super::hardware::known;
+use super::{
+    Behaviour, Bus, Clock, Device, Domain, Finding, FindingKind, Log, Modelled, Pin, Registers,
+};
 use crate::access::{Driven, HardwareClear, Pulse};
+use crate::slave::Slave;
 use crate::{Field, Register, RegisterValue, Value, ValueError};
 
 /// The register-level model of chip `C` on a virtual bus. Clones are the same chip, on any thread.
@@ -16,7 +21,7 @@ use crate::{Field, Register, RegisterValue, Value, ValueError};
 /// The test plays the hardware: it drives inputs and looks at fields, which clears nothing. For a
 /// bit-banged master, put a clone behind [`Pins`](super::Pins).
 pub struct Twin<C> {
-    registers: Arc<Shared<Registers<C>>>,
+    registers: Arc<Shared<Slave<C, LiveModel>>>,
     bus: Bus,
     clock: Clock,
 }
@@ -30,7 +35,8 @@ impl<C: Modelled> Twin<C> {
     /// A chip just after power-on, on a bus that it may share.
     pub fn on(bus: &Bus) -> Self {
         let clock = bus.clock();
-        let registers = bus.connect(Registers::starting_at(clock.now_ns()));
+        let model = Registers::<C>::starting_at(clock.now_ns()).holder;
+        let registers = bus.connect(Slave::on(LiveModel::new(model, &clock)));
         Self {
             registers,
             bus: bus.clone(),
@@ -43,6 +49,45 @@ impl<C: Modelled> Twin<C> {
         let twin = Self::on(bus);
         twin.registers().set_address(address);
         twin
+    }
+
+    /// Gives the chip a behaviour, which runs after any that it has.
+    pub fn add_behaviour(&self, behaviour: Behaviour<C>) {
+        (self.registers().holder).add_behaviour(behaviour.into_untyped());
+    }
+
+    /// The same, for a chain of calls.
+    #[must_use]
+    pub fn with(self, behaviour: Behaviour<C>) -> Self {
+        self.add_behaviour(behaviour);
+        self
+    }
+
+    /// A pin of its behaviour, for the host to read, wait for or drive.
+    ///
+    /// # Panics
+    /// If it has no such pin.
+    #[track_caller]
+    pub fn pin(&self, name: &str) -> Pin {
+        known(LiveModel::pin_of(&self.registers, name))
+    }
+
+    /// Sets an input of its behaviour, in that input's unit.
+    ///
+    /// # Panics
+    /// If it has no such input, or the value is not finite.
+    #[track_caller]
+    pub fn set_input(&self, name: &str, value: f64) {
+        known(self.registers().holder.set_input(name, value));
+    }
+
+    /// An output of its behaviour.
+    ///
+    /// # Panics
+    /// If it has no such output.
+    #[track_caller]
+    pub fn output(&self, name: &str) -> f64 {
+        known(self.registers().holder.circuit().input(name))
     }
 
     /// The bus, for a driver to own.
@@ -133,24 +178,29 @@ impl<C: Modelled> Twin<C> {
 
     /// The latest traffic and events.
     pub fn log(&self) -> Log {
-        self.registers().log()
+        self.registers().holder.log()
     }
 
     /// What the host has done that it probably did not mean. A good test ends by asserting that
-    /// this is empty.
+    /// this is empty, and [`Bus::findings`] too.
     pub fn findings(&self) -> Vec<Finding> {
-        self.registers().findings()
+        self.registers().holder.findings()
     }
 
     /// Forgets the findings so far.
     pub fn clear_findings(&self) {
-        self.registers().clear_findings();
+        self.registers().holder.clear_findings();
+    }
+
+    /// Forgets the finding of this kind at the register with this address, and its repeats to come.
+    pub fn allow(&self, kind: FindingKind, register: u16) {
+        self.registers().holder.allow(kind, register);
     }
 }
 
 impl<C> Twin<C> {
     /// The registers, caught up with the clock.
-    fn registers(&self) -> Guard<'_, Registers<C>> {
+    fn registers(&self) -> Guard<'_, Slave<C, LiveModel>> {
         let mut registers = self.registers.lock();
         registers.advance_to(self.clock.now_ns());
         registers
@@ -198,6 +248,10 @@ impl<C> Device for Twin<C> {
 
     fn stop(&mut self) {
         self.registers().stop();
+    }
+
+    fn own_address(&self) -> Option<u8> {
+        self.registers().own_address()
     }
 
     fn takes_on_rise(&self) -> bool {

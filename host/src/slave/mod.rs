@@ -58,7 +58,7 @@ impl<C> fmt::Debug for Domain<C> {
 
 /// What a [`Slave`] runs on: constants alone, or a model with a log.
 #[doc(hidden)]
-pub trait Backing: Holder + Device {
+pub trait Backing: Holder {
     fn find_domain(&self, _name: &str) -> Option<usize> {
         None
     }
@@ -180,10 +180,13 @@ impl<C: Chip, H: Backing> Slave<C, H> {
 
     /// Triggers a reset domain.
     pub fn reset(&mut self, domain: Domain<C>) {
-        let index = domain
-            .index
-            .or_else(|| self.holder.find_domain(domain.name));
-        self.holder.engine().reset_domain(index.expect(GENERATED));
+        let index = self.domain_index(domain);
+        self.holder.engine().reset_domain(index);
+    }
+
+    pub(crate) fn domain_index(&self, domain: Domain<C>) -> usize {
+        let by_name = || self.holder.find_domain(domain.name);
+        domain.index.or_else(by_name).expect(GENERATED)
     }
 
     /// Removes and restores power. Driven levels carry on, as do a twin's log and findings.
@@ -273,6 +276,10 @@ impl<C, H: Device> Device for Slave<C, H> {
 
     fn note(&mut self, text: &str) {
         self.holder.note(text);
+    }
+
+    fn own_address(&self) -> Option<u8> {
+        self.holder.own_address()
     }
 
     #[inline]

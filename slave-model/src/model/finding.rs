@@ -28,9 +28,34 @@ pub enum FindingKind {
     BadCheckByte,
     /// An empty FIFO was read, or a full one written.
     FifoLimit,
+    /// There was traffic for a bus address that no chip has. Only a bus finds this.
+    NoDevice,
+    /// Two chips have one bus address. Only a bus finds this.
+    AddressConflict,
 }
 
 impl FindingKind {
+    /// Each kind, and its name on the command line and in scenarios.
+    #[doc(hidden)]
+    pub const NAMES: &[(Self, &str)] = &[
+        (Self::SettingsUndone, "settings-undone"),
+        (Self::UnsupportedBurst, "unsupported-burst"),
+        (Self::InvalidCode, "invalid-code"),
+        (Self::ReservedBitChanged, "reserved-bit-changed"),
+        (Self::UndefinedRegister, "undefined-register"),
+        (Self::LockedWrite, "locked-write"),
+        (Self::BadCheckByte, "bad-check-byte"),
+        (Self::FifoLimit, "fifo-limit"),
+        (Self::NoDevice, "no-device"),
+        (Self::AddressConflict, "address-conflict"),
+    ];
+
+    /// Its name on the command line and in scenarios, such as `undefined-register`.
+    pub fn name(self) -> &'static str {
+        let found = Self::NAMES.iter().find(|entry| entry.0 == self);
+        found.map_or("", |entry| entry.1)
+    }
+
     /// The finding for a byte that met a rule. Polling a busy chip is no mistake.
     pub(crate) fn of(rule: Rule) -> Option<Self> {
         match rule {
@@ -51,7 +76,7 @@ impl FindingKind {
 pub struct Finding {
     /// What kind of thing it is.
     pub kind: FindingKind,
-    /// The address of the register.
+    /// The address of the register. In a finding of the bus, the bus address.
     pub register: u16,
     /// When it first happened, in virtual time.
     pub time: Duration,
@@ -82,13 +107,19 @@ struct Record {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Findings(Vec<Record>);
+pub struct Findings {
+    records: Vec<Record>,
+    allowed: Vec<(FindingKind, u16)>,
+}
 
 impl Findings {
     #[cold]
     pub fn add(&mut self, ns: u64, kind: FindingKind, address: u16, event: Event) {
+        if self.allowed.contains(&(kind, address)) {
+            return;
+        }
         let mut of_kind = 0;
-        for record in self.0.iter_mut().filter(|record| record.kind == kind) {
+        for record in self.records.iter_mut().filter(|record| record.kind == kind) {
             if record.address == address {
                 record.count += 1;
                 return;
@@ -96,7 +127,7 @@ impl Findings {
             of_kind += 1;
         }
         if of_kind < PER_KIND {
-            self.0.push(Record {
+            self.records.push(Record {
                 kind,
                 address,
                 event,
@@ -104,6 +135,15 @@ impl Findings {
                 count: 1,
             });
         }
+    }
+
+    pub fn allow(&mut self, kind: FindingKind, address: u16) {
+        self.allowed.push((kind, address));
+        (self.records).retain(|record| (record.kind, record.address) != (kind, address));
+    }
+
+    pub fn clear(&mut self) {
+        self.records.clear();
     }
 
     pub fn render(&self, describe: impl Fn(FindingKind, Event) -> String) -> Vec<Finding> {
@@ -114,6 +154,6 @@ impl Findings {
             count: record.count,
             text: describe(record.kind, record.event),
         };
-        self.0.iter().map(finding).collect()
+        self.records.iter().map(finding).collect()
     }
 }

@@ -16,7 +16,6 @@ use regtwin_tables::{Direction, Tables};
 use crate::engine::{Byte, Cell, Engine, Event, Holder, Role, State};
 use crate::{BusError, Device};
 pub use blueprint::Blueprint;
-use finding::Findings;
 pub use finding::{Finding, FindingKind};
 use journal::Journal;
 use legend::Legend;
@@ -198,6 +197,16 @@ impl Model {
         self.engine().load(cell, mask, code << lsb);
     }
 
+    /// Adds an entry to the FIFO of a register. Gives whether there was room.
+    pub fn push(&mut self, cell: Cell, value: u64) -> bool {
+        self.engine().push(cell, value)
+    }
+
+    /// Takes the oldest entry from the FIFO of a register.
+    pub fn pop(&mut self, cell: Cell) -> Option<u64> {
+        self.engine().pop(cell)
+    }
+
     /// The bits of a pulse field that have fired since the last call.
     pub fn take_pulses(&mut self, id: FieldId) -> u64 {
         let (cell, mask, lsb) = self.place(id);
@@ -254,7 +263,12 @@ impl Model {
 
     /// Forgets the findings so far.
     pub fn clear_findings(&mut self) {
-        self.journal.findings = Findings::default();
+        self.journal.findings.clear();
+    }
+
+    /// Forgets the finding of this kind at the register with this address, and its repeats to come.
+    pub fn allow(&mut self, kind: FindingKind, register: u16) {
+        self.journal.findings.allow(kind, register);
     }
 }
 
@@ -314,6 +328,10 @@ impl Device for Model {
 
     fn note(&mut self, text: &str) {
         self.journal.log.note(self.state.now(), text);
+    }
+
+    fn own_address(&self) -> Option<u8> {
+        Some(self.address())
     }
 
     #[inline]

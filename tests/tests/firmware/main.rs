@@ -3,14 +3,21 @@
 mod accessors;
 mod addressing;
 mod async_time;
+mod behaviour;
 mod bus;
+mod bus_findings;
 mod datasheet;
 mod model;
 mod pins;
+mod runtimes;
 mod slave;
 
 mod charger {
     regtwin::device!("gd30ws8663");
+}
+
+mod logger {
+    regtwin::device!("maps/logger.yaml");
 }
 
 mod sensor {

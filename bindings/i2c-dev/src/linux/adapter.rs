@@ -2,7 +2,7 @@
 //! `fault-codes.rst` asks of adapters, and `i2c-algo-bit`'s where that leaves a choice.
 
 use nix::errno::Errno;
-use regtwin_model::Device;
+use regtwin_model::{Bus, BusError};
 
 /// The most data bytes in an SMBus block.
 pub const BLOCK_MAX: usize = 32;
@@ -50,35 +50,46 @@ impl Message {
         (self.address << 1) as u8 | u8::from(self.direction != Direction::Write)
     }
 
-    fn carry(&mut self, slave: &mut dyn Device) -> Result<(), Errno> {
+    fn carry(&mut self, bus: &Bus) -> Result<(), Errno> {
         let byte = self.address_byte();
-        if !slave.start(byte >> 1, byte & 1 == 1) {
-            return Err(Errno::ENXIO);
+        let start = match self.bytes[..] {
+            [] => Bus::start_probe,
+            _ => Bus::start,
+        };
+        start(bus, byte >> 1, byte & 1 == 1).map_err(errno)?;
+        let mut done = 0;
+        if self.direction == Direction::ReadCounted {
+            let count = bus.read_byte().map_err(errno)?;
+            if !(1..=BLOCK_MAX).contains(&count.into()) {
+                return Err(Errno::EPROTO);
+            }
+            self.bytes.resize(self.bytes.len() + usize::from(count), 0);
+            (self.bytes[0], done) = (count, 1);
         }
-        match self.direction {
-            Direction::Write if self.bytes.iter().all(|&byte| slave.write(byte)) => {}
-            Direction::Write => return Err(Errno::EIO),
-            Direction::Read => self.bytes.fill_with(|| slave.read()),
-            Direction::ReadCounted => {
-                let count = slave.read();
-                if !(1..=BLOCK_MAX).contains(&count.into()) {
-                    return Err(Errno::EPROTO);
-                }
-                let length = self.bytes.len() + usize::from(count);
-                self.bytes = vec![count];
-                self.bytes.resize_with(length, || slave.read());
+        for byte in &mut self.bytes[done..] {
+            match self.direction {
+                Direction::Write => bus.write_byte(*byte).map_err(errno)?,
+                _ => *byte = bus.read_byte().map_err(errno)?,
             }
         }
         Ok(())
     }
 }
 
+fn errno(error: BusError) -> Errno {
+    match error {
+        BusError::AddressNack => Errno::ENXIO,
+        BusError::ArbitrationLoss => Errno::EAGAIN,
+        _ => Errno::EIO,
+    }
+}
+
 /// Carries the messages as one transaction. A STOP ends it, even after an error.
-pub fn transfer(slave: &mut dyn Device, messages: &mut [Message]) -> Result<(), Errno> {
+pub fn transfer(bus: &Bus, messages: &mut [Message]) -> Result<(), Errno> {
     if messages.iter().any(|message| message.ten_bit) {
         return Err(Errno::EAFNOSUPPORT);
     }
-    let result = messages.iter_mut().try_for_each(|m| m.carry(slave));
-    slave.stop();
+    let result = messages.iter_mut().try_for_each(|m| m.carry(bus));
+    bus.stop();
     result
 }

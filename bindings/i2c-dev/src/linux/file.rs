@@ -4,7 +4,7 @@ use std::ffi::{c_int, c_ulong};
 
 use nix::errno::Errno;
 use nix::libc::{O_RDONLY, O_RDWR, O_WRONLY};
-use regtwin_model::Device;
+use regtwin_model::Bus;
 
 use super::adapter::{self, BLOCK_MAX, Client, Direction, Message};
 use super::smbus;
@@ -43,9 +43,9 @@ struct OpenFile {
 }
 
 /// The reply to a request.
-pub fn answer(request: Request<'_>, slave: &mut dyn Device) -> Vec<u8> {
+pub fn answer(request: Request<'_>, bus: &Bus) -> Vec<u8> {
     let mut file = OpenFile::unpack(request.state);
-    let outcome = file.call(request, slave);
+    let outcome = file.call(request, bus);
     wire::reply(outcome, file.pack())
 }
 
@@ -70,7 +70,7 @@ impl OpenFile {
             | u32::from(self.opened) << 14
     }
 
-    fn call(&mut self, request: Request<'_>, slave: &mut dyn Device) -> Result<Success, Errno> {
+    fn call(&mut self, request: Request<'_>, bus: &Bus) -> Result<Success, Errno> {
         let allows = |mode| [mode, O_RDWR].contains(&self.access_mode);
         let (direction, bytes) = match request.call {
             Call::Open => {
@@ -82,7 +82,7 @@ impl OpenFile {
                 let (result, outputs) = (self.access_mode as usize, Vec::new());
                 return Ok(Success { result, outputs });
             }
-            Call::Ioctl(command) => return self.ioctl(command, request, slave),
+            Call::Ioctl(command) => return self.ioctl(command, request, bus),
             Call::Read if allows(O_RDONLY) => {
                 let count = request.argument.min(MAX_BYTES as u64);
                 (Direction::Read, vec![0; count as usize])
@@ -91,16 +91,11 @@ impl OpenFile {
             Call::Read | Call::Write => return Err(Errno::EBADF),
         };
         let result = bytes.len();
-        let outputs = transfer(slave, vec![self.client.message(direction, bytes)])?;
+        let outputs = transfer(bus, vec![self.client.message(direction, bytes)])?;
         Ok(Success { result, outputs })
     }
 
-    fn ioctl(
-        &mut self,
-        command: u32,
-        request: Request<'_>,
-        slave: &mut dyn Device,
-    ) -> Result<Success, Errno> {
+    fn ioctl(&mut self, command: u32, request: Request<'_>, bus: &Bus) -> Result<Success, Errno> {
         let (argument, mut success) = (request.argument, Success::default());
         let last_address = if self.client.ten_bit { 0x3FF } else { 0x7F };
         match command {
@@ -117,10 +112,10 @@ impl OpenFile {
             I2C_RDWR => {
                 let messages = messages(request.input)?;
                 success.result = messages.len();
-                success.outputs = transfer(slave, messages)?;
+                success.outputs = transfer(bus, messages)?;
             }
             I2C_SMBUS => {
-                let data = smbus::run(self.client, argument, request.input, slave)?;
+                let data = smbus::run(self.client, argument, request.input, bus)?;
                 success.outputs.push(data);
             }
             _ => return Err(Errno::ENOTTY),
@@ -130,8 +125,8 @@ impl OpenFile {
 }
 
 /// Gives the bytes of each message that reads.
-fn transfer(slave: &mut dyn Device, mut messages: Vec<Message>) -> Result<Vec<Vec<u8>>, Errno> {
-    adapter::transfer(slave, &mut messages)?;
+fn transfer(bus: &Bus, mut messages: Vec<Message>) -> Result<Vec<Vec<u8>>, Errno> {
+    adapter::transfer(bus, &mut messages)?;
     messages.retain(|message| message.direction != Direction::Write);
     Ok(messages.into_iter().map(|message| message.bytes).collect())
 }

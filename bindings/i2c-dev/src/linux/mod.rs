@@ -34,8 +34,7 @@ pub fn run(
     options: Options,
     command: &[OsString],
 ) -> Result<ExitStatus, String> {
-    board.bus()?;
-    let (start, mut slaves) = (nanos(options.start_at), board.slaves());
+    let (start, bus) = (nanos(options.start_at), board.bus()?);
     let mut catch_up = |ns| {
         if let Some(script) = &mut script {
             script.run_until(Duration::from_nanos(ns));
@@ -55,7 +54,7 @@ pub fn run(
     let mut serve = || loop {
         server.serve_until(&signals, |request| {
             catch_up(now());
-            file::answer(request, &mut slaves)
+            file::answer(request, &bus)
         })?;
         if let Some(status) = signals.relay(&mut child)? {
             return Ok(status);

@@ -1,7 +1,7 @@
 //! `I2C_SMBUS`, carried as I2C messages, as the kernel does it for a plain I2C adapter.
 
 use nix::errno::Errno;
-use regtwin_model::Device;
+use regtwin_model::Bus;
 
 use super::adapter::{self, BLOCK_MAX, Client, Direction, Message};
 use super::wire::Input;
@@ -30,12 +30,7 @@ enum Answer {
 }
 
 /// Runs one command, and gives the bytes for the caller's `i2c_smbus_data`.
-pub fn run(
-    client: Client,
-    size: u64,
-    input: Input<'_>,
-    slave: &mut dyn Device,
-) -> Result<Vec<u8>, Errno> {
+pub fn run(client: Client, size: u64, input: Input<'_>, bus: &Bus) -> Result<Vec<u8>, Errno> {
     let (written, answer) = plan(size, input)?;
     let write = written.map(|bytes| client.message(Direction::Write, bytes));
     let read = answer.map(|answer| match answer {
@@ -52,7 +47,7 @@ pub fn run(
         let code = pec(&messages);
         messages[last].bytes.push(code);
     }
-    adapter::transfer(slave, &mut messages)?;
+    adapter::transfer(bus, &mut messages)?;
     let Some(answer) = answer else {
         return Ok(Vec::new());
     };

@@ -12,9 +12,7 @@ mod report;
 mod settings;
 mod table;
 
-use std::cell::RefCell;
 use std::fmt;
-use std::rc::Rc;
 use std::vec::Vec;
 
 pub use regtwin::model::{
@@ -31,7 +29,7 @@ use port::Port;
 use settings::{Registers, Settings};
 
 /// A GD30WS8663 on a virtual bus and a [`PowerBench`], to which it dereferences. Clones are the same
-/// chip, and stay on the thread that made them.
+/// chip, on any thread.
 ///
 /// It starts just after power-on, with no supply, no load, 25 °C and the battery pin held at 3.7 V.
 /// Looking at it, at its registers too, never changes what it does.
@@ -67,7 +65,7 @@ impl Twin {
             analog,
             RegisterSide::new(registers),
         ));
-        bus.attach(Rc::new(RefCell::new(port.clone())));
+        bus.connect(port.clone());
         Self { port, bus }
     }
 
@@ -166,6 +164,11 @@ impl Twin {
     pub fn clear_findings(&self) {
         self.port.registers(Registers::clear_findings);
     }
+
+    /// Forgets the finding of this kind at the register with this address, and its repeats to come.
+    pub fn allow(&self, kind: FindingKind, register: u16) {
+        self.port.registers(|r| r.allow(kind, register));
+    }
 }
 
 impl Default for Twin {
@@ -194,8 +197,8 @@ impl regtwin_power::Chip for Twin {
         self
     }
 
-    fn device(&self) -> Option<Rc<RefCell<dyn Device>>> {
-        Some(Rc::new(RefCell::new(self.port.clone())))
+    fn visit_slave(&self, act: &mut dyn FnMut(&mut dyn Device)) {
+        act(&mut self.port.clone());
     }
 
     fn visit_model(&self, look: &mut dyn FnMut(&regtwin_model::Model)) {

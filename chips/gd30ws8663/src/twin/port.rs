@@ -82,6 +82,10 @@ impl Device for Port {
         self.registers(Registers::stop);
     }
 
+    fn own_address(&self) -> Option<u8> {
+        Some(self.registers(|registers| registers.address()))
+    }
+
     fn note(&mut self, text: &str) {
         self.registers(|registers| registers.note(text));
     }

@@ -7,7 +7,6 @@ mod probe;
 mod shared;
 
 pub use controls::Controls;
-pub use pin::{Pin, PinError};
 pub use power_bench::PowerBench;
 pub use probe::Value;
 pub(crate) use shared::lock;

@@ -31,13 +31,6 @@ pub(crate) struct Wire {
     pub pulls: u64,
 }
 
-impl Wire {
-    /// How often the pin has risen since it was as in `earlier`.
-    pub fn rises_since(&self, earlier: &Self) -> u64 {
-        self.falls - earlier.falls + u64::from(earlier.low) - u64::from(self.low)
-    }
-}
-
 /// A [`Runner`] of any chip.
 pub(crate) trait Running: Send {
     fn bench(&mut self) -> &mut BenchState;

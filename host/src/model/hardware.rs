@@ -1,0 +1,374 @@
+//! A chip as its behaviour sees it.
+
+use core::ops::{Deref, DerefMut};
+use core::time::Duration;
+use std::string::String;
+
+use regtwin_model::behaviour::{Circuit, Trigger};
+use regtwin_model::engine::{Cell, Engine, Holder, State};
+use regtwin_model::tables::Tables;
+use regtwin_model::{Device, Model, nanos};
+
+use super::{Domain, Modelled};
+use crate::access::Pulse;
+use crate::slave::{Backing, Slave};
+use crate::{Field, Register, RegisterValue, Value};
+
+/// A register or a field of chip `C`.
+pub trait Part<C>: Copy {
+    #[doc(hidden)]
+    type Register: RegisterValue<Chip = C>;
+
+    /// Its register, and its bits there.
+    #[doc(hidden)]
+    fn place(self) -> (Register<Self::Register>, u64);
+}
+
+impl<R: RegisterValue> Part<R::Chip> for Register<R> {
+    type Register = R;
+
+    fn place(self) -> (Self, u64) {
+        (self, !0)
+    }
+}
+
+impl<R: RegisterValue, T: Value, A> Part<R::Chip> for Field<R, T, A> {
+    type Register = R;
+
+    fn place(self) -> (Register<R>, u64) {
+        (self.register(), self.mask().into())
+    }
+}
+
+/// What the logic of a [`Behaviour`](super::Behaviour) works on. The `on_` methods tell why it is
+/// called. It dereferences to the chip's registers, for `get`, `peek`, `drive` and `reset`.
+///
+/// A method panics if the behaviour has no pin or quantity of the name that it is given.
+pub struct Hardware<'a, C> {
+    registers: Slave<C, Borrowed<'a>>,
+    circuit: &'a mut Circuit,
+    trigger: Trigger<'a>,
+}
+
+impl<'a, C: Modelled> Hardware<'a, C> {
+    pub(super) fn new(
+        model: &'a mut Model,
+        circuit: &'a mut Circuit,
+        trigger: Trigger<'a>,
+    ) -> Self {
+        Self {
+            registers: Slave::on(Borrowed(model)),
+            circuit,
+            trigger,
+        }
+    }
+
+    /// The behaviour has just been added, or the power has come back. In the second case all timers
+    /// have stopped and all pins are released.
+    pub fn on_power_up(&self) -> bool {
+        self.trigger == Trigger::PowerOn
+    }
+
+    /// The host has written this register or field, or has sent this command.
+    pub fn on_write(&self, part: impl Part<C>) -> bool {
+        self.written(part).is_some()
+    }
+
+    /// The host has fired this pulse field.
+    pub fn on_pulse<R: RegisterValue<Chip = C>, T: Value>(
+        &self,
+        field: Field<R, T, Pulse>,
+    ) -> bool {
+        self.written(field).is_some_and(|bits| bits != 0)
+    }
+
+    /// The bits that the host has just written to this register or field, from its bit 0. They
+    /// include pulses and read-only bits.
+    pub fn written(&self, part: impl Part<C>) -> Option<u64> {
+        let (own, bits) = self.place(part);
+        let Trigger::Written { cell, value, mask } = self.trigger else {
+            return None;
+        };
+        (cell == own && mask & bits != 0).then_some((value & bits) >> bits.trailing_zeros())
+    }
+
+    /// The host has read the register of this part. A change comes too late for this read.
+    pub fn on_read(&self, part: impl Part<C>) -> bool {
+        let cell = self.place(part).0;
+        self.trigger == Trigger::Read { cell }
+    }
+
+    /// The host has sent the chip's address in order to read. What is set now is what it gets.
+    pub fn on_read_start(&self) -> bool {
+        self.trigger == Trigger::Start { read: true }
+    }
+
+    /// The host has sent the chip's address in order to write.
+    pub fn on_write_start(&self) -> bool {
+        self.trigger == Trigger::Start { read: false }
+    }
+
+    /// A transaction with the chip has ended.
+    pub fn on_stop(&self) -> bool {
+        self.trigger == Trigger::Stop
+    }
+
+    /// This domain has been reset.
+    pub fn on_reset(&self, domain: Domain<C>) -> bool {
+        self.trigger == Trigger::Reset(self.registers.domain_index(domain))
+    }
+
+    /// The test has driven the hardware input of this register or field.
+    pub fn on_drive(&self, part: impl Part<C>) -> bool {
+        let (own, bits) = self.place(part);
+        matches!(self.trigger, Trigger::Driven { cell, mask } if cell == own && mask & bits != 0)
+    }
+
+    /// The test has set this input or driven this pin.
+    pub fn on_input(&self, name: &str) -> bool {
+        matches!(self.trigger, Trigger::Input(set) if set.eq_ignore_ascii_case(name))
+    }
+
+    /// This timer is due.
+    pub fn on_timer(&self, name: &str) -> bool {
+        self.trigger == Trigger::Timer(name)
+    }
+
+    /// How many periods this counter reports, if it is the trigger.
+    pub fn counted(&self, name: &str) -> Option<u64> {
+        match self.trigger {
+            Trigger::Counted(counter, periods) if counter == name => Some(periods),
+            _ => None,
+        }
+    }
+
+    /// Sets a field, whatever its access.
+    ///
+    /// # Panics
+    /// If the field cannot hold the value.
+    #[track_caller]
+    pub fn set<R: RegisterValue<Chip = C>, T: Value, A>(
+        &mut self,
+        field: Field<R, T, A>,
+        value: T,
+    ) {
+        self.set_bits(field, encode(field, value));
+    }
+
+    /// Sets a numeric field as a converter would: rounded down to a step, and kept within its range.
+    #[track_caller]
+    pub fn set_clamped<R: RegisterValue<Chip = C>, T: Value + Ord, A>(
+        &mut self,
+        field: Field<R, T, A>,
+        value: T,
+    ) {
+        let value = value.clamp(field.min(), field.max());
+        self.set(field, field.round_down(value).unwrap_or(value));
+    }
+
+    /// The bits of a register or a field, from its bit 0.
+    pub fn bits(&self, part: impl Part<C>) -> u64 {
+        let (cell, mask) = self.place(part);
+        (self.registers.holder.0.value(cell) & mask) >> mask.trailing_zeros()
+    }
+
+    /// Sets the bits of a register or a field. Those that do not fit are dropped.
+    pub fn set_bits(&mut self, part: impl Part<C>, bits: u64) {
+        let (cell, mask) = self.place(part);
+        let bytes = self.registers.holder.tables().registers[cell.register].bytes;
+        let within = u64::MAX.checked_shr(64 - 8 * u32::from(bytes)).unwrap_or(0);
+        let mut engine = self.registers.holder.engine();
+        engine.load(cell, mask & within, bits << mask.trailing_zeros());
+    }
+
+    /// Adds an entry with this value to the FIFO of the field's register. Gives whether there was
+    /// room.
+    ///
+    /// # Panics
+    /// If the register has no FIFO, or the field cannot hold the value.
+    #[track_caller]
+    pub fn push<R: RegisterValue<Chip = C>, T: Value, A>(
+        &mut self,
+        field: Field<R, T, A>,
+        value: T,
+    ) -> bool {
+        self.push_bits(field, encode(field, value))
+    }
+
+    /// The same with the bits of a register or a field.
+    #[track_caller]
+    pub fn push_bits(&mut self, part: impl Part<C>, bits: u64) -> bool {
+        let (cell, mask) = self.fifo(part);
+        let entry = (bits << mask.trailing_zeros()) & mask;
+        self.registers.holder.0.push(cell, entry)
+    }
+
+    /// Takes the oldest entry from a FIFO that the host fills, and gives the bits of this part.
+    #[track_caller]
+    pub fn pop(&mut self, part: impl Part<C>) -> Option<u64> {
+        let (cell, mask) = self.fifo(part);
+        Some((self.registers.holder.0.pop(cell)? & mask) >> mask.trailing_zeros())
+    }
+
+    /// The virtual time.
+    pub fn now(&self) -> Duration {
+        self.circuit.now()
+    }
+
+    /// Triggers once, after this time. It replaces any timer or counter of that name.
+    pub fn start_timer(&mut self, name: &str, after: Duration) {
+        self.circuit.start_timer(name, after);
+    }
+
+    /// Triggers at the end of each period.
+    pub fn repeat_timer(&mut self, name: &str, period: Duration) {
+        self.circuit.repeat_timer(name, period);
+    }
+
+    /// Counts periods, and reports them in one trigger before anything else uses the chip; see
+    /// [`counted`](Self::counted). So a long wait costs nothing, but only a timer can move a pin at
+    /// the right time.
+    pub fn start_counter(&mut self, name: &str, period: Duration) {
+        self.circuit.start_counter(name, period);
+    }
+
+    /// Stops a timer or a counter, if it runs.
+    pub fn stop_timer(&mut self, name: &str) {
+        self.circuit.stop_timer(name);
+    }
+
+    /// The time to the end of a timer's or a counter's period, if it runs.
+    pub fn time_left(&self, name: &str) -> Option<Duration> {
+        self.circuit.time_left(name)
+    }
+
+    /// NACKs the chip's address for this time from now.
+    pub fn set_busy(&mut self, time: Duration) {
+        let until = nanos(self.now().saturating_add(time));
+        self.registers.holder.0.set_busy_until(until);
+    }
+
+    /// NACKs the address of the transfer that is starting. It has no effect in other triggers.
+    pub fn refuse(&mut self) {
+        self.circuit.refuse();
+    }
+
+    /// Holds SCL low in the transfer that is starting, so that this time passes before its first
+    /// data byte. It has no effect in other triggers.
+    pub fn stretch_clock(&mut self, time: Duration) {
+        self.circuit.stretch_clock(time);
+    }
+
+    /// Whether a pin is high.
+    #[track_caller]
+    pub fn pin(&self, name: &str) -> bool {
+        known(self.circuit.pin(name))
+    }
+
+    /// Drives a pin high or low, whatever the test does with it.
+    #[track_caller]
+    pub fn set_pin(&mut self, name: &str, high: bool) {
+        known(self.circuit.set_pin(name, high));
+    }
+
+    /// Lets go of a pin. It has the level `idle_high` unless the test drives it.
+    #[track_caller]
+    pub fn release_pin(&mut self, name: &str, idle_high: bool) {
+        known(self.circuit.release_pin(name, idle_high));
+    }
+
+    /// Puts out a square wave that begins with its low half, unless that wave is running. Its
+    /// edges are no triggers, and cost nothing.
+    #[track_caller]
+    pub fn set_square_wave(&mut self, name: &str, hertz: u32) {
+        known(self.circuit.set_square_wave(name, hertz));
+    }
+
+    /// The value of an input.
+    #[track_caller]
+    pub fn input(&self, name: &str) -> f64 {
+        known(self.circuit.input(name))
+    }
+
+    /// Sets an output.
+    #[track_caller]
+    pub fn set_output(&mut self, name: &str, value: f64) {
+        known(self.circuit.set_output(name, value));
+    }
+
+    /// Adds a line to the chip's log.
+    pub fn note(&mut self, text: &str) {
+        self.registers.holder.0.note(text);
+    }
+
+    fn place(&self, part: impl Part<C>) -> (Cell, u64) {
+        let (register, mask) = part.place();
+        (self.registers.cell(register), mask)
+    }
+
+    #[track_caller]
+    fn fifo(&self, part: impl Part<C>) -> (Cell, u64) {
+        let ((cell, mask), model) = (self.place(part), &self.registers.holder.0);
+        let has_fifo = model.tables().registers[cell.register].fifo.is_some();
+        let name = model.legend().register(cell.register);
+        assert!(has_fifo, "the register {name} has no FIFO");
+        (cell, mask)
+    }
+}
+
+#[track_caller]
+fn encode<R: RegisterValue, T: Value, A>(field: Field<R, T, A>, value: T) -> u64 {
+    match field.encode(value) {
+        Ok(code) => code.into(),
+        Err(error) => panic!("cannot set {field:?}: {error}"),
+    }
+}
+
+#[track_caller]
+pub(super) fn known<T>(result: Result<T, String>) -> T {
+    match result {
+        Ok(value) => value,
+        Err(why) => panic!("{why}"),
+    }
+}
+
+impl<'a, C> Deref for Hardware<'a, C> {
+    type Target = Slave<C, Borrowed<'a>>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.registers
+    }
+}
+
+impl<C> DerefMut for Hardware<'_, C> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.registers
+    }
+}
+
+/// The model of a twin, while its behaviour runs.
+#[doc(hidden)]
+pub struct Borrowed<'a>(&'a mut Model);
+
+impl Holder for Borrowed<'_> {
+    type Memory = <Model as Holder>::Memory;
+    type Observer = <Model as Holder>::Observer;
+
+    fn tables(&self) -> &Tables<'_> {
+        self.0.tables()
+    }
+
+    fn state(&self) -> &State<Self::Memory> {
+        self.0.state()
+    }
+
+    fn engine(&mut self) -> Engine<'_, Self::Memory, Self::Observer> {
+        self.0.engine()
+    }
+}
+
+impl Backing for Borrowed<'_> {
+    fn find_domain(&self, name: &str) -> Option<usize> {
+        self.0.find_domain(name)
+    }
+}

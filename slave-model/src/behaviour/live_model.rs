@@ -1,0 +1,373 @@
+//! Runs behaviours on a model.
+
+use std::fmt;
+use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
+
+use embedded_hal::i2c::Operation;
+use regtwin_tables::Tables;
+
+use super::{Behaviour, Circuit, Logic, Trigger};
+use crate::device::byte_by_byte;
+use crate::engine::{Engine, Event, Holder, State};
+use crate::{BusError, Clock, Device, Model, Pin, PinError, PinLevel, PinSource, Shared};
+
+/// A [`Model`], to which it dereferences, and any number of behaviours. With none it is that model
+/// alone. What a test does to the model triggers them at the next [`catch_up`](Self::catch_up),
+/// before time moves on.
+pub struct LiveModel {
+    model: Model,
+    circuit: Circuit,
+    behaviours: Vec<Logic>,
+    clock: Clock,
+    /// It has ACKed its address since the last STOP.
+    is_selected: bool,
+}
+
+impl LiveModel {
+    /// A model that follows `clock`.
+    pub fn new(model: Model, clock: &Clock) -> Self {
+        Self {
+            model,
+            circuit: Circuit::default(),
+            behaviours: Vec::new(),
+            clock: clock.clone(),
+            is_selected: false,
+        }
+    }
+
+    /// Adds a behaviour, which runs after those that are there, and gives it
+    /// [`Trigger::PowerOn`].
+    pub fn add_behaviour(&mut self, behaviour: Behaviour) {
+        self.catch_up();
+        let Behaviour {
+            mut logic,
+            pins,
+            quantities,
+        } = behaviour;
+        self.circuit.now = self.model.now_ns();
+        for name in pins {
+            self.circuit.add_pin(&name);
+        }
+        for quantity in quantities {
+            self.circuit.add_quantity(quantity);
+        }
+        logic(&mut self.model, &mut self.circuit, Trigger::PowerOn);
+        self.behaviours.push(logic);
+        self.end_trigger();
+    }
+
+    /// Its timers, pins and quantities.
+    pub fn circuit(&self) -> &Circuit {
+        &self.circuit
+    }
+
+    /// The same, to add to them.
+    pub fn circuit_mut(&mut self) -> &mut Circuit {
+        self.circuit.now = self.model.now_ns();
+        &mut self.circuit
+    }
+
+    /// Runs up to the time on its clock.
+    #[inline]
+    pub fn catch_up(&mut self) {
+        self.advance_to(self.clock.now_ns());
+    }
+
+    /// Sets an input, as the test.
+    pub fn set_input(&mut self, name: &str, value: f64) -> Result<(), String> {
+        let index = self.circuit.find_quantity(name)?;
+        let quantity = &mut self.circuit.quantities[index];
+        let name = quantity.name.clone();
+        if !quantity.is_input {
+            return Err(format!("{name} is an output of the chip"));
+        } else if !value.is_finite() {
+            return Err(format!("{name} cannot be {value}"));
+        }
+        quantity.value = value;
+        let note = format!("set {name} {value}{}", quantity.unit);
+        self.model.note(&note);
+        self.trigger(Trigger::Input(&name));
+        Ok(())
+    }
+
+    /// Drives a pin or lets go of it, as the test.
+    pub fn drive_pin(&mut self, name: &str, high: Option<bool>) -> Result<(), String> {
+        self.drive_pins(&[(name, high)])
+    }
+
+    /// The same for several pins that change at the same moment.
+    pub fn drive_pins(&mut self, levels: &[(&str, Option<bool>)]) -> Result<(), String> {
+        let found = levels.iter().map(|(name, _)| self.circuit.find_pin(name));
+        let indices = found.collect::<Result<Vec<_>, _>>()?;
+        let circuit = self.circuit_mut();
+        for (&index, &(_, high)) in indices.iter().zip(levels) {
+            circuit.change_pin(index, circuit.pins[index].chip, high);
+        }
+        for index in indices {
+            let name = self.circuit.pins[index].name.clone();
+            self.trigger(Trigger::Input(&name));
+        }
+        Ok(())
+    }
+
+    /// The test's end of a pin of a chip that is shared.
+    pub fn pin_of<T: AsMut<Self> + Send + 'static>(
+        chip: &Arc<Shared<T>>,
+        name: &str,
+    ) -> Result<Pin, String> {
+        let mut guard = chip.lock();
+        let live = guard.as_mut();
+        let index = live.circuit.find_pin(name)?;
+        Ok(Pin::new(chip.clone(), index, &live.clock))
+    }
+
+    /// The time before which no field or output changes unless the chip is used.
+    pub fn next_change(&self) -> Option<u64> {
+        let count = self.circuit.timers.next(true);
+        count.into_iter().chain(self.next_stop()).min()
+    }
+
+    /// The same for the pin of that name, if it has one.
+    pub fn next_change_of_pin(&self, name: &str) -> Option<Option<u64>> {
+        let pin = self.circuit.find_pin(name).ok()?;
+        Some(self.next_edge(pin))
+    }
+
+    fn next_edge(&self, pin: usize) -> Option<u64> {
+        let of_wave = self.circuit.pins[pin].next_edge(self.now_ns());
+        of_wave.into_iter().chain(self.next_stop()).min()
+    }
+
+    /// The next time over which the behaviours cannot jump.
+    fn next_stop(&self) -> Option<u64> {
+        let times = [self.circuit.timers.next(false), self.model.next_expiry()];
+        times.into_iter().flatten().min()
+    }
+
+    fn trigger(&mut self, trigger: Trigger<'_>) {
+        self.circuit.now = self.model.now_ns();
+        for logic in &mut self.behaviours {
+            logic(&mut self.model, &mut self.circuit, trigger);
+        }
+        self.end_trigger();
+    }
+
+    /// Drops the events that the behaviours have caused, and logs the pins that have changed.
+    fn end_trigger(&mut self) {
+        if !self.behaviours.is_empty() {
+            self.model.take_events();
+        }
+        let Circuit { edges, pins, .. } = &mut self.circuit;
+        let words = edges.drain(..).map(|(index, high)| {
+            format!("{} {}", pins[index].name, if high { "high" } else { "low" })
+        });
+        let words: Vec<_> = words.collect();
+        if !words.is_empty() {
+            self.model.note(&format!("pin {}", words.join(", ")));
+        }
+    }
+
+    /// Tells the behaviours what has happened to the registers.
+    fn deliver_events(&mut self) {
+        if !self.behaviours.is_empty() {
+            let events = self.model.take_events().collect();
+            self.deliver(events);
+        }
+    }
+
+    fn deliver(&mut self, events: Vec<Event>) {
+        for event in events {
+            let trigger = match event {
+                Event::Written { cell, value, mask } => Trigger::Written { cell, value, mask },
+                Event::Read { cell, .. } => Trigger::Read { cell },
+                Event::Driven { cell, mask, .. } => Trigger::Driven { cell, mask },
+                Event::Reset(domain) => Trigger::Reset(domain),
+                Event::PowerCycle => {
+                    self.circuit.power_off();
+                    Trigger::PowerOn
+                }
+                _ => continue,
+            };
+            self.trigger(trigger);
+        }
+    }
+
+    #[inline(never)]
+    fn run_to(&mut self, ns: u64) {
+        self.deliver_events();
+        while self.model.now_ns() < ns {
+            let next = self.next_stop().unwrap_or(ns);
+            let now = next.clamp(self.model.now_ns() + 1, ns);
+            self.model.advance_to(now);
+            self.circuit.now = now;
+            let of_watchdog = self.model.take_events().collect();
+            while let Some((name, periods)) = self.circuit.timers.take(now) {
+                self.trigger(match periods {
+                    Some(periods) => Trigger::Counted(&name, periods),
+                    None => Trigger::Timer(&name),
+                });
+            }
+            self.deliver(of_watchdog);
+        }
+    }
+
+    /// Gives whether the behaviours let the chip answer.
+    fn begin_transfer(&mut self, read: bool) -> bool {
+        (self.circuit.refused, self.circuit.stretch_until) = (false, 0);
+        self.trigger(Trigger::Start { read });
+        let (refused, until) = (self.circuit.refused, self.circuit.stretch_until);
+        if refused {
+            self.model
+                .note("the address is NACKed: the chip is not ready");
+        } else if until > self.model.now_ns() {
+            self.model.note("the chip holds SCL low");
+            self.clock.advance_to(until);
+            self.run_to(until);
+        }
+        !refused
+    }
+}
+
+impl Device for LiveModel {
+    #[inline]
+    fn advance_to(&mut self, ns: u64) {
+        match self.behaviours.is_empty() {
+            true => self.model.advance_to(ns),
+            false => self.run_to(ns),
+        }
+    }
+
+    fn start(&mut self, address: u8, read: bool) -> bool {
+        self.deliver_events();
+        let is_named = !self.behaviours.is_empty() && address == self.model.address();
+        // To the registers, a refused transfer is one for another chip.
+        let other = u8::from(is_named && !self.begin_transfer(read));
+        let ack = self.model.start(address ^ other, read);
+        self.is_selected |= ack;
+        ack
+    }
+
+    fn write(&mut self, byte: u8) -> bool {
+        let ack = self.model.write(byte);
+        self.deliver_events();
+        ack
+    }
+
+    fn read(&mut self) -> u8 {
+        let byte = self.model.read();
+        self.deliver_events();
+        byte
+    }
+
+    fn stop(&mut self) {
+        self.deliver_events();
+        self.model.stop();
+        if std::mem::take(&mut self.is_selected) {
+            self.trigger(Trigger::Stop);
+        }
+    }
+
+    fn note(&mut self, text: &str) {
+        self.model.note(text);
+    }
+
+    fn own_address(&self) -> Option<u8> {
+        Some(self.model.address())
+    }
+
+    #[inline]
+    fn takes_on_rise(&self) -> bool {
+        self.model.takes_on_rise()
+    }
+
+    #[inline]
+    fn transaction(
+        &mut self,
+        ns: u64,
+        address: u8,
+        operations: &mut [Operation<'_>],
+    ) -> Result<(), BusError> {
+        match self.behaviours.is_empty() {
+            true => self.model.transaction(ns, address, operations),
+            false => byte_by_byte(self, ns, address, operations),
+        }
+    }
+}
+
+impl<T: AsMut<LiveModel> + Send> PinSource for Shared<T> {
+    fn level(&self, pin: usize) -> PinLevel {
+        caught_up(self, |live| live.circuit.pins[pin].level(live.now_ns()))
+    }
+
+    fn next_change(&self, pin: usize) -> Option<u64> {
+        caught_up(self, |live| live.next_edge(pin))
+    }
+
+    fn drive(&self, pin: usize, high: bool) -> Result<(), PinError> {
+        caught_up(self, |live| {
+            let name = live.circuit.pins[pin].name.clone();
+            (live.drive_pin(&name, Some(high))).map_err(|_| PinError::NotAnInput)
+        })
+    }
+
+    fn is_driven_high(&self, pin: usize) -> Result<bool, PinError> {
+        Ok(caught_up(self, |live| {
+            let pin = &live.circuit.pins[pin];
+            pin.test.unwrap_or(!pin.level(live.now_ns()).low)
+        }))
+    }
+}
+
+fn caught_up<T: AsMut<LiveModel>, R>(chip: &Shared<T>, act: impl FnOnce(&mut LiveModel) -> R) -> R {
+    let mut guard = chip.lock();
+    let live = guard.as_mut();
+    live.catch_up();
+    act(live)
+}
+
+impl Holder for LiveModel {
+    type Memory = <Model as Holder>::Memory;
+    type Observer = <Model as Holder>::Observer;
+
+    #[inline]
+    fn tables(&self) -> &Tables<'_> {
+        self.model.tables()
+    }
+
+    #[inline]
+    fn state(&self) -> &State<Self::Memory> {
+        self.model.state()
+    }
+
+    #[inline]
+    fn engine(&mut self) -> Engine<'_, Self::Memory, Self::Observer> {
+        self.model.engine()
+    }
+}
+
+impl AsMut<Self> for LiveModel {
+    fn as_mut(&mut self) -> &mut Self {
+        self
+    }
+}
+
+impl Deref for LiveModel {
+    type Target = Model;
+
+    fn deref(&self) -> &Model {
+        &self.model
+    }
+}
+
+impl DerefMut for LiveModel {
+    fn deref_mut(&mut self) -> &mut Model {
+        &mut self.model
+    }
+}
+
+impl fmt::Debug for LiveModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "LiveModel({})", self.model.legend().chip())
+    }
+}
