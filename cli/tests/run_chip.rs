@@ -310,7 +310,7 @@ fn steps_mean_the_first_chip_of_the_command_line_until_an_address_is_given() {
     assert_eq!(report["chips"][1]["address"], 0x17);
     run("--strict").exits(1).says("--allow no-device:0x30");
     run("--strict --allow no-device").exits(0);
-    run("--on pins").exits(2).says("one map alone");
+    run("--top slave").exits(2).says("one map alone");
 }
 
 #[test]
