@@ -62,7 +62,7 @@ macro_rules! __driver {
                 &mut self,
                 register: $crate::Register<R>,
             ) -> ::core::result::Result<R, $crate::Error<I2C::Error>> {
-                self.__fetch(register, u32::MAX)$($await)*
+                self.__fetch(register, u64::MAX)$($await)*
             }
 
             /// Writes a register, in one transaction. Only the pulses and clears that were asked
@@ -97,8 +97,8 @@ macro_rules! __driver {
                 &mut self,
                 field: $crate::Field<R, T, impl $crate::access::Readable>,
             ) -> ::core::result::Result<T, $crate::Error<I2C::Error>> {
-                let mut value = self.__fetch(field.register(), field.mask())$($await)*?;
-                ::core::result::Result::Ok(field.__get(value.word().bits)?)
+                let value = self.__fetch(field.register(), field.__mask())$($await)*?;
+                ::core::result::Result::Ok(field.__get(value.wide().bits)?)
             }
 
             /// Changes one field and keeps the rest. A value that does not fit sends nothing.
@@ -108,7 +108,7 @@ macro_rules! __driver {
                 field: $crate::Field<R, T, impl $crate::access::Writable>,
                 value: T,
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
-                self.__put(field, field.encode(value)?)$($await)*
+                self.__put(field, field.__encode(value)?)$($await)*
             }
 
             /// Fires a pulse bit and keeps the settings beside it.
@@ -126,8 +126,8 @@ macro_rules! __driver {
                 &mut self,
                 field: $crate::Field<R, T, $crate::access::Clearable>,
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
-                let mask = field.mask();
-                let clear = move |r: &mut R| r.word().clears |= mask;
+                let mask = field.__mask();
+                let clear = move |r: &mut R| $crate::__private::edit(r, |word| word.clear(mask));
                 self.__change(field.register(), R::LAYOUT.settings != 0, clear)$($await)*
             }
 
@@ -136,16 +136,16 @@ macro_rules! __driver {
             $($async)? fn __put<R: $crate::WritableRegister<Chip = $chip>, T: $crate::Value, A>(
                 &mut self,
                 field: $crate::Field<R, T, A>,
-                code: u32,
+                code: u64,
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
-                let (mask, bits) = (field.mask(), code << field.mask().trailing_zeros());
+                let (mask, bits) = (field.__mask(), code << field.__mask().trailing_zeros());
                 let register = field.register();
                 if const { $crate::__private::Patch::<1>::suits::<R>() } {
                     self.__patch(register.address(), $crate::__private::Patch::<1>::new::<R>(mask, bits))$($await)*
                 } else if const { $crate::__private::Patch::<2>::suits::<R>() } {
                     self.__patch(register.address(), $crate::__private::Patch::<2>::new::<R>(mask, bits))$($await)*
                 } else {
-                    let put = move |r: &mut R| r.word().bits = (r.word().bits & !mask) | bits;
+                    let put = move |r: &mut R| $crate::__private::edit(r, |word| word.put(mask, bits));
                     self.__change(register, R::LAYOUT.settings != 0, put)$($await)*
                 }
             }
@@ -192,7 +192,7 @@ macro_rules! __driver {
             $($async)? fn __fetch<R: $crate::RegisterValue<Chip = $chip>>(
                 &mut self,
                 register: $crate::Register<R>,
-                delivered: u32,
+                delivered: u64,
             ) -> ::core::result::Result<R, $crate::Error<I2C::Error>> {
                 let mut frame = $crate::__private::Frame::new(register, 0);
                 let (pointer, data) = frame.halves::<R>();

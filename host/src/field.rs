@@ -5,7 +5,7 @@
 use core::fmt;
 use core::marker::PhantomData;
 
-use crate::register::Word;
+use crate::register::{Bits, Word};
 use crate::{Register, RegisterValue, Value, ValueError};
 
 /// A field's place and scale. Generated code names what differs from [`Codec::FLAG`], so members
@@ -89,10 +89,23 @@ impl<R: RegisterValue, T: Value, A> Field<R, T, A> {
         self.register
     }
 
-    /// Its bits within the register.
+    /// Its bits within a register of up to 32 bits. For a wider one, it does not compile.
     #[inline(always)]
     pub const fn mask(self) -> u32 {
-        self.max_code() << self.codec.lsb
+        const { assert!(R::LAYOUT.bytes <= 4, "the register has more than 32 bits") };
+        self.__mask() as u32
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub const fn __mask(self) -> u64 {
+        (self.max_code() as u64) << self.codec.lsb
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn __encode(self, value: T) -> Result<u64, ValueError> {
+        self.encode(value).map(u64::from)
     }
 
     /// The value of its lowest valid code.
@@ -161,29 +174,29 @@ impl<R: RegisterValue, T: Value, A> Field<R, T, A> {
 
     #[doc(hidden)]
     #[inline(always)]
-    pub fn __get(self, bits: u32) -> Result<T, ValueError> {
-        self.decode(bits >> self.codec.lsb & self.max_code())
+    pub fn __get(self, bits: impl Into<u64>) -> Result<T, ValueError> {
+        self.decode((bits.into() >> self.codec.lsb) as u32 & self.max_code())
     }
 
     /// For a field whose every code is valid.
     #[doc(hidden)]
     #[inline(always)]
-    pub fn __get_any(self, bits: u32) -> T {
+    pub fn __get_any(self, bits: impl Into<u64>) -> T {
         T::from_number(
             self.codec
-                .quantity(self.number(bits >> self.codec.lsb & self.max_code())),
+                .quantity(self.number((bits.into() >> self.codec.lsb) as u32 & self.max_code())),
         )
     }
 
     #[doc(hidden)]
     #[inline(always)]
-    pub fn __put(self, word: &mut Word, code: u32) {
-        word.bits = (word.bits & !self.mask()) | ((code << self.codec.lsb) & self.mask());
+    pub fn __put(self, word: &mut Word<impl Bits>, code: u32) {
+        word.put(self.__mask(), u64::from(code) << self.codec.lsb);
     }
 
     #[doc(hidden)]
     #[inline(always)]
-    pub fn __set(self, word: &mut Word, value: T) -> Result<(), ValueError> {
+    pub fn __set(self, word: &mut Word<impl Bits>, value: T) -> Result<(), ValueError> {
         self.__put(word, self.encode(value)?);
         Ok(())
     }
@@ -191,17 +204,17 @@ impl<R: RegisterValue, T: Value, A> Field<R, T, A> {
     /// For a field that can hold every `T`, unscaled.
     #[doc(hidden)]
     #[inline(always)]
-    pub fn __set_any(self, word: &mut Word, value: T) {
+    pub fn __set_any(self, word: &mut Word<impl Bits>, value: T) {
         self.__put(word, value.to_number() as u32);
     }
 
     #[doc(hidden)]
     #[inline(always)]
-    pub fn __clear(self, word: &mut Word, bits: u32) -> Result<(), ValueError> {
+    pub fn __clear(self, word: &mut Word<impl Bits>, bits: u32) -> Result<(), ValueError> {
         if bits > self.max_code() {
             return Err(ValueError::OutOfRange);
         }
-        word.clears |= bits << self.codec.lsb;
+        word.clear(u64::from(bits) << self.codec.lsb);
         Ok(())
     }
 }

@@ -58,7 +58,7 @@ pub mod __private {
     pub use regtwin_model::tables;
 
     pub use crate::field::Codec;
-    pub use crate::register::{Layout, Word, debug};
+    pub use crate::register::{Bits, Layout, Word, debug, edit};
     pub use crate::state::{Frame, Patch, State};
 }
 

@@ -25,15 +25,42 @@ pub trait RegisterValue: Copy + 'static {
     type Chip: Chip;
     #[doc(hidden)]
     const LAYOUT: Layout;
-    /// Whether `written` does anything.
+    /// Whether `follow` does anything.
     #[doc(hidden)]
     const FOLLOWED: bool = false;
+
+    // A register of up to 32 bits has the next two methods, and a wider one the two after them.
     #[doc(hidden)]
-    fn from_word(word: Word) -> Self;
+    #[inline(always)]
+    fn from_word(word: Word) -> Self {
+        Self::from_wide(word.convert())
+    }
+
     #[doc(hidden)]
-    fn word(&mut self) -> &mut Word;
+    fn word(&mut self) -> &mut Word {
+        unreachable!("nothing calls this for a wide register")
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    fn from_wide(word: Word<u64>) -> Self {
+        Self::from_word(word.convert())
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    fn wide(mut self) -> Word<u64> {
+        self.word().convert()
+    }
 
     /// Follows what a successful write of these bits did to the chip.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn follow(bits: u64, state: &mut State<Self::Chip>) {
+        Self::written(bits as u32, state);
+    }
+
+    /// `follow`, as checked-in code may name it.
     #[doc(hidden)]
     #[inline(always)]
     fn written(_bits: u32, _state: &mut State<Self::Chip>) {}
@@ -105,15 +132,24 @@ impl<R: RegisterValue> fmt::Debug for Register<R> {
     }
 }
 
+/// Changes a register value of any width.
+#[doc(hidden)]
+#[inline(always)]
+pub fn edit<R: RegisterValue>(value: &mut R, change: impl FnOnce(&mut Word<u64>)) {
+    let mut word = value.wide();
+    change(&mut word);
+    *value = R::from_wide(word);
+}
+
 /// Prints a register value: its bits, and these fields.
 #[doc(hidden)]
 pub fn debug<R: RegisterValue>(
     f: &mut fmt::Formatter<'_>,
     name: &str,
-    mut value: R,
+    value: R,
     fields: &[(&str, &dyn fmt::Debug)],
 ) -> fmt::Result {
-    let (bits, digits) = (value.word().bits, 2 * R::LAYOUT.bytes);
+    let (bits, digits) = (value.wide().bits, 2 * R::LAYOUT.bytes);
     let mut out = f.debug_struct(name);
     out.field("bits", &format_args!("0x{bits:0digits$X}"));
     for (name, field) in fields {
@@ -127,31 +163,34 @@ pub fn debug<R: RegisterValue>(
 #[derive(Clone, Copy, Debug)]
 #[doc(hidden)]
 pub struct Layout {
+    /// Its position in the map. Checked-in code may not give it.
+    pub index: u32,
     pub address: u16,
     pub count: u32,
     pub stride: u16,
     pub bytes: usize,
     pub little_endian: bool,
-    pub reset: u32,
+    pub reset: u64,
     /// Settings that can be read back.
-    pub settings: u32,
+    pub settings: u64,
     /// Read-only and constant bits.
-    pub read_only: u32,
-    pub write_only: u32,
-    pub pulse: u32,
-    pub cleared_by_read: u32,
+    pub read_only: u64,
+    pub write_only: u64,
+    pub pulse: u64,
+    pub cleared_by_read: u64,
     /// The clear-on-read bits that are in one field with the next higher bit.
-    pub joined: u32,
-    pub cleared_by_one: u32,
-    pub cleared_by_zero: u32,
+    pub joined: u64,
+    pub cleared_by_one: u64,
+    pub cleared_by_zero: u64,
     /// Constant and reserved bits.
-    pub fixed: u32,
+    pub fixed: u64,
     /// Where its part of the driver's memory starts.
     pub memory: usize,
 }
 
 impl Layout {
     pub const BYTE: Self = Self {
+        index: u32::MAX,
         address: 0,
         count: 1,
         stride: 1,
@@ -179,7 +218,7 @@ impl Layout {
 
     /// All bits of each clear-on-read field that has one of `bits`.
     #[inline(always)]
-    pub(crate) const fn whole_fields(&self, mut bits: u32) -> u32 {
+    pub(crate) const fn whole_fields(&self, mut bits: u64) -> u64 {
         loop {
             let wider = bits | ((bits & self.joined) << 1) | ((bits >> 1) & self.joined);
             if wider == bits {
@@ -194,21 +233,64 @@ impl Layout {
 /// a value that was read fires nothing and clears nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[doc(hidden)]
-pub struct Word {
-    pub bits: u32,
+pub struct Word<B = u32> {
+    pub bits: B,
     /// The flags that a write should clear.
-    pub clears: u32,
+    pub clears: B,
 }
 
-impl Word {
+/// What holds a register: `u32`, or `u64` if it is wider.
+#[doc(hidden)]
+pub trait Bits: Copy + Into<u64> {
+    const ZERO: Self;
+    /// The low bits.
+    fn narrow(bits: u64) -> Self;
+}
+
+impl Bits for u32 {
+    const ZERO: Self = 0;
     #[inline(always)]
-    pub const fn new(bits: u32) -> Self {
-        Self { bits, clears: 0 }
+    fn narrow(bits: u64) -> Self {
+        bits as Self
+    }
+}
+
+impl Bits for u64 {
+    const ZERO: Self = 0;
+    #[inline(always)]
+    fn narrow(bits: u64) -> Self {
+        bits
+    }
+}
+
+impl<B: Bits> Word<B> {
+    #[inline(always)]
+    pub const fn new(bits: B) -> Self {
+        Self { bits, clears: B::ZERO }
     }
 
+    #[inline(always)]
+    fn convert<T: Bits>(self) -> Word<T> {
+        Word { bits: T::narrow(self.bits.into()), clears: T::narrow(self.clears.into()) }
+    }
+
+    /// Puts `bits` in the place of `mask`.
+    #[inline(always)]
+    pub fn put(&mut self, mask: u64, bits: u64) {
+        self.bits = B::narrow((self.bits.into() & !mask) | (bits & mask));
+    }
+
+    /// Makes a write clear these flags too.
+    #[inline(always)]
+    pub fn clear(&mut self, flags: u64) {
+        self.clears = B::narrow(self.clears.into() | flags);
+    }
+}
+
+impl Word<u64> {
     /// The bits that a write sends.
     #[inline(always)]
-    pub(crate) const fn to_wire(self, layout: &Layout) -> u32 {
+    pub(crate) const fn to_wire(self, layout: &Layout) -> u64 {
         (self.bits & (layout.settings | layout.write_only | layout.pulse))
             | (layout.reset & layout.fixed)
             | (self.clears & layout.cleared_by_one)

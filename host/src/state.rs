@@ -6,24 +6,24 @@ use crate::{Chip, Register, RegisterValue};
 /// A pointer and the bytes of one register.
 #[doc(hidden)]
 pub struct Frame {
-    bytes: [u8; 6],
+    bytes: [u8; 10],
 }
 
 impl Frame {
     /// The pointer of `register`, followed by `bits` in its byte order.
     #[inline(always)]
-    pub fn new<R: RegisterValue>(register: Register<R>, bits: u32) -> Self {
+    pub fn new<R: RegisterValue>(register: Register<R>, bits: u64) -> Self {
         let [high, low] = register.address().to_be_bytes();
-        let [a, b, c, d] = if R::LAYOUT.little_endian {
+        let [a, b, c, d, e, f, g, h] = if R::LAYOUT.little_endian {
             bits.to_le_bytes()
         } else {
-            (bits << (32 - 8 * R::LAYOUT.bytes)).to_be_bytes()
+            (bits << (64 - 8 * R::LAYOUT.bytes)).to_be_bytes()
         };
         Self {
             bytes: if R::Chip::POINTER_BYTES == 2 {
-                [high, low, a, b, c, d]
+                [high, low, a, b, c, d, e, f, g, h]
             } else {
-                [low, a, b, c, d, 0]
+                [low, a, b, c, d, e, f, g, h, 0]
             },
         }
     }
@@ -50,18 +50,18 @@ impl Frame {
     }
 
     #[inline(always)]
-    fn bits<R: RegisterValue>(&self) -> u32 {
-        let [_, a, b, c, d, e] = self.bytes;
+    fn bits<R: RegisterValue>(&self) -> u64 {
+        let [_, a, b, c, d, e, f, g, h, i] = self.bytes;
         let data = if R::Chip::POINTER_BYTES == 2 {
-            [b, c, d, e]
+            [b, c, d, e, f, g, h, i]
         } else {
-            [a, b, c, d]
+            [a, b, c, d, e, f, g, h]
         };
-        let spare = 32 - 8 * R::LAYOUT.bytes;
+        let spare = 64 - 8 * R::LAYOUT.bytes;
         if R::LAYOUT.little_endian {
-            u32::from_le_bytes(data) & u32::MAX >> spare
+            u64::from_le_bytes(data) & u64::MAX >> spare
         } else {
-            u32::from_be_bytes(data) >> spare
+            u64::from_be_bytes(data) >> spare
         }
     }
 }
@@ -83,7 +83,7 @@ impl<const N: usize> Patch<N> {
 
     /// Puts `bits` in the place of `mask`.
     #[inline(always)]
-    pub fn new<R: RegisterValue>(mask: u32, bits: u32) -> Self {
+    pub fn new<R: RegisterValue>(mask: u64, bits: u64) -> Self {
         let mut patch = Self {
             keep: [0; N],
             bits: [0; N],
@@ -133,7 +133,7 @@ impl<C: Chip> State<C> {
 
     /// Replaces the memory of one element with `change` of it, and gives the old content.
     #[inline(always)]
-    fn update<R: RegisterValue>(&mut self, element: u16, change: impl FnOnce(u32) -> u32) -> u32 {
+    fn update<R: RegisterValue>(&mut self, element: u16, change: impl FnOnce(u64) -> u64) -> u64 {
         let layout = R::LAYOUT;
         if layout.cleared_by_read | layout.write_only == 0 {
             return 0;
@@ -151,7 +151,7 @@ impl<C: Chip> State<C> {
         let old = bytes
             .iter()
             .rev()
-            .fold(0, |all, &byte| all << 8 | u32::from(byte));
+            .fold(0, |all, &byte| all << 8 | u64::from(byte));
         for (byte, new) in bytes.iter_mut().zip(change(old).to_le_bytes()) {
             *byte = new;
         }
@@ -168,11 +168,11 @@ impl<C: Chip> State<C> {
         &mut self,
         register: Register<R>,
         frame: &Frame,
-        delivered: u32,
+        delivered: u64,
     ) -> R {
         let layout = R::LAYOUT;
         let read = frame.bits::<R>() & !(layout.pulse | layout.write_only);
-        let with_kept = |memory: u32| {
+        let with_kept = |memory: u64| {
             let kept = memory & layout.cleared_by_read;
             kept | (read & !layout.whole_fields(kept))
         };
@@ -183,7 +183,7 @@ impl<C: Chip> State<C> {
             (old & layout.write_only) | (kept & layout.cleared_by_read)
         });
         let write_only = (memory ^ layout.reset) & layout.write_only;
-        R::from_word(Word::new(with_kept(memory) | write_only))
+        R::from_wide(Word::new(with_kept(memory) | write_only))
     }
 
     /// What a change starts from if it needs nothing from the chip.
@@ -198,25 +198,25 @@ impl<C: Chip> State<C> {
 
     /// The frame that writes a value.
     #[inline(always)]
-    pub fn before_write<R: RegisterValue>(register: Register<R>, mut value: R) -> Frame {
-        Frame::new(register, value.word().to_wire(&R::LAYOUT))
+    pub fn before_write<R: RegisterValue>(register: Register<R>, value: R) -> Frame {
+        Frame::new(register, value.wide().to_wire(&R::LAYOUT))
     }
 
     /// Follows a write that the chip has taken.
     #[inline(always)]
-    pub fn after_write<R: RegisterValue<Chip = C>>(&mut self, register: Register<R>, mut value: R) {
-        let (layout, bits) = (R::LAYOUT, value.word().bits);
+    pub fn after_write<R: RegisterValue<Chip = C>>(&mut self, register: Register<R>, value: R) {
+        let (layout, bits) = (R::LAYOUT, value.wide().bits);
         if layout.write_only != 0 {
             self.update::<R>(register.element(), |old| {
                 (old & !layout.write_only) | ((bits ^ layout.reset) & layout.write_only)
             });
         }
-        R::written(bits, self);
+        R::follow(bits, self);
     }
 
     /// These write-only bits of every element are back at their power-on values.
     #[inline]
-    pub fn restore<R: RegisterValue>(&mut self, bits: u32) {
+    pub fn restore<R: RegisterValue>(&mut self, bits: u64) {
         for element in 0..R::LAYOUT.count {
             self.update::<R>(element as u16, |old| old & !bits);
         }

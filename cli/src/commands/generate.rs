@@ -59,7 +59,11 @@ pub fn run(args: Args) -> Result<Outcome> {
     if !args.check {
         files.outputs("-o", &path)?;
     }
-    let map = regtwin_map::load(&args.map)?.map;
+    let checked = regtwin_map::load(&args.map)?;
+    if !checked.warnings.is_empty() {
+        output::tell(format_args!("{}\n", checked.warnings));
+    }
+    let map = checked.map;
     let text = match args.emit {
         Format::Rust => rust::emit(&map),
         Format::Verilog if args.assertions => verilog::emit_with_assertions(&map),

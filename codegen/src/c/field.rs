@@ -78,6 +78,7 @@ impl Accessors<'_> {
     }
 
     fn getters(&mut self, codec: &Codec) {
+    let w = self.header.word;
         let (p, up) = self.header.prefixes();
         let Owner { ty, place, .. } = self.owner;
         let [on_value, on_driver] = self.names("get", "");
@@ -100,7 +101,7 @@ impl Accessors<'_> {
         }
         let body = format!(
             "{ty} value = {{0, 0}};
-{p}_status_t status = {p}_fetch_({place}, {mask}, &value.bits);
+{p}_status_t status = {p}_fetch{w}_({place}, {mask}, &value.bits);
 {finish}"
         );
         let about = format!("Reads {} from the chip.", self.field.name);
@@ -114,6 +115,7 @@ impl Accessors<'_> {
 
     /// The setters that refuse, and those that round down. A refused value sends nothing.
     fn setters(&mut self, verb: &str, codec: &Codec) {
+    let w = self.header.word;
         let (p, up) = self.header.prefixes();
         let Owner {
             ty,
@@ -145,7 +147,7 @@ impl Accessors<'_> {
                 "{ty} value = {{0, 0}};
 {p}_status_t status = {on_value}(&value, setting);
 if (status != {up}_OK) return status;
-return {p}_change_({place}, {mask}, value.bits, 0);"
+return {p}_change{w}_({place}, {mask}, value.bits, 0);"
             );
             let about = format!("Writes {name}{how}, and keeps the other settings.");
             self.header
@@ -169,11 +171,13 @@ return {p}_change_({place}, {mask}, value.bits, 0);"
 
     /// On a value, a field of several bits takes the ones to clear.
     fn clear(&mut self) {
+    let w = self.header.word;
         let (p, up) = self.header.prefixes();
         let [on_value, on_driver] = self.names("clear", "");
         self.listed.act = Pair::some(&on_value, &on_driver);
         let (field, value) = (self.field, format!("{} *value", self.owner.ty));
         let name = &field.name;
+        let word = self.header.bits_type();
         if field.width == 1 {
             let about = format!("Makes a write of this value clear {name}.");
             let body = format!("value->clears_ |= {};", hex(field.mask()));
@@ -181,14 +185,14 @@ return {p}_change_({place}, {mask}, value.bits, 0);"
         } else {
             let about = format!("Makes a write of this value clear these bits of {name}.");
             let body = format!(
-                "if (!{p}_within_(bits, 0, {})) return {up}_ERROR_RANGE;
-value->clears_ |= bits << {};
+                "if (!{p}_within{w}_(bits, 0, {})) return {up}_ERROR_RANGE;
+value->clears_ |= ({word})bits << {};
 return {up}_OK;",
                 hex(field.max_code()),
                 field.lsb,
             );
             self.header
-                .fallible(&about, &on_value, &[&value, "uint32_t bits"], &body);
+                .fallible(&about, &on_value, &[&value, &format!("{word} bits")], &body);
         }
         let about = format!("Clears {name} and no other flag, and keeps the settings.");
         self.without_value(&about, &on_driver, 0, field.mask());
@@ -196,11 +200,12 @@ return {up}_OK;",
 
     /// A function on the driver that fires and clears fixed bits.
     fn without_value(&mut self, about: &str, name: &str, fires: u64, clears: u64) {
+    let w = self.header.word;
         let Owner {
             place, parameters, ..
         } = self.owner;
         let (p, fires, clears) = (&self.header.names.lower, hex(fires), hex(clears));
-        let body = format!("return {p}_change_({place}, {fires}, {fires}, {clears});");
+        let body = format!("return {p}_change{w}_({place}, {fires}, {fires}, {clears});");
         self.header.fallible(about, name, &[parameters], &body);
     }
 }

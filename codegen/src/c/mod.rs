@@ -1,6 +1,6 @@
 //! A driver as one C99 header that is also valid C++.
 //!
-//! `types.h` and `runtime.h` are the same for every map and hold the rules of access. The rest
+//! The `.h` files here are the same for every map and hold the rules of access. The rest
 //! is a table and thin typed functions for each register. docs/c-driver.md describes the result.
 
 mod field;
@@ -12,7 +12,7 @@ mod text;
 mod value;
 pub mod walk;
 
-use regtwin_map::{Map, Unit, Value};
+use regtwin_map::{Map, Register, Unit, Value};
 
 use names::Names;
 pub(crate) use names::{Claim, Part};
@@ -39,15 +39,19 @@ fn header(map: &Map) -> Header {
     let opening = names.adopt(&opening(map, &slots));
     let types = names.adopt(include_str!("types.h"));
     let units = names.adopt(&units(map));
+    let layout = names.adopt(&each_width(map, include_str!("layout.h")));
     let hooks = names.adopt(&state::hooks(map, &slots));
     let runtime = names.adopt(include_str!("runtime.h"));
+    let words = [include_str!("scale.h"), include_str!("access.h")].concat();
+    let runtime = runtime + &names.adopt(&each_width(map, &words));
     let kick = map.watchdog.as_ref().map(|_| names.item("kick_watchdog"));
 
     let about = comment(&format!("Driver for the {}. {}", map.name, map.description));
     let mut header = Header {
-        out: format!("{BANNER}\n{about}\n{opening}\n{types}{units}{hooks}\n{runtime}"),
+        out: format!("{BANNER}\n{about}\n{opening}\n{types}{layout}{units}{hooks}\n{runtime}"),
         names,
         kick,
+        word: "",
         listing: Vec::new(),
     };
     for index in 0..map.registers.len() {
@@ -56,12 +60,33 @@ fn header(map: &Map) -> Header {
     header
 }
 
+/// What ends the names of the runtime's functions for a register of this width.
+fn word(register: &Register) -> &'static str {
+    if register.bits > 32 { "64" } else { "" }
+}
+
+fn has_wide(map: &Map) -> bool {
+    map.registers.iter().any(|register| register.bits > 32)
+}
+
+/// A template for 32 bits, and again for 64 if the map needs that. So a small core does 64-bit
+/// arithmetic only for the registers that are that wide.
+fn each_width(map: &Map, template: &str) -> String {
+    let narrow = template.replace("uintNN_t", "uint32_t").replace("NN_", "_");
+    match has_wide(map) {
+        true => narrow + &template.replace("NN_", "64_"),
+        false => narrow,
+    }
+}
+
 /// A header as it grows.
 struct Header {
     out: String,
     names: Names,
     /// The name of the function that kicks the watchdog.
     kick: Option<String>,
+    /// The [`word`] of the register that is being added.
+    word: &'static str,
     /// The accessors of each register so far.
     listing: Vec<listing::RegisterNames>,
 }
@@ -72,6 +97,11 @@ impl Header {
         let Names { lower, upper, .. } = &self.names;
         let head = format!("{upper}_MUST_USE {lower}_status_t {name}");
         self.out += &function(about, &head, parameters, body);
+    }
+
+    /// The type of the bits of the register that is being added.
+    fn bits_type(&self) -> &'static str {
+        if self.word.is_empty() { "uint32_t" } else { "uint64_t" }
     }
 
     /// The start of function names, and that of constants.
@@ -91,11 +121,13 @@ fn opening(map: &Map, slots: &Slots) -> String {
 #define PREFIX_ADDRESS {}
 
 #define PREFIX_POINTER_BYTES_ {}u
+#define PREFIX_WIDE_ {}
 #define PREFIX_KEPT_ {kept}u
 #define PREFIX_SHADOWS_ {shadows}u
 ",
         hex(map.address.into()),
         map.pointer_bits / 8,
+        u8::from(has_wide(map)),
     )
 }
 

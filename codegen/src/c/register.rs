@@ -22,6 +22,8 @@ pub struct Owner {
 }
 
 pub fn emit(header: &mut Header, map: &Map, index: usize, slots: &Slots) {
+    let w = super::word(&map.registers[index]);
+    header.word = w;
     let register = &map.registers[index];
     let p = header.names.lower.clone();
     header.names.part = Part::Register(index);
@@ -41,7 +43,7 @@ pub fn emit(header: &mut Header, map: &Map, index: usize, slots: &Slots) {
     value_type(header, register, &owner);
     let places = [slots.kept.first[index], slots.shadow.first[index]];
     let table = table(register, places);
-    header.out += &format!("\nstatic const {p}_layout_ {layout} = {{\n    {table}}};\n");
+    header.out += &format!("\nstatic const {p}_layout{w}_ {layout} = {{\n    {table}}};\n");
     let (read, modify) = transfers(header, register, &owner);
     let mut fields = Vec::new();
     for (position, field) in register.fields.iter().enumerate() {
@@ -64,13 +66,14 @@ pub fn emit(header: &mut Header, map: &Map, index: usize, slots: &Slots) {
 
 fn value_type(header: &mut Header, register: &Register, owner: &Owner) {
     let Owner { stem, ty, .. } = owner;
+    let word = header.bits_type();
     let name = &register.name;
     header.out += &format!("\n/* {} */\n\n", "-".repeat(94));
     header.out += &comment(&format!("A value of {name}. {}", register.description));
     header.out += &format!(
         "typedef struct {{
-    uint32_t bits;
-    uint32_t clears_;
+    {word} bits;
+    {word} clears_;
 }} {ty};
 
 "
@@ -90,7 +93,7 @@ fn value_type(header: &mut Header, register: &Register, owner: &Owner) {
             "{name} with these bits. Writing it fires the pulse bits that are 1, and clears no flag."
         ),
         &format!("{ty} {from_bits}"),
-        &["uint32_t bits"],
+        &[&format!("{word} bits")],
         &format!("{ty} value = {{bits, 0}};\nreturn value;"),
     );
     let power_on = header.names.item(&format!("{stem}_power_on"));
@@ -127,6 +130,7 @@ fn table(register: &Register, [kept, shadow]: [u32; 2]) -> String {
 
 /// Gives the names of the read and, if there is one, of the modify.
 fn transfers(header: &mut Header, register: &Register, owner: &Owner) -> (String, Option<String>) {
+    let w = header.word;
     let (p, up) = header.prefixes();
     let Owner {
         stem,
@@ -136,13 +140,14 @@ fn transfers(header: &mut Header, register: &Register, owner: &Owner) -> (String
     } = owner;
     let name = &register.name;
 
+    let all = hex(u64::MAX >> (64 - register.bits));
     let read = header.names.item(&format!("read_{stem}"));
     let about = match register.mask(Access::is_cleared_by_read) {
         0 => format!("Reads {name}."),
         _ => format!("Reads {name}, with the clear-on-read bits that the driver has kept."),
     };
     let body = format!(
-        "{p}_status_t status = {p}_fetch_({place}, 0xFFFFFFFFu, &value->bits);
+        "{p}_status_t status = {p}_fetch{w}_({place}, {all}, &value->bits);
 if (status == {up}_OK) value->clears_ = 0;
 return status;"
     );
@@ -157,21 +162,21 @@ return status;"
         &format!("Writes {name}."),
         &write,
         &[parameters, &format!("{ty} value")],
-        &format!("return {p}_store_({place}, value.bits, value.clears_);"),
+        &format!("return {p}_store{w}_({place}, value.bits, value.clears_);"),
     );
     let modify = header.names.item(&format!("modify_{stem}"));
     let change = format!("{p}_status_t (*change)({ty} *value, void *context)");
     let is_readable = |a| !matches!(a, Access::WriteOnly | Access::Pulse | Access::Reserved);
     let start = match register.mask(is_readable) {
-        0 => format!("{p}_begin_({place}, &value.bits)"),
-        _ => format!("{p}_fetch_({place}, 0, &value.bits)"),
+        0 => format!("{p}_begin{w}_({place}, &value.bits)"),
+        _ => format!("{p}_fetch{w}_({place}, 0, &value.bits)"),
     };
     let body = format!(
         "{ty} value = {{0, 0}};
 {p}_status_t status = {start};
 if (status == {up}_OK) status = change(&value, context);
 if (status != {up}_OK) return status;
-return {p}_store_({place}, value.bits, value.clears_);"
+return {p}_store{w}_({place}, value.bits, value.clears_);"
     );
     header.fallible(
         &format!("Lets `change` edit {name}, and writes it unless that returns an error."),

@@ -48,6 +48,7 @@ pub fn hooks(map: &Map, slots: &Slots) -> String {
     let chip = "prefix_driver_t *chip";
     let power_on = restore(map, slots, |_| true).join("\n");
     let power_on = format!("(void)chip;\n{power_on}");
+    let value = if super::has_wide(map) { "uint64_t value" } else { "uint32_t value" };
     let follow = format!(
         "(void)chip;\n(void)pointer;\n(void)value;\n{}",
         follow(map, slots)
@@ -56,7 +57,7 @@ pub fn hooks(map: &Map, slots: &Slots) -> String {
         + &function(
             "Internal: follows the effects of a write. A reset wins over the rest of it.",
             "void prefix_follow_",
-            &[chip, "uint32_t pointer", "uint32_t value"],
+            &[chip, "uint32_t pointer", value],
             &follow,
         )
 }
@@ -72,7 +73,7 @@ fn follow(map: &Map, slots: &Slots) -> String {
 
     let mut out = String::new();
     if let Some((source, field)) = address {
-        let code = format!("value >> {}", field.lsb);
+        let code = format!("(uint32_t)(value >> {})", field.lsb);
         out += &block(&at(source.field), &[move_to(source.lsb, field, &code)]);
     }
     for (index, domain) in map.domains.iter().enumerate() {
@@ -85,7 +86,8 @@ fn follow(map: &Map, slots: &Slots) -> String {
             lines.push(move_to(source.lsb, field, &hex(field.reset)));
         }
         if !lines.is_empty() {
-            let fired = format!("(value & {}) != 0", hex(map.field(trigger).mask()));
+            let field = map.field(trigger);
+            let fired = format!("(value & {}) == {}", hex(field.mask()), hex(domain.key << field.lsb));
             out += &format!("/* The reset domain {} */\n", inert(&domain.name));
             out += &block(&format!("{} && {fired}", at(trigger)), &lines);
         }
@@ -103,7 +105,8 @@ fn restore(map: &Map, slots: &Slots, chosen: impl Fn(&Field) -> bool) -> Vec<Str
         let (count, power_on) = (register.count, hex(register.reset() & mask));
         (mask != 0).then(|| {
             format!(
-                "prefix_restore_(chip, {first}u, {count}u, {}, {power_on});",
+                "prefix_restore{}_(chip, {first}u, {count}u, {}, {power_on});",
+                super::word(register),
                 hex(mask)
             )
         })

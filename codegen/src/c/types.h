@@ -43,6 +43,10 @@ typedef struct prefix_driver {
     uint32_t kept_[PREFIX_KEPT_];
     /** Internal: the values of write-only fields. */
     uint32_t shadow_[PREFIX_SHADOWS_];
+#if PREFIX_WIDE_
+    /** Internal: the same for registers of more than 32 bits. */
+    uint64_t kept64_[PREFIX_KEPT_], shadow64_[PREFIX_SHADOWS_];
+#endif
 } prefix_driver_t;
 
 /** A few words for a log. */
@@ -60,40 +64,3 @@ static inline const char *prefix_status_text(prefix_status_t status)
 }
 
 /* Names that end in an underscore are internal. */
-
-/* Where a register is and what its bits do. */
-typedef struct {
-    uint16_t address, stride;
-    uint32_t count;
-    uint8_t bytes;
-    bool little_endian;
-    uint32_t settings;        /* rw, wo and hw_clear bits */
-    uint32_t write_only;      /* wo bits */
-    uint32_t pulse;           /* pulse bits */
-    uint32_t cleared_by_one;  /* w1c bits */
-    uint32_t cleared_by_zero; /* w0c bits */
-    uint32_t cleared_by_read; /* latched and rc bits */
-    uint32_t joined;          /* those of them that are in one field with the next higher bit */
-    uint32_t fixed;           /* the value of reserved and const bits */
-    uint32_t kept_at, shadow_at;
-} prefix_layout_;
-
-static inline uint32_t prefix_extract_(uint32_t bits, uint32_t mask, unsigned lsb)
-{
-    return (bits & mask) >> lsb;
-}
-
-static inline uint32_t prefix_insert_(uint32_t bits, uint32_t mask, unsigned lsb, uint32_t code)
-{
-    return (bits & ~mask) | ((code << lsb) & mask);
-}
-
-/* Gives some of the write-only bits of a run of registers their power-on values. */
-static inline void prefix_restore_(prefix_driver_t *chip, uint32_t first, uint32_t count,
-                                   uint32_t mask, uint32_t power_on)
-{
-    uint32_t i;
-    for (i = first; i < first + count; i++) {
-        chip->shadow_[i] = prefix_insert_(chip->shadow_[i], mask, 0, power_on);
-    }
-}

@@ -27,6 +27,7 @@ pub struct Codec {
 
 /// Declares what a field's conversions need, and gives them.
 pub fn declare(header: &mut Header, field: &Field) -> Codec {
+    let w = header.word;
     let (p, up) = header.prefixes();
     match &field.value {
         Value::Flag => Codec {
@@ -42,7 +43,7 @@ pub fn declare(header: &mut Header, field: &Field) -> Codec {
             scale: None,
         } => {
             limits(header, field, [min, max].map(|n| format!("{n}u")));
-            let valid = |code: &str| format!("{p}_within_({code}, {min}u, {max}u)");
+            let valid = |code: &str| format!("{p}_within{w}_({code}, {min}u, {max}u)");
             checked(header, field, "uint32_t".into(), valid)
         }
         &Value::Number {
@@ -53,7 +54,7 @@ pub fn declare(header: &mut Header, field: &Field) -> Codec {
             let table = header.names.item(&format!("{}_scale_", field.code_ident));
             limits(header, field, [&low, &high].map(|n| format!("({n})")));
             header.out += &format!(
-                "static const {p}_scale_ {table} = {{{low}, {high}, {step}u, {}, {}}};\n",
+                "static const {p}_scale{w}_ {table} = {{{low}, {high}, {step}u, {}, {}}};\n",
                 hex(min as u64 & field.max_code()),
                 bits(field),
             );
@@ -62,11 +63,11 @@ pub fn declare(header: &mut Header, field: &Field) -> Codec {
                 None => ("int32_t".into(), "result", "setting"),
             };
             let encode =
-                |round| format!("return {p}_encode_(&{table}, &value->bits, {setting}, {round});");
+                |round| format!("return {p}_encode{w}_(&{table}, &value->bits, {setting}, {round});");
             Codec {
                 ty,
                 decode: Some(format!(
-                    "return {p}_decode_(&{table}, value.bits, {result});"
+                    "return {p}_decode{w}_(&{table}, value.bits, {result});"
                 )),
                 encode: encode(false),
                 round_down: scale.map(|_| encode(true)),
@@ -123,16 +124,18 @@ fn unit_type(prefix: &str, unit: Unit) -> String {
 }
 
 fn insert(header: &Header, field: &Field, code: &str) -> String {
+    let w = header.word;
     let (p, up) = header.prefixes();
     let bits = bits(field);
-    format!("value->bits = {p}_insert_(value->bits, {bits}, {code});\nreturn {up}_OK;")
+    format!("value->bits = {p}_insert{w}_(value->bits, {bits}, {code});\nreturn {up}_OK;")
 }
 
 /// The conversions of a field whose values are its codes, some of which are valid.
 fn checked(header: &Header, field: &Field, ty: String, valid: impl Fn(&str) -> String) -> Codec {
+    let w = header.word;
     let (p, up) = header.prefixes();
     let decode = format!(
-        "uint32_t code = {p}_extract_(value.bits, {});
+        "uint32_t code = (uint32_t){p}_extract{w}_(value.bits, {});
 if (!{}) return {up}_ERROR_INVALID_CODE;
 *result = ({ty})code;
 return {up}_OK;",

@@ -19,7 +19,8 @@ pub fn memory(register: &Register) -> u32 {
 }
 
 /// The `LAYOUT` constant. `start` is the register's place in the driver's memory.
-pub fn constant(register: &Register, start: u32) -> TokenStream {
+pub fn constant(register: &Register, index: usize, start: u32) -> TokenStream {
+    let index = number(index as i64);
     let address = hex(register.address);
     let array = register.is_array().then(|| {
         let (count, stride) = (number(register.count), number(register.stride));
@@ -57,6 +58,7 @@ pub fn constant(register: &Register, start: u32) -> TokenStream {
     });
     quote! {
         const LAYOUT: imp::Layout = imp::Layout {
+            index: #index,
             address: #address,
             #array
             #bytes
@@ -67,23 +69,25 @@ pub fn constant(register: &Register, start: u32) -> TokenStream {
     }
 }
 
-/// The `written` function, if a write to register `index` can move the chip's address or reset
+/// The `follow` function, if a write to register `index` can move the chip's address or reset
 /// something that the driver remembers.
-pub fn written(map: &Map, index: usize) -> Option<TokenStream> {
+pub fn follow(map: &Map, index: usize) -> Option<TokenStream> {
     let mut effects = Vec::new();
     let address = map.address_field.filter(|a| a.field.register == index);
     if let Some((source, mask)) = address.zip(address_mask(map)) {
         let (from, to) = (number(map.field(source.field).lsb), number(source.lsb));
         let mask = hex(mask);
-        effects.push(quote!(state.readdress(#mask, bits >> #from << #to);));
+        effects.push(quote!(state.readdress(#mask, (bits >> #from << #to) as u32);));
     }
     for (number, domain) in map.domains.iter().enumerate() {
         let Some(trigger) = domain.field.filter(|id| id.register == index) else {
             continue;
         };
-        let (trigger, resets) = (hex(map.field(trigger).mask()), resets(map, number));
+        let trigger = map.field(trigger);
+        let (mask, key) = (hex(trigger.mask()), hex(domain.key << trigger.lsb));
+        let resets = resets(map, number);
         if !resets.is_empty() {
-            effects.push(quote!(if bits & #trigger != 0 { #(#resets)* }));
+            effects.push(quote!(if bits & #mask == #key { #(#resets)* }));
         }
     }
     (!effects.is_empty()).then(|| {
@@ -91,7 +95,7 @@ pub fn written(map: &Map, index: usize) -> Option<TokenStream> {
             const FOLLOWED: bool = true;
 
             #[inline]
-            fn written(bits: u32, state: &mut imp::State<super::Chip>) {
+            fn follow(bits: u64, state: &mut imp::State<super::Chip>) {
                 #(#effects)*
             }
         }

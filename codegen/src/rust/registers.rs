@@ -42,6 +42,10 @@ fn declaration(map: &Map, register: &Register) -> TokenStream {
     );
     let doc = docs::register(map, register);
     let integer = fields::integer(false, register.bits);
+    let (word, bits) = match register.bits > 32 {
+        true => (quote!(imp::Word<u64>), quote!(bits)),
+        false => (quote!(imp::Word), quote!(bits as u32)),
+    };
     let methods = register.fields.iter().map(|field| {
         let (getter, mutator) = (getter(field), mutator(register, field));
         quote!(#getter #mutator)
@@ -53,13 +57,13 @@ fn declaration(map: &Map, register: &Register) -> TokenStream {
         #[doc = #doc]
         #[derive(Clone, Copy, PartialEq, Eq, Hash)]
         pub struct #name {
-            word: imp::Word,
+            word: #word,
         }
 
         impl #name {
             /// The value with these bits. Writing it fires its pulse bits, but clears no flag.
             pub const fn from_bits(bits: #integer) -> Self {
-                Self { word: imp::Word::new(bits as u32) }
+                Self { word: imp::Word::new(#bits) }
             }
 
             /// Its bits.
@@ -77,13 +81,13 @@ fn traits(map: &Map, index: usize, memory: u32) -> TokenStream {
     let register = &map.registers[index];
     let text = names::type_name(&register.code_name.current);
     let name = ident(&text);
-    let (layout, written) = (
-        layout::constant(register, memory),
-        layout::written(map, index),
+    let (layout, follow) = (
+        layout::constant(register, index, memory),
+        layout::follow(map, index),
     );
     let is_writable = register.fields.iter().any(|f| verb(f.access).is_some());
     let writable = is_writable.then(|| quote!(impl rt::WritableRegister for #name {}));
-    let reset = hex(register.reset());
+    let (reset, words) = (hex(register.reset()), words(register));
     let shown = getters(register).map(|text| {
         let getter = ident(&text);
         quote!((#text, &Self::#getter(*self)))
@@ -93,17 +97,8 @@ fn traits(map: &Map, index: usize, memory: u32) -> TokenStream {
             type Chip = super::Chip;
             #layout
 
-            #[inline]
-            fn from_word(word: imp::Word) -> Self {
-                Self { word }
-            }
-
-            #[inline]
-            fn word(&mut self) -> &mut imp::Word {
-                &mut self.word
-            }
-
-            #written
+            #words
+            #follow
         }
 
         #writable
@@ -122,6 +117,26 @@ fn traits(map: &Map, index: usize, memory: u32) -> TokenStream {
                 imp::debug(f, #text, *self, &[#(#shown),*])
             }
         }
+    }
+}
+
+/// The methods that take a value apart and put it together.
+fn words(register: &Register) -> TokenStream {
+    match register.bits > 32 {
+        true => quote! {
+            #[inline]
+            fn from_wide(word: imp::Word<u64>) -> Self { Self { word } }
+
+            #[inline]
+            fn wide(self) -> imp::Word<u64> { self.word }
+        },
+        false => quote! {
+            #[inline]
+            fn from_word(word: imp::Word) -> Self { Self { word } }
+
+            #[inline]
+            fn word(&mut self) -> &mut imp::Word { &mut self.word }
+        },
     }
 }
 
@@ -188,7 +203,7 @@ pub fn mutator(register: &Register, field: &Field) -> Option<TokenStream> {
             "Makes a write clear",
             quote! {
                 pub fn #name(&mut self) {
-                    self.word.clears |= fields::#constant.mask();
+                    self.word.clear(fields::#constant.__mask());
                 }
             },
         ),

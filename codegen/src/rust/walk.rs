@@ -21,6 +21,7 @@ pub fn tokens(map: &Map) -> TokenStream {
     let kick = map
         .watchdog
         .as_ref()
+        .and_then(|watchdog| watchdog.kick)
         .map(|_| quote!(_ if step.is_kick() => step.kick(Self::Driver::kick_watchdog),));
     let registers = map.registers.iter().map(register);
     quote! {

@@ -99,7 +99,7 @@ impl<C: Chip, H: Backing> Slave<C, H> {
     /// The value of a register, write-only fields included.
     #[inline]
     pub fn peek<R: RegisterValue<Chip = C>>(&self, register: Register<R>) -> R {
-        R::from_word(Word::new(self.bits(register)))
+        R::from_wide(Word::new(self.bits(register)))
     }
 
     /// The value of a field.
@@ -123,14 +123,22 @@ impl<C: Chip, H: Backing> Slave<C, H> {
     pub fn get<R: RegisterValue<Chip = C>, T: Value, A>(&self, field: Field<R, T, A>) -> T {
         match self.try_get(field) {
             Ok(value) => value,
-            Err(_) => panic!("{field:?} holds the invalid code {}", self.code(field)),
+            Err(_) => panic!("{field:?} holds the invalid code {}", self.wide_code(field)),
         }
     }
 
     /// The code in a field, valid or not.
+    ///
+    /// # Panics
+    /// If the code has more than 32 bits.
     #[inline]
     pub fn code<R: RegisterValue<Chip = C>, T: Value, A>(&self, field: Field<R, T, A>) -> u32 {
-        (self.bits(field.register()) & field.mask()) >> field.codec.lsb
+        u32::try_from(self.wide_code(field)).expect("the code has more than 32 bits: use `peek`")
+    }
+
+    #[inline]
+    fn wide_code<R: RegisterValue<Chip = C>, T: Value, A>(&self, field: Field<R, T, A>) -> u64 {
+        (self.bits(field.register()) & field.__mask()) >> field.codec.lsb
     }
 
     /// Drives a hardware input. For a read-only or latched field it is a level, which stays until
@@ -145,16 +153,16 @@ impl<C: Chip, H: Backing> Slave<C, H> {
         value: T,
     ) {
         let cell = self.cell(field.register());
-        let mask = u64::from(field.mask());
+        let mask = field.__mask();
         assert!(
             self.holder.tables().registers[cell.register].inputs & mask != 0,
             "only the watchdog sets {field:?}, or a FIFO: let that happen"
         );
-        match field.encode(value) {
+        match field.__encode(value) {
             Ok(code) => self
                 .holder
                 .engine()
-                .drive(cell, mask, u64::from(code) << field.codec.lsb),
+                .drive(cell, mask, code << field.codec.lsb),
             Err(error) => panic!("cannot drive {field:?}: {error}"),
         }
     }
@@ -165,7 +173,7 @@ impl<C: Chip, H: Backing> Slave<C, H> {
         field: Field<R, T, HardwareClear>,
     ) {
         let cell = self.cell(field.register());
-        self.holder.engine().drive(cell, field.mask().into(), !0);
+        self.holder.engine().drive(cell, field.__mask(), !0);
     }
 
     /// What the host has fired since the last call, if anything. Several firings are ORed.
@@ -174,8 +182,8 @@ impl<C: Chip, H: Backing> Slave<C, H> {
         field: Field<R, T, Pulse>,
     ) -> Option<T> {
         let cell = self.cell(field.register());
-        let fired = self.holder.engine().take_pulses(cell, field.mask().into());
-        field.__get(fired as u32).ok().filter(|_| fired != 0)
+        let fired = self.holder.engine().take_pulses(cell, field.__mask());
+        field.__get(fired).ok().filter(|_| fired != 0)
     }
 
     /// Triggers a reset domain.
@@ -221,14 +229,19 @@ impl<C: Chip, H: Backing> Slave<C, H> {
     }
 
     #[inline]
-    fn bits<R: RegisterValue>(&self, register: Register<R>) -> u32 {
+    fn bits<R: RegisterValue>(&self, register: Register<R>) -> u64 {
         self.holder
             .state()
-            .stored(self.holder.tables(), self.cell(register)) as u32
+            .stored(self.holder.tables(), self.cell(register))
     }
 
     #[inline]
     pub(crate) fn cell<R: RegisterValue>(&self, register: Register<R>) -> Cell {
+        if R::LAYOUT.index != u32::MAX {
+            let (register, element) = (R::LAYOUT.index as usize, register.element().into());
+            return Cell { register, element };
+        }
+        // Checked-in code without indexes comes from a map with one register at each address.
         let (state, tables) = (self.holder.state(), self.holder.tables());
         state
             .locate(tables, register.address(), Direction::Both)
