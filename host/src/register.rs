@@ -266,12 +266,18 @@ impl Bits for u64 {
 impl<B: Bits> Word<B> {
     #[inline(always)]
     pub const fn new(bits: B) -> Self {
-        Self { bits, clears: B::ZERO }
+        Self {
+            bits,
+            clears: B::ZERO,
+        }
     }
 
     #[inline(always)]
     fn convert<T: Bits>(self) -> Word<T> {
-        Word { bits: T::narrow(self.bits.into()), clears: T::narrow(self.clears.into()) }
+        Word {
+            bits: T::narrow(self.bits.into()),
+            clears: T::narrow(self.clears.into()),
+        }
     }
 
     /// Puts `bits` in the place of `mask`.

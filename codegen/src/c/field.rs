@@ -78,7 +78,7 @@ impl Accessors<'_> {
     }
 
     fn getters(&mut self, codec: &Codec) {
-    let w = self.header.word;
+        let w = self.header.word;
         let (p, up) = self.header.prefixes();
         let Owner { ty, place, .. } = self.owner;
         let [on_value, on_driver] = self.names("get", "");
@@ -115,7 +115,7 @@ impl Accessors<'_> {
 
     /// The setters that refuse, and those that round down. A refused value sends nothing.
     fn setters(&mut self, verb: &str, codec: &Codec) {
-    let w = self.header.word;
+        let w = self.header.word;
         let (p, up) = self.header.prefixes();
         let Owner {
             ty,
@@ -171,7 +171,7 @@ return {p}_change{w}_({place}, {mask}, value.bits, 0);"
 
     /// On a value, a field of several bits takes the ones to clear.
     fn clear(&mut self) {
-    let w = self.header.word;
+        let w = self.header.word;
         let (p, up) = self.header.prefixes();
         let [on_value, on_driver] = self.names("clear", "");
         self.listed.act = Pair::some(&on_value, &on_driver);
@@ -200,7 +200,7 @@ return {up}_OK;",
 
     /// A function on the driver that fires and clears fixed bits.
     fn without_value(&mut self, about: &str, name: &str, fires: u64, clears: u64) {
-    let w = self.header.word;
+        let w = self.header.word;
         let Owner {
             place, parameters, ..
         } = self.owner;

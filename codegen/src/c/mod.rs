@@ -101,7 +101,11 @@ impl Header {
 
     /// The type of the bits of the register that is being added.
     fn bits_type(&self) -> &'static str {
-        if self.word.is_empty() { "uint32_t" } else { "uint64_t" }
+        if self.word.is_empty() {
+            "uint32_t"
+        } else {
+            "uint64_t"
+        }
     }
 
     /// The start of function names, and that of constants.

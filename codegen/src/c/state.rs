@@ -48,7 +48,11 @@ pub fn hooks(map: &Map, slots: &Slots) -> String {
     let chip = "prefix_driver_t *chip";
     let power_on = restore(map, slots, |_| true).join("\n");
     let power_on = format!("(void)chip;\n{power_on}");
-    let value = if super::has_wide(map) { "uint64_t value" } else { "uint32_t value" };
+    let value = if super::has_wide(map) {
+        "uint64_t value"
+    } else {
+        "uint32_t value"
+    };
     let follow = format!(
         "(void)chip;\n(void)pointer;\n(void)value;\n{}",
         follow(map, slots)
@@ -87,7 +91,11 @@ fn follow(map: &Map, slots: &Slots) -> String {
         }
         if !lines.is_empty() {
             let field = map.field(trigger);
-            let fired = format!("(value & {}) == {}", hex(field.mask()), hex(domain.key << field.lsb));
+            let fired = format!(
+                "(value & {}) == {}",
+                hex(field.mask()),
+                hex(domain.key << field.lsb)
+            );
             out += &format!("/* The reset domain {} */\n", inert(&domain.name));
             out += &block(&format!("{} && {fired}", at(trigger)), &lines);
         }

@@ -62,8 +62,9 @@ pub fn declare(header: &mut Header, field: &Field) -> Codec {
                 Some(s) => (unit_type(&p, s.unit), "&result->value", "setting.value"),
                 None => ("int32_t".into(), "result", "setting"),
             };
-            let encode =
-                |round| format!("return {p}_encode{w}_(&{table}, &value->bits, {setting}, {round});");
+            let encode = |round| {
+                format!("return {p}_encode{w}_(&{table}, &value->bits, {setting}, {round});")
+            };
             Codec {
                 ty,
                 decode: Some(format!(
