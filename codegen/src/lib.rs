@@ -9,6 +9,7 @@ pub mod c;
 #[cfg(feature = "all")]
 pub mod diff;
 mod masks;
+mod numbers;
 mod prose;
 #[cfg(feature = "all")]
 pub mod reference;

@@ -52,18 +52,16 @@ pub fn markdown_line(text: &str) -> String {
 
 /// The valid values of a number.
 pub fn range(field: &Field) -> Option<String> {
-    let Value::Number {
-        min, max, scale, ..
-    } = field.value
-    else {
+    let Value::Number(number) = &field.value else {
         return None;
     };
-    Some(match scale {
-        None => format!("{min} to {max}"),
-        Some(scale) => {
-            let [low, high] = [min, max].map(|n| scale.unit.format(scale.quantity(n)));
-            let step = scale.unit.format(scale.step.into());
-            format!("{low} to {high} in steps of {step}")
+    let pieces = number.pieces.iter().map(|piece| {
+        let [first, last] = [piece.min, piece.max].map(|n| number.format(piece.value(n)));
+        match number.unit {
+            None => format!("{first} to {last}"),
+            Some(_) if piece.step == 0 => first,
+            Some(unit) => format!("{first} to {last} in steps of {}", unit.exact(piece.step)),
         }
-    })
+    });
+    Some(pieces.collect::<Vec<_>>().join(", then "))
 }

@@ -1,58 +1,13 @@
-//! Fields, and the arithmetic between a value and its code.
+//! Fields: their places, and the conversion between a value and its code.
 //!
 //! Everything here is inlined, so that a constant field folds down to masks and shifts.
 
 use core::fmt;
 use core::marker::PhantomData;
 
+use crate::codec::Codec;
 use crate::register::{Bits, Word};
 use crate::{Register, RegisterValue, Value, ValueError};
-
-/// A field's place and scale. Generated code names what differs from [`Codec::FLAG`], so members
-/// can be added.
-#[derive(Clone, Copy, Debug)]
-#[doc(hidden)]
-pub struct Codec {
-    pub name: &'static str,
-    pub lsb: u8,
-    pub width: u8,
-    pub signed: bool,
-    /// The lowest and highest valid codes, sign-extended.
-    pub min: i64,
-    pub max: i64,
-    pub offset: i32,
-    pub step: u32,
-}
-
-impl Codec {
-    pub const FLAG: Self = Self {
-        name: "",
-        lsb: 0,
-        width: 1,
-        signed: false,
-        min: 0,
-        max: 1,
-        offset: 0,
-        step: 1,
-    };
-
-    #[inline(always)]
-    const fn quantity(&self, number: i64) -> i64 {
-        (self.offset as i64).wrapping_add(number.wrapping_mul(self.step as i64))
-    }
-
-    /// How many whole steps a quantity lies above the minimum, and what is left over.
-    #[inline(always)]
-    fn steps(&self, quantity: i64) -> Result<(u32, u32), ValueError> {
-        let (low, high) = (self.quantity(self.min), self.quantity(self.max));
-        if quantity < low || quantity > high {
-            return Err(ValueError::OutOfRange);
-        }
-        // Every range spans less than 2^32, which spares small cores a 64-bit division.
-        let (above, step) = ((quantity as u32).wrapping_sub(low as u32), self.step.max(1));
-        Ok((above / step, above % step))
-    }
-}
 
 /// Names a field that lies in register `R`, holds a `T` and has [access](crate::access) `A`.
 pub struct Field<R, T, A> {
@@ -99,22 +54,16 @@ impl<R: RegisterValue, T: Value, A> Field<R, T, A> {
     #[doc(hidden)]
     #[inline(always)]
     pub const fn __mask(self) -> u64 {
-        (self.max_code() as u64) << self.codec.lsb
+        self.codec.max_code() << self.codec.lsb
     }
 
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn __encode(self, value: T) -> Result<u64, ValueError> {
-        self.encode(value).map(u64::from)
-    }
-
-    /// The value of its lowest valid code.
+    /// Its lowest value.
     #[inline(always)]
     pub fn min(self) -> T {
         T::from_number(self.codec.quantity(self.codec.min))
     }
 
-    /// The value of its highest valid code.
+    /// Its highest value.
     #[inline(always)]
     pub fn max(self) -> T {
         T::from_number(self.codec.quantity(self.codec.max))
@@ -126,20 +75,26 @@ impl<R: RegisterValue, T: Value, A> Field<R, T, A> {
     /// [`ValueError::OutOfRange`]: rounding never clamps.
     #[inline(always)]
     pub fn round_down(self, value: T) -> Result<T, ValueError> {
-        let (_, rest) = self.codec.steps(value.to_number())?;
-        Ok(T::from_number(value.to_number().wrapping_sub(rest.into())))
+        let (_, rest) = self.codec.at_most(value.to_number())?;
+        Ok(T::from_number(value.to_number().wrapping_sub(rest as i64)))
     }
 
-    /// The code of a value.
+    /// The code of a value. Of several codes with one meaning, it is the first.
+    ///
+    /// # Errors
+    /// [`ValueError::OutOfRange`], also for a code above 32 bits, or [`ValueError::OffStep`].
+    #[inline(always)]
+    pub fn encode(self, value: T) -> Result<u32, ValueError> {
+        u32::try_from(self.encode_u64(value)?).map_err(|_| ValueError::OutOfRange)
+    }
+
+    /// [`encode`](Self::encode) for a field of any width.
     ///
     /// # Errors
     /// [`ValueError::OutOfRange`] or [`ValueError::OffStep`].
     #[inline(always)]
-    pub fn encode(self, value: T) -> Result<u32, ValueError> {
-        match self.codec.steps(value.to_number())? {
-            (steps, 0) => Ok(steps.wrapping_add(self.codec.min as u32) & self.max_code()),
-            _ => Err(ValueError::OffStep),
-        }
+    pub fn encode_u64(self, value: T) -> Result<u64, ValueError> {
+        self.codec.encode(value.to_number())
     }
 
     /// The value of a code.
@@ -148,56 +103,58 @@ impl<R: RegisterValue, T: Value, A> Field<R, T, A> {
     /// [`ValueError::InvalidCode`].
     #[inline(always)]
     pub fn decode(self, code: u32) -> Result<T, ValueError> {
-        let number = self.number(code);
-        let in_range =
-            code <= self.max_code() && (self.codec.min..=self.codec.max).contains(&number);
-        if !(in_range && T::is_defined(number)) {
-            return Err(ValueError::InvalidCode);
-        }
-        Ok(T::from_number(self.codec.quantity(number)))
+        self.decode_u64(code.into())
     }
 
+    /// [`decode`](Self::decode) for a field of any width.
+    ///
+    /// # Errors
+    /// [`ValueError::InvalidCode`].
     #[inline(always)]
-    const fn max_code(self) -> u32 {
-        u32::MAX >> (32 - self.codec.width)
-    }
-
-    #[inline(always)]
-    fn number(self, code: u32) -> i64 {
-        let spare = 32 - self.codec.width;
-        if self.codec.signed {
-            ((code << spare) as i32 >> spare).into()
-        } else {
-            code.into()
+    pub fn decode_u64(self, code: u64) -> Result<T, ValueError> {
+        // An enum has no scale, so its values are its numbers.
+        match self.codec.decode(code) {
+            Some(value) if code <= self.codec.max_code() && T::is_defined(value) => {
+                Ok(T::from_number(value))
+            }
+            _ => Err(ValueError::InvalidCode),
         }
     }
 
     #[doc(hidden)]
     #[inline(always)]
+    pub fn __encode(self, value: T) -> Result<u64, ValueError> {
+        self.encode_u64(value)
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
     pub fn __get(self, bits: impl Into<u64>) -> Result<T, ValueError> {
-        self.decode((bits.into() >> self.codec.lsb) as u32 & self.max_code())
+        self.decode_u64(self.extract(bits.into()))
     }
 
     /// For a field whose every code is valid.
     #[doc(hidden)]
     #[inline(always)]
     pub fn __get_any(self, bits: impl Into<u64>) -> T {
-        T::from_number(
-            self.codec
-                .quantity(self.number((bits.into() >> self.codec.lsb) as u32 & self.max_code())),
-        )
+        T::from_number(self.codec.decode_any(self.extract(bits.into())))
+    }
+
+    #[inline(always)]
+    const fn extract(self, bits: u64) -> u64 {
+        (bits >> self.codec.lsb) & self.codec.max_code()
     }
 
     #[doc(hidden)]
     #[inline(always)]
-    pub fn __put(self, word: &mut Word<impl Bits>, code: u32) {
-        word.put(self.__mask(), u64::from(code) << self.codec.lsb);
+    pub fn __put(self, word: &mut Word<impl Bits>, code: u64) {
+        word.put(self.__mask(), code << self.codec.lsb);
     }
 
     #[doc(hidden)]
     #[inline(always)]
     pub fn __set(self, word: &mut Word<impl Bits>, value: T) -> Result<(), ValueError> {
-        self.__put(word, self.encode(value)?);
+        self.__put(word, self.encode_u64(value)?);
         Ok(())
     }
 
@@ -205,16 +162,21 @@ impl<R: RegisterValue, T: Value, A> Field<R, T, A> {
     #[doc(hidden)]
     #[inline(always)]
     pub fn __set_any(self, word: &mut Word<impl Bits>, value: T) {
-        self.__put(word, value.to_number() as u32);
+        self.__put(word, value.to_number() as u64);
     }
 
     #[doc(hidden)]
     #[inline(always)]
-    pub fn __clear(self, word: &mut Word<impl Bits>, bits: u32) -> Result<(), ValueError> {
-        if bits > self.max_code() {
+    pub fn __clear(
+        self,
+        word: &mut Word<impl Bits>,
+        bits: impl Into<u64>,
+    ) -> Result<(), ValueError> {
+        let bits = bits.into();
+        if bits > self.codec.max_code() {
             return Err(ValueError::OutOfRange);
         }
-        word.clear(u64::from(bits) << self.codec.lsb);
+        word.clear(bits << self.codec.lsb);
         Ok(())
     }
 }

@@ -23,6 +23,7 @@
 extern crate std;
 
 pub mod access;
+mod codec;
 mod driver;
 mod error;
 mod field;
@@ -57,7 +58,7 @@ pub mod __private {
     #[cfg(feature = "slave")]
     pub use regtwin_model::tables;
 
-    pub use crate::field::Codec;
+    pub use crate::codec::{Codec, Piece};
     pub use crate::register::{Bits, Layout, Word, debug, edit};
     pub use crate::state::{Frame, Patch, State};
 }

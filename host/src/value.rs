@@ -3,8 +3,19 @@
 /// A type that a field can hold: `bool`, an integer, a [unit](crate::units) or a generated enum.
 /// Only regtwin and the code that it generates implement it.
 pub trait Value: Copy {
+    /// The symbol and the parts of an exact unit.
+    #[doc(hidden)]
+    const EXACT: Option<(&'static str, u64)> = None;
+
+    /// A `u64` wraps.
     #[doc(hidden)]
     fn to_number(self) -> i64;
+
+    #[doc(hidden)]
+    #[inline(always)]
+    fn to_wide(self) -> i128 {
+        self.to_number().into()
+    }
 
     /// The value of a number that the field allows.
     #[doc(hidden)]
@@ -35,6 +46,11 @@ macro_rules! integers {
         impl Value for $integer {
             #[inline(always)]
             fn to_number(self) -> i64 {
+                self as i64
+            }
+
+            #[inline(always)]
+            fn to_wide(self) -> i128 {
                 self.into()
             }
 
@@ -46,4 +62,4 @@ macro_rules! integers {
     )*};
 }
 
-integers!(u8 u16 u32 i8 i16 i32);
+integers!(u8 u16 u32 u64 i8 i16 i32 i64);

@@ -1,13 +1,57 @@
 //! What a given code of a field means.
 
-use crate::{Field, Value};
+use crate::{Encoding, Field, Value, Variant};
 
 impl Field {
-    /// A code as a number: sign-extended if the field is signed.
-    pub fn number(&self, code: u64) -> i64 {
-        let negative = matches!(self.value, Value::Number { signed: true, .. })
-            && code >> (self.width - 1) != 0;
-        (i128::from(code) - (i128::from(negative) << self.width)) as i64
+    /// How its codes stand for numbers.
+    pub fn encoding(&self) -> Encoding {
+        match &self.value {
+            Value::Number(number) => number.encoding,
+            Value::Flag | Value::Enum { .. } => Encoding::Unsigned,
+        }
+    }
+
+    /// A code as a number, by its encoding; the code itself if that gives none.
+    pub fn number(&self, code: u64) -> i128 {
+        let number = self.encoding().number(code, self.width);
+        number.unwrap_or(code.into())
+    }
+
+    /// The variant that a code is read as.
+    pub fn variant(&self, code: u64) -> Option<&Variant> {
+        let Value::Enum { variants, .. } = &self.value else {
+            return None;
+        };
+        variants.iter().find(|v| v.codes.contains(code))
+    }
+
+    /// The value of a valid code: a count of its unit, or without one its number. A variant without
+    /// a quantity has none.
+    pub fn value_of(&self, code: u64) -> Option<i128> {
+        match &self.value {
+            Value::Flag => (code <= 1).then_some(code.into()),
+            Value::Number(number) => number.value(number.encoding.number(code, self.width)?),
+            Value::Enum { .. } => self.variant(code)?.quantity.map(i128::from),
+        }
+    }
+
+    /// The code that is written for what this one means. Most codes are their own.
+    pub fn written_code(&self, code: u64) -> u64 {
+        match &self.value {
+            Value::Number(number) => {
+                let found = self.value_of(code).and_then(|value| number.at_most(value));
+                found.map_or(code, |(_, first)| number.encoding.code(first, self.width))
+            }
+            _ => self.variant(code).map_or(code, |variant| variant.code),
+        }
+    }
+
+    /// A code as text that is read as that code, and as no number or name.
+    pub fn code_text(&self, code: u64) -> String {
+        match (&self.value, self.encoding()) {
+            (Value::Flag | Value::Number(_), Encoding::Unsigned) => code.to_string(),
+            _ => format!("{code:#X}"),
+        }
     }
 
     /// Its power-on code in binary, with `x` for each unknown bit; `unknown` if all are.
@@ -29,9 +73,8 @@ impl Field {
     #[inline]
     pub fn is_valid(&self, code: u64) -> bool {
         match &self.value {
-            Value::Flag => code <= 1,
-            Value::Number { min, max, .. } => (*min..=*max).contains(&self.number(code)),
-            Value::Enum { variants, .. } => variants.iter().any(|v| v.code == code),
+            Value::Flag | Value::Number(_) => self.value_of(code).is_some(),
+            Value::Enum { .. } => self.variant(code).is_some(),
         }
     }
 
@@ -39,38 +82,32 @@ impl Field {
     pub fn has_invalid_codes(&self) -> bool {
         let valid = match &self.value {
             Value::Flag => 2,
-            Value::Number { min, max, .. } => max - min + 1,
-            Value::Enum { variants, .. } => variants.len() as i64,
+            Value::Number(number) => {
+                let has_sign_bit = number.encoding == Encoding::SignMagnitude;
+                let minus_zero = has_sign_bit && number.value(0).is_some();
+                let sizes = number.pieces.iter().map(|piece| piece.max - piece.min + 1);
+                sizes.sum::<i128>() + i128::from(minus_zero)
+            }
+            Value::Enum { variants, .. } => variants.iter().map(|v| v.codes.count()).sum(),
         };
-        i128::from(valid) < 1 << self.width
+        valid < 1 << self.width
     }
 
     /// A code in the datasheet's terms: `1`, `-3`, `4.2 V`, `Charge`, `invalid code 57`.
     pub fn describe(&self, code: u64) -> String {
         let meaning = match &self.value {
-            _ if !self.is_valid(code) => None,
-            Value::Flag | Value::Number { scale: None, .. } => Some(self.number(code).to_string()),
-            Value::Number {
-                scale: Some(scale), ..
-            } => Some(scale.unit.format(scale.quantity(self.number(code)))),
-            Value::Enum { variants, .. } => {
-                let variant = variants.iter().find(|v| v.code == code);
-                variant.map(|variant| self.describe_variant(variant))
-            }
+            Value::Flag => self.value_of(code).map(|value| value.to_string()),
+            Value::Number(number) => self.value_of(code).map(|value| number.format(value)),
+            Value::Enum { .. } => self.variant(code).map(|v| self.describe_variant(v)),
         };
         meaning.unwrap_or_else(|| format!("invalid code {code}"))
     }
 
     /// One of its named codes: the quantity if it has one, or else the name.
-    pub fn describe_variant(&self, variant: &crate::Variant) -> String {
-        match (&self.value, variant.quantity) {
-            (
-                Value::Enum {
-                    unit: Some(unit), ..
-                },
-                Some(quantity),
-            ) => unit.format(quantity.into()),
-            _ => variant.name.clone(),
+    pub fn describe_variant(&self, variant: &Variant) -> String {
+        match self.unit().zip(variant.quantity) {
+            Some((unit, quantity)) => unit.format(quantity),
+            None => variant.name.clone(),
         }
     }
 }

@@ -3,11 +3,14 @@
 //! This crate is internal to regtwin: its API may change in any release.
 
 mod addressing;
+mod amount;
 mod bundled;
+mod code_set;
 mod diagnostic;
 pub mod diff;
 mod field_codes;
 mod former_names;
+mod fraction;
 mod keys;
 pub mod limits;
 pub mod literal;
@@ -28,7 +31,9 @@ mod write;
 mod yaml;
 
 pub use addressing::{Alias, Burst, BurstRule, Condition, Fifo, Lock, Port, Undefined, View};
+pub use amount::Amount;
 pub use bundled::{BUNDLED, bundled};
+pub use code_set::CodeSet;
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use load::{load, parse};
 pub use lookup::Index;
@@ -41,8 +46,8 @@ pub use read::Checked;
 pub use regtwin_tables as tables;
 pub use source::Source;
 pub use suggest::suggest;
-pub use unit::{Dimension, Unit};
-pub use value::{Scale, Value, Variant};
+pub use unit::{Dimension, Symbol, Unit};
+pub use value::{Encoding, Number, Piece, Value, Variant};
 
 /// The JSON Schema of maps, for completion in editors.
 pub const SCHEMA: &str = include_str!("../map.schema.json");

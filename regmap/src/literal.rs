@@ -2,8 +2,9 @@
 //!
 //! Each error is a sentence that names the cause, then, after `; `, what to write instead.
 
+use crate::Dimension;
+use crate::fraction::Fraction;
 use crate::text::quote;
-use crate::{Dimension, Unit};
 
 pub(crate) const NANOS: i128 = 1_000_000_000;
 
@@ -18,6 +19,9 @@ pub(crate) const UNITS: &str =
 pub(crate) const KEEP_AS_CODE: &str =
     "use plain codes, and give the exact meaning in `description`";
 
+pub(crate) const MILLI_OR_MEGA: &str =
+    "is ambiguous: it could be milli or mega; write `mHz`, `MHz`, `mohm` or `Mohm`";
+
 /// A physical quantity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Quantity {
@@ -25,26 +29,6 @@ pub struct Quantity {
     pub dimension: Dimension,
     /// Its size in billionths of the unit without a prefix: nanovolts, nanoseconds.
     pub nanos: i128,
-}
-
-impl Quantity {
-    /// A whole number of some unit.
-    pub fn new(count: i64, unit: Unit) -> Self {
-        Self {
-            dimension: unit.dimension,
-            nanos: i128::from(count) * size(unit),
-        }
-    }
-
-    /// How many of `unit` it is, if that is a whole number and the dimension is the same.
-    pub fn in_unit(self, unit: Unit) -> Option<i128> {
-        let whole = self.dimension == unit.dimension && self.nanos % size(unit) == 0;
-        whole.then(|| self.nanos / size(unit))
-    }
-}
-
-fn size(unit: Unit) -> i128 {
-    10i128.pow((9 + unit.exponent) as u32)
 }
 
 /// Reads `10`, `-3`, `0x0A`, `0AH`, `0Ah`, `0b1001_1111`, `1001 1111b`, `0o17` or `8'h9F`.
@@ -275,6 +259,16 @@ fn split(text: &str) -> (bool, &str, &str) {
 /// Reads the decimal number at the start of `text`, for units that [`quantity`] does not know.
 /// Gives it in billionths, with the rest of the text: `2.2 k` gives `(2_200_000_000, "k")`.
 pub fn decimal(text: &str) -> Result<(i128, &str), String> {
+    let (number, suffix) = exact_decimal(text)?;
+    let nanos = number.times(Fraction::new(NANOS, 1));
+    match nanos.and_then(Fraction::whole) {
+        Some(nanos) => Ok((nanos, suffix)),
+        None => Err(format!("{} has more than nine decimal places", quote(text))),
+    }
+}
+
+/// The same with up to 36 digits.
+pub(crate) fn exact_decimal(text: &str) -> Result<(Fraction, &str), String> {
     refuse_comma(text)?;
     let (negative, number, suffix) = split(text);
     let number = number.replace('_', "");
@@ -293,18 +287,16 @@ pub fn decimal(text: &str) -> Result<(i128, &str), String> {
         );
     }
     let part = part.trim_end_matches('0');
-    if whole.len() > 15 {
+    if whole.len() > 19 {
         return refuse("is too large");
     }
-    if part.len() > 9 {
-        return refuse(&format!(
-            "has more than nine decimal places; {KEEP_AS_CODE}"
-        ));
+    if whole.len() + part.len() > 36 {
+        return refuse("has too many digits; write it as a fraction, as in `1/256 %`");
     }
     let digits = whole.bytes().chain(part.bytes());
     let digits = digits.fold(0, |value, c| value * 10 + i128::from(c - b'0'));
-    let nanos = digits * 10i128.pow(9 - part.len() as u32);
-    Ok((if negative { -nanos } else { nanos }, suffix))
+    let digits = if negative { -digits } else { digits };
+    Ok((Fraction::new(digits, 10i128.pow(part.len() as u32)), suffix))
 }
 
 /// Whether `text` is a number followed by a known unit, even one that [`quantity`] refuses.
@@ -323,13 +315,11 @@ pub fn quantity(text: &str) -> Result<Quantity, String> {
     match unit(suffix) {
         None if suffix.is_empty() => refuse(&format!("has no unit; {UNITS}")),
         None => refuse(&format!("has an unknown unit; {UNITS}")),
-        Some((_, None)) => {
-            refuse("is ambiguous: it could be milli or mega; write `mHz`, `MHz`, `mohm` or `Mohm`")
-        }
+        Some((_, None)) => refuse(MILLI_OR_MEGA),
         Some((dimension, Some(size))) => match number.checked_mul(size) {
             None => refuse("is too large"),
             Some(product) if product % NANOS != 0 => refuse(&format!(
-                "is finer than a billionth of 1 {}; {KEEP_AS_CODE}",
+                "is finer than a billionth of 1 {}",
                 dimension.symbol()
             )),
             Some(product) => Ok(Quantity {
@@ -341,7 +331,7 @@ pub fn quantity(text: &str) -> Result<Quantity, String> {
 }
 
 /// The dimension of a unit, and its size in billionths unless its prefix is ambiguous.
-fn unit(text: &str) -> Option<(Dimension, Option<i128>)> {
+pub(crate) fn unit(text: &str) -> Option<(Dimension, Option<i128>)> {
     use Dimension::{Frequency, Resistance, Time};
     if text.len() > 12 {
         return None;

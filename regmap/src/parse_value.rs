@@ -1,25 +1,25 @@
 //! From a value in the datasheet's terms to the code of a field.
 
-use crate::literal::{self, Quantity};
+use crate::fraction::Fraction;
 use crate::suggest::{hint, suggest};
 use crate::text::quote;
-use crate::{Dimension, Field, Unit, Value, Variant, names};
+use crate::{Amount, Dimension, Encoding, Field, Number, Unit, Value, Variant, literal, names};
 
 impl Field {
     /// The unit of its quantities, if it has any.
     pub fn unit(&self) -> Option<Unit> {
         match &self.value {
             Value::Flag => None,
-            Value::Number { scale, .. } => scale.map(|scale| scale.unit),
+            Value::Number(number) => number.unit,
             Value::Enum { unit, .. } => *unit,
         }
     }
 
     /// The code for `128mA`, `Charge`, `true`, `2`, `0b10` or `-3`.
     ///
-    /// A bare number is a code, and need only fit the field: it may be an invalid one. A signed
-    /// field takes a signed decimal, or its bit pattern in another base. In a field of times `10h`
-    /// is ten hours; in any other it is sixteen.
+    /// A bare number is a code, and need only fit the field: it may be an invalid one. A signed or
+    /// BCD field takes its number in decimal, or its bit pattern in another base. In a field of times
+    /// `10h` is ten hours; in any other it is sixteen. `~25°C` is the value nearest to 25 °C.
     pub fn parse_value(&self, text: &str) -> Result<u64, String> {
         let text = text.trim();
         let ambiguous = |other: &str, code: u64| {
@@ -32,10 +32,23 @@ impl Field {
         let code = self.parse_code(text);
         let valid_code = code.as_ref().ok().copied().filter(|&c| self.is_valid(c));
         let is_time = self.unit().is_some_and(|u| u.dimension == Dimension::Time);
-        let is_quantity = literal::is_quantity(text);
-
+        let (is_rough, exact) = match text.strip_prefix(['~', '≈']) {
+            Some(rest) => (true, rest),
+            None => (false, text),
+        };
+        let amount = Amount::parse(exact);
+        let is_ours = |amount: &Amount| self.unit().is_some_and(|u| u.count(*amount).is_some());
+        let is_quantity = literal::is_quantity(text) || amount.as_ref().is_ok_and(is_ours);
+        // A name such as `~40s` or `1/2 s` is that name first.
+        let is_own_unit = is_quantity && !literal::is_quantity(text);
+        if let Some(variant) = self.variant_named(text).filter(|_| is_own_unit) {
+            return Ok(variant.code);
+        }
+        if let Some(&code) = code.as_ref().ok().filter(|_| is_own_unit) {
+            return ambiguous("a quantity (put a space before its unit)", code);
+        }
         if is_quantity && self.unit().is_some() && (code.is_err() || is_time) {
-            let quantity = literal::quantity(text).and_then(|q| self.code_of(q, text));
+            let quantity = amount.and_then(|amount| self.code_of(amount, is_rough, text));
             let may_be_hex = text.ends_with('H') || text.starts_with('0') && text.len() > 2;
             return match (quantity, valid_code.filter(|_| may_be_hex)) {
                 (Ok(hours), Some(code)) if hours != code => ambiguous("hours (`h`)", code),
@@ -73,8 +86,7 @@ impl Field {
             }
             _ if self.unit().is_some() && literal::integer(text).is_err() => {
                 // `4.2` or `4.2 volts` was meant as a quantity, so that error helps more.
-                literal::decimal(text)?;
-                literal::quantity(text).and(code)
+                self.code_of(amount?, is_rough, text)
             }
             _ => code,
         }
@@ -97,16 +109,14 @@ impl Field {
     }
 
     fn parse_code(&self, text: &str) -> Result<u64, String> {
-        let number = literal::integer(text)?;
-        let signed = matches!(self.value, Value::Number { signed: true, .. });
-        let half = 1i64 << (self.width - 1);
-        let (low, high) = if signed && (number < 0 || literal::is_decimal(text)) {
-            (-half, half - 1)
-        } else {
-            (0, self.max_code() as i64)
+        let number = literal::wide_integer(text)?;
+        let encoding = match number < 0 || literal::is_decimal(text) {
+            true => self.encoding(),
+            false => Encoding::Unsigned,
         };
+        let (low, high) = encoding.range(self.width);
         if (low..=high).contains(&number) {
-            return Ok(number as u64 & self.max_code());
+            return Ok(encoding.code(number, self.width));
         }
         let or_unit = if self.unit().is_some() {
             ", or a quantity with its unit"
@@ -121,42 +131,19 @@ impl Field {
         ))
     }
 
-    fn code_of(&self, quantity: Quantity, text: &str) -> Result<u64, String> {
+    fn code_of(&self, amount: Amount, is_rough: bool, text: &str) -> Result<u64, String> {
         let (name, text) = (&self.name, quote(text));
-        match self.value {
-            Value::Number {
-                min,
-                max,
-                scale: Some(scale),
-                ..
-            } if scale.unit.dimension == quantity.dimension => {
-                let nanos = |count: i64| Quantity::new(count, scale.unit).nanos;
-                let show = |code: i64| scale.unit.format(scale.quantity(code));
-                let range = nanos(scale.quantity(min))..=nanos(scale.quantity(max));
-                if !range.contains(&quantity.nanos) {
-                    let (min, max) = (show(min), show(max));
-                    return Err(format!(
-                        "{text} is out of range for {name}; give a value from {min} to {max}"
-                    ));
-                }
-                let above = quantity.nanos - nanos(scale.offset.into());
-                let step = nanos(scale.step.into());
-                let code = above.div_euclid(step) as i64;
-                if above % step != 0 {
-                    return Err(format!(
-                        "{text} is off the {} step of {name}; the nearest values are {} and {}",
-                        scale.unit.format(scale.step.into()),
-                        show(code),
-                        show(code + 1)
-                    ));
-                }
-                Ok(code as u64 & self.max_code())
+        match (&self.value, self.unit().and_then(|unit| unit.count(amount))) {
+            (Value::Number(number), Some(count)) => {
+                let found = self.number_of(number, count, is_rough);
+                let found = found.map_err(|why| format!("{text} is {why}"))?;
+                Ok(number.encoding.code(found, self.width))
             }
-            Value::Enum {
-                ref variants,
-                unit: Some(unit),
-            } if unit.dimension == quantity.dimension => {
-                let wanted = quantity.in_unit(unit);
+            (Value::Enum { variants, .. }, Some(count)) => {
+                let wanted = match is_rough {
+                    true => Some(nearer(count, count.floor(), count.floor() + 1)),
+                    false => count.whole(),
+                };
                 let mut found = variants
                     .iter()
                     .filter(|v| wanted.is_some() && v.quantity.map(i128::from) == wanted);
@@ -176,9 +163,55 @@ impl Field {
             }
             _ => Err(format!(
                 "{text} is the wrong kind of quantity for {name}; give one in {}",
-                self.unit().map_or("", |unit| unit.dimension.symbol())
+                self.unit()
+                    .as_ref()
+                    .map_or("", |unit| unit.dimension.symbol())
             )),
         }
+    }
+
+    /// The number whose value is `count`, or else what is wrong with that.
+    fn number_of(&self, number: &Number, count: Fraction, is_rough: bool) -> Result<i128, String> {
+        let name = &self.name;
+        let (below, above) = (number.at_most(count.floor()), number.above(count.floor()));
+        match (below, above) {
+            (Some((value, found)), _) if Some(value) == count.whole() => Ok(found),
+            (Some(below), Some(above)) if is_rough => match nearer(count, below.0, above.0) {
+                value if value == below.0 => Ok(below.1),
+                _ => Ok(above.1),
+            },
+            (Some((below, _)), Some((above, _))) => {
+                let step = number.unit.map(|unit| unit.exact(above - below));
+                Err(format!(
+                    "off the {} step of {name}; the nearest values are {} and {}",
+                    step.unwrap_or_default(),
+                    number.format(below),
+                    number.format(above)
+                ))
+            }
+            // The digits that are printed for the end of a range may lie just beyond it.
+            (Some((end, found)), None) | (None, Some((end, found)))
+                if is_rough && end == nearer(count, count.floor(), count.floor() + 1) =>
+            {
+                Ok(found)
+            }
+            _ => {
+                let (low, high) = number.ends();
+                let (low, high) = (number.format(low), number.format(high));
+                Err(format!(
+                    "out of range for {name}; give a value from {low} to {high}"
+                ))
+            }
+        }
+    }
+}
+
+/// The one of two whole numbers that is nearer to `count`; the higher one if both are.
+fn nearer(count: Fraction, below: i128, above: i128) -> i128 {
+    let twice = count.times(Fraction::new(2, 1));
+    match twice.is_some_and(|twice| twice.floor() >= below.saturating_add(above)) {
+        true => above,
+        false => below,
     }
 }
 

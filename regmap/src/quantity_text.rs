@@ -29,7 +29,7 @@ const PREFIX_WORDS: [(&str, &str); 6] = [
     ("mega", "M"),
     ("", ""),
 ];
-/// Units and lone prefixes that datasheets use and a map cannot hold, in lower case.
+/// Units and lone prefixes that datasheets use and that are not built in, in lower case.
 const OTHER_UNITS: &str = "db dbm dbfs g mg dps mdps pa hpa kpa bar mbar ah mah wh mwh lux lx sps ksps \
     ppm ppb rpm k m ° °f f uf µf μf nf pf uh µh μh mh mt ut µt μt gauss mm cm ghz ps vdc vac vpp vrms %rh \
     deg degree degrees day days";
@@ -56,10 +56,9 @@ fn numbers(text: &str) -> impl Iterator<Item = [&str; 3]> {
 }
 
 /// A number and a unit in symbols or words, as text that [`literal::quantity`] knows.
-fn with_symbol(number: &str, word: &str) -> Option<String> {
-    let typed = format!("{number}{word}");
-    if literal::is_quantity(&typed) {
-        return Some(typed);
+pub fn with_symbol(number: &str, word: &str) -> Option<String> {
+    if literal::unit(word).is_some() {
+        return Some(format!("{number}{word}"));
     }
     let lower = word.to_lowercase();
     PREFIX_WORDS.iter().find_map(|(prefix_word, prefix)| {

@@ -1,5 +1,47 @@
 //! The integer units that quantities are held in.
 
+use std::cmp::Ordering;
+
+use crate::Amount;
+use crate::fraction::Fraction;
+
+/// With no more parts than this, drivers convert an exact quantity in 64 bits.
+const MOST_PARTS: i128 = 1 << 32;
+
+/// The symbol of a unit that is not built in, such as `dps`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Symbol([u8; 15]);
+
+/// The characters of a symbol other than ASCII letters, and their words in a name.
+const SIGNS: [(char, &str); 8] = [
+    ('%', " percent "),
+    ('°', " degrees "),
+    ('/', " per "),
+    ('·', " "),
+    ('²', "2"),
+    ('³', "3"),
+    ('µ', "u"),
+    ('Ω', " ohm "),
+];
+
+impl Symbol {
+    pub(crate) fn new(text: &str) -> Option<Self> {
+        let is_known = |c: char| c.is_ascii_alphabetic() || SIGNS.iter().any(|s| s.0 == c);
+        let starts = text.starts_with(|c: char| c.is_alphabetic() || "%°".contains(c));
+        let mut bytes = [0; 15];
+        bytes
+            .get_mut(..text.len())?
+            .copy_from_slice(text.as_bytes());
+        (starts && text.chars().all(is_known)).then_some(Self(bytes))
+    }
+
+    /// Its text.
+    pub fn as_str(&self) -> &str {
+        let text = std::str::from_utf8(&self.0).unwrap_or_default();
+        text.trim_end_matches('\0')
+    }
+}
+
 /// A kind of physical quantity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Dimension {
@@ -19,11 +61,13 @@ pub enum Dimension {
     Frequency,
     /// Per cent.
     Ratio,
+    /// A unit that a map brings.
+    Other(Symbol),
 }
 
 impl Dimension {
     /// The symbol of its unit without a prefix.
-    pub fn symbol(self) -> &'static str {
+    pub fn symbol(&self) -> &str {
         match self {
             Self::Voltage => "V",
             Self::Current => "A",
@@ -33,6 +77,7 @@ impl Dimension {
             Self::Resistance => "Ω",
             Self::Frequency => "Hz",
             Self::Ratio => "%",
+            Self::Other(symbol) => symbol.as_str(),
         }
     }
 }
@@ -45,8 +90,10 @@ pub struct Unit {
     pub dimension: Dimension,
     /// Its size as a power of ten: 0, -3, -6 or -9.
     pub exponent: i8,
-    /// Its type in `regtwin::units`.
+    /// Its type in `regtwin::units`; empty for a unit that a map brings.
     pub name: &'static str,
+    /// For an exact unit: it is this part of the unit above, and a count of it has 64 bits, not 32.
+    pub per: Option<u64>,
 }
 
 const fn unit(dimension: Dimension, exponent: i8, name: &'static str) -> Unit {
@@ -54,11 +101,12 @@ const fn unit(dimension: Dimension, exponent: i8, name: &'static str) -> Unit {
         dimension,
         exponent,
         name,
+        per: None,
     }
 }
 
 impl Unit {
-    /// Every unit, the coarsest of each dimension first.
+    /// Every built-in unit, the coarsest of each dimension first.
     pub const ALL: [Self; 21] = [
         unit(Dimension::Voltage, -3, "Millivolts"),
         unit(Dimension::Voltage, -6, "Microvolts"),
@@ -83,31 +131,129 @@ impl Unit {
         unit(Dimension::Ratio, -3, "Millipercent"),
     ];
 
-    /// Its symbol, such as `mV`.
+    /// The coarsest unit of a dimension, with 64 bits.
+    pub(crate) fn exact_of(dimension: Dimension) -> Self {
+        let built_in = Self::ALL.into_iter().find(|u| u.dimension == dimension);
+        Self {
+            per: Some(1),
+            ..built_in.unwrap_or(unit(dimension, 0, ""))
+        }
+    }
+
+    /// The exact unit that is `1 / per` of the unit with this [`symbol`](Self::symbol).
+    pub fn part_of(symbol: &str, per: u64) -> Option<Self> {
+        let dimension = Amount::parse(&format!("1 {symbol}")).ok()?.dimension;
+        Some(Self {
+            per: Some(per),
+            ..Self::exact_of(dimension)
+        })
+    }
+
+    /// The largest part of it in which `amount` is whole.
+    pub(crate) fn divided_for(self, amount: Amount) -> Option<Self> {
+        let per = self
+            .count(amount)?
+            .denominator
+            .checked_mul(self.per?.into())?;
+        (per <= MOST_PARTS).then_some(Self {
+            per: Some(per as u64),
+            ..self
+        })
+    }
+
+    /// Its symbol, such as `mV`. For an exact unit, the symbol of what it is a part of.
     pub fn symbol(self) -> String {
         format!("{}{}", prefix(self.exponent), self.dimension.symbol())
     }
 
-    /// A quantity as a datasheet prints it, exactly: `4.2 V`, `128 mA`, `5 h`.
-    pub fn format(self, quantity: i64) -> String {
-        let size = quantity.unsigned_abs();
-        if self.dimension == Dimension::Time && self.exponent == 0 && size > 0 && size % 3600 == 0 {
-            return format!("{} h", quantity / 3600);
+    /// What tells it from any other unit: `mV`, `1/128 °C`.
+    pub fn label(self) -> String {
+        match self.per {
+            Some(per) => format!("1/{per} {}", self.symbol()),
+            None => self.symbol(),
+        }
+    }
+
+    /// The name of [`symbol`](Self::symbol) in code: `Millivolts`, `Dps`, `PercentRh`.
+    pub fn base_name(self) -> String {
+        let Dimension::Other(symbol) = self.dimension else {
+            return self.name.into();
+        };
+        let spelt = SIGNS
+            .iter()
+            .fold(symbol.as_str().to_lowercase(), |text, (sign, word)| {
+                text.replace(&sign.to_lowercase().to_string(), word)
+            });
+        crate::names::pascal(&spelt)
+    }
+
+    /// In the unit that its dimension names.
+    fn size(self) -> Fraction {
+        let power = Fraction::power_of_ten(self.exponent).denominator;
+        Fraction::new(1, power * i128::from(self.per.unwrap_or(1)))
+    }
+
+    pub(crate) fn amount(self, count: i128) -> Amount {
+        Amount {
+            dimension: self.dimension,
+            size: Fraction::new(count, self.size().denominator),
+        }
+    }
+
+    /// How many of it an amount is, if that measures the same thing.
+    pub(crate) fn count(self, amount: Amount) -> Option<Fraction> {
+        amount.size_in(self.dimension)?.over(self.size())
+    }
+
+    pub(crate) fn whole_count(self, amount: Amount) -> Option<i64> {
+        self.count(amount)?.whole()?.try_into().ok()
+    }
+
+    /// How a count of it compares with an amount that measures the same thing.
+    pub fn compare(self, count: i128, amount: Amount) -> Option<Ordering> {
+        let other = self.count(amount)?;
+        Some((count, false).cmp(&(other.floor(), other.whole().is_none())))
+    }
+
+    /// A quantity as a datasheet prints it: `4.2 V`, `128 mA`, `5 h`. One whose digits do not end
+    /// has `~` before enough of them to tell it from its neighbours.
+    pub fn format(self, count: impl Into<i128>) -> String {
+        let (size, symbol) = self.with_prefix(count.into());
+        match size.is_decimal() {
+            true => format!("{} {symbol}", size.digits(48)),
+            false => {
+                let places = self.per.unwrap_or(1).ilog10() as usize + 2;
+                // A larger prefix has moved the point.
+                let (_, finest) = self.with_prefix(0);
+                let moved = if symbol == finest { 0 } else { 3 };
+                format!("~{} {symbol}", size.digits(places + moved))
+            }
+        }
+    }
+
+    /// The same, with a fraction in the place of many digits: `35/13107 °C`.
+    pub fn exact(self, count: impl Into<i128>) -> String {
+        let (size, symbol) = self.with_prefix(count.into());
+        format!("{size} {symbol}")
+    }
+
+    /// The number and the symbol to print.
+    fn with_prefix(self, count: i128) -> (Fraction, String) {
+        let mut size = Fraction::new(count, self.per.unwrap_or(1).into());
+        let hours = Fraction::new(size.numerator, size.denominator * 3600);
+        let in_seconds = self.dimension == Dimension::Time && self.exponent == 0;
+        if in_seconds && count != 0 && hours.whole().is_some() {
+            return (hours, "h".into());
         }
         let takes_prefix = !matches!(self.dimension, Dimension::Temperature | Dimension::Ratio);
-        let (mut exponent, mut digits) = (self.exponent, 0);
-        while exponent < 0 && (!takes_prefix || size >= 1000 * 10u64.pow(digits)) {
+        let mut exponent = self.exponent;
+        while exponent < 0 && (!takes_prefix || size.numerator.abs() >= 1000 * size.denominator) {
             exponent += 3;
-            digits += 3;
+            size = Fraction::new(size.numerator, size.denominator * 1000);
         }
-        let (whole, part) = (size / 10u64.pow(digits), size % 10u64.pow(digits));
-        let part = format!(".{part:0width$}", width = digits as usize);
-        let part = part.trim_end_matches('0').trim_end_matches('.');
-        let sign = if quantity < 0 { "-" } else { "" };
-        format!(
-            "{sign}{whole}{part} {}{}",
-            prefix(exponent),
-            self.dimension.symbol()
+        (
+            size,
+            format!("{}{}", prefix(exponent), self.dimension.symbol()),
         )
     }
 }

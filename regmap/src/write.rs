@@ -2,13 +2,14 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
+use crate::fraction::Fraction;
 use crate::keys::word;
 use crate::quantity_text::holds_quantity;
-use crate::read::FEEDS;
+use crate::read::{ENCODINGS, FEEDS};
 use crate::text::Scalar;
 use crate::{
-    ByteOrder, Field, Map, Period, Register, Undefined, Unit, Value, Watchdog, WatchdogStart,
-    literal,
+    ByteOrder, Dimension, Encoding, Field, Map, Number, Period, Piece, Register, Undefined, Unit,
+    Value, Watchdog, WatchdogStart, literal,
 };
 
 #[doc(hidden)]
@@ -181,28 +182,12 @@ impl Yaml<'_> {
 fn value(f: &mut Formatter<'_>, field: &Field) -> fmt::Result {
     match field.value {
         Value::Flag => {}
-        Value::Number {
-            signed,
-            min,
-            max,
-            scale,
-        } => {
-            if signed {
-                f.write_str(", signed: true")?;
-            }
-            if let Some(scale) = scale {
-                write!(f, ", offset: {}", Amount(scale.offset, scale.unit))?;
-                write!(f, ", step: {}", Amount(scale.step, scale.unit))?;
-            }
-            if max.abs_diff(min) != field.max_code() {
-                write!(f, ", min: {min}, max: {max}")?;
-            }
-        }
+        Value::Number(ref all) => number(f, all, field.width)?,
         Value::Enum { ref variants, unit } => {
             for (at, variant) in variants.iter().enumerate() {
                 let before = if at == 0 { ", values: {" } else { ", " };
                 let (name, amount) = (Scalar(&variant.name), variant.quantity.zip(unit));
-                write!(f, "{before}{}: ", variant.code)?;
+                write!(f, "{before}{}: ", variant.codes)?;
                 let is_bare = amount.is_none() && variant.description.is_empty();
                 if is_bare && !literal::is_quantity(&variant.name) && !holds_quantity(&variant.name)
                 {
@@ -222,6 +207,47 @@ fn value(f: &mut Formatter<'_>, field: &Field) -> fmt::Result {
     Ok(())
 }
 
+fn number(f: &mut Formatter<'_>, number: &Number, width: u8) -> fmt::Result {
+    match number.encoding {
+        Encoding::Unsigned => {}
+        Encoding::Signed => f.write_str(", signed: true")?,
+        other => write!(f, ", encoding: {}", word(&ENCODINGS, other))?,
+    }
+    match (&number.pieces[..], number.unit) {
+        (&[only], unit) if only.step != 0 => {
+            let Piece {
+                min,
+                max,
+                offset,
+                step,
+            } = only;
+            if let Some(unit) = unit {
+                write!(f, ", offset: {}", Amount(offset, unit))?;
+                write!(f, ", step: {}", Amount(step, unit))?;
+            }
+            if (min, max) != number.encoding.range(width) {
+                write!(f, ", min: {min}, max: {max}")?;
+            }
+            Ok(())
+        }
+        (pieces, Some(unit)) => {
+            let ranges = pieces.iter().map(|piece| {
+                let Piece { min, max, step, .. } = *piece;
+                let from = Amount(piece.value(min) as i64, unit);
+                match step {
+                    0 => format!("{min}..{max}: {from}"),
+                    _ => format!(
+                        "{min}..{max}: {{from: {from}, step: {}}}",
+                        Amount(step, unit)
+                    ),
+                }
+            });
+            write!(f, ", ranges: {{{}}}", ranges.collect::<Vec<_>>().join(", "))
+        }
+        (_, None) => Ok(()),
+    }
+}
+
 fn description(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
     if text.is_empty() {
         return Ok(());
@@ -229,12 +255,17 @@ fn description(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
     write!(f, ", description: {}", Scalar(text))
 }
 
-struct Amount(i32, Unit);
+struct Amount(i64, Unit);
 
 impl Display for Amount {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.0)?;
-        self.1.symbol().chars().try_for_each(|c| match c {
+        let Self(count, unit) = *self;
+        let size = Fraction::new(count.into(), unit.per.unwrap_or(1).into());
+        if let Dimension::Other(symbol) = unit.dimension {
+            return Scalar(&format!("{size} {}", symbol.as_str())).fmt(f);
+        }
+        write!(f, "{size}")?;
+        unit.symbol().chars().try_for_each(|c| match c {
             'µ' => f.write_char('u'),
             'Ω' => f.write_str("ohm"),
             '°' => Ok(()),

@@ -267,7 +267,7 @@ impl<'a> Recorder<'a> {
             false => field.ident.clone(),
         };
         let value = match code {
-            0..=9 if field.number(code) >= 0 => code.to_string(),
+            0..=9 if field.number(code) == code.into() => code.to_string(),
             _ => format!("0x{code:02X}"),
         };
         self.step(

@@ -3,8 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt::{self, Display, Formatter};
 
-use regtwin_map::literal::{self, Quantity};
-use regtwin_map::{Field, FieldId, Map, Value};
+use regtwin_map::{Amount, Encoding, FieldId, Map, literal};
 
 use crate::{Failure, Problem, Word, describe_code};
 
@@ -88,23 +87,30 @@ pub struct FieldTest {
 
 enum Limit {
     Code(u64),
-    /// In billionths of the unit, and as written. It need not be a value that the field can hold.
-    Quantity(i128, String),
+    /// What this code means, which other codes may mean too.
+    Meaning(u64),
+    /// Exactly, and as written. It need not be a value that the field can hold.
+    Quantity(Amount, String),
 }
 
 impl FieldTest {
     pub fn new(map: &Map, id: FieldId, relation: Relation, value: &Word) -> Result<Self, Problem> {
         let field = map.field(id);
-        let dimension = field.unit().map(|unit| unit.dimension);
-        let limit = match literal::quantity(&value.text) {
-            Ok(limit) if relation.is_ordered() && Some(limit.dimension) == dimension => {
-                Limit::Quantity(limit.nanos, value.text.clone())
+        let is_ours = |limit| field.unit().and_then(|u| u.compare(0, limit)).is_some();
+        let limit = match Amount::parse(&value.text) {
+            Ok(limit) if relation.is_ordered() && is_ours(limit) => {
+                Limit::Quantity(limit, value.text.clone())
             }
-            _ => Limit::Code(
-                field
-                    .parse_value(&value.text)
-                    .map_err(|e| Problem::at(value, e))?,
-            ),
+            _ => {
+                let code = field.parse_value(&value.text);
+                let code = code.map_err(|e| Problem::at(value, e))?;
+                let is_code = literal::wide_integer(&value.text) == Ok(code.into())
+                    && (field.encoding() == Encoding::Unsigned || value.text != "0");
+                match is_code {
+                    true => Limit::Code(code),
+                    false => Limit::Meaning(code),
+                }
+            }
         };
         Ok(Self {
             id,
@@ -116,37 +122,23 @@ impl FieldTest {
     /// Compares the code that was found. `verb` stands between the field and that code in a failure.
     pub fn check(&self, map: &Map, verb: &str, found: u64) -> Result<(), Failure> {
         let field = map.field(self.id);
+        // A code that is no number, as 0x0A in BCD, equals none.
+        let rank = |code| (field.number(code), code);
+        let order = |found, code| rank(found).cmp(&rank(code));
         let order = match self.limit {
-            Limit::Code(code) => Some(number(field, found).cmp(&number(field, code))),
-            Limit::Quantity(nanos, _) => quantity(field, found).map(|q| q.nanos.cmp(&nanos)),
+            Limit::Code(code) => Some(order(found, code)),
+            Limit::Meaning(code) => Some(order(field.written_code(found), code)),
+            Limit::Quantity(limit, _) => (field.unit().zip(field.value_of(found)))
+                .and_then(|(unit, count)| unit.compare(count, limit)),
         };
         if order.is_some_and(|order| self.relation.holds(order)) {
             return Ok(());
         }
         let expected = self.relation.expected(&match &self.limit {
-            Limit::Code(code) => describe_code(field, *code),
+            Limit::Code(code) | Limit::Meaning(code) => describe_code(field, *code),
             Limit::Quantity(_, text) => text.clone(),
         });
         let (name, found) = (map.field_label(self.id), describe_code(field, found));
         Err(format!("{name} {verb} {found}, {expected}").into())
     }
-}
-
-/// A code with its sign.
-fn number(field: &Field, code: u64) -> i64 {
-    let signed = matches!(field.value, Value::Number { signed: true, .. });
-    let negative = signed && code >> (field.width - 1) == 1;
-    (i128::from(code) - (i128::from(negative) << field.width)) as i64
-}
-
-/// `None` for a code that is invalid or has only a name.
-fn quantity(field: &Field, code: u64) -> Option<Quantity> {
-    let count = match &field.value {
-        Value::Number { scale, .. } if field.is_valid(code) => {
-            scale.as_ref()?.quantity(number(field, code))
-        }
-        Value::Enum { variants, .. } => variants.iter().find(|v| v.code == code)?.quantity?.into(),
-        _ => return None,
-    };
-    Some(Quantity::new(count, field.unit()?))
 }

@@ -1,6 +1,6 @@
 //! Says how two bytes of a register differ, field by field.
 
-use regtwin_map::{ByteOrder, Field, Register};
+use regtwin_map::{ByteOrder, Encoding, Field, Register};
 
 /// How far up its register the byte at `index` on the bus lies, in bits.
 pub fn shift_of(register: &Register, index: usize) -> u32 {
@@ -13,10 +13,14 @@ pub fn shift_of(register: &Register, index: usize) -> u32 {
 
 /// A code with its meaning, where that says more: `3`, `15 (128 mA)`, `2 (Charge)`.
 pub fn describe_code(field: &Field, code: u64) -> String {
+    let text = match field.encoding() {
+        Encoding::Bcd => field.code_text(code),
+        _ => code.to_string(),
+    };
     match field.describe(code) {
         meaning if meaning == code.to_string() => meaning,
-        _ if !field.is_valid(code) => format!("{code} (invalid)"),
-        meaning => format!("{code} ({meaning})"),
+        _ if !field.is_valid(code) => format!("{text} (invalid)"),
+        meaning => format!("{text} ({meaning})"),
     }
 }
 

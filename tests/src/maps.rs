@@ -22,3 +22,8 @@ pub fn gd30ws8663() -> Map {
 pub fn every() -> Map {
     parse(include_str!("../maps/every.yaml"))
 }
+
+/// A map with every kind of unit, scale and encoding.
+pub fn values() -> Map {
+    parse(include_str!("../../regmap/tests/data/values.yaml"))
+}

@@ -36,7 +36,7 @@ fn every_field_and_valid_code_is_found_again_from_its_label() {
         for (id, field) in map.fields() {
             assert_eq!(index.find_field(&map.field_label(id)), Ok(id));
             match field.parse_value(&field.describe(field.reset)) {
-                Ok(code) => assert_eq!(code, field.reset),
+                Ok(code) => assert_eq!(code, field.written_code(field.reset)),
                 Err(error) => assert!(error.contains("both mean it"), "{error}"),
             }
         }
@@ -49,10 +49,14 @@ fn random_maps_use_every_feature() {
     let fields = || maps.iter().flat_map(Map::fields).map(|(_, field)| field);
     let accesses: BTreeSet<_> = fields().map(|field| field.access).collect();
     assert_eq!(accesses, Access::ALL.into());
-    let units: BTreeSet<_> = fields().filter_map(|f| Some(f.unit()?.name)).collect();
+    let units = fields()
+        .filter_map(|f| f.unit())
+        .filter(|u| u.per.is_none());
+    let units: BTreeSet<_> = units.map(|unit| unit.name).collect();
     assert_eq!(units, Unit::ALL.map(|unit| unit.name).into());
+    assert!(fields().filter_map(|f| f.unit()).any(|u| u.name.is_empty()));
     let all: String = maps.iter().map(Map::to_yaml).collect();
-    let features = "pointer: 8;pointer: 16;single;hold;increment;write_page;read_page;nack;\
+    let features = "bcd;sign_magnitude;ranges;High;pointer: 8;pointer: 16;single;hold;increment;write_page;read_page;nack;\
         undefined: 0x;address_field;{field:;watchdog: true;hardware: true;stops_watchdog;\
         start: write;start: kick;start: power_on;ms\n kick;fault:;counts_while;width: 16;\
         width: 24;width: 32;big;little;stride: 1;stride: 3;signed;min:;step:;values:;volatile;\

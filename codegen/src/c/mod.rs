@@ -6,13 +6,15 @@
 mod field;
 mod listing;
 mod names;
+mod number;
 mod register;
 mod state;
 mod text;
+mod units;
 mod value;
 pub mod walk;
 
-use regtwin_map::{Map, Register, Unit, Value};
+use regtwin_map::{Map, Register};
 
 use names::Names;
 pub(crate) use names::{Claim, Part};
@@ -38,7 +40,7 @@ fn header(map: &Map) -> Header {
     let slots = Slots::new(map);
     let opening = names.adopt(&opening(map, &slots));
     let types = names.adopt(include_str!("types.h"));
-    let units = names.adopt(&units(map));
+    let units = names.adopt(&units::template(map));
     let layout = names.adopt(&each_width(map, include_str!("layout.h")));
     let hooks = names.adopt(&state::hooks(map, &slots));
     let runtime = names.adopt(include_str!("runtime.h"));
@@ -133,24 +135,4 @@ fn opening(map: &Map, slots: &Slots) -> String {
         map.pointer_bits / 8,
         u8::from(has_wide(map)),
     )
-}
-
-/// A struct for each unit in use, so that the compiler tells them apart.
-fn units(map: &Map) -> String {
-    let is_used = |wanted: &Unit| {
-        map.fields().any(|(_, field)| match &field.value {
-            Value::Flag => false,
-            Value::Number { scale, .. } => scale.is_some_and(|s| s.unit == *wanted),
-            Value::Enum { unit, .. } => *unit == Some(*wanted),
-        })
-    };
-    let mut out = String::new();
-    for unit in Unit::ALL.into_iter().filter(is_used) {
-        let name = format!("prefix_{}", unit.name.to_ascii_lowercase());
-        out += &format!("\n/** A quantity in {}. */\n", unit.symbol());
-        out += &format!("typedef struct {{ int32_t value; }} {name}_t;\n");
-        let body = format!("{name}_t quantity = {{value}};\nreturn quantity;");
-        out += &function("", &format!("{name}_t {name}"), &["int32_t value"], &body);
-    }
-    out
 }

@@ -38,12 +38,13 @@ pub fn hex(value: u64) -> String {
     format!("0x{value:02X}u")
 }
 
-/// A literal that fits an `int32_t`.
-pub fn signed(value: i64) -> String {
-    if value == i64::from(i32::MIN) {
-        "(-2147483647 - 1)".into()
-    } else {
-        value.to_string()
+/// A literal that fits an `int64_t`, and an `int32_t` if the value does.
+pub fn signed(value: impl Into<i128>) -> String {
+    match value.into() {
+        lowest if lowest == i32::MIN.into() || lowest == i64::MIN.into() => {
+            format!("({} - 1)", lowest + 1)
+        }
+        value => value.to_string(),
     }
 }
 

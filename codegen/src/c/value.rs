@@ -2,8 +2,10 @@
 
 use regtwin_map::{Field, Unit, Value, Variant};
 
+use super::number::{any_number, small_number};
 use super::text::{comment, function, hex, inert, signed};
-use super::{Header, names};
+use super::{Header, names, units};
+use crate::numbers;
 
 /// The largest enumerator that C allows where `int` has 16 bits.
 const LARGEST_ENUMERATOR: u64 = 0x7FFF;
@@ -27,8 +29,7 @@ pub struct Codec {
 
 /// Declares what a field's conversions need, and gives them.
 pub fn declare(header: &mut Header, field: &Field) -> Codec {
-    let w = header.word;
-    let (p, up) = header.prefixes();
+    let (_, up) = header.prefixes();
     match &field.value {
         Value::Flag => Codec {
             ty: "bool".into(),
@@ -36,59 +37,39 @@ pub fn declare(header: &mut Header, field: &Field) -> Codec {
             encode: insert(header, field, "setting ? 1u : 0u"),
             ..Codec::default()
         },
-        &Value::Number {
-            signed: false,
-            min,
-            max,
-            scale: None,
-        } => {
-            limits(header, field, [min, max].map(|n| format!("{n}u")));
-            let valid = |code: &str| format!("{p}_within{w}_({code}, {min}u, {max}u)");
-            checked(header, field, "uint32_t".into(), valid)
-        }
-        &Value::Number {
-            min, max, scale, ..
-        } => {
-            let [low, high] = [min, max].map(|n| signed(scale.map_or(n, |s| s.quantity(n))));
-            let step = scale.map_or(1, |s| s.step);
-            let table = header.names.item(&format!("{}_scale_", field.code_ident));
-            limits(header, field, [&low, &high].map(|n| format!("({n})")));
-            header.out += &format!(
-                "static const {p}_scale{w}_ {table} = {{{low}, {high}, {step}u, {}, {}}};\n",
-                hex(min as u64 & field.max_code()),
-                bits(field),
-            );
-            let (ty, result, setting) = match scale {
-                Some(s) => (unit_type(&p, s.unit), "&result->value", "setting.value"),
-                None => ("int32_t".into(), "result", "setting"),
-            };
-            let encode = |round| {
-                format!("return {p}_encode{w}_(&{table}, &value->bits, {setting}, {round});")
-            };
-            Codec {
-                ty,
-                decode: Some(format!(
-                    "return {p}_decode{w}_(&{table}, value.bits, {result});"
-                )),
-                encode: encode(false),
-                round_down: scale.map(|_| encode(true)),
-                ..Codec::default()
-            }
-        }
+        Value::Number(number) => match numbers::small_line(number, field.width) {
+            Some(line) => small_number(header, field, number, line),
+            None => any_number(header, field, number),
+        },
         Value::Enum { variants, unit } => {
             let (ty, constants) = enumeration(header, field, variants);
             let is_valid = header
                 .names
                 .item(&format!("{}_is_valid_", field.code_ident));
-            let cases = variants.iter().map(|v| format!("case {}:\n", hex(v.code)));
-            let cases: String = cases.collect();
-            let body = format!(
-                "switch (code) {{\n{cases}    return true;\ndefault:\n    return false;\n}}"
-            );
-            header.out += &function("", &format!("bool {is_valid}"), &["uint32_t code"], &body);
+            let (mut tests, mut cases) = (String::new(), String::new());
+            for run in variants.iter().flat_map(|v| v.codes.ranges()) {
+                let (first, more) = (hex(*run.start()), run.end() - run.start());
+                match more {
+                    0 => cases += &format!("case {first}:\n"),
+                    // A run of all codes would make the compiler warn that the test always holds.
+                    _ if more == field.max_code() => {
+                        tests +=
+                            &format!("if (code >> {} >> 1 == 0) return true;\n", field.width - 1)
+                    }
+                    _ => tests += &format!("if (code - {first} <= {}) return true;\n", hex(more)),
+                }
+            }
+            let body = match cases.is_empty() {
+                true => tests + "return false;",
+                false => format!(
+                    "{tests}switch (code) {{\n{cases}    return true;\ndefault:\n    return false;\n}}"
+                ),
+            };
+            let code = format!("{} code", code_type(field));
+            header.out += &function("", &format!("bool {is_valid}"), &[&code], &body);
             let to_quantity = unit.map(|unit| {
                 let named = constants.iter().zip(variants);
-                let known = named.filter_map(|(c, v)| Some((c, signed(v.quantity?.into()))));
+                let known = named.filter_map(|(c, v)| Some((c, signed(v.quantity?))));
                 let (mut to, mut from) = (String::new(), String::new());
                 for (constant, quantity) in known {
                     to += &answer(
@@ -115,16 +96,28 @@ pub fn declare(header: &mut Header, field: &Field) -> Codec {
     }
 }
 
+pub fn code_type(field: &Field) -> &'static str {
+    match field.width {
+        ..=32 => "uint32_t",
+        _ => "uint64_t",
+    }
+}
+
 /// The mask and lowest bit, as the runtime's functions take them.
 pub fn bits(field: &Field) -> String {
     format!("{}, {}", hex(field.mask()), field.lsb)
 }
 
-fn unit_type(prefix: &str, unit: Unit) -> String {
-    format!("{prefix}_{}_t", unit.name.to_ascii_lowercase())
+pub fn unit_type(prefix: &str, unit: Unit) -> String {
+    format!("{prefix}_{}_t", units::stem(unit))
 }
 
-fn insert(header: &Header, field: &Field, code: &str) -> String {
+pub fn extract(header: &Header, field: &Field) -> String {
+    let ((p, _), w, ty) = (header.prefixes(), header.word, code_type(field));
+    format!("({ty}){p}_extract{w}_(value.bits, {})", bits(field))
+}
+
+pub fn insert(header: &Header, field: &Field, code: &str) -> String {
     let w = header.word;
     let (p, up) = header.prefixes();
     let bits = bits(field);
@@ -132,18 +125,23 @@ fn insert(header: &Header, field: &Field, code: &str) -> String {
 }
 
 /// The conversions of a field whose values are its codes, some of which are valid.
-fn checked(header: &Header, field: &Field, ty: String, valid: impl Fn(&str) -> String) -> Codec {
-    let w = header.word;
-    let (p, up) = header.prefixes();
+pub fn checked(
+    header: &Header,
+    field: &Field,
+    ty: String,
+    valid: impl Fn(&str) -> String,
+) -> Codec {
+    let ((_, up), code_type) = (header.prefixes(), code_type(field));
     let decode = format!(
-        "uint32_t code = (uint32_t){p}_extract{w}_(value.bits, {});
+        "{code_type} code = {};
 if (!{}) return {up}_ERROR_INVALID_CODE;
-*result = ({ty})code;
+{}*result = ({ty})code;
 return {up}_OK;",
-        bits(field),
+        extract(header, field),
         valid("code"),
+        first_codes(field),
     );
-    let code = "(uint32_t)setting";
+    let code = &format!("({code_type})setting");
     let store = insert(header, field, code);
     Codec {
         ty,
@@ -153,7 +151,25 @@ return {up}_OK;",
     }
 }
 
-fn limits(header: &mut Header, field: &Field, values: [String; 2]) {
+/// Statements that replace `code` by the constant of its variant.
+fn first_codes(field: &Field) -> String {
+    let Value::Enum { variants, .. } = &field.value else {
+        return String::new();
+    };
+    let mut out = String::new();
+    for variant in variants.iter().filter(|v| v.codes.count() > 1) {
+        for run in variant.codes.ranges() {
+            let (first, to) = (hex(*run.start()), hex(variant.code));
+            out += &match run.end() - run.start() {
+                more if more == field.max_code() => format!("code = {to};\n"),
+                more => format!("if (code - {first} <= {}) code = {to};\n", hex(more)),
+            };
+        }
+    }
+    out
+}
+
+pub fn limits(header: &mut Header, field: &Field, values: [String; 2]) {
     header.out += "\n";
     for (end, value) in ["min", "max"].into_iter().zip(values) {
         let constant = header
@@ -191,7 +207,7 @@ fn enumeration(header: &mut Header, field: &Field, variants: &[Variant]) -> (Str
     header.out += &format!("\n{}", comment(&format!("The values of {}.", field.name)));
     header.out += &match fits {
         true => format!("typedef enum {{\n{lines}}} {ty};\n"),
-        false => format!("typedef uint32_t {ty};\n{lines}"),
+        false => format!("typedef {} {ty};\n{lines}", code_type(field)),
     };
     (ty, constants)
 }

@@ -1,6 +1,7 @@
 /* Lets regtwin's walk call a generated driver. It reads one call a line, prints each transfer and
  * reads its outcome, and prints the call's result. */
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -12,6 +13,13 @@ typedef prefix_status_t Status;
 static Driver Chip;
 static long long Number, Result;
 static size_t Element;
+static bool IsNegative, IsTooLarge, IsUnsigned;
+
+/* Whether Number, as the type that was last shown, is the number that was sent. */
+static inline bool IsWhole(void)
+{
+    return !IsTooLarge && IsNegative == (!IsUnsigned && Number < 0);
+}
 
 static int Transfer(void *context, uint8_t address, const uint8_t *bytes, size_t count,
                     uint8_t *reply, size_t reply_count)
@@ -62,12 +70,19 @@ int main(void)
 {
     unsigned long reg, field, element;
     int call;
-    while (scanf("%d %lu %lu %lu %lld", &call, &reg, &field, &element, &Number) == 5) {
+    char text[48];
+    while (scanf("%d %lu %lu %lu %47s", &call, &reg, &field, &element, text) == 5) {
         int status;
+        errno = 0;
+        Number = (long long)strtoull(text, NULL, 10);
+        IsTooLarge = errno != 0;
+        IsNegative = text[0] == '-';
+        IsUnsigned = false;
         Element = element;
         Result = 0;
         status = Dispatch(call, reg, field);
-        if (status == PREFIX_OK) printf("ok %lld\n", Result);
+        if (status == PREFIX_OK && IsUnsigned) printf("ok %llu\n", (unsigned long long)Result);
+        else if (status == PREFIX_OK) printf("ok %lld\n", Result);
         else if (status == PREFIX_ERROR_RANGE) printf("range\n");
         else if (status == PREFIX_ERROR_STEP) printf("step\n");
         else if (status == PREFIX_ERROR_INVALID_CODE) printf("invalid\n");

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use regtwin_map::{Field, Map, Value};
+use regtwin_map::{Field, Map, Number, Value};
 
 use super::field::is_cleared_by_write;
 use super::listing::{FieldNames, Pair, RegisterNames};
+use super::units;
 
 /// The source, which includes the header as `driver.h`. It has the calls of these registers, and
 /// those that the watchdog's test needs.
@@ -101,27 +102,31 @@ static int Field{id}(int call)
                     ),
                 )
             }
-            Value::Number { scale: Some(_), .. } => (
+            Value::Number(Number {
+                unit: Some(unit), ..
+            }) => (
                 String::new(),
-                "V->value = (int32_t)Number;".into(),
+                format!("V->value = ({})Number;", units::count_type(*unit)),
                 "return V.value;".into(),
             ),
             Value::Flag | Value::Number { .. } => (
                 String::new(),
                 format!("*V = ({ty})Number;"),
-                "return V;".into(),
+                "return (long long)V;".into(),
             ),
         };
+        let is_unsigned = ty == "uint64_t";
         format!(
             "{table}static inline long long Show{id}({ty} V)
 {{
+    IsUnsigned = {is_unsigned};
     {show}
 }}
 
 static inline bool Make{id}({ty} *V)
 {{
     {make}
-    return Show{id}(*V) == Number;
+    return Show{id}(*V) == Number && IsWhole();
 }}
 "
         )
@@ -133,7 +138,8 @@ static inline bool Make{id}({ty} *V)
         let body = match (&self.names.set, &self.names.act) {
             (Some(Pair { on_value, .. }), _) => format!("return {on_value}(R, *({ty} *)V);"),
             (_, Some(Pair { on_value, .. })) if self.field.width > 1 => {
-                format!("return {on_value}(R, (uint32_t)Number);")
+                let bits = super::value::code_type(self.field);
+                format!("return {on_value}(R, ({bits})Number);")
             }
             (_, Some(Pair { on_value, .. })) => format!("{on_value}(R);\n    return (Status)0;"),
             (None, None) => return String::new(),

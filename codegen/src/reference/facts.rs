@@ -2,8 +2,8 @@
 
 use regtwin_map::tables::Feed;
 use regtwin_map::{
-    Access, Burst, ByteOrder, Domain, Field, FieldId, Map, Period, Register, Undefined, Value,
-    Variant, WatchdogStart,
+    Access, Burst, ByteOrder, Domain, Encoding, Field, FieldId, Map, Period, Piece, Register,
+    Undefined, Value, Variant, WatchdogStart,
 };
 
 /// A heading and its text.
@@ -29,6 +29,11 @@ pub fn code(field: &Field, code: u64) -> String {
         2..=8 => format!("0b{code:0digits$b}", digits = usize::from(field.width)),
         _ => hex(code, field.width),
     }
+}
+
+/// The codes of a variant.
+pub fn codes(field: &Field, variant: &Variant) -> String {
+    variant.codes.show(|each| code(field, each), "–", ", ")
 }
 
 /// `NAME`, or `NAME[0..7]` for an array.
@@ -70,24 +75,35 @@ pub fn shape(register: &Register) -> String {
 /// How a field's codes stand for its values, where the range leaves that open.
 pub fn coding(field: &Field) -> Option<String> {
     let mut parts = Vec::new();
-    if let Value::Number {
-        signed,
-        min,
-        max,
-        scale,
-    } = field.value
-    {
-        if let Some(scale) = scale {
-            let step = scale.unit.format(scale.step.into());
-            let offset = match scale.offset {
-                0 => String::new(),
-                offset => format!("{} + ", scale.unit.format(offset.into())),
-            };
-            parts.push(format!("{offset}{step} × code ({min} to {max})."));
+    if let Value::Number(number) = &field.value {
+        for (piece, unit) in number.pieces.iter().filter_map(|p| Some((p, number.unit?))) {
+            let Piece {
+                min,
+                max,
+                offset,
+                step,
+            } = *piece;
+            let (sign, size) = (
+                if step < 0 { '−' } else { '+' },
+                unit.exact(step.unsigned_abs()),
+            );
+            let first = unit.exact(piece.value(min));
+            parts.push(match (number.pieces.len(), offset, step) {
+                (_, _, 0) => format!("Codes {min} to {max}: {first}."),
+                (1, 0, _) => format!("{} × code ({min} to {max}).", unit.exact(step)),
+                (1, ..) => format!(
+                    "{} {sign} {size} × code ({min} to {max}).",
+                    unit.exact(offset)
+                ),
+                _ => format!("Codes {min} to {max}: {first} {sign} {size} for each further code."),
+            });
         }
-        if signed {
-            parts.push("Two's complement.".into());
-        }
+        parts.extend(match number.encoding {
+            Encoding::Unsigned => None,
+            Encoding::Signed => Some("Two's complement.".into()),
+            Encoding::SignMagnitude => Some("Sign and magnitude.".into()),
+            Encoding::Bcd => Some("BCD.".into()),
+        });
     }
     if field.has_invalid_codes() {
         parts.push("Other codes are invalid.".into());
@@ -100,7 +116,7 @@ pub fn variant(field: &Field, variant: &Variant) -> String {
     let Some((unit, quantity)) = field.unit().zip(variant.quantity) else {
         return variant.name.clone();
     };
-    let meaning = unit.format(quantity.into());
+    let meaning = unit.format(quantity);
     // A variant given as a bare quantity is named after it: `Us2560` for 2.56 ms.
     let figures = |text: &str| {
         let digits: String = text.chars().filter(char::is_ascii_digit).collect();

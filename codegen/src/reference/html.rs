@@ -164,10 +164,7 @@ fn field(map: &Map, register_id: &str, field: &Field) -> String {
     if let Value::Enum { variants, .. } = &field.value {
         details += "<ul>";
         for variant in variants {
-            let (code, meaning) = (
-                facts::code(field, variant.code),
-                facts::variant(field, variant),
-            );
+            let (code, meaning) = (facts::codes(field, variant), facts::variant(field, variant));
             let colon = if variant.description.is_empty() {
                 ""
             } else {
@@ -214,21 +211,18 @@ fn control(field: &Field, id: &str) -> String {
             let checked = if field.reset == 1 { " checked" } else { "" };
             format!("<input {common} type=\"checkbox\"{checked}>")
         }
-        Value::Number {
-            signed,
-            min,
-            max,
-            scale,
-        } => {
-            let scale = scale.map_or(String::new(), |s| {
-                let (exponent, symbol) = (s.unit.exponent, s.unit.dimension.symbol());
-                format!(
-                    r#" data-offset="{}" data-step="{}" data-exponent="{exponent}" data-symbol="{symbol}""#,
-                    s.offset, s.step,
-                )
+        Value::Number(number) => {
+            let unit = number.unit.map_or(String::new(), |unit| {
+                let (exponent, per) = (unit.exponent, unit.per.unwrap_or(1));
+                let symbol = escape(unit.dimension.symbol());
+                format!(r#" data-exponent="{exponent}" data-per="{per}" data-symbol="{symbol}""#)
             });
+            let pieces = number.pieces.iter();
+            let pieces = pieces.map(|p| format!("{},{},{},{}", p.min, p.max, p.offset, p.step));
+            let (pieces, (low, high)) = (pieces.collect::<Vec<_>>().join(";"), number.ends());
+            let encoding = number.encoding;
             format!(
-                r#"<input {common} spellcheck="false" value="{}" data-signed="{signed}" data-min="{min}" data-max="{max}"{scale}>"#,
+                r#"<input {common} spellcheck="false" value="{}" data-encoding="{encoding:?}" data-pieces="{pieces}" data-low="{low}" data-high="{high}"{unit}>"#,
                 field.describe(field.reset),
             )
         }
@@ -236,8 +230,16 @@ fn control(field: &Field, id: &str) -> String {
             let mut options = String::new();
             for variant in variants {
                 let (code, text) = (variant.code, escape(&facts::variant(field, variant)));
-                let selected = if code == field.reset { " selected" } else { "" };
-                options += &format!("<option value=\"{code}\"{selected}>{text}</option>");
+                let selected = if variant.codes.contains(field.reset) {
+                    " selected"
+                } else {
+                    ""
+                };
+                let codes = match variant.codes.count() {
+                    1 => String::new(),
+                    _ => format!(" data-codes=\"{}\"", variant.codes),
+                };
+                options += &format!("<option value=\"{code}\"{codes}{selected}>{text}</option>");
             }
             format!("<select {common}>{options}</select>")
         }

@@ -102,7 +102,7 @@ fn values(field: &Field) -> String {
     let mut lines: Vec<String> = prose::range(field).into_iter().collect();
     if let Value::Enum { variants, .. } = &field.value {
         lines.extend(variants.iter().map(|v| {
-            let (code, meaning) = (facts::code(field, v.code), facts::variant(field, v));
+            let (code, meaning) = (facts::codes(field, v), facts::variant(field, v));
             match v.description.as_str() {
                 "" => format!("{code} = {meaning}"),
                 about => format!("{code} = {meaning}: {about}"),

@@ -7,6 +7,12 @@ function mark(control, message) {
   control.setAttribute("aria-invalid", message !== "");
 }
 
+/** Whether an option of an enum stands for a code. It may list several, as in `1|4..7`. */
+function hasCode(option, code) {
+  const runs = (option.dataset.codes ?? option.value).split("|").map((run) => run.split(".."));
+  return runs.some(([first, last = first]) => BigInt(first) <= code && code <= BigInt(last));
+}
+
 class FieldEditor {
   constructor(row) {
     this.lsb = BigInt(row.dataset.lsb);
@@ -35,9 +41,10 @@ class FieldEditor {
       this.control.checked = code === 1n;
     } else {
       this.control.querySelector("[disabled]")?.remove();
-      isValid = [...this.control.options].some((option) => option.value === String(code));
+      const found = [...this.control.options].find((option) => hasCode(option, code));
+      isValid = found !== undefined;
       if (!isValid) this.control.appendChild(new Option(invalid, code)).disabled = true;
-      this.control.value = code;
+      this.control.value = found?.value ?? code;
     }
     let message = isValid ? "" : `Code ${code} has no meaning.`;
     if (this.isFixed && ((value ^ reset) & this.mask)) message = "Differs from its fixed value.";

@@ -1,6 +1,6 @@
 "use strict";
-// Between what a person types and the codes of a field. All numbers are BigInt, so that 32-bit
-// values and decimal fractions are exact.
+// Between what a person types and the codes of a field. All numbers are BigInt, so that 64-bit
+// values and fractions are exact.
 
 /** A mistake in what was typed. */
 class Refusal extends Error {}
@@ -12,6 +12,7 @@ const OTHER_SPELLINGS = { "°C": ["C", "degC"], "Ω": ["ohm", "ohms"] };
 const LONG_TIMES = new Map([["min", 60n], ["h", 3600n]]);
 
 const power = (exponent) => 10n ** BigInt(exponent);
+const abs = (number) => (number < 0n ? -number : number);
 const hex = (value, bits) => value.toString(16).toUpperCase().padStart(bits / 4, "0");
 const tidy = (text) => text.trim().replaceAll("_", "").replace("−", "-");
 
@@ -36,45 +37,65 @@ function parseRegister(text, bits) {
 class NumberField {
   constructor(width, data) {
     this.width = width;
-    this.signed = data.signed === "true";
-    this.offset = BigInt(data.offset ?? 0);
-    this.step = BigInt(data.step ?? 1);
-    this.low = this.offset + this.step * BigInt(data.min);
-    this.high = this.offset + this.step * BigInt(data.max);
+    this.sign = 1n << BigInt(width - 1);
+    this.encoding = data.encoding;
+    this.pieces = data.pieces.split(";").map((piece) => piece.split(",").map(BigInt));
+    [this.low, this.high] = [BigInt(data.low), BigInt(data.high)];
+    // A quantity is a count of 10^exponent / per of what the symbol names.
     this.exponent = Number(data.exponent);
+    this.per = BigInt(data.per ?? 1);
     this.symbol = data.symbol;
   }
 
   /** The meaning of a code, or null if it has none. */
   describe(code) {
-    const number = this.signed ? BigInt.asIntN(this.width, code) : code;
-    const quantity = this.offset + this.step * number;
-    return quantity < this.low || quantity > this.high ? null : this.format(quantity);
+    let number = code;
+    if (this.encoding === "Signed") number = BigInt.asIntN(this.width, code);
+    if (this.encoding === "SignMagnitude" && code >= this.sign) number = this.sign - code;
+    if (this.encoding === "Bcd") {
+      if (/[a-f]/.test(code.toString(16))) return null;
+      number = BigInt(code.toString(16));
+    }
+    const piece = this.pieces.find(([min, max]) => min <= number && number <= max);
+    return piece ? this.format(piece[2] + piece[3] * number) : null;
   }
 
-  /** The code for what was typed. Nothing is rounded. */
+  /** The code for what was typed. Only a value that starts with `~` is rounded. */
   encode(text) {
-    const [quantity, per] = this.symbol ? this.parse(text) : [parseInteger(text), 1n];
-    if (quantity < this.low * per || quantity > this.high * per) {
+    const isRough = /^\s*~/.test(text);
+    const typed = text.replace(/^\s*~/, "");
+    const [quantity, per] = this.symbol ? this.parse(typed) : [parseInteger(typed), 1n];
+    const slack = isRough ? per / 2n : 0n;
+    if (quantity < this.low * per - slack || quantity > this.high * per + slack) {
       throw new Refusal(`Out of range: ${this.format(this.low)} to ${this.format(this.high)}.`);
     }
-    const below = this.low + (quantity - this.low * per) / (this.step * per) * this.step;
-    if (below * per !== quantity) {
-      const nearest = `${this.format(below)} or ${this.format(below + this.step)}`;
-      throw new Refusal(`Between two steps: use ${nearest}.`);
+    const near = this.pieces.flatMap(([min, max, offset, step]) => {
+      const number = step ? (quantity - offset * per) / (step * per) : min;
+      const numbers = [min, number - 1n, number, number + 1n, max].filter((n) => min <= n && n <= max);
+      return numbers.map((n) => [n, offset + step * n]);
+    });
+    const gap = ([, value]) => abs(value * per - quantity);
+    const nearest = (some) => some.reduce((best, each) => (gap(each) < gap(best) ? each : best));
+    const [number, value] = nearest(near);
+    if (value * per !== quantity && !isRough) {
+      const [below, above] = [true, false].map((isBelow) =>
+        this.format(nearest(near.filter(([, each]) => each * per < quantity === isBelow))[1]));
+      throw new Refusal(`Between two steps: use ${below} or ${above}.`);
     }
-    return BigInt.asUintN(this.width, (below - this.offset) / this.step);
+    if (this.encoding === "Bcd") return BigInt(`0x${number}`);
+    if (this.encoding === "SignMagnitude" && number < 0n) return this.sign - number;
+    return BigInt.asUintN(this.width, number);
   }
 
   /** A quantity in the field's unit, as a numerator and a denominator. */
   parse(text) {
-    const found = /^([-+]?)(?=\.?\d)(\d*)\.?(\d*)\s*(.*)$/.exec(tidy(text));
-    const unit = found && this.unit(found[4]);
+    const found = /^([-+]?)(?=\.?\d)(\d*)\.?(\d*)(?:\/([1-9]\d*))?\s*(.*)$/.exec(tidy(text));
+    const unit = found && this.unit(found[5]);
     if (!unit) throw new Refusal(`Type a number and its unit, such as ${this.format(this.high)}.`);
-    const [, sign, whole, fraction] = found;
-    const digits = BigInt(whole + fraction) * unit.factor * (sign === "-" ? -1n : 1n);
+    const [, sign, whole, fraction, divisor = 1] = found;
+    const digits = BigInt(whole + fraction) * unit.factor * this.per * (sign === "-" ? -1n : 1n);
     const shift = unit.exponent - this.exponent - fraction.length;
-    return shift < 0 ? [digits, power(-shift)] : [digits * power(shift), 1n];
+    return [digits * power(Math.max(shift, 0)), BigInt(divisor) * power(Math.max(-shift, 0))];
   }
 
   unit(text) {
@@ -92,16 +113,20 @@ class NumberField {
 
   format(quantity) {
     if (!this.symbol) return String(quantity);
-    const size = quantity < 0n ? -quantity : quantity;
-    if (this.symbol === "s" && this.exponent === 0 && size > 0n && size % 3600n === 0n) {
-      return `${quantity / 3600n} h`;
+    const size = abs(quantity);
+    const hour = 3600n * this.per;
+    if (this.symbol === "s" && this.exponent === 0 && size > 0n && size % hour === 0n) {
+      return `${quantity / hour} h`;
     }
     const takesPrefix = this.symbol !== "°C" && this.symbol !== "%";
-    let places = 0;
-    while (this.exponent + places < 0 && (!takesPrefix || size >= power(places + 3))) places += 3;
-    const fraction = String(size % power(places)).padStart(places, "0").replace(/0+$/, "");
-    const prefix = { "-9": "n", "-6": "µ", "-3": "m", "0": "" }[this.exponent + places];
-    const number = `${size / power(places)}${fraction && "."}${fraction}`;
-    return `${quantity < 0n ? "-" : ""}${number} ${prefix}${this.symbol}`;
+    let moved = 0;
+    while (this.exponent + moved < 0 && (!takesPrefix || size >= this.per * power(moved + 3))) moved += 3;
+    const per = this.per * power(moved);
+    const ends = (size * power(48)) % per === 0n;
+    const places = ends ? 48 : String(this.per).length + 1 + moved;
+    const fraction = String(((size % per) * power(places)) / per).padStart(places, "0").replace(/0+$/, "");
+    const prefix = { "-9": "n", "-6": "µ", "-3": "m", "0": "" }[this.exponent + moved];
+    const number = `${size / per}${fraction && "."}${fraction}`;
+    return `${ends ? "" : "~"}${quantity < 0n ? "-" : ""}${number} ${prefix}${this.symbol}`;
   }
 }

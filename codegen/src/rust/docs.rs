@@ -19,11 +19,12 @@ pub fn with_paragraph(mut doc: String, description: &str) -> String {
 /// A named code: its bits and its meaning.
 pub fn variant(field: &Field, unit: Option<Unit>, variant: &Variant) -> String {
     let meaning = match unit.zip(variant.quantity) {
-        Some((unit, quantity)) => text(&unit.format(quantity.into())),
+        Some((unit, quantity)) => text(&unit.format(quantity)),
         None => text(&variant.name),
     };
     let width = usize::from(field.width);
-    format!("`{:0width$b}`: {meaning}", variant.code)
+    let codes = (variant.codes).show(|code| format!("`{code:0width$b}`"), " to ", ", ");
+    format!("{codes}: {meaning}")
 }
 
 /// The valid values of a field, in words. `between` separates named codes.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use regtwin_map::{Field, Map, Unit, Value, Variant};
+use regtwin_map::{CodeSet, Field, Map, Unit, Value, Variant};
 
 use super::token::{ident, number};
 use super::{Parts, docs, fields, names};
@@ -30,6 +30,17 @@ pub fn tokens(map: &Map, parts: Parts) -> TokenStream {
         #(#items)*
         #defmt
     }
+}
+
+fn pattern(codes: &CodeSet) -> TokenStream {
+    let runs = codes.ranges().iter().map(|run| {
+        let (first, last) = (number(*run.start()), number(*run.end()));
+        match run.start() == run.end() {
+            true => quote!(#first),
+            false => quote!(#first..=#last),
+        }
+    });
+    quote!(#(#runs)|*)
 }
 
 struct Enum<'a> {
@@ -81,15 +92,27 @@ impl<'a> Enum<'a> {
         let Self { name, variants, .. } = self;
         let ((last, _), others) = variants.split_last().expect("an enum has a variant");
         let arms = others.iter().map(|(name, variant)| {
-            let code = number(variant.code);
-            quote!(#code => Self::#name)
+            let codes = pattern(&variant.codes);
+            quote!(#codes => Self::#name)
         });
-        let has_gaps = variants.windows(2).any(|v| v[0].1.code + 1 != v[1].1.code);
+        // Only an unsigned number keeps the order of the widest codes.
+        let code = match self.field.width {
+            64 => quote!(number as u64),
+            _ => quote!(number),
+        };
+        let sets = || variants.iter().map(|(_, variant)| &variant.codes);
+        let span = sets().map(CodeSet::last).max().unwrap_or(0) - variants[0].1.code;
+        let has_gaps = sets().map(CodeSet::count).sum::<i128>() <= span.into();
         let is_defined = has_gaps.then(|| {
+            let patterns = sets().map(pattern);
+            let test = match sets().all(|codes| codes.count() == 1) {
+                true => quote!(Self::from_number(number) as i64 == number),
+                false => quote!(::core::matches!(#code, #(#patterns)|*)),
+            };
             quote! {
                 #[inline]
                 fn is_defined(number: i64) -> bool {
-                    Self::from_number(number) as i64 == number
+                    #test
                 }
             }
         });
@@ -102,7 +125,7 @@ impl<'a> Enum<'a> {
 
                 #[inline]
                 fn from_number(number: i64) -> Self {
-                    match number {
+                    match #code {
                         #(#arms,)*
                         _ => Self::#last,
                     }
@@ -116,6 +139,13 @@ impl<'a> Enum<'a> {
     /// The conversions to a quantity and from one.
     fn quantities(&self, unit: Unit) -> TokenStream {
         let Self { name, variants, .. } = self;
+        let (make, count) = match unit.per {
+            Some(_) => (
+                quote!(rt::units::Exact::from_count),
+                quote!(quantity.count()),
+            ),
+            None => (fields::unit_type(unit), quote!(quantity.0)),
+        };
         let unit = fields::unit_type(unit);
         let always = variants.iter().all(|(_, v)| v.quantity.is_some());
         let returns = match always {
@@ -126,8 +156,8 @@ impl<'a> Enum<'a> {
             variants
                 .iter()
                 .map(|(name, variant)| match variant.quantity.map(number) {
-                    Some(quantity) if always => quote!(Self::#name => #unit(#quantity)),
-                    Some(quantity) => quote!(Self::#name => Some(#unit(#quantity))),
+                    Some(quantity) if always => quote!(Self::#name => #make(#quantity)),
+                    Some(quantity) => quote!(Self::#name => Some(#make(#quantity))),
                     None => quote!(Self::#name => None),
                 });
 
@@ -163,7 +193,7 @@ impl<'a> Enum<'a> {
                 type Error = rt::ValueError;
 
                 fn try_from(quantity: #unit) -> result::Result<Self, rt::ValueError> {
-                    match quantity.0 {
+                    match #count {
                         #(#from_quantity,)*
                         #between
                         _ => Err(rt::ValueError::OutOfRange),

@@ -1,22 +1,55 @@
 //! The `fields` module: one typed constant for each field.
 
+use std::collections::BTreeMap;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use regtwin_map::{Field, Map, Register, Unit, Value};
+use regtwin_map::{Encoding, Field, Map, Number, Register, Unit, Value};
 
 use super::token::{ident, number};
 use super::{docs, names};
+use crate::numbers::{self, Row};
 
 pub fn tokens(map: &Map) -> TokenStream {
     let constants = map.registers.iter().flat_map(|register| {
         let fields = register.fields.iter();
         fields.filter_map(move |field| constant(map, register, field))
     });
+    let units = own_units(map);
     quote! {
         use ::regtwin::__private::Codec as codec;
         use super::{enums, registers};
         #(#constants)*
+        #units
     }
+}
+
+/// A type for each unit that the map brings.
+fn own_units(map: &Map) -> Option<TokenStream> {
+    let own = numbers::units(map)
+        .into_iter()
+        .filter(|u| u.name.is_empty());
+    let own: BTreeMap<_, _> = own.map(|unit| (unit.base_name(), unit.symbol())).collect();
+    let types = own.iter().map(|(name, symbol)| {
+        let (name, doc) = (ident(names::type_name(name)), format!("`{symbol}`."));
+        quote! {
+            #[doc = #doc]
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+            pub enum #name {}
+
+            impl ::regtwin::units::Symbol for #name {
+                const SYMBOL: &'static str = #symbol;
+            }
+        }
+    });
+    (!own.is_empty()).then(|| {
+        quote! {
+            /// The units of this map that are not built in.
+            pub mod units {
+                #(#types)*
+            }
+        }
+    })
 }
 
 /// Reserved bits have none.
@@ -38,43 +71,53 @@ pub fn constant(map: &Map, register: &Register, field: &Field) -> Option<TokenSt
 }
 
 /// The members of the codec that differ from a flag's.
-fn codec(field: &Field) -> TokenStream {
-    let range = |min: i64, max: i64| {
-        let (width, min, max) = (number(field.width), number(min), number(max));
-        quote!(width: #width, min: #min, max: #max,)
-    };
-    match &field.value {
-        Value::Flag => TokenStream::new(),
-        Value::Number {
-            signed,
-            min,
-            max,
-            scale,
-        } => {
-            let range = range(*min, *max);
-            let sign = signed.then(|| quote!(signed: true,));
-            let scale = scale.map(|scale| {
-                let (offset, step) = (number(scale.offset), number(scale.step));
-                quote!(offset: #offset, step: #step,)
-            });
-            quote!(#range #sign #scale)
+pub fn codec(field: &Field) -> TokenStream {
+    let all = match &field.value {
+        Value::Flag => return TokenStream::new(),
+        Value::Number(all) => all.clone(),
+        Value::Enum { variants, .. } => {
+            let mut all = Number::plain(Encoding::Unsigned, field.width);
+            let last = variants.iter().map(|v| v.codes.last()).max().unwrap_or(0);
+            (all.pieces[0].min, all.pieces[0].max) = (variants[0].code.into(), last.into());
+            all
         }
-        Value::Enum { variants, .. } => range(
-            variants[0].code as i64,
-            variants[variants.len() - 1].code as i64,
-        ),
-    }
+    };
+    let encoding = match all.encoding {
+        Encoding::Unsigned => quote!(),
+        Encoding::Signed => quote!(signed: true,),
+        Encoding::SignMagnitude => quote!(sign_magnitude: true,),
+        Encoding::Bcd => quote!(bcd: true,),
+    };
+    let ((min, max), scale) = match numbers::small_line(&all, field.width) {
+        Some(line) => {
+            let (offset, step) = (number(line.offset), number(line.step));
+            let scale = all.unit.map(|_| quote!(offset: #offset, step: #step,));
+            ((line.min, line.max), scale)
+        }
+        None => {
+            let pieces = numbers::rows(&all).map(piece);
+            (all.ends(), Some(quote!(pieces: &[#(#pieces),*],)))
+        }
+    };
+    let (width, min, max) = (number(field.width), number(min as i64), number(max as i64));
+    quote!(width: #width, min: #min, max: #max, #encoding #scale)
+}
+
+fn piece(row: Row) -> TokenStream {
+    let (first, span, falls) = (number(row.first), number(row.span), row.falls);
+    let (low, step) = (number(row.low), number(row.step));
+    quote!(rt::__private::Piece { first: #first, span: #span, low: #low, step: #step, falls: #falls })
 }
 
 /// The type that a field holds.
 pub fn value_type(field: &Field) -> TokenStream {
     match &field.value {
         Value::Flag => quote!(bool),
-        Value::Number {
-            scale: Some(scale), ..
-        } => unit_type(scale.unit),
-        Value::Number { signed, .. } => {
-            let integer = integer(*signed, field.width);
+        Value::Number(Number {
+            unit: Some(unit), ..
+        }) => unit_type(*unit),
+        Value::Number(number) => {
+            let integer = integer(number.encoding.is_signed(), field.width);
             quote!(#integer)
         }
         Value::Enum { .. } => {
@@ -86,8 +129,15 @@ pub fn value_type(field: &Field) -> TokenStream {
 
 /// The type of a quantity.
 pub fn unit_type(unit: Unit) -> TokenStream {
-    let name = ident(unit.name);
-    quote!(rt::units::#name)
+    let name = ident(names::type_name(&unit.base_name()));
+    let base = match unit.name {
+        "" => quote!(super::fields::units::#name),
+        _ => quote!(rt::units::#name),
+    };
+    match unit.per.map(number) {
+        Some(per) => quote!(rt::units::Exact<#base, #per>),
+        None => base,
+    }
 }
 
 /// The smallest integer type with this many bits.

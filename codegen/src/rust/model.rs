@@ -116,9 +116,19 @@ fn twin(map: &Map) -> TokenStream {
 fn named(field: &Field) -> TokenStream {
     let meaning = match &field.value {
         Value::Enum { variants, .. } => {
-            let texts = variants.iter().map(|variant| {
-                let (code, text) = (number(variant.code), field.describe_variant(variant));
-                quote!((#code, #code, #text))
+            let mut runs = Vec::new();
+            for variant in variants {
+                let ends = variant
+                    .codes
+                    .ranges()
+                    .iter()
+                    .map(|r| (*r.start(), *r.end()));
+                runs.extend(ends.map(|ends| (ends, field.describe_variant(variant))));
+            }
+            runs.sort();
+            let texts = runs.iter().map(|((first, last), text)| {
+                let (first, last) = (number(*first), number(*last));
+                quote!((#first, #last, #text))
             });
             quote!(Texts(&[#(#texts),*]))
         }

@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use regtwin_map::{Access, Field, Map, Register, Value};
+use regtwin_map::{Access, Encoding, Field, Map, Register, Value};
 
 use super::token::{hex, ident};
 use super::{Parts, docs, fields, layout, names};
@@ -198,6 +198,7 @@ pub fn mutator(register: &Register, field: &Field) -> Option<TokenStream> {
     let verb = verb(field.access)?;
     let name = ident(names::mutator(verb, field, register));
     let (constant, value) = (ident(names::field(field)), fields::value_type(field));
+    let bits = fields::integer(false, field.width.max(32));
     let (summary, method) = match verb {
         "clear" if field.width == 1 => (
             "Makes a write clear",
@@ -210,7 +211,7 @@ pub fn mutator(register: &Register, field: &Field) -> Option<TokenStream> {
         "clear" => (
             "Makes a write clear these bits of",
             quote! {
-                pub fn #name(&mut self, bits: u32) -> result::Result<(), rt::ValueError> {
+                pub fn #name(&mut self, bits: #bits) -> result::Result<(), rt::ValueError> {
                     fields::#constant.__clear(&mut self.word, bits)
                 }
             },
@@ -238,10 +239,11 @@ pub fn mutator(register: &Register, field: &Field) -> Option<TokenStream> {
 
 /// Whether a field can hold every value of its Rust type.
 fn takes_any_value(field: &Field) -> bool {
-    match field.value {
+    match &field.value {
         Value::Flag | Value::Enum { .. } => true,
-        Value::Number { scale, .. } => {
-            scale.is_none()
+        Value::Number(number) => {
+            number.unit.is_none()
+                && matches!(number.encoding, Encoding::Unsigned | Encoding::Signed)
                 && field.width == names::integer_bits(field.width)
                 && !field.has_invalid_codes()
         }

@@ -94,7 +94,7 @@ fn accessors(register: &Register, field: &Field) -> TokenStream {
     let mutator = registers::verb(field.access).map(|verb| {
         let method = ident(names::mutator(verb, field, register));
         match verb {
-            "clear" if field.width == 1 => quote!(.clearer(|value, _| Self::#method(value))),
+            "clear" if field.width == 1 => quote!(.clearer(|value, _: u32| Self::#method(value))),
             "clear" => quote!(.clearer(Self::#method)),
             _ => quote!(.setter(Self::#method)),
         }

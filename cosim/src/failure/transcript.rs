@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use regtwin_map::{FieldId, Map, Value};
+use regtwin_map::{FieldId, Map};
 use regtwin_model::Model;
 use regtwin_scenario::{Condition, Pattern, Relation, Step, Target, Word};
 
@@ -73,10 +73,7 @@ fn label(map: &Map, id: FieldId) -> Word {
 
 /// In hexadecimal where a decimal could be taken for a signed number or a variant's name.
 fn code(map: &Map, id: FieldId, code: u64) -> Word {
-    Word::new(match map.field(id).value {
-        Value::Flag | Value::Number { signed: false, .. } => code.to_string(),
-        _ => format!("0x{code:X}"),
-    })
+    Word::new(map.field(id).code_text(code))
 }
 
 /// Gathers bits into bytes.

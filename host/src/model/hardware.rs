@@ -36,7 +36,7 @@ impl<R: RegisterValue, T: Value, A> Part<R::Chip> for Field<R, T, A> {
     type Register = R;
 
     fn place(self) -> (Register<R>, u64) {
-        (self.register(), self.mask().into())
+        (self.register(), self.__mask())
     }
 }
 
@@ -318,8 +318,8 @@ impl<'a, C: Modelled> Hardware<'a, C> {
 
 #[track_caller]
 fn encode<R: RegisterValue, T: Value, A>(field: Field<R, T, A>, value: T) -> u64 {
-    match field.encode(value) {
-        Ok(code) => code.into(),
+    match field.encode_u64(value) {
+        Ok(code) => code,
         Err(error) => panic!("cannot set {field:?}: {error}"),
     }
 }

@@ -134,21 +134,24 @@ impl<C> AsMut<LiveModel> for Slave<C, LiveModel> {
 /// A numeric field puts its own codes into words.
 impl<R: RegisterValue, T: Value + Display, A> Codes for Field<R, T, A> {
     fn is_valid(&self, code: u64) -> bool {
-        self.decode(code as u32).is_ok()
+        self.decode_u64(code).is_ok()
     }
 
     fn has_invalid_codes(&self) -> bool {
-        self.codec.max - self.codec.min + 1 < 1 << self.codec.width
+        self.codec.has_invalid_codes()
     }
 
     fn describe(&self, code: u64) -> String {
-        let Ok(value) = self.decode(code as u32) else {
+        let Ok(value) = self.decode_u64(code) else {
             return code.to_string();
         };
         // A unit type prints `4200 mV`, where a datasheet and a map have `4.2 V`.
         let text = value.to_string();
         let symbol = text.split_once(' ').map_or("", |(_, symbol)| symbol);
-        let unit = Unit::ALL.into_iter().find(|unit| unit.symbol() == symbol);
+        let unit = match T::EXACT {
+            Some((symbol, per)) => Unit::part_of(symbol, per),
+            None => Unit::ALL.into_iter().find(|unit| unit.symbol() == symbol),
+        };
         unit.map_or(text, |unit| unit.format(value.to_number()))
     }
 }

@@ -101,11 +101,11 @@ impl Walker<'_> {
         }
         self.limits(id)?;
 
-        // No accessor can write an invalid code, but the model can be given one.
+        // No accessor writes an invalid code, or the second with one meaning. The model can take it.
         let is_address = self.map.address_field.is_some_and(|a| a.field == id);
         if self.can_get(id) && !is_address && self.wire.slaves().rtl.is_none() {
             let codes = values::codes(field, self.all_codes()).into_iter();
-            for code in codes.filter(|&code| !field.is_valid(code)) {
+            for code in codes.filter(|&code| !values::is_written(field, code)) {
                 self.wire.slaves().model.load(id, code);
                 self.both_show(id, code)?;
             }
@@ -119,10 +119,8 @@ impl Walker<'_> {
         for (value, refusal) in values::refused(field) {
             self.refuses(id, value, refusal)?;
         }
-        match values::between_steps(field) {
-            Some((value, code)) => self.writes(Call::RoundDown, id, value, code),
-            None => Ok(()),
-        }
+        let mut between = values::between_steps(field).into_iter();
+        between.try_for_each(|(value, code)| self.writes(Call::RoundDown, id, value, code))
     }
 
     fn pulse(&mut self, id: FieldId) -> Checked {

@@ -12,6 +12,7 @@ use regtwin_model::BusError;
 use super::calls::{Calls, Done};
 use super::{Answer, Call, Driver, Number, Refusal, Wire};
 use crate::access::{Clearable, Pulse, Readable, Writable};
+use crate::register::Bits;
 use crate::{Change, Chip, Error, Field, RegisterValue, Value, ValueError, WritableRegister};
 
 /// A [`Chip`] whose accessors the walk can call. Only generated code implements it.
@@ -238,7 +239,7 @@ impl<D: Calls<R::Chip>, R: RegisterValue, T: Value + PartialEq, A> FieldStep<'_,
 
     fn number(&self, value: T) -> Number {
         let position = self.variants.iter().position(|variant| *variant == value);
-        position.map_or(value.to_number().into(), |position| position as Number)
+        position.map_or(value.to_wide(), |position| position as Number)
     }
 }
 
@@ -252,12 +253,12 @@ impl<D: Calls<R::Chip>, R: WritableRegister, T: Value + PartialEq>
     FieldStep<'_, D, R, T, Clearable>
 {
     /// `clear` takes the bits to clear.
-    pub fn clearer<O: Change>(self, clear: fn(&mut R, u32) -> O) -> Self {
+    pub fn clearer<B: Bits, O: Change>(self, clear: fn(&mut R, B) -> O) -> Self {
         self.on(Call::Clear, |this, field| {
             done(this.step.driver.clear(field))
         })
         .on(Call::Modify, |this, field| {
-            let bits = this.step.number as u32;
+            let bits = B::narrow(this.step.number as u64);
             let change = |register: &mut R| clear(register, bits).into_result();
             done(this.step.driver.modify(field.register(), &change))
         })

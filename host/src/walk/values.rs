@@ -14,52 +14,53 @@ use super::{Answer, Number, Refusal};
 pub fn meaning(field: &Field, code: u64) -> Answer {
     let number = match &field.value {
         Value::Enum { variants, .. } => {
-            let position = variants.binary_search_by_key(&code, |variant| variant.code);
-            position.ok().map(|position| position as i64)
+            let position = variants.iter().position(|v| v.codes.contains(code));
+            position.map(|position| position as Number)
         }
-        _ if !field.is_valid(code) => None,
-        Value::Flag | Value::Number { scale: None, .. } => Some(field.number(code)),
-        Value::Number {
-            scale: Some(scale), ..
-        } => Some(scale.quantity(field.number(code))),
+        Value::Flag | Value::Number(_) => field.value_of(code),
     };
-    number.map(Number::from).ok_or(Refusal::InvalidCode)
+    number.ok_or(Refusal::InvalidCode)
 }
 
 /// A value in the datasheet's terms.
 pub fn describe(field: &Field, value: Number) -> String {
     let text = match &field.value {
-        Value::Number {
-            scale: Some(scale), ..
-        } => i64::try_from(value).ok().map(|v| scale.unit.format(v)),
+        Value::Number(number) => Some(number.format(value)),
         Value::Enum { variants, .. } => {
             let variant = usize::try_from(value).ok().and_then(|at| variants.get(at));
             variant.map(|variant| variant.name.clone())
         }
-        Value::Flag | Value::Number { .. } => None,
+        Value::Flag => None,
     };
     text.unwrap_or_else(|| value.to_string())
 }
 
 /// The codes to try, valid or not: all of them if asked for and few, or else those at the ends of
-/// the range and some that tell each bit and each byte from the others.
+/// each range and some that tell each bit and each byte from the others.
 pub fn codes(field: &Field, all: bool) -> Vec<u64> {
     let top = field.max_code();
     if all && field.width <= 8 {
         return (0..=top).collect();
     }
-    let ends = match &field.value {
-        Value::Flag => [0, 1],
-        Value::Number { min, max, .. } => [*min as u64, *max as u64],
-        Value::Enum { variants, .. } => [variants[0].code, variants[variants.len() - 1].code],
+    let ends: Vec<u64> = match &field.value {
+        Value::Flag => [0, 1].into(),
+        Value::Number(number) => {
+            let ends = number.pieces.iter().flat_map(|p| [p.min, p.max]);
+            ends.map(|end| number.encoding.code(end, field.width))
+                .collect()
+        }
+        Value::Enum { variants, .. } if all => {
+            let runs = variants.iter().flat_map(|v| v.codes.ranges());
+            runs.flat_map(|run| [*run.start(), *run.end()]).collect()
+        }
+        Value::Enum { variants, .. } => {
+            [variants[0].code, variants[variants.len() - 1].code].into()
+        }
     };
     let around = |end: u64| [end.wrapping_sub(1), end, end.wrapping_add(1)];
     let mut codes = Vec::from_iter(ends.into_iter().flat_map(around));
-    codes.extend([0, top, 0x1234_5678, field.reset]);
+    codes.extend([0, top, 0x9081_7263_1234_5678, field.reset]);
     codes.extend((0..field.width).map(|bit| 1 << bit));
-    if let (Value::Enum { variants, .. }, true) = (&field.value, all) {
-        codes.extend(variants.iter().map(|variant| variant.code));
-    }
     for code in &mut codes {
         *code &= top;
     }
@@ -68,12 +69,17 @@ pub fn codes(field: &Field, all: bool) -> Vec<u64> {
     codes
 }
 
-/// The valid ones of [`codes`], with their values. There is at least one.
+/// Whether some value is written as this code.
+pub fn is_written(field: &Field, code: u64) -> bool {
+    field.is_valid(code) && field.written_code(code) == code
+}
+
+/// Those of [`codes`] that a setter can write, with their values. There is at least one.
 pub fn valid(field: &Field, all: bool) -> Vec<(u64, Number)> {
-    let with_value = |code| Some((code, meaning(field, code).ok()?));
-    codes(field, all)
-        .into_iter()
-        .filter_map(with_value)
+    let codes = codes(field, all).into_iter();
+    let written = codes.filter(|&code| is_written(field, code));
+    written
+        .filter_map(|code| Some((code, meaning(field, code).ok()?)))
         .collect()
 }
 
@@ -81,43 +87,38 @@ pub fn valid(field: &Field, all: bool) -> Vec<(u64, Number)> {
 pub fn densest(field: &Field) -> (u64, Number) {
     let codes = valid(field, false).into_iter();
     let densest = codes.max_by_key(|(code, _)| code.count_ones());
-    densest.expect("the ends of a range are valid")
+    densest.expect("the first code of the first range is written")
 }
 
 /// Values that a setter must refuse, each with the reason.
 pub fn refused(field: &Field) -> Vec<(Number, Refusal)> {
-    let Value::Number {
-        min, max, scale, ..
-    } = field.value
-    else {
+    let Value::Number(number) = &field.value else {
         return Vec::new();
     };
-    let value = |n: i64| Number::from(scale.map_or(n, |scale| scale.quantity(n)));
-    let outside = [
-        value(min - 1),
-        value(min) - 1,
-        value(max) + 1,
-        value(max + 1),
-    ];
-    let between = between_steps(field).map(|(value, _)| (value, Refusal::OffStep));
+    let (low, high) = number.ends();
+    let step = Number::from(number.pieces[0].step).abs().max(1);
+    let outside = [low - step, low - 1, high + 1, high + step];
+    let between = between_steps(field).into_iter();
     let outside = outside.into_iter().map(|v| (v, Refusal::OutOfRange));
-    outside.chain(between).collect()
+    outside
+        .chain(between.map(|(value, _)| (value, Refusal::OffStep)))
+        .collect()
 }
 
-/// A value just below a step, and the code that it rounds down to.
-pub fn between_steps(field: &Field) -> Option<(Number, u64)> {
-    match field.value {
-        Value::Number {
-            min,
-            max,
-            scale: Some(scale),
-            ..
-        } if scale.step > 1 && min < max => {
-            let value = Number::from(scale.quantity(min + 1)) - 1;
-            Some((value, min as u64 & field.max_code()))
-        }
-        _ => None,
-    }
+/// Values just below a step, each with the code that it rounds down to.
+pub fn between_steps(field: &Field) -> Vec<(Number, u64)> {
+    let Value::Number(number) = &field.value else {
+        return Vec::new();
+    };
+    let near = number
+        .pieces
+        .iter()
+        .flat_map(|piece| [piece.min, piece.max.min(piece.min + 1)].map(|n| piece.value(n) - 1));
+    let between = near.filter_map(|value| {
+        let (_, below) = number.at_most(value).filter(|&(found, _)| found < value)?;
+        Some((value, number.encoding.code(below, field.width)))
+    });
+    between.collect()
 }
 
 /// The variants of an enum with quantities, and what asking each for its quantity must give.

@@ -3,7 +3,7 @@
 use super::change::Impact;
 use super::comparison::{Diff, hex, list, same_in_code};
 use super::new_field::effect_on_old_code;
-use crate::{Access, Field, FieldId, Map, literal};
+use crate::{Access, Field, FieldId, Map};
 
 impl Diff<'_> {
     pub(super) fn field(&mut self, old_id: FieldId, new_id: FieldId) {
@@ -106,8 +106,7 @@ impl Diff<'_> {
 
 /// The quantity of a code as printed, if it has one.
 fn quantity(field: &Field, code: u64) -> Option<String> {
-    let text = field.unit().map(|_| field.describe(code));
-    text.filter(|text| literal::is_quantity(text))
+    Some(field.unit()?.exact(field.value_of(code)?))
 }
 
 fn show_reset(field: &Field) -> String {

@@ -4,7 +4,7 @@ use super::change::Impact;
 use super::comparison::{Diff, list, same_in_code};
 use super::pairing::Pairing;
 use crate::names::snake;
-use crate::{Field, Scale, Unit, Value, Variant};
+use crate::{Encoding, Field, Number, Piece, Unit, Value, Variant};
 
 impl Diff<'_> {
     pub(super) fn value(&mut self, old: &Field, new: &Field) {
@@ -12,69 +12,89 @@ impl Diff<'_> {
             self.changed(Impact::Build, "type", kind(old), kind(new));
         }
         match (&old.value, &new.value) {
-            (
-                &Value::Number {
-                    signed,
-                    min,
-                    max,
-                    scale,
-                },
-                &Value::Number {
-                    signed: new_signed,
-                    min: new_min,
-                    max: new_max,
-                    scale: new_scale,
-                },
-            ) => {
-                if let Some((a, b)) = scale.zip(new_scale) {
-                    // With a scale the type is that of the unit, so the compiler sees no sign.
-                    self.fact("signed", signed, new_signed);
-                    let show = |Scale { offset, step, unit }| {
-                        [offset, step].map(|count| unit.format(count.into()))
-                    };
-                    let ([old_offset, old_step], [new_offset, new_step]) = (show(a), show(b));
-                    self.fact("offset", old_offset, new_offset);
-                    self.fact("step", old_step, new_step);
-                }
-                if (min, max) != (new_min, new_max) {
-                    // A getter returns a `Result` only if some codes are invalid. Even a wider
-                    // range changes the values of the C constants for its ends.
-                    let keeps_type = old.has_invalid_codes() == new.has_invalid_codes();
-                    let impact = if keeps_type {
-                        Impact::Behaviour
-                    } else {
-                        Impact::Build
-                    };
-                    let (old, new) = (range(min, max, scale), range(new_min, new_max, new_scale));
-                    let effect = if keeps_type {
-                        ""
-                    } else {
-                        ", and with it the type of its getter or setter"
-                    };
-                    self.note(
-                        impact,
-                        format!("valid range changed from {old} to {new}{effect}"),
-                    );
-                }
-            }
+            (Value::Number(a), Value::Number(b)) => self.number((a, old), (b, new)),
             (
                 Value::Enum { variants, unit },
                 Value::Enum {
                     variants: new_variants,
                     unit: new_unit,
                 },
-            ) => self.variants((variants, *unit), (new_variants, *new_unit)),
+            ) => {
+                self.variants((variants, *unit), (new_variants, *new_unit));
+                // A variant that comes or goes is reported as that.
+                let keeps_variants = variants.len() == new_variants.len();
+                if keeps_variants && old.width == new.width {
+                    self.validity(old, new);
+                }
+            }
             _ => {}
+        }
+    }
+
+    /// A getter returns a `Result` only if some codes are invalid.
+    fn validity(&mut self, old: &Field, new: &Field) {
+        let show = |field: &Field| {
+            if field.has_invalid_codes() {
+                "some"
+            } else {
+                "all"
+            }
+        };
+        if show(old) != show(new) {
+            let what = "valid codes, and with them the type of its getter,";
+            self.changed(Impact::Build, what, show(old), show(new));
+        }
+    }
+
+    fn number(&mut self, (a, old): (&Number, &Field), (b, new): (&Number, &Field)) {
+        let is_binary = |n: &Number| matches!(n.encoding, Encoding::Unsigned | Encoding::Signed);
+        if !(is_binary(a) && is_binary(b)) {
+            // Without a scale, the setter of such a field may be the only one that can fail.
+            let is_plain = a.unit.is_none() && (is_binary(a) || is_binary(b));
+            let impact = if is_plain {
+                Impact::Build
+            } else {
+                Impact::Behaviour
+            };
+            if a.encoding != b.encoding {
+                self.changed(impact, "encoding", a.encoding.name(), b.encoding.name());
+            }
+        } else if a.unit.is_some() && b.unit.is_some() {
+            // With a scale the type is that of the unit, so the compiler sees no sign.
+            self.fact("signed", a.encoding.is_signed(), b.encoding.is_signed());
+        }
+        let (&[was], &[now]) = (&a.pieces[..], &b.pieces[..]) else {
+            self.fact("ranges", pieces(a), pieces(b));
+            return self.validity(old, new);
+        };
+        if let Some((from, to)) = a.unit.zip(b.unit) {
+            self.fact("offset", from.exact(was.offset), to.exact(now.offset));
+            self.fact("step", from.exact(was.step), to.exact(now.step));
+        }
+        if (was.min, was.max) != (now.min, now.max) {
+            // Even a wider range changes the values of the C constants for its ends.
+            let (impact, effect) = match old.has_invalid_codes() == new.has_invalid_codes() {
+                true => (Impact::Behaviour, ""),
+                false => (
+                    Impact::Build,
+                    ", and with it the type of its getter or setter",
+                ),
+            };
+            let (old, new) = (range(a, was), range(b, now));
+            self.note(
+                impact,
+                format!("valid range changed from {old} to {new}{effect}"),
+            );
         }
     }
 
     fn variants(&mut self, old: (&[Variant], Option<Unit>), new: (&[Variant], Option<Unit>)) {
         let ((a, old_unit), (b, new_unit)) = (old, new);
         match (old_unit, new_unit) {
-            (None, Some(unit)) => self.note(Impact::Harmless, format!("now in {}", unit.symbol())),
+            (None, Some(unit)) => self.note(Impact::Harmless, format!("now in {}", unit.label())),
             (Some(unit), _) if old_unit != new_unit => {
-                let now = list(new_unit.map(Unit::symbol));
-                self.changed(Impact::Build, "unit", unit.symbol(), now);
+                let now = list(new_unit.map(Unit::label));
+                self.changed(Impact::Build, "unit", unit.label(), now);
             }
             _ => {}
         }
@@ -89,10 +109,11 @@ impl Diff<'_> {
                 |i| snake(&b[i].code_name.current),
             )
             .by(|i| a[i].code, |i| b[i].code);
-        let show = |unit: Option<Unit>, count: Option<i32>| Some(unit?.format(count?.into()));
+        let show = |unit: Option<Unit>, count: Option<i64>| Some(unit?.exact(count?));
         for (at, old) in a.iter().enumerate() {
             let Variant {
                 code,
+                codes,
                 name,
                 code_name: _,
                 description,
@@ -110,8 +131,8 @@ impl Diff<'_> {
                 };
                 self.note(impact, format!("value {name} renamed to {}", new.name));
             }
-            if *code != new.code {
-                self.fact(&format!("code of {name}"), *code, new.code);
+            if *codes != new.codes {
+                self.fact(&format!("code of {name}"), codes, &new.codes);
             }
             let (was, now) = (show(old_unit, *quantity), show(new_unit, new.quantity));
             if was != now {
@@ -132,13 +153,17 @@ impl Diff<'_> {
 
 /// What decides a field's type in generated code.
 fn kind(field: &Field) -> String {
-    match field.value {
+    match &field.value {
         Value::Flag => "flag".into(),
-        Value::Number {
-            scale: Some(scale), ..
-        } => format!("quantity in {}", scale.unit.symbol()),
-        Value::Number { signed, .. } => {
-            let sign = if signed { "signed" } else { "unsigned" };
+        Value::Number(Number {
+            unit: Some(unit), ..
+        }) => format!("quantity in {}", unit.label()),
+        Value::Number(number) => {
+            let sign = if number.encoding.is_signed() {
+                "signed"
+            } else {
+                "unsigned"
+            };
             format!(
                 "{sign} {}-bit integer",
                 field.width.next_power_of_two().max(8)
@@ -148,10 +173,18 @@ fn kind(field: &Field) -> String {
     }
 }
 
-fn range(min: i64, max: i64, scale: Option<Scale>) -> String {
-    let Some(scale) = scale else {
+fn range(number: &Number, piece: Piece) -> String {
+    let Piece { min, max, .. } = piece;
+    let Some(unit) = number.unit else {
         return format!("{min}…{max}");
     };
-    let [low, high] = [min, max].map(|code| scale.unit.format(scale.quantity(code)));
-    format!("{low}…{high} (codes {min}…{max})")
+    let [first, last] = [min, max].map(|code| unit.exact(piece.value(code)));
+    format!("{first}…{last} (codes {min}…{max})")
+}
+
+fn pieces(number: &Number) -> String {
+    list(number.pieces.iter().map(|&piece| match number.unit {
+        Some(unit) => format!("{} by {}", range(number, piece), unit.exact(piece.step)),
+        None => range(number, piece),
+    }))
 }

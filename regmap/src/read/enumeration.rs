@@ -1,24 +1,27 @@
 //! The `values` of a field.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use super::naming::{Scope, is_reserved};
 use super::reader::Reader;
-use crate::literal::{self, Quantity};
+use super::value::Placed;
 use crate::names::{CodeName, pascal};
 use crate::yaml::Node;
-use crate::{Dimension, Field, Unit, Value, Variant};
+use crate::{Amount, CodeSet, Dimension, Field, Unit, Value, Variant, literal};
 
 pub const VARIANT_KEYS: [&str; 3] = ["name", "value", "description"];
 
+/// The runs of codes so far, by their first: the last of each, and its key.
+pub type Seen<'n> = BTreeMap<u64, (u64, &'n Node<'n>)>;
+
 /// A variant before the unit of its enum is known.
 struct Draft<'n> {
-    code: u64,
+    codes: CodeSet,
     name: Option<&'n str>,
     /// Whether it is only text, without `name:` before it.
     is_plain_name: bool,
     description: String,
-    quantity: Option<(Quantity, &'n Node<'n>)>,
+    quantity: Option<Placed<'n>>,
     place: &'n Node<'n>,
 }
 
@@ -30,22 +33,24 @@ impl Reader<'_> {
             let help = "list at least one code, or remove `values`";
             return self.error(node, "`values` is empty".into(), help);
         }
-        let what = format!("the {}-bit field {}", field.width, field.name);
-        let mut seen = HashMap::new();
+        let mut seen = Seen::new();
         let mut drafts = Vec::with_capacity(entries.len());
         for [key, node] in entries {
-            let code = self.integer(key, &what, 0..=field.max_code());
-            if let Some((code, first)) = code.and_then(|c| Some((c, seen.insert(c, key)?))) {
-                let help = format!("keep either this one or that on line {}", self.line(first));
-                self.report(key, format!("code {code} is given twice"), help);
+            let codes = self.codes(field, key);
+            if let Some(codes) = &codes {
+                self.refuse_repeats(&mut seen, codes, key);
             }
-            drafts.extend(self.variant(code.unwrap_or(0), node));
+            drafts.extend(self.variant(codes.unwrap_or(CodeSet::one(0)), node));
         }
-        drafts.sort_by_key(|draft| draft.code);
+        drafts.sort_by_key(|draft| draft.codes.first());
         let quantities: Vec<_> = drafts.iter().filter_map(|draft| draft.quantity).collect();
+        let fits = |unit: Unit| {
+            let mut counts = quantities.iter().map(|&(q, _)| unit.whole_count(q));
+            counts.all(|count| count.is_some_and(|count| i32::try_from(count).is_ok()))
+        };
         let unit = match quantities[..] {
             [] => None,
-            _ => Some(self.common_unit(&quantities)?),
+            _ => Some(self.common_unit(&quantities, fits)?),
         };
 
         self.warn_of_c_rate(field, &quantities);
@@ -61,10 +66,13 @@ impl Reader<'_> {
             }
             let mut quantity = None;
             if let Some(((given, node), unit)) = draft.quantity.zip(unit) {
-                quantity = self.fit(given.in_unit(unit)?, unit, node);
+                quantity = unit
+                    .whole_count(given)
+                    .or_else(|| self.too_large(unit, node));
             }
             variants.push(Variant {
-                code: draft.code,
+                code: draft.codes.first(),
+                codes: draft.codes,
                 name,
                 code_name,
                 description: draft.description,
@@ -74,7 +82,32 @@ impl Reader<'_> {
         (self.diagnostics.errors() == errors).then_some(Value::Enum { variants, unit })
     }
 
-    fn variant<'n>(&mut self, code: u64, node: &'n Node) -> Option<Draft<'n>> {
+    /// The codes that a key names.
+    pub fn codes(&mut self, field: &Field, key: &Node) -> Option<CodeSet> {
+        if key.text().is_some_and(CodeSet::is_several) {
+            return self.parsed(key, |text| CodeSet::parse(text, field.width));
+        }
+        let what = format!("the {}-bit field {}", field.width, field.name);
+        Some(CodeSet::one(self.integer(
+            key,
+            &what,
+            0..=field.max_code(),
+        )?))
+    }
+
+    pub fn refuse_repeats<'n>(&mut self, seen: &mut Seen<'n>, codes: &CodeSet, key: &'n Node<'n>) {
+        for (&first, &last) in codes.ranges().iter().map(|run| (run.start(), run.end())) {
+            let before = seen.range(..=last).next_back();
+            if let Some((&start, &(_, other))) = before.filter(|(_, (end, _))| *end >= first) {
+                let help = format!("keep either this one or that on line {}", self.line(other));
+                let code = start.max(first);
+                return self.report(key, format!("code {code} is given twice"), help);
+            }
+            seen.insert(first, (last, key));
+        }
+    }
+
+    fn variant<'n>(&mut self, codes: CodeSet, node: &'n Node) -> Option<Draft<'n>> {
         let [name, value, description] = match node.text() {
             Some(text) if literal::is_quantity(text) => [None, Some(node), None],
             _ if node.entries().is_none() => [Some(node), None, None],
@@ -84,12 +117,12 @@ impl Reader<'_> {
         let place = self.require(name.or(value), node, "this code", "name", help)?;
         let description = self.description(description);
         let name = name.map(|node| self.name(node));
-        let quantity = value.map(|node| Some((self.parsed(node, literal::quantity)?, node)));
+        let quantity = value.map(|node| self.amount(node));
         if matches!(name, Some(None)) || matches!(quantity, Some(None)) {
             return None;
         }
         Some(Draft {
-            code,
+            codes,
             name: name.flatten(),
             is_plain_name: name.is_some() && node.text().is_some(),
             description,
@@ -115,11 +148,11 @@ fn names_of(drafts: &[Draft]) -> Vec<String> {
     for (draft, repeats) in drafts.iter().zip(repeats) {
         names.push(match (draft.name, draft.quantity) {
             (Some(name), _) if repeats && is_reserved(name) => {
-                format!("{}Code{}", pascal(name), draft.code)
+                format!("{}Code{}", pascal(name), draft.codes.first())
             }
             (None, Some((quantity, _))) => match name_of(quantity) {
                 name if taken.add(&name, draft.place).is_ok() => name,
-                name => format!("{name}Code{}", draft.code),
+                name => format!("{name}Code{}", draft.codes.first()),
             },
             (name, _) => name.unwrap_or_default().to_owned(),
         });
@@ -127,16 +160,40 @@ fn names_of(drafts: &[Draft]) -> Vec<String> {
     names
 }
 
-/// `S160`, `Us2560`, `Mv2800`, `H5`, `MinusC40`: it depends on the quantity alone.
-fn name_of(quantity: Quantity) -> String {
+/// `S160`, `Us2560`, `Mv2800`, `H5`, `MinusC40`, `Dps62p5`: it depends on the quantity alone.
+fn name_of(quantity: Amount) -> String {
     let mut units = Unit::ALL.into_iter();
-    let whole = units.find_map(|unit| Some((unit, quantity.in_unit(unit)?)));
-    let (exponent, count) = whole.map_or((-9, quantity.nanos), |(u, n)| (u.exponent, n));
-    let (sign, count) = (if count < 0 { "Minus" } else { "" }, count.abs());
-    let symbols = match quantity.dimension {
-        Dimension::Time if exponent == 0 && count > 0 && count % 3600 == 0 => {
-            return format!("{sign}H{}", count / 3600);
-        }
+    let whole = units.find_map(|unit| Some((unit.exponent, unit.whole_count(quantity)?)));
+    let sign = if quantity.size.numerator < 0 {
+        "Minus"
+    } else {
+        ""
+    };
+    let in_figures = || {
+        let size = quantity.size.to_string().replace('-', "");
+        let unit = match quantity.dimension {
+            Dimension::Other(_) => Unit::exact_of(quantity.dimension).base_name(),
+            _ => symbols(quantity.dimension)[0].into(),
+        };
+        format!(
+            "{sign}{unit}{}",
+            size.replace('.', "p").replace('/', "Over")
+        )
+    };
+    let Some((exponent, count)) = whole.map(|(exponent, count)| (exponent, count.unsigned_abs()))
+    else {
+        return in_figures();
+    };
+    if quantity.dimension == Dimension::Time && exponent == 0 && count > 0 && count % 3600 == 0 {
+        return format!("{sign}H{}", count / 3600);
+    }
+    let symbol = symbols(quantity.dimension)[(-exponent / 3) as usize];
+    format!("{sign}{symbol}{count}")
+}
+
+/// The start of a name in the plain unit, and in its thousandths, millionths and billionths.
+fn symbols(dimension: Dimension) -> [&'static str; 4] {
+    match dimension {
         Dimension::Time => ["S", "Ms", "Us", "Ns"],
         Dimension::Voltage => ["V", "Mv", "Uv", "Nv"],
         Dimension::Current => ["A", "Ma", "Ua", "Na"],
@@ -146,6 +203,6 @@ fn name_of(quantity: Quantity) -> String {
         Dimension::Resistance => ["Ohm", "Milliohm", "Microohm", "Nanoohm"],
         Dimension::Frequency => ["Hz", "Millihz", "Microhz", "Nanohz"],
         Dimension::Ratio => ["Percent", "Millipercent", "Micropercent", "Nanopercent"],
-    };
-    format!("{sign}{}{count}", symbols[(-exponent / 3) as usize])
+        Dimension::Other(_) => [""; 4],
+    }
 }

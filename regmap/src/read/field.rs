@@ -5,9 +5,9 @@ use crate::names::{CodeName, snake};
 use crate::suggest::hint;
 use crate::text::quote;
 use crate::yaml::Node;
-use crate::{Access, Field, Value, literal};
+use crate::{Access, Encoding, Field, Value, literal};
 
-pub const KEYS: [&str; 12] = [
+pub const KEYS: [&str; 14] = [
     "bits",
     "access",
     "reset",
@@ -15,10 +15,12 @@ pub const KEYS: [&str; 12] = [
     "volatile",
     "description",
     "signed",
+    "encoding",
     "offset",
     "step",
     "min",
     "max",
+    "ranges",
     "values",
 ];
 
@@ -86,9 +88,6 @@ impl Reader<'_> {
         };
         let (volatile, description) = (self.flag(volatile), self.description(description));
         let (msb, lsb) = place?;
-        if msb - lsb >= 32 {
-            return self.error(key, format!("{name} is wider than 32 bits"), "split it");
-        }
         let mut field = Field {
             name: name.into(),
             ident: snake(name),
@@ -104,7 +103,10 @@ impl Reader<'_> {
             volatile,
             value: Value::Flag,
         };
-        if self.value(&mut field, meaning).is_some() {
+        if self
+            .value(&mut field, meaning, Encoding::Unsigned)
+            .is_some()
+        {
             (field.reset, field.unknown) =
                 self.reset(&field, key, reset, holder).unwrap_or_default();
         }

@@ -15,7 +15,17 @@ impl Reader<'_> {
         &mut self,
         key: &Node,
         [reset, reset_by]: Table<2>,
-        [volatile, signed, offset, step, min, max, values]: Table<7>,
+        [
+            volatile,
+            signed,
+            encoding,
+            offset,
+            step,
+            min,
+            max,
+            ranges,
+            values,
+        ]: Table<9>,
         holder: &mut Holder,
     ) -> Option<Field> {
         let name = holder.name;
@@ -33,7 +43,8 @@ impl Reader<'_> {
             holder.access = Some(Some(access));
         }
         let keys = [
-            None, reset, reset_by, volatile, None, signed, offset, step, min, max, values,
+            None, reset, reset_by, volatile, None, signed, encoding, offset, step, min, max,
+            ranges, values,
         ];
         let mut field = self.field_at(name, key, Some((holder.bits - 1, 0)), keys, holder)?;
         field.code_name = CodeName::of_scope(&[name]).remove(0);

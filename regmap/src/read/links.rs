@@ -10,7 +10,7 @@ use crate::quantity_text;
 use crate::text::quote;
 use crate::yaml::Node;
 use crate::{
-    Access, Dimension, Domain, FieldId, Index, Map, Period, Unit, Value, Variant, Watchdog,
+    Access, Amount, Dimension, Domain, FieldId, Index, Map, Period, Unit, Value, Variant, Watchdog,
     WatchdogStart,
 };
 
@@ -234,7 +234,7 @@ impl Reader<'_> {
         let is_number = text.starts_with(|c: char| c.is_ascii_digit() || c == '-');
         if is_number && links.index.field(text).is_err() {
             let time = self.parsed(node, literal::quantity)?;
-            return match self.millis(node, time)? {
+            return match self.millis(node, Some(time))? {
                 0 => self.error(node, "the period is zero".into(), "give at least 1 ms"),
                 millis => Some(Period::Fixed(millis)),
             };
@@ -250,16 +250,19 @@ impl Reader<'_> {
         let mut millis = Vec::new();
         for code in 0..=field.max_code() {
             let time = match &field.value {
-                Value::Enum { variants, .. } => {
-                    let variant = variants.iter().find(|v| v.code == code);
-                    variant.and_then(|variant| self.period_of(variant, unit, node))
+                Value::Enum { .. } => match field.variant(code) {
+                    Some(variant) => self.period_of(variant, unit, node),
+                    None => None,
+                },
+                // The one scale of a field also times its invalid codes.
+                Value::Number(number) => match number.pieces[..] {
+                    [only] if only.step > 0 => Some(unit.amount(only.value(field.number(code)))),
+                    _ => field.value_of(code).map(|count| unit.amount(count)),
                 }
-                Value::Number { scale, .. } => {
-                    scale.map(|s| Quantity::new(s.quantity(field.number(code)), unit))
-                }
+                .map(Amount::to_quantity),
                 Value::Flag => None,
             };
-            millis.push(self.millis(node, time.unwrap_or(Quantity::new(0, unit)))?);
+            millis.push(time.map_or(Some(0), |time| self.millis(node, time))?);
         }
         if matches!(field.value, Value::Enum { .. }) && field.has_invalid_codes() {
             let message = format!("some codes of {} have no period", field.name);
@@ -271,9 +274,9 @@ impl Reader<'_> {
 
     /// The time of one value of the period field. A name such as `40s (default)` must not turn
     /// the watchdog off, so the time in it counts.
-    fn period_of(&mut self, variant: &Variant, unit: Unit, at: &Node) -> Option<Quantity> {
+    fn period_of(&mut self, variant: &Variant, unit: Unit, at: &Node) -> Option<Option<Quantity>> {
         if let Some(count) = variant.quantity {
-            return Some(Quantity::new(count.into(), unit));
+            return Some(unit.amount(count.into()).to_quantity());
         }
         let time = quantity_text::only_quantity(&variant.name);
         let time = time.filter(|&time| whole_millis(time).is_some());
@@ -286,11 +289,12 @@ impl Reader<'_> {
                 "if it is a period, give it a `value` with its unit",
             );
         }
-        time
+        time.map(Some)
     }
 
-    fn millis(&mut self, node: &Node, time: Quantity) -> Option<u32> {
-        whole_millis(time).or_else(|| {
+    /// `time` is absent if it is no whole number of nanoseconds.
+    fn millis(&mut self, node: &Node, time: Option<Quantity>) -> Option<u32> {
+        time.and_then(whole_millis).or_else(|| {
             let message = "a watchdog period must be a whole number of milliseconds".into();
             self.error(node, message, "give times from 1 ms to 1193 h")
         })

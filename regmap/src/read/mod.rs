@@ -27,6 +27,7 @@ pub use bursts::{BURSTS, RESTS};
 pub use links::FEEDS;
 pub use port::{DIRECTIONS, SNAPSHOTS, WRITE_KINDS};
 use reader::Reader;
+pub use value::ENCODINGS;
 
 const FORMAT: i64 = 1;
 const KEYS: [&str; 5] = ["format", "device", "resets", "watchdog", "registers"];

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 use crate::suggest::{hint, suggest};
 use crate::text::quote;
 use crate::yaml::{Kind, Node};
-use crate::{Diagnostics, Source, literal};
+use crate::{Diagnostics, Source, Symbol, literal};
 
 pub struct Reader<'s> {
     pub source: &'s Source,
@@ -19,6 +19,8 @@ pub struct Reader<'s> {
     /// Snake-case names of registers and fields with errors. References to them are not checked,
     /// since that would report one mistake twice.
     pub broken: HashSet<String>,
+    /// The units that the map brings, by their names in code.
+    pub own_units: HashMap<String, Symbol>,
 }
 
 /// The value of each known key of a mapping.
@@ -32,6 +34,7 @@ impl<'s> Reader<'s> {
             domain_names: Vec::new(),
             domain_numbers: HashMap::new(),
             broken: HashSet::new(),
+            own_units: HashMap::new(),
         }
     }
 

@@ -8,7 +8,7 @@ use crate::names::{CodeName, snake};
 use crate::yaml::Node;
 use crate::{Access, ByteOrder, Map, Port, Register, limits, literal};
 
-pub const KEYS: [&str; 28] = [
+pub const KEYS: [&str; 30] = [
     "address",
     "description",
     "command",
@@ -32,10 +32,12 @@ pub const KEYS: [&str; 28] = [
     "busy",
     "volatile",
     "signed",
+    "encoding",
     "offset",
     "step",
     "min",
     "max",
+    "ranges",
     "values",
 ];
 pub const BYTE_ORDERS: [(&str, ByteOrder); 2] =

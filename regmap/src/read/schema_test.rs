@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{access, bursts, device, enumeration, field, links, port, register};
+use super::{access, bursts, device, enumeration, field, links, port, register, value};
 use crate::Access;
 
 fn definition(name: &str) -> Value {
@@ -15,7 +15,8 @@ fn definition(name: &str) -> Value {
 
 #[test]
 fn the_schema_has_exactly_the_readers_keys() {
-    let tables: [(&str, &[&str]); 13] = [
+    let tables: [(&str, &[&str]); 14] = [
+        ("range", &value::RANGE_KEYS),
         ("burst_rule", &bursts::RULE_KEYS),
         ("pointer_rest", &bursts::REST_KEYS),
         ("crc", &bursts::CRC_KEYS),
@@ -66,6 +67,7 @@ fn the_schema_has_exactly_the_readers_keywords() {
         "byte_order",
         &register::BYTE_ORDERS.map(|(word, _)| word),
     );
+    same("field", "encoding", &value::ENCODINGS.map(|(word, _)| word));
     let spellings = access::SPELLINGS.map(|(word, _)| word);
     let words = [&Access::ALL.map(Access::keyword)[..], &spellings].concat();
     assert_eq!(definition("access")["anyOf"][0]["enum"], Value::from(words));

@@ -1,11 +1,12 @@
 //! Warnings about maps that are valid, but probably do not say what their author means.
 
 use super::reader::Reader;
-use crate::literal::{self, Quantity};
+use super::value::Placed;
+use crate::literal;
 use crate::quantity_text::{holds_quantity, only_quantity_text};
 use crate::text::quote;
 use crate::yaml::Node;
-use crate::{Burst, Dimension, Domain, Field, Map, Register, Unit};
+use crate::{Amount, Burst, Dimension, Domain, Field, Map, Register, Unit};
 
 /// No charger is set to a higher C-rate, and few temperatures in a table are all this low.
 const HIGHEST_C_RATE: i128 = 10;
@@ -28,6 +29,9 @@ impl Reader<'_> {
                 Some(quantity) => {
                     format!("write `{quantity}`, and put any remark in `description`")
                 }
+                None if Amount::parse(name).is_ok() => {
+                    format!("write `{{value: {name}}}` for the quantity")
+                }
                 None => format!(
                     "a quantity is one decimal number and its unit: {}",
                     literal::UNITS
@@ -39,10 +43,14 @@ impl Reader<'_> {
     }
 
     /// For the quantities of a field, if they may be multiples of a battery's capacity.
-    pub fn warn_of_c_rate(&mut self, field: &Field, quantities: &[(Quantity, &Node)]) {
-        let may_be_rate = |(quantity, node): &(Quantity, &Node)| {
+    pub fn warn_of_c_rate(&mut self, field: &Field, quantities: &[Placed]) {
+        let may_be_rate = |(amount, node): &Placed| {
             let is_bare = matches!(node.text().map(literal::decimal), Some(Ok((_, "C" | "c"))));
-            is_bare && (0..=HIGHEST_C_RATE * literal::NANOS).contains(&quantity.nanos)
+            let rates = 0..=HIGHEST_C_RATE * literal::NANOS;
+            is_bare
+                && amount
+                    .to_quantity()
+                    .is_some_and(|q| rates.contains(&q.nanos))
         };
         let Some((_, node)) = quantities.first() else {
             return;

@@ -9,6 +9,7 @@ mod names;
 mod saved_files;
 mod spellings;
 mod stored_format;
+mod values;
 mod warnings;
 
 use regtwin_map::{Map, parse};

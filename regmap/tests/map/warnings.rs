@@ -37,8 +37,11 @@ fn text_that_looks_like_a_quantity() {
         assert_eq!(of(&format!("{{name: {text}}}")), "");
     }
     assert!(of("2 mins (default)").contains("write `2min`"));
-    for text in ["-5V (typ)", "1/2 s", "5 mV/us", "<5 V", "1e3 Hz"] {
+    for text in ["-5V (typ)", "<5 V", "1e3 Hz"] {
         assert!(of(text).contains("one decimal number"), "{text}");
+    }
+    for text in ["1/2 s", "5 mV/us", "2g"] {
+        assert!(of(text).contains(&format!("`{{value: {text}}}`")), "{text}");
     }
     for text in ["12bit", "4x", "CH1A", "VBAT<3V", "16"] {
         assert_eq!(of(text), "", "{text}");

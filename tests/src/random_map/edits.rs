@@ -82,15 +82,13 @@ fn related_name(field: &Field, rng: &mut Rng) -> String {
 }
 
 fn change_values(field: &mut Field, rng: &mut Rng) {
-    let half = 1i64 << (field.width - 1);
     match &mut field.value {
         Value::Flag => field.description += "More.",
-        Value::Number {
-            signed, min, max, ..
-        } => {
-            let lowest = if *signed { -half } else { 0 };
-            *min = pick(rng, &[*min, lowest]);
-            *max = pick(rng, &[*max + 1, lowest + 2 * half - 1]);
+        Value::Number(number) => {
+            let (lowest, highest) = number.encoding.range(field.width);
+            let piece = &mut number.pieces[0];
+            piece.min = pick(rng, &[piece.min, lowest]);
+            piece.max = pick(rng, &[piece.max + 1, highest]);
         }
         Value::Enum { variants, .. } => {
             let at = rng.usize(..variants.len());

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::words::{Names, description};
 use super::{Field, ones, pick};
 
-/// Between them they give every unit that a map can have.
+/// Between them they give every built-in unit.
 const UNITS: [&str; 21] = [
     "mV", "uV", "nV", "mA", "µA", "nA", "mW", "uW", "s", "ms", "us", "ns", "°C", "mC", "uC", "ohm",
     "mΩ", "Hz", "mHz", "%", "m%",
@@ -27,7 +27,70 @@ pub fn field(rng: &mut Rng, access: &'static str, width: u32) -> Field {
         2 | 3 => enumeration(rng, &mut field),
         _ => {}
     }
+    // A generator of its own leaves the rest of each seed's map as it is.
+    let rng = &mut Rng::with_seed(rng.get_seed());
+    match rng.u8(..20) {
+        _ if access == "reserved" || width == 1 => {}
+        0 => encoded(rng, &mut field),
+        1 => exact(rng, &mut field),
+        2 => piecewise(rng, &mut field),
+        3 => enum_ranges(rng, &mut field),
+        _ => {}
+    }
     field
+}
+
+/// Gives a field these keys, and its power-on value as a code.
+fn set_meaning(field: &mut Field, keys: String) {
+    (field.meaning, field.reset_text) = (keys, format!("{:#X}", field.reset));
+}
+
+fn encoded(rng: &mut Rng, field: &mut Field) {
+    let is_bcd = rng.bool();
+    if is_bcd {
+        field.reset &= 0x7777_7777;
+    }
+    let encoding = if is_bcd { "bcd" } else { "sign_magnitude" };
+    let step = pick(rng, &["", "", ", step: 1 s", ", step: 1/256 %"]);
+    set_meaning(field, format!(", encoding: {encoding}{step}"));
+}
+
+fn exact(rng: &mut Rng, field: &mut Field) {
+    let scales = [
+        "step: 7.8125 m°C",
+        "step: 312.5 nV",
+        "offset: -45°C, step: 175/65535 °C",
+        "step: 1/65.5 dps",
+        "offset: 1 hPa, step: 0.25 Pa",
+        "step: 100/65535 %RH",
+        "offset: 6 dB, step: -0.5 dB",
+        "offset: 3 V, step: -20 mV",
+    ];
+    let (scale, signed) = (pick(rng, &scales), rng.bool());
+    set_meaning(field, format!(", signed: {signed}, {scale}"));
+}
+
+/// Two runs, which may rise, fall or stand still, and may have a gap between them.
+fn piecewise(rng: &mut Rng, field: &mut Field) {
+    let top = ones(field.width);
+    let (split, unit) = (rng.u32(..top), pick(rng, &["mV", "lux"]));
+    let mut run = |first: u32, last: u32| {
+        let (from, step) = (rng.i32(-50..500), pick(rng, &[0, 1, 10, 25, -5]));
+        format!("{first}..{last}: {{from: {from} {unit}, step: {step} {unit}}}")
+    };
+    let gap = u32::from(split + 1 < top && field.reset != split + 1);
+    let runs = [run(0, split), run(split + 1 + gap, top)];
+    set_meaning(field, format!(", ranges: {{{}}}", runs.join(", ")));
+}
+
+fn enum_ranges(rng: &mut Rng, field: &mut Field) {
+    let (half, open) = (1 << (field.width - 1), "x".repeat(field.width as usize - 1));
+    let last = rng.u32(field.reset % half..half);
+    let low = pick(rng, &["Low", "{value: 2.5 g}"]);
+    set_meaning(
+        field,
+        format!(", values: {{0b1{open}: High, 0..{last}: {low}}}"),
+    );
 }
 
 fn number(rng: &mut Rng, field: &mut Field) {

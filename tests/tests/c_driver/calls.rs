@@ -1,7 +1,7 @@
 //! Every call that a map's drivers offer, in C and in Rust.
 
 use regtwin_map::names::{snake, upper};
-use regtwin_map::{Access, Field, Map, Register, Value};
+use regtwin_map::{Access, Field, Map, Number, Register, Value};
 
 /// One call. Both texts use `chip`, `index` and `n`; see `harness.c` and `harness.rs.in`.
 pub struct Call {
@@ -127,15 +127,22 @@ impl List<'_> {
         let named = format!("fields::{}.at(index)?", with_letter("_", upper(f)));
         let (ty, member) = match &field.value {
             Value::Flag => ("bool".into(), ""),
-            Value::Number { scale: Some(s), .. } => {
-                (format!("{p}_{}_t", s.unit.name.to_lowercase()), ".value")
+            Value::Number(Number {
+                unit: Some(unit), ..
+            }) => {
+                let name = unit.base_name().to_lowercase();
+                let name = unit
+                    .per
+                    .map_or(name.clone(), |per| format!("exact_{name}_{per}"));
+                (format!("{p}_{name}_t"), ".value")
             }
-            Value::Number { signed: true, .. } => ("int32_t".into(), ""),
+            _ if field.encoding().is_signed() => ("int32_t".into(), ""),
             Value::Number { .. } => ("uint32_t".into(), ""),
             Value::Enum { .. } => (format!("{p}_{f}_enum_t"), ""),
         };
         let setting = match member {
             "" => format!("({ty})n"),
+            _ if ty.contains("_exact_") => format!("{}(n)", ty.trim_end_matches("_t")),
             _ => format!("{}((int32_t)n)", ty.trim_end_matches("_t")),
         };
         if !matches!(
@@ -186,23 +193,20 @@ fn numbers(field: &Field) -> Vec<i64> {
     match &field.value {
         Value::Flag => vec![0, 1],
         Value::Enum { variants, .. } => variants.iter().map(|v| v.code as i64).collect(),
-        &Value::Number {
-            signed,
-            min,
-            max,
-            scale,
-        } => {
+        Value::Number(number) => {
             let bits = field.width.next_power_of_two().max(8);
-            let (low, high) = match (scale, signed) {
+            let (low, high): (i128, i128) = match (number.unit, number.encoding.is_signed()) {
+                (Some(unit), _) if unit.per.is_some() => (i64::MIN.into(), i64::MAX.into()),
                 (Some(_), _) => (i32::MIN.into(), i32::MAX.into()),
                 (None, true) => (-(1 << (bits - 1)), (1 << (bits - 1)) - 1),
                 (None, false) => (0, (1 << bits) - 1),
             };
-            let points = [min, max, min.midpoint(max)].map(|n| scale.map_or(n, |s| s.quantity(n)));
-            let near = points.into_iter().flat_map(|n| [n, n, n - 1, n + 1]);
-            near.chain([low, high])
-                .filter(|n| (low..=high).contains(n))
-                .collect()
+            let pieces = number.pieces.iter();
+            let points =
+                pieces.flat_map(|p| [p.min, p.max, p.min.midpoint(p.max)].map(|n| p.value(n)));
+            let near = points.flat_map(|n| [n, n, n - 1, n + 1]).chain([low, high]);
+            let held = near.filter(|n| (low..=high).contains(n));
+            held.map(|n| n as i64).collect()
         }
     }
 }

@@ -49,6 +49,26 @@ fn snapshot() {
 }
 
 #[test]
+fn exact_quantities_convert_as_in_rust() {
+    let folder = tempfile::tempdir().unwrap();
+    let main = "int main(void) {
+        values_exact_celsius_128_t t = {0};
+        int64_t milli = 0;
+        if (values_exact_celsius_128_of(251, 10, &t) != VALUES_ERROR_STEP) return 1;
+        if (values_exact_celsius_128_of(-51, 2, &t) || t.value != -3264) return 2;
+        if (values_exact_celsius_128_at_most(-251, 10, &t) || t.value != -3213) return 3;
+        if (values_exact_celsius_128_round(t, 1000, &milli) || milli != -25102) return 4;
+        return values_exact_celsius_128_of(INT64_MAX, 1, &t) != VALUES_ERROR_RANGE;
+    }";
+    let source = emit(&regtwin_tests::maps::values()) + main + "\n";
+    std::fs::write(folder.path().join("main.c"), source).unwrap();
+    for mut compiler in compilers(folder.path()) {
+        run(compiler.args(["main.c", "-o", "main"]));
+        run(&mut std::process::Command::new(folder.path().join("main")));
+    }
+}
+
+#[test]
 fn bundled_and_random_maps_are_clean_as_c_and_as_cpp() {
     compile(maps(60).iter().map(|map| (emit(map), "")));
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use regtwin::walk::Extent;
 use regtwin_codegen::{c, rust};
 use regtwin_cosim::CCompiler;
-use regtwin_tests::maps::{every, gd30ws8663};
+use regtwin_tests::maps::{every, gd30ws8663, values};
 use regtwin_tests::tools::attempt;
 use regtwin_tests::user_crate::UserCrate;
 
@@ -64,6 +64,27 @@ fn seeded_faults_of_the_c_driver_are_caught() {
     for fault in C_FAULTS {
         let header = seeded(&c::emit(&map), fault);
         let walked = compiler.walk(&map, &header, Extent::Sample, None);
+        let said = walked.expect_err(fault.1).to_string();
+        assert!(said.contains(fault.2), "{fault:?}: {said}");
+    }
+}
+
+#[test]
+fn every_kind_of_value_passes_in_c_and_seeded_faults_are_caught() {
+    let (compiler, map) = (CCompiler::find().unwrap(), Arc::new(values()));
+    let header = c::emit(&map);
+    compiler.walk(&map, &header, Extent::Whole, None).unwrap();
+    for fault in [
+        ("7, 'b'}", "7, 'u'}", "SECONDS"),
+        ("8, 'm'}", "8, 's'}", "TRIM"),
+        ("0x01u, true}", "0x01u, false}", "VOLUME"),
+        (
+            "<= 0x03u) code = 0x04u",
+            "<= 0x02u) code = 0x04u",
+            "OVERSAMPLING",
+        ),
+    ] {
+        let walked = compiler.walk(&map, &seeded(&header, fault), Extent::Sample, None);
         let said = walked.expect_err(fault.1).to_string();
         assert!(said.contains(fault.2), "{fault:?}: {said}");
     }

@@ -11,6 +11,7 @@ mod model;
 mod pins;
 mod runtimes;
 mod slave;
+mod values;
 
 mod charger {
     regtwin::device!("gd30ws8663");

@@ -1,9 +1,13 @@
 //! Physical quantities as whole numbers. Each unit is a type of its own, so none can be mistaken
-//! for another. A field takes the coarsest unit in which all its values are whole.
+//! for another. A field takes the coarsest unit in which all its values are whole, or else an
+//! [`Exact`].
+
+mod exact;
 
 use core::fmt;
 
 use crate::Value;
+pub use exact::{Exact, Symbol};
 
 macro_rules! units {
     ($($name:ident $symbol:literal,)*) => {$(
@@ -11,6 +15,10 @@ macro_rules! units {
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[cfg_attr(feature = "defmt", derive(defmt::Format))]
         pub struct $name(pub i32);
+
+        impl Symbol for $name {
+            const SYMBOL: &'static str = $symbol;
+        }
 
         impl Value for $name {
             #[inline(always)]

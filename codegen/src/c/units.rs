@@ -1,0 +1,87 @@
+//! A struct for each unit in use, so that the compiler tells them apart, and the arithmetic that
+//! only some maps need.
+
+use regtwin_map::{Map, Unit, Value};
+
+use super::text::{function, inert};
+use crate::numbers;
+
+/// A template, as the fixed parts of the header are.
+pub fn template(map: &Map) -> String {
+    let mut out = String::new();
+    let has_table = numbers::holders(map).any(|field| match &field.value {
+        Value::Number(number) => numbers::small_line(number, field.width).is_none(),
+        Value::Flag | Value::Enum { .. } => false,
+    });
+    if has_table {
+        out += include_str!("pieces.h");
+    }
+    let units = numbers::units(map);
+    if units.iter().any(|unit| unit.per.is_some()) {
+        out += include_str!("exact.h");
+    }
+    for unit in units {
+        let (name, count) = (format!("prefix_{}", stem(unit)), count_type(unit));
+        out += &format!("\n/** A quantity in {}. */\n", inert(&unit.label()));
+        out += &format!("typedef struct {{ {count} value; }} {name}_t;\n");
+        let body = format!("{name}_t quantity = {{value}};\nreturn quantity;");
+        out += &function(
+            "",
+            &format!("{name}_t {name}"),
+            &[&format!("{count} value")],
+            &body,
+        );
+        out.extend(unit.per.map(|per| conversions(&name, &unit.symbol(), per)));
+    }
+    out
+}
+
+/// `millivolts`, or `exact_celsius_128`.
+pub fn stem(unit: Unit) -> String {
+    let name = unit.base_name().to_ascii_lowercase();
+    match unit.per {
+        Some(per) => format!("exact_{name}_{per}"),
+        None => name,
+    }
+}
+
+/// The type of its `value`.
+pub fn count_type(unit: Unit) -> &'static str {
+    match unit.per {
+        Some(_) => "int64_t",
+        None => "int32_t",
+    }
+}
+
+fn conversions(name: &str, symbol: &str, per: u64) -> String {
+    let head = |verb: &str| format!("PREFIX_MUST_USE prefix_status_t {name}_{verb}");
+    let mut out = function(
+        &format!("The nearest whole number of 1/parts {symbol}. A half is rounded up."),
+        &head("round"),
+        &[
+            &format!("{name}_t quantity"),
+            "uint32_t parts",
+            "int64_t *result",
+        ],
+        &format!(
+            "return prefix_rescale_(quantity.value, {per}, parts, {}u, false, result);",
+            per / 2
+        ),
+    );
+    for (verb, how, exactly) in [
+        ("of", "if it is a whole count", true),
+        ("at_most", "rounded down", false),
+    ] {
+        out += &function(
+            &format!("The quantity number/parts {symbol}, {how}."),
+            &head(verb),
+            &[
+                "int64_t number",
+                "uint32_t parts",
+                &format!("{name}_t *result"),
+            ],
+            &format!("return prefix_rescale_(number, parts, {per}, 0, {exactly}, &result->value);"),
+        );
+    }
+    out
+}

@@ -1,0 +1,127 @@
+//! Several codes with one meaning: `4..7`, `0b1xx`, `8|10`.
+
+use std::fmt::{self, Display, Formatter};
+use std::ops::RangeInclusive;
+
+use crate::literal;
+use crate::text::quote;
+
+/// An `x` above a fixed bit doubles the number of ranges.
+const MOST_RANGES: usize = 256;
+
+/// At least one code.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CodeSet(Vec<RangeInclusive<u64>>);
+
+impl CodeSet {
+    pub(crate) fn one(code: u64) -> Self {
+        Self(vec![code..=code])
+    }
+
+    /// Whether text is meant as more than one integer.
+    pub(crate) fn is_several(text: &str) -> bool {
+        text.contains('|') || is_pattern(text) || ends(text).is_some()
+    }
+
+    /// Reads codes of `width` bits.
+    pub(crate) fn parse(text: &str, width: u8) -> Result<Self, String> {
+        let top = u64::MAX >> (64 - width);
+        let code = |text: &str| {
+            let code = u64::try_from(literal::wide_integer(text)?).ok();
+            code.filter(|&code| code <= top).ok_or_else(|| {
+                let text = quote(text.trim());
+                format!("{text} does not fit {width} bits; give codes from 0 to {top}")
+            })
+        };
+        let too_many = || format!("this is more than {MOST_RANGES} runs of codes; split the field");
+        let mut ranges = Vec::new();
+        for part in text.split('|') {
+            let pattern = literal::with_unknown_bits(part, width).filter(|_| is_pattern(part));
+            if let Some((fixed, open)) = pattern.transpose()? {
+                let low = open & !open.wrapping_add(1);
+                let (high, mut chosen) = (open & !low, 0);
+                if high.count_ones() > MOST_RANGES.ilog2() {
+                    return Err(too_many());
+                }
+                for _ in 0..1 << high.count_ones() {
+                    ranges.push((fixed | chosen)..=(fixed | chosen | low));
+                    chosen = u64::wrapping_sub(chosen, high) & high;
+                }
+            } else {
+                let (first, last) = ends(part).unwrap_or((part, part));
+                let (first, last) = (code(first)?, code(last)?);
+                if first > last {
+                    return Err(format!("{} falls; write `{last}..{first}`", quote(part)));
+                }
+                ranges.push(first..=last);
+            }
+            if ranges.len() > MOST_RANGES {
+                return Err(too_many());
+            }
+        }
+        ranges.sort_by_key(|range| *range.start());
+        ranges.dedup_by(|next, before| {
+            let touches = *next.start() <= before.end().saturating_add(1);
+            if touches {
+                *before = *before.start()..=*before.end().max(next.end());
+            }
+            touches
+        });
+        Ok(Self(ranges))
+    }
+
+    /// Its runs of codes, ascending and with gaps between them.
+    pub fn ranges(&self) -> &[RangeInclusive<u64>] {
+        &self.0
+    }
+
+    /// Whether it has this code.
+    pub fn contains(&self, code: u64) -> bool {
+        self.0.iter().any(|range| range.contains(&code))
+    }
+
+    /// Its lowest code.
+    pub fn first(&self) -> u64 {
+        *self.0[0].start()
+    }
+
+    /// Its highest code.
+    pub fn last(&self) -> u64 {
+        *self.0[self.0.len() - 1].end()
+    }
+
+    /// How many codes it has.
+    pub fn count(&self) -> i128 {
+        let sizes = self.0.iter().map(|r| i128::from(r.end() - r.start()) + 1);
+        sizes.sum()
+    }
+
+    /// Its runs, with each end in the caller's form.
+    pub fn show(&self, code: impl Fn(u64) -> String, to: &str, or: &str) -> String {
+        let runs = self.0.iter().map(|run| match (*run.start(), *run.end()) {
+            (first, last) if first == last => code(first),
+            (first, last) => format!("{}{to}{}", code(first), code(last)),
+        });
+        runs.collect::<Vec<_>>().join(or)
+    }
+}
+
+/// As a map has it.
+impl Display for CodeSet {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.show(|code| code.to_string(), "..", "|"))
+    }
+}
+
+/// Only binary has patterns: `0x1` is one.
+fn is_pattern(text: &str) -> bool {
+    let text = text.trim().to_lowercase();
+    let is_binary = text.starts_with("0b") || (text.ends_with('b') && !text.starts_with("0x"));
+    is_binary && text.contains('x')
+}
+
+/// The ends of `4..7`, `4-7` or `-8..-1`.
+pub(crate) fn ends(text: &str) -> Option<(&str, &str)> {
+    let mut separators = ["..=", "...", "..", "…", "–", "-"].into_iter();
+    separators.find_map(|s| text.split_once(s).filter(|(first, _)| !first.is_empty()))
+}
