@@ -195,7 +195,7 @@ impl Bus {
         number
     }
 
-    #[inline]
+    #[inline(always)]
     fn run(
         &self,
         prepaid: bool,

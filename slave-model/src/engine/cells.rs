@@ -162,7 +162,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     }
 
     /// Writes the bits of `mask`. Gives the rule that kept some from taking effect, if one did.
-    #[inline]
+    #[inline(always)]
     pub(super) fn store(
         &mut self,
         cell: Cell,
@@ -216,6 +216,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
 
     /// The bits of `mask` that no lock keeps. A write meets the rule if all that it could change is
     /// locked, or if it `changes` a locked setting.
+    #[cold]
     fn unlocked(&self, register: &Register, mask: u64, changes: u64) -> (u64, Option<Rule>) {
         let locks = register.locks.of(self.tables.locks).iter();
         let closed = locks.filter(|lock| !self.state.holds(self.tables, lock.1));
@@ -228,6 +229,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         (mask & !locked, is_refused.then_some(Rule::Locked))
     }
 
+    #[inline(never)]
     fn fire(&mut self, register: usize, fired: u64) {
         let code = |Bits(holder, mask)| {
             (holder as usize == register).then(|| (fired & mask) >> mask.trailing_zeros())

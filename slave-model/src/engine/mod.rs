@@ -9,12 +9,14 @@ mod fifo;
 mod report;
 mod transfer;
 mod watchdog;
+mod whole;
 
 use regtwin_tables::{Bits, Span, Tables};
 
 pub use report::{Byte, Cell, Event, Observer, Place, Role, Rule};
 use transfer::Transfer;
 use watchdog::Timer;
+pub use whole::Whole;
 
 /// Words that hold a chip's registers. Each is at least as wide as the widest of them.
 pub trait Memory {
@@ -232,7 +234,7 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn report(&mut self, event: Event) {
         self.observer.event(self.state.now, event);
     }

@@ -499,18 +499,22 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         }
         let step = self.state.step(tables, direction);
         self.state.pointer = moved(tables, self.state.pointer, step);
-        match (step, direction) {
-            (Step::Single | Step::Pointer, Direction::Read) => {
-                self.state.transfer.phase = Phase::Read
-            }
-            (Step::Single, _) => self.state.transfer.phase = Phase::Written,
+        self.resume(step, direction);
+    }
+
+    /// Sets what the slave expects after a step of the pointer.
+    #[inline]
+    pub(super) fn resume(&mut self, step: Step, direction: Direction) {
+        self.state.transfer.phase = match (step, direction) {
+            (Step::Single | Step::Pointer, Direction::Read) => Phase::Read,
+            (Step::Single, _) => Phase::Written,
             (Step::Pointer, _) => {
-                let phase = self.first_phase_of_write();
-                let transfer = &mut self.state.transfer;
-                (transfer.phase, transfer.buffer, transfer.open) = (phase, 0, None);
+                (self.state.transfer.buffer, self.state.transfer.open) = (0, None);
+                self.first_phase_of_write()
             }
-            _ => {}
-        }
+            (_, Direction::Read) => Phase::Reading,
+            _ => Phase::Writing,
+        };
     }
 }
 

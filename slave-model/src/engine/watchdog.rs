@@ -90,9 +90,16 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
 
     /// Zeroes the count if the watchdog is not counting. Follows every change of a register, since
     /// a pause of no duration still zeroes it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn hold_count(&mut self) {
-        if self.state.timer.count != 0 && self.state.period(self.tables).is_none() {
+        if self.state.timer.count != 0 {
+            self.zero_unless_counting();
+        }
+    }
+
+    #[inline(never)]
+    fn zero_unless_counting(&mut self) {
+        if self.state.period(self.tables).is_none() {
             self.state.timer.count = 0;
         }
     }
@@ -149,7 +156,7 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
         self.report(Event::Kick);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn address_was_acked(&mut self) {
         if self
             .tables
@@ -161,7 +168,7 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn data_was_acked(&mut self) {
         let Some(watchdog) = &self.tables.watchdog else {
             return;

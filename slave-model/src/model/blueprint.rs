@@ -7,6 +7,7 @@ use regtwin_map::{Lowered, Map};
 use regtwin_tables::Tables;
 
 use super::legend::{Legend, Names};
+use crate::engine::{State, Whole};
 
 self_cell::self_cell!(
     /// Tables, and their owner unless they are constants.
@@ -24,7 +25,16 @@ pub struct Blueprint {
     /// The map, unless the tables are constants.
     pub(super) map: Option<Arc<Map>>,
     /// For each register, the settings that have invalid codes.
-    pub(super) limited: Vec<Vec<usize>>,
+    pub(super) limited: Vec<Vec<Limited>>,
+    pub(super) wholes: Vec<Option<Whole>>,
+}
+
+/// A setting that has invalid codes.
+pub(super) struct Limited {
+    pub field: usize,
+    pub mask: u64,
+    /// Bit `n` is set if code `n` is valid, for the lowest 64 codes. That spares most writes the legend.
+    pub valid: u64,
 }
 
 impl Blueprint {
@@ -47,14 +57,30 @@ impl Blueprint {
             let fields = legend.fields(index).enumerate();
             let limited = fields
                 .filter(|(_, f)| f.mask & register.stored != 0 && f.codes.has_invalid_codes());
-            limited.map(|(field, _)| field).collect()
+            let limited = limited.map(|(field, entry)| {
+                let valid = (0..=entry.code(!0).min(63)).filter(|&code| entry.codes.is_valid(code));
+                Limited {
+                    field,
+                    mask: entry.mask,
+                    valid: valid.fold(0, |all, code| all | (1 << code)),
+                }
+            });
+            limited.collect()
         });
         let limited = limited.collect();
+        let lowered = tables.borrow_dependent();
+        let mut state = State::new(
+            lowered,
+            Box::<[u64]>::from(vec![0; lowered.words as usize]),
+            0,
+        );
+        let wholes = Whole::all(lowered, &mut state).collect();
         Arc::new(Self {
             tables,
             legend,
             map,
             limited,
+            wholes,
         })
     }
 

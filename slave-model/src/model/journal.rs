@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Blueprint;
+use super::blueprint::{Blueprint, Limited};
 use super::finding::{FindingKind, Findings};
 use super::log::{CAPACITY, Ring};
 use crate::engine::{Cell, Event, Observer};
@@ -34,20 +34,37 @@ impl Journal {
             .add(ns, kind, register.address_of(cell.element), event);
     }
 
-    #[inline]
-    fn judge_write(&mut self, ns: u64, event: Event, cell: Cell, value: u64, mask: u64) {
+    /// Whether a write may be a finding.
+    #[inline(always)]
+    fn is_suspect(&self, cell: Cell, value: u64) -> bool {
+        let register = &self.blueprint.tables().registers[cell.register];
+        let is_valid = |limited: &Limited| {
+            let code = (value & limited.mask) >> limited.mask.trailing_zeros();
+            code < 64 && (limited.valid >> code) & 1 == 1
+        };
+        (value ^ register.reset) & register.reserved != 0
+            || !self.blueprint.limited[cell.register].iter().all(is_valid)
+    }
+
+    #[cold]
+    fn judge_write(&mut self, ns: u64, cell: Cell, value: u64, mask: u64) {
+        let event = Event::Written { cell, value, mask };
         let register = &self.blueprint.tables().registers[cell.register];
         // A value that is written byte by byte may be invalid until its last byte.
         let last_byte = || 0xFF << register.shift(register.bytes - 1);
-        let is_invalid = self.blueprint.limited[cell.register].iter().any(|&field| {
-            self.blueprint
-                .legend
-                .field(cell.register, field)
-                .is_some_and(|field| {
-                    let is_whole = field.mask & !mask == 0 || field.mask & mask & last_byte() != 0;
-                    is_whole && !field.codes.is_valid(field.code(value))
-                })
-        });
+        let is_invalid =
+            self.blueprint.limited[cell.register]
+                .iter()
+                .any(|&Limited { field, .. }| {
+                    self.blueprint
+                        .legend
+                        .field(cell.register, field)
+                        .is_some_and(|field| {
+                            let is_whole =
+                                field.mask & !mask == 0 || field.mask & mask & last_byte() != 0;
+                            is_whole && !field.codes.is_valid(field.code(value))
+                        })
+                });
         if (value ^ register.reset) & register.reserved & mask != 0 {
             self.find(ns, FindingKind::ReservedBitChanged, cell, event);
         }
@@ -71,7 +88,9 @@ impl Observer for Journal {
             Event::Undone { cell, .. } => {
                 return self.find(ns, FindingKind::SettingsUndone, cell, event);
             }
-            Event::Written { cell, value, mask } => self.judge_write(ns, event, cell, value, mask),
+            Event::Written { cell, value, mask } if self.is_suspect(cell, value) => {
+                self.judge_write(ns, cell, value, mask)
+            }
             Event::Refused { rule, pointer, .. } => {
                 if let Some(kind) = FindingKind::of(rule) {
                     self.findings.add(ns, kind, pointer, event);

@@ -22,7 +22,7 @@ pub struct Ring {
 }
 
 impl Ring {
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, ns: u64, event: Option<Event>) {
         match self
             .events

@@ -345,6 +345,7 @@ impl Device for Model {
         address: u8,
         operations: &mut [Operation<'_>],
     ) -> Result<(), BusError> {
-        self.engine().transaction(ns, address, operations)
+        let mut engine = Engine::new(self.blueprint.tables(), &mut self.state, &mut self.journal);
+        engine.transact(&self.blueprint.wholes, ns, address, operations)
     }
 }
