@@ -7,7 +7,7 @@ RTL_TOOLS := verilator g++
 TEST_TOOLS := $(RTL_TOOLS) gcc iverilog yosys sigrok-cli cmake i2cget:i2c-tools chromium \
 	python3 venv:python3-venv libpython:libpython3-dev
 
-.PHONY: verify test lint bench test-install test-current-verilator tools
+.PHONY: verify test lint bench test-install test-targets test-current-verilator tools
 
 ## The main job: accessors, model, generated RTL and reference RTL of the GD30WS8663, in lock-step.
 verify:
@@ -41,6 +41,10 @@ bench:
 test-install:
 	@scripts/need $(RTL_TOOLS) git
 	scripts/test-install
+
+## Builds what firmware depends on with Rust 1.85, and for thumbv6m.
+test-targets:
+	scripts/test-targets
 
 ## Every test on a current Verilator release.
 test-current-verilator: tools

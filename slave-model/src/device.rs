@@ -52,23 +52,6 @@ pub trait Device {
     }
 }
 
-/// What [`Device::transaction`] means. A device that has a shorter way must give the same.
-#[inline(never)]
-pub(crate) fn byte_by_byte<D: Device + ?Sized>(
-    device: &mut D,
-    ns: u64,
-    address: u8,
-    operations: &mut [Operation<'_>],
-) -> Result<(), BusError> {
-    if address > 0x7F {
-        return Err(BusError::InvalidAddress);
-    }
-    device.advance_to(ns);
-    let result = transfers(device, address, operations);
-    device.stop();
-    result
-}
-
 #[inline]
 pub(crate) fn byte_by_byte<D: Device + ?Sized>(
     device: &mut D,

@@ -1,0 +1,28 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  make:
+    name: make ${{ matrix.target }}
+    runs-on: ubuntu-24.04
+    # The Verilator, Yosys and sigrok that the tests are known to pass with are Debian 12's.
+    container: rust:1.95-bookworm
+    timeout-minutes: 45
+    strategy:
+      fail-fast: false
+      matrix:
+        target: [test, verify, test-targets, test-install]
+    env:
+      CARGO_INCREMENTAL: 0
+    steps:
+      - uses: actions/checkout@v4
+      # The checkout belongs to another user than the container's, and test-install clones it.
+      - run: git config --global --add safe.directory '*'
+      - run: make ${{ matrix.target }}
