@@ -1,5 +1,5 @@
 // Plays what recorder.vh wrote to the verilated slave, checking nothing. Prints the clocks, then
-// the CPU seconds with the public eval(), then those with the function that eval() wraps.
+// the CPU seconds. As lock-step does, it calls the function that Verilator's eval() wraps.
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
@@ -66,7 +66,7 @@ void set_others(Vslave___024root& slave, unsigned bits) {
     slave.rst_n = take(1);
 }
 
-template <bool INTERNAL, bool CHECK>
+template <bool CHECK>
 double play(const std::vector<Step>& steps) {
     VerilatedContext context;
     context.threads(1);
@@ -76,8 +76,7 @@ double play(const std::vector<Step>& steps) {
     const auto clock = [&] {
         for (int level = 0; level < 2; ++level) {
             slave.clk = level;
-            if (INTERNAL) Vslave___024root___eval(&slave);
-            else model.eval();
+            Vslave___024root___eval(&slave);
         }
     };
     const std::clock_t start = std::clock();
@@ -110,7 +109,6 @@ int main(int argc, char** argv) {
     uint64_t clocks = 0;
     const std::vector<Step> steps = load(file, clocks);
     // This pass is not timed. It shows that the stimulus is the same, and warms the caches.
-    play<false, true>(steps);
-    const double with_eval = play<false, false>(steps);
-    printf("%lu %f %f\n", clocks, with_eval, play<true, false>(steps));
+    play<true>(steps);
+    printf("%lu %f\n", clocks, play<false>(steps));
 }

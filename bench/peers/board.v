@@ -9,7 +9,7 @@ module board;
     reg  clk = 0;
 
     assign sda = master_sda && !sda_oe;
-    always #62.5 clk = !clk;
+    always #(500.0 / `MEGAHERTZ) clk = !clk;
 
     gd30ws8663 slave (
         .clk(clk), .rst_n(rst_n), .scl(scl), .sda_i(sda), .sda_oe(sda_oe), .tick(1'b0),

@@ -5,7 +5,18 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 
-from . import capture, cocotb_peer, generation, lockstep, memory, model, size
+from . import (
+    building,
+    capture,
+    chatter,
+    cocotb_peer,
+    generation,
+    large_maps,
+    lockstep,
+    memory,
+    model,
+    size,
+)
 from .measure import Line, table
 from .tools import Broken, say
 
@@ -14,7 +25,9 @@ ROWS: dict[str, Callable[[], Iterator[Line]]] = {
     "lockstep": lockstep.against_bare_loop,
     "cocotb": cocotb_peer.against_cocotb,
     "generate": generation.formatted_rust,
-    "build": generation.cold_build,
+    "build": building.firmware_builds,
+    "large": large_maps.cold_verify,
+    "chatter": chatter.against_first_release,
     "size": size.field_updates,
     "capture": capture.decoding,
     "jumps": model.jumps,

@@ -39,27 +39,33 @@ def install() -> Callable[..., str]:
 def against_cocotb() -> Iterator[Line]:
     """Lock-step on two cores, against cocotb with cocotbext-i2c"""
     need("verilator", "g++", "make")
-    cocotb, source, built = install(), rtl("reference"), WORK / "cocotb"
-    cocotb("build", built, source)
+    for megahertz, target in [(8, 35), (50, 50)]:
+        ours, theirs = rates(megahertz)
+        work = f"Transactions on two cores, RTL at {megahertz} MHz"
+        yield Line(work, rate(ours), rate(theirs), ours / theirs, at_least=target)
+
+
+def rates(megahertz: int) -> list[float]:
+    """Our transactions in a second, and cocotb's."""
+    cocotb, source, built = install(), rtl("reference"), WORK / f"cocotb-{megahertz}"
+    cocotb("build", built, source, megahertz)
+    peer_pairs = PEER_PAIRS * 8 // megahertz
 
     def one_process(name: str) -> float:
         scratch = fresh(f"cocotb-{name}")
-        log = cocotb("run", built, scratch, PEER_PAIRS)
+        log = cocotb("run", built, scratch, peer_pairs)
         if not (scratch / "times").exists():
             raise Broken(f"the cocotb test failed\n{log}")
         start, end = map(float, (scratch / "times").read_text().split())
-        return 2 * PEER_PAIRS / (end - start)
+        return 2 * peer_pairs / (end - start)
 
     def peer() -> list[float]:
         with ThreadPoolExecutor(2) as pool:
             return [sum(pool.map(one_process, ["one", "two"]))]
 
-    def ours(skip: str) -> list[float]:
-        [took] = numbers(workloads(), "pairs", source, skip, OUR_PAIRS)
+    def ours() -> list[float]:
+        hertz = megahertz * 1_000_000
+        [took] = numbers(workloads(), "pairs", source, hertz, OUR_PAIRS)
         return [4 * OUR_PAIRS / took]
 
-    runs = partial(ours, "skip"), partial(ours, "no-skip"), peer
-    skipping, plain, theirs = interleaved(5, *runs)
-    work = "Lock-step transactions, two cores"
-    yield Line(work, rate(skipping), rate(theirs), skipping / theirs, at_least=50)
-    yield Line("... not skipping clocks", rate(plain), rate(theirs), plain / theirs)
+    return interleaved(3, ours, peer)

@@ -56,3 +56,14 @@ device Chip {
     }},
 """
     return text + "}\n"
+
+
+def one_enum(values: int) -> str:
+    """A map whose one field has this many named codes."""
+    named = ", ".join(f"{code}: Value{code}" for code in range(values))
+    return f"""\
+format: 1
+device: {{name: Chip, address: 0x48, burst: single, undefined: nack}}
+registers:
+  CHOICE: {{address: 0, width: 16, byte_order: big, access: rw, reset: 0, values: {{{named}}}}}
+"""

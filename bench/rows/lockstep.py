@@ -60,17 +60,11 @@ def against_bare_loop() -> Iterator[Line]:
     need("verilator", "g++")
     for origin in ("reference", "generated"):
         source = rtl(origin)
-        ours = partial(numbers, workloads(), "random", source)
-        plain, skipping, clocks, peer, internal = interleaved(
+        plain, clocks, peer = interleaved(
             7,
-            partial(ours, "no-skip", TRANSACTIONS),
-            partial(ours, "skip", TRANSACTIONS),
+            partial(numbers, workloads(), "random", source, "no-skip", TRANSACTIONS),
             partial(numbers, bare_loop(source), record(source)),
         )
-        for work, one, other, target in [
-            (f"Lock-step clocks, {origin} RTL", plain, peer, 0.85),
-            ("... skipping clocks at rest", skipping, peer, None),
-            ("... not skipping, peer on Verilator's inner eval", plain, internal, None),
-        ]:
-            speeds = rate(clocks / one), rate(clocks / other)
-            yield Line(work, *speeds, other / one, at_least=target)
+        work = f"Lock-step clocks, {origin} RTL"
+        speeds = rate(clocks / plain), rate(clocks / peer)
+        yield Line(work, *speeds, peer / plain, at_least=0.9)

@@ -66,9 +66,14 @@ def wall_seconds(*command: Word) -> list[float]:
     return [took]
 
 
-def children_cpu_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
+def cpu_seconds(
+    *command: Word, env: Mapping[str, str] | None = None, cwd: Path = ROOT
+) -> list[float]:
+    """The CPU time of a command and of all that it starts."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    run(*command, env=env, cwd=cwd)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return [after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime]
 
 
 def need(*commands: str) -> None:

@@ -112,12 +112,17 @@ impl Workload for Bursts {
 
     fn round(bus: &mut impl I2c, _: u64) {
         let mut axes = [0; 6];
-        bus.write_read(motion::ADDRESS, &[black_box(0)], &mut axes).unwrap();
+        bus.write_read(motion::ADDRESS, &[black_box(0)], &mut axes)
+            .unwrap();
         assert_eq!(axes, [1, 2, 3, 4, 5, 6]);
     }
 
     fn expectations(_: u64) -> Vec<Transaction> {
-        vec![Transaction::write_read(motion::ADDRESS, vec![0], vec![1, 2, 3, 4, 5, 6])]
+        vec![Transaction::write_read(
+            motion::ADDRESS,
+            vec![0],
+            vec![1, 2, 3, 4, 5, 6],
+        )]
     }
 }
 
@@ -138,9 +143,16 @@ fn on_model<W: Workload>(rounds: u64, measure: impl FnOnce(&mut dyn FnMut()) -> 
 }
 
 /// The same, with the mock given `batch` rounds at a time from a list that is built beforehand.
-fn on_mock<W: Workload>(rounds: u64, batch: u64, measure: impl FnOnce(&mut dyn FnMut()) -> f64) -> f64 {
+fn on_mock<W: Workload>(
+    rounds: u64,
+    batch: u64,
+    measure: impl FnOnce(&mut dyn FnMut()) -> f64,
+) -> f64 {
     assert!(PERIOD.is_multiple_of(batch) && rounds.is_multiple_of(batch));
-    let (list, each) = (Vec::from_iter((0..PERIOD).flat_map(W::expectations)), W::expectations(0).len());
+    let (list, each) = (
+        Vec::from_iter((0..PERIOD).flat_map(W::expectations)),
+        W::expectations(0).len(),
+    );
     let mut mock = Mock::new(&[]);
     let cost = measure(&mut || {
         let batches = list.chunks(batch as usize * each).cycle();
@@ -154,8 +166,17 @@ fn on_mock<W: Workload>(rounds: u64, batch: u64, measure: impl FnOnce(&mut dyn F
 }
 
 /// The cost of one transaction of a workload, on the mock if there is a `batch`.
-pub fn cost(workload: &str, rounds: u64, batch: Option<u64>, measure: impl FnOnce(&mut dyn FnMut()) -> f64) -> f64 {
-    fn of<W: Workload>(rounds: u64, batch: Option<u64>, measure: impl FnOnce(&mut dyn FnMut()) -> f64) -> f64 {
+pub fn cost(
+    workload: &str,
+    rounds: u64,
+    batch: Option<u64>,
+    measure: impl FnOnce(&mut dyn FnMut()) -> f64,
+) -> f64 {
+    fn of<W: Workload>(
+        rounds: u64,
+        batch: Option<u64>,
+        measure: impl FnOnce(&mut dyn FnMut()) -> f64,
+    ) -> f64 {
         match batch {
             Some(batch) => on_mock::<W>(rounds, batch, measure),
             None => on_model::<W>(rounds, measure),

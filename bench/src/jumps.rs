@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::time::Duration;
 
 use gd30ws8663::{Config, Driver, Milliamps, Millivolts, Twin, enums::Watchdog};
-use regtwin_chargers::twin::{Bench, Clock, Jw3903, Lm3658, Reading, Ws4508s, Ws4538q};
+use regtwin_chargers::twin::{Clock, Jw3903, Lm3658, PowerBench, Reading, Ws4508s, Ws4538q};
 
 use crate::timed;
 
@@ -20,7 +20,7 @@ const SMALL: (&str, &str) = ("battery", "200mAh 80%");
 pub struct Case {
     pub name: &'static str,
     length: Duration,
-    chip: fn() -> Bench,
+    chip: fn() -> PowerBench,
     settings: &'static [(&'static str, &'static str)],
 }
 
@@ -34,58 +34,58 @@ pub const CASES: [Case; 9] = [
     Case {
         name: "month on the shelf, GD30WS8663",
         length: MONTH,
-        chip: || Bench::clone(&Twin::new()),
+        chip: || PowerBench::clone(&Twin::new()),
         settings: &[SMALL],
     },
     Case {
         name: "hour of hiccup, GD30WS8663",
         length: HOUR,
-        chip: || Bench::clone(&Twin::new()),
+        chip: || PowerBench::clone(&Twin::new()),
         settings: &[("battery", "1Ah 90%"), ("load", "2.5A")],
     },
     Case {
         name: "five-hour charge, LM3658",
         length: FIVE_HOURS,
-        chip: || Bench::clone(&Lm3658::new(&Clock::new())),
+        chip: || PowerBench::clone(&Lm3658::new(&Clock::new())),
         settings: &[EMPTY, ("chg_in", "5V")],
     },
     Case {
         name: "five-hour charge, JW3903",
         length: FIVE_HOURS,
-        chip: || Bench::clone(&Jw3903::new(&Clock::new())),
+        chip: || PowerBench::clone(&Jw3903::new(&Clock::new())),
         settings: &[EMPTY, ADAPTER, ("richg", "22k")],
     },
     Case {
         name: "month on the shelf, WS4538Q",
         length: MONTH,
-        chip: || Bench::clone(&Ws4538q::new(&Clock::new())),
+        chip: || PowerBench::clone(&Ws4538q::new(&Clock::new())),
         settings: &[SMALL],
     },
     Case {
         name: "hour of short-circuit retry, WS4538Q",
         length: HOUR,
-        chip: || Bench::clone(&Ws4538q::new(&Clock::new())),
+        chip: || PowerBench::clone(&Ws4538q::new(&Clock::new())),
         settings: &[SMALL, ("load", "short")],
     },
     Case {
         name: "hour of blinking, WS4508S",
         length: HOUR,
-        chip: || Bench::clone(&Ws4508s::new(&Clock::new())),
+        chip: || PowerBench::clone(&Ws4508s::new(&Clock::new())),
         settings: &[("ntc", "gnd"), ("battery", "none"), ADAPTER],
     },
     Case {
         name: "hour of 150 us chatter, WS4508S",
         length: HOUR,
-        chip: || Bench::clone(&Ws4508s::new(&Clock::new())),
+        chip: || PowerBench::clone(&Ws4508s::new(&Clock::new())),
         settings: &[("battery", "2000mAh 1%"), ("vin", "5V 200mA")],
     },
 ];
 
-fn charging() -> Bench {
+fn charging() -> PowerBench {
     let chip = Twin::new();
     let config = Config::new(Millivolts(4200), Milliamps(128)).with_watchdog(Watchdog::Off);
     Driver::new(chip.bus()).configure(&config).unwrap();
-    Bench::clone(&chip)
+    PowerBench::clone(&chip)
 }
 
 impl Case {

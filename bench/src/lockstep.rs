@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Instant;
 
 use embedded_hal::i2c::I2c;
-use regtwin_cosim::{Bench, Bus, Design, SuiteResult, load_map};
+use regtwin_cosim::{Bus, Design, SuiteResult, Testbench, load_map};
 
 use crate::cpu_seconds;
 
@@ -21,8 +21,8 @@ pub fn design(file: &str, skip_rest: bool) -> Design {
     Design::new().file(file).top(CHIP).skip_rest(skip_rest)
 }
 
-fn bench(rtl: Design) -> Bench {
-    Bench::new(&load_map(CHIP).unwrap()).rtl(rtl)
+fn bench(rtl: Design) -> Testbench {
+    Testbench::new(&load_map(CHIP).unwrap()).rtl(rtl)
 }
 
 /// The CPU seconds of `regtwin verify`'s random suite on one thread.
@@ -61,7 +61,10 @@ fn write_and_read_back(bus: &mut Bus, pairs: u64) -> SuiteResult {
 /// The wall seconds in which two threads each write a register and read it back `pairs` times.
 pub fn pairs(rtl: Design, pairs: u64) -> f64 {
     let instants = Arc::new(Mutex::new(Vec::new()));
-    let own_only = Bench::SUITES.iter().copied().fold(bench(rtl), Bench::skip);
+    let own_only = Testbench::SUITES
+        .iter()
+        .copied()
+        .fold(bench(rtl), Testbench::skip);
     let bench = ["one", "two"].iter().fold(own_only, |bench, name| {
         let instants = instants.clone();
         bench.suite(name, "writes and reads back", move |mut bus| {

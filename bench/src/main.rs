@@ -9,8 +9,13 @@ fn main() -> ExitCode {
     let arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
     let count = |text: &str| text.parse().expect("a whole number");
     match arguments[..] {
-        ["model", rounds] => println!("{}", accessors::on_model(count(rounds))),
-        ["mock", rounds, batch] => println!("{}", accessors::on_mock(count(rounds), count(batch))),
+        ["transaction", workload, rounds, ref batch @ ..] => {
+            let batch = batch.first().map(|batch| count(batch));
+            println!(
+                "{}",
+                accessors::cost(workload, count(rounds), batch, accessors::seconds)
+            );
+        }
         ["random", rtl, skip, transactions] => {
             let rtl = lockstep::design(rtl, skip == "skip");
             println!("{}", lockstep::random(rtl, count(transactions), None));
@@ -19,8 +24,8 @@ fn main() -> ExitCode {
             let rtl = lockstep::design(rtl, false).define("STIMULUS", format!("{file:?}"));
             lockstep::random(rtl, count(transactions), Some(file.into()));
         }
-        ["pairs", rtl, skip, pairs] => {
-            let rtl = lockstep::design(rtl, skip == "skip");
+        ["pairs", rtl, clock_hz, pairs] => {
+            let rtl = lockstep::design(rtl, true).clock_hz(count(clock_hz));
             println!("{}", lockstep::pairs(rtl, count(pairs)));
         }
         ["cases"] => jumps::CASES.iter().for_each(|c| println!("{}", c.name)),

@@ -1,8 +1,9 @@
 //! Each update as machine code. The bus is left undefined, so none of its code is counted.
 
 use embedded_hal::i2c::{ErrorKind, ErrorType, I2c, Operation};
+use regtwin::slave::{Device, Pins, Slave};
 
-use crate::chip::enums::ChgTmr;
+use crate::chip::{Chip, enums::ChgTmr};
 use crate::{Done, masked, typed};
 
 pub struct Bus;
@@ -48,3 +49,15 @@ macro_rules! export {
 
 export!(typed: voltage(i32) discharge(i32) termination(i32) timer(ChgTmr) hiz(bool));
 export!(masked: voltage(i32) discharge(i32) termination(i32) timer(ChgTmr) hiz(bool));
+
+/// The whole `no_std` slave: power-on, the lines and time.
+// SAFETY: the name is used once.
+#[unsafe(no_mangle)]
+fn slave_pins(next: fn(pulls_sda: bool) -> (u64, bool, bool)) -> ! {
+    let mut pins = Pins::new(Slave::<Chip>::new());
+    loop {
+        let (ns, scl, sda) = next(pins.pulls_sda());
+        pins.device_mut().advance_to(ns);
+        pins.set(scl, sda);
+    }
+}

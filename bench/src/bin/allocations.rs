@@ -4,7 +4,7 @@
 
 use std::alloc::System;
 
-use regtwin_bench::accessors::{self, TRANSACTIONS_PER_ROUND, chip};
+use regtwin_bench::accessors::cost;
 use stats_alloc::{INSTRUMENTED_SYSTEM, Region, StatsAlloc};
 
 #[global_allocator]
@@ -12,19 +12,17 @@ static ALLOCATOR: &StatsAlloc<System> = &INSTRUMENTED_SYSTEM;
 
 const ROUNDS: u64 = 1 << 17;
 
-fn count(work: impl FnOnce()) {
+fn count(work: &mut dyn FnMut()) -> f64 {
     let region = Region::new(ALLOCATOR);
     work();
     let change = region.change();
-    let calls = change.allocations + change.reallocations;
-    let transactions = ROUNDS * TRANSACTIONS_PER_ROUND;
-    println!("{}", calls as f64 / transactions as f64);
+    (change.allocations + change.reallocations) as f64
 }
 
 fn main() {
-    let mut driver = chip::Driver::new(chip::Twin::new().bus());
-    // The first transaction allocates the log, once.
-    accessors::round(&mut driver, 0);
-    count(|| (0..ROUNDS).for_each(|round| accessors::round(&mut driver, round)));
-    count(|| _ = accessors::on_mock(ROUNDS, 64));
+    for batch in [None, Some(64)] {
+        let each =
+            ["bytes", "words", "bursts"].map(|workload| cost(workload, ROUNDS, batch, count));
+        println!("{}", each.iter().sum::<f64>() / 3.0);
+    }
 }
