@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{Level, Renderer, Snippet};
 
 use crate::limits;
 
@@ -48,7 +48,6 @@ pub struct Diagnostic {
 pub(crate) struct Excerpt {
     pub text: String,
     pub span: Range<usize>,
-    pub starts_line: bool,
 }
 
 impl Diagnostic {
@@ -77,28 +76,36 @@ impl Diagnostic {
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let level = match self.severity {
-            Severity::Error => Level::ERROR,
-            Severity::Warning => Level::WARNING,
+            Severity::Error => Level::Error,
+            Severity::Warning => Level::Warning,
         };
-        let mut group = Group::with_title(level.primary_title(&self.message));
+        let mut message = level.title(&self.message);
         if let Some(excerpt) = &self.excerpt {
             let snippet = Snippet::source(&excerpt.text)
                 .line_start(self.line)
-                .annotation(AnnotationKind::Primary.span(excerpt.span.clone()));
-            group = if excerpt.starts_line {
-                group.element(snippet.path(&self.file))
-            } else {
-                // The renderer would count columns from the start of the excerpt.
-                let origin = Origin::path(&self.file).line(self.line);
-                group
-                    .element(origin.char_column(self.column))
-                    .element(snippet)
-            };
+                .origin(&self.file);
+            message = message.snippet(snippet.annotation(level.span(excerpt.span.clone())));
         }
         if let Some(help) = &self.help {
-            group = group.element(Level::HELP.message(help));
+            message = message.footer(Level::Help.title(help));
         }
-        f.write_str(Renderer::plain().render(&[group]).trim_end())
+        // The renderer counts columns from the start of the excerpt, which may be within a line.
+        let text = Renderer::plain()
+            .term_width(1000)
+            .render(message)
+            .to_string();
+        let origin = format!("--> {}:", self.file);
+        let place = text.split_once(&origin).filter(|_| self.excerpt.is_some());
+        match place.and_then(|(head, rest)| Some((head, rest.split_once('\n')?.1))) {
+            Some((head, tail)) => write!(
+                f,
+                "{head}{origin}{}:{}\n{}",
+                self.line,
+                self.column,
+                tail.trim_end()
+            ),
+            None => f.write_str(text.trim_end()),
+        }
     }
 }
 

@@ -113,7 +113,6 @@ impl Source {
         diagnostic.excerpt = Some(Box::new(Excerpt {
             text: text[from..to].to_owned(),
             span: start - from..end - from,
-            starts_line: from == line_start,
         }));
         diagnostic
     }
