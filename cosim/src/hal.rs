@@ -11,8 +11,9 @@ use regtwin_map::{FieldId, Map};
 use regtwin_model::{BusError, Model};
 use regtwin_scenario::Timing;
 
-use crate::bus::{Action, BitMaster, Culprit, Fault, Op, Ticker};
+use crate::bus::{Action, BitMaster, Culprit, Fault, Op, Ticker, Trouble};
 use crate::failure::describe;
+use crate::in_one_call::InOneCall;
 use crate::lockstep::LockStep;
 use crate::rig::Rig;
 use crate::watchdog_bounds::WatchdogBounds;
@@ -263,8 +264,21 @@ impl I2c for Bus {
             return Ok(());
         }
         let mut session = self.0.borrow_mut();
+        let in_one_call = InOneCall::run(&session.master.slave.framer.model, address, operations);
         let result = session.transfers(address, operations);
-        session.apply(Op::Stop).and(result)
+        session.apply(Op::Stop)?;
+        let slave = &session.master.slave;
+        if slave.solo.is_none() && !in_one_call.agrees(&slave.framer.model, result, operations) {
+            let trouble = Trouble::Halted(
+                "the model takes this transaction otherwise in one call than bit by bit".into(),
+            );
+            session.fault = Some(Box::new(Fault {
+                culprit: Culprit::Pins,
+                trouble,
+            }));
+            return Err(BusError::Bus);
+        }
+        result
     }
 }
 

@@ -28,6 +28,7 @@ mod coverage;
 mod error;
 mod failure;
 mod hal;
+mod in_one_call;
 mod junit;
 mod lockstep;
 mod mutate;

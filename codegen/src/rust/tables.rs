@@ -46,7 +46,7 @@ structs! {
         locks, fifo, busy_micros
     }
     Window { register, first, last, furthest, stride, direction, write, when }
-    Burst { first, last, direction, pointer_bits, when, step }
+    Burst { first, last, direction, register, pointer_bits, when, step }
     Habits { after_write, after_read, stop_clears_pointer, takes_on_rise, reads_ahead }
     Fifo { word, depth, overwrites, count, overflow }
     Domain { resets, key, by_watchdog, by_hardware, stops_watchdog }

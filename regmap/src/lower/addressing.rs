@@ -15,6 +15,7 @@ impl Lowered {
                 first: rule.addresses.0,
                 last: rule.addresses.1,
                 direction: rule.direction,
+                register: None,
                 pointer_bits: rule.pointer_flags,
                 when: self.condition(map, rule.when.iter().copied()),
                 step: Step::Single,
@@ -22,21 +23,18 @@ impl Lowered {
             self.add_burst(entry, rule.burst);
         }
         // With `single`, a FIFO gives one entry in a transfer, as any register does.
-        let fifos = map
-            .registers
-            .iter()
-            .filter(|r| r.port.fifo.is_some() && map.burst != Burst::Single);
-        for (register, view) in fifos.flat_map(|r| r.views().map(move |view| (r, view))) {
-            let last = view.address + (map.addresses_each(register) as u16 - 1);
-            let entry = tables::Burst {
-                first: view.address,
-                last,
-                direction: view.direction,
-                when: self.condition(map, view.when.iter().copied()),
-                step: Step::Increment(last, view.address),
-                ..tables::Burst::DEFAULT
-            };
-            self.bursts.push(entry);
+        for (index, register) in map.registers.iter().enumerate() {
+            let holds = register.port.fifo.is_some() && map.burst != Burst::Single;
+            for view in register.views().filter(|_| holds) {
+                let last = view.address + (map.addresses_each(register) as u16 - 1);
+                self.bursts.push(tables::Burst {
+                    first: view.address,
+                    last,
+                    register: Some(index as u32),
+                    step: Step::Increment(last, view.address),
+                    ..tables::Burst::DEFAULT
+                });
+            }
         }
         let [read, write] = [Direction::Read, Direction::Write].map(|way| step(map.burst, way));
         if write != read {

@@ -93,6 +93,8 @@ pub struct Burst {
     pub last: u16,
     /// The transfers to which it applies.
     pub direction: Direction,
+    /// It applies only on leaving this register.
+    pub register: Option<u32>,
     /// Bits that the master must have set in the pointer.
     pub pointer_bits: u16,
     /// It applies while this holds.
@@ -107,6 +109,7 @@ impl Burst {
         first: 0,
         last: u16::MAX,
         direction: Direction::Both,
+        register: None,
         pointer_bits: 0,
         when: Span::EMPTY,
         step: Step::Single,

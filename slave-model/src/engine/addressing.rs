@@ -50,12 +50,20 @@ impl<M: Memory> State<M> {
 
     /// What follows the last byte at the pointer.
     #[inline]
-    pub(super) fn step(&self, tables: &Tables<'_>, direction: Direction) -> Step {
+    pub(super) fn step(
+        &self,
+        tables: &Tables<'_>,
+        cell: Option<Cell>,
+        direction: Direction,
+    ) -> Step {
         let mut rules = tables.bursts.iter();
         let rule = rules.find(|rule| {
             (rule.first..=rule.last).contains(&self.pointer)
                 && rule.direction.meets(direction)
                 && self.pointer_flags & rule.pointer_bits == rule.pointer_bits
+                && rule
+                    .register
+                    .is_none_or(|own| cell.is_some_and(|cell| cell.register == own as usize))
                 && self.holds(tables, rule.when)
         });
         rule.map_or(tables.step, |rule| rule.step)

@@ -37,11 +37,15 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     fn restore_domain(&mut self, index: usize) {
         self.report(Event::Reset(index));
         let domain = &self.tables.domains[index];
+        // A latched fault would outlast the reset if its condition did.
         if domain.stops_watchdog {
-            self.stop_watchdog();
+            self.end_fault();
         }
         for &Reset(register, mask) in domain.resets.of(self.tables.resets) {
             self.restore(&self.tables.registers[register as usize], mask);
+        }
+        if domain.stops_watchdog {
+            self.stop_watchdog();
         }
     }
 

@@ -306,7 +306,9 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         }
         let mut target = state.target(tables, state.pointer, direction)?;
         if target.is_block {
-            target.cell.element = state.transfer.element;
+            // A change of bank may have put a shorter block here.
+            let last = tables.registers[target.cell.register].count - 1;
+            target.cell.element = state.transfer.element.min(last);
         }
         let goes_on =
             open.is_some_and(|open| (open.cell, open.index) == (target.cell, target.index));
@@ -497,7 +499,9 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
             }
             _ => (transfer.element, transfer.nth) = (0, transfer.nth.saturating_add(1)),
         }
-        let step = self.state.step(tables, direction);
+        let step = self
+            .state
+            .step(tables, target.map(|target| target.cell), direction);
         self.state.pointer = moved(tables, self.state.pointer, step);
         self.resume(step, direction);
     }

@@ -1,8 +1,8 @@
 //! A shorter way through the commonest transactions: a pointer, then whole registers.
 //!
 //! Where each register lies and what follows it is asked of [`addressing`](super::addressing) once,
-//! beforehand. Anything unusual is left to [`transfer`](super::transfer). The suite `transactions` of
-//! `regtwin verify` runs this against the RTL.
+//! beforehand. Anything unusual is left to [`transfer`](super::transfer). `regtwin verify` runs this
+//! against the RTL with each transaction of its accessor suites.
 
 use embedded_hal::i2c::Operation;
 use regtwin_tables::{Check, Direction, Habits, Snapshot, Step, Tables, WriteKind};
@@ -72,7 +72,7 @@ impl Whole {
         let mut onward = |direction| {
             let mut step_at = |at: u16| {
                 state.pointer = at;
-                let step = state.step(tables, direction);
+                let step = state.step(tables, Some(target.cell), direction);
                 (step != Step::Pointer)
                     .then(|| Onward(moved(tables, at, step), step != Step::Single))
             };
@@ -83,8 +83,8 @@ impl Whole {
         // Within one call, only a read of the register itself can make a sample differ from it.
         let is_current = match register.snapshot {
             Snapshot::Register => true,
-            Snapshot::None | Snapshot::Transfer => register.cleared_by_read == 0,
-            Snapshot::Held => false,
+            Snapshot::Transfer => register.cleared_by_read == 0,
+            Snapshot::None | Snapshot::Held => false,
         };
         (is_plain && is_alone && is_current).then_some(Self {
             cell: target.cell,

@@ -53,6 +53,16 @@ impl Model {
         }
     }
 
+    /// A copy with an empty log and no findings.
+    pub fn fork(&self) -> Self {
+        Self {
+            blueprint: self.blueprint.clone(),
+            state: self.state.clone(),
+            journal: Journal::new(self.blueprint.clone()),
+            last_byte: self.last_byte,
+        }
+    }
+
     /// The map that it was made from.
     ///
     /// # Panics

@@ -12,6 +12,7 @@ mod pins;
 mod runtimes;
 mod slave;
 mod values;
+mod whole_registers;
 
 mod charger {
     regtwin::device!("gd30ws8663");
