@@ -4,10 +4,14 @@ use std::sync::{Arc, LazyLock};
 
 use regtwin_chargers::twin::{Jw3903, Lm3658, Lm3658A, Lm3658B, Ws4508s, Ws4538q, Ws4538qB};
 use regtwin_map::Map;
+use regtwin_model::behaviour::Behaviour;
 use regtwin_model::{Bus, Clock};
+use regtwin_peripherals::{
+    ad5258, ds1307, ds3231, ina219, mcp23017, pca9571, rtc8564, sht31, tca6408a,
+};
 use regtwin_power::{Chip, Corner};
 
-use crate::{BoardChip, Charger};
+use crate::{BoardChip, Charger, MapChip};
 
 type Build = fn(&Clock, Corner) -> Box<dyn BoardChip>;
 
@@ -23,6 +27,27 @@ const CHIPS: &[(&str, Build)] = &[
     ("jw3903", |clock, corner| without_bus(Jw3903::at_corner(clock, corner))),
 ];
 
+type MakeBehaviour = fn() -> Behaviour;
+
+/// Bundled maps, and the behaviour of each.
+const BEHAVIOURS: &[(&str, MakeBehaviour)] = &[
+    ("ds1307", || ds1307::behaviour().into_untyped()),
+    ("ds3231", || ds3231::behaviour().into_untyped()),
+    ("rtc8564", || rtc8564::behaviour().into_untyped()),
+    ("ina219", || ina219::behaviour().into_untyped()),
+    ("tca6408a", || tca6408a::behaviour().into_untyped()),
+    ("mcp23017", || mcp23017::behaviour().into_untyped()),
+    ("pca9571", || pca9571::behaviour().into_untyped()),
+    ("ad5258", || ad5258::behaviour().into_untyped()),
+    ("sht31", || sht31::behaviour().into_untyped()),
+];
+
+fn with_behaviour(name: &str, behaviour: Behaviour, clock: &Clock) -> Option<Box<dyn BoardChip>> {
+    let chip = MapChip::new(regtwin_map::bundled(name)?, clock);
+    chip.hardware().ok()?.add_behaviour(behaviour);
+    Some(Box::new(chip))
+}
+
 fn gd30ws8663(clock: &Clock, corner: Corner) -> Box<dyn BoardChip> {
     static MAP: LazyLock<Option<Arc<Map>>> =
         LazyLock::new(|| regtwin_map::bundled("gd30ws8663").map(Arc::new));
@@ -37,14 +62,25 @@ fn without_bus(twin: impl Chip + 'static) -> Box<dyn BoardChip> {
 
 /// The names of all chips.
 pub fn names() -> impl Iterator<Item = &'static str> {
-    CHIPS.iter().map(|chip| chip.0)
+    let chargers = CHIPS.iter().map(|chip| chip.0);
+    chargers.chain(BEHAVIOURS.iter().map(|chip| chip.0))
 }
 
-/// The chip of that name, in any letter case.
+/// The chip of that name, in any letter case. Only chargers have corners.
 pub fn build(name: &str, clock: &Clock, corner: Corner) -> Result<Box<dyn BoardChip>, String> {
-    let found = CHIPS.iter().find(|chip| chip.0.eq_ignore_ascii_case(name));
-    found.map(|(_, build)| build(clock, corner)).ok_or_else(|| {
+    if let Some((_, build)) = CHIPS.iter().find(|chip| chip.0.eq_ignore_ascii_case(name)) {
+        return Ok(build(clock, corner));
+    }
+    let found = BEHAVIOURS
+        .iter()
+        .find(|chip| chip.0.eq_ignore_ascii_case(name));
+    let chip = found.and_then(|(name, behaviour)| with_behaviour(name, behaviour(), clock));
+    chip.ok_or_else(|| {
+        let advice = match regtwin_map::bundled(name) {
+            Some(_) => "; or add it as a map, which has its registers alone",
+            None => "",
+        };
         let (name, known) = (name.escape_debug(), names().collect::<Vec<_>>().join(", "));
-        format!("there is no chip `{name}`; use one of: {known}")
+        format!("there is no chip `{name}`; use one of: {known}{advice}")
     })
 }

@@ -12,6 +12,8 @@ pub mod verilog;
 mod pages {
     #[doc = include_str!("../../docs/firmware-tests.md")]
     struct FirmwareTests;
+    #[doc = include_str!("../../docs/behaviour.md")]
+    struct Behaviour;
     #[doc = include_str!("../../docs/new-chip.md")]
     struct NewChip;
     #[doc = include_str!("../../docs/rust-driver.md")]

@@ -5,40 +5,14 @@ use core::time::Duration;
 use std::string::String;
 
 use regtwin_model::behaviour::{Circuit, Trigger};
-use regtwin_model::engine::{Cell, Engine, Holder, State};
-use regtwin_model::tables::Tables;
+use regtwin_model::engine::{Cell, Holder, Rule};
 use regtwin_model::{Device, Model, nanos};
 
-use super::{Domain, Modelled};
+use super::borrowed::Borrowed;
+use super::{Domain, Modelled, Part};
 use crate::access::Pulse;
-use crate::slave::{Backing, Slave};
-use crate::{Field, Register, RegisterValue, Value};
-
-/// A register or a field of chip `C`.
-pub trait Part<C>: Copy {
-    #[doc(hidden)]
-    type Register: RegisterValue<Chip = C>;
-
-    /// Its register, and its bits there.
-    #[doc(hidden)]
-    fn place(self) -> (Register<Self::Register>, u64);
-}
-
-impl<R: RegisterValue> Part<R::Chip> for Register<R> {
-    type Register = R;
-
-    fn place(self) -> (Self, u64) {
-        (self, !0)
-    }
-}
-
-impl<R: RegisterValue, T: Value, A> Part<R::Chip> for Field<R, T, A> {
-    type Register = R;
-
-    fn place(self) -> (Register<R>, u64) {
-        (self.register(), self.__mask())
-    }
-}
+use crate::slave::Slave;
+use crate::{Field, RegisterValue, Value};
 
 /// What the logic of a [`Behaviour`](super::Behaviour) works on. The `on_` methods tell why it is
 /// called. It dereferences to the chip's registers, for `get`, `peek`, `drive` and `reset`.
@@ -72,6 +46,16 @@ impl<'a, C: Modelled> Hardware<'a, C> {
     /// The host has written this register or field, or has sent this command.
     pub fn on_write(&self, part: impl Part<C>) -> bool {
         self.written(part).is_some()
+    }
+
+    /// The host has written any register, or has sent any command.
+    pub fn on_any_write(&self) -> bool {
+        matches!(self.trigger, Trigger::Written { .. })
+    }
+
+    /// A write has been dropped because its CRC or PEC is wrong.
+    pub fn on_bad_check_byte(&self) -> bool {
+        self.trigger == Trigger::Refused(Rule::WrongCheck)
     }
 
     /// The host has fired this pulse field.
@@ -210,6 +194,11 @@ impl<'a, C: Modelled> Hardware<'a, C> {
         Some((self.registers.holder.0.pop(cell)? & mask) >> mask.trailing_zeros())
     }
 
+    /// The register pointer.
+    pub fn pointer(&self) -> u16 {
+        self.registers.holder.0.pointer()
+    }
+
     /// The virtual time.
     pub fn now(&self) -> Duration {
         self.circuit.now()
@@ -284,13 +273,19 @@ impl<'a, C: Modelled> Hardware<'a, C> {
         known(self.circuit.set_square_wave(name, hertz));
     }
 
+    /// Puts out a square wave that has had a falling edge at the past time `fell`.
+    #[track_caller]
+    pub fn set_square_wave_from(&mut self, name: &str, hertz: u32, fell: Duration) {
+        known(self.circuit.set_square_wave_from(name, hertz, fell));
+    }
+
     /// The value of an input.
     #[track_caller]
     pub fn input(&self, name: &str) -> f64 {
         known(self.circuit.input(name))
     }
 
-    /// Sets an output.
+    /// Sets an output, or an input that follows from another.
     #[track_caller]
     pub fn set_output(&mut self, name: &str, value: f64) {
         known(self.circuit.set_output(name, value));
@@ -343,32 +338,5 @@ impl<'a, C> Deref for Hardware<'a, C> {
 impl<C> DerefMut for Hardware<'_, C> {
     fn deref_mut(&mut self) -> &mut Self::Target {
         &mut self.registers
-    }
-}
-
-/// The model of a twin, while its behaviour runs.
-#[doc(hidden)]
-pub struct Borrowed<'a>(&'a mut Model);
-
-impl Holder for Borrowed<'_> {
-    type Memory = <Model as Holder>::Memory;
-    type Observer = <Model as Holder>::Observer;
-
-    fn tables(&self) -> &Tables<'_> {
-        self.0.tables()
-    }
-
-    fn state(&self) -> &State<Self::Memory> {
-        self.0.state()
-    }
-
-    fn engine(&mut self) -> Engine<'_, Self::Memory, Self::Observer> {
-        self.0.engine()
-    }
-}
-
-impl Backing for Borrowed<'_> {
-    fn find_domain(&self, name: &str) -> Option<usize> {
-        self.0.find_domain(name)
     }
 }

@@ -5,13 +5,16 @@
 //! handle can go to another thread.
 
 mod behaviour;
+mod borrowed;
 mod hardware;
+mod part;
 mod registers;
 mod twin;
 
 pub use crate::slave::Domain;
 pub use behaviour::Behaviour;
-pub use hardware::{Hardware, Part};
+pub use hardware::Hardware;
+pub use part::Part;
 pub use registers::{Modelled, Registers};
 pub use regtwin_model::{
     Bus, BusError, Clock, Device, Fault, Finding, FindingKind, Guard, Log, LogEntry, Pin, PinError,

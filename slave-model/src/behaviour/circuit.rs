@@ -74,8 +74,7 @@ impl Circuit {
 
     /// The time to the end of a timer's or a counter's period, if it runs.
     pub fn time_left(&self, name: &str) -> Option<Duration> {
-        let due = self.timers.due(name)?;
-        Some(Duration::from_nanos(due.saturating_sub(self.now)))
+        self.timers.left(name, self.now).map(Duration::from_nanos)
     }
 
     /// NACKs the address of the transfer that is starting. It has no effect in other triggers.
@@ -119,7 +118,22 @@ impl Circuit {
     /// Puts out a square wave that begins with its low half, unless that wave is running. Its
     /// edges are no triggers, and cost nothing.
     pub fn set_square_wave(&mut self, name: &str, hertz: u32) -> Result<(), String> {
-        self.drive(name, Drive::Wave(hertz))
+        match self.pins[self.find_pin(name)?].chip {
+            Drive::Wave { hertz: running, .. } if running == hertz => Ok(()),
+            _ => self.set_square_wave_from(name, hertz, self.now()),
+        }
+    }
+
+    /// Puts out a square wave that has had a falling edge at the time `fell`, which is not in the
+    /// future.
+    pub fn set_square_wave_from(
+        &mut self,
+        name: &str,
+        hertz: u32,
+        fell: Duration,
+    ) -> Result<(), String> {
+        let fell = nanos(fell).min(self.now);
+        self.drive(name, Drive::Wave { hertz, fell })
     }
 
     /// Adds a quantity that the test sets, unless one of that name is there.

@@ -46,6 +46,7 @@ impl LiveModel {
             quantities,
         } = behaviour;
         self.circuit.now = self.model.now_ns();
+        let first_new = self.circuit.pins.len();
         for name in pins {
             self.circuit.add_pin(&name);
         }
@@ -54,6 +55,11 @@ impl LiveModel {
         }
         logic(&mut self.model, &mut self.circuit, Trigger::PowerOn);
         self.behaviours.push(logic);
+        // The level at which a pin begins is no edge.
+        self.circuit.edges.retain(|&(pin, _)| pin < first_new);
+        for pin in &mut self.circuit.pins[first_new..] {
+            pin.set_falls(self.circuit.now, 0);
+        }
         self.end_trigger();
     }
 
@@ -182,6 +188,7 @@ impl LiveModel {
                 Event::Written { cell, value, mask } => Trigger::Written { cell, value, mask },
                 Event::Read { cell, .. } => Trigger::Read { cell },
                 Event::Driven { cell, mask, .. } => Trigger::Driven { cell, mask },
+                Event::Refused { rule, .. } => Trigger::Refused(rule),
                 Event::Reset(domain) => Trigger::Reset(domain),
                 Event::PowerCycle => {
                     self.circuit.power_off();
@@ -245,6 +252,7 @@ impl Device for LiveModel {
         let other = u8::from(is_named && !self.begin_transfer(read));
         let ack = self.model.start(address ^ other, read);
         self.is_selected |= ack;
+        self.deliver_events();
         ack
     }
 
@@ -263,6 +271,7 @@ impl Device for LiveModel {
     fn stop(&mut self) {
         self.deliver_events();
         self.model.stop();
+        self.deliver_events();
         if std::mem::take(&mut self.is_selected) {
             self.trigger(Trigger::Stop);
         }

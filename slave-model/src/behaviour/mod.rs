@@ -11,7 +11,7 @@ mod timers;
 use std::fmt;
 
 use crate::Model;
-use crate::engine::Cell;
+use crate::engine::{Cell, Rule};
 pub use circuit::{Circuit, Quantity};
 pub use live_model::LiveModel;
 
@@ -50,6 +50,8 @@ pub enum Trigger<'a> {
         /// The inputs.
         mask: u64,
     },
+    /// A rule of the map has stopped what the master asked for.
+    Refused(Rule),
     /// A domain was reset; this is its index.
     Reset(usize),
     /// The timer of this name is due.

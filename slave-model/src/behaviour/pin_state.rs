@@ -11,8 +11,8 @@ pub enum Drive {
     Level(bool),
     /// It lets go, and the pin has this level unless the test drives it.
     Released(bool),
-    /// A square wave of this frequency, which begins with its low half.
-    Wave(u32),
+    /// A square wave that has had a falling edge at time `fell`.
+    Wave { hertz: u32, fell: u64 },
 }
 
 #[derive(Clone, Debug)]
@@ -20,10 +20,12 @@ pub struct PinState {
     pub name: String,
     pub chip: Drive,
     pub test: Option<bool>,
-    /// When `chip` took its value.
-    since: u64,
-    /// The falls so far, but for those of the wave that is running.
+    /// With the falls of the running wave since its `fell`, this wraps to the falls so far.
     falls: u64,
+}
+
+fn half_periods(hertz: u32, time: u64) -> u128 {
+    u128::from(time) * 2 * u128::from(hertz) / SECOND
 }
 
 impl PinState {
@@ -32,21 +34,16 @@ impl PinState {
             name: name.into(),
             chip: Drive::Released(true),
             test: None,
-            since: 0,
             falls: 0,
         }
-    }
-
-    fn half_periods(&self, hertz: u32, now: u64) -> u128 {
-        u128::from(now - self.since) * 2 * u128::from(hertz) / SECOND
     }
 
     pub fn level(&self, now: u64) -> PinLevel {
         let (high, of_wave) = match self.chip {
             Drive::Level(high) => (high, 0),
             Drive::Released(idle) => (self.test.unwrap_or(idle), 0),
-            Drive::Wave(hertz) => {
-                let halves = self.half_periods(hertz, now);
+            Drive::Wave { hertz, fell } => {
+                let halves = half_periods(hertz, now - fell);
                 (halves % 2 == 1, (halves / 2) as u64)
             }
         };
@@ -58,22 +55,25 @@ impl PinState {
 
     /// The next edge of its square wave.
     pub fn next_edge(&self, now: u64) -> Option<u64> {
-        let Drive::Wave(hertz @ 1..) = self.chip else {
+        let Drive::Wave { hertz, fell } = self.chip else {
             return None;
         };
-        let after = ((self.half_periods(hertz, now) + 1) * SECOND).div_ceil(2 * u128::from(hertz));
-        self.since.checked_add(after.try_into().ok()?)
+        let per_second = Some(2 * u128::from(hertz)).filter(|&edges| edges > 0)?;
+        let after = ((half_periods(hertz, now - fell) + 1) * SECOND).div_ceil(per_second);
+        fell.checked_add(after.try_into().ok()?)
     }
 
     /// Gives the new level, if it differs.
     pub fn change(&mut self, now: u64, chip: Drive, test: Option<bool>) -> Option<bool> {
         let before = self.level(now);
-        if chip != self.chip {
-            (self.chip, self.since, self.falls) = (chip, now, before.falls);
-        }
-        self.test = test;
+        (self.chip, self.test) = (chip, test);
         let low = self.level(now).low;
-        self.falls += u64::from(low && !before.low);
+        self.set_falls(now, before.falls + u64::from(low && !before.low));
         (low != before.low).then_some(!low)
+    }
+
+    pub fn set_falls(&mut self, now: u64, falls: u64) {
+        self.falls = 0;
+        self.falls = falls.wrapping_sub(self.level(now).falls);
     }
 }

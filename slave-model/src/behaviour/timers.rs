@@ -39,8 +39,13 @@ impl Timers {
         self.0.retain(|timer| &*timer.name != name);
     }
 
-    pub fn due(&self, name: &str) -> Option<u64> {
-        self.0.iter().find(|timer| &*timer.name == name)?.due
+    /// A counter whose periods are not yet reported is in the next one already.
+    pub fn left(&self, name: &str, now: u64) -> Option<u64> {
+        let timer = self.0.iter().find(|timer| &*timer.name == name)?;
+        Some(match now.checked_sub(timer.due?) {
+            Some(late) if timer.kind == Kind::Counter => timer.period - late % timer.period,
+            _ => timer.due?.saturating_sub(now),
+        })
     }
 
     /// When the next timer is due, or else the next period of a counter ends.

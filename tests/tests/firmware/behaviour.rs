@@ -14,7 +14,7 @@ use crate::logger::{ADDRESS, Chip, Twin, fields::*, resets};
 
 const MS: Duration = Duration::from_millis(1);
 
-/// The example of docs/behaviour.md.
+/// A conversion takes 30 ms, and `ready` is low until its result is read.
 pub fn converts() -> Behaviour<Chip> {
     Behaviour::new(|chip| {
         if chip.on_pulse(START) {
@@ -134,8 +134,7 @@ fn time_jumps_over_counters_and_square_waves() {
     });
     let twin = Twin::new().with(behaviour.pin("clock"));
     twin.advance(Duration::from_secs(86_400));
-    // The wave began by falling from the pull-up's level.
-    assert_eq!(twin.pin("clock").falling_edges(), 1 + 32_768 * 86_400);
+    assert_eq!(twin.pin("clock").falling_edges(), 32_768 * 86_400);
     assert_eq!(*counts.lock().unwrap(), [60_000, 86_340_000]);
     block_on(twin.pin("clock").wait_for_rising_edge()).unwrap();
     assert_eq!(twin.clock().now(), Duration::new(86_400, 15_259));

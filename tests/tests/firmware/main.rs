@@ -19,7 +19,7 @@ mod charger {
 }
 
 mod logger {
-    regtwin::device!("maps/logger.yaml");
+    regtwin::device!("../examples/logger.yaml");
 }
 
 mod sensor {

@@ -1,4 +1,4 @@
-# An invented chip, for the tests and the manual of behaviours.
+# An invented temperature logger, for the example in docs/behaviour.md.
 format: 1
 
 device: {name: Logger, address: 0x48, pointer: 8, burst: increment, undefined: nack}

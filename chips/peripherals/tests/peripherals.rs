@@ -1,0 +1,94 @@
+//! The bundled chips with behaviour. The bytes in the scenarios are from their datasheets, from
+//! captures of silicon, or worked out from the calendar.
+
+use std::time::Duration;
+
+use embedded_hal::digital::InputPin;
+use embedded_hal::i2c::I2c;
+use pretty_assertions::assert_eq;
+use regtwin_board::{Board, Script};
+use regtwin_peripherals::ds3231;
+
+const CHIPS: [&str; 9] = [
+    "ad5258", "ds1307", "ds3231", "ina219", "mcp23017", "pca9571", "rtc8564", "sht31", "tca6408a",
+];
+
+fn board(chip: &str) -> Board {
+    let mut board = Board::default();
+    board.add_chip(chip, Default::default(), None).unwrap();
+    board
+}
+
+#[test]
+fn each_chip_follows_its_scenario() {
+    let failures = CHIPS.map(|chip| {
+        let file = format!("tests/scenarios/{chip}.i2c");
+        let text = std::fs::read_to_string(&file).unwrap();
+        Script::run_named(&board(chip), &file, &text).err()
+    });
+    let failures: Vec<_> = failures.into_iter().flatten().collect();
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+fn no_traffic_makes_a_chip_panic() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for name in CHIPS {
+        let board = board(name);
+        let (mut bus, chip) = (board.bus().unwrap(), &board.chips()[0]);
+        let (address, map) = (chip.address().unwrap(), chip.map().unwrap());
+        for _ in 0..500 {
+            let pointer = rng.choice(&map.registers).unwrap().address_of(0);
+            let mut bytes = pointer.to_be_bytes()[2 - usize::from(map.pointer_bits / 8)..].to_vec();
+            bytes.extend((0..rng.usize(..4)).map(|_| rng.u8(..)));
+            _ = bus.write(address, &bytes);
+            _ = bus.read(address, &mut [0; 3]);
+            board
+                .clock()
+                .advance(Duration::from_micros(1 << rng.u32(..23)));
+            if rng.u8(..50) == 0 {
+                chip.power_cycle();
+            }
+        }
+        chip.power_cycle();
+        board.clock().advance(Duration::from_secs(1));
+        assert_eq!(bus.write(address, &[]), Ok(()), "{name}");
+    }
+}
+
+fn bcd(number: u8) -> u8 {
+    number / 10 * 16 + number % 10
+}
+
+/// The alarm is found by jumps. Here the registers are compared after each single second.
+#[test]
+fn an_alarm_comes_at_the_first_tick_that_matches() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for _ in 0..40 {
+        let twin = ds3231::Twin::new().with(ds3231::behaviour());
+        let (mut bus, mut int) = (twin.bus(), twin.pin("int"));
+        let time = [0x00, bcd(rng.u8(..60)), 0x58, 0x23, 0x07, 0x30, 0x04, 0x21];
+        let minute = *rng.choice(&[0x58, 0x59, 0x00]).unwrap();
+        let (hour, day) = *rng.choice(&[(0x23, 0x30), (0x00, 0x01)]).unwrap();
+        let alarm = [bcd(rng.u8(..60)), minute, hour, day];
+        let ignored = alarm.map(|_| rng.bool());
+        let written = (0..4).map(|part| alarm[part] | (u8::from(ignored[part]) << 7));
+        let written: Vec<_> = [0x07].into_iter().chain(written).collect();
+        for bytes in [&time[..], &written, &[0x0E, 0x05, 0x00]] {
+            bus.write(0x68, bytes).unwrap();
+        }
+        let mut has_matched = false;
+        for _ in 0..180 {
+            twin.advance(Duration::from_secs(1));
+            let mut now = [0; 5];
+            bus.write_read(0x68, &[0], &mut now).unwrap();
+            let now = [now[0], now[1], now[2], now[4]];
+            has_matched |= (0..4).all(|part| ignored[part] || now[part] == alarm[part]);
+            assert_eq!(
+                int.is_low(),
+                Ok(has_matched),
+                "{written:02X?} at {now:02X?}"
+            );
+        }
+    }
+}
