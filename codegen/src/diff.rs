@@ -115,6 +115,8 @@ fn items(map: &Map) -> Vec<Item> {
             Role::Level(id) | Role::Strobe(id) => (field(id), "input"),
             Role::Value(id) | Role::Pulse(id) => (field(id), "output"),
             Role::Reset(index) => (format!("reset {}", map.domains[index].name), "input"),
+            Role::Push(index) | Role::Pop(index) => (map.registers[index].name.clone(), "strobe"),
+            Role::Valid(index) => (map.registers[index].name.clone(), "valid flag"),
         };
         let name = match port.width {
             1 => port.name,

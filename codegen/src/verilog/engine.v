@@ -1,11 +1,26 @@
-// The I2C slave: turns the two lines into reads and writes of whole registers.
+// The I2C slave: turns the two lines into reads and writes of registers.
 module DEVICE_i2c #(
-    parameter integer CLK_HZ       = 8000000,
-    parameter integer POINTER_BITS = 8,
-    // The widest register, or the pointer if that is wider.
-    parameter integer WORD_BITS    = 8,
-    // 1 if a transfer ends with its first register.
-    parameter integer SINGLE       = 0
+    parameter integer CLK_HZ         = 8000000,
+    parameter integer FAST_PLUS      = 0,
+    parameter integer POINTER_BYTES  = 1,
+    parameter integer POINTER_BITS   = POINTER_BYTES == 2 ? 16 : 8,
+    parameter integer POINTER_MASK   = 65535,
+    parameter integer WORD_BITS      = 8,  // the widest register
+    parameter integer ELEMENT_BITS   = 1,  // enough for the longest block
+    parameter integer BYTE_ADDRESSED = 0,
+    // 1 if `after` depends on fields, so that it is taken a clock after the byte has acted.
+    parameter integer LATE_STEP      = 0,
+    // Where the pointer rests: 0 next, 1 last, 2 first, 3 ahead.
+    parameter integer WRITE_REST     = 0,
+    parameter integer READ_REST      = 0,
+    parameter integer STOP_ZEROES    = 0,
+    parameter integer ON_RISE        = 0,
+    parameter integer READ_AHEAD     = 0,
+    // Check bytes: 0 none, 1 PEC, 2 a CRC after EVERY bytes.
+    parameter integer CHECK          = 0,
+    parameter integer POLYNOMIAL     = 7,
+    parameter integer INITIAL        = 0,
+    parameter integer EVERY          = 8
 ) (
     input  wire                    clk,
     input  wire                    rst_n,
@@ -13,224 +28,256 @@ module DEVICE_i2c #(
     input  wire                    sda_i,
     output reg                     sda_oe,
     input  wire [6:0]              bus_address,
-    // The register in question, and what the register file says about it.
+    input  wire                    busy,       // the bus address is NACKed
+    // The place in question.
     output wire [POINTER_BITS-1:0] address,
-    input  wire [2:0]              bytes,        // 0 if there is none
-    input  wire [WORD_BITS-1:0]    value,        // first byte in the highest bits
-    input  wire [POINTER_BITS-1:0] after_read,
-    input  wire [POINTER_BITS-1:0] after_write,
+    output wire                    reading,
+    output reg  [ELEMENT_BITS-1:0] element,    // of a block
+    output reg  [POINTER_BITS-1:0] flags,      // the last pointer, with the bits that are not decoded
+    output wire                    midway,     // the bank must not change
+    // What the register file says about it. A word has its first byte in the highest bits.
+    input  wire [3:0]              bytes,      // 0 if there is no register
+    input  wire [WORD_BITS-1:0]    value,
+    input  wire [2:0]              offset,     // which of its bytes has this address
+    input  wire [15:0]             which,      // tells it from the registers of other banks
+    input  wire                    covered,    // it has check bytes
+    input  wire                    listed,     // a pointer may name it even so
+    input  wire                    command,
+    input  wire                    more,       // another element follows at this address
+    input  wire                    bytewise,   // each byte is stored as it comes
+    input  wire                    resampled,  // `value` is sampled for each byte
+    // What follows when a transfer leaves it.
+    input  wire [POINTER_BITS-1:0] after,
+    input  wire                    ends,
+    input  wire                    pairs,
     // One-clock strobes.
-    output wire                    read,         // `value` is sampled
-    output wire                    acked,        // a data byte is taken
-    output wire                    write,        // and it completes `data`
-    output wire [WORD_BITS-1:0]    data          // last byte in the lowest bits
+    output wire                    selected,   // the bus address is ACKed
+    output wire                    opened,     // and it is that of a read
+    output wire                    stop,
+    output wire                    loaded,     // a byte of the register is loaded
+    output wire                    read,       // and it is the first that this visit reaches
+    output wire                    acked,      // a data byte or command is taken
+    output wire                    write,      // `data` is to be stored
+    output wire                    fire,       // the command is complete
+    // What goes with them.
+    output wire                    last_byte,
+    output wire [WORD_BITS-1:0]    seen,       // the ones that `loaded` gives to the master
+    output wire [WORD_BITS-1:0]    lanes,      // the bits that `write` reaches
+    output wire [WORD_BITS-1:0]    data        // 0 outside `lanes`
 );
-    wire start, stop, fall, sample;
+    wire start, fall, sample, sure;
 
-    DEVICE_lines #(.CLK_HZ(CLK_HZ)) lines (
+    DEVICE_lines #(.CLK_HZ(CLK_HZ), .FAST_PLUS(FAST_PLUS)) lines (
         .clk(clk), .rst_n(rst_n), .scl_pin(scl), .sda_pin(sda_i),
-        .start(start), .stop(stop), .fall(fall), .sample(sample)
+        .start(start), .stop(stop), .fall(fall), .sample(sample), .sure(sure)
     );
 
     localparam [2:0] IDLE = 3'd0, ADDRESS = 3'd1, POINTER_HIGH = 3'd2, POINTER = 3'd3,
                      WRITE = 3'd4, READ = 3'd5;
+    localparam [2:0] OPENING = POINTER_BYTES == 2 ? POINTER_HIGH : POINTER_BYTES == 1 ? POINTER : WRITE;
     // Slots 0 to 7 carry a byte. SCL also falls once after a START, with no bit.
     localparam [3:0] LAST_BIT = 4'd7, ACK = 4'd8, STARTING = 4'd15;
+    localparam integer NEXT = 0, LAST = 1, FIRST = 2, PEC = 1, CRC = 2;
+    localparam [0:0] WIDE  = WORD_BITS > 8;
+    localparam [WORD_BITS-1:0] ALL = {WORD_BITS{1'b1}};
 
     reg [2:0]              state;
     reg [3:0]              slot;
-    reg [WORD_BITS-2:0]    shift;
+    reg [6:0]              shift;      // the bits of a written byte so far, or the unsent ones
+    reg                    taken;      // this byte was taken as SCL rose
+    reg                    answer;     // and is to be ACKed
+    reg [1:0]              refill;     // the first byte of a read was loaded 1 or 2 clocks ago
+    reg [7:0]              ahead;      // the byte that was fetched ahead
+    reg [POINTER_BITS-1:0] ahead_of;   // its address
+    reg                    ahead_data; // it is no check byte
+    reg [7:0]              high;       // of a 16-bit pointer
     reg [POINTER_BITS-1:0] pointer;
-    reg [1:0]              done;   // bytes of this register that are taken or loaded
-    reg                    spent;  // a SINGLE transfer has had its register
+    reg [POINTER_BITS-1:0] resting;    // the pointer of the next transfer
+    reg                    rests;      // `resting` is in force
+    reg                    has_left;   // the transfer left the address a clock ago
+    reg [WORD_BITS-1:0]    word;       // the bytes written so far, or the sample being read
+    reg [2:0]              done;       // the byte that would continue the register, or 0
+    reg [15:0]             done_in;    // which register that is
+    reg                    whole;      // the register was begun at its first byte
+    reg                    spent;      // the transfer has had its last register
+    reg                    check_due;  // the next byte is a check byte
+    reg [7:0]              crc;
 
-    wire taking    = fall && slot == LAST_BIT;
-    wire loading   = fall && slot == ACK && state == READ && (sda_oe || !sample);
-    wire present   = bytes != 3'd0 && !spent;
-    wire last_byte = WORD_BITS == 8 || {1'b0, done} + 3'd1 >= bytes;
+    // ---- Bytes
+    wire [7:0] octet = {shift, sample};
+    wire early    = ON_RISE != 0 && taken;
+    wire taking   = slot == LAST_BIT && !early && (fall || (ON_RISE != 0 && state == WRITE && sure));
+    wire sending  = fall && slot == ACK && reading && (sda_oe || !sample);
+    wire fetching = sending || (READ_AHEAD != 0 && refill[1] && reading);
+    wire checking = CHECK != 0 && check_due;
+    wire present  = bytes != 4'd0 && !spent;
+    wire known    = bytes != 4'd0 || listed || command;
+    wire ours     = octet[7:1] == bus_address && !busy;
+    wire welcome  = checking ? octet == crc : present;
+    wire ack      = state == ADDRESS ? ours : state == POINTER ? known
+                  : state == WRITE ? welcome : state == POINTER_HIGH;
+    wire took     = taking && state == WRITE && welcome;
+    wire pointing = taking && state == POINTER && known;
 
-    assign data    = {shift, sample};
-    assign address = state == POINTER ? data[POINTER_BITS-1:0] : pointer;
-    assign read    = loading && present && done == 2'd0;
-    assign acked   = taking && state == WRITE && present;
-    assign write   = acked && last_byte;
+    wire [POINTER_BITS-1:0] given = {{(POINTER_BITS-8){1'b0}}, octet}
+        | ({{(POINTER_BITS-8){1'b0}}, high} << 8);
 
-    // `shift` gathers the bits of a write, and holds the unsent ones of a read.
+    assign reading  = state == READ;
+    assign address  = state == POINTER ? given & POINTER_MASK[POINTER_BITS-1:0] : pointer;
+    assign selected = taking && state == ADDRESS && ours;
+    assign opened   = selected && sample;
+    assign acked    = took || fire;
+
+    // ---- Registers
+    wire [2:0]           index  = !WIDE ? 3'd0 : BYTE_ADDRESSED != 0 ? offset : done;
+    wire                 begun  = WIDE && done != 3'd0
+        && (BYTE_ADDRESSED == 0 || (offset == done && which == done_in));
+    wire [WORD_BITS-1:0] lane   = ~(ALL >> 8) >> {index, 3'd0};
+    wire [WORD_BITS-1:0] source = begun && !resampled ? word : value;
+    wire [WORD_BITS-1:0] merged = checking ? word : (word & ~lane) | ({(WORD_BITS/8){octet}} & lane);
+    wire [7:0] fetched = checking ? crc : present ? source[WORD_BITS - 1 - 8 * index -: 8] : 8'hFF;
+    wire [7:0] sent    = READ_AHEAD != 0 && !sda_oe ? ahead : fetched;
+
+    wire intact  = index == 3'd0 || BYTE_ADDRESSED == 0 || (begun && whole);
+    wire checked = CHECK != 0 && covered && !spent && (CHECK == PEC ? last_byte && !more
+        : last_byte || ({1'b0, index} + 4'd1) % EVERY[3:0] == 4'd0);
+    // A written byte counts only with its check byte.
+    wire passed  = !spent && (reading ? fetching && !checking : took && (checking || !checked));
+    wire leaves  = passed && (BYTE_ADDRESSED != 0 || (last_byte && !more));
+    wire leaving = LATE_STEP != 0 ? has_left : leaves;
+
+    assign midway    = (BYTE_ADDRESSED == 0 && done != 3'd0) || (checking && !reading);
+    assign last_byte = !WIDE || {1'b0, index} + 4'd1 >= bytes;
+    assign loaded    = fetching && !checking && present;
+    assign read      = loaded && !begun;
+    assign seen      = BYTE_ADDRESSED != 0 || resampled ? source & lane : begun ? ~ALL : value;
+    assign write     = passed && !reading && (bytewise || (last_byte && intact));
+    assign lanes     = bytewise ? lane : ALL;
+    assign data      = merged & lanes;
+    assign fire      = CHECK == PEC ? took && spent : pointing && command;
+
+    always @(posedge clk or negedge rst_n)
+        if (!rst_n) state <= IDLE;
+        else if (start || stop) state <= start ? ADDRESS : IDLE;
+        else if (reading) begin
+            if (fall && slot == ACK && !sending) state <= IDLE;
+        end else if (taking) begin
+            if (!ack) state <= IDLE;
+            else if (state == ADDRESS) state <= sample ? READ : OPENING;
+            else if (state == POINTER_HIGH) state <= POINTER;
+            else state <= leaving && pairs ? OPENING : WRITE;
+        end else if (LATE_STEP != 0 && state == WRITE && leaving && pairs) state <= OPENING;
+
     always @(posedge clk or negedge rst_n)
         if (!rst_n) begin
-            state  <= IDLE;
             slot   <= STARTING;
-            shift  <= {(WORD_BITS-1){1'b0}};
+            shift  <= 7'd0;
             sda_oe <= 1'b0;
         end else if (start || stop) begin
-            state  <= start ? ADDRESS : IDLE;
             slot   <= STARTING;
             sda_oe <= 1'b0;
         end else if (fall) begin
             slot   <= slot == ACK ? 4'd0 : slot + 4'd1;
-            sda_oe <= 1'b0;
-            if (state != READ) begin
-                if (slot != ACK) shift <= data[WORD_BITS-2:0];
-            end else if (slot == ACK && !loading) begin
-                state <= IDLE;
-            end else if (slot == ACK && done == 2'd0) begin
-                sda_oe <= present && !value[WORD_BITS-1];
-                shift  <= present ? value[WORD_BITS-2:0] : {(WORD_BITS-1){1'b1}};
-            end else if (slot != LAST_BIT) begin
-                sda_oe <= !data[WORD_BITS-1];
-                shift  <= data[WORD_BITS-2:0];
-            end
-            if (taking)
-                case (state)
-                    ADDRESS:
-                        if (data[7:1] == bus_address) begin
-                            sda_oe <= 1'b1;
-                            state  <= sample ? READ : POINTER_BITS == 16 ? POINTER_HIGH : POINTER;
-                        end else begin
-                            state <= IDLE;
-                        end
-                    POINTER_HIGH: begin
-                        sda_oe <= 1'b1;
-                        state  <= POINTER;
-                    end
-                    POINTER, WRITE: begin
-                        sda_oe <= present;
-                        state  <= present ? WRITE : IDLE;
-                    end
-                    default: ;
-                endcase
+            shift  <= sending ? sent[6:0] : octet[6:0];
+            sda_oe <= slot == LAST_BIT ? (early ? answer : ack)
+                    : slot == ACK ? sending && !sent[7] : reading && !shift[6];
         end
 
     always @(posedge clk or negedge rst_n)
-        if (!rst_n) begin
-            pointer <= {POINTER_BITS{1'b0}};
-            done    <= 2'd0;
-            spent   <= 1'b0;
-        end else if (start) begin
-            done    <= 2'd0;
-            spent   <= 1'b0;
-        end else if (taking && state == POINTER && present) begin
-            pointer <= address;
-        end else if (acked || loading) begin
-            done <= last_byte ? 2'd0 : done + 2'd1;
-            if (last_byte) begin
-                pointer <= loading ? after_read : after_write;
-                spent   <= SINGLE != 0;
-            end
-        end
-endmodule
-
-// Finds START, STOP and the bits on the two lines.
-module DEVICE_lines #(
-    parameter integer CLK_HZ = 8000000
-) (
-    input  wire clk,
-    input  wire rst_n,
-    input  wire scl_pin,
-    input  wire sda_pin,
-    output wire start,
-    output wire stop,
-    output wire fall,    // SCL has fallen, and SDA may move
-    output reg  sample   // SDA while SCL was last high
-);
-    // The most clocks that a 50 ns spike can cover.
-    localparam integer SPIKE = CLK_HZ / 20000000 + 1;
-    // SDA may move 300 ns before a slow SCL reads low, which is EDGE samples at most. A START
-    // lasts 600 ns, which is START samples at least. A new level of SDA is a START or STOP once
-    // SCL has been high with it for STEADY samples. That lies midway, as a spike can move an edge.
-    localparam integer EDGE   = (CLK_HZ / 1000 * 3 + 9999) / 10000;
-    localparam integer START  = CLK_HZ / 1000 * 6 / 10000;
-    localparam integer STEADY = EDGE + START > 7 ? (EDGE + START + 1) / 2 : 4;
-    // `age` is 0 at the second sample. A bit is taken after half as many samples.
-    localparam integer LIMIT  = STEADY - 2;
-    localparam integer TAKE   = STEADY / 2 - 2;
-    localparam integer BITS   = $clog2(LIMIT + 1);
-    // The slave's own data outlasts the 300 ns edge too. The filter gives 4 clocks of that.
-    localparam integer DELAY      = EDGE > 4 ? EDGE - 4 : 0;
-    localparam integer DELAY_BITS = $clog2(DELAY + 2);
-
-    // Just after reset the lines are taken as they are found, so a low SDA is no START.
-    reg [2:0] awake;
-    wire      scl, sda;
-
-    DEVICE_filter #(.SPIKE(SPIKE)) scl_filter (
-        .clk(clk), .rst_n(rst_n), .awake(awake[1]), .pin(scl_pin), .level(scl)
-    );
-    DEVICE_filter #(.SPIKE(SPIKE)) sda_filter (
-        .clk(clk), .rst_n(rst_n), .awake(awake[1]), .pin(sda_pin), .level(sda)
-    );
-
-    reg                  scl_was, sda_was;
-    reg [BITS-1:0]       age;      // clocks in which SCL was high and SDA did not move
-    reg [DELAY_BITS-1:0] low_age;  // clocks in which SCL was low
-    reg                  sure;     // `sample` holds the bit of this pulse of SCL
-
-    wire still   = scl && scl_was && sda == sda_was;
-    wire settled = still && age == LIMIT[BITS-1:0];
-
-    assign start = settled && sure && sample && !sda;
-    assign stop  = settled && sure && !sample && sda;
-    assign fall  = !scl && low_age == DELAY[DELAY_BITS-1:0];
+        if (!rst_n) {taken, answer} <= 2'b00;
+        else if (start || stop || fall) taken <= 1'b0;
+        else if (taking) {taken, answer} <= {1'b1, ack};
 
     always @(posedge clk or negedge rst_n)
-        if (!rst_n) begin
-            awake   <= 3'b000;
-            scl_was <= 1'b1;
-            sda_was <= 1'b1;
-            age     <= {BITS{1'b0}};
-            low_age <= {DELAY_BITS{1'b0}};
-            sure    <= 1'b0;
-            sample  <= 1'b1;
-        end else begin
-            awake   <= {awake[1:0], 1'b1};
-            scl_was <= scl;
-            sda_was <= sda;
-            if (!still) age <= {BITS{1'b0}};
-            else if (!settled) age <= age + 1'b1;
-            if (scl) low_age <= {DELAY_BITS{1'b0}};
-            else if (low_age != DELAY[DELAY_BITS-1:0] + 1'b1) low_age <= low_age + 1'b1;
-            sure <= scl && (sure || (still && age == TAKE[BITS-1:0]) || !awake[2]);
-            if (scl && (!sure || settled || !awake[2])) sample <= sda;
-        end
-endmodule
-
-// Synchronises one line and takes a vote of its last samples. A spike of SPIKE clocks cannot win
-// the vote, and moves an edge next to it by no more than its own length.
-module DEVICE_filter #(
-    parameter integer SPIKE = 1
-) (
-    input  wire clk,
-    input  wire rst_n,
-    input  wire awake,
-    input  wire pin,
-    output reg  level
-);
-    localparam integer TIE     = SPIKE + 1;
-    localparam integer SAMPLES = 2 * TIE;
-    localparam integer BITS    = $clog2(SAMPLES + 1);
-
-    // The synchroniser's first flop follows the pin during reset too; window[0] is its second.
-    reg               caught;
-    reg [SAMPLES-1:0] window;
-    reg [BITS-1:0]    ones;
-    integer           i;
-
-    always @(posedge clk) caught <= pin;
-
-    always @* begin
-        ones = {BITS{1'b0}};
-        for (i = 0; i < SAMPLES; i = i + 1) ones = ones + {{(BITS-1){1'b0}}, window[i]};
-    end
+        if (!rst_n) high <= 8'd0;
+        else if (taking && state == POINTER_HIGH) high <= octet;
 
     always @(posedge clk or negedge rst_n)
-        if (!rst_n) begin
-            window <= {SAMPLES{1'b1}};
-            level  <= 1'b1;
-        end else if (!awake) begin
-            window <= {{(SAMPLES-1){window[0]}}, caught};
-            level  <= window[0];
-        end else begin
-            window <= {window[SAMPLES-2:0], caught};
-            if (ones != TIE[BITS-1:0]) level <= ones > TIE[BITS-1:0];
+        if (!rst_n) word <= ~ALL;
+        else if (loaded) word <= source;
+        else if (took) word <= merged;
+
+    always @(posedge clk or negedge rst_n)
+        if (!rst_n) {done, spent, element} <= {(4+ELEMENT_BITS){1'b0}};
+        else if (start) {done, spent, element} <= {(4+ELEMENT_BITS){1'b0}};
+        else if (pointing) spent <= command;
+        else begin
+            if (passed) done <= last_byte ? 3'd0 : index + 3'd1;
+            if (passed && last_byte) element <= more ? element + 1'b1 : {ELEMENT_BITS{1'b0}};
+            if (leaving && ends) spent <= 1'b1;
+            if (leaving && BYTE_ADDRESSED != 0 && after != pointer + 1'b1) done <= 3'd0;
         end
+
+    always @(posedge clk or negedge rst_n)
+        if (!rst_n) {whole, done_in} <= 17'd0;
+        else if (passed) {whole, done_in} <= {intact, which};
+
+    // ---- The pointer
+    localparam [0:0] READS_REST = READ_REST == LAST || READ_REST == FIRST
+        || (READ_REST == NEXT && READ_AHEAD != 0);
+
+    wire zeroing   = (STOP_ZEROES != 0 && stop) || (POINTER_BYTES == 0 && start);
+    wire returning = (WRITE_REST != NEXT || READS_REST) && start && rests;
+    wire sent_data = READ_AHEAD != 0 && !sda_oe ? ahead_data : !checking;
+    wire [POINTER_BITS-1:0] sent_from = READ_AHEAD != 0 && !sda_oe ? ahead_of : pointer;
+
+    always @(posedge clk or negedge rst_n)
+        if (!rst_n) pointer <= {POINTER_BITS{1'b0}};
+        else if (zeroing) pointer <= {POINTER_BITS{1'b0}};
+        else if (returning) pointer <= resting;
+        else if (pointing) pointer <= address;
+        else if (leaving) pointer <= after;
+
+    always @(posedge clk or negedge rst_n)
+        if (!rst_n) flags <= {POINTER_BITS{1'b0}};
+        else if (pointing) flags <= given;
+
+    always @(posedge clk or negedge rst_n)
+        if (!rst_n) has_left <= 1'b0;
+        else has_left <= leaves;
+
+    always @(posedge clk or negedge rst_n)
+        if (!rst_n) {rests, resting} <= {(1+POINTER_BITS){1'b0}};
+        else if (start || zeroing) rests <= 1'b0;
+        else if (WRITE_REST != NEXT && taking && state == WRITE && !checking && !spent) begin
+            if (WRITE_REST == LAST || !rests) {rests, resting} <= {1'b1, pointer};
+        end else if (READS_REST && READ_REST == NEXT) begin
+            if (fetching) {rests, resting} <= {1'b1, pointer};
+        end else if (READS_REST && sending && sent_data) begin
+            if (READ_REST == LAST || !rests) {rests, resting} <= {1'b1, sent_from};
+        end
+
+    // ---- Fetching ahead. A read's first byte is followed at once by the second.
+    always @(posedge clk or negedge rst_n)
+        if (!rst_n) refill <= 2'b00;
+        else refill <= {refill[0] && !start && !stop, sending && sda_oe};
+
+    always @(posedge clk or negedge rst_n)
+        if (!rst_n) {ahead, ahead_of, ahead_data} <= {(9+POINTER_BITS){1'b0}};
+        else if (fetching) {ahead, ahead_of, ahead_data} <= {fetched, pointer, !checking};
+
+    // ---- Check bytes
+    function [7:0] divided(input [7:0] dividend);
+        integer i;
+        begin
+            divided = dividend;
+            for (i = 0; i < 8; i = i + 1)
+                divided = {divided[6:0], 1'b0} ^ (divided[7] ? POLYNOMIAL[7:0] : 8'd0);
+        end
+    endfunction
+
+    always @(posedge clk or negedge rst_n)
+        if (!rst_n) check_due <= 1'b0;
+        else if (start || stop) check_due <= 1'b0;
+        else if (pointing) check_due <= CHECK == PEC && command;
+        else if (took || fetching) check_due <= !checking && checked;
+
+    always @(posedge clk or negedge rst_n)
+        if (!rst_n) crc <= INITIAL[7:0];
+        else if (stop || (selected && CHECK == CRC) || (checking && (reading ? fetching : taking)))
+            crc <= INITIAL[7:0];
+        else if (selected) crc <= divided(sample ? crc ^ octet : octet);
+        else if (covered && (loaded || took)) crc <= divided(crc ^ (loaded ? fetched : octet));
+        else if (CHECK == PEC && taking && (state == POINTER_HIGH || state == POINTER))
+            crc <= divided(crc ^ octet);
 endmodule

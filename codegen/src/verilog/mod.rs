@@ -4,13 +4,19 @@
 //! output.
 
 mod assertions;
+mod bursts;
+mod busy;
+mod decoder;
+mod fifo;
 mod keywords;
+mod multiplexer;
 mod ports;
 mod registers;
 mod resets;
 mod signals;
 mod text;
 mod top;
+mod unused;
 mod watchdog;
 
 use regtwin_map::Map;
@@ -20,7 +26,7 @@ use signals::Signals;
 use text::{plain, put, quote};
 
 /// The modules that are the same for every map. `DEVICE` stands for the top module's name.
-const ENGINE: &str = include_str!("engine.v");
+const ENGINE: &str = concat!(include_str!("engine.v"), "\n", include_str!("lines.v"));
 
 /// One self-contained, synthesizable Verilog-2005 file. Its top module is [`module_name`].
 pub fn emit(map: &Map) -> String {

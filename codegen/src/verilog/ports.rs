@@ -12,7 +12,7 @@ const FIXED: [&str; 6] = ["clk", "rst_n", "scl", "sda_i", "sda_oe", "tick"];
 /// The `rw` fields of an array with more elements than this are memory, and have no port.
 const LARGEST_ARRAY_OF_FLOPS: u32 = 64;
 
-/// A port that belongs to a field or a reset domain.
+/// A port that belongs to a field, a FIFO or a reset domain.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Port {
@@ -37,12 +37,18 @@ pub enum Role {
     Pulse(FieldId),
     /// Input: a strobe that triggers this one of [`Map::domains`].
     Reset(usize),
+    /// Input: a strobe that adds the `Level` inputs to the `ro` FIFO of this one of [`Map::registers`].
+    Push(usize),
+    /// Output: high while that register's `wo` FIFO has an entry, which its `Value` outputs show.
+    Valid(usize),
+    /// Input: a strobe that removes that entry.
+    Pop(usize),
 }
 
 impl Role {
     /// Whether hardware drives it into the slave.
     pub fn is_input(self) -> bool {
-        matches!(self, Self::Level(_) | Self::Strobe(_) | Self::Reset(_))
+        !matches!(self, Self::Value(_) | Self::Pulse(_) | Self::Valid(_))
     }
 }
 
@@ -64,7 +70,8 @@ pub fn ports(map: &Map) -> Vec<Port> {
     for (id, field) in map.fields() {
         let register = &map.registers[id.register];
         let width = u32::from(field.width) * register.count;
-        if field.access.is_setting() && !is_memory(register, field) {
+        let loops_back = register.port.fifo.is_some() && field.access == Access::ReadWrite;
+        if field.access.is_setting() && !is_memory(register, field) && !loops_back {
             add(&field.ident, width, Role::Value(id));
         }
         match field.access {
@@ -83,7 +90,25 @@ pub fn ports(map: &Map) -> Vec<Port> {
             add(&name, 1, Role::Reset(index));
         }
     }
+    let registers = map.registers.iter().enumerate();
+    for (index, register) in registers.filter(|(_, r)| r.port.fifo.is_some()) {
+        let name = names::snake(&register.name);
+        match fifo_access(register) {
+            Access::ReadOnly => add(&format!("{name}_push"), 1, Role::Push(index)),
+            Access::WriteOnly => {
+                add(&format!("{name}_valid"), 1, Role::Valid(index));
+                add(&format!("{name}_pop"), 1, Role::Pop(index));
+            }
+            _ => {}
+        }
+    }
     ports
+}
+
+/// The access that all fields of a FIFO have, apart from reserved ones.
+pub(super) fn fifo_access(register: &Register) -> Access {
+    let mut kinds = register.fields.iter().map(|field| field.access);
+    kinds.find(|&kind| kind != Access::Reserved).unwrap_or(Access::ReadOnly)
 }
 
 /// Whether a field is kept in a memory, where only the bus can reach it.

@@ -1,241 +1,202 @@
-//! The register file: address decoding, flops, memories and the read multiplexer.
+//! The register file: strobes, flops and memories.
 
-use regtwin_map::{Access, ByteOrder, Field, FieldId, Register, Undefined};
+use regtwin_map::tables::{Snapshot, WriteKind};
+use regtwin_map::{Access, FieldId, Register};
 
-use super::ports::is_memory;
-use super::signals::{Signals, assemble, element, is_flag, of, takes_writes, written};
-use super::text::{any, concat, literal, plain, put, quote, range, repeat, slice};
+use super::decoder::{self, is_block, writes_as};
+use super::ports::{fifo_access, is_memory};
+use super::signals::{
+    Signals, bits_of, element, has_filled, is_flag, of, takes_writes, write_strobe, written,
+};
+use super::text::{literal, plain, put, quote, range, repeat};
+use super::{fifo, multiplexer, resets};
 
-/// Writes all that belongs to one register.
-pub(super) fn register(out: &mut String, signals: &Signals, index: usize) {
-    let register = &signals.map.registers[index];
-    let (name, address) = (plain(&register.name), register.address);
-    put!(out);
-    if register.is_array() {
-        let (count, stride) = (register.count, register.stride);
-        put!(
-            out,
-            "    // ---- {name}: {count} registers from 0x{address:02X}, {stride} apart"
-        );
-    } else {
-        put!(out, "    // ---- {name}: register 0x{address:02X}");
+/// Declares what a condition or a FIFO may refer to before the register itself comes.
+pub(super) fn declare(out: &mut String, signals: &Signals) {
+    for (id, field) in signals.map.fields().filter(|(_, f)| is_flag(f.access)) {
+        let width = u32::from(field.width) * signals.map.registers[id.register].count;
+        put!(out, "    reg {}{};", range(width), signals.flops(id));
     }
+    for register in &signals.map.registers {
+        if let Some(queue) = &register.port.fifo {
+            fifo::declare(out, register, queue);
+        }
+    }
+}
+
+/// Writes all that belongs to one register. Gives what a read of it returns.
+pub(super) fn register(out: &mut String, signals: &Signals, index: usize) -> String {
+    let register = &signals.map.registers[index];
+    let (name, address, count) = (plain(&register.name), register.address, register.count);
+    let place = match register.stride {
+        _ if register.port.is_command => format!("command 0x{address:02X}"),
+        _ if is_block(register) => format!("a block of {count} at 0x{address:02X}"),
+        _ if count == 1 => format!("register 0x{address:02X}"),
+        stride => format!("{count} registers from 0x{address:02X}, {stride} apart"),
+    };
+    put!(out);
+    put!(out, "    // ---- {name}: {place}");
     quote(out, "    ", &register.description);
-    decode(out, signals, register);
+    strobes(out, signals, register);
     for (id, field) in signals.fields(index) {
         let (name, access) = (plain(&field.name), field.access.keyword());
         put!(out);
         put!(out, "    // [{}] {name}, {access}", field.position());
         quote(out, "    ", &field.description);
         match field.access {
+            _ if register.port.fifo.is_some() => {}
             Access::ReadOnly | Access::Constant | Access::Reserved => {}
-            _ if is_memory(register, field) => memory(out, signals, register, field),
+            _ if is_memory(register, field) => memory(out, signals, id),
             _ => flops(out, signals, id),
         }
     }
-    if register.byte_order == ByteOrder::Little {
-        let (range, name) = (range(register.bits), of("whole", register));
-        put!(out);
-        put!(
-            out,
-            "    wire {range}{name} = {};",
-            readable(signals, index)
-        );
+    if let Some(queue) = &register.port.fifo {
+        fifo::logic(out, signals, index, queue);
+    }
+    multiplexer::readable(out, signals, index)
+}
+
+/// Whether a read clears its flags by what the master saw, and not all at once with the sample.
+fn clears_what_is_seen(signals: &Signals, register: &Register) -> bool {
+    signals.map.addresses_each(register) > 1 || register.port.snapshot != Snapshot::Register
+}
+
+fn strobes(out: &mut String, signals: &Signals, register: &Register) {
+    let (port, addressed) = (&register.port, decoder::register(out, signals, register));
+    let has_flags = register.mask(Access::is_cleared_by_read) != 0;
+    let by_byte = clears_what_is_seen(signals, register);
+    let is_popped = port.fifo.is_some() && fifo_access(register) != Access::WriteOnly;
+    let writable = register.mask(takes_writes);
+    let write = if port.is_command { "_fire" } else { "_write" };
+    let strobes = [
+        ("write", write, writable != 0 || port.busy_micros > 0),
+        ("read", "_read", (has_flags && !by_byte) || is_popped),
+        ("loaded", "_loaded", (has_flags && by_byte) || port.snapshot == Snapshot::Held),
+    ];
+    for (kind, strobe, _) in strobes.into_iter().filter(|strobe| strobe.2) {
+        put!(out, "    wire {} = {strobe} && {addressed};", of(kind, register));
+    }
+    if let Some(lock) = port.lock.as_ref().filter(|lock| lock.mask & writable != 0 || port.busy_micros > 0) {
+        let open = signals.holds(&lock.open_when).join(" && ");
+        put!(out, "    wire {} = {open};", of("open", register));
     }
 }
 
-fn decode(out: &mut String, signals: &Signals, register: &Register) {
-    let first = signals.address(register.address);
-    let mut addressed = format!("_address == {first}");
-    if register.is_array() {
-        let index = of("index", register);
-        let offset = match register.address {
-            0 => "_address".to_owned(),
-            _ => format!("(_address - {first})"),
-        };
-        let (divided, aligned) = match register.stride {
-            1 => (offset, String::new()),
-            stride => {
-                let (stride, zero) = (signals.address(stride), signals.address(0));
-                let aligned = format!(" && {offset} % {stride} == {zero}");
-                (format!("{offset} / {stride}"), aligned)
-            }
-        };
-        let padding = 32 - signals.map.pointer_bits;
-        addressed = of("at", register);
-        put!(
-            out,
-            "    wire [31:0] {index} = {{{padding}'d0, {divided}}};"
-        );
-        put!(
-            out,
-            "    wire {addressed} = {index} < {}{aligned};",
-            register.count
-        );
-    }
-    if register.mask(takes_writes) != 0 {
-        put!(
-            out,
-            "    wire {} = _write && {addressed};",
-            of("write", register)
-        );
-    }
-    if register.mask(Access::is_cleared_by_read) != 0 {
-        put!(
-            out,
-            "    wire {} = _read && {addressed};",
-            of("read", register)
-        );
-    }
+/// What a write makes of a setting whose value is `old`, and would otherwise become `kept`.
+pub(super) fn stored(signals: &Signals, id: FieldId, old: &str, kept: &str) -> String {
+    let (register, field) = (&signals.map.registers[id.register], signals.map.field(id));
+    let data = written(signals, register, field);
+    let plain = match register.port.byte_writes {
+        true => format!("({kept} & ~{}) | {data}", bits_of("_lanes", signals, register, field)),
+        false => data.clone(),
+    };
+    let others = [
+        (WriteKind::Set, format!("{kept} | {data}")),
+        (WriteKind::Clear, format!("{kept} & ~{data}")),
+        (WriteKind::Toggle, format!("({kept} & ~{data}) | (~{old} & {data})")),
+    ];
+    others.into_iter().fold(plain, |rest, (kind, value)| match writes_as(register, kind) {
+        Some(applies) => format!("{applies} ? {value}\n            : {rest}"),
+        None => rest,
+    })
 }
 
-/// What returns a field to its power-on value, apart from `rst_n`.
-fn domains(signals: &Signals, field: &Field) -> Option<String> {
-    let triggers: Vec<_> = field.reset_by.iter().map(|&d| signals.domain(d)).collect();
-    (!triggers.is_empty()).then(|| any(&triggers))
+/// When the host acts on the addressed element of a field, and what that becomes.
+fn by_host(signals: &Signals, id: FieldId) -> (String, String) {
+    let (register, field) = (&signals.map.registers[id.register], signals.map.field(id));
+    let (old, data) = (signals.code(id), written(signals, register, field));
+    let input = format!("{}{}", signals.input(id), element(register, field));
+    let bits = |word| bits_of(word, signals, register, field);
+    let value = match field.access {
+        Access::Latched | Access::ReadClear if clears_what_is_seen(signals, register) => {
+            return (of("loaded", register), format!("({old} & ~{}) | {input}", bits("_seen")));
+        }
+        Access::Latched | Access::ReadClear => return (of("read", register), input),
+        Access::WriteOneClear => format!("({old} & ~{data}) | {input}"),
+        Access::WriteZeroClear if register.port.byte_writes => {
+            format!("({old} & ({data} | ~{})) | {input}", bits("_lanes"))
+        }
+        Access::WriteZeroClear => format!("({old} & {data}) | {input}"),
+        Access::Pulse => data,
+        Access::HardwareClear => stored(signals, id, &old, &format!("({old} & ~{input})")),
+        _ => stored(signals, id, &old, &old),
+    };
+    (write_strobe(register, field), value)
 }
 
 fn flops(out: &mut String, signals: &Signals, id: FieldId) {
     let (register, field) = (&signals.map.registers[id.register], signals.map.field(id));
-    let (all, input) = (signals.flops(id), signals.input(id));
-    let element = element(register, field);
-    let (one, its_input) = (format!("{all}{element}"), format!("{input}{element}"));
-    let (write, read) = (of("write", register), of("read", register));
-    let data = written(register, field);
-    let power_on = repeat(register.count, &literal(field.width, field.reset));
+    let all = signals.flops(id);
+    if field.unknown == 0 || field.access == Access::Pulse {
+        return process(out, signals, id, &all, true);
+    }
+    if field.unknown == field.max_code() {
+        return process(out, signals, id, &all, false);
+    }
+    let [known, unknown] = ["known", "unknown"].map(|kind| format!("_{kind}_{}", field.ident));
+    let mask = repeat(register.count, &literal(field.width, field.unknown));
+    put!(out, "    // Only some bits are reset. Synthesis keeps one flop of each pair.");
+    put!(out, "    reg {}{known}, {unknown};", range(u32::from(field.width) * register.count));
+    put!(out, "    always @* {all} = ({known} & ~{mask}) | ({unknown} & {mask});");
+    process(out, signals, id, &known, true);
+    process(out, signals, id, &unknown, false);
+}
 
-    let by_host = match field.access {
-        Access::Latched | Access::ReadClear => format!("({read}) {one} <= {its_input}"),
-        Access::WriteOneClear => format!("({write}) {one} <= ({one} & ~{data}) | {its_input}"),
-        Access::WriteZeroClear => format!("({write}) {one} <= ({one} & {data}) | {its_input}"),
-        _ => format!("({write}) {one} <= {data}"),
-    };
+/// Writes the process that gives `target` the next value of a field.
+fn process(out: &mut String, signals: &Signals, id: FieldId, target: &str, is_reset: bool) {
+    let (register, field) = (&signals.map.registers[id.register], signals.map.field(id));
+    let (all, input) = (signals.flops(id), signals.input(id));
+    let power_on = repeat(register.count, &literal(field.width, field.reset));
+    let (strobe, value) = by_host(signals, id);
+    let by_host = format!("if ({strobe}) {target}{} <= {value};", element(register, field));
     let otherwise = match field.access {
         Access::Pulse => Some(power_on.clone()),
         Access::HardwareClear => Some(format!("{all} & ~{input}")),
         access => is_flag(access).then(|| format!("{all} | {input}")),
     };
-    // A pulse still fires in the write that triggers its domain.
-    let domains = domains(signals, field).filter(|_| field.access != Access::Pulse);
 
-    if is_flag(field.access) {
-        put!(
-            out,
-            "    reg {}{all};",
-            range(u32::from(field.width) * register.count)
-        );
+    let mut branches = Vec::new();
+    if is_reset {
+        let first = repeat(register.count, &literal(field.width, signals.first_code(id)));
+        branches.push(format!("if (!rst_n) {target} <= {first};"));
     }
-    put!(out, "    always @(posedge clk or negedge rst_n)");
-    put!(out, "        if (!rst_n) {all} <= {power_on};");
-    if let Some(domains) = domains {
-        let set = if is_flag(field.access) {
-            format!(" | {input}")
-        } else {
-            String::new()
-        };
-        put!(out, "        else if ({domains}) {all} <= {power_on}{set};");
+    // A pulse still fires in the write that triggers its domain.
+    if let Some(domains) = resets::triggers(signals, [field]).filter(|_| field.access != Access::Pulse) {
+        let set = if is_flag(field.access) { format!(" | {input}") } else { String::new() };
+        branches.push(format!("if ({domains}) {target} <= {power_on}{set};"));
     }
     match otherwise {
-        None => put!(out, "        else if {by_host};"),
-        Some(otherwise) if register.is_array() => {
-            put!(out, "        else begin");
-            put!(out, "            {all} <= {otherwise};");
-            put!(out, "            if {by_host};");
-            put!(out, "        end");
-        }
-        Some(otherwise) => {
-            put!(out, "        else if {by_host};");
-            put!(out, "        else {all} <= {otherwise};");
-        }
+        None => branches.push(by_host),
+        Some(otherwise) if register.is_array() => branches.push(format!(
+            "begin\n            {target} <= {otherwise};\n            {by_host}\n        end"
+        )),
+        Some(otherwise) => branches.extend([by_host, format!("{target} <= {otherwise};")]),
     }
+    let reset = if is_reset { " or negedge rst_n" } else { "" };
+    put!(out, "    always @(posedge clk{reset})");
+    put!(out, "        {}", branches.join("\n        else "));
 }
 
-fn memory(out: &mut String, signals: &Signals, register: &Register, field: &Field) {
+fn memory(out: &mut String, signals: &Signals, id: FieldId) {
+    let (register, field) = (&signals.map.registers[id.register], signals.map.field(id));
     let (ident, count, word) = (&field.ident, register.count, range(field.width));
-    let (write, index) = (of("write", register), of("index", register));
-    let (cell, filled) = (
-        format!("_memory_{ident}[{index}]"),
-        format!("_filled_{ident}"),
-    );
+    let ((write, value), index) = (by_host(signals, id), of("index", register));
+    let (cell, filled) = (format!("_memory_{ident}[{index}]"), format!("_filled_{ident}"));
     let (power_on, empty) = (literal(field.width, field.reset), repeat(count, "1'b0"));
-    put!(
-        out,
-        "    // A memory has no reset, so a word counts only once it is filled."
-    );
     put!(out, "    reg {word}_memory_{ident} [0:{}];", count - 1);
-    put!(out, "    reg {}{filled};", range(count));
-    put!(
-        out,
-        "    wire {word}_word_{ident} = {filled}[{index}] ? {cell} : {power_on};"
-    );
-    put!(out, "    always @(posedge clk)");
-    put!(
-        out,
-        "        if ({write}) {cell} <= {};",
-        written(register, field)
-    );
-    put!(out, "    always @(posedge clk or negedge rst_n)");
-    put!(out, "        if (!rst_n) {filled} <= {empty};");
-    if let Some(domains) = domains(signals, field) {
-        put!(out, "        else if ({domains}) {filled} <= {empty};");
-    }
-    put!(out, "        else if ({write}) {filled}[{index}] <= 1'b1;");
-}
-
-/// What a read of a register returns.
-fn readable(signals: &Signals, register: usize) -> String {
-    assemble(signals, register, |id, field| {
-        let hidden = matches!(field.access, Access::WriteOnly | Access::Pulse);
-        (!hidden).then(|| signals.code(id))
-    })
-}
-
-/// Writes the multiplexer that drives `_bytes` and `_value`.
-pub(super) fn multiplexer(out: &mut String, signals: &Signals) {
-    let answer = |bytes: usize, mut parts: Vec<String>, bits: u8| {
-        if bits < signals.word_bits {
-            parts.push(literal(signals.word_bits - bits, 0u8));
+    if has_filled(field) {
+        put!(out, "    // A memory has no reset, so a word counts only once it is filled.");
+        put!(out, "    reg {}{filled};", range(count));
+        put!(out, "    wire {word}_word_{ident} = {filled}[{index}] ? {cell} : {power_on};");
+        put!(out, "    always @(posedge clk or negedge rst_n)");
+        put!(out, "        if (!rst_n) {filled} <= {empty};");
+        if let Some(domains) = resets::triggers(signals, [field]) {
+            put!(out, "        else if ({domains}) {filled} <= {empty};");
         }
-        format!("_bytes = 3'd{bytes}; _value = {};", concat(&parts))
-    };
-    let answer_of = |index: usize, register: &Register| {
-        let parts = match register.byte_order {
-            ByteOrder::Big => vec![readable(signals, index)],
-            ByteOrder::Little => {
-                let (whole, lsbs) = (of("whole", register), (0..register.bits).step_by(8));
-                lsbs.map(|lsb| slice(&whole, lsb, 8)).collect()
-            }
-        };
-        answer(register.bytes(), parts, register.bits)
-    };
-    let undefined = match signals.map.undefined {
-        Undefined::Nack => answer(0, vec![literal(8u8, 0xFFu8)], 8),
-        Undefined::Any => answer(1, vec![literal(8u8, 0xFFu8)], 8),
-        Undefined::Reads(value) => answer(1, vec![literal(8u8, value)], 8),
-    };
-    let registers = || signals.map.registers.iter().enumerate();
-
-    put!(out);
-    put!(out, "    // ---- What the addressed register reads as");
-    put!(out, "    always @* begin");
-    put!(out, "        case (_address)");
-    for (index, register) in registers().filter(|(_, r)| !r.is_array()) {
-        let address = signals.address(register.address);
-        put!(
-            out,
-            "            {address}: begin {} end",
-            answer_of(index, register)
-        );
+        put!(out, "        else if ({write}) {filled}[{index}] <= 1'b1;");
+    } else {
+        put!(out, "    wire {word}_word_{ident} = {cell};");
     }
-    put!(out, "            default: begin {undefined} end");
-    put!(out, "        endcase");
-    for (index, register) in registers().filter(|(_, r)| r.is_array()) {
-        let addressed = of("at", register);
-        put!(
-            out,
-            "        if ({addressed}) begin {} end",
-            answer_of(index, register)
-        );
-    }
-    put!(out, "    end");
+    put!(out, "    always @(posedge clk)");
+    put!(out, "        if ({write}) {cell} <= {value};");
 }

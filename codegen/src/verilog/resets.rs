@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use regtwin_map::Map;
+use regtwin_map::tables::Snapshot;
+use regtwin_map::{Field, Map, Port};
 
 use super::ports::Role;
 use super::signals::{Signals, is_stored};
@@ -10,18 +11,27 @@ use super::text::{any, put};
 
 /// The domains that have something to restore. The others get no signal.
 pub(super) fn effective(map: &Map) -> BTreeSet<usize> {
-    let stored = map.fields().filter(|(_, field)| is_stored(field.access));
+    let has_more_state = |port: &Port| port.fifo.is_some() || port.snapshot == Snapshot::Held;
+    let stored = map.fields().filter(|&(id, field)| {
+        is_stored(field.access) || has_more_state(&map.registers[id.register].port)
+    });
     stored
         .flat_map(|(_, field)| &field.reset_by)
         .copied()
         .collect()
 }
 
+/// True when a domain resets any of these fields, if one can.
+pub(super) fn triggers<'a>(signals: &Signals, fields: impl IntoIterator<Item = &'a Field>) -> Option<String> {
+    let domains = BTreeSet::from_iter(fields.into_iter().flat_map(|field| &field.reset_by));
+    let triggers = Vec::from_iter(domains.into_iter().map(|&d| signals.domain(d)));
+    (!triggers.is_empty()).then(|| any(&triggers))
+}
+
 /// What triggers a domain, apart from the watchdog.
 pub(super) fn outside_triggers(signals: &Signals, domain: usize) -> Vec<String> {
-    let field = signals.map.domains[domain]
-        .field
-        .map(|id| signals.fires(id));
+    let of_map = &signals.map.domains[domain];
+    let field = of_map.field.map(|id| signals.fires(id, of_map.key));
     let port = signals.port(Role::Reset(domain)).map(String::from);
     field.into_iter().chain(port).collect()
 }

@@ -5,10 +5,12 @@
 
 use std::collections::HashMap;
 
-use regtwin_map::{Access, ByteOrder, Field, FieldId, Map, Register, names};
+use regtwin_map::{Access, ByteOrder, Condition, Field, FieldId, Map, Register, names};
 
+use super::decoder::{Banks, is_block};
+use super::fifo;
 use super::ports::{Port, Role, is_memory, ports};
-use super::text::{concat, literal, slice};
+use super::text::{any, concat, literal, slice};
 
 /// The signal that sets the watchdog's fault field.
 pub(super) const FAULT: &str = "_watchdog_fault";
@@ -18,16 +20,29 @@ pub(super) struct Signals<'a> {
     pub ports: Vec<Port>,
     /// The width of `_data` and `_value`.
     pub word_bits: u8,
+    /// The width of `_address`.
+    pub address_bits: u8,
+    /// The width of `_element`.
+    pub element_bits: u8,
+    pub banks: Banks<'a>,
     by_role: HashMap<Role, usize>,
+    /// What the slave itself shows in an `ro` field, or sets a flag with.
+    inner_inputs: HashMap<FieldId, Vec<String>>,
 }
 
 impl<'a> Signals<'a> {
     pub fn new(map: &'a Map) -> Self {
         let ports = ports(map);
         let widths = map.registers.iter().map(|register| register.bits);
+        let blocks = map.registers.iter().filter(|register| is_block(register));
+        let last_element = blocks.map(|block| block.count - 1).fold(1, u32::max);
         Self {
             map,
-            word_bits: widths.fold(map.pointer_bits, u8::max),
+            word_bits: widths.fold(8, u8::max),
+            address_bits: map.pointer_bits.max(8),
+            element_bits: last_element.ilog2() as u8 + 1,
+            banks: Banks::new(map),
+            inner_inputs: inner_inputs(map),
             by_role: ports.iter().enumerate().map(|(i, p)| (p.role, i)).collect(),
             ports,
         }
@@ -51,9 +66,41 @@ impl<'a> Signals<'a> {
     }
 
     /// What drives, sets or clears a field that has such a signal, all elements packed.
-    pub fn input(&self, id: FieldId) -> &str {
+    pub fn input(&self, id: FieldId) -> String {
         let port = self.port(Role::Level(id)).or(self.port(Role::Strobe(id)));
-        port.unwrap_or(FAULT)
+        match self.inner_inputs.get(&id).map(Vec::as_slice) {
+            None => port.unwrap_or_default().to_owned(),
+            Some([only]) => only.clone(),
+            Some([.., last]) if self.map.field(id).access == Access::ReadOnly => last.clone(),
+            Some(several) => format!("({})", any(several)),
+        }
+    }
+
+    /// A field's code when `rst_n` rises.
+    pub fn first_code(&self, id: FieldId) -> u64 {
+        let expired = self.map.watchdog.as_ref().filter(|w| w.expired_at_power_on);
+        self.map.field(id).reset | u64::from(expired.is_some_and(|w| w.fault == Some(id)))
+    }
+
+    /// The value of a field that is neither constant nor in a memory or FIFO, all elements packed.
+    pub fn packed(&self, id: FieldId) -> String {
+        match self.map.field(id).access {
+            Access::ReadOnly => self.input(id),
+            _ => self.flops(id),
+        }
+    }
+
+    /// The terms that say that a condition holds.
+    pub fn holds(&self, when: &Condition) -> Vec<String> {
+        let test = |&(id, code): &(FieldId, u64)| {
+            format!("{} == {}", self.code(id), literal(self.map.field(id).width, code))
+        };
+        when.iter().map(test).collect()
+    }
+
+    /// Whether some address lies inside a register.
+    pub fn has_byte_offsets(&self) -> bool {
+        self.map.byte_addressed && self.word_bits > 8
     }
 
     /// The flops of a field that has them, all elements packed.
@@ -70,27 +117,67 @@ impl<'a> Signals<'a> {
         let element = element(register, field);
         match field.access {
             Access::Constant | Access::Reserved => literal(field.width, field.reset),
-            Access::ReadOnly => format!("{}{element}", self.input(id)),
+            // The entries of a FIFO pass its fields by.
+            _ if register.port.fifo.is_some() => literal(field.width, field.reset),
             _ if is_memory(register, field) => format!("_word_{}", field.ident),
-            _ => format!("{}{element}", self.flops(id)),
+            _ => format!("{}{element}", self.packed(id)),
         }
     }
 
-    /// True in the clock in which a one-bit pulse field is written with 1.
-    pub fn fires(&self, id: FieldId) -> String {
-        let register = &self.map.registers[id.register];
-        let bit = written(register, self.map.field(id));
-        format!("({} && {bit})", of("write", register))
+    /// True in the clock in which a pulse field is written with `code`.
+    pub fn fires(&self, id: FieldId, code: u64) -> String {
+        let (register, field) = (&self.map.registers[id.register], self.map.field(id));
+        let (write, data) = (write_strobe(register, field), written(self, register, field));
+        match field.width {
+            1 => format!("({write} && {data})"),
+            width => format!("({write} && {data} == {})", literal(width, code)),
+        }
     }
 
     pub fn address(&self, address: u16) -> String {
-        literal(self.map.pointer_bits, address)
+        literal(self.address_bits, address)
     }
 
     /// The trigger of one of [`Map::domains`].
     pub fn domain(&self, index: usize) -> String {
         format!("_reset_{}", names::snake(&self.map.domains[index].name))
     }
+}
+
+fn inner_inputs(map: &Map) -> HashMap<FieldId, Vec<String>> {
+    let mut inputs = HashMap::<_, Vec<_>>::new();
+    let mut add = |id: Option<FieldId>, signal: String| {
+        if let Some(id) = id {
+            inputs.entry(id).or_default().push(signal);
+        }
+    };
+    for register in &map.registers {
+        if let Some(queue) = &register.port.fifo {
+            let width = queue.count.map_or(1, |id| map.field(id).width);
+            add(queue.count, fifo::count(register, queue, width));
+            add(queue.overflow, of("lost", register));
+        }
+    }
+    if let Some(watchdog) = &map.watchdog {
+        add(watchdog.fault, FAULT.to_owned());
+        add(watchdog.status, "_watchdog_lapsed".to_owned());
+    }
+    inputs
+}
+
+/// True in the clock in which a write acts on a field.
+pub(super) fn write_strobe(register: &Register, field: &Field) -> String {
+    match &register.port.lock {
+        Some(lock) if lock.mask & field.mask() != 0 => {
+            format!("{} && {}", of("write", register), of("open", register))
+        }
+        _ => of("write", register),
+    }
+}
+
+/// Whether a field in a memory needs a record of the words that have been written.
+pub(super) fn has_filled(field: &Field) -> bool {
+    field.unknown != field.max_code() || !field.reset_by.is_empty()
 }
 
 /// The name of a register's signal of some kind.
@@ -128,25 +215,33 @@ pub(super) fn is_stored(access: Access) -> bool {
     access.is_setting() || is_flag(access)
 }
 
-/// Where a bit of a register lies in `_data`.
-pub(super) fn data_bit(register: &Register, bit: u8) -> u8 {
-    match register.byte_order {
-        ByteOrder::Big => bit,
-        ByteOrder::Little => register.bits - 8 - bit / 8 * 8 + bit % 8,
+/// The bits of `_data` that a write gives a field.
+pub(super) fn written(signals: &Signals, register: &Register, field: &Field) -> String {
+    match register.port.is_command {
+        true => "1'b1".to_owned(),
+        false => bits_of("_data", signals, register, field),
     }
 }
 
-/// The bits of `_data` that a write gives a field.
-pub(super) fn written(register: &Register, field: &Field) -> String {
+/// Where a register's bit lies in the engine's words, which have the first byte in the highest bits.
+pub(super) fn word_bit(signals: &Signals, register: &Register, bit: u8) -> u8 {
+    match register.byte_order {
+        ByteOrder::Big => signals.word_bits - register.bits + bit,
+        ByteOrder::Little => signals.word_bits - 8 - bit / 8 * 8 + bit % 8,
+    }
+}
+
+/// A field's bits in one of the engine's words.
+pub(super) fn bits_of(word: &str, signals: &Signals, register: &Register, field: &Field) -> String {
     let mut runs: Vec<(u8, u8)> = Vec::new();
     for bit in (field.lsb..=field.msb()).rev() {
-        let bit = data_bit(register, bit);
+        let bit = word_bit(signals, register, bit);
         match runs.last_mut() {
             Some((lsb, width)) if *lsb == bit + 1 => (*lsb, *width) = (bit, *width + 1),
             _ => runs.push((bit, 1)),
         }
     }
-    let parts = runs.iter().map(|&(lsb, width)| slice("_data", lsb, width));
+    let parts = runs.iter().map(|&(lsb, width)| slice(word, lsb, width));
     concat(&parts.collect::<Vec<_>>())
 }
 

@@ -74,6 +74,14 @@ pub(super) fn any(terms: &[String]) -> String {
     }
 }
 
+/// True if all terms are.
+pub(super) fn all(terms: &[String]) -> String {
+    match terms {
+        [] => "1'b1".to_owned(),
+        _ => terms.join(" && "),
+    }
+}
+
 /// Text from a map, made fit for the middle of a line comment: printable ASCII in which no tool
 /// finds a macro, a continuation, another comment or a directive.
 pub(super) fn plain(text: &str) -> String {

@@ -1,40 +1,75 @@
 //! The top module: its ports, and the wiring of the I2C engine to the register file.
 
-use regtwin_map::{Access, Burst};
+use regtwin_map::tables::{Check, Rest};
 
 use super::ports::{Role, module_name};
-use super::signals::{Signals, data_bit, takes_writes};
-use super::text::{concat, literal, put, range, slice};
-use super::{registers, resets, watchdog};
+use super::signals::{Signals, of};
+use super::text::{concat, put, range, slice};
+use super::{bursts, busy, decoder, multiplexer, registers, resets, unused, watchdog};
 
 /// Writes the module up to its `endmodule`.
 pub(super) fn module(out: &mut String, signals: &Signals) {
     let map = signals.map;
-    let (pointer, word) = (range(map.pointer_bits), range(signals.word_bits));
     header(out, signals);
-    put!(
-        out,
-        "    // Inner names start with an underscore, so that no field can take them."
-    );
-    put!(out, "    wire {pointer}_address;");
-    put!(out, "    wire {word}_data;");
-    put!(out, "    wire _read, _acked, _write;");
-    put!(out, "    reg [2:0] _bytes;");
-    put!(out, "    reg {word}_value;");
+    put!(out, "    // Inner names start with an underscore, so that no field can take them.");
+    for (width, names) in engine_outputs(signals) {
+        put!(out, "    wire {}_{};", range(width), names.join(", _"));
+    }
+    let answers = [("bytes", 4), ("value", signals.word_bits)];
+    for (name, width) in answers.into_iter().chain(multiplexer::traits(signals)) {
+        put!(out, "    reg {}_{name};", range(width));
+    }
+    decoder::declare(out, signals);
+    registers::declare(out, signals);
     resets::declare(out, signals);
     if let Some(watchdog) = &map.watchdog {
-        watchdog::declare(out, watchdog);
+        watchdog::declare(out, map, watchdog);
     }
-    for index in 0..map.registers.len() {
-        registers::register(out, signals, index);
-    }
-    registers::multiplexer(out, signals);
-    resets::logic(out, signals);
+
+    let mut logic = String::new();
+    let indexes = 0..map.registers.len();
+    let values = Vec::from_iter(indexes.map(|i| registers::register(&mut logic, signals, i)));
+    decoder::banks(&mut logic, signals);
+    multiplexer::logic(&mut logic, signals, &values);
+    bursts::logic(&mut logic, signals);
+    resets::logic(&mut logic, signals);
     if let Some(watchdog) = &map.watchdog {
-        watchdog::logic(out, signals, watchdog);
+        watchdog::logic(&mut logic, signals, watchdog);
     }
+    let busy = busy::logic(&mut logic, signals).unwrap_or_else(|| "1'b0".to_owned());
+    put!(logic);
+    put!(logic, "    // ---- The bus");
+    put!(logic, "    wire [6:0] _bus_address = {};", bus_address(signals));
+    put!(logic, "    wire _busy = {busy};");
+    put!(logic, "    wire _listed = {};", decoder::only_readable(signals));
+    *out += &logic;
     engine(out, signals);
-    unused(out, signals);
+    unused::sink(out, &logic, &shared(signals));
+}
+
+/// The outputs of the engine, by width. Each drives the wire of its name with an underscore.
+fn engine_outputs(signals: &Signals) -> [(u8, &'static [&'static str]); 5] {
+    [
+        (signals.address_bits, &["address", "flags"]),
+        (signals.element_bits, &["element"]),
+        (signals.word_bits, &["data", "lanes", "seen"]),
+        (1, &["reading", "midway", "last_byte", "selected", "opened", "stop"]),
+        (1, &["loaded", "read", "acked", "write", "fire"]),
+    ]
+}
+
+/// The signals that exist whether or not the map has a use for them, with their widths.
+fn shared(signals: &Signals) -> Vec<(String, u8)> {
+    let mut shared = vec![("tick".to_owned(), 1)];
+    for (width, names) in engine_outputs(signals) {
+        shared.extend(names.iter().map(|name| (format!("_{name}"), width)));
+    }
+    let resets = signals.ports.iter().filter(|port| matches!(port.role, Role::Reset(_)));
+    shared.extend(resets.map(|port| (port.name.clone(), 1)));
+    for register in signals.map.registers.iter().filter(|r| r.port.fifo.is_some()) {
+        shared.extend([(of("head", register), register.bits), (of("lost", register), 1)]);
+    }
+    shared
 }
 
 fn header(out: &mut String, signals: &Signals) {
@@ -55,9 +90,9 @@ fn header(out: &mut String, signals: &Signals) {
         };
         let note = match port.role {
             Role::Level(_) => "level",
-            Role::Strobe(_) | Role::Reset(_) => "strobe",
+            Role::Strobe(_) | Role::Reset(_) | Role::Push(_) | Role::Pop(_) => "strobe",
             Role::Pulse(_) => "high for one clock",
-            Role::Value(_) => "",
+            Role::Value(_) | Role::Valid(_) => "",
         };
         lines.push((format!("{kind} {}{}", range(port.width), port.name), note));
     }
@@ -66,7 +101,11 @@ fn header(out: &mut String, signals: &Signals) {
         out,
         "    // The rate of clk, at least 20 times that of SCL. It sizes the spike filter."
     );
-    put!(out, "    parameter integer CLK_HZ = 8000000");
+    put!(out, "    parameter integer CLK_HZ = 8000000,");
+    put!(out, "    // The 7-bit bus address.");
+    put!(out, "    parameter integer ADDRESS = 'h{:02X},", signals.map.address);
+    put!(out, "    // 1 for Fast-mode Plus, where SCL must fall within 120 ns and not 300 ns.");
+    put!(out, "    parameter integer FAST_PLUS = 0");
     put!(out, ") (");
     for (index, (port, note)) in lines.iter().enumerate() {
         let port = format!("{port}{}", if index + 1 < lines.len() { "," } else { "" });
@@ -78,130 +117,81 @@ fn header(out: &mut String, signals: &Signals) {
     put!(out, ");");
 }
 
+/// The parameters of the engine that differ from its defaults.
+fn parameters(signals: &Signals) -> Vec<(&'static str, u32)> {
+    let map = signals.map;
+    let rest = |rest| match rest {
+        Rest::Next => 0,
+        Rest::Last => 1,
+        Rest::First => 2,
+        Rest::Ahead => 3,
+    };
+    let mut parameters = vec![
+        ("BYTE_ADDRESSED", map.byte_addressed.into()),
+        ("LATE_STEP", bursts::depends_on_fields(signals).into()),
+        ("WRITE_REST", rest(map.habits.after_write)),
+        ("READ_REST", rest(map.habits.after_read)),
+        ("STOP_ZEROES", map.habits.stop_clears_pointer.into()),
+        ("ON_RISE", map.habits.takes_on_rise.into()),
+        ("READ_AHEAD", map.habits.reads_ahead.into()),
+    ];
+    parameters.retain(|&(_, value)| value != 0);
+    match map.check {
+        Check::None => {}
+        Check::Pec => parameters.push(("CHECK", 1)),
+        Check::Crc { polynomial, initial, every } => parameters.extend([
+            ("CHECK", 2),
+            ("POLYNOMIAL", polynomial.into()),
+            ("INITIAL", initial.into()),
+            ("EVERY", every.into()),
+        ]),
+    }
+    parameters
+}
+
 fn engine(out: &mut String, signals: &Signals) {
     let map = signals.map;
-    let (after_read, after_write) = match map.burst {
-        Burst::Single | Burst::Hold | Burst::Pairs => {
-            ("_address".to_owned(), "_address".to_owned())
-        }
-        Burst::Increment {
-            wrap_after,
-            wrap_to: _,
-            write_page,
-            read_page,
-        } => (
-            next_address(signals, wrap_after, read_page),
-            next_address(signals, wrap_after, write_page),
-        ),
+    let sizes = [
+        ("POINTER_BYTES", u32::from(map.pointer_bits / 8)),
+        ("POINTER_MASK", map.pointer_mask.into()),
+        ("WORD_BITS", signals.word_bits.into()),
+        ("ELEMENT_BITS", signals.element_bits.into()),
+    ];
+    let own = sizes.into_iter().chain(parameters(signals));
+    let mut parameters = Vec::from(["CLK_HZ", "FAST_PLUS"].map(|name| format!(".{name}({name})")));
+    parameters.extend(own.map(|(name, value)| format!(".{name}({value})")));
+
+    let mut ports = Vec::from(["clk", "rst_n", "scl", "sda_i", "sda_oe"].map(|p| format!(".{p}({p})")));
+    let inputs = ["bus_address", "busy", "bytes", "value", "listed", "after", "ends", "pairs"];
+    let outputs = engine_outputs(signals).into_iter().flat_map(|(_, names)| names);
+    ports.extend(inputs.iter().chain(outputs).map(|name| format!(".{name}(_{name})")));
+    ports.extend(multiplexer::connections(signals));
+    let lines = |items: Vec<String>| {
+        Vec::from_iter(items.chunks(4).map(|line| line.join(", "))).join(",\n        ")
     };
-    put!(out);
-    put!(out, "    // ---- The bus");
-    put!(
-        out,
-        "    wire [6:0] _bus_address = {};",
-        bus_address(signals)
-    );
     put!(out, "    {}_i2c #(", module_name(map));
-    put!(
-        out,
-        "        .CLK_HZ(CLK_HZ), .POINTER_BITS({}), .WORD_BITS({}), .SINGLE({})",
-        map.pointer_bits,
-        signals.word_bits,
-        u8::from(map.burst == Burst::Single)
-    );
+    put!(out, "        {}", lines(parameters));
     put!(out, "    ) _i2c (");
-    put!(
-        out,
-        "        .clk(clk), .rst_n(rst_n), .scl(scl), .sda_i(sda_i), .sda_oe(sda_oe),"
-    );
-    put!(out, "        .bus_address(_bus_address),");
-    put!(
-        out,
-        "        .address(_address), .bytes(_bytes), .value(_value),"
-    );
-    put!(out, "        .after_read({after_read}),");
-    put!(out, "        .after_write({after_write}),");
-    put!(
-        out,
-        "        .read(_read), .acked(_acked), .write(_write), .data(_data)"
-    );
+    put!(out, "        {}", lines(ports));
     put!(out, "    );");
 }
 
-fn next_address(signals: &Signals, wrap_after: u16, page: Option<u32>) -> String {
-    let last = signals.map.last_pointer();
-    let next = format!("_address + {}", signals.address(1));
-    match page {
-        Some(size) => {
-            let within = signals.address((size - 1) as u16 & last);
-            format!("(_address & ~{within}) | (({next}) & {within})")
-        }
-        None if wrap_after >= last => next,
-        None => {
-            let (wrap_after, zero) = (signals.address(wrap_after), signals.address(0));
-            format!("_address == {wrap_after} ? {zero} : {next}")
-        }
-    }
-}
-
 fn bus_address(signals: &Signals) -> String {
-    let address = signals.map.address;
     let Some(from) = signals.map.address_field else {
-        return literal(7u8, address);
+        return slice("ADDRESS", 0, 7);
     };
     let above = from.lsb + signals.map.field(from.field).width;
     let mut parts = Vec::new();
     if above < 7 {
-        parts.push(literal(7 - above, address >> above));
+        parts.push(slice("ADDRESS", above, 7 - above));
     }
     parts.push(signals.code(from.field));
     if from.lsb > 0 {
-        parts.push(literal(from.lsb, address & ((1 << from.lsb) - 1)));
+        parts.push(slice("ADDRESS", 0, from.lsb));
     }
-    concat(&parts)
-}
-
-/// Names exactly what this map has no use for, so that lint still reports anything else.
-fn unused(out: &mut String, signals: &Signals) {
-    let map = signals.map;
-    let mut data_bits = 0u32;
-    for (id, field) in map.fields().filter(|(_, f)| takes_writes(f.access)) {
-        for bit in field.lsb..=field.msb() {
-            data_bits |= 1 << data_bit(&map.registers[id.register], bit);
-        }
-    }
-    let watchdog = map.watchdog.as_ref();
-    let reads_clear = |access: Access| access.is_cleared_by_read();
-    let needs = [
-        ("tick", watchdog.is_some()),
-        ("_read", map.fields().any(|(_, f)| reads_clear(f.access))),
-        (
-            "_acked",
-            watchdog.is_some_and(|w| watchdog::watches_data(map, w)),
-        ),
-        ("_write", data_bits != 0),
-    ];
-    let spare = needs.iter().filter(|(_, needed)| !needed);
-    let mut spare: Vec<_> = spare.map(|(name, _)| (*name).to_owned()).collect();
-
-    let mut lsb = 0;
-    while lsb < signals.word_bits {
-        let run = (lsb..signals.word_bits).take_while(|bit| data_bits >> bit & 1 == 0);
-        let width = run.count() as u8;
-        if width > 0 {
-            spare.push(slice("_data", lsb, width));
-        }
-        lsb += width + 1;
-    }
-    let effective = resets::effective(map);
-    for (index, domain) in map.domains.iter().enumerate() {
-        let matters = effective.contains(&index) || (domain.stops_watchdog && watchdog.is_some());
-        let port = signals.port(Role::Reset(index)).filter(|_| !matters);
-        spare.extend(port.map(String::from));
-    }
-    if !spare.is_empty() {
-        put!(out);
-        put!(out, "    // This map has no use for these.");
-        put!(out, "    wire _unused = &{{1'b0, {}}};", spare.join(", "));
+    match parts.len() {
+        // The parameter counts as used, although the field replaces all of it.
+        1 => format!("(ADDRESS[6:0] & 7'h00) | {}", parts[0]),
+        _ => concat(&parts),
     }
 }

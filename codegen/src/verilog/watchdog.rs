@@ -2,6 +2,7 @@
 //!
 //! A write and a tick in one clock act in that order, so a kick at the last moment is in time.
 
+use regtwin_map::tables::Feed;
 use regtwin_map::{Access, Map, Period, Watchdog, WatchdogStart};
 
 use super::resets::outside_triggers;
@@ -23,12 +24,15 @@ fn has_condition(map: &Map, watchdog: &Watchdog) -> bool {
     watchdog.fault.is_some_and(latched)
 }
 
-/// Whether the watchdog looks at `_acked`.
-pub(super) fn watches_data(map: &Map, watchdog: &Watchdog) -> bool {
-    watchdog.start == WatchdogStart::Write || has_condition(map, watchdog)
+/// Whether it remembers an expiry until the next data byte.
+fn remembers(map: &Map, watchdog: &Watchdog) -> bool {
+    has_condition(map, watchdog) || watchdog.status.is_some()
 }
 
-pub(super) fn declare(out: &mut String, watchdog: &Watchdog) {
+pub(super) fn declare(out: &mut String, map: &Map, watchdog: &Watchdog) {
+    if remembers(map, watchdog) {
+        put!(out, "    reg _watchdog_lapsed;");
+    }
     put!(out, "    wire _watchdog_expiry;");
     if watchdog.fault.is_some() {
         put!(out, "    wire {FAULT};");
@@ -48,13 +52,15 @@ pub(super) fn logic(out: &mut String, signals: &Signals, watchdog: &Watchdog) {
     let stops: Vec<_> = stopping
         .flat_map(|(d, _)| outside_triggers(signals, d))
         .collect();
-    put!(
-        out,
-        "    wire _watchdog_kick = {};",
-        watchdog
-            .kick
-            .map_or("1'b0".into(), |kick| signals.fires(kick))
-    );
+    let kick = watchdog.kick.map(|kick| signals.fires(kick, 1));
+    let feeds: &[&str] = match watchdog.feed {
+        Feed::Kick => &[],
+        Feed::Write => &["_acked"],
+        Feed::Access => &["_acked", "_selected"],
+    };
+    let feeds = feeds.iter().map(|&feed| feed.to_owned());
+    let restarts = Vec::from_iter(kick.iter().cloned().chain(feeds));
+    put!(out, "    wire _watchdog_kick = {};", any(&restarts));
     put!(out, "    wire _watchdog_stop = {};", any(&stops));
 
     let mut counts = vec!["!_watchdog_kick".to_owned(), "!_watchdog_stop".to_owned()];
@@ -62,7 +68,7 @@ pub(super) fn logic(out: &mut String, signals: &Signals, watchdog: &Watchdog) {
     let start = match watchdog.start {
         WatchdogStart::PowerOn => None,
         WatchdogStart::Write => Some("_acked"),
-        WatchdogStart::Kick => Some("_watchdog_kick"),
+        WatchdogStart::Kick => kick.as_deref(),
     };
     if let Some(start) = start {
         put!(out, "    reg _watchdog_runs;");
@@ -110,23 +116,28 @@ pub(super) fn logic(out: &mut String, signals: &Signals, watchdog: &Watchdog) {
         "        else if (tick) _watchdog_count <= _watchdog_next;"
     );
 
-    if has_condition(signals.map, watchdog) {
+    lapse(out, signals.map, watchdog);
+}
+
+/// Writes what an expiry leaves behind: the fault, and the state that lasts until the next data byte.
+fn lapse(out: &mut String, map: &Map, watchdog: &Watchdog) {
+    let (begins, lasts) = match watchdog.expired_at_power_on {
+        true => ("_watchdog_expiry || _watchdog_stop", "!_acked"),
+        false => ("_watchdog_expiry", "!_acked && !_watchdog_stop"),
+    };
+    if remembers(map, watchdog) {
+        let first = literal(1u8, watchdog.expired_at_power_on);
         put!(out);
-        put!(
-            out,
-            "    // The fault's condition lasts until the next data byte."
-        );
-        put!(out, "    reg _watchdog_lapsed;");
-        put!(out, "    assign {FAULT} = _watchdog_expiry");
-        put!(
-            out,
-            "        || (_watchdog_lapsed && !_acked && !_watchdog_stop);"
-        );
+        put!(out, "    // An expiry lasts until the next data byte.");
+        put!(out, "    wire _watchdog_lapses = {begins} || (_watchdog_lapsed && {lasts});");
         put!(out, "    always @(posedge clk or negedge rst_n)");
-        put!(out, "        if (!rst_n) _watchdog_lapsed <= 1'b0;");
-        put!(out, "        else _watchdog_lapsed <= {FAULT};");
+        put!(out, "        if (!rst_n) _watchdog_lapsed <= {first};");
+        put!(out, "        else _watchdog_lapsed <= _watchdog_lapses;");
+    }
+    if has_condition(map, watchdog) {
+        put!(out, "    assign {FAULT} = _watchdog_lapses;");
     } else if watchdog.fault.is_some() {
-        put!(out, "    assign {FAULT} = _watchdog_expiry;");
+        put!(out, "    assign {FAULT} = {begins};");
     }
 }
 

@@ -73,7 +73,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         let value = value & mask;
         if mask != 0 && register.fifo.is_some() {
             self.report(Event::Driven { cell, value, mask });
-            self.push(cell, value);
+            self.push(cell, (register.reset & !mask) | value);
             return;
         }
         let state = &mut *self.state;
