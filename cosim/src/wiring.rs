@@ -153,8 +153,16 @@ impl Wiring {
         })
     }
 
+    /// The input of a FIFO's field counts only together with its push strobe.
     pub fn input(&self, field: FieldId) -> Option<Tap> {
-        self.tap(input_role(&self.map, field), field)
+        let is_queued = self.map.registers[field.register].port.fifo.is_some();
+        let tap = self.tap(input_role(&self.map, field), field);
+        tap.filter(|_| !is_queued || self.push(field).is_some())
+    }
+
+    /// The strobe that adds an entry to the FIFO that holds a field.
+    pub fn push(&self, field: FieldId) -> Option<PortId> {
+        self.ports.get(&Role::Push(field.register)).copied()
     }
 
     pub fn output(&self, field: FieldId) -> Option<Tap> {
@@ -312,6 +320,9 @@ impl Reach {
                     }
                     Role::Reset(domain) => {
                         format!("the hardware trigger of {}", self.map.domains[domain].name)
+                    }
+                    Role::Push(index) | Role::Valid(index) | Role::Pop(index) => {
+                        format!("the hardware side of {}", self.map.registers[index].name)
                     }
                 };
                 gaps.push(format!(

@@ -14,7 +14,11 @@ pub(super) fn stays_on_fifos(map: &Map) -> bool {
 /// Whether what follows an address can be changed by the byte before.
 pub(super) fn depends_on_fields(signals: &Signals) -> bool {
     let has_banks = !signals.banks.numbers.is_empty();
-    signals.map.burst_rules.iter().any(|rule| !rule.when.is_empty())
+    signals
+        .map
+        .burst_rules
+        .iter()
+        .any(|rule| !rule.when.is_empty())
         || (has_banks && stays_on_fifos(signals.map))
 }
 

@@ -25,7 +25,9 @@ fn is_written(signals: &Signals, register: &Register) -> String {
     let is_shut = |bits: u64| lock.mask & bits != 0 && free & bits == 0;
     let mut ways = vec![open];
     if register.port.byte_writes {
-        let lsbs = (0..register.bits).step_by(8).filter(|lsb| !is_shut(0xFF << lsb));
+        let lsbs = (0..register.bits)
+            .step_by(8)
+            .filter(|lsb| !is_shut(0xFF << lsb));
         ways.extend(lsbs.map(|lsb| format!("_lanes[{}]", word_bit(signals, register, lsb))));
     } else if !is_shut(u64::MAX) {
         ways.push("1'b1".to_owned());
@@ -38,20 +40,35 @@ pub(super) fn logic(out: &mut String, signals: &Signals) -> Option<String> {
     let bits = longest(signals.map).checked_ilog2()? + 1;
     let zero = format!("{bits}'d0");
     put!(out);
-    put!(out, "    // ---- The busy time, in milliseconds. It begins at the STOP.");
+    put!(
+        out,
+        "    // ---- The busy time, in milliseconds. It begins at the STOP."
+    );
     put!(out, "    reg {}_busy_due, _busy_left;", range(bits));
     put!(out, "    always @(posedge clk or negedge rst_n)");
     put!(out, "        if (!rst_n) _busy_due <= {zero};");
     put!(out, "        else if (_stop) _busy_due <= {zero};");
     put!(out, "        else begin");
     for register in signals.map.registers.iter().filter(|r| ticks(r) > 0) {
-        let (write, time) = (is_written(signals, register), format!("{bits}'d{}", ticks(register)));
-        put!(out, "            if ({write} && _busy_due < {time}) _busy_due <= {time};");
+        let (write, time) = (
+            is_written(signals, register),
+            format!("{bits}'d{}", ticks(register)),
+        );
+        put!(
+            out,
+            "            if ({write} && _busy_due < {time}) _busy_due <= {time};"
+        );
     }
     put!(out, "        end");
     put!(out, "    always @(posedge clk or negedge rst_n)");
     put!(out, "        if (!rst_n) _busy_left <= {zero};");
-    put!(out, "        else if (_stop && _busy_due != {zero}) _busy_left <= _busy_due;");
-    put!(out, "        else if (tick && _busy_left != {zero}) _busy_left <= _busy_left - 1'b1;");
+    put!(
+        out,
+        "        else if (_stop && _busy_due != {zero}) _busy_left <= _busy_due;"
+    );
+    put!(
+        out,
+        "        else if (tick && _busy_left != {zero}) _busy_left <= _busy_left - 1'b1;"
+    );
     Some(format!("_busy_left != {zero}"))
 }

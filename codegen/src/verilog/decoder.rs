@@ -11,16 +11,18 @@ use super::text::{all, any, put};
 /// The conditions of all banks, numbered.
 pub(super) struct Banks<'a> {
     pub numbers: BTreeMap<&'a Condition, usize>,
+    /// The lengths of the conditions that can hide a register with a shorter one.
     lengths: BTreeSet<usize>,
 }
 
 impl<'a> Banks<'a> {
     pub fn new(map: &'a Map) -> Self {
-        let views = map.registers.iter().flat_map(Register::views);
-        let conditions = views.map(|view| view.when).filter(|when| !when.is_empty());
-        let conditions = BTreeSet::from_iter(conditions);
+        let mut conditions = BTreeSet::from_iter(views(map).map(|(_, view)| view.when));
+        let mut lengths = BTreeSet::from_iter(conditions.iter().map(|when| when.len()));
+        lengths.pop_first();
+        conditions.retain(|when| !when.is_empty());
         Self {
-            lengths: conditions.iter().map(|when| when.len()).collect(),
+            lengths,
             numbers: conditions.into_iter().zip(0..).collect(),
         }
     }
@@ -68,18 +70,28 @@ pub(super) fn banks(out: &mut String, signals: &Signals) {
         return;
     }
     put!(out);
-    put!(out, "    // ---- Banks. A register keeps its bank until its address is left.");
+    put!(
+        out,
+        "    // ---- Banks. A register keeps its bank until its address is left."
+    );
     for (when, n) in &banks.numbers {
         put!(out, "    reg _bank_was_{n};");
         let holds = all(&signals.holds(when));
-        put!(out, "    assign _bank_{n} = _midway ? _bank_was_{n} : {holds};");
+        put!(
+            out,
+            "    assign _bank_{n} = _midway ? _bank_was_{n} : {holds};"
+        );
         put!(out, "    always @(posedge clk) _bank_was_{n} <= _bank_{n};");
     }
     for &length in &banks.lengths {
         let claims = views(signals.map).filter(|(_, view)| view.when.len() == length);
         let claims = claims.map(|(register, view)| {
             let mut terms = covers(signals, register, &view);
-            terms.extend(goes(view.direction).into_iter().chain(banks.holds(view.when)));
+            terms.extend(
+                goes(view.direction)
+                    .into_iter()
+                    .chain(banks.holds(view.when)),
+            );
             format!("({})", all(&terms))
         });
         let claims = Vec::from_iter(claims).join("\n        || ");
@@ -194,4 +206,3 @@ pub(super) fn writes_as(register: &Register, kind: WriteKind) -> Option<String> 
     let ways = Vec::from_iter(ways.map(|(n, _)| of(&format!("view{n}"), register)));
     (!ways.is_empty()).then(|| format!("({})", any(&ways)))
 }
-

@@ -6,8 +6,8 @@ use regtwin_map::{Access, Field, Fifo, Register};
 use super::decoder::writes_as;
 use super::ports::Role;
 use super::signals::{Signals, assemble, of, write_strobe, written};
-use super::{registers, resets};
 use super::text::{any, concat, literal, put, range, slice};
+use super::{registers, resets};
 
 /// The width of a FIFO's number of entries.
 pub(super) fn level_bits(fifo: &Fifo) -> u32 {
@@ -16,8 +16,18 @@ pub(super) fn level_bits(fifo: &Fifo) -> u32 {
 
 /// Declares what other registers may show or test.
 pub(super) fn declare(out: &mut String, register: &Register, fifo: &Fifo) {
-    put!(out, "    reg [{}:0] {};", level_bits(fifo) - 1, of("level", register));
-    put!(out, "    wire {}{};", range(register.bits), of("head", register));
+    put!(
+        out,
+        "    reg [{}:0] {};",
+        level_bits(fifo) - 1,
+        of("level", register)
+    );
+    put!(
+        out,
+        "    wire {}{};",
+        range(register.bits),
+        of("head", register)
+    );
     put!(out, "    wire {};", of("lost", register));
 }
 
@@ -43,10 +53,20 @@ pub(super) fn head(register: &Register, field: &Field) -> String {
 /// True when a write adds an entry: it stores a field, or has a 1 to set, clear or toggle.
 fn is_written(signals: &Signals, register: &Register) -> String {
     let kinds = [WriteKind::Set, WriteKind::Clear, WriteKind::Toggle];
-    let by_ones = Vec::from_iter(kinds.into_iter().filter_map(|kind| writes_as(register, kind)));
-    let settings = register.fields.iter().filter(|field| field.access.is_setting());
+    let by_ones = Vec::from_iter(
+        kinds
+            .into_iter()
+            .filter_map(|kind| writes_as(register, kind)),
+    );
+    let settings = register
+        .fields
+        .iter()
+        .filter(|field| field.access.is_setting());
     let mut ways = Vec::from_iter(settings.map(|field| {
-        let (strobe, data) = (write_strobe(register, field), written(signals, register, field));
+        let (strobe, data) = (
+            write_strobe(register, field),
+            written(signals, register, field),
+        );
         match by_ones.is_empty() {
             true => format!("({strobe})"),
             false => format!("({strobe} && ((|{data}) || !({})))", any(&by_ones)),
@@ -58,7 +78,19 @@ fn is_written(signals: &Signals, register: &Register) -> String {
 
 pub(super) fn logic(out: &mut String, signals: &Signals, index: usize, fifo: &Fifo) {
     let register = &signals.map.registers[index];
-    let [queue, level, head, lost, oldest, newest, push, pop, full, adds, takes] = [
+    let [
+        queue,
+        level,
+        head,
+        lost,
+        oldest,
+        newest,
+        push,
+        pop,
+        full,
+        adds,
+        takes,
+    ] = [
         "queue", "level", "head", "lost", "oldest", "newest", "push", "pop", "full", "adds",
         "takes",
     ]
@@ -74,7 +106,10 @@ pub(super) fn logic(out: &mut String, signals: &Signals, index: usize, fifo: &Fi
             Access::Reserved => power_on,
             Access::ReadOnly => signals.input(id),
             _ => {
-                let (strobe, data) = (write_strobe(register, field), registers::stored(signals, id, &power_on, &power_on));
+                let (strobe, data) = (
+                    write_strobe(register, field),
+                    registers::stored(signals, id, &power_on, &power_on),
+                );
                 match register.port.lock {
                     Some(_) => format!("({strobe} ? ({data}) : {power_on})"),
                     None => format!("({data})"),
@@ -97,15 +132,27 @@ pub(super) fn logic(out: &mut String, signals: &Signals, index: usize, fifo: &Fi
 
     put!(out);
     put!(out, "    // A FIFO of {depth} entries");
-    put!(out, "    reg {}{queue} [0:{}];", range(register.bits), depth - 1);
+    put!(
+        out,
+        "    reg {}{queue} [0:{}];",
+        range(register.bits),
+        depth - 1
+    );
     put!(out, "    reg {}{oldest}, {newest};", range(place_bits));
     put!(out, "    wire {push} = {pushes};");
     put!(out, "    wire {pop} = {pops} && {level} != {empty};");
-    put!(out, "    wire {full} = {level} == {};", literal(bits, depth));
+    put!(
+        out,
+        "    wire {full} = {level} == {};",
+        literal(bits, depth)
+    );
     put!(out, "    wire {adds} = {added};");
     put!(out, "    wire {takes} = {taken};");
     put!(out, "    assign {lost} = {push} && {full} && !{pop};");
-    put!(out, "    assign {head} = {level} == {empty} ? {power_on} : {queue}[{oldest}];");
+    put!(
+        out,
+        "    assign {head} = {level} == {empty} ? {power_on} : {queue}[{oldest}];"
+    );
     put!(out, "    always @(posedge clk)");
     put!(out, "        if ({adds}) {queue}[{newest}] <= {entry};");
     put!(out, "    always @(posedge clk or negedge rst_n)");
@@ -116,14 +163,21 @@ pub(super) fn logic(out: &mut String, signals: &Signals, index: usize, fifo: &Fi
     put!(out, "        else begin");
     put!(out, "            if ({adds}) {};", next(&newest));
     put!(out, "            if ({takes}) {};", next(&oldest));
-    put!(out, "            if ({adds} != {takes}) {level} <= {adds} ? {level} + 1'b1 : {level} - 1'b1;");
+    put!(
+        out,
+        "            if ({adds} != {takes}) {level} <= {adds} ? {level} + 1'b1 : {level} - 1'b1;"
+    );
     put!(out, "        end");
     if let Some(valid) = signals.port(Role::Valid(index)) {
         put!(out, "    always @* {valid} = {level} != {empty};");
     }
     for (id, field) in signals.fields(index) {
         if let Some(port) = signals.port(Role::Value(id)) {
-            put!(out, "    always @* {port} = {};", self::head(register, field));
+            put!(
+                out,
+                "    always @* {port} = {};",
+                self::head(register, field)
+            );
         }
     }
 }

@@ -6,12 +6,16 @@ use regtwin_map::{Access, Burst, ByteOrder, Register, Undefined};
 use super::decoder::{is_block, is_plain};
 use super::ports::is_memory;
 use super::signals::{Signals, assemble, element, has_filled, of};
-use super::{fifo, resets};
 use super::text::{concat, literal, put, range, repeat, slice};
+use super::{fifo, resets};
 
 /// A signal that is 0 for most registers: its name, its width, and its other value at one of
 /// the map's registers.
-type Trait = (&'static str, u8, fn(&Signals, usize, &Register) -> Option<String>);
+type Trait = (
+    &'static str,
+    u8,
+    fn(&Signals, usize, &Register) -> Option<String>,
+);
 
 fn set_if(holds: bool) -> Option<String> {
     holds.then(|| "1'b1".to_owned())
@@ -25,14 +29,20 @@ const TRAITS: [Trait; 8] = [
     ("which", 16, |s, index, r| {
         (s.map.addresses_each(r) > 1 && !s.banks.numbers.is_empty()).then(|| format!("16'd{index}"))
     }),
-    ("covered", 1, |s, _, r| set_if(s.map.check != Check::None && !r.port.is_command)),
+    ("covered", 1, |s, _, r| {
+        set_if(s.map.check != Check::None && !r.port.is_command)
+    }),
     ("command", 1, |_, _, r| set_if(r.port.is_command)),
     ("more", 1, |_, _, r| {
         is_block(r).then(|| format!("{} != {}", of("index", r), r.count - 1))
     }),
     ("bytewise", 1, |_, _, r| set_if(r.port.byte_writes)),
-    ("resampled", 1, |_, _, r| set_if(r.port.snapshot == Snapshot::None)),
-    ("queued", 1, |s, _, r| set_if(r.port.fifo.is_some() && s.map.burst != Burst::Single)),
+    ("resampled", 1, |_, _, r| {
+        set_if(r.port.snapshot == Snapshot::None)
+    }),
+    ("queued", 1, |s, _, r| {
+        set_if(r.port.fifo.is_some() && s.map.burst != Burst::Single)
+    }),
 ];
 
 /// The traits that some register has, with their widths.
@@ -45,10 +55,14 @@ pub(super) fn traits(signals: &Signals) -> Vec<(&'static str, u8)> {
 /// The connections of the engine's inputs for traits.
 pub(super) fn connections(signals: &Signals) -> impl Iterator<Item = String> {
     let used = traits(signals);
-    TRAITS[..TRAITS.len() - 1].iter().map(move |&(name, width, _)| match used.contains(&(name, width)) {
-        true => format!(".{name}(_{name})"),
-        false => format!(".{name}({})", literal(width, 0u8)),
-    })
+    TRAITS[..TRAITS.len() - 1]
+        .iter()
+        .map(
+            move |&(name, width, _)| match used.contains(&(name, width)) {
+                true => format!(".{name}(_{name})"),
+                false => format!(".{name}({})", literal(width, 0u8)),
+            },
+        )
 }
 
 fn is_hidden(access: Access) -> bool {
@@ -74,8 +88,15 @@ pub(super) fn readable(out: &mut String, signals: &Signals, index: usize) -> Str
             false => (field.width, signals.packed(id)),
         };
         let frozen = format!("_frozen_{}", field.ident);
-        put!(out, "    reg {}{frozen};", range(u32::from(width) * register.count));
-        put!(out, "    always @(posedge clk) if (_opened) {frozen} <= {live};");
+        put!(
+            out,
+            "    reg {}{frozen};",
+            range(u32::from(width) * register.count)
+        );
+        put!(
+            out,
+            "    always @(posedge clk) if (_opened) {frozen} <= {live};"
+        );
     }
     let mut value = assemble(signals, index, |id, field| {
         let (ident, at) = (&field.ident, of("index", register));
@@ -83,7 +104,9 @@ pub(super) fn readable(out: &mut String, signals: &Signals, index: usize) -> Str
             access if is_hidden(access) => return None,
             access if varies(access) && register.port.fifo.is_some() => fifo::head(register, field),
             access if !is_frozen || !varies(access) => signals.code(id),
-            _ if !is_memory(register, field) => format!("_frozen_{ident}{}", element(register, field)),
+            _ if !is_memory(register, field) => {
+                format!("_frozen_{ident}{}", element(register, field))
+            }
             _ if !has_filled(field) => signals.code(id),
             _ => {
                 let power_on = literal(field.width, field.reset);
@@ -107,21 +130,34 @@ fn held(out: &mut String, signals: &Signals, register: &Register, live: &str) ->
     let [held, holding, loaded] = ["held", "holding", "loaded"].map(|kind| of(kind, register));
     let none = repeat(register.count, "1'b0");
     let (words, at) = match register.is_array() {
-        true => (format!(" [0:{}]", register.count - 1), format!("[{}]", of("index", register))),
+        true => (
+            format!(" [0:{}]", register.count - 1),
+            format!("[{}]", of("index", register)),
+        ),
         false => Default::default(),
     };
     put!(out, "    reg {}{held}{words};", range(register.bits));
     put!(out, "    reg {}{holding};", range(register.count));
     put!(out, "    always @(posedge clk)");
-    put!(out, "        if ({loaded} && !{holding}{at}) {held}{at} <= {live};");
+    put!(
+        out,
+        "        if ({loaded} && !{holding}{at}) {held}{at} <= {live};"
+    );
     put!(out, "    always @(posedge clk or negedge rst_n)");
     put!(out, "        if (!rst_n) {holding} <= {none};");
     if let Some(domains) = resets::triggers(signals, &register.fields) {
         put!(out, "        else if ({domains}) {holding} <= {none};");
     }
-    put!(out, "        else if ({loaded} && (_read || _last_byte)) {holding}{at} <= !_last_byte;");
+    put!(
+        out,
+        "        else if ({loaded} && (_read || _last_byte)) {holding}{at} <= !_last_byte;"
+    );
     let sample = of("sample", register);
-    put!(out, "    wire {}{sample} = {holding}{at} ? {held}{at} : {live};", range(register.bits));
+    put!(
+        out,
+        "    wire {}{sample} = {holding}{at} ? {held}{at} : {live};",
+        range(register.bits)
+    );
     sample
 }
 
@@ -146,13 +182,18 @@ pub(super) fn logic(out: &mut String, signals: &Signals, values: &[String]) {
         Undefined::Any => answer(1, "8'hFF", 8, register),
         Undefined::Reads(value) => answer(1, &literal(8u8, value), 8, register),
     };
-    let answers = map.registers.iter().zip(values).enumerate().map(|(index, (register, value))| {
-        let answer = match register.port.is_command {
-            true => nothing(Some(index)),
-            false => answer(register.bytes(), value, register.bits, Some(index)),
-        };
-        (register, answer)
-    });
+    let answers = map
+        .registers
+        .iter()
+        .zip(values)
+        .enumerate()
+        .map(|(index, (register, value))| {
+            let answer = match register.port.is_command {
+                true => nothing(Some(index)),
+                false => answer(register.bytes(), value, register.bits, Some(index)),
+            };
+            (register, answer)
+        });
     let (plain, others): (Vec<_>, Vec<_>) = answers.partition(|(r, _)| is_plain(map, r));
 
     put!(out);
@@ -160,7 +201,11 @@ pub(super) fn logic(out: &mut String, signals: &Signals, values: &[String]) {
     put!(out, "    always @* begin");
     put!(out, "        case (_address)");
     for (register, answer) in plain {
-        put!(out, "            {}: {answer}", signals.address(register.address));
+        put!(
+            out,
+            "            {}: {answer}",
+            signals.address(register.address)
+        );
     }
     put!(out, "            default: {}", nothing(None));
     put!(out, "        endcase");

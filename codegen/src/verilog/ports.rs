@@ -108,7 +108,9 @@ pub fn ports(map: &Map) -> Vec<Port> {
 /// The access that all fields of a FIFO have, apart from reserved ones.
 pub(super) fn fifo_access(register: &Register) -> Access {
     let mut kinds = register.fields.iter().map(|field| field.access);
-    kinds.find(|&kind| kind != Access::Reserved).unwrap_or(Access::ReadOnly)
+    kinds
+        .find(|&kind| kind != Access::Reserved)
+        .unwrap_or(Access::ReadOnly)
 }
 
 /// Whether a field is kept in a memory, where only the bus can reach it.

@@ -71,12 +71,24 @@ fn strobes(out: &mut String, signals: &Signals, register: &Register) {
     let strobes = [
         ("write", write, writable != 0 || port.busy_micros > 0),
         ("read", "_read", (has_flags && !by_byte) || is_popped),
-        ("loaded", "_loaded", (has_flags && by_byte) || port.snapshot == Snapshot::Held),
+        (
+            "loaded",
+            "_loaded",
+            (has_flags && by_byte) || port.snapshot == Snapshot::Held,
+        ),
     ];
     for (kind, strobe, _) in strobes.into_iter().filter(|strobe| strobe.2) {
-        put!(out, "    wire {} = {strobe} && {addressed};", of(kind, register));
+        put!(
+            out,
+            "    wire {} = {strobe} && {addressed};",
+            of(kind, register)
+        );
     }
-    if let Some(lock) = port.lock.as_ref().filter(|lock| lock.mask & writable != 0 || port.busy_micros > 0) {
+    if let Some(lock) = port
+        .lock
+        .as_ref()
+        .filter(|lock| lock.mask & writable != 0 || port.busy_micros > 0)
+    {
         let open = signals.holds(&lock.open_when).join(" && ");
         put!(out, "    wire {} = {open};", of("open", register));
     }
@@ -87,17 +99,25 @@ pub(super) fn stored(signals: &Signals, id: FieldId, old: &str, kept: &str) -> S
     let (register, field) = (&signals.map.registers[id.register], signals.map.field(id));
     let data = written(signals, register, field);
     let plain = match register.port.byte_writes {
-        true => format!("({kept} & ~{}) | {data}", bits_of("_lanes", signals, register, field)),
+        true => format!(
+            "({kept} & ~{}) | {data}",
+            bits_of("_lanes", signals, register, field)
+        ),
         false => data.clone(),
     };
     let others = [
         (WriteKind::Set, format!("{kept} | {data}")),
         (WriteKind::Clear, format!("{kept} & ~{data}")),
-        (WriteKind::Toggle, format!("({kept} & ~{data}) | (~{old} & {data})")),
+        (
+            WriteKind::Toggle,
+            format!("({kept} & ~{data}) | (~{old} & {data})"),
+        ),
     ];
-    others.into_iter().fold(plain, |rest, (kind, value)| match writes_as(register, kind) {
-        Some(applies) => format!("{applies} ? {value}\n            : {rest}"),
-        None => rest,
+    others.into_iter().fold(plain, |rest, (kind, value)| {
+        match writes_as(register, kind) {
+            Some(applies) => format!("{applies} ? {value}\n            : {rest}"),
+            None => rest,
+        }
     })
 }
 
@@ -109,7 +129,10 @@ fn by_host(signals: &Signals, id: FieldId) -> (String, String) {
     let bits = |word| bits_of(word, signals, register, field);
     let value = match field.access {
         Access::Latched | Access::ReadClear if clears_what_is_seen(signals, register) => {
-            return (of("loaded", register), format!("({old} & ~{}) | {input}", bits("_seen")));
+            return (
+                of("loaded", register),
+                format!("({old} & ~{}) | {input}", bits("_seen")),
+            );
         }
         Access::Latched | Access::ReadClear => return (of("read", register), input),
         Access::WriteOneClear => format!("({old} & ~{data}) | {input}"),
@@ -135,9 +158,19 @@ fn flops(out: &mut String, signals: &Signals, id: FieldId) {
     }
     let [known, unknown] = ["known", "unknown"].map(|kind| format!("_{kind}_{}", field.ident));
     let mask = repeat(register.count, &literal(field.width, field.unknown));
-    put!(out, "    // Only some bits are reset. Synthesis keeps one flop of each pair.");
-    put!(out, "    reg {}{known}, {unknown};", range(u32::from(field.width) * register.count));
-    put!(out, "    always @* {all} = ({known} & ~{mask}) | ({unknown} & {mask});");
+    put!(
+        out,
+        "    // Only some bits are reset. Synthesis keeps one flop of each pair."
+    );
+    put!(
+        out,
+        "    reg {}{known}, {unknown};",
+        range(u32::from(field.width) * register.count)
+    );
+    put!(
+        out,
+        "    always @* {all} = ({known} & ~{mask}) | ({unknown} & {mask});"
+    );
     process(out, signals, id, &known, true);
     process(out, signals, id, &unknown, false);
 }
@@ -148,7 +181,10 @@ fn process(out: &mut String, signals: &Signals, id: FieldId, target: &str, is_re
     let (all, input) = (signals.flops(id), signals.input(id));
     let power_on = repeat(register.count, &literal(field.width, field.reset));
     let (strobe, value) = by_host(signals, id);
-    let by_host = format!("if ({strobe}) {target}{} <= {value};", element(register, field));
+    let by_host = format!(
+        "if ({strobe}) {target}{} <= {value};",
+        element(register, field)
+    );
     let otherwise = match field.access {
         Access::Pulse => Some(power_on.clone()),
         Access::HardwareClear => Some(format!("{all} & ~{input}")),
@@ -157,12 +193,21 @@ fn process(out: &mut String, signals: &Signals, id: FieldId, target: &str, is_re
 
     let mut branches = Vec::new();
     if is_reset {
-        let first = repeat(register.count, &literal(field.width, signals.first_code(id)));
+        let first = repeat(
+            register.count,
+            &literal(field.width, signals.first_code(id)),
+        );
         branches.push(format!("if (!rst_n) {target} <= {first};"));
     }
     // A pulse still fires in the write that triggers its domain.
-    if let Some(domains) = resets::triggers(signals, [field]).filter(|_| field.access != Access::Pulse) {
-        let set = if is_flag(field.access) { format!(" | {input}") } else { String::new() };
+    if let Some(domains) =
+        resets::triggers(signals, [field]).filter(|_| field.access != Access::Pulse)
+    {
+        let set = if is_flag(field.access) {
+            format!(" | {input}")
+        } else {
+            String::new()
+        };
         branches.push(format!("if ({domains}) {target} <= {power_on}{set};"));
     }
     match otherwise {
@@ -181,13 +226,22 @@ fn memory(out: &mut String, signals: &Signals, id: FieldId) {
     let (register, field) = (&signals.map.registers[id.register], signals.map.field(id));
     let (ident, count, word) = (&field.ident, register.count, range(field.width));
     let ((write, value), index) = (by_host(signals, id), of("index", register));
-    let (cell, filled) = (format!("_memory_{ident}[{index}]"), format!("_filled_{ident}"));
+    let (cell, filled) = (
+        format!("_memory_{ident}[{index}]"),
+        format!("_filled_{ident}"),
+    );
     let (power_on, empty) = (literal(field.width, field.reset), repeat(count, "1'b0"));
     put!(out, "    reg {word}_memory_{ident} [0:{}];", count - 1);
     if has_filled(field) {
-        put!(out, "    // A memory has no reset, so a word counts only once it is filled.");
+        put!(
+            out,
+            "    // A memory has no reset, so a word counts only once it is filled."
+        );
         put!(out, "    reg {}{filled};", range(count));
-        put!(out, "    wire {word}_word_{ident} = {filled}[{index}] ? {cell} : {power_on};");
+        put!(
+            out,
+            "    wire {word}_word_{ident} = {filled}[{index}] ? {cell} : {power_on};"
+        );
         put!(out, "    always @(posedge clk or negedge rst_n)");
         put!(out, "        if (!rst_n) {filled} <= {empty};");
         if let Some(domains) = resets::triggers(signals, [field]) {

@@ -22,7 +22,10 @@ pub(super) fn effective(map: &Map) -> BTreeSet<usize> {
 }
 
 /// True when a domain resets any of these fields, if one can.
-pub(super) fn triggers<'a>(signals: &Signals, fields: impl IntoIterator<Item = &'a Field>) -> Option<String> {
+pub(super) fn triggers<'a>(
+    signals: &Signals,
+    fields: impl IntoIterator<Item = &'a Field>,
+) -> Option<String> {
     let domains = BTreeSet::from_iter(fields.into_iter().flat_map(|field| &field.reset_by));
     let triggers = Vec::from_iter(domains.into_iter().map(|&d| signals.domain(d)));
     (!triggers.is_empty()).then(|| any(&triggers))

@@ -93,7 +93,11 @@ impl<'a> Signals<'a> {
     /// The terms that say that a condition holds.
     pub fn holds(&self, when: &Condition) -> Vec<String> {
         let test = |&(id, code): &(FieldId, u64)| {
-            format!("{} == {}", self.code(id), literal(self.map.field(id).width, code))
+            format!(
+                "{} == {}",
+                self.code(id),
+                literal(self.map.field(id).width, code)
+            )
         };
         when.iter().map(test).collect()
     }
@@ -127,7 +131,10 @@ impl<'a> Signals<'a> {
     /// True in the clock in which a pulse field is written with `code`.
     pub fn fires(&self, id: FieldId, code: u64) -> String {
         let (register, field) = (&self.map.registers[id.register], self.map.field(id));
-        let (write, data) = (write_strobe(register, field), written(self, register, field));
+        let (write, data) = (
+            write_strobe(register, field),
+            written(self, register, field),
+        );
         match field.width {
             1 => format!("({write} && {data})"),
             width => format!("({write} && {data} == {})", literal(width, code)),

@@ -11,7 +11,10 @@ use super::{bursts, busy, decoder, multiplexer, registers, resets, unused, watch
 pub(super) fn module(out: &mut String, signals: &Signals) {
     let map = signals.map;
     header(out, signals);
-    put!(out, "    // Inner names start with an underscore, so that no field can take them.");
+    put!(
+        out,
+        "    // Inner names start with an underscore, so that no field can take them."
+    );
     for (width, names) in engine_outputs(signals) {
         put!(out, "    wire {}_{};", range(width), names.join(", _"));
     }
@@ -39,9 +42,17 @@ pub(super) fn module(out: &mut String, signals: &Signals) {
     let busy = busy::logic(&mut logic, signals).unwrap_or_else(|| "1'b0".to_owned());
     put!(logic);
     put!(logic, "    // ---- The bus");
-    put!(logic, "    wire [6:0] _bus_address = {};", bus_address(signals));
+    put!(
+        logic,
+        "    wire [6:0] _bus_address = {};",
+        bus_address(signals)
+    );
     put!(logic, "    wire _busy = {busy};");
-    put!(logic, "    wire _listed = {};", decoder::only_readable(signals));
+    put!(
+        logic,
+        "    wire _listed = {};",
+        decoder::only_readable(signals)
+    );
     *out += &logic;
     engine(out, signals);
     unused::sink(out, &logic, &shared(signals));
@@ -53,7 +64,17 @@ fn engine_outputs(signals: &Signals) -> [(u8, &'static [&'static str]); 5] {
         (signals.address_bits, &["address", "flags"]),
         (signals.element_bits, &["element"]),
         (signals.word_bits, &["data", "lanes", "seen"]),
-        (1, &["reading", "midway", "last_byte", "selected", "opened", "stop"]),
+        (
+            1,
+            &[
+                "reading",
+                "midway",
+                "last_byte",
+                "selected",
+                "opened",
+                "stop",
+            ],
+        ),
         (1, &["loaded", "read", "acked", "write", "fire"]),
     ]
 }
@@ -64,10 +85,21 @@ fn shared(signals: &Signals) -> Vec<(String, u8)> {
     for (width, names) in engine_outputs(signals) {
         shared.extend(names.iter().map(|name| (format!("_{name}"), width)));
     }
-    let resets = signals.ports.iter().filter(|port| matches!(port.role, Role::Reset(_)));
+    let resets = signals
+        .ports
+        .iter()
+        .filter(|port| matches!(port.role, Role::Reset(_)));
     shared.extend(resets.map(|port| (port.name.clone(), 1)));
-    for register in signals.map.registers.iter().filter(|r| r.port.fifo.is_some()) {
-        shared.extend([(of("head", register), register.bits), (of("lost", register), 1)]);
+    for register in signals
+        .map
+        .registers
+        .iter()
+        .filter(|r| r.port.fifo.is_some())
+    {
+        shared.extend([
+            (of("head", register), register.bits),
+            (of("lost", register), 1),
+        ]);
     }
     shared
 }
@@ -103,8 +135,15 @@ fn header(out: &mut String, signals: &Signals) {
     );
     put!(out, "    parameter integer CLK_HZ = 8000000,");
     put!(out, "    // The 7-bit bus address.");
-    put!(out, "    parameter integer ADDRESS = 'h{:02X},", signals.map.address);
-    put!(out, "    // 1 for Fast-mode Plus, where SCL must fall within 120 ns and not 300 ns.");
+    put!(
+        out,
+        "    parameter integer ADDRESS = 'h{:02X},",
+        signals.map.address
+    );
+    put!(
+        out,
+        "    // 1 for Fast-mode Plus, where SCL must fall within 120 ns and not 300 ns."
+    );
     put!(out, "    parameter integer FAST_PLUS = 0");
     put!(out, ") (");
     for (index, (port, note)) in lines.iter().enumerate() {
@@ -139,7 +178,11 @@ fn parameters(signals: &Signals) -> Vec<(&'static str, u32)> {
     match map.check {
         Check::None => {}
         Check::Pec => parameters.push(("CHECK", 1)),
-        Check::Crc { polynomial, initial, every } => parameters.extend([
+        Check::Crc {
+            polynomial,
+            initial,
+            every,
+        } => parameters.extend([
             ("CHECK", 2),
             ("POLYNOMIAL", polynomial.into()),
             ("INITIAL", initial.into()),
@@ -161,10 +204,27 @@ fn engine(out: &mut String, signals: &Signals) {
     let mut parameters = Vec::from(["CLK_HZ", "FAST_PLUS"].map(|name| format!(".{name}({name})")));
     parameters.extend(own.map(|(name, value)| format!(".{name}({value})")));
 
-    let mut ports = Vec::from(["clk", "rst_n", "scl", "sda_i", "sda_oe"].map(|p| format!(".{p}({p})")));
-    let inputs = ["bus_address", "busy", "bytes", "value", "listed", "after", "ends", "pairs"];
-    let outputs = engine_outputs(signals).into_iter().flat_map(|(_, names)| names);
-    ports.extend(inputs.iter().chain(outputs).map(|name| format!(".{name}(_{name})")));
+    let mut ports =
+        Vec::from(["clk", "rst_n", "scl", "sda_i", "sda_oe"].map(|p| format!(".{p}({p})")));
+    let inputs = [
+        "bus_address",
+        "busy",
+        "bytes",
+        "value",
+        "listed",
+        "after",
+        "ends",
+        "pairs",
+    ];
+    let outputs = engine_outputs(signals)
+        .into_iter()
+        .flat_map(|(_, names)| names);
+    ports.extend(
+        inputs
+            .iter()
+            .chain(outputs)
+            .map(|name| format!(".{name}(_{name})")),
+    );
     ports.extend(multiplexer::connections(signals));
     let lines = |items: Vec<String>| {
         Vec::from_iter(items.chunks(4).map(|line| line.join(", "))).join(",\n        ")

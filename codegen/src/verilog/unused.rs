@@ -9,10 +9,15 @@ use super::text::{put, slice};
 pub(super) fn sink(out: &mut String, logic: &str, shared: &[(String, u8)]) {
     let mut used: HashMap<&str, u64> = shared.iter().map(|(name, _)| (&**name, 0)).collect();
     let is_name = |c: char| c.is_ascii_alphanumeric() || c == '_';
-    for line in logic.lines().filter(|line| !line.trim_start().starts_with("//")) {
+    for line in logic
+        .lines()
+        .filter(|line| !line.trim_start().starts_with("//"))
+    {
         // What is left of an `assign` is driven, not read.
         let driver = line.trim_start().strip_prefix("assign ");
-        let mut rest = driver.and_then(|text| text.split_once('=')).map_or(line, |sides| sides.1);
+        let mut rest = driver
+            .and_then(|text| text.split_once('='))
+            .map_or(line, |sides| sides.1);
         while let Some(start) = rest.find(is_name) {
             rest = &rest[start..];
             let (name, after) = rest.split_at(rest.find(|c| !is_name(c)).unwrap_or(rest.len()));

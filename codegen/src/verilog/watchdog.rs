@@ -129,7 +129,10 @@ fn lapse(out: &mut String, map: &Map, watchdog: &Watchdog) {
         let first = literal(1u8, watchdog.expired_at_power_on);
         put!(out);
         put!(out, "    // An expiry lasts until the next data byte.");
-        put!(out, "    wire _watchdog_lapses = {begins} || (_watchdog_lapsed && {lasts});");
+        put!(
+            out,
+            "    wire _watchdog_lapses = {begins} || (_watchdog_lapsed && {lasts});"
+        );
         put!(out, "    always @(posedge clk or negedge rst_n)");
         put!(out, "        if (!rst_n) _watchdog_lapsed <= {first};");
         put!(out, "        else _watchdog_lapsed <= _watchdog_lapses;");

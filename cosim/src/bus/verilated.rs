@@ -184,7 +184,7 @@ impl Verilated {
                 let pins = self.sim.ticks(count);
                 self.watch(pins)?;
             }
-            Action::Drive(field, code) if self.wiring.map.field(field).access.has_level_input() => {
+            Action::Drive(field, code) if self.holds_level(field) => {
                 if let Some(tap) = self.wiring.input(field) {
                     self.set(tap, code);
                 }
@@ -192,8 +192,11 @@ impl Verilated {
             Action::Drive(field, code) | Action::Blip(field, code) => {
                 if let Some(tap) = self.wiring.input(field) {
                     let level = self.get(tap);
+                    let push = self.wiring.push(field);
                     self.set(tap, code);
+                    push.into_iter().for_each(|port| self.sim.set(port, 1));
                     self.idle(1)?;
+                    push.into_iter().for_each(|port| self.sim.set(port, 0));
                     self.set(tap, level);
                 }
             }
@@ -208,6 +211,13 @@ impl Verilated {
             Action::Arm(..) => return Ok(()),
         }
         self.idle(INPUT_CLOCKS)
+    }
+
+    /// Whether a field's input stays as driven. That of a FIFO makes one entry instead.
+    fn holds_level(&self, field: FieldId) -> bool {
+        let map = &self.wiring.map;
+        map.field(field).access.has_level_input()
+            && map.registers[field.register].port.fifo.is_none()
     }
 
     #[inline]

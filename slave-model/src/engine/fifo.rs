@@ -10,6 +10,14 @@ impl<M: Memory> State<M> {
         fifo(tables, &tables.registers[cell.register]).map_or(0, |fifo| self.queue(fifo).1)
     }
 
+    /// The entry that would be taken next from the FIFO of a register.
+    #[inline]
+    pub(super) fn oldest(&self, tables: &Tables<'_>, register: &Register) -> Option<u64> {
+        let fifo = fifo(tables, register)?;
+        let (oldest, entries) = self.queue(fifo);
+        (entries > 0).then(|| self.memory.get(entry(fifo, oldest)))
+    }
+
     /// The index of the oldest entry, and the number of entries.
     fn queue(&self, fifo: &Fifo) -> (u32, u32) {
         let word = fifo.word as usize;

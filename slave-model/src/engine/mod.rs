@@ -150,11 +150,12 @@ impl<M: Memory> State<M> {
         self.busy_until = ns;
     }
 
-    /// The value of a register, write-only fields included.
+    /// The value of a register, write-only fields included. That of a FIFO is its oldest entry.
     #[inline]
     pub fn stored(&self, tables: &Tables<'_>, cell: Cell) -> u64 {
         let register = &tables.registers[cell.register];
-        self.memory.get(register.word_of(cell.element)) & !register.pulse
+        let own = || self.memory.get(register.word_of(cell.element)) & !register.pulse;
+        self.oldest(tables, register).unwrap_or_else(own)
     }
 
     /// The levels of a register's read-only and latched inputs.

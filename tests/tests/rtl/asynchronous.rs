@@ -73,6 +73,19 @@ fn the_generated_slave_does_so_in_standard_mode_from_2_mhz() {
 }
 
 #[test]
+fn the_generated_slave_does_so_in_fast_mode_plus_from_20_mhz() {
+    let rtl = generated();
+    for khz in [20_000, 24_576, 33_333] {
+        works(&rtl, khz * 1000, "PLUS=1");
+    }
+    for mhz in [50, 100] {
+        works(&rtl, mhz * 1_000_000, "PLUS=1 SPIKES=1");
+    }
+    let for_fast_mode = seeded(&rtl, ".FAST_PLUS(FAST_PLUS)", ".FAST_PLUS(0)");
+    fails(&for_fast_mode, 50_000_000, "PLUS=1");
+}
+
+#[test]
 fn the_reference_bridges_the_falling_edge_and_ignores_spikes() {
     works(&reference(), 8_000_000, "");
     works(&reference(), 8_000_000, SPIKES_BELOW_12_MHZ);

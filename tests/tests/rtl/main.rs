@@ -1,5 +1,6 @@
 //! The generated Verilog, judged by tools from outside the project.
 
+mod addressing;
 mod asynchronous;
 mod proof;
 mod simulation;
@@ -20,6 +21,12 @@ fn map(name: &str) -> Map {
         let loaded = regtwin_map::load(here(&format!("maps/{name}.yaml")));
         loaded.unwrap_or_else(|errors| panic!("{errors}")).map
     })
+}
+
+/// A map from tests/addressing.
+fn addressing_map(name: &str) -> Map {
+    let loaded = regtwin_map::load(root().join(format!("tests/addressing/{name}.yaml")));
+    loaded.unwrap_or_else(|errors| panic!("{errors}")).map
 }
 
 /// Plants a bug where `right` first occurs.

@@ -1,9 +1,10 @@
 //! Yosys proves the generated assertions, by temporal induction.
 
 use regtwin_codegen::verilog::emit_with_assertions;
+use regtwin_map::Map;
 use regtwin_tests::verilog::Source;
 
-use crate::{map, passes, seeded};
+use crate::{addressing_map, map, passes, seeded};
 
 #[test]
 fn the_gd30ws8663_is_proved() {
@@ -36,6 +37,37 @@ fn catches(class: &str, bugs: &[(&str, &str)]) {
     for (right, wrong) in bugs {
         fails(Source::new(&seeded(&verilog, right, wrong)).prove_class(class));
     }
+}
+
+/// The whole proof holds for a map, and fails with a bug.
+#[track_caller]
+fn is_proved_and_notices(map: &Map, right: &str, wrong: &str) {
+    let verilog = emit_with_assertions(map);
+    passes(Source::new(&verilog).prove());
+    fails(Source::new(&seeded(&verilog, right, wrong)).prove());
+}
+
+#[test]
+fn a_write_that_passes_a_lock_fails() {
+    is_proved_and_notices(&addressing_map("banks"), " && _open_trim", "");
+}
+
+#[test]
+fn a_busy_time_that_is_a_millisecond_short_fails() {
+    is_proved_and_notices(
+        &addressing_map("commands"),
+        "_busy_due <= 4'd15",
+        "_busy_due <= 4'd14",
+    );
+}
+
+#[test]
+fn a_full_fifo_that_loses_the_wrong_entry_fails() {
+    is_proved_and_notices(
+        &map("queues"),
+        "_pop_samples || _lost_samples",
+        "_pop_samples",
+    );
 }
 
 #[test]
@@ -86,7 +118,7 @@ fn a_fault_lost_in_the_read_that_clears_it_fails() {
 fn an_ack_for_one_undefined_register_fails() {
     catches(
         "ack",
-        &[("_bytes = 3'd0", "_bytes = {2'd0, _address == 8'h8D}")],
+        &[("_bytes = 4'd0", "_bytes = {3'd0, _address == 8'h8D}")],
     );
 }
 
@@ -95,8 +127,8 @@ fn a_pointer_lost_at_start_fails() {
     catches(
         "bus",
         &[(
-            "else if (start) begin",
-            "else if (start) begin pointer <= 0;",
+            "else if (zeroing) pointer",
+            "else if (zeroing || start) pointer",
         )],
     );
 }

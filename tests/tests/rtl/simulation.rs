@@ -41,6 +41,14 @@ fn the_largest_array_simulates() {
     assert_eq!(bench("memory", &emit(&map("memory")), &[]), "PASS");
 }
 
+#[test]
+fn fifos_reach_the_hardware_at_another_bus_address() {
+    let verilog = emit(&map("queues"));
+    assert_eq!(bench("queues", &verilog, &[]), "PASS");
+    let stuck = seeded(&verilog, "_pop_sent = sent_pop", "_pop_sent = 1'b0");
+    assert!(bench("queues", &stuck, &[]).starts_with("FAIL"));
+}
+
 fn cocotb(verilog: &str, tests: &str) -> (bool, String) {
     let source = Source::new(verilog);
     let mut python = Command::new("python3");

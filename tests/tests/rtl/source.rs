@@ -9,7 +9,7 @@ use regtwin_tests::verilog::Source;
 
 use crate::{map, passes, seeded};
 
-fn all_tools_take(verilog: &str) {
+pub fn all_tools_take(verilog: &str) {
     let source = Source::new(verilog);
     passes(source.lint(&[]));
     passes(source.compile());
@@ -68,8 +68,8 @@ fn each_tool_objects_to_bad_rtl() {
     let verilog = emit(&map("gd30ws8663"));
     let source = Source::new(&seeded(&verilog, ".bytes(_bytes)", ".bytes(_value)"));
     assert!(source.lint(&[]).unwrap_err().contains("WIDTH"));
-    assert!(source.compile().unwrap_err().contains("expects 3 bits"));
-    let source = Source::new(&seeded(&verilog, "_bytes = 3'd0;", ""));
+    assert!(source.compile().unwrap_err().contains("expects 4 bits"));
+    let source = Source::new(&seeded(&verilog, "_bytes = 4'd0;", ""));
     assert!(source.elaborate().unwrap_err().contains("dlatch"));
 }
 
@@ -118,7 +118,7 @@ fn the_most_registers_generate() {
     }
     let verilog = emit(&map);
     assert_eq!(verilog.matches("output reg  r").count(), 65_536);
-    assert!(verilog.contains("16'hFFFF: begin _bytes = 3'd1; _value = {{7'h00, r65535_f}"));
+    assert!(verilog.contains("16'hFFFF: begin _bytes = 4'd1; _value = {7'h00, r65535_f}"));
 }
 
 #[test]

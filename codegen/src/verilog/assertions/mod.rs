@@ -22,9 +22,19 @@ const MONITOR: &str = include_str!("monitor.v");
 /// The assertions that go inside the I2C engine.
 pub(super) fn bus(out: &mut String, signals: &Signals) {
     let map = signals.map;
-    let has_pairs = map.burst_rules.iter().any(|rule| rule.burst == Burst::Pairs);
-    put!(out, "    localparam HAS_PAIRS = {};", literal(1u8, has_pairs));
-    put!(out, "    // Whether the map lets the pointer name this address in some bank, and in all.");
+    let has_pairs = map
+        .burst_rules
+        .iter()
+        .any(|rule| rule.burst == Burst::Pairs);
+    put!(
+        out,
+        "    localparam HAS_PAIRS = {};",
+        literal(1u8, has_pairs)
+    );
+    put!(
+        out,
+        "    // Whether the map lets the pointer name this address in some bank, and in all."
+    );
     listed(out, map, "may_be_listed", |_| true);
     listed(out, map, "always_listed", |view| view.when.is_empty());
     put!(out);
@@ -37,7 +47,10 @@ fn listed(out: &mut String, map: &Map, name: &str, counts: fn(&View) -> bool) {
     put!(out, "        begin");
     put!(out, "            {name} = {};", literal(1u8, !refuses));
     for register in map.registers.iter().filter(|_| refuses) {
-        let (span, each) = (map.last_address(register) - register.address, map.addresses_each(register));
+        let (span, each) = (
+            map.last_address(register) - register.address,
+            map.addresses_each(register),
+        );
         for first in register.views().filter(counts).map(|view| view.address) {
             let within = format!("at >= {first} && at <= {}", first + span);
             let test = match register.stride {
@@ -90,7 +103,10 @@ pub(super) fn register_file(out: &mut String, signals: &Signals) {
     }
     for (when, n) in &signals.banks.numbers {
         let holds = holds(signals, when);
-        put!(out, "    always @* if (!_midway) _assert_read_bank{n}: assert (_bank_{n} == ({holds}));");
+        put!(
+            out,
+            "    always @* if (!_midway) _assert_read_bank{n}: assert (_bank_{n} == ({holds}));"
+        );
     }
     busy_time(out, map);
     bus_address(out, signals);
@@ -128,14 +144,28 @@ fn busy_time(out: &mut String, map: &Map) {
     put!(out, "    // ---- Properties of the busy time");
     put!(out, "    reg [31:0] _left_next;");
     put!(out, "    always @(posedge clk)");
-    put!(out, "        _left_next <= _stop && _busy_due != 0 ? _busy_due : _busy_left - (tick && _busy);");
-    put!(out, "    always @* if (_running) _assert_busy_step: assert (_busy_left == _left_next);");
+    put!(
+        out,
+        "        _left_next <= _stop && _busy_due != 0 ? _busy_due : _busy_left - (tick && _busy);"
+    );
+    put!(
+        out,
+        "    always @* if (_running) _assert_busy_step: assert (_busy_left == _left_next);"
+    );
     for register in map.registers.iter().filter(|r| r.port.busy_micros > 0) {
-        let [owed, ones, zeros, label] = ["owed", "ones", "zeros", "assert_busy_time"].map(|kind| of(kind, register));
+        let [owed, ones, zeros, label] =
+            ["owed", "ones", "zeros", "assert_busy_time"].map(|kind| of(kind, register));
         let writable = literal(register.bits, register.mask(takes_writes));
         put!(out, "    reg {owed};");
-        put!(out, "    always @(posedge clk) {owed} <= rst_n && !_stop && ({owed} || (({ones} | {zeros}) & {writable}) != 0);");
+        put!(
+            out,
+            "    always @(posedge clk) {owed} <= rst_n && !_stop && ({owed} || (({ones} | {zeros}) & {writable}) != 0);"
+        );
         put!(out, "    always @* if (rst_n && {owed})");
-        put!(out, "        {label}: assert (_busy_due * 64'd1000 >= 64'd{});", register.port.busy_micros);
+        put!(
+            out,
+            "        {label}: assert (_busy_due * 64'd1000 >= 64'd{});",
+            register.port.busy_micros
+        );
     }
 }

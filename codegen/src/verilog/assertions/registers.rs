@@ -13,9 +13,21 @@ use super::views::code;
 
 pub(super) fn properties(out: &mut String, signals: &Signals, index: usize) {
     let register = &signals.map.registers[index];
-    let [image, shown, sets, clears, ones, zeros, here, up, down, taken] =
-        ["image", "shown", "sets", "clears", "ones", "zeros", "here", "up", "down", "taken"]
-            .map(|kind| of(kind, register));
+    let [
+        image,
+        shown,
+        sets,
+        clears,
+        ones,
+        zeros,
+        here,
+        up,
+        down,
+        taken,
+    ] = [
+        "image", "shown", "sets", "clears", "ones", "zeros", "here", "up", "down", "taken",
+    ]
+    .map(|kind| of(kind, register));
     let [restored, raised, lowered] = ["restored", "raised", "lowered"].map(|k| of(k, register));
     let word = |bits: u64| literal(register.bits, bits);
     let mask = |test: fn(Access) -> bool| word(register.mask(test));
@@ -48,17 +60,16 @@ pub(super) fn properties(out: &mut String, signals: &Signals, index: usize) {
         out,
         "    wire {range}{lowered} = ({down} & {setting}) | ({zeros} & {w0c}) | ({ones} & {w1c})"
     );
-    put!(
-        out,
-        "        | ({taken} & {by_read}) | ({clears} & ~{up});"
-    );
+    put!(out, "        | ({taken} & {by_read}) | ({clears} & ~{up});");
 
     let readable = mask(|access| !matches!(access, Access::WriteOnly | Access::Pulse));
     let [value, size] = ["assert_read_value", "assert_read_size"].map(|kind| of(kind, register));
     let is_live = match register.port.snapshot {
         Snapshot::Register | Snapshot::None => "1'b1".to_owned(),
         Snapshot::Transfer => "_running && _was_opened".to_owned(),
-        Snapshot::Held if register.is_array() => format!("!{}[{}]", of("holding", register), of("any", register)),
+        Snapshot::Held if register.is_array() => {
+            format!("!{}[{}]", of("holding", register), of("any", register))
+        }
         Snapshot::Held => format!("!{}", of("holding", register)),
     };
     let source = match register.port.snapshot {
@@ -74,8 +85,15 @@ pub(super) fn properties(out: &mut String, signals: &Signals, index: usize) {
         let fixed = mask(|access| matches!(access, Access::Constant | Access::Reserved));
         let expected = format!("({source} & {readable} & ~{fixed}) | ({power_on} & {fixed})");
         put!(out, "    always @* if ({here}) begin");
-        put!(out, "        if ({is_live}) {value}: assert ({shown} == ({expected}));");
-        put!(out, "        {size}: assert (_bytes == {});", register.bytes());
+        put!(
+            out,
+            "        if ({is_live}) {value}: assert ({shown} == ({expected}));"
+        );
+        put!(
+            out,
+            "        {size}: assert (_bytes == {});",
+            register.bytes()
+        );
         put!(out, "    end");
     }
     if let Some(queue) = &register.port.fifo {
@@ -85,8 +103,11 @@ pub(super) fn properties(out: &mut String, signals: &Signals, index: usize) {
     if kept == 0 {
         return;
     }
-    let known = word(kept & (!register.unknown() | register.mask(|access| access == Access::Pulse)));
-    let first = signals.fields(index).map(|(id, field)| signals.first_code(id) << field.lsb);
+    let known =
+        word(kept & (!register.unknown() | register.mask(|access| access == Access::Pulse)));
+    let first = signals
+        .fields(index)
+        .map(|(id, field)| signals.first_code(id) << field.lsb);
     let first = word(first.fold(0, |all, code| all | code));
     let wrong = format!("({image} ^ {power_on})");
     let label = of("assert_reset_power", register);
@@ -148,9 +169,12 @@ pub(super) fn properties(out: &mut String, signals: &Signals, index: usize) {
 fn fifo(out: &mut String, signals: &Signals, register: &Register, fifo: &Fifo) {
     let [level, head, oldest, newest, push, pop] =
         ["level", "head", "oldest", "newest", "push", "pop"].map(|kind| of(kind, register));
-    let [due, kept, stays, spilled] = ["due", "kept", "stays", "spilled"].map(|kind| of(kind, register));
+    let [due, kept, stays, spilled] =
+        ["due", "kept", "stays", "spilled"].map(|kind| of(kind, register));
     let domains = register.fields.iter().flat_map(|field| &field.reset_by);
-    let flushed = any(&Vec::from_iter(domains.map(|&domain| cause(signals, domain))));
+    let flushed = any(&Vec::from_iter(
+        domains.map(|&domain| cause(signals, domain)),
+    ));
     let depth = fifo.depth;
     let spills = format!("({push} && !{pop} && {level} == {depth})");
     let replaced = if fifo.overwrites { &spills } else { "1'b0" };
@@ -158,13 +182,26 @@ fn fifo(out: &mut String, signals: &Signals, register: &Register, fifo: &Fifo) {
     put!(out, "    reg {}{kept};", range(register.bits));
     put!(out, "    reg {stays}, {spilled};");
     put!(out, "    always @(posedge clk) begin");
-    put!(out, "        {due} <= {flushed} ? 0 : {level} + {push} - {pop} - {spills};");
-    put!(out, "        {{{kept}, {spilled}}} <= {{{head}, {spills}}};");
-    put!(out, "        {stays} <= {level} != 0 && !({flushed} || {pop} || {replaced});");
+    put!(
+        out,
+        "        {due} <= {flushed} ? 0 : {level} + {push} - {pop} - {spills};"
+    );
+    put!(
+        out,
+        "        {{{kept}, {spilled}}} <= {{{head}, {spills}}};"
+    );
+    put!(
+        out,
+        "        {stays} <= {level} != 0 && !({flushed} || {pop} || {replaced});"
+    );
     put!(out, "    end");
     let mut assert = |when: &str, class: &str, claim: &str| {
         put!(out, "    always @* if ({when})");
-        put!(out, "        {}: assert ({claim});", of(&format!("assert_{class}"), register));
+        put!(
+            out,
+            "        {}: assert ({claim});",
+            of(&format!("assert_{class}"), register)
+        );
     };
     let end = format!("{oldest} + {level} + 0");
     let ring = format!(
@@ -173,8 +210,16 @@ fn fifo(out: &mut String, signals: &Signals, register: &Register, fifo: &Fifo) {
     assert("rst_n", "lemma_ring", &ring);
     assert("!_running", "reset_fifo", &format!("{level} == 0"));
     assert("_running", "fifo_level", &format!("{level} == {due}"));
-    assert(&format!("_running && {stays}"), "fifo_oldest", &format!("{head} == {kept}"));
+    assert(
+        &format!("_running && {stays}"),
+        "fifo_oldest",
+        &format!("{head} == {kept}"),
+    );
     if let Some(overflow) = fifo.overflow {
-        assert(&format!("_running && {spilled}"), "fault_overflow", &code(signals, overflow));
+        assert(
+            &format!("_running && {spilled}"),
+            "fault_overflow",
+            &code(signals, overflow),
+        );
     }
 }

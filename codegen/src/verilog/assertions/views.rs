@@ -18,7 +18,11 @@ pub(super) fn is_fired(signals: &Signals, id: FieldId, code: u64) -> String {
 /// True while a condition holds, by the views of its fields.
 pub(super) fn holds(signals: &Signals, when: &Condition) -> String {
     let test = |&(id, value): &(FieldId, u64)| {
-        format!("{} == {}", code(signals, id), literal(signals.map.field(id).width, value))
+        format!(
+            "{} == {}",
+            code(signals, id),
+            literal(signals.map.field(id).width, value)
+        )
     };
     all(&Vec::from_iter(when.iter().map(test)))
 }
@@ -29,8 +33,14 @@ fn reached(signals: &Signals, register: &Register, test: impl Fn(&View) -> bool)
     let ways = register.views().filter(test).map(|view| {
         let (first, mut terms) = match register.stride {
             _ if !register.is_array() => (view.address.to_string(), Vec::new()),
-            0 => (view.address.to_string(), vec![format!("_element == {chosen}")]),
-            stride => (format!("{} + {chosen} * {stride}", view.address), Vec::new()),
+            0 => (
+                view.address.to_string(),
+                vec![format!("_element == {chosen}")],
+            ),
+            stride => (
+                format!("{} + {chosen} * {stride}", view.address),
+                Vec::new(),
+            ),
         };
         terms.push(match each {
             1 => format!("_address == {first}"),
@@ -65,7 +75,9 @@ pub(super) fn state(out: &mut String, signals: &Signals, index: usize) {
         Some(match field.access {
             Access::Constant | Access::Reserved => power_on,
             _ if register.port.fifo.is_some() => power_on,
-            _ if is_memory(register, field) && !has_filled(field) => format!("_memory_{ident}[{chosen}]"),
+            _ if is_memory(register, field) && !has_filled(field) => {
+                format!("_memory_{ident}[{chosen}]")
+            }
             Access::ReadOnly => format!("{}{element}", signals.input(id)),
             _ if is_memory(register, field) => {
                 format!("(_filled_{ident}[{chosen}] ? _memory_{ident}[{chosen}] : {power_on})")
@@ -73,17 +85,27 @@ pub(super) fn state(out: &mut String, signals: &Signals, index: usize) {
             _ => format!("{}{element}", signals.flops(id)),
         })
     });
-    put!(out, "    wire {}{} = {image};", range(register.bits), of("image", register));
+    put!(
+        out,
+        "    wire {}{} = {image};",
+        range(register.bits),
+        of("image", register)
+    );
 }
 
 /// Writes the wires that show what the bus and the hardware do to that element.
 pub(super) fn actions(out: &mut String, signals: &Signals, index: usize) {
     let register = &signals.map.registers[index];
     let (port, zero) = (&register.port, literal(register.bits, 0u8));
-    let [chosen, here, image, ones, zeros] = ["any", "here", "image", "ones", "zeros"].map(|kind| of(kind, register));
+    let [chosen, here, image, ones, zeros] =
+        ["any", "here", "image", "ones", "zeros"].map(|kind| of(kind, register));
     put!(out);
     put!(out, "    // ---- What acts on {}", plain(&register.name));
-    put!(out, "    wire {here} = {};", reached(signals, register, |_| true));
+    put!(
+        out,
+        "    wire {here} = {};",
+        reached(signals, register, |_| true)
+    );
     let inputs = |wanted: fn(Access) -> bool| {
         assemble(signals, index, |id, field| {
             let input = format!("{}{}", signals.input(id), select(register, field, &chosen));
@@ -103,24 +125,45 @@ pub(super) fn actions(out: &mut String, signals: &Signals, index: usize) {
         false => ("_write", from_bus("_data"), from_bus("_lanes")),
     };
     if let Some(lock) = &port.lock {
-        let (open, locked) = (holds(signals, &lock.open_when), literal(register.bits, lock.mask));
+        let (open, locked) = (
+            holds(signals, &lock.open_when),
+            literal(register.bits, lock.mask),
+        );
         reach = format!("{reach} & ~({open} ? {zero} : {locked})");
     }
-    let [stores, sets, clears, toggles] = [WriteKind::Store, WriteKind::Set, WriteKind::Clear, WriteKind::Toggle]
-        .map(|kind| reached(signals, register, |view| view.write == kind));
+    let [stores, sets, clears, toggles] = [
+        WriteKind::Store,
+        WriteKind::Set,
+        WriteKind::Clear,
+        WriteKind::Toggle,
+    ]
+    .map(|kind| reached(signals, register, |view| view.write == kind));
     let toggled = |bits: &str| format!("{toggles} ? {ones} & {bits}{image} : {zero}");
-    let taken = match port.snapshot == Snapshot::Register && signals.map.addresses_each(register) == 1 {
-        true => format!("_read && {here} ? ~{zero} : {zero}"),
-        false => format!("_loaded && {here} ? {} : {zero}", from_bus("_seen")),
-    };
+    let taken =
+        match port.snapshot == Snapshot::Register && signals.map.addresses_each(register) == 1 {
+            true => format!("_read && {here} ? ~{zero} : {zero}"),
+            false => format!("_loaded && {here} ? {} : {zero}", from_bus("_seen")),
+        };
     let wires = [
         ("shown", from_bus("_value")),
         ("sets", inputs(is_flag)),
         ("clears", inputs(|access| access == Access::HardwareClear)),
-        ("ones", format!("{write} && {here} ? {data} & {reach} : {zero}")),
-        ("zeros", format!("{write} && {here} ? ~{data} & {reach} : {zero}")),
-        ("up", format!("{stores} || {sets} ? {ones} : {}", toggled("~"))),
-        ("down", format!("{stores} ? {zeros} : {clears} ? {ones} : {}", toggled(""))),
+        (
+            "ones",
+            format!("{write} && {here} ? {data} & {reach} : {zero}"),
+        ),
+        (
+            "zeros",
+            format!("{write} && {here} ? ~{data} & {reach} : {zero}"),
+        ),
+        (
+            "up",
+            format!("{stores} || {sets} ? {ones} : {}", toggled("~")),
+        ),
+        (
+            "down",
+            format!("{stores} ? {zeros} : {clears} ? {ones} : {}", toggled("")),
+        ),
         ("taken", taken),
     ];
     for (kind, value) in wires {
@@ -132,4 +175,3 @@ pub(super) fn actions(out: &mut String, signals: &Signals, index: usize) {
         );
     }
 }
-

@@ -70,7 +70,11 @@ pub(super) fn properties(out: &mut String, signals: &Signals, watchdog: &Watchdo
         "_watchdog_count == _due",
     );
     if let Some(status) = watchdog.status {
-        assert("_running && _was_expiry", "fault_status", &code(signals, status));
+        assert(
+            "_running && _was_expiry",
+            "fault_status",
+            &code(signals, status),
+        );
     }
     if let Some(fault) = watchdog.fault {
         assert(

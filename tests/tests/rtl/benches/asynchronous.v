@@ -2,8 +2,9 @@
 // clock, the slave sees SCL fall up to SKEW ns late, and 50 ns spikes may hit both lines.
 `timescale 1ns / 1ps
 module bench;
-    parameter CLK_HZ = 8000000, ROUNDS = 1, SKEW = 300, SPIKES = 0;
+    parameter CLK_HZ = 8000000, ROUNDS = 1, SPIKES = 0;
     `include "master.vh"
+    parameter SKEW = FALL;
 
     integer seed = 1, round;
 
@@ -41,7 +42,7 @@ module bench;
         .pg_stat(1'b0)
     );
 `ifdef GENERATED
-    defparam slave.CLK_HZ = CLK_HZ;
+    defparam slave.CLK_HZ = CLK_HZ, slave.FAST_PLUS = PLUS;
 `endif
 `endif
 
@@ -49,7 +50,7 @@ module bench;
     realtime fell = 0;
     always @(negedge scl_seen) fell = $realtime;
     always @(sda_oe)
-        if (rst_n && (scl || $realtime - fell < 300 || $realtime - fell > DATA_VALID)) begin
+        if (rst_n && (scl || $realtime - fell < FALL || $realtime - fell > DATA_VALID)) begin
             $display("FAIL at %0d ns: SDA moved %0.1f ns after SCL fell", $time, $realtime - fell);
             $finish;
         end

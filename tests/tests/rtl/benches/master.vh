@@ -1,8 +1,10 @@
-// An I2C master at the limits of Fast-mode or Standard-mode, for inclusion in a bench. Times are
-// in nanoseconds.
-parameter STANDARD = 0;
-parameter LOW = STANDARD ? 4700 : 1300, HIGH = STANDARD ? 4000 : 600, START_HOLD = HIGH;
-localparam SET_UP = STANDARD ? 250 : 100, DATA_VALID = STANDARD ? 3450 : 900;
+// An I2C master at the limits of Fast-mode, Standard-mode or Fast-mode Plus, for inclusion in a
+// bench. Times are in nanoseconds.
+parameter STANDARD = 0, PLUS = 0;
+parameter LOW = STANDARD ? 4700 : PLUS ? 500 : 1300, HIGH = STANDARD ? 4000 : PLUS ? 260 : 600;
+parameter START_HOLD = HIGH;
+localparam SET_UP = STANDARD ? 250 : PLUS ? 50 : 100, DATA_VALID = STANDARD ? 3450 : PLUS ? 450 : 900;
+localparam FALL = PLUS ? 120 : 300;
 
 reg  clk = 0, rst_n = 0, scl = 1, master_sda = 1;
 wire sda_oe;
