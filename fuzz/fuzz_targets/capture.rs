@@ -38,6 +38,8 @@ fn replay(capture: &[u8], choice: usize) {
     let options = Options {
         sda: (choice % 7 == 1).then(|| "pins[1]".into()),
         spike_ns: if choice % 5 == 1 { 50 } else { 0 },
+        bus: (choice % 13 == 1).then(|| "1".into()),
+        address: (choice % 17 != 1).then_some(map.address),
         ..Options::default()
     };
     let mut checker = None;
@@ -46,7 +48,7 @@ fn replay(capture: &[u8], choice: usize) {
     } else {
         Format::Text
     };
-    let mut report = Report::new(io::sink(), format);
+    let mut report = Report::new(io::sink(), format).summary(choice % 4 == 2);
     let mut scenario = Vec::new();
     let mut recorder = Recorder::new(map, &mut scenario).unwrap();
     let result = regtwin_replay::read(Cursor::new(capture), &options, |transaction| {
@@ -62,8 +64,8 @@ fn replay(capture: &[u8], choice: usize) {
     });
     match result {
         Ok(totals) => {
-            report.finish(totals, checker.as_ref()).unwrap();
-            if checker.is_some_and(|checker| checker.tally().acks_compared > 0) {
+            report.finish(&totals, checker.as_ref()).unwrap();
+            if checker.is_some_and(|checker| checker.tally().bits_compared > 0) {
                 regtwin_scenario::Scenario::parse("saved.i2c", &scenario).unwrap();
             }
         }

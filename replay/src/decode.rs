@@ -1,16 +1,10 @@
 //! Levels of SCL and SDA in; transactions out.
 
-use std::io;
-
+use crate::assemble::{Assembler, Sink};
 use crate::error::{Error, Result};
 use crate::spikes::SpikeFilter;
-use crate::transaction::{Byte, End, Level, Totals, Transaction, Transfer};
+use crate::transaction::{Byte, End, Level, Totals};
 
-/// A transaction is handed on at its next repeated START once it holds this many bytes, so that a
-/// bus without STOPs needs no more memory than any other.
-const SPLIT_BYTES: usize = 4096;
-/// Four times the largest I2C EEPROM.
-const MAX_TRANSFER_BYTES: usize = 1 << 20;
 /// An address and one byte. Fewer clocks outside a frame, as in a bus recovery, change no chip.
 const CLOCKS_OF_A_MISSED_TRANSFER: u64 = 17;
 
@@ -36,11 +30,8 @@ impl Tick {
     }
 }
 
-/// Receives each transaction.
-pub(crate) type Sink<'a> = &'a mut dyn FnMut(&Transaction) -> io::Result<()>;
-
 pub(crate) struct Decoder<'a> {
-    sink: Sink<'a>,
+    pub out: Assembler<'a>,
     tick: Option<Tick>,
     filter: Option<SpikeFilter>,
     scl: Level,
@@ -52,10 +43,6 @@ pub(crate) struct Decoder<'a> {
     shift: u8,
     clocked_at: i64,
     clocks_outside: u64,
-    held_bytes: usize,
-    any_delivered: bool,
-    current: Transaction,
-    totals: Totals,
 }
 
 impl<'a> Decoder<'a> {
@@ -69,7 +56,7 @@ impl<'a> Decoder<'a> {
             }
         };
         Ok(Self {
-            sink,
+            out: Assembler::new(sink),
             tick,
             filter,
             scl: None,
@@ -80,15 +67,6 @@ impl<'a> Decoder<'a> {
             shift: 0,
             clocked_at: 0,
             clocks_outside: 0,
-            held_bytes: 0,
-            any_delivered: false,
-            current: Transaction {
-                time_ns: None,
-                after_gap: false,
-                transfers: Vec::new(),
-                end: End::Cut,
-            },
-            totals: Totals::default(),
         })
     }
 
@@ -112,7 +90,7 @@ impl<'a> Decoder<'a> {
             }
         }
         self.cut()?;
-        Ok(self.totals)
+        self.out.finish()
     }
 
     #[inline]
@@ -128,83 +106,59 @@ impl<'a> Decoder<'a> {
                 Ok(())
             }
             (Some(true), Some(true), Some(false)) if was_sda == Some(true) => self.start(time),
-            (Some(true), Some(true), Some(true)) if was_sda == Some(false) => self.stop(),
+            (Some(true), Some(true), Some(true)) if was_sda == Some(false) => self.stop(time),
             (_, Some(true), Some(_)) => Ok(()),
             (_, None, _) | (_, Some(true), None) => {
                 self.cut()?;
-                // Simulations begin with unknown levels, and nothing is missed there.
-                self.current.after_gap |= self.any_delivered;
-                Ok(())
+                self.out.gap()
             }
         }
     }
 
     fn clock(&mut self, time: i64, bit: bool) {
         if !self.in_frame {
-            self.totals.stray_clocks += 1;
+            self.out.totals.stray_clocks += 1;
             self.clocks_outside += 1;
-            self.current.after_gap |= self.clocks_outside >= CLOCKS_OF_A_MISSED_TRANSFER;
+            self.out.current.after_gap |= self.clocks_outside >= CLOCKS_OF_A_MISSED_TRANSFER;
         } else if self.clocks < 8 {
             self.shift = self.shift << 1 | u8::from(bit);
             self.clocks += 1;
             self.clocked_at = time;
         } else {
             self.clocks = 0;
-            if let Some(transfer) = self.current.transfers.last_mut() {
-                let byte = transfer.data.last_mut().unwrap_or(&mut transfer.header);
-                byte.ack = Some(!bit);
-            }
+            self.out.answer(!bit);
         }
     }
 
     /// A byte counts once SCL has fallen: until then its last clock may be that of a STOP.
     fn take_byte(&mut self) -> Result<()> {
         self.clocks = 9;
-        self.held_bytes += 1;
         let byte = Byte {
             value: self.shift,
             ack: None,
             time_ns: self.nanos(self.clocked_at),
         };
-        match self.current.transfers.last_mut() {
-            Some(transfer) if !self.wants_header => {
-                if transfer.data.len() == MAX_TRANSFER_BYTES {
-                    return Err(Error::new(format!(
-                        "a transfer is longer than {MAX_TRANSFER_BYTES} bytes; \
-                         are these the channels of an I2C bus?"
-                    )));
-                }
-                transfer.data.push(byte);
-                self.totals.data_bytes += 1;
-            }
-            _ => self.current.transfers.push(Transfer {
-                header: byte,
-                data: Vec::new(),
-            }),
+        if !std::mem::take(&mut self.wants_header) {
+            return self.out.data(byte);
         }
-        self.wants_header = false;
+        self.out.header(byte);
         Ok(())
     }
 
     fn start(&mut self, time: i64) -> Result<()> {
         self.drop_bits(1);
-        if self.held_bytes >= SPLIT_BYTES {
-            self.deliver(End::Continued)?;
-        }
-        if self.current.transfers.is_empty() {
-            self.current.time_ns = self.nanos(time);
-        }
+        self.out.start(self.nanos(time))?;
         self.in_frame = true;
         self.wants_header = true;
         self.clocks_outside = 0;
         Ok(())
     }
 
-    fn stop(&mut self) -> Result<()> {
+    fn stop(&mut self, time: i64) -> Result<()> {
         self.drop_bits(1);
         self.in_frame = false;
         self.clocks_outside = 0;
-        self.deliver(End::Stop)
+        self.out.end(End::Stop, self.nanos(time))
     }
 
     fn cut(&mut self) -> Result<()> {
@@ -213,30 +167,15 @@ impl<'a> Decoder<'a> {
         }
         self.drop_bits(0);
         self.in_frame = false;
-        self.deliver(End::Cut)
+        self.out.end(End::Cut, None)
     }
 
     /// Drops a partial byte, of which `own` clocks belong to the START or STOP that ends it.
     fn drop_bits(&mut self, own: u8) {
         if self.clocks <= 8 {
-            self.totals.stray_clocks += u64::from(self.clocks.saturating_sub(own));
+            self.out.totals.stray_clocks += u64::from(self.clocks.saturating_sub(own));
         }
         self.clocks = 0;
-    }
-
-    fn deliver(&mut self, end: End) -> Result<()> {
-        if self.current.transfers.is_empty() {
-            return Ok(());
-        }
-        self.totals.frames += u64::from(end == End::Stop);
-        self.totals.cut_frames += u64::from(end == End::Cut);
-        self.current.end = end;
-        (self.sink)(&self.current).map_err(Error::Output)?;
-        self.current.transfers.clear();
-        self.current.after_gap = false;
-        self.held_bytes = 0;
-        self.any_delivered = true;
-        Ok(())
     }
 
     fn nanos(&self, ticks: i64) -> Option<i64> {

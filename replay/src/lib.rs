@@ -6,6 +6,7 @@
 //!
 //! This crate is internal to regtwin: its API may change in any release.
 
+mod assemble;
 mod capture;
 mod check;
 mod decode;
@@ -16,7 +17,7 @@ mod run;
 mod spikes;
 mod transaction;
 
-pub use capture::{Options, read};
+pub use capture::{Options, read, unreadable_format};
 pub use check::{Checker, Findings, Start, Tally};
 pub use error::Error;
 pub use record::Recorder;

@@ -3,7 +3,7 @@
 use std::io::{Read, Seek, Write};
 
 use crate::capture::{Options, read};
-use crate::check::{Checker, Findings};
+use crate::check::Checker;
 use crate::error::{Error, Result};
 use crate::record::Recorder;
 use crate::report::Report;
@@ -13,8 +13,6 @@ use crate::transaction::Totals;
 pub struct Replay<'a, 'b, W> {
     /// Lists them, and then the totals.
     pub report: Report<W>,
-    /// Whether to list only those with a mismatch.
-    pub only_mismatches: bool,
     /// Compares them with a model.
     pub checker: Option<&'a mut Checker>,
     /// Saves them as a scenario.
@@ -27,16 +25,14 @@ impl<W: Write> Replay<'_, '_, W> {
         let totals = read(capture, options, |transaction| {
             let findings = self.checker.as_mut().map(|c| c.check(transaction));
             let findings = findings.unwrap_or_default();
-            if !self.only_mismatches || findings.iter().any(Findings::has_mismatch) {
-                let replayed = self.checker.as_ref().map(|c| (c.map(), &findings[..]));
-                self.report.add(transaction, replayed)?;
-            }
+            let replayed = self.checker.as_ref().map(|c| (c.map(), &findings[..]));
+            self.report.add(transaction, replayed)?;
             match &mut self.recorder {
                 Some(recorder) => recorder.add(transaction, &findings),
                 None => Ok(()),
             }
         })?;
-        let finished = self.report.finish(totals, self.checker.as_deref());
+        let finished = self.report.finish(&totals, self.checker.as_deref());
         finished.map(|()| totals).map_err(Error::Output)
     }
 }

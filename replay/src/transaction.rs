@@ -10,7 +10,7 @@ pub(crate) type Level = Option<bool>;
 pub struct Byte {
     /// The eight bits.
     pub value: u8,
-    /// Whether it was ACKed; `None` if the capture lacks the ninth clock.
+    /// Whether it was ACKed; `None` if the capture does not show it.
     pub ack: Option<bool>,
     /// When its eighth bit was sampled; `None` if the capture has no time base.
     pub time_ns: Option<i64>,
@@ -45,19 +45,22 @@ impl Transfer {
 }
 
 /// How a transaction ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum End {
     /// With a STOP.
     Stop,
     /// The capture ends, or has a gap.
+    #[default]
     Cut,
+    /// With a STOP after a NACK. The host's driver does not say which byte was NACKed.
+    Nacked,
     /// It is very long, and goes on in the next one after a repeated START.
     Continued,
 }
 
 /// The transfers from a START to a STOP.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Transaction {
     /// When its START came; `None` if the capture has no time base.
     pub time_ns: Option<i64>,
@@ -67,10 +70,18 @@ pub struct Transaction {
     pub transfers: Vec<Transfer>,
     /// How it ends.
     pub end: End,
+    /// When it ends, if that is known.
+    pub end_ns: Option<i64>,
+    /// A byte without an answer had one, which the format leaves out.
+    pub lacks_acks: bool,
+    /// The format shows no STOPs, so each STOP and repeated START is a guess.
+    pub lacks_stops: bool,
+    /// It is one of the reads behind a register dump.
+    pub is_dump: bool,
 }
 
 /// Counts over a whole capture.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Totals {
     /// Transactions that end in a STOP.
@@ -81,4 +92,6 @@ pub struct Totals {
     pub cut_frames: u64,
     /// Clocks that are part of no whole byte, as when a capture begins mid-transfer.
     pub stray_clocks: u64,
+    /// What the capture lacks, and what was inferred about it.
+    pub notes: Vec<String>,
 }

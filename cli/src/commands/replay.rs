@@ -9,7 +9,7 @@ use regtwin_replay::{Checker, Error, Format, Options, Recorder, Replay, Report, 
 
 use crate::output::{self, Outcome, Result};
 
-/// List the I2C traffic in a logic-analyser capture, and check it against a map's model.
+/// List the I2C traffic in a capture, a trace or a dump, and check it against a map's model.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -17,20 +17,25 @@ Examples:
   regtwin replay digital.csv --scl 'Channel 0' --sda 'Channel 1' --json
   regtwin replay bench.vcd --map ina219 --address 0x41 --summary
   regtwin replay bench.sr --map my-chip.yaml --save bench.i2c
+  i2cdump -y 1 0x68 | regtwin replay /dev/stdin --map ds1307
 
 Exit status: 0 no mismatch; 1 silicon and model differ; 2 unusable input, or no traffic for the device.")]
 pub struct Args {
-    /// A sigrok session (.sr), a VCD, or digital CSV from Saleae Logic 2 or sigrok.
+    /// A sigrok session (.sr), a VCD, CSV from Saleae Logic or sigrok, Saleae's I2C table, the
+    /// text of sigrok's I2C decoder, a Linux trace of I2C events, or the output of i2cdump.
     capture: PathBuf,
     /// Decode registers and replay against this map: a file or a bundled name.
     #[arg(long)]
     map: Option<PathBuf>,
-    /// The clock channel [default: the one named like SCL].
+    /// The clock channel [default: found by its name or its traffic].
     #[arg(long, value_name = "CHANNEL")]
     scl: Option<String>,
-    /// The data channel [default: the one named like SDA].
+    /// The data channel [default: found by its name or its traffic].
     #[arg(long, value_name = "CHANNEL")]
     sda: Option<String>,
+    /// The bus, in a trace or table of several: its number or name.
+    #[arg(long)]
+    bus: Option<String>,
     /// Drop pulses up to this wide, such as 50ns.
     #[arg(long, value_name = "TIME", value_parser = spike_width)]
     spikes: Option<u32>,
@@ -43,7 +48,7 @@ pub struct Args {
     /// Save the device's traffic as a scenario for `regtwin run --map`.
     #[arg(long, short = 'o', requires = "map", value_name = "FILE.i2c")]
     save: Option<PathBuf>,
-    /// List only the transactions with a mismatch, then the totals.
+    /// List only the transactions with a mismatch, with repeats folded, then the totals.
     #[arg(long)]
     summary: bool,
     /// Print JSON.
@@ -74,6 +79,8 @@ fn replay(args: &Args, map: Option<&Map>, recorder: Option<Recorder>) -> Result<
         scl: args.scl.clone(),
         sda: args.sda.clone(),
         spike_ns: args.spikes.unwrap_or(0),
+        bus: args.bus.clone(),
+        address: args.address.or(map.map(|map| map.address)),
     };
     let start = Start {
         address: args.address,
@@ -86,14 +93,16 @@ fn replay(args: &Args, map: Option<&Map>, recorder: Option<Recorder>) -> Result<
         Format::Text
     };
     let replay = Replay {
-        report: Report::new(Output::stdout(), format),
-        only_mismatches: args.summary,
+        report: Report::new(Output::stdout(), format).summary(args.summary),
         checker: checker.as_mut(),
         recorder,
     };
     let totals = replay.run(file, &options).map_err(|error| match error {
         Error::Output(error) => error.to_string(),
-        error => format!("{name}: {error}"),
+        error => match regtwin_replay::unreadable_format(&args.capture) {
+            Some(format) => format!("{name}: {format}"),
+            None => format!("{name}: {error}"),
+        },
     })?;
 
     if totals.frames + totals.cut_frames == 0 {
@@ -104,7 +113,7 @@ fn replay(args: &Args, map: Option<&Map>, recorder: Option<Recorder>) -> Result<
     let Some(checker) = checker else {
         return Ok(Outcome::Held);
     };
-    if checker.tally().acks_compared == 0 {
+    if checker.tally().transfers == 0 {
         let Map {
             name: device,
             address,
@@ -115,6 +124,9 @@ fn replay(args: &Args, map: Option<&Map>, recorder: Option<Recorder>) -> Result<
              if the chip has another address, give it with --address"
         )
         .into());
+    }
+    if !checker.tally().compared_any() {
+        return Err(format!("{name} shows no ACK and no bit that could be compared").into());
     }
     Ok(Outcome::of(checker.tally().mismatches == 0))
 }

@@ -1,6 +1,7 @@
-//! Finds SCL and SDA among a capture's channels.
+//! Finds SCL and SDA among a capture's channels, by their names.
 
 use super::options::Options;
+use super::search::{self, Search};
 use crate::error::{Error, Result, quote};
 
 /// How many channels an error lists.
@@ -13,18 +14,47 @@ pub(super) struct Channel<P> {
     pub place: P,
 }
 
-/// The places of SCL and SDA.
+/// What the names say about SCL and SDA.
+pub(super) enum Found<P> {
+    /// Their places.
+    Named([P; 2]),
+    /// Too little: the traffic must tell.
+    Search(Search<P>),
+}
+
 pub(super) fn find<P: Clone + PartialEq>(
     channels: &[Channel<P>],
     options: &Options,
-) -> Result<[P; 2]> {
-    let scl = find_one(channels, "scl", options.scl.as_deref())?;
-    let sda = find_one(channels, "sda", options.sda.as_deref())?;
-    if scl.place == sda.place {
-        let name = quote(&scl.name);
-        return Err(Error::new(format!("{name} cannot be both SCL and SDA")));
+) -> Result<Found<P>> {
+    let scl = find_one(channels, "scl", options.scl.as_deref());
+    let sda = find_one(channels, "sda", options.sda.as_deref());
+    let (known, error) = match (scl, sda) {
+        (Ok(scl), Ok(sda)) if scl.place == sda.place => {
+            let name = quote(&scl.name);
+            return Err(Error::new(format!("{name} cannot be both SCL and SDA")));
+        }
+        (Ok(scl), Ok(sda)) => return Ok(Found::Named([scl.place.clone(), sda.place.clone()])),
+        (Err(error), _) if options.scl.is_some() => return Err(error),
+        (_, Err(error)) if options.sda.is_some() => return Err(error),
+        (Err(error), sda) => ([None, sda.ok()], error),
+        (scl, Err(error)) => ([scl.ok(), None], error),
+    };
+    let mut tried: Vec<(String, P)> = Vec::new();
+    let others = channels.iter().filter(|channel| !is_pad(&channel.name));
+    for channel in known.into_iter().flatten().chain(others) {
+        if tried.iter().all(|other| other.1 != channel.place) {
+            tried.push((channel.name.clone(), channel.place.clone()));
+        }
+        if tried.len() > search::CHANNELS {
+            return Err(error);
+        }
     }
-    Ok([scl.place.clone(), sda.place.clone()])
+    if tried.len() < 2 {
+        return Err(error);
+    }
+    // The one line that is known, if any, comes first.
+    let known = known.map(|line| line.map(|_| 0));
+    Ok(Found::Search(Search::new(tried, known, error)))
 }
 
 fn find_one<'a, P: PartialEq>(
@@ -79,12 +109,22 @@ fn match_given(name: &str, given: &str) -> Option<u8> {
 
 /// `SCL` itself, or else a name such as `I2C1_SCL`, `SCL0` or `PB6 (SCL)`.
 fn match_line(name: &str, line: &str) -> Option<u8> {
-    let leaf = name.rsplit('.').next().unwrap_or(name).to_lowercase();
-    let words = || leaf.split(|c: char| !c.is_ascii_alphabetic());
-    // One side of an open-drain pad shows only half of the conversation.
-    let is_pad = words().any(|w| matches!(w, "o" | "oe" | "oen" | "out" | "t" | "en" | "pull"));
-    let is_line = words().any(|word| word == line) || leaf.ends_with(&format!("i2c{line}"));
-    (is_line && !is_pad).then_some(u8::from(leaf != line))
+    let leaf = leaf(name);
+    let is_line = words(&leaf).any(|word| word == line) || leaf.ends_with(&format!("i2c{line}"));
+    (is_line && !is_pad(name)).then_some(u8::from(leaf != line))
+}
+
+/// One side of an open-drain pad shows only half of the conversation.
+fn is_pad(name: &str) -> bool {
+    words(&leaf(name)).any(|w| matches!(w, "o" | "oe" | "oen" | "out" | "t" | "en" | "pull"))
+}
+
+fn leaf(name: &str) -> String {
+    name.rsplit('.').next().unwrap_or(name).to_lowercase()
+}
+
+fn words(name: &str) -> impl Iterator<Item = &str> {
+    name.split(|c: char| !c.is_ascii_alphabetic())
 }
 
 fn list<'a, P: 'a>(channels: impl ExactSizeIterator<Item = &'a Channel<P>>) -> String {

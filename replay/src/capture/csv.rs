@@ -2,74 +2,88 @@
 //!
 //! docs/replay.md says why this does not use the `csv` crate.
 
+use super::channels::Found;
 use super::csv_header::{Header, Times, cells, header};
 use super::options::Options;
 use super::sigrok_csv::Comments;
 use super::text::Text;
-use super::{channels, time};
-use crate::decode::{Decoder, Sink};
+use super::{channels, paste, time};
+use crate::assemble::Sink;
+use crate::decode::Decoder;
 use crate::error::{Error, Result, quote};
 use crate::transaction::{Level, Totals};
 
 /// How many lines, such as a title, may come above the header.
 const MAX_PREAMBLE: usize = 20;
 
+const UNKNOWN_FORMAT: &str = "it is not a sigrok session, a VCD, or a CSV with a header such as \
+    `Time [s],SCL,SDA`; nor a Saleae I2C table, the text of sigrok's I2C decoder, a Linux trace or \
+    the output of i2cdump";
+
 pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Totals> {
-    let (mut header, header_line) = find_header(&mut text)?;
-    let [scl, sda] = channels::find(&header.channels, options)?;
-    let mut decoder = Decoder::new(sink, header.tick, options.spike_ns)?;
-    let first_row = header.first_row.take();
-    let mut rows = Rows {
-        wanted: [header.time_column, Some(scl), Some(sda)],
-        unit_check: (header.times == Times::NoUnit).then(UnitCheck::default),
-        header,
-        first_date: None,
-        latest: None,
+    let mut rows = find_header(&mut text)?;
+    let found = channels::find(&rows.header.channels, options)?;
+    let mut decoder = Decoder::new(sink, rows.header.tick, options.spike_ns)?;
+    let mut unit_check = (rows.header.times == Times::NoUnit).then(UnitCheck::default);
+    let mut check_unit = |is_date: bool, time, scl| match &mut unit_check {
+        Some(check) if !is_date => (check.allows(time, scl).then_some(())).ok_or(NO_UNIT),
+        _ => Ok(()),
     };
-    if let Some(row) = first_row
-        && let Some((time, scl, sda)) = rows.parse(&row).map_err(|m| Error::at(header_line, m))?
-    {
-        decoder.levels(time, scl, sda)?;
-    }
-    while let Some(line) = text.line()? {
-        match rows.parse(line.bytes) {
-            Ok(Some((time, scl, sda))) => decoder.levels(time, scl, sda)?,
-            Ok(None) => {}
-            // A file that was cut short ends in part of a row.
-            Err(_)
-                if line.is_last
-                    && cells(line.bytes, rows.header.separator).count() < rows.header.columns => {}
-            Err(_) if line.is_last && line.bytes.last() == Some(&rows.header.separator) => {}
-            Err(message) => return Err(Error::at(line.line, message)),
+    let columns = match found {
+        Found::Named(columns) => columns,
+        Found::Search(mut search) => {
+            // A column that holds no levels is not SCL or SDA, and no fault.
+            let lenient = |cell: &[u8]| Ok(level(cell).unwrap_or(None));
+            while let Some((time, levels)) = rows.next(&mut text, search.places(), lenient)?
+                && search.add(time, levels)
+            {}
+            let chosen = search.choose(rows.header.tick, options)?;
+            for (time, [scl, _]) in search.levels(chosen.lines) {
+                check_unit(rows.first_date.is_some(), time, scl).map_err(Error::new)?;
+            }
+            search.decode(chosen.lines, &mut decoder)?;
+            decoder.out.note(&chosen.note);
+            chosen.places
         }
+    };
+    while let Some((time, [scl, sda])) = rows.next(&mut text, columns, level)? {
+        check_unit(rows.first_date.is_some(), time, scl).map_err(|m| Error::at(rows.line, m))?;
+        decoder.levels(time, scl, sda)?;
     }
     decoder.finish()
 }
 
-/// The header, and the number of its line.
-fn find_header(text: &mut Text) -> Result<(Header, u64)> {
-    let mut sigrok = Comments::default();
+fn find_header(text: &mut Text) -> Result<Rows> {
+    let (mut sigrok, mut sigrok_prefix) = (Comments::default(), None);
     for _ in 0..MAX_PREAMBLE {
         let Some(line) = text.line()? else { break };
-        if sigrok.take(line.bytes) {
+        let bytes = paste::without_markup(line.bytes);
+        sigrok_prefix = sigrok_prefix.or_else(|| Comments::prefix_words(bytes));
+        if sigrok.take(paste::without_words(bytes, sigrok_prefix.unwrap_or(0))) {
             continue;
         }
-        let mut tries = b",;\t|"
-            .iter()
-            .map(|&separator| header(line.bytes, separator));
-        let labelled = tries.find_map(|tried| tried.transpose()).transpose();
-        let found = match labelled {
-            // A unit in the label is the user's own, and wins over sigrok's comments.
-            Ok(Some(header)) if header.times != Times::NoUnit => Ok(Some(header)),
-            labelled => (sigrok.header(line.bytes).transpose()).map_or(labelled, |h| h.map(Some)),
-        };
-        if let Some(header) = found.map_err(|message| Error::at(line.line, message))? {
-            return Ok((header, line.line));
+        for prefix_words in sigrok_prefix.map_or(0..=paste::PREFIX_WORDS, |words| words..=words) {
+            let bytes = paste::without_words(bytes, prefix_words);
+            let mut tries = b",;\t|".iter().map(|&separator| header(bytes, separator));
+            let labelled = tries.find_map(|tried| tried.transpose()).transpose();
+            let found = match labelled {
+                // A unit in the label is the user's own, and wins over sigrok's comments.
+                Ok(Some(header)) if header.times != Times::NoUnit => Ok(Some(header)),
+                labelled => (sigrok.header(bytes).transpose()).map_or(labelled, |h| h.map(Some)),
+            };
+            if let Some(header) = found.map_err(|message| Error::at(line.line, message))? {
+                return Ok(Rows {
+                    header,
+                    prefix_words,
+                    line: line.line,
+                    is_over: false,
+                    first_date: None,
+                    latest: None,
+                });
+            }
         }
     }
-    Err(Error::new(
-        "it is not a sigrok session, a VCD, or a CSV with a header such as `Time [s],SCL,SDA`",
-    ))
+    Err(Error::new(UNKNOWN_FORMAT))
 }
 
 /// Accepts times without a unit only where the rate of SCL proves that they are seconds.
@@ -105,21 +119,68 @@ impl UnitCheck {
 const NO_UNIT: &str = "the unit of the time column is unknown; put it in the header, as in \
     `Time [us]`. From sigrok, keep the comments above the header, or save a session (.sr)";
 
+/// A time in ticks, and the levels of some channels.
+type Row<const N: usize> = (i64, [Level; N]);
+
 struct Rows {
     header: Header,
-    /// The columns of the time, SCL and SDA.
-    wanted: [Option<usize>; 3],
-    unit_check: Option<UnitCheck>,
+    /// How many words of a quotation or a log come before each row.
+    prefix_words: usize,
+    /// The number of the latest line.
+    line: u64,
+    /// A code fence has closed the table.
+    is_over: bool,
     first_date: Option<i64>,
     latest: Option<i64>,
 }
 
 impl Rows {
-    fn parse(&mut self, line: &[u8]) -> std::result::Result<Option<(i64, Level, Level)>, String> {
-        let mut found: [&[u8]; 3] = [b""; 3];
+    /// The next row, with the levels in `columns`.
+    fn next<const N: usize>(
+        &mut self,
+        text: &mut Text,
+        columns: [usize; N],
+        level: impl Fn(&[u8]) -> std::result::Result<Level, String>,
+    ) -> Result<Option<Row<N>>> {
+        if let Some(row) = self.header.first_row.take() {
+            let row = self.parse(&row, columns, &level);
+            return row.map_err(|message| Error::at(self.line, message));
+        }
+        while let Some(line) = text.line()? {
+            self.line = line.line;
+            let whole = paste::without_words(line.bytes, self.prefix_words);
+            let bytes = paste::without_markup(whole);
+            let (separator, was_over) = (self.header.separator, self.is_over);
+            self.is_over |= bytes.len() < whole.len();
+            match self.parse(bytes, columns, &level) {
+                Ok(Some(_)) if was_over => {
+                    return Err(Error::at(line.line, "rows go on after the code block"));
+                }
+                Ok(Some(row)) => return Ok(Some(row)),
+                Ok(None) => {}
+                Err(_) if self.is_over || paste::is_prompt(bytes) => {}
+                // A file that was cut short ends in part of a row.
+                Err(_) if line.is_last && cells(bytes, separator).count() < self.header.columns => {
+                }
+                Err(_) if line.is_last && bytes.last() == Some(&separator) => {}
+                Err(message) => return Err(Error::at(line.line, message)),
+            }
+        }
+        Ok(None)
+    }
+
+    fn parse<const N: usize>(
+        &mut self,
+        line: &[u8],
+        columns: [usize; N],
+        level: impl Fn(&[u8]) -> std::result::Result<Level, String>,
+    ) -> std::result::Result<Option<Row<N>>, String> {
+        let (mut time_cell, mut found): (&[u8], [&[u8]; N]) = (b"", [b""; N]);
         let (mut count, mut used) = (0, 0);
         for cell in cells(line, self.header.separator) {
-            if let Some(slot) = self.wanted.iter().position(|&column| column == Some(count)) {
+            if self.header.time_column == Some(count) {
+                time_cell = cell;
+            } else if let Some(slot) = columns.iter().position(|&column| column == count) {
                 found[slot] = cell;
             }
             count += 1;
@@ -131,31 +192,25 @@ impl Rows {
             return Ok(None);
         }
         // A decimal comma in a file of commas shows here, and would shift every channel by one.
-        if used > self.header.columns || self.wanted.iter().any(|&column| column >= Some(count)) {
+        let mut wanted = columns.into_iter().chain(self.header.time_column);
+        if used > self.header.columns || wanted.any(|column| column >= count) {
             let columns = self.header.columns;
             return Err(format!(
                 "the row has {used} cells, but the header has {columns}"
             ));
         }
-        let [cell, scl, sda] = found;
-        let time = self
-            .time(cell)
-            .ok_or_else(|| format!("{} is not a time", quote(cell)))?;
+        let time = self.time(time_cell);
+        let time = time.ok_or_else(|| format!("{} is not a time", quote(time_cell)))?;
         if Some(time) < self.latest {
-            return Err(format!(
-                "time {} is earlier than the row above",
-                quote(cell)
-            ));
+            let time = quote(time_cell);
+            return Err(format!("time {time} is earlier than the row above"));
+        }
+        let mut levels = [None; N];
+        for (slot, cell) in levels.iter_mut().zip(found) {
+            *slot = level(cell)?;
         }
         self.latest = Some(time);
-        let (scl, sda) = (level(scl)?, level(sda)?);
-        if let Some(check) = &mut self.unit_check
-            && self.first_date.is_none()
-            && !check.allows(time, scl)
-        {
-            return Err(NO_UNIT.into());
-        }
-        Ok(Some((time, scl, sda)))
+        Ok(Some((time, levels)))
     }
 
     /// The time of a row, in ticks.

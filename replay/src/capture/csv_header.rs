@@ -35,10 +35,6 @@ pub(super) fn header(line: &[u8], separator: u8) -> Result<Option<Header>, Strin
     let names: Vec<_> = cells(line, separator)
         .map(String::from_utf8_lossy)
         .collect();
-    let has = |wanted: &str| names.iter().any(|name| name.eq_ignore_ascii_case(wanted));
-    if has("start_time") || has("Packet ID") {
-        return Err("this is an analyzer's table; in Logic 2, use File > Export Raw Data".into());
-    }
     let unit_of = |name: &str| {
         let name = name.to_lowercase();
         let rest = name

@@ -4,22 +4,27 @@ mod archive;
 mod channels;
 mod csv;
 mod csv_header;
+mod decoded;
 mod options;
+mod paste;
+mod search;
 mod sigrok;
 mod sigrok_csv;
 mod text;
 mod time;
+mod unreadable;
 mod vcd;
 
 use std::io::{self, Read, Seek};
 
 use crate::error::{Error, Result};
-use crate::{Totals, Transaction};
+use crate::transaction::{Totals, Transaction};
 pub use options::Options;
 use text::Text;
+pub use unreadable::unreadable_format;
 
-/// Decodes a sigrok session, a VCD or a CSV, told apart by content, and hands each
-/// transaction to `sink` as it ends. Only a sigrok session needs `input` to seek.
+/// Reads a capture of any format, told by its content, and hands each transaction to `sink` as it
+/// ends. Only a sigrok session needs `input` to seek.
 pub fn read(
     mut input: impl Read + Seek,
     options: &Options,
@@ -31,13 +36,8 @@ pub fn read(
     if head.starts_with(b"PK\x03\x04") {
         return sigrok::read(input, options, &mut sink);
     }
-    if head.starts_with(b"<SALEAE>") {
-        return Err(Error::new(
-            "this is a binary export of Logic 2; export the raw data as CSV instead",
-        ));
-    }
-    if head.starts_with(b"\x1F\x8B") {
-        return Err(Error::new("this is a gzip file; decompress it first"));
+    if let Some(format) = unreadable::by_content(&head) {
+        return Err(Error::new(format));
     }
     let mut whole = head.as_slice().chain(input);
     let mut text = Text::new(&mut whole, &head);
@@ -46,6 +46,8 @@ pub fn read(
         Err(Error::new("the file is empty"))
     } else if vcd::recognises(start) {
         vcd::read(text, options, &mut sink)
+    } else if let Some(read) = decoded::reader(start) {
+        read(text, options, &mut sink)
     } else {
         csv::read(text, options, &mut sink)
     }

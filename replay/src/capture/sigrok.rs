@@ -3,11 +3,13 @@
 use std::io::{Read, Seek};
 
 use super::archive::Archive;
-use super::channels::{self, Channel};
+use super::channels::{self, Channel, Found};
 use super::options::Options;
-use super::time;
+use super::search::Search;
+use super::{time, unreadable};
 use crate::Totals;
-use crate::decode::{Decoder, Sink, Tick};
+use crate::assemble::Sink;
+use crate::decode::{Decoder, Tick};
 use crate::error::{Error, Result, quote};
 
 /// Inflated samples are scanned in pieces that stay in the processor's cache.
@@ -18,10 +20,14 @@ const MAX_UNIT_SIZE: usize = 1024;
 pub(super) fn read(input: impl Read + Seek, options: &Options, sink: Sink) -> Result<Totals> {
     let archive = Archive::open(input)?;
     let Some(metadata) = archive.text("metadata")? else {
-        return Err(Error::new(match archive.find("meta.json")? {
-            Some(_) => "this is a Logic 2 session; open it there and use File > Export Raw Data",
-            None => "this zip file is no sigrok session: it lacks `metadata`",
-        }));
+        for &(file, format) in unreadable::IN_ZIP {
+            if archive.find(file)?.is_some() {
+                return Err(Error::new(format));
+            }
+        }
+        return Err(Error::new(
+            "this zip file is no sigrok session: it lacks `metadata`",
+        ));
     };
     let version = archive.text("version")?.unwrap_or_default();
     if !matches!(version.trim(), "1" | "2") {
@@ -31,8 +37,15 @@ pub(super) fn read(input: impl Read + Seek, options: &Options, sink: Sink) -> Re
         )));
     }
     let device = Device::parse(&metadata)?;
-    let bits = channels::find(&device.channels, options)?;
     let unit = device.unit_size;
+    let (bits, note) = match channels::find(&device.channels, options)? {
+        Found::Named(bits) => (bits, None),
+        Found::Search(mut search) => {
+            record(&archive, &device, &mut search)?;
+            let chosen = search.choose(device.tick, options)?;
+            (chosen.places, Some(chosen.note))
+        }
+    };
     if let Some(bit) = bits.into_iter().find(|&bit| bit / 8 >= unit) {
         return Err(Error::new(format!(
             "metadata: probe{} lies outside samples of {unit} bytes",
@@ -40,7 +53,42 @@ pub(super) fn read(input: impl Read + Seek, options: &Options, sink: Sink) -> Re
         )));
     }
     let mut decoder = Decoder::new(sink, device.tick, options.spike_ns)?;
+    decoder.out.totals.notes.extend(note);
     let mut scanner = Scanner::new(unit, bits);
+    samples(&archive, &device, |samples| {
+        scanner.scan(samples, &mut decoder).map(|()| true)
+    })?;
+    decoder.finish()
+}
+
+/// Gives a search the levels of its channels, from the start of the session.
+fn record<R: Read + Seek>(
+    archive: &Archive<R>,
+    device: &Device,
+    search: &mut Search<usize>,
+) -> Result<()> {
+    let (bits, mut time, mut last) = (search.places(), 0, Vec::new());
+    samples(archive, device, |samples| {
+        for sample in samples.chunks_exact(device.unit_size) {
+            if !sample.iter().eq(&last) {
+                sample.clone_into(&mut last);
+                let level = |bit: usize| Some(sample.get(bit / 8)? >> (bit % 8) & 1 == 1);
+                if !search.add(time, bits.map(level)) {
+                    return Ok(false);
+                }
+            }
+            time += 1;
+        }
+        Ok(true)
+    })
+}
+
+/// Hands runs of whole samples to `take`, until it gives `false`.
+fn samples<R: Read + Seek>(
+    archive: &Archive<R>,
+    device: &Device,
+    mut take: impl FnMut(&[u8]) -> Result<bool>,
+) -> Result<()> {
     let mut buffer = vec![0; BUFFER];
     // A read, or a chunk, may end within a sample.
     let mut held = 0;
@@ -54,13 +102,15 @@ pub(super) fn read(input: impl Read + Seek, options: &Options, sink: Sink) -> Re
         let mut chunk = archive.unzip(entry).map_err(damaged)?;
         while let count @ 1.. = chunk.read(&mut buffer[held..]).map_err(damaged)? {
             held += count;
-            let whole = held - held % unit;
-            scanner.scan(&buffer[..whole], &mut decoder)?;
+            let whole = held - held % device.unit_size;
+            if !take(&buffer[..whole])? {
+                return Ok(());
+            }
             buffer.copy_within(whole..held, 0);
             held -= whole;
         }
     }
-    decoder.finish()
+    Ok(())
 }
 
 /// The first device with logic channels.

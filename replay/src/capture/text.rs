@@ -49,11 +49,16 @@ impl<'a> Text<'a> {
         }
     }
 
-    /// The first few kilobytes, which stay to be read.
+    /// The whole lines among the first 256 KiB, which stay to be read.
     pub fn peek(&mut self) -> Result<&[u8]> {
-        const ENOUGH: usize = 4096;
-        while self.end < ENOUGH && self.refill()? {}
-        Ok(&self.buffer[..self.end.min(ENOUGH)])
+        const ENOUGH: usize = 1 << 18;
+        while self.end <= ENOUGH && self.refill()? {}
+        let start = &self.buffer[..self.end.min(ENOUGH)];
+        let last_break = start.iter().rposition(|byte| b"\r\n".contains(byte));
+        Ok(match last_break {
+            Some(end) if self.end > ENOUGH => &start[..end],
+            _ => start,
+        })
     }
 
     /// The next line that is not empty.
@@ -111,7 +116,7 @@ impl<'a> Text<'a> {
         if self.end == BUFFER {
             return Err(Error::at(
                 self.next_line,
-                "it is longer than 1 MiB; is this a sigrok session, a VCD or a CSV?",
+                "it is longer than 1 MiB; is this a capture?",
             ));
         }
         loop {

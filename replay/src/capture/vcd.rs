@@ -2,11 +2,12 @@
 //!
 //! docs/replay.md says why this does not use the `vcd` crate.
 
-use super::channels::{self, Channel};
+use super::channels::{self, Channel, Found};
 use super::options::Options;
 use super::text::Text;
 use super::time;
-use crate::decode::{Decoder, Sink, Tick};
+use crate::assemble::Sink;
+use crate::decode::{Decoder, Tick};
 use crate::error::{Error, Result, quote};
 use crate::transaction::{Level, Totals};
 
@@ -33,7 +34,7 @@ pub(super) fn recognises(start: &[u8]) -> bool {
         b"$scope",
         b"$var",
     ];
-    let mut words = start.split(u8::is_ascii_whitespace);
+    let mut words = start[..start.len().min(4096)].split(u8::is_ascii_whitespace);
     words.any(|word| {
         OPENERS
             .iter()
@@ -43,11 +44,39 @@ pub(super) fn recognises(start: &[u8]) -> bool {
 
 pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Totals> {
     let header = Header::read(&mut text, options)?;
-    let places = channels::find(&header.channels, options)?;
+    let found = channels::find(&header.channels, options)?;
     let mut decoder = Decoder::new(sink, header.tick, options.spike_ns)?;
+    let tick = header.tick;
     drop(header);
-    let mut now = 0;
-    let mut levels: [Level; 2] = [None; 2];
+    let (places, from) = match found {
+        Found::Named(places) => (places, (0, [None; 2])),
+        Found::Search(mut search) => {
+            let (places, from) = (search.places(), (0, [None; _]));
+            let (now, levels) = changes(&mut text, &places, from, |time, levels| {
+                Ok(search.add(time, levels))
+            })?;
+            search.add(now, levels);
+            let chosen = search.choose(tick, options)?;
+            search.decode(chosen.lines, &mut decoder)?;
+            decoder.out.note(&chosen.note);
+            (chosen.places, (now, chosen.lines.map(|line| levels[line])))
+        }
+    };
+    let (now, [scl, sda]) = changes(&mut text, &places, from, |time, [scl, sda]| {
+        decoder.levels(time, scl, sda).map(|()| true)
+    })?;
+    decoder.levels(now, scl, sda)?;
+    decoder.finish()
+}
+
+/// Hands the levels at each time to `take`, until it gives `false`. Gives the time and the levels
+/// that it has reached, which `take` has not had.
+fn changes<const N: usize>(
+    text: &mut Text,
+    places: &[Place; N],
+    (mut now, mut levels): (i64, [Level; N]),
+    mut take: impl FnMut(i64, [Level; N]) -> Result<bool>,
+) -> Result<(i64, [Level; N])> {
     while let Some(word) = text.word()? {
         let (line, is_last) = (word.line, word.is_last);
         match word.bytes {
@@ -55,8 +84,9 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
                 // Changes at one time are simultaneous, even under several timestamps.
                 Some(time) if time == now => {}
                 Some(time) if time > now => {
-                    decoder.levels(now, levels[0], levels[1])?;
-                    now = time;
+                    if !take(std::mem::replace(&mut now, time), levels)? {
+                        break;
+                    }
                 }
                 // A file that was cut short may end in part of a number.
                 _ if is_last => {}
@@ -76,7 +106,7 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
             [b'b' | b'B', digits @ ..] => {
                 let values = places.each_ref().map(|place| bit_of(digits, place.offset));
                 let Some(code) = text.word()? else { break };
-                for ((level, place), value) in levels.iter_mut().zip(&places).zip(values) {
+                for ((level, place), value) in levels.iter_mut().zip(places).zip(values) {
                     if place.code == code.bytes {
                         *level = value.ok_or_else(|| Error::at(line, "the value is not binary"))?;
                     }
@@ -88,7 +118,7 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
             }
             keyword @ [b'$', ..] => {
                 if keyword.eq_ignore_ascii_case(b"$comment") {
-                    skip_section(&mut text)?;
+                    skip_section(text)?;
                 }
             }
             [digit, code @ ..] => {
@@ -99,7 +129,7 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
                     [] => text.word()?.map_or(&[][..], |word| word.bytes),
                     code => code,
                 };
-                for (level, place) in levels.iter_mut().zip(&places) {
+                for (level, place) in levels.iter_mut().zip(places) {
                     if place.code.iter().eq(code) {
                         *level = value;
                     }
@@ -108,8 +138,7 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
             [] => {}
         }
     }
-    decoder.levels(now, levels[0], levels[1])?;
-    decoder.finish()
+    Ok((now, levels))
 }
 
 /// A few writers print whole times with a fraction.

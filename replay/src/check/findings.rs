@@ -1,8 +1,12 @@
 //! What replaying shows.
 
-use regtwin_model::engine::{Byte, Cell, Rule};
+use regtwin_map::{FieldId, Map};
+use regtwin_model::engine::{Byte, Cell, Holder, Rule};
 use regtwin_model::{Device, Model};
+use regtwin_scenario::{Target, differing_fields};
 use serde::Serialize;
+
+use crate::transaction::Transfer;
 
 /// What replaying one transfer showed.
 #[derive(Clone, Debug, Default)]
@@ -14,6 +18,10 @@ pub struct Findings {
     pub(crate) mismatches: Vec<Mismatch>,
     /// What was inferred, or left unchecked.
     pub(crate) notes: Vec<String>,
+    /// The transfer with the answers that were presumed, if the capture lacks some.
+    pub(crate) answered: Option<Transfer>,
+    /// Fields that must have held these codes before it, though the capture does not show that.
+    pub(crate) required: Vec<(FieldId, u64)>,
 }
 
 impl Findings {
@@ -42,6 +50,8 @@ pub(crate) struct Visit {
     pub differs: u64,
     /// The bits whose value the map does not give.
     pub unknown: u64,
+    /// For a read: the bits that were neither compared nor learned.
+    pub skipped: u64,
 }
 
 impl Visit {
@@ -64,6 +74,7 @@ impl Visit {
             model: 0,
             differs: 0,
             unknown: 0,
+            skipped: 0,
         });
         let shift = byte.place.map_or(0, |place| place.shift);
         visit.value |= u64::from(value) << shift;
@@ -79,11 +90,25 @@ impl Visit {
 
     /// Reads from the model beside the bytes that silicon sent, from `first_byte` to the end of a
     /// register. Gives the visits, and the index of the next byte.
-    pub fn read(model: &mut Model, silicon: &[u8], first_byte: usize) -> (Vec<Self>, usize) {
+    ///
+    /// A check byte must fit the data that silicon sent. A CRC is linear, so `crc_offset` holds how
+    /// far the differences so far move the model's.
+    pub fn read(
+        model: &mut Model,
+        silicon: &[u8],
+        first_byte: usize,
+        crc_offset: &mut u8,
+    ) -> (Vec<Self>, usize) {
         let (mut open, mut visits) = (None, Vec::new());
         for (index, &value) in silicon.iter().enumerate().skip(first_byte) {
             model.read();
-            visits.extend(Self::add(&mut open, index, value, model.last_byte()));
+            let mut byte = *model.last_byte();
+            if byte.is_check {
+                (byte.value, byte.unknown) = (byte.value ^ std::mem::take(crc_offset), 0);
+            } else if byte.place.is_some() && (value, *crc_offset) != (byte.value, 0) {
+                *crc_offset = model.tables().check.add(*crc_offset, value ^ byte.value);
+            }
+            visits.extend(Self::add(&mut open, index, value, &byte));
             if open.is_none() {
                 return (visits, index + 1);
             }
@@ -100,7 +125,8 @@ impl Visit {
 /// A place where silicon and model differ.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Mismatch {
-    pub kind: Kind,
+    #[serde(rename = "kind")]
+    pub cause: Cause,
     /// The first data byte concerned, from 0; `None` for the address.
     pub byte: Option<usize>,
     pub message: String,
@@ -108,12 +134,80 @@ pub(crate) struct Mismatch {
     pub details: Vec<String>,
 }
 
-#[derive(Clone, Copy, Debug, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Kind {
-    Ack,
-    Bits,
+/// What differs. Mismatches with equal causes repeat each other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cause {
+    Answer {
+        to_data: bool,
+        on_silicon: bool,
+    },
+    /// These fields of a register, in any of its elements.
+    Fields {
+        register: usize,
+        mask: u64,
+    },
+    CheckByte,
+    NoRegister,
     Pointer,
+}
+
+impl Serialize for Cause {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(match self {
+            Self::Answer { .. } => "ack",
+            Self::Fields { .. } | Self::CheckByte | Self::NoRegister => "bits",
+            Self::Pointer => "pointer",
+        })
+    }
+}
+
+impl Mismatch {
+    pub fn new(cause: Cause, byte: Option<usize>, message: String) -> Self {
+        Self {
+            cause,
+            byte,
+            message,
+            details: Vec::new(),
+        }
+    }
+
+    /// That of a read in which some bits differ.
+    pub fn of_read(map: &Map, visit: &Visit) -> Self {
+        // The model's own value of a bit that was not compared would only mislead.
+        let predicted = visit.value ^ visit.differs;
+        let (mut digits, mut details) = (2, Vec::new());
+        let (cause, what) = match (visit.register, visit.pointer) {
+            (Some(cell), _) => {
+                let register = &map.registers[cell.register];
+                digits *= register.bytes();
+                details = differing_fields(register, predicted, visit.value, visit.seen);
+                let masks = register.fields.iter().map(|field| field.mask());
+                let cause = Cause::Fields {
+                    register: cell.register,
+                    mask: masks.filter(|mask| mask & visit.differs != 0).sum(),
+                };
+                (cause, register.label(cell.element))
+            }
+            _ if visit.is_check => (Cause::CheckByte, "a check byte".into()),
+            (None, Some(pointer)) => {
+                let what = format!("{}, which is no register", Target::Address(pointer));
+                (Cause::NoRegister, what)
+            }
+            (None, None) => (
+                Cause::NoRegister,
+                "past the one register of a transfer".into(),
+            ),
+        };
+        let message = format!(
+            "byte {}, {what}, is 0x{:0digits$X} on silicon and 0x{predicted:0digits$X} in the model",
+            visit.first_byte + 1,
+            visit.value,
+        );
+        Self {
+            details,
+            ..Self::new(cause, Some(visit.first_byte), message)
+        }
+    }
 }
 
 /// How much of a capture was really checked. Each bit read is compared, learned or skipped.
@@ -134,4 +228,11 @@ pub struct Tally {
     pub bits_skipped: u64,
     /// ACKs and register reads that differ.
     pub mismatches: u64,
+}
+
+impl Tally {
+    /// Whether any ACK or bit was compared.
+    pub fn compared_any(&self) -> bool {
+        self.acks_compared + self.bits_compared > 0
+    }
 }

@@ -43,6 +43,8 @@ impl Classes {
             | masks.cleared_by_one
             | masks.cleared_by_zero;
         let stored = masks.stored & !masks.hidden;
+        // A constant without a value, such as a serial number, is learned like a setting.
+        let stored = stored | (masks.unknown & !(driven | masks.hidden));
         let settings = stored & !volatile;
         Self {
             fixed: !(volatile | driven | stored),
@@ -71,6 +73,7 @@ pub(super) struct Known {
     pub written_at: Option<i64>,
 }
 
+#[derive(Clone)]
 pub(super) struct Knowledge {
     pub map: Arc<Map>,
     pub model: Model,
@@ -87,6 +90,8 @@ impl Knowledge {
     pub fn new(map: Arc<Map>) -> Self {
         let mut model = Model::new(Arc::clone(&map));
         model.set_address(map.address);
+        // Its expiries come from the bounds on silicon's count.
+        model.hold_watchdog(true);
         let mut knowledge = Self {
             classes: (0..map.registers.len())
                 .map(|index| Classes::of(&model, index))

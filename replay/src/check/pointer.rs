@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use regtwin_model::engine::Cell;
+use regtwin_model::engine::{Cell, Holder};
 use regtwin_model::{Device, Model};
 
 use super::findings::Visit;
@@ -19,6 +19,7 @@ pub(super) enum Placed {
     Nowhere,
 }
 
+#[derive(Clone)]
 pub(super) struct Pointer {
     /// `None` when the model's pointer is right; empty when the search has been given up.
     candidates: Option<Candidates>,
@@ -27,6 +28,7 @@ pub(super) struct Pointer {
     walker: Model,
 }
 
+#[derive(Clone)]
 enum Candidates {
     Any,
     Among(Vec<u16>),
@@ -67,11 +69,19 @@ impl Pointer {
             Candidates::Among(starts) => starts.len(),
         };
         let cost = count.saturating_mul(bytes.len().max(1));
-        if count == 0 || cost > self.budget {
+        // The bits of the pointer that choose a kind of burst are not searched.
+        let tables = knowledge.model.tables();
+        let has_flags = tables.bursts.iter().any(|rule| rule.pointer_bits != 0);
+        if count == 0 || cost > self.budget || has_flags {
             self.candidates = Some(Candidates::Among(Vec::new()));
             return Placed::Several;
         }
         self.budget -= cost;
+        if !tables.tests.is_empty() {
+            // Banks and bursts follow the model's fields.
+            self.walker.clone_from(&knowledge.model);
+            self.walker.set_busy_until(0);
+        }
         let mut starts = match candidates {
             Candidates::Any => (0..=knowledge.map.last_pointer()).collect(),
             Candidates::Among(starts) => starts,
@@ -80,6 +90,8 @@ impl Pointer {
         starts.retain(|&start| {
             earlier.clear();
             let fits = self.fits(knowledge, start, bytes, &mut earlier);
+            // A START for another chip puts the pointer where it rests.
+            self.walker.start(self.walker.address() ^ 1, true);
             ends.extend(fits.then(|| self.walker.pointer()));
             fits
         });
@@ -103,12 +115,13 @@ impl Pointer {
         bytes: &[u8],
         earlier: &mut HashMap<Cell, Visit>,
     ) -> bool {
-        self.walker.set_pointer(start);
         self.walker.start(self.walker.address(), true);
+        self.walker.set_pointer(start);
+        self.walker.take_events();
         let mut at = 0;
         while at < bytes.len() {
             let visits;
-            (visits, at) = Visit::read(&mut self.walker, bytes, at);
+            (visits, at) = Visit::read(&mut self.walker, bytes, at, &mut 0);
             for visit in visits.iter().filter(|visit| !visit.is_check) {
                 let mut wrong = (visit.value ^ visit.model) & !visit.unknown;
                 if let Some(cell) = visit.register {

@@ -4,14 +4,18 @@ use std::sync::Arc;
 
 use regtwin_map::Map;
 use regtwin_model::Device;
-use regtwin_scenario::{Target, differing_fields};
+use regtwin_model::engine::Holder;
+use regtwin_model::tables::Rest;
+use regtwin_scenario::Target;
 
+use super::findings::{Cause, Mismatch, Visit};
+use super::follower::Follower;
 use super::pointer::Placed;
-use super::{Bounds, Checker, Kind, Visit};
-use crate::Transfer;
+use super::watchdog::Bounds;
+use crate::transaction::Transfer;
 
-impl Checker {
-    pub(super) fn read(&mut self, transfer: &Transfer) {
+impl Follower {
+    pub fn read(&mut self, transfer: &Transfer) {
         let map = Arc::clone(&self.knowledge.map);
         let bytes = transfer.bytes_until_nack();
         // After the master's NACK nobody drives the line.
@@ -30,15 +34,15 @@ impl Checker {
             }
             return;
         }
-        let mut at = 0;
+        let (mut at, mut crc_offset) = (0, 0);
         while at < bytes.len() {
             self.pass_time(transfer.data[at]);
             let visits;
-            (visits, at) = Visit::read(&mut self.knowledge.model, &bytes, at);
+            (visits, at) = Visit::read(&mut self.knowledge.model, &bytes, at, &mut crc_offset);
             for mut visit in visits {
                 self.judge(&map, &mut visit);
                 if visit.differs != 0 {
-                    self.report(&map, visit);
+                    self.mismatch(Mismatch::of_read(&map, &visit));
                 }
                 self.findings.visits.push(visit);
             }
@@ -48,7 +52,11 @@ impl Checker {
             let model = &mut self.knowledge.model;
             let before = model.pointer();
             model.read();
-            self.pointer.is_either(before, model.pointer());
+            match (map.habits.after_read, map.habits.reads_ahead) {
+                (Rest::First, _) => {}
+                (Rest::Next, false) => self.pointer.is_either(before, model.pointer()),
+                _ => self.pointer.forget(),
+            }
             self.watchdog
                 .iter_mut()
                 .for_each(Bounds::fault_may_be_cleared);
@@ -71,7 +79,7 @@ impl Checker {
             Placed::Nowhere => {
                 let message =
                     "the pointer is unknown, and from none would the model send these bytes";
-                self.mismatch(Kind::Pointer, Some(0), message.into(), Vec::new());
+                self.mismatch(Mismatch::new(Cause::Pointer, Some(0), message.into()));
             }
         }
         self.pointer.is_known()
@@ -90,6 +98,13 @@ impl Checker {
         let cell = self.knowledge.of(place);
         let (silicon, settings) = (visit.value, classes.settings & visit.seen);
         let known = settings & cell.known;
+        // A sample that is older than what was learned since says nothing.
+        let model = &self.knowledge.model;
+        if model.tables().registers[place.register].sample_at != 0
+            && (visit.model ^ silicon) & known != 0
+        {
+            visit.model = (visit.model & !settings) | (model.value(place) & settings);
+        }
         // Hardware may have cleared these, or not: either level is right.
         let free = classes.clearable & known & visit.model;
         let held = known & !free;
@@ -135,7 +150,8 @@ impl Checker {
         }
         self.tally.bits_compared += u64::from(compared.count_ones());
         self.tally.bits_learned += u64::from(learned.count_ones());
-        self.tally.bits_skipped += u64::from((visit.seen & !(compared | learned)).count_ones());
+        visit.skipped = visit.seen & !(compared | learned);
+        self.tally.bits_skipped += u64::from(visit.skipped.count_ones());
     }
 
     /// If the watchdog's fault is here and predictable, gives its mask and puts it in `visit.model`.
@@ -159,30 +175,5 @@ impl Checker {
         };
         visit.model = visit.model & !field.mask() | u64::from(expected) << field.lsb;
         field.mask()
-    }
-
-    fn report(&mut self, map: &Map, visit: Visit) {
-        // The model's own value of a bit that was not compared would only mislead.
-        let predicted = visit.value ^ visit.differs;
-        let (what, digits, details) = match (visit.register, visit.pointer) {
-            (Some(cell), _) => {
-                let register = &map.registers[cell.register];
-                let details = differing_fields(register, predicted, visit.value, visit.seen);
-                (register.label(cell.element), 2 * register.bytes(), details)
-            }
-            _ if visit.is_check => ("a check byte".into(), 2, Vec::new()),
-            (None, Some(pointer)) => (
-                format!("{}, which is no register", Target::Address(pointer)),
-                2,
-                Vec::new(),
-            ),
-            (None, None) => ("past the one register of a transfer".into(), 2, Vec::new()),
-        };
-        let message = format!(
-            "byte {}, {what}, is 0x{:0digits$X} on silicon and 0x{predicted:0digits$X} in the model",
-            visit.first_byte + 1,
-            visit.value,
-        );
-        self.mismatch(Kind::Bits, Some(visit.first_byte), message, details);
     }
 }

@@ -5,6 +5,7 @@
 //! instead, and tells an expiry that may have happened from one that must have.
 
 use regtwin_map::{FieldId, Map, Period, Watchdog, WatchdogStart};
+use regtwin_model::tables::Feed;
 
 use super::knowledge::Knowledge;
 
@@ -19,6 +20,7 @@ enum Running {
     Yes,
 }
 
+#[derive(Clone)]
 pub(super) struct Bounds {
     watchdog: Watchdog,
     /// Whether it was running before any expiry that may have happened.
@@ -60,7 +62,7 @@ impl Bounds {
     pub fn untouched(&mut self) {
         if self.watchdog.start != WatchdogStart::PowerOn {
             self.stop();
-            self.may_be_faulted = false;
+            self.may_be_faulted = self.watchdog.expired_at_power_on;
         }
     }
 
@@ -147,6 +149,16 @@ impl Bounds {
             self.running = Running::Yes;
         }
         (self.may_have_expired, self.fault_was_seen) = (false, false);
+        if self.watchdog.feed != Feed::Kick {
+            (self.least, self.most) = (0, 0);
+        }
+    }
+
+    /// Its address was ACKed.
+    pub fn addressed(&mut self) {
+        if self.watchdog.feed == Feed::Access {
+            (self.least, self.most) = (0, 0);
+        }
     }
 
     pub fn kick(&mut self) {
@@ -156,6 +168,7 @@ impl Bounds {
     /// It returns to its power-on state.
     pub fn stop(&mut self) {
         self.kick();
+        self.may_be_faulted |= self.watchdog.expired_at_power_on;
         if self.watchdog.start != WatchdogStart::PowerOn {
             self.running = Running::No;
         }

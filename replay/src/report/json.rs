@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use regtwin_map::Map;
 use serde::Serialize;
 
-use super::fields_seen;
-use crate::check::{Mismatch, Visit};
-use crate::{Checker, End, Findings, Tally, Totals, Transaction};
+use super::fields::{fields_seen, other_default};
+use crate::check::{Checker, Findings, Mismatch, Tally, Visit};
+use crate::transaction::{End, Totals, Transaction};
 
 const OPENING: &[u8] = b"{\n  \"transactions\": [";
 
@@ -53,12 +53,15 @@ struct FieldEntry<'a> {
     name: &'a str,
     code: u64,
     value: String,
+    /// In a dump: the power-on value, if the field differs from it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    default: Option<String>,
 }
 
 #[derive(Serialize)]
 struct Summary<'a> {
     #[serde(flatten)]
-    totals: Totals,
+    totals: &'a Totals,
     #[serde(flatten)]
     verdict: Option<Verdict<'a>>,
 }
@@ -90,7 +93,11 @@ pub(super) fn transaction(
             let findings = &findings[index];
             Replayed {
                 for_device: findings.is_ours,
-                registers: findings.visits.iter().map(|v| register(map, v)).collect(),
+                registers: findings
+                    .visits
+                    .iter()
+                    .map(|v| register(map, v, transaction.is_dump))
+                    .collect(),
                 mismatches: &findings.mismatches,
                 notes: &findings.notes,
             }
@@ -107,7 +114,7 @@ pub(super) fn transaction(
     Ok(serde_json::to_writer(out, &entry)?)
 }
 
-fn register<'a>(map: &'a Map, visit: &Visit) -> RegisterEntry<'a> {
+fn register<'a>(map: &'a Map, visit: &Visit, is_dump: bool) -> RegisterEntry<'a> {
     let register = visit
         .register
         .map(|cell| (&map.registers[cell.register], cell.element));
@@ -120,6 +127,7 @@ fn register<'a>(map: &'a Map, visit: &Visit) -> RegisterEntry<'a> {
             name: &field.name,
             code,
             value: field.describe(code),
+            default: other_default(field, code).filter(|_| is_dump),
         }
     });
     RegisterEntry {
@@ -134,7 +142,7 @@ fn register<'a>(map: &'a Map, visit: &Visit) -> RegisterEntry<'a> {
 
 pub(super) fn totals(
     out: &mut impl Write,
-    totals: Totals,
+    totals: &Totals,
     checker: Option<&Checker>,
     any_listed: bool,
 ) -> io::Result<()> {
@@ -145,7 +153,7 @@ pub(super) fn totals(
             address: checker.map().address,
             tally,
             other_addresses: checker.other_addresses().collect(),
-            passed: tally.mismatches == 0 && tally.acks_compared > 0,
+            passed: tally.mismatches == 0 && tally.compared_any(),
         }
     });
     let summary = serde_json::to_string_pretty(&Summary { totals, verdict })?;

@@ -1,14 +1,19 @@
 //! Prints transactions and findings as they come, so that nothing piles up in memory.
 
+mod dump;
+mod fields;
+mod fold;
 mod json;
 mod text;
 
 use std::io::{self, Write};
 
-use regtwin_map::{Field, Map, Register};
+use regtwin_map::Map;
 
-use crate::check::Visit;
-use crate::{Checker, Findings, Totals, Transaction};
+use crate::check::{Checker, Findings};
+use crate::transaction::{Totals, Transaction};
+use dump::Dump;
+use fold::Fold;
 
 /// Whom a report is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +29,9 @@ pub struct Report<W> {
     out: W,
     format: Format,
     listed: u64,
+    /// Only in a summary.
+    fold: Option<Fold>,
+    dump: Dump,
 }
 
 impl<W: Write> Report<W> {
@@ -33,7 +41,15 @@ impl<W: Write> Report<W> {
             out,
             format,
             listed: 0,
+            fold: None,
+            dump: Dump::default(),
         }
+    }
+
+    /// Whether to list only transactions with a mismatch. As text, those that repeat are folded.
+    pub fn summary(mut self, summary: bool) -> Self {
+        self.fold = summary.then(Fold::default);
+        self
     }
 
     /// Lists a transaction, with the map and the findings of its transfers if it was replayed.
@@ -42,33 +58,40 @@ impl<W: Write> Report<W> {
         transaction: &Transaction,
         replayed: Option<(&Map, &[Findings])>,
     ) -> io::Result<()> {
-        self.listed += 1;
-        match self.format {
-            Format::Text => text::transaction(&mut self.out, transaction, replayed),
-            Format::Json => {
-                json::transaction(&mut self.out, transaction, replayed, self.listed == 1)
+        let findings = replayed.map_or(&[][..], |(_, findings)| findings);
+        let mismatches = || findings.iter().flat_map(|findings| &findings.mismatches);
+        if let Some(fold) = &mut self.fold {
+            let is_listed = |mismatch| self.format == Format::Json || fold.would_list(mismatch);
+            if !mismatches().any(is_listed) {
+                fold.take(mismatches());
+                return Ok(());
             }
+        }
+        self.listed += 1;
+        let out = &mut self.out;
+        match (self.format, replayed) {
+            (Format::Json, _) => json::transaction(out, transaction, replayed, self.listed == 1),
+            (Format::Text, Some((map, findings))) if transaction.is_dump && self.fold.is_none() => {
+                self.dump.add(out, map, transaction, findings)
+            }
+            (Format::Text, _) => text::transaction(out, transaction, replayed, self.fold.as_mut()),
         }
     }
 
     /// Ends with the totals.
-    pub fn finish(mut self, totals: Totals, checker: Option<&Checker>) -> io::Result<()> {
-        match self.format {
-            Format::Text => text::totals(&mut self.out, totals, checker, self.listed > 0)?,
-            Format::Json => json::totals(&mut self.out, totals, checker, self.listed > 0)?,
+    pub fn finish(mut self, totals: &Totals, checker: Option<&Checker>) -> io::Result<()> {
+        let out = &mut self.out;
+        if self.format == Format::Json {
+            json::totals(out, totals, checker, self.listed > 0)?;
+            return out.flush();
         }
-        self.out.flush()
+        if let Some(checker) = checker {
+            self.dump.finish(out, checker.map())?;
+        }
+        for line in self.fold.iter().flat_map(Fold::left_out) {
+            writeln!(out, "{line}")?;
+        }
+        text::totals(out, totals, checker, self.listed > 0)?;
+        out.flush()
     }
-}
-
-/// The fields that a visit covers whole.
-fn fields_seen<'a>(
-    register: &'a Register,
-    visit: &Visit,
-) -> impl Iterator<Item = &'a Field> + use<'a> {
-    let seen = visit.seen;
-    let is_shown = move |field: &&Field| {
-        field.mask() & !seen == 0 && field.access != regtwin_map::Access::Reserved
-    };
-    register.fields.iter().filter(is_shown)
 }

@@ -5,9 +5,10 @@ use std::io::{self, Write};
 use regtwin_map::Map;
 use regtwin_scenario::Target;
 
-use super::fields_seen;
-use crate::check::Visit;
-use crate::{Byte, Checker, End, Findings, Totals, Transaction};
+use super::fields::{fields_seen, hex};
+use super::fold::Fold;
+use crate::check::{Checker, Findings, Mismatch, Visit};
+use crate::transaction::{Byte, End, Totals, Transaction};
 
 /// As wide as the column of times.
 const INDENT: &str = "              ";
@@ -16,6 +17,7 @@ pub(super) fn transaction(
     out: &mut impl Write,
     transaction: &Transaction,
     replayed: Option<(&Map, &[Findings])>,
+    mut fold: Option<&mut Fold>,
 ) -> io::Result<()> {
     if transaction.after_gap {
         writeln!(out, "{INDENT}(traffic may have been missed here)")?;
@@ -41,6 +43,7 @@ pub(super) fn transaction(
     }
     out.write_all(match transaction.end {
         End::Stop => b"  P\n",
+        End::Nacked => b"  P  (some byte was NACKed)\n",
         End::Cut => b"  (cut short)\n",
         End::Continued => b"  (continues)\n",
     })?;
@@ -49,18 +52,31 @@ pub(super) fn transaction(
         return Ok(());
     };
     for (transfer, findings) in transaction.transfers.iter().zip(findings) {
-        for visit in &findings.visits {
+        // A summary shows only the registers of the mismatches that it lists.
+        let listed = fold
+            .as_deref_mut()
+            .map(|fold| fold.take(&findings.mismatches));
+        let is_listed = |visit: &&Visit| {
+            let mut listed = listed.iter().flatten();
+            fold.is_none() || listed.any(|m| m.byte == Some(visit.first_byte))
+        };
+        for visit in findings.visits.iter().filter(is_listed) {
             self::visit(out, map, visit, transfer.is_read())?;
         }
         for note in &findings.notes {
             writeln!(out, "{INDENT}note: {note}")?;
         }
-        for mismatch in &findings.mismatches {
-            writeln!(out, "{INDENT}MISMATCH: {}", mismatch.message)?;
-            for detail in &mismatch.details {
-                writeln!(out, "{INDENT}  {detail}")?;
-            }
+        for mismatch in listed.unwrap_or_else(|| findings.mismatches.iter().collect()) {
+            self::mismatch(out, INDENT, mismatch)?;
         }
+    }
+    Ok(())
+}
+
+pub(super) fn mismatch(out: &mut impl Write, indent: &str, mismatch: &Mismatch) -> io::Result<()> {
+    writeln!(out, "{indent}MISMATCH: {}", mismatch.message)?;
+    for detail in &mismatch.details {
+        writeln!(out, "{indent}  {detail}")?;
     }
     Ok(())
 }
@@ -75,6 +91,9 @@ fn answer(byte: Byte) -> &'static [u8] {
 
 fn visit(out: &mut impl Write, map: &Map, visit: &Visit, is_read: bool) -> io::Result<()> {
     let verb = if is_read { "read" } else { "write" };
+    if visit.is_check {
+        return writeln!(out, "{INDENT}{verb} check byte = 0x{:02X}", visit.value);
+    }
     let Some((index, element)) = visit.register.map(|cell| (cell.register, cell.element)) else {
         let place = visit
             .pointer
@@ -86,13 +105,11 @@ fn visit(out: &mut impl Write, map: &Map, visit: &Visit, is_read: bool) -> io::R
         );
     };
     let register = &map.registers[index];
-    write!(out, "{INDENT}{verb} {} = 0x", register.label(element))?;
-    for shift in (0..register.bits).step_by(8).rev() {
-        match visit.seen >> shift & 1 {
-            0 => write!(out, "xx")?,
-            _ => write!(out, "{:02X}", visit.value >> shift & 0xFF)?,
-        }
+    if visit.seen == 0 {
+        return writeln!(out, "{INDENT}command {}", register.name);
     }
+    let (label, value) = (register.label(element), hex(register, visit));
+    write!(out, "{INDENT}{verb} {label} = {value}")?;
     for (index, field) in fields_seen(register, visit).enumerate() {
         let (separator, code) = (
             if index == 0 { ':' } else { ',' },
@@ -105,12 +122,15 @@ fn visit(out: &mut impl Write, map: &Map, visit: &Visit, is_read: bool) -> io::R
 
 pub(super) fn totals(
     out: &mut impl Write,
-    totals: Totals,
+    totals: &Totals,
     checker: Option<&Checker>,
     any_listed: bool,
 ) -> io::Result<()> {
     if any_listed {
         writeln!(out)?;
+    }
+    for note in &totals.notes {
+        writeln!(out, "note: {note}")?;
     }
     write!(
         out,
@@ -158,7 +178,7 @@ pub(super) fn totals(
         )?;
     }
     writeln!(out)?;
-    if tally.acks_compared == 0 {
+    if !tally.compared_any() {
         return writeln!(out, "nothing was compared");
     }
     writeln!(
@@ -176,7 +196,7 @@ pub(super) fn totals(
     match (tally.mismatches, tally.bits_compared) {
         (0, 0) => writeln!(
             out,
-            "silicon and model agree on every ACK; no register bit was compared"
+            "no ACK differs, but no data bit was compared, so this shows little"
         ),
         (0, _) => writeln!(out, "silicon and model agree"),
         (places, _) => writeln!(
@@ -187,6 +207,6 @@ pub(super) fn totals(
     }
 }
 
-fn count(number: u64, noun: &str) -> String {
+pub(super) fn count(number: u64, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

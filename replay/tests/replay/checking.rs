@@ -37,7 +37,7 @@ fn inputs_and_volatile_bits_are_skipped_but_their_neighbours_are_not() {
     replay(&map("tca6408a", &[]), "S 40 00 S 41 12 34- P")
         .agrees()
         .bits([0, 0, 16])
-        .says("no register bit was compared");
+        .says("no data bit was compared");
     let clock = map("ds1307", &[]);
     replay(&clock, "S D0 00 59 P S D0 00 S D1 00 01- P")
         .agrees()

@@ -1,7 +1,11 @@
 //! Synthetic captures through the readers, the decoder and the checker.
 
+mod addressing;
 mod checking;
+mod decoded;
 mod decoding;
+mod dumps;
+mod linux_trace;
 mod session;
 mod sigrok_csv;
 mod text_formats;
@@ -46,6 +50,7 @@ fn script_with(bytes: impl AsRef<[u8]>, options: &Options) -> String {
             }
         }
         words.extend((transaction.end == End::Stop).then(|| "P".to_owned()));
+        words.extend((transaction.end == End::Nacked).then(|| "NACK".to_owned()));
     }
     words.join(" ")
 }
@@ -78,16 +83,24 @@ struct Replayed {
 }
 
 fn replay_from(start: Start, map: &Map, traffic: &str) -> Replayed {
-    let (transactions, totals) = read(wave::Wave::of(traffic).csv(), &Options::default()).unwrap();
+    replay_file(start, map, &wave::Wave::of(traffic).csv(), false)
+}
+
+fn replay_file(start: Start, map: &Map, file: &str, summary: bool) -> Replayed {
+    let options = Options {
+        address: Some(map.address),
+        ..Options::default()
+    };
+    let (transactions, totals) = read(file, &options).unwrap();
     let mut checker = Checker::new(map, start);
     let mut text = Vec::new();
-    let mut report = Report::new(&mut text, Format::Text);
+    let mut report = Report::new(&mut text, Format::Text).summary(summary);
     for transaction in &transactions {
         report
             .add(transaction, Some((map, &checker.check(transaction))))
             .unwrap();
     }
-    report.finish(totals, Some(&checker)).unwrap();
+    report.finish(&totals, Some(&checker)).unwrap();
     Replayed {
         tally: checker.tally(),
         text: String::from_utf8(text).unwrap(),
@@ -96,6 +109,29 @@ fn replay_from(start: Start, map: &Map, traffic: &str) -> Replayed {
 
 fn replay(map: &Map, traffic: &str) -> Replayed {
     replay_from(Start::default(), map, traffic)
+}
+
+fn replay_text(map: &Map, file: &str) -> Replayed {
+    replay_file(Start::default(), map, file, false)
+}
+
+/// A text as forums, mails, terminals and logs wrap it.
+fn pasted(text: &str) -> Vec<String> {
+    let each = |prefix: &dyn Fn(usize) -> String| -> String {
+        let lines = text.lines().enumerate();
+        lines
+            .map(|(n, line)| format!("{}{line}\n", prefix(n)))
+            .collect()
+    };
+    vec![
+        format!("Here is what I get:\n\n```text\n{text}```\nAny idea, anyone?\n"),
+        format!("[code]{}[/code]", text.trim_end()),
+        format!("pi@host:~ $ cat bus.txt\n{text}pi@host:~ $ \n"),
+        each(&|_| "> ".into()),
+        each(&|_| "    ".into()),
+        each(&|n| format!("Dec 24 10:00:{:02} host test[41]: ", n % 60)),
+        text.replace('\n', "\r\n"),
+    ]
 }
 
 impl Replayed {
@@ -107,7 +143,10 @@ impl Replayed {
 
     #[track_caller]
     fn agrees(self) -> Self {
-        self.differs(0).says("silicon and model agree")
+        match self.tally.bits_compared {
+            0 => self.differs(0).says("no data bit was compared"),
+            _ => self.differs(0).says("silicon and model agree"),
+        }
     }
 
     #[track_caller]

@@ -103,6 +103,7 @@ fn a_broken_session_is_refused_with_the_cause() {
     );
     assert_refused(edited(|f| f[0].1 = b"3".into()), "version `3`");
     assert_refused(edited(|f| f[1].0 = "notes".into()), "lacks `metadata`");
+    assert_refused(edited(|f| f[1].0 = "header".into()), "DSView session");
     assert_refused(edited(|f| f[1].0 = "meta.json".into()), "Logic 2 session");
     assert_refused(edited(|f| f[1].1.extend(b"unitsize=0")), "`unitsize=0`");
     assert_refused(

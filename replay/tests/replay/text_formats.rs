@@ -155,12 +155,13 @@ fn channels_by_likeness_or_by_flag() {
     }
     let plain = named("Channel 0,Channel 10");
     assert_eq!(script_with(&plain, &channels("channel 0", "10")), TRAFFIC);
+    let idle = |names: &str| format!("Time [s],{names}\n0,1,1\n1,0,1\n");
     assert_refused(
-        &plain,
+        idle("Channel 0,Channel 10"),
         "no channel is named SCL; choose one with --scl from `Channel 0`, `Channel 10`",
     );
     assert_refused(
-        named("SCL1,SCL2"),
+        idle("SCL1,SCL2"),
         "several channels could be SCL: `SCL1`, `SCL2`",
     );
     assert_refused(named("scl,sda_oe"), "no channel is named SDA");
@@ -174,4 +175,57 @@ fn channels_by_likeness_or_by_flag() {
             .unwrap_err()
             .contains("--sda: no channel is named `1`")
     );
+}
+
+#[test]
+fn channels_by_their_traffic() {
+    let wave = Wave::of(TRAFFIC);
+    // Beside the bus: a constant, a slow signal like a chip select, a clock and an analog channel.
+    let row = |time: u64, scl, sda| {
+        let (select, clock) = (u8::from(!(4..400).contains(&time)), time / 5 % 2);
+        format!("{time},1,{sda},{select},{clock},{scl},3.3")
+    };
+    let csv = "Time [us],0,1,2,3,4,5\n".to_owned() + &wave.rows(row);
+    let vcd = wave.vcd().replace("SCL", "b").replace("SDA", "a");
+    let half = wave.csv().replace("SDA", "yellow");
+    for (file, found) in [
+        (csv, "SCL is `4` and SDA is `1`"),
+        (vcd, "SCL is `bus.b` and SDA is `bus.a`"),
+        (half, "SCL is `SCL` and SDA is `yellow`"),
+    ] {
+        assert_eq!(script(&file), TRAFFIC);
+        let notes = read(&file, &Options::default()).unwrap().1.notes;
+        assert_eq!(notes, [format!("by their traffic, {found}")]);
+    }
+    let two = wave.rows(|time, scl, sda| format!("{time},{scl},{sda},{sda}"));
+    assert_refused(
+        format!("Time [us],0,1,2\n{two}"),
+        "several pairs of channels show I2C traffic: `0` and `1`; `0` and `2`",
+    );
+}
+
+#[test]
+fn decoding_goes_on_after_the_search_for_channels() {
+    let traffic = "S A0 55 55 55 55 55 55 55 P ".repeat(1300);
+    let wave = Wave::of(&traffic);
+    assert!(wave.changes.len() > 1 << 18);
+    for file in [wave.csv(), wave.vcd()] {
+        assert!(script(file.replace("SCL", "a")) == traffic.trim_end());
+    }
+}
+
+#[test]
+fn a_pasted_csv_is_read() {
+    for file in crate::pasted(&Wave::of(TRAFFIC).csv()) {
+        assert_eq!(script(&file), TRAFFIC, "{file}");
+    }
+}
+
+#[test]
+fn formats_that_cannot_be_read_are_named() {
+    assert_refused(b"\x7F\x01\x13\x01\x0AData save2\x01", "Logic 1 session");
+    assert_refused(b"\x17\x08Dtracing6", "trace-cmd report");
+    let named = |name: &str| regtwin_replay::unreadable_format(name.as_ref());
+    assert!(named("bench.DSL").unwrap().contains("export it as VCD"));
+    assert_eq!(named("bench.sr"), None);
 }

@@ -3,19 +3,21 @@
 //! A scenario starts at power-on and a capture need not. So each step is also run on a second
 //! model, which shows what must be written or driven first for a read to give what silicon gave.
 
-use std::collections::HashSet;
+mod prepare;
+
+use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::sync::Arc;
 use std::time::Duration;
 
-use regtwin_map::{Access, FieldId, Map, Register, Undefined, literal};
-use regtwin_model::engine::Cell;
+use regtwin_map::{Map, Register, literal};
+use regtwin_model::engine::{Byte, Cell, Holder};
 use regtwin_model::{Device, Model};
-use regtwin_scenario::{Pattern, Step, Target, Word, limits, shift_of};
+use regtwin_scenario::{Pattern, Step, Target, Word, limits};
 
-use crate::check::Visit;
-use crate::{Findings, Transaction, Transfer};
+use crate::check::Findings;
+use crate::transaction::{Transaction, Transfer};
 
 const MILLISECOND: u64 = 1_000_000;
 const ADDED: &str = "not in the capture";
@@ -61,23 +63,43 @@ impl<'a> Recorder<'a> {
     /// Adds a transaction, with the findings of its transfers.
     pub fn add(&mut self, transaction: &Transaction, findings: &[Findings]) -> io::Result<()> {
         let all = transaction.transfers.iter().zip(findings);
+        let all = all.map(|(transfer, f)| (f.answered.as_ref().unwrap_or(transfer), f));
         let mut ours = all
             .filter(|(t, f)| f.is_ours && t.header.ack.is_some())
             .peekable();
         while let Some((transfer, findings)) = ours.next() {
             self.wait_until(transfer.header.time_ns)?;
+            self.require(&findings.required)?;
             if transfer.header.ack == Some(false) {
-                self.step(Step::Probe { nack: true }, note(findings))?;
+                // Silicon may be busy with something that the scenario has not done.
+                if findings.has_mismatch() || self.busy_nanos() > 0 {
+                    self.step(Step::Probe { nack: true }, note(findings))?;
+                }
             } else if transfer.is_read() {
-                self.read(transfer, findings, false)?;
+                self.read(transfer, findings, None)?;
             } else if let Some((read, findings)) = ours.next_if(|(next, next_findings)| {
                 let only_points = !findings.has_mismatch() && self.only_points(transfer);
                 only_points && next.is_read() && !next_findings.visits.is_empty()
             }) {
-                self.read(read, findings, true)?;
+                self.require(&findings.required)?;
+                self.read(read, findings, Some(&transfer.bytes_until_nack()))?;
             } else {
                 self.write(transfer, findings)?;
             }
+        }
+        Ok(())
+    }
+
+    fn busy_nanos(&self) -> u64 {
+        (self.model.state().busy_until()).saturating_sub(self.model.now_ns())
+    }
+
+    /// The model is busy for the longest time that the map allows, which silicon seldom is.
+    fn wait_while_busy(&mut self) -> io::Result<()> {
+        let nanos = self.busy_nanos();
+        if nanos > 0 {
+            self.step(Step::Wait(Duration::from_nanos(nanos)), Some(ADDED))?;
+            self.model.advance(nanos);
         }
         Ok(())
     }
@@ -111,12 +133,40 @@ impl<'a> Recorder<'a> {
         }
         let nack = last_ack == Some(Some(false));
         let Some((pointer, data)) = bytes.split_at_checked(self.pointer_bytes()) else {
-            return self.step(Step::Probe { nack }, note(findings));
+            self.wait_while_busy()?;
+            send(&mut self.model, &[]);
+            self.model.stop();
+            return self.step(
+                Step::Probe {
+                    nack: nack && findings.has_mismatch(),
+                },
+                note(findings),
+            );
         };
-        let pointer = pointer
-            .iter()
-            .fold(0, |all, &byte| all << 8 | u16::from(byte));
+        let pointer = number(pointer);
+        // What the map leaves open, or a bank that was chosen before the capture, may differ.
+        if !findings.has_mismatch() && self.would_nack(pointer, data) != nack {
+            return self.probe("in place of a write that cannot be repeated");
+        }
         self.put(pointer, data.to_vec(), nack, note(findings))
+    }
+
+    fn probe(&mut self, note: &str) -> io::Result<()> {
+        self.wait_while_busy()?;
+        self.step(Step::Probe { nack: false }, Some(note))?;
+        send(&mut self.model, &[]);
+        self.model.stop();
+        Ok(())
+    }
+
+    fn bytes_of(&self, pointer: u16, data: &[u8]) -> Vec<u8> {
+        [&pointer.to_be_bytes()[2 - self.pointer_bytes()..], data].concat()
+    }
+
+    fn would_nack(&self, pointer: u16, data: &[u8]) -> bool {
+        let mut trial = self.model.clone();
+        trial.set_busy_until(0);
+        !send(&mut trial, &self.bytes_of(pointer, data))
     }
 
     fn put(
@@ -126,7 +176,8 @@ impl<'a> Recorder<'a> {
         nack: bool,
         note: Option<&str>,
     ) -> io::Result<()> {
-        let bytes = [&pointer.to_be_bytes()[2 - self.pointer_bytes()..], &data].concat();
+        self.wait_while_busy()?;
+        let bytes = self.bytes_of(pointer, &data);
         let register = self.target(pointer);
         self.step(
             Step::Write {
@@ -136,39 +187,58 @@ impl<'a> Recorder<'a> {
             },
             note,
         )?;
-        self.model.start(self.address, false);
-        for byte in bytes {
-            self.model.write(byte);
-        }
+        send(&mut self.model, &bytes);
         self.model.stop();
         Ok(())
     }
 
-    /// `pointed` is whether the capture wrote the pointer just before.
-    fn read(&mut self, transfer: &Transfer, findings: &Findings, pointed: bool) -> io::Result<()> {
+    /// `pointed` is the pointer, if the capture wrote it just before.
+    fn read(
+        &mut self,
+        transfer: &Transfer,
+        findings: &Findings,
+        pointed: Option<&[u8]>,
+    ) -> io::Result<()> {
         let Some(pointer) = findings.visits.first().and_then(|visit| visit.pointer) else {
             return self.unplaced_read(transfer, findings);
         };
         let mut prepared = HashSet::new();
         for visit in &findings.visits {
             if let Some(place) = visit.register.filter(|&place| prepared.insert(place)) {
-                self.prepare(place, visit)?;
+                self.prepare(place, visit.value, visit.seen & !visit.differs)?;
             }
         }
-        if !pointed && self.model.pointer() != pointer {
-            if self.model.locate(pointer).is_none() && self.map.undefined == Undefined::Nack {
-                return self.unplaced_read(transfer, findings);
-            }
+        let must_point = pointed.is_none() && self.model.pointer() != pointer;
+        let must_point = must_point && self.pointer_bytes() > 0;
+        let pointer = pointed.map_or(pointer, number);
+        if (must_point || pointed.is_some()) && self.would_nack(pointer, &[]) {
+            return self.probe("in place of a read that cannot be repeated");
+        } else if must_point {
             self.put(pointer, Vec::new(), false, Some(ADDED))?;
         }
-        self.model.set_pointer(pointer);
+        self.wait_while_busy()?;
+        let register = pointed.map(|_| self.target(pointer));
+        if let Some(pointer) = pointed {
+            send(&mut self.model, pointer);
+        }
         self.model.start(self.model.address(), true);
-        let (mut expect, mut ended) = (Vec::new(), 0);
-        for silicon in transfer.bytes_until_nack() {
+        let starts: HashMap<_, _> = findings.visits.iter().map(|v| (v.first_byte, v)).collect();
+        let (mut expect, mut visit) = (Vec::new(), None);
+        for (index, silicon) in transfer.bytes_until_nack().into_iter().enumerate() {
             let modelled = self.model.read();
-            let place = self.model.last_byte().place;
-            let visit = findings.visits.get(ended);
-            ended += usize::from(place.is_none_or(|place| place.last));
+            let Byte {
+                place, is_check, ..
+            } = *self.model.last_byte();
+            visit = starts
+                .get(&index)
+                .copied()
+                .filter(|v| !v.is_check)
+                .or(visit);
+            let visit = if is_check {
+                starts.get(&index).copied()
+            } else {
+                visit
+            };
             let volatile = place.map_or(0, |place| {
                 volatile_bits(&self.map.registers[place.cell.register])
             });
@@ -180,7 +250,6 @@ impl<'a> Recorder<'a> {
             expect.push(Pattern::masked(silicon, !open));
         }
         self.model.stop();
-        let register = pointed.then(|| self.target(pointer));
         self.step(Step::Read { register, expect }, note(findings))
     }
 
@@ -188,9 +257,9 @@ impl<'a> Recorder<'a> {
     fn unplaced_read(&mut self, transfer: &Transfer, findings: &Findings) -> io::Result<()> {
         let bytes = transfer.bytes_until_nack();
         if !findings.has_mismatch() || bytes.is_empty() {
-            let note = "in place of a read that cannot be repeated";
-            return self.step(Step::Probe { nack: false }, Some(note));
+            return self.probe("in place of a read that cannot be repeated");
         }
+        self.wait_while_busy()?;
         self.model.start(self.model.address(), true);
         for _ in &bytes {
             self.model.read();
@@ -206,83 +275,11 @@ impl<'a> Recorder<'a> {
         )
     }
 
-    /// Gives a register what silicon showed, in the bits where that was no mismatch.
-    fn prepare(&mut self, cell: Cell, visit: &Visit) -> io::Result<()> {
-        let (index, element) = (cell.register, cell.element);
-        let map = Arc::clone(&self.map);
-        let register = &map.registers[index];
-        let address = register.address_of(element);
-        let stored = self.model.value(cell);
-        let trusted = visit.seen & !visit.differs & !volatile_bits(register);
-        let wanted = stored & !trusted | visit.value & trusted;
-
-        let readable_setting = |access| matches!(access, Access::ReadWrite | Access::HardwareClear);
-        let cleared_by = |access| register.mask(|a| a == access) & stored & !wanted;
-        let must_set = register.mask(|a| a == Access::HardwareClear) & wanted & !stored;
-        let (by_one, by_zero) = (
-            cleared_by(Access::WriteOneClear),
-            cleared_by(Access::WriteZeroClear),
-        );
-        if (wanted ^ stored) & register.mask(|a| a == Access::ReadWrite)
-            | must_set
-            | by_one
-            | by_zero
-            != 0
-        {
-            let value = wanted & register.mask(readable_setting)
-                | stored & register.mask(|a| matches!(a, Access::WriteOnly | Access::Reserved))
-                | register.mask(|a| a == Access::WriteZeroClear) & !by_zero
-                | by_one;
-            let bytes = (0..register.bytes()).map(|at| (value >> shift_of(register, at)) as u8);
-            self.put(address, bytes.collect(), false, Some(ADDED))?;
-        }
-
-        for (position, field) in register.fields.iter().enumerate() {
-            let id = FieldId {
-                register: index,
-                field: position,
-                element,
-            };
-            let (has, wants) = (self.model.get(id), field.extract(wanted));
-            match field.access {
-                _ if !map.has_input(id) || has == wants => {}
-                Access::ReadOnly => self.drive(id, wants)?,
-                Access::HardwareClear => self.drive(id, has & !wants)?,
-                _ if wants & !has == 0 => {}
-                Access::Latched => {
-                    self.drive(id, wants)?;
-                    self.drive(id, 0)?;
-                }
-                _ => self.drive(id, wants & !has)?,
-            }
-        }
-        Ok(())
-    }
-
-    fn drive(&mut self, id: FieldId, code: u64) -> io::Result<()> {
-        let (register, field) = (&self.map.registers[id.register], self.map.field(id));
-        let name = match register.is_array() {
-            _ if is_plain(&field.name) && is_plain(&register.name) => self.map.field_label(id),
-            true => format!("{}[{}]", field.ident, id.element),
-            false => field.ident.clone(),
-        };
-        let value = match code {
-            0..=9 if field.number(code) == code.into() => code.to_string(),
-            _ => format!("0x{code:02X}"),
-        };
-        self.step(
-            Step::Drive {
-                field: Word::new(name),
-                value: Word::new(value),
-            },
-            None,
-        )?;
-        self.model.drive(id, code);
-        Ok(())
-    }
-
     fn target(&self, pointer: u16) -> Target {
-        let place = self.model.locate(pointer);
+        // A name stands for a register's own first address, not for an alias or a later byte.
+        let is_own =
+            |cell: &Cell| self.map.registers[cell.register].address_of(cell.element) == pointer;
+        let place = self.model.locate(pointer).filter(is_own);
         match place.map(|cell| (&self.map.registers[cell.register], cell.element)) {
             Some((register, element)) if is_plain(&register.name) => {
                 Target::Name(Word::new(register.label(element)))
@@ -318,6 +315,15 @@ impl<'a> Recorder<'a> {
         }
         self.out.write_all(text.as_bytes())
     }
+}
+
+/// Begins a write, and gives whether all of it was ACKed.
+fn send(model: &mut Model, bytes: &[u8]) -> bool {
+    model.start(model.address(), false) && bytes.iter().all(|&byte| model.write(byte))
+}
+
+fn number(pointer: &[u8]) -> u16 {
+    (pointer.iter()).fold(0, |all, &byte| (all << 8) | u16::from(byte))
 }
 
 fn note(findings: &Findings) -> Option<&'static str> {

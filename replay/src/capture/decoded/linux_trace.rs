@@ -1,0 +1,352 @@
+//! Linux's trace events: the messages of a request, their replies, and one result for them all.
+
+use std::collections::{BTreeMap, HashMap};
+
+use regtwin_model::tables::Check;
+
+use super::bus_choice::BusChoice;
+use super::linux_event::{Event, Phase};
+use crate::assemble::{Assembler, Sink};
+use crate::capture::options::Options;
+use crate::capture::paste;
+use crate::capture::text::Text;
+use crate::error::{Error, Result, quote};
+use crate::transaction::{Byte, End, Totals};
+
+type Parsed<T> = std::result::Result<T, String>;
+
+/// Flags of a message, from `linux/i2c.h`.
+const PEC: u16 = 0x0004;
+const TEN_BITS: u16 = 0x0010;
+const IGNORE_NAK: u16 = 0x1000;
+const NO_START: u16 = 0x4000;
+const STOP: u16 = 0x8000;
+/// `-ENXIO` and `-EREMOTEIO`, by which drivers report a NACK.
+const NACKS: [i32; 2] = [-6, -121];
+/// Limits on what waits for its result.
+const MAX_BUSES: usize = 256;
+const MAX_MESSAGES: usize = 1024;
+
+pub(super) fn recognises(line: &str) -> bool {
+    Event::of(line).is_some() || line.contains("# tracer: ")
+}
+
+pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Totals> {
+    let mut trace = Trace {
+        out: Assembler::new(sink),
+        open: BTreeMap::new(),
+        buses: HashMap::new(),
+        device: options.address,
+        latest: None,
+    };
+    let (mut choice, mut any_event) = (BusChoice::new(options), false);
+    while let Some(line) = text.line()? {
+        let clean = paste::clean(line.bytes);
+        if let Some(event) = Event::of(&clean) {
+            match choice
+                .takes(event.bus)
+                .then(|| trace.take(&event, line.line))
+            {
+                // A file that was cut short ends in part of a line.
+                Some(Err(Error::Capture { line: Some(_), .. })) if line.is_last && any_event => {}
+                result => result.unwrap_or(Ok(()))?,
+            }
+            any_event = true;
+        } else if clean.contains("[LOST ") || paste::is_omission(&clean) {
+            trace.flush()?;
+            trace.out.gap()?;
+        }
+    }
+    trace.flush()?;
+    choice.finish()?;
+    if !any_event {
+        return Err(Error::new(
+            "this Linux trace holds no I2C event; write 1 to events/i2c/enable and events/smbus/enable",
+        ));
+    }
+    trace.out.finish()
+}
+
+struct Message {
+    /// Its index in the request.
+    number: u32,
+    address: u16,
+    flags: u16,
+    read: bool,
+    data: Vec<u8>,
+    /// The trace has shown all its data.
+    is_whole: bool,
+}
+
+impl Message {
+    /// Without its data.
+    fn of(event: &Event, number: u32, read: bool) -> Parsed<Self> {
+        let (address, flags) = (event.number("a=", 16)?, event.number("f=", 16)?);
+        if address > if flags & TEN_BITS == 0 { 0x7F } else { 0x3FF } {
+            return Err(format!("0x{address:X} is no I2C address"));
+        }
+        Ok(Self {
+            number,
+            address,
+            flags,
+            read,
+            data: Vec::new(),
+            is_whole: !read,
+        })
+    }
+
+    fn header(&self) -> u8 {
+        let address = match self.flags & TEN_BITS {
+            0 => self.address,
+            _ => 0x78 | (self.address >> 8),
+        };
+        ((address as u8) << 1) | u8::from(self.read)
+    }
+}
+
+/// What a driver was asked to do on one bus.
+struct Request {
+    is_smbus: bool,
+    /// The kernel adds and checks a PEC byte, which the trace does not show.
+    has_pec: bool,
+    time_ns: Option<i64>,
+    messages: Vec<Message>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Outcome {
+    Acked,
+    Nacked,
+    /// Nobody knows how far it came.
+    Failed,
+    NotShown,
+}
+
+struct Trace<'a> {
+    out: Assembler<'a>,
+    /// By the name of their bus.
+    open: BTreeMap<String, Request>,
+    /// The bus on which each address has been used.
+    buses: HashMap<u8, String>,
+    device: Option<u8>,
+    latest: Option<i64>,
+}
+
+impl Trace<'_> {
+    fn take(&mut self, event: &Event, line: u64) -> Result<()> {
+        let at = |message| Error::at(line, message);
+        if event.phase == Phase::Result {
+            let outcome = outcome(event).map_err(at)?;
+            let is_own = |request: &Request| request.is_smbus == event.is_smbus;
+            return match self.open.get(event.bus).is_some_and(is_own) {
+                true => self.close(event.bus, outcome, event.time_ns),
+                false => Ok(()),
+            };
+        }
+        let messages = match event.is_smbus {
+            true => smbus_messages(event).map_err(at)?,
+            false => vec![i2c_message(event).map_err(at)?],
+        };
+        if event.is_smbus && event.phase == Phase::Reply {
+            let open = self.open.get_mut(event.bus).filter(|open| open.is_smbus);
+            if let Some(open) = open {
+                open.messages.pop();
+                open.messages.extend(messages.into_iter().last());
+            }
+            return Ok(());
+        }
+        match self.open.get_mut(event.bus) {
+            // The kernel carries out an SMBus request with I2C messages, which show more.
+            Some(open) if open.is_smbus && !event.is_smbus => _ = self.open.remove(event.bus),
+            Some(open) if !event.is_smbus => {
+                let (number, is_reply) = (messages[0].number, event.phase == Phase::Reply);
+                let waits = |m: &&mut Message| m.number == number && m.read && m.data.is_empty();
+                if let Some(asked) = open.messages.iter_mut().find(waits).filter(|_| is_reply) {
+                    *asked = messages.into_iter().next().expect("it has one message");
+                    return Ok(());
+                }
+                let is_next = open.messages.iter().all(|message| message.number < number);
+                if is_next && open.messages.len() < MAX_MESSAGES {
+                    open.messages.extend(messages);
+                    return Ok(());
+                }
+            }
+            _ => {}
+        }
+        self.close(event.bus, Outcome::NotShown, None)?;
+        if self.open.len() == MAX_BUSES {
+            self.flush()?;
+        }
+        let request = Request {
+            is_smbus: event.is_smbus,
+            has_pec: event.is_smbus
+                && messages[0].flags & PEC != 0
+                && !matches!(event.protocol(), "QUICK" | "I2C_BLOCK_DATA"),
+            time_ns: event.time_ns,
+            messages,
+        };
+        self.open.insert(event.bus.to_owned(), request);
+        Ok(())
+    }
+
+    /// Hands on the requests whose results have not come.
+    fn flush(&mut self) -> Result<()> {
+        let oldest = |open: &BTreeMap<String, Request>| {
+            let oldest = open.iter().min_by_key(|(_, request)| request.time_ns);
+            oldest.map(|(bus, _)| bus.clone())
+        };
+        while let Some(bus) = oldest(&self.open) {
+            self.close(&bus, Outcome::NotShown, None)?;
+        }
+        Ok(())
+    }
+
+    /// The clocks of processors differ a little, and buses overlap; time must not go back.
+    fn time(&mut self, time_ns: Option<i64>) -> Option<i64> {
+        self.latest = self.latest.max(time_ns);
+        time_ns.and(self.latest)
+    }
+
+    fn close(&mut self, bus: &str, outcome: Outcome, end_ns: Option<i64>) -> Result<()> {
+        let Some(mut request) = self.open.remove(bus) else {
+            return Ok(());
+        };
+        self.keep_buses_apart(bus, &request)?;
+        if request.has_pec {
+            add_pec(&mut request.messages);
+        }
+        let mut numbers = (0..).zip(&request.messages);
+        if !request.is_smbus && numbers.any(|(at, message)| message.number != at) {
+            self.out.gap()?;
+        }
+        // Only the request and its result have times: the bytes came between them.
+        let mut time_ns = self.time(request.time_ns);
+        let end_ns = self.time(end_ns).or(time_ns);
+        let went_through = matches!(outcome, Outcome::Acked | Outcome::NotShown);
+        for message in &request.messages {
+            let is_acked = outcome == Outcome::Acked && message.flags & IGNORE_NAK == 0;
+            let ack = is_acked.then_some(true);
+            self.out.current.lacks_acks |= went_through && !is_acked;
+            let byte = |value, time_ns| Byte {
+                value,
+                ack,
+                time_ns,
+            };
+            if message.flags & NO_START == 0 || self.out.current.transfers.is_empty() {
+                self.out.start(time_ns)?;
+                self.out.header(byte(message.header(), time_ns));
+                if message.flags & TEN_BITS != 0 && !message.read {
+                    self.out.data(byte(message.address as u8, time_ns))?;
+                }
+            }
+            time_ns = end_ns;
+            for &value in message
+                .data
+                .iter()
+                .filter(|_| went_through || !message.read)
+            {
+                self.out.data(byte(value, time_ns))?;
+            }
+            if went_through && !message.is_whole {
+                self.out
+                    .note("the trace lacks some data: a reply, or the bytes after the 64th");
+                return self.out.gap();
+            }
+            if went_through && message.read && !message.data.is_empty() {
+                self.out.answer(false);
+            }
+            if went_through && message.flags & STOP != 0 {
+                self.out.end(End::Stop, end_ns)?;
+            }
+        }
+        match outcome {
+            Outcome::Acked | Outcome::NotShown => self.out.end(End::Stop, end_ns),
+            Outcome::Nacked => {
+                self.out
+                    .note("a trace does not say which byte was NACKed, so any may be");
+                self.out.end(End::Nacked, end_ns)
+            }
+            Outcome::Failed => {
+                self.out
+                    .note("a request that failed for a reason other than a NACK is cut short");
+                self.out.gap()
+            }
+        }
+    }
+
+    /// Chips on several buses can share one listing, unless they have one address.
+    fn keep_buses_apart(&mut self, bus: &str, request: &Request) -> Result<()> {
+        for address in request.messages.iter().map(|message| message.header() >> 1) {
+            let first = self.buses.entry(address).or_insert_with(|| bus.to_owned());
+            if first != bus && self.device.is_none_or(|device| device == address) {
+                return Err(Error::new(format!(
+                    "address 0x{address:02X} is used on {} and on {}; choose one with --bus",
+                    quote(first),
+                    quote(bus)
+                )));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn outcome(event: &Event) -> Parsed<Outcome> {
+    let (result, wanted): (i32, i32) = match event.is_smbus {
+        true => (event.number("res=", 10)?, 0),
+        false => (event.number("ret=", 10)?, event.number("n=", 10)?),
+    };
+    Ok(match result {
+        _ if result >= wanted => Outcome::Acked,
+        _ if NACKS.contains(&result) => Outcome::Nacked,
+        _ => Outcome::Failed,
+    })
+}
+
+fn i2c_message(event: &Event) -> Parsed<Message> {
+    let mut message = Message::of(event, event.number("#", 10)?, event.phase != Phase::Write)?;
+    if event.phase != Phase::Read {
+        (message.data, message.is_whole) = event.bytes()?;
+    }
+    Ok(message)
+}
+
+/// The one or two messages of an SMBus request. For a reply, the last holds its data.
+fn smbus_messages(event: &Event) -> Parsed<Vec<Message>> {
+    let (protocol, command) = (event.protocol(), event.number::<u8>("c=", 16)?);
+    let mut write = Message::of(event, 0, false)?;
+    let mut read = Message::of(event, 1, true)?;
+    let mut data = match event.phase {
+        Phase::Read => Vec::new(),
+        _ => event.bytes()?.0,
+    };
+    let is_call = match protocol {
+        "QUICK" | "BYTE" | "BYTE_DATA" | "WORD_DATA" | "BLOCK_DATA" | "I2C_BLOCK_DATA" => false,
+        "PROC_CALL" | "BLOCK_PROC_CALL" => true,
+        _ => return Err(format!("{} is no SMBus protocol", quote(protocol))),
+    };
+    // The kernel keeps a block's length in its first byte, which plain I2C does not send.
+    if protocol == "I2C_BLOCK_DATA" && !data.is_empty() {
+        data.remove(0);
+    }
+    write.data.extend((protocol != "QUICK").then_some(command));
+    read.is_whole = event.phase == Phase::Reply || protocol == "QUICK";
+    match event.phase {
+        Phase::Write => write.data.extend(data),
+        _ => read.data = data,
+    }
+    Ok(match (event.phase, protocol) {
+        (Phase::Write, _) if !is_call => vec![write],
+        (_, "QUICK" | "BYTE") => vec![read],
+        _ => vec![write, read],
+    })
+}
+
+fn add_pec(messages: &mut [Message]) {
+    let bytes = messages
+        .iter()
+        .flat_map(|m| [m.header()].into_iter().chain(m.data.clone()));
+    let pec = bytes.fold(0, |crc, byte| Check::Pec.add(crc, byte));
+    if let Some(last) = messages.last_mut().filter(|last| last.is_whole) {
+        last.data.push(pec);
+    }
+}

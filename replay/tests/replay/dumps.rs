@@ -1,0 +1,59 @@
+//! The output of i2cdump. The command line's tests also run the real program.
+
+use pretty_assertions::assert_eq;
+
+use crate::{assert_refused, map, pasted, replay_text, script};
+
+const DUMP: &str = include_str!("../../../fuzz/seeds/i2cdump.txt");
+const HEADER: &str = "     0  1  2  3  4  5  6  7  8  9  a  b  c  d  e  f    0123456789abcdef\n";
+
+#[test]
+fn shows_fields_and_what_differs_from_power_on() {
+    let gd = map("gd30ws8663", &[]);
+    let plain = replay_text(&gd, DUMP)
+        .agrees()
+        .says("0x02  REG02H = 0x1F\n")
+        .says("  ICC      256 mA  <- not the default (128 mA)\n")
+        .says("  VBAT_REG  4.2 V\n")
+        .says("changed since power-on: 1 of ");
+    let squeezed: Vec<_> = DUMP.split(' ').filter(|word| !word.is_empty()).collect();
+    let forms = [squeezed.join(" "), DUMP.replace(' ', "\u{A0}")];
+    for file in pasted(DUMP).into_iter().chain(forms) {
+        assert_eq!(replay_text(&gd, &file).text, plain.text, "{file}");
+    }
+}
+
+#[test]
+fn constants_and_nacks_are_checked() {
+    let gd = map("gd30ws8663", &[]);
+    replay_text(&gd, &DUMP.replace("e0 01", "e1 01")).differs(1);
+    replay_text(&gd, &DUMP.replace("00 XX", "XX XX")).differs(1);
+    replay_text(&gd, &DUMP.replace("00 XX", "00 00")).says("silicon ACKed byte 1 (0x0D)");
+}
+
+#[test]
+fn each_mode_makes_its_own_reads() {
+    let dump = |mode: &str| {
+        let row = format!("00: {:51}99\n", "39 39");
+        script(format!("# i2cdump -y 1 0x40 {mode}\n{HEADER}{row}"))
+    };
+    assert_eq!(dump(""), "S 80 00 S 81 39- P S 80 01 S 81 39- P");
+    assert_eq!(dump("c"), "S 80 00 S 81 39- P S 81 39- P");
+    assert_eq!(dump("i"), "S 80 00 S 81 39 39- P");
+    let words = "     0,8  1,9  2,a  3,b  4,c  5,d  6,e  7,f\n00: 9f39 \n";
+    replay_text(&map("ina219", &[]), words).says("CONFIGURATION = 0x399F");
+}
+
+#[test]
+fn what_cannot_be_placed_is_refused() {
+    let command = "$ i2cdump -y 1 0x40\n";
+    assert_refused(format!("{HEADER}00: 01\n"), "give its map with --map");
+    assert_refused(DUMP.replace("a3", "a"), "line 3: `a 7a c0");
+    assert_refused(DUMP.replace("a3 ", ""), "line 3: ");
+    let squeezed = "0 1 2 3 4 5 6 7 8 9 a b c d e f\n00: 01 02\n";
+    assert_refused(
+        format!("{command}{squeezed}"),
+        "paste it with all its spaces",
+    );
+    assert_refused(format!("{HEADER}00:          -- -- 05 --\n"), "i2cdetect");
+}
