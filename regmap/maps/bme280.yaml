@@ -21,7 +21,7 @@ device:
 resets:
   SOFT: {field: KEY, key: 0xB6}
 
-x-oversampling: &oversampling {0: Skipped, 1: X1, 2: X2, 3: X4, 4: X8, 5: X16, 6: X16Code6, 7: X16Code7}
+x-oversampling: &oversampling {0: Skipped, 1: X1, 2: X2, 3: X4, 4: X8, 5..7: X16}
 
 x-calibration:
   - &temperature {width: 16, byte_order: little, access: ro, description: Calibrates temperature.}
@@ -117,7 +117,7 @@ registers:
     fields:
       OSRS_T: {bits: 7:5, access: rw, values: *oversampling, description: Samples of temperature in a measurement.}
       OSRS_P: {bits: 4:2, access: rw, values: *oversampling, description: Samples of pressure in a measurement.}
-      MODE: {bits: 1:0, access: rw, values: {0: Sleep, 1: Forced, 2: ForcedCode2, 3: Normal}, volatile: true, description: Forced measures once and returns to Sleep.}
+      MODE: {bits: 1:0, access: rw, values: {0: Sleep, 1..2: Forced, 3: Normal}, volatile: true, description: Forced measures once and returns to Sleep.}
 
   CONFIG:
     address: 0xF5
@@ -126,7 +126,7 @@ registers:
     reset_by: SOFT
     fields:
       T_SB: {bits: 7:5, access: rw, values: {0: 0.5ms, 1: 62.5ms, 2: 125ms, 3: 250ms, 4: 500ms, 5: 1s, 6: 10ms, 7: 20ms}, description: Pause between measurements in Normal.}
-      FILTER: {bits: 4:2, access: rw, values: {0: Off, 1: X2, 2: X4, 3: X8, 4: X16, 5: X16Code5, 6: X16Code6, 7: X16Code7}, description: Smoothing of pressure and temperature.}
+      FILTER: {bits: 4:2, access: rw, values: {0: Off, 1: X2, 2: X4, 3: X8, 0b1xx: X16}, description: Smoothing of pressure and temperature.}
       SPI3W_EN: {bits: 0, access: rw, description: Selects SPI with three wires.}
 
   PRESS:

@@ -42,7 +42,7 @@ registers:
     fields:
       REG_RESET: {bits: 7, access: pulse, description: Restores the power-on settings.}
       WD_RESET: {bits: 6, access: pulse, description: Restarts the watchdog.}
-      CHG_CONFIG: {bits: 5:4, access: rw, values: {0: Disabled, 1: Charge, 2: Otg, 3: OtgCode3}, description: What the converter does.}
+      CHG_CONFIG: {bits: 5:4, access: rw, values: {0: Disabled, 1: Charge, 0b1x: Otg}, description: What the converter does.}
       SYS_MIN: {bits: 3:1, access: rw, offset: 3V, step: 100mV, description: Lowest system voltage.}
       RESERVED: {bits: 0, access: reserved, description: Write 1.}
 

@@ -532,7 +532,7 @@ registers:
     width: 16
     byte_order: big
     fields:
-      TS_ADC: {bits: 15:0, access: ro, description: "The TS pin, in 1024ths of REGN."}
+      TS_ADC: {bits: 15:0, access: ro, step: 100/1024 %, description: "The TS pin, as a share of REGN."}
 
   REG41_TDIE_ADC:
     address: 0x41

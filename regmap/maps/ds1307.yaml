@@ -1,9 +1,9 @@
-# The DS1307 at register level, from its published register table.
+# The DS1307.
 #
-# Left out: the clock does not run, so the time stays as written; the backup supply, so a power
-#   cycle loses time and RAM; the SQW/OUT pin; the copy of the time that a START takes.
-# Assumed: RAM powers on as 0 (on silicon it is undefined). The time powers on as the typical
-#   01/01/00, day 1, 00:00:00, halted. A pointer above 0x3F is ACKed and reads 0.
+# Sources: Maxim's datasheet, page 8, and passages of it that public drivers quote; a capture of silicon
+#   from sigrok-dumps. The time's power-on value is typical; older revisions leave it undefined.
+# Unconfirmed: CONTROL powers on as 0x03; a pointer above 0x3F is ACKed and reads 0.
+# Left out: the running clock; the backup supply, so a power cycle loses time and RAM; the SQW/OUT pin.
 format: 1
 
 device:
@@ -19,6 +19,7 @@ registers:
   SECONDS:
     address: 0x00
     description: Seconds, and the oscillator's switch.
+    snapshot: transfer
     reset: 0x80
     fields:
       CH:            {bits: 7, access: rw, description: Halts the clock.}
@@ -28,6 +29,7 @@ registers:
   MINUTES:
     address: 0x01
     description: Minutes.
+    snapshot: transfer
     reset: 0x00
     fields:
       MINUTES_TENS:  {bits: 6:4, access: rw, max: 5, volatile: true, description: Tens of minutes.}
@@ -36,6 +38,7 @@ registers:
   HOURS:
     address: 0x02
     description: Hours, and how they are counted.
+    snapshot: transfer
     reset: 0x00
     fields:
       HOUR_MODE:   {bits: 6, access: rw, values: {0: TwentyFour, 1: Twelve}, description: The hours must be written again when this changes.}
@@ -45,6 +48,7 @@ registers:
   DAY:
     address: 0x03
     description: Day of the week.
+    snapshot: transfer
     reset: 0x01
     fields:
       WEEKDAY: {bits: 2:0, access: rw, min: 1, max: 7, volatile: true, description: The host chooses which day is 1.}
@@ -52,6 +56,7 @@ registers:
   DATE:
     address: 0x04
     description: Day of the month.
+    snapshot: transfer
     reset: 0x01
     fields:
       DATE_TENS:  {bits: 5:4, access: rw, volatile: true, description: Tens of the date.}
@@ -60,6 +65,7 @@ registers:
   MONTH:
     address: 0x05
     description: Month.
+    snapshot: transfer
     reset: 0x01
     fields:
       MONTH_TENS:  {bits: 4, access: rw, max: 1, volatile: true, description: Tens of the month.}
@@ -68,6 +74,7 @@ registers:
   YEAR:
     address: 0x06
     description: Year of the century.
+    snapshot: transfer
     reset: 0x00
     fields:
       YEAR_TENS:  {bits: 7:4, access: rw, max: 9, volatile: true, description: Tens of the year.}
@@ -87,4 +94,4 @@ registers:
     count: 56
     description: Memory for the host's own use.
     fields:
-      DATA: {bits: 7:0, access: rw, reset: 0, description: One byte.}
+      DATA: {bits: 7:0, access: rw, reset: unknown, description: One byte.}

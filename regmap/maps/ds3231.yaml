@@ -23,7 +23,7 @@ registers:
     snapshot: transfer
     reset: 0x00
     fields:
-      SECONDS: {bits: 6:0, access: rw, volatile: true, description: From 0 to 59.}
+      SECONDS: {bits: 6:0, access: rw, encoding: bcd, max: 59, volatile: true, description: From 0 to 59.}
 
   MINUTES:
     address: 0x01
@@ -31,7 +31,7 @@ registers:
     snapshot: transfer
     reset: 0x00
     fields:
-      MINUTES: {bits: 6:0, access: rw, volatile: true, description: From 0 to 59.}
+      MINUTES: {bits: 6:0, access: rw, encoding: bcd, max: 59, volatile: true, description: From 0 to 59.}
 
   HOURS:
     address: 0x02
@@ -40,7 +40,7 @@ registers:
     reset: 0x00
     fields:
       HOUR_MODE: {bits: 6, access: rw, values: {0: TwentyFour, 1: Twelve}, description: The hours must be written again when this changes.}
-      HOURS: {bits: 5:0, access: rw, volatile: true, description: "From 0 to 23. In 12-hour mode from 1 to 12, and 20 more after noon."}
+      HOURS: {bits: 5:0, access: rw, encoding: bcd, max: 32, volatile: true, description: "From 0 to 23. In 12-hour mode from 1 to 12, and 20 more after noon."}
 
   DAY:
     address: 0x03
@@ -56,7 +56,7 @@ registers:
     snapshot: transfer
     reset: 0x01
     fields:
-      DATE: {bits: 5:0, access: rw, volatile: true, description: From 1 to 31.}
+      DATE: {bits: 5:0, access: rw, encoding: bcd, min: 1, max: 31, volatile: true, description: From 1 to 31.}
 
   MONTH:
     address: 0x05
@@ -65,7 +65,7 @@ registers:
     reset: 0x01
     fields:
       CENTURY: {bits: 7, access: rw, volatile: true, description: Changes when the year passes 99.}
-      MONTH: {bits: 4:0, access: rw, volatile: true, description: From 1 to 12.}
+      MONTH: {bits: 4:0, access: rw, encoding: bcd, min: 1, max: 12, volatile: true, description: From 1 to 12.}
 
   YEAR:
     address: 0x06
@@ -73,7 +73,7 @@ registers:
     snapshot: transfer
     reset: 0x00
     fields:
-      YEAR: {bits: 7:0, access: rw, volatile: true, description: From 0 to 99.}
+      YEAR: {bits: 7:0, access: rw, encoding: bcd, max: 99, volatile: true, description: From 0 to 99.}
 
   ALARM1_SECONDS:
     address: 0x07
@@ -81,7 +81,7 @@ registers:
     reset: unknown
     fields:
       A1M1: {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
-      A1_SECONDS: {bits: 6:0, access: rw, description: From 0 to 59.}
+      A1_SECONDS: {bits: 6:0, access: rw, encoding: bcd, max: 59, description: From 0 to 59.}
 
   ALARM1_MINUTES:
     address: 0x08
@@ -89,7 +89,7 @@ registers:
     reset: unknown
     fields:
       A1M2: {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
-      A1_MINUTES: {bits: 6:0, access: rw, description: From 0 to 59.}
+      A1_MINUTES: {bits: 6:0, access: rw, encoding: bcd, max: 59, description: From 0 to 59.}
 
   ALARM1_HOURS:
     address: 0x09
@@ -98,7 +98,7 @@ registers:
     fields:
       A1M3: {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
       A1_HOUR_MODE: {bits: 6, access: rw, values: {0: TwentyFour, 1: Twelve}, description: How the hours are counted.}
-      A1_HOURS: {bits: 5:0, access: rw, description: "From 0 to 23. In 12-hour mode from 1 to 12, and 20 more after noon."}
+      A1_HOURS: {bits: 5:0, access: rw, encoding: bcd, max: 32, description: "From 0 to 23. In 12-hour mode from 1 to 12, and 20 more after noon."}
 
   ALARM1_DAY:
     address: 0x0A
@@ -107,7 +107,7 @@ registers:
     fields:
       A1M4: {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
       A1_DY_DT: {bits: 6, access: rw, values: {0: Date, 1: Weekday}, description: What the day is compared with.}
-      A1_DAY: {bits: 5:0, access: rw, description: "A date, or a weekday from 1 to 7."}
+      A1_DAY: {bits: 5:0, access: rw, encoding: bcd, min: 1, max: 31, description: "A date, or a weekday from 1 to 7."}
 
   ALARM2_MINUTES:
     address: 0x0B
@@ -115,7 +115,7 @@ registers:
     reset: unknown
     fields:
       A2M2: {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
-      A2_MINUTES: {bits: 6:0, access: rw, description: From 0 to 59.}
+      A2_MINUTES: {bits: 6:0, access: rw, encoding: bcd, max: 59, description: From 0 to 59.}
 
   ALARM2_HOURS:
     address: 0x0C
@@ -124,7 +124,7 @@ registers:
     fields:
       A2M3: {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
       A2_HOUR_MODE: {bits: 6, access: rw, values: {0: TwentyFour, 1: Twelve}, description: How the hours are counted.}
-      A2_HOURS: {bits: 5:0, access: rw, description: "From 0 to 23. In 12-hour mode from 1 to 12, and 20 more after noon."}
+      A2_HOURS: {bits: 5:0, access: rw, encoding: bcd, max: 32, description: "From 0 to 23. In 12-hour mode from 1 to 12, and 20 more after noon."}
 
   ALARM2_DAY:
     address: 0x0D
@@ -133,7 +133,7 @@ registers:
     fields:
       A2M4: {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
       A2_DY_DT: {bits: 6, access: rw, values: {0: Date, 1: Weekday}, description: What the day is compared with.}
-      A2_DAY: {bits: 5:0, access: rw, description: "A date, or a weekday from 1 to 7."}
+      A2_DAY: {bits: 5:0, access: rw, encoding: bcd, min: 1, max: 31, description: "A date, or a weekday from 1 to 7."}
 
   CONTROL:
     address: 0x0E

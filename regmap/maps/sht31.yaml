@@ -67,8 +67,8 @@ registers:
     width: 32
     byte_order: big
     fields:
-      TEMPERATURE: {bits: 31:16, access: ro, description: From -45 °C to 130 °C.}
-      HUMIDITY: {bits: 15:0, access: ro, description: From 0 to 100 %RH.}
+      TEMPERATURE: {bits: 31:16, access: ro, offset: -45°C, step: 175/65535 °C, description: Temperature of the air.}
+      HUMIDITY: {bits: 15:0, access: ro, step: 100/65535 %RH, description: Its relative humidity.}
 
   STATUS:
     address: 0xF32D

@@ -1,10 +1,10 @@
-# The TCA6408A at register level, from its published register table, with ADDR low. With ADDR high
-# the address is 0x21.
+# The TCA6408A, with ADDR low; with ADDR high it is at 0x21.
 #
-# Left out: the pins, so INPUTS is a hardware input that follows neither OUTPUTS nor INVERTED; the
-#   INT pin; the RESET pin, which acts as a power cycle does.
-# Assumed: INPUTS powers on as 0 (on silicon the pins decide). A command byte above 0x03 is ACKed
+# Sources: TI's datasheet SCPS192C, pages 8 and 9; a capture of silicon from sigrok-dumps.
+# Unconfirmed: further bytes of a transfer reach the same register; a command byte above 0x03 is ACKed
 #   and reads 0xFF.
+# Left out: the pins, so INPUTS is a hardware input that powers on as 0 and follows neither OUTPUTS nor
+#   INVERTED; the INT pin; the RESET pin, which acts as a power cycle does.
 format: 1
 
 device:

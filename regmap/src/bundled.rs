@@ -17,6 +17,8 @@ pub const BUNDLED: &[(&str, &str)] = &[
     ("pca9571", include_str!("../maps/pca9571.yaml")),
     ("sht31", include_str!("../maps/sht31.yaml")),
     ("bme280", include_str!("../maps/bme280.yaml")),
+    ("lis3dh", include_str!("../maps/lis3dh.yaml")),
+    ("mpu6050", include_str!("../maps/mpu6050.yaml")),
     ("bq24195", include_str!("../maps/bq24195.yaml")),
     ("bq25798", include_str!("../maps/bq25798.yaml")),
     ("aw32001", include_str!("../maps/aw32001.yaml")),

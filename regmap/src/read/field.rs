@@ -36,6 +36,8 @@ pub struct Holder<'a> {
     pub access: Option<Option<Access>>,
     /// The domains of fields that can be reset and give none.
     pub reset_by: Vec<usize>,
+    /// A reset empties a FIFO, even one that only hardware fills.
+    pub is_fifo: bool,
 }
 
 impl Reader<'_> {
@@ -81,9 +83,10 @@ impl Reader<'_> {
                 node.and_then(|node| self.access(node))
             }
         };
+        let is_entry = holder.is_fifo && access == Some(Access::ReadOnly);
         let reset_by = match reset_by {
-            Some(node) => self.reset_by(node, access),
-            None if access.is_some_and(can_be_reset) => holder.reset_by.clone(),
+            Some(node) => self.reset_by(node, access.filter(|_| !is_entry)),
+            None if is_entry || access.is_some_and(can_be_reset) => holder.reset_by.clone(),
             None => Vec::new(),
         };
         let (volatile, description) = (self.flag(volatile), self.description(description));

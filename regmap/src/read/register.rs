@@ -121,7 +121,7 @@ impl Reader<'_> {
             reset_by,
             rest @ ..,
         ] = self.table(node, "a register", &KEYS)?;
-        let (port, value_keys) = (*rest.first_chunk()?, *rest.last_chunk()?);
+        let (port, value_keys): (PortKeys, _) = (*rest.first_chunk()?, *rest.last_chunk()?);
         let is_command = self.flag(command);
         let data_keys = [
             bytes, width, byte_order, count, stride, reset, fields, access, reset_by,
@@ -189,6 +189,7 @@ impl Reader<'_> {
                 access.map(|node| self.access(node))
             },
             reset_by: Vec::new(),
+            is_fifo: matches!(port, [.., Some(_fifo), _busy]),
         };
         let errors = self.diagnostics.errors();
         let (fields, field_keys) = if let Some(fields) = fields {

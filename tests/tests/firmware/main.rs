@@ -4,6 +4,7 @@ mod accessors;
 mod addressing;
 mod async_time;
 mod behaviour;
+mod bundled_maps;
 mod bus;
 mod bus_findings;
 mod datasheet;
