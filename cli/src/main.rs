@@ -11,7 +11,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use commands::{check, diff, exec, generate, mutate, replay, run, verify};
+use commands::{check, diff, exec, generate, import, mutate, replay, run, verify};
 use output::{Outcome, Result};
 
 /// Develop against an I2C chip without having the chip.
@@ -38,6 +38,7 @@ enum Command {
     Check(check::Args),
     Gen(generate::Args),
     Diff(diff::Args),
+    Import(import::Args),
     Run(Box<run::Args>),
     Verify(Box<verify::Args>),
     Mutate(Box<mutate::Args>),
@@ -56,6 +57,7 @@ fn dispatch(command: Command) -> Result<Outcome> {
         Command::Check(args) => check::run(args),
         Command::Gen(args) => generate::run(args),
         Command::Diff(args) => diff::run(args),
+        Command::Import(args) => import::run(args),
         Command::Run(args) => run::run(*args),
         Command::Verify(args) => verify::run(*args),
         Command::Mutate(args) => mutate::run(*args),

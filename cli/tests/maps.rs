@@ -137,3 +137,19 @@ registers:
         .exits(0)
         .says("belongs to FAN.FAN, so FAN_SPEED.FAN_SPEED gets");
 }
+
+#[test]
+fn import_prints_a_map_that_passes_and_spares_its_manifest() {
+    let scratch = Scratch::new();
+    let manifest = include_str!("../../examples/import/lamp.toml");
+    scratch.write("lamp.toml", manifest);
+    let import = |more: &[&str]| scratch.run(&[&["import", "lamp.toml"], more].concat());
+    let printed = import(&["--address", "0x2A"]).exits(0);
+    assert!(printed.stderr.contains("Not in the manifest:"));
+    scratch.write("map.yaml", printed.stdout);
+    let checked = scratch.run(&["check", "map.yaml"]);
+    checked.exits(0).says("lamp at 0x2A");
+    import(&["--address", "0x80"]).exits(2);
+    import(&["--address", "0x2A", "-o", "./lamp.toml"]).exits(2);
+    assert_eq!(scratch.read("lamp.toml"), manifest);
+}

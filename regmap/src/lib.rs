@@ -28,7 +28,8 @@ pub mod text;
 mod unit;
 mod value;
 mod write;
-mod yaml;
+#[doc(hidden)]
+pub mod yaml;
 
 pub use addressing::{Alias, Burst, BurstRule, Condition, Fifo, Lock, Port, Undefined, View};
 pub use amount::Amount;

@@ -6,6 +6,7 @@ pub mod check;
 pub mod diff;
 pub mod exec;
 pub mod generate;
+pub mod import;
 pub mod mutate;
 pub mod replay;
 pub mod rtl_options;

@@ -32,6 +32,11 @@ pub enum Kind<'a> {
 }
 
 impl<'a> Node<'a> {
+    pub fn new(kind: Kind<'a>, span: Range<usize>) -> Self {
+        let (start, end) = (span.start as u32, span.end as u32);
+        Self { kind, start, end }
+    }
+
     pub fn span(&self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
@@ -207,11 +212,7 @@ impl<'a> Builder<'a> {
     }
 
     fn add(&mut self, kind: Kind<'a>, span: Range<usize>, anchor: usize, size: Size) {
-        let mut node = Node {
-            kind,
-            start: span.start as u32,
-            end: span.end as u32,
-        };
+        let mut node = Node::new(kind, span);
         if let Some(parent) = self.open.last_mut() {
             parent.depth = parent.depth.max(size.depth);
             // A missing value has no place of its own, so errors point at its key.
