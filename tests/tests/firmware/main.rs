@@ -4,7 +4,6 @@ mod accessors;
 mod addressing;
 mod async_time;
 mod behaviour;
-mod bundled_maps;
 mod bus;
 mod bus_findings;
 mod datasheet;
