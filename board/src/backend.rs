@@ -14,6 +14,9 @@ use crate::{Board, PlacedChip};
 /// `wait until` looks this often, in all, at a value that can change with no event.
 const LOOKS: u32 = 10_000;
 
+/// It looks at no more than this many periods of a counter, which is each second for over a day.
+const COUNTER_LOOKS: u32 = 100_000;
+
 /// A byte for the master, and where each chip took it from.
 type Loaded = (u8, Vec<Option<Place>>);
 
@@ -108,7 +111,8 @@ impl Backend for BoardBackend<'_> {
                 Some(Action::Expect(expectation)) => model.next_change_of_pin(&expectation.probe),
                 _ => None,
             };
-            let next = of_pin.unwrap_or_else(|| model.next_change());
+            let next =
+                of_pin.unwrap_or_else(|| model.next_change(nanos(now + timeout / COUNTER_LOOKS)));
             return next.map_or(timeout, |ns| Duration::from_nanos(ns).saturating_sub(now));
         }
         let expiry = chip.with_model(Model::next_expiry).ok().flatten();

@@ -124,14 +124,19 @@ impl Board {
         &self.bus
     }
 
-    /// The latest traffic and events, one a line, chip by chip.
+    /// The latest traffic and events, one a line, in order of time.
     pub fn log(&self) -> String {
-        let mut log = String::new();
+        let mut lines = Vec::new();
         for chip in &self.chips {
-            let prefix = self.prefix(chip);
-            log.extend(chip.log().split_inclusive('\n').flat_map(|l| [&*prefix, l]));
+            let (prefix, mut seconds) = (self.prefix(chip), 0.0);
+            for line in chip.log().split_inclusive('\n') {
+                let time = line.split_whitespace().next().and_then(|t| t.parse().ok());
+                seconds = time.map_or(seconds, |time| f64::max(time, seconds));
+                lines.push((seconds, format!("{prefix}{line}")));
+            }
         }
-        log
+        lines.sort_by(|a, b| a.0.total_cmp(&b.0));
+        lines.into_iter().map(|(_, line)| line).collect()
     }
 
     /// What tells a chip's lines from those of the others.

@@ -80,7 +80,10 @@ fn findings_and_the_log_name_their_chip() {
     Script::run_text(&board, "address 0x47\nwrite 0x0D nack").unwrap();
     let findings: Vec<_> = board.findings().into_iter().map(|f| f.text).collect();
     assert_eq!(findings, ["gd30ws8663@0x47: register 0x0D is undefined"]);
-    assert!(board.log().contains("gd30ws8663@0x47: "));
+    Script::run_text(&board, "wait 1s\nwrite 5 0 0").unwrap();
+    let log = board.log();
+    assert!(log.starts_with("gd30ws8663@0x47: "), "{log}");
+    assert!(log.lines().last().unwrap().starts_with("INA219@0x40: "));
 }
 
 #[test]

@@ -128,13 +128,15 @@ impl LiveModel {
         Ok(Pin::new(chip.clone(), index, &live.clock))
     }
 
-    /// The time before which no field or output changes unless the chip is used.
-    pub fn next_change(&self) -> Option<u64> {
+    /// The time before which no field or output changes unless the chip is used. What counters do
+    /// is left out until `counters_from`.
+    pub fn next_change(&self, counters_from: u64) -> Option<u64> {
         let count = self.circuit.timers.next(true);
+        let count = count.map(|ns| ns.max(counters_from));
         count.into_iter().chain(self.next_stop()).min()
     }
 
-    /// The same for the pin of that name, if it has one.
+    /// The time before which the pin of that name, if it has one, does not change by itself.
     pub fn next_change_of_pin(&self, name: &str) -> Option<Option<u64>> {
         let pin = self.circuit.find_pin(name).ok()?;
         Some(self.next_edge(pin))
