@@ -14,8 +14,6 @@ mod pages {
     struct FirmwareTests;
     #[doc = include_str!("../../docs/behaviour.md")]
     struct Behaviour;
-    #[doc = include_str!("../../docs/new-chip.md")]
-    struct NewChip;
     #[doc = include_str!("../../docs/rust-driver.md")]
     struct RustDriver;
     #[doc = include_str!("../../README.md")]
