@@ -13,6 +13,7 @@ mod numbers;
 mod prose;
 #[cfg(feature = "all")]
 pub mod reference;
+mod route;
 pub mod rust;
 #[cfg(feature = "all")]
 pub mod verilog;

@@ -2,19 +2,37 @@
 //!
 //! They are defined in the user's crate, so that it can give them methods of its own.
 
+/// Runs the first block for a routed register, if the chip has any, and else the second. A chip
+/// without them gets no trace of that code, not even in the size of its futures.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __routed {
+    ([] $R:ident $routed:block $plain:block) => {
+        $plain
+    };
+    ([Routed] $R:ident $routed:block $plain:block) => {
+        if const { $R::LAYOUT.routed } $routed else $plain
+    };
+}
+
 /// Defines a driver for `$chip`. The first two forms are items, which a formatter can lay out. The
-/// last takes the `I2c` of `$hal`, and `[async] [.await]` makes it async.
+/// others take the `I2c` of `$hal`, and `[async] [.await]` makes it async.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __driver {
-    ($(#[$doc:meta])* pub struct $name:ident(Blocking<$chip:ty>);) => {
-        $crate::__driver! { $(#[$doc])* $name, $chip, embedded_hal, [] [] }
+    ($(#[$doc:meta])* pub struct $name:ident(Blocking<$chip:ty> $(, $routed:ident)?);) => {
+        $crate::__driver! { $(#[$doc])* $name, $chip, embedded_hal, [] [] [$($routed)?] }
         $crate::__if_model! { $crate::__walk_calls! { $name, $chip } }
     };
-    ($(#[$doc:meta])* pub struct $name:ident(Async<$chip:ty>);) => {
-        $crate::__driver! { $(#[$doc])* $name, $chip, embedded_hal_async, [async] [.await] }
+    ($(#[$doc:meta])* pub struct $name:ident(Async<$chip:ty> $(, $routed:ident)?);) => {
+        $crate::__driver! { $(#[$doc])* $name, $chip, embedded_hal_async, [async] [.await] [$($routed)?] }
     };
     ($(#[$doc:meta])* $name:ident, $chip:ty, $hal:ident, [$($async:tt)?] [$($await:tt)*]) => {
+        $crate::__driver! { $(#[$doc])* $name, $chip, $hal, [$($async)?] [$($await)*] [] }
+    };
+    ($(#[$doc:meta])* $name:ident, $chip:ty, $hal:ident, [$($async:tt)?] [$($await:tt)*] $routed:tt) => {
+        $crate::__runs! { $name, $chip, $hal, [$($async)?] [$($await)*] }
+
         $(#[$doc])*
         ///
         /// If the driver has to read a clear-on-read field that you did not ask for, it keeps the
@@ -45,6 +63,17 @@ macro_rules! __driver {
                 self.state.address = address;
             }
 
+            /// Tells the driver that this value was written before it took over. Nothing is sent.
+            /// It matters for write-only fields, and for a bank that the driver cannot read.
+            #[allow(dead_code)]
+            pub fn assume_written<R: $crate::WritableRegister<Chip = $chip>>(
+                &mut self,
+                register: $crate::Register<R>,
+                value: R,
+            ) {
+                self.state.after_write(register, value);
+            }
+
             /// The bus, for traffic that the map does not describe.
             pub fn bus(&mut self) -> &mut I2C {
                 &mut self.i2c
@@ -57,7 +86,7 @@ macro_rules! __driver {
         }
 
         impl<I2C: $crate::__private::$hal::i2c::I2c> $name<I2C> {
-            /// Reads a register, in one transaction.
+            /// Reads a register.
             pub $($async)? fn read<R: $crate::RegisterValue<Chip = $chip>>(
                 &mut self,
                 register: $crate::Register<R>,
@@ -65,7 +94,7 @@ macro_rules! __driver {
                 self.__fetch(register, u64::MAX)$($await)*
             }
 
-            /// Writes a register, in one transaction. Only the pulses and clears that were asked
+            /// Writes a register. Only the pulses and clears that were asked
             /// for on `value` take place.
             #[inline]
             pub $($async)? fn write<R: $crate::WritableRegister<Chip = $chip>>(
@@ -73,11 +102,15 @@ macro_rules! __driver {
                 register: $crate::Register<R>,
                 value: R,
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
-                let frame = $crate::__private::State::<$chip>::before_write(register, value);
-                let sent = self.i2c.write(self.state.address, frame.whole::<R>())$($await)*;
-                sent.map_err($crate::Error::Bus)?;
-                self.state.after_write(register, value);
-                ::core::result::Result::Ok(())
+                $crate::__routed!($routed R {
+                    $crate::__link!($chip, $hal, store(self, register, value))$($await)*
+                } {
+                    let frame = $crate::__private::State::<$chip>::before_write(register, value);
+                    let sent = self.i2c.write(self.state.address, frame.whole::<R>())$($await)*;
+                    sent.map_err($crate::Error::Bus)?;
+                    self.state.after_write(register, value);
+                    ::core::result::Result::Ok(())
+                })
             }
 
             /// Reads a register, lets `change` alter it, and writes it back. If `change` returns an
@@ -128,7 +161,7 @@ macro_rules! __driver {
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
                 let mask = field.__mask();
                 let clear = move |r: &mut R| $crate::__private::edit(r, |word| word.clear(mask));
-                self.__change(field.register(), R::LAYOUT.settings != 0, clear)$($await)*
+                self.__change(field.register(), R::LAYOUT.has_settings_to_read(), clear)$($await)*
             }
 
             /// Gives a field a code. It reads only if there are settings to keep.
@@ -140,13 +173,19 @@ macro_rules! __driver {
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
                 let (mask, bits) = (field.__mask(), code << field.__mask().trailing_zeros());
                 let register = field.register();
+                $crate::__routed!($routed R {
+                    if let ::core::option::Option::Some(way) = R::LAYOUT.alias(mask, bits) {
+                        let bits = mask | R::LAYOUT.cleared_by_zero;
+                        return $crate::__link!($chip, $hal, put(self, register, way, bits))$($await)*;
+                    }
+                } {});
                 if const { $crate::__private::Patch::<1>::suits::<R>() } {
-                    self.__patch(register.address(), $crate::__private::Patch::<1>::new::<R>(mask, bits))$($await)*
+                    self.__patch(register.__pointer(), $crate::__private::Patch::<1>::new::<R>(mask, bits))$($await)*
                 } else if const { $crate::__private::Patch::<2>::suits::<R>() } {
-                    self.__patch(register.address(), $crate::__private::Patch::<2>::new::<R>(mask, bits))$($await)*
+                    self.__patch(register.__pointer(), $crate::__private::Patch::<2>::new::<R>(mask, bits))$($await)*
                 } else {
                     let put = move |r: &mut R| $crate::__private::edit(r, |word| word.put(mask, bits));
-                    self.__change(register, R::LAYOUT.settings != 0, put)$($await)*
+                    self.__change(register, R::LAYOUT.has_settings_to_read(), put)$($await)*
                 }
             }
 
@@ -194,11 +233,16 @@ macro_rules! __driver {
                 register: $crate::Register<R>,
                 delivered: u64,
             ) -> ::core::result::Result<R, $crate::Error<I2C::Error>> {
-                let mut frame = $crate::__private::Frame::new(register, 0);
-                let (pointer, data) = frame.halves::<R>();
-                let sent = self.i2c.write_read(self.state.address, pointer, data)$($await)*;
-                sent.map_err($crate::Error::Bus)?;
-                ::core::result::Result::Ok(self.state.after_read(register, &frame, delivered))
+                $crate::__routed!($routed R {
+                    $crate::__link!($chip, $hal, fetch(self, register, delivered))$($await)*
+                } {
+                    let mut frame = $crate::__private::Frame::new(register, 0);
+                    let (pointer, data) = frame.halves::<R>();
+                    let sent = self.i2c.write_read(self.state.address, pointer, data)$($await)*;
+                    sent.map_err($crate::Error::Bus)?;
+                    let bits = frame.bits::<R>() as u64;
+                    ::core::result::Result::Ok(self.state.after_read(register, bits, delivered))
+                })
             }
         }
 

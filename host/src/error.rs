@@ -26,6 +26,17 @@ pub enum Error<E> {
     Bus(E),
     /// A value was refused. Nothing was written.
     Value(ValueError),
+    /// The map gives no safe way to reach the register in this direction, or not in the chip's
+    /// present bank. The register was not touched.
+    NoRoute,
+    /// The chip cannot transfer these registers in one transaction. They were not touched.
+    NoBurst,
+    /// The run is longer than the driver's buffer. Its registers were not touched.
+    TooLong,
+    /// The PEC or CRC that the chip sent is wrong.
+    CheckByte,
+    /// The bytes of the register must be read one by one, and it changed in every pass.
+    Unsettled,
 }
 
 impl<E> From<ValueError> for Error<E> {
@@ -50,6 +61,13 @@ impl<E: fmt::Debug> fmt::Display for Error<E> {
         match self {
             Self::Bus(error) => write!(f, "I2C error: {error:?}"),
             Self::Value(error) => error.fmt(f),
+            Self::NoRoute => f.write_str("there is no safe way to reach the register"),
+            Self::NoBurst => {
+                f.write_str("the chip cannot transfer these registers in one transaction")
+            }
+            Self::TooLong => f.write_str("the run is longer than the driver's buffer"),
+            Self::CheckByte => f.write_str("the PEC or CRC from the chip is wrong"),
+            Self::Unsettled => f.write_str("the register kept changing while its bytes were read"),
         }
     }
 }

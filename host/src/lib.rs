@@ -30,6 +30,9 @@ mod field;
 #[cfg(feature = "model")]
 pub mod model;
 mod register;
+#[doc(hidden)]
+pub mod route;
+mod run;
 #[cfg(feature = "slave")]
 pub mod slave;
 mod state;
@@ -43,6 +46,7 @@ pub use field::Field;
 pub use register::{Chip, Register, RegisterValue, WritableRegister};
 #[cfg(feature = "macros")]
 pub use regtwin_macros::device;
+pub use run::{Run, WritableRun};
 pub use value::Value;
 
 /// What generated code needs. Generated code that users check in must keep building, so this only
@@ -60,6 +64,8 @@ pub mod __private {
 
     pub use crate::codec::{Codec, Piece};
     pub use crate::register::{Bits, Layout, Word, debug, edit};
+    pub use crate::route;
+    pub use crate::run::values;
     pub use crate::state::{Frame, Patch, State};
 }
 

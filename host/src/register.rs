@@ -4,6 +4,7 @@ use core::fmt;
 use core::marker::PhantomData;
 
 use crate::ValueError;
+use crate::route::{Addressing, BLIND, CLEAR, CLEARS, COMMAND, Item, Port, Route, SET, SETS};
 use crate::state::State;
 
 /// One map. Only generated code implements it.
@@ -12,6 +13,11 @@ pub trait Chip: Sized + 'static {
     const ADDRESS: u8;
     #[doc(hidden)]
     const POINTER_BYTES: usize;
+    #[doc(hidden)]
+    const ADDRESSING: &'static Addressing = &Addressing {
+        pointer_bytes: Self::POINTER_BYTES as u8,
+        ..Addressing::PLAIN
+    };
     /// Room for what a driver must remember between calls.
     #[doc(hidden)]
     type Memory: AsMut<[u8]>;
@@ -25,6 +31,8 @@ pub trait RegisterValue: Copy + 'static {
     type Chip: Chip;
     #[doc(hidden)]
     const LAYOUT: Layout;
+    #[doc(hidden)]
+    const PORT: &'static Port = &Self::LAYOUT.port();
     /// Whether `follow` does anything.
     #[doc(hidden)]
     const FOLLOWED: bool = false;
@@ -111,6 +119,25 @@ impl<R: RegisterValue> Register<R> {
             .wrapping_add(self.element().wrapping_mul(R::LAYOUT.stride))
     }
 
+    /// What a plain transaction sends as its pointer.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub const fn __pointer(self) -> u16 {
+        self.address() | R::LAYOUT.flags
+    }
+
+    pub(crate) fn item(self) -> Item {
+        Item(R::PORT, self.element())
+    }
+
+    /// The element so many further on, if it is an array.
+    pub(crate) fn later(self, elements: usize) -> Self {
+        Self {
+            element: self.element.wrapping_add(elements as u16),
+            ..self
+        }
+    }
+
     #[inline(always)]
     pub(crate) const fn element(self) -> u16 {
         // A constant for the optimiser, unless it is an array.
@@ -186,6 +213,15 @@ pub struct Layout {
     pub fixed: u64,
     /// Where its part of the driver's memory starts.
     pub memory: usize,
+    /// The bits above the address in its pointer.
+    pub flags: u16,
+    /// It takes more than one plain transaction of up to four bytes.
+    pub routed: bool,
+    pub traits: u16,
+    /// Without any, it is read and stored at its address.
+    pub routes: &'static [Route],
+    /// For each byte, the bits that a write back keeps, and those that it sets.
+    pub refill: &'static [(u8, u8)],
 }
 
 impl Layout {
@@ -207,13 +243,56 @@ impl Layout {
         cleared_by_zero: 0,
         fixed: 0,
         memory: 0,
+        flags: 0,
+        routed: false,
+        traits: 0,
+        routes: &[],
+        refill: &[],
     };
+
+    const fn port(&self) -> Port {
+        Port {
+            index: self.index,
+            address: self.address,
+            count: self.count,
+            stride: self.stride,
+            bytes: if self.traits & COMMAND == 0 {
+                self.bytes as u8
+            } else {
+                0
+            },
+            little_endian: self.little_endian,
+            traits: self.traits,
+            routes: self.routes,
+            refill: self.refill,
+        }
+    }
+
+    /// Whether a change to one field must read the others first.
+    #[inline(always)]
+    pub const fn has_settings_to_read(&self) -> bool {
+        self.settings != 0 && self.traits & BLIND == 0
+    }
+
+    /// The alias that puts `bits` in the place of `mask` without a read, if there is one.
+    #[inline(always)]
+    pub const fn alias(&self, mask: u64, bits: u64) -> Option<u8> {
+        if mask & !self.settings != 0 {
+            None
+        } else if bits == mask && self.traits & SETS != 0 {
+            Some(SET)
+        } else if bits == 0 && self.traits & CLEARS != 0 {
+            Some(CLEAR)
+        } else {
+            None
+        }
+    }
 
     /// Whether a value of the register has a getter, which must show what the chip sent.
     #[inline(always)]
     pub const fn is_readable(&self) -> bool {
         let flags = self.cleared_by_read | self.cleared_by_one | self.cleared_by_zero;
-        (self.settings | self.read_only | flags) != 0
+        (self.settings | self.read_only | flags) != 0 && self.traits & BLIND == 0
     }
 
     /// All bits of each clear-on-read field that has one of `bits`.

@@ -1,29 +1,30 @@
 //! What a driver does apart from talking to the bus. The blocking and the async one share it.
 
 use crate::register::Word;
+use crate::route::Known;
 use crate::{Chip, Register, RegisterValue};
 
-/// A pointer and the bytes of one register.
+/// A pointer and the bytes of one register that is not routed, and so has at most four.
 #[doc(hidden)]
 pub struct Frame {
-    bytes: [u8; 10],
+    bytes: [u8; 6],
 }
 
 impl Frame {
     /// The pointer of `register`, followed by `bits` in its byte order.
     #[inline(always)]
-    pub fn new<R: RegisterValue>(register: Register<R>, bits: u64) -> Self {
-        let [high, low] = register.address().to_be_bytes();
-        let [a, b, c, d, e, f, g, h] = if R::LAYOUT.little_endian {
+    pub fn new<R: RegisterValue>(register: Register<R>, bits: u32) -> Self {
+        let [high, low] = register.__pointer().to_be_bytes();
+        let [a, b, c, d] = if R::LAYOUT.little_endian {
             bits.to_le_bytes()
         } else {
-            (bits << (64 - 8 * R::LAYOUT.bytes)).to_be_bytes()
+            (bits << 32usize.saturating_sub(8 * R::LAYOUT.bytes)).to_be_bytes()
         };
         Self {
             bytes: if R::Chip::POINTER_BYTES == 2 {
-                [high, low, a, b, c, d, e, f, g, h]
+                [high, low, a, b, c, d]
             } else {
-                [low, a, b, c, d, e, f, g, h, 0]
+                [low, a, b, c, d, 0]
             },
         }
     }
@@ -50,18 +51,18 @@ impl Frame {
     }
 
     #[inline(always)]
-    fn bits<R: RegisterValue>(&self) -> u64 {
-        let [_, a, b, c, d, e, f, g, h, i] = self.bytes;
+    pub fn bits<R: RegisterValue>(&self) -> u32 {
+        let [_, a, b, c, d, e] = self.bytes;
         let data = if R::Chip::POINTER_BYTES == 2 {
-            [b, c, d, e, f, g, h, i]
+            [b, c, d, e]
         } else {
-            [a, b, c, d, e, f, g, h]
+            [a, b, c, d]
         };
-        let spare = 64 - 8 * R::LAYOUT.bytes;
+        let spare = 32usize.saturating_sub(8 * R::LAYOUT.bytes);
         if R::LAYOUT.little_endian {
-            u64::from_le_bytes(data) & u64::MAX >> spare
+            u32::from_le_bytes(data) & u32::MAX >> spare
         } else {
-            u64::from_be_bytes(data) >> spare
+            u32::from_be_bytes(data) >> spare
         }
     }
 }
@@ -78,7 +79,7 @@ impl<const N: usize> Patch<N> {
     pub const fn suits<R: RegisterValue>() -> bool {
         let layout = R::LAYOUT;
         let remembered = layout.cleared_by_read | layout.write_only != 0 || R::FOLLOWED;
-        layout.bytes == N && layout.settings != 0 && !remembered
+        layout.bytes == N && layout.settings != 0 && !remembered && !layout.routed
     }
 
     /// Puts `bits` in the place of `mask`.
@@ -116,7 +117,7 @@ impl<const N: usize> Patch<N> {
 ///
 /// The memory has the bytes of each register with clear-on-read or write-only fields. The former
 /// hold codes that were read and not yet delivered; the latter how the last written value differs
-/// from the power-on one. So it starts as zeros.
+/// from the power-on one. So it starts as zeros. Before those, a chip with banks has a [`Known`].
 #[doc(hidden)]
 pub struct State<C: Chip> {
     pub address: u8,
@@ -129,6 +130,17 @@ impl<C: Chip> State<C> {
             address,
             memory: C::MEMORY,
         }
+    }
+
+    pub(crate) fn memory(&mut self) -> &mut [u8] {
+        self.memory.as_mut()
+    }
+
+    /// These bits of the chip's modes have changed.
+    pub fn set_modes(&mut self, mask: u32, bits: u32) {
+        let known = Known::load(C::ADDRESSING, self.memory());
+        let modes = (known.modes & !mask) | (bits & mask);
+        Known { modes, ..known }.save(C::ADDRESSING, self.memory());
     }
 
     /// Replaces the memory of one element with `change` of it, and gives the old content.
@@ -158,7 +170,7 @@ impl<C: Chip> State<C> {
         old
     }
 
-    /// The value of a register that was read into `frame`. Clear-on-read fields outside
+    /// The value of a register from which these bits were read. Clear-on-read fields outside
     /// `delivered` are kept for a later read.
     ///
     /// Two codes of one field are never mixed. A kept code is shown in the place of a new one. If
@@ -167,11 +179,11 @@ impl<C: Chip> State<C> {
     pub fn after_read<R: RegisterValue>(
         &mut self,
         register: Register<R>,
-        frame: &Frame,
+        bits: u64,
         delivered: u64,
     ) -> R {
         let layout = R::LAYOUT;
-        let read = frame.bits::<R>() & !(layout.pulse | layout.write_only);
+        let read = bits & !(layout.pulse | layout.write_only);
         let with_kept = |memory: u64| {
             let kept = memory & layout.cleared_by_read;
             kept | (read & !layout.whole_fields(kept))
@@ -189,17 +201,13 @@ impl<C: Chip> State<C> {
     /// What a change starts from if it needs nothing from the chip.
     #[inline(always)]
     pub fn without_read<R: RegisterValue>(&mut self, register: Register<R>) -> R {
-        self.after_read(
-            register,
-            &Frame::new(register, R::LAYOUT.reset & R::LAYOUT.fixed),
-            0,
-        )
+        self.after_read(register, R::LAYOUT.reset & R::LAYOUT.fixed, 0)
     }
 
     /// The frame that writes a value.
     #[inline(always)]
     pub fn before_write<R: RegisterValue>(register: Register<R>, value: R) -> Frame {
-        Frame::new(register, value.wide().to_wire(&R::LAYOUT))
+        Frame::new(register, value.wide().to_wire(&R::LAYOUT) as u32)
     }
 
     /// Follows a write that the chip has taken.

@@ -13,6 +13,23 @@ pub fn parse(yaml: &str) -> Map {
     }
 }
 
+/// The maps of `addressing/`, and one of registers that are hard for a driver to reach.
+pub fn addressing() -> Vec<Map> {
+    let files =
+        std::fs::read_dir(crate::tools::root().join("tests/addressing")).expect("it is checked in");
+    let mut paths: Vec<_> = files.flatten().map(|file| file.path()).collect();
+    paths.retain(|path| {
+        path.extension()
+            .is_some_and(|extension| extension == "yaml")
+    });
+    paths.sort();
+    let maps = paths
+        .iter()
+        .map(|path| regtwin_map::load(path).expect("it is valid").map);
+    maps.chain([parse(include_str!("../maps/steps.yaml"))])
+        .collect()
+}
+
 /// The bundled GD30WS8663.
 pub fn gd30ws8663() -> Map {
     regtwin_map::bundled("gd30ws8663").expect("it is bundled")

@@ -1,16 +1,29 @@
 
 /* Puts an element's pointer at the start of a frame. */
-static inline uint32_t prefix_pointNN_(const prefix_layoutNN_ *layout, size_t index, uint8_t *frame)
+static inline void prefix_pointNN_(const prefix_layoutNN_ *layout, size_t index, uint8_t *frame)
 {
     uint32_t pointer = layout->address + (uint32_t)index * layout->stride;
     frame[0] = (uint8_t)(pointer >> 8);
-    frame[PREFIX_POINTER_BYTES_ - 1] = (uint8_t)pointer;
-    return pointer;
+    frame[PREFIX_POINTER_BYTES_ / 2u] = (uint8_t)pointer;
 }
 
 static inline unsigned prefix_shiftNN_(const prefix_layoutNN_ *layout, unsigned byte)
 {
     return 8u * (layout->little_endian ? byte : layout->bytes - 1u - byte);
+}
+
+static inline uintNN_t prefix_from_bytesNN_(const prefix_layoutNN_ *layout, const uint8_t *data)
+{
+    uintNN_t value = 0;
+    unsigned i;
+    for (i = 0; i < layout->bytes; i++) value |= (uintNN_t)data[i] << prefix_shiftNN_(layout, i);
+    return value;
+}
+
+static inline void prefix_to_bytesNN_(const prefix_layoutNN_ *layout, uintNN_t value, uint8_t *data)
+{
+    unsigned i;
+    for (i = 0; i < layout->bytes; i++) data[i] = (uint8_t)(value >> prefix_shiftNN_(layout, i));
 }
 
 /* All bits of each clear-on-read field that has one of `bits`. */
@@ -46,51 +59,100 @@ static inline prefix_status_t prefix_fetchNN_(prefix_driver_t *chip, const prefi
                                             size_t index, uintNN_t reported, uintNN_t *bits)
 {
     uint8_t frame[2], reply[sizeof(uintNN_t)] = {0};
-    uintNN_t value = 0;
-    unsigned i;
-    int result;
+    prefix_status_t status;
     if (index >= layout->count) return PREFIX_ERROR_INDEX;
-    prefix_pointNN_(layout, index, frame);
-    result = chip->bus.write_read(chip->bus.context, chip->address, frame, PREFIX_POINTER_BYTES_,
-                                  reply, layout->bytes);
-    if (prefix_outcome_(chip, result) != PREFIX_OK) return PREFIX_ERROR_BUS;
-    for (i = 0; i < layout->bytes; i++) value |= (uintNN_t)reply[i] << prefix_shiftNN_(layout, i);
-    *bits = prefix_completeNN_(chip, layout, index, reported, value);
+#if PREFIX_ROUTED_
+    if (layout->port != NULL) status = prefix_reach_(chip, layout->port, index, PREFIX_READ_, reply);
+    else
+#endif
+    {
+        prefix_pointNN_(layout, index, frame);
+        status = prefix_outcome_(chip, chip->bus.write_read(chip->bus.context, chip->address, frame,
+                                                            PREFIX_POINTER_BYTES_, reply,
+                                                            layout->bytes));
+    }
+    if (status != PREFIX_OK) return status;
+    *bits = prefix_completeNN_(chip, layout, index, reported, prefix_from_bytesNN_(layout, reply));
     return PREFIX_OK;
 }
+
+#if PREFIX_ROUTED_
+static inline bool prefix_hasNN_(const prefix_layoutNN_ *layout, unsigned traits)
+{
+    return layout->port != NULL && (layout->port->traits & traits) != 0;
+}
+
+/* Sends exactly these bits. */
+static inline prefix_status_t prefix_putNN_(prefix_driver_t *chip, const prefix_layoutNN_ *layout,
+                                          size_t index, unsigned way, uintNN_t value)
+{
+    uint8_t data[sizeof(uintNN_t)] = {0};
+    if (index >= layout->count) return PREFIX_ERROR_INDEX;
+    if (prefix_hasNN_(layout, PREFIX_COMMAND_) && value == 0) return PREFIX_OK;
+    prefix_to_bytesNN_(layout, value, data);
+    return prefix_reach_(chip, layout->port, index, way, data);
+}
+#endif
 
 /* The value that a change starts from. It reads only if that can tell it a setting. */
 static inline prefix_status_t prefix_beginNN_(prefix_driver_t *chip, const prefix_layoutNN_ *layout,
                                             size_t index, uintNN_t *bits)
 {
-    if (layout->settings != layout->write_only) return prefix_fetchNN_(chip, layout, index, 0, bits);
+    bool reads = layout->settings != layout->write_only;
+#if PREFIX_ROUTED_
+    if (prefix_hasNN_(layout, PREFIX_BLIND_)) reads = false;
+#endif
+    if (reads) return prefix_fetchNN_(chip, layout, index, 0, bits);
     if (index >= layout->count) return PREFIX_ERROR_INDEX;
     *bits = prefix_completeNN_(chip, layout, index, 0, layout->fixed);
     return PREFIX_OK;
 }
 
-/* Writes the settings and pulses among `bits`. Only the flags in `clears` are cleared. */
+/* What a write sends: the settings and pulses among `bits`. Only the flags in `clears` are cleared. */
+static inline uintNN_t prefix_wireNN_(const prefix_layoutNN_ *layout, uintNN_t bits, uintNN_t clears)
+{
+    return (bits & (layout->settings | layout->pulse)) | layout->fixed |
+           (clears & layout->cleared_by_one) | (~clears & layout->cleared_by_zero);
+}
+
+/* Follows a write that the chip has taken. */
+static inline void prefix_storedNN_(prefix_driver_t *chip, const prefix_layoutNN_ *layout,
+                                  size_t index, uintNN_t value)
+{
+    uint32_t key = layout->address;
+#if PREFIX_ROUTED_
+    if (layout->port != NULL) key = 0x10000u + layout->port->id;
+#endif
+    if (layout->write_only != 0) {
+        chip->shadowNN_[layout->shadow_at + index] = value & layout->write_only;
+    }
+    prefix_follow_(chip, key, value);
+}
+
 static inline prefix_status_t prefix_storeNN_(prefix_driver_t *chip, const prefix_layoutNN_ *layout,
                                             size_t index, uintNN_t bits, uintNN_t clears)
 {
     uint8_t frame[2 + sizeof(uintNN_t)];
-    uint32_t pointer;
-    uintNN_t value = (bits & (layout->settings | layout->pulse)) | layout->fixed |
-                     (clears & layout->cleared_by_one) | (~clears & layout->cleared_by_zero);
-    unsigned i;
-    int result;
+    uintNN_t value = prefix_wireNN_(layout, bits, clears);
+    prefix_status_t status;
     if (index >= layout->count) return PREFIX_ERROR_INDEX;
-    pointer = prefix_pointNN_(layout, index, frame);
-    for (i = 0; i < layout->bytes; i++) {
-        frame[PREFIX_POINTER_BYTES_ + i] = (uint8_t)(value >> prefix_shiftNN_(layout, i));
+#if PREFIX_ROUTED_
+    if (prefix_hasNN_(layout, PREFIX_NO_STORE_)) {
+        uintNN_t zeros = (~value & layout->settings) | layout->cleared_by_zero;
+        status = prefix_putNN_(chip, layout, index, PREFIX_CLEAR_, zeros);
+        if (status == PREFIX_OK) status = prefix_putNN_(chip, layout, index, PREFIX_SET_, value);
+    } else if (layout->port != NULL) {
+        status = prefix_putNN_(chip, layout, index, PREFIX_STORE_, value);
+    } else
+#endif
+    {
+        prefix_pointNN_(layout, index, frame);
+        prefix_to_bytesNN_(layout, value, frame + PREFIX_POINTER_BYTES_);
+        status = prefix_outcome_(chip, chip->bus.write(chip->bus.context, chip->address, frame,
+                                                       PREFIX_POINTER_BYTES_ + layout->bytes));
     }
-    result = chip->bus.write(chip->bus.context, chip->address, frame, PREFIX_POINTER_BYTES_ + i);
-    if (prefix_outcome_(chip, result) != PREFIX_OK) return PREFIX_ERROR_BUS;
-    if (layout->write_only != 0) {
-        chip->shadowNN_[layout->shadow_at + index] = value & layout->write_only;
-    }
-    prefix_follow_(chip, pointer, value);
-    return PREFIX_OK;
+    if (status == PREFIX_OK) prefix_storedNN_(chip, layout, index, value);
+    return status;
 }
 
 /* Gives the bits in `mask` new values, clears those in `clears`, and keeps the other settings. */
@@ -99,7 +161,16 @@ static inline prefix_status_t prefix_changeNN_(prefix_driver_t *chip, const pref
                                              uintNN_t clears)
 {
     uintNN_t old = 0;
-    prefix_status_t status = prefix_beginNN_(chip, layout, index, &old);
+    prefix_status_t status;
+#if PREFIX_ROUTED_
+    bool sets = (bits & mask) == mask, is_setting = mask != 0 && (mask & ~layout->settings) == 0;
+    if (is_setting && (sets || (bits & mask) == 0) &&
+        prefix_hasNN_(layout, sets ? PREFIX_SETS_ : PREFIX_CLEARS_)) {
+        unsigned way = sets ? PREFIX_SET_ : PREFIX_CLEAR_;
+        return prefix_putNN_(chip, layout, index, way, mask | layout->cleared_by_zero);
+    }
+#endif
+    status = prefix_beginNN_(chip, layout, index, &old);
     if (status != PREFIX_OK) return status;
     return prefix_storeNN_(chip, layout, index, prefix_insertNN_(old, mask, 0, bits), clears);
 }

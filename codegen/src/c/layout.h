@@ -14,6 +14,9 @@ typedef struct {
     uintNN_t joined;          /* those of them that are in one field with the next higher bit */
     uintNN_t fixed;           /* the value of reserved and const bits */
     uint32_t kept_at, shadow_at;
+#if PREFIX_ROUTED_
+    const prefix_port_ *port; /* NULL if one plain transaction reaches it, with `address` */
+#endif
 } prefix_layoutNN_;
 
 static inline uintNN_t prefix_extractNN_(uintNN_t bits, uintNN_t mask, unsigned lsb)

@@ -16,6 +16,11 @@ impl Pair {
 }
 
 pub struct RegisterNames {
+    /// Its part of a name.
+    pub stem: String,
+    pub layout: String,
+    /// The function that makes it an item of a run. A command has none.
+    pub item: Option<String>,
     /// The type of its value.
     pub ty: String,
     pub read: String,

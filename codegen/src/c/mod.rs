@@ -3,6 +3,7 @@
 //! The `.h` files here are the same for every map and hold the rules of access. The rest
 //! is a table and thin typed functions for each register. docs/c-driver.md describes the result.
 
+mod addressing;
 mod field;
 mod listing;
 mod names;
@@ -16,6 +17,7 @@ pub mod walk;
 
 use regtwin_map::{Map, Register};
 
+use crate::route::Plan;
 use names::Names;
 pub(crate) use names::{Claim, Part};
 use state::Slots;
@@ -37,28 +39,45 @@ pub(crate) fn claims(map: &Map) -> Vec<Claim> {
 fn header(map: &Map) -> Header {
     let former = map.with_former_names().map(|former| claims(&former));
     let mut names = Names::new(&map.name, former.unwrap_or_default());
-    let slots = Slots::new(map);
-    let opening = names.adopt(&opening(map, &slots));
+    let plan = &Plan::new(map);
+    let slots = Slots::new(map, plan);
+    let opening = names.adopt(&(opening(map, &slots) + &addressing::constants(map, plan)));
     let types = names.adopt(include_str!("types.h"));
     let units = names.adopt(&units::template(map));
+    let ports = names.adopt(&(include_str!("port.h").to_owned() + &addressing::tables(map, plan)));
     let layout = names.adopt(&each_width(map, include_str!("layout.h")));
-    let hooks = names.adopt(&state::hooks(map, &slots));
-    let runtime = names.adopt(include_str!("runtime.h"));
-    let words = [include_str!("scale.h"), include_str!("access.h")].concat();
-    let runtime = runtime + &names.adopt(&each_width(map, &words));
-    let kick = map.watchdog.as_ref().map(|_| names.item("kick_watchdog"));
+    let hooks = names.adopt(&state::hooks(map, plan, &slots));
+    let runtime = [
+        include_str!("runtime.h"),
+        include_str!("transfer.h"),
+        include_str!("link.h"),
+    ]
+    .concat();
+    let words = [
+        include_str!("scale.h"),
+        include_str!("access.h"),
+        include_str!("elements.h"),
+    ]
+    .concat();
+    let runtime = names.adopt(&(runtime + &each_width(map, &words) + include_str!("run.h")));
+    let has_kick = plan.feeder.is_some() || map.watchdog.iter().any(|w| w.kick.is_some());
+    let kick = has_kick.then(|| names.item("kick_watchdog"));
 
     let about = comment(&format!("Driver for the {}. {}", map.name, map.description));
     let mut header = Header {
-        out: format!("{BANNER}\n{about}\n{opening}\n{types}{layout}{units}{hooks}\n{runtime}"),
+        out: format!(
+            "{BANNER}\n{about}\n{opening}\n{types}{ports}{layout}{units}{hooks}\n{runtime}"
+        ),
         names,
         kick,
         word: "",
+        runs: Vec::new(),
         listing: Vec::new(),
     };
     for index in 0..map.registers.len() {
-        register::emit(&mut header, map, index, &slots);
+        register::emit(&mut header, map, plan, index, &slots);
     }
+    addressing::functions(&mut header, map, plan);
     header
 }
 
@@ -89,6 +108,8 @@ struct Header {
     kick: Option<String>,
     /// The [`word`] of the register that is being added.
     word: &'static str,
+    /// The names of the functions that read and write a run, and of the type of its items.
+    runs: Vec<String>,
     /// The accessors of each register so far.
     listing: Vec<listing::RegisterNames>,
 }

@@ -7,7 +7,7 @@ use super::listing::RegisterNames;
 use super::names::Part;
 use super::text::{comment, function, hex};
 use super::{Header, Slots, field};
-use crate::masks;
+use crate::route::{self, BLIND, Plan, Port};
 
 /// What the functions of a register and of its fields have in common.
 pub struct Owner {
@@ -21,7 +21,7 @@ pub struct Owner {
     pub place: String,
 }
 
-pub fn emit(header: &mut Header, map: &Map, index: usize, slots: &Slots) {
+pub fn emit(header: &mut Header, map: &Map, plan: &Plan, index: usize, slots: &Slots) {
     let w = super::word(&map.registers[index]);
     header.word = w;
     let register = &map.registers[index];
@@ -40,11 +40,16 @@ pub fn emit(header: &mut Header, map: &Map, index: usize, slots: &Slots) {
         stem,
     };
 
-    value_type(header, register, &owner);
+    let port = &plan.ports[index];
+    value_type(header, register, &owner, &route::notes(map, plan, index));
     let places = [slots.kept.first[index], slots.shadow.first[index]];
-    let table = table(register, places);
+    let routed = match port.direct {
+        None => format!(", &{p}_port{index}_"),
+        Some(_) => if plan.is_routed() { ", NULL" } else { "" }.into(),
+    };
+    let table = table(register, port, places) + &routed;
     header.out += &format!("\nstatic const {p}_layout{w}_ {layout} = {{\n    {table}}};\n");
-    let (read, modify) = transfers(header, register, &owner);
+    let (read, modify) = transfers(header, register, port, &owner);
     let mut fields = Vec::new();
     for (position, field) in register.fields.iter().enumerate() {
         let id = FieldId {
@@ -57,6 +62,9 @@ pub fn emit(header: &mut Header, map: &Map, index: usize, slots: &Slots) {
         fields.push(field::emit(header, &owner, field, kicks));
     }
     header.listing.push(RegisterNames {
+        stem: owner.stem,
+        layout,
+        item: None,
         ty: owner.ty,
         read,
         modify,
@@ -64,12 +72,16 @@ pub fn emit(header: &mut Header, map: &Map, index: usize, slots: &Slots) {
     });
 }
 
-fn value_type(header: &mut Header, register: &Register, owner: &Owner) {
+fn value_type(header: &mut Header, register: &Register, owner: &Owner, notes: &[String]) {
     let Owner { stem, ty, .. } = owner;
     let word = header.bits_type();
     let name = &register.name;
     header.out += &format!("\n/* {} */\n\n", "-".repeat(94));
-    header.out += &comment(&format!("A value of {name}. {}", register.description));
+    header.out += &comment(&format!(
+        "A value of {name}. {} {}",
+        register.description,
+        notes.join(" ")
+    ));
     header.out += &format!(
         "typedef struct {{
     {word} bits;
@@ -96,6 +108,9 @@ fn value_type(header: &mut Header, register: &Register, owner: &Owner) {
         &[&format!("{word} bits")],
         &format!("{ty} value = {{bits, 0}};\nreturn value;"),
     );
+    if register.unknown() != 0 {
+        return;
+    }
     let power_on = header.names.item(&format!("{stem}_power_on"));
     header.out += &function(
         &format!("{name} as it is at power-on."),
@@ -106,20 +121,21 @@ fn value_type(header: &mut Header, register: &Register, owner: &Owner) {
 }
 
 /// The members of `prefix_layout_`, in order.
-fn table(register: &Register, [kept, shadow]: [u32; 2]) -> String {
+fn table(register: &Register, port: &Port, [kept, shadow]: [u32; 2]) -> String {
+    let masks = &port.masks;
     let masks = [
-        register.mask(Access::is_setting),
-        register.mask(|a| a == Access::WriteOnly),
-        register.mask(|a| a == Access::Pulse),
-        register.mask(|a| a == Access::WriteOneClear),
-        register.mask(|a| a == Access::WriteZeroClear),
-        register.mask(Access::is_cleared_by_read),
-        masks::joined(register),
-        register.mask(|a| matches!(a, Access::Constant | Access::Reserved)) & register.reset(),
+        masks.settings | masks.write_only,
+        masks.write_only,
+        masks.pulse,
+        masks.cleared_by_one,
+        masks.cleared_by_zero,
+        masks.cleared_by_read,
+        masks.joined,
+        masks.fixed & register.reset(),
     ];
     format!(
         "{}, {}u, {}u, {}u, {}, {}, {kept}u, {shadow}u",
-        hex(register.address.into()),
+        hex((register.address | port.direct.unwrap_or(0)).into()),
         register.stride,
         register.count,
         register.bytes(),
@@ -129,7 +145,12 @@ fn table(register: &Register, [kept, shadow]: [u32; 2]) -> String {
 }
 
 /// Gives the names of the read and, if there is one, of the modify.
-fn transfers(header: &mut Header, register: &Register, owner: &Owner) -> (String, Option<String>) {
+fn transfers(
+    header: &mut Header,
+    register: &Register,
+    port: &Port,
+    owner: &Owner,
+) -> (String, Option<String>) {
     let w = header.word;
     let (p, up) = header.prefixes();
     let Owner {
@@ -153,8 +174,7 @@ return status;"
     );
     header.fallible(&about, &read, &[parameters, &format!("{ty} *value")], &body);
 
-    if register.mask(|a| a.is_setting() || a == Access::Pulse || field::is_cleared_by_write(a)) == 0
-    {
+    if !port.masks.is_writable() {
         return (read, None);
     }
     let write = header.names.item(&format!("write_{stem}"));
@@ -166,10 +186,9 @@ return status;"
     );
     let modify = header.names.item(&format!("modify_{stem}"));
     let change = format!("{p}_status_t (*change)({ty} *value, void *context)");
-    let is_readable = |a| !matches!(a, Access::WriteOnly | Access::Pulse | Access::Reserved);
-    let start = match register.mask(is_readable) {
-        0 => format!("{p}_begin{w}_({place}, &value.bits)"),
-        _ => format!("{p}_fetch{w}_({place}, 0, &value.bits)"),
+    let start = match port.masks.is_readable && port.traits & BLIND == 0 {
+        false => format!("{p}_begin{w}_({place}, &value.bits)"),
+        true => format!("{p}_fetch{w}_({place}, 0, &value.bits)"),
     };
     let body = format!(
         "{ty} value = {{0, 0}};

@@ -1,8 +1,10 @@
 //! What the driver remembers about the chip, and how a write changes that.
 
-use regtwin_map::{Access, Field, FieldId, Map};
+use regtwin_map::{Field, FieldId, Map};
 
 use super::text::{function, hex, inert};
+use crate::masks::Masks;
+use crate::route::Plan;
 
 /// Where each register's words are in one array of the driver.
 pub struct Places {
@@ -12,15 +14,19 @@ pub struct Places {
 }
 
 impl Places {
-    fn new(map: &Map, needs: fn(Access) -> bool) -> Self {
+    fn new(map: &Map, plan: &Plan, kept: fn(&Masks) -> u64) -> Self {
         let mut total = 0;
-        let first = map.registers.iter().map(|register| {
-            if register.mask(needs) == 0 {
-                return 0;
-            }
-            total += register.count;
-            total - register.count
-        });
+        let first = map
+            .registers
+            .iter()
+            .zip(&plan.ports)
+            .map(|(register, port)| {
+                if kept(&port.masks) == 0 {
+                    return 0;
+                }
+                total += register.count;
+                total - register.count
+            });
         Self {
             first: first.collect(),
             total,
@@ -35,39 +41,59 @@ pub struct Slots {
 }
 
 impl Slots {
-    pub fn new(map: &Map) -> Self {
+    pub fn new(map: &Map, plan: &Plan) -> Self {
         Self {
-            kept: Places::new(map, Access::is_cleared_by_read),
-            shadow: Places::new(map, |access| access == Access::WriteOnly),
+            kept: Places::new(map, plan, |masks| masks.cleared_by_read),
+            shadow: Places::new(map, plan, |masks| masks.write_only),
         }
     }
 }
 
 /// The two functions that `runtime.h` leaves to the map.
-pub fn hooks(map: &Map, slots: &Slots) -> String {
+pub fn hooks(map: &Map, plan: &Plan, slots: &Slots) -> String {
     let chip = "prefix_driver_t *chip";
-    let power_on = restore(map, slots, |_| true).join("\n");
-    let power_on = format!("(void)chip;\n{power_on}");
+    let power_on = restore(map, plan, slots, |_| true).join("\n");
+    let start = match plan.remembers {
+        true => format!(
+            "chip->modes_ = {};\nchip->fired_ = 0;",
+            hex(plan.modes.at_power_on(map).into())
+        ),
+        false => "(void)chip;".into(),
+    };
+    let power_on = format!("{start}\n{power_on}");
     let value = if super::has_wide(map) {
         "uint64_t value"
     } else {
         "uint32_t value"
     };
     let follow = format!(
-        "(void)chip;\n(void)pointer;\n(void)value;\n{}",
-        follow(map, slots)
+        "(void)chip;\n(void)key;\n(void)value;\n{}",
+        follow(map, plan, slots)
     );
     function("", "void prefix_power_on_", &[chip], &power_on)
         + &function(
             "Internal: follows the effects of a write. A reset wins over the rest of it.",
             "void prefix_follow_",
-            &[chip, "uint32_t pointer", value],
+            &[chip, "uint32_t key", value],
             &follow,
         )
 }
 
-fn follow(map: &Map, slots: &Slots) -> String {
-    let at = |id: FieldId| format!("pointer == {}", hex(map.address_of(id).into()));
+fn follow(map: &Map, plan: &Plan, slots: &Slots) -> String {
+    // Routed registers can share an address, so they go by their index.
+    let at = |id: FieldId| {
+        let pointer = plan.ports[id.register]
+            .direct
+            .map(|flags| map.address_of(id) | flags);
+        format!(
+            "key == {}",
+            hex(pointer.map_or(0x10000 + id.register as u64, u64::from))
+        )
+    };
+    let set_mode = |mask: u32, code: &str| {
+        let (lsb, mask) = (mask.trailing_zeros(), hex(mask.into()));
+        format!("chip->modes_ = prefix_insert_(chip->modes_, {mask}, {lsb}, {code});")
+    };
     let address = map.address_field.map(|a| (a, map.field(a.field)));
     let address = address.filter(|(_, field)| field.access.is_setting());
     let move_to = |lsb: u8, field: &Field, code: &str| {
@@ -80,14 +106,24 @@ fn follow(map: &Map, slots: &Slots) -> String {
         let code = format!("(uint32_t)(value >> {})", field.lsb);
         out += &block(&at(source.field), &[move_to(source.lsb, field, &code)]);
     }
+    for selector in plan.modes.followed() {
+        let code = format!("(uint32_t)(value >> {})", map.field(selector.field).lsb);
+        out += &block(&at(selector.field), &[set_mode(selector.mask, &code)]);
+    }
     for (index, domain) in map.domains.iter().enumerate() {
         let Some(trigger) = domain.field else {
             continue;
         };
         let covers = |field: &Field| field.reset_by.contains(&index);
-        let mut lines = restore(map, slots, covers);
+        let mut lines = restore(map, plan, slots, covers);
         if let Some((source, field)) = address.filter(|(_, field)| covers(field)) {
             lines.push(move_to(source.lsb, field, &hex(field.reset)));
+        }
+        for selector in plan.modes.followed().filter(|s| covers(map.field(s.field))) {
+            lines.push(set_mode(
+                selector.mask,
+                &hex(map.field(selector.field).reset),
+            ));
         }
         if !lines.is_empty() {
             let field = map.field(trigger);
@@ -104,11 +140,15 @@ fn follow(map: &Map, slots: &Slots) -> String {
 }
 
 /// Statements that give the chosen write-only fields their power-on values.
-fn restore(map: &Map, slots: &Slots, chosen: impl Fn(&Field) -> bool) -> Vec<String> {
-    let registers = map.registers.iter().zip(&slots.shadow.first);
-    let lines = registers.filter_map(|(register, first)| {
+fn restore(map: &Map, plan: &Plan, slots: &Slots, chosen: impl Fn(&Field) -> bool) -> Vec<String> {
+    let registers = map
+        .registers
+        .iter()
+        .zip(&plan.ports)
+        .zip(&slots.shadow.first);
+    let lines = registers.filter_map(|((register, port), first)| {
         let fields = register.fields.iter();
-        let fields = fields.filter(|f| f.access == Access::WriteOnly && chosen(f));
+        let fields = fields.filter(|f| f.mask() & port.masks.write_only != 0 && chosen(f));
         let mask = fields.fold(0, |all, f| all | f.mask());
         let (count, power_on) = (register.count, hex(register.reset() & mask));
         (mask != 0).then(|| {

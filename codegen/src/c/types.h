@@ -18,14 +18,20 @@ typedef enum {
     PREFIX_ERROR_RANGE,        /**< The field has no code for this value. */
     PREFIX_ERROR_STEP,         /**< The value lies between two steps. */
     PREFIX_ERROR_INVALID_CODE, /**< The field holds a code that has no meaning. */
-    PREFIX_ERROR_INDEX         /**< The array has no such element. */
+    PREFIX_ERROR_INDEX,        /**< The array has no such element. */
+    PREFIX_ERROR_NO_ROUTE,     /**< There is no safe way to reach the register, or not in this bank. */
+    PREFIX_ERROR_NO_BURST,     /**< The chip cannot transfer these registers in one transaction. */
+    PREFIX_ERROR_TOO_LONG,     /**< The run is longer than the driver's buffer. */
+    PREFIX_ERROR_CHECK_BYTE,   /**< The PEC or CRC from the chip is wrong. */
+    PREFIX_ERROR_UNSETTLED     /**< The register kept changing while its bytes were read. */
 } prefix_status_t;
 
 /** The I2C master. Addresses have 7 bits. A callback returns 0 if every byte was ACKed. */
 typedef struct prefix_bus {
     /** START, address, the bytes, STOP. */
     int (*write)(void *context, uint8_t address, const uint8_t *bytes, size_t count);
-    /** START, address, the bytes, repeated START, address, the reply, STOP. */
+    /** START, address, the bytes, repeated START, address, the reply, STOP.
+     *  With a count of 0 it only reads: START, address, the reply, STOP. */
     int (*write_read)(void *context, uint8_t address, const uint8_t *bytes, size_t count,
                       uint8_t *reply, size_t reply_count);
     /** Handed to both callbacks. */
@@ -47,6 +53,10 @@ typedef struct prefix_driver {
     /** Internal: the same for registers of more than 32 bits. */
     uint64_t kept64_[PREFIX_KEPT_], shadow64_[PREFIX_SHADOWS_];
 #endif
+#if PREFIX_REMEMBERS_
+    /** Internal: the chip's bank and burst modes, and the command that it got last. */
+    uint32_t modes_, fired_;
+#endif
 } prefix_driver_t;
 
 /** A few words for a log. */
@@ -59,6 +69,11 @@ static inline const char *prefix_status_text(prefix_status_t status)
     case PREFIX_ERROR_STEP: return "value between two steps";
     case PREFIX_ERROR_INVALID_CODE: return "invalid code";
     case PREFIX_ERROR_INDEX: return "index out of range";
+    case PREFIX_ERROR_NO_ROUTE: return "no safe way to reach the register";
+    case PREFIX_ERROR_NO_BURST: return "not possible in one transaction";
+    case PREFIX_ERROR_TOO_LONG: return "run too long";
+    case PREFIX_ERROR_CHECK_BYTE: return "wrong PEC or CRC";
+    case PREFIX_ERROR_UNSETTLED: return "register kept changing";
     default: return "unknown status";
     }
 }

@@ -46,7 +46,7 @@ static int Write(void *context, uint8_t address, const uint8_t *bytes, size_t co
 }
 
 /* In the order of `regtwin::walk::Call`. */
-enum { New, SetAddress, Kick, Get, Read, Set, RoundDown, Fire, Clear, Modify, Quantity };
+enum { New, SetAddress, Kick, Get, Read, Set, RoundDown, Fire, Clear, Modify, Quantity, Run };
 enum { NoSuchCall = -1, OutOfRange = PREFIX_ERROR_RANGE };
 
 /* FIELDS */
@@ -86,6 +86,8 @@ int main(void)
         else if (status == PREFIX_ERROR_RANGE) printf("range\n");
         else if (status == PREFIX_ERROR_STEP) printf("step\n");
         else if (status == PREFIX_ERROR_INVALID_CODE) printf("invalid\n");
+        else if (status == PREFIX_ERROR_NO_ROUTE) printf("route\n");
+        else if (status == PREFIX_ERROR_NO_BURST) printf("burst\n");
         else if (status == NoSuchCall) printf("missing\n");
         else printf("%s\n", prefix_status_text((Status)status));
         fflush(stdout);

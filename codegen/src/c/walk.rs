@@ -9,7 +9,7 @@ use super::listing::{FieldNames, Pair, RegisterNames};
 use super::units;
 
 /// The source, which includes the header as `driver.h`. It has the calls of these registers, and
-/// those that the watchdog's test needs.
+/// those that the walk needs to reach them and to test the watchdog.
 pub fn program(map: &Map, registers: impl IntoIterator<Item = usize>) -> String {
     let mut header = super::header(map);
     let mut registers = BTreeSet::from_iter(registers);
@@ -23,6 +23,27 @@ pub fn program(map: &Map, registers: impl IntoIterator<Item = usize>) -> String 
         let fields = watchdog.counts_while.iter().chain(&watchdog.fault);
         registers.extend(fields.chain(period).map(|id| id.register));
     }
+    let ports = map.registers.iter().map(|register| &register.port);
+    let locks = ports.filter_map(|port| Some(&port.lock.as_ref()?.open_when));
+    let banks = map
+        .registers
+        .iter()
+        .flat_map(|r| r.views())
+        .map(|view| view.when);
+    let conditions = banks
+        .chain(locks)
+        .chain(map.burst_rules.iter().map(|rule| &rule.when));
+    let commands = (0..map.registers.len()).filter(|&index| map.registers[index].port.is_command);
+    for index in registers.clone() {
+        dispatch += &run(&header, map, index).unwrap_or_default();
+        registers.extend((index + 1 < map.registers.len()).then_some(index + 1));
+    }
+    registers.extend(
+        conditions
+            .flatten()
+            .map(|(id, _)| id.register)
+            .chain(commands),
+    );
     for index in registers {
         let (register, names) = (&map.registers[index], &header.listing[index]);
         let chip = match register.is_array() {
@@ -51,6 +72,37 @@ pub fn program(map: &Map, registers: impl IntoIterator<Item = usize>) -> String 
     fixed
         .replace("/* FIELDS */\n", &functions)
         .replace("/* DISPATCH */\n", &dispatch)
+}
+
+/// The run of two elements or entries of a register, or else of it and the next register.
+fn run(header: &super::Header, map: &Map, index: usize) -> Option<String> {
+    let (register, names) = (&map.registers[index], &header.listing[index]);
+    let [read, _, item] = &header.runs[..] else {
+        return None;
+    };
+    let (ty, make) = (&names.ty, names.item.as_ref()?);
+    let (values, items, sizes, second) = if register.is_array() || register.port.fifo.is_some() {
+        let element = if register.is_array() { "Element, " } else { "" };
+        (String::new(), format!("{make}({element}A)"), "1, 2", "A[1]")
+    } else {
+        let next = header.listing.get(index + 1)?;
+        let element = if map.registers[index + 1].is_array() {
+            "0, "
+        } else {
+            ""
+        };
+        let items = format!("{make}(A), {}({element}&B)", next.item.as_ref()?);
+        (format!(" static {} B;", next.ty), items, "2, 1", "B")
+    };
+    Some(format!(
+        "    if (call == Run && reg == {index}) {{
+        static {ty} A[2];{values}
+        {item} Items[] = {{{items}}};
+        Status status = {read}(&Chip, Items, {sizes});
+        Result = (long long)(Number ? {second}.bits : A[0].bits);
+        return status;
+    }}\n"
+    ))
 }
 
 /// The calls on one field.

@@ -55,25 +55,34 @@ pub fn field(map: &Map, register: &Register, field: &Field) -> String {
         field.position(),
         values(field, "; ")
     );
-    let (access, reset) = (field.access.keyword(), text(&field.describe(field.reset)));
+    let (access, reset) = (field.access.keyword(), field_power_on(field));
     let domains = if field.reset_by.is_empty() {
         "power-on alone".into()
     } else {
         reset_by(map, field)
     };
+    let port = &register.port;
+    let is_special = port.lock.is_some() || port.fifo.is_some() || port.busy_micros > 0;
+    let name = names::type_name(&register.code_name.current);
+    let link =
+        format!("\n\nIts [register](struct@registers::{name}) has a lock, a busy time or a FIFO.");
     with_paragraph(summary, &field.description)
+        + if is_special { &link } else { "" }
         + &format!("\n\nAccess `{access}`. {reset} at power-on. Reset by {domains}.")
 }
 
 /// The documentation of a register's type.
-pub fn register(map: &Map, register: &Register) -> String {
+pub fn register(map: &Map, register: &Register, notes: &[String]) -> String {
     let summary = format!(
         "{} at {}; {} at power-on.",
         prose::markdown_line(&register.name),
         place(register),
         power_on(register)
     );
-    let mut doc = with_paragraph(summary, &register.description);
+    let mut doc = with_paragraph(
+        with_paragraph(summary, &register.description),
+        &notes.join(" "),
+    );
     doc += "\n\n| Bits | Field | Access | Values | Power-on | Reset by | Description |";
     doc += "\n|---|---|---|---|---|---|---|";
     for field in &register.fields {
@@ -83,7 +92,7 @@ pub fn register(map: &Map, register: &Register) -> String {
             text(&field.name),
             field.access.keyword(),
             values(field, "<br>"),
-            text(&field.describe(field.reset)),
+            field_power_on(field),
             reset_by(map, field),
             text(&field.description),
         );
@@ -91,7 +100,17 @@ pub fn register(map: &Map, register: &Register) -> String {
     doc
 }
 
+fn field_power_on(field: &Field) -> String {
+    match field.unknown {
+        0 => text(&field.describe(field.reset)),
+        _ => "Unknown".into(),
+    }
+}
+
 fn power_on(register: &Register) -> String {
+    if register.unknown() != 0 {
+        return "unknown".into();
+    }
     let digits = 2 * register.bytes();
     format!("0x{:0digits$X}", register.reset())
 }

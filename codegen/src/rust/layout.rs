@@ -2,24 +2,32 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use regtwin_map::{Access, ByteOrder, Map, Register};
+use regtwin_map::{ByteOrder, Field, Map, Register};
 
-use super::names;
 use super::token::{hex, ident, number};
-use crate::masks;
+use super::{addressing, names};
+use crate::route::{Plan, Port};
 
-/// How many bytes the driver keeps for a register: flags that it has read, and write-only values.
-pub fn memory(register: &Register) -> u32 {
-    let kept = register.mask(|a| a.is_cleared_by_read() || a == Access::WriteOnly);
-    if kept == 0 {
-        0
-    } else {
-        u32::from(register.bits / 8) * register.count
+/// The bytes at the start of the driver's memory for the chip's modes and its last command.
+const KNOWN: u32 = 7;
+
+/// Where each register's part of the driver's memory starts, and then the size of all. It holds
+/// flags that the driver has read, and write-only values.
+pub fn memory_starts(map: &Map, plan: &Plan) -> Vec<u32> {
+    let mut starts = vec![if plan.remembers { KNOWN } else { 0 }];
+    for (register, port) in map.registers.iter().zip(&plan.ports) {
+        let size = u32::from(is_remembered(port)) * u32::from(register.bits / 8) * register.count;
+        starts.push(starts[starts.len() - 1] + size);
     }
+    starts
+}
+
+fn is_remembered(port: &Port) -> bool {
+    port.masks.cleared_by_read | port.masks.write_only != 0
 }
 
 /// The `LAYOUT` constant. `start` is the register's place in the driver's memory.
-pub fn constant(register: &Register, index: usize, start: u32) -> TokenStream {
+pub fn constant(register: &Register, port: &Port, index: usize, start: u32) -> TokenStream {
     let index = number(index as i64);
     let address = hex(register.address);
     let array = register.is_array().then(|| {
@@ -31,28 +39,25 @@ pub fn constant(register: &Register, index: usize, start: u32) -> TokenStream {
         let little_endian = register.byte_order == ByteOrder::Little;
         quote!(bytes: #bytes, little_endian: #little_endian,)
     });
-    let only = |access| register.mask(|a| a == access);
+    let (masks, addressing) = (&port.masks, addressing::register(port));
     let masks = [
         ("reset", register.reset()),
-        (
-            "settings",
-            only(Access::ReadWrite) | only(Access::HardwareClear),
-        ),
-        ("read_only", only(Access::ReadOnly) | only(Access::Constant)),
-        ("write_only", only(Access::WriteOnly)),
-        ("pulse", only(Access::Pulse)),
-        ("cleared_by_read", register.mask(Access::is_cleared_by_read)),
-        ("joined", masks::joined(register)),
-        ("cleared_by_one", only(Access::WriteOneClear)),
-        ("cleared_by_zero", only(Access::WriteZeroClear)),
-        ("fixed", only(Access::Constant) | only(Access::Reserved)),
+        ("settings", masks.settings),
+        ("read_only", masks.read_only),
+        ("write_only", masks.write_only),
+        ("pulse", masks.pulse),
+        ("cleared_by_read", masks.cleared_by_read),
+        ("joined", masks.joined),
+        ("cleared_by_one", masks.cleared_by_one),
+        ("cleared_by_zero", masks.cleared_by_zero),
+        ("fixed", masks.fixed),
     ];
     let masks = masks.into_iter().filter(|&(_, mask)| mask != 0);
     let masks = masks.map(|(name, mask)| {
         let (name, mask) = (ident(name), hex(mask));
         quote!(#name: #mask,)
     });
-    let memory = (memory(register) > 0).then(|| {
+    let memory = is_remembered(port).then(|| {
         let start = number(start);
         quote!(memory: #start,)
     });
@@ -64,14 +69,15 @@ pub fn constant(register: &Register, index: usize, start: u32) -> TokenStream {
             #bytes
             #(#masks)*
             #memory
+            #addressing
             ..imp::Layout::BYTE
         };
     }
 }
 
-/// The `follow` function, if a write to register `index` can move the chip's address or reset
+/// The `follow` function, if a write to register `index` can move the chip's address, or change or reset
 /// something that the driver remembers.
-pub fn follow(map: &Map, index: usize) -> Option<TokenStream> {
+pub fn follow(map: &Map, plan: &Plan, index: usize) -> Option<TokenStream> {
     let mut effects = Vec::new();
     let address = map.address_field.filter(|a| a.field.register == index);
     if let Some((source, mask)) = address.zip(address_mask(map)) {
@@ -79,13 +85,21 @@ pub fn follow(map: &Map, index: usize) -> Option<TokenStream> {
         let mask = hex(mask);
         effects.push(quote!(state.readdress(#mask, (bits >> #from << #to) as u32);));
     }
+    for selector in plan.modes.followed().filter(|s| s.field.register == index) {
+        let (from, to) = (
+            number(map.field(selector.field).lsb),
+            number(selector.mask.trailing_zeros()),
+        );
+        let mask = hex(selector.mask);
+        effects.push(quote!(state.set_modes(#mask, (bits >> #from << #to) as u32);));
+    }
     for (number, domain) in map.domains.iter().enumerate() {
         let Some(trigger) = domain.field.filter(|id| id.register == index) else {
             continue;
         };
         let trigger = map.field(trigger);
         let (mask, key) = (hex(trigger.mask()), hex(domain.key << trigger.lsb));
-        let resets = resets(map, number);
+        let resets = resets(map, plan, number);
         if !resets.is_empty() {
             effects.push(quote!(if bits & #mask == #key { #(#resets)* }));
         }
@@ -111,7 +125,7 @@ fn address_mask(map: &Map) -> Option<u64> {
 }
 
 /// The statements that follow the reset of a domain.
-fn resets(map: &Map, domain: usize) -> Vec<TokenStream> {
+fn resets(map: &Map, plan: &Plan, domain: usize) -> Vec<TokenStream> {
     let mut statements = Vec::new();
     let source = map.address_field.map(|source| map.field(source.field));
     let is_reset = source.is_some_and(|field| field.reset_by.contains(&domain));
@@ -119,11 +133,18 @@ fn resets(map: &Map, domain: usize) -> Vec<TokenStream> {
         let (mask, address) = (hex(mask), hex(map.address));
         statements.push(quote!(state.readdress(#mask, #address);));
     }
-    for register in &map.registers {
-        let fields = register.fields.iter();
-        let reset =
-            fields.filter(|f| f.access == Access::WriteOnly && f.reset_by.contains(&domain));
-        let mask = reset.fold(0, |all, f| all | f.mask());
+    let covers = |field: &&Field| field.reset_by.contains(&domain);
+    for selector in plan
+        .modes
+        .followed()
+        .filter(|s| covers(&map.field(s.field)))
+    {
+        let (mask, modes) = (hex(selector.mask), hex(plan.modes.at_power_on(map)));
+        statements.push(quote!(state.set_modes(#mask, #modes);));
+    }
+    for (register, port) in map.registers.iter().zip(&plan.ports) {
+        let reset = register.fields.iter().filter(covers);
+        let mask = reset.fold(0, |all, f| all | f.mask()) & port.masks.write_only;
         if mask != 0 {
             let (name, mask) = (
                 ident(names::type_name(&register.code_name.current)),

@@ -3,6 +3,7 @@
 //! The macro expands to [`tokens`], and `regtwin gen` formats the same tokens. The logic lives in
 //! the `regtwin` crate; what is emitted here is names, masks and documentation.
 
+mod addressing;
 mod aliases;
 mod docs;
 mod drivers;
@@ -22,6 +23,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use regtwin_map::Map;
 
+use crate::route::Plan;
 use token::{hex, ident, number};
 
 /// The parts of the code that depend on a feature of the `regtwin` crate. Each is switched off by
@@ -51,9 +53,10 @@ pub fn emit(map: &Map) -> String {
 /// The items of one module: see the `regtwin` crate for what they are.
 pub fn tokens(map: &Map, parts: Parts) -> TokenStream {
     let name = docs::text(&map.name);
-    let chip = chip(map);
-    let drivers = drivers::tokens(map);
-    let registers = registers::tokens(map, parts);
+    let plan = &Plan::new(map);
+    let chip = chip(map, plan);
+    let drivers = drivers::tokens(map, plan);
+    let registers = registers::tokens(map, plan, parts);
     let aliases = aliases::of(map);
     let modules = [
         module(
@@ -74,7 +77,7 @@ pub fn tokens(map: &Map, parts: Parts) -> TokenStream {
     ];
     let model = model::tokens(map, parts);
     let model_exports = model::exports(parts);
-    let walk = parts.model.then(|| walk::tokens(map));
+    let walk = parts.model.then(|| walk::tokens(map, plan));
     // The modules find each other through `super`, which cannot name the body of a function. So
     // they need a parent of their own.
     quote! {
@@ -121,13 +124,14 @@ fn module(name: &str, doc: String, items: [TokenStream; 2]) -> TokenStream {
     }
 }
 
-fn chip(map: &Map) -> TokenStream {
+fn chip(map: &Map, plan: &Plan) -> TokenStream {
     let name = docs::text(&map.name);
     let address_doc = format!("The bus address of the {name} at power-on.");
     let chip_doc = format!("The {name}, as a type.");
     let address = hex(map.address);
     let pointer_bytes = number(map.pointer_bits / 8);
-    let memory = number(map.registers.iter().map(layout::memory).sum::<u32>());
+    let memory = number(layout::memory_starts(map, plan)[map.registers.len()]);
+    let addressing = addressing::chip(map, plan);
     quote! {
         #[doc = #address_doc]
         pub const ADDRESS: u8 = #address;
@@ -139,6 +143,7 @@ fn chip(map: &Map) -> TokenStream {
         impl ::regtwin::Chip for Chip {
             const ADDRESS: u8 = ADDRESS;
             const POINTER_BYTES: usize = #pointer_bytes;
+            #addressing
             type Memory = [u8; #memory];
             const MEMORY: Self::Memory = [0; #memory];
         }

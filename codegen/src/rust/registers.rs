@@ -6,12 +6,13 @@ use regtwin_map::{Access, Encoding, Field, Map, Register, Value};
 
 use super::token::{hex, ident};
 use super::{Parts, docs, fields, layout, names};
+use crate::route::{self, Plan};
 
-pub fn tokens(map: &Map, parts: Parts) -> TokenStream {
-    let mut memory = 0;
+pub fn tokens(map: &Map, plan: &Plan, parts: Parts) -> TokenStream {
+    let starts = layout::memory_starts(map, plan);
     let registers = map.registers.iter().enumerate().map(|(index, register)| {
-        let (declaration, traits) = (declaration(map, register), traits(map, index, memory));
-        memory += layout::memory(register);
+        let declaration = declaration(map, register, &route::notes(map, plan, index));
+        let traits = traits(map, plan, index, starts[index]);
         quote!(#declaration #traits)
     });
     let defmt = parts.defmt.then(|| {
@@ -33,14 +34,14 @@ pub fn tokens(map: &Map, parts: Parts) -> TokenStream {
 }
 
 /// The constant, the type, and its methods.
-fn declaration(map: &Map, register: &Register) -> TokenStream {
+fn declaration(map: &Map, register: &Register, notes: &[String]) -> TokenStream {
     let name = names::type_name(&register.code_name.current);
     let constant_doc = format!("Names the register whose value is a [`{name}`](struct@{name}).");
     let (name, constant) = (
         ident(name),
         ident(names::constant(&register.code_name.current)),
     );
-    let doc = docs::register(map, register);
+    let doc = docs::register(map, register, notes);
     let integer = fields::integer(false, register.bits);
     let (word, bits) = match register.bits > 32 {
         true => (quote!(imp::Word<u64>), quote!(bits)),
@@ -77,17 +78,28 @@ fn declaration(map: &Map, register: &Register) -> TokenStream {
 }
 
 /// `memory` is the register's place in the driver's memory.
-fn traits(map: &Map, index: usize, memory: u32) -> TokenStream {
+fn traits(map: &Map, plan: &Plan, index: usize, memory: u32) -> TokenStream {
     let register = &map.registers[index];
     let text = names::type_name(&register.code_name.current);
     let name = ident(&text);
     let (layout, follow) = (
-        layout::constant(register, index, memory),
-        layout::follow(map, index),
+        layout::constant(register, &plan.ports[index], index, memory),
+        layout::follow(map, plan, index),
     );
     let is_writable = register.fields.iter().any(|f| verb(f.access).is_some());
     let writable = is_writable.then(|| quote!(impl rt::WritableRegister for #name {}));
     let (reset, words) = (hex(register.reset()), words(register));
+    let default = (register.unknown() == 0).then(|| {
+        quote! {
+            /// The power-on value.
+            impl default::Default for #name {
+                #[inline]
+                fn default() -> Self {
+                    Self::from_bits(#reset)
+                }
+            }
+        }
+    });
     let shown = getters(register).map(|text| {
         let getter = ident(&text);
         quote!((#text, &Self::#getter(*self)))
@@ -103,13 +115,7 @@ fn traits(map: &Map, index: usize, memory: u32) -> TokenStream {
 
         #writable
 
-        /// The power-on value.
-        impl default::Default for #name {
-            #[inline]
-            fn default() -> Self {
-                Self::from_bits(#reset)
-            }
-        }
+        #default
 
         impl fmt::Debug for #name {
             #[inline]

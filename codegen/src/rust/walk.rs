@@ -8,9 +8,10 @@ use regtwin_map::{Access, Field, Map, Register, Value};
 
 use super::token::{ident, number};
 use super::{names, registers};
+use crate::route::Plan;
 
 /// The items, which stand beside `Driver`.
-pub fn tokens(map: &Map) -> TokenStream {
+pub fn tokens(map: &Map, plan: &Plan) -> TokenStream {
     let arms = (0u32..).zip(&map.registers).map(|(index, register)| {
         let (index, name) = (
             number(index),
@@ -18,12 +19,19 @@ pub fn tokens(map: &Map) -> TokenStream {
         );
         quote!(#index => step.register::<registers::#name>())
     });
-    let kick = map
-        .watchdog
-        .as_ref()
-        .and_then(|watchdog| watchdog.kick)
-        .map(|_| quote!(_ if step.is_kick() => step.kick(Self::Driver::kick_watchdog),));
-    let registers = map.registers.iter().map(register);
+    let has_kick = plan.feeder.is_some() || map.watchdog.iter().any(|w| w.kick.is_some());
+    let kick =
+        has_kick.then(|| quote!(_ if step.is_kick() => step.kick(Self::Driver::kick_watchdog),));
+    let registers = map.registers.iter().enumerate().map(|(index, this)| {
+        let repeats = this.is_array() || this.port.fifo.is_some();
+        register(
+            this,
+            map.registers
+                .get(index + 1)
+                .filter(|_| !repeats)
+                .unwrap_or(this),
+        )
+    });
     quote! {
         ::regtwin::__if_model! {
             #[allow(clippy::all, clippy::pedantic)]
@@ -49,7 +57,9 @@ pub fn tokens(map: &Map) -> TokenStream {
     }
 }
 
-fn register(register: &Register) -> TokenStream {
+/// `next` is the register that follows it in a run.
+fn register(register: &Register, next: &Register) -> TokenStream {
+    let next = ident(names::type_name(&next.code_name.current));
     let name = ident(names::type_name(&register.code_name.current));
     let fields = (0u32..).zip(&register.fields);
     let arms = fields.filter_map(|(index, field)| {
@@ -60,6 +70,8 @@ fn register(register: &Register) -> TokenStream {
     });
     quote! {
         impl Walked for registers::#name {
+            type Next = registers::#next;
+
             fn call<D: Calls<Chip>>(step: Step<'_, D>) -> Answer {
                 match step.field_index() {
                     #(#arms,)*

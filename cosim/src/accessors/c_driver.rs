@@ -49,6 +49,8 @@ impl CDriver {
                 "range" => Err(Refusal::OutOfRange),
                 "step" => Err(Refusal::OffStep),
                 "invalid" => Err(Refusal::InvalidCode),
+                "route" => Err(Refusal::NoRoute),
+                "burst" => Err(Refusal::NoBurst),
                 "missing" => Err(Refusal::no_such_call()),
                 "" => return Err(io::ErrorKind::UnexpectedEof.into()),
                 _ => Err(Refusal::Other(line.trim_end().into())),

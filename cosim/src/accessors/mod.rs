@@ -10,7 +10,10 @@ use regtwin_map::Map;
 
 pub use c_compiler::CCompiler;
 
-use crate::{Bus, SuiteResult, Testbench};
+use crate::{Bus, Testbench};
+
+/// The registers that a walk on the model could not finish, or the first mismatch.
+type Walked = Result<Vec<String>, Box<dyn std::error::Error>>;
 
 impl Testbench {
     /// Adds the suite `accessors`, which calls every accessor of a driver that `regtwin::device!`
@@ -19,7 +22,7 @@ impl Testbench {
         let what = "the Rust driver: each accessor of each field";
         self.suite("accessors", what, |bus| {
             let (map, extent) = bus.walk_settings();
-            walk_twice(&map, extent, Some(bus), |wire| Ok(walk::driver::<C>(wire)))
+            walk_twice(&map, extent, Some(bus), |wire| Ok(walk::driver::<C>(wire))).map(drop)
         })
     }
 
@@ -29,7 +32,9 @@ impl Testbench {
         let what = "the C driver: each accessor of each field";
         self.suite("c-accessors", what, move |bus| {
             let (map, extent) = bus.walk_settings();
-            compiler.walk(&map, &regtwin_codegen::c::emit(&map), extent, Some(bus))
+            compiler
+                .walk(&map, &regtwin_codegen::c::emit(&map), extent, Some(bus))
+                .map(drop)
         })
     }
 
@@ -38,7 +43,9 @@ impl Testbench {
         let what = "the C driver on the model alone: each accessor of each field";
         self.suite("c-accessors", what, move |bus| {
             let (map, extent) = bus.walk_settings();
-            compiler.walk(&map, &regtwin_codegen::c::emit(&map), extent, None)
+            compiler
+                .walk(&map, &regtwin_codegen::c::emit(&map), extent, None)
+                .map(drop)
         })
     }
 }
@@ -46,13 +53,7 @@ impl Testbench {
 impl CCompiler {
     /// Compiles a header and walks it, on the model and then on `bus`.
     #[doc(hidden)]
-    pub fn walk(
-        &self,
-        map: &Arc<Map>,
-        header: &str,
-        extent: Extent,
-        bus: Option<Bus>,
-    ) -> SuiteResult {
+    pub fn walk(&self, map: &Arc<Map>, header: &str, extent: Extent, bus: Option<Bus>) -> Walked {
         let source = regtwin_codegen::c::walk::program(map, extent.registers(map));
         let program = self.build(&source, header)?;
         walk_twice(map, extent, bus, |wire| {
@@ -67,10 +68,10 @@ fn walk_twice(
     extent: Extent,
     bus: Option<Bus>,
     driver: impl Fn(Wire) -> Result<Box<dyn Driver>, String>,
-) -> SuiteResult {
-    walk::run(map, extent, None, &driver)?;
+) -> Walked {
+    let gaps = walk::run(map, extent, None, &driver)?;
     if let Some(bus) = bus {
         walk::run(map, extent, Some(Box::new(bus)), &driver)?;
     }
-    Ok(())
+    Ok(gaps)
 }

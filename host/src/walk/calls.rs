@@ -4,7 +4,7 @@ use regtwin_model::BusError;
 
 use super::Wire;
 use crate::access::{Clearable, Pulse, Readable, Writable};
-use crate::{Error, Field, Register, RegisterValue, Value, ValueError, WritableRegister};
+use crate::{Error, Field, Register, RegisterValue, Run, Value, ValueError, WritableRegister};
 
 pub type Done<T = ()> = Result<T, Error<BusError>>;
 
@@ -14,6 +14,7 @@ pub trait Calls<C>: 'static {
     fn new(wire: Wire) -> Self;
     fn set_address(&mut self, address: u8);
     fn read<R: RegisterValue<Chip = C>>(&mut self, register: Register<R>) -> Done<R>;
+    fn read_runs<U: Run<Chip = C>>(&mut self, run: U, values: &mut [U::Values]) -> Done;
     fn modify<R: WritableRegister<Chip = C>>(
         &mut self,
         register: Register<R>,
@@ -61,6 +62,13 @@ macro_rules! __walk_calls {
                     register: Register<R>,
                 ) -> Done<R> {
                     Self::read(self, register)
+                }
+                fn read_runs<U: $crate::Run<Chip = $chip>>(
+                    &mut self,
+                    run: U,
+                    values: &mut [U::Values],
+                ) -> Done {
+                    Self::read_runs(self, run, values)
                 }
                 fn modify<R: WritableRegister<Chip = $chip>>(
                     &mut self,

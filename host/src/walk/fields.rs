@@ -1,5 +1,8 @@
 //! What the walk does with a register, and with a field of each access kind.
 
+use std::vec::Vec;
+
+use regtwin_map::tables::Direction;
 use regtwin_map::{Access, FieldId, Value};
 
 use super::walker::{Checked, Walker};
@@ -16,27 +19,49 @@ impl Walker<'_> {
         let fields = self.siblings(first);
         self.wire.slaves().power_cycle();
         self.new_driver(first)?;
-        for &id in &fields {
-            if self.can_get(id) {
-                self.shows(Call::Get, id, self.map.field(id).reset)?;
+        if let Some(fifo) = self.map.registers[register].port.fifo {
+            return fields
+                .into_iter()
+                .try_for_each(|id| self.fifo(id, fifo.depth));
+        }
+        // The watchdog may have set its own fields from power-on.
+        let codes: Vec<u64> = fields.iter().map(|&id| self.code(id)).collect();
+        for (&id, code) in fields.iter().zip(codes) {
+            let field = self.map.field(id);
+            let is_chips = !(field.access.is_setting() || self.map.has_input(id));
+            if self.can_get(id) && field.unknown == 0 {
+                self.shows(Call::Get, id, if is_chips { code } else { field.reset })?;
             }
+        }
+        // A write that must pass other registers has to keep their bits.
+        let is_block = self.map.registers[register].stride == 0;
+        let passed = FieldId {
+            register: if is_block { register } else { 0 },
+            element: 0,
+            ..first
+        };
+        if (is_block || self.map.pointer_bits == 0) && passed != first {
+            let mut settings = self.siblings(passed);
+            settings.retain(|&id| self.map.field(id).access == Access::ReadWrite);
+            self.fill(&settings)?;
         }
         // Each field is first changed beside power-on codes, and then beside many set bits.
         self.fill(&fields)?;
         for &id in &fields {
             self.field(id)?;
         }
-        fields.into_iter().try_for_each(|id| self.release(id))
+        fields.into_iter().try_for_each(|id| self.release(id))?;
+        self.other_modes(first)
     }
 
     /// Gives each of these fields a code with many bits set.
-    fn fill(&mut self, fields: &[FieldId]) -> Checked {
+    pub fn fill(&mut self, fields: &[FieldId]) -> Checked {
         for &id in fields {
             let field = self.map.field(id);
             let (code, value) = values::densest(field);
-            if field.access.is_setting() {
+            if field.access.is_setting() && self.is_seen(id, Direction::Write) {
                 self.writes(Call::Set, id, value, code)?;
-            } else if self.can_drive(id) {
+            } else if !field.access.is_setting() && self.can_drive(id) {
                 self.drive(id, code)?;
             }
         }
@@ -47,6 +72,7 @@ impl Walker<'_> {
     pub fn release(&mut self, id: FieldId) -> Checked {
         let field = self.map.field(id);
         match field.access {
+            _ if self.map.registers[id.register].port.fifo.is_some() => Ok(()),
             Access::ReadOnly if self.can_drive(id) => self.drive(id, field.reset),
             Access::Latched if self.can_drive(id) => self.drive(id, 0),
             _ => Ok(()),
@@ -55,8 +81,14 @@ impl Walker<'_> {
 
     fn field(&mut self, id: FieldId) -> Checked {
         let field = self.map.field(id);
+        let is_flag = matches!(field.access, Access::WriteOneClear | Access::WriteZeroClear);
+        let is_written = field.access.is_setting() || field.access == Access::Pulse || is_flag;
+        let is_read = is_flag || !is_written;
         match field.access {
             Access::Reserved => return Ok(()),
+            _ if is_written && !self.is_seen(id, Direction::Write) => {}
+            _ if is_read && !self.is_seen(id, Direction::Read) => {}
+            Access::Constant if field.unknown != 0 => {}
             Access::ReadWrite | Access::WriteOnly | Access::HardwareClear => self.setting(id)?,
             Access::Pulse => self.pulse(id)?,
             Access::Constant => self.both_show(id, field.reset)?,
@@ -102,8 +134,9 @@ impl Walker<'_> {
         self.limits(id)?;
 
         // No accessor writes an invalid code, or the second with one meaning. The model can take it.
-        let is_address = self.map.address_field.is_some_and(|a| a.field == id);
-        if self.can_get(id) && !is_address && self.wire.slaves().rtl.is_none() {
+        let steers =
+            self.map.address_field.is_some_and(|a| a.field == id) || self.selectors.contains(&id);
+        if self.can_get(id) && !steers && self.wire.slaves().rtl.is_none() {
             let codes = values::codes(field, self.all_codes()).into_iter();
             for code in codes.filter(|&code| !values::is_written(field, code)) {
                 self.wire.slaves().model.load(id, code);

@@ -7,6 +7,7 @@
 
 mod calls;
 mod fields;
+mod reach;
 mod typed;
 mod values;
 mod walker;
@@ -17,6 +18,7 @@ use std::boxed::Box;
 use std::path::Path;
 use std::string::String;
 use std::sync::Arc;
+use std::vec::Vec;
 
 use regtwin_map::{FieldId, Map};
 
@@ -39,29 +41,58 @@ pub fn assert_accessors<C: Accessors>(map: impl AsRef<Path>) {
         Ok(checked) => Arc::new(checked.map),
         Err(errors) => panic!("{errors}"),
     };
-    if let Err(mismatch) = run(&map, Extent::Whole, None, |wire| Ok(driver::<C>(wire))) {
-        panic!("{mismatch}\nIf the driver is checked in, generate it again from this map.");
+    match run(&map, Extent::Whole, None, |wire| Ok(driver::<C>(wire))) {
+        Ok(gaps) => gaps
+            .iter()
+            .for_each(|gap| std::eprintln!("not checked: {gap}")),
+        Err(mismatch) => {
+            panic!("{mismatch}\nIf the driver is checked in, generate it again from this map.")
+        }
     }
 }
 
-/// Walks one driver on the model alone, or on `rtl`. The error describes the first mismatch.
+/// Walks one driver on the model alone, or on `rtl`. It gives the registers that it could not
+/// finish, each with the reason. The error describes the first mismatch.
 #[doc(hidden)]
 pub fn run(
     map: &Arc<Map>,
     extent: Extent,
     rtl: Option<Box<dyn Rtl>>,
     driver: impl FnOnce(Wire) -> Result<Box<dyn Driver>, String>,
-) -> Result<(), String> {
+) -> Result<Vec<String>, String> {
     let wire = Wire::new(map, rtl);
     let mut walker = walker::Walker::new(map, extent, wire.clone(), driver(wire)?);
-    for register in extent.registers(map) {
-        let last = map.registers[register].count - 1;
-        walker.register(register, 0)?;
-        if last > 0 {
-            walker.register(register, last)?;
+    let mut gaps = Vec::new();
+    for index in extent.registers(map) {
+        let register = &map.registers[index];
+        for element in [0, register.count - 1]
+            .into_iter()
+            .take(register.count as usize)
+        {
+            let walked = walker.register(index, element);
+            gaps.extend(
+                walker
+                    .gap(walked)?
+                    .map(|why| std::format!("{}: {why}", register.label(element))),
+            );
         }
     }
-    walker.watchdog()
+    for register in extent.registers(map) {
+        let walked = walker.run(FieldId {
+            register,
+            field: 0,
+            element: 0,
+        });
+        // A register that cannot be reached is in the list already.
+        walker.gap(walked)?;
+    }
+    let walked = walker.watchdog();
+    gaps.extend(
+        walker
+            .gap(walked)?
+            .map(|why| std::format!("the watchdog: {why}")),
+    );
+    Ok(gaps)
 }
 
 /// How much a walk covers.
@@ -130,6 +161,9 @@ pub enum Call {
     Modify,
     /// The quantity of a variant.
     Quantity,
+    /// A run of two elements or entries, or else of the register and the next. It gives the bits
+    /// of the value at position `number`.
+    Run,
 }
 
 /// Why a call gave no value.
@@ -142,6 +176,10 @@ pub enum Refusal {
     OffStep,
     /// The field holds a code with no meaning.
     InvalidCode,
+    /// There is no safe way to reach the register.
+    NoRoute,
+    /// The chip cannot transfer the run.
+    NoBurst,
     /// Anything else, in words.
     Other(String),
 }

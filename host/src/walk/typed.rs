@@ -13,7 +13,9 @@ use super::calls::{Calls, Done};
 use super::{Answer, Call, Driver, Number, Refusal, Wire};
 use crate::access::{Clearable, Pulse, Readable, Writable};
 use crate::register::Bits;
-use crate::{Change, Chip, Error, Field, RegisterValue, Value, ValueError, WritableRegister};
+use crate::{
+    Change, Chip, Error, Field, Register, RegisterValue, Value, ValueError, WritableRegister,
+};
 
 /// A [`Chip`] whose accessors the walk can call. Only generated code implements it.
 pub trait Accessors: Chip {
@@ -26,6 +28,8 @@ pub trait Accessors: Chip {
 /// A register whose fields the walk can reach.
 #[doc(hidden)]
 pub trait Walked: RegisterValue {
+    /// The register that follows it in a run: itself for an array or a FIFO, or else the next.
+    type Next: RegisterValue<Chip = Self::Chip>;
     fn call<D: Calls<Self::Chip>>(step: Step<'_, D>) -> Answer;
 }
 
@@ -75,9 +79,15 @@ impl From<Error<BusError>> for Refusal {
     fn from(error: Error<BusError>) -> Self {
         match error {
             Error::Value(error) => error.into(),
+            Error::NoRoute => Self::NoRoute,
+            Error::NoBurst => Self::NoBurst,
             other => Self::Other(other.to_string()),
         }
     }
+}
+
+fn zero<R: RegisterValue>() -> R {
+    R::from_wide(crate::register::Word::new(0))
 }
 
 fn done(result: Done) -> Answer {
@@ -116,7 +126,21 @@ impl<'a, D> Step<'a, D> {
     where
         D: Calls<R::Chip>,
     {
-        R::call(self)
+        if self.call == Call::Kick {
+            return self.unknown();
+        } else if self.call != Call::Run {
+            return R::call(self);
+        }
+        let first = Register::<R>::FIRST.at(self.id.element as usize)?;
+        let (mut ours, mut pair) = ([zero::<R>(); 2], [(zero::<R>(), zero::<R::Next>())]);
+        let bits = if R::LAYOUT.index == R::Next::LAYOUT.index {
+            self.driver.read_runs(first, &mut ours)?;
+            ours.map(|value| value.wide().bits)
+        } else {
+            self.driver.read_runs((first, Register::FIRST), &mut pair)?;
+            [pair[0].0.wide().bits, pair[0].1.wide().bits]
+        };
+        Ok(bits[self.number as usize].into())
     }
 
     pub fn field<R: RegisterValue, T: Value, A>(

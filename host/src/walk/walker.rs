@@ -1,10 +1,12 @@
 //! One call of a driver, and the checks that follow it.
 
 use std::boxed::Box;
+use std::collections::BTreeSet;
 use std::format;
 use std::string::String;
 use std::vec::Vec;
 
+use regtwin_map::tables::Direction;
 use regtwin_map::{Access, FieldId, Map};
 use regtwin_model::FindingKind;
 
@@ -17,17 +19,52 @@ pub struct Walker<'a> {
     pub map: &'a Map,
     pub extent: Extent,
     pub wire: Wire,
-    driver: Box<dyn Driver>,
+    pub driver: Box<dyn Driver>,
+    /// The fields that choose a bank or a burst rule.
+    pub selectors: BTreeSet<FieldId>,
+    /// The map has selectors or commands, which can get in the way of any register.
+    pub shares_addresses: bool,
+    /// The calls under way only prepare for another.
+    pub is_preparing: bool,
+    /// The error on its way up is no mismatch, but the reason why the walk cannot go on.
+    pub gave_up: bool,
 }
 
 impl<'a> Walker<'a> {
     pub fn new(map: &'a Map, extent: Extent, wire: Wire, driver: Box<dyn Driver>) -> Self {
+        let selectors = super::reach::selectors(map);
+        let has_commands = map
+            .registers
+            .iter()
+            .any(|register| register.port.is_command);
+        let shares_addresses = has_commands || !selectors.is_empty();
         Self {
             map,
             extent,
             wire,
             driver,
+            selectors,
+            shares_addresses,
+            is_preparing: false,
+            gave_up: false,
         }
+    }
+
+    /// Tells a mismatch from the reason why a part of the walk was given up.
+    pub fn gap(&mut self, walked: Checked) -> Result<Option<String>, String> {
+        if !core::mem::take(&mut self.gave_up) {
+            return walked.map(|()| None);
+        }
+        let inputs: Vec<_> = self.map.fields().map(|(id, _)| id).collect();
+        for id in inputs {
+            let last = self.map.registers[id.register].count - 1;
+            self.release(id)?;
+            self.release(FieldId {
+                element: last,
+                ..id
+            })?;
+        }
+        Ok(walked.err())
     }
 
     /// The fields in the same register and element as `id`, itself included.
@@ -50,6 +87,7 @@ impl<'a> Walker<'a> {
     pub fn can_get(&self, id: FieldId) -> bool {
         match self.map.field(id).access {
             Access::WriteOnly | Access::Pulse | Access::Reserved => false,
+            _ if !self.is_seen(id, Direction::Read) => false,
             Access::HardwareClear => true,
             _ => !self.map.has_input(id) || self.can_drive(id),
         }
@@ -82,13 +120,14 @@ impl<'a> Walker<'a> {
     pub fn drain(&mut self, id: FieldId) {
         for _ in 0..3 {
             // A read that fails is reported by the check that follows.
-            _ = self.driver.call(Call::Get, id, 0);
+            _ = self.call(Call::Get, id, 0);
+            self.gave_up = false;
         }
     }
 
     /// Makes a call that must give this answer.
     pub fn expect(&mut self, call: Call, id: FieldId, number: Number, wanted: Answer) -> Checked {
-        let found = self.driver.call(call, id, number);
+        let found = self.call(call, id, number)?;
         if found == wanted {
             return Ok(());
         }
@@ -101,6 +140,8 @@ impl<'a> Walker<'a> {
             Err(Refusal::OutOfRange) => "the error \"out of range\"".into(),
             Err(Refusal::OffStep) => "the error \"between two steps\"".into(),
             Err(Refusal::InvalidCode) => "the error \"invalid code\"".into(),
+            Err(Refusal::NoRoute) => "the error \"no route\"".into(),
+            Err(Refusal::NoBurst) => "the error \"no burst\"".into(),
             Err(Refusal::Other(error)) => format!("the error \"{error}\""),
         });
         let call = self.name(call, id, number);
@@ -111,16 +152,36 @@ impl<'a> Walker<'a> {
     pub fn shows(&mut self, call: Call, id: FieldId, code: u64) -> Checked {
         let wanted = values::meaning(self.map.field(id), code);
         let shown = self.expect(call, id, 0, wanted);
-        shown.map_err(|mismatch| format!("{mismatch} for code {code}"))
+        shown.map_err(|why| {
+            if self.gave_up {
+                why
+            } else {
+                format!("{why} for code {code}")
+            }
+        })
     }
 
     /// Makes a call that must leave `code` in the field, or fire it, and change nothing beside it.
     pub fn writes(&mut self, call: Call, id: FieldId, number: Number, code: u64) -> Checked {
-        let siblings = self.siblings(id);
+        self.open_lock(id)?;
+        let (siblings, others) = (self.siblings(id), self.other_settings(id));
         let before: Vec<u64> = siblings.iter().map(|&each| self.code(each)).collect();
         self.wire.slaves().model.clear_findings();
+        // An earlier call may have fired a command on its way.
+        for &each in &siblings {
+            self.wire.slaves().model.take_pulses(each);
+        }
         self.expect(call, id, number, Ok(0))?;
 
+        if let Some(&(other, _)) = others
+            .iter()
+            .find(|&&(other, code)| self.code(other) != code)
+        {
+            let (call, label) = (self.name(call, id, number), self.map.field_label(other));
+            return Err(format!(
+                "{call} changed {label}, which is in another register"
+            ));
+        }
         let triggered = |&domain: &usize| self.map.domains[domain].field == Some(id);
         for (each, before) in siblings.into_iter().zip(before) {
             let field = self.map.field(each);
@@ -128,6 +189,7 @@ impl<'a> Walker<'a> {
                 Access::Pulse => ("fired", self.wire.slaves().model.take_pulses(each), 0),
                 _ if field.access.is_cleared_by_read() => continue,
                 _ if field.reset_by.iter().any(triggered) => continue,
+                _ if each != id && self.is_not_steady(each) => continue,
                 _ => ("left", self.code(each), before),
             };
             let wanted = if each == id { code } else { untouched };
@@ -142,8 +204,19 @@ impl<'a> Walker<'a> {
         let mut findings = findings.iter();
         match findings.find(|finding| finding.kind == FindingKind::ReservedBitChanged) {
             Some(finding) => Err(format!("{}: {finding}", self.name(call, id, number))),
-            None => Ok(()),
+            None => self.wait_while_busy(id),
         }
+    }
+
+    /// Whether a write beside a field may change it: the watchdog sets it, or RTL gave it a
+    /// power-on value that the model does not know.
+    fn is_not_steady(&self, id: FieldId) -> bool {
+        let is_status = self
+            .map
+            .watchdog
+            .as_ref()
+            .is_some_and(|w| w.status == Some(id));
+        is_status || (self.map.field(id).unknown != 0 && self.wire.slaves().rtl.is_some())
     }
 
     /// Makes a `set` that must fail and send nothing.
@@ -172,6 +245,7 @@ impl<'a> Walker<'a> {
             Call::Clear => format!("clear of {label}"),
             Call::Modify if field.access.is_setting() => format!("modify of {label} to {value}"),
             Call::Modify => format!("modify of {label} with {number}"),
+            Call::Run => format!("a run from {label}"),
             Call::Quantity => format!("the quantity of {value} of {label}"),
         }
     }

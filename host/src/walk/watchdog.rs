@@ -5,26 +5,32 @@ use std::string::String;
 use regtwin_map::{Access, FieldId, Period, Watchdog};
 
 use super::walker::{Checked, Walker};
-use super::{Call, values};
+use super::{Call, Refusal, values};
 
 /// RTL takes a clock for each millisecond, so a longer period runs on the model alone.
 const LONGEST_ON_RTL: u32 = 600_000;
+
+/// Stands in for a field in calls that have none.
+const FIRST: FieldId = FieldId {
+    register: 0,
+    field: 0,
+    element: 0,
+};
 
 impl Walker<'_> {
     /// A kick must put off the expiry. The fault must be clear until the last millisecond of the
     /// period, then set, and clear again once the host has dealt with it.
     pub fn watchdog(&mut self) -> Checked {
-        let Some(
-            watchdog @ &Watchdog {
-                kick: Some(kick), ..
-            },
-        ) = self.map.watchdog.as_ref()
-        else {
+        let Some(watchdog) = self.map.watchdog.as_ref() else {
             return Ok(());
         };
+        let kick = watchdog.kick;
         self.wire.slaves().power_cycle();
-        self.new_driver(kick)?;
-        self.writes(Call::Kick, kick, 0, 1)?;
+        self.new_driver(kick.unwrap_or(FIRST))?;
+        self.kick(kick)?;
+        if kick.is_none() {
+            self.feeding(watchdog)?;
+        }
         let (Some(fault), Some(period)) = (watchdog.fault, self.shortest_period(watchdog)?) else {
             return Ok(());
         };
@@ -33,7 +39,7 @@ impl Walker<'_> {
         }
         self.acknowledge(kick, fault)?;
         for _ in 0..2 {
-            self.writes(Call::Kick, kick, 0, 1)?;
+            self.kick(kick)?;
             self.shows(Call::Get, fault, 0)?;
             self.open_gates(watchdog)?;
             let counts = self.wire.slaves().model.next_expiry().is_some();
@@ -53,6 +59,34 @@ impl Walker<'_> {
         self.shows(Call::Get, fault, 1)?;
         self.acknowledge(kick, fault)?;
         self.shows(Call::Read, fault, 0)
+    }
+
+    fn kick(&mut self, field: Option<FieldId>) -> Checked {
+        match field {
+            Some(field) => self.writes(Call::Kick, field, 0, 1),
+            None => match self.driver.call(Call::Kick, FIRST, 0) {
+                Ok(_) => Ok(()),
+                Err(refusal) if refusal == Refusal::no_such_call() => {
+                    self.give_up("no register is safe to feed it with")
+                }
+                Err(refusal) => Err(std::format!("kick_watchdog failed: {refusal:?}")),
+            },
+        }
+    }
+
+    /// Any call may feed such a watchdog, so the kick is tested alone.
+    fn feeding(&mut self, watchdog: &Watchdog) -> Checked {
+        let period = self.shortest_period(watchdog)?;
+        self.open_gates(watchdog)?;
+        let before = self.wire.slaves().model.next_expiry();
+        if before.is_none() || period < Some(2) || !self.wire.slaves().wait(1) {
+            return Ok(());
+        }
+        self.kick(None)?;
+        match self.wire.slaves().model.next_expiry() == before {
+            true => Err("kick_watchdog did not put off the expiry".into()),
+            false => Ok(()),
+        }
     }
 
     /// Chooses the shortest period and gives it, unless every choice is off.
@@ -85,8 +119,8 @@ impl Walker<'_> {
     }
 
     /// Ends the fault's condition with a write, and clears the fault in the way of its access kind.
-    fn acknowledge(&mut self, kick: FieldId, fault: FieldId) -> Checked {
-        self.writes(Call::Kick, kick, 0, 1)?;
+    fn acknowledge(&mut self, kick: Option<FieldId>, fault: FieldId) -> Checked {
+        self.kick(kick)?;
         match self.map.field(fault).access {
             Access::WriteOneClear | Access::WriteZeroClear => self.writes(Call::Clear, fault, 0, 0),
             _ => {

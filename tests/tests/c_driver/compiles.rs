@@ -70,7 +70,12 @@ fn exact_quantities_convert_as_in_rust() {
 
 #[test]
 fn bundled_and_random_maps_are_clean_as_c_and_as_cpp() {
-    compile(maps(60).iter().map(|map| (emit(map), "")));
+    let routed = (0..20).map(|seed| parse(&regtwin_tests::random_map::random_addressing_map(seed)));
+    let all = maps(40)
+        .into_iter()
+        .chain(regtwin_tests::maps::addressing())
+        .chain(routed);
+    compile(all.map(|map| (emit(&map), "")));
 }
 
 #[test]

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use regtwin::walk::Extent;
 use regtwin_codegen::{c, rust};
 use regtwin_cosim::CCompiler;
-use regtwin_tests::maps::{every, gd30ws8663, values};
+use regtwin_tests::maps::{addressing, every, gd30ws8663, parse, values};
+use regtwin_tests::random_map::{random_addressing_map, random_map};
 use regtwin_tests::tools::attempt;
 use regtwin_tests::user_crate::UserCrate;
 
@@ -52,9 +53,70 @@ const C_FAULTS: [Fault; 10] = [
 #[test]
 fn the_c_driver_of_any_map_passes() {
     let compiler = CCompiler::find().unwrap();
-    for map in maps(8).into_iter().map(Arc::new) {
-        let walked = compiler.walk(&map, &c::emit(&map), Extent::Whole, None);
-        walked.unwrap_or_else(|mismatch| panic!("{}: {mismatch}", map.name));
+    let (known, mut said) = ([maps(0), addressing()].concat(), Vec::new());
+    let random = (0..4).flat_map(|seed| [random_map(seed), random_addressing_map(seed)]);
+    let random = random.map(|yaml| (parse(&yaml), true));
+    for (at, (map, is_random)) in known
+        .into_iter()
+        .map(|map| (map, false))
+        .chain(random)
+        .enumerate()
+    {
+        let (name, header) = (map.name.clone(), c::emit(&map));
+        match compiler.walk(&Arc::new(map), &header, Extent::Whole, None) {
+            // It may have registers that no driver can reach.
+            Ok(_) if is_random => {}
+            Ok(gaps) => said.extend(gaps.iter().map(|gap| format!("{name}: {gap}"))),
+            Err(mismatch) => said.push(format!("{name} (map {at}): {mismatch}")),
+        }
+    }
+    pretty_assertions::assert_eq!(said, [format!("steps: {GAP}")]);
+}
+
+/// The one register of the test maps and the bundled ones that the walk cannot finish.
+const GAP: &str = "ATOMIC: the driver has no safe way to reach it";
+
+/// In this map: right text of the C driver, wrong text, and what the walk must then say.
+const ROUTE_FAULTS: [(&str, Fault); 5] = [
+    (
+        "banks",
+        ("{0x03u, 0x01u, 0x01u,", "{0x00u, 0x00u, 0x01u,", "SECOND"),
+    ),
+    (
+        "banks",
+        (
+            "0x04u, 0x04u, BANKS_AT_",
+            "0x05u, 0x04u, BANKS_AT_",
+            "LATCH",
+        ),
+    ),
+    (
+        "commands",
+        ("CRC_START_ 0xFFu", "CRC_START_ 0x00u", "wrong PEC or CRC"),
+    ),
+    (
+        "bursts",
+        ("0x80u, 0x7Fu, 0x00u", "0x00u, 0x7Fu, 0x00u", "a run from A"),
+    ),
+    (
+        "fifos",
+        (
+            "refill3_[] = {\n    0xFFu",
+            "refill3_[] = {\n    0x0Fu",
+            "in another register",
+        ),
+    ),
+];
+
+#[test]
+fn seeded_faults_in_routes_are_caught() {
+    let (compiler, maps) = (CCompiler::find().unwrap(), addressing());
+    for (name, fault) in ROUTE_FAULTS {
+        let map = maps.iter().find(|map| map.name == name).unwrap();
+        let header = seeded(&c::emit(map), fault);
+        let walked = compiler.walk(&Arc::new(map.clone()), &header, Extent::Sample, None);
+        let said = walked.expect_err(fault.1).to_string();
+        assert!(said.contains(fault.2), "{fault:?}: {said}");
     }
 }
 
@@ -143,7 +205,12 @@ fn the_rust_driver_of_any_map_passes_and_seeded_faults_are_caught() {
         .filter(|line| !line.starts_with("//"));
     let line = lines.collect::<Vec<_>>().join(" ");
     let faulty = RUST_FAULTS.map(|fault| (every(), seeded(&line, fault), Some(fault.2)));
-    let right = maps(4).into_iter().rev().take(5);
+    let random = (0..2).flat_map(|seed| [random_map(seed), random_addressing_map(seed)]);
+    let known = maps(0).into_iter().chain(addressing());
+    let (first_random, right) = (
+        known.clone().count(),
+        known.chain(random.map(|yaml| parse(&yaml))),
+    );
     let right = right.map(|map| (map.clone(), rust::emit(&map), None));
     let cases: Vec<_> = right.chain(faulty).collect();
 
@@ -161,6 +228,11 @@ fn the_rust_driver_of_any_map_passes_and_seeded_faults_are_caught() {
     user.write("src/main.rs", &main);
     for (at, (_, _, mismatch)) in cases.iter().enumerate() {
         let (passed, said) = attempt(&mut user.cargo(&format!("run -q {at}")));
+        let mut gaps = said.lines().filter(|line| line.starts_with("not checked"));
+        assert!(
+            at >= first_random || gaps.all(|gap| gap.ends_with(GAP)),
+            "case {at}: {said}"
+        );
         assert_eq!(passed, mismatch.is_none(), "case {at}: {said}");
         assert!(said.contains(mismatch.unwrap_or("")), "case {at}: {said}");
     }

@@ -9,6 +9,7 @@ mod bus_findings;
 mod datasheet;
 mod model;
 mod pins;
+mod routes;
 mod runtimes;
 mod slave;
 mod values;

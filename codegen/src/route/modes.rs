@@ -1,0 +1,140 @@
+//! The fields that choose banks and burst rules, and how a driver knows their codes.
+
+use std::collections::BTreeSet;
+
+use regtwin_map::{Access, FieldId, Map};
+
+use super::views::Places;
+use super::{READ, STORE};
+
+/// A mask, and the value that it must have, in the word that holds the codes of all selectors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct When(pub u32, pub u32);
+
+impl When {
+    pub const ALWAYS: Self = Self(0, 0);
+}
+
+/// How the driver knows a code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// It reads the field each time.
+    Read,
+    /// It cannot read the field, and writes it each time.
+    Written,
+    /// It can do neither, as when the field moves its own register. It follows its own writes.
+    Remembered,
+}
+
+pub struct Selector {
+    pub field: FieldId,
+    /// Its bits in the word.
+    pub mask: u32,
+    pub source: Source,
+    /// The driver can change it, to select a bank.
+    pub is_settable: bool,
+    /// Its register has other settings.
+    pub shares: bool,
+}
+
+impl Selector {
+    /// A code in its place in the word.
+    pub fn placed(&self, code: u64) -> u32 {
+        (code as u32) << self.mask.trailing_zeros()
+    }
+}
+
+/// The selectors whose codes a driver can know, as far as they fit in 32 bits.
+pub struct Modes {
+    pub selectors: Vec<Selector>,
+}
+
+impl Modes {
+    pub fn new(map: &Map, places: &Places) -> Self {
+        let views = map.registers.iter().flat_map(|register| register.views());
+        let conditions = views
+            .map(|view| view.when)
+            .chain(map.burst_rules.iter().map(|rule| &rule.when));
+        let ids: BTreeSet<FieldId> = conditions.flatten().map(|&(id, _)| id).collect();
+        let has_modal_bursts = map.burst_rules.iter().any(|rule| !rule.when.is_empty());
+        let (mut selectors, mut used) = (Vec::new(), 0);
+        for id in ids {
+            let (register, field) = (&map.registers[id.register], map.field(id));
+            // Reaching the selector must not itself depend on one.
+            let is_free = |way| {
+                let steps = map.pointer_bits == 0 && register.address > 0;
+                register.port.fifo.is_none()
+                    && places.is_free(id.register, way)
+                    && !(has_modal_bursts && steps)
+            };
+            let reads = is_free(READ)
+                && field.access != Access::WriteOnly
+                && register.mask(Access::is_cleared_by_read) == 0
+                && !(has_modal_bursts && map.addresses_each(register) > 1);
+            let shares = register.mask(Access::is_setting) != field.mask()
+                || (reads && register.unknown() & !field.mask() != 0);
+            let writes = field.access.is_setting()
+                && is_free(STORE)
+                && register.port.lock.is_none()
+                && !(has_modal_bursts && map.addresses_each(register) > 1);
+            let source = match field.access {
+                _ if reads => Source::Read,
+                _ if writes && !shares => Source::Written,
+                Access::ReadWrite | Access::WriteOnly if field.unknown == 0 && !field.volatile => {
+                    Source::Remembered
+                }
+                _ => continue,
+            };
+            let is_settable = match source {
+                Source::Read => writes && register.mask(|a| a == Access::WriteOnly) == 0,
+                Source::Written => true,
+                Source::Remembered => false,
+            };
+            if used + field.width <= 32 {
+                let mask = (field.max_code() as u32) << used;
+                selectors.push(Selector {
+                    field: id,
+                    mask,
+                    source,
+                    is_settable,
+                    shares,
+                });
+                used += field.width;
+            }
+        }
+        Self { selectors }
+    }
+
+    pub fn selector(&self, id: FieldId) -> Option<&Selector> {
+        self.selectors.iter().find(|selector| selector.field == id)
+    }
+
+    /// The part of a condition that the driver can test, and whether that is all of it.
+    pub fn when(&self, condition: &[(FieldId, u64)]) -> (When, bool) {
+        let (mut when, mut is_whole) = (When::ALWAYS, true);
+        for &(id, code) in condition {
+            match self.selector(id) {
+                Some(selector) => {
+                    when = When(when.0 | selector.mask, when.1 | selector.placed(code))
+                }
+                None => is_whole = false,
+            }
+        }
+        (when, is_whole)
+    }
+
+    pub fn at_power_on(&self, map: &Map) -> u32 {
+        let codes = self
+            .selectors
+            .iter()
+            .map(|s| s.placed(map.field(s.field).reset));
+        codes.fold(0, |all, code| all | code)
+    }
+
+    /// Those that the driver does not read, and so follows through its writes and resets.
+    pub fn followed(&self) -> impl Iterator<Item = &Selector> {
+        self.selectors
+            .iter()
+            .filter(|selector| selector.source != Source::Read)
+    }
+}

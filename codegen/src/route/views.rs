@@ -1,0 +1,231 @@
+//! The addresses at which a register can be reached, and when.
+
+use regtwin_map::tables::{Direction, WriteKind};
+use regtwin_map::{Condition, Map, Register, View};
+
+use super::{CLEAR, Modes, READ, SET, STORE, When};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Route {
+    pub ways: u8,
+    pub when: When,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// The register is at this address.
+    At(u16),
+    /// It is read without a pointer, straight after the command at this address.
+    After(u16),
+    /// Another register takes the place of the next `At` or `After`.
+    Hidden,
+    /// If there is no route, the driver may make the condition hold.
+    Select,
+}
+
+impl Route {
+    pub fn at(ways: u8, address: u16) -> Self {
+        Self {
+            ways,
+            when: When::ALWAYS,
+            kind: Kind::At(address),
+        }
+    }
+}
+
+/// The ways that a view serves. A driver has no use for one that toggles.
+pub fn ways(view: &View) -> u8 {
+    let write = match view.write {
+        WriteKind::Store => STORE,
+        WriteKind::Set => SET,
+        WriteKind::Clear => CLEAR,
+        WriteKind::Toggle => 0,
+    };
+    match view.direction {
+        Direction::Read => READ,
+        Direction::Write => write,
+        Direction::Both => READ | write,
+    }
+}
+
+/// A view of a register, with the addresses that it covers.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    register: usize,
+    view: View<'a>,
+    last: u16,
+}
+
+impl Place<'_> {
+    fn overlaps(&self, other: &Self) -> bool {
+        self.view.address <= other.last && other.view.address <= self.last
+    }
+}
+
+/// The views of a map that can get in the way of others.
+pub struct Places<'a> {
+    map: &'a Map,
+    banked: Vec<Place<'a>>,
+    commands: Vec<Place<'a>>,
+}
+
+fn places<'a>(map: &'a Map, index: usize) -> impl Iterator<Item = Place<'a>> {
+    let register = &map.registers[index];
+    let further = map.last_address(register) - register.address;
+    register.views().map(move |view| Place {
+        register: index,
+        view,
+        last: view.address + further,
+    })
+}
+
+impl<'a> Places<'a> {
+    pub fn new(map: &'a Map) -> Self {
+        let all = || (0..map.registers.len()).flat_map(|index| places(map, index));
+        Self {
+            map,
+            banked: all().filter(|place| !place.view.when.is_empty()).collect(),
+            commands: all()
+                .filter(|place| map.registers[place.register].port.is_command)
+                .collect(),
+        }
+    }
+
+    /// The conditions under which another view is reached in the place of this one.
+    fn shadows(&self, place: &Place, way: u8) -> Vec<&'a Condition> {
+        let direction = if way == READ {
+            Direction::Read
+        } else {
+            Direction::Write
+        };
+        let own = place.view.when;
+        let shadows = self.banked.iter().filter(|other| {
+            let when = other.view.when;
+            let adds = when.len() > own.len() && own.iter().all(|test| when.contains(test));
+            adds && other.overlaps(place) && other.view.direction.meets(direction)
+        });
+        shadows.map(|other| other.view.when).collect()
+    }
+
+    /// The command that the pointer of a read would fire.
+    fn command(&self, place: &Place, way: u8) -> Option<usize> {
+        let mut commands = self.commands.iter().filter(|_| way == READ);
+        commands
+            .find(|command| command.overlaps(place))
+            .map(|command| command.register)
+    }
+
+    /// Whether a register is reached in every mode, with no side effect.
+    pub fn is_free(&self, index: usize, way: u8) -> bool {
+        places(self.map, index).any(|place| self.is_open(&place, way))
+    }
+
+    fn is_open(&self, place: &Place, way: u8) -> bool {
+        ways(&place.view) & way != 0
+            && place.view.when.is_empty()
+            && self.shadows(place, way).is_empty()
+            && self.command(place, way).is_none()
+    }
+
+    /// The routes of a register. Ways with equal lists share one.
+    pub fn routes(&self, index: usize, modes: &Modes) -> Vec<Route> {
+        let mut lists: Vec<(u8, Vec<(When, Kind)>)> = Vec::new();
+        for way in [READ, STORE, SET, CLEAR] {
+            let list = self.list(index, way, modes);
+            match lists.iter_mut().find(|(_, other)| *other == list) {
+                Some((ways, _)) => *ways |= way,
+                None => lists.push((way, list)),
+            }
+        }
+        let routes = lists.into_iter().flat_map(|(ways, list)| {
+            list.into_iter()
+                .map(move |(when, kind)| Route { ways, when, kind })
+        });
+        routes.collect()
+    }
+
+    fn list(&self, index: usize, way: u8, modes: &Modes) -> Vec<(When, Kind)> {
+        let (map, is_free) = (self.map, self.is_free(index, way));
+        let register = &map.registers[index];
+        // In the order in which the driver tries them.
+        let [mut after, mut plain, mut firing, mut selects] = [const { Vec::new() }; 4];
+        for place in places(map, index).filter(|place| ways(&place.view) & way != 0) {
+            let (shadows, address) = (self.shadows(&place, way), place.view.address);
+            let (when, is_testable) = modes.when(place.view.when);
+            let is_modal = !place.view.when.is_empty() || !shadows.is_empty();
+            if !is_testable
+                || (is_modal && is_free)
+                || (way != READ && moves_itself(map, index, &place))
+            {
+                continue;
+            }
+            let entries = |kind| {
+                let hidden = shadows
+                    .iter()
+                    .map(|shadow| (modes.when(shadow).0, Kind::Hidden));
+                hidden.chain([(when, kind)])
+            };
+            match self.command(&place, way) {
+                None => plain.extend(entries(Kind::At(address))),
+                Some(command) => {
+                    if is_read_after(map, register, &map.registers[command], address) {
+                        after.extend(entries(Kind::After(address)));
+                    }
+                    let resets = map
+                        .domains
+                        .iter()
+                        .any(|d| d.field.is_some_and(|id| id.register == command));
+                    if !is_free && !resets && map.registers[command].port.busy_micros == 0 {
+                        firing.extend(entries(Kind::At(address)));
+                    }
+                }
+            }
+            let selection = selection(map, modes, place.view.when, &shadows);
+            if selection != When::ALWAYS {
+                selects.push((selection, Kind::Select));
+            }
+        }
+        [after, plain, firing, selects].concat()
+    }
+}
+
+/// Whether the pointer that fired a command still names the register when a read follows.
+fn is_read_after(map: &Map, register: &Register, command: &Register, address: u16) -> bool {
+    !register.is_array()
+        && !map.habits.stop_clears_pointer
+        && command.views().any(|view| view.address == address)
+}
+
+/// Whether one byte of a write could take the later ones to another register.
+fn moves_itself(map: &Map, index: usize, place: &Place) -> bool {
+    let register = &map.registers[index];
+    let holds_selector = place.view.when.iter().any(|(id, _)| id.register == index);
+    holds_selector && register.port.byte_writes && map.addresses_each(register) > 1
+}
+
+/// What the driver can write so that `wanted` holds and none of `shadows` does.
+fn selection(map: &Map, modes: &Modes, wanted: &Condition, shadows: &[&Condition]) -> When {
+    let is_settable = |id| {
+        modes
+            .selector(id)
+            .is_some_and(|selector| selector.is_settable)
+    };
+    let mut codes: Condition = wanted
+        .iter()
+        .copied()
+        .filter(|&(id, _)| is_settable(id))
+        .collect();
+    for &(id, _) in shadows.iter().copied().flatten() {
+        let field = map.field(id);
+        let is_open =
+            |&code: &u64| field.is_valid(code) && !shadows.iter().any(|s| s.contains(&(id, code)));
+        if is_settable(id) && !codes.iter().any(|&(other, _)| other == id) {
+            let mut choices = [field.reset]
+                .into_iter()
+                .chain(0..=field.max_code().min(0xFF));
+            codes.extend(choices.find(is_open).map(|code| (id, code)));
+        }
+    }
+    modes.when(&codes).0
+}

@@ -1,0 +1,338 @@
+//! What the walk does for registers behind banks, locks, commands and busy times, for FIFOs, and
+//! for runs.
+
+use std::collections::BTreeSet;
+use std::format;
+use std::string::String;
+use std::vec::Vec;
+
+use regtwin_map::tables::Direction;
+use regtwin_map::{Access, Condition, FieldId, Map, Register};
+use regtwin_model::engine::Cell;
+
+use super::walker::{Checked, Walker};
+use super::{Answer, Call, Number, Refusal, values};
+
+/// The fields that choose a bank or a burst rule.
+pub fn selectors(map: &Map) -> BTreeSet<FieldId> {
+    let views = map.registers.iter().flat_map(|register| register.views());
+    let conditions = views
+        .map(|view| view.when)
+        .chain(map.burst_rules.iter().map(|rule| &rule.when));
+    conditions.flatten().map(|&(id, _)| id).collect()
+}
+
+impl Walker<'_> {
+    /// Makes a call. If the driver finds no route, it gets the register's bank, or its command.
+    pub fn call(&mut self, call: Call, id: FieldId, number: Number) -> Result<Answer, String> {
+        let (map, register) = (self.map, &self.map.registers[id.register]);
+        let mut answer = self.driver.call(call, id, number);
+        // A plain register always has a route, so there a refusal is a mismatch.
+        if answer == Err(Refusal::NoRoute) && !self.is_plain(register) {
+            let may_help = !self.is_preparing;
+            for view in register.views().filter(|_| may_help) {
+                self.establish(view.when)?;
+                let is_here = |other: &Register| other.views().any(|v| v.address == view.address);
+                let command = map
+                    .registers
+                    .iter()
+                    .position(|r| r.port.is_command && is_here(r));
+                if let Some(command) = command.filter(|&command| command != id.register) {
+                    let command = FieldId {
+                        register: command,
+                        field: 0,
+                        element: 0,
+                    };
+                    self.preparing(|walker| walker.expect(Call::Fire, command, 0, Ok(0)))?;
+                    self.wait_while_busy(command)?;
+                }
+                answer = self.driver.call(call, id, number);
+                if answer != Err(Refusal::NoRoute) {
+                    return Ok(answer);
+                }
+            }
+            return self.give_up("the driver has no safe way to reach it");
+        }
+        Ok(answer)
+    }
+
+    /// Ends the walk of a register, without a mismatch.
+    pub fn give_up<T>(&mut self, why: &str) -> Result<T, String> {
+        self.gave_up = true;
+        Err(why.into())
+    }
+
+    fn is_plain(&self, register: &Register) -> bool {
+        let port = &register.port;
+        let is_fixed =
+            port.when.is_empty() && port.direction == Direction::Both && register.stride > 0;
+        is_fixed
+            && !self.shares_addresses
+            && self.map.pointer_bits > 0
+            && self.map.addresses_each(register) == 1
+    }
+
+    /// Whether a transfer in this direction sees the register of a field.
+    pub fn is_seen(&self, id: FieldId, direction: Direction) -> bool {
+        self.map.registers[id.register]
+            .views()
+            .any(|view| view.direction.meets(direction))
+    }
+
+    /// Runs calls that only prepare for another, and so get no help themselves.
+    fn preparing(&mut self, calls: impl FnOnce(&mut Self) -> Checked) -> Checked {
+        let before = core::mem::replace(&mut self.is_preparing, true);
+        let checked = calls(self);
+        self.is_preparing = before;
+        checked
+    }
+
+    /// Makes a condition hold.
+    pub fn establish(&mut self, condition: &Condition) -> Checked {
+        for &(id, code) in condition {
+            let field = self.map.field(id);
+            let value = values::meaning(field, code)
+                .ok()
+                .filter(|_| field.access.is_setting());
+            if self.code(id) == code {
+                continue;
+            } else if let Some(value) = value.filter(|_| self.is_seen(id, Direction::Write)) {
+                self.preparing(|walker| walker.expect(Call::Set, id, value, Ok(0)))?;
+                self.wait_while_busy(id)?;
+            } else if self.can_drive(id) {
+                self.drive(id, code)?;
+            }
+            // Some locks stay shut once they are, but the model can be given any code.
+            if self.code(id) != code
+                && self.wire.slaves().rtl.is_none()
+                && !self.selectors.contains(&id)
+            {
+                self.wire.slaves().model.load(id, code);
+            }
+        }
+        match condition.iter().find(|&&(id, code)| self.code(id) != code) {
+            Some(&(id, code)) => self.give_up(&format!(
+                "{} cannot be given code {code}",
+                self.map.field_label(id)
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// Waits for as long as a write to the register of a field keeps the chip busy.
+    pub fn wait_while_busy(&mut self, id: FieldId) -> Checked {
+        let millis = self.map.registers[id.register]
+            .port
+            .busy_micros
+            .div_ceil(1000);
+        let expiries = self.wire.slaves().model.expiries();
+        if millis == 0
+            || (self.wire.slaves().wait(millis) && self.wire.slaves().model.expiries() == expiries)
+        {
+            return Ok(());
+        }
+        self.give_up("the watchdog could expire while the chip is busy")
+    }
+
+    /// The settings of other registers, where a call on this one could reach them by mistake.
+    pub fn other_settings(&self, id: FieldId) -> Vec<(FieldId, u64)> {
+        let (map, register) = (self.map, &self.map.registers[id.register]);
+        let resets = map.domains.iter().any(|domain| domain.field == Some(id));
+        if resets || (self.is_plain(register) && register.port.aliases.is_empty()) {
+            return Vec::new();
+        }
+        let settings = map.fields().filter(|(other, field)| {
+            let is_unknown = field.unknown != 0 && self.wire.slaves().rtl.is_some();
+            field.access.is_setting() && !self.selectors.contains(other) && !is_unknown
+        });
+        let elements = settings.flat_map(|(other, _)| {
+            let count = map.registers[other.register].count.min(4);
+            (0..count).map(move |element| FieldId { element, ..other })
+        });
+        let others =
+            elements.filter(|other| (other.register, other.element) != (id.register, id.element));
+        others
+            .take(512)
+            .map(|other| (other, self.code(other)))
+            .collect()
+    }
+
+    /// Walks a register again, briefly, in each bank that it is in and under each burst rule.
+    pub fn other_modes(&mut self, first: FieldId) -> Checked {
+        let (map, register) = (self.map, &self.map.registers[first.register]);
+        let rules = map
+            .burst_rules
+            .iter()
+            .filter(|_| map.addresses_each(register) > 1);
+        let conditions = register
+            .views()
+            .map(|view| view.when)
+            .chain(rules.map(|rule| &rule.when));
+        for condition in conditions
+            .filter(|when| !when.is_empty())
+            .collect::<BTreeSet<_>>()
+        {
+            self.wire.slaves().power_cycle();
+            self.new_driver(first)?;
+            self.establish(condition)?;
+            let mut fields = self.siblings(first);
+            fields.retain(|id| !self.selectors.contains(id));
+            self.fill(&fields)?;
+            for &id in &fields {
+                if self.can_get(id) && !map.field(id).access.is_cleared_by_read() {
+                    self.shows(Call::Get, id, self.code(id))?;
+                }
+            }
+            let mut used = fields
+                .into_iter()
+                .chain(condition.iter().map(|&(id, _)| id));
+            used.try_for_each(|id| self.release(id))?;
+        }
+        Ok(())
+    }
+
+    /// Sends some codes of a field through its FIFO, and then two entries in one transaction.
+    pub fn fifo(&mut self, id: FieldId, depth: u32) -> Checked {
+        let (field, is_on_model) = (self.map.field(id), self.wire.slaves().rtl.is_none());
+        let is_sent = field.access == Access::WriteOnly && is_on_model;
+        let is_filled =
+            self.can_drive(id) || (field.access.is_setting() && self.is_seen(id, Direction::Write));
+        if !(is_filled && (is_sent || self.can_get(id))) {
+            return Ok(());
+        }
+        let codes = values::valid(field, false);
+        let add = |walker: &mut Self, (code, value): (u64, Number)| match field.access {
+            Access::ReadOnly => walker.drive(id, code),
+            _ => {
+                walker.open_lock(id)?;
+                walker.expect(Call::Set, id, value, Ok(0))?;
+                walker.wait_while_busy(id)
+            }
+        };
+        // Several entries wait at a time, so that a call that takes one by mistake shows.
+        for entries in codes.chunks(depth.min(3) as usize) {
+            entries.iter().try_for_each(|&entry| add(self, entry))?;
+            for &(code, _) in entries {
+                if !is_sent {
+                    self.shows(Call::Get, id, code)?;
+                } else if self
+                    .wire
+                    .slaves()
+                    .model
+                    .pop(id.into())
+                    .map(|entry| field.extract(entry))
+                    != Some(code)
+                {
+                    return Err(format!(
+                        "set of {} did not add code {code} to its FIFO",
+                        self.map.field_label(id)
+                    ));
+                }
+            }
+        }
+        let entries = [codes[0], codes[codes.len() - 1]];
+        for second in [false, true].into_iter().filter(|_| depth > 1 && !is_sent) {
+            entries.iter().try_for_each(|&entry| add(self, entry))?;
+            let wanted = entries[usize::from(second)].0 << field.lsb;
+            if !self.run_gives(id, second, field.mask(), wanted)? {
+                entries
+                    .iter()
+                    .try_for_each(|&(code, _)| self.shows(Call::Get, id, code))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads two elements of an array in one transaction, or a register and the next one.
+    pub fn run(&mut self, first: FieldId) -> Checked {
+        let (map, register) = (self.map, &self.map.registers[first.register]);
+        let next = match register.is_array() {
+            true => FieldId {
+                element: first.element + 1,
+                ..first
+            },
+            false => FieldId {
+                register: first.register + 1,
+                ..first
+            },
+        };
+        let is_steady = |id: FieldId| {
+            let register = map
+                .registers
+                .get(id.register)
+                .filter(|r| id.element < r.count);
+            register.is_some_and(|r| r.port.fifo.is_none()) && self.is_seen(id, Direction::Read)
+        };
+        if !(is_steady(first) && is_steady(next)) {
+            return Ok(());
+        }
+        self.wire.slaves().power_cycle();
+        self.new_driver(first)?;
+        for (second, id) in [(true, next), (false, first)] {
+            let mut fields = self.siblings(id);
+            fields.retain(|id| {
+                !self.selectors.contains(id) && !map.field(*id).access.is_cleared_by_read()
+            });
+            self.fill(&fields)?;
+            let shown = fields.iter().filter(|&&id| self.can_get(id));
+            let mask = shown.fold(0, |all, &id| all | map.field(id).mask());
+            let bits = self.wire.slaves().model.value(Cell::from(id));
+            self.run_gives(first, second, mask, bits & mask)?;
+            fields.into_iter().try_for_each(|id| self.release(id))?;
+        }
+        Ok(())
+    }
+
+    /// Gives whether the driver made the run. It may refuse one, unless the chip simply increments.
+    fn run_gives(
+        &mut self,
+        id: FieldId,
+        second: bool,
+        mask: u64,
+        wanted: u64,
+    ) -> Result<bool, String> {
+        let name = self.map.registers[id.register].label(id.element);
+        match self.driver.call(Call::Run, id, second.into()) {
+            Ok(bits) if bits as u64 & mask == wanted => Ok(true),
+            Err(Refusal::NoBurst | Refusal::NoRoute) if !self.must_run(id) => Ok(false),
+            Ok(bits) => Err(format!(
+                "a run from {name} gave {:#X} as its {} value, but the map says {wanted:#X}",
+                bits as u64 & mask,
+                if second { "second" } else { "first" },
+            )),
+            Err(refusal) => Err(format!("a run from {name} failed: {refusal:?}")),
+        }
+    }
+
+    fn must_run(&self, id: FieldId) -> bool {
+        let (map, register) = (self.map, &self.map.registers[id.register]);
+        let regtwin_map::Burst::Increment {
+            wrap_after,
+            read_page: None,
+            ..
+        } = map.burst
+        else {
+            return false;
+        };
+        let (next, address) = match register.is_array() || register.port.fifo.is_some() {
+            true => (register, register.address_of(id.element + 1)),
+            false => (
+                &map.registers[id.register + 1],
+                map.registers[id.register + 1].address,
+            ),
+        };
+        let last = register.address_of(id.element);
+        let is_next = last != wrap_after && last.checked_add(1) == Some(address);
+        is_next && map.burst_rules.is_empty() && self.is_plain(register) && self.is_plain(next)
+    }
+
+    /// Opens the write lock of a field's register, if it has one.
+    pub fn open_lock(&mut self, id: FieldId) -> Checked {
+        match &self.map.registers[id.register].port.lock {
+            Some(lock) if lock.mask & self.map.field(id).mask() != 0 => {
+                self.establish(&lock.open_when)
+            }
+            _ => Ok(()),
+        }
+    }
+}
