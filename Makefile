@@ -7,12 +7,19 @@ RTL_TOOLS := verilator g++
 TEST_TOOLS := $(RTL_TOOLS) gcc iverilog yosys sigrok-cli cmake i2cget:i2c-tools chromium \
 	python3 venv:python3-venv libpython:libpython3-dev
 
-.PHONY: verify test lint bench test-install test-targets test-current-verilator tools
+.PHONY: verify verify-maps test lint bench test-install test-targets test-current-verilator tools
 
 ## The main job: accessors, model, generated RTL and reference RTL of the GD30WS8663, in lock-step.
 verify:
 	@scripts/need $(RTL_TOOLS)
 	cargo run --release --locked --package regtwin-cli -- verify
+
+## A quick lock-step run of each bundled map.
+verify-maps:
+	@scripts/need $(RTL_TOOLS)
+	for map in regmap/maps/*.yaml; do \
+		cargo run --quiet --locked --package regtwin-cli -- verify $$map --quick || exit; \
+	done
 
 ## Every lint and every test.
 test: lint

@@ -2,6 +2,7 @@
 #
 # Sources: Maxim's datasheet, page 8, and passages of it that public drivers quote; a capture of silicon
 #   from sigrok-dumps. The time's power-on value is typical; older revisions leave it undefined.
+#   RAM powers on as anything; it is 0 here so that the drivers' register has a default.
 # Unconfirmed: CONTROL powers on as 0x03; a pointer above 0x3F is ACKed and reads 0.
 # Left out: the running clock; the backup supply, so a power cycle loses time and RAM; the SQW/OUT pin.
 format: 1
@@ -94,4 +95,4 @@ registers:
     count: 56
     description: Memory for the host's own use.
     fields:
-      DATA: {bits: 7:0, access: rw, reset: unknown, description: One byte.}
+      DATA: {bits: 7:0, access: rw, reset: 0, description: One byte.}

@@ -3,6 +3,8 @@
 # Sources: Linux 6.12 drivers/rtc/rtc-pcf8563.c, which drives this chip too; a capture of silicon from
 #   sigrok-dumps; for compatible chips, the BM8563's datasheet, sections 6.5 to 6.11, and the manifest
 #   of okhsunrog/pcf8563-dd. Epson's own manual was not among them.
+# On silicon the time, alarm, count and UNDEFINED bits power on as anything. They have values here so
+#   that each register of the drivers has a default.
 # Unconfirmed: writing 1 leaves VL as it is; a pointer above 0x0F is ACKed and reads 0; bit 6 of
 #   CONTROL2 is undefined; TD powers on as 0b11 on Epson's part.
 # Left out: the running clock, alarm and timer, so AF, TF and VL are hardware inputs; the pins; the
@@ -31,7 +33,7 @@ registers:
   CONTROL2:
     address: 0x01
     description: Interrupts.
-    reset: 0b0x00_0000
+    reset: 0x00
     fields:
       UNDEFINED: {bits: 6, access: reserved, volatile: true}
       TI_TP:     {bits: 4, access: rw, values: {0: Level, 1: Pulse}, description: How the timer drives INT.}
@@ -44,7 +46,7 @@ registers:
     address: 0x02
     description: Seconds, and whether the time can be trusted.
     snapshot: transfer
-    reset: 0b1xxx_xxxx
+    reset: 0x80
     fields:
       VL:            {bits: 7, access: w0c, description: The supply has been too low to keep time.}
       SECONDS_TENS:  {bits: 6:4, access: rw, max: 5, volatile: true, description: Tens of seconds.}
@@ -54,7 +56,7 @@ registers:
     address: 0x03
     description: Minutes.
     snapshot: transfer
-    reset: unknown
+    reset: 0x00
     fields:
       UNDEFINED:     {bits: 7, access: reserved, volatile: true}
       MINUTES_TENS:  {bits: 6:4, access: rw, max: 5, volatile: true, description: Tens of minutes.}
@@ -64,7 +66,7 @@ registers:
     address: 0x04
     description: Hours, from 0 to 23.
     snapshot: transfer
-    reset: unknown
+    reset: 0x00
     fields:
       UNDEFINED:   {bits: 7:6, access: reserved, volatile: true}
       HOURS_TENS:  {bits: 5:4, access: rw, max: 2, volatile: true, description: Tens of hours.}
@@ -74,7 +76,7 @@ registers:
     address: 0x05
     description: Day of the month.
     snapshot: transfer
-    reset: unknown
+    reset: 0x01
     fields:
       UNDEFINED:  {bits: 7:6, access: reserved, volatile: true}
       DAYS_TENS:  {bits: 5:4, access: rw, volatile: true, description: Tens of the date.}
@@ -84,7 +86,7 @@ registers:
     address: 0x06
     description: Day of the week.
     snapshot: transfer
-    reset: unknown
+    reset: 0x00
     fields:
       UNDEFINED: {bits: 7:3, access: reserved, volatile: true}
       WEEKDAY:   {bits: 2:0, access: rw, max: 6, volatile: true, description: Counts from 0 to 6.}
@@ -93,7 +95,7 @@ registers:
     address: 0x07
     description: Month and century.
     snapshot: transfer
-    reset: unknown
+    reset: 0x01
     fields:
       C:            {bits: 7, access: rw, volatile: true, description: Changes when the year passes 99.}
       UNDEFINED:    {bits: 6:5, access: reserved, volatile: true}
@@ -104,7 +106,7 @@ registers:
     address: 0x08
     description: Year of the century.
     snapshot: transfer
-    reset: unknown
+    reset: 0x00
     fields:
       YEARS_TENS:  {bits: 7:4, access: rw, max: 9, volatile: true, description: Tens of the year.}
       YEARS_UNITS: {bits: 3:0, access: rw, max: 9, volatile: true, description: Units of the year.}
@@ -112,7 +114,7 @@ registers:
   MINUTE_ALARM:
     address: 0x09
     description: Minute of the alarm.
-    reset: 0b1xxx_xxxx
+    reset: 0x80
     fields:
       MINUTE_AE:          {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether the minute must match for an alarm.}
       MINUTE_ALARM_TENS:  {bits: 6:4, access: rw, max: 5, description: Tens of minutes.}
@@ -121,7 +123,7 @@ registers:
   HOUR_ALARM:
     address: 0x0A
     description: Hour of the alarm.
-    reset: 0b1xxx_xxxx
+    reset: 0x80
     fields:
       HOUR_AE:          {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether the hour must match for an alarm.}
       UNDEFINED:        {bits: 6, access: reserved, volatile: true}
@@ -131,7 +133,7 @@ registers:
   DAY_ALARM:
     address: 0x0B
     description: Date of the alarm.
-    reset: 0b1xxx_xxxx
+    reset: 0x80
     fields:
       DAY_AE:          {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether the date must match for an alarm.}
       UNDEFINED:       {bits: 6, access: reserved, volatile: true}
@@ -141,7 +143,7 @@ registers:
   WEEKDAY_ALARM:
     address: 0x0C
     description: Weekday of the alarm.
-    reset: 0b1xxx_xxxx
+    reset: 0x80
     fields:
       WEEKDAY_AE:    {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether the weekday must match for an alarm.}
       UNDEFINED:     {bits: 6:3, access: reserved, volatile: true}
@@ -150,7 +152,7 @@ registers:
   CLKOUT_FREQUENCY:
     address: 0x0D
     description: The CLKOUT pin.
-    reset: 0b1xxx_xx00
+    reset: 0x80
     fields:
       FE:        {bits: 7, access: rw, description: Enables the output while CLKOE is high.}
       UNDEFINED: {bits: 6:2, access: reserved, volatile: true}
@@ -159,7 +161,7 @@ registers:
   TIMER_CONTROL:
     address: 0x0E
     description: The countdown timer.
-    reset: 0b0xxx_xx11
+    reset: 0x03
     fields:
       TE:        {bits: 7, access: rw, description: Runs the timer.}
       UNDEFINED: {bits: 6:2, access: reserved, volatile: true}
@@ -168,6 +170,6 @@ registers:
   TIMER:
     address: 0x0F
     description: Count of the timer.
-    reset: unknown
+    reset: 0x00
     fields:
       COUNT: {bits: 7:0, access: rw, volatile: true, description: A write sets where the countdown starts; a read gives where it stands.}

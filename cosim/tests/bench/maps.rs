@@ -4,9 +4,10 @@ use regtwin_cosim::{Design, Outcome, Player, Report, Rtl, Testbench};
 
 use crate::{assert_says, gd30ws8663, test_map};
 
+/// These have banks, commands, check bytes and FIFOs. `make verify-maps` runs every bundled map.
 #[test]
-fn every_bundled_map_passes() {
-    for (name, _) in regtwin_map::BUNDLED {
+fn the_bundled_maps_with_the_most_addressing_pass() {
+    for name in ["mcp23017", "sht31", "lis3dh"] {
         let map = regtwin_map::bundled(name).unwrap();
         Testbench::new(&map).quick().run().unwrap().assert_passed();
     }
