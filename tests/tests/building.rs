@@ -75,6 +75,22 @@ pub fn firmware(index: usize, bias: i32, key: u8) -> Result<(), regtwin::Error<E
 fn panic(_: &core::panic::PanicInfo) -> ! { loop {} }
 "#;
 
+/// More firmware, for registers that take more than one plain transaction.
+const ROUTED: &str = r#"
+pub mod steps;
+
+#[unsafe(no_mangle)]
+pub fn routed(index: usize, bytes: &mut [u8]) -> Result<(), regtwin::Error<ErrorKind>> {
+    use steps::{fields as f, registers as r};
+    let mut driver = steps::Driver::new(Opaque);
+    let (axis, long) = driver.read_run((r::AXIS, r::LONG))?;
+    driver.set(f::TOP, long.top())?;
+    driver.set(f::BACK, axis.bits() as u8)?;
+    driver.read_run_bytes(r::MEMORY.at(index)?, bytes)?;
+    driver.write_run_bytes(r::QUEUE, bytes)
+}
+"#;
+
 const BARE: &str = "[lib]\ncrate-type = ['staticlib']\n[profile.dev]\npanic = 'abort'\n\
                     [profile.release]\npanic = 'abort'\nopt-level = 's'\noverflow-checks = true\n";
 
@@ -89,7 +105,9 @@ fn checked_in_code_is_no_std_needs_no_macro_and_cannot_panic() {
         run(build.arg(format!("--emit=asm={}", assembly.display())));
         fs::read_to_string(assembly).unwrap().contains("panicking")
     };
-    assert!(!panics(FIRMWARE));
+    let steps = regtwin_tests::maps::parse(include_str!("../maps/steps.yaml"));
+    user.write("src/steps.rs", &regtwin_codegen::rust::emit(&steps));
+    assert!(!panics(&format!("{FIRMWARE}{ROUTED}")));
     assert!(
         panics(&FIRMWARE.replace("DATA.at(index)?", "[DATA][index]")),
         "a seeded panic"
