@@ -39,14 +39,14 @@ const C_FAULTS: [Fault; 10] = [
         "get of TRIM gave 63",
     ),
     // The byte order.
-    ("4u, true,", "4u, false,", "get of TICKS"),
+    ("4u, true, 0x", "4u, false, 0x", "get of TICKS"),
     ("EVERY_MODE_SLOW = 1", "EVERY_MODE_SLOW = 2", "MODE"),
     (
         "result->value = 10;",
         "result->value = 11;",
         "the quantity of Slow",
     ),
-    ("0x1FEu, 2u,", "0x1FEu, 0u,", "DAC[2]"),
+    ("  0x1FEu, 2u,", "  0x1FEu, 0u,", "DAC[2]"),
     ("0xF000u, 0x3000u,", "0x8000u, 0x3000u,", "ERRORS"),
 ];
 
