@@ -49,6 +49,11 @@ pub(super) fn is_plain(map: &Map, register: &Register) -> bool {
         && port.aliases.is_empty()
 }
 
+/// Whether a simulator should be spared a comparison with each register's address in each clock.
+pub(super) fn is_large(map: &Map) -> bool {
+    map.registers.len() > 64
+}
+
 /// Whether its elements follow each other at one address.
 pub(super) fn is_block(register: &Register) -> bool {
     register.is_array() && register.stride == 0
@@ -150,15 +155,21 @@ fn covers(signals: &Signals, register: &Register, view: &View) -> Vec<String> {
     terms
 }
 
+/// True while a transfer reaches a register through a view.
+pub(super) fn reaches(signals: &Signals, register: &Register, view: &View) -> String {
+    let mut terms = covers(signals, register, view);
+    terms.extend(goes(view.direction));
+    terms.extend(signals.banks.wins(view.when));
+    all(&terms)
+}
+
 /// Writes the wires that find a register. Gives what is true while it is addressed.
 pub(super) fn register(out: &mut String, signals: &Signals, register: &Register) -> String {
-    let found = |view: View| {
-        let mut terms = covers(signals, register, &view);
-        terms.extend(goes(view.direction));
-        terms.extend(signals.banks.wins(view.when));
-        all(&terms)
-    };
-    let mut ways = Vec::from_iter(register.views().map(found));
+    let mut ways = Vec::from_iter(
+        register
+            .views()
+            .map(|view| reaches(signals, register, &view)),
+    );
     if is_plain(signals.map, register) {
         return ways.remove(0);
     }

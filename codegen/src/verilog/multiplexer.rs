@@ -3,7 +3,7 @@
 use regtwin_map::tables::{Check, Snapshot};
 use regtwin_map::{Access, Burst, ByteOrder, Register, Undefined};
 
-use super::decoder::{is_block, is_plain};
+use super::decoder::{is_block, is_large, is_plain};
 use super::ports::is_memory;
 use super::signals::{Signals, assemble, element, has_filled, of};
 use super::text::{concat, literal, put, range, repeat, slice};
@@ -199,18 +199,38 @@ pub(super) fn logic(out: &mut String, signals: &Signals, values: &[String]) {
     put!(out);
     put!(out, "    // ---- What the addressed register reads as");
     put!(out, "    always @* begin");
-    put!(out, "        case (_address)");
-    for (register, answer) in plain {
-        put!(
-            out,
-            "            {}: {answer}",
-            signals.address(register.address)
-        );
+    let plain = Vec::from_iter(plain.into_iter().map(|(r, answer)| (r.address, answer)));
+    if is_large(map) {
+        put!(out, "        {}", nothing(None));
+        digits(out, &plain, signals.address_bits - 4, 2);
+    } else {
+        put!(out, "        case (_address)");
+        for (address, answer) in plain {
+            put!(out, "            {}: {answer}", signals.address(address));
+        }
+        put!(out, "            default: {}", nothing(None));
+        put!(out, "        endcase");
     }
-    put!(out, "            default: {}", nothing(None));
-    put!(out, "        endcase");
     for (register, answer) in others {
         put!(out, "        if ({}) {answer}", of("at", register));
     }
     put!(out, "    end");
+}
+
+/// Writes a `case` for each hexadecimal digit of the address, from the one at bit `lsb` down.
+/// `answers` is sorted by address.
+fn digits(out: &mut String, answers: &[(u16, String)], lsb: u8, depth: usize) {
+    let (indent, digit) = ("    ".repeat(depth), |address: u16| (address >> lsb) & 0xF);
+    put!(out, "{indent}case ({})", slice("_address", lsb, 4));
+    for group in answers.chunk_by(|a, b| digit(a.0) == digit(b.0)) {
+        let label = literal(4u8, digit(group[0].0));
+        if lsb == 0 {
+            put!(out, "{indent}    {label}: {}", group[0].1);
+        } else {
+            put!(out, "{indent}    {label}:");
+            digits(out, group, lsb - 4, depth + 2);
+        }
+    }
+    put!(out, "{indent}    default: ;");
+    put!(out, "{indent}endcase");
 }

@@ -3,7 +3,7 @@
 use regtwin_map::tables::{Snapshot, WriteKind};
 use regtwin_map::{Access, FieldId, Register};
 
-use super::decoder::{self, is_block, writes_as};
+use super::decoder::{self, is_block, is_large, is_plain, writes_as};
 use super::ports::{fifo_access, is_memory};
 use super::signals::{
     Signals, bits_of, element, has_filled, is_flag, of, takes_writes, write_strobe, written,
@@ -61,6 +61,17 @@ fn clears_what_is_seen(signals: &Signals, register: &Register) -> bool {
     signals.map.addresses_each(register) > 1 || register.port.snapshot != Snapshot::Register
 }
 
+/// Whether a register has only settings, which compare the address once there is a write. A simulator
+/// then passes over all such registers with one test.
+fn decodes_late(signals: &Signals, register: &Register) -> bool {
+    let port = &register.port;
+    let is_simple = |access| matches!(access, Access::ReadWrite | Access::WriteOnly);
+    is_large(signals.map)
+        && is_plain(signals.map, register)
+        && register.mask(takes_writes) == register.mask(is_simple)
+        && (port.lock.is_none() && port.fifo.is_none() && port.busy_micros == 0)
+}
+
 fn strobes(out: &mut String, signals: &Signals, register: &Register) {
     let (port, addressed) = (&register.port, decoder::register(out, signals, register));
     let has_flags = register.mask(Access::is_cleared_by_read) != 0;
@@ -69,7 +80,11 @@ fn strobes(out: &mut String, signals: &Signals, register: &Register) {
     let writable = register.mask(takes_writes);
     let write = if port.is_command { "_fire" } else { "_write" };
     let strobes = [
-        ("write", write, writable != 0 || port.busy_micros > 0),
+        (
+            "write",
+            write,
+            (writable != 0 || port.busy_micros > 0) && !decodes_late(signals, register),
+        ),
         ("read", "_read", (has_flags && !by_byte) || is_popped),
         (
             "loaded",
@@ -181,10 +196,16 @@ fn process(out: &mut String, signals: &Signals, id: FieldId, target: &str, is_re
     let (all, input) = (signals.flops(id), signals.input(id));
     let power_on = repeat(register.count, &literal(field.width, field.reset));
     let (strobe, value) = by_host(signals, id);
-    let by_host = format!(
-        "if ({strobe}) {target}{} <= {value};",
-        element(register, field)
-    );
+    let store = format!("{target}{} <= {value};", element(register, field));
+    let by_host = match register.views().next() {
+        Some(own) if field.access.is_setting() && decodes_late(signals, register) => {
+            format!(
+                "if (_write) begin if ({}) {store} end",
+                decoder::reaches(signals, register, &own)
+            )
+        }
+        _ => format!("if ({strobe}) {store}"),
+    };
     let otherwise = match field.access {
         Access::Pulse => Some(power_on.clone()),
         Access::HardwareClear => Some(format!("{all} & ~{input}")),

@@ -9,6 +9,7 @@
 //   REGTWIN_EDGES(X)       X(member) for each last level that Verilator keeps to find edges
 //   REGTWIN_PURE           the next state depends on nothing but the bytes of the instances
 //   REGTWIN_SMALL          its C++ is short
+//   REGTWIN_LARGE          its C++ is very long
 //   REGTWIN_READS_TIME, REGTWIN_HAS_RESET
 //   VM_TRACE, VM_COVERAGE
 
@@ -44,12 +45,12 @@ public:
         root_ = model_->rootp;
         time_per_clock_ = std::pow(10.0, -context_.timeprecision()) / clock_hz;
 
-#define X(member) ports_.push_back(reinterpret_cast<uint8_t*>(&root_->member));
-        REGTWIN_PORTS(X)
+        // Tables, since a statement for each of some thousand ports is slow to compile.
+#define X(member) {offsetof(Vrtl___024root, member), sizeof(Vrtl___024root::member)},
+        static const Span ports[] = {REGTWIN_PORTS(X){}}, inputs[] = {REGTWIN_INPUTS(X){}};
 #undef X
-#define X(member) memset(&root_->member, 0, sizeof root_->member);
-        REGTWIN_INPUTS(X)
-#undef X
+        for (const Span& port : ports) ports_.push_back(reinterpret_cast<uint8_t*>(state() + port.offset));
+        for (const Span& input : inputs) memset(state() + input.offset, 0, input.size);
         root_->clk = root_->in_reset = root_->tick = 0;
         root_->master_scl = root_->master_sda = 1;
         guarded([&] {
@@ -163,11 +164,25 @@ public:
 
     bool outputs_changed() noexcept override {
         bool changed = false;
+#if REGTWIN_LARGE
+#define X(member) {offsetof(Vrtl___024root, member), sizeof(Vrtl___024root::member)},
+        static const Span outputs[] = {REGTWIN_OUTPUTS(X){}};
+#undef X
+        if (seen_.empty()) seen_.resize(state_size());
+        char* seen = seen_.data();
+        for (const Span& output : outputs) {
+            for (const char *byte = state() + output.offset, *end = byte + output.size; byte != end; ++byte) {
+                changed |= *seen != *byte;
+                *seen++ = *byte;
+            }
+        }
+#else
 #define X(member) \
     changed |= memcmp(&seen_.member, &root_->member, sizeof seen_.member) != 0; \
     memcpy(&seen_.member, &root_->member, sizeof seen_.member);
         REGTWIN_OUTPUTS(X)
 #undef X
+#endif
         return changed;
     }
 
@@ -225,6 +240,11 @@ public:
     }
 
 private:
+    // The bytes of a port within the root. An empty one ends each table, so that none is empty.
+    struct Span {
+        uint32_t offset, size;
+    };
+
     // How far the search for rest has come since an input last changed.
     struct Rest {
         // Synchronisers and filters are busy for about this long, so it is no use looking sooner.
@@ -366,6 +386,7 @@ private:
 
     // RTL with no reset port starts over from its initial values. Its inputs come from outside.
     void restore_power_on() {
+#if !REGTWIN_HAS_RESET
 #define X(member) const auto kept_##member = root_->member;
         REGTWIN_INPUTS(X) X(master_scl) X(master_sda) X(tick)
 #undef X
@@ -373,6 +394,7 @@ private:
 #define X(member) root_->member = kept_##member;
         REGTWIN_INPUTS(X) X(master_scl) X(master_sda) X(tick)
 #undef X
+#endif
     }
 
     // All module instances lie side by side in the symbol table, the root first.
@@ -400,11 +422,15 @@ private:
     std::vector<Watch> watches_;
     std::vector<char> before_, power_on_;
     std::string halt_reason_, taken_display_;
+#if REGTWIN_LARGE
+    std::vector<char> seen_;
+#else
     struct {
 #define X(member) decltype(Vrtl___024root::member) member;
         REGTWIN_OUTPUTS(X)
 #undef X
     } seen_{};
+#endif
 };
 
 }  // namespace

@@ -29,6 +29,27 @@ fn each_scenario_passes_on_the_pins_and_on_rtl() {
 }
 
 #[test]
+fn a_map_of_many_registers_reaches_each() {
+    let addresses = Vec::from_iter((0..70u16).map(|n| n * 0x3A7));
+    let mut yaml = "format: 1\n\
+                    device: {name: many, address: 0x20, pointer: 16, burst: hold, undefined: nack}\n\
+                    registers:\n"
+        .to_owned();
+    let (mut writes, mut reads) = (String::new(), String::new());
+    for (n, address) in addresses.iter().enumerate() {
+        yaml += &format!("  R{n}: {{address: {address}, access: rw, reset: 0xFF}}\n");
+        writes += &format!("write {address} {n}\n");
+        reads += &format!("read {address} == {n}\nread {} nack\n", address + 0x10);
+    }
+    let map = regtwin_map::parse("many.yaml", yaml.as_bytes())
+        .unwrap()
+        .map;
+    all_tools_take(&emit(&map));
+    let player = Player::rtl(&map, Rtl::generated(&map));
+    player.run(&(writes + &reads)).unwrap().assert_passed();
+}
+
+#[test]
 fn each_map_is_clean() {
     for name in names() {
         all_tools_take(&emit(&addressing_map(&name)));

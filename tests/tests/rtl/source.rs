@@ -118,7 +118,7 @@ fn the_most_registers_generate() {
     }
     let verilog = emit(&map);
     assert_eq!(verilog.matches("output reg  r").count(), 65_536);
-    assert!(verilog.contains("16'hFFFF: begin _bytes = 4'd1; _value = {7'h00, r65535_f}"));
+    assert!(verilog.contains("4'hF: begin _bytes = 4'd1; _value = {7'h00, r65535_f}"));
 }
 
 #[test]

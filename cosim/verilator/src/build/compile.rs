@@ -72,7 +72,7 @@ pub(super) fn library(
             .collect();
         run(tools
             .command(work)
-            .args(["-O2", "-c", "model.cpp", "-o", "model.o"]))?;
+            .args([model.optimisation, "-c", "model.cpp", "-o", "model.o"]))?;
         let joined = parts.into_iter().map(|part| {
             part.join()
                 .unwrap_or_else(|panic| std::panic::resume_unwind(panic))

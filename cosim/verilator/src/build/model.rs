@@ -18,12 +18,17 @@ const PURE: &str = "VL_ADD VL_AND VL_ASSIGN VL_ATTR VL_BIT VL_CACHE VL_CHANGEXOR
     VL_STOP VL_STREAM VL_SUB VL_UNCOPYABLE VL_UNLIKELY VL_UNPACK VL_WORDS VL_XOR VL_ZERO VL_READMEM \
     VlDeleter VlTriggerVec VlUnpacked VlWide";
 
+/// With more bytes of C++ than this, the time that `-O2` takes grows much faster than the text.
+const LARGE: usize = 1_000_000;
+
 /// The C++ of one design.
 #[derive(Hash)]
 pub(super) struct Model {
     pub headers: Vec<(String, String)>,
     /// All sources in one, so that the compiler can inline the model into the clock loop.
     pub unit: String,
+    /// The compiler's option for how hard to optimise it.
+    pub optimisation: &'static str,
     /// The parts of Verilator's runtime that it needs, such as `verilated`.
     pub runtime: Vec<String>,
     /// All state is in the bytes of the module instances, so a copy of those restores it.
@@ -60,6 +65,12 @@ impl Model {
             }
         }
 
+        let is_large = sources.len() > LARGE;
+        if is_large {
+            // These functions run once, and are nearly half of the text.
+            sources = sources.replace("\nVL_ATTR_COLD ", "\n__attribute__((optimize(\"O0\"))) ");
+        }
+
         let symbols = read_text(&folder.join("Vrtl__Syms.h"))?;
         let members = |wanted: Option<Direction>| -> String {
             let ports = pinout
@@ -92,6 +103,7 @@ impl Model {
                 "REGTWIN_SMALL",
                 flag(pure && !design.trace && sources.len() < 400_000),
             ),
+            ("REGTWIN_LARGE", flag(is_large)),
             ("REGTWIN_READS_TIME", flag(sources.contains("VL_TIME_"))),
             ("REGTWIN_HAS_RESET", flag(pinout.has(Role::ResetLow))),
         ];
@@ -111,6 +123,7 @@ impl Model {
         Ok(Self {
             headers,
             unit,
+            optimisation: if is_large { "-Og" } else { "-O2" },
             runtime,
             plain,
             pure,
