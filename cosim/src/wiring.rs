@@ -287,6 +287,14 @@ impl Reach {
                 "the watchdog and what it resets: the RTL lacks {cause}"
             ));
         }
+        for register in &self.map.registers {
+            if register.port.fifo.is_some() && register.mask(|a| a == Access::WriteOnly) != 0 {
+                gaps.push(format!(
+                    "what follows the oldest entry of {}: the bench does not pop a FIFO",
+                    register.name
+                ));
+            }
+        }
         if self.time && !self.hidden_gates.is_empty() {
             let gates = self.map.watchdog.iter().flat_map(|w| &w.counts_while);
             let [hidden, known] = [true, false].map(|hidden| {
