@@ -135,6 +135,10 @@ impl Backend for BoardBackend<'_> {
         Ok(self.chip(chip).with_model(|model| model.get(id))?)
     }
 
+    fn drive(&mut self, chip: usize, id: FieldId, code: u64) -> Result<(), Failure> {
+        self.perform(chip, &Action::Drive(id, code))
+    }
+
     fn take_pulses(&mut self, chip: usize, id: FieldId) -> Result<u64, Failure> {
         Ok(self.chip(chip).hardware()?.take_pulses(id))
     }

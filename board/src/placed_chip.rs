@@ -52,9 +52,16 @@ impl PlacedChip {
         found.ok_or_else(|| format!("there is no register 0x{address:02X}"))
     }
 
-    /// Drives a field's hardware input to a code, a named value or a quantity.
+    /// Drives the hardware input of a field or a derived value to a code, a name or a quantity.
     pub fn drive(&self, field: &str, value: &str) -> Result<(), String> {
         let (mut model, map) = (self.hardware()?, self.require_map()?);
+        if let Some(derived) = map.find_derived(field) {
+            let codes = map.codes_to_drive(derived, value, |id| Ok::<_, String>(model.get(id)))?;
+            for (id, code) in codes {
+                model.drive(id, code);
+            }
+            return Ok(());
+        }
         let id = map.require_input(map.find_field(field)?)?;
         model.drive(id, map.field(id).parse_value(value)?);
         Ok(())

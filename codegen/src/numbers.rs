@@ -1,6 +1,6 @@
 //! How the Rust and C drivers hold the numbers of a field.
 
-use regtwin_map::{Encoding, Field, Map, Number, Piece, Unit};
+use regtwin_map::{Derived, Encoding, Field, Map, Number, Piece, Unit};
 
 /// The one rising piece of a number for which 32-bit arithmetic is enough.
 pub fn small_line(number: &Number, width: u8) -> Option<Piece> {
@@ -33,7 +33,8 @@ pub fn rows(number: &Number) -> impl Iterator<Item = Row> {
 
 /// Everything in a map that has values.
 pub fn holders(map: &Map) -> impl Iterator<Item = &Field> {
-    map.fields().map(|(_, field)| field)
+    let derived = map.derived.iter().map(Derived::field);
+    map.fields().map(|(_, field)| field).chain(derived)
 }
 
 /// The units that a map uses, each once: the built-in ones in their order, then the exact ones.

@@ -1,6 +1,6 @@
 //! Text from a map, made safe for comments and Markdown, and words that several outputs share.
 
-use regtwin_map::{Field, Value};
+use regtwin_map::{Derived, Field, Map, Value};
 
 /// Text on one line, without the characters that reorder or hide what follows them.
 pub fn one_line(text: &str) -> String {
@@ -64,4 +64,24 @@ pub fn range(field: &Field) -> Option<String> {
         }
     });
     Some(pieces.collect::<Vec<_>>().join(", then "))
+}
+
+/// What a derived value is made of, and its valid values.
+pub fn derivation(map: &Map, derived: &Derived) -> String {
+    let slices: Vec<_> = derived
+        .slices
+        .iter()
+        .map(|slice| slice.label(map))
+        .collect();
+    let field = derived.field();
+    let (width, encoding) = (field.width, field.encoding().name());
+    let mut text = format!("{}: {width} bits, {encoding}.", slices.join(", then "));
+    for case in &derived.cases {
+        if let Some(id) = derived.chosen_by {
+            let codes = case.codes.show(|code| code.to_string(), " to ", " or ");
+            text += &format!(" With code {codes} in {}:", map.field_label(id));
+        }
+        text += &format!(" {}.", range(&case.field).unwrap_or_default());
+    }
+    text
 }

@@ -2,7 +2,7 @@
 //!
 //! Everything here is inlined, so that a constant field folds down to masks and shifts.
 
-use crate::ValueError;
+use crate::{Value, ValueError};
 
 /// A field's place and scale. Generated code names what differs from [`Codec::FLAG`], so members
 /// can be added.
@@ -119,7 +119,24 @@ impl Codec {
         })
     }
 
-    /// The same where every code is valid.
+    /// For a derived value.
+    #[inline(always)]
+    pub fn __value<T: Value>(&self, code: u64) -> Result<T, ValueError> {
+        self.decode(code)
+            .map(T::from_number)
+            .ok_or(ValueError::InvalidCode)
+    }
+
+    /// For a derived value.
+    #[inline(always)]
+    pub fn __code(&self, value: impl Value, round_down: bool) -> Result<u64, ValueError> {
+        match round_down {
+            true => Ok(self.at_most(value.to_number())?.0),
+            false => self.encode(value.to_number()),
+        }
+    }
+
+    /// [`decode`](Self::decode) where every code is valid.
     #[inline(always)]
     pub(crate) fn decode_any(&self, code: u64) -> i64 {
         match self.pieces {

@@ -6,6 +6,7 @@ mod addressing;
 mod amount;
 mod bundled;
 mod code_set;
+mod derived;
 mod diagnostic;
 pub mod diff;
 mod field_codes;
@@ -35,6 +36,7 @@ pub use addressing::{Alias, Burst, BurstRule, Condition, Fifo, Lock, Port, Undef
 pub use amount::Amount;
 pub use bundled::{BUNDLED, bundled};
 pub use code_set::CodeSet;
+pub use derived::{Case, Derived, Slice};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use load::{load, parse};
 pub use lookup::Index;

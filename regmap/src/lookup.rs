@@ -106,6 +106,11 @@ impl<'a> Index<'a> {
         }
     }
 
+    /// Whether any field has this name.
+    pub(crate) fn has_field(&self, name: &str) -> bool {
+        self.fields.contains_key(&snake(name))
+    }
+
     /// Finds `REG02H` or `BUF[3]`. Gives the index into [`Map::registers`] and the element.
     pub fn find_register(&self, name: &str) -> Result<(usize, u32), String> {
         let (base, subscript) = split_subscript(name);

@@ -6,7 +6,7 @@
 use regtwin_tables::{Check, Feed, Habits, WriteKind};
 
 use crate::names::CodeName;
-use crate::{Burst, BurstRule, Port, Undefined, Value, View};
+use crate::{Burst, BurstRule, Derived, Port, Undefined, Value, View};
 
 /// One I2C device.
 // `regtwin-cosim` exports it as an opaque type, so its fields and methods are hidden.
@@ -59,6 +59,9 @@ pub struct Map {
     /// At least one register, sorted by first address.
     #[doc(hidden)]
     pub registers: Vec<Register>,
+    /// Derived values, sorted by name.
+    #[doc(hidden)]
+    pub derived: Vec<Derived>,
     /// The counts and overflow flags of all FIFOs.
     pub(crate) fifo_fields: Vec<FieldId>,
 }

@@ -8,8 +8,8 @@ use crate::quantity_text::holds_quantity;
 use crate::read::{ENCODINGS, FEEDS};
 use crate::text::Scalar;
 use crate::{
-    ByteOrder, Dimension, Encoding, Field, Map, Number, Period, Piece, Register, Undefined, Unit,
-    Value, Watchdog, WatchdogStart, literal,
+    ByteOrder, Derived, Dimension, Encoding, Field, Map, Number, Period, Piece, Register,
+    Undefined, Unit, Value, Watchdog, WatchdogStart, literal,
 };
 
 #[doc(hidden)]
@@ -70,7 +70,11 @@ impl Display for Yaml<'_> {
             self.watchdog(f, watchdog)?;
         }
         f.write_str("registers:\n")?;
-        map.registers.iter().try_for_each(|r| self.register(f, r))
+        map.registers.iter().try_for_each(|r| self.register(f, r))?;
+        if !map.derived.is_empty() {
+            f.write_str("derived:\n")?;
+        }
+        map.derived.iter().try_for_each(|d| self.derived(f, d))
     }
 }
 
@@ -151,6 +155,48 @@ impl Yaml<'_> {
         }
         writeln!(f, "  reset: {:#04X}\n  fields:", register.reset())?;
         register.fields.iter().try_for_each(|x| self.field(f, x))
+    }
+
+    fn derived(&self, f: &mut Formatter<'_>, derived: &Derived) -> fmt::Result {
+        let (map, field) = (self.0, derived.field());
+        let slices = derived.slices.iter().map(|slice| {
+            let (register, name) = (
+                &map.registers[slice.field.register].name,
+                &map.field(slice.field).name,
+            );
+            let (msb, lsb) = (slice.lsb + slice.width - 1, slice.lsb);
+            Scalar(&format!("{register}.{name} {msb}:{lsb}")).to_string()
+        });
+        let slices = slices.collect::<Vec<_>>().join(", ");
+        write!(f, " {}: {{fields: [{slices}]", Scalar(&field.name))?;
+        // Otherwise it would take the encoding of its first field.
+        if field.encoding() == Encoding::Unsigned {
+            f.write_str(", signed: false")?;
+        }
+        if let Some(id) = derived.chosen_by {
+            write!(f, ", by: {}", map.link(id))?;
+            number(
+                f,
+                &Number::plain(field.encoding(), field.width),
+                field.width,
+            )?;
+            for key in ["offset", "step"] {
+                let entries = derived.cases.iter().filter_map(|case| {
+                    let Value::Number(number) = &case.field.value else {
+                        return None;
+                    };
+                    let Piece { offset, step, .. } = number.pieces[0];
+                    let amount = Amount(if key == "step" { step } else { offset }, number.unit?);
+                    let codes = case.codes.show(|code| format!("{code:#X}"), "..", "|");
+                    Some(format!("{codes}: {amount}"))
+                });
+                write!(f, ", {key}: {{{}}}", entries.collect::<Vec<_>>().join(", "))?;
+            }
+        } else {
+            value(f, field)?;
+        }
+        description(f, &field.description)?;
+        f.write_str("}\n")
     }
 
     fn field(&self, f: &mut Formatter<'_>, field: &Field) -> fmt::Result {

@@ -30,6 +30,11 @@ pub trait Backend {
     /// The code of a field, with no side effect.
     fn field(&mut self, chip: usize, id: FieldId) -> Result<u64, Failure>;
 
+    /// Drives the hardware input of a field, for `drive` of a derived value.
+    fn drive(&mut self, _chip: usize, _id: FieldId, _code: u64) -> Result<(), Failure> {
+        Err(Failure::new("hardware inputs cannot be driven here"))
+    }
+
     /// The bits of a pulse field that have fired since the last call.
     fn take_pulses(&mut self, chip: usize, id: FieldId) -> Result<u64, Failure>;
 

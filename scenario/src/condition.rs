@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt::{self, Display, Formatter};
 
-use regtwin_map::{Amount, Encoding, FieldId, Map, literal};
+use regtwin_map::{Amount, Encoding, Field, FieldId, Map, literal};
 
 use crate::{Failure, Problem, Word, describe_code};
 
@@ -85,7 +85,8 @@ pub struct FieldTest {
     limit: Limit,
 }
 
-enum Limit {
+/// What a code is compared with.
+pub enum Limit {
     Code(u64),
     /// What this code means, which other codes may mean too.
     Meaning(u64),
@@ -95,50 +96,65 @@ enum Limit {
 
 impl FieldTest {
     pub fn new(map: &Map, id: FieldId, relation: Relation, value: &Word) -> Result<Self, Problem> {
-        let field = map.field(id);
-        let is_ours = |limit| field.unit().and_then(|u| u.compare(0, limit)).is_some();
-        let limit = match Amount::parse(&value.text) {
-            Ok(limit) if relation.is_ordered() && is_ours(limit) => {
-                Limit::Quantity(limit, value.text.clone())
-            }
-            _ => {
-                let code = field.parse_value(&value.text);
-                let code = code.map_err(|e| Problem::at(value, e))?;
-                let is_code = literal::wide_integer(&value.text) == Ok(code.into())
-                    && (field.encoding() == Encoding::Unsigned || value.text != "0");
-                match is_code {
-                    true => Limit::Code(code),
-                    false => Limit::Meaning(code),
-                }
-            }
-        };
+        let limit = Limit::new(map.field(id), relation, &value.text);
         Ok(Self {
             id,
             relation,
-            limit,
+            limit: limit.map_err(|why| Problem::at(value, why))?,
         })
     }
 
     /// Compares the code that was found. `verb` stands between the field and that code in a failure.
     pub fn check(&self, map: &Map, verb: &str, found: u64) -> Result<(), Failure> {
-        let field = map.field(self.id);
+        let subject = format!("{} {verb}", map.field_label(self.id));
+        (self.limit).check(map.field(self.id), &subject, self.relation, found)
+    }
+}
+
+impl Limit {
+    pub fn new(field: &Field, relation: Relation, text: &str) -> Result<Self, String> {
+        let is_ours = |limit| field.unit().and_then(|u| u.compare(0, limit)).is_some();
+        if let Some(limit) = Amount::parse(text)
+            .ok()
+            .filter(|&l| relation.is_ordered() && is_ours(l))
+        {
+            return Ok(Self::Quantity(limit, text.into()));
+        }
+        let code = field.parse_value(text)?;
+        // A sign and a magnitude give two codes for 0.
+        let is_zero = field.encoding() == Encoding::SignMagnitude && text == "0";
+        Ok(
+            match literal::wide_integer(text) == Ok(code.into()) && !is_zero {
+                true => Self::Code(code),
+                false => Self::Meaning(code),
+            },
+        )
+    }
+
+    /// `subject` begins a failure.
+    pub fn check(
+        &self,
+        field: &Field,
+        subject: &str,
+        relation: Relation,
+        found: u64,
+    ) -> Result<(), Failure> {
         // A code that is no number, as 0x0A in BCD, equals none.
         let rank = |code| (field.number(code), code);
         let order = |found, code| rank(found).cmp(&rank(code));
-        let order = match self.limit {
-            Limit::Code(code) => Some(order(found, code)),
-            Limit::Meaning(code) => Some(order(field.written_code(found), code)),
-            Limit::Quantity(limit, _) => (field.unit().zip(field.value_of(found)))
+        let order = match *self {
+            Self::Code(code) => Some(order(found, code)),
+            Self::Meaning(code) => Some(order(field.written_code(found), code)),
+            Self::Quantity(limit, _) => (field.unit().zip(field.value_of(found)))
                 .and_then(|(unit, count)| unit.compare(count, limit)),
         };
-        if order.is_some_and(|order| self.relation.holds(order)) {
+        if order.is_some_and(|order| relation.holds(order)) {
             return Ok(());
         }
-        let expected = self.relation.expected(&match &self.limit {
-            Limit::Code(code) | Limit::Meaning(code) => describe_code(field, *code),
-            Limit::Quantity(_, text) => text.clone(),
+        let expected = relation.expected(&match self {
+            Self::Code(code) | Self::Meaning(code) => describe_code(field, *code),
+            Self::Quantity(_, text) => text.clone(),
         });
-        let (name, found) = (map.field_label(self.id), describe_code(field, found));
-        Err(format!("{name} {verb} {found}, {expected}").into())
+        Err(format!("{subject} {}, {expected}", describe_code(field, found)).into())
     }
 }

@@ -7,6 +7,7 @@
 
 mod backend;
 mod condition;
+mod derived;
 mod differ;
 mod error;
 mod grammar;

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use regtwin_map::{Diagnostics, Map};
 
+use crate::derived::DerivedStep;
 use crate::task::Task;
 use crate::{Backend, Failure, Line, Names, Problem, Scenario, Step, show_time};
 
@@ -58,7 +59,8 @@ impl<'a, A> Runner<'a, A> {
     /// `check` sees each step first, with its chip and that chip's names. It refuses the step, makes
     /// it an action of the back end, or gives `None` to leave it to the runner. The runner knows
     /// `write`, `read`, `probe`, `address`, `wait`, `start`, `stop`, `send`, `recv`, `fired`, and
-    /// conditions on a field. The action of a `wait until` checks its condition once.
+    /// conditions on a field. The action of a `wait until` checks its condition once. A step on a
+    /// derived value is always the runner's.
     pub fn new(
         scenario: &'a Scenario,
         chips: Vec<Option<Addressed>>,
@@ -86,10 +88,13 @@ impl<'a, A> Runner<'a, A> {
                 continue;
             }
             let names = names.get(chip).and_then(Option::as_ref);
-            let task = check(&line.step, chip, names).and_then(|action| match action {
-                Some(action) => Ok(Task::Action(action)),
-                None => Task::new(&line.step, address, names),
-            });
+            let task = match names.and_then(|names| DerivedStep::new(&line.step, names.map())) {
+                Some(step) => step.map(Task::Derived),
+                None => check(&line.step, chip, names).and_then(|action| match action {
+                    Some(action) => Ok(Task::Action(action)),
+                    None => Task::new(&line.step, address, names),
+                }),
+            };
             match task {
                 Ok(task) => {
                     known.insert((index, chip, address), tasks.len());

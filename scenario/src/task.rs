@@ -5,6 +5,7 @@ use std::time::Duration;
 use regtwin_map::Map;
 
 use crate::condition::FieldTest;
+use crate::derived::DerivedStep;
 use crate::differ::differing_fields;
 use crate::{
     Backend, Failure, Names, Pattern, Problem, Received, Relation, Reply, Step, Target, Transaction,
@@ -27,6 +28,7 @@ pub enum Task<'a, A> {
     Recv(Pattern, bool),
     Expect(FieldTest),
     Fired(FieldTest),
+    Derived(DerivedStep<'a>),
 }
 
 impl<'a, A> Task<'a, A> {
@@ -129,6 +131,7 @@ impl<'a, A> Task<'a, A> {
             },
             Self::Recv(expect, ack) => compare_bytes(map, &[expect], &[backend.recv(chip, ack)?]),
             Self::Expect(ref test) => test.check(registers(), "is", backend.field(chip, test.id)?),
+            Self::Derived(ref step) => step.perform(backend, chip, registers()),
             Self::Fired(ref test) => {
                 test.check(registers(), "fired", backend.take_pulses(chip, test.id)?)
             }

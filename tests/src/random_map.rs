@@ -1,9 +1,10 @@
 //! Seeded generator of valid maps.
 //!
 //! Maps are small, so that many can be compiled, but over a few dozen seeds they use every feature.
-//! They are valid by construction: the reader is never asked.
+//! They are valid by construction: the reader only lists the fields for a derived value.
 
 mod addressing;
+mod derived;
 mod edits;
 mod values;
 mod words;
@@ -33,7 +34,11 @@ pub fn random_map(seed: u64) -> String {
         field_names: FieldNames::default(),
         addresses: HashSet::new(),
     };
-    generator.map()
+    let text = generator.map();
+    match seed % 4 {
+        0 => text.clone() + &derived::section(&mut generator.rng, &text),
+        _ => text,
+    }
 }
 
 struct Generator {

@@ -56,7 +56,7 @@ fn random_maps_use_every_feature() {
     assert_eq!(units, Unit::ALL.map(|unit| unit.name).into());
     assert!(fields().filter_map(|f| f.unit()).any(|u| u.name.is_empty()));
     let all: String = maps.iter().map(Map::to_yaml).collect();
-    let features = "bcd;sign_magnitude;ranges;High;pointer: 8;pointer: 16;single;hold;increment;write_page;read_page;nack;\
+    let features = "bcd;sign_magnitude;ranges;High;derived; by: ;pointer: 8;pointer: 16;single;hold;increment;write_page;read_page;nack;\
         undefined: 0x;address_field;{field:;watchdog: true;hardware: true;stops_watchdog;\
         start: write;start: kick;start: power_on;ms\n kick;fault:;counts_while;width: 16;\
         width: 24;width: 32;big;little;stride: 1;stride: 3;signed;min:;step:;values:;volatile;\
@@ -147,11 +147,19 @@ fn the_manual_has_a_valid_example_every_key_and_the_true_limits() {
     let example = page.split("```yaml\n").nth(1).unwrap();
     assert_eq!(read(example.split("```").next().unwrap()).name, "Charger");
 
+    let others = [
+        include_str!("../../docs/addressing.md"),
+        include_str!("../../docs/values.md"),
+    ];
+    let pages = page.to_owned() + &others.concat();
     let schema: serde_json::Value = serde_json::from_str(SCHEMA).unwrap();
-    for table in ["device", "domain", "watchdog", "register", "field"] {
+    for table in [
+        "device", "domain", "watchdog", "register", "field", "derived",
+    ] {
         let keys = schema["definitions"][table]["properties"].as_object();
         for key in keys.unwrap().keys() {
-            assert!(page.contains(&format!("`{key}`")), "{key}");
+            let is_named = |end| pages.contains(&format!("`{key}{end}"));
+            assert!(is_named("`") || is_named(":"), "{key}");
         }
     }
     for limit in [

@@ -4,6 +4,7 @@
 //! is a table and thin typed functions for each register. docs/c-driver.md describes the result.
 
 mod addressing;
+mod derived;
 mod field;
 mod listing;
 mod names;
@@ -73,11 +74,16 @@ fn header(map: &Map) -> Header {
         word: "",
         runs: Vec::new(),
         listing: Vec::new(),
+        derived: Vec::new(),
     };
     for index in 0..map.registers.len() {
         register::emit(&mut header, map, plan, index, &slots);
     }
     addressing::functions(&mut header, map, plan);
+    for each in &map.derived {
+        let names = derived::emit(&mut header, map, each);
+        header.derived.push(names);
+    }
     header
 }
 
@@ -112,6 +118,8 @@ struct Header {
     runs: Vec<String>,
     /// The accessors of each register so far.
     listing: Vec<listing::RegisterNames>,
+    /// Those of each derived value.
+    derived: Vec<listing::FieldNames>,
 }
 
 impl Header {

@@ -69,7 +69,7 @@ if (status != {up}_OK) return status;
     }
 }
 
-pub fn declare_limits(header: &mut Header, field: &Field, number: &Number) {
+fn declare_limits(header: &mut Header, field: &Field, number: &Number) {
     let (low, high) = number.ends();
     let is_signed = number.unit.is_some() || number.encoding.is_signed();
     let literal = |n| match is_signed {

@@ -13,7 +13,7 @@ pub fn template(map: &Map) -> String {
         Value::Number(number) => numbers::small_line(number, field.width).is_none(),
         Value::Flag | Value::Enum { .. } => false,
     });
-    if has_table {
+    if has_table || !map.derived.is_empty() {
         out += include_str!("pieces.h");
     }
     let units = numbers::units(map);

@@ -68,6 +68,21 @@ pub fn program(map: &Map, registers: impl IntoIterator<Item = usize>) -> String 
             );
         }
     }
+    for (position, (derived, names)) in map.derived.iter().zip(&header.derived).enumerate() {
+        let index = map.registers.len();
+        let calls = Calls {
+            id: format!("{index}x{position}"),
+            chip: "&Chip",
+            field: derived.field(),
+            register: &header.listing[0],
+            names,
+        };
+        functions += &calls.derived();
+        dispatch += &format!(
+            "    if (reg == {index} && field == {position}) return Field{}(call);\n",
+            calls.id
+        );
+    }
     let fixed = header.names.adopt(include_str!("walk.c"));
     fixed
         .replace("/* FIELDS */\n", &functions)
@@ -129,6 +144,38 @@ static int Field{id}(int call)
     static {value_ty} R;
     Status status;
     (void)V, (void)R, (void)&status;
+    switch (call) {{
+{cases}    default: return NoSuchCall;
+    }}
+}}
+
+"
+        )
+    }
+
+    /// The functions for a derived value, which has only calls on the driver.
+    fn derived(&self) -> String {
+        let (id, names) = (&self.id, self.names);
+        let mut cases = String::new();
+        if let Some(Pair { on_driver, .. }) = &names.get {
+            cases += &format!(
+                "    case Get: status = {on_driver}(&Chip, &V); Result = Show{id}(V); return status;\n"
+            );
+        }
+        for (call, pair) in [("Set", &names.set), ("RoundDown", &names.round_down)] {
+            if let Some(Pair { on_driver, .. }) = pair {
+                cases += &format!(
+                    "    case {call}: return Make{id}(&V) ? {on_driver}(&Chip, V) : OutOfRange;\n"
+                );
+            }
+        }
+        let (conversions, ty) = (self.conversions(), &names.ty);
+        format!(
+            "{conversions}
+static int Field{id}(int call)
+{{
+    static {ty} V;
+    Status status;
     switch (call) {{
 {cases}    default: return NoSuchCall;
     }}

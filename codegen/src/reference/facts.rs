@@ -6,6 +6,9 @@ use regtwin_map::{
     Undefined, Value, Variant, WatchdogStart,
 };
 
+use super::addressing;
+use crate::prose;
+
 /// A heading and its text.
 pub type Fact = (&'static str, String);
 
@@ -44,32 +47,68 @@ pub fn title(register: &Register) -> String {
     }
 }
 
-/// The address of a register, or the first and last of an array.
+/// The address of a register, or its first and last.
 pub fn addresses(map: &Map, register: &Register) -> String {
     let first = pointer(map, register.address);
-    match register.count {
-        1 => first,
-        count => format!("{first}–{}", pointer(map, register.address_of(count - 1))),
+    match map.last_address(register) {
+        last if last == register.address => first,
+        last => format!("{first}–{}", pointer(map, last)),
     }
 }
 
-/// Width, byte order, power-on value and the spacing of an array.
-pub fn shape(register: &Register) -> String {
+/// A register's power-on value, in binary with `x` if some bits have none.
+pub fn reset(register: &Register) -> String {
+    let (reset, unknown) = (register.reset(), register.unknown());
+    let digit = |bit: u8| match (unknown >> bit) & 1 {
+        0 => ((reset >> bit) & 1).to_string(),
+        _ => "x".into(),
+    };
+    match unknown {
+        _ if register.port.is_command => "none".into(),
+        0 => hex(reset, register.bits),
+        _ if unknown.count_ones() == register.bits.into() => "unknown".into(),
+        _ => format!(
+            "0b{}",
+            (0..register.bits).rev().map(digit).collect::<String>()
+        ),
+    }
+}
+
+/// Width, byte order, power-on value, the spacing of an array, and how transfers reach it.
+pub fn shape(map: &Map, register: &Register) -> String {
     let order = match (register.bits, register.byte_order) {
         (8, _) => "",
         (_, ByteOrder::Big) => ", high byte first",
         (_, ByteOrder::Little) => ", low byte first",
     };
-    let reset = hex(register.reset(), register.bits);
-    let mut text = format!("{} bits{order}. Power-on value {reset}.", register.bits);
-    if register.is_array() {
-        let Register { count, stride, .. } = register;
-        text += &format!(" {count} elements, with addresses {stride} apart.");
+    let mut text = match register.port.is_command {
+        true => "A command: its pointer alone fires it.".into(),
+        false => format!(
+            "{} bits{order}. Power-on value {}.",
+            register.bits,
+            reset(register)
+        ),
+    };
+    match (register.count, register.stride) {
+        (1, _) => {}
+        (count, 0) => text += &format!(" {count} elements, one after another at one address."),
+        (count, stride) => text += &format!(" {count} elements, with addresses {stride} apart."),
     }
     if register.mask(Access::is_cleared_by_read) != 0 {
         text += " A read can clear bits.";
     }
+    for sentence in addressing::register(map, register) {
+        text += &format!(" {sentence}");
+    }
     text
+}
+
+/// The name of each derived value, and what it is.
+pub fn derived(map: &Map) -> impl Iterator<Item = [String; 2]> {
+    map.derived.iter().map(|derived| {
+        let (field, made) = (derived.field(), prose::derivation(map, derived));
+        [field.name.clone(), format!("{made} {}", field.description)]
+    })
 }
 
 /// How a field's codes stand for its values, where the range leaves that open.
@@ -131,6 +170,9 @@ pub fn variant(field: &Field, variant: &Variant) -> String {
 
 /// A field's power-on code, with its meaning where that differs.
 pub fn power_on(field: &Field) -> String {
+    if field.unknown != 0 {
+        return field.reset_pattern();
+    }
     let (meaning, code) = (field.describe(field.reset), code(field, field.reset));
     if meaning == code {
         code
@@ -140,8 +182,17 @@ pub fn power_on(field: &Field) -> String {
 }
 
 /// The anchor of a register. Renderers differ in the ones that they give headings.
-pub fn anchor(register: &Register) -> String {
-    format!("register-{:02x}", register.address)
+pub fn anchor(map: &Map, register: &Register) -> String {
+    let first = map
+        .registers
+        .partition_point(|r| r.address < register.address);
+    let before = map.registers[first..]
+        .iter()
+        .take_while(|r| r.name != register.name);
+    match before.count() {
+        0 => format!("register-{:02x}", register.address),
+        count => format!("register-{:02x}_{count}", register.address),
+    }
 }
 
 /// The names of the domains that reset a field.
@@ -183,7 +234,7 @@ pub fn access(access: Access) -> &'static str {
     }
 }
 
-fn field_name(map: &Map, id: FieldId) -> String {
+pub fn field_name(map: &Map, id: FieldId) -> String {
     format!("{}.{}", map.registers[id.register].name, map.field(id).name)
 }
 
@@ -210,17 +261,21 @@ pub fn bus(map: &Map) -> Vec<Fact> {
         Undefined::Any => "Left open".into(),
         Undefined::Reads(value) => format!("Reads {}; writes are dropped", hex(value.into(), 8)),
     };
-    vec![
+    let mut facts = vec![
         ("Address", address),
         ("Register pointer", width.into()),
-        ("Bursts", burst(map)),
-        ("Undefined register", undefined),
-    ]
+        ("Bursts", burst(map, map.burst)),
+    ];
+    facts.extend(addressing::device(map));
+    facts.push(("Undefined register", undefined));
+    facts
 }
 
-fn burst(map: &Map) -> String {
-    match map.burst {
-        Burst::Single | Burst::Pairs => "None: one register a transfer".into(),
+/// What a further byte reaches.
+pub fn burst(map: &Map, burst: Burst) -> String {
+    match burst {
+        Burst::Pairs => "Each register is followed by a new pointer".into(),
+        Burst::Single => "None: one register a transfer".into(),
         Burst::Hold => "The pointer stays on the same register".into(),
         Burst::Increment {
             wrap_after,

@@ -17,7 +17,7 @@ pub fn emit(map: &Map) -> String {
     let (name, description) = (escape(&map.name), escape(&map.description));
     let links = map.registers.iter().map(|register| {
         let address = facts::pointer(map, register.address);
-        let (id, title) = (anchor(register), escape(&facts::title(register)));
+        let (id, title) = (anchor(map, register), escape(&facts::title(register)));
         let about = escape(&register.description);
         format!(
             "<li><a href=\"#{id}\"><code>{address}</code> {title} <small>{about}</small></a></li>\n"
@@ -75,7 +75,7 @@ fn overview(map: &Map) -> String {
     };
     let domains = map.domains.iter().enumerate().map(|(index, domain)| {
         let members = facts::members(map, index).map(|(register, field)| {
-            let id = anchor(&map.registers[register]);
+            let id = anchor(map, &map.registers[register]);
             format!("<a href=\"#{id}\">{}</a>", escape(&field.name))
         });
         let members: Vec<_> = members.collect();
@@ -90,6 +90,12 @@ fn overview(map: &Map) -> String {
     card("Bus", plain(facts::bus(map)))
         + &card("Watchdog", plain(facts::watchdog(map)))
         + &card("Reset domains", domains.collect())
+        + &card(
+            "Derived values",
+            facts::derived(map)
+                .map(|row| row.map(|text| escape(&text)))
+                .collect(),
+        )
         + &card("Access", plain(facts::access_kinds(map)))
 }
 
@@ -104,10 +110,16 @@ fn card(title: &str, rows: Vec<[String; 2]>) -> String {
 }
 
 fn register(map: &Map, register: &Register) -> String {
-    let (id, title) = (anchor(register), escape(&facts::title(register)));
+    let (id, title) = (anchor(map, register), escape(&facts::title(register)));
     let fields = register.fields.iter().map(|f| field(map, &id, f));
+    let command = if register.port.is_command {
+        " command"
+    } else {
+        ""
+    };
+    let each = map.addresses_each(register);
     format!(
-        r##"<section class="register" id="{id}" data-address="{}" data-count="{}" data-stride="{}" data-bits="{}" data-little="{}" data-reset="{}">
+        r##"<section class="register{command}" id="{id}" data-address="{}" data-count="{}" data-stride="{}" data-each="{each}" data-bits="{}" data-little="{}" data-reset="{}">
 <h2><a href="#{id}"><code>{}</code></a> {title}</h2>
 <p class="about">{} <span>{}</span></p>
 <div class="editor">
@@ -133,7 +145,7 @@ fn register(map: &Map, register: &Register) -> String {
         register.reset(),
         facts::addresses(map, register),
         escape(&register.description),
-        facts::shape(register),
+        escape(&facts::shape(map, register)),
         facts::hex(register.reset(), register.bits),
         bits(register),
         fields.collect::<String>(),
@@ -177,7 +189,7 @@ fn field(map: &Map, register_id: &str, field: &Field) -> String {
     }
     let numbers = [prose::range(field).map(|r| r + "."), facts::coding(field)];
     for line in numbers.into_iter().flatten() {
-        details += &format!(" <p class=\"range\">{line}</p>");
+        details += &format!(" <p class=\"range\">{}</p>", escape(&line));
     }
     let is_fixed = matches!(field.access, Access::Constant | Access::Reserved) && !field.volatile;
     format!(

@@ -19,8 +19,8 @@ pub fn emit(map: &Map) -> String {
         let title = escape(&facts::title(register));
         [
             facts::addresses(map, register),
-            format!("[{title}](#{})", anchor(register)),
-            facts::hex(register.reset(), register.bits),
+            format!("[{title}](#{})", anchor(map, register)),
+            facts::reset(register),
             escape(&register.description),
         ]
     });
@@ -37,6 +37,10 @@ pub fn emit(map: &Map) -> String {
         out += "\n## Reset domains\n";
         out += &table(["Domain", "Cause", "Fields that it resets"], rows);
     }
+    if !map.derived.is_empty() {
+        let rows = facts::derived(map).map(|row| row.map(|text| escape(&text)));
+        out += &format!("\n## Derived values\n{}", table(["Name", "Value"], rows));
+    }
     out += &section("Access", ["Kind", "Meaning"], facts::access_kinds(map));
 
     out += "\n## Registers\n\nBits in no field read 0 and ignore writes.\n";
@@ -48,12 +52,15 @@ pub fn emit(map: &Map) -> String {
 
 fn register(map: &Map, register: &Register) -> String {
     let (address, title) = (facts::addresses(map, register), facts::title(register));
-    let mut out = format!("\n<a id=\"{}\"></a>\n", anchor(register));
+    let mut out = format!("\n<a id=\"{}\"></a>\n", anchor(map, register));
     out += &format!("\n### {address} {}\n", escape(&title));
     out += &paragraph(&register.description);
-    out += &paragraph(&facts::shape(register));
+    out += &paragraph(&facts::shape(map, register));
+    if register.port.is_command {
+        return out;
+    }
     let rows = diagram::rows(register);
-    let rows: Vec<_> = rows.iter().map(|row| draw(row, register.reset())).collect();
+    let rows: Vec<_> = rows.iter().map(|row| draw(row, register)).collect();
     out += &format!("\n```text\n{}```\n", rows.join("\n"));
 
     let fields = register.fields.iter().map(|field| {
@@ -80,7 +87,7 @@ fn register(map: &Map, register: &Register) -> String {
 }
 
 /// One byte: bit numbers, a box for each field, and the power-on bits.
-fn draw(row: &[Span], reset: u64) -> String {
+fn draw(row: &[Span], register: &Register) -> String {
     let [mut numbers, mut rule, mut names, mut bits] = [" ", "+", "|", " "].map(String::from);
     for span in row {
         let label = one_line(&span.label());
@@ -91,7 +98,14 @@ fn draw(row: &[Span], reset: u64) -> String {
         names += &format!("{label:^width$}|");
         for bit in span.bits() {
             numbers += &format!("{bit:^0$} ", cell - 1);
-            bits += &format!("{:^1$} ", reset >> bit & 1, cell - 1);
+            let digit = match (
+                (register.unknown() >> bit) & 1,
+                (register.reset() >> bit) & 1,
+            ) {
+                (0, digit) => digit.to_string(),
+                _ => "x".into(),
+            };
+            bits += &format!("{digit:^0$} ", cell - 1);
         }
     }
     let (numbers, bits) = (numbers.trim_end(), bits.trim_end());

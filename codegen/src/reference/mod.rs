@@ -1,5 +1,6 @@
 //! A register reference, as Markdown or as one offline HTML page.
 
+mod addressing;
 mod diagram;
 mod facts;
 mod html;

@@ -110,11 +110,12 @@ function editorOf(element) {
   return editors.get(section);
 }
 
-/** Whether a word is the address of a register, or of an element of an array. */
+/** Whether a word is an address of a register, or of an element of an array. */
 function isAddressOf(section, word) {
-  const { address, count, stride } = section.dataset;
-  const element = (Number(word) - address) / stride;
-  return Number.isInteger(element) && element >= 0 && element < Number(count);
+  const { address, count, stride, each } = section.dataset;
+  const above = Number(word) - address;
+  const element = Number(stride) && Math.min(Math.floor(above / stride), count - 1);
+  return above >= 0 && above - element * stride < Number(each);
 }
 
 function applyFilter() {

@@ -32,7 +32,7 @@ pub fn tokens(map: &Map, parts: Parts) -> TokenStream {
     }
 }
 
-fn pattern(codes: &CodeSet) -> TokenStream {
+pub fn pattern(codes: &CodeSet) -> TokenStream {
     let runs = codes.ranges().iter().map(|run| {
         let (first, last) = (number(*run.start()), number(*run.end()));
         match run.start() == run.end() {

@@ -15,11 +15,12 @@ pub fn tokens(map: &Map) -> TokenStream {
         let fields = register.fields.iter();
         fields.filter_map(move |field| constant(map, register, field))
     });
-    let units = own_units(map);
+    let (units, derived) = (own_units(map), super::derived::functions(map));
     quote! {
         use ::regtwin::__private::Codec as codec;
         use super::{enums, registers};
         #(#constants)*
+        #derived
         #units
     }
 }
@@ -127,11 +128,23 @@ pub fn value_type(field: &Field) -> TokenStream {
     }
 }
 
+/// [`value_type`] of a number, beside the `fields` module.
+pub fn value_type_outside(field: &Field) -> TokenStream {
+    match field.unit() {
+        Some(unit) => unit_type_from(unit, quote!(fields)),
+        None => value_type(field),
+    }
+}
+
 /// The type of a quantity.
 pub fn unit_type(unit: Unit) -> TokenStream {
+    unit_type_from(unit, quote!(super::fields))
+}
+
+fn unit_type_from(unit: Unit, fields: TokenStream) -> TokenStream {
     let name = ident(names::type_name(&unit.base_name()));
     let base = match unit.name {
-        "" => quote!(super::fields::units::#name),
+        "" => quote!(#fields::units::#name),
         _ => quote!(rt::units::#name),
     };
     match unit.per.map(number) {

@@ -5,6 +5,7 @@
 
 mod addressing;
 mod aliases;
+mod derived;
 mod docs;
 mod drivers;
 mod enums;
@@ -58,6 +59,7 @@ pub fn tokens(map: &Map, parts: Parts) -> TokenStream {
     let drivers = drivers::tokens(map, plan);
     let registers = registers::tokens(map, plan, parts);
     let aliases = aliases::of(map);
+    let derived = derived::methods(map);
     let modules = [
         module(
             "registers",
@@ -86,6 +88,7 @@ pub fn tokens(map: &Map, parts: Parts) -> TokenStream {
         pub use __regtwin::{ADDRESS, Chip, enums, fields, registers};
         #model_exports
         #drivers
+        #derived
 
         #[rustfmt::skip]
         #[allow(dead_code, unused_imports, non_camel_case_types)]

@@ -32,6 +32,7 @@ pub fn tokens(map: &Map, plan: &Plan) -> TokenStream {
                 .unwrap_or(this),
         )
     });
+    let derived = super::derived::walk_arms(map);
     quote! {
         ::regtwin::__if_model! {
             #[allow(clippy::all, clippy::pedantic)]
@@ -46,6 +47,7 @@ pub fn tokens(map: &Map, plan: &Plan) -> TokenStream {
                         match step.register_index() {
                             #kick
                             #(#arms,)*
+                            #derived
                             _ => step.unknown(),
                         }
                     }

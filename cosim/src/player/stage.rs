@@ -214,6 +214,16 @@ impl Backend for Stage<'_> {
         self.look(id)
     }
 
+    fn drive(&mut self, _chip: usize, id: FieldId, code: u64) -> Result<(), Failure> {
+        let mut wirings = self.rig.reach.wirings.iter();
+        if let Some(rtl) = wirings.find(|rtl| rtl.input(id).is_none()) {
+            let name = rtl.name();
+            return Err(format!("the {name} has no free port for a field of this value").into());
+        }
+        self.apply(Op::Act(crate::bus::Action::Drive(id, code)))
+            .map(drop)
+    }
+
     fn take_pulses(&mut self, _chip: usize, id: FieldId) -> Result<u64, Failure> {
         self.fired(id)
     }

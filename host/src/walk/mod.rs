@@ -6,6 +6,7 @@
 //! driver.
 
 mod calls;
+mod derived;
 mod fields;
 mod reach;
 mod typed;
@@ -85,6 +86,10 @@ pub fn run(
         });
         // A register that cannot be reached is in the list already.
         walker.gap(walked)?;
+    }
+    for (index, derived) in map.derived.iter().enumerate() {
+        let (walked, name) = (walker.derived(index), &derived.field().name);
+        gaps.extend(walker.gap(walked)?.map(|why| std::format!("{name}: {why}")));
     }
     let walked = walker.watchdog();
     gaps.extend(

@@ -94,6 +94,8 @@ fn done(result: Done) -> Answer {
     Ok(result.map(|()| 0)?)
 }
 
+type Setter<D, T> = fn(&mut D, T) -> Done;
+
 /// One call on its way to its field.
 #[doc(hidden)]
 pub struct Step<'a, D> {
@@ -110,6 +112,28 @@ impl<'a, D> Step<'a, D> {
 
     pub fn kick(self, kick: fn(&mut D) -> Done) -> Answer {
         done(kick(self.driver))
+    }
+
+    /// A call on a derived value. The second of `setters` rounds down.
+    pub fn derived<T: Value>(
+        self,
+        getter: fn(&mut D) -> Done<T>,
+        setters: &[Setter<D, T>],
+    ) -> Answer {
+        let setter = match self.call {
+            Call::Get => return Ok(getter(self.driver)?.to_wide()),
+            Call::Set => setters.first(),
+            Call::RoundDown => setters.get(1),
+            _ => None,
+        };
+        let (setter, value) = (
+            setter.ok_or_else(Refusal::no_such_call)?,
+            T::from_number(self.number as i64),
+        );
+        match value.to_wide() == self.number {
+            true => done(setter(self.driver, value)),
+            false => Err(Refusal::OutOfRange),
+        }
     }
 
     /// The position of its register in the map.

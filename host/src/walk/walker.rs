@@ -131,19 +131,7 @@ impl<'a> Walker<'a> {
         if found == wanted {
             return Ok(());
         }
-        let [found, wanted] = [found, wanted].map(|answer| match answer {
-            Ok(value) if matches!(call, Call::Get | Call::Read) => {
-                values::describe(self.map.field(id), value)
-            }
-            Ok(value) if call == Call::Quantity => format!("{value}"),
-            Ok(_) => "success".into(),
-            Err(Refusal::OutOfRange) => "the error \"out of range\"".into(),
-            Err(Refusal::OffStep) => "the error \"between two steps\"".into(),
-            Err(Refusal::InvalidCode) => "the error \"invalid code\"".into(),
-            Err(Refusal::NoRoute) => "the error \"no route\"".into(),
-            Err(Refusal::NoBurst) => "the error \"no burst\"".into(),
-            Err(Refusal::Other(error)) => format!("the error \"{error}\""),
-        });
+        let [found, wanted] = [found, wanted].map(|answer| show(self.map.field(id), call, answer));
         let call = self.name(call, id, number);
         Err(format!("{call} gave {found}, but the map says {wanted}"))
     }
@@ -248,5 +236,20 @@ impl<'a> Walker<'a> {
             Call::Run => format!("a run from {label}"),
             Call::Quantity => format!("the quantity of {value} of {label}"),
         }
+    }
+}
+
+/// An answer, for a message.
+pub fn show(field: &regtwin_map::Field, call: Call, answer: Answer) -> String {
+    match answer {
+        Ok(value) if matches!(call, Call::Get | Call::Read) => values::describe(field, value),
+        Ok(value) if call == Call::Quantity => format!("{value}"),
+        Ok(_) => "success".into(),
+        Err(Refusal::OutOfRange) => "the error \"out of range\"".into(),
+        Err(Refusal::OffStep) => "the error \"between two steps\"".into(),
+        Err(Refusal::InvalidCode) => "the error \"invalid code\"".into(),
+        Err(Refusal::NoRoute) => "the error \"no route\"".into(),
+        Err(Refusal::NoBurst) => "the error \"no burst\"".into(),
+        Err(Refusal::Other(error)) => format!("the error \"{error}\""),
     }
 }

@@ -20,6 +20,7 @@ impl Diff<'_> {
             habits: _,
             check: _,
             fifo_fields: _,
+            derived: _,
             burst,
             undefined,
             domains,
@@ -66,7 +67,7 @@ impl Diff<'_> {
     }
 
     /// Compares references to fields. A field that was renamed or moved is still the same field.
-    fn links(&mut self, what: &str, old: &[FieldId], new: &[FieldId]) {
+    pub(super) fn links(&mut self, what: &str, old: &[FieldId], new: &[FieldId]) {
         let now = old.iter().map(|id| self.matches.fields.get(id).copied());
         let mut now: Vec<_> = now.collect();
         now.sort_unstable();

@@ -5,6 +5,7 @@
 
 mod change;
 mod comparison;
+mod derived;
 mod device;
 mod field;
 mod new_field;
@@ -30,6 +31,7 @@ pub fn compare(old: &Map, new: &Map) -> Vec<Change> {
     };
     diff.device();
     diff.registers();
+    diff.derived();
     diff.changes.sort_by_key(|change| change.impact);
     diff.changes
 }

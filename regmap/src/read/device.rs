@@ -60,6 +60,7 @@ impl Reader<'_> {
             burst_rules: Vec::new(),
             habits: Habits::DEFAULT,
             check: Check::None,
+            derived: Vec::new(),
             fifo_fields: Vec::new(),
             undefined: Undefined::Nack,
             domains: Vec::new(),

@@ -135,24 +135,10 @@ impl Reader<'_> {
         links: Links,
     ) -> Option<FieldId> {
         let text = self.text(node)?;
-        let is_broken = text.split('.').any(|p| self.broken.contains(&snake(p)));
-        // A failed search takes linear time, so none is made once errors are only counted.
-        if is_broken || self.diagnostics.is_full() {
-            return None;
-        }
-        let (id, subscript) = self.accept(node, links.index.field(text))?;
-        let (register, field) = (&links.map.registers[id.register], links.map.field(id));
+        let id = self.link_to(text, node, role, kinds, links)?;
+        let field = links.map.field(id);
         let (name, width) = (&field.name, field.width);
-        let (problem, help) = if register.is_array() {
-            let help = "describe that register on its own, without `count`";
-            (format!("is in the array {}", register.name), help.into())
-        } else if subscript.is_some() {
-            return self.accept(node, links.index.find_field(text));
-        } else if !kinds.contains(&field.access) {
-            let kinds: Vec<_> = kinds.iter().map(|kind| kind.keyword()).collect();
-            let help = format!("name a field whose access is {}", kinds.join(" or "));
-            (format!("is `{}`", field.access.keyword()), help)
-        } else if field.unknown != 0 && field.access != Access::ReadOnly {
+        let (problem, help) = if field.unknown != 0 && field.access != Access::ReadOnly {
             (
                 "has no power-on value".into(),
                 "give it one: the twin must know what the chip does".into(),
@@ -164,6 +150,38 @@ impl Reader<'_> {
             return Some(id);
         };
         let message = format!("{name} {problem}, so it cannot be {role}");
+        self.error(node, message, help)
+    }
+
+    /// The field that `text` names, if it has one of these kinds of access and is in no array.
+    pub fn link_to(
+        &mut self,
+        text: &str,
+        node: &Node,
+        role: &str,
+        kinds: &[Access],
+        links: Links,
+    ) -> Option<FieldId> {
+        let is_broken = text.split('.').any(|p| self.broken.contains(&snake(p)));
+        // A failed search takes linear time, so none is made once errors are only counted.
+        if is_broken || self.diagnostics.is_full() {
+            return None;
+        }
+        let (id, subscript) = self.accept(node, links.index.field(text))?;
+        let (register, field) = (&links.map.registers[id.register], links.map.field(id));
+        let (problem, help) = if register.is_array() {
+            let help = "describe that register on its own, without `count`";
+            (format!("is in the array {}", register.name), help.into())
+        } else if subscript.is_some() {
+            return self.accept(node, links.index.find_field(text));
+        } else if !kinds.contains(&field.access) {
+            let kinds: Vec<_> = kinds.iter().map(|kind| kind.keyword()).collect();
+            let help = format!("name a field whose access is {}", kinds.join(" or "));
+            (format!("is `{}`", field.access.keyword()), help)
+        } else {
+            return Some(id);
+        };
+        let message = format!("{} {problem}, so it cannot be {role}", field.name);
         self.error(node, message, help)
     }
 

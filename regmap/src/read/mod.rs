@@ -5,6 +5,7 @@
 
 mod access;
 mod bursts;
+mod derived;
 mod device;
 mod enumeration;
 mod field;
@@ -30,7 +31,14 @@ use reader::Reader;
 pub use value::ENCODINGS;
 
 const FORMAT: i64 = 1;
-const KEYS: [&str; 5] = ["format", "device", "resets", "watchdog", "registers"];
+const KEYS: [&str; 6] = [
+    "format",
+    "device",
+    "resets",
+    "watchdog",
+    "registers",
+    "derived",
+];
 
 /// A map without errors.
 #[derive(Clone, Debug)]
@@ -62,7 +70,7 @@ pub fn check(source: &Source) -> Result<Checked, Diagnostics> {
 impl Reader<'_> {
     fn map(&mut self, root: &Node) -> Option<Map> {
         self.refuse_other_format(root)?;
-        let [format, device, resets, watchdog, registers] =
+        let [format, device, resets, watchdog, registers, derived] =
             self.table_with_extras(root, "a map", &KEYS)?;
         self.require(format, root, "the map", "format", "start with `format: 1`");
         let help = "add `device:` with `name`, `address`, `burst` and `undefined`";
@@ -107,6 +115,16 @@ impl Reader<'_> {
             register.port = port;
         }
         self.check_addresses(&map, &addresses);
+        if let Some(node) = derived {
+            let (map_so_far, index) = (&map, &map.index());
+            map.derived = self.derived(
+                node,
+                links::Links {
+                    map: map_so_far,
+                    index,
+                },
+            );
+        }
         if !pending.says_addressing {
             let placed = map
                 .registers

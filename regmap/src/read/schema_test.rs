@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{access, bursts, device, enumeration, field, links, port, register, value};
+use super::{access, bursts, derived, device, enumeration, field, links, port, register, value};
 use crate::Access;
 
 fn definition(name: &str) -> Value {
@@ -15,7 +15,8 @@ fn definition(name: &str) -> Value {
 
 #[test]
 fn the_schema_has_exactly_the_readers_keys() {
-    let tables: [(&str, &[&str]); 14] = [
+    let tables: [(&str, &[&str]); 15] = [
+        ("derived", &derived::KEYS),
         ("range", &value::RANGE_KEYS),
         ("burst_rule", &bursts::RULE_KEYS),
         ("pointer_rest", &bursts::REST_KEYS),

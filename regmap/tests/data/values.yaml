@@ -42,3 +42,23 @@ registers:
       DIGITS: {bits: 23:0, access: rw, encoding: bcd, step: 1 s}
   KEY: {address: 0x21, width: 64, byte_order: big, access: rw, reset: 0, values: {0: Locked, 1..0xF000000000000000: Wrong, 0xFFFFFFFFFFFFFFFE: Open}}
   EVENTS: {address: 0x29, width: 40, byte_order: big, access: w1c}
+  # The BME280's calibration.
+  H4_HIGH: {address: 0x30, access: rw, reset: 0}
+  H_LOW:
+    address: 0x31
+    reset: 0
+    fields:
+      H5_LOW: {bits: 7:4, access: rw}
+      H4_LOW: {bits: 3:0, access: rw}
+  H5_HIGH: {address: 0x32, access: rw, signed: true, reset: 0}
+  PRESS_HIGH: {address: 0x33, width: 16, byte_order: big, access: ro}
+  BETWEEN: {address: 0x35, access: ro}
+  PRESS_LOW: {address: 0x36, access: ro}
+  GYRO_XOUT: {address: 0x40, width: 16, byte_order: big, access: ro, signed: true}
+derived:
+  DIG_H4: {fields: [H4_HIGH, H4_LOW], signed: true}
+  DIG_H5: {fields: [H5_HIGH, H5_LOW], step: 1/16 %RH}
+  PRESSURE: {fields: [PRESS_HIGH, PRESS_LOW 7:4], description: "Left-justified, 20 bits."}
+  # The MPU-6050's scales.
+  GYRO_X: {fields: GYRO_XOUT, by: RANGE, step: {0: 1/131 dps, 1: 1/65.5 dps, Fine: 1/32.8 dps}}
+  THRESHOLD: {fields: [H4_HIGH 3:0, UPTIME 63:60], by: OVERSAMPLING, offset: 1 V, step: {0..3: 2 mV, X16: -5 mV}}

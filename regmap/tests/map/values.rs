@@ -156,6 +156,11 @@ fn no_change_of_meaning_is_harmless() {
         ("step: 20mV", "step: 25mV", Impact::Behaviour),
         ("2|7", "2|6", Impact::Behaviour),
         ("0b1xx", "4..6", Impact::Build),
+        ("[H4_HIGH, H4_LOW]", "[H4_HIGH, H5_LOW]", Impact::Behaviour),
+        ("[H4_HIGH, H4_LOW]", "[H5_HIGH, H4_LOW]", Impact::Build),
+        ("0: 1/131 dps", "0: 3/131 dps", Impact::Behaviour),
+        ("0..3: 2 mV", "0..2: 2 mV", Impact::Behaviour),
+        ("DIG_H4:", "DIG_H6:", Impact::Build),
         ("62.5 mg", "187.5 mg", Impact::Behaviour),
     ] {
         let changes = compare(&old, &read(VALUES.replace(from, to)));
@@ -169,4 +174,83 @@ fn no_change_of_meaning_is_harmless() {
         .replace("7.8125 m°C", "1/128 C")
         .replace("0b1xx", "4-7");
     assert_eq!(read(respelt), old);
+}
+
+#[test]
+fn a_derived_value_joins_its_fields_and_follows_its_scale() {
+    let map = read(VALUES);
+    let describe = |name, codes: &[(&str, u64)]| {
+        let code_of = |id| {
+            let found = codes
+                .iter()
+                .find(|(name, _)| map.find_field(name) == Ok(id));
+            Ok::<_, String>(found.unwrap().1)
+        };
+        let derived = map.find_derived(name).unwrap();
+        Ok::<_, String>(
+            map.case_of(derived, code_of)?
+                .describe(derived.code(code_of)?),
+        )
+    };
+    assert_eq!(
+        describe("DIG_H4", &[("H4_HIGH", 0xFE), ("H4_LOW", 3)]).unwrap(),
+        "-29"
+    );
+    assert_eq!(
+        describe("DIG_H5", &[("H5_HIGH", 0xFF), ("H5_LOW", 8)]).unwrap(),
+        "-0.5 %RH"
+    );
+    let pressure = [("PRESS_HIGH", 0x655A), ("PRESS_LOW", 0xC3)];
+    assert_eq!(describe("PRESSURE", &pressure).unwrap(), "415148");
+    let gyro = |range| describe("GYRO_X", &[("GYRO_XOUT", 131), ("RANGE", range)]);
+    assert_eq!(
+        (gyro(0).unwrap(), gyro(1).unwrap()),
+        ("1 dps".into(), "2 dps".into())
+    );
+    assert!(gyro(3).unwrap_err().contains("has no scale while RANGE"));
+}
+
+#[test]
+fn a_derived_value_is_checked() {
+    let with = |entry: &str| format!("{VALUES}  {entry}\n");
+    for (entry, error) in [
+        ("BUCK: {fields: H4_LOW}", "is called BUCK too"),
+        ("X: {fields: [H4_LOW, H4_LOW 0]}", "listed twice"),
+        ("X: {fields: H4_LOW 4:0}", "has no bit 4"),
+        ("X: {fields: [UPTIME, H4_LOW]}", "has 68 bits"),
+        ("X: {fields: []}", "has 0 bits"),
+        ("X: {fields: EVENTS}", "is `w1c`"),
+        (
+            "X: {fields: H4_LOW, by: RANGE, step: 1V}",
+            "the choices of RANGE",
+        ),
+        (
+            "X: {fields: H4_LOW, by: RANGE, step: {0: 1V, 2 g: 2V}}",
+            "code 0 is given twice",
+        ),
+        (
+            "X: {fields: H4_LOW, by: RANGE, step: {0: 1V, 1: 1A}}",
+            "mixes",
+        ),
+        (
+            "X: {fields: H4_LOW, by: RANGE, step: {0: 1V}, offset: {1: 1V}}",
+            "different codes",
+        ),
+    ] {
+        let found = errors(with(entry));
+        assert!(found.contains(error), "{entry}: {found}");
+    }
+    let warnings = regtwin_map::parse("chip.yaml", VALUES.as_bytes())
+        .unwrap()
+        .warnings;
+    let warnings = warnings.to_string();
+    assert_eq!(
+        warnings.matches("no burst reaches").count(),
+        1,
+        "{warnings}"
+    );
+    assert!(
+        warnings.contains("THRESHOLD, so it is read in 2 transactions"),
+        "{warnings}"
+    );
 }

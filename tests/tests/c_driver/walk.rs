@@ -137,6 +137,12 @@ fn every_kind_of_value_passes_in_c_and_seeded_faults_are_caught() {
     let header = c::emit(&map);
     compiler.walk(&map, &header, Extent::Whole, None).unwrap();
     for fault in [
+        (") & 0x0Fu) << 0)", ") & 0x1Fu) << 0)", "DIG_H4"),
+        (
+            "choice - 0x01u <= 0x00u",
+            "choice - 0x00u <= 0x01u",
+            "GYRO_X",
+        ),
         ("7, 'b'}", "7, 'u'}", "SECONDS"),
         ("8, 'm'}", "8, 's'}", "TRIM"),
         ("0x01u, true}", "0x01u, false}", "VOLUME"),

@@ -68,3 +68,48 @@ fn a_reading_is_rounded_only_on_request_and_logged_as_the_map_says_it() {
         assert!(log.contains(text), "{log}");
     }
 }
+
+#[test]
+fn a_derived_value_takes_one_burst_and_the_scale_that_is_set() {
+    let twin = chip::Twin::new();
+    let mut chip = chip::Driver::new(twin.bus());
+    chip.bus().write(0x48, &[0x30, 0xFE, 0x83, 0xFF]).unwrap();
+    assert_eq!(chip.get_dig_h4(), Ok(-29));
+    assert_eq!(chip.get_dig_h5().unwrap().to_string(), "-0.5 %RH");
+    chip.set_dig_h4(0x145).unwrap();
+    assert_eq!(twin.peek(chip::registers::H_LOW).bits(), 0x85);
+
+    twin.drive(GYRO_XOUT, -328);
+    chip.set(RANGE, Range::Fine).unwrap();
+    assert_eq!(chip.get_gyro_x(), Ok(Exact::of(-10, 1).unwrap()));
+}
+
+#[test]
+fn scenarios_drive_and_expect_in_the_datasheets_terms() {
+    let map = regtwin_tests::maps::values();
+    let run = |text: &str| {
+        let played = regtwin_cosim::Player::model(&map).run(text).unwrap();
+        played.passed.then_some(()).ok_or(played.to_string())
+    };
+    let text = "
+        drive HUMIDITY ~50%RH
+        read HUMIDITY == 0x80 0x00
+        expect HUMIDITY > 50%RH
+        drive PRESSURE 415148
+        read PRESS_HIGH == 0x65 0x5A 0x00 0xC0
+        write CONFIG 0xE1
+        expect OVERSAMPLING == X16
+        expect OVERSAMPLING != 4
+        drive GYRO_X -2dps
+        expect GYRO_XOUT == -131
+        write CONFIG 0x00
+        expect GYRO_X == -1dps
+        write SECONDS 0x59
+        expect SECONDS == 59";
+    run(text).unwrap();
+    let failure = run("drive GYRO_X 1dps\nexpect GYRO_X < 0.9dps").unwrap_err();
+    assert!(
+        failure.contains("GYRO_X is 131 (1 dps), expected < 0.9dps"),
+        "{failure}"
+    );
+}

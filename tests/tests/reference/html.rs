@@ -62,6 +62,15 @@ fn wide_and_signed_values_are_exact_and_a_seeded_fault_shows() {
 }
 
 #[test]
+fn every_kind_of_value_can_be_edited() {
+    let page = html(&regtwin_tests::maps::values());
+    assert_eq!(
+        browse(&page, include_str!("browser/values.js"), json!(null)),
+        "held"
+    );
+}
+
+#[test]
 fn text_from_a_map_stays_text() {
     let checks = r#"
         same(window.ran, undefined);

@@ -54,6 +54,31 @@ fn rows_read_like_the_datasheet() {
 }
 
 #[test]
+fn it_says_how_transfers_reach_the_registers() {
+    for (name, sentence) in [
+        ("mcp23017", "while IOCON.BANK is "),
+        ("sht31", "A command: its pointer alone fires it."),
+        (
+            "sht31",
+            "A CRC-8 (polynomial 0x31, from 0xFF) after every 2 bytes",
+        ),
+        ("24aa025", "NACKs its address for up to 5 ms"),
+        ("bme280", "Each register is followed by a new pointer"),
+        ("ds3231", "Power-on value unknown"),
+    ] {
+        let page = regtwin_codegen::reference::markdown(&regtwin_map::bundled(name).unwrap());
+        assert!(page.contains(sentence), "{name}: {sentence}");
+        let mut anchors: Vec<_> = page
+            .lines()
+            .filter(|line| line.starts_with("<a id"))
+            .collect();
+        let count = anchors.len();
+        anchors.dedup();
+        assert_eq!(anchors.len(), count, "{name}");
+    }
+}
+
+#[test]
 fn text_from_a_map_stays_text() {
     let text = render(&markdown(&hostile()));
     // A register's description is in the summary too.
