@@ -11,7 +11,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use commands::{check, diff, exec, generate, import, mutate, replay, run, verify};
+use commands::{check, diff, exec, generate, import, mutate, replay, report, run, verify};
 use output::{Outcome, Result};
 
 /// Develop against an I2C chip without having the chip.
@@ -42,6 +42,7 @@ enum Command {
     Run(Box<run::Args>),
     Verify(Box<verify::Args>),
     Mutate(Box<mutate::Args>),
+    Report(report::Args),
     Replay(replay::Args),
     Exec(exec::Args),
     /// Print a completion script for a shell.
@@ -61,6 +62,7 @@ fn dispatch(command: Command) -> Result<Outcome> {
         Command::Run(args) => run::run(*args),
         Command::Verify(args) => verify::run(*args),
         Command::Mutate(args) => mutate::run(*args),
+        Command::Report(args) => report::run(args),
         Command::Replay(args) => replay::run(args),
         Command::Exec(args) => exec::run(args),
         Command::Completions { shell } => {

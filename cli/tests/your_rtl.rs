@@ -148,3 +148,59 @@ fn without_verilator_it_says_how_to_get_it() {
     let ran = finish(command.env("PATH", "").env_remove("VERILATOR_ROOT"));
     ran.exits(2).says("apt install verilator");
 }
+
+#[test]
+fn one_run_lists_every_fault_with_its_files_and_the_waivers() {
+    let scratch = example("read_data = 8'hA5", "read_data = 8'hA4");
+    let map = scratch.read("fan.yaml");
+    scratch.write(
+        "fan.yaml",
+        map.replace("0x2C", "0x2C\n  pointer_rest: {stop: zero}"),
+    );
+    scratch.write("known.txt", "spikes: the pads filter them\n");
+    let options = "-f fan.f --keep-going --waivers known.txt --html r.html --junit j.xml --json";
+    let report = verify(&scratch, options).exits(1).json();
+    assert_eq!(
+        report["failures"].as_array().unwrap().len(),
+        2,
+        "{report:#}"
+    );
+    for saved in report["all_saved"].as_array().unwrap() {
+        assert!(
+            scratch
+                .read(saved["waveform"].as_str().unwrap())
+                .contains("model_sda")
+        );
+    }
+    for text in [scratch.read("r.html"), scratch.read("j.xml")] {
+        assert!(text.contains("the pads filter them") && text.contains("pointer_rest"));
+        assert!(!text.to_lowercase().contains("gd30"));
+    }
+
+    verify(&scratch, "-f fan.f --waivers known.txt --html known.txt").exits(2);
+    verify(&scratch, "-f fan.f --waive bus-lock --html r.html").exits(2);
+    assert!(scratch.read("r.html").contains("No verdict"));
+}
+
+#[test]
+fn vhdl_gets_one_line() {
+    let scratch = unchanged();
+    scratch.write("fan.vhd", "entity fan is end;");
+    let ran = verify(&scratch, "--rtl fan.vhd")
+        .exits(2)
+        .says("it is VHDL");
+    assert_eq!(ran.stderr.lines().count(), 1);
+}
+
+#[test]
+fn mutants_of_the_source_survive_only_where_nothing_looks() {
+    let line = "mutate fan.yaml -f fan.f --clock 12MHz --port spinning=tach_ok --quick --source";
+    let ran = regtwin(&unchanged(), &format!("{line} --only power-on,fields")).exits(1);
+    // These two suites send no undefined pointer.
+    let ran = ran.says("fan_ctrl.sv:37: `8'hFF` becomes `8'hFE`");
+    let registers = ran
+        .stdout
+        .lines()
+        .filter(|line| line.contains("fan_ctrl.sv"));
+    assert!(registers.count() < 4, "{}", ran.stdout);
+}

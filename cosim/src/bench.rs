@@ -5,13 +5,16 @@ use std::sync::Arc;
 use std::thread;
 
 use regtwin_map::Map;
+use regtwin_verilator::Design;
 
-use crate::campaign::{self, OwnSuite, Prepared, SuiteResult};
+use crate::bus::Limits;
 use crate::parallel::in_parallel;
+use crate::prepared::{OwnSuite, SuiteResult};
 use crate::rig::Rig;
+use crate::rule::Rules;
 use crate::stimulus::{Choices, Plan, SUITES};
 use crate::wiring::{Reach, Wiring};
-use crate::{Bus, Error, Mutation, Report, Rtl, mutate};
+use crate::{Bus, Error, Mutation, Prepared, Report, Rtl, Rule, Waiver, campaign, mutate};
 
 /// Runs a map's byte-level model, its pin-level model and any number of RTLs in lock-step.
 ///
@@ -29,6 +32,10 @@ pub struct Testbench {
     shard: (u64, u64),
     progress: Box<dyn Fn(u64, u64) + Send + Sync>,
     line_coverage: bool,
+    keeps_going: bool,
+    strict_timing: bool,
+    only: Vec<String>,
+    waived: Vec<(Rule, String)>,
 }
 
 impl Testbench {
@@ -48,7 +55,7 @@ impl Testbench {
                 seed: 1,
                 transactions: Self::TRANSACTIONS,
                 quick: false,
-                standard_mode: false,
+                mode: &Limits::FAST,
                 skipped: Vec::new(),
             },
             own_suites: Vec::new(),
@@ -56,6 +63,10 @@ impl Testbench {
             shard: (1, 1),
             progress: Box::new(|_, _| {}),
             line_coverage: false,
+            keeps_going: false,
+            strict_timing: false,
+            only: Vec::new(),
+            waived: Vec::new(),
         }
     }
 
@@ -85,8 +96,56 @@ impl Testbench {
 
     /// Keeps SCL at 100 kHz and sends no spikes, for a slave without Fast-mode.
     pub fn standard_mode(mut self) -> Self {
-        self.choices.standard_mode = true;
+        self.choices.mode = &Limits::STANDARD;
         self
+    }
+
+    /// Runs SCL at 1 MHz too, for a slave with Fast-mode Plus.
+    pub fn fast_mode_plus(mut self) -> Self {
+        self.choices.mode = &Limits::FAST_PLUS;
+        self
+    }
+
+    /// Fails RTL that does not bridge the falling edge of SCL, which is otherwise a warning.
+    pub fn strict_timing(mut self) -> Self {
+        self.strict_timing = true;
+        self
+    }
+
+    /// Goes on after a failure, and reports each distinct fault once in [`Report::failures`].
+    pub fn keep_going(mut self) -> Self {
+        self.keeps_going = true;
+        self
+    }
+
+    /// Leaves out one rule and keeps all other checks. The report gives the reason, and says
+    /// whether the waiver was needed.
+    pub fn waive(mut self, rule: Rule, reason: &str) -> Self {
+        match self.waived.iter_mut().find(|waived| waived.0 == rule) {
+            Some(_) if reason.is_empty() => {}
+            Some(earlier) => earlier.1 = reason.into(),
+            None => self.waived.push((rule, reason.into())),
+        }
+        self
+    }
+
+    /// Runs only the suites that are named so. The report lists the others as not checked.
+    pub fn only(mut self, suite: &str) -> Self {
+        self.only.push(suite.into());
+        self
+    }
+
+    /// Whether a suite is left out whose kind of stimulus the accessors' walk has too.
+    pub(crate) fn skips_register_rules(&self) -> bool {
+        let suites = [
+            "power-on",
+            "fields",
+            "resets",
+            "addresses",
+            "watchdog",
+            "values",
+        ];
+        suites.iter().any(|suite| !self.choices.wants(suite))
     }
 
     /// Leaves out one of [`SUITES`](Self::SUITES), and its kind of stimulus in the random traffic.
@@ -142,7 +201,7 @@ impl Testbench {
         self
     }
 
-    /// Runs every suite, up to the first disagreement.
+    /// Runs every suite, up to the first disagreement unless it [keeps going](Self::keep_going).
     ///
     /// # Errors
     /// If a setting is unusable, the RTL does not build, or Verilator is missing.
@@ -159,39 +218,68 @@ impl Testbench {
         mutate::run(&self.prepare()?, self.shard)
     }
 
-    /// Checks the settings and builds the RTL.
-    pub(crate) fn prepare(&self) -> Result<Prepared<'_>, Error> {
+    /// Verifies the RTL, then changes its operators, constants, conditions and assignments in turn
+    /// and verifies again. It takes one RTL, and builds it once for all mutants.
+    ///
+    /// # Errors
+    /// As [`run`](Self::run).
+    pub fn mutate_source(&self) -> Result<Mutation, Error> {
+        if self.rtls.len() > 1 {
+            return Err(Error::new(
+                "the source of only one RTL can be mutated at a time",
+            ));
+        }
+        let prepared = self.prepare_with(|design| design.mutants(true))?;
+        mutate::run_on_source(&prepared, self.shard)
+    }
+
+    fn check_settings(&self) -> Result<(), Error> {
         let (index, count) = self.shard;
         if !(1..=count).contains(&index) {
             return Err(Error::new(format!(
                 "there is no shard {index} of {count}; count from 1"
             )));
         }
-        if let Some(name) = self
-            .choices
-            .skipped
-            .iter()
-            .find(|s| !SUITES.contains(&s.as_str()))
-        {
-            let known = SUITES.join(", ");
-            return Err(Error::new(format!(
-                "there is no suite `{name}`; use one of: {known}"
-            )));
+        let own = self.own_suites.iter().map(|suite| suite.name.as_str());
+        let all: Vec<_> = SUITES.into_iter().chain(own).collect();
+        for (names, known) in [(&self.choices.skipped, &SUITES[..]), (&self.only, &all)] {
+            if let Some(name) = names.iter().find(|name| !known.contains(&name.as_str())) {
+                let known = known.join(", ");
+                return Err(Error::new(format!(
+                    "there is no suite `{name}`; use one of: {known}"
+                )));
+            }
         }
+        Ok(())
+    }
+
+    /// Checks the settings and builds the RTL.
+    pub(crate) fn prepare(&self) -> Result<Prepared<'_>, Error> {
+        self.prepare_with(|design| design.coverage(self.line_coverage))
+    }
+
+    fn prepare_with(&self, variant: impl Fn(Design) -> Design) -> Result<Prepared<'_>, Error> {
+        self.check_settings()?;
+        let waivers = self
+            .waived
+            .iter()
+            .map(|(rule, why)| Waiver::new(*rule, why));
+        let waivers = waivers.collect::<Result<Vec<_>, _>>()?;
         let mut rtls = self.rtls.clone();
         if rtls.is_empty() {
             rtls.push(Rtl::generated(&self.map));
         }
-        if self.line_coverage {
-            rtls = rtls
-                .iter()
-                .map(|rtl| rtl.with(|design| design.coverage(true)))
-                .collect();
+        for rtl in &mut rtls {
+            *rtl = rtl.for_mode(self.choices.mode).with(&variant);
         }
         let map = &self.map;
         let built = in_parallel(rtls.len(), |index| Wiring::new(map, &rtls[index]));
         let wirings = built.into_iter().collect::<Result<Vec<_>, _>>()?;
-        let rig = Rig::new(Reach::new(map, wirings), self.model.as_ref().unwrap_or(map));
+        let mut rig = Rig::new(Reach::new(map, wirings), self.model.as_ref().unwrap_or(map));
+        rig.waived = waivers
+            .iter()
+            .map(|w| w.rule)
+            .fold(Rules::NONE, Rules::with);
         if rig
             .reach
             .wirings
@@ -201,14 +289,19 @@ impl Testbench {
             return Err(Error::new("the RTLs of one bench need the same clock rate"));
         }
         for rtl in &rtls {
-            rtl.check_clock(rig.clock_hz, self.choices.limits())?;
+            rtl.check_clock(rig.clock_hz, self.choices.mode)?;
         }
         let plan = Plan::new(rig.reach.clone(), self.choices.clone(), rig.clock_hz);
+        let is_chosen = |suite: &&OwnSuite| self.only.is_empty() || self.only.contains(&suite.name);
         Ok(Prepared {
             rtls,
             rig,
             plan,
-            own_suites: &self.own_suites,
+            own_suites: self.own_suites.iter().filter(is_chosen).collect(),
+            only: &self.only,
+            waivers,
+            keeps_going: self.keeps_going,
+            strict_timing: self.strict_timing,
             jobs: self.jobs,
             measures_coverage: self.model.is_none(),
             progress: &*self.progress,

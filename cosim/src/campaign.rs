@@ -1,41 +1,24 @@
 //! Shares a bench's cases among threads and gathers the report.
 //!
 //! Cases are numbered through all suites. Each starts from power-on with a seed of its own, and
-//! the failure reported is the one with the lowest number, so threads and shards change nothing.
+//! is judged on its own. A run that stops reports the failure with the lowest number, so threads
+//! and shards change nothing.
 
+use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::bus::Op;
 use crate::coverage::{Observer, Seen, Tally};
+use crate::failure::{Explainer, Faults, MOST_IN_A_CASE};
 use crate::parallel::in_parallel;
-use crate::report::{Outcome, SuiteReport};
-use crate::rig::{Counts, Rig};
-use crate::stimulus::{Plan, Suite};
+use crate::prepared::OwnSuite;
+use crate::report::{Outcome, SuiteReport, counted};
+use crate::rig::Counts;
+use crate::rule::Rules;
+use crate::stimulus::Suite;
 use crate::wiring::Wiring;
-use crate::{Bus, Error, Failure, Report, Rtl};
-
-/// What a suite that the caller wrote returns.
-pub type SuiteResult = Result<(), Box<dyn std::error::Error>>;
-
-/// A suite that the caller wrote.
-pub struct OwnSuite {
-    pub name: String,
-    pub what: String,
-    pub run: Box<dyn Fn(Bus) -> SuiteResult + Send + Sync>,
-}
-
-/// A testbench with its RTL built, ready to run.
-pub struct Prepared<'a> {
-    pub rtls: Vec<Rtl>,
-    pub rig: Rig,
-    pub plan: Plan,
-    pub own_suites: &'a [OwnSuite],
-    pub jobs: usize,
-    /// Off if the models have a seeded fault, since their map is then not the one to cover.
-    pub measures_coverage: bool,
-    pub progress: &'a (dyn Fn(u64, u64) + Send + Sync),
-}
+use crate::{Bus, Error, Failure, Prepared, Report, Rule, case, timing};
 
 enum Part<'a> {
     BuiltIn(Suite),
@@ -66,16 +49,24 @@ enum Cause {
 }
 
 /// What one thread did.
+#[derive(Default)]
 struct Work {
     /// For each part, its cases that passed and their sum.
     counts: Vec<(u64, Counts)>,
     observer: Option<Box<Observer>>,
-    /// The number of the case, its part and why.
+    /// The number of the case that stopped it, its part and why.
     failed: Option<(u64, usize, Cause)>,
+    /// What it found, if it keeps going.
+    faults: Faults,
+    /// The cases that had more faults than are looked for.
+    cut_short: u64,
+    /// For each waived rule and part, the cases that needed the waiver.
+    needed: BTreeMap<(Rule, usize), u64>,
 }
 
 struct Campaign<'a> {
     prepared: &'a Prepared<'a>,
+    explainer: Explainer<'a>,
     parts: Vec<Part<'a>>,
     shard: (u64, u64),
     /// The number of cases in this shard, how many of them have been taken, and finished.
@@ -86,25 +77,21 @@ struct Campaign<'a> {
     limit: AtomicU64,
 }
 
-/// Runs one shard of the cases, up to the first failure.
+/// Runs one shard of the cases, up to the first failure unless it keeps going.
 pub fn run(prepared: &Prepared<'_>, shard: (u64, u64)) -> Result<Report, Error> {
-    let mut parts: Vec<_> = prepared
-        .plan
-        .suites()
-        .into_iter()
-        .map(Part::BuiltIn)
-        .collect();
+    let mut parts: Vec<_> = prepared.suites().into_iter().map(Part::BuiltIn).collect();
     let before_random = parts
         .iter()
         .take_while(|part| part.names().0 != "random")
         .count();
     parts.splice(
         before_random..before_random,
-        prepared.own_suites.iter().map(Part::Own),
+        prepared.own_suites.iter().copied().map(Part::Own),
     );
     let (all, (index, shards)) = (parts.iter().map(Part::cases).sum::<u64>(), shard);
     let campaign = Campaign {
         prepared,
+        explainer: Explainer::new(&prepared.rig, &prepared.rtls, &prepared.plan),
         parts,
         shard,
         total: all.saturating_sub(index - 1).div_ceil(shards),
@@ -133,7 +120,7 @@ impl Campaign<'_> {
         let mut work = Work {
             counts: vec![Default::default(); self.parts.len()],
             observer: watching.then(|| Box::new(Observer::new(&rig.reach))),
-            failed: None,
+            ..Work::default()
         };
         let mut ops = Vec::new();
         loop {
@@ -147,19 +134,31 @@ impl Campaign<'_> {
                 case -= self.parts[index].cases();
                 index += 1;
             }
-            let seed = plan.seed(self.parts[index].names().0, case);
+            let name = self.parts[index].names().0;
+            let seed = plan.seed(name, case);
             let ended = match &self.parts[index] {
                 Part::BuiltIn(suite) => {
                     plan.fill(suite, case, &mut ops);
-                    let ended = rig.run(&ops, rig.all(), seed, &mut work.observer)?;
-                    ended.map_err(|_| Cause::Bus(ops.clone(), seed))
+                    case::run_strictly_first(rig, &mut ops, seed, &mut work.observer)?
+                        .ok_or_else(|| Cause::Bus(ops.clone(), seed))
                 }
                 Part::Own(suite) => self.run_own(suite, seed, &mut work.observer)?,
             };
             match ended {
-                Ok(counts) => {
+                Ok((counts, needed)) => {
                     work.counts[index].0 += 1;
                     work.counts[index].1 += counts;
+                    for rule in needed.iter() {
+                        *work.needed.entry((rule, index)).or_default() += 1;
+                    }
+                }
+                Err(cause) if self.prepared.keeps_going => {
+                    let failures = match cause {
+                        Cause::Bus(ops, seed) => self.explainer.all_faults(name, ops, seed)?,
+                        Cause::Suite(message) => vec![Failure::of_suite(name, message)],
+                    };
+                    work.cut_short += u64::from(failures.len() == MOST_IN_A_CASE);
+                    work.faults.add_case(number, failures);
                 }
                 Err(cause) => {
                     self.limit.fetch_min(number, Relaxed);
@@ -176,64 +175,107 @@ impl Campaign<'_> {
         suite: &OwnSuite,
         seed: u64,
         observer: &mut Option<Box<Observer>>,
-    ) -> Result<Result<Counts, Cause>, Error> {
-        let rig = &self.prepared.rig;
+    ) -> Result<Result<(Counts, Rules), Cause>, Error> {
+        let Prepared { rig, plan, .. } = self.prepared;
         let mut master = rig.master(rig.all(), seed)?;
-        master.slave.observe(observer.take());
+        if !rig.waived.has(Rule::ReadData) {
+            master.slave.observe(observer.take());
+        }
         let bus = Bus::over(master, rig.reach.clone());
-        bus.0.borrow_mut().quick = self.prepared.plan.choices.quick;
-        if self.prepared.plan.choices.standard_mode {
-            bus.standard_mode();
+        {
+            let mut session = bus.0.borrow_mut();
+            session.quick = plan.choices.quick;
+            session.repeats_pointer = rig.waived.has(Rule::PointerRest);
+            _ = plan.choices.first_op().map(|op| session.apply(op));
         }
         // An `unwrap` of the bus's error must not hide the disagreement behind it.
         let result = catch_unwind(AssertUnwindSafe(|| (suite.run)(bus.clone())));
         let mut session = bus.0.borrow_mut();
-        *observer = session.master.slave.observer.take();
+        *observer = session.master.slave.observer.take().or(observer.take());
+        let mut ops = [&session.history[..], &[Op::Stop]].concat();
+        let is_faulty = session.fault.is_some();
+        let mut needed = Rules::NONE;
+        if rig.waived != Rules::NONE {
+            match case::run_strictly_first(rig, &mut ops, seed, &mut None)? {
+                // A waived fault has ended the suite early.
+                Some(passed) if is_faulty => return Ok(Ok(passed)),
+                Some((_, rules)) => needed = rules,
+                None => {}
+            }
+        }
         Ok(match result {
-            _ if session.fault.is_some() => Err(Cause::Bus(
-                [&session.history[..], &[Op::Stop]].concat(),
-                seed,
-            )),
-            Ok(Ok(())) => Ok(Counts::of(&session.master)),
+            _ if is_faulty => Err(Cause::Bus(ops, seed)),
+            Ok(Ok(())) => Ok((Counts::of(&session.master), needed)),
             Ok(Err(error)) => Err(Cause::Suite(error.to_string())),
             Err(panic) => resume_unwind(panic),
         })
     }
 
-    fn report(&self, mut work: Vec<Work>) -> Result<Report, Error> {
-        let Prepared {
-            rtls, rig, plan, ..
-        } = self.prepared;
-        let map = &rig.reach.map;
+    /// Returns the faults, and the part at which the run stopped if it did.
+    fn failures(&self, work: &mut [Work]) -> Result<(Vec<Failure>, usize), Error> {
         let failed = work.iter_mut().filter_map(|work| work.failed.take());
-        let failed = failed.min_by_key(|failed| failed.0);
-        let failed_part = failed.as_ref().map_or(usize::MAX, |failed| failed.1);
-        let suites = self.parts.iter().enumerate().map(|(index, part)| {
-            let (mut cases, mut counts) = (0, Counts::default());
-            // How far other threads got beyond a failure is chance, so it is not reported.
-            for work in work.iter().filter(|_| index < failed_part) {
-                cases += work.counts[index].0;
-                counts += work.counts[index].1;
+        let Some((number, index, cause)) = failed.min_by_key(|failed| failed.0) else {
+            let mut faults = Faults::default();
+            for work in work {
+                faults.merge(std::mem::take(&mut work.faults));
             }
-            let outcome = match cases {
-                _ if index == failed_part => Outcome::Failed,
-                0 => Outcome::NotRun,
-                _ => Outcome::Passed,
-            };
-            let (name, what) = part.names();
-            SuiteReport {
-                name: name.into(),
-                what: what.into(),
-                outcome,
-                cases,
-                transactions: counts.transactions,
-                bits: counts.bits,
-                ports: counts.ports,
-            }
+            return Ok((faults.list(), usize::MAX));
+        };
+        let (rig, name) = (&self.prepared.rig, self.parts[index].names().0);
+        let mut failure = match cause {
+            Cause::Bus(ops, seed) => self.explainer.explain(rig, name, &ops, seed)?,
+            Cause::Suite(message) => Failure::of_suite(name, message),
+        };
+        failure.first_case = number;
+        Ok((vec![failure], index))
+    }
+
+    fn suite(&self, index: usize, work: &[Work], failures: &[Failure]) -> SuiteReport {
+        let (mut cases, mut counts) = (0, Counts::default());
+        for work in work {
+            cases += work.counts[index].0;
+            counts += work.counts[index].1;
+        }
+        let (name, what) = self.parts[index].names();
+        let outcome = match cases {
+            _ if failures.iter().any(|f| f.suites.contains(name)) => Outcome::Failed,
+            0 => Outcome::NotRun,
+            _ => Outcome::Passed,
+        };
+        SuiteReport {
+            name: name.into(),
+            what: what.into(),
+            outcome,
+            cases,
+            transactions: counts.transactions,
+            bits: counts.bits,
+            ports: counts.ports,
+        }
+    }
+
+    fn report(&self, mut work: Vec<Work>) -> Result<Report, Error> {
+        let prepared = self.prepared;
+        let Prepared { rig, plan, .. } = prepared;
+        let (map, wirings) = (&rig.reach.map, &rig.reach.wirings);
+        let (failures, stopped_at) = self.failures(&mut work)?;
+        // How far other threads got beyond a failure is chance, so it is not reported.
+        let suites = (0..self.parts.len()).map(|index| {
+            self.suite(
+                index,
+                if index < stopped_at { &work } else { &[] },
+                &failures,
+            )
         });
-        let suites: Vec<_> = suites.collect();
-        let wirings = &rig.reach.wirings;
-        let coverage = (failed.is_none() && self.prepared.measures_coverage).then(|| {
+        let mut waivers = prepared.waivers.to_vec();
+        for (&(rule, index), cases) in work.iter().flat_map(|work| &work.needed) {
+            for waiver in waivers
+                .iter_mut()
+                .filter(|w| w.rule == rule && index < stopped_at)
+            {
+                waiver.cases += cases;
+            }
+        }
+        let coverage = (stopped_at == usize::MAX && prepared.measures_coverage).then(|| {
             let mut seen = Seen::new(map);
             for observer in work.iter().flat_map(|work| &work.observer) {
                 seen.merge(&observer.seen);
@@ -242,32 +284,41 @@ impl Campaign<'_> {
             coverage.lines = wirings.iter().filter_map(|wiring| lines(wiring)).collect();
             coverage
         });
-        let failure = failed.map(|(_, index, cause)| match cause {
-            Cause::Bus(ops, seed) => Failure::of_case(&suites[index].name, rig, rtls, &ops, seed),
-            Cause::Suite(message) => Ok(Failure::of_suite(&suites[index].name, message)),
-        });
-        let wrong_ports: Vec<_> = wirings.iter().flat_map(|w| w.misfits.clone()).collect();
+        let mut not_checked = [rig.reach.gaps(), plan.gaps(), prepared.gaps()].concat();
+        if let cases @ 1.. = work.iter().map(|work| work.cut_short).sum() {
+            let cases = counted(cases, "case");
+            not_checked.push(format!(
+                "{cases} beyond their first {MOST_IN_A_CASE} faults"
+            ));
+        }
+        let mut wrong_ports: Vec<_> = wirings.iter().flat_map(|w| w.misfits.clone()).collect();
+        if let Some(waiver) = waivers.iter_mut().find(|w| w.rule == Rule::PortShape) {
+            waiver.cases = u64::from(!wrong_ports.is_empty() && self.shard.0 == 1);
+            wrong_ports.clear();
+        }
         let models = ["byte-level model", "pin-level model"].map(String::from);
-        Ok(Report {
-            passed: failure.is_none() && wrong_ports.is_empty(),
+        let names = wirings.iter().map(|wiring| wiring.name());
+        let mut report = Report {
             map: map.name.clone(),
-            compared: models
-                .into_iter()
-                .chain(wirings.iter().map(|w| w.name()))
-                .collect(),
+            compared: models.into_iter().chain(names).collect(),
             seed: plan.choices.seed,
             shard: self.shard,
-            transactions: suites.iter().map(|suite| suite.transactions).sum(),
-            suites,
+            suites: suites.collect(),
             wrong_ports,
-            not_checked: [rig.reach.gaps(), plan.gaps()].concat(),
-            notes: wirings
-                .iter()
-                .flat_map(|wiring| wiring.notes.clone())
-                .collect(),
+            not_checked,
+            notes: wirings.iter().flat_map(|w| w.notes.clone()).collect(),
             coverage,
-            failure: failure.transpose()?,
-        })
+            failures,
+            waivers,
+            kept_going: prepared.keeps_going,
+            settings: prepared.settings(),
+            ..Report::default()
+        };
+        if self.shard.0 == 1 && prepared.measures_coverage && prepared.runs("timing") {
+            timing::add_to(&mut report, prepared)?;
+        }
+        report.conclude();
+        Ok(report)
     }
 }
 
@@ -282,5 +333,6 @@ fn lines(wiring: &Wiring) -> Option<Tally> {
         covered: found.covered as u64,
         total: found.total as u64,
         holes: holes.collect(),
+        ..Tally::default()
     })
 }

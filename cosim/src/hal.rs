@@ -31,6 +31,8 @@ pub(crate) struct Session {
     pub fault: Option<Box<Fault>>,
     /// The testbench takes small samples.
     pub quick: bool,
+    /// `pointer-rest` is waived, so a read without a pointer gets one.
+    pub repeats_pointer: bool,
 }
 
 impl Session {
@@ -58,6 +60,13 @@ impl Session {
 
     fn transfers(&mut self, address: u8, operations: &mut [Operation<'_>]) -> Result<(), BusError> {
         let is_read = |operation: &Operation<'_>| matches!(operation, Operation::Read(_));
+        if self.repeats_pointer && is_read(&operations[0]) {
+            let model = &self.master.slave.framer.model;
+            let select = [Op::Start, Op::Send(address << 1)];
+            for op in [&select[..], &crate::waiver::pointer_bytes(model)].concat() {
+                self.apply(op)?;
+            }
+        }
         for transfer in operations.chunk_by_mut(|a, b| is_read(a) == is_read(b)) {
             self.apply(Op::Start)?;
             self.send(
@@ -133,6 +142,7 @@ impl Bus {
             history: Vec::new(),
             fault: None,
             quick: false,
+            repeats_pointer: false,
         })))
     }
 

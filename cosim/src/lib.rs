@@ -24,22 +24,25 @@ mod accessors;
 mod bench;
 mod bus;
 mod campaign;
+mod case;
 mod coverage;
 mod error;
 mod failure;
 mod hal;
 mod in_one_call;
-mod junit;
 mod lockstep;
 mod mutate;
 mod parallel;
 mod player;
+mod prepared;
 mod report;
 mod rig;
 mod rtl;
 mod rule;
 mod saved;
 mod stimulus;
+mod timing;
+mod waiver;
 mod watchdog_bounds;
 mod wiring;
 
@@ -47,27 +50,30 @@ pub use accessors::CCompiler;
 pub use bench::Testbench;
 /// Another name for [`Testbench`].
 pub use bench::Testbench as Bench;
-pub use campaign::SuiteResult;
 pub use coverage::{Coverage, Tally};
 pub use error::Error;
 pub use failure::Failure;
 pub use hal::Bus;
-#[doc(hidden)]
-pub use junit::error_junit;
 /// Another name for [`MutantResult`].
 pub use mutate::MutantResult as Fate;
 pub use mutate::{Mutant, MutantResult, Mutation};
 pub use player::{FailedStep, Played, Player};
+use prepared::Prepared;
+pub use prepared::SuiteResult;
 /// A checked register map, from [`load_map`]. What it holds is internal.
 ///
 pub use regtwin_map::Map;
 pub use regtwin_model::BusError;
 pub use regtwin_verilator::Design;
 pub use report::{Outcome, Report, SuiteReport};
+#[doc(hidden)]
+pub use report::{error_html, error_junit};
 pub use rtl::{Origin, Rtl};
 pub use rule::Rule;
 #[doc(hidden)]
 pub use saved::Saved;
+pub use timing::{Measurement, TimingTable};
+pub use waiver::Waiver;
 
 /// Reads the map at a path or, if there is none, the bundled map of that name.
 ///

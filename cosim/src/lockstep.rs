@@ -35,6 +35,8 @@ pub struct LockStep {
     pub solo: Option<Culprit>,
     /// The RTLs are recording, and want the model's SDA.
     pub probing: bool,
+    /// The fields whose ports are not compared, each as element 0.
+    pub ignored: Vec<FieldId>,
 }
 
 impl LockStep {
@@ -50,6 +52,7 @@ impl LockStep {
             ports_compared: 0,
             solo: None,
             probing: false,
+            ignored: Vec::new(),
         }
     }
 
@@ -86,11 +89,17 @@ impl LockStep {
     }
 
     fn compare_ports(&mut self) -> Flow<()> {
+        let is_compared = |field: FieldId| {
+            !self.ignored.contains(&FieldId {
+                element: 0,
+                ..field
+            })
+        };
         let model = &mut self.framer.model;
         for rtl in &self.rtls {
             for &tap in &rtl.wiring.outputs {
                 let (field, expected, found) = (tap.field, model.get(tap.field), rtl.get(tap));
-                if (expected ^ found) & !model.unknown(field) != 0 {
+                if (expected ^ found) & !model.unknown(field) != 0 && is_compared(field) {
                     return fault(
                         rtl.culprit(),
                         Trouble::Output {
@@ -107,7 +116,11 @@ impl LockStep {
             let writes = self.framer.writes - rtl.writes_seen;
             for index in 0..rtl.wiring.pulses.len() {
                 let tap = rtl.wiring.pulses[index];
-                let (field, found) = (tap.field, rtl.take_pulses(tap, writes)?);
+                let (field, found) = (tap.field, rtl.take_pulses(tap, writes));
+                if !is_compared(field) {
+                    continue;
+                }
+                let found = found?;
                 let expected = self.fired.iter().find(|f| f.0 == field).map_or(0, |f| f.1);
                 if expected != found {
                     return fault(
@@ -122,7 +135,7 @@ impl LockStep {
             }
             rtl.writes_seen = self.framer.writes;
         }
-        if let Some(observer) = &mut self.observer {
+        if let Some(observer) = self.observer.as_mut().filter(|_| self.ignored.is_empty()) {
             observer.ports_agreed(&self.framer.model, &self.fired);
         }
         Ok(())

@@ -3,15 +3,16 @@
 use std::ops::{AddAssign, Range};
 use std::sync::Arc;
 
-use regtwin_map::Map;
+use regtwin_map::{FieldId, Map};
 use regtwin_model::Model;
 
-use crate::Error;
-use crate::bus::{BitMaster, Fault, Flow, Framer, Op, Slave, Verilated};
+use crate::bus::{BitMaster, Fault, Flow, Framer, Op, Slave, Trouble, Verilated};
 use crate::coverage::Observer;
 use crate::lockstep::{LockStep, Order};
 use crate::rtl::USUAL_CLOCK_HZ;
+use crate::rule::Rules;
 use crate::wiring::Reach;
+use crate::{Error, Rule};
 
 /// How much was compared.
 #[derive(Clone, Copy, Debug, Default)]
@@ -47,6 +48,57 @@ pub struct Stopped {
     pub fault: Fault,
 }
 
+impl Stopped {
+    /// The rule whose comparison failed.
+    pub fn rule(&self) -> Rule {
+        crate::failure::rule(&self.fault.trouble, &self.master.slave.framer)
+    }
+
+    /// The field whose port, or whose bit in a read, is wrong; as element 0.
+    pub fn field(&self) -> Option<FieldId> {
+        let framer = &self.master.slave.framer;
+        let (register, field) = match self.fault.trouble.field() {
+            Some(id) => (id.register, id.field),
+            None => {
+                let (register, _) = framer
+                    .slot
+                    .register
+                    .filter(|_| self.rule() == Rule::ReadData)?;
+                let bit = framer.slot.shift + 8 - u32::from(framer.clock);
+                let mut fields = framer.model.map().registers[register].fields.iter();
+                (
+                    register,
+                    fields.position(|field| (field.mask() >> bit) & 1 == 1)?,
+                )
+            }
+        };
+        Some(FieldId {
+            register,
+            field,
+            element: 0,
+        })
+    }
+
+    /// Clocks the culprit on alone with SDA released, and returns the levels of SDA.
+    pub fn clock_on(&mut self) -> Flow<Vec<u32>> {
+        let master = &mut self.master;
+        let framer = master.slave.framer.clone();
+        master.slave.solo = Some(self.fault.culprit);
+        let levels = (0..18).map(|_| master.apply(&Op::Bit(true)).map(u32::from));
+        let levels = levels.collect();
+        master.slave.framer = framer;
+        levels
+    }
+
+    /// Whether the culprit goes on to hold a line for good.
+    pub fn locks_bus(&mut self) -> bool {
+        match self.clock_on() {
+            Ok(levels) => !levels.contains(&1),
+            Err(fault) => fault.trouble == Trouble::SclStuck,
+        }
+    }
+}
+
 /// How a run ended, if it could start.
 pub type Ended = Result<Result<Counts, Box<Stopped>>, Error>;
 
@@ -56,6 +108,9 @@ pub struct Rig {
     pub reach: Reach,
     pub model: Model,
     pub clock_hz: u64,
+    pub waived: Rules,
+    /// Fields that are known to be wrong and are not compared, each as element 0.
+    pub ignored: Vec<FieldId>,
 }
 
 impl Rig {
@@ -68,11 +123,63 @@ impl Rig {
                 .first()
                 .map_or(USUAL_CLOCK_HZ, |w| w.library.clock_hz()),
             reach,
+            waived: Rules::NONE,
+            ignored: Vec::new(),
         }
     }
 
+    /// The same rig with other waivers.
+    pub fn waiving(&self, waived: Rules) -> Self {
+        Self {
+            waived,
+            ..self.clone()
+        }
+    }
+
+    /// The same rig with the models of a changed map.
+    pub fn with_model(&self, map: Map) -> Self {
+        Self {
+            model: self.reach.model(Arc::new(map)),
+            ..self.clone()
+        }
+    }
+
+    /// The same rig, which no longer compares a field.
+    pub fn ignoring(&self, field: FieldId) -> Self {
+        let mut rig = self.clone();
+        Arc::make_mut(&mut rig.reach.unknown)[field.register] |= self.reach.map.field(field).mask();
+        rig.ignored.push(field);
+        rig
+    }
+
     pub fn framer(&self) -> Framer {
-        self.reach.framer(self.model.clone())
+        let mut framer = self.reach.framer(self.model.clone());
+        framer.all_blind = self.waived.has(Rule::ReadData);
+        framer
+    }
+
+    /// Puts the models and some instances of RTL on one bus, under this rig's waivers.
+    pub fn connect(&self, mut rtls: Vec<Verilated>) -> BitMaster<LockStep> {
+        let mut ignored = self.ignored.clone();
+        for rtl in &mut rtls {
+            rtl.waived = self.waived;
+            let wiring = &rtl.wiring;
+            for (rule, taps) in [
+                (Rule::Outputs, &wiring.outputs),
+                (Rule::Pulses, &wiring.pulses),
+            ] {
+                if self.waived.has(rule) {
+                    ignored.extend(
+                        taps.iter()
+                            .map(|tap| tap.field)
+                            .filter(|id| id.element == 0),
+                    );
+                }
+            }
+        }
+        let mut lockstep = LockStep::new(self.framer(), rtls);
+        lockstep.ignored = ignored;
+        BitMaster::new(lockstep, self.clock_hz)
     }
 
     pub fn all(&self) -> Range<usize> {
@@ -82,8 +189,7 @@ impl Rig {
     /// The models and some of the RTLs, just after power-on.
     pub fn master(&self, rtls: Range<usize>, seed: u64) -> Result<BitMaster<LockStep>, Error> {
         let rtls = rtls.map(|index| Verilated::new(&self.reach.wirings[index], index, seed));
-        let lockstep = LockStep::new(self.framer(), rtls.collect::<Result<_, _>>()?);
-        Ok(BitMaster::new(lockstep, self.clock_hz))
+        Ok(self.connect(rtls.collect::<Result<_, _>>()?))
     }
 
     /// Runs a case on some of the RTLs.
@@ -125,9 +231,12 @@ fn observed(
     ops: &[Op],
     observer: &mut Option<Box<Observer>>,
 ) -> Result<Counts, Box<Stopped>> {
-    master.slave.observe(observer.take());
+    // Reads that are not compared cover nothing.
+    if !master.slave.framer.all_blind {
+        master.slave.observe(observer.take());
+    }
     let result = play(&mut master, ops);
-    *observer = master.slave.observer.take();
+    *observer = master.slave.observer.take().or(observer.take());
     match result {
         Ok(()) => Ok(Counts::of(&master)),
         Err((at, fault)) => Err(Box::new(Stopped {

@@ -23,7 +23,7 @@ const REFERENCES: [(&str, &[(&str, &str)]); 1] = [(
 )];
 
 /// Where an [`Rtl`] comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Origin {
@@ -85,6 +85,44 @@ impl Rtl {
         })
     }
 
+    /// The user's RTL if `design` has sources, and otherwise the reference or the generated one.
+    ///
+    /// # Errors
+    /// If that RTL does not exist, or `design` names a top module but no sources.
+    #[doc(hidden)]
+    pub fn choose(map: &Map, design: Design, reference: bool) -> Result<Self, Error> {
+        match design {
+            design if design.has_sources() => Ok(design.into()),
+            design if design.has_top() => Err(Error::new(
+                "--top names a module of your RTL; give its files with --rtl",
+            )),
+            design if reference => Self::reference_with(map, design)
+                .ok_or_else(|| Error::new(format!("there is no reference RTL for {}", map.name))),
+            design => Ok(Self::generated_with(map, design)),
+        }
+    }
+
+    /// Whether a map is a bundled one, unchanged, that has reference RTL.
+    #[doc(hidden)]
+    pub fn has_exact_reference(map: &Map) -> bool {
+        let named = REFERENCES
+            .iter()
+            .find(|r| map.name.eq_ignore_ascii_case(r.0));
+        named.and_then(|r| regtwin_map::bundled(r.0)).as_ref() == Some(map)
+    }
+
+    /// The same RTL, set up for a speed mode if it is the generated one.
+    pub(crate) fn for_mode(&self, mode: &Limits) -> Self {
+        let is_plus = self.origin == Origin::Generated && *mode == Limits::FAST_PLUS;
+        self.with(|design| {
+            if is_plus {
+                design.parameter("FAST_PLUS", 1)
+            } else {
+                design
+            }
+        })
+    }
+
     /// The same RTL with a change to its design.
     pub(crate) fn with(&self, change: impl FnOnce(Design) -> Design) -> Self {
         Self {
@@ -99,7 +137,7 @@ impl Rtl {
         if self.origin != Origin::Generated || clock_hz >= least(limits) {
             return Ok(());
         }
-        let advice = if clock_hz >= least(&Limits::STANDARD) {
+        let advice = if *limits == Limits::FAST && clock_hz >= least(&Limits::STANDARD) {
             ", or give --standard-mode for 100 kHz"
         } else {
             ""

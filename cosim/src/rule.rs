@@ -1,8 +1,12 @@
-//! The names of all that the testbench checks. docs/verification.md gives their sources.
+//! The names of all that the testbench checks. docs/rules.md gives their sources.
 
 use std::fmt::{self, Display, Formatter};
 
-use serde::{Serialize, Serializer};
+use std::str::FromStr;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::Error;
 
 macro_rules! rules {
     ($($variant:ident $name:literal $text:literal,)*) => {
@@ -48,8 +52,9 @@ rules! {
     OpenDrain "open-drain" "the slave pulls a line low or releases it, and never drives it high",
     Spikes "spikes" "a Fast-mode slave ignores spikes of up to 50 ns, which may last a whole clock of the RTL",
     BusTiming "bus-timing" "the slave works at every timing that I2C allows a master",
-    PointerRest "pointer-rest" "the pointer is 0 at power-on, and is kept across STOP, reset domains and a refused pointer",
-    CommitPoint "commit-point" "a byte is taken when SCL falls after its eighth bit, not before and not at the STOP",
+    FallingEdge "falling-edge" "the slave takes no move of SDA for a START or STOP while SCL is still falling",
+    PointerRest "pointer-rest" "a read without a pointer begins where the map says that the pointer rests",
+    CommitPoint "commit-point" "a byte is taken in its eighth bit, at the edge of SCL that the map says, and not at the STOP",
     ReadPoint "read-point" "a register is sampled and cleared once, as the ACK before its first byte ends, and no fault may be lost",
     BusLock "bus-lock" "the slave never holds SCL for 100 ms, or SDA through ten clocks",
     Halt "halt" "the RTL does not end the simulation",
@@ -71,5 +76,53 @@ impl Display for Rule {
 impl Serialize for Rule {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(self.name())
+    }
+}
+
+impl FromStr for Rule {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let found = Self::ALL.iter().find(|rule| rule.name() == name);
+        found.copied().ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|rule| rule.name()).collect();
+            let (name, names) = (name.escape_debug(), names.join(", "));
+            Error::new(format!("there is no rule `{name}`; use one of: {names}"))
+        })
+    }
+}
+
+impl<'de> Deserialize<'de> for Rule {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let name = String::deserialize(deserializer)?;
+        name.parse().map_err(serde::de::Error::custom)
+    }
+}
+
+/// A set of rules.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Rules(u32);
+
+impl Rules {
+    pub const NONE: Self = Self(0);
+
+    #[inline]
+    pub fn has(self, rule: Rule) -> bool {
+        (self.0 >> rule as u32) & 1 == 1
+    }
+
+    pub fn with(self, rule: Rule) -> Self {
+        Self(self.0 | (1 << rule as u32))
+    }
+
+    pub fn without(self, rule: Rule) -> Self {
+        Self(self.0 & !(1 << rule as u32))
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = Rule> {
+        Rule::ALL
+            .iter()
+            .copied()
+            .filter(move |&rule| self.has(rule))
     }
 }

@@ -20,26 +20,43 @@ pub struct Saved {
 }
 
 impl Report {
-    /// Saves the failure in `folder`, if there is one with steps. It replaces none of `files`.
+    /// Saves each failure that has steps in `folder`. It replaces none of `files`.
     /// `command` returns the command line that runs the scenario at a path.
     ///
     /// # Errors
-    /// If the scenario cannot be written.
+    /// If a scenario cannot be written.
     #[doc(hidden)]
-    pub fn save_failure(
+    pub fn save_failures(
         &self,
         folder: &Path,
         mut files: Files,
-        command: impl FnOnce(&Failure, &Path) -> String,
-    ) -> Result<Option<Saved>, Error> {
-        let Some(failure) = self.failure.as_ref().filter(|f| !f.scenario.is_empty()) else {
-            return Ok(None);
-        };
+        command: impl Fn(&Failure, &Path) -> String,
+    ) -> Result<Vec<Saved>, Error> {
+        let numbered = (1..).zip(&self.failures);
+        let with_steps = numbered.filter(|(_, failure)| !failure.scenario.is_empty());
+        with_steps
+            .map(|(number, failure)| self.save(number, failure, folder, &mut files, &command))
+            .collect()
+    }
+
+    fn save(
+        &self,
+        number: usize,
+        failure: &Failure,
+        folder: &Path,
+        files: &mut Files,
+        command: impl Fn(&Failure, &Path) -> String,
+    ) -> Result<Saved, Error> {
         std::fs::create_dir_all(folder)
             .map_err(|error| Error::new(format!("cannot make {}: {error}", folder.display())))?;
         let (device, Failure { suite, seed, .. }) = (regtwin_map::names::snake(&self.map), failure);
-        let [scenario, waveform] =
-            ["i2c", "vcd"].map(|ending| folder.join(format!("{device}-{suite}-{seed}.{ending}")));
+        let number = if number > 1 {
+            format!("-{number}")
+        } else {
+            String::new()
+        };
+        let [scenario, waveform] = ["i2c", "vcd"]
+            .map(|ending| folder.join(format!("{device}-{suite}-{seed}{number}.{ending}")));
         files
             .outputs("--save", [&scenario, &waveform])
             .map_err(Error::new)?;
@@ -53,12 +70,12 @@ impl Report {
         let heading: String = heading.lines().map(comment).collect();
         regtwin_output::write(&scenario, heading + &failure.scenario).map_err(Error::new)?;
         let traced = failure.write_waveform(&waveform);
-        Ok(Some(Saved {
+        Ok(Saved {
             scenario: scenario.display().to_string(),
             waveform: (traced == Ok(true)).then(|| waveform.display().to_string()),
             command,
             waveform_error: traced.err(),
-        }))
+        })
     }
 }
 

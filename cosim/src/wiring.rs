@@ -21,7 +21,7 @@ pub struct Tap {
 }
 
 /// A built RTL, and how it connects to a map.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Wiring {
     pub map: Arc<Map>,
     pub library: Library,

@@ -1,12 +1,12 @@
-//! What `verify` and `mutate` share: their options, the choice of RTL, and how they report.
+//! What `verify` and `mutate` share: their options, and how they report.
 
 use std::fmt::Display;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::builder::PossibleValuesParser;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use regtwin_cosim::{Map, Rtl, Testbench, load_map};
+use regtwin_cosim::{Map, Rtl, Rule, Testbench, Waiver};
 use regtwin_output::Files;
 
 use super::rtl_options::RtlOptions;
@@ -32,6 +32,21 @@ pub struct BenchOptions {
     /// Keep SCL at 100 kHz and send no spikes, for a slave without Fast-mode.
     #[arg(long)]
     standard_mode: bool,
+    /// Run SCL at 1 MHz too, for a slave with Fast-mode Plus.
+    #[arg(long, conflicts_with = "standard_mode")]
+    fast_mode_plus: bool,
+    /// Fail RTL that does not bridge the falling edge of SCL, in place of a warning.
+    #[arg(long)]
+    strict_timing: bool,
+    /// Leave a rule out and keep all other checks. The report says whether that was needed.
+    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = rule())]
+    waive: Vec<Rule>,
+    /// Take waivers from a file, with a line `RULE: reason` for each.
+    #[arg(long, value_name = "FILE")]
+    waivers: Option<PathBuf>,
+    /// Run only these suites. The others are listed as not checked.
+    #[arg(long, value_name = "SUITE", value_delimiter = ',')]
+    only: Vec<String>,
     /// Leave a suite out. It is listed as not checked.
     #[arg(long, value_name = "SUITE", value_delimiter = ',')]
     #[arg(value_parser = PossibleValuesParser::new(Testbench::SUITES))]
@@ -62,17 +77,8 @@ fn shard(text: &str) -> std::result::Result<(u64, u64), String> {
     usable.ok_or_else(|| "expected I/N with I from 1 to N, such as 2/4".into())
 }
 
-/// The user's RTL, or else the reference or the generated one.
-pub fn one_rtl(map: &Map, options: &RtlOptions, reference: bool) -> Result<Rtl> {
-    match options.design() {
-        design if options.given() => Ok(design.into()),
-        _ if options.top_given() => {
-            Err("--top names a module of your RTL; give its files with --rtl".into())
-        }
-        design if reference => Rtl::reference_with(map, design)
-            .ok_or_else(|| format!("there is no reference RTL for {}", map.name).into()),
-        design => Ok(Rtl::generated_with(map, design)),
-    }
+fn rule() -> impl TypedValueParser<Value = Rule> {
+    PossibleValuesParser::new(Rule::ALL.iter().map(|rule| rule.name())).try_map(|name| name.parse())
 }
 
 impl BenchOptions {
@@ -85,6 +91,7 @@ impl BenchOptions {
     }
 
     fn add_inputs(&self, files: &mut Files) -> Result<()> {
+        files.inputs("the waivers", &self.waivers);
         self.rtl.add_inputs(files.inputs("the map", [&self.map]))
     }
 
@@ -94,29 +101,6 @@ impl BenchOptions {
         self.add_inputs(&mut files)?;
         files.outputs("--junit", &self.junit)?;
         Ok(files)
-    }
-
-    /// The map, and whether it is the bundled one that has a driver and reference RTL here.
-    pub fn load(&self) -> Result<(Map, bool)> {
-        let map = load_map(&self.map)?;
-        let named = map.name.eq_ignore_ascii_case(FLAGSHIP);
-        let is_flagship = named && regtwin_map::bundled(FLAGSHIP).as_ref() == Some(&map);
-        Ok((map, is_flagship))
-    }
-
-    /// Whether the user has left out a suite whose kind of stimulus the accessors' walk has too.
-    pub fn skips_register_rules(&self) -> bool {
-        let suites = [
-            "power-on",
-            "fields",
-            "resets",
-            "addresses",
-            "watchdog",
-            "values",
-        ];
-        self.skip
-            .iter()
-            .any(|suite| suites.contains(&suite.as_str()))
     }
 
     /// Whether the user has left the choice of RTL open.
@@ -131,13 +115,29 @@ impl BenchOptions {
         reference: bool,
         unit: &str,
     ) -> Result<(Testbench, ProgressBar)> {
-        let rtl = one_rtl(map, &self.rtl, reference || self.reference)?;
+        let rtl = Rtl::choose(map, self.rtl.design(), reference || self.reference)?;
         let mut bench = Testbench::new(map).rtl(rtl).seed(self.seed);
         if self.quick {
             bench = bench.quick();
         }
         if self.standard_mode {
             bench = bench.standard_mode();
+        }
+        if self.fast_mode_plus {
+            bench = bench.fast_mode_plus();
+        }
+        if self.strict_timing {
+            bench = bench.strict_timing();
+        }
+        let listed = self.waivers.as_ref().map(Waiver::load).transpose()?;
+        for waiver in listed.unwrap_or_default() {
+            bench = bench.waive(waiver.rule, &waiver.reason);
+        }
+        for &rule in &self.waive {
+            bench = bench.waive(rule, "");
+        }
+        for suite in &self.only {
+            bench = bench.only(suite);
         }
         if let Some(count) = self.transactions {
             bench = bench.transactions(count);

@@ -9,6 +9,7 @@ pub mod generate;
 pub mod import;
 pub mod mutate;
 pub mod replay;
+pub mod report;
 pub mod rtl_options;
 pub mod run;
 pub mod run_chip;

@@ -1,9 +1,11 @@
 //! `regtwin mutate`.
 
+use regtwin_cosim::{Rtl, load_map};
+
 use super::bench_options::BenchOptions;
 use crate::output::{self, Outcome, Result};
 
-/// Change each fact of a map in turn, and check that verification notices.
+/// Change each fact of a map, or each piece of RTL, in turn, and check that verification notices.
 ///
 /// With no MAP it takes the GD30WS8663 and its reference RTL. Any other map is held against its
 /// generated RTL, or against yours. It exits 1 if a mutant survives.
@@ -11,20 +13,28 @@ use crate::output::{self, Outcome, Result};
 #[command(after_help = "\
 Examples:
   regtwin mutate
+  regtwin mutate my-chip.yaml --rtl slave.v --source --quick
   regtwin mutate my-chip.yaml --rtl slave.v --top slave --junit mutants.xml")]
 pub struct Args {
+    /// Change the RTL, not the map: its operators, constants, conditions and assignments.
+    #[arg(long)]
+    source: bool,
     #[command(flatten)]
     options: BenchOptions,
 }
 
-pub fn run(Args { options }: Args) -> Result<Outcome> {
-    options.guard(|| mutate(&options))
+pub fn run(Args { source, options }: Args) -> Result<Outcome> {
+    options.guard(|| mutate(&options, source))
 }
 
-fn mutate(options: &BenchOptions) -> Result<Outcome> {
-    let (map, is_flagship) = options.load()?;
-    let (bench, bar) = options.bench(&map, is_flagship, "done")?;
-    let mutation = bench.mutate()?;
+fn mutate(options: &BenchOptions, source: bool) -> Result<Outcome> {
+    let map = load_map(&options.map)?;
+    let (bench, bar) = options.bench(&map, Rtl::has_exact_reference(&map), "done")?;
+    let mutation = if source {
+        bench.mutate_source()?
+    } else {
+        bench.mutate()?
+    };
     bar.finish_and_clear();
     for note in &mutation.baseline.notes {
         output::tell(format_args!("note: {note}"));

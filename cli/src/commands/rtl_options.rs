@@ -31,7 +31,7 @@ pub struct RtlOptions {
     ///
     /// ROLE is clk, rst_n, rst (active high), tick, scl, sda (an inout), sda_i, sda_oe (1 pulls
     /// low), sda_oe_n (0 pulls low), sda_o, scl_oe, scl_oe_n, scl_o, or the port name of a field.
-    /// NAME may be `none`.
+    /// NAME may be `none`, or bits of a vector, such as `uio_in[2]`.
     #[arg(long = "port", value_name = "ROLE=NAME", value_parser = pair, value_delimiter = ',')]
     ports: Vec<(String, String)>,
     /// Hold an input that the map does not know at a value, in place of 0.
@@ -49,11 +49,6 @@ impl RtlOptions {
     /// Whether the user named any RTL.
     pub fn given(&self) -> bool {
         !(self.rtl.is_empty() && self.lists.is_empty())
-    }
-
-    /// Whether the user named the top module.
-    pub fn top_given(&self) -> bool {
-        self.top.is_some()
     }
 
     /// Adds all that the user's RTL reads to the inputs of a command.

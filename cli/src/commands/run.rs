@@ -6,7 +6,6 @@ use regtwin_cosim::Player;
 use regtwin_output::{Files, Output};
 use regtwin_scenario::Scenario;
 
-use super::bench_options::one_rtl;
 use super::board_options::{BoardOptions, load_map};
 use super::rtl_options::RtlOptions;
 use super::run_chip;
@@ -68,7 +67,7 @@ enum On {
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    let names_rtl = args.rtl.given() || args.rtl.top_given() || args.reference;
+    let names_rtl = args.rtl.given() || args.rtl.design().has_top() || args.reference;
     let wants_rtl = names_rtl || args.trace.is_some();
     let wants_pins = wants_rtl || args.vcd.is_some() || args.on.is_some_and(|on| on != On::Model);
     let scenario = Scenario::load(&args.scenario)?;
@@ -93,7 +92,10 @@ pub fn run(args: Args) -> Result<Outcome> {
     let mut player = match args.on {
         Some(On::Pins) => Player::pins(&map),
         Some(On::Model) | None if !wants_rtl => Player::model(&map),
-        _ => Player::rtl(&map, one_rtl(&map, &args.rtl, args.reference)?),
+        _ => Player::rtl(
+            &map,
+            regtwin_cosim::Rtl::choose(&map, args.rtl.design(), args.reference)?,
+        ),
     };
     player = player.seed(args.seed);
     if let Some(path) = &args.trace {

@@ -3,7 +3,8 @@
 use std::fmt::{self, Display, Formatter};
 use std::path::{Path, PathBuf};
 
-use regtwin_cosim::{CCompiler, Failure, Origin, Report, Rtl, Saved};
+use regtwin_cosim::{CCompiler, Failure, Origin, Report, Rtl, Saved, load_map};
+use regtwin_output::Files;
 use serde::Serialize;
 
 use super::bench_options::BenchOptions;
@@ -20,11 +21,18 @@ Examples:
   regtwin verify
   regtwin verify my-chip.yaml
   regtwin verify my-chip.yaml --rtl slave.sv --top slave --clock 12MHz --coverage
+  regtwin verify my-chip.yaml --rtl slave.v --keep-going --waive spikes --html report.html
   regtwin verify --transactions 10000000 --shard 2/4 --junit verify.xml")]
 pub struct Args {
     /// Also measure Verilator's line coverage of the RTL.
     #[arg(long)]
     coverage: bool,
+    /// Go on after a failure, and list each distinct fault once.
+    #[arg(long)]
+    keep_going: bool,
+    /// Also write the report as one HTML page.
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
     /// Where a failure's scenario and waveform go.
     #[arg(long, value_name = "DIR", default_value = "regtwin-failures")]
     save: PathBuf,
@@ -32,30 +40,36 @@ pub struct Args {
     options: BenchOptions,
 }
 
-/// The report, and the files that a failure left.
+/// The report, and the files that its failures left.
 #[derive(Serialize)]
-struct Verified {
+struct Verified<'a> {
     #[serde(flatten)]
-    report: Report,
-    saved: Option<Saved>,
+    report: &'a Report,
+    saved: Option<&'a Saved>,
+    all_saved: &'a [Saved],
 }
 
-impl Display for Verified {
+impl Display for Verified<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         self.report.fmt(f)?;
-        self.saved
-            .as_ref()
-            .map_or(Ok(()), |saved| write!(f, "\n{saved}"))
+        self.all_saved
+            .iter()
+            .try_for_each(|saved| write!(f, "\n{saved}"))
     }
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
-    args.options.guard(|| verify(&args))
+    args.options.guard(|| {
+        let mut files = args.options.files()?;
+        files.outputs("--html", &args.html)?;
+        super::report::guard_html(args.html.as_deref(), || verify(&args, files))
+    })
 }
 
-fn verify(args: &Args) -> Result<Outcome> {
+fn verify(args: &Args, files: Files) -> Result<Report> {
     let options = &args.options;
-    let (map, is_flagship) = options.load()?;
+    let map = load_map(&options.map)?;
+    let is_flagship = Rtl::has_exact_reference(&map);
     let (mut bench, bar) = options.bench(&map, false, "cases")?;
     if is_flagship {
         let reference =
@@ -64,11 +78,12 @@ fn verify(args: &Args) -> Result<Outcome> {
         bench = bench.accessors::<gd30ws8663::Chip>();
     }
     let compiler = CCompiler::find();
-    bench = match compiler.as_ref().cloned() {
-        Ok(found) if options.skips_register_rules() => bench.c_accessors_on_model(found),
-        Ok(found) => bench.c_accessors(found),
-        Err(_) => bench,
-    };
+    if let Ok(found) = &compiler {
+        bench = bench.c_accessors_where_possible(found.clone());
+    }
+    if args.keep_going {
+        bench = bench.keep_going();
+    }
     if args.coverage {
         bench = bench.line_coverage();
     }
@@ -86,24 +101,22 @@ fn verify(args: &Args) -> Result<Outcome> {
         output::tell(format_args!("note: {note}"));
     }
     // A folder that cannot be written must not turn the mismatch into exit status 2.
-    let saved = save(args, &report).unwrap_or_else(|error| {
+    let again = |failure: &Failure, scenario: &Path| command(args, failure, scenario);
+    let saved = report.save_failures(&args.save, files, again);
+    let saved = saved.unwrap_or_else(|error| {
         output::tell(format_args!("warning: the failure is not saved: {error}"));
-        None
+        Vec::new()
     });
-    if let Some(error) = saved
-        .as_ref()
-        .and_then(|saved| saved.waveform_error.as_ref())
-    {
+    if let Some(error) = saved.iter().find_map(|saved| saved.waveform_error.as_ref()) {
         output::tell(format_args!("warning: there is no waveform: {error}"));
     }
-    let verified = Verified { report, saved };
-    options.print(&verified, || verified.report.junit())?;
-    Ok(Outcome::of(verified.report.passed))
-}
-
-fn save(args: &Args, report: &Report) -> Result<Option<Saved>> {
-    let again = |failure: &Failure, scenario: &Path| command(args, failure, scenario);
-    Ok(report.save_failure(&args.save, args.options.files()?, again)?)
+    let verified = Verified {
+        report: &report,
+        saved: saved.first(),
+        all_saved: &saved,
+    };
+    options.print(&verified, || report.junit())?;
+    Ok(report)
 }
 
 /// The `regtwin run` that repeats a failure.

@@ -38,6 +38,16 @@ impl Testbench {
         })
     }
 
+    /// The same, but on the model alone if a suite has been skipped that the RTL would need to pass.
+    #[doc(hidden)]
+    pub fn c_accessors_where_possible(self, compiler: CCompiler) -> Self {
+        if self.skips_register_rules() {
+            self.c_accessors_on_model(compiler)
+        } else {
+            self.c_accessors(compiler)
+        }
+    }
+
     /// The same on the model alone, for RTL that is known to differ from the map.
     pub fn c_accessors_on_model(self, compiler: CCompiler) -> Self {
         let what = "the C driver on the model alone: each accessor of each field";

@@ -72,6 +72,8 @@ pub struct Framer {
     pub byte: u8,
     /// Its unknown bits.
     pub blind: u8,
+    /// No byte that is read is compared.
+    pub all_blind: bool,
     pub pulling: bool,
     /// The model took the current byte as SCL rose.
     taken: bool,
@@ -98,6 +100,7 @@ impl Framer {
             heard: 0,
             byte: 0,
             blind: 0,
+            all_blind: false,
             pulling: false,
             taken: false,
             times_busy: true,
@@ -214,6 +217,9 @@ impl Framer {
             .register
             .map_or(0, |(index, _)| self.unknown[index]);
         self.blind = (unknown >> self.slot.shift) as u8 | self.model.last_byte().unknown;
+        if self.all_blind {
+            self.blind = 0xFF;
+        }
         self.pulling = self.byte & 0x80 == 0;
         Event::Loaded
     }

@@ -15,6 +15,12 @@ pub struct Limits {
     pub data_valid: u32,
     /// tSU;DAT, the shortest time from valid SDA to SCL rising.
     pub data_setup: u32,
+    /// The part of SCL's falling edge in which a move of SDA must not be a START or STOP.
+    pub falling_edge: u32,
+    /// tSP, the longest spike that must be ignored.
+    pub spike: u32,
+    /// An even clock at the fastest SCL.
+    pub usual: Timing,
 }
 
 impl Limits {
@@ -25,6 +31,9 @@ impl Limits {
         high: 4_000,
         data_valid: 3_450,
         data_setup: 250,
+        falling_edge: 300,
+        spike: 0,
+        usual: Timing::STANDARD,
     };
     pub const FAST: Self = Self {
         mode: "Fast-mode",
@@ -33,15 +42,32 @@ impl Limits {
         high: 600,
         data_valid: 900,
         data_setup: 100,
+        falling_edge: 300,
+        spike: 50,
+        usual: Timing::FAST,
+    };
+    /// A START may last only 260 ns, so the edge to bridge is the longest fall time, tf.
+    pub const FAST_PLUS: Self = Self {
+        mode: "Fast-mode Plus",
+        scl_hz: 1_000_000,
+        low: 500,
+        high: 260,
+        data_valid: 450,
+        data_setup: 50,
+        falling_edge: 120,
+        spike: 50,
+        usual: Timing::at(1_000_000),
     };
 
-    /// Returns Standard-mode if the master keeps to it, and otherwise Fast-mode.
+    /// Returns the slowest mode that the master keeps to, or else the fastest.
     pub fn of(timing: Timing) -> &'static Self {
-        let standard = &Self::STANDARD;
-        let is_standard = timing.low >= standard.low
-            && timing.high >= standard.high
-            && timing.low.saturating_add(timing.high) >= standard.period();
-        if is_standard { standard } else { &Self::FAST }
+        let allows = |mode: &&Self| {
+            timing.low >= mode.low
+                && timing.high >= mode.high
+                && timing.low.saturating_add(timing.high) >= mode.period()
+        };
+        let slower = [&Self::STANDARD, &Self::FAST].into_iter().find(allows);
+        slower.unwrap_or(&Self::FAST_PLUS)
     }
 
     /// The shortest period of SCL.

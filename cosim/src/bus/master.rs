@@ -42,6 +42,8 @@ pub struct BitMaster<S> {
     /// STOPs so far.
     pub frames: u64,
     pub tap: Option<Vec<Entry>>,
+    /// The RTL sees SCL fall this many clocks after SDA has moved, as on a slow falling edge.
+    pub slow_fall: u32,
 }
 
 impl<S: Slave> BitMaster<S> {
@@ -58,6 +60,7 @@ impl<S: Slave> BitMaster<S> {
             bits: 0,
             frames: 0,
             tap: None,
+            slow_fall: 0,
         };
         master.set_timing(Timing::FAST);
         master
@@ -179,7 +182,9 @@ impl<S: Slave> BitMaster<S> {
     #[inline]
     fn low(&mut self, level: bool) -> Flow<()> {
         let mut clocks = self.shape.low;
-        if level != self.sda && self.shape.hold > 0 {
+        if level != self.sda && self.slow_fall > 0 && !self.free {
+            self.slave.glitch(true, level, self.slow_fall);
+        } else if level != self.sda && self.shape.hold > 0 {
             self.slave.hold(false, self.sda, self.shape.hold)?;
             clocks -= self.shape.hold;
         }

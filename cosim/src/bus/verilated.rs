@@ -8,8 +8,9 @@ use regtwin_scenario::Wire;
 use regtwin_verilator::{Pins, Simulator};
 
 use super::{Action, Culprit, Flow, Limits, Op, Trouble, fault};
-use crate::Error;
+use crate::rule::Rules;
 use crate::wiring::{Tap, Wiring};
+use crate::{Error, Rule};
 
 /// Clocks for an input to pass through synchronisers and reach the outputs.
 const INPUT_CLOCKS: u64 = 8;
@@ -34,6 +35,10 @@ pub struct Verilated {
     moved: bool,
     /// The monitor is on. It is turned off to record what follows a fault.
     pub monitored: bool,
+    /// The rules that the monitor leaves out.
+    pub waived: Rules,
+    /// The longest time so far from a fall of SCL to valid SDA, in nanoseconds, without stretching.
+    pub slowest_answer: u64,
     /// The framer's count of writes when pulses were last taken.
     pub writes_seen: u64,
 }
@@ -70,6 +75,8 @@ impl Verilated {
             timed: false,
             moved: false,
             monitored: true,
+            waived: Rules::NONE,
+            slowest_answer: 0,
             writes_seen: 0,
         };
         let map = &wiring.map;
@@ -144,25 +151,29 @@ impl Verilated {
     }
 
     /// SDA must be valid soon after SCL falls, or else a setup time before the slave releases SCL.
-    fn check_data_timing(&self) -> Flow<()> {
+    fn check_data_timing(&mut self) -> Flow<()> {
         let (limits, clock_hz) = (self.limits, self.wiring.library.clock_hz());
         let moved = self.sim.sda_move_delay();
         // SCL falls half a clock before the edge that samples it. On a board it can fall a whole
         // clock before. Logic that SCL itself clocks answers with no delay.
-        let latest = moved + u64::from(moved > 0);
-        if latest * HALF_SECOND_NS <= u64::from(limits.data_valid) * clock_hz {
+        let latest = ((moved + u64::from(moved > 0)) * HALF_SECOND_NS).div_ceil(clock_hz);
+        let in_time = latest <= limits.data_valid.into();
+        let setup = self.sim.scl_release_delay().checked_sub(moved);
+        if in_time || setup.is_none() {
+            self.slowest_answer = self.slowest_answer.max(latest);
+        }
+        let (rule, trouble) = match setup.map(|setup| setup * HALF_SECOND_NS / clock_hz) {
+            _ if in_time => return Ok(()),
+            None => {
+                let nanos = latest;
+                (Rule::DataValid, Trouble::LateSda { nanos, limits })
+            }
+            Some(nanos) if nanos >= limits.data_setup.into() => return Ok(()),
+            Some(nanos) => (Rule::DataSetup, Trouble::ShortSetup { nanos, limits }),
+        };
+        if self.waived.has(rule) {
             return Ok(());
         }
-        let trouble = match self.sim.scl_release_delay().checked_sub(moved) {
-            None => {
-                let nanos = (latest * HALF_SECOND_NS).div_ceil(clock_hz);
-                Trouble::LateSda { nanos, limits }
-            }
-            Some(setup) => match setup * HALF_SECOND_NS / clock_hz {
-                nanos if nanos >= limits.data_setup.into() => return Ok(()),
-                nanos => Trouble::ShortSetup { nanos, limits },
-            },
-        };
         fault(self.culprit(), trouble)
     }
 
@@ -260,21 +271,24 @@ impl Verilated {
     }
 
     #[cold]
-    fn violation<T>(&mut self, pins: Pins) -> Flow<T> {
+    fn violation(&mut self, pins: Pins) -> Flow<()> {
+        let waived = self.waived;
         let trouble = if pins.halted() {
             let (reason, printed) = (self.sim.halt_reason(), self.sim.take_display());
             let mut lines: Vec<_> = printed.lines().rev().take(5).collect();
             lines.extend(reason.as_deref());
             lines.reverse();
             Trouble::Halted(lines.join("\n"))
-        } else if pins.sda_driven_high() {
+        } else if pins.sda_driven_high() && !waived.has(Rule::OpenDrain) {
             Trouble::DrivenHigh(Wire::Sda)
-        } else if pins.scl_driven_high() {
+        } else if pins.scl_driven_high() && !waived.has(Rule::OpenDrain) {
             Trouble::DrivenHigh(Wire::Scl)
-        } else if pins.scl_pulled_while_high() {
+        } else if pins.scl_pulled_while_high() && !waived.has(Rule::SclStretch) {
             Trouble::PulledScl
-        } else {
+        } else if pins.sda_moved_while_scl_high() && !waived.has(Rule::SdaStable) {
             Trouble::MovedSda
+        } else {
+            return Ok(());
         };
         fault(self.culprit(), trouble)
     }

@@ -1,7 +1,7 @@
 //! The points that a map gives rise to, and which of them have been seen.
 
 use regtwin_map::{Access, Field, FieldId, Map};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::{Register, Seen, cause, protocol};
 use crate::stimulus::periods;
@@ -10,7 +10,7 @@ use crate::stimulus::periods;
 const NAMED_HOLES: usize = 1000;
 
 /// The points of one kind.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Tally {
     /// What the points are about.
@@ -21,6 +21,9 @@ pub struct Tally {
     pub total: u64,
     /// The first thousand that were not hit.
     pub holes: Vec<String>,
+    /// For the points of a map, `1` for each that was hit and `0` for each other, so that shards merge.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub(crate) hits: String,
 }
 
 impl Tally {
@@ -33,6 +36,7 @@ impl Tally {
 
     fn point(&mut self, hit: bool, name: impl FnOnce() -> String) {
         self.total += 1;
+        self.hits.push(if hit { '1' } else { '0' });
         self.covered += u64::from(hit);
         if !hit && self.holes.len() < NAMED_HOLES {
             self.holes.push(name());
@@ -41,7 +45,7 @@ impl Tally {
 }
 
 /// How much of the map, the protocol and the RTL a run exercised and compared.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Coverage {
     /// How many of the map's points were hit.

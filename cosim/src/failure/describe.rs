@@ -50,7 +50,7 @@ fn moment(framer: &Framer) -> String {
 }
 
 /// The rule that a comparison belongs to.
-fn rule(trouble: &Trouble, framer: &Framer) -> Rule {
+pub fn rule(trouble: &Trouble, framer: &Framer) -> Rule {
     match trouble {
         Trouble::Sda { .. } => match (framer.role, framer.clock) {
             (Role::Read, 1..=8) => Rule::ReadData,

@@ -2,25 +2,36 @@
 
 mod causes;
 mod describe;
+mod distinct;
 mod shrink;
+mod suggest;
+mod trace;
 mod transcript;
 
+use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
 use std::path::Path;
+use std::sync::OnceLock;
 
+use regtwin_map::FieldId;
 use regtwin_model::Model;
 use regtwin_scenario::{Timing, differing_fields};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use crate::bus::{BitMaster, Culprit, Op, Role, TICK, Trouble, Verilated};
-use crate::lockstep::LockStep;
+use crate::bus::{Culprit, Op, Role, TICK, Trouble, Verilated};
+use crate::report::counted;
 use crate::rig::{Rig, Stopped, play};
+use crate::stimulus::Plan;
 use crate::wiring::Wiring;
 use crate::{Error, Origin, Rtl, Rule};
-pub(crate) use describe::describe;
+pub(crate) use describe::{describe, rule};
+pub(crate) use distinct::{Faults, MOST_IN_A_CASE};
+pub(crate) use shrink::transactions;
+use suggest::{Adviser, Choice};
+pub(crate) use trace::{SIGNALS, Trace};
 
-/// The first disagreement of a run, shrunk to a few steps.
-#[derive(Clone, Debug, Default, Serialize)]
+/// A disagreement, shrunk to a few steps.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Failure {
     /// The suite that found it.
@@ -50,6 +61,19 @@ pub struct Failure {
     pub seed: u64,
     /// Steps that pass on the model and fail on the RTL. Empty if the bus saw nothing wrong.
     pub scenario: String,
+    /// The keys to add to the map, if the mismatch goes away under a choice that datasheets make.
+    pub suggestion: Option<String>,
+    /// How many cases show it. It is 1 unless the run keeps going.
+    pub cases: u64,
+    /// The suites of those cases.
+    pub suites: BTreeSet<String>,
+    /// The messages of the same fault in other fields, if it is in many.
+    pub alike: BTreeSet<String>,
+    /// Its kind and place, by which the faults of cases and of shards are merged.
+    pub(crate) identity: (String, String),
+    /// The number of the first case that shows it.
+    pub(crate) first_case: u64,
+    pub(crate) trace: Trace,
     #[serde(skip)]
     replay: Option<Box<Replay>>,
 }
@@ -60,41 +84,49 @@ struct Replay {
     rig: Rig,
     rtl: Rtl,
     ops: Vec<Op>,
+    field: Option<FieldId>,
+    choice: Option<Choice>,
 }
 
-impl Failure {
-    /// A suite of the caller's gave an error although all on the bus agreed.
-    pub(crate) fn of_suite(suite: &str, message: String) -> Self {
+/// Explains the failing cases of one run.
+pub(crate) struct Explainer<'a> {
+    rig: &'a Rig,
+    rtls: &'a [Rtl],
+    plan: &'a Plan,
+    adviser: OnceLock<Adviser>,
+}
+
+impl<'a> Explainer<'a> {
+    pub fn new(rig: &'a Rig, rtls: &'a [Rtl], plan: &'a Plan) -> Self {
         Self {
-            suite: suite.into(),
-            message,
-            ..Self::default()
+            rig,
+            rtls,
+            plan,
+            adviser: OnceLock::new(),
         }
     }
 
-    /// Shrinks and explains a case that fails.
-    pub(crate) fn of_case(
-        suite: &str,
-        rig: &Rig,
-        rtls: &[Rtl],
-        ops: &[Op],
-        seed: u64,
-    ) -> Result<Self, Error> {
+    /// Shrinks and explains a case that fails on `rig`, which may compare less than the run's own.
+    pub fn explain(&self, rig: &Rig, suite: &str, ops: &[Op], seed: u64) -> Result<Failure, Error> {
         let Err(stopped) = rig.run(ops, rig.all(), seed, &mut None)? else {
             let message =
                 "a case failed once and passed when repeated: the RTL is not deterministic";
-            return Ok(Self::of_suite(suite, message.into()));
+            return Ok(Failure::of_suite(suite, message.into()));
         };
         let (ops, mut stopped) = shrink::shrink(rig, ops, seed, stopped)?;
         let mut causes = causes::causes(rig, &ops, seed, &stopped)?;
         let culprit = stopped.fault.culprit;
         let rtl = match culprit {
-            Culprit::Rtl(index) => Some(&rtls[index]),
+            Culprit::Rtl(index) => Some(&self.rtls[index]),
             Culprit::Pins => None,
         };
+        let trace = Trace::of(rig, &ops, seed, &stopped)?;
         let lockstep = &mut stopped.master.slave;
-        let mut failure = Self {
+        let mut failure = Failure {
             suite: suite.into(),
+            suites: [suite.into()].into(),
+            cases: 1,
+            trace,
             rtl: rtl.map(|rtl| rtl.origin),
             time_ns: lockstep.rtl(culprit).map_or(0, |rtl| rtl.sim.time_ns()),
             seed,
@@ -110,7 +142,7 @@ impl Failure {
             _ => format!("at {micros} µs, after {ticks} ms of `tick`"),
         });
         failure.details.extend(watchdog);
-        // No suite may be skipped to get round a locked bus, or round what the monitor found.
+        // No waiver and no key of the map gets round a locked bus, or round what the monitor found.
         let is_mismatch =
             stopped.fault.trouble.is_mismatch() && !failure.rule.is_some_and(Rule::is_fatal);
         causes.retain(|cause| {
@@ -126,11 +158,57 @@ impl Failure {
                 .push(format!("it breaks `{rule}`: {}", rule.text())),
             (None, None) => {}
         }
+        let field = stopped.field();
+        let mut choice = None;
+        if is_mismatch && failure.rtl == Some(Origin::Given) {
+            let adviser = self.adviser.get_or_init(|| Adviser::new(self.plan));
+            choice = adviser.advise(rig, &ops, seed, field)?;
+            // Leaving addresses open would only hide where a pointer has gone.
+            choice.take_if(|choice| choice.keys == "undefined: any" && !causes.is_empty());
+        }
+        if let Some(Choice { place, keys, .. }) = &choice {
+            failure.suggestion = Some(keys.clone());
+            failure.details.push(format!(
+                "if the chip is meant to work so, say it in the map, under {place}: {keys}"
+            ));
+        }
+        if rig.model.map() != self.rig.model.map()
+            && failure.scenario != transcript::scenario(self.rig, &ops, &stopped.fault.trouble)
+        {
+            let assumed = "these steps assume the keys that are suggested for other faults";
+            failure.details.push(assumed.into());
+        }
+        failure.identity = distinct::identity(&failure, &ops, &stopped);
         failure.replay = rtl.map(|rtl| {
-            let (rig, rtl) = (rig.clone(), rtl.clone());
-            Box::new(Replay { rig, rtl, ops })
+            Box::new(Replay {
+                rig: rig.clone(),
+                rtl: rtl.clone(),
+                ops,
+                field,
+                choice,
+            })
         });
         Ok(failure)
+    }
+}
+
+impl Failure {
+    /// A suite gave an error although all on the bus agreed.
+    pub(crate) fn of_suite(suite: &str, message: String) -> Self {
+        Self {
+            suite: suite.into(),
+            suites: [suite.into()].into(),
+            cases: 1,
+            identity: (message.clone(), suite.into()),
+            message,
+            ..Self::default()
+        }
+    }
+
+    /// `3 cases of fields, values`.
+    pub(crate) fn count(&self) -> String {
+        let suites: Vec<_> = self.suites.iter().map(String::as_str).collect();
+        format!("{} of {}", counted(self.cases, "case"), suites.join(", "))
     }
 
     /// Clocks the culprit on alone, for the rest of its byte and to see if it ever frees SDA.
@@ -138,11 +216,8 @@ impl Failure {
         let Trouble::Sda { expected } = stopped.fault.trouble else {
             return;
         };
-        let master = &mut stopped.master;
-        let framer = master.slave.framer.clone();
-        master.slave.solo = Some(stopped.fault.culprit);
-        let levels = (0..18).map(|_| master.apply(&Op::Bit(true)).map(u32::from));
-        let levels: Vec<u32> = match levels.collect() {
+        let framer = stopped.master.slave.framer.clone();
+        let levels = match stopped.clock_on() {
             Ok(levels) => levels,
             Err(fault) if fault.trouble == Trouble::SclStuck => {
                 self.rule = Some(Rule::BusLock);
@@ -182,14 +257,14 @@ impl Failure {
     /// # Errors
     /// If the RTL does not build with tracing, or the file cannot be written.
     pub fn write_waveform(&self, path: impl AsRef<Path>) -> Result<bool, Error> {
-        let Some(Replay { rig, rtl, ops }) = self.replay.as_deref() else {
+        let Some(Replay { rig, rtl, ops, .. }) = self.replay.as_deref() else {
             return Ok(false);
         };
         let traced = rtl.with(|design| design.trace(true).coverage(false));
         let wiring = Wiring::new(&rig.reach.map, &traced)?;
         let mut rtl = Verilated::recorded(&wiring, self.seed, path.as_ref(), &[("model_sda", 1)])?;
         rtl.sim.split_vectors();
-        let mut master = BitMaster::new(LockStep::new(rig.framer(), vec![rtl]), rig.clock_hz);
+        let mut master = rig.connect(vec![rtl]);
         master.slave.probing = true;
         // The rest of the failing transaction shows what the RTL made of it.
         if let Err((at, fault)) = play(&mut master, ops)
@@ -230,6 +305,9 @@ impl Display for Failure {
         self.details
             .iter()
             .try_for_each(|line| write!(f, "\n  {line}"))?;
+        for message in &self.alike {
+            write!(f, "\n  likewise: {message}")?;
+        }
         if !self.scenario.is_empty() {
             write!(f, "\n  shrunk to these steps (seed {}):", self.seed)?;
         }

@@ -6,26 +6,28 @@ use std::ops::Range;
 use regtwin_map::FieldId;
 use regtwin_scenario::Timing;
 
-use crate::Error;
 use crate::bus::{Culprit, Op, Role, Trouble};
 use crate::rig::{Rig, Stopped};
+use crate::{Error, Rule, waiver};
 
 /// The most clocks of RTL spent on shrinking. Counting clocks, not seconds, keeps it reproducible.
 const BUDGET: u64 = 400_000_000;
 
 /// What makes two failures the same one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Symptom {
+pub struct Symptom {
+    rule: Rule,
     trouble: Discriminant<Trouble>,
     field: Option<FieldId>,
     register: Option<u16>,
 }
 
 impl Symptom {
-    fn of(stopped: &Stopped) -> Self {
+    pub fn of(stopped: &Stopped) -> Self {
         let (trouble, framer) = (&stopped.fault.trouble, &stopped.master.slave.framer);
         let read = matches!(trouble, Trouble::Sda { .. }) && framer.role == Role::Read;
         Self {
+            rule: stopped.rule(),
             trouble: discriminant(trouble),
             field: trouble.field(),
             register: read.then_some(framer.slot.address),
@@ -40,6 +42,8 @@ struct Shrinker<'a> {
     ops: Vec<Op>,
     stopped: Box<Stopped>,
     spent: u64,
+    /// The last ops, which must stay.
+    ending: Vec<Op>,
 }
 
 /// Gives the smaller case, and its run.
@@ -60,21 +64,18 @@ pub fn shrink(
         ops: ops.to_vec(),
         stopped,
         spent: 0,
+        ending: Vec::new(),
     };
     shrinker.drop_tail();
-    loop {
-        let before = shrinker.ops.len();
-        shrinker.thin_out(transactions)?;
-        shrinker.thin_out(transfers)?;
-        shrinker.thin_out(extras)?;
-        if shrinker.ops.len() == before {
-            return Ok((shrinker.ops, shrinker.stopped));
-        }
+    shrinker.thin_out_fully()?;
+    if shrinker.read_directly()? {
+        shrinker.thin_out_fully()?;
     }
+    Ok((shrinker.ops, shrinker.stopped))
 }
 
 /// Splits ops into pieces, each from a START to its STOP, or one op on a free bus.
-fn transactions(ops: &[Op]) -> Vec<Range<usize>> {
+pub fn transactions(ops: &[Op]) -> Vec<Range<usize>> {
     let (mut pieces, mut start, mut busy) = (Vec::new(), 0, false);
     for (index, op) in ops.iter().enumerate() {
         busy = match op {
@@ -90,14 +91,18 @@ fn transactions(ops: &[Op]) -> Vec<Range<usize>> {
     pieces
 }
 
-/// The pieces from one START up to a repeated one.
+/// The pieces that a repeated START ends or begins.
 fn transfers(ops: &[Op]) -> Vec<Range<usize>> {
     let marks = (0..ops.len()).filter(|&at| matches!(ops[at], Op::Start | Op::Stop | Op::Recover));
     let marks: Vec<_> = marks.collect();
-    let chained = marks
-        .windows(2)
-        .filter(|w| ops[w[0]] == Op::Start && ops[w[1]] == Op::Start);
-    chained.map(|pair| pair[0]..pair[1]).collect()
+    let starts = |mark: Option<&usize>| mark.is_some_and(|&at| ops[at] == Op::Start);
+    let is_chained = |&index: &usize| {
+        starts(marks.get(index)) && (starts(marks.get(index + 1)) || starts(marks[..index].last()))
+    };
+    let chained = (0..marks.len().saturating_sub(1)).filter(is_chained);
+    chained
+        .map(|index| marks[index]..marks[index + 1])
+        .collect()
 }
 
 /// The ops that leave the shape of a transfer alone, and the bytes of a burst.
@@ -119,6 +124,18 @@ impl Shrinker<'_> {
         let mut pieces = transactions(&self.ops).into_iter();
         let last = pieces.find(|piece| piece.contains(&self.stopped.at));
         self.ops.truncate(last.map_or(0, |piece| piece.end));
+    }
+
+    fn thin_out_fully(&mut self) -> Result<(), Error> {
+        loop {
+            let before = self.ops.len();
+            self.thin_out(transactions)?;
+            self.thin_out(transfers)?;
+            self.thin_out(extras)?;
+            if self.ops.len() == before {
+                return Ok(());
+            }
+        }
     }
 
     /// Tries without runs of pieces: first all, then halves, and so on down to each one.
@@ -150,7 +167,38 @@ impl Shrinker<'_> {
             next = piece.end;
         }
         ops.extend_from_slice(&self.ops[next..]);
-        crate::watchdog_bounds::remove_unsure_waits(&self.rig.reach, &mut ops);
+        waiver::adapt(self.rig, &mut ops);
+        let is_usable = ops.len() < self.ops.len() && ops.ends_with(&self.ending);
+        Ok(is_usable && self.take_if_it_fails(ops)?)
+    }
+
+    /// Tries a plain read of the wrong register in place of the read that fails. If that is enough,
+    /// the fault lies in the register, and not in the way that the pointer came to it.
+    fn read_directly(&mut self) -> Result<bool, Error> {
+        let framer = &self.stopped.master.slave.framer;
+        let (Rule::ReadData, Some((index, element))) = (self.stopped.rule(), framer.slot.register)
+        else {
+            return Ok(false);
+        };
+        let (map, before) = (framer.model.map(), &self.ops[..self.stopped.at]);
+        let start = before.iter().rposition(|&op| op == Op::Start);
+        let register = &map.registers[index];
+        let mut ops = vec![Op::Start, Op::Select { read: false }];
+        ops.extend(waiver::address_bytes(map, register.address_of(element)));
+        ops.extend([Op::Start, Op::Select { read: true }]);
+        ops.extend(
+            (0..register.bytes())
+                .rev()
+                .map(|left| Op::Recv { ack: left > 0 }),
+        );
+        ops.push(Op::Stop);
+        self.ending.clone_from(&ops);
+        ops.splice(..0, before[..start.unwrap_or(0)].iter().copied());
+        waiver::adapt(self.rig, &mut ops);
+        Ok(map.pointer_bits > 0 && self.take_if_it_fails(ops)?)
+    }
+
+    fn take_if_it_fails(&mut self, ops: Vec<Op>) -> Result<bool, Error> {
         // No attempt takes much longer than the run that it shortens.
         let lockstep = &self.stopped.master.slave;
         self.spent += lockstep.rtls.first().map_or(0, |rtl| rtl.sim.clocks()) + 10_000;

@@ -1,25 +1,26 @@
 //! Mutation: would the bench notice RTL that differs from the map in one fact?
 //!
-//! The stimulus and the RTL stay as they are, and the models get the changed map. That is the
-//! same disagreement as changed RTL against the true models, and it needs no rebuild.
+//! For a mutant of the map, the stimulus and the RTL stay as they are, and the models get the changed
+//! map. That is the same disagreement as changed RTL against the true models, and it needs no
+//! rebuild. Mutants of the source are all in one build, and an input chooses among them.
 
 mod addressing;
 mod device;
 mod fields;
+mod text;
 mod visible;
 
-use std::fmt::{self, Display, Formatter};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use regtwin_map::Map;
 use serde::Serialize;
 
-use crate::campaign::{self, Prepared};
+use crate::bus::{Action, Op};
 use crate::parallel::in_parallel;
 use crate::rig::Rig;
 use crate::stimulus::Suite;
-use crate::{Error, Report};
+use crate::{Error, Prepared, Report, campaign, case, timing};
 
 /// Whether verification noticed a mutant.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -34,7 +35,7 @@ pub enum MutantResult {
     },
     /// Verification passed.
     Survived,
-    /// No stimulus could show it on the pins of this RTL.
+    /// Verification passed, and no stimulus could show it on the pins of this RTL.
     #[non_exhaustive]
     Unobservable {
         /// Why not.
@@ -42,13 +43,13 @@ pub enum MutantResult {
     },
 }
 
-/// A map with one fact changed.
+/// A map or an RTL with one thing changed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Mutant {
     /// The kind of fact, such as `power-on bit`.
     pub kind: String,
-    /// The change.
+    /// The change. For RTL it starts with the file and the line.
     pub change: String,
     /// What became of it.
     #[serde(flatten)]
@@ -87,36 +88,103 @@ struct Change {
     excuse: Option<String>,
 }
 
-/// Runs the unchanged map, then one shard of its mutants.
-pub fn run(prepared: &Prepared<'_>, (shard, shards): (u64, u64)) -> Result<Mutation, Error> {
-    let baseline = campaign::run(prepared, (1, 1))?;
-    let mut changes = Vec::new();
-    if baseline.passed {
-        changes.extend(fields::changes(&prepared.rig.reach));
-        changes.extend(device::changes(&prepared.rig.reach));
-    }
-    let changes: Vec<_> = changes
+/// One case of a suite.
+type Case<'a> = (&'a Suite, u64);
+
+fn cases(suites: &[Suite]) -> Vec<Case<'_>> {
+    let each = suites
         .iter()
-        .skip(shard as usize - 1)
+        .flat_map(|suite| (0..suite.cases).map(move |case| (suite, case)));
+    each.collect()
+}
+
+/// Runs the unchanged map, then one shard of its mutants.
+pub fn run(prepared: &Prepared<'_>, shard: (u64, u64)) -> Result<Mutation, Error> {
+    let (reach, suites) = (&prepared.rig.reach, prepared.suites());
+    let mut changes = fields::changes(reach);
+    changes.extend(device::changes(reach));
+    judge_all(prepared, shard, changes.len(), |index| {
+        let change = &changes[index];
+        let mut map = Map::clone(&reach.map);
+        (change.edit)(&mut map);
+        // The order only saves time: a survivor has met every case.
+        let own_case = change
+            .register
+            .and_then(|register| prepared.plan.case_of(register));
+        let mut cases = cases(&suites);
+        cases.sort_by_key(|&(suite, case)| match change.kind {
+            "access kind" | "position" => suite.name != "fields" || Some(case) != own_case,
+            "reset flag" => suite.name != "resets",
+            "watchdog period" | "watchdog rule" => suite.name != "watchdog",
+            _ => true,
+        });
+        let fate = match (
+            judge(prepared, &prepared.rig.with_model(map), &cases)?,
+            &change.excuse,
+        ) {
+            (MutantResult::Survived, Some(reason)) => MutantResult::Unobservable {
+                reason: reason.clone(),
+            },
+            (fate, _) => fate,
+        };
+        let (kind, change) = (change.kind.into(), change.text.clone());
+        Ok(Mutant { kind, change, fate })
+    })
+}
+
+/// Runs the unchanged RTL, then one shard of the mutants of its source.
+pub fn run_on_source(prepared: &Prepared<'_>, shard: (u64, u64)) -> Result<Mutation, Error> {
+    let (wiring, suites) = (&prepared.rig.reach.wirings[0], prepared.suites());
+    let (mut cases, mut ops) = (cases(&suites), Vec::new());
+    // Short cases go first, since most mutants fail almost any.
+    cases.sort_by_cached_key(|&(suite, case)| {
+        prepared.plan.fill(suite, case, &mut ops);
+        let length = |op: &Op| match *op {
+            Op::Act(Action::Ticks(count)) => count / 50,
+            Op::NearExpiry(_, limit) => u64::from(limit) / 200,
+            _ => 1,
+        };
+        ops.iter().map(length).sum::<u64>()
+    });
+    let changes = wiring.library.source_changes();
+    if changes.is_empty() {
+        return Err(Error::new(
+            "the RTL has no assignment or condition to change",
+        ));
+    }
+    judge_all(prepared, shard, changes.len(), |index| {
+        let (mut rig, change) = (prepared.rig.clone(), &changes[index]);
+        Arc::make_mut(&mut rig.reach.wirings[0]).library = wiring.library.mutant(index);
+        let mut fate = judge(prepared, &rig, &cases)?;
+        if fate == MutantResult::Survived && timing::fails(prepared, &rig)? {
+            let suite = "timing".into();
+            fate = MutantResult::Killed { suite };
+        }
+        let (kind, change) = (change.kind.clone(), change.to_string());
+        Ok(Mutant { kind, change, fate })
+    })
+}
+
+/// If the unchanged run passes, judges this shard's part of `total` mutants on all threads.
+fn judge_all(
+    prepared: &Prepared<'_>,
+    (shard, shards): (u64, u64),
+    total: usize,
+    judge_one: impl Fn(usize) -> Result<Mutant, Error> + Sync,
+) -> Result<Mutation, Error> {
+    let baseline = campaign::run(prepared, (1, 1))?;
+    let total = if baseline.passed { total } else { 0 };
+    let indexes: Vec<_> = (shard as usize - 1..total)
         .step_by(shards as usize)
         .collect();
-    let (suites, taken, done) = (
-        prepared.plan.suites(),
-        AtomicUsize::new(0),
-        AtomicUsize::new(0),
-    );
-    let work = in_parallel(prepared.jobs.min(changes.len()), |_| {
+    let (taken, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let work = in_parallel(prepared.jobs.min(indexes.len()), |_| {
         let mut mutants = Vec::new();
-        loop {
-            let index = taken.fetch_add(1, Relaxed);
-            let Some(change) = changes.get(index) else {
-                return Ok(mutants);
-            };
-            let (kind, fate) = (change.kind.into(), judge(prepared, &suites, change)?);
-            let change = change.text.clone();
-            mutants.push((index, Mutant { kind, change, fate }));
-            (prepared.progress)(done.fetch_add(1, Relaxed) as u64 + 1, changes.len() as u64);
+        while let Some(&index) = indexes.get(taken.fetch_add(1, Relaxed)) {
+            mutants.push((index, judge_one(index)?));
+            (prepared.progress)(done.fetch_add(1, Relaxed) as u64 + 1, indexes.len() as u64);
         }
+        Ok(mutants)
     });
     let mut mutants = work
         .into_iter()
@@ -135,47 +203,12 @@ pub fn run(prepared: &Prepared<'_>, (shard, shards): (u64, u64)) -> Result<Mutat
     })
 }
 
-fn judge(
-    prepared: &Prepared<'_>,
-    suites: &[Suite],
-    change: &Change,
-) -> Result<MutantResult, Error> {
-    match change.excuse.clone() {
-        Some(reason) => Ok(MutantResult::Unobservable { reason }),
-        None => run_mutant(prepared, suites, change),
-    }
-}
-
-/// Runs cases on the models of the changed map until one fails.
-fn run_mutant(
-    Prepared { rig, plan, .. }: &Prepared<'_>,
-    suites: &[Suite],
-    change: &Change,
-) -> Result<MutantResult, Error> {
-    let mut map = Map::clone(&rig.reach.map);
-    (change.edit)(&mut map);
-    let (rig, mut ops) = (Rig::new(rig.reach.clone(), &Arc::new(map)), Vec::new());
-    let cases = suites
-        .iter()
-        .flat_map(|suite| (0..suite.cases).map(move |case| (suite, case)));
-    // The order only saves time: a survivor has met every case.
-    let own_case = change.register.and_then(|register| plan.case_of(register));
-    let is_likely = |&(suite, case): &(&Suite, u64)| match change.kind {
-        "access kind" | "position" => suite.name == "fields" && Some(case) == own_case,
-        "reset flag" => suite.name == "resets",
-        "watchdog period" | "watchdog rule" => suite.name == "watchdog",
-        _ => false,
-    };
-    for (suite, case) in cases
-        .clone()
-        .filter(is_likely)
-        .chain(cases.filter(|case| !is_likely(case)))
-    {
+/// Runs cases on a changed rig until one fails.
+fn judge(prepared: &Prepared<'_>, rig: &Rig, cases: &[Case<'_>]) -> Result<MutantResult, Error> {
+    let (plan, mut ops) = (&prepared.plan, Vec::new());
+    for &(suite, case) in cases {
         plan.fill(suite, case, &mut ops);
-        if rig
-            .run(&ops, rig.all(), plan.seed(suite.name, case), &mut None)?
-            .is_err()
-        {
+        if case::run(rig, &mut ops, plan.seed(suite.name, case), &mut None)?.is_err() {
             let suite = suite.name.into();
             return Ok(MutantResult::Killed { suite });
         }
@@ -194,107 +227,4 @@ fn count<'a>(mutants: impl IntoIterator<Item = &'a Mutant>) -> [usize; 3] {
         }] += 1;
     }
     counts
-}
-
-/// Each item once, in the order of first appearance.
-fn distinct<'a>(items: impl Iterator<Item = &'a String>) -> Vec<&'a String> {
-    let mut seen = std::collections::HashSet::new();
-    items.filter(|item| seen.insert(*item)).collect()
-}
-
-impl Display for Mutation {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let baseline = &self.baseline;
-        if !baseline.passed {
-            return writeln!(
-                f,
-                "{baseline}\nThe unchanged map must pass first, so no mutant was run."
-            );
-        }
-        writeln!(
-            f,
-            "{} mutated, against: {}\n",
-            baseline.map,
-            baseline.compared[2..].join(", ")
-        )?;
-        writeln!(
-            f,
-            "{:16}{:>8}{:>10}{:>14}",
-            "fact", "killed", "survived", "unobservable"
-        )?;
-        for kind in distinct(self.mutants.iter().map(|mutant| &mutant.kind)) {
-            let [killed, survived, hidden] = count(self.mutants.iter().filter(|m| m.kind == *kind));
-            writeln!(f, "{kind:16}{killed:>8}{survived:>10}{hidden:>14}")?;
-        }
-        let hidden = self.mutants.iter().filter_map(|mutant| match &mutant.fate {
-            MutantResult::Unobservable { reason } => Some((reason, &mutant.change)),
-            _ => None,
-        });
-        for reason in distinct(hidden.clone().map(|(reason, _)| reason)) {
-            writeln!(f, "\nunobservable: {reason}")?;
-            let mut changes = hidden.clone().filter(|(own, _)| *own == reason);
-            changes.try_for_each(|(_, change)| writeln!(f, "  {change}"))?;
-        }
-        writeln!(f)?;
-        baseline
-            .not_checked
-            .iter()
-            .try_for_each(|gap| writeln!(f, "not checked: {gap}"))?;
-        let mut survivors = self
-            .mutants
-            .iter()
-            .filter(|mutant| mutant.fate == MutantResult::Survived);
-        survivors.try_for_each(|mutant| writeln!(f, "SURVIVED: {}", mutant.change))?;
-        let verdict = if self.passed { "PASSED" } else { "FAILED" };
-        let (all, killed, survived, hidden) = (
-            self.mutants.len(),
-            self.killed,
-            self.survived,
-            self.unobservable,
-        );
-        writeln!(
-            f,
-            "{verdict}: {all} mutants: {killed} killed, {survived} survived, {hidden} unobservable"
-        )
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::Testbench;
-
-    /// An excuse is a claim that no stimulus tells the mutant from the map. Try to refute each.
-    #[test]
-    fn no_excused_mutant_can_be_killed() {
-        let map = crate::load_map(concat!(
-            env!("CARGO_MANIFEST_DIR"),
-            "/tests/maps/every_access.yaml"
-        ));
-        let bench = Testbench::new(&map.unwrap()).quick().transactions(300);
-        let of_the_bus = [
-            "pointers",
-            "addresses",
-            "interruptions",
-            "races",
-            "timing",
-            "spikes",
-        ];
-        let bench = of_the_bus.into_iter().fold(bench, Testbench::skip);
-        let prepared = bench.prepare().unwrap();
-        let (reach, suites) = (&prepared.rig.reach, prepared.plan.suites());
-        let changes = fields::changes(reach)
-            .into_iter()
-            .chain(device::changes(reach));
-        let excused: Vec<_> = changes.filter(|change| change.excuse.is_some()).collect();
-        assert!(excused.len() > 10);
-        for change in &excused {
-            assert_eq!(
-                run_mutant(&prepared, &suites, change).unwrap(),
-                MutantResult::Survived,
-                "{}",
-                change.text
-            );
-        }
-    }
 }

@@ -39,7 +39,7 @@ impl Follower {
 
 /// Removes each transaction that reaches an address, or reads from a pointer, which the map leaves open.
 pub fn remove_open_transactions(reach: &Reach, model: &Model, ops: &mut Vec<Op>) {
-    if reach.map.undefined != Undefined::Any && reach.map.habits == Habits::DEFAULT {
+    if model.map().undefined != Undefined::Any && model.map().habits == Habits::DEFAULT {
         return;
     }
     let mut framer = reach.framer(model.clone());

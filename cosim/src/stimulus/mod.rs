@@ -16,10 +16,11 @@ mod watchdog;
 
 use regtwin_map::{FieldId, Map, Period, Undefined};
 use regtwin_model::Model;
-use regtwin_scenario::Timing;
 
 use crate::bus::{Limits, Op};
 use crate::wiring::Reach;
+pub use follower::remove_open_transactions;
+pub use protocol::writes_and_reads;
 use script::Script;
 
 /// The built-in suites, in the order in which they run.
@@ -100,23 +101,25 @@ pub struct Choices {
     pub seed: u64,
     pub transactions: u64,
     pub quick: bool,
-    pub standard_mode: bool,
+    /// The fastest mode that is tried.
+    pub mode: &'static Limits,
     pub skipped: Vec<String>,
 }
 
 impl Choices {
-    /// The limits of the fastest mode that is tried.
-    pub fn limits(&self) -> &'static Limits {
-        if self.standard_mode {
-            &Limits::STANDARD
-        } else {
-            &Limits::FAST
-        }
+    pub fn is_standard_mode(&self) -> bool {
+        *self.mode == Limits::STANDARD
+    }
+
+    /// The op that starts a case, unless the master's own 400 kHz is right.
+    pub fn first_op(&self) -> Option<Op> {
+        (*self.mode != Limits::FAST).then_some(Op::Timing(self.mode.usual))
     }
 
     pub fn wants(&self, suite: &str) -> bool {
         // Only Fast-mode inputs have to suppress spikes.
-        !(self.skipped.iter().any(|name| name == suite) || self.standard_mode && suite == "spikes")
+        !(self.skipped.iter().any(|name| name == suite)
+            || self.is_standard_mode() && suite == "spikes")
     }
 }
 
@@ -241,10 +244,10 @@ impl Plan {
         let mut gaps: Vec<_> = skipped
             .map(|name| format!("the suite `{name}`: skipped"))
             .collect();
-        if self.choices.standard_mode {
+        if self.choices.is_standard_mode() {
             gaps.push("400 kHz and spikes: Standard-mode only".into());
         }
-        let (limits, one_clock) = (self.choices.limits(), 1_000_000_000 / self.clock_hz);
+        let (limits, one_clock) = (self.choices.mode, 1_000_000_000 / self.clock_hz);
         if one_clock > limits.high.into()
             && self.reach.wirings.iter().any(|w| w.library.has_clock())
         {
@@ -307,23 +310,11 @@ impl Plan {
     /// Replaces `ops` with those of a case.
     pub fn fill(&self, suite: &Suite, case: u64, ops: &mut Vec<Op>) {
         ops.clear();
-        ops.extend(
-            self.choices
-                .standard_mode
-                .then_some(Op::Timing(Timing::STANDARD)),
-        );
+        ops.extend(self.choices.first_op());
         let mut script = Script::new(self, self.seed(suite.name, case), ops);
         (suite.fill)(&mut script, case as usize);
-        follower::remove_open_transactions(&self.reach, &self.model, ops);
+        remove_open_transactions(&self.reach, &self.model, ops);
         crate::watchdog_bounds::remove_unsure_waits(&self.reach, ops);
-    }
-
-    fn usual_timing(&self) -> Timing {
-        if self.choices.standard_mode {
-            Timing::STANDARD
-        } else {
-            Timing::FAST
-        }
     }
 
     /// The shortest period that is tried, as code and milliseconds.

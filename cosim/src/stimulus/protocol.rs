@@ -4,7 +4,7 @@ use regtwin_map::{Access, FieldId};
 use regtwin_scenario::{Timing, Wire};
 
 use super::{Plan, Script, Spot, Suite, thin};
-use crate::bus::{Action, Op};
+use crate::bus::{Action, Limits, Op};
 
 /// How a transfer is broken off. With no op, the next transfer's START does it.
 const ENDINGS: [&[Op]; 4] = [
@@ -290,17 +290,24 @@ fn timings(plan: &Plan) -> Vec<Timing> {
     ];
     let mut timings = vec![Timing::STANDARD];
     timings.extend(standard.map(timing));
-    timings.extend(
-        fast.map(timing)
-            .iter()
-            .filter(|_| !plan.choices.standard_mode),
-    );
+    let plus = [
+        (1_375, 1_125, 250),
+        (500, 1_500, 450),
+        (740, 260, 0),
+        (740, 260, 690),
+    ];
+    if !plan.choices.is_standard_mode() {
+        timings.extend(fast.map(timing));
+    }
+    if *plan.choices.mode == Limits::FAST_PLUS {
+        timings.extend(plus.map(timing));
+    }
     timings
 }
 
 /// Any timing that the specification allows.
 pub fn any_timing(s: &mut Script<'_>) -> Timing {
-    let limits = s.plan.choices.limits();
+    let limits = s.plan.choices.mode;
     let low = s.rng.u32(limits.low..3 * limits.low);
     let high = s
         .rng
@@ -323,11 +330,22 @@ fn exercise(s: &mut Script<'_>, spot: Spot) -> Vec<Op> {
     })
 }
 
+/// A few writes and reads in bits, on which timing is measured.
+pub fn writes_and_reads(plan: &Plan) -> Vec<Op> {
+    let mut ops = Vec::new();
+    let mut script = Script::new(plan, 1, &mut ops);
+    for spot in thin(&plan.detailed, 4).repeat(2) {
+        let bits = exercise(&mut script, spot);
+        script.extend(&bits);
+    }
+    ops
+}
+
 pub fn timing(plan: &Plan) -> Suite {
-    let rates = if plan.choices.standard_mode {
-        "100"
-    } else {
-        "100 and 400"
+    let rates = match plan.choices.mode.scl_hz {
+        100_000 => "100",
+        400_000 => "100 and 400",
+        _ => "100, 400 and 1,000",
     };
     let what = format!("{rates} kHz, zero hold, least setup, uneven clocks");
     Suite::new(what, timings(plan).len() + 1, |s, case| {
@@ -347,7 +365,9 @@ pub fn spikes(_: &Plan) -> Suite {
     let what = "50 ns on SCL and SDA: in each bit, START and STOP, and idle";
     Suite::new(what, 4, |s, case| {
         let spike = Op::Spike([Wire::Scl, Wire::Sda][case % 2], 50);
-        s.push(Op::Timing([Timing::FAST, Timing::STANDARD][case / 2]));
+        s.push(Op::Timing(
+            [s.plan.choices.mode.usual, Timing::STANDARD][case / 2],
+        ));
         for spot in thin(&s.plan.detailed, 8) {
             for op in exercise(s, spot) {
                 s.extend(&[spike, op]);

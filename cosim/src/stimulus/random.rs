@@ -118,7 +118,7 @@ fn disturb(s: &mut Script<'_>, bits: &[Op]) {
             let timing = protocol::any_timing(s);
             s.push(Op::Timing(timing));
             s.extend(tail);
-            return s.push(Op::Timing(plan.usual_timing()));
+            return s.push(Op::Timing(plan.choices.mode.usual));
         }
         _ => {}
     }

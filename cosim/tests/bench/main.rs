@@ -2,6 +2,7 @@
 
 mod addressing;
 mod driver;
+mod habits;
 mod maps;
 mod monitor;
 mod mutation;
@@ -9,6 +10,7 @@ mod other_rtl;
 mod seeded;
 mod six_ports;
 mod styles;
+mod waivers;
 
 use regtwin_cosim::{Map, load_map};
 

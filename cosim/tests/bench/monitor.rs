@@ -102,9 +102,9 @@ fn spikes_come_on_the_idle_bus_and_inside_a_start() {
 }
 
 #[test]
-fn a_locked_bus_gets_no_advice_to_skip() {
+fn a_locked_bus_gets_no_advice_to_waive() {
     let failure = check(13, Rule::BusLock, "held SCL low").to_string();
-    assert!(!failure.contains("--skip"), "{failure}");
+    assert!(!failure.contains("--waive"), "{failure}");
 }
 
 #[test]
@@ -157,7 +157,7 @@ fn a_failures_waveform_shows_the_reset_and_decodes() {
 fn the_manual_lists_every_rule() {
     for rule in Rule::ALL {
         assert_says(
-            include_str!("../../../docs/verification.md"),
+            include_str!("../../../docs/rules.md"),
             &format!("| `{rule}` |"),
         );
     }

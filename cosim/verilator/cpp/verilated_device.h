@@ -107,6 +107,7 @@ public:
         wake();
         guarded([&] {
             if (!REGTWIN_HAS_RESET) restore_power_on();
+            else if (clocks_ > 0) restore_initial_values();
             root_->in_reset = 1;
             for (uint64_t i = 0; i < clocks; ++i) clock();
             root_->in_reset = 0;
@@ -382,6 +383,16 @@ private:
             model_->eval();
         }
         context_.muted = false;
+    }
+
+    // Runs the initialisers again, as power-on does in an FPGA. The other registers keep what they
+    // hold, so one that misses its reset still shows.
+    void restore_initial_values() {
+        context_.assertOn(false);
+        context_.muted = true;
+        root_->vlSymsp->__Vm_didInit = false;
+        model_->eval();
+        apply_asynchronous_resets();
     }
 
     // RTL with no reset port starts over from its initial values. Its inputs come from outside.

@@ -25,6 +25,7 @@ pub struct Design {
     pub(crate) clock_hz: u64,
     pub(crate) trace: bool,
     pub(crate) coverage: bool,
+    pub(crate) mutants: bool,
     pub(crate) skip_rest: bool,
     pub(crate) cache_dir: Option<PathBuf>,
 }
@@ -49,6 +50,7 @@ impl Design {
             clock_hz: 8_000_000,
             trace: false,
             coverage: false,
+            mutants: false,
             skip_rest: true,
             cache_dir: None,
         }
@@ -101,6 +103,7 @@ impl Design {
     ///
     /// The roles are `clk`, `rst_n`, `rst`, `tick`, `scl`, `scl_oe`, `scl_oe_n`, `scl_o`, `sda`
     /// (an `inout`), `sda_i`, `sda_oe`, `sda_oe_n` and `sda_o`. Any other `role` renames a port.
+    /// `rtl_name` may name bits of a vector, as `pins[2]` or `pins[7:4]` does.
     pub fn port(mut self, role: impl Into<String>, rtl_name: impl Into<String>) -> Self {
         self.renames.push((role.into(), rtl_name.into()));
         self
@@ -130,6 +133,25 @@ impl Design {
     pub fn coverage(mut self, on: bool) -> Self {
         self.coverage = on;
         self
+    }
+
+    /// Builds the variant that holds the [mutants](crate::Library::source_changes) of the source.
+    #[doc(hidden)]
+    pub fn mutants(mut self, on: bool) -> Self {
+        self.mutants = on;
+        self
+    }
+
+    /// Whether any file, text or list has been added.
+    #[doc(hidden)]
+    pub fn has_sources(&self) -> bool {
+        !self.sources.is_empty()
+    }
+
+    /// Whether the top module has been named.
+    #[doc(hidden)]
+    pub fn has_top(&self) -> bool {
+        self.top.is_some()
     }
 
     /// Whether clocks are skipped while the RTL is provably at rest. They are by default.

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::Error;
-use crate::build::{Inputs, Unit};
+use crate::inputs::{Inputs, Unit, check_readable};
 
 /// Switches of other tools that change nothing here.
 const IGNORED: [&str; 8] = [
@@ -145,7 +145,7 @@ impl List<'_> {
 }
 
 fn existing(path: PathBuf) -> Result<PathBuf, String> {
-    crate::build::check_readable(&path).map(|()| path)
+    check_readable(&path).map(|()| path)
 }
 
 fn pair(text: &str) -> (String, String) {

@@ -22,21 +22,27 @@
 mod bridge;
 mod build;
 mod coverage;
+mod delay;
 mod design;
 mod error;
 mod file_list;
+mod inputs;
+mod interface;
 mod library;
+mod mutants;
 mod pinout;
 mod pins;
 mod port;
 mod roles;
 mod simulator;
+mod slices;
 mod waveform;
 
 pub use coverage::{Hole, LineCoverage};
 pub use design::Design;
 pub use error::Error;
 pub use library::Library;
+pub use mutants::SourceChange;
 pub use pins::Pins;
 pub use port::{Direction, Port, PortId};
 pub use simulator::{RESET_CLOCKS, Simulator};

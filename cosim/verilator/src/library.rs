@@ -8,17 +8,23 @@ use crate::coverage::{LineCoverage, Points};
 use crate::pinout::Pinout;
 use crate::port::{Direction, Port};
 use crate::roles::{Line, Role};
-use crate::{Design, Error};
+use crate::{Design, Error, SourceChange};
 
 /// A built design. Clones share it, and any thread can make instances.
 #[derive(Clone, Debug)]
-pub struct Library(pub(crate) Arc<Loaded>);
+pub struct Library(
+    pub(crate) Arc<Loaded>,
+    /// The number of the mutant that instances get, from 1; 0 for none.
+    pub(crate) u32,
+);
 
 #[derive(Debug)]
 pub(crate) struct Loaded {
     pub factory: Factory,
     top: String,
-    pinout: Pinout,
+    pub pinout: Pinout,
+    changes: Vec<SourceChange>,
+    digest: String,
     clock_hz: u64,
     skips_rest: bool,
     was_cached: bool,
@@ -55,16 +61,21 @@ impl Library {
             })?;
         }
         pinout.notes.extend(built.interface.notes);
-        Ok(Self(Arc::new(Loaded {
-            factory: built.factory,
-            top: built.interface.top,
-            pinout,
-            clock_hz: design.clock_hz,
-            skips_rest: design.skip_rest && built.pure,
-            was_cached: built.was_cached,
-            traces: design.trace,
-            coverage: design.coverage.then(Mutex::default),
-        })))
+        Ok(Self(
+            Arc::new(Loaded {
+                factory: built.factory,
+                top: built.interface.top,
+                pinout,
+                changes: built.changes,
+                digest: built.library,
+                clock_hz: design.clock_hz,
+                skips_rest: design.skip_rest && built.pure,
+                was_cached: built.was_cached,
+                traces: design.trace,
+                coverage: design.coverage.then(Mutex::default),
+            }),
+            0,
+        ))
     }
 
     /// The name of the top module.
@@ -80,7 +91,7 @@ impl Library {
     /// The ports other than the clock, reset, bus and tick.
     #[inline]
     pub fn ports(&self) -> &[Port] {
-        &self.0.pinout.ports
+        self.0.pinout.own_ports()
     }
 
     /// Finds a port by name, ignoring case. Failing that, it finds one that adds only a mark of
@@ -100,6 +111,21 @@ impl Library {
         (ports().find(|port| port.name == name))
             .or_else(|| ports().find(|port| port.name.eq_ignore_ascii_case(name)))
             .or_else(|| ports().find(marked))
+    }
+
+    /// The mutants that the library holds, if [`Design::mutants`] was on.
+    pub fn source_changes(&self) -> &[SourceChange] {
+        &self.0.changes
+    }
+
+    /// The same library, whose instances have one of the [changes](Self::source_changes).
+    pub fn mutant(&self, index: usize) -> Self {
+        Self(self.0.clone(), index as u32 + 1)
+    }
+
+    /// A name that differs between libraries that are built from different RTL or by different tools.
+    pub fn digest(&self) -> &str {
+        &self.0.digest
     }
 
     /// Whether the RTL has a clock input.

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use crate::Error;
-use crate::build::{Interface, Kind, RtlPort};
+use crate::interface::{Interface, Kind, RtlPort};
 use crate::port::{Direction, Port, PortId};
 use crate::roles::Line::{self, Scl, Sda};
 use crate::roles::Role;
+use crate::slices::{self, Vector};
 
 /// Given as a port's name, it says that no port has the role.
 const NONE: &str = "none";
@@ -16,6 +17,10 @@ const NONE: &str = "none";
 pub(crate) struct Pinout {
     pub pins: BTreeMap<Role, RtlPort>,
     pub ports: Vec<Port>,
+    /// The ports whose bits are connected apart.
+    pub vectors: Vec<Vector>,
+    /// The last of `ports` is not the RTL's, but chooses a mutant.
+    pub has_selector: bool,
     pub notes: Vec<String>,
     /// Slots that the user has filled, or declared empty.
     settled: Vec<Role>,
@@ -33,6 +38,22 @@ impl Pinout {
         let wired = pinout.connect(interface, renames);
         wired.map_err(|problem| Error::Design(format!("{problem}\n{}", interface.listing())))?;
         Ok(pinout)
+    }
+
+    /// Adds the input that chooses a mutant.
+    pub fn add_selector(&mut self) {
+        let selector = RtlPort {
+            name: String::new(),
+            kind: Kind::Input,
+            width: 32,
+            lsb: 0,
+        };
+        self.has_selector = self.add("", &selector);
+    }
+
+    /// The ports that the RTL has.
+    pub fn own_ports(&self) -> &[Port] {
+        &self.ports[..self.ports.len() - usize::from(self.has_selector)]
     }
 
     pub fn has(&self, slot: Role) -> bool {
@@ -53,7 +74,9 @@ impl Pinout {
         interface: &Interface,
         renames: &[(String, String)],
     ) -> Result<(), String> {
-        let mut free: Vec<&RtlPort> = interface.ports.iter().collect();
+        let (ports, vectors) = slices::split(&interface.ports, renames)?;
+        self.vectors = vectors;
+        let mut free: Vec<&RtlPort> = ports.iter().collect();
         for (name, rtl_name) in renames {
             let role = Role::named(name);
             if let Some(role) = role {
@@ -120,10 +143,16 @@ impl Pinout {
     /// Fills the open slots from the ports' names.
     fn guess(&mut self, free: &mut Vec<&RtlPort>) -> Result<(), String> {
         let mut candidates: BTreeMap<Role, Vec<(Role, &RtlPort)>> = BTreeMap::new();
-        for &port in free.iter() {
-            if let Some(role) =
-                Role::guess(port).filter(|role| !self.settled.contains(&role.slot()))
-            {
+        let guesses = free
+            .iter()
+            .filter_map(|&port| Some((Role::guess(port)?, port)));
+        let guesses: Vec<_> = guesses.collect();
+        for &((role, is_prefixed), port) in &guesses {
+            // Beside `reset_n`, a `bus_reset` is some field's port.
+            let is_plainer =
+                |other: &((Role, bool), _)| other.0.0.slot() == role.slot() && !other.0.1;
+            let has_rival = is_prefixed && guesses.iter().any(is_plainer);
+            if !has_rival && !self.settled.contains(&role.slot()) {
                 candidates
                     .entry(role.slot())
                     .or_default()

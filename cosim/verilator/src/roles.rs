@@ -1,6 +1,6 @@
 //! The parts that a slave's pins play, and the names that commonly go with them.
 
-use crate::build::{Kind, RtlPort};
+use crate::interface::{Kind, RtlPort};
 
 /// What a pin does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,6 +51,9 @@ const FILLERS: [&str; 15] = [
     "i", "in", "o", "out", "io", "i2c", "iic", "twi", "smb", "pad", "pin", "sys", "core", "wb", "s",
 ];
 
+/// First parts of a name that say which bus a pin belongs to, or that it is bidirectional.
+const PREFIXES: &str = "apb apb3 apb4 ahb axi axi4 axil lite s0 s00 avs csi rsi tl bus smbus pmbus i2cs slv slave target b";
+
 impl Role {
     pub fn named(name: &str) -> Option<Self> {
         let found = NAMES
@@ -90,13 +93,21 @@ impl Role {
         }
     }
 
-    /// The role that a port's name and direction suggest.
-    pub fn guess(port: &RtlPort) -> Option<Self> {
+    /// The role that a port's name and direction suggest, and whether a prefix had to be ignored.
+    pub fn guess(port: &RtlPort) -> Option<(Self, bool)> {
         let name = port.name.to_ascii_lowercase();
-        let core: String = name
-            .split('_')
-            .filter(|part| !FILLERS.contains(part))
-            .collect();
+        let parts = name.split('_').filter(|part| !FILLERS.contains(part));
+        let is_prefix = |part: &&str| PREFIXES.split(' ').any(|prefix| prefix == *part);
+        let plain = Self::of_core(parts.clone().collect(), port).map(|role| (role, false));
+        plain.or_else(|| {
+            Some((
+                Self::of_core(parts.skip_while(is_prefix).collect(), port)?,
+                true,
+            ))
+        })
+    }
+
+    fn of_core(core: String, port: &RtlPort) -> Option<Self> {
         let role = match (core.split_once("scl"), core.split_once("sda")) {
             (Some(("" | "i2c", rest)), _) if rest != "k" => bus_role(Scl, rest, port),
             (_, Some(("" | "i2c", rest))) => bus_role(Sda, rest, port),

@@ -50,6 +50,10 @@ impl Library {
                 simulator.set(port.id, value);
             }
         }
+        if self.0.pinout.has_selector {
+            let (selector, number) = (self.ports().len() as u32, self.1.into());
+            simulator.device.pin_mut().set_bits(selector, 0, 32, number);
+        }
         Ok(simulator)
     }
 }
@@ -80,8 +84,8 @@ impl Simulator {
         Pins(self.device.pin_mut().idle(clocks))
     }
 
-    /// Holds the reset for [`RESET_CLOCKS`] and releases it, leaving lines and inputs as they
-    /// are. Pulse counts start again. RTL with no reset port returns to its initial values.
+    /// Restores the RTL's initial values, holds the reset for [`RESET_CLOCKS`] and releases it.
+    /// Lines and inputs stay as they are, and pulse counts start again.
     pub fn reset(&mut self) -> Pins {
         Pins(self.device.pin_mut().reset(RESET_CLOCKS))
     }

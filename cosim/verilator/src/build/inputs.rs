@@ -1,34 +1,12 @@
-//! A design's sources and options, with its file lists opened.
+//! Gathers the inputs of a build, and tells when they have changed.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::cache::digest;
 use crate::design::Source;
+use crate::inputs::{Inputs, Unit, check_readable};
 use crate::{Design, Error, file_list};
-
-#[derive(Debug, Hash)]
-pub(crate) enum Unit {
-    File(PathBuf),
-    /// A file whose modules are used only where something instantiates them.
-    Library(PathBuf),
-    Text {
-        name: String,
-        text: String,
-    },
-}
-
-#[derive(Debug, Default, Hash)]
-pub(crate) struct Inputs {
-    pub units: Vec<Unit>,
-    /// The `-f` lists that were opened.
-    pub lists: Vec<PathBuf>,
-    pub top: Option<String>,
-    pub include_dirs: Vec<PathBuf>,
-    pub extensions: Vec<String>,
-    pub defines: Vec<(String, String)>,
-    pub parameters: Vec<(String, String)>,
-}
 
 impl Inputs {
     /// What is said of the design directly wins over what its lists say.
@@ -91,19 +69,6 @@ impl Inputs {
         };
         digest(&files.iter().map(summary).collect::<Vec<_>>())
     }
-}
-
-pub(crate) fn check_readable(path: &Path) -> Result<(), String> {
-    let problem = match fs::metadata(path) {
-        Ok(found) if found.is_dir() => "it is a folder".to_owned(),
-        // Verilator reads each file twice, which a pipe does not allow.
-        Ok(found) if !found.is_file() => "it is not a regular file".to_owned(),
-        _ => match fs::File::open(path) {
-            Ok(_) => return Ok(()),
-            Err(cause) => cause.to_string(),
-        },
-    };
-    Err(format!("cannot read {}: {problem}", path.display()))
 }
 
 fn last_of_each(

@@ -8,9 +8,7 @@
 
 mod cache;
 mod compile;
-mod delay;
 mod inputs;
-mod interface;
 mod model;
 mod source_files;
 mod tools;
@@ -24,21 +22,23 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::bridge::Factory;
+use crate::inputs::Inputs;
+use crate::interface::Interface;
 use crate::pinout::Pinout;
 use crate::roles::Role;
-use crate::{Design, Error};
+use crate::{Design, Error, SourceChange};
 use cache::{Cache, Entry, digest};
 use model::Model;
 use tools::Verilator;
 use verilate::Run;
 
-pub(crate) use inputs::{Inputs, Unit, check_readable};
-pub(crate) use interface::{Interface, Kind, RtlPort};
-
 pub(crate) struct Built {
     pub factory: Factory,
     pub interface: Interface,
     pub pinout: Pinout,
+    pub changes: Vec<SourceChange>,
+    /// Its name in the cache.
+    pub library: String,
     pub pure: bool,
     pub was_cached: bool,
 }
@@ -49,17 +49,23 @@ struct Record {
     files_read: Vec<PathBuf>,
     fingerprint: String,
     interface: Interface,
+    changes: Vec<SourceChange>,
     pure: bool,
     library: String,
 }
 
 /// This crate's part in a library. A record from any other is not trusted.
-const RECIPE: [&str; 9] = [
+const RECIPE: [&str; 14] = [
     env!("CARGO_PKG_VERSION"),
     include_str!("../roles.rs"),
     include_str!("../pinout.rs"),
+    include_str!("../slices.rs"),
+    include_str!("../interface.rs"),
+    include_str!("../delay.rs"),
+    include_str!("../mutants/mod.rs"),
+    include_str!("../mutants/tokens.rs"),
+    include_str!("../mutants/expression.rs"),
     include_str!("compile.rs"),
-    include_str!("delay.rs"),
     include_str!("model.rs"),
     include_str!("unsupported.rs"),
     include_str!("verilate.rs"),
@@ -71,7 +77,12 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
     let verilator = Verilator::find()?;
     let cache = Cache::open(design.cache_dir.as_deref())?;
     let folder = inputs.reads_files().then(|| std::env::current_dir().ok());
-    let variant = (&design.renames, design.trace, design.coverage);
+    let variant = (
+        &design.renames,
+        design.trace,
+        design.coverage,
+        design.mutants,
+    );
     let key = digest(&(
         RECIPE,
         compile::HEADERS,
@@ -89,7 +100,12 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
     let mut run = Run::new(&verilator, &inputs, work.path())?;
     let (interface, files_read) = run.survey()?;
     interface.check_delay(design.clock_hz)?;
-    let pinout = Pinout::new(&interface, &design.renames)?;
+    let pinout = pinout(design, &interface)?;
+    let mut changes = Vec::new();
+    if design.mutants {
+        let selector = format!("{}.p{}", wrapper::MODULE, pinout.own_ports().len());
+        changes = run.insert_mutants(&files_read, &interface.top, &selector)?;
+    }
     let fingerprint = inputs.fingerprint(&files_read);
     let wrapper = wrapper::text(&interface.top, &inputs.parameters, &pinout);
     let model = Model::read(&run.verilate(&wrapper, design)?, &pinout, design)?;
@@ -110,8 +126,9 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
             files_read,
             fingerprint,
             interface,
+            changes: changes.clone(),
             pure: model.pure,
-            library,
+            library: library.clone(),
         };
         if let Ok(json) = serde_json::to_vec(&record) {
             entry.store(&json)?;
@@ -122,9 +139,19 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
         factory,
         interface,
         pinout,
+        changes,
+        library,
         pure: model.pure,
         was_cached,
     })
+}
+
+fn pinout(design: &Design, interface: &Interface) -> Result<Pinout, Error> {
+    let mut pinout = Pinout::new(interface, &design.renames)?;
+    if design.mutants {
+        pinout.add_selector();
+    }
+    Ok(pinout)
 }
 
 fn reuse(
@@ -146,7 +173,9 @@ fn reuse(
     };
     Ok(Some(Built {
         factory,
-        pinout: Pinout::new(&record.interface, &design.renames)?,
+        pinout: pinout(design, &record.interface)?,
+        changes: record.changes,
+        library: record.library,
         interface: record.interface,
         pure: record.pure,
         was_cached: true,

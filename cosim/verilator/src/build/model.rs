@@ -3,11 +3,11 @@
 use std::fs;
 use std::path::Path;
 
-use super::{interface, read_text};
+use super::read_text;
 use crate::pinout::Pinout;
 use crate::port::Direction;
 use crate::roles::Role;
-use crate::{Design, Error};
+use crate::{Design, Error, interface};
 
 /// The beginnings of the runtime's names that only compute, declare or halt. RTL that uses any
 /// other is never skipped, so a name that is missing here costs speed and nothing else.

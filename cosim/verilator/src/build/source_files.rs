@@ -8,7 +8,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::tools::{self, Verilator};
-use super::{Inputs, Unit};
+use crate::inputs::{Inputs, Unit};
 use crate::{Design, Error};
 
 /// A larger file is listed, but not searched for the names of others.

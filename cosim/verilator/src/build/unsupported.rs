@@ -1,7 +1,7 @@
 //! Finds constructs that Verilator accepts but would simulate unlike hardware.
 
-use super::{Interface, Kind};
 use crate::Error;
+use crate::interface::{Interface, Kind};
 
 /// Searches preprocessed source text. Returns notes for the user.
 ///

@@ -3,11 +3,12 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use super::delay::Delay;
-use super::interface::{self, Interface};
 use super::tools::{self, Verilator};
-use super::{Inputs, Unit, read_text, unsupported, wrapper, write_text};
-use crate::{Design, Error};
+use super::{read_text, unsupported, wrapper, write_text};
+use crate::delay::Delay;
+use crate::inputs::{Inputs, Unit};
+use crate::interface::{self, Interface};
+use crate::{Design, Error, SourceChange, mutants};
 
 /// Warnings are hidden unless they mean that the simulation would differ from hardware.
 /// docs/your-rtl.md lists those.
@@ -21,6 +22,8 @@ pub(super) struct Run<'a> {
     inputs: &'a Inputs,
     work: &'a Path,
     arguments: Vec<OsString>,
+    /// The arguments that name sources.
+    sources: std::ops::Range<usize>,
 }
 
 impl<'a> Run<'a> {
@@ -45,6 +48,7 @@ impl<'a> Run<'a> {
                 .iter()
                 .map(|(name, value)| format!("-D{name}={value}").into()),
         );
+        let first_source = arguments.len();
         for (index, unit) in inputs.units.iter().enumerate() {
             match unit {
                 Unit::File(path) => arguments.push(not_an_option(path).into()),
@@ -61,6 +65,7 @@ impl<'a> Run<'a> {
             verilator,
             inputs,
             work,
+            sources: first_source..arguments.len(),
             arguments,
         })
     }
@@ -128,6 +133,31 @@ impl<'a> Run<'a> {
             .args(&self.arguments)
             .args(found.map(|file| not_an_option(file)));
         Ok(tools::run(&mut command)?.text)
+    }
+
+    /// Replaces the sources with one text that holds all their mutants.
+    pub fn insert_mutants(
+        &mut self,
+        files: &[PathBuf],
+        top: &str,
+        selector: &str,
+    ) -> Result<Vec<SourceChange>, Error> {
+        // A file that another includes must not come twice.
+        let given = self.preprocess(&[])?;
+        let is_missing = |file: &&PathBuf| !given.contains(&format!("\"{}\"", file.display()));
+        let text =
+            self.preprocess(&files.iter().filter(is_missing).cloned().collect::<Vec<_>>())?;
+        // The preprocessor's warnings come first.
+        let source = &text[text.find("`line").unwrap_or(0)..];
+        let (text, changes) = mutants::insert(source, top, selector);
+        // Only a design that needs it has an argument after its sources, for Verilog-2005.
+        let is_old = self.arguments.len() > self.sources.end;
+        let path = self
+            .work
+            .join(if is_old { "mutants.v" } else { "mutants.sv" });
+        write_text(&path, &text)?;
+        self.arguments.splice(self.sources.clone(), [path.into()]);
+        Ok(changes)
     }
 
     /// Lets Verilator work out the delays, with their parameters and time scales.

@@ -3,6 +3,8 @@
 //! The inner one, `regtwin_pads`, holds the slave and says how it drives each line. The outer one
 //! joins that with the master.
 
+use std::collections::BTreeMap;
+
 use crate::pinout::Pinout;
 use crate::port::Direction;
 use crate::roles::{Line, Role};
@@ -14,7 +16,7 @@ pub(super) const SCOPES: &str = "regtwin_bench.regtwin_pads.";
 /// Port `n` of [`Pinout::ports`] becomes `p{n}`.
 pub(super) fn text(top: &str, parameters: &[(String, String)], pinout: &Pinout) -> String {
     let mut ports = String::new();
-    let mut connections = Vec::new();
+    let mut signals = BTreeMap::new();
     for (&role, port) in &pinout.pins {
         let signal = match role {
             Role::ResetLow => "~in_reset",
@@ -23,7 +25,7 @@ pub(super) fn text(top: &str, parameters: &[(String, String)], pinout: &Pinout) 
             Role::Sense(Line::Scl) => "scl[0]",
             other => other.name(),
         };
-        connections.push(format!(".\\{} ({signal})", port.name));
+        signals.insert(&port.name, signal.to_owned());
     }
     for (index, port) in pinout.ports.iter().enumerate() {
         let direction = match port.direction {
@@ -31,8 +33,24 @@ pub(super) fn text(top: &str, parameters: &[(String, String)], pinout: &Pinout) 
             Direction::Output => "output",
         };
         ports += &format!(",\n    {direction} wire [{}:0] p{index}", port.width - 1);
-        connections.push(format!(".\\{} (p{index})", port.rtl_name));
+        if index < pinout.own_ports().len() {
+            signals.insert(&port.rtl_name, format!("p{index}"));
+        }
     }
+    let mut open_bits = String::new();
+    for vector in &pinout.vectors {
+        let pieces = vector.pieces.iter().map(|piece| {
+            signals.remove(&piece.name).unwrap_or_else(|| {
+                let name = format!("rtl_open{}", open_bits.lines().count());
+                open_bits += &format!("  wire [{}:0] {name};\n", piece.width - 1);
+                name
+            })
+        });
+        let joined = format!("{{{}}}", pieces.collect::<Vec<_>>().join(", "));
+        signals.insert(&vector.name, joined);
+    }
+    let connection = |(port, signal)| format!(".\\{port} ({signal})");
+    let connections: Vec<_> = signals.into_iter().map(connection).collect();
     let parameters: Vec<_> = parameters
         .iter()
         .map(|(name, value)| format!(".{name}({value})"))
@@ -58,7 +76,7 @@ module regtwin_pads (
     {} sda,
     output wire rtl_pulls_scl, rtl_pulls_sda, rtl_raises_scl, rtl_raises_sda{ports}
 );
-{}{}  /* verilator tracing_on */
+{}{}{open_bits}  /* verilator tracing_on */
   /* verilator coverage_on */
   \\{top} {parameters} {instance} (
     {connections}

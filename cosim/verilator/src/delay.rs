@@ -18,7 +18,7 @@ pub(crate) struct Delay {
 impl Delay {
     /// Finds the longest in the C++ that Verilator writes with `--timing`, where each is a call
     /// such as `__VdlySched.delay(0x12cU, "a.v", 3)`.
-    pub(super) fn longest(cpp: &str) -> Option<Self> {
+    pub(crate) fn longest(cpp: &str) -> Option<Self> {
         let (_, after) = cpp.split_once("->timeprecision(")?;
         let precision: i32 = after.split_once(')')?.0.parse().ok()?;
         let delays = cpp.split("__VdlySched.delay(").skip(1).filter_map(|call| {

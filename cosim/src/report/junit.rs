@@ -47,11 +47,15 @@ pub fn error_junit(reason: &str) -> String {
 }
 
 impl Report {
-    /// JUnit XML with a test for each suite, and a skipped one for each thing not checked. The
-    /// type of a failure is its [`Rule`].
+    /// JUnit XML with a test for each suite, and a skipped one for each waiver, warning and thing
+    /// not checked. Of several faults, each is a test too. The type of a failure is its [`Rule`].
     pub fn junit(&self) -> String {
         let suites = self.suites.iter().map(|suite| {
-            let status = match (suite.outcome, &self.failure) {
+            let failure = self
+                .failures
+                .iter()
+                .find(|f| f.suites.contains(&suite.name));
+            let status = match (suite.outcome, failure) {
                 (Outcome::Passed, _) => TestCaseStatus::success(),
                 (Outcome::Failed, Some(why)) => {
                     problem(NonSuccessKind::Failure, &why.to_string(), why.rule)
@@ -69,11 +73,29 @@ impl Report {
         });
         let gaps = self.not_checked.iter();
         let gaps = gaps.map(|gap| (format!("not checked: {gap}"), skipped(gap)));
+        let faults = self.failures.iter().filter(|_| self.failures.len() > 1);
+        let faults = faults.map(|fault| {
+            let text = format!("{fault}\n  seen in {}", fault.count());
+            let status = problem(NonSuccessKind::Failure, &text, fault.rule);
+            (format!("fault: {}", fault.message), status)
+        });
+        let waivers = self.waivers.iter();
+        let waivers = waivers.map(|w| (format!("waiver: {}", w.rule), skipped(&w.to_string())));
+        let warnings = self.warnings.iter();
+        let warnings = warnings.map(|text| (format!("warning: {text}"), skipped(text)));
         let name = match self.shard {
             (_, 1) => format!("regtwin.verify.{}", self.map),
             (index, count) => format!("regtwin.verify.{}.shard{index}of{count}", self.map),
         };
-        document(&name, suites.chain(ports).chain(gaps))
+        document(
+            &name,
+            suites
+                .chain(ports)
+                .chain(faults)
+                .chain(waivers)
+                .chain(warnings)
+                .chain(gaps),
+        )
     }
 }
 

@@ -5,8 +5,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::delay::Delay;
 use crate::Error;
+use crate::delay::Delay;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Kind {
@@ -22,9 +22,15 @@ pub(crate) struct RtlPort {
     pub name: String,
     pub kind: Kind,
     pub width: u32,
+    /// The number of its lowest bit.
+    pub lsb: i32,
 }
 
 impl RtlPort {
+    pub fn msb(&self) -> i32 {
+        self.lsb.saturating_add_unsigned(self.width) - 1
+    }
+
     /// Why the bench cannot connect it.
     pub fn shape(&self) -> &'static str {
         match self.kind {
@@ -46,14 +52,17 @@ impl RtlPort {
         ]
         .into_iter()
         .find(|(start, _)| before.starts_with(start) && !before.ends_with("(("));
-        let (kind, width) = match (kind, bounds.next(), bounds.next()) {
-            (Some((_, kind)), Some(Ok(msb)), Some(Ok(lsb))) => (kind, msb.abs_diff(lsb) + 1),
-            _ => (Kind::Unpacked, 0),
+        let (kind, width, lsb) = match (kind, bounds.next(), bounds.next()) {
+            (Some((_, kind)), Some(Ok(msb)), Some(Ok(lsb))) => {
+                (kind, msb.abs_diff(lsb) + 1, lsb.min(msb))
+            }
+            _ => (Kind::Unpacked, 0, 0),
         };
         Some(Self {
             name: decode(name),
             kind,
             width,
+            lsb,
         })
     }
 }
@@ -95,7 +104,7 @@ impl Interface {
         for (heading, kind) in kinds {
             let name = |port: &RtlPort| match port.width {
                 0 | 1 => port.name.clone(),
-                width => format!("{}[{}:0]", port.name, width - 1),
+                _ => format!("{}[{}:{}]", port.name, port.msb(), port.lsb),
             };
             let names: Vec<_> = self
                 .ports
@@ -112,7 +121,7 @@ impl Interface {
 }
 
 /// The members of a symbol table that are module instances, the root first.
-pub(super) fn instances(symbols: &str) -> Vec<&str> {
+pub(crate) fn instances(symbols: &str) -> Vec<&str> {
     let section = symbols
         .lines()
         .skip_while(|line| line.trim() != "// MODULE INSTANCE STATE");
@@ -123,7 +132,7 @@ pub(super) fn instances(symbols: &str) -> Vec<&str> {
 }
 
 /// Undoes Verilator's escapes: `__SYM__` before a C++ keyword, and `__0` with two hex digits.
-pub(super) fn decode(name: &str) -> String {
+pub(crate) fn decode(name: &str) -> String {
     let mut rest = name.strip_prefix("__SYM__").unwrap_or(name);
     let mut decoded = String::new();
     while let Some(first) = rest.chars().next() {
