@@ -27,7 +27,9 @@ const FAULTS: [(&str, &str); 6] = [
 
 #[test]
 fn both_drivers_put_the_same_bytes_on_the_bus() {
-    let maps = maps(8);
+    // The walk covers the large maps, which take long to compile.
+    let mut maps = [maps(6), regtwin_tests::maps::addressing()].concat();
+    maps.retain(|map| map.fields().count() < 100);
     let rust = build_rust(&maps);
     let folder = tempfile::tempdir().unwrap();
     let script_file = folder.path().join("script");
@@ -84,13 +86,7 @@ fn script(map: &Map) -> String {
 fn build_c(folder: &Path, map: &Map, header: &str) -> PathBuf {
     let p = prefix(map);
     let changes = map.registers.iter();
-    let changes = changes.map(|r| {
-        format!(
-            "CHANGE(change_{}, {p}_{}_value_t)\n",
-            r.address,
-            snake(&r.name)
-        )
-    });
+    let changes = changes.map(|r| format!("CHANGE(change_{0}, {p}_{0}_value_t)\n", snake(&r.name)));
     let cases = calls(map).into_iter().enumerate();
     let cases = cases.map(|(at, call)| format!("case {at}: {{ {} break; }}\n", call.c));
     let source = include_str!("harness.c")

@@ -83,7 +83,7 @@ impl List<'_> {
         let named = self.rust_register();
         let read = format!("{p}_{r}_value_t v = {{0, 0}}; status = {p}_read_{r}({chip}, &v);");
         self.add(
-            format!("{read} result = v.bits;"),
+            format!("{read} result = (long long)v.bits;"),
             format!("read(chip, {named})"),
             vec![0],
         );
@@ -99,24 +99,23 @@ impl List<'_> {
             format!("status = {p}_write_{r}({chip}, {p}_{r}_from_bits((uint32_t)n));"),
             format!("write(chip, {named}, n)"),
             patterns
-                .map(|n| i64::from(n >> (32 - self.register.bits)))
+                .map(|n| i64::from(n >> 32u8.saturating_sub(self.register.bits)))
                 .into(),
         );
-        self.add(
-            format!("status = {p}_write_{r}({chip}, {p}_{r}_power_on());"),
-            format!("chip.write({named}, Default::default()).map(|()| 0)"),
-            vec![0],
-        );
+        if self.register.unknown() == 0 {
+            self.add(
+                format!("status = {p}_write_{r}({chip}, {p}_{r}_power_on());"),
+                format!("chip.write({named}, Default::default()).map(|()| 0)"),
+                vec![0],
+            );
+        }
         self.add(
             format!("{read} if (!status) status = {p}_write_{r}({chip}, v);"),
             format!("let v = chip.read({named})?; chip.write({named}, v).map(|()| 0)"),
             vec![0],
         );
         self.add(
-            format!(
-                "status = {p}_modify_{r}({chip}, change_{}, &n);",
-                self.register.address
-            ),
+            format!("status = {p}_modify_{r}({chip}, change_{r}, &n);"),
             format!("modify(chip, {named}, n)"),
             vec![0, 1],
         );

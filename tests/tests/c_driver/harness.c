@@ -34,8 +34,8 @@ static int on_read(void *context, uint8_t address, const uint8_t *bytes, size_t 
     size_t i;
     (void)context;
     for (i = 0; i < reply_count; i++) reply[i] = next();
-    show("write", address, bytes, count);
-    show("then read", address, reply, reply_count);
+    if (count > 0) show("write", address, bytes, count);
+    show(count > 0 ? "then read" : "read", address, reply, reply_count);
     return next() < 16;
 }
 
