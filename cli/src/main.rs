@@ -11,7 +11,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use commands::{check, diff, exec, generate, import, mutate, replay, report, run, verify};
+use commands::{check, diff, exec, generate, import, mutate, replay, report, run, silicon, verify};
 use output::{Outcome, Result};
 
 /// Develop against an I2C chip without having the chip.
@@ -44,6 +44,7 @@ enum Command {
     Mutate(Box<mutate::Args>),
     Report(report::Args),
     Replay(replay::Args),
+    Conform(silicon::Args),
     Exec(exec::Args),
     /// Print a completion script for a shell.
     #[command(after_help = "Example:\n  source <(regtwin completions bash)")]
@@ -64,6 +65,7 @@ fn dispatch(command: Command) -> Result<Outcome> {
         Command::Mutate(args) => mutate::run(*args),
         Command::Report(args) => report::run(args),
         Command::Replay(args) => replay::run(args),
+        Command::Conform(args) => silicon::conform(args),
         Command::Exec(args) => exec::run(args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

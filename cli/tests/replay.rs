@@ -1,6 +1,9 @@
 //! `regtwin replay`.
 
 mod common;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[path = "replay/silicon.rs"]
+mod silicon;
 #[path = "../../replay/tests/replay/wave.rs"]
 mod wave;
 
@@ -90,6 +93,22 @@ fn no_traffic_for_the_device_is_no_pass() {
         .run(&[&args[..], &["--address", "0x82"]].concat())
         .exits(2)
         .says("it is 0x41");
+}
+
+#[test]
+fn a_chip_adds_its_behaviour_and_takes_an_address() {
+    let scratch = with_capture("S D2 00 S D3 10- P +3000 S D2 00 S D3 10- P");
+    let replay = |flag, chip| scratch.run(&["replay", "bus.vcd", flag, chip]);
+    replay("--map", "ds1307@0x69").exits(0);
+    replay("--chip", "ds1307@0x69")
+        .exits(1)
+        .says("SECONDS, is 0x10 on silicon");
+    replay("--chip", "ws4538q").exits(2).says("no I2C bus");
+    scratch.write("bench.logicdata", [0x7F, 0, 0xFF]);
+    scratch
+        .run(&["replay", "bench.logicdata"])
+        .exits(2)
+        .says("Logic 1 session");
 }
 
 #[test]

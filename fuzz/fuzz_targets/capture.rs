@@ -7,8 +7,11 @@ use std::sync::LazyLock;
 use regtwin_map::Map;
 use regtwin_replay::{Checker, Format, Options, Recorder, Report, Start};
 
-static MAPS: LazyLock<[Map; 3]> = LazyLock::new(|| {
-    ["ina219", "gd30ws8663", "rtc8564"].map(|name| regtwin_map::bundled(name).unwrap())
+#[rustfmt::skip]
+const NAMES: [&str; 7] = ["ina219", "gd30ws8663", "rtc8564", "mcp23017", "sht31", "ad5258", "24aa025"];
+
+static MAPS: LazyLock<[Map; 7]> = LazyLock::new(|| {
+    NAMES.map(|name| regtwin_map::bundled(name).unwrap())
 });
 
 /// Checksums would stop most mutations of a session, so its parts are also zipped here.
@@ -34,9 +37,9 @@ fn session(metadata: &[u8], samples: &[u8]) -> Result<Vec<u8>, rawzip::Error> {
 }
 
 fn replay(capture: &[u8], choice: usize) {
-    let map = &MAPS[choice % MAPS.len()];
+    let (name, map) = (NAMES[choice % NAMES.len()], &MAPS[choice % MAPS.len()]);
     let options = Options {
-        sda: (choice % 7 == 1).then(|| "pins[1]".into()),
+        sda: (choice % 19 == 1).then(|| "pins[1]".into()),
         spike_ns: if choice % 5 == 1 { 50 } else { 0 },
         bus: (choice % 13 == 1).then(|| "1".into()),
         address: (choice % 17 != 1).then_some(map.address),
@@ -57,7 +60,13 @@ fn replay(capture: &[u8], choice: usize) {
             address,
             power_on: choice % 11 == 1,
         };
-        let checker = checker.get_or_insert_with(|| Checker::new(map, start));
+        let checker = checker.get_or_insert_with(|| {
+            let mut checker = Checker::new(map, start);
+            if choice % 3 == 0 {
+                checker.add_behaviour(name);
+            }
+            checker
+        });
         let findings = checker.check(transaction);
         report.add(transaction, Some((map, &findings)))?;
         recorder.add(transaction, &findings)

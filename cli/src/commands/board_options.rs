@@ -70,6 +70,19 @@ impl BoardOptions {
         }
     }
 
+    /// The maps with their addresses, if the flags ask for nothing that only a twin has.
+    pub fn real_chips(&self) -> Result<Vec<(Map, Option<u8>)>> {
+        let flags = &self.flags;
+        if !flags.inject.is_empty() || !flags.allow.is_empty() || flags.strict {
+            return Err("a real bus has no injected faults and no findings".into());
+        }
+        let chip = |text: &PathBuf| {
+            let (name, address) = split(text);
+            Ok((load_map(name)?, address.map(parse_address).transpose()?))
+        };
+        flags.map.iter().map(chip).collect()
+    }
+
     /// Makes the board, and prints the warnings of its maps.
     pub fn board(&self) -> Result<Board> {
         let mut board = Board::default();
@@ -112,7 +125,7 @@ pub fn load_map(name_or_path: &Path) -> Result<Map> {
 }
 
 /// `NAME@ADDRESS`, unless the whole is a file or looks like the name of one.
-fn split(text: &Path) -> (&Path, Option<&str>) {
+pub fn split(text: &Path) -> (&Path, Option<&str>) {
     match text.to_str().and_then(|text| text.rsplit_once('@')) {
         Some((name, address)) if !text.exists() && !address.contains(['/', '.']) => {
             (Path::new(name), Some(address))

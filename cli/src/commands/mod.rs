@@ -13,4 +13,5 @@ pub mod report;
 pub mod rtl_options;
 pub mod run;
 pub mod run_chip;
+pub mod silicon;
 pub mod verify;

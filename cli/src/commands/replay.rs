@@ -1,12 +1,15 @@
 //! `regtwin replay`.
 
 use std::fs::File;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use regtwin_board::Board;
 use regtwin_map::{Map, literal};
 use regtwin_output::{Files, Output};
+use regtwin_power::Corner;
 use regtwin_replay::{Checker, Error, Format, Options, Recorder, Replay, Report, Start};
 
+use super::board_options::split;
 use crate::output::{self, Outcome, Result};
 
 /// List the I2C traffic in a capture, a trace or a dump, and check it against a map's model.
@@ -15,7 +18,8 @@ use crate::output::{self, Outcome, Result};
 Examples:
   regtwin replay bench.sr
   regtwin replay digital.csv --scl 'Channel 0' --sda 'Channel 1' --json
-  regtwin replay bench.vcd --map ina219 --address 0x41 --summary
+  regtwin replay bench.vcd --map ina219@0x41 --summary
+  regtwin replay trace.txt --chip ds3231
   regtwin replay bench.sr --map my-chip.yaml --save bench.i2c
   i2cdump -y 1 0x68 | regtwin replay /dev/stdin --map ds1307
 
@@ -25,8 +29,11 @@ pub struct Args {
     /// text of sigrok's I2C decoder, a Linux trace of I2C events, or the output of i2cdump.
     capture: PathBuf,
     /// Decode registers and replay against this map: a file or a bundled name.
-    #[arg(long)]
+    #[arg(long, value_name = "MAP[@ADDRESS]", group = "device")]
     map: Option<PathBuf>,
+    /// Replay against a bundled chip: its map, and its behaviour, such as a clock that ticks.
+    #[arg(long, value_name = "NAME[@ADDRESS]", group = "device")]
+    chip: Option<PathBuf>,
     /// The clock channel [default: found by its name or its traffic].
     #[arg(long, value_name = "CHANNEL")]
     scl: Option<String>,
@@ -40,13 +47,13 @@ pub struct Args {
     #[arg(long, value_name = "TIME", value_parser = spike_width)]
     spikes: Option<u32>,
     /// The chip's 7-bit address, where it is not the map's.
-    #[arg(long, requires = "map", value_parser = bus_address)]
+    #[arg(long, requires = "device", value_parser = bus_address)]
     address: Option<u8>,
     /// The chip is as power-on left it: compare first reads too, instead of learning from them.
-    #[arg(long, requires = "map")]
+    #[arg(long, requires = "device")]
     from_power_on: bool,
     /// Save the device's traffic as a scenario for `regtwin run --map`.
-    #[arg(long, short = 'o', requires = "map", value_name = "FILE.i2c")]
+    #[arg(long, short = 'o', requires = "device", value_name = "FILE.i2c")]
     save: Option<PathBuf>,
     /// List only the transactions with a mismatch, with repeats folded, then the totals.
     #[arg(long)]
@@ -56,23 +63,61 @@ pub struct Args {
     json: bool,
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
+pub fn run(mut args: Args) -> Result<Outcome> {
+    let device = args.map.clone().or(args.chip.clone());
+    let (device, address) = device.as_deref().map(split).unzip();
+    if let Some(address) = address.flatten() {
+        let address = bus_address(address).map_err(|why| format!("@{address}: {why}"))?;
+        if args
+            .address
+            .replace(address)
+            .is_some_and(|other| other != address)
+        {
+            return Err("--address and the address after `@` differ; give one of them".into());
+        }
+    }
     Files::new()
         .inputs("the capture", [&args.capture])
-        .inputs("the map", &args.map)
+        .inputs("the map", device.filter(|_| args.map.is_some()))
         .outputs("--save", &args.save)?;
-    let map = args.map.as_ref().map(regtwin_map::load).transpose()?;
-    let map = map.as_ref().map(|checked| &checked.map);
+    let chip = device
+        .filter(|_| args.chip.is_some())
+        .map(Path::to_string_lossy);
+    let map = match (&chip, device) {
+        (Some(name), _) => {
+            let chip = Board::default().add_chip(name, Corner::Typ, None)?;
+            Some(Map::clone(chip.require_map()?))
+        }
+        (None, Some(path)) => Some(regtwin_map::load(path)?.map),
+        (None, None) => None,
+    };
+    let start = Start {
+        address: args.address,
+        power_on: args.from_power_on,
+    };
+    let mut checker = map.as_ref().map(|map| Checker::new(map, start));
+    if let Some((checker, name)) = checker.as_mut().zip(chip)
+        && !checker.add_behaviour(&name)
+    {
+        output::tell(format_args!(
+            "note: what the {name} does depends on its supply and battery, which a capture does \
+             not show; its registers and watchdog are checked"
+        ));
+    }
     let Some((path, map)) = args.save.as_ref().zip(map) else {
-        return replay(&args, map, None);
+        return replay(&args, checker, None);
     };
     let mut file = Output::create(path)?;
-    let outcome = replay(&args, Some(map), Some(Recorder::new(map, &mut file)?))?;
+    let outcome = replay(&args, checker, Some(Recorder::new(&map, &mut file)?))?;
     file.finish()?;
     Ok(outcome)
 }
 
-fn replay(args: &Args, map: Option<&Map>, recorder: Option<Recorder>) -> Result<Outcome> {
+fn replay(
+    args: &Args,
+    mut checker: Option<Checker>,
+    recorder: Option<Recorder>,
+) -> Result<Outcome> {
     let name = args.capture.display();
     let file = File::open(&args.capture).map_err(|error| format!("cannot read {name}: {error}"))?;
     let options = Options {
@@ -80,13 +125,8 @@ fn replay(args: &Args, map: Option<&Map>, recorder: Option<Recorder>) -> Result<
         sda: args.sda.clone(),
         spike_ns: args.spikes.unwrap_or(0),
         bus: args.bus.clone(),
-        address: args.address.or(map.map(|map| map.address)),
+        address: checker.as_ref().map(|checker| checker.map().address),
     };
-    let start = Start {
-        address: args.address,
-        power_on: args.from_power_on,
-    };
-    let mut checker = map.map(|map| Checker::new(map, start));
     let format = if args.json {
         Format::Json
     } else {

@@ -8,7 +8,7 @@ use regtwin_scenario::Scenario;
 
 use super::board_options::{BoardOptions, load_map};
 use super::rtl_options::RtlOptions;
-use super::run_chip;
+use super::{run_chip, silicon};
 use crate::output::{self, Outcome, Result};
 
 /// Run a scenario against a register map, a whole chip or a board of several.
@@ -18,6 +18,7 @@ Examples:
   regtwin run kick.i2c --map gd30ws8663
   regtwin run kick.i2c --map gd30ws8663 --on rtl --vcd kick.vcd
   regtwin run kick.i2c --map my-chip.yaml --rtl slave.v --top slave
+  regtwin run kick.i2c --map gd30ws8663 --on i2c-dev --bus 1
   regtwin run charge.i2c --chip gd30ws8663 --plot charge.svg
   regtwin run board.i2c --chip ds3231 --chip ina219@0x41 --map my-chip.yaml
 
@@ -35,6 +36,13 @@ pub struct Args {
     /// What answers [default: model, or rtl if any is named].
     #[arg(long, conflicts_with = "chip", ignore_case = true)]
     on: Option<On>,
+    /// For `--on i2c-dev`: the number of the Linux bus, as in /dev/i2c-N.
+    #[arg(long, value_name = "N", required_if_eq("on", "i2c-dev"))]
+    #[arg(conflicts_with_all = ["vcd", "trace", "reference"])]
+    bus: Option<u32>,
+    /// For `--on i2c-dev`: change the real chip without asking.
+    #[arg(long, requires = "bus")]
+    yes: bool,
     /// Write SCL and SDA as a VCD that sigrok can decode.
     #[arg(long, value_name = "FILE", conflicts_with = "chip")]
     vcd: Option<PathBuf>,
@@ -64,6 +72,8 @@ enum On {
     Pins,
     /// The RTL of --rtl, or else the generated one.
     Rtl,
+    /// A real chip on a Linux bus, in real time.
+    I2cDev,
 }
 
 pub fn run(args: Args) -> Result<Outcome> {
@@ -71,6 +81,18 @@ pub fn run(args: Args) -> Result<Outcome> {
     let wants_rtl = names_rtl || args.trace.is_some();
     let wants_pins = wants_rtl || args.vcd.is_some() || args.on.is_some_and(|on| on != On::Model);
     let scenario = Scenario::load(&args.scenario)?;
+    if let Some(bus) = args.bus {
+        if args.on != Some(On::I2cDev) || names_rtl {
+            return Err("--bus names a real bus, so it needs `--on i2c-dev` and no RTL".into());
+        }
+        return silicon::run(
+            &scenario,
+            args.board.real_chips()?,
+            bus,
+            args.yes,
+            args.json,
+        );
+    }
     let needs_board = scenario.lines().iter().any(|line| line.step.needs_board());
     let Some(map) = args.board.only_map().filter(|_| wants_pins || !needs_board) else {
         if wants_pins {

@@ -164,6 +164,13 @@ impl Knowledge {
         }
     }
 
+    /// Silicon's bits of `mask` have changed to nobody knows what.
+    pub fn unlearn(&mut self, cell: Cell, mask: u64) {
+        if mask != 0 {
+            self.entry(cell).known &= !mask;
+        }
+    }
+
     /// The model has reset a domain, and so has silicon.
     pub fn was_reset(&mut self, domain: usize) {
         let tables = self.model.tables();

@@ -1,6 +1,7 @@
 //! Replays transfers against the model.
 
 mod assumptions;
+mod behaviour;
 mod findings;
 mod follower;
 mod knowledge;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 use regtwin_map::Map;
 
 use crate::transaction::{End, Transaction, Transfer};
+use behaviour::Twins;
 pub(crate) use findings::{Cause, Mismatch, Visit};
 pub use findings::{Findings, Tally};
 use follower::Follower;
@@ -33,6 +35,7 @@ pub struct Checker {
     /// One for each assumption about unknown banks, locks and burst modes that still fits. The
     /// first is reported.
     followers: Vec<Follower>,
+    twins: Option<Twins>,
     /// Bit `n` is set if address `n` was another device's.
     other_addresses: u128,
 }
@@ -44,8 +47,16 @@ impl Checker {
         map.address = start.address.unwrap_or(map.address);
         Self {
             followers: vec![Follower::new(Arc::new(map), start.power_on)],
+            twins: None,
             other_addresses: 0,
         }
+    }
+
+    /// Also checks the behaviour of the bundled chip whose map it has. Gives whether a capture can
+    /// show any of that behaviour.
+    pub fn add_behaviour(&mut self, chip: &str) -> bool {
+        self.twins = Twins::new(chip, &self.followers[0].knowledge);
+        self.twins.is_some()
     }
 
     /// The map, with the address that the capture began with.
@@ -67,6 +78,7 @@ impl Checker {
     pub fn check(&mut self, transaction: &Transaction) -> Vec<Findings> {
         if transaction.after_gap {
             self.followers[0].forget();
+            self.twins.iter_mut().for_each(Twins::forget);
         }
         for follower in &mut self.followers {
             follower.begin(transaction);
@@ -81,6 +93,7 @@ impl Checker {
             for follower in &mut self.followers {
                 follower.stop(transaction.end_ns);
             }
+            self.twins.iter_mut().for_each(Twins::stop);
         }
         for (transfer, findings) in transaction.transfers.iter().zip(&findings) {
             self.other_addresses |= u128::from(!findings.is_ours) << transfer.address();
@@ -89,11 +102,25 @@ impl Checker {
     }
 
     fn transfer(&mut self, transaction: &Transaction, transfer: &Transfer) -> Findings {
-        assumptions::follow(&mut self.followers, |f| f.transfer(transaction, transfer))
+        let followers = &mut self.followers;
+        if let Some(twins) = &mut self.twins {
+            twins.before(followers, transfer);
+        }
+        let mut findings = assumptions::follow(followers, |f| f.transfer(transaction, transfer));
+        if let Some(twins) = &mut self.twins {
+            twins.after(followers, (transaction, transfer), &mut findings);
+        }
+        findings
     }
 
     /// The followers may each place the NACK elsewhere, so they take the transaction whole.
     fn check_nacked(&mut self, transaction: &Transaction) -> Vec<Findings> {
+        let is_ours = |t: &&Transfer| t.address() == self.followers[0].knowledge.model.address();
+        let last = transaction.transfers.iter().rfind(is_ours);
+        if let Some((twins, last)) = self.twins.as_mut().zip(last) {
+            twins.before(&mut self.followers, last);
+            twins.forget();
+        }
         assumptions::follow(&mut self.followers, |f| f.nacked(transaction))
     }
 }

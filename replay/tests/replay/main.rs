@@ -1,6 +1,7 @@
 //! Synthetic captures through the readers, the decoder and the checker.
 
 mod addressing;
+mod behaviour;
 mod checking;
 mod decoded;
 mod decoding;

@@ -1,0 +1,209 @@
+//! A scenario for real chips: what it would write, and how it went.
+
+use std::collections::HashMap;
+use std::fmt::{self, Display, Formatter};
+use std::time::Duration;
+
+use regtwin_map::{Access, Diagnostics, Map};
+use regtwin_model::engine::Event;
+use regtwin_model::{Device, Model};
+use regtwin_scenario::{Addressed, Runner, Scenario};
+use serde::Serialize;
+
+use crate::RealBus;
+use crate::backend::{Action, Hardware};
+
+/// A scenario, and the chips that it means.
+pub struct Script<'a> {
+    scenario: &'a Scenario,
+    chips: Vec<Addressed>,
+}
+
+/// How a scenario went. It ends at the first step that fails, since later writes may rely on it.
+#[derive(Debug, Serialize)]
+#[non_exhaustive]
+pub struct Ran {
+    /// Whether every step held.
+    pub passed: bool,
+    /// The name of the scenario.
+    pub scenario: String,
+    /// What it ran on.
+    pub on: String,
+    /// The number of its steps.
+    pub steps: usize,
+    /// How many of them ran.
+    pub steps_run: usize,
+    /// The step that failed, if one did.
+    pub failures: Vec<FailedStep>,
+}
+
+/// A step that did not hold.
+#[derive(Debug, Serialize)]
+#[non_exhaustive]
+pub struct FailedStep {
+    /// Its line, from 1.
+    pub line: usize,
+    /// The step as written.
+    pub step: String,
+    /// What happened instead.
+    pub message: String,
+    /// Further lines, such as one for each field that differs.
+    pub details: Vec<String>,
+    #[serde(skip)]
+    text: String,
+}
+
+impl<'a> Script<'a> {
+    /// Checks every step. Each map, of which there must be one, may have another address.
+    pub fn new(scenario: &'a Scenario, maps: Vec<(Map, Option<u8>)>) -> Result<Self, Diagnostics> {
+        let chip = |(map, address): (Map, Option<u8>)| Addressed {
+            address: address.unwrap_or(map.address),
+            map: map.into(),
+        };
+        let chips = maps.into_iter().map(chip).collect();
+        let script = Self { scenario, chips };
+        script.runner()?;
+        Ok(script)
+    }
+
+    fn runner(&self) -> Result<Runner<'a, Action>, Diagnostics> {
+        let chips = self.chips.iter().cloned().map(Some).collect();
+        Runner::new(self.scenario, chips, |step, chip, names| {
+            Action::of(step, names, &self.chips[chip].map)
+        })
+    }
+
+    /// A line for each different write that is more than a pointer, with the fields that it sets.
+    pub fn writes(&self) -> Result<Vec<String>, Diagnostics> {
+        let (mut rehearsal, mut runner) = (Rehearsal::default(), self.runner()?);
+        let mut hardware = Hardware::new(&mut rehearsal, &self.chips);
+        hardware.looks_once = true;
+        while runner.step(&mut hardware) {}
+        let mut writes: Vec<_> = rehearsal.writes.into_iter().collect();
+        writes.sort_by_key(|(_, (order, _))| *order);
+        let lines = writes
+            .into_iter()
+            .filter_map(|((address, bytes), (_, count))| {
+                let chip = self.chips.iter().find(|chip| chip.address == address);
+                let meaning = match chip {
+                    Some(chip) => meaning(chip, &bytes)?,
+                    None => "no map is at this address".into(),
+                };
+                let bytes: String = bytes.iter().map(|byte| format!(" 0x{byte:02X}")).collect();
+                let times = if count > 1 {
+                    format!(", {count} times")
+                } else {
+                    String::new()
+                };
+                Some(format!("to 0x{address:02X}:{bytes}{times}  ({meaning})"))
+            });
+        Ok(lines.collect())
+    }
+
+    /// Runs it on the bus that `name` names. An error means that the bus itself failed.
+    pub fn run(&self, bus: &mut dyn RealBus, name: &str) -> Result<Ran, String> {
+        let mut runner = self.runner().map_err(|error| error.to_string())?;
+        let mut hardware = Hardware::new(bus, &self.chips);
+        while runner.failures().is_empty() && runner.step(&mut hardware) {}
+        if let Some((why, failed)) = hardware.broken.zip(runner.failures().first()) {
+            return Err(format!("{}:{}: {why}", failed.file, failed.line));
+        }
+        let failures = runner.failures().iter().map(|failed| FailedStep {
+            line: failed.line,
+            step: failed.step.to_owned(),
+            message: failed.failure.message.clone(),
+            details: failed.failure.details.clone(),
+            text: failed.to_string(),
+        });
+        Ok(Ran {
+            passed: runner.failures().is_empty(),
+            scenario: self.scenario.name().to_owned(),
+            on: name.to_owned(),
+            steps: self.scenario.steps(),
+            steps_run: runner.steps_run(),
+            failures: failures.collect(),
+        })
+    }
+}
+
+/// What a write does to a chip just after power-on; `None` if it only sets the pointer.
+fn meaning(chip: &Addressed, bytes: &[u8]) -> Option<String> {
+    let (map, mut model) = (&chip.map, Model::new(chip.map.clone()));
+    model.take_events();
+    model.start(model.address(), false);
+    _ = bytes.iter().all(|&byte| model.write(byte));
+    let stored = model.take_events().filter_map(|event| {
+        let Event::Written { cell, value, mask } = event else {
+            return None;
+        };
+        let register = &map.registers[cell.register];
+        let fields = register.fields.iter().filter(|field| {
+            let fires = field.access == Access::Pulse && field.extract(value) != 0;
+            field.mask() & mask != 0 && (field.access.is_setting() || fires)
+        });
+        let fields = fields.map(|f| format!("{} {}", f.name, f.describe(f.extract(value))));
+        let fields = fields.collect::<Vec<_>>().join(", ");
+        Some(format!("{}: {fields}", register.label(cell.element)))
+    });
+    match stored.collect::<Vec<_>>().join("; ") {
+        text if !text.is_empty() => Some(text),
+        _ if bytes.len() <= usize::from(map.pointer_bits / 8) => None,
+        _ => Some("the map stores nothing of it".into()),
+    }
+}
+
+/// A bus that only notes what is written.
+#[derive(Default)]
+struct Rehearsal {
+    /// For each address and its bytes: their place in the order, and how often they come.
+    writes: HashMap<(u8, Vec<u8>), (usize, u64)>,
+}
+
+impl RealBus for Rehearsal {
+    fn transact(
+        &mut self,
+        address: u8,
+        write: Option<&[u8]>,
+        reads: usize,
+    ) -> Result<Option<Vec<u8>>, String> {
+        if let Some(bytes) = write.filter(|bytes| !bytes.is_empty()) {
+            let first = (self.writes.len(), 0);
+            self.writes
+                .entry((address, bytes.to_vec()))
+                .or_insert(first)
+                .1 += 1;
+        }
+        Ok(Some(vec![0; reads]))
+    }
+
+    fn sleep(&mut self, _: Duration) -> Result<(), String> {
+        Ok(())
+    }
+
+    fn now(&self) -> Duration {
+        Duration::ZERO
+    }
+}
+
+impl Display for Ran {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Self {
+            scenario,
+            on,
+            steps,
+            steps_run,
+            ..
+        } = self;
+        match self.failures.first() {
+            None => writeln!(
+                f,
+                "PASSED: {scenario} on {on}: {steps} of {steps} steps held"
+            ),
+            Some(failed) => writeln!(
+                f,
+                "{}\n\nFAILED: {scenario} on {on}: stopped at step {steps_run} of {steps}",
+                failed.text
+            ),
+        }
+    }
+}
