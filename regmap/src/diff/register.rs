@@ -68,6 +68,10 @@ impl Diff<'_> {
         if *bits > 8 && new.bits > 8 {
             self.fact("byte order", byte_order.keyword(), new.byte_order.keyword());
         }
+        if old.unknown() == 0 && new.unknown() != 0 {
+            let message = "has bits without a power-on value, so the drivers give it no default";
+            self.note(Impact::Build, message);
+        }
         if *count != new.count {
             // The accessors of an array take an index, which is checked at run time against
             // the count. C code also has the count as a constant.

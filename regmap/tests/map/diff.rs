@@ -120,3 +120,9 @@ fn a_watchdog_that_comes_or_goes_is_never_harmless() {
     assert_eq!(impact(&with, &without), Some(Build));
     assert_eq!(impact(&without, &with), Some(Behaviour));
 }
+
+#[test]
+fn a_register_that_loses_its_default_breaks_the_build() {
+    let report = report(Impact::Build, &["reset: 4.2V => reset: unknown"]);
+    assert!(report.contains("no default"), "{report}");
+}
