@@ -57,7 +57,7 @@ pub fn import(
 fn translate(source: &Source, address: u8, name: Option<&str>) -> Result<(String, Notes)> {
     let mut notes = Notes::default();
     let manifest = match Format::of(source) {
-        Format::Ddsl => ddsl::read(source, name)?,
+        Format::Ddsl => ddsl::read(source, name, &mut notes)?,
         Format::Toml => v1::read(source, &v1::toml_tree(source)?, &mut notes)?,
         Format::YamlOrJson => v1::read(source, &regtwin_map::yaml::read(source)?, &mut notes)?,
     };

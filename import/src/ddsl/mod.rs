@@ -4,17 +4,19 @@ mod fields;
 mod properties;
 mod syntax;
 
+use std::cell::Cell;
 use std::collections::HashMap;
 
 use regtwin_map::Source;
 use regtwin_map::text::quote;
 
-use crate::Result;
 use crate::limits::Budget;
 use crate::manifest::{Access, AddressMode, Indices, Kind, Manifest, Object, Repeat, Reset};
+use crate::{Notes, Result};
 
 use syntax::{Node, Value};
 
+const ACCESS: [(&str, Access); 3] = [("RW", Access::RW), ("RO", Access::RO), ("WO", Access::WO)];
 const MODES: [(&str, AddressMode); 2] = [
     ("mapped", AddressMode::Mapped),
     ("indexed", AddressMode::Indexed),
@@ -23,26 +25,29 @@ const MODES: [(&str, AddressMode); 2] = [
 /// What a part takes from the nearest one around it that says it.
 #[derive(Clone, Copy)]
 struct Defaults {
-    access: Access,
+    access: Option<Access>,
     big_endian: Option<bool>,
 }
 
 struct Reader<'a> {
     source: &'a Source,
     budget: Budget<'a>,
+    /// Some register or field has no access, not even by default.
+    lacks_access: Cell<bool>,
     /// Every fieldset, enum and extern by its name, with the defaults where it stands.
     types: HashMap<&'a str, (&'a Node<'a>, Defaults)>,
 }
 
-pub fn read(source: &Source, name: Option<&str>) -> Result<Manifest> {
+pub fn read(source: &Source, name: Option<&str>, notes: &mut Notes) -> Result<Manifest> {
     let root = syntax::parse(source)?;
     let mut reader = Reader {
         source,
         budget: Budget::new(source),
+        lacks_access: Cell::new(false),
         types: HashMap::new(),
     };
     let outermost = Defaults {
-        access: Access::RW,
+        access: None,
         big_endian: None,
     };
     reader.declare(&root, "_", outermost)?;
@@ -56,6 +61,12 @@ pub fn read(source: &Source, name: Option<&str>) -> Result<Manifest> {
         for object in &mut objects {
             object.address += offset;
         }
+    }
+    if reader.lacks_access.get() {
+        notes.unsaid(
+            "The access of some registers or fields: they are `rw`",
+            None,
+        );
     }
     Ok(Manifest {
         name: Some(device.name.text.into()),
@@ -98,7 +109,9 @@ impl<'a> Reader<'a> {
         let order = node.get("default-byte-order").or(node.get("byte-order"));
         let big_endian = self.keyword(order, &[("LE", false), ("BE", true)])?;
         Ok(Defaults {
-            access: self.access(node.get("default-access"), outer)?,
+            access: self
+                .keyword(node.get("default-access"), &ACCESS)?
+                .or(outer.access),
             big_endian: big_endian.or(outer.big_endian),
         })
     }

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use regtwin_map::text::quote;
 
 use super::syntax::{Node, Token, Value};
-use super::{Defaults, Reader};
+use super::{ACCESS, Defaults, Reader};
 use crate::Result;
 use crate::manifest::Access;
 
@@ -104,8 +104,9 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn access(&self, value: Option<&Value>, defaults: Defaults) -> Result<Access> {
-        let words = [("RW", Access::RW), ("RO", Access::RO), ("WO", Access::WO)];
-        Ok(self.keyword(value, &words)?.unwrap_or(defaults.access))
+        let access = self.keyword(value, &ACCESS)?.or(defaults.access);
+        self.lacks_access.update(|lacks| lacks || access.is_none());
+        Ok(access.unwrap_or(Access::RW))
     }
 
     /// The type of one of these kinds that a name refers to.

@@ -1,6 +1,7 @@
 //! Manifests of each format, what they leave unsaid, and bad ones.
 
 mod bad_input;
+mod same_bytes;
 
 use pretty_assertions::assert_eq;
 use regtwin_import::Imported;
@@ -193,6 +194,10 @@ registers:
     assert_eq!(
         import("a.ddsl", manifest).map.to_yaml(),
         parse(expected).to_yaml()
+    );
+    assert_notes(
+        &import("a.ddsl", manifest),
+        &["The access of some registers"],
     );
     let errors = attempt("a.ddsl", &manifest.replace("Lamp", "Torch")).unwrap_err();
     assert!(errors.contains("`--name`: Other, Torch"), "{errors}");
