@@ -87,3 +87,6 @@ registers:
   NOP:     {address: 0x80, command: true, description: Does nothing.}
   RESTORE: {address: 0xA0, command: true, description: Copies EEPROM to RDAC.}
   STORE:   {address: 0xC0, command: true, busy: 26ms, description: Copies RDAC to EEPROM.}
+
+derived:
+  TOLERANCE: {fields: [SIGN, PERCENT, FRACTION], encoding: sign_magnitude, step: 1/256 %, description: How far the resistance is from nominal.}

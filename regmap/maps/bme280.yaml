@@ -155,3 +155,7 @@ registers:
     reset: 0x8000
     fields:
       HUMIDITY: {bits: 15:0, access: ro, description: Before compensation; 0x8000 if skipped.}
+
+derived:
+  DIG_H4: {fields: [H4_HIGH, H4_LOW], signed: true, description: Calibrates humidity.}
+  DIG_H5: {fields: [H5_HIGH, H5_LOW], signed: true, description: Calibrates humidity.}

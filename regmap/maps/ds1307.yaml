@@ -96,3 +96,13 @@ registers:
     description: Memory for the host's own use.
     fields:
       DATA: {bits: 7:0, access: rw, reset: 0, description: One byte.}
+
+derived:
+  SECOND: {fields: [SECONDS_TENS, SECONDS_UNITS], encoding: bcd, max: 59, description: The second.}
+  MINUTE: {fields: [MINUTES_TENS, MINUTES_UNITS], encoding: bcd, max: 59, description: The minute.}
+  HOUR: {fields: [HOURS_TENS, HOURS_UNITS], encoding: bcd, max: 23, description: The hour in 24-hour mode.}
+  HOUR_OF_12: {fields: [HOURS_TENS 0, HOURS_UNITS], encoding: bcd, min: 1, max: 12, description: The hour in 12-hour mode.}
+  PM: {fields: HOURS_TENS 1, description: 1 after noon in 12-hour mode.}
+  DAY_OF_MONTH: {fields: [DATE_TENS, DATE_UNITS], encoding: bcd, min: 1, max: 31, description: The date.}
+  MONTH_OF_YEAR: {fields: [MONTH_TENS, MONTH_UNITS], encoding: bcd, min: 1, max: 12, description: The month.}
+  YEAR_OF_CENTURY: {fields: [YEAR_TENS, YEAR_UNITS], encoding: bcd, max: 99, description: The year.}

@@ -173,3 +173,7 @@ registers:
     byte_order: big
     fields:
       TEMP: {bits: 15:6, access: ro, signed: true, step: 0.25°C, description: The latest conversion.}
+
+derived:
+  HOUR_OF_12: {fields: HOURS 4:0, encoding: bcd, min: 1, max: 12, description: The hour in 12-hour mode.}
+  PM: {fields: HOURS 5, description: 1 after noon in 12-hour mode.}

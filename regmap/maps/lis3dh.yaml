@@ -21,6 +21,10 @@ device:
     - {pointer_bit: 7, addresses: 0x28..0x2D, when: {FIFO_EN: 1}, burst: increment, wrap_after: 0x2D, wrap_to: 0x28}
     - {pointer_bit: 7, burst: increment}
 
+x-steps:
+  - &acceleration {0: 1 mg, 1: 2 mg, 2: 4 mg, 3: 12 mg}
+  - &threshold {0: 16 mg, 1: 32 mg, 2: 62 mg, 3: 186 mg}
+
 registers:
   STATUS_REG_AUX:
     address: 0x07
@@ -359,3 +363,10 @@ registers:
     reset: 0x00
     fields:
       ACTD: {bits: 7:0, access: rw, description: How long it waits before it does.}
+
+derived:
+  ACCELERATION_X: {fields: X, signed: true, by: FS, step: *acceleration, description: Acceleration along X.}
+  ACCELERATION_Y: {fields: Y, signed: true, by: FS, step: *acceleration, description: Acceleration along Y.}
+  ACCELERATION_Z: {fields: Z, signed: true, by: FS, step: *acceleration, description: Acceleration along Z.}
+  INT1_THRESHOLD: {fields: INT1_THS, by: FS, step: *threshold, description: Threshold of interrupt generator 1.}
+  INT2_THRESHOLD: {fields: INT2_THS, by: FS, step: *threshold, description: Threshold of interrupt generator 2.}

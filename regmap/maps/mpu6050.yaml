@@ -25,6 +25,10 @@ resets:
   DEVICE: {field: DEVICE_RESET}
   FIFO: {field: FIFO_RESET}
 
+x-steps:
+  - &acceleration {0: 1/16384 g, 1: 1/8192 g, 2: 1/4096 g, 3: 1/2048 g}
+  - &rate {0: 1/131 dps, 1: 1/65.5 dps, 2: 1/32.8 dps, 3: 1/16.4 dps}
+
 registers:
   # Registers 0x00-0x0B, 0x13-0x18, 0x1D-0x22, 0x39, 0x61, 0x69 and 0x6D-0x71 are known from drivers alone.
   XG_OFFS_TC:
@@ -697,3 +701,14 @@ registers:
     reset: 0x68
     fields:
       ID: {bits: 6:1, access: const, description: "The upper bits of the bus address, whatever AD0 is."}
+
+derived:
+  ACCELERATION_X: {fields: ACCEL_X, signed: true, by: AFS_SEL, step: *acceleration, description: Acceleration along X.}
+  ACCELERATION_Y: {fields: ACCEL_Y, signed: true, by: AFS_SEL, step: *acceleration, description: Acceleration along Y.}
+  ACCELERATION_Z: {fields: ACCEL_Z, signed: true, by: AFS_SEL, step: *acceleration, description: Acceleration along Z.}
+  RATE_X: {fields: GYRO_X, signed: true, by: FS_SEL, step: *rate, description: Rate of turn about X.}
+  RATE_Y: {fields: GYRO_Y, signed: true, by: FS_SEL, step: *rate, description: Rate of turn about Y.}
+  RATE_Z: {fields: GYRO_Z, signed: true, by: FS_SEL, step: *rate, description: Rate of turn about Z.}
+  XA_TEST: {fields: [XA_TEST_HIGH, XA_TEST_LOW], description: The X accelerometer's factory self-test result.}
+  YA_TEST: {fields: [YA_TEST_HIGH, YA_TEST_LOW], description: The Y accelerometer's factory self-test result.}
+  ZA_TEST: {fields: [ZA_TEST_HIGH, ZA_TEST_LOW], description: The Z accelerometer's factory self-test result.}

@@ -173,3 +173,14 @@ registers:
     reset: 0x00
     fields:
       COUNT: {bits: 7:0, access: rw, volatile: true, description: A write sets where the countdown starts; a read gives where it stands.}
+
+derived:
+  SECOND: {fields: [SECONDS_TENS, SECONDS_UNITS], encoding: bcd, max: 59, description: The second.}
+  MINUTE: {fields: [MINUTES_TENS, MINUTES_UNITS], encoding: bcd, max: 59, description: The minute.}
+  HOUR: {fields: [HOURS_TENS, HOURS_UNITS], encoding: bcd, max: 23, description: The hour.}
+  DAY: {fields: [DAYS_TENS, DAYS_UNITS], encoding: bcd, min: 1, max: 31, description: The date.}
+  MONTH: {fields: [MONTHS_TENS, MONTHS_UNITS], encoding: bcd, min: 1, max: 12, description: The month.}
+  YEAR: {fields: [YEARS_TENS, YEARS_UNITS], encoding: bcd, max: 99, description: The year of the century.}
+  ALARM_MINUTE: {fields: [MINUTE_ALARM_TENS, MINUTE_ALARM_UNITS], encoding: bcd, max: 59, description: The minute of the alarm.}
+  ALARM_HOUR: {fields: [HOUR_ALARM_TENS, HOUR_ALARM_UNITS], encoding: bcd, max: 23, description: Its hour.}
+  ALARM_DAY: {fields: [DAY_ALARM_TENS, DAY_ALARM_UNITS], encoding: bcd, min: 1, max: 31, description: Its date.}
