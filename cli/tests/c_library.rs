@@ -146,6 +146,11 @@ fn the_header_matches_the_exports_in_names_and_types() {
                 .split(',')
                 .filter_map(|p| Some(p.split_once(':')?.1.trim())),
         );
+        // A pointer to one byte looks like a buffer in C.
+        let found: Vec<_> = found
+            .iter()
+            .map(|t| t.replace("Out<u8>", "Buffer"))
+            .collect();
         let expected: Vec<_> = types.iter().map(|c| rust_type(c)).collect();
         assert_eq!(found, expected, "{name}");
     }
@@ -213,6 +218,45 @@ fn the_cmake_example_passes_and_catches_a_firmware_fault() {
     );
     assert!(
         report.contains("the watchdog undid ICC = 200 mA"),
+        "{report}"
+    );
+}
+
+#[test]
+fn the_arduino_sketch_runs_on_simavr_and_a_fault_in_it_is_caught() {
+    let scratch = Scratch::new();
+    let example = root().join("examples/arduino/.");
+    tools::run(
+        Command::new("cp")
+            .arg("-R")
+            .arg(example)
+            .arg(scratch.path("")),
+    );
+    let test = || {
+        let mut make = Command::new("make");
+        make.arg(format!("REGTWIN={}", root().display()));
+        make.arg(format!(
+            "REGTWIN_LIBRARY_DIR={}",
+            library_folder().display()
+        ));
+        tools::attempt(make.arg("-s").current_dir(scratch.path("")))
+    };
+    let (passed, report) = test();
+    let manual = read("docs/arduino.md");
+    let shown = manual
+        .split("```text\n")
+        .nth(1)
+        .unwrap()
+        .split("```")
+        .next();
+    assert_eq!((passed, Some(&*report)), (true, shown));
+
+    let sketch = read("examples/arduino/charger/charger.ino");
+    let kick = "writeCharger(REG02H, WD_RST | ICC_200_MA);";
+    scratch.write("charger/charger.ino", sketch.replace(kick, ""));
+    let (passed, report) = test();
+    assert!(
+        !passed && report.contains("the watchdog undid ICC = 200 mA"),
         "{report}"
     );
 }

@@ -1,4 +1,4 @@
-//! The bench and pins of a whole chip.
+//! The bench, inputs and pins of a whole chip.
 
 use std::ffi::{c_char, c_int};
 
@@ -9,17 +9,14 @@ use crate::boundary::{Handle, Instance, Out, Result, Text, c_text};
 
 #[unsafe(no_mangle)]
 extern "C" fn regtwin_set(twin: Handle, name: Text, value: Text) -> c_int {
-    twin.status(|instance| {
-        let bench = instance.chip.bench()?;
-        Ok(bench.set(name.get("name")?, value.get("value")?)?)
-    })
+    twin.status(|twin| Ok(twin.chip()?.set(name.get("name")?, value.get("value")?)?))
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn regtwin_probe(twin: Handle, name: Text, value: Out<f64>) -> c_int {
     twin.status(|instance| {
         let name = name.get("name")?;
-        value.fill(|| match instance.chip.bench()?.probe(name)? {
+        value.fill(|| match instance.chip()?.probe(name)? {
             Value::Number(number, _) => Ok(number),
             _ => Err(format!("{name} is no number; use regtwin_pin or regtwin_state").into()),
         })
@@ -29,7 +26,10 @@ extern "C" fn regtwin_probe(twin: Handle, name: Text, value: Out<f64>) -> c_int 
 #[unsafe(no_mangle)]
 extern "C" fn regtwin_state(twin: Handle) -> *const c_char {
     twin.text(|instance| {
-        let (state, given) = (c_text(instance.chip.bench()?.state()), &mut instance.states);
+        let (state, given) = (
+            c_text(instance.chip()?.bench()?.state()),
+            &mut instance.states,
+        );
         let index = given.iter().position(|text| *text == state);
         let index = index.unwrap_or_else(|| {
             given.push(state);
@@ -40,7 +40,7 @@ extern "C" fn regtwin_state(twin: Handle) -> *const c_char {
 }
 
 fn pin(instance: &Instance, name: &Text) -> Result<Pin> {
-    Ok(instance.chip.bench()?.pin(name.get("name")?)?)
+    Ok(instance.chip()?.pin(name.get("name")?)?)
 }
 
 #[unsafe(no_mangle)]

@@ -3,11 +3,12 @@
 //! The argument types here have the layout of C pointers. Rust code cannot make one, so each comes
 //! from a C caller, who is bound by the header: it is null, or valid for the whole call.
 
-use std::cell::RefCell;
+use std::cell::{Cell, Ref, RefCell};
 use std::ffi::{CStr, CString, c_char, c_int};
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::{self, NonNull};
+use std::rc::Rc;
 
 use regtwin_board::{Board, PlacedChip};
 
@@ -67,59 +68,115 @@ extern "C" fn regtwin_last_error() -> *const c_char {
     text.unwrap_or(c"".as_ptr())
 }
 
+/// What a board and the handles of its chips share.
+#[derive(Default)]
+struct Common {
+    board: RefCell<Board>,
+    /// A panic may have left it half changed, and it must not go on as if it were right.
+    broken: Cell<bool>,
+}
+
+/// What a `regtwin_t` stands for.
+pub enum Kind {
+    /// A chip alone on its bus.
+    Twin(PlacedChip),
+    /// A board, and the handles of its chips.
+    Board(Vec<Handle>),
+    /// A chip that belongs to a board.
+    Member(PlacedChip),
+}
+
 /// What a `regtwin_t` is.
 pub struct Instance {
-    pub board: Board,
-    /// The chip that calls mean.
-    pub chip: PlacedChip,
+    common: Rc<Common>,
+    pub kind: Kind,
     /// The texts that the caller has pointers to.
     pub findings: CString,
     pub log: CString,
     pub states: Vec<CString>,
-    /// A panic may have left it half changed, and it must not go on as if it were right.
-    broken: bool,
+}
+
+impl Instance {
+    pub fn board(&self) -> Ref<'_, Board> {
+        self.common.board.borrow()
+    }
+
+    /// The chip that calls mean.
+    pub fn chip(&self) -> Result<&PlacedChip> {
+        match &self.kind {
+            Kind::Twin(chip) | Kind::Member(chip) => Ok(chip),
+            Kind::Board(_) => Err("this call needs one of the board's chips, not the board".into()),
+        }
+    }
 }
 
 /// A `regtwin_t *`.
 #[repr(transparent)]
+#[derive(Clone, Copy)]
 pub struct Handle(Option<NonNull<Instance>>);
 
 impl Handle {
-    /// A new board with the chip that `add` puts on it, or null.
-    pub fn new(add: impl FnOnce(&mut Board) -> Result<PlacedChip>) -> Self {
-        let instance = guard(|| {
-            let mut board = Board::default();
-            let chip = add(&mut board)?;
-            Ok(Box::new(Instance {
-                board,
-                chip,
-                findings: CString::default(),
-                log: CString::default(),
-                states: Vec::new(),
-                broken: false,
-            }))
+    /// A new board, as what `fill` makes of it; or null.
+    pub fn new(fill: impl FnOnce(&mut Board) -> Result<Kind>) -> Self {
+        let made = guard(|| {
+            let common = Rc::new(Common::default());
+            let kind = fill(&mut common.board.borrow_mut())?;
+            Ok(Self::of(common, kind))
         });
-        Self(instance.ok().map(|instance| Box::leak(instance).into()))
+        made.unwrap_or(Self(None))
+    }
+
+    /// The chip that `add` puts on this board, or null.
+    pub fn add(&self, add: impl FnOnce(&mut Board) -> Result<PlacedChip>) -> Self {
+        let add = |instance: &mut Instance| {
+            let Kind::Board(members) = &mut instance.kind else {
+                return Err("a chip can be added only to what regtwin_new_board gives".into());
+            };
+            let chip = add(&mut instance.common.board.borrow_mut())?;
+            let member = Self::of(instance.common.clone(), Kind::Member(chip));
+            members.push(member);
+            Ok(member)
+        };
+        guard(|| self.with(add)).unwrap_or(Self(None))
+    }
+
+    fn of(common: Rc<Common>, kind: Kind) -> Self {
+        let instance = Box::new(Instance {
+            common,
+            kind,
+            findings: CString::default(),
+            log: CString::default(),
+            states: Vec::new(),
+        });
+        Self(Some(Box::leak(instance).into()))
     }
 
     pub fn free(self) {
-        // SAFETY: it comes from `new`, and the caller gives it up.
-        let instance = self.0.map(|at| unsafe { Box::from_raw(at.as_ptr()) });
+        let Some(at) = self.0 else { return };
+        // SAFETY: it comes from `of`, and only one thread uses it at a time.
+        let members = match &unsafe { at.as_ref() }.kind {
+            Kind::Member(_) => return,
+            Kind::Board(members) => members.clone(),
+            Kind::Twin(_) => Vec::new(),
+        };
         _ = guard(|| {
-            drop(instance);
+            for at in members.iter().filter_map(|member| member.0).chain([at]) {
+                // SAFETY: each comes from `of`. The caller gives up a board with its members.
+                drop(unsafe { Box::from_raw(at.as_ptr()) });
+            }
             Ok(())
         });
     }
 
     fn with<T>(&self, body: impl FnOnce(&mut Instance) -> Result<T>) -> Result<T> {
-        // SAFETY: it comes from `new`, and only one thread uses it at a time.
+        // SAFETY: it comes from `of`, and only one thread uses its board at a time.
         let instance = unsafe { self.0.ok_or("the twin is null")?.as_mut() };
-        if std::mem::replace(&mut instance.broken, true) {
+        if instance.common.broken.replace(true) {
             let why = "an earlier bug in regtwin has left this twin unusable";
             return Err(Error(Status::Internal, why.into()));
         }
         let result = body(instance);
-        instance.broken = false;
+        instance.common.broken.set(false);
         result
     }
 
@@ -211,14 +268,14 @@ mod tests {
     }
 
     #[test]
-    fn a_panic_becomes_an_error_and_retires_only_its_twin() {
-        let make =
-            || Handle::new(|board| Ok(board.add_map(regtwin_map::load("ds1307")?.map, None)?));
+    fn a_panic_becomes_an_error_and_retires_only_its_board() {
+        let make = || Handle::new(|_| Ok(Kind::Board(Vec::new())));
         let (twin, other) = (make(), make());
         assert_eq!(twin.status(|_| Err("refused".into())), -1);
         assert_eq!(twin.status(|_| Ok(())), 0);
 
-        assert_eq!(twin.status(|_| panic!("seeded")), -2);
+        let chip = twin.add(|board| Ok(board.add_map(regtwin_map::load("ds1307")?.map, None)?));
+        assert_eq!(chip.status(|_| panic!("seeded")), -2);
         assert_eq!(last_error(), "a bug in regtwin: seeded");
         assert_eq!(twin.status(|_| Ok(())), -2);
         assert!(twin.text(|instance| Ok(&instance.log)).is_null());

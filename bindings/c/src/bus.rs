@@ -1,27 +1,33 @@
 //! Transfers, and faults in them.
 
 use std::ffi::c_int;
+use std::fmt::Display;
 
 use embedded_hal::i2c::{I2c, Operation};
-use regtwin_model::{BusError, Fault, Point};
+use regtwin_model::{Bus, BusError, Fault, Point};
 
-use crate::boundary::{Buffer, Error, Handle, Instance, Result, Status};
+use crate::boundary::{Buffer, Error, Handle, Instance, Out, Result, Status};
+
+/// `what` names the failed step in the message.
+fn failure(what: impl Display, error: BusError) -> Error {
+    let status = match error {
+        BusError::AddressNack => Status::AddressNack,
+        BusError::DataNack => Status::DataNack,
+        BusError::ArbitrationLoss => Status::ArbitrationLost,
+        BusError::InvalidAddress => Status::Argument,
+        _ => Status::BusError,
+    };
+    Error(status, format!("{what}: {error}"))
+}
 
 impl Instance {
-    fn transact(&mut self, address: u8, operations: &mut [Operation<'_>]) -> Result {
-        self.board
-            .bus()?
-            .transaction(address, operations)
-            .map_err(|error| {
-                let status = match error {
-                    BusError::AddressNack => Status::AddressNack,
-                    BusError::DataNack => Status::DataNack,
-                    BusError::ArbitrationLoss => Status::ArbitrationLost,
-                    BusError::InvalidAddress => Status::Argument,
-                    _ => Status::BusError,
-                };
-                Error(status, format!("transfer to 0x{address:02X}: {error}"))
-            })
+    fn bus(&self) -> Result<Bus> {
+        Ok(self.board().bus()?)
+    }
+
+    fn transact(&self, address: u8, operations: &mut [Operation<'_>]) -> Result {
+        let result = self.bus()?.transaction(address, operations);
+        result.map_err(|error| failure(format_args!("transfer to 0x{address:02X}"), error))
     }
 }
 
@@ -67,8 +73,34 @@ extern "C" fn regtwin_write_read(
 }
 
 #[unsafe(no_mangle)]
+extern "C" fn regtwin_bus_start(twin: Handle, address: u8, read: bool) -> c_int {
+    twin.status(|instance| {
+        let result = instance.bus()?.start(address, read);
+        result.map_err(|error| failure(format_args!("START for 0x{address:02X}"), error))
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn regtwin_bus_write(twin: Handle, byte: u8) -> c_int {
+    twin.status(|instance| {
+        let result = instance.bus()?.write_byte(byte);
+        result.map_err(|error| failure(format_args!("writing 0x{byte:02X}"), error))
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn regtwin_bus_read(twin: Handle, byte: Out<u8>) -> c_int {
+    twin.status(|twin| byte.fill(|| (twin.bus()?.read_byte()).map_err(|e| failure("reading", e))))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn regtwin_bus_stop(twin: Handle) -> c_int {
+    twin.status(|instance| instance.bus().map(|bus| bus.stop()))
+}
+
+#[unsafe(no_mangle)]
 extern "C" fn regtwin_set_bus_frequency(twin: Handle, hertz: u32) -> c_int {
-    twin.status(|instance| Ok(instance.board.bus().map(|bus| bus.set_frequency(hertz))?))
+    twin.status(|instance| instance.bus().map(|bus| bus.set_frequency(hertz)))
 }
 
 #[unsafe(no_mangle)]
@@ -83,11 +115,11 @@ extern "C" fn regtwin_inject(twin: Handle, fault: c_int, transaction: u32, byte:
             _ => return Err(format!("{fault} is no regtwin_fault").into()),
         };
         let point = Point::transaction(transaction.into()).byte(byte);
-        Ok(instance.board.bus().map(|bus| bus.inject(fault, point))?)
+        instance.bus().map(|bus| bus.inject(fault, point))
     })
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn regtwin_reconnect(twin: Handle) -> c_int {
-    twin.status(|instance| Ok(instance.board.bus().map(|bus| bus.reconnect())?))
+    twin.status(|instance| instance.bus().map(|bus| bus.reconnect()))
 }

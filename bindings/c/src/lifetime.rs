@@ -1,10 +1,42 @@
-//! Making and freeing twins.
+//! Making and freeing twins and boards.
 
-use std::ffi::c_char;
+use std::ffi::{c_char, c_int};
 
+use regtwin_board::{Board, PlacedChip};
+use regtwin_model::BusError;
 use regtwin_power::Corner;
 
-use crate::boundary::{Handle, Text};
+use crate::boundary::{Handle, Kind, Result, Text};
+
+/// `REGTWIN_OWN_ADDRESS`.
+const OWN_ADDRESS: c_int = -1;
+
+fn placed_at(address: c_int) -> Result<Option<u8>> {
+    match address {
+        OWN_ADDRESS => Ok(None),
+        0..0x80 => Ok(Some(address as u8)),
+        _ => Err(BusError::InvalidAddress.into()),
+    }
+}
+
+/// Without a corner, it is the typical one.
+fn chip(board: &mut Board, name: Text, corner: Option<Text>, address: c_int) -> Result<PlacedChip> {
+    let corner = match corner {
+        Some(corner) => corner.get("corner")?.parse()?,
+        None => Corner::Typ,
+    };
+    Ok(board.add_chip(name.get("name")?, corner, placed_at(address)?)?)
+}
+
+fn map(board: &mut Board, path_or_name: Text, address: c_int) -> Result<PlacedChip> {
+    let checked = regtwin_map::load(path_or_name.get("path")?)?;
+    Ok(board.add_map(checked.map, placed_at(address)?)?)
+}
+
+fn map_from_text(board: &mut Board, yaml: Text, address: c_int) -> Result<PlacedChip> {
+    let checked = regtwin_map::parse("map", yaml.bytes("map")?)?;
+    Ok(board.add_map(checked.map, placed_at(address)?)?)
+}
 
 #[unsafe(no_mangle)]
 extern "C" fn regtwin_version() -> *const c_char {
@@ -13,31 +45,52 @@ extern "C" fn regtwin_version() -> *const c_char {
 
 #[unsafe(no_mangle)]
 extern "C" fn regtwin_new_chip(name: Text) -> Handle {
-    Handle::new(|board| Ok(board.add_chip(name.get("name")?, Corner::Typ, None)?))
+    Handle::new(|board| chip(board, name, None, OWN_ADDRESS).map(Kind::Twin))
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn regtwin_new_chip_at_corner(name: Text, corner: Text) -> Handle {
-    Handle::new(|board| {
-        let corner = corner.get("corner")?.parse()?;
-        Ok(board.add_chip(name.get("name")?, corner, None)?)
-    })
+    Handle::new(|board| chip(board, name, Some(corner), OWN_ADDRESS).map(Kind::Twin))
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn regtwin_new_map(path_or_name: Text) -> Handle {
-    Handle::new(|board| {
-        let checked = regtwin_map::load(path_or_name.get("path")?)?;
-        Ok(board.add_map(checked.map, None)?)
-    })
+    Handle::new(|board| map(board, path_or_name, OWN_ADDRESS).map(Kind::Twin))
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn regtwin_new_map_from_text(yaml: Text) -> Handle {
-    Handle::new(|board| {
-        let checked = regtwin_map::parse("map", yaml.bytes("map")?)?;
-        Ok(board.add_map(checked.map, None)?)
-    })
+    Handle::new(|board| map_from_text(board, yaml, OWN_ADDRESS).map(Kind::Twin))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn regtwin_new_board() -> Handle {
+    Handle::new(|_| Ok(Kind::Board(Vec::new())))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn regtwin_add_chip(board: Handle, name: Text, address: c_int) -> Handle {
+    board.add(|board| chip(board, name, None, address))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn regtwin_add_chip_at_corner(
+    board: Handle,
+    name: Text,
+    corner: Text,
+    address: c_int,
+) -> Handle {
+    board.add(|board| chip(board, name, Some(corner), address))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn regtwin_add_map(board: Handle, path_or_name: Text, address: c_int) -> Handle {
+    board.add(|board| map(board, path_or_name, address))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn regtwin_add_map_from_text(board: Handle, yaml: Text, address: c_int) -> Handle {
+    board.add(|board| map_from_text(board, yaml, address))
 }
 
 #[unsafe(no_mangle)]

@@ -2,17 +2,33 @@
 
 use std::ffi::{c_char, c_int};
 
-use crate::boundary::{Handle, Out, c_text};
+use regtwin_model::{Finding, FindingKind};
+
+use crate::boundary::{Handle, Instance, Kind, Out, Text, c_text};
+
+/// A twin alone on its bus may be sent the traffic of other chips, which is no finding.
+fn findings(instance: &Instance) -> Vec<Finding> {
+    let mut findings = instance.board().findings();
+    if let Kind::Twin(_) = instance.kind {
+        findings.retain(|finding| finding.kind != FindingKind::NoDevice);
+    }
+    findings
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn regtwin_allow(twin: Handle, finding: Text) -> c_int {
+    twin.status(|instance| Ok(instance.board().allow(finding.get("finding")?)?))
+}
 
 #[unsafe(no_mangle)]
 extern "C" fn regtwin_finding_count(twin: Handle, count: Out<usize>) -> c_int {
-    twin.status(|instance| count.fill(|| Ok(instance.board.findings().len())))
+    twin.status(|instance| count.fill(|| Ok(findings(instance).len())))
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn regtwin_findings(twin: Handle) -> *const c_char {
     twin.text(|instance| {
-        let findings = instance.board.findings();
+        let findings = findings(instance);
         let lines = findings.iter().map(|finding| format!("{finding}\n"));
         instance.findings = c_text(&lines.collect::<String>());
         Ok(&instance.findings)
@@ -22,7 +38,8 @@ extern "C" fn regtwin_findings(twin: Handle) -> *const c_char {
 #[unsafe(no_mangle)]
 extern "C" fn regtwin_log(twin: Handle) -> *const c_char {
     twin.text(|instance| {
-        instance.log = c_text(&instance.board.log());
+        let log = instance.board().log();
+        instance.log = c_text(&log);
         Ok(&instance.log)
     })
 }

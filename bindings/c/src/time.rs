@@ -5,7 +5,7 @@ use std::ffi::c_int;
 use regtwin_board::{Board, Script};
 use regtwin_scenario::Scenario;
 
-use crate::boundary::{Error, Handle, Out, Result, Status, Text};
+use crate::boundary::{Error, Handle, Kind, Out, Result, Status, Text};
 
 /// Going past the end of the clock is refused: the caller has probably cast a negative time.
 fn advance(board: &Board, count: u64, unit_ns: u64) -> Result {
@@ -18,23 +18,30 @@ fn advance(board: &Board, count: u64, unit_ns: u64) -> Result {
 
 #[unsafe(no_mangle)]
 extern "C" fn regtwin_advance_ns(twin: Handle, nanoseconds: u64) -> c_int {
-    twin.status(|instance| advance(&instance.board, nanoseconds, 1))
+    twin.status(|instance| advance(&instance.board(), nanoseconds, 1))
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn regtwin_advance_ms(twin: Handle, milliseconds: u64) -> c_int {
-    twin.status(|instance| advance(&instance.board, milliseconds, 1_000_000))
+    twin.status(|instance| advance(&instance.board(), milliseconds, 1_000_000))
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn regtwin_now_ns(twin: Handle, nanoseconds: Out<u64>) -> c_int {
-    twin.status(|instance| nanoseconds.fill(|| Ok(instance.board.clock().now_ns())))
+    twin.status(|instance| nanoseconds.fill(|| Ok(instance.board().clock().now_ns())))
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn regtwin_power_cycle(twin: Handle) -> c_int {
     twin.status(|instance| {
-        instance.chip.power_cycle();
+        match instance.chip() {
+            Ok(chip) => chip.power_cycle(),
+            Err(_) => instance
+                .board()
+                .chips()
+                .iter()
+                .for_each(|c| c.power_cycle()),
+        }
         Ok(())
     })
 }
@@ -43,7 +50,11 @@ extern "C" fn regtwin_power_cycle(twin: Handle) -> c_int {
 extern "C" fn regtwin_run(twin: Handle, steps: Text) -> c_int {
     twin.status(|instance| {
         let scenario = Scenario::parse("steps", steps.bytes("scenario")?)?;
-        let mut script = Script::beside_host(&scenario, &instance.board)?;
+        if let Kind::Member(_) = instance.kind {
+            return Err("steps run on the board, where `address` chooses the chip".into());
+        }
+        let board = instance.board();
+        let mut script = Script::beside_host(&scenario, &board)?;
         script.run_all();
         script
             .verdict()

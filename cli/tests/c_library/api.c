@@ -198,6 +198,112 @@ static void bad_arguments(void)
     regtwin_free(NULL);
 }
 
+static bool finds(regtwin_t *twin, size_t expected)
+{
+    size_t count = 99;
+    return regtwin_finding_count(twin, &count) == REGTWIN_OK && count == expected;
+}
+
+static void board_of_chips(void)
+{
+    regtwin_t *board = regtwin_new_board();
+    regtwin_t *charger = regtwin_add_chip(board, "gd30ws8663", REGTWIN_OWN_ADDRESS);
+    regtwin_t *first = regtwin_add_map(board, "ina219", REGTWIN_OWN_ADDRESS);
+    regtwin_t *second = regtwin_add_map(board, "ina219", 0x41);
+    uint8_t pointer = 0x02, reply[2];
+    uint64_t now = 0;
+
+    CHECK(regtwin_add_chip_at_corner(board, "ws4508s", "max", REGTWIN_OWN_ADDRESS) != NULL);
+    OK(regtwin_drive(first, "BD", "4V"));
+    OK(regtwin_drive(second, "BD", "12V"));
+    OK(regtwin_write_read(board, 0x40, &pointer, 1, reply, 2));
+    CHECK(reply[0] == 0x1F && reply[1] == 0x40);
+    OK(regtwin_write_read(charger, 0x41, &pointer, 1, reply, 2));
+    CHECK(reply[0] == 0x5D && reply[1] == 0xC0);
+    OK(regtwin_run(board, "address 0x41\nexpect BD == 12V\nwait 2s"));
+    OK(regtwin_now_ns(first, &now));
+    CHECK(now == 2000000000);
+
+    for (uint8_t address = 0x08; address < 0x78; address++) {
+        bool present = regtwin_write(board, address, NULL, 0) == REGTWIN_OK;
+        CHECK(present == (address == 0x40 || address == 0x41));
+    }
+    CHECK(finds(board, 0));
+    CHECK(regtwin_write(board, 0x50, &pointer, 1) == REGTWIN_ADDRESS_NACK && finds(board, 1));
+    CHECK(regtwin_add_map(board, "ds1307", 0x41) != NULL && finds(first, 2));
+    OK(regtwin_allow(board, "no-device:0x50"));
+    CHECK(finds(board, 1) && strstr(regtwin_findings(board), "0x41") != NULL);
+
+    OK(put(board, 0x02, 0x18));
+    OK(regtwin_power_cycle(second));
+    CHECK(get(board, 0x02) == 0x18);
+    OK(regtwin_power_cycle(board));
+    CHECK(get(board, 0x02) == 0x0F);
+
+    REFUSED(regtwin_allow(board, "no-devise"), "no-device");
+    REFUSED(regtwin_set(board, "vin", "5V"), "one of the board's chips");
+    REFUSED(regtwin_run(second, "wait 1s"), "on the board");
+    CHECK(!regtwin_add_map(board, "ina219", 0x140) && SAYS("7 bits"));
+    CHECK(!regtwin_add_map(first, "ina219", 0x42) && SAYS("regtwin_new_board"));
+    CHECK(!regtwin_add_map(NULL, "ina219", 0x42) && SAYS("null"));
+    regtwin_free(charger);
+    OK(regtwin_set(charger, "vin", "5V"));
+    regtwin_free(board);
+}
+
+static void byte_by_byte(void)
+{
+    regtwin_t *twin = regtwin_new_map("ina219");
+    uint8_t high = 0, low = 0;
+
+    OK(regtwin_drive(twin, "BD", "12V"));
+    OK(regtwin_bus_start(twin, 0x40, false));
+    OK(regtwin_bus_write(twin, 0x02));
+    OK(regtwin_bus_start(twin, 0x40, true));
+    OK(regtwin_bus_read(twin, &high));
+    CHECK(regtwin_read(twin, 0x40, &low, 1) == REGTWIN_ARBITRATION_LOST);
+    REFUSED(regtwin_bus_read(twin, NULL), "null");
+    OK(regtwin_bus_read(twin, &low));
+    OK(regtwin_bus_stop(twin));
+    CHECK(high == 0x5D && low == 0xC0);
+
+    CHECK(regtwin_bus_start(twin, 0x41, true) == REGTWIN_ADDRESS_NACK);
+    CHECK(regtwin_bus_read(twin, &low) == REGTWIN_OK && low == 0xFF);
+    OK(regtwin_bus_stop(twin));
+    CHECK(regtwin_bus_write(twin, 0) == REGTWIN_DATA_NACK && finds(twin, 0));
+    REFUSED(regtwin_bus_start(twin, 0x80, false), "7 bits");
+
+    OK(regtwin_inject(twin, REGTWIN_FAULT_BUS_ERROR, 0, 1));
+    OK(regtwin_bus_start(twin, 0x40, true));
+    CHECK(regtwin_bus_read(twin, &low) == REGTWIN_BUS_ERROR);
+    OK(regtwin_bus_stop(twin));
+    regtwin_free(twin);
+}
+
+static void wide_values(void)
+{
+    const char *yaml = "format: 1\n"
+                       "device: {name: meter, address: 0x10, burst: single, undefined: nack}\n"
+                       "registers:\n"
+                       "  ENERGY: {address: 0, width: 40, byte_order: big, access: ro}\n"
+                       "  FIRE: {address: 1, width: 40, byte_order: big, access: pulse}\n";
+    regtwin_t *board = regtwin_new_board();
+    regtwin_t *meter = regtwin_add_map_from_text(board, yaml, 0x11);
+    const uint8_t fire[6] = {1, 0x80, 0, 0, 0, 0x01};
+    uint64_t wide = 0;
+    uint32_t narrow = 0;
+
+    OK(regtwin_drive_code64(meter, "ENERGY", 0x123456789A));
+    CHECK(regtwin_peek_field64(meter, "ENERGY", &wide) == REGTWIN_OK && wide == 0x123456789A);
+    OK(regtwin_drive_code64(meter, "ENERGY", 0xFF00000000));
+    CHECK(regtwin_peek_register64(meter, 0, &wide) == REGTWIN_OK && wide == 0xFF00000000);
+    REFUSED(regtwin_peek_register(meter, 0, &narrow), "32 bits");
+    OK(regtwin_write(board, 0x11, fire, 6));
+    REFUSED(regtwin_take_pulses(meter, "FIRE", &narrow), "32 bits");
+    CHECK(regtwin_take_pulses64(meter, "FIRE", &wide) == REGTWIN_OK && wide == 0x8000000001);
+    regtwin_free(board);
+}
+
 int main(void)
 {
     CHECK(*regtwin_last_error() == '\0' && strcmp(regtwin_version(), getenv("VERSION")) == 0);
@@ -206,6 +312,9 @@ int main(void)
     maps();
     bus();
     bad_arguments();
+    board_of_chips();
+    byte_by_byte();
+    wide_values();
     puts("done");
     return 0;
 }
