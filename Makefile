@@ -5,9 +5,11 @@ export PATH := $(CURDIR)/.venv/bin:$(PATH):/usr/sbin
 
 RTL_TOOLS := verilator g++
 TEST_TOOLS := $(RTL_TOOLS) gcc iverilog yosys sigrok-cli cmake i2cget:i2c-tools chromium \
-	python3 venv:python3-venv libpython:libpython3-dev
+	python3 venv:python3-venv libpython:libpython3-dev \
+	avr-g++:gcc-avr avr-libc arduino-core-avr libsimavr-dev libelf-dev
+TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 
-.PHONY: verify verify-maps test lint bench test-install test-targets test-current-verilator tools
+.PHONY: verify verify-maps test test-python lint bench test-install test-targets test-current-verilator tools
 
 ## The main job: accessors, model, generated RTL and reference RTL of the GD30WS8663, in lock-step.
 verify:
@@ -24,6 +26,17 @@ verify-maps:
 ## Every lint and every test.
 test: lint
 	cargo test --workspace --locked
+	$(MAKE) --no-print-directory test-python
+
+## Builds the Python wheel, installs it in the target folder, and tests it there.
+test-python: export PYTHONPATH := $(TARGET)/python/installed
+test-python: tools
+	rm -rf '$(TARGET)/python'
+	maturin build --locked --manifest-path bindings/python/Cargo.toml --features as-workspace \
+		--compatibility linux --out '$(TARGET)/python'
+	pip install --quiet --disable-pip-version-check --no-index --target "$$PYTHONPATH" '$(TARGET)'/python/*.whl
+	stubtest --concise regtwin._native
+	pytest --quiet -p no:cacheprovider bindings/python/tests
 
 # bench/ and fuzz/ are workspaces of their own. A dummy path spares clippy the build of libFuzzer.
 lint: tools
@@ -38,15 +51,15 @@ lint: tools
 	verilator --lint-only -Wall -F examples/rtl/fan.f
 	ruff check .
 	ruff format --check .
-	mypy --strict bench/rows bench/peers
+	mypy --strict bench/rows bench/peers bindings/python/python/regtwin
 
 ## Each speed target beside its peer. ROWS chooses some.
 bench:
 	bench/run $(ROWS)
 
-## Installs from git and from packaged crates, and builds a new firmware crate.
+## Installs from git and from packaged crates, builds a new firmware crate, and installs the wheel.
 test-install:
-	@scripts/need $(RTL_TOOLS) git
+	@scripts/need $(RTL_TOOLS) git python3 venv:python3-venv
 	scripts/test-install
 
 ## Builds what firmware depends on with Rust 1.85, and for thumbv6m.

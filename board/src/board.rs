@@ -120,7 +120,7 @@ impl Board {
     }
 
     /// The bus, even if no chip is on it.
-    pub(crate) fn any_bus(&self) -> &Bus {
+    pub fn any_bus(&self) -> &Bus {
         &self.bus
     }
 

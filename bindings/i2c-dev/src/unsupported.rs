@@ -1,9 +1,11 @@
 //! The same functions where there is no i2c-dev to imitate.
 
 use std::ffi::{OsStr, OsString};
+use std::io;
 use std::process::ExitStatus;
 
 use regtwin_board::{Board, Script};
+use regtwin_model::Bus;
 
 use crate::Options;
 
@@ -15,6 +17,28 @@ pub fn run(
     _command: &[OsString],
 ) -> Result<ExitStatus, String> {
     Err("`regtwin exec` needs Linux with glibc; elsewhere, link the C library".into())
+}
+
+/// There can be none.
+pub enum Node {}
+
+#[allow(missing_docs, reason = "they are never called")]
+impl Node {
+    pub fn new(_bus: u32) -> Result<Self, String> {
+        Err("/dev/i2c-N needs Linux with glibc".into())
+    }
+
+    pub fn environment(&self) -> [(&'static str, OsString); 3] {
+        match *self {}
+    }
+
+    pub fn serve(&self, _with_bus: impl FnMut(&mut dyn FnMut(&Bus))) -> io::Result<()> {
+        match *self {}
+    }
+
+    pub fn stop(&self) -> io::Result<()> {
+        match *self {}
+    }
 }
 
 /// None, since nothing runs.

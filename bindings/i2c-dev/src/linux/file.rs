@@ -2,13 +2,12 @@
 
 use std::ffi::{c_int, c_ulong};
 
-use nix::errno::Errno;
 use nix::libc::{O_RDONLY, O_RDWR, O_WRONLY};
 use regtwin_model::Bus;
 
-use super::adapter::{self, BLOCK_MAX, Client, Direction, Message};
-use super::smbus;
-use super::wire::{self, Call, Input, Request, Success};
+use super::wire::{self, Call, Request, Success};
+use crate::adapter::{self, BLOCK_MAX, Client, Direction, Message};
+use crate::{Errno, Input, smbus};
 
 // From <linux/i2c-dev.h>.
 const I2C_RETRIES: u32 = 0x0701;

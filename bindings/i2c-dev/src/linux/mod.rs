@@ -1,11 +1,10 @@
 //! Runs a command, and answers its calls until it ends.
 
-mod adapter;
 mod child;
 mod file;
+mod node;
 mod preload_warnings;
 mod server;
-mod smbus;
 mod socket_dir;
 mod wire;
 
@@ -17,6 +16,7 @@ use regtwin_board::{Board, Script};
 use regtwin_model::nanos;
 
 pub use child::pass_on;
+pub use node::Node;
 pub use preload_warnings::warnings;
 
 use crate::Options;

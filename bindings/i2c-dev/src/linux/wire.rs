@@ -1,7 +1,7 @@
 //! What the shim and the server say to each other: one request and one reply on each connection,
 //! in the machine's byte order. `shim/device.c` is the other end.
 
-use nix::errno::Errno;
+use crate::{Errno, Input};
 
 /// The size of a request's header.
 const HEADER: usize = 24;
@@ -49,23 +49,6 @@ impl<'a> Request<'a> {
     }
 }
 
-/// The part of a request's input that has not been taken yet.
-pub struct Input<'a>(pub &'a [u8]);
-
-impl<'a> Input<'a> {
-    pub fn take(&mut self, count: usize) -> Result<&'a [u8], Errno> {
-        self.0.split_off(..count).ok_or(Errno::EFAULT)
-    }
-
-    pub fn byte(&mut self) -> Result<u8, Errno> {
-        Ok(self.take(1)?[0])
-    }
-
-    pub fn word(&mut self) -> Result<u16, Errno> {
-        Ok(u16::from_ne_bytes([self.byte()?, self.byte()?]))
-    }
-}
-
 /// What a call that works gives back.
 #[derive(Default)]
 pub struct Success {
@@ -78,7 +61,7 @@ pub struct Success {
 pub fn reply(outcome: Result<Success, Errno>, state: u32) -> Vec<u8> {
     let (result, outputs) = match outcome {
         Ok(success) => (success.result as i32, success.outputs),
-        Err(errno) => (-(errno as i32), Vec::new()),
+        Err(Errno(number)) => (-number, Vec::new()),
     };
     let mut bytes = [result.to_ne_bytes(), state.to_ne_bytes()].concat();
     for output in outputs {

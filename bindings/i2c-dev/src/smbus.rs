@@ -1,10 +1,9 @@
 //! `I2C_SMBUS`, carried as I2C messages, as the kernel does it for a plain I2C adapter.
 
-use nix::errno::Errno;
 use regtwin_model::Bus;
 
-use super::adapter::{self, BLOCK_MAX, Client, Direction, Message};
-use super::wire::Input;
+use crate::adapter::{self, BLOCK_MAX, Client, Direction, Message};
+use crate::{Errno, Input};
 
 // The values of `size`, from <linux/i2c.h>.
 const QUICK: u64 = 0;

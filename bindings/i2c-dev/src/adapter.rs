@@ -1,22 +1,26 @@
 //! The bus controller: a plain 7-bit I2C master. Its errno values are those that the kernel's
 //! `fault-codes.rst` asks of adapters, and `i2c-algo-bit`'s where that leaves a choice.
 
-use nix::errno::Errno;
 use regtwin_model::{Bus, BusError};
 
+use crate::Errno;
+
 /// The most data bytes in an SMBus block.
-pub const BLOCK_MAX: usize = 32;
+pub(crate) const BLOCK_MAX: usize = 32;
 
 /// The slave that an open file talks to.
 #[derive(Clone, Copy, Default)]
 pub struct Client {
+    /// The address of the slave.
     pub address: u16,
+    /// The address has 10 bits, which the adapter refuses.
     pub ten_bit: bool,
     /// SMBus commands carry a packet error code.
     pub pec: bool,
 }
 
 impl Client {
+    /// A message for it.
     pub fn message(self, direction: Direction, bytes: Vec<u8>) -> Message {
         Message {
             address: self.address,
@@ -29,16 +33,22 @@ impl Client {
 
 /// One transfer: a START or repeated START, the address, and bytes in one direction.
 pub struct Message {
+    /// The address of the slave.
     pub address: u16,
+    /// The address has 10 bits, which the adapter refuses.
     pub ten_bit: bool,
+    /// Which way the bytes go.
     pub direction: Direction,
     /// What to write, or room for what is read.
     pub bytes: Vec<u8>,
 }
 
+/// Which way the bytes of a message go.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
+    /// To the slave.
     Write,
+    /// From the slave.
     Read,
     /// The first byte read is a count, and the message grows by that much.
     ReadCounted,

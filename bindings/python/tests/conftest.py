@@ -1,0 +1,3 @@
+"""These tests use the installed wheel: run them with `make test-python`."""
+
+pytest_plugins = ["pytester"]
