@@ -42,6 +42,12 @@ registers:
   DIG_P8: {<<: *pressure, address: 0x9C, reset: 0xD80A, signed: true}
   DIG_P9: {<<: *pressure, address: 0x9E, reset: 0x10BD, signed: true}
 
+  CALIB24:
+    address: 0xA0
+    access: reserved
+    volatile: true
+    description: Has no use, but drivers read the calibration through it.
+
   DIG_H1:
     address: 0xA1
     reset: 0x4B
