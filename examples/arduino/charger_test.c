@@ -29,11 +29,11 @@ int main(int argc, char **argv)
     CHECK(!regtwin_set(charger, "vin", "5V") && !regtwin_set(charger, "battery", "200mAh 20%"));
     CHECK(!regtwin_drive(monitor, "BD", "12V"));
 
-    CHECK(uno_run_ms(&uno, 190000));
+    CHECK(uno_run_ms(&uno, 47000));
     CHECK(!regtwin_probe(charger, "ibat", &amps) && amps > 0.198 && amps < 0.202);
 
     CHECK(!regtwin_set(charger, "vin", "off") && !regtwin_drive(monitor, "BD", "0V"));
-    CHECK(uno_run_ms(&uno, 60000));
+    CHECK(uno_run_ms(&uno, 15000));
     CHECK(!regtwin_finding_count(board, &findings) && findings == 0);
     puts("passed");
     regtwin_free(board);

@@ -76,6 +76,10 @@ impl Chip {
     fn drive(&self, py: Python<'_>, field: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
         let value = Given::new(value)?;
         self.call(py, |chip| {
+            // Text also serves for a derived value, which is no field.
+            if let Given::Text(text) = &value {
+                return chip.drive(field, text);
+            }
             let map = chip.require_map()?;
             chip.drive(field, &value.text(map.field(map.find_field(field)?)))
         })
