@@ -299,6 +299,7 @@ impl Testbench {
             plan,
             own_suites: self.own_suites.iter().filter(is_chosen).collect(),
             only: &self.only,
+            suite_gaps: Default::default(),
             waivers,
             keeps_going: self.keeps_going,
             strict_timing: self.strict_timing,

@@ -194,6 +194,10 @@ impl Campaign<'_> {
         *observer = session.master.slave.observer.take().or(observer.take());
         let mut ops = [&session.history[..], &[Op::Stop]].concat();
         let is_faulty = session.fault.is_some();
+        self.prepared
+            .suite_gaps
+            .lock()
+            .extend(session.gaps.drain(..));
         let mut needed = Rules::NONE;
         if rig.waived != Rules::NONE {
             match case::run_strictly_first(rig, &mut ops, seed, &mut None)? {

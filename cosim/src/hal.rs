@@ -31,6 +31,8 @@ pub(crate) struct Session {
     pub fault: Option<Box<Fault>>,
     /// The testbench takes small samples.
     pub quick: bool,
+    /// What the suite could not check.
+    pub gaps: Vec<String>,
     /// `pointer-rest` is waived, so a read without a pointer gets one.
     pub repeats_pointer: bool,
 }
@@ -142,6 +144,7 @@ impl Bus {
             history: Vec::new(),
             fault: None,
             quick: false,
+            gaps: Vec::new(),
             repeats_pointer: false,
         })))
     }

@@ -24,6 +24,8 @@ pub struct Prepared<'a> {
     /// The suites to run; all if it is empty.
     pub only: &'a [String],
     pub waivers: Vec<Waiver>,
+    /// What the accessor suites could not check.
+    pub suite_gaps: regtwin_model::Shared<std::collections::BTreeSet<String>>,
     pub keeps_going: bool,
     pub strict_timing: bool,
     pub jobs: usize,
@@ -46,12 +48,14 @@ impl Prepared<'_> {
         suites
     }
 
-    /// What the choice of suites leaves unchecked.
+    /// What the choice of suites, and the suites themselves, leave unchecked.
     pub fn gaps(&self) -> Vec<String> {
-        match self.only {
-            [] => Vec::new(),
-            names => vec![format!("every suite but {}: not chosen", names.join(", "))],
-        }
+        let others = (!self.only.is_empty())
+            .then(|| format!("every suite but {}: not chosen", self.only.join(", ")));
+        others
+            .into_iter()
+            .chain(self.suite_gaps.lock().iter().cloned())
+            .collect()
     }
 
     /// A digest of all that decides the result, apart from the shard.

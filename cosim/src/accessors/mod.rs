@@ -22,7 +22,10 @@ impl Testbench {
         let what = "the Rust driver: each accessor of each field";
         self.suite("accessors", what, |bus| {
             let (map, extent) = bus.walk_settings();
-            walk_twice(&map, extent, Some(bus), |wire| Ok(walk::driver::<C>(wire))).map(drop)
+            let walked = walk_twice(&map, extent, Some(bus.clone()), |wire| {
+                Ok(walk::driver::<C>(wire))
+            });
+            note_gaps(&bus, "Rust", walked)
         })
     }
 
@@ -32,9 +35,12 @@ impl Testbench {
         let what = "the C driver: each accessor of each field";
         self.suite("c-accessors", what, move |bus| {
             let (map, extent) = bus.walk_settings();
-            compiler
-                .walk(&map, &regtwin_codegen::c::emit(&map), extent, Some(bus))
-                .map(drop)
+            let header = regtwin_codegen::c::emit(&map);
+            note_gaps(
+                &bus,
+                "C",
+                compiler.walk(&map, &header, extent, Some(bus.clone())),
+            )
         })
     }
 
@@ -53,11 +59,19 @@ impl Testbench {
         let what = "the C driver on the model alone: each accessor of each field";
         self.suite("c-accessors", what, move |bus| {
             let (map, extent) = bus.walk_settings();
-            compiler
-                .walk(&map, &regtwin_codegen::c::emit(&map), extent, None)
-                .map(drop)
+            let header = regtwin_codegen::c::emit(&map);
+            note_gaps(&bus, "C", compiler.walk(&map, &header, extent, None))
         })
     }
+}
+
+/// Puts what a walk could not finish in the report.
+fn note_gaps(bus: &Bus, language: &str, walked: Walked) -> crate::SuiteResult {
+    let gaps = walked?
+        .into_iter()
+        .map(|gap| format!("the {language} accessors of {gap}"));
+    bus.0.borrow_mut().gaps.extend(gaps);
+    Ok(())
 }
 
 impl CCompiler {
