@@ -10,9 +10,8 @@ use regtwin_replay::{Checker, Format, Options, Recorder, Report, Start};
 #[rustfmt::skip]
 const NAMES: [&str; 7] = ["ina219", "gd30ws8663", "rtc8564", "mcp23017", "sht31", "ad5258", "24aa025"];
 
-static MAPS: LazyLock<[Map; 7]> = LazyLock::new(|| {
-    NAMES.map(|name| regtwin_map::bundled(name).unwrap())
-});
+static MAPS: LazyLock<[Map; 7]> =
+    LazyLock::new(|| NAMES.map(|name| regtwin_map::bundled(name).unwrap()));
 
 /// Checksums would stop most mutations of a session, so its parts are also zipped here.
 fn session(metadata: &[u8], samples: &[u8]) -> Result<Vec<u8>, rawzip::Error> {
@@ -62,7 +61,7 @@ fn replay(capture: &[u8], choice: usize) {
         };
         let checker = checker.get_or_insert_with(|| {
             let mut checker = Checker::new(map, start);
-            if choice % 3 == 0 {
+            if choice.is_multiple_of(3) {
                 checker.add_behaviour(name);
             }
             checker

@@ -241,7 +241,7 @@ pub struct Addressing {
     pub selectors: &'static [Selector],
     /// The modes at power-on.
     pub modes: u32,
-    /// Whether the driver's memory begins with a [`Known`].
+    /// Whether the driver's memory begins with a `Known`.
     pub remembers: bool,
     /// Without a pointer: the registers that a read passes, and those that a write passes.
     pub order: [&'static [Item]; 2],
