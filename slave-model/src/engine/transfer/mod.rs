@@ -1,6 +1,9 @@
 //! The byte-level I2C slave.
 
-use regtwin_tables::{Check, Direction, Register, Rest, Snapshot, Step, Tables, Undefined};
+mod reading;
+mod writing;
+
+use regtwin_tables::{Check, Direction, Register, Rest, Step, Tables, Undefined};
 
 use super::addressing::{Target, moved};
 use super::{Byte, Engine, Event, Memory, Observer, Place, Role, Rule, State};
@@ -243,59 +246,6 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         *reached = Some((reached.map_or(pointer, |(first, _)| first), pointer));
     }
 
-    #[inline]
-    fn take_pointer(&mut self, mut byte: Byte) -> Byte {
-        let (tables, state) = (self.tables, &mut *self.state);
-        if tables.check == Check::Pec {
-            state.crc = Check::Pec.add(state.crc, byte.value);
-        }
-        if state.transfer.phase == Phase::PointerHigh {
-            state.transfer.buffer = u64::from(byte.value) << 8;
-            state.transfer.phase = Phase::PointerLow;
-            return Byte { ack: true, ..byte };
-        }
-        let sent = core::mem::take(&mut state.transfer.buffer) as u16 | u16::from(byte.value);
-        byte.pointer = sent & tables.pointer_mask;
-        let target = state.target(tables, byte.pointer, Direction::Write);
-        if target.is_none()
-            && state
-                .target(tables, byte.pointer, Direction::Read)
-                .is_none()
-        {
-            byte.rule = Some(self.undefined_rule());
-            if tables.undefined == Undefined::Nack {
-                return self.refuse(byte, Rule::Undefined);
-            }
-        }
-        let state = &mut *self.state;
-        (state.pointer, state.pointer_flags) = (byte.pointer, sent & !tables.pointer_mask);
-        state.transfer.phase = Phase::Writing;
-        byte.ack = true;
-        match target.filter(|target| tables.registers[target.cell.register].bytes == 0) {
-            Some(command) => self.take_command(
-                Byte {
-                    is_command: true,
-                    ..byte
-                },
-                command,
-            ),
-            None => byte,
-        }
-    }
-
-    #[cold]
-    fn take_command(&mut self, byte: Byte, command: Target) -> Byte {
-        let transfer = &mut self.state.transfer;
-        (transfer.buffer, transfer.marked) =
-            (!0, self.tables.registers[command.cell.register].pulse);
-        if self.tables.check == Check::Pec {
-            (transfer.check_due, transfer.unchecked) = (true, Some(command));
-            return byte;
-        }
-        self.data_was_acked();
-        self.finish_write(byte, command)
-    }
-
     /// The register and byte that the next data byte reaches, and whether it opens that register.
     #[inline]
     fn next_target(&mut self, direction: Direction) -> Option<(Target, bool)> {
@@ -314,53 +264,6 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
             open.is_some_and(|open| (open.cell, open.index) == (target.cell, target.index));
         // A burst that runs into a command does not fire it.
         (tables.registers[target.cell.register].bytes > 0).then_some((target, !goes_on))
-    }
-
-    #[inline]
-    fn take_data(&mut self, mut byte: Byte) -> Byte {
-        self.reach(byte.pointer);
-        let Some((target, first)) = self.next_target(Direction::Write) else {
-            byte = self.refuse(byte, self.undefined_rule());
-            byte.ack = self.tables.undefined != Undefined::Nack;
-            if byte.ack {
-                self.data_was_acked();
-                self.leave(None, Direction::Write);
-            }
-            return byte;
-        };
-        self.data_was_acked();
-        let register = &self.tables.registers[target.cell.register];
-        let place = place(register, target, first);
-        let transfer = &mut self.state.transfer;
-        if first || register.byte_writes {
-            (transfer.buffer, transfer.marked) = (0, 0);
-        }
-        transfer.buffer |= u64::from(byte.value) << place.shift;
-        transfer.marked |= 0xFF << place.shift;
-        (byte.ack, byte.place) = (true, Some(place));
-        if self.add_to_check(byte.value, target, place.last) {
-            self.state.transfer.unchecked = Some(target);
-            return byte;
-        }
-        self.finish_write(byte, target)
-    }
-
-    /// Stores what has been received, if that is due, and moves on.
-    #[inline]
-    fn finish_write(&mut self, byte: Byte, target: Target) -> Byte {
-        let register = &self.tables.registers[target.cell.register];
-        let Transfer { buffer, marked, .. } = self.state.transfer;
-        let is_whole = marked.count_ones() >= 8 * u32::from(register.bytes);
-        let rule = match is_whole || register.byte_writes {
-            true => self.store(target.cell, target.write, marked, buffer),
-            false => None,
-        };
-        if register.bytes == 0 {
-            (self.state.transfer.phase, self.state.transfer.buffer) = (Phase::Written, 0);
-        } else {
-            self.leave(Some(target), Direction::Write);
-        }
-        rule.map_or(byte, |rule| self.refuse(byte, rule))
     }
 
     /// Adds a data byte to the check. Gives whether a check byte follows it.
@@ -383,97 +286,6 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     fn end_check(&mut self) -> u8 {
         self.state.transfer.check_due = false;
         core::mem::replace(&mut self.state.crc, self.tables.check.initial())
-    }
-
-    #[cold]
-    fn take_check(&mut self, mut byte: Byte) -> Byte {
-        byte.is_check = true;
-        let is_right = self.end_check() == byte.value;
-        match self.state.transfer.unchecked.take() {
-            Some(target) if is_right => {
-                self.data_was_acked();
-                self.finish_write(Byte { ack: true, ..byte }, target)
-            }
-            _ => self.refuse(byte, Rule::WrongCheck),
-        }
-    }
-
-    #[cold]
-    fn load_ahead(&mut self) -> Byte {
-        let byte = self
-            .state
-            .transfer
-            .ahead
-            .take()
-            .unwrap_or_else(|| self.load_byte());
-        self.state.transfer.ahead = Some(self.load_byte());
-        byte
-    }
-
-    #[inline]
-    fn load_byte(&mut self) -> Byte {
-        let mut byte = self.state.byte(Role::Read, 0xFF);
-        if self.state.transfer.check_due {
-            // A check byte is as unknown as anything in its register.
-            byte.unknown = if self.state.transfer.marked == 0 {
-                0
-            } else {
-                0xFF
-            };
-            (byte.value, byte.is_check) = (self.end_check(), true);
-            return byte;
-        }
-        if self.state.transfer.phase == Phase::Read {
-            byte.rule = Some(Rule::NoBurst);
-            return byte;
-        }
-        let Some((target, first)) = self.next_target(Direction::Read) else {
-            match self.tables.undefined {
-                Undefined::Nack => {}
-                Undefined::Reads(fill) => byte.value = fill,
-                Undefined::Any => byte.unknown = 0xFF,
-            }
-            byte.rule = Some(self.undefined_rule());
-            self.leave(None, Direction::Read);
-            return byte;
-        };
-        let (register, cell) = (&self.tables.registers[target.cell.register], target.cell);
-        let place = place(register, target, first);
-        let samples = first || register.snapshot == Snapshot::None;
-        if samples {
-            let mut value = self.sample(register, cell);
-            if register.fifo.is_some() && register.stored & register.hidden == 0 {
-                let entry = self.pop(cell);
-                byte.rule = entry.is_none().then_some(Rule::FifoEmpty);
-                value = entry.unwrap_or(value);
-            }
-            let unknown = self
-                .state
-                .beside(register.word_of(cell.element), register.unknown_at);
-            let is_entry = register.fifo.is_some() && byte.rule.is_none();
-            let transfer = &mut self.state.transfer;
-            transfer.buffer = value;
-            transfer.marked = if is_entry {
-                0
-            } else {
-                unknown & !register.hidden
-            };
-            self.report(Event::Read { cell, value });
-        }
-        let Transfer { buffer, marked, .. } = self.state.transfer;
-        if self.tables.byte_addressed || register.snapshot == Snapshot::None {
-            self.clear_by_read(register, cell, buffer & (0xFF << place.shift));
-        } else if samples {
-            self.clear_by_read(register, cell, buffer);
-        }
-        if place.last {
-            self.release_sample(register, cell);
-        }
-        (byte.value, byte.unknown) = ((buffer >> place.shift) as u8, (marked >> place.shift) as u8);
-        byte.place = Some(place);
-        self.add_to_check(byte.value, target, place.last);
-        self.leave(Some(target), Direction::Read);
-        byte
     }
 
     /// Moves on from a byte of a register, or from an undefined address.

@@ -1,0 +1,122 @@
+//! What each byte from the master does.
+
+use regtwin_tables::{Check, Direction, Undefined};
+
+use super::{Phase, Transfer, place};
+use crate::engine::addressing::Target;
+use crate::engine::{Byte, Engine, Memory, Observer, Rule};
+
+impl<M: Memory, O: Observer> Engine<'_, M, O> {
+    #[inline]
+    pub(super) fn take_pointer(&mut self, mut byte: Byte) -> Byte {
+        let (tables, state) = (self.tables, &mut *self.state);
+        if tables.check == Check::Pec {
+            state.crc = Check::Pec.add(state.crc, byte.value);
+        }
+        if state.transfer.phase == Phase::PointerHigh {
+            state.transfer.buffer = u64::from(byte.value) << 8;
+            state.transfer.phase = Phase::PointerLow;
+            return Byte { ack: true, ..byte };
+        }
+        let sent = core::mem::take(&mut state.transfer.buffer) as u16 | u16::from(byte.value);
+        byte.pointer = sent & tables.pointer_mask;
+        let target = state.target(tables, byte.pointer, Direction::Write);
+        if target.is_none()
+            && state
+                .target(tables, byte.pointer, Direction::Read)
+                .is_none()
+        {
+            byte.rule = Some(self.undefined_rule());
+            if tables.undefined == Undefined::Nack {
+                return self.refuse(byte, Rule::Undefined);
+            }
+        }
+        let state = &mut *self.state;
+        (state.pointer, state.pointer_flags) = (byte.pointer, sent & !tables.pointer_mask);
+        state.transfer.phase = Phase::Writing;
+        byte.ack = true;
+        match target.filter(|target| tables.registers[target.cell.register].bytes == 0) {
+            Some(command) => self.take_command(
+                Byte {
+                    is_command: true,
+                    ..byte
+                },
+                command,
+            ),
+            None => byte,
+        }
+    }
+
+    #[cold]
+    fn take_command(&mut self, byte: Byte, command: Target) -> Byte {
+        let transfer = &mut self.state.transfer;
+        (transfer.buffer, transfer.marked) =
+            (!0, self.tables.registers[command.cell.register].pulse);
+        if self.tables.check == Check::Pec {
+            (transfer.check_due, transfer.unchecked) = (true, Some(command));
+            return byte;
+        }
+        self.data_was_acked();
+        self.finish_write(byte, command)
+    }
+
+    #[inline]
+    pub(super) fn take_data(&mut self, mut byte: Byte) -> Byte {
+        self.reach(byte.pointer);
+        let Some((target, first)) = self.next_target(Direction::Write) else {
+            byte = self.refuse(byte, self.undefined_rule());
+            byte.ack = self.tables.undefined != Undefined::Nack;
+            if byte.ack {
+                self.data_was_acked();
+                self.leave(None, Direction::Write);
+            }
+            return byte;
+        };
+        self.data_was_acked();
+        let register = &self.tables.registers[target.cell.register];
+        let place = place(register, target, first);
+        let transfer = &mut self.state.transfer;
+        if first || register.byte_writes {
+            (transfer.buffer, transfer.marked) = (0, 0);
+        }
+        transfer.buffer |= u64::from(byte.value) << place.shift;
+        transfer.marked |= 0xFF << place.shift;
+        (byte.ack, byte.place) = (true, Some(place));
+        if self.add_to_check(byte.value, target, place.last) {
+            self.state.transfer.unchecked = Some(target);
+            return byte;
+        }
+        self.finish_write(byte, target)
+    }
+
+    /// Stores what has been received, if that is due, and moves on.
+    #[inline]
+    fn finish_write(&mut self, byte: Byte, target: Target) -> Byte {
+        let register = &self.tables.registers[target.cell.register];
+        let Transfer { buffer, marked, .. } = self.state.transfer;
+        let is_whole = marked.count_ones() >= 8 * u32::from(register.bytes);
+        let rule = match is_whole || register.byte_writes {
+            true => self.store(target.cell, target.write, marked, buffer),
+            false => None,
+        };
+        if register.bytes == 0 {
+            (self.state.transfer.phase, self.state.transfer.buffer) = (Phase::Written, 0);
+        } else {
+            self.leave(Some(target), Direction::Write);
+        }
+        rule.map_or(byte, |rule| self.refuse(byte, rule))
+    }
+
+    #[cold]
+    pub(super) fn take_check(&mut self, mut byte: Byte) -> Byte {
+        byte.is_check = true;
+        let is_right = self.end_check() == byte.value;
+        match self.state.transfer.unchecked.take() {
+            Some(target) if is_right => {
+                self.data_was_acked();
+                self.finish_write(Byte { ack: true, ..byte }, target)
+            }
+            _ => self.refuse(byte, Rule::WrongCheck),
+        }
+    }
+}
