@@ -215,7 +215,13 @@ impl Testbench {
     /// # Errors
     /// As [`run`](Self::run).
     pub fn mutate(&self) -> Result<Mutation, Error> {
-        mutate::run(&self.prepare()?, self.shard)
+        mutate::run(&self.prepare()?, self.shard, None)
+    }
+
+    /// The same for the mutants of one [`kind`](crate::Mutant::kind).
+    #[doc(hidden)]
+    pub fn mutate_only(&self, kind: &str) -> Result<Mutation, Error> {
+        mutate::run(&self.prepare()?, self.shard, Some(kind))
     }
 
     /// Verifies the RTL, then changes its operators, constants, conditions and assignments in turn

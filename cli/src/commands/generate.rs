@@ -59,11 +59,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     if !args.check {
         files.outputs("-o", &path)?;
     }
-    let checked = regtwin_map::load(&args.map)?;
-    if !checked.warnings.is_empty() {
-        output::tell(format_args!("{}\n", checked.warnings));
-    }
-    let map = checked.map;
+    let map = super::board_options::load_map(&args.map)?;
     let text = match args.emit {
         Format::Rust => rust::emit(&map),
         Format::Verilog if args.assertions => verilog::emit_with_assertions(&map),

@@ -98,11 +98,16 @@ fn cases(suites: &[Suite]) -> Vec<Case<'_>> {
     each.collect()
 }
 
-/// Runs the unchanged map, then one shard of its mutants.
-pub fn run(prepared: &Prepared<'_>, shard: (u64, u64)) -> Result<Mutation, Error> {
+/// Runs the unchanged map, then one shard of its mutants, or of those of one kind.
+pub fn run(
+    prepared: &Prepared<'_>,
+    shard: (u64, u64),
+    kind: Option<&str>,
+) -> Result<Mutation, Error> {
     let (reach, suites) = (&prepared.rig.reach, prepared.suites());
     let mut changes = fields::changes(reach);
     changes.extend(device::changes(reach));
+    changes.retain(|change| kind.is_none_or(|kind| change.kind == kind));
     judge_all(prepared, shard, changes.len(), |index| {
         let change = &changes[index];
         let mut map = Map::clone(&reach.map);
@@ -112,12 +117,17 @@ pub fn run(prepared: &Prepared<'_>, shard: (u64, u64)) -> Result<Mutation, Error
             .register
             .and_then(|register| prepared.plan.case_of(register));
         let mut cases = cases(&suites);
-        cases.sort_by_key(|&(suite, case)| match change.kind {
-            "access kind" | "position" => suite.name != "fields" || Some(case) != own_case,
-            "reset flag" => suite.name != "resets",
-            "watchdog period" | "watchdog rule" => suite.name != "watchdog",
-            _ => true,
-        });
+        let is_likely = |&(suite, case): &Case<'_>| match change.kind {
+            "access kind" | "position" => suite.name == "fields" && Some(case) == own_case,
+            "reset flag" | "reset domain" => suite.name == "resets",
+            "watchdog period" | "watchdog rule" => suite.name == "watchdog",
+            "addressing" => suite.name == "addressing",
+            _ => suite.name == "power-on",
+        };
+        cases.sort_by_key(|case| !is_likely(case));
+        if change.excuse.is_some() && prepared.plan.choices.quick {
+            cases.retain(is_likely);
+        }
         let fate = match (
             judge(prepared, &prepared.rig.with_model(map), &cases)?,
             &change.excuse,

@@ -43,9 +43,21 @@ fn cases(plan: &Plan) -> Vec<Case> {
             && r.port.when.is_empty()
             && r.port.direction == Direction::Both)
     });
-    add(Case::Parts, &|r| {
-        map.addresses_each(r) > 1 || r.port.byte_writes || r.port.snapshot != Snapshot::Register
-    });
+    // A sample of each kind, so that a rule which few registers have is not left out.
+    for snapshot in [
+        Snapshot::Register,
+        Snapshot::None,
+        Snapshot::Transfer,
+        Snapshot::Held,
+    ] {
+        for byte_writes in [false, true] {
+            let is_usual = snapshot == Snapshot::Register && !byte_writes;
+            add(Case::Parts, &|r| {
+                (r.port.snapshot, r.port.byte_writes) == (snapshot, byte_writes)
+                    && (!is_usual || map.addresses_each(r) > 1)
+            });
+        }
+    }
     add(Case::Lock, &|r| r.port.lock.is_some());
     add(Case::Fifo, &|r| r.port.fifo.is_some());
     add(Case::Command, &|r| r.port.is_command);

@@ -28,21 +28,21 @@ fn map(name: &str) -> Map {
 #[test]
 fn each_map_passes_and_no_mutant_of_its_addressing_survives() {
     for name in MAPS {
-        let mutation = Testbench::new(&map(name)).quick().mutate().unwrap();
+        let mutation = Testbench::new(&map(name))
+            .quick()
+            .mutate_only("addressing")
+            .unwrap();
         mutation.baseline.assert_passed();
-        let ours = mutation
+        let survivors = mutation
             .mutants
             .iter()
-            .filter(|mutant| mutant.kind == "addressing");
-        let survivors = ours
-            .clone()
             .filter(|mutant| mutant.fate == MutantResult::Survived);
         assert_eq!(
             Vec::from_iter(survivors.map(|mutant| &mutant.change)),
             [""; 0],
             "{name}"
         );
-        assert_ne!(ours.count(), 0, "{name}");
+        assert_ne!(mutation.killed, 0, "{name}");
     }
 }
 
