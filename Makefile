@@ -9,7 +9,7 @@ TEST_TOOLS := $(RTL_TOOLS) gcc iverilog yosys sigrok-cli cmake i2cget:i2c-tools 
 	avr-g++:gcc-avr avr-libc arduino-core-avr libsimavr-dev libelf-dev
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 
-.PHONY: verify verify-maps test test-python lint bench test-install test-targets test-current-verilator tools
+.PHONY: verify verify-maps test test-rust test-python lint bench test-install test-targets test-current-verilator tools
 
 ## The main job: accessors, model, generated RTL and reference RTL of the GD30WS8663, in lock-step.
 verify:
@@ -23,10 +23,13 @@ verify-maps:
 		cargo run --quiet --locked --package regtwin-cli -- verify $$map --quick || exit; \
 	done
 
-## Every lint and every test.
-test: lint
+## Every lint and every test. The lints and the wheel use the cores that the tests leave idle.
+test: tools
+	cargo test --workspace --locked --no-run
+	$(MAKE) --no-print-directory --jobs=2 --output-sync=target test-rust lint test-python
+
+test-rust: tools
 	cargo test --workspace --locked
-	$(MAKE) --no-print-directory test-python
 
 ## Builds the Python wheel, installs it in the target folder, and tests it there.
 test-python: export PYTHONPATH := $(TARGET)/python/installed

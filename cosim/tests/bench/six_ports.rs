@@ -64,7 +64,7 @@ fn faults_in_its_watchdog_are_caught_and_shrunk_to_steps_that_hold_either_way() 
 }
 
 #[test]
-fn of_the_watchdogs_mutants_only_those_of_its_gates_are_excused() {
+fn of_the_watchdogs_mutants_only_that_of_the_gate_without_a_port_is_excused() {
     let mutation = bench(0, 1).mutate().unwrap();
     assert!(mutation.passed, "{mutation}");
     let mutants = mutation.mutants.iter();
@@ -74,9 +74,6 @@ fn of_the_watchdogs_mutants_only_those_of_its_gates_are_excused() {
     });
     assert_eq!(
         excused.map(|mutant| &mutant.change).collect::<Vec<_>>(),
-        [
-            "the watchdog ignores EN_WD_DISCHG",
-            "the watchdog ignores PG_STAT"
-        ]
+        ["the watchdog ignores PG_STAT"]
     );
 }
