@@ -28,10 +28,12 @@ impl<M: Memory> State<M> {
     }
 }
 
+#[inline]
 fn fifo<'a>(tables: &Tables<'a>, register: &Register) -> Option<&'a Fifo> {
     tables.fifos.get(usize::from(register.fifo?))
 }
 
+#[inline]
 fn entry(fifo: &Fifo, index: u32) -> usize {
     (fifo.word + 2 + index % fifo.depth) as usize
 }
