@@ -28,8 +28,9 @@ test: tools
 	cargo test --workspace --locked --no-run
 	$(MAKE) --no-print-directory --jobs=2 --output-sync=target test-rust lint test-python
 
+# Some tests run make themselves, and must not inherit this one's job server.
 test-rust: tools
-	cargo test --workspace --locked
+	env -u MAKEFLAGS -u MFLAGS -u MAKELEVEL cargo test --workspace --locked
 
 ## Builds the Python wheel, installs it in the target folder, and tests it there.
 test-python: export PYTHONPATH := $(TARGET)/python/installed
