@@ -1,7 +1,7 @@
 //! A manifest of the device-driver toolkit in; the text of a map out, with what it could not say.
 //!
 //! Each version of the format has a reader that gives a `Manifest`. `convert` turns that into the
-//! registers of a map, and `write` into YAML. docs/import.md says why the readers are our own.
+//! registers of a map, and `write` into YAML. docs/design-notes.md says why the readers are our own.
 //!
 //! This crate is internal to regtwin: its API may change in any release.
 

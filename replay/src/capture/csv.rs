@@ -1,6 +1,6 @@
 //! Digital CSV from Saleae Logic 2, sigrok or a spreadsheet: a time and each channel's level.
 //!
-//! docs/replay.md says why this does not use the `csv` crate.
+//! docs/design-notes.md says why this does not use the `csv` crate.
 
 use super::channels::Found;
 use super::csv_header::{Header, Times, cells, header};

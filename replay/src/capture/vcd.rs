@@ -1,6 +1,6 @@
 //! Value change dumps (IEEE 1364), from logic analysers and simulators.
 //!
-//! docs/replay.md says why this does not use the `vcd` crate.
+//! docs/design-notes.md says why this does not use the `vcd` crate.
 
 use super::channels::{self, Channel, Found};
 use super::options::Options;
