@@ -67,11 +67,14 @@ impl Frame {
     }
 }
 
-/// A change to some bits of a register of `N` bytes, at most 2, in the order of the bus.
+/// A change to some bits of a register of `N` bytes, at most 2.
+///
+/// The first byte on the bus is the low byte of each member. They are not arrays, which the
+/// compiler would pack into one argument, at a cost in every caller.
 #[doc(hidden)]
 pub struct Patch<const N: usize> {
-    keep: [u8; N],
-    bits: [u8; N],
+    keep: u32,
+    bits: u32,
 }
 
 impl<const N: usize> Patch<N> {
@@ -85,30 +88,23 @@ impl<const N: usize> Patch<N> {
     /// Puts `bits` in the place of `mask`.
     #[inline(always)]
     pub fn new<R: RegisterValue>(mask: u64, bits: u64) -> Self {
-        let mut patch = Self {
-            keep: [0; N],
-            bits: [0; N],
+        let in_bus_order = |bits: u64| match N == 1 || R::LAYOUT.little_endian {
+            true => bits as u32,
+            false => (bits as u16).swap_bytes().into(),
         };
-        let (keep, bits) = (
-            R::LAYOUT.settings & !mask,
-            Word::new(bits).to_wire(&R::LAYOUT),
-        );
-        for index in 0..N {
-            let place = if R::LAYOUT.little_endian {
-                index
-            } else {
-                N - 1 - index
-            };
-            patch.keep[index] = (keep >> (8 * place)) as u8;
-            patch.bits[index] = (bits >> (8 * place)) as u8;
+        Self {
+            keep: in_bus_order(R::LAYOUT.settings & !mask),
+            bits: in_bus_order(Word::new(bits).to_wire(&R::LAYOUT)),
         }
-        patch
     }
 
     /// The new first and last byte of a register that held `old`.
     #[inline(always)]
     pub fn apply(self, old: [u8; N]) -> (u8, u8) {
-        let byte = |index: usize| (old[index] & self.keep[index]) | self.bits[index];
+        let byte = |index: usize| {
+            let (keep, bits) = (self.keep >> (8 * index), self.bits >> (8 * index));
+            (old[index] & keep as u8) | bits as u8
+        };
         (byte(0), byte(N - 1))
     }
 }
