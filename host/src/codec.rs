@@ -53,6 +53,11 @@ const fn distance(from: i64, to: i64) -> u64 {
     to.wrapping_sub(from) as u64
 }
 
+#[inline(always)]
+const fn fits_i32(number: i64) -> bool {
+    number as i32 as i64 == number
+}
+
 impl Codec {
     pub const FLAG: Self = Self {
         name: "",
@@ -85,11 +90,16 @@ impl Codec {
             return self.search(value);
         }
         let (low, high) = (self.quantity(self.min), self.quantity(self.max));
-        if value < low || value > high {
-            return Err(ValueError::OutOfRange);
-        }
         // Every range spans less than 2^32, which spares small cores a 64-bit division.
         let (above, step) = ((value as u32).wrapping_sub(low as u32), self.step.max(1));
+        // In 32 bits, one comparison of that same difference checks both ends.
+        let is_inside = match fits_i32(low) && fits_i32(high) {
+            true => fits_i32(value) && above <= distance(low, high) as u32,
+            false => low <= value && value <= high,
+        };
+        if !is_inside {
+            return Err(ValueError::OutOfRange);
+        }
         let code = (above / step).wrapping_add(self.min as u32) & self.max_code() as u32;
         Ok((code.into(), (above % step).into()))
     }
