@@ -6,28 +6,38 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use regtwin_map::{CodeSet, Field, Map, Unit, Value, Variant};
 
+use super::later::Later;
 use super::token::{ident, number};
 use super::{Parts, docs, fields, names};
 
-pub fn tokens(map: &Map, parts: Parts) -> TokenStream {
-    let enums: Vec<_> = map.fields().filter_map(|(_, f)| Enum::of(f)).collect();
-    let items = enums.iter().map(|each| {
-        let (declaration, codes) = (each.declaration(), each.codes());
-        let quantities = each.unit.map(|unit| each.quantities(unit));
-        quote!(#declaration #codes #quantities)
+pub fn tokens<'a>(map: &'a Map, parts: Parts, later: &mut Later<'a>) -> TokenStream {
+    let enums = |index: usize| map.registers[index].fields.iter().filter_map(Enum::of);
+    let count = map.registers.len();
+    let items = later.each(count, move |index| {
+        let items = enums(index).flat_map(|each| {
+            let quantities = each.unit.map(|unit| each.quantities(unit));
+            [
+                each.declaration(),
+                each.codes(),
+                quantities.unwrap_or_default(),
+            ]
+        });
+        items.collect()
     });
-    let defmt = (parts.defmt && !enums.is_empty()).then(|| {
-        let formats = enums.iter().map(Enum::defmt);
+    let defmt = (parts.defmt && (0..count).flat_map(enums).next().is_some()).then(|| {
+        let formats = later.each(count, move |index| {
+            enums(index).map(|e| e.defmt()).collect()
+        });
         quote! {
             ::regtwin::__if_defmt! {
                 use ::regtwin::__private::defmt;
-                #(#formats)*
+                #formats
             }
         }
     });
     quote! {
         use ::core::{convert, option, result};
-        #(#items)*
+        #items
         #defmt
     }
 }

@@ -6,20 +6,24 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use regtwin_map::{Encoding, Field, Map, Number, Register, Unit, Value};
 
+use super::later::Later;
 use super::token::{ident, number};
 use super::{docs, names};
 use crate::numbers::{self, Row};
 
-pub fn tokens(map: &Map) -> TokenStream {
-    let constants = map.registers.iter().flat_map(|register| {
+pub fn tokens<'a>(map: &'a Map, later: &mut Later<'a>) -> TokenStream {
+    let constants = later.each(map.registers.len(), |index| {
+        let register = &map.registers[index];
         let fields = register.fields.iter();
-        fields.filter_map(move |field| constant(map, register, field))
+        fields
+            .filter_map(|field| constant(map, register, field))
+            .collect()
     });
     let (units, derived) = (own_units(map), super::derived::functions(map));
     quote! {
         use ::regtwin::__private::Codec as codec;
         use super::{enums, registers};
-        #(#constants)*
+        #constants
         #derived
         #units
     }

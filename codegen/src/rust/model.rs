@@ -4,13 +4,14 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use regtwin_map::{Field, Lowered, Map, Value};
 
+use super::later::Later;
 use super::token::{hex, ident, number};
 use super::{Parts, docs, names, tables};
 
 /// The items, which stand beside `Chip` in a private module.
-pub fn tokens(map: &Map, parts: Parts) -> TokenStream {
-    let slave = parts.slave.then(|| slave(map));
-    let twin = parts.model.then(|| twin(map));
+pub fn tokens<'a>(map: &'a Map, parts: Parts, later: &mut Later<'a>) -> TokenStream {
+    let slave = parts.slave.then(|| slave(map, later));
+    let twin = parts.model.then(|| twin(map, later));
     quote!(#slave #twin)
 }
 
@@ -35,7 +36,7 @@ pub fn exports(parts: Parts) -> TokenStream {
     quote!(#resets #twin)
 }
 
-fn slave(map: &Map) -> TokenStream {
+fn slave<'a>(map: &'a Map, later: &mut Later<'a>) -> TokenStream {
     let resets_doc = format!("The reset domains of the {}.", docs::text(&map.name));
     let domains = map.domains.iter().enumerate().map(|(index, domain)| {
         let (name, index) = (&domain.name, number(index as i64));
@@ -56,10 +57,7 @@ fn slave(map: &Map) -> TokenStream {
             )*
         }
     });
-    let lowered = Lowered::new(map);
-    let lowered = lowered.tables();
-    let word = ident(format!("u{}", lowered.word_bits()));
-    let (words, tables) = (number(lowered.words), tables::tokens(&lowered));
+    let tables = later.one(|| slave_tables(map));
     quote! {
         ::regtwin::__if_slave! {
             #[doc = #resets_doc]
@@ -68,29 +66,34 @@ fn slave(map: &Map) -> TokenStream {
                 #(#domains)*
             }
 
-            impl ::regtwin::slave::HasSlave for Chip {
-                const TABLES: &'static ::regtwin::__private::tables::Tables<'static> = {
-                    use ::regtwin::__private::tables::*;
-                    &#tables
-                };
-                type Words = [#word; #words];
-                const WORDS: Self::Words = [0; #words];
-            }
+            #tables
         }
     }
 }
 
-fn twin(map: &Map) -> TokenStream {
-    let chip = &map.name;
+fn slave_tables(map: &Map) -> TokenStream {
+    let lowered = Lowered::new(map);
+    let lowered = lowered.tables();
+    let word = ident(format!("u{}", lowered.word_bits()));
+    let (words, tables) = (number(lowered.words), tables::tokens(&lowered));
+    quote! {
+        impl ::regtwin::slave::HasSlave for Chip {
+            const TABLES: &'static ::regtwin::__private::tables::Tables<'static> = {
+                use ::regtwin::__private::tables::*;
+                &#tables
+            };
+            type Words = [#word; #words];
+            const WORDS: Self::Words = [0; #words];
+        }
+    }
+}
+
+fn twin<'a>(map: &'a Map, later: &mut Later<'a>) -> TokenStream {
     let twin_doc = format!(
         "The register-level model of the {}, on a virtual bus.",
-        docs::text(chip)
+        docs::text(&map.name)
     );
-    let registers = map.registers.iter().map(|register| {
-        let (name, fields) = (&register.name, register.fields.iter().map(named));
-        quote!((#name, &[#(#fields),*]))
-    });
-    let domains = map.domains.iter().map(|domain| &domain.name);
+    let legend = later.one(|| legend(map));
     quote! {
         ::regtwin::__if_model! {
             use ::regtwin::model;
@@ -98,15 +101,28 @@ fn twin(map: &Map) -> TokenStream {
             #[doc = #twin_doc]
             pub type Twin = model::Twin<Chip>;
 
-            impl model::Modelled for Chip {
-                fn map() -> &'static model::EmbeddedMap {
-                    use ::regtwin::__private::legend::{Meaning::*, Named, Names};
-                    static MAP: model::EmbeddedMap = model::EmbeddedMap::of(
-                        <Chip as ::regtwin::slave::HasSlave>::TABLES,
-                        Names { chip: #chip, registers: &[#(#registers),*], domains: &[#(#domains),*] },
-                    );
-                    &MAP
-                }
+            #legend
+        }
+    }
+}
+
+/// The names that the log needs.
+fn legend(map: &Map) -> TokenStream {
+    let chip = &map.name;
+    let registers = map.registers.iter().map(|register| {
+        let (name, fields) = (&register.name, register.fields.iter().map(named));
+        quote!((#name, &[#(#fields),*]))
+    });
+    let domains = map.domains.iter().map(|domain| &domain.name);
+    quote! {
+        impl model::Modelled for Chip {
+            fn map() -> &'static model::EmbeddedMap {
+                use ::regtwin::__private::legend::{Meaning::*, Named, Names};
+                static MAP: model::EmbeddedMap = model::EmbeddedMap::of(
+                    <Chip as ::regtwin::slave::HasSlave>::TABLES,
+                    Names { chip: #chip, registers: &[#(#registers),*], domains: &[#(#domains),*] },
+                );
+                &MAP
             }
         }
     }

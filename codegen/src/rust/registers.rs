@@ -4,23 +4,29 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use regtwin_map::{Access, Encoding, Field, Map, Register, Value};
 
+use super::later::Later;
 use super::token::{hex, ident};
 use super::{Parts, docs, fields, layout, names};
 use crate::route::{self, Plan};
 
-pub fn tokens(map: &Map, plan: &Plan, parts: Parts) -> TokenStream {
+pub fn tokens<'a>(
+    map: &'a Map,
+    plan: &'a Plan,
+    parts: Parts,
+    later: &mut Later<'a>,
+) -> TokenStream {
     let starts = layout::memory_starts(map, plan);
-    let registers = map.registers.iter().enumerate().map(|(index, register)| {
-        let declaration = declaration(map, register, &route::notes(map, plan, index));
-        let traits = traits(map, plan, index, starts[index]);
-        quote!(#declaration #traits)
+    let registers = later.each(map.registers.len(), move |index| {
+        let mut items = declaration(map, &map.registers[index], &route::notes(map, plan, index));
+        items.extend(Some(traits(map, plan, index, starts[index])));
+        items
     });
     let defmt = parts.defmt.then(|| {
-        let formats = map.registers.iter().map(defmt);
+        let formats = later.each(map.registers.len(), |index| defmt(&map.registers[index]));
         quote! {
             ::regtwin::__if_defmt! {
                 use ::regtwin::__private::defmt;
-                #(#formats)*
+                #formats
             }
         }
     });
@@ -28,7 +34,7 @@ pub fn tokens(map: &Map, plan: &Plan, parts: Parts) -> TokenStream {
         use ::core::{default, fmt, result};
         use ::regtwin::__private as imp;
         use super::{enums, fields};
-        #(#registers)*
+        #registers
         #defmt
     }
 }

@@ -6,12 +6,34 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use regtwin_map::{Access, Field, Map, Register, Value};
 
+use super::later::Later;
 use super::token::{ident, number};
 use super::{names, registers};
 use crate::route::Plan;
 
 /// The items, which stand beside `Driver`.
-pub fn tokens(map: &Map, plan: &Plan) -> TokenStream {
+pub fn tokens<'a>(map: &'a Map, plan: &'a Plan, later: &mut Later<'a>) -> TokenStream {
+    let chip = later.one(|| chip(map, plan));
+    let registers = later.each(map.registers.len(), |index| {
+        let this = &map.registers[index];
+        let repeats = this.is_array() || this.port.fifo.is_some();
+        let next = map.registers.get(index + 1).filter(|_| !repeats);
+        register(this, next.unwrap_or(this))
+    });
+    quote! {
+        ::regtwin::__if_model! {
+            #[allow(clippy::all, clippy::pedantic)]
+            const _: () = {
+                use ::regtwin::walk::{Accessors, Answer, Calls, Step, Walked, Wire};
+
+                #chip
+                #registers
+            };
+        }
+    }
+}
+
+fn chip(map: &Map, plan: &Plan) -> TokenStream {
     let arms = (0u32..).zip(&map.registers).map(|(index, register)| {
         let (index, name) = (
             number(index),
@@ -22,39 +44,20 @@ pub fn tokens(map: &Map, plan: &Plan) -> TokenStream {
     let has_kick = plan.feeder.is_some() || map.watchdog.iter().any(|w| w.kick.is_some());
     let kick =
         has_kick.then(|| quote!(_ if step.is_kick() => step.kick(Self::Driver::kick_watchdog),));
-    let registers = map.registers.iter().enumerate().map(|(index, this)| {
-        let repeats = this.is_array() || this.port.fifo.is_some();
-        register(
-            this,
-            map.registers
-                .get(index + 1)
-                .filter(|_| !repeats)
-                .unwrap_or(this),
-        )
-    });
     let derived = super::derived::walk_arms(map);
     quote! {
-        ::regtwin::__if_model! {
-            #[allow(clippy::all, clippy::pedantic)]
-            const _: () = {
-                use ::regtwin::walk::{Accessors, Answer, Calls, Step, Walked, Wire};
+        impl Accessors for Chip {
+            type Driver = Driver<Wire>;
 
-                impl Accessors for Chip {
-                    type Driver = Driver<Wire>;
-
-                    #[inline]
-                    fn call(step: Step<'_, Self::Driver>) -> Answer {
-                        match step.register_index() {
-                            #kick
-                            #(#arms,)*
-                            #derived
-                            _ => step.unknown(),
-                        }
-                    }
+            #[inline]
+            fn call(step: Step<'_, Self::Driver>) -> Answer {
+                match step.register_index() {
+                    #kick
+                    #(#arms,)*
+                    #derived
+                    _ => step.unknown(),
                 }
-
-                #(#registers)*
-            };
+            }
         }
     }
 }
