@@ -20,7 +20,7 @@ use super::later::List;
 /// Starts the name of a module that stands in for one of regtwin's macros.
 const STAND_IN: &str = "__macro";
 /// The number of a list's entries in one batch.
-const BATCH: usize = 4;
+const BATCH: usize = 2;
 const INDENT: &str = "    ";
 
 /// The header and the text of `outline`, with each list in the place of its `__later!`.
@@ -125,13 +125,14 @@ fn on_all_cores(batches: &[Batch], text: impl Fn(&Batch) -> String + Sync) -> Ve
         }
     };
     let cores = thread::available_parallelism().map_or(1, usize::from);
+    // This thread only waits, since a new thread can be held up behind it for milliseconds.
     thread::scope(|scope| {
-        for _ in 1..cores.min(batches.len()) {
-            // If no thread can be started, this one does all the work.
+        for _ in 0..cores.min(batches.len()) {
             _ = thread::Builder::new().spawn_scoped(scope, work);
         }
-        work();
     });
+    // Work is left if no thread could be started.
+    work();
     texts.into_iter().filter_map(OnceLock::into_inner).collect()
 }
 
