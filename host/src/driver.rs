@@ -1,37 +1,36 @@
 //! The blocking and the async driver, from one source.
 //!
-//! They are defined in the user's crate, so that it can give them methods of its own.
+//! They are defined in the user's crate, so that it can give them methods of its own. The work
+//! is in [`operations`](crate::operations).
 
-/// Runs the first block for a routed register, if the chip has any, and else the second. A chip
-/// without them gets no trace of that code, not even in the size of its futures.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __routed {
-    ([] $R:ident $routed:block $plain:block) => {
-        $plain
-    };
-    ([Routed] $R:ident $routed:block $plain:block) => {
-        if const { $R::LAYOUT.routed } $routed else $plain
-    };
-}
-
-/// Defines a driver for `$chip`. The first two forms are items, which a formatter can lay out. The
-/// others take the `I2c` of `$hal`, and `[async] [.await]` makes it async.
+/// Defines a driver for `$chip`. The first four forms are items, which a formatter can lay out, and
+/// checked-in code may use the next two. The last takes the `I2c` of `$hal` and a module of
+/// `operations`, and `[async] [.await]` makes it async.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __driver {
-    ($(#[$doc:meta])* pub struct $name:ident(Blocking<$chip:ty> $(, $routed:ident)?);) => {
-        $crate::__driver! { $(#[$doc])* $name, $chip, embedded_hal, [] [] [$($routed)?] }
+    ($(#[$doc:meta])* pub struct $name:ident(Blocking<$chip:ty>);) => {
+        $crate::__driver! { $(#[$doc])* $name, $chip, embedded_hal, plain, [] [] }
         $crate::__if_model! { $crate::__walk_calls! { $name, $chip } }
     };
-    ($(#[$doc:meta])* pub struct $name:ident(Async<$chip:ty> $(, $routed:ident)?);) => {
-        $crate::__driver! { $(#[$doc])* $name, $chip, embedded_hal_async, [async] [.await] [$($routed)?] }
+    ($(#[$doc:meta])* pub struct $name:ident(Blocking<$chip:ty>, Routed);) => {
+        $crate::__driver! { $(#[$doc])* $name, $chip, embedded_hal, routed, [] [] }
+        $crate::__if_model! { $crate::__walk_calls! { $name, $chip } }
     };
-    ($(#[$doc:meta])* $name:ident, $chip:ty, $hal:ident, [$($async:tt)?] [$($await:tt)*]) => {
-        $crate::__driver! { $(#[$doc])* $name, $chip, $hal, [$($async)?] [$($await)*] [] }
+    ($(#[$doc:meta])* pub struct $name:ident(Async<$chip:ty>);) => {
+        $crate::__driver! { $(#[$doc])* $name, $chip, embedded_hal_async, plain_async, [async] [.await] }
     };
-    ($(#[$doc:meta])* $name:ident, $chip:ty, $hal:ident, [$($async:tt)?] [$($await:tt)*] $routed:tt) => {
-        $crate::__runs! { $name, $chip, $hal, [$($async)?] [$($await)*] }
+    ($(#[$doc:meta])* pub struct $name:ident(Async<$chip:ty>, Routed);) => {
+        $crate::__driver! { $(#[$doc])* $name, $chip, embedded_hal_async, routed_async, [async] [.await] }
+    };
+    ($(#[$doc:meta])* $name:ident, $chip:ty, $hal:ident, [] []) => {
+        $crate::__driver! { $(#[$doc])* $name, $chip, $hal, plain, [] [] }
+    };
+    ($(#[$doc:meta])* $name:ident, $chip:ty, $hal:ident, [async] [.await]) => {
+        $crate::__driver! { $(#[$doc])* $name, $chip, $hal, plain_async, [async] [.await] }
+    };
+    ($(#[$doc:meta])* $name:ident, $chip:ty, $hal:ident, $operations:ident, [$($async:tt)?] [$($await:tt)*]) => {
+        $crate::__runs! { $name, $chip, $hal, $operations, [$($async)?] [$($await)*] }
 
         $(#[$doc])*
         ///
@@ -91,7 +90,7 @@ macro_rules! __driver {
                 &mut self,
                 register: $crate::Register<R>,
             ) -> ::core::result::Result<R, $crate::Error<I2C::Error>> {
-                self.__fetch(register, u64::MAX)$($await)*
+                $crate::__private::$operations::fetch(self, register, u64::MAX)$($await)*
             }
 
             /// Writes a register. Only the pulses and clears that were asked
@@ -102,15 +101,7 @@ macro_rules! __driver {
                 register: $crate::Register<R>,
                 value: R,
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
-                $crate::__routed!($routed R {
-                    $crate::__link!($chip, $hal, store(self, register, value))$($await)*
-                } {
-                    let frame = $crate::__private::State::<$chip>::before_write(register, value);
-                    let sent = self.i2c.write(self.state.address, frame.whole::<R>())$($await)*;
-                    sent.map_err($crate::Error::Bus)?;
-                    self.state.after_write(register, value);
-                    ::core::result::Result::Ok(())
-                })
+                $crate::__private::$operations::store(self, register, value)$($await)*
             }
 
             /// Reads a register, lets `change` alter it, and writes it back. If `change` returns an
@@ -121,7 +112,7 @@ macro_rules! __driver {
                 register: $crate::Register<R>,
                 change: impl ::core::ops::FnOnce(&mut R) -> O,
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
-                self.__change(register, R::LAYOUT.is_readable(), change)$($await)*
+                $crate::__private::$operations::change(self, register, R::LAYOUT.is_readable(), change)$($await)*
             }
 
             /// Reads one field.
@@ -130,7 +121,7 @@ macro_rules! __driver {
                 &mut self,
                 field: $crate::Field<R, T, impl $crate::access::Readable>,
             ) -> ::core::result::Result<T, $crate::Error<I2C::Error>> {
-                let value = self.__fetch(field.register(), field.__mask())$($await)*?;
+                let value = $crate::__private::$operations::fetch(self, field.register(), field.__mask())$($await)*?;
                 ::core::result::Result::Ok(field.__get(value.wide().bits)?)
             }
 
@@ -141,7 +132,7 @@ macro_rules! __driver {
                 field: $crate::Field<R, T, impl $crate::access::Writable>,
                 value: T,
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
-                self.__put(field, field.__encode(value)?)$($await)*
+                $crate::__private::$operations::put(self, field, field.__encode(value)?)$($await)*
             }
 
             /// Fires a pulse bit and keeps the settings beside it.
@@ -159,90 +150,35 @@ macro_rules! __driver {
                 &mut self,
                 field: $crate::Field<R, T, $crate::access::Clearable>,
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
-                let mask = field.__mask();
-                let clear = move |r: &mut R| $crate::__private::edit(r, |word| word.clear(mask));
-                self.__change(field.register(), R::LAYOUT.has_settings_to_read(), clear)$($await)*
+                $crate::__private::$operations::clear(self, field)$($await)*
             }
 
-            /// Gives a field a code. It reads only if there are settings to keep.
+            // Generated methods may call the next two.
+            #[allow(dead_code)]
             #[inline(always)]
             $($async)? fn __put<R: $crate::WritableRegister<Chip = $chip>, T: $crate::Value, A>(
                 &mut self,
                 field: $crate::Field<R, T, A>,
                 code: u64,
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
-                let (mask, bits) = (field.__mask(), code << field.__mask().trailing_zeros());
-                let register = field.register();
-                $crate::__routed!($routed R {
-                    if let ::core::option::Option::Some(way) = R::LAYOUT.alias(mask, bits) {
-                        let bits = mask | R::LAYOUT.cleared_by_zero;
-                        return $crate::__link!($chip, $hal, put(self, register, way, bits))$($await)*;
-                    }
-                } {});
-                if const { $crate::__private::Patch::<1>::suits::<R>() } {
-                    self.__patch(register.__pointer(), $crate::__private::Patch::<1>::new::<R>(mask, bits))$($await)*
-                } else if const { $crate::__private::Patch::<2>::suits::<R>() } {
-                    self.__patch(register.__pointer(), $crate::__private::Patch::<2>::new::<R>(mask, bits))$($await)*
-                } else {
-                    let put = move |r: &mut R| $crate::__private::edit(r, |word| word.put(mask, bits));
-                    self.__change(register, R::LAYOUT.has_settings_to_read(), put)$($await)*
-                }
+                $crate::__private::$operations::put(self, field, code)$($await)*
             }
 
+            #[allow(dead_code)]
             #[inline(always)]
-            $($async)? fn __change<R: $crate::WritableRegister<Chip = $chip>, O: $crate::Change>(
-                &mut self,
-                register: $crate::Register<R>,
-                reads: bool,
-                change: impl ::core::ops::FnOnce(&mut R) -> O,
-            ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
-                let mut value = if reads {
-                    self.__fetch(register, 0)$($await)*?
-                } else {
-                    self.state.without_read(register)
-                };
-                change(&mut value).into_result()?;
-                self.write(register, value)$($await)*
-            }
-
-            /// Not generic over the register, so that firmware holds one copy for all its fields.
-            $($async)? fn __patch<const N: usize>(
-                &mut self,
-                address: u16,
-                patch: $crate::__private::Patch<N>,
-            ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
-                let ([high, low], mut old) = (address.to_be_bytes(), [0; N]);
-                let wide = <$chip as $crate::Chip>::POINTER_BYTES == 2;
-                let pointer: &[u8] = if wide { &[high, low] } else { &[low] };
-                let sent = self.i2c.write_read(self.state.address, pointer, &mut old)$($await)*;
-                sent.map_err($crate::Error::Bus)?;
-                let (first, last) = patch.apply(old);
-                let frame: &[u8] = match (wide, N) {
-                    (false, 1) => &[low, first],
-                    (false, _) => &[low, first, last],
-                    (true, 1) => &[high, low, first],
-                    (true, _) => &[high, low, first, last],
-                };
-                let sent = self.i2c.write(self.state.address, frame)$($await)*;
-                sent.map_err($crate::Error::Bus)
-            }
-
-            #[inline]
             $($async)? fn __fetch<R: $crate::RegisterValue<Chip = $chip>>(
                 &mut self,
                 register: $crate::Register<R>,
                 delivered: u64,
             ) -> ::core::result::Result<R, $crate::Error<I2C::Error>> {
-                $crate::__routed!($routed R {
-                    $crate::__link!($chip, $hal, fetch(self, register, delivered))$($await)*
-                } {
-                    let mut frame = $crate::__private::Frame::new(register, 0);
-                    let (pointer, data) = frame.halves::<R>();
-                    let sent = self.i2c.write_read(self.state.address, pointer, data)$($await)*;
-                    sent.map_err($crate::Error::Bus)?;
-                    let bits = frame.bits::<R>() as u64;
-                    ::core::result::Result::Ok(self.state.after_read(register, bits, delivered))
-                })
+                $crate::__private::$operations::fetch(self, register, delivered)$($await)*
+            }
+        }
+
+        impl<I2C> $crate::__private::Parts<I2C, $chip, { <$chip as $crate::Chip>::ADDRESSING.frame }> for $name<I2C> {
+            #[inline(always)]
+            fn parts(&mut self) -> (&mut I2C, &mut $crate::__private::State<$chip>) {
+                (&mut self.i2c, &mut self.state)
             }
         }
 

@@ -29,6 +29,7 @@ mod error;
 mod field;
 #[cfg(feature = "model")]
 pub mod model;
+mod operations;
 mod register;
 #[doc(hidden)]
 pub mod route;
@@ -63,9 +64,9 @@ pub mod __private {
     pub use regtwin_model::tables;
 
     pub use crate::codec::{Codec, Piece};
+    pub use crate::operations::{Parts, plain, plain_async, routed, routed_async};
     pub use crate::register::{Bits, Layout, Word, debug, edit};
     pub use crate::route;
-    pub use crate::run::values;
     pub use crate::state::{Frame, Patch, State};
 }
 

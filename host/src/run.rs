@@ -147,7 +147,7 @@ pub fn values<R: RegisterValue>(
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __runs {
-    ($name:ident, $chip:ty, $hal:ident, [$($async:tt)?] [$($await:tt)*]) => {
+    ($name:ident, $chip:ty, $hal:ident, $operations:ident, [$($async:tt)?] [$($await:tt)*]) => {
         #[allow(dead_code)]
         impl<I2C: $crate::__private::$hal::i2c::I2c> $name<I2C> {
             /// Reads a tuple of registers in one transaction, so that their values belong together.
@@ -156,10 +156,7 @@ macro_rules! __runs {
                 &mut self,
                 run: U,
             ) -> ::core::result::Result<U::Values, $crate::Error<I2C::Error>> {
-                let mut found = ::core::option::Option::None;
-                let keep = |_, values| found = ::core::option::Option::Some(values);
-                $crate::__link!($chip, $hal, read_runs(self, run, 1, keep))$($await)*?;
-                found.ok_or($crate::Error::NoBurst)
+                $crate::__private::$operations::read_run(self, run)$($await)*
             }
 
             /// Writes a tuple of registers in one transaction, by the same rule.
@@ -168,7 +165,7 @@ macro_rules! __runs {
                 run: U,
                 values: U::Values,
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
-                self.write_runs(run, &[values])$($await)*
+                $crate::__private::$operations::write_runs(self, run, &[values])$($await)*
             }
 
             /// Reads a register or a tuple once for each of `values`, in one transaction. An array
@@ -178,13 +175,7 @@ macro_rules! __runs {
                 run: U,
                 values: &mut [U::Values],
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
-                let rounds = values.len();
-                let keep = |round: usize, found| {
-                    if let ::core::option::Option::Some(place) = values.get_mut(round) {
-                        *place = found;
-                    }
-                };
-                $crate::__link!($chip, $hal, read_runs(self, run, rounds, keep))$($await)*
+                $crate::__private::$operations::read_runs(self, run, values)$($await)*
             }
 
             /// Writes a register or a tuple once for each of `values`, in one transaction.
@@ -193,8 +184,7 @@ macro_rules! __runs {
                 run: U,
                 values: &[U::Values],
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
-                let values = ::core::iter::Iterator::copied(values.iter());
-                $crate::__link!($chip, $hal, write_runs(self, run, values))$($await)*
+                $crate::__private::$operations::write_runs(self, run, values)$($await)*
             }
 
             /// Reads elements of an array, or entries of a FIFO, as bytes in the order of the bus,
@@ -204,7 +194,7 @@ macro_rules! __runs {
                 register: $crate::Register<R>,
                 bytes: &mut [u8],
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
-                $crate::__link!($chip, $hal, read_bytes(self, register, bytes))$($await)*
+                $crate::__private::$operations::read_bytes(self, register, bytes)$($await)*
             }
 
             /// Writes elements or entries from bytes in the order of the bus, in one transaction.
@@ -213,22 +203,8 @@ macro_rules! __runs {
                 register: $crate::Register<R>,
                 bytes: &[u8],
             ) -> ::core::result::Result<(), $crate::Error<I2C::Error>> {
-                let values = $crate::__private::values::<R>(bytes)?;
-                $crate::__link!($chip, $hal, write_runs(self, register, values))$($await)*
+                $crate::__private::$operations::write_bytes(self, register, bytes)$($await)*
             }
         }
-    };
-}
-
-/// Calls a function of `route::link` for a driver.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __link {
-    ($chip:ty, $hal:ident, $function:ident($driver:ident $(, $argument:expr)*)) => {
-        $crate::__private::route::$hal::$function::<_, _, { <$chip as $crate::Chip>::ADDRESSING.frame }>(
-            &mut $driver.i2c,
-            &mut $driver.state
-            $(, $argument)*
-        )
     };
 }

@@ -11,30 +11,28 @@ macro_rules! link {
 
             use ::$hal::i2c::I2c;
 
+            use crate::operations::Parts;
             use crate::route::transfer::{Span, Transfer};
             use crate::route::*;
             use crate::run::{decode, encode};
-            use crate::state::State;
-            use crate::{Chip, Error, Register, RegisterValue, Run, ValueError, WritableRun};
+            use crate::{Chip, Error, Register, RegisterValue, Run, ValueError, WritableRegister, WritableRun};
 
             type Done<B, T = ()> = Result<T, Error<<B as ::embedded_hal::i2c::ErrorType>::Error>>;
 
             /// Reads a register. Clear-on-read fields outside `delivered` are kept.
             pub $($async)? fn fetch<B: I2c, R: RegisterValue, const N: usize>(
-                i2c: &mut B,
-                state: &mut State<R::Chip>,
+                driver: &mut impl Parts<B, R::Chip, N>,
                 register: Register<R>,
                 delivered: u64,
             ) -> Done<B, R> {
                 let mut data = [0; 8];
-                Link::<B, N>::new(i2c, state).register(register.item(), READ, &mut data)$($await)*?;
-                Ok(state.after_read(register, decode::<R>(&data), delivered))
+                Link::new(driver).register(register.item(), READ, &mut data)$($await)*?;
+                Ok(driver.parts().1.after_read(register, decode::<R>(&data), delivered))
             }
 
             /// Writes a register.
             pub $($async)? fn store<B: I2c, R: RegisterValue, const N: usize>(
-                i2c: &mut B,
-                state: &mut State<R::Chip>,
+                driver: &mut impl Parts<B, R::Chip, N>,
                 register: Register<R>,
                 value: R,
             ) -> Done<B> {
@@ -45,48 +43,84 @@ macro_rules! link {
                 }
                 if layout.traits & NO_STORE != 0 {
                     let zeros = !bits & (layout.settings | layout.write_only);
-                    put::<B, R, N>(i2c, state, register, CLEAR, zeros | layout.cleared_by_zero)$($await)*?;
+                    put(driver, register, CLEAR, zeros | layout.cleared_by_zero)$($await)*?;
                     way = SET;
                 }
-                put::<B, R, N>(i2c, state, register, way, bits)$($await)*?;
-                state.after_write(register, value);
+                put(driver, register, way, bits)$($await)*?;
+                driver.parts().1.after_write(register, value);
                 Ok(())
             }
 
             /// Sends exactly these bits.
             pub $($async)? fn put<B: I2c, R: RegisterValue, const N: usize>(
-                i2c: &mut B,
-                state: &mut State<R::Chip>,
+                driver: &mut impl Parts<B, R::Chip, N>,
                 register: Register<R>,
                 way: u8,
                 bits: u64,
             ) -> Done<B> {
                 let mut data = [0; 8];
                 encode::<R>(bits, &mut data);
-                Link::<B, N>::new(i2c, state).register(register.item(), way, &mut data)$($await)*
+                Link::new(driver).register(register.item(), way, &mut data)$($await)*
+            }
+
+            pub $($async)? fn read_run<B: I2c, U: Run, const N: usize>(
+                driver: &mut impl Parts<B, U::Chip, N>,
+                run: U,
+            ) -> Done<B, U::Values> {
+                let mut found = None;
+                read_rounds(driver, run, 1, |_, values| found = Some(values))$($await)*?;
+                found.ok_or(Error::NoBurst)
+            }
+
+            pub $($async)? fn read_runs<B: I2c, U: Run, const N: usize>(
+                driver: &mut impl Parts<B, U::Chip, N>,
+                run: U,
+                values: &mut [U::Values],
+            ) -> Done<B> {
+                let rounds = values.len();
+                let keep = |round: usize, found| {
+                    if let Some(place) = values.get_mut(round) {
+                        *place = found;
+                    }
+                };
+                read_rounds(driver, run, rounds, keep)$($await)*
+            }
+
+            pub $($async)? fn write_runs<B: I2c, U: WritableRun, const N: usize>(
+                driver: &mut impl Parts<B, U::Chip, N>,
+                run: U,
+                values: &[U::Values],
+            ) -> Done<B> {
+                write_rounds(driver, run, values.iter().copied())$($await)*
+            }
+
+            pub $($async)? fn write_bytes<B: I2c, R: WritableRegister, const N: usize>(
+                driver: &mut impl Parts<B, R::Chip, N>,
+                register: Register<R>,
+                data: &[u8],
+            ) -> Done<B> {
+                write_rounds(driver, register, crate::run::values::<R>(data)?)$($await)*
             }
 
             /// Reads a run `rounds` times over, and gives the values of each round to `each`.
-            pub $($async)? fn read_runs<B: I2c, U: Run, const N: usize>(
-                i2c: &mut B,
-                state: &mut State<U::Chip>,
+            $($async)? fn read_rounds<B: I2c, U: Run, const N: usize>(
+                driver: &mut impl Parts<B, U::Chip, N>,
                 run: U,
                 rounds: usize,
                 mut each: impl FnMut(usize, U::Values),
             ) -> Done<B> {
                 let mut buffer = [0; N];
                 let data = buffer.get_mut(..rounds.saturating_mul(U::BYTES)).ok_or(Error::TooLong)?;
-                Link::<B, N>::new(i2c, state).run(run.items().as_ref(), rounds, READ, data)$($await)*?;
+                Link::new(driver).run(run.items().as_ref(), rounds, READ, data)$($await)*?;
                 for (bytes, round) in data.chunks_exact(U::BYTES).zip(0..rounds) {
-                    each(round, run.decode(round, bytes, state));
+                    each(round, run.decode(round, bytes, driver.parts().1));
                 }
                 Ok(())
             }
 
-            /// Writes a run `rounds` times over, with the values that `each` gives for a round.
-            pub $($async)? fn write_runs<B: I2c, U: WritableRun, const N: usize>(
-                i2c: &mut B,
-                state: &mut State<U::Chip>,
+            /// Writes a run once for each of `values`.
+            $($async)? fn write_rounds<B: I2c, U: WritableRun, const N: usize>(
+                driver: &mut impl Parts<B, U::Chip, N>,
                 run: U,
                 values: impl ExactSizeIterator<Item = U::Values> + Clone,
             ) -> Done<B> {
@@ -95,24 +129,23 @@ macro_rules! link {
                 for (bytes, values) in data.chunks_exact_mut(U::BYTES).zip(values.clone()) {
                     U::encode(values, bytes);
                 }
-                Link::<B, N>::new(i2c, state).run(run.items().as_ref(), rounds, STORE, data)$($await)*?;
+                Link::new(driver).run(run.items().as_ref(), rounds, STORE, data)$($await)*?;
                 for (values, round) in values.zip(0..rounds) {
-                    run.written(round, values, state);
+                    run.written(round, values, driver.parts().1);
                 }
                 Ok(())
             }
 
             /// Reads elements or entries straight into `data`.
             pub $($async)? fn read_bytes<B: I2c, R: RegisterValue, const N: usize>(
-                i2c: &mut B,
-                state: &mut State<R::Chip>,
+                driver: &mut impl Parts<B, R::Chip, N>,
                 register: Register<R>,
                 data: &mut [u8],
             ) -> Done<B> {
                 let rounds = crate::run::whole_values::<R>(data)?;
-                Link::<B, N>::new(i2c, state).run(&[register.item()], rounds, READ, data)$($await)*?;
+                Link::new(driver).run(&[register.item()], rounds, READ, data)$($await)*?;
                 for (bytes, round) in data.chunks_exact_mut(R::LAYOUT.bytes).zip(0..rounds) {
-                    encode::<R>(register.decode(round, bytes, state).wide().bits, bytes);
+                    encode::<R>(register.decode(round, bytes, driver.parts().1).wide().bits, bytes);
                 }
                 Ok(())
             }
@@ -126,7 +159,8 @@ macro_rules! link {
             }
 
             impl<'a, B: I2c, const N: usize> Link<'a, B, N> {
-                fn new<C: Chip>(i2c: &'a mut B, state: &'a mut State<C>) -> Self {
+                fn new<C: Chip>(driver: &'a mut impl Parts<B, C, N>) -> Self {
+                    let (i2c, state) = driver.parts();
                     Self { i2c, address: state.address, chip: C::ADDRESSING, memory: state.memory() }
                 }
 
