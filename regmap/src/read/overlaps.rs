@@ -1,5 +1,7 @@
 //! Finds registers that one transfer could reach at one address.
 
+use std::collections::HashMap;
+
 use regtwin_tables::Direction;
 
 use super::reader::Reader;
@@ -37,7 +39,7 @@ impl Reader<'_> {
     /// `nodes` has the address of each register that could be placed. It takes linear time, because
     /// a register stops at its first clash and an address holds few registers.
     pub fn check_addresses(&mut self, map: &Map, nodes: &[Option<&Node>]) {
-        let mut owners = vec![Vec::new(); usize::from(map.last_pointer()) + 1];
+        let mut owners = HashMap::new();
         let mut placed: Vec<_> = map
             .registers
             .iter()
@@ -68,10 +70,8 @@ impl Reader<'_> {
                 })
             });
             for (address, owner) in all {
-                if self
-                    .take_address(&mut owners[address], address, owner)
-                    .is_none()
-                {
+                let others = owners.entry(address).or_default();
+                if self.take_address(others, address, owner).is_none() {
                     break;
                 }
             }
