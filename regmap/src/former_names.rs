@@ -1,12 +1,15 @@
 //! The map from which the deprecated aliases of generated names are made.
 
 use crate::names::CodeName;
-use crate::{Map, Value};
+use crate::{Field, Map, Register, Value};
 
 #[doc(hidden)]
 impl Map {
     /// The same map with each [`CodeName::former`] as the current name, if that changes anything.
     pub fn with_former_names(&self) -> Option<Self> {
+        if !self.has_former_names() {
+            return None;
+        }
         let revert = |name: &mut CodeName| name.current.clone_from(&name.former);
         let mut map = self.clone();
         for domain in &mut map.domains {
@@ -24,6 +27,23 @@ impl Map {
                 }
             }
         }
-        (map != *self).then_some(map)
+        Some(map)
+    }
+
+    /// Most maps have none, and are then not copied.
+    fn has_former_names(&self) -> bool {
+        let differs = |name: &CodeName| name.alias().is_some();
+        let in_field = |field: &Field| {
+            let variants = match &field.value {
+                Value::Enum { variants, .. } => &variants[..],
+                _ => &[],
+            };
+            differs(&field.code_name)
+                || field.code_ident != field.ident
+                || variants.iter().any(|variant| differs(&variant.code_name))
+        };
+        let in_register = |r: &Register| differs(&r.code_name) || r.fields.iter().any(in_field);
+        self.domains.iter().any(|domain| differs(&domain.code_name))
+            || self.registers.iter().any(in_register)
     }
 }
