@@ -45,7 +45,9 @@ class Firmware:
         folder = self.description.parent
         # A macro that does not watch its file must still do its work.
         (folder / "lib.rs").touch()
-        env = {"CARGO_TARGET_DIR": "target", "RUSTC_WRAPPER": ""}
+        # `env` takes the place of a compiler cache. With an empty name, cargo would not keep what
+        # it knows about rustc, and would start it five more times in each build.
+        env = {"CARGO_TARGET_DIR": "target", "RUSTC_WRAPPER": "env"}
         return cpu_seconds("cargo", "build", "--offline", cwd=folder, env=env)
 
     def crates(self) -> int:
