@@ -249,3 +249,15 @@ fn comment_length(text: &str) -> usize {
     }
     at
 }
+
+#[test]
+fn any_documentation_becomes_line_comments() {
+    // prettyplease prints these as a line, a block, a nested block and two attributes.
+    for doc in ["a", "a\n\nb", "a /* b */\nc", "a */\n\"b\"]", "/a"] {
+        let lines = doc
+            .lines()
+            .map(|line| format!("/// {line}").trim().to_owned() + "\n");
+        let text = source("", quote::quote!(#[doc = #doc] struct A;), &[]);
+        assert_eq!(text, lines.collect::<String>() + "struct A;\n");
+    }
+}
