@@ -26,6 +26,18 @@ impl<R: RegisterValue, T: Value, A> Field<R, T, A> {
         }
     }
 
+    /// A field of up to 32 bits that is unsigned and unscaled, and has the range of its bits.
+    #[doc(hidden)]
+    pub const fn __plain(name: &'static str, lsb: u8, width: u8) -> Self {
+        Self::new(Codec {
+            name,
+            lsb,
+            width,
+            max: (1 << width) - 1,
+            ..Codec::FLAG
+        })
+    }
+
     /// The same field in an element of a register array. The generated constant names element 0.
     ///
     /// # Errors

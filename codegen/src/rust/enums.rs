@@ -36,7 +36,7 @@ pub fn tokens<'a>(map: &'a Map, parts: Parts, later: &mut Later<'a>) -> TokenStr
         }
     });
     quote! {
-        use ::core::{convert, option, result};
+        use ::core::{cmp, convert, option, result};
         #items
         #defmt
     }
@@ -82,19 +82,25 @@ impl<'a> Enum<'a> {
         let summary = format!("The codes of {}.", docs::text(&field.name));
         let doc = docs::with_paragraph(summary, &field.description);
         let integer = fields::integer(false, field.width);
+        let mut implied = 0;
         let variants = self.variants.iter().map(|(name, variant)| {
             let summary = docs::variant(field, self.unit, variant) + ".";
             let doc = docs::with_paragraph(summary, &variant.description);
-            let code = number(variant.code);
-            quote!(#[doc = #doc] #name = #code)
+            // Each written code is a constant that the user's compiler must evaluate.
+            let is_implied = variant.code == implied;
+            implied = variant.code.wrapping_add(1);
+            let code = (!is_implied).then(|| number(variant.code)).into_iter();
+            quote!(#[doc = #doc] #name #(= #code)*)
         });
         quote! {
             #[doc = #doc]
-            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+            #[derive(Clone, Copy, Debug, PartialEq, Hash)]
             #[repr(#integer)]
             pub enum #name {
                 #(#variants,)*
             }
+
+            impl cmp::Eq for #name {}
         }
     }
 

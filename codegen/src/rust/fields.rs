@@ -66,26 +66,46 @@ pub fn constant(map: &Map, register: &Register, field: &Field) -> Option<TokenSt
         names::type_name(&register.code_name.current),
     );
     let (constant, owner) = (ident(constant), ident(owner));
-    let (value, codec) = (value_type(field), codec(field));
-    let (name, lsb) = (&field.name, number(field.lsb));
+    let (name, lsb, value) = (&field.name, number(field.lsb), value_type(field));
+    // Most fields have the short form, which takes less time to compile.
+    let call = if is_plain(field) {
+        let width = number(field.width);
+        quote!(__plain(#name, #lsb, #width))
+    } else {
+        let codec = codec(field);
+        quote!(new(codec { name: #name, lsb: #lsb, #codec ..codec::FLAG }))
+    };
     Some(quote! {
         #[doc = #doc]
         pub const #constant: rt::Field<registers::#owner, #value, rt::access::#access> =
-            rt::Field::new(codec { name: #name, lsb: #lsb, #codec ..codec::FLAG });
+            rt::Field::#call;
     })
 }
 
-/// The members of the codec that differ from a flag's.
-pub fn codec(field: &Field) -> TokenStream {
-    let all = match &field.value {
-        Value::Flag => return TokenStream::new(),
-        Value::Number(all) => all.clone(),
+/// The valid codes of a field, from the lowest to the highest. A flag has no need of them.
+fn as_number(field: &Field) -> Option<Number> {
+    match &field.value {
+        Value::Flag => None,
+        Value::Number(all) => Some(all.clone()),
         Value::Enum { variants, .. } => {
             let mut all = Number::plain(Encoding::Unsigned, field.width);
             let last = variants.iter().map(|v| v.codes.last()).max().unwrap_or(0);
             (all.pieces[0].min, all.pieces[0].max) = (variants[0].code.into(), last.into());
-            all
+            Some(all)
         }
+    }
+}
+
+/// Whether its width says all: it is unsigned and unscaled, and its range is that of its bits.
+fn is_plain(field: &Field) -> bool {
+    let is_whole = |all| all == Number::plain(Encoding::Unsigned, field.width);
+    field.width <= 32 && as_number(field).is_none_or(is_whole)
+}
+
+/// The members of the codec that differ from a flag's.
+pub fn codec(field: &Field) -> TokenStream {
+    let Some(all) = as_number(field) else {
+        return TokenStream::new();
     };
     let encoding = match all.encoding {
         Encoding::Unsigned => quote!(),

@@ -31,7 +31,7 @@ pub fn tokens<'a>(
         }
     });
     quote! {
-        use ::core::{default, fmt, result};
+        use ::core::{cmp, default, fmt, result};
         use ::regtwin::__private as imp;
         use super::{enums, fields};
         #registers
@@ -62,10 +62,13 @@ fn declaration(map: &Map, register: &Register, notes: &[String]) -> TokenStream 
         pub const #constant: rt::Register<#name> = rt::Register::FIRST;
 
         #[doc = #doc]
-        #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+        #[derive(Clone, Copy, PartialEq, Hash)]
         pub struct #name {
             word: #word,
         }
+
+        // A derived `Eq` has a method, which the user's compiler would check at each build.
+        impl cmp::Eq for #name {}
 
         impl #name {
             /// The value with these bits. Writing it fires its pulse bits, but clears no flag.
