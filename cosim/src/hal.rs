@@ -22,6 +22,7 @@ use crate::{Error, Rtl};
 
 pub(crate) struct Session {
     pub master: BitMaster<LockStep>,
+    in_one_call: InOneCall,
     reach: Reach,
     ticker: Ticker,
     bounds: Option<WatchdogBounds>,
@@ -137,6 +138,7 @@ impl Bus {
 
     pub(crate) fn over(master: BitMaster<LockStep>, reach: Reach) -> Self {
         Self(Rc::new(RefCell::new(Session {
+            in_one_call: InOneCall::new(&master.slave.framer.model),
             master,
             bounds: WatchdogBounds::new(&reach),
             reach,
@@ -276,11 +278,12 @@ impl I2c for Bus {
         if operations.is_empty() {
             return Ok(());
         }
-        let mut session = self.0.borrow_mut();
-        let in_one_call = InOneCall::run(&session.master.slave.framer.model, address, operations);
+        let session = &mut *self.0.borrow_mut();
+        let before = &session.master.slave.framer.model;
+        session.in_one_call.run(before, address, operations);
         let result = session.transfers(address, operations);
         session.apply(Op::Stop)?;
-        let slave = &session.master.slave;
+        let (slave, in_one_call) = (&session.master.slave, &session.in_one_call);
         if slave.solo.is_none() && !in_one_call.agrees(&slave.framer.model, result, operations) {
             let trouble = Trouble::Halted(
                 "the model takes this transaction otherwise in one call than bit by bit".into(),

@@ -1,41 +1,37 @@
 //! Holds the model's one-step path, which firmware tests use, to what the lines carried.
 
 use embedded_hal::i2c::Operation;
-use regtwin_model::engine::{Cell, Event, Holder};
+use regtwin_model::engine::{Event, Holder};
 use regtwin_model::{BusError, Device, Model};
 
-/// A copy of the model that has been given a transaction in one call.
+/// A copy of the model that is given each transaction in one call.
 pub struct InOneCall {
     model: Model,
     result: Result<(), BusError>,
     replies: Vec<u8>,
-    /// The registers that it says it has touched.
-    touched: Vec<Cell>,
 }
 
-fn replies(operations: &[Operation<'_>]) -> Vec<u8> {
-    let buffers = operations.iter().flat_map(|operation| match operation {
+fn replies<'a>(operations: &'a [Operation<'_>]) -> impl Iterator<Item = &'a u8> {
+    operations.iter().flat_map(|operation| match operation {
         Operation::Read(buffer) => &buffer[..],
         Operation::Write(_) => &[],
-    });
-    buffers.copied().collect()
+    })
 }
 
 impl InOneCall {
-    pub fn run(before: &Model, address: u8, operations: &mut [Operation<'_>]) -> Self {
-        let mut model = before.fork();
-        model.take_events();
-        let result = model.transaction(model.now_ns(), address, operations);
-        let touched = model.take_events().filter_map(|event| match event {
-            Event::Read { cell, .. } | Event::Written { cell, .. } => Some(cell),
-            _ => None,
-        });
+    pub fn new(model: &Model) -> Self {
         Self {
-            touched: touched.collect(),
-            replies: replies(operations),
-            result,
-            model,
+            model: model.fork(),
+            result: Ok(()),
+            replies: Vec::new(),
         }
+    }
+
+    pub fn run(&mut self, before: &Model, address: u8, operations: &mut [Operation<'_>]) {
+        self.model.fork_from(before);
+        self.result = self.model.transaction(before.now_ns(), address, operations);
+        self.replies.clear();
+        self.replies.extend(replies(operations));
     }
 
     /// Whether the same transaction, bit by bit and beside the RTL, came to the same.
@@ -48,18 +44,19 @@ impl InOneCall {
         // On the lines, a read of no bytes still loads one.
         let is_empty_read = |operation: &Operation<'_>| matches!(operation, Operation::Read([]));
         let state = |model: &Model| {
-            let values = Vec::from_iter(self.touched.iter().map(|&cell| model.value(cell)));
-            (
-                values,
-                model.pointer(),
-                model.next_expiry(),
-                model.state().busy_until(),
-            )
+            let busy_until = model.state().busy_until();
+            (model.pointer(), model.next_expiry(), busy_until)
         };
+        // The log has to be read afterwards: a model that is watched goes byte by byte.
+        let mut touched = self.model.logged_events().filter_map(|event| match event {
+            Event::Read { cell, .. } | Event::Written { cell, .. } => Some(cell),
+            _ => None,
+        });
         operations.iter().any(is_empty_read)
             || (self.result == result
-                && self.replies == replies(operations)
-                && state(&self.model) == state(after))
+                && self.replies.iter().eq(replies(operations))
+                && state(&self.model) == state(after)
+                && touched.all(|cell| self.model.value(cell) == after.value(cell)))
     }
 }
 
@@ -70,9 +67,10 @@ mod tests {
     #[test]
     fn another_reply_or_state_is_noticed() {
         let mut model = Model::new(regtwin_map::bundled("gd30ws8663").unwrap());
+        let mut copy = InOneCall::new(&model);
         let mut reply = [0];
         let operations = &mut [Operation::Write(&[0x04]), Operation::Read(&mut reply)];
-        let copy = InOneCall::run(&model, 0x07, operations);
+        copy.run(&model, 0x07, operations);
         assert!(
             !copy.agrees(&model, Ok(()), operations),
             "the pointer has not moved"
@@ -81,5 +79,19 @@ mod tests {
         assert!(copy.agrees(&model, Ok(()), operations));
         assert!(!copy.agrees(&model, Err(BusError::DataNack), operations));
         assert!(!copy.agrees(&model, Ok(()), &[Operation::Read(&mut [0xA2])]));
+    }
+
+    #[test]
+    fn another_value_in_a_written_register_is_noticed() {
+        let before = Model::new(regtwin_map::bundled("gd30ws8663").unwrap());
+        let mut copy = InOneCall::new(&before);
+        let operations = &mut [Operation::Write(&[0x04, 0xA7])];
+        copy.run(&before, 0x07, operations);
+        for (stored, agrees) in [(0xA7, true), (0xA3, false)] {
+            let mut after = before.clone();
+            let write = &mut [Operation::Write(&[0x04, stored])];
+            after.transaction(0, 0x07, write).unwrap();
+            assert_eq!(copy.agrees(&after, Ok(()), operations), agrees);
+        }
     }
 }

@@ -3,12 +3,12 @@
 use std::cell::RefCell;
 use std::fmt;
 use std::rc::Rc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use embedded_hal::i2c::{ErrorType, Operation};
 use send_wrapper::SendWrapper;
 
+use crate::direct::Direct;
 use crate::plug::Plug;
 use crate::sleep::yield_once;
 use crate::wire::{Wire, has_no_data};
@@ -22,15 +22,8 @@ use crate::{BusError, Clock, Device, Fault, Finding, FindingKind, Point, Shared}
 pub struct Bus(Arc<Inner>);
 
 struct Inner {
-    clock: Clock,
     wire: Shared<Wire>,
-    /// Changed only under the lock of the wire, or of `first` while `direct` holds.
-    transactions: AtomicU64,
-    /// The first device, unless it is bound to a thread or does not tell its address.
-    first: OnceLock<Arc<Shared<dyn Device + Send>>>,
-    /// The wire would only hand each byte to `first`, so a transaction takes one lock and not two.
-    /// It changes only under the lock of `first`.
-    direct: AtomicBool,
+    direct: Direct,
 }
 
 impl Bus {
@@ -43,16 +36,13 @@ impl Bus {
     pub fn with_clock(clock: Clock) -> Self {
         Self(Arc::new(Inner {
             wire: Shared::new(Wire::new(clock.clone())),
-            clock,
-            transactions: AtomicU64::new(0),
-            first: OnceLock::new(),
-            direct: AtomicBool::new(false),
+            direct: Direct::new(clock),
         }))
     }
 
     /// Its clock, which is also a `DelayNs`.
     pub fn clock(&self) -> Clock {
-        self.0.clock.clone()
+        self.0.direct.clock.clone()
     }
 
     /// Connects a device. The caller may keep a clone of the `Rc` to look at it. The bus must then
@@ -64,7 +54,10 @@ impl Bus {
     /// Connects a device that any thread may use. The caller may keep the result to look at it.
     pub fn connect<D: Device + Send + 'static>(&self, device: D) -> Arc<Shared<D>> {
         let device = Arc::new(Shared::new(device));
-        self.change(|wire| wire.attach(Plug::Shared(device.clone())));
+        self.change(|wire| {
+            wire.attach(Plug::Shared(device.clone()));
+            self.0.direct.offer(&device);
+        });
         device
     }
 
@@ -76,7 +69,7 @@ impl Bus {
 
     /// How many transactions it has carried.
     pub fn transactions(&self) -> u64 {
-        self.0.transactions.load(Relaxed)
+        self.0.direct.transactions()
     }
 
     /// Plans one fault. Transaction 0 is the next one. If the traffic has no such point, the fault
@@ -163,7 +156,7 @@ impl Bus {
             return Err(BusError::InvalidAddress);
         }
         let ack = self.change(|wire| {
-            wire.hold(is_probe, || self.count());
+            wire.hold(is_probe, || self.0.direct.count());
             wire.carry(|wire| wire.start(address, read))
         })?;
         ack.then_some(()).ok_or(BusError::AddressNack)
@@ -171,66 +164,29 @@ impl Bus {
 
     /// Works on the wire while no transaction is under way.
     fn change<T>(&self, work: impl FnOnce(&mut Wire) -> T) -> T {
-        let (inner, mut wire) = (&*self.0, self.0.wire.lock());
-        if let Some(first) = inner.first.get().filter(|_| inner.direct.load(Relaxed)) {
-            let _no_transaction = first.lock();
-            inner.direct.store(false, Relaxed);
-        }
+        let (direct, mut wire) = (&self.0.direct, self.0.wire.lock());
+        direct.set_open(false);
         let result = work(&mut wire);
-        if let Some(Plug::Shared(only)) = wire.only_device() {
-            let device = only.lock();
-            if device.own_address().is_some() {
-                inner.first.get_or_init(|| only.clone());
-                inner.direct.store(true, Relaxed);
-            }
-        }
-        inner.clock.report_use();
+        direct.set_open(matches!(wire.only_device(), Some(Plug::Shared(_))));
+        direct.clock.report_use();
         result
     }
 
-    #[inline]
-    fn count(&self) -> u64 {
-        let number = self.transactions();
-        self.0.transactions.store(number + 1, Relaxed);
-        number
-    }
-
-    #[inline(always)]
+    #[inline(never)]
     fn run(
         &self,
         prepaid: bool,
         address: u8,
         operations: &mut [Operation<'_>],
     ) -> Result<(), BusError> {
-        let inner = &*self.0;
-        if let Some(first) = inner.first.get().filter(|_| inner.direct.load(Relaxed)) {
-            let mut device = first.lock();
-            if inner.direct.load(Relaxed) {
-                self.count();
-                let result = device.transaction(inner.clock.now_ns(), address, operations);
-                if result == Err(BusError::AddressNack) {
-                    drop(device);
-                    self.judge_nack(address, operations);
-                }
-                return result;
-            }
+        let direct = &self.0.direct;
+        let outcome = (direct.first()).and_then(|to| to.transaction(direct, address, operations));
+        if outcome == Some(Err(BusError::AddressNack)) {
+            self.change(|wire| wire.judge_nack(address, has_no_data(operations)));
         }
-        self.run_on_wire(prepaid, address, operations)
-    }
-
-    #[cold]
-    fn judge_nack(&self, address: u8, operations: &[Operation<'_>]) {
-        self.change(|wire| wire.judge_nack(address, has_no_data(operations)));
-    }
-
-    #[inline(never)]
-    fn run_on_wire(
-        &self,
-        prepaid: bool,
-        address: u8,
-        operations: &mut [Operation<'_>],
-    ) -> Result<(), BusError> {
-        self.change(|wire| wire.run(self.count(), prepaid, address, operations))
+        outcome.unwrap_or_else(|| {
+            self.change(|wire| wire.run(direct.count(), prepaid, address, operations))
+        })
     }
 }
 
@@ -273,6 +229,27 @@ impl ErrorType for Bus {
 
 impl embedded_hal::i2c::I2c for Bus {
     #[inline(always)]
+    fn write(&mut self, address: u8, bytes: &[u8]) -> Result<(), BusError> {
+        let direct = &self.0.direct;
+        match direct.first() {
+            Some(first) if first.try_write(direct, address, bytes) => Ok(()),
+            _ => self.run(false, address, &mut [Operation::Write(bytes)]),
+        }
+    }
+
+    #[inline(always)]
+    fn write_read(&mut self, address: u8, bytes: &[u8], reply: &mut [u8]) -> Result<(), BusError> {
+        let direct = &self.0.direct;
+        match direct.first() {
+            Some(first) if first.try_write_read(direct, address, bytes, reply) => Ok(()),
+            _ => {
+                let operations = &mut [Operation::Write(bytes), Operation::Read(reply)];
+                self.run(false, address, operations)
+            }
+        }
+    }
+
+    #[inline]
     fn transaction(
         &mut self,
         address: u8,
@@ -290,7 +267,7 @@ impl embedded_hal_async::i2c::I2c for Bus {
         address: u8,
         operations: &mut [Operation<'_>],
     ) -> Result<(), BusError> {
-        let (clock, bytes) = (&self.0.clock, length(operations).max(1));
+        let (clock, bytes) = (&self.0.direct.clock, length(operations).max(1));
         let end = self.0.wire.lock().reserve(bytes);
         match end {
             Some(end) => clock.sleep_until(end).await,

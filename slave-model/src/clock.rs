@@ -46,6 +46,12 @@ impl Clock {
         self.0.now.load(Relaxed)
     }
 
+    /// The same, unless it follows another clock.
+    #[inline]
+    pub(crate) fn own_ns(&self) -> Option<u64> {
+        self.source().is_none().then(|| self.0.now.load(Relaxed))
+    }
+
     /// Makes it follow the clock of an async runtime, so that firmware which sleeps on that clock
     /// ages the twins. `now` gives the runtime's time since any fixed moment, and `sleep` sleeps on
     /// it. Async delays and waits for a pin then sleep on the runtime too. [`advance`](Self::advance)

@@ -39,6 +39,19 @@ pub trait Device {
         false
     }
 
+    /// A transaction of one write, if the device has a quick way for it and ACKs it all. Otherwise
+    /// it does nothing and gives `false`.
+    #[doc(hidden)]
+    fn try_write(&mut self, _ns: u64, _address: u8, _bytes: &[u8]) -> bool {
+        false
+    }
+
+    /// The same for a write and then a read.
+    #[doc(hidden)]
+    fn try_write_read(&mut self, _ns: u64, _address: u8, _bytes: &[u8], _: &mut [u8]) -> bool {
+        false
+    }
+
     /// A whole transaction at time `ns`, as embedded-hal specifies it: adjacent operations of one
     /// direction share a transfer, and a STOP ends it even after a NACK.
     #[inline]

@@ -22,6 +22,8 @@ mod bus_findings;
 #[cfg(feature = "std")]
 mod clock;
 #[cfg(feature = "std")]
+mod direct;
+#[cfg(feature = "std")]
 mod fault;
 #[cfg(feature = "embedded-hal-02")]
 mod hal_02;

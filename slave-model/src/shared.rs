@@ -44,7 +44,17 @@ impl<T: ?Sized> Shared<T> {
     /// If this thread holds it.
     #[inline]
     pub fn lock(&self) -> Guard<'_, T> {
-        let value = self.value.try_lock().unwrap_or_else(|| self.wait());
+        self.guard(self.value.try_lock().unwrap_or_else(|| self.wait()))
+    }
+
+    /// Locks it if no thread holds it.
+    #[inline]
+    pub(crate) fn try_lock(&self) -> Option<Guard<'_, T>> {
+        Some(self.guard(self.value.try_lock()?))
+    }
+
+    #[inline]
+    fn guard<'a>(&'a self, value: SpinMutexGuard<'a, T>) -> Guard<'a, T> {
         self.holder.store(this_thread(), Relaxed);
         Guard {
             holder: &self.holder,

@@ -300,6 +300,16 @@ impl<C, H: Device> Device for Slave<C, H> {
         self.holder.takes_on_rise()
     }
 
+    #[inline(always)]
+    fn try_write(&mut self, ns: u64, address: u8, bytes: &[u8]) -> bool {
+        self.holder.try_write(ns, address, bytes)
+    }
+
+    #[inline(always)]
+    fn try_write_read(&mut self, ns: u64, address: u8, bytes: &[u8], reply: &mut [u8]) -> bool {
+        self.holder.try_write_read(ns, address, bytes, reply)
+    }
+
     #[inline]
     fn transaction(
         &mut self,

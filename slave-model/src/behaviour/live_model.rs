@@ -292,6 +292,16 @@ impl Device for LiveModel {
         self.model.takes_on_rise()
     }
 
+    #[inline(always)]
+    fn try_write(&mut self, ns: u64, address: u8, bytes: &[u8]) -> bool {
+        self.behaviours.is_empty() && self.model.try_write(ns, address, bytes)
+    }
+
+    #[inline(always)]
+    fn try_write_read(&mut self, ns: u64, address: u8, bytes: &[u8], reply: &mut [u8]) -> bool {
+        self.behaviours.is_empty() && self.model.try_write_read(ns, address, bytes, reply)
+    }
+
     #[inline]
     fn transaction(
         &mut self,

@@ -179,7 +179,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         let old = self.state.memory.get(word);
         let (open, mut rule) = match register.locks.is_empty() {
             true => (mask, None),
-            false => self.unlocked(register, mask, value ^ old),
+            false => self.again().unlocked(register, mask, value ^ old),
         };
         let (defined, settings) = match kind {
             WriteKind::Store => (open, value),
@@ -194,7 +194,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         let new = (old & !(stored | cleared)) | (settings & stored) | fired;
         if register.fifo.is_none() {
             self.state.memory.set(word, new);
-        } else if stored != 0 && !self.push(cell, new) {
+        } else if stored != 0 && !self.again().push(cell, new) {
             rule = Some(Rule::FifoFull);
         }
         if kind != WriteKind::Toggle {
@@ -212,7 +212,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
             self.state.busy_micros = self.state.busy_micros.max(register.busy_micros);
         }
         if fired != 0 {
-            self.fire(cell.register, fired);
+            self.again().fire(cell.register, fired);
         }
         self.hold_count();
         rule

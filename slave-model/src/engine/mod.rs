@@ -16,7 +16,7 @@ use regtwin_tables::{Bits, Span, Tables};
 pub use report::{Byte, Cell, Event, Observer, Place, Role, Rule};
 use transfer::Transfer;
 use watchdog::Timer;
-pub use whole::Whole;
+pub use whole::{Whole, Wholes};
 
 /// Words that hold a chip's registers. Each is at least as wide as the widest of them.
 pub trait Memory {
@@ -208,6 +208,16 @@ impl<M: Memory> State<M> {
     }
 }
 
+#[cfg(feature = "std")]
+impl State<Box<[u64]>> {
+    /// Becomes a copy of another state of the same chip, in its own memory.
+    pub fn copy_from(&mut self, other: &Self) {
+        let mut memory = core::mem::take(&mut self.memory);
+        memory.clone_from(&other.memory);
+        *self = Self { memory, ..*other };
+    }
+}
+
 /// Runs the tables of a chip on its state, and tells an observer what happens.
 pub struct Engine<'a, M, O> {
     tables: &'a Tables<'a>,
@@ -233,6 +243,12 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
             let bits = u64::from(address >> lsb) << mask.trailing_zeros();
             self.load(Cell::of(register as usize), mask, bits);
         }
+    }
+
+    /// A copy, for a call that is rare. To lend `self` would keep it in memory on the usual way too.
+    #[inline(always)]
+    fn again(&mut self) -> Engine<'_, M, O> {
+        Engine::new(self.tables, self.state, self.observer)
     }
 
     #[inline(always)]

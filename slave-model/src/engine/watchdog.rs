@@ -93,7 +93,7 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
     #[inline(always)]
     pub(super) fn hold_count(&mut self) {
         if self.state.timer.count != 0 {
-            self.zero_unless_counting();
+            self.again().zero_unless_counting();
         }
     }
 
@@ -174,7 +174,7 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
             return;
         };
         if self.state.timer.faulted {
-            self.end_fault();
+            self.again().end_fault();
         }
         self.state.timer.started |= watchdog.start == Start::Write;
         if watchdog.feed != Feed::Kick {

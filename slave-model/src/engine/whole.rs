@@ -1,19 +1,27 @@
-//! A shorter way through the commonest transactions: a pointer, then whole registers.
+//! A shorter way through the commonest transactions: a pointer, then a write of one whole register
+//! or a read of several that are alike.
 //!
 //! Where each register lies and what follows it is asked of [`addressing`](super::addressing) once,
-//! beforehand. Anything unusual is left to [`transfer`](super::transfer). `regtwin verify` runs this
-//! against the RTL with each transaction of its accessor suites.
+//! beforehand. Anything unusual is found before the first change, and left to
+//! [`transfer`](super::transfer). `regtwin verify` runs this against the RTL with each transaction
+//! of its accessor suites.
 
-use embedded_hal::i2c::Operation;
 use regtwin_tables::{Check, Direction, Habits, Snapshot, Step, Tables, WriteKind};
 
 use super::addressing::moved;
 use super::{Cell, Engine, Event, Memory, Observer, Role, State};
-use crate::BusError;
-use crate::device::byte_by_byte;
 
-/// A register that every transfer sees at one address, and can take in one step.
-#[derive(Clone, Copy, Debug)]
+/// The short way knows this many addresses, from 0.
+const ADDRESSES: usize = 256;
+
+/// What is at each of the lowest addresses.
+#[derive(Debug)]
+pub struct Wholes([Whole; ADDRESSES]);
+
+/// A register that every transfer sees at one address, and can take in one step. The default
+/// stands for anything else, and fits no transfer.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(64))]
 pub struct Whole {
     cell: Cell,
     word: u32,
@@ -21,22 +29,19 @@ pub struct Whole {
     little_endian: bool,
     /// A write can be one step too.
     is_stored_whole: bool,
+    /// A read may go on to the next register.
+    goes_on: bool,
     readable: u64,
     cleared_by_read: u64,
-    after_read: Onward,
-    after_write: Onward,
+    /// The most bytes that a read from here can take in steps like this one.
+    longest_read: usize,
+    after_read: u16,
+    after_write: u16,
 }
 
-/// Where the pointer goes, and whether the transfer may go on.
-#[derive(Clone, Copy, Debug)]
-struct Onward(u16, bool);
-
-impl Whole {
-    /// The one at each of the lowest addresses. The state may be any, since none depends on it.
-    pub fn all<'a, M: Memory>(
-        tables: &'a Tables<'_>,
-        state: &'a mut State<M>,
-    ) -> impl Iterator<Item = Option<Self>> {
+impl Wholes {
+    /// The state may be any, since none of them depends on it.
+    pub fn new<M: Memory>(tables: &Tables<'_>, state: &mut State<M>) -> Self {
         let is_fixed = tables
             .bursts
             .iter()
@@ -44,14 +49,33 @@ impl Whole {
         let is_usual = tables.check == Check::None
             && tables.habits == Habits::DEFAULT
             && tables.pointer_bytes > 0;
-        let addresses = 0..if is_fixed && is_usual {
-            tables.index.len() as u16
-        } else {
-            0
-        };
-        addresses.map(|address| Self::at(tables, state, address))
+        let mut all = [Whole::default(); ADDRESSES];
+        if is_fixed && is_usual {
+            for (address, whole) in (0..).zip(&mut all).take(tables.index.len()) {
+                *whole = Whole::at(tables, state, address).unwrap_or_default();
+            }
+        }
+        for address in 0..ADDRESSES {
+            let alike = core::iter::successors(Some(&all[address]), |whole| whole.next(&all));
+            all[address].longest_read =
+                alike.take(ADDRESSES).count() * usize::from(all[address].bytes);
+        }
+        Self(all)
     }
 
+    /// The register that the first bytes of a write point to, and the bytes after them.
+    #[inline(always)]
+    pub fn split<'a>(&self, tables: &Tables<'_>, bytes: &'a [u8]) -> Option<(&Whole, &'a [u8])> {
+        let (low, data) = match bytes {
+            [low, data @ ..] if tables.pointer_bytes == 1 => (low, data),
+            [0, low, data @ ..] => (low, data),
+            _ => return None,
+        };
+        Some((&self.0[usize::from(*low)], data))
+    }
+}
+
+impl Whole {
     fn at<M: Memory>(tables: &Tables<'_>, state: &mut State<M>, address: u16) -> Option<Self> {
         let target = state.target(tables, address, Direction::Both)?;
         let register = &tables.registers[target.cell.register];
@@ -69,12 +93,12 @@ impl Whole {
                 .get(usize::from(at))
                 .is_some_and(|&i| i != Tables::SEARCH)
         });
+        // Where the pointer goes, and whether the transfer may go on.
         let mut onward = |direction| {
             let mut step_at = |at: u16| {
                 state.pointer = at;
                 let step = state.step(tables, Some(target.cell), direction);
-                (step != Step::Pointer)
-                    .then(|| Onward(moved(tables, at, step), step != Step::Single))
+                (step != Step::Pointer).then(|| (moved(tables, at, step), step != Step::Single))
             };
             let runs_through =
                 (address..last).all(|at| step_at(at).is_some_and(|next| next.0 == at + 1));
@@ -86,6 +110,7 @@ impl Whole {
             Snapshot::Transfer => register.cleared_by_read == 0,
             Snapshot::None | Snapshot::Held => false,
         };
+        let (after_read, goes_on) = onward(Direction::Read)?;
         (is_plain && is_alone && is_current).then_some(Self {
             cell: target.cell,
             word: register.word_of(target.cell.element) as u32,
@@ -95,168 +120,116 @@ impl Whole {
                 && register.locks.is_empty()
                 && register.busy_micros == 0
                 && !register.byte_writes,
+            goes_on,
             readable: !register.hidden,
             cleared_by_read: register.cleared_by_read,
-            after_read: onward(Direction::Read)?,
-            after_write: onward(Direction::Write)?,
+            longest_read: 0,
+            after_read,
+            after_write: onward(Direction::Write)?.0,
         })
     }
-}
 
-/// A pointer below 256, and the data after it.
-#[inline(always)]
-fn split<'a>(tables: &Tables<'_>, bytes: &'a [u8]) -> Option<(u16, &'a [u8])> {
-    match (tables.pointer_bytes, bytes) {
-        (1, [low, data @ ..]) | (2, [0, low, data @ ..]) => Some((u16::from(*low), data)),
-        _ => None,
+    /// The register that a read takes next in the same kind of step. One that a read clears ends
+    /// the run, so that the steps before it only look.
+    fn next<'a>(&self, all: &'a [Self]) -> Option<&'a Self> {
+        let next = all.get(usize::from(self.after_read))?;
+        let is_alike = (next.bytes, next.little_endian) == (self.bytes, self.little_endian);
+        (self.goes_on && self.cleared_by_read == 0 && is_alike).then_some(next)
     }
-}
 
-#[inline(always)]
-fn whole_at(wholes: &[Option<Whole>], pointer: u16, bytes: usize) -> Option<&Whole> {
-    wholes
-        .get(usize::from(pointer))?
-        .as_ref()
-        .filter(|whole| usize::from(whole.bytes) <= bytes)
-}
-
-impl<M: Memory, O: Observer> Engine<'_, M, O> {
-    /// A whole transaction, as [`Device::transaction`](crate::Device::transaction) means it.
+    /// The register and its new value, if these bytes are a write in one step.
     #[inline(always)]
-    pub fn transact(
-        &mut self,
-        wholes: &[Option<Whole>],
-        ns: u64,
-        address: u8,
-        operations: &mut [Operation<'_>],
-    ) -> Result<(), BusError> {
-        let (tables, state) = (self.tables, &*self.state);
-        let is_ready =
-            ns <= state.now && state.busy_until <= state.now && state.next_role() == Role::Idle;
-        if is_ready && address == state.address(tables) {
-            match operations {
-                [Operation::Write(pointer), Operation::Read(reply)] => {
-                    if let Some((pointer, [])) = split(tables, pointer) {
-                        if let Some(first) = whole_at(wholes, pointer, reply.len()) {
-                            self.read_registers(wholes, first, reply);
-                            return Ok(());
-                        }
-                    }
-                }
-                [Operation::Write(bytes)] => {
-                    if let Some((pointer, data)) = split(tables, bytes) {
-                        let first = whole_at(wholes, pointer, data.len());
-                        if let Some(first) = first.filter(|whole| whole.is_stored_whole) {
-                            return self.write_register(first, data);
-                        }
-                    }
-                }
-                _ => {}
-            }
-        }
-        byte_by_byte(self, ns, address, operations)
-    }
-
-    #[inline(always)]
-    fn read_registers<'s>(
-        &mut self,
-        wholes: &'s [Option<Whole>],
-        mut whole: &'s Whole,
-        mut reply: &mut [u8],
-    ) {
-        self.address_was_acked();
-        self.state.pointer_flags = 0;
-        loop {
-            let (cell, value) = (
-                whole.cell,
-                self.state.memory.get(whole.word as usize) & whole.readable,
-            );
-            reply = match (whole.bytes, reply) {
-                (1, [only, rest @ ..]) => {
-                    *only = value as u8;
-                    rest
-                }
-                (2, [first, second, rest @ ..]) => {
-                    let word = if whole.little_endian {
-                        value as u16
-                    } else {
-                        (value as u16).swap_bytes()
-                    };
-                    [*first, *second] = word.to_le_bytes();
-                    rest
-                }
-                (_, reply) => self.put_bytes(cell, value, reply),
-            };
-            self.report(Event::Read { cell, value });
-            let Onward(pointer, goes_on) = whole.after_read;
-            self.state.pointer = pointer;
-            if value & whole.cleared_by_read != 0 {
-                self.clear_by_read(&self.tables.registers[cell.register], cell, value);
-            }
-            match whole_at(wholes, pointer, reply.len()) {
-                _ if reply.is_empty() => return,
-                Some(next) if goes_on => whole = next,
-                _ => return self.read_rest(goes_on, reply),
-            }
-        }
-    }
-
-    #[inline(never)]
-    fn put_bytes<'b>(&self, cell: Cell, value: u64, reply: &'b mut [u8]) -> &'b mut [u8] {
-        let register = &self.tables.registers[cell.register];
-        let (bytes, rest) = reply.split_at_mut(register.bytes.into());
-        for (index, byte) in (0..).zip(bytes) {
-            *byte = (value >> register.shift(index)) as u8;
-        }
-        rest
-    }
-
-    #[inline(never)]
-    fn read_rest(&mut self, goes_on: bool, reply: &mut [u8]) {
-        // Nothing that has been read so far changes a register which is sampled at the start.
-        self.sample_at_start();
-        self.resume(
-            if goes_on { Step::Hold } else { Step::Single },
-            Direction::Read,
-        );
-        reply.fill_with(|| self.read().value);
-        self.stop();
-    }
-
-    #[inline(never)]
-    fn write_register(&mut self, whole: &Whole, data: &[u8]) -> Result<(), BusError> {
-        let (bytes, rest) = data.split_at(whole.bytes.into());
+    pub fn written(&self, data: &[u8]) -> Option<(Cell, u64)> {
         let gather = |all: u64, &byte: &u8| (all << 8) | u64::from(byte);
-        let value = match *bytes {
+        let value = match *data {
+            _ if !self.is_stored_whole || data.len() != self.bytes.into() => return None,
             [only] => only.into(),
-            _ if whole.little_endian => bytes.iter().rev().fold(0, gather),
-            _ => bytes.iter().fold(0, gather),
+            [low, high] if self.little_endian => u16::from_le_bytes([low, high]).into(),
+            [high, low] => u16::from_be_bytes([high, low]).into(),
+            _ if self.little_endian => data.iter().rev().fold(0, gather),
+            _ => data.iter().fold(0, gather),
         };
+        Some((self.cell, value))
+    }
+}
+
+impl<M: Memory> State<M> {
+    /// Whether it has reached time `ns`, and would ACK this address on a free bus.
+    #[inline(always)]
+    pub fn is_ready_for(&self, tables: &Tables<'_>, ns: u64, address: u8) -> bool {
+        ns <= self.now
+            && self.busy_until <= self.now
+            && self.next_role() == Role::Idle
+            && address == self.address(tables)
+    }
+}
+
+/// The state must be [ready](State::is_ready_for) for these.
+impl<M: Memory, O: Observer> Engine<'_, M, O> {
+    /// A transaction that reads from `first` on. Gives `false` if it cannot, and has done nothing.
+    #[inline(always)]
+    pub fn read_whole(&mut self, wholes: &Wholes, first: &Whole, reply: &mut [u8]) -> bool {
+        if reply.is_empty() || reply.len() > first.longest_read {
+            return false;
+        }
+        // Constant sizes make the loop much shorter.
+        match (first.bytes, first.little_endian) {
+            (1, _) => self.read_alike(wholes, first, reply, (1, true)),
+            (2, true) => self.read_alike(wholes, first, reply, (2, true)),
+            (2, false) => self.read_alike(wholes, first, reply, (2, false)),
+            (bytes, order) => self.read_alike(wholes, first, reply, (bytes.into(), order)),
+        }
+    }
+
+    #[inline(always)]
+    fn read_alike<'w>(
+        &mut self,
+        wholes: &'w Wholes,
+        mut whole: &'w Whole,
+        reply: &mut [u8],
+        (bytes, little_endian): (usize, bool),
+    ) -> bool {
+        if reply.len() % bytes != 0 {
+            return false;
+        }
+        self.address_was_acked();
+        let (mut rest, now) = (reply, self.state.now);
+        let value = loop {
+            let (own, later) = rest.split_at_mut(bytes);
+            let value = self.state.memory.get(whole.word as usize) & whole.readable;
+            let mut unsent = match little_endian {
+                true => value,
+                false => value.swap_bytes() >> (64 - 8 * bytes),
+            };
+            for byte in own {
+                (*byte, unsent) = (unsent as u8, unsent >> 8);
+            }
+            let cell = whole.cell;
+            self.observer.event(now, Event::Read { cell, value });
+            if later.len() < bytes {
+                break value;
+            }
+            (rest, whole) = (later, &wholes.0[usize::from(whole.after_read as u8)]);
+        };
+        (self.state.pointer, self.state.pointer_flags) = (whole.after_read, 0);
+        if value & whole.cleared_by_read != 0 {
+            self.again().clear_whole(whole.cell, value);
+        }
+        true
+    }
+
+    #[cold]
+    fn clear_whole(&mut self, cell: Cell, value: u64) {
+        self.clear_by_read(&self.tables.registers[cell.register], cell, value);
+    }
+
+    /// A transaction that stores the value which [`Whole::written`] gave.
+    #[inline(always)]
+    pub fn write_whole(&mut self, whole: &Whole, value: u64) {
         self.address_was_acked();
         self.data_was_acked();
-        self.store(
-            whole.cell,
-            WriteKind::Store,
-            u64::MAX >> (64 - 8 * whole.bytes),
-            value,
-        );
-        let Onward(pointer, goes_on) = whole.after_write;
-        (self.state.pointer, self.state.pointer_flags) = (pointer, 0);
-        if rest.is_empty() {
-            Ok(())
-        } else {
-            self.write_rest(goes_on, rest)
-        }
-    }
-
-    #[inline(never)]
-    fn write_rest(&mut self, goes_on: bool, data: &[u8]) -> Result<(), BusError> {
-        self.resume(
-            if goes_on { Step::Hold } else { Step::Single },
-            Direction::Write,
-        );
-        let is_acked = data.iter().all(|&byte| self.write(byte).ack);
-        self.stop();
-        is_acked.then_some(()).ok_or(BusError::DataNack)
+        (self.state.pointer, self.state.pointer_flags) = (whole.after_write, 0);
+        let mask = u64::MAX >> (64 - 8 * whole.bytes);
+        self.store(whole.cell, WriteKind::Store, mask, value);
     }
 }

@@ -7,7 +7,7 @@ use regtwin_map::{Lowered, Map};
 use regtwin_tables::Tables;
 
 use super::legend::{Legend, Names};
-use crate::engine::{State, Whole};
+use crate::engine::{Cell, State, Wholes};
 
 self_cell::self_cell!(
     /// Tables, and their owner unless they are constants.
@@ -26,7 +26,7 @@ pub struct Blueprint {
     pub(super) map: Option<Arc<Map>>,
     /// For each register, the settings that have invalid codes.
     pub(super) limited: Vec<Vec<Limited>>,
-    pub(super) wholes: Vec<Option<Whole>>,
+    pub(super) wholes: Wholes,
 }
 
 /// A setting that has invalid codes.
@@ -74,7 +74,7 @@ impl Blueprint {
             Box::<[u64]>::from(vec![0; lowered.words as usize]),
             0,
         );
-        let wholes = Whole::all(lowered, &mut state).collect();
+        let wholes = Wholes::new(lowered, &mut state);
         Arc::new(Self {
             tables,
             legend,
@@ -82,6 +82,18 @@ impl Blueprint {
             limited,
             wholes,
         })
+    }
+
+    /// Whether a write may be a finding.
+    #[inline(always)]
+    pub(super) fn is_suspect(&self, cell: Cell, value: u64) -> bool {
+        let register = &self.tables().registers[cell.register];
+        let is_valid = |limited: &Limited| {
+            let code = (value & limited.mask) >> limited.mask.trailing_zeros();
+            code < 64 && (limited.valid >> code) & 1 == 1
+        };
+        (value ^ register.reset) & register.reserved != 0
+            || !self.limited[cell.register].iter().all(is_valid)
     }
 
     #[inline]

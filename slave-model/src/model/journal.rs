@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::blueprint::{Blueprint, Limited};
 use super::finding::{FindingKind, Findings};
-use super::log::{CAPACITY, Ring};
+use super::log::{Ring, Slots};
 use crate::engine::{Cell, Event, Observer};
 
 /// The observer of a [`Model`](super::Model).
@@ -32,18 +32,6 @@ impl Journal {
         let register = &self.blueprint.tables().registers[cell.register];
         self.findings
             .add(ns, kind, register.address_of(cell.element), event);
-    }
-
-    /// Whether a write may be a finding.
-    #[inline(always)]
-    fn is_suspect(&self, cell: Cell, value: u64) -> bool {
-        let register = &self.blueprint.tables().registers[cell.register];
-        let is_valid = |limited: &Limited| {
-            let code = (value & limited.mask) >> limited.mask.trailing_zeros();
-            code < 64 && (limited.valid >> code) & 1 == 1
-        };
-        (value ^ register.reset) & register.reserved != 0
-            || !self.blueprint.limited[cell.register].iter().all(is_valid)
     }
 
     #[cold]
@@ -75,7 +63,7 @@ impl Journal {
 }
 
 impl Observer for Journal {
-    const EXPIRIES: u64 = CAPACITY as u64;
+    const EXPIRIES: u64 = Slots::EXPIRIES;
 
     #[inline(always)]
     fn event(&mut self, ns: u64, event: Event) {
@@ -83,12 +71,10 @@ impl Observer for Journal {
             watched.push(event);
         }
         match event {
-            Event::Kick => return,
-            Event::Skipped(count) => return self.log.skip(count),
             Event::Undone { cell, .. } => {
-                return self.find(ns, FindingKind::SettingsUndone, cell, event);
+                self.find(ns, FindingKind::SettingsUndone, cell, event);
             }
-            Event::Written { cell, value, mask } if self.is_suspect(cell, value) => {
+            Event::Written { cell, value, mask } if self.blueprint.is_suspect(cell, value) => {
                 self.judge_write(ns, cell, value, mask)
             }
             Event::Refused { rule, pointer, .. } => {
@@ -98,6 +84,6 @@ impl Observer for Journal {
             }
             _ => {}
         }
-        self.log.push(ns, Some(event));
+        self.log.slots().event(ns, event);
     }
 }

@@ -4,44 +4,77 @@ use std::collections::VecDeque;
 use std::fmt;
 use std::time::Duration;
 
-use crate::engine::Event;
+use crate::engine::{Event, Observer};
 
 /// How many entries a log keeps.
-pub const CAPACITY: usize = 1024;
+const CAPACITY: usize = 1024;
 
 #[derive(Clone, Debug, Default)]
 pub struct Ring {
-    /// Without an event it is a note.
-    events: Vec<(u64, Option<Event>)>,
-    /// How many were ever stored; the next goes at this index modulo the capacity.
-    pushed: u64,
-    /// How many were never stored, since later ones were certain to replace them.
-    skipped: u64,
+    /// Made for the first entry, since many copies of a model never have one.
+    slots: Option<Box<Slots>>,
     /// The texts of the latest notes, oldest first.
     notes: VecDeque<Box<str>>,
 }
 
-impl Ring {
+/// The entries. As an observer it is enough for traffic that can cause no finding.
+#[derive(Clone, Debug)]
+pub struct Slots {
+    /// Without an event it is a note.
+    events: [(u64, Option<Event>); CAPACITY],
+    /// How many were ever stored; the next goes at this index modulo the capacity.
+    pushed: u64,
+    /// How many were never stored, since later ones were certain to replace them.
+    skipped: u64,
+}
+
+impl Slots {
+    #[cold]
+    fn new() -> Box<Self> {
+        Box::new(Self {
+            events: [(0, None); CAPACITY],
+            pushed: 0,
+            skipped: 0,
+        })
+    }
+
     #[inline(always)]
-    pub fn push(&mut self, ns: u64, event: Option<Event>) {
-        match self
-            .events
-            .get_mut((self.pushed % CAPACITY as u64) as usize)
-        {
-            Some(slot) => *slot = (ns, event),
-            None => self.grow(ns, event),
-        }
+    fn push(&mut self, ns: u64, event: Option<Event>) {
+        self.events[(self.pushed % CAPACITY as u64) as usize] = (ns, event);
         self.pushed += 1;
     }
 
-    #[cold]
-    fn grow(&mut self, ns: u64, event: Option<Event>) {
-        self.events.reserve_exact(CAPACITY - self.events.len());
-        self.events.push((ns, event));
+    fn newest_first(&self) -> impl Iterator<Item = (u64, Option<Event>)> {
+        let numbers = (0..self.pushed).rev().take(CAPACITY);
+        numbers.map(|number| self.events[(number % CAPACITY as u64) as usize])
+    }
+}
+
+impl Observer for Slots {
+    const EXPIRIES: u64 = CAPACITY as u64;
+
+    #[inline(always)]
+    fn event(&mut self, ns: u64, event: Event) {
+        match event {
+            Event::Kick | Event::Undone { .. } => {}
+            Event::Skipped(count) => self.skipped = self.skipped.saturating_add(count),
+            _ => self.push(ns, Some(event)),
+        }
+    }
+}
+
+impl Ring {
+    #[inline(always)]
+    pub fn slots(&mut self) -> &mut Slots {
+        self.slots.get_or_insert_with(Slots::new)
     }
 
-    pub fn skip(&mut self, count: u64) {
-        self.skipped = self.skipped.saturating_add(count);
+    /// Forgets the entries, and keeps the memory.
+    pub fn clear(&mut self) {
+        if let Some(slots) = &mut self.slots {
+            (slots.pushed, slots.skipped) = (0, 0);
+        }
+        self.notes.clear();
     }
 
     pub fn note(&mut self, ns: u64, text: &str) {
@@ -49,15 +82,21 @@ impl Ring {
             self.notes.pop_front();
         }
         self.notes.push_back(text.into());
-        self.push(ns, None);
+        self.slots().push(ns, None);
+    }
+
+    /// The events that it still has, newest first.
+    pub fn events(&self) -> impl Iterator<Item = Event> {
+        let entries = self.slots.iter().flat_map(|slots| slots.newest_first());
+        entries.filter_map(|(_, event)| event)
     }
 
     pub fn render(&self, describe: impl Fn(Event) -> String) -> Log {
-        let (newer, older) = self
-            .events
-            .split_at((self.pushed % CAPACITY as u64) as usize);
+        let Some(slots) = &self.slots else {
+            return Log::default();
+        };
         let mut notes = self.notes.iter().rev();
-        let newest_first = older.iter().chain(newer).rev().map(|&(ns, event)| {
+        let newest_first = slots.newest_first().map(|(ns, event)| {
             let text = event
                 .map(&describe)
                 .or_else(|| Some(notes.next()?.to_string()));
@@ -66,7 +105,7 @@ impl Ring {
         let mut entries: Vec<_> = newest_first.collect();
         entries.reverse();
         Log {
-            dropped: self.pushed.saturating_add(self.skipped) - entries.len() as u64,
+            dropped: slots.pushed.saturating_add(slots.skipped) - entries.len() as u64,
             entries,
         }
     }

@@ -13,6 +13,7 @@ use embedded_hal::i2c::Operation;
 use regtwin_map::{FieldId, Map};
 use regtwin_tables::{Direction, Tables};
 
+use crate::device::byte_by_byte;
 use crate::engine::{Byte, Cell, Engine, Event, Holder, Role, State};
 use crate::{BusError, Device};
 pub use blueprint::Blueprint;
@@ -61,6 +62,19 @@ impl Model {
             journal: Journal::new(self.blueprint.clone()),
             last_byte: self.last_byte,
         }
+    }
+
+    /// Becomes a [`fork`](Self::fork) of a model of the same chip, and allocates nothing.
+    pub fn fork_from(&mut self, other: &Self) {
+        self.state.copy_from(&other.state);
+        self.last_byte = other.last_byte;
+        self.journal.log.clear();
+        self.journal.findings.clear();
+    }
+
+    /// The events in its log, newest first.
+    pub fn logged_events(&self) -> impl Iterator<Item = Event> {
+        self.journal.log.events()
     }
 
     /// The map that it was made from.
@@ -349,13 +363,54 @@ impl Device for Model {
         self.state.takes_on_rise(self.tables())
     }
 
+    #[inline(always)]
+    fn try_write(&mut self, ns: u64, address: u8, bytes: &[u8]) -> bool {
+        let (blueprint, journal) = (&*self.blueprint, &mut self.journal);
+        let tables = blueprint.tables();
+        let Some((whole, data)) = blueprint.wholes.split(tables, bytes) else {
+            return false;
+        };
+        let Some((cell, value)) = whole.written(data) else {
+            return false;
+        };
+        let is_usual = journal.watched.is_none()
+            && self.state.is_ready_for(tables, ns, address)
+            && !blueprint.is_suspect(cell, value);
+        if is_usual {
+            Engine::new(tables, &mut self.state, journal.log.slots()).write_whole(whole, value);
+        }
+        is_usual
+    }
+
+    #[inline(always)]
+    fn try_write_read(&mut self, ns: u64, address: u8, bytes: &[u8], reply: &mut [u8]) -> bool {
+        let (tables, wholes) = (self.blueprint.tables(), &self.blueprint.wholes);
+        let Some((first, [])) = wholes.split(tables, bytes) else {
+            return false;
+        };
+        self.journal.watched.is_none()
+            && self.state.is_ready_for(tables, ns, address)
+            && Engine::new(tables, &mut self.state, self.journal.log.slots())
+                .read_whole(wholes, first, reply)
+    }
+
     fn transaction(
         &mut self,
         ns: u64,
         address: u8,
         operations: &mut [Operation<'_>],
     ) -> Result<(), BusError> {
-        let mut engine = Engine::new(self.blueprint.tables(), &mut self.state, &mut self.journal);
-        engine.transact(&self.blueprint.wholes, ns, address, operations)
+        self.advance_to(ns);
+        let is_done = match operations {
+            [Operation::Write(bytes)] => self.try_write(ns, address, bytes),
+            [Operation::Write(bytes), Operation::Read(reply)] => {
+                self.try_write_read(ns, address, bytes, reply)
+            }
+            _ => false,
+        };
+        match is_done {
+            true => Ok(()),
+            false => byte_by_byte(&mut self.engine(), ns, address, operations),
+        }
     }
 }
