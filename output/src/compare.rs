@@ -13,7 +13,8 @@ use crate::{is_stream, write};
 /// If it cannot be written.
 pub fn write_if_changed(path: &Path, text: &str) -> io::Result<bool> {
     // A file that cannot be read may still be replaced; if not, the write says why.
-    if !is_stream(path) && matches!(difference(path, text), Ok(None)) {
+    let holds_text = |found: Option<Vec<u8>>| found.as_deref() == Some(text.as_bytes());
+    if !is_stream(path) && contents(path).is_ok_and(holds_text) {
         return Ok(false);
     }
     write(path, text).map(|()| true)

@@ -2,13 +2,13 @@
 
 use std::fmt::Display;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::ProgressBar;
 use regtwin_cosim::{Map, Rtl, Rule, Testbench, Waiver};
 use regtwin_output::Files;
 
+use super::bench_progress;
 use super::rtl_options::RtlOptions;
 use crate::output::{self, Outcome, Result};
 
@@ -115,7 +115,9 @@ impl BenchOptions {
         reference: bool,
         unit: &str,
     ) -> Result<(Testbench, ProgressBar)> {
-        let rtl = Rtl::choose(map, self.rtl.design(), reference || self.reference)?;
+        let (bar, stages) = bench_progress::building(map)?;
+        let design = self.rtl.design().stages(stages);
+        let rtl = Rtl::choose(map, design, reference || self.reference)?;
         let mut bench = Testbench::new(map).rtl(rtl).seed(self.seed);
         if self.quick {
             bench = bench.quick();
@@ -151,21 +153,7 @@ impl BenchOptions {
         if let Some((index, count)) = self.shard {
             bench = bench.shard(index, count);
         }
-        let bar = ProgressBar::new_spinner().with_message("building the RTL");
-        let bar = bar.with_finish(ProgressFinish::AndClear);
-        bar.enable_steady_tick(Duration::from_millis(120));
-        let style = ProgressStyle::with_template(&format!(
-            "{{wide_bar}} {{pos}}/{{len}} {unit}, {{eta}} left"
-        ))?;
-        let shown = bar.clone();
-        let progress = move |done, total| {
-            if shown.length() != Some(total) {
-                shown.set_style(style.clone());
-                shown.set_length(total);
-                shown.reset();
-            }
-            shown.set_position(done);
-        };
+        let progress = bench_progress::running(bar.clone(), unit)?;
         Ok((bench.progress(progress), bar))
     }
 

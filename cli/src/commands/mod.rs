@@ -1,6 +1,7 @@
 //! One module for each subcommand.
 
 mod bench_options;
+mod bench_progress;
 mod board_options;
 pub mod check;
 pub mod diff;

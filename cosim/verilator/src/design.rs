@@ -1,6 +1,7 @@
 //! What to build.
 
 use std::path::PathBuf;
+use std::sync::mpsc::Sender;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Source {
@@ -28,6 +29,7 @@ pub struct Design {
     pub(crate) mutants: bool,
     pub(crate) skip_rest: bool,
     pub(crate) cache_dir: Option<PathBuf>,
+    stages: Option<Sender<String>>,
 }
 
 impl Default for Design {
@@ -53,6 +55,7 @@ impl Design {
             mutants: false,
             skip_rest: true,
             cache_dir: None,
+            stages: None,
         }
     }
 
@@ -164,5 +167,18 @@ impl Design {
     pub fn cache_dir(mut self, path: impl Into<PathBuf>) -> Self {
         self.cache_dir = Some(path.into());
         self
+    }
+
+    /// Sends a line as each stage of a build begins. A build that the cache has sends none.
+    #[doc(hidden)]
+    pub fn stages(mut self, to: Sender<String>) -> Self {
+        self.stages = Some(to);
+        self
+    }
+
+    pub(crate) fn announce(&self, stage: u8, work: &str) {
+        if let Some(listener) = &self.stages {
+            _ = listener.send(format!("stage {stage} of 3: {work}"));
+        }
     }
 }

@@ -96,6 +96,7 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
         return Ok(built);
     }
 
+    design.announce(1, "finding its ports");
     let work = entry.scratch()?;
     let mut run = Run::new(&verilator, &inputs, work.path())?;
     let (interface, files_read) = run.survey()?;
@@ -107,6 +108,7 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
         changes = run.insert_mutants(&files_read, &interface.top, &selector)?;
     }
     let fingerprint = inputs.fingerprint(&files_read);
+    design.announce(2, "translating it to C++");
     let wrapper = wrapper::text(&interface.top, &inputs.parameters, &pinout);
     let model = Model::read(&run.verilate(&wrapper, design)?, &pinout, design)?;
     if !model.plain && !pinout.has(Role::ResetLow) {
@@ -117,6 +119,8 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
         )));
     }
     let library = digest(&(RECIPE, compile::HEADERS, &verilator, &model));
+    let lines = model.unit.lines().count();
+    design.announce(3, &format!("compiling {lines} lines of C++"));
     let (factory, was_cached) = compile::library(&model, &library, &verilator, &cache)?;
 
     // If a file was edited meanwhile, the library may hold either version of it.

@@ -4,6 +4,7 @@ use std::fs;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::mpsc::channel;
 use std::time::Duration;
 
 use regtwin_verilator::Design;
@@ -65,6 +66,15 @@ fn nested_lists_with_spaces_are_followed_and_a_changed_include_is_noticed() {
         "`define VALUE 1 // found first",
     );
     assert_eq!(value(), (321, true), "the same logic is not compiled again");
+
+    let stages = || {
+        let (sender, lines) = channel();
+        start(&design().file_list(root.join("all.f")).stages(sender));
+        Vec::from_iter(lines.try_iter().map(|line| line[..12].to_owned()))
+    };
+    assert!(stages().is_empty());
+    write(&root.join("first dir/value.vh"), "`define VALUE 1 // again");
+    assert_eq!(stages(), ["stage 1 of 3", "stage 2 of 3", "stage 3 of 3"]);
 }
 
 #[test]
