@@ -25,7 +25,7 @@ BENCHES = [
         "ten hours of hiccup on a bad source, GD30WS8663",
         "gd30ws8663",
         (
-            "set battery 3.7V;set vin 5V 20ohm;write REG05H 0x1A;write REG00H 0x0F;"
+            "set vbat 3.7V;set vin 5V 20ohm;write REG05H 0x1A;write REG00H 0x0F;"
             "write REG07H 0x77;set load 2.9A;wait 10h"
         ),
     ),
