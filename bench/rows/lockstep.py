@@ -35,6 +35,12 @@ def record(source: Path) -> Path:
     return stimulus
 
 
+def tuning() -> list[str]:
+    """The options with which regtwin makes g++'s code for a design faster."""
+    source = (ROOT / "cosim/verilator/src/build/compile.rs").read_text()
+    return source.partition("const GNU_TUNING")[2].split('"')[1].split()
+
+
 def bare_loop(source: Path) -> Path:
     folder = source.with_name("bare")
     options = "--cc -O3 --x-assign fast --x-initial fast --noassert --prefix Vslave"
@@ -48,10 +54,8 @@ def bare_loop(source: Path) -> Path:
     objects = [runtime / "verilated.o", runtime / "verilated_threads.o"]
     for path in (path for path in objects if not path.exists()):
         run(*compiler, "-c", include / f"{path.stem}.cpp", "-o", path)
-    program = folder / "bare_loop"
-    run(
-        *compiler, f"-I{folder}", BENCH / "peers/bare_loop.cpp", *objects, "-o", program
-    )
+    program, main = folder / "bare_loop", BENCH / "peers/bare_loop.cpp"
+    run(*compiler, *tuning(), f"-I{folder}", main, *objects, "-o", program)
     return program
 
 

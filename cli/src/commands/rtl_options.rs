@@ -40,7 +40,7 @@ pub struct RtlOptions {
     /// The rate of the RTL's clock, such as 12MHz [default: 8MHz].
     #[arg(long, value_name = "RATE", value_parser = hertz)]
     clock: Option<u64>,
-    /// Simulate every clock, even while the RTL is provably at rest.
+    /// Simulate every clock edge and output, even where that provably changes nothing.
     #[arg(long)]
     no_skip: bool,
 }

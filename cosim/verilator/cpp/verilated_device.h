@@ -7,12 +7,15 @@
 //   REGTWIN_OUTPUTS(X)     the outputs among them
 //   REGTWIN_LAST_INSTANCE  the last module instance in the symbol table
 //   REGTWIN_EDGES(X)       X(member) for each last level that Verilator keeps to find edges
+//   REGTWIN_LAST_CLOCK     that of the clock, if only its rising edge matters; see rising_edge.rs
+//   REGTWIN_LAZY(X)        X(n) for each port that regtwin_refresh computes; see lazy_outputs.rs
 //   REGTWIN_PURE           the next state depends on nothing but the bytes of the instances
 //   REGTWIN_SMALL          its C++ is short
 //   REGTWIN_LARGE          its C++ is very long
 //   REGTWIN_READS_TIME, REGTWIN_HAS_RESET
 //   VM_TRACE, VM_COVERAGE
 
+#include <algorithm>
 #include <cmath>
 #include <cstring>
 #include <mutex>
@@ -95,10 +98,11 @@ public:
         return guarded([&] {
             Rest rest;
             repeat(count, 2, rest, [&] {
-                root_->tick = 1;
-                clock();
-                root_->tick = 0;
-                clock();
+                for (int level : {1, 0}) {
+                    root_->tick = level;
+                    settled_ = false;
+                    clock();
+                }
             });
         });
     }
@@ -122,6 +126,7 @@ public:
     }
 
     void set_tick(bool level) noexcept override {
+        refresh();
         root_->tick = level;
         wake();
     }
@@ -130,6 +135,7 @@ public:
     static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "ports are addressed by byte");
 
     void set_bits(uint32_t port, uint32_t lsb, uint32_t width, uint64_t value) noexcept override {
+        // This reads the outputs too, while they still follow from the inputs that the logic saw.
         for (uint64_t flips = get_bits(port, lsb, width) ^ value; flips; flips &= flips - 1) {
             const uint32_t bit = lsb + __builtin_ctzll(flips);
             ports_[port][bit / 8] ^= 1 << bit % 8;
@@ -138,6 +144,7 @@ public:
     }
 
     uint64_t get_bits(uint32_t port, uint32_t lsb, uint32_t width) const noexcept override {
+        refresh();
         const uint8_t* byte = ports_[port] + lsb / 8;
         uint64_t value = *byte >> lsb % 8;
         for (uint32_t have = 8 - lsb % 8; have < width; have += 8) {
@@ -147,6 +154,11 @@ public:
     }
 
     void count_pulses(uint32_t port, uint32_t width) noexcept override {
+#ifdef REGTWIN_LAZY
+#define X(lazy) lazy,
+        for (uint32_t lazy : std::initializer_list<uint32_t>{REGTWIN_LAZY(X)}) watches_lazy_ |= lazy == port;
+#undef X
+#endif
         for (uint32_t bit = 0; bit < width; bit += 8) {
             if (!find_watch(port, bit)) watches_.push_back({ports_[port] + bit / 8, {}});
         }
@@ -164,6 +176,7 @@ public:
     bool any_pulses() const noexcept override { return pending_pulses_ != 0; }
 
     bool outputs_changed() noexcept override {
+        refresh();
         bool changed = false;
 #if REGTWIN_LARGE
 #define X(member) {offsetof(Vrtl___024root, member), sizeof(Vrtl___024root::member)},
@@ -248,10 +261,9 @@ private:
 
     // How far the search for rest has come since an input last changed.
     struct Rest {
-        // Synchronisers and filters are busy for about this long, so it is no use looking sooner.
         uint64_t next_look = 4;
         uint64_t age = 0;
-        bool found = false;
+        bool looked = false, found = false;
     };
 
     // One byte of an output whose pulses are counted.
@@ -263,6 +275,7 @@ private:
     template <class Work>
     uint32_t guarded(Work work) noexcept {
         events_ = 0;
+        fresh_ = false;
         if (!halted_) {
             // Setting it also writes a global, which all threads would fight over.
             if (Verilated::threadContextp() != &context_) Verilated::threadContextp(&context_);
@@ -279,7 +292,10 @@ private:
         return drives_ | events_ | halted_;
     }
 
-    void wake() { rest_ = Rest{}; }
+    void wake() {
+        rest_ = Rest{first_look_};
+        settled_ = false;
+    }
 
     // Runs `unit` `count` times. Once one run leaves every byte of state as it was and has no
     // other effect, so would all the others, and only time moves on.
@@ -296,6 +312,7 @@ private:
             if (look) {
                 rest.found = effects == context_.effects
                              && memcmp(before_.data(), state(), state_size()) == 0;
+                if (&rest == &rest_ && !std::exchange(rest.looked, true)) learn(rest.found);
                 rest.next_look = rest.age + rest.age / 8 + state_size() / 512;
             }
         }
@@ -303,10 +320,27 @@ private:
         skipped_ += count * clocks_each;
     }
 
-    void evaluate() {
+    // Synchronisers and filters are busy for some clocks after each edge, and it is no use looking
+    // sooner. This finds the age at which a third of the first looks succeed.
+    void learn(bool found) {
+        first_look_ = found ? std::max<uint64_t>(first_look_, 4) - 2 : std::min<uint64_t>(first_look_ + 1, 32);
+    }
+
+    // Brings the outputs up to date that a clock leaves alone.
+    void refresh() const {
+#ifdef REGTWIN_LAZY
+        if (!std::exchange(fresh_, true)) regtwin_refresh(root_);
+#endif
+    }
+
+    void evaluate(bool settled = false) {
+#ifdef REGTWIN_LAST_CLOCK
+        regtwin_eval(root_, settled);
+#else
         // The public call adds only the upkeep of threads, class objects and traces.
         if (REGTWIN_PURE && !VM_TRACE) Vrtl___024root___eval(root_);
         else model_->eval();
+#endif
     }
 
     // Inlining Verilator's scheduler is worth a tenth of the speed of a small design. In a large
@@ -315,18 +349,30 @@ private:
     __attribute__((flatten, noinline))
 #endif
     void clock() {
-        for (int level = 0; level < 2; ++level) {
+        for (int level = settled_; level < 2; ++level) {
             if (REGTWIN_READS_TIME) context_.time((clocks_ + level / 2.0) * time_per_clock_ + 0.5);
             root_->clk = level;
+#ifdef REGTWIN_LAST_CLOCK
+            root_->REGTWIN_LAST_CLOCK &= !settled_;
+            evaluate(std::exchange(settled_, true));
+#else
             evaluate();
+#endif
             watch_bus(level);
             dump(level);
         }
         ++clocks_;
+#ifdef REGTWIN_LAZY
+        if (VL_UNLIKELY(watches_lazy_)) refresh_for_watches();
+#endif
         for (Watch& watch : watches_) {
             if (VL_UNLIKELY(*watch.byte)) count_pulse(watch);
         }
     }
+
+#ifdef REGTWIN_LAZY
+    __attribute__((noinline)) void refresh_for_watches() { regtwin_refresh(root_); }
+#endif
 
     void dump(int half) {
 #if VM_TRACE
@@ -423,12 +469,17 @@ private:
     Vrtl___024root* root_;
     const bool skip_rest_;
     bool tracing_ = false;
+    // The logic has seen the inputs as they are, so a clock may leave out its falling edge.
+    bool settled_ = false;
+    mutable bool fresh_ = false;
+    bool watches_lazy_ = false;
     uint32_t drives_ = 0, events_ = 0, halted_ = 0;
     // In half clocks.
     uint64_t scl_fell_ = 0, sda_moved_ = 0, scl_released_ = 0;
     uint64_t clocks_ = 0, skipped_ = 0, pending_pulses_ = 0;
     double time_per_clock_;
     Rest rest_;
+    uint64_t first_look_ = 4;
     std::vector<uint8_t*> ports_;
     std::vector<Watch> watches_;
     std::vector<char> before_, power_on_;

@@ -157,7 +157,8 @@ impl Design {
         self.top.is_some()
     }
 
-    /// Whether clocks are skipped while the RTL is provably at rest. They are by default.
+    /// Whether work is skipped that provably changes nothing, such as clocks while the RTL is at
+    /// rest. It is by default.
     pub fn skip_rest(mut self, on: bool) -> Self {
         self.skip_rest = on;
         self

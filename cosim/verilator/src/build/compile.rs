@@ -27,6 +27,10 @@ pub(super) const HEADERS: [(&str, &str); 4] = [
 /// keep two designs in one process apart.
 const FLAGS: &str = "-std=gnu++17 -w -fPIC -pthread -fvisibility=hidden -fvisibility-inlines-hidden -include hooks.h";
 
+/// These passes of g++ keep so many of a design's bits in registers that it spills them. A clock
+/// takes a sixth fewer instructions without them.
+const GNU_TUNING: &str = "-fno-tree-vectorize -fno-store-merging -fno-tree-sink -fno-tree-pre -fno-code-hoisting -fno-gcse";
+
 struct Toolchain<'a> {
     verilator: &'a Verilator,
     compiler: Compiler,
@@ -64,15 +68,24 @@ pub(super) fn library(
         write_text(&work.join(name), text)?;
     }
 
+    let tuning = if tools.compiler.is_gnu() {
+        GNU_TUNING
+    } else {
+        ""
+    };
     let objects = std::thread::scope(|scope| {
         let parts: Vec<_> = model
             .runtime
             .iter()
             .map(|part| scope.spawn(move || tools.runtime_object(part)))
             .collect();
-        run(tools
-            .command(work)
-            .args([model.optimisation, "-c", "model.cpp", "-o", "model.o"]))?;
+        run(tools.command(work).args(tuning.split_whitespace()).args([
+            model.optimisation,
+            "-c",
+            "model.cpp",
+            "-o",
+            "model.o",
+        ]))?;
         let joined = parts.into_iter().map(|part| {
             part.join()
                 .unwrap_or_else(|panic| std::panic::resume_unwind(panic))

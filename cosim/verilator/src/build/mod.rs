@@ -9,7 +9,9 @@
 mod cache;
 mod compile;
 mod inputs;
+mod lazy_outputs;
 mod model;
+mod rising_edge;
 mod source_files;
 mod tools;
 mod unsupported;
@@ -55,7 +57,7 @@ struct Record {
 }
 
 /// This crate's part in a library. A record from any other is not trusted.
-const RECIPE: [&str; 14] = [
+const RECIPE: [&str; 16] = [
     env!("CARGO_PKG_VERSION"),
     include_str!("../roles.rs"),
     include_str!("../pinout.rs"),
@@ -66,7 +68,9 @@ const RECIPE: [&str; 14] = [
     include_str!("../mutants/tokens.rs"),
     include_str!("../mutants/expression.rs"),
     include_str!("compile.rs"),
+    include_str!("lazy_outputs.rs"),
     include_str!("model.rs"),
+    include_str!("rising_edge.rs"),
     include_str!("unsupported.rs"),
     include_str!("verilate.rs"),
     include_str!("wrapper.rs"),
@@ -82,6 +86,7 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
         design.trace,
         design.coverage,
         design.mutants,
+        design.skip_rest,
     );
     let key = digest(&(
         RECIPE,

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::read_text;
+use super::{lazy_outputs, read_text, rising_edge};
 use crate::pinout::Pinout;
 use crate::port::Direction;
 use crate::roles::Role;
@@ -20,6 +20,26 @@ const PURE: &str = "VL_ADD VL_AND VL_ASSIGN VL_ATTR VL_BIT VL_CACHE VL_CHANGEXOR
 
 /// With more bytes of C++ than this, the time that `-O2` takes grows much faster than the text.
 const LARGE: usize = 1_000_000;
+
+/// One file of Verilator's C++.
+pub(super) struct File {
+    name: String,
+    pub text: String,
+}
+
+impl File {
+    /// Whether it holds state, or code that runs in each clock. Slow files run once, at the
+    /// start; trace files only read.
+    pub fn is_logic(&self) -> bool {
+        let name = self.name.as_str();
+        let fixed = ["Vrtl.h", "Vrtl.cpp", "Vrtl__pch.h", "Vrtl__Syms.cpp"];
+        !name.ends_with("Slow.cpp") && !name.starts_with("Vrtl__Trace") && !fixed.contains(&name)
+    }
+
+    pub fn is_of_root(&self) -> bool {
+        self.name.starts_with("Vrtl___024root")
+    }
+}
 
 /// The C++ of one design.
 #[derive(Hash)]
@@ -45,25 +65,39 @@ impl Model {
             .filter_map(|file| file.file_name().into_string().ok())
             .collect();
         names.sort_unstable();
-        let (mut headers, mut sources) = (Vec::new(), String::new());
+        names.retain(|name| name.ends_with(".h") || name.ends_with(".cpp"));
+        let read = |name: String| read_text(&folder.join(&name)).map(|text| File { name, text });
+        let files: Result<Vec<_>, _> = names.into_iter().map(read).collect();
+        let mut files = files?;
         let (mut plain, mut pure) = (true, true);
-        for name in names
-            .into_iter()
-            .filter(|name| name.ends_with(".h") || name.ends_with(".cpp"))
-        {
-            let text = read_text(&folder.join(&name))?;
-            // Slow files run once, at the start; trace files only read.
-            if !name.ends_with("Slow.cpp") && !name.starts_with("Vrtl__Trace") && !is_fixed(&name) {
-                let closed = is_closed(&text);
-                plain &= !name.ends_with(".h") || (closed && !text.contains("std::"));
-                pure &= plain && closed;
-            }
+        for File { name, text } in files.iter().filter(|file| file.is_logic()) {
+            let closed = is_closed(text);
+            plain &= !name.ends_with(".h") || (closed && !text.contains("std::"));
+            pure &= plain && closed;
+        }
+
+        let root = read_text(&folder.join("Vrtl___024root.h"))?;
+        let edges = edge_detectors(&root);
+        let mut shortcuts = String::new();
+        // A waveform shows every edge and every output.
+        if design.skip_rest && pure && !design.trace {
+            let ports = pinout.ports.iter();
+            let outputs = ports.filter(|port| port.direction == Direction::Output);
+            let outputs = Vec::from_iter(outputs.map(|port| port.id.0 as usize));
+            shortcuts += &lazy_outputs::defer(&mut files, &outputs);
+            let logic = files.iter().filter(|file| file.is_logic());
+            let logic: String = logic.map(|file| file.text.as_str()).collect();
+            shortcuts.extend(rising_edge::shortcut(&logic, &edges));
+        }
+        let (mut headers, mut sources) = (Vec::new(), String::new());
+        for File { name, text } in files {
             if name.ends_with(".h") {
                 headers.push((name, text));
             } else {
                 sources += &bound_loops(&text);
             }
         }
+        sources += &shortcuts;
 
         let is_large = sources.len() > LARGE;
         if is_large {
@@ -96,7 +130,7 @@ impl Model {
             ),
             (
                 "REGTWIN_EDGES(X)",
-                edge_detectors(&read_text(&folder.join("Vrtl___024root.h"))?),
+                edges.iter().map(|name| format!(" X({name})")).collect(),
             ),
             ("REGTWIN_PURE", flag(pure)),
             (
@@ -132,21 +166,12 @@ impl Model {
 }
 
 /// The members of the root in which Verilator keeps the last level of a clock or a reset.
-fn edge_detectors(root: &str) -> String {
+fn edge_detectors(root: &str) -> Vec<&str> {
     let bits = root
         .lines()
         .filter_map(|line| line.trim().strip_prefix("CData/*0:0*/ ")?.strip_suffix(';'));
     bits.filter(|name| name.starts_with("__Vtrigrprev") || name.starts_with("__Vtrigprev"))
-        .map(|name| format!(" X({name})"))
         .collect()
-}
-
-/// Files that hold none of the RTL's logic or state.
-fn is_fixed(name: &str) -> bool {
-    matches!(
-        name,
-        "Vrtl.h" | "Vrtl.cpp" | "Vrtl__pch.h" | "Vrtl__Syms.cpp"
-    )
 }
 
 /// Whether C++ keeps to the model's own variables.

@@ -164,6 +164,10 @@ impl Compiler {
         Ok(compiler)
     }
 
+    pub fn is_gnu(&self) -> bool {
+        self.version.contains("Free Software Foundation")
+    }
+
     pub fn command(&self) -> Command {
         let mut command = Command::new(&self.words[0]);
         command.args(&self.words[1..]);

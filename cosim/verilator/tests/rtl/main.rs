@@ -6,6 +6,7 @@ mod halts;
 mod observe;
 mod ports;
 mod rest;
+mod shortcuts;
 mod styles;
 
 use std::path::{Path, PathBuf};
