@@ -3,7 +3,7 @@
 use crate::{design, get, id, set, start};
 
 /// Each defines `out`. `count` and `other` are registers that move in every clock.
-const LOGIC: [&str; 9] = [
+const LOGIC: [&str; 10] = [
     "assign out = {count[3:0], other[7:4]};",
     "assign out = count ^ in;",
     "always @(posedge clk) out <= count;",
@@ -12,8 +12,9 @@ const LOGIC: [&str; 9] = [
     "wire gated = clk & in[0]; always @(posedge gated) out <= count;",
     "always_latch if (!clk) out = count;",
     "always_latch if (in[0]) out = count;",
-    "logic [7:0] t; always_comb begin t = count; out = t; t = other + in; end
-     always @(posedge clk) kept <= t;",
+    "always_comb begin kept = count; kept[in[2:0]] = 1; out = kept; kept[in[5:3]] = 0; end",
+    "always_comb begin kept = count; kept[in[2:0]] = in[3]; end
+     always @(posedge clk) out <= kept;",
 ];
 
 /// All that can be seen of `out` under random stimulus.
