@@ -67,7 +67,7 @@ impl Library {
                 top: built.interface.top,
                 pinout,
                 changes: built.changes,
-                digest: built.library,
+                digest: built.identity,
                 clock_hz: design.clock_hz,
                 skips_rest: design.skip_rest && built.pure,
                 was_cached: built.was_cached,

@@ -39,8 +39,8 @@ pub(crate) struct Built {
     pub interface: Interface,
     pub pinout: Pinout,
     pub changes: Vec<SourceChange>,
-    /// Its name in the cache.
-    pub library: String,
+    /// The same for all libraries that behave alike, since they differ only in shortcuts.
+    pub identity: String,
     pub pure: bool,
     pub was_cached: bool,
 }
@@ -53,6 +53,8 @@ struct Record {
     interface: Interface,
     changes: Vec<SourceChange>,
     pure: bool,
+    identity: String,
+    /// Its name in the cache.
     library: String,
 }
 
@@ -123,7 +125,8 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
             interface.top
         )));
     }
-    let library = digest(&(RECIPE, compile::HEADERS, &verilator, &model));
+    let identity = digest(&(RECIPE, compile::HEADERS, &verilator, &model.origin));
+    let library = digest(&(&identity, &model));
     let lines = model.unit.lines().count();
     design.announce(3, &format!("compiling {lines} lines of C++"));
     let (factory, was_cached) = compile::library(&model, &library, &verilator, &cache)?;
@@ -137,7 +140,8 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
             interface,
             changes: changes.clone(),
             pure: model.pure,
-            library: library.clone(),
+            identity: identity.clone(),
+            library,
         };
         if let Ok(json) = serde_json::to_vec(&record) {
             entry.store(&json)?;
@@ -149,7 +153,7 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
         interface,
         pinout,
         changes,
-        library,
+        identity,
         pure: model.pure,
         was_cached,
     })
@@ -184,7 +188,7 @@ fn reuse(
         factory,
         pinout: pinout(design, &record.interface)?,
         changes: record.changes,
-        library: record.library,
+        identity: record.identity,
         interface: record.interface,
         pure: record.pure,
         was_cached: true,

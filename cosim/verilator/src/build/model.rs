@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 
+use super::cache::digest;
 use super::{lazy_outputs, read_text, rising_edge};
 use crate::pinout::Pinout;
 use crate::port::Direction;
@@ -22,6 +23,7 @@ const PURE: &str = "VL_ADD VL_AND VL_ASSIGN VL_ATTR VL_BIT VL_CACHE VL_CHANGEXOR
 const LARGE: usize = 1_000_000;
 
 /// One file of Verilator's C++.
+#[derive(Hash)]
 pub(super) struct File {
     name: String,
     pub text: String,
@@ -44,6 +46,8 @@ impl File {
 /// The C++ of one design.
 #[derive(Hash)]
 pub(super) struct Model {
+    /// A digest of the C++ as Verilator wrote it, which no shortcut changes.
+    pub origin: String,
     pub headers: Vec<(String, String)>,
     /// All sources in one, so that the compiler can inline the model into the clock loop.
     pub unit: String,
@@ -69,6 +73,7 @@ impl Model {
         let read = |name: String| read_text(&folder.join(&name)).map(|text| File { name, text });
         let files: Result<Vec<_>, _> = names.into_iter().map(read).collect();
         let mut files = files?;
+        let origin = digest(&files);
         let (mut plain, mut pure) = (true, true);
         for File { name, text } in files.iter().filter(|file| file.is_logic()) {
             let closed = is_closed(text);
@@ -155,6 +160,7 @@ impl Model {
             .map(str::to_owned)
             .collect();
         Ok(Self {
+            origin,
             headers,
             unit,
             optimisation: if is_large { "-Og" } else { "-O2" },
