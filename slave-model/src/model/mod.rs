@@ -400,6 +400,9 @@ impl Device for Model {
         address: u8,
         operations: &mut [Operation<'_>],
     ) -> Result<(), BusError> {
+        if address > 0x7F {
+            return Err(BusError::InvalidAddress);
+        }
         self.advance_to(ns);
         let is_done = match operations {
             [Operation::Write(bytes)] => self.try_write(ns, address, bytes),
