@@ -89,7 +89,7 @@ public:
                 evaluate();
                 watch_bus(0);
             }
-            repeat(clocks, 1, rest_, [&] { clock(); });
+            repeat(clocks, 1, rest_, [&](uint64_t count) { run(count); });
         });
     }
 
@@ -97,11 +97,13 @@ public:
         wake();
         return guarded([&] {
             Rest rest;
-            repeat(count, 2, rest, [&] {
-                for (int level : {1, 0}) {
-                    root_->tick = level;
-                    settled_ = false;
-                    clock();
+            repeat(count, 2, rest, [&](uint64_t ticks) {
+                for (; ticks; --ticks) {
+                    for (int level : {1, 0}) {
+                        root_->tick = level;
+                        settled_ = false;
+                        run(1);
+                    }
                 }
             });
         });
@@ -113,7 +115,7 @@ public:
             if (!REGTWIN_HAS_RESET) restore_power_on();
             else if (clocks_ > 0) restore_initial_values();
             root_->in_reset = 1;
-            for (uint64_t i = 0; i < clocks; ++i) clock();
+            run(clocks);
             root_->in_reset = 0;
             evaluate();
             watch_bus(0);
@@ -297,27 +299,38 @@ private:
         settled_ = false;
     }
 
-    // Runs `unit` `count` times. Once one run leaves every byte of state as it was and has no
-    // other effect, so would all the others, and only time moves on.
-    template <class Unit>
-    void repeat(uint64_t count, uint64_t clocks_each, Rest& rest, Unit unit) {
-        const bool may_skip = REGTWIN_PURE && skip_rest_ && !tracing_;
+    // Does `count` units of work, of which `units(n)` does n. Once one leaves every byte of state as
+    // it was and has no other effect, so would all the others, and only time moves on.
+    template <class Units>
+    void repeat(uint64_t count, uint64_t clocks_each, Rest& rest, Units units) {
+        if (!REGTWIN_PURE || !skip_rest_ || tracing_) return units(count);
         // A look costs a copy and a comparison, which must be small beside what it may save.
         const uint64_t worth = 2 + state_size() / 512;
-        for (; count && !rest.found; --count) {
-            const bool look = may_skip && ++rest.age > rest.next_look && count >= worth;
-            const uint64_t effects = context_.effects;
-            if (look) memcpy(before_.data(), state(), state_size());
-            unit();
-            if (look) {
-                rest.found = effects == context_.effects
-                             && memcmp(before_.data(), state(), state_size()) == 0;
-                if (&rest == &rest_ && !std::exchange(rest.looked, true)) learn(rest.found);
-                rest.next_look = rest.age + rest.age / 8 + state_size() / 512;
+        while (count && !rest.found) {
+            const uint64_t wait = rest.next_look - std::min(rest.next_look, rest.age);
+            const uint64_t unwatched = count < wait + worth ? count : wait;
+            units(unwatched);
+            rest.age += unwatched;
+            count -= unwatched;
+            if (count) {
+                look(rest, units);
+                --count;
             }
         }
         clocks_ += count * clocks_each;
         skipped_ += count * clocks_each;
+    }
+
+    // Does one unit of work, and notes whether it changed anything.
+    template <class Units>
+    void look(Rest& rest, Units units) {
+        const uint64_t effects = context_.effects;
+        memcpy(before_.data(), state(), state_size());
+        units(1);
+        rest.found = effects == context_.effects && memcmp(before_.data(), state(), state_size()) == 0;
+        if (&rest == &rest_ && !std::exchange(rest.looked, true)) learn(rest.found);
+        ++rest.age;
+        rest.next_look = rest.age + rest.age / 8 + state_size() / 512;
     }
 
     // Synchronisers and filters are busy for some clocks after each edge, and it is no use looking
@@ -348,8 +361,17 @@ private:
 #if REGTWIN_SMALL
     __attribute__((flatten, noinline))
 #endif
+    void run(uint64_t clocks) {
+        for (; clocks; --clocks) clock();
+    }
+
     void clock() {
-        for (int level = settled_; level < 2; ++level) {
+#ifdef REGTWIN_LAST_CLOCK
+        const int first_level = settled_;
+#else
+        const int first_level = 0;
+#endif
+        for (int level = first_level; level < 2; ++level) {
             if (REGTWIN_READS_TIME) context_.time((clocks_ + level / 2.0) * time_per_clock_ + 0.5);
             root_->clk = level;
 #ifdef REGTWIN_LAST_CLOCK

@@ -11,6 +11,7 @@ mod compile;
 mod inputs;
 mod lazy_outputs;
 mod model;
+mod rare_branches;
 mod rising_edge;
 mod source_files;
 mod tools;
@@ -59,7 +60,7 @@ struct Record {
 }
 
 /// This crate's part in a library. A record from any other is not trusted.
-const RECIPE: [&str; 16] = [
+const RECIPE: [&str; 17] = [
     env!("CARGO_PKG_VERSION"),
     include_str!("../roles.rs"),
     include_str!("../pinout.rs"),
@@ -72,6 +73,7 @@ const RECIPE: [&str; 16] = [
     include_str!("compile.rs"),
     include_str!("lazy_outputs.rs"),
     include_str!("model.rs"),
+    include_str!("rare_branches.rs"),
     include_str!("rising_edge.rs"),
     include_str!("unsupported.rs"),
     include_str!("verilate.rs"),

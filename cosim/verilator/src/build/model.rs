@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use super::cache::digest;
-use super::{lazy_outputs, read_text, rising_edge};
+use super::{lazy_outputs, rare_branches, read_text, rising_edge};
 use crate::pinout::Pinout;
 use crate::port::Direction;
 use crate::roles::Role;
@@ -83,7 +83,7 @@ impl Model {
 
         let root = read_text(&folder.join("Vrtl___024root.h"))?;
         let edges = edge_detectors(&root);
-        let mut shortcuts = String::new();
+        let (mut sources, mut shortcuts) = (String::new(), String::new());
         // A waveform shows every edge and every output.
         if design.skip_rest && pure && !design.trace {
             let ports = pinout.ports.iter();
@@ -93,8 +93,12 @@ impl Model {
             let logic = files.iter().filter(|file| file.is_logic());
             let logic: String = logic.map(|file| file.text.as_str()).collect();
             shortcuts.extend(rising_edge::shortcut(&logic, &edges));
+            sources += rare_branches::MACRO;
+            for file in &mut files {
+                file.text = rare_branches::hint(&file.text);
+            }
         }
-        let (mut headers, mut sources) = (Vec::new(), String::new());
+        let mut headers = Vec::new();
         for File { name, text } in files {
             if name.ends_with(".h") {
                 headers.push((name, text));
