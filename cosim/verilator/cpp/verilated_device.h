@@ -371,6 +371,8 @@ private:
 #else
         const int first_level = 0;
 #endif
+        // Two copies of the logic are slower than one.
+#pragma GCC unroll 1
         for (int level = first_level; level < 2; ++level) {
             if (REGTWIN_READS_TIME) context_.time((clocks_ + level / 2.0) * time_per_clock_ + 0.5);
             root_->clk = level;
