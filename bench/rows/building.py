@@ -87,6 +87,6 @@ def firmware_builds() -> Iterator[Line]:
     for registers in (13, 256):
         builds = [partial(side.build, registers) for side in (ours, peer)]
         interleaved(1, *builds)
-        one, other = interleaved(3, *builds)
+        one, other = interleaved(21 if registers == 13 else 5, *builds)
         work = f"Rebuild after an edit, {registers} registers"
         yield Line(work, seconds(one), seconds(other), other / one, at_least=2)

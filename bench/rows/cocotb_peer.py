@@ -61,11 +61,11 @@ def rates(megahertz: int) -> list[float]:
 
     def peer() -> list[float]:
         with ThreadPoolExecutor(2) as pool:
-            return [sum(pool.map(one_process, ["one", "two"]))]
+            return [1 / sum(pool.map(one_process, ["one", "two"]))]
 
     def ours() -> list[float]:
         hertz = megahertz * 1_000_000
         [took] = numbers(workloads(), "pairs", source, hertz, OUR_PAIRS)
-        return [4 * OUR_PAIRS / took]
+        return [took / (4 * OUR_PAIRS)]
 
-    return interleaved(3, ours, peer)
+    return [1 / each for each in interleaved(7, ours, peer)]

@@ -41,7 +41,7 @@ def formatted_rust() -> Iterator[Line]:
         ddsl.write_text(equal_maps.ddsl(size))
         timed = partial(generate, folder, f"ready{size - 1}")
         ours, peer = interleaved(
-            3 if size == SIZES[-1] else 15,
+            3 if size == SIZES[-1] else 31,
             partial(timed, regtwin(), "gen", yaml, "--emit", "rust"),
             partial(timed, ddc(), "build", "-s", ddsl, "rust"),
         )

@@ -65,7 +65,7 @@ def against_bare_loop() -> Iterator[Line]:
     for origin in ("reference", "generated"):
         source = rtl(origin)
         plain, clocks, peer = interleaved(
-            7,
+            21,
             partial(numbers, workloads(), "random", source, "no-skip", TRANSACTIONS),
             partial(numbers, bare_loop(source), record(source)),
         )

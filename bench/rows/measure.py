@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from statistics import median
 
 
 @dataclass(frozen=True)
@@ -33,9 +32,13 @@ class Line:
 
 
 def interleaved(rounds: int, *runs: Callable[[], Sequence[float]]) -> list[float]:
-    """Takes the runs in turn, so that all meet the same noise. Gives each figure's median."""
+    """Takes the runs in turn, and gives the least of each figure, which must be a cost.
+
+    Other work on the machine only adds to a cost. Where it comes and goes, the medians of two
+    sides can lie in different spells, and their ratio be off by half.
+    """
     taken = [[value for run in runs for value in run()] for _ in range(rounds)]
-    return [median(column) for column in zip(*taken, strict=True)]
+    return [min(column) for column in zip(*taken, strict=True)]
 
 
 def figure(value: float) -> str:

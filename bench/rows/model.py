@@ -21,7 +21,7 @@ def accessors() -> Iterator[Line]:
     for name, what, rounds in WORKLOADS:
         cost = partial(numbers, workloads(), "transaction", name)
         mocks = [partial(cost, rounds // 4, size) for size in BATCHES]
-        ours, *peers = interleaved(7, partial(cost, rounds), *mocks)
+        ours, *peers = interleaved(21, partial(cost, rounds), *mocks)
         peer = min(peers)
         work = f"Transactions, {what}"
         yield Line(work, rate(1 / ours), rate(1 / peer), peer / ours, at_least=3)
