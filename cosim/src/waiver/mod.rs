@@ -68,7 +68,10 @@ impl Waiver {
         }
         let mut waivers = Vec::new();
         let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
-        for (number, line) in (1..).zip(bytes.split(|&byte| byte == b'\n')) {
+        let lines = bytes
+            .split(|&byte| byte == b'\n')
+            .flat_map(|line| line.trim_ascii_end().split(|&byte| byte == b'\r'));
+        for (number, line) in (1..).zip(lines) {
             let line = str::from_utf8(line).ok().filter(|l| !l.contains('\0'));
             line.ok_or(Error::new(
                 "this is not text in UTF-8; save the file as that",

@@ -67,6 +67,7 @@ fn a_file_of_waivers_needs_rules_and_reasons() {
     for (text, says) in [
         (&b"spikes"[..], "w:1: give a reason"),
         (b"\nspike: x", "w:2: there is no rule `spike`"),
+        (b"# ours\r\rspike: x", "w:3: there is no rule `spike`"),
         (b"spikes because", "expected `RULE: reason`"),
         (b"ack: a\nack: b", "waived twice"),
         (b"halt: no", "cannot be waived"),
