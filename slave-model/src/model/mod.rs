@@ -65,6 +65,7 @@ impl Model {
     }
 
     /// Becomes a [`fork`](Self::fork) of a model of the same chip, and allocates nothing.
+    #[doc(hidden)]
     pub fn fork_from(&mut self, other: &Self) {
         self.state.copy_from(&other.state);
         self.last_byte = other.last_byte;
@@ -73,6 +74,7 @@ impl Model {
     }
 
     /// The events in its log, newest first.
+    #[doc(hidden)]
     pub fn logged_events(&self) -> impl Iterator<Item = Event> {
         self.journal.log.events()
     }

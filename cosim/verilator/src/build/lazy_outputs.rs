@@ -8,6 +8,9 @@ use std::collections::{HashMap, HashSet};
 
 use super::model::File;
 
+/// How Verilator's versions name the root in its own functions.
+pub(super) const ROOTS: [&str; 2] = ["vlSelf->", "vlSelfRef."];
+
 /// Moves what it can out of `files`. Gives C++ that defines `regtwin_refresh`, which computes those
 /// outputs, and `REGTWIN_LAZY(X)`, with `X(n)` for each such port `n`.
 pub(super) fn defer(files: &mut [File], outputs: &[usize]) -> String {
@@ -93,7 +96,7 @@ fn assignments(text: &str) -> impl Iterator<Item = (&str, &str)> {
     text.match_indices("\n    vlSelf").filter_map(|(at, _)| {
         let (statement, _) = text[at..].split_once(';')?;
         let target = statement.split_once('=')?.0.trim();
-        let name = (target.strip_prefix("vlSelf->")).or(target.strip_prefix("vlSelfRef."))?;
+        let name = ROOTS.iter().find_map(|root| target.strip_prefix(root))?;
         name.chars().all(is_in_name).then_some((name, statement))
     })
 }

@@ -6,12 +6,9 @@
 
 use std::collections::BTreeSet;
 
-use super::lazy_outputs::members;
+use super::lazy_outputs::{ROOTS, members};
 
 const EVAL: &str = "void Vrtl___024root___eval(Vrtl___024root* vlSelf) {";
-
-/// How Verilator's versions name the root in its own functions.
-const ROOTS: [&str; 2] = ["vlSelf->", "vlSelfRef."];
 
 /// C++ that defines `REGTWIN_LAST_CLOCK`, the member with the last level of the clock, and
 /// `regtwin_eval`, which can leave out the first step. `logic` is the C++ that runs in each clock,
