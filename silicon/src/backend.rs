@@ -139,6 +139,16 @@ impl Backend for Hardware<'_> {
         match self.transact(chip, &transaction)? {
             Reply::Acked(bytes) => {
                 let placed = bytes.iter().zip(places);
+                // The places are those after power-on, and a write may have chosen another bank.
+                let is_elsewhere = |(got, place): (&Received, Option<Place>)| {
+                    let from = got.from.map(|it| (it.register, it.element, it.shift));
+                    place.is_some_and(|it| from != Some((id.register, id.element, it.shift.into())))
+                };
+                if placed.clone().any(is_elsewhere) {
+                    let name = &map.registers[id.register].name;
+                    let why = "with the bank or burst mode that is selected";
+                    return Err(format!("a read does not reach {name} {why}").into());
+                }
                 let value =
                     placed.filter_map(|(got, place)| Some(u64::from(got.byte) << place?.shift));
                 Ok(map.field(id).extract(value.sum()))

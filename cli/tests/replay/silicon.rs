@@ -60,6 +60,25 @@ fn a_scenario_stops_at_its_first_failure() {
 }
 
 #[test]
+fn expect_does_not_take_another_banks_register_for_its_own() {
+    let scratch = with_scenario("expect BASE == 7\nwrite PAGE 1\nexpect BASE == 7\n");
+    scratch.write(
+        "banks.yaml",
+        "format: 1
+device: {name: banks, address: 0x2C, burst: increment, undefined: nack}
+registers:
+  PAGE: {address: 0, access: rw, reset: 0}
+  BASE: {address: 1, access: rw, reset: 7}
+  OVER: {address: 1, when: {PAGE: 1}, access: rw, reset: 7}",
+    );
+    let run = "$R run test.i2c --map banks.yaml --on i2c-dev --bus $B --yes";
+    on_twin(&scratch, "--map banks.yaml", run)
+        .exits(1)
+        .says("test.i2c:3")
+        .says("a read does not reach BASE");
+}
+
+#[test]
 fn what_only_a_twin_can_do_is_refused_before_anything_is_sent() {
     for step in [
         "drive PG_STAT 1",

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use regtwin_map::FieldId;
+use regtwin_model::engine::Cell;
 use regtwin_scenario::{Backend, Failure, Received, RegisterByte};
 
 use super::prepare::Task;
@@ -20,9 +21,9 @@ pub struct Stage<'a> {
     ticker: Ticker,
     /// All that RTL has been through, to bring a second instance to the same state.
     history: Vec<Op>,
-    /// That instance, which costs a rerun of the history, gave this value of the register at this
-    /// address, and nothing has happened since.
-    peeked: Vec<(u16, u64)>,
+    /// That instance, which costs a rerun of the history, gave this value of this cell, and
+    /// nothing has happened since.
+    peeked: Vec<(Cell, u64)>,
     /// For each pulse field that has been asked about, the writes until then.
     asked: Vec<(FieldId, u64)>,
     /// The bus has failed.
@@ -125,12 +126,15 @@ impl<'a> Stage<'a> {
         if let Some(tap) = rtl.wiring.output(id) {
             return Ok(rtl.get(tap));
         }
-        let address = self.rig.reach.map.address_of(id);
-        let value = match self.peeked.iter().find(|peeked| peeked.0 == address) {
+        let cell = Cell::from(id);
+        let value = match self.peeked.iter().find(|peeked| peeked.0 == cell) {
             Some(peeked) => peeked.1,
-            None => self.read_a_copy(id)?,
+            None => {
+                let value = self.read_a_copy(id)?;
+                self.peeked.push((cell, value));
+                value
+            }
         };
-        self.peeked.push((address, value));
         Ok(self.rig.reach.map.field(id).extract(value))
     }
 
@@ -152,8 +156,12 @@ impl<'a> Stage<'a> {
         }
         let register = &map.registers[id.register];
         let refusal = || {
+            let advice = match register.port.when.is_empty() {
+                true => "",
+                false => "; select its bank first",
+            };
             Failure::new(format!(
-                "the RTL shows {} on no port, and a read does not reach it",
+                "the RTL shows {} on no port, and a read does not reach it{advice}",
                 register.name
             ))
         };

@@ -50,6 +50,34 @@ fn a_map_of_many_registers_reaches_each() {
 }
 
 #[test]
+fn expect_tells_apart_the_cells_at_one_address() {
+    let yaml = "format: 1
+device: {name: shared, address: 0x2C, burst: increment, undefined: nack}
+registers:
+  CTRL: {address: 0, fields: {PAGE: {bits: 0, access: rw, reset: 0}}}
+  RAW: {address: 1, count: 2, stride: 0, access: ro}
+  A: {address: 2, when: {PAGE: 0}, access: ro}
+  B: {address: 2, when: {PAGE: 1}, access: ro}
+  ROW: {address: 4, count: 2, access: ro, aliases: [8]}";
+    let map = regtwin_map::parse("shared.yaml", yaml.as_bytes());
+    let map = map.unwrap().map;
+    for player in [Player::model(&map), Player::rtl(&map, Rtl::generated(&map))] {
+        for (one, select, other) in [
+            ("RAW[0]", "", "RAW[1]"),
+            ("ROW[0]", "", "ROW[1]"),
+            ("A", "write CTRL 1", "B"),
+        ] {
+            let first = format!("drive {one} 0x11\ndrive {other} 0x22\nexpect {one} == 0x11");
+            let wrong = player.run(&format!("{first}\nexpect {other} == 0x11"));
+            let lines = Vec::from_iter(wrong.unwrap().failures.iter().map(|step| step.line));
+            assert_eq!(lines, [4], "{other}");
+            let right = player.run(&format!("{first}\n{select}\nexpect {other} == 0x22"));
+            right.unwrap().assert_passed();
+        }
+    }
+}
+
+#[test]
 fn each_map_is_clean() {
     for name in names() {
         all_tools_take(&emit(&addressing_map(&name)));
