@@ -70,9 +70,10 @@ test-install:
 test-targets:
 	scripts/test-targets
 
-## Every test on a current Verilator release.
-test-current-verilator: tools
-	cosim/verilator/tests/current-verilator.sh cargo test --workspace --locked
+## The bridge's tests and a quick lock-step run, on conda-forge's newest Verilator. Needs micromamba.
+test-current-verilator:
+	@scripts/need g++
+	cosim/verilator/tests/current-verilator.sh
 
 tools: .venv/installed
 	@scripts/need $(TEST_TOOLS)

@@ -18,11 +18,16 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        target: [test, verify, test-targets, test-install]
+        target: [test, verify, test-targets, test-install, test-current-verilator]
     env:
       CARGO_INCREMENTAL: 0
     steps:
       - uses: actions/checkout@v4
       # The checkout belongs to another user than the container's, and test-install clones it.
       - run: git config --global --add safe.directory '*'
+      - if: matrix.target == 'test-current-verilator'
+        name: Install micromamba
+        run: >-
+          curl -fsSL https://github.com/mamba-org/micromamba-releases/releases/latest/download/micromamba-linux-64
+          -o /usr/local/bin/micromamba && chmod +x /usr/local/bin/micromamba
       - run: make ${{ matrix.target }}

@@ -1,5 +1,6 @@
 // Plays what recorder.vh wrote to the verilated slave, checking nothing. Prints the clocks, then
-// the CPU seconds. As lock-step does, it calls the function that Verilator's eval() wraps.
+// the CPU seconds. As lock-step does, it calls the function that Verilator's eval() wraps, where
+// there is one: the build then defines HAS_ROOT_EVAL.
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
@@ -76,7 +77,11 @@ double play(const std::vector<Step>& steps) {
     const auto clock = [&] {
         for (int level = 0; level < 2; ++level) {
             slave.clk = level;
+#ifdef HAS_ROOT_EVAL
             Vslave___024root___eval(&slave);
+#else
+            model.eval();
+#endif
         }
     };
     const std::clock_t start = std::clock();

@@ -46,6 +46,8 @@ def bare_loop(source: Path) -> Path:
     options = "--cc -O3 --x-assign fast --x-initial fast --noassert --prefix Vslave"
     run("verilator", *options.split(), "--top-module", CHIP, "--Mdir", folder, source)
     parts = [f'#include "{part.name}"\n' for part in sorted(folder.glob("Vslave*.cpp"))]
+    if "Vslave___024root___eval(" in (folder / "Vslave.cpp").read_text():
+        parts.append("#define HAS_ROOT_EVAL\n")
     (folder / "model.cpp").write_text("".join(parts))
     include = Path(run("verilator", "--getenv", "VERILATOR_ROOT").strip()) / "include"
     compiler = ["g++", "-std=gnu++17", "-O3", "-flto", "-w", "-pthread", f"-I{include}"]

@@ -49,7 +49,7 @@ fn what_verilator_would_get_wrong_is_refused_with_its_place() {
     ] {
         let player = Player::rtl(&test_map("one"), right_on_icarus(style));
         let error = match player.run(SCENARIO) {
-            // Verilator 5.48 simulates this mix right; 5.006 does not.
+            // Verilator 5.052 simulates this mix right; 5.006 does not.
             Ok(played) if style == "MIXED" && played.passed => continue,
             other => other.unwrap_err(),
         };

@@ -8,8 +8,9 @@
 //   REGTWIN_LAST_INSTANCE  the last module instance in the symbol table
 //   REGTWIN_EDGES(X)       X(member) for each last level that Verilator keeps to find edges
 //   REGTWIN_LAST_CLOCK     that of the clock, if only its rising edge matters; see rising_edge.rs
+//   REGTWIN_DIRECT         regtwin_eval stands in for the public eval; see direct_eval.rs
 //   REGTWIN_LAZY(X)        X(n) for each port that regtwin_refresh computes; see lazy_outputs.rs
-//   REGTWIN_PURE           the next state depends on nothing but the bytes of the instances
+//   REGTWIN_PURE           the next state is known to depend on nothing but the bytes of the instances
 //   REGTWIN_SMALL          its C++ is short
 //   REGTWIN_LARGE          its C++ is very long
 //   REGTWIN_READS_TIME, REGTWIN_HAS_RESET
@@ -347,12 +348,10 @@ private:
     }
 
     void evaluate(bool settled = false) {
-#ifdef REGTWIN_LAST_CLOCK
+#ifdef REGTWIN_DIRECT
         regtwin_eval(root_, settled);
 #else
-        // The public call adds only the upkeep of threads, class objects and traces.
-        if (REGTWIN_PURE && !VM_TRACE) Vrtl___024root___eval(root_);
-        else model_->eval();
+        model_->eval();
 #endif
     }
 

@@ -8,7 +8,7 @@ use crate::coverage::{LineCoverage, Points};
 use crate::pinout::Pinout;
 use crate::port::{Direction, Port};
 use crate::roles::{Line, Role};
-use crate::{Design, Error, SourceChange};
+use crate::{Design, Error, Shortcut, SourceChange};
 
 /// A built design. Clones share it, and any thread can make instances.
 #[derive(Clone, Debug)]
@@ -26,7 +26,7 @@ pub(crate) struct Loaded {
     changes: Vec<SourceChange>,
     digest: String,
     clock_hz: u64,
-    skips_rest: bool,
+    shortcuts: Vec<Shortcut>,
     was_cached: bool,
     pub traces: bool,
     pub coverage: Option<Mutex<Points>>,
@@ -69,7 +69,7 @@ impl Library {
                 changes: built.changes,
                 digest: built.identity,
                 clock_hz: design.clock_hz,
-                skips_rest: design.skip_rest && built.pure,
+                shortcuts: built.shortcuts,
                 was_cached: built.was_cached,
                 traces: design.trace,
                 coverage: design.coverage.then(Mutex::default),
@@ -143,10 +143,15 @@ impl Library {
         self.0.pinout.drives(Line::Scl)
     }
 
-    /// Whether clocks are skipped at rest: it was not turned off, and the RTL reads nothing but
-    /// its own registers and inputs.
+    /// Whether clocks are skipped at rest: it was not turned off, the release of Verilator is
+    /// known, and the RTL reads nothing but its own registers and inputs.
     pub fn skips_rest(&self) -> bool {
-        self.0.skips_rest
+        self.shortcuts().contains(&Shortcut::Rest)
+    }
+
+    /// The shortcuts that were built in.
+    pub fn shortcuts(&self) -> &[Shortcut] {
+        &self.0.shortcuts
     }
 
     /// Whether the library came from the cache, with no C++ compiled.

@@ -79,13 +79,16 @@ pub(super) fn library(
             .iter()
             .map(|part| scope.spawn(move || tools.runtime_object(part)))
             .collect();
-        run(tools.command(work).args(tuning.split_whitespace()).args([
-            model.optimisation,
-            "-c",
-            "model.cpp",
-            "-o",
-            "model.o",
-        ]))?;
+        run(
+            tools.command(work).args(tuning.split_whitespace()).args([
+                model.optimisation,
+                "-c",
+                "model.cpp",
+                "-o",
+                "model.o",
+            ]),
+            verilator,
+        )?;
         let joined = parts.into_iter().map(|part| {
             part.join()
                 .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
@@ -102,7 +105,7 @@ pub(super) fn library(
         // A DPI function that nothing defines is to fail here, not when it is first called.
         link.args(["-Wl,-z,defs", "-Wl,-Bsymbolic"]);
     }
-    run(&mut link)?;
+    run(&mut link, verilator)?;
     Ok((
         Factory::load(&entry.store(&read(&work.join("model.so"))?)?)?,
         false,
@@ -131,10 +134,12 @@ impl Toolchain<'_> {
         let work = scratch.path();
         write_text(&work.join(HOOKS.0), HOOKS.1)?;
         let source = self.include.join(format!("{part}.cpp"));
-        run(self
-            .command(work)
-            .args(["-O1", "-c", "-o", "part.o"])
-            .arg(source))?;
+        run(
+            self.command(work)
+                .args(["-O1", "-c", "-o", "part.o"])
+                .arg(source),
+            self.verilator,
+        )?;
         entry.store(&read(&work.join("part.o"))?)
     }
 }
@@ -143,22 +148,31 @@ fn read(path: &Path) -> Result<Vec<u8>, Error> {
     fs::read(path).map_err(Error::io("read", path))
 }
 
-fn run(command: &mut Command) -> Result<(), Error> {
+fn run(command: &mut Command, verilator: &Verilator) -> Result<(), Error> {
     let printed = tools::run(command)?;
     if printed.success {
         return Ok(());
     }
-    let lines = || printed.text.lines();
-    let undefined = lines().find_map(|line| line.split_once("undefined reference to "));
-    Err(match undefined {
-        Some((_, name)) => Error::Design(format!(
+    let lines = Vec::from_iter(printed.text.trim().lines());
+    let mut undefined = lines
+        .iter()
+        .filter_map(|line| line.split_once("undefined reference to "));
+    // A DPI function has C linkage, so its name has neither a scope nor arguments.
+    if let Some((_, name)) = undefined.find(|(_, name)| !name.contains([':', '(', ' '])) {
+        return Err(Error::Design(format!(
             "the RTL calls {name}, which nothing defines; DPI imports are not supported"
-        )),
-        None => {
-            let start = lines().take(30).collect::<Vec<_>>().join("\n");
-            Error::System(format!(
-                "the C++ compiler failed on the verilated RTL\n{start}"
-            ))
-        }
-    })
+        )));
+    }
+    // Any number of lines may say where the first error was included from.
+    let first = lines.iter().position(|line| line.contains("error: "));
+    let shown = lines.into_iter().skip(first.unwrap_or(0).saturating_sub(3));
+    let cause = Vec::from_iter(shown.take(30)).join("\n");
+    let help = match verilator.known_release() {
+        Some(_) => "",
+        None => "\nhelp: regtwin does not know this Verilator; try a release from 5.006 to 5.052",
+    };
+    Err(Error::System(format!(
+        "the C++ compiler failed on the output of {}\n{cause}{help}",
+        verilator.version()
+    )))
 }

@@ -12,8 +12,8 @@ use super::model::File;
 pub(super) const ROOTS: [&str; 2] = ["vlSelf->", "vlSelfRef."];
 
 /// Moves what it can out of `files`. Gives C++ that defines `regtwin_refresh`, which computes those
-/// outputs, and `REGTWIN_LAZY(X)`, with `X(n)` for each such port `n`.
-pub(super) fn defer(files: &mut [File], outputs: &[usize]) -> String {
+/// outputs, and `REGTWIN_LAZY(X)`, with `X(n)` for each such port `n`; nothing if there is none.
+pub(super) fn defer(files: &mut [File], outputs: &[usize]) -> Option<String> {
     let combinational = combinational(files);
     // An output can go if each place that names it is the same assignment.
     let mut other_uses: HashMap<&str, isize> = HashMap::new();
@@ -45,10 +45,10 @@ pub(super) fn defer(files: &mut [File], outputs: &[usize]) -> String {
         }
         file.text = kept + rest;
     }
-    format!(
+    (!lazy.is_empty()).then_some(format!(
         "#define REGTWIN_LAZY(X){ports}\n\
          static void regtwin_refresh(Vrtl___024root* vlSelf) {{\n    auto& vlSelfRef = *vlSelf;\n{body}}}\n"
-    )
+    ))
 }
 
 /// The assignment of each member that is a function of registers and inputs alone. All

@@ -8,6 +8,7 @@
 
 mod cache;
 mod compile;
+mod direct_eval;
 mod inputs;
 mod lazy_outputs;
 mod model;
@@ -29,7 +30,7 @@ use crate::inputs::Inputs;
 use crate::interface::Interface;
 use crate::pinout::Pinout;
 use crate::roles::Role;
-use crate::{Design, Error, SourceChange};
+use crate::{Design, Error, Shortcut, SourceChange};
 use cache::{Cache, Entry, digest};
 use model::Model;
 use tools::Verilator;
@@ -42,7 +43,7 @@ pub(crate) struct Built {
     pub changes: Vec<SourceChange>,
     /// The same for all libraries that behave alike, since they differ only in shortcuts.
     pub identity: String,
-    pub pure: bool,
+    pub shortcuts: Vec<Shortcut>,
     pub was_cached: bool,
 }
 
@@ -53,14 +54,14 @@ struct Record {
     fingerprint: String,
     interface: Interface,
     changes: Vec<SourceChange>,
-    pure: bool,
+    shortcuts: Vec<Shortcut>,
     identity: String,
     /// Its name in the cache.
     library: String,
 }
 
 /// This crate's part in a library. A record from any other is not trusted.
-const RECIPE: [&str; 17] = [
+const RECIPE: [&str; 19] = [
     env!("CARGO_PKG_VERSION"),
     include_str!("../roles.rs"),
     include_str!("../pinout.rs"),
@@ -71,10 +72,12 @@ const RECIPE: [&str; 17] = [
     include_str!("../mutants/tokens.rs"),
     include_str!("../mutants/expression.rs"),
     include_str!("compile.rs"),
+    include_str!("direct_eval.rs"),
     include_str!("lazy_outputs.rs"),
     include_str!("model.rs"),
     include_str!("rare_branches.rs"),
     include_str!("rising_edge.rs"),
+    include_str!("tools.rs"),
     include_str!("unsupported.rs"),
     include_str!("verilate.rs"),
     include_str!("wrapper.rs"),
@@ -119,7 +122,12 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
     let fingerprint = inputs.fingerprint(&files_read);
     design.announce(2, "translating it to C++");
     let wrapper = wrapper::text(&interface.top, &inputs.parameters, &pinout);
-    let model = Model::read(&run.verilate(&wrapper, design)?, &pinout, design)?;
+    let model = Model::read(
+        &run.verilate(&wrapper, design)?,
+        &pinout,
+        design,
+        verilator.known_release(),
+    )?;
     if !model.plain && !pinout.has(Role::ResetLow) {
         return Err(Error::Design(format!(
             "`{}` needs a reset port: it holds strings, queues or objects, so \
@@ -141,7 +149,7 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
             fingerprint,
             interface,
             changes: changes.clone(),
-            pure: model.pure,
+            shortcuts: model.shortcuts.clone(),
             identity: identity.clone(),
             library,
         };
@@ -156,7 +164,7 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
         pinout,
         changes,
         identity,
-        pure: model.pure,
+        shortcuts: model.shortcuts,
         was_cached,
     })
 }
@@ -192,7 +200,7 @@ fn reuse(
         changes: record.changes,
         identity: record.identity,
         interface: record.interface,
-        pure: record.pure,
+        shortcuts: record.shortcuts,
         was_cached: true,
     }))
 }

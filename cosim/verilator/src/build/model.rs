@@ -4,11 +4,11 @@ use std::fs;
 use std::path::Path;
 
 use super::cache::digest;
-use super::{lazy_outputs, rare_branches, read_text, rising_edge};
+use super::{direct_eval, lazy_outputs, rare_branches, read_text, rising_edge};
 use crate::pinout::Pinout;
 use crate::port::Direction;
 use crate::roles::Role;
-use crate::{Design, Error, interface};
+use crate::{Design, Error, Shortcut, interface};
 
 /// The beginnings of the runtime's names that only compute, declare or halt. RTL that uses any
 /// other is never skipped, so a name that is missing here costs speed and nothing else.
@@ -57,12 +57,17 @@ pub(super) struct Model {
     pub runtime: Vec<String>,
     /// All state is in the bytes of the module instances, so a copy of those restores it.
     pub plain: bool,
-    /// The next state depends on nothing but those bytes.
-    pub pure: bool,
+    pub shortcuts: Vec<Shortcut>,
 }
 
 impl Model {
-    pub fn read(folder: &Path, pinout: &Pinout, design: &Design) -> Result<Self, Error> {
+    /// `release` is that of Verilator, if its C++ is known.
+    pub fn read(
+        folder: &Path,
+        pinout: &Pinout,
+        design: &Design,
+        release: Option<u32>,
+    ) -> Result<Self, Error> {
         let listing = fs::read_dir(folder).map_err(Error::io("read", folder))?;
         let mut names: Vec<_> = listing
             .flatten()
@@ -83,19 +88,35 @@ impl Model {
 
         let root = read_text(&folder.join("Vrtl___024root.h"))?;
         let edges = edge_detectors(&root);
-        let (mut sources, mut shortcuts) = (String::new(), String::new());
+        let release = release.filter(|_| pure);
+        let mut shortcuts =
+            Vec::from_iter(release.filter(|_| design.skip_rest).map(|_| Shortcut::Rest));
+        let (mut sources, mut ending) = (rare_branches::MACRO.to_owned(), String::new());
         // A waveform shows every edge and every output.
-        if design.skip_rest && pure && !design.trace {
-            let ports = pinout.ports.iter();
-            let outputs = ports.filter(|port| port.direction == Direction::Output);
-            let outputs = Vec::from_iter(outputs.map(|port| port.id.0 as usize));
-            shortcuts += &lazy_outputs::defer(&mut files, &outputs);
+        if let Some(release) = release.filter(|_| !design.trace) {
+            let mut take = |shortcut, code: Option<String>| {
+                let taken = code.map(|code| ending += &code).is_some();
+                shortcuts.extend(taken.then_some(shortcut));
+                taken
+            };
+            if design.skip_rest {
+                let ports = pinout.ports.iter();
+                let outputs = ports.filter(|port| port.direction == Direction::Output);
+                let outputs = Vec::from_iter(outputs.map(|port| port.id.0 as usize));
+                take(
+                    Shortcut::LazyOutputs,
+                    lazy_outputs::defer(&mut files, &outputs),
+                );
+            }
             let logic = files.iter().filter(|file| file.is_logic());
             let logic: String = logic.map(|file| file.text.as_str()).collect();
-            shortcuts.extend(rising_edge::shortcut(&logic, &edges));
-            sources += rare_branches::MACRO;
-            for file in &mut files {
-                file.text = rare_branches::hint(&file.text);
+            if take(Shortcut::DirectEval, direct_eval::shortcut(&logic, release))
+                && design.skip_rest
+            {
+                take(Shortcut::RisingEdge, rising_edge::shortcut(&logic, &edges));
+            }
+            if design.skip_rest && rare_branches::hint(&mut files) {
+                shortcuts.push(Shortcut::RareBranches);
             }
         }
         let mut headers = Vec::new();
@@ -106,7 +127,7 @@ impl Model {
                 sources += &bound_loops(&text);
             }
         }
-        sources += &shortcuts;
+        sources += &ending;
 
         let is_large = sources.len() > LARGE;
         if is_large {
@@ -141,7 +162,7 @@ impl Model {
                 "REGTWIN_EDGES(X)",
                 edges.iter().map(|name| format!(" X({name})")).collect(),
             ),
-            ("REGTWIN_PURE", flag(pure)),
+            ("REGTWIN_PURE", flag(release.is_some())),
             (
                 "REGTWIN_SMALL",
                 flag(pure && !design.trace && sources.len() < 400_000),
@@ -170,7 +191,7 @@ impl Model {
             optimisation: if is_large { "-Og" } else { "-O2" },
             runtime,
             plain,
-            pure,
+            shortcuts,
         })
     }
 }

@@ -21,7 +21,8 @@ pub(super) fn run(command: &mut Command) -> Result<Printed, Error> {
     let output = command.stdin(Stdio::null()).output();
     let output = output.map_err(Error::io("run", Path::new(command.get_program())))?;
     let mut text = String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned();
-    if output.status.code().is_none() {
+    let is_silent = !output.status.success() && text.trim().is_empty();
+    if is_silent || output.status.code().is_none() {
         text += &format!(
             "\n{} ended with {}",
             command.get_program().display(),
@@ -93,6 +94,19 @@ impl Verilator {
             version,
             host: (env::consts::OS, env::consts::ARCH),
         })
+    }
+
+    /// 52 for Verilator 5.052, if it is a release whose C++ the shortcuts know. Odd numbers are
+    /// snapshots between releases. Before adding one, read its C++ and its scheduler.
+    pub fn known_release(&self) -> Option<u32> {
+        let (_, number) = self.version.split_once("Verilator 5.")?;
+        let number = number.split(|c: char| !c.is_ascii_digit()).next()?;
+        let is_known = |release: &u32| (6..=52).contains(release) && release.is_multiple_of(2);
+        number.parse().ok().filter(is_known)
+    }
+
+    pub fn version(&self) -> &str {
+        &self.version
     }
 
     pub fn command(&self) -> Command {

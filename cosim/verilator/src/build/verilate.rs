@@ -197,6 +197,10 @@ impl<'a> Run<'a> {
             "--x-initial",
             "unique",
         ];
+        if self.verilator.known_release() >= Some(50) {
+            // These passes hide from the shortcuts which logic is clocked, and what reads the clock.
+            options.extend(["-fno-inline-cfuncs", "-fno-ico-change-detect"]);
+        }
         if design.trace {
             options.extend([
                 "--trace",
@@ -253,22 +257,24 @@ impl<'a> Run<'a> {
 
     /// Keeps Verilator's errors with their excerpts, and drops its warnings and advice.
     fn explain(&self, printed: &str) -> String {
-        let noise = [
-            "Exiting due to",
-            "Command Failed",
-            "... For error description",
-            "... See the manual",
-            "lint_off",
-        ];
-        let work = self.work.to_string_lossy();
+        let endings = ["%Error: Exiting due to", "%Error: Command Failed"];
+        let advice = ["For error description", "See the manual", "lint_off"];
+        let work = format!("{}/", self.work.display());
         let mut in_error = false;
         let mut kept = Vec::new();
         for line in printed.lines() {
-            if line.starts_with(['%', '-']) {
-                in_error = line.starts_with("%Error");
+            let is_heading = line.starts_with(['%', '-']);
+            if is_heading {
+                in_error =
+                    line.starts_with("%Error") && !endings.iter().any(|it| line.starts_with(it));
             }
-            if in_error && !noise.iter().any(|text| line.contains(text)) && !line.contains(&*work) {
-                kept.push(line);
+            let is_remark = line
+                .trim_start()
+                .trim_start_matches(": ")
+                .starts_with("... ");
+            let is_advice = is_remark && advice.iter().any(|text| line.contains(text));
+            if in_error && (is_heading || !is_advice && !line.contains(&work)) {
+                kept.push(line.replace(&work, ""));
             }
         }
         let errors = if kept.is_empty() {

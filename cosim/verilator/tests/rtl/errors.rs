@@ -4,7 +4,7 @@ use std::fs;
 
 use regtwin_verilator::{Design, Error};
 
-use crate::{assert_says, design, fixture, is_rerun, rerun};
+use crate::{assert_says, design, fixture, is_rerun, rerun, script};
 
 #[track_caller]
 fn refused(design: Design, parts: &[&str]) -> String {
@@ -25,6 +25,10 @@ fn verilators_errors_come_through_without_its_noise() {
     assert!(
         !text.contains("Exiting") && !text.contains("work-"),
         "{text}"
+    );
+    refused(
+        source("module m;\n/* verilator lint_off NO_SUCH */\nendmodule"),
+        &["bad.v:2:1", "Unknown verilator lint message code", "2 | /*"],
     );
     refused(
         source("`include \"gone.vh\""),
@@ -116,5 +120,36 @@ fn a_missing_tool_is_named_with_how_to_get_it() {
         }
         let output = command.env(variable, "/nowhere").output().unwrap();
         assert_says(&String::from_utf8_lossy(&output.stdout), &[advice]);
+    }
+}
+
+#[test]
+fn a_compiler_that_fails_is_reported_with_its_cause() {
+    if is_rerun() {
+        let cache = tempfile::tempdir().unwrap();
+        let built = fixture("halts.sv").cache_dir(cache.path()).build();
+        return println!("{}", built.unwrap_err());
+    }
+    for (prints, cause) in [
+        (":", "ended with exit status: 3"),
+        (
+            "seq -f 'included from %g' 99; echo 'a.h:1: error: no room'",
+            "error: no room",
+        ),
+        (
+            "echo 'undefined reference to Verilated::gone()'",
+            "undefined reference to Verilated::gone()",
+        ),
+    ] {
+        let text = format!("[ $1 != --version ] || exit 0; {prints}; exit 3");
+        let output = rerun("errors::a_compiler_that_fails_is_reported_with_its_cause")
+            .env("CXX", script("failing-c++", &text))
+            .output()
+            .unwrap();
+        let parts = [
+            "the C++ compiler failed on the output of Verilator 5.",
+            cause,
+        ];
+        assert_says(&String::from_utf8_lossy(&output.stdout), &parts);
     }
 }

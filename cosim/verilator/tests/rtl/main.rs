@@ -57,6 +57,41 @@ fn assert_says(text: &str, parts: &[&str]) {
     }
 }
 
+/// The number after `5.` of the Verilator in use.
+fn release() -> u32 {
+    let root = std::env::var_os("VERILATOR_ROOT").map(PathBuf::from);
+    let program = root.map_or("verilator".into(), |root| root.join("bin/verilator"));
+    let output = std::process::Command::new(program)
+        .arg("--version")
+        .output();
+    let version = String::from_utf8(output.expect("verilator").stdout).unwrap();
+    version["Verilator 5.".len()..][..3].parse().unwrap()
+}
+
+/// Whether the manual promises shortcuts on the Verilator in use.
+fn has_shortcuts() -> bool {
+    release() <= 52 && release().is_multiple_of(2)
+}
+
+/// A shell script that outlasts the test run, so that what it builds stays in the cache.
+fn script(name: &str, text: &str) -> PathBuf {
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+    // A file that this process has open for writing could not be run by another thread's child.
+    let write = r#"printf '#!/bin/sh\n%s\n' "$1" >"$0" && chmod +x "$0""#;
+    let mut shell = std::process::Command::new("sh");
+    assert!(
+        shell
+            .args(["-c", write])
+            .arg(&path)
+            .arg(text)
+            .status()
+            .unwrap()
+            .success()
+    );
+    path
+}
+
 /// Runs one test of this binary again, in a process whose environment the caller sets.
 fn rerun(test: &str) -> std::process::Command {
     let mut command = std::process::Command::new(std::env::current_exe().unwrap());

@@ -2,7 +2,7 @@
 
 use regtwin_verilator::Simulator;
 
-use crate::{design, fixture, get, id, set, start};
+use crate::{design, fixture, get, has_shortcuts, id, set, start};
 
 /// Runs random stimulus and gives all that can be seen after each step.
 fn history(rtl: &mut Simulator) -> Vec<String> {
@@ -44,7 +44,10 @@ fn results_are_identical_with_and_without_skipping() {
         assert_eq!(*fast, slow, "at step {step}");
     }
     assert_eq!(plodding.skipped_clocks(), 0);
-    assert!(skipping.skipped_clocks() > skipping.clocks() / 10);
+    assert_eq!(
+        skipping.skipped_clocks() > skipping.clocks() / 10,
+        has_shortcuts()
+    );
 }
 
 #[test]
@@ -61,7 +64,10 @@ fn a_free_running_counter_is_never_skipped() {
 fn a_month_at_rest_takes_a_few_clocks() {
     let mut rtl = start(&fixture("counters.sv"));
     rtl.idle(1000);
-    assert!(rtl.skipped_clocks() > 0);
+    assert_eq!(rtl.skipped_clocks() > 0, has_shortcuts());
+    if !has_shortcuts() {
+        return;
+    }
     rtl.idle(30 * 86_400 * 8_000_000);
     rtl.ticks(30 * 86_400_000);
     assert_eq!(get(&rtl, "ticks"), 255);

@@ -54,7 +54,8 @@ fn the_example_answers_on_inout_pins_and_stretches_the_clock() {
             .define("FAN_DUTY_RESET", "8'h99"),
     );
     assert_eq!(rtl.library().top(), "fan_ctrl");
-    assert!(!rtl.library().has_tick() && rtl.library().skips_rest());
+    assert!(!rtl.library().has_tick());
+    assert_eq!(rtl.library().skips_rest(), crate::has_shortcuts());
     assert_says(
         &rtl.library().notes()[0],
         &["clk=clk_12m, rst=reset, scl=i2c_scl, sda=i2c_sda"],
