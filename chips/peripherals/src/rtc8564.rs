@@ -29,7 +29,7 @@ pub fn behaviour() -> Behaviour<Chip> {
         keep_time(chip);
         watch_alarm(chip);
         countdown.run(chip);
-        drive_pins(chip);
+        drive_pins(chip, countdown.pulses);
     })
     .pin("int")
     .pin("clkout")
@@ -107,6 +107,24 @@ struct Countdown {
     start: u64,
     /// The period of the counter that is running.
     period: Option<Duration>,
+    /// From the first time that it reaches zero in pulse mode, until the host changes it.
+    pulses: Option<Pulses>,
+}
+
+#[derive(Clone, Copy)]
+struct Pulses {
+    period: Duration,
+    length: Duration,
+    first: Duration,
+}
+
+impl Pulses {
+    /// What is left of the pulse, if one is under way.
+    fn left(self, now: Duration) -> Option<Duration> {
+        let phase = (now - self.first).as_nanos() % self.period.as_nanos();
+        let left = self.length.checked_sub(Duration::from_nanos(phase as u64));
+        left.filter(|left| !left.is_zero())
+    }
 }
 
 impl Countdown {
@@ -128,33 +146,52 @@ impl Countdown {
         let source = chip.bits(TD) as usize;
         let runs = chip.get(TE) && self.start > 0 && (source == 0 || !chip.get(STOP));
         let period = runs.then_some(PERIODS[source]);
-        if std::mem::replace(&mut self.period, period) != period || is_loaded {
+        let restarts = std::mem::replace(&mut self.period, period) != period || is_loaded;
+        if restarts {
             match period {
                 Some(period) => chip.start_counter("step", period),
                 None => chip.stop_timer("step"),
             }
         }
-        let pulses = chip.bits(TI_TP) == 1;
-        if chip.on_timer("zero") && pulses {
-            let length = PERIODS[source.min(1)];
-            let is_short = source < 2 && self.start == 1;
-            chip.start_timer("pulse", if is_short { length / 2 } else { length });
-        }
-        // The counter sets TF; this timer is for the pin.
-        let moves_pin = chip.get(TIE) && (pulses || chip.bits(TF) == 0);
+        self.follow_pulses(chip, restarts);
+        // The counter sets TF; this timer is for the first edge of the pin.
+        let is_due = chip.bits(TI_TP) == 1 || chip.bits(TF) == 0;
+        let moves_pin = chip.get(TIE) && is_due && self.pulses.is_none();
         let steps = chip.time_left("step").zip(period).filter(|_| moves_pin);
         let after = steps.and_then(|(first, period)| time_to(chip.bits(COUNT), first, period));
         schedule(chip, "zero", after);
     }
+
+    fn follow_pulses(&mut self, chip: &mut Hardware<'_, Chip>, restarts: bool) {
+        if restarts || !chip.get(TIE) || chip.bits(TI_TP) == 0 {
+            let ended = self.pulses.take().filter(|_| !chip.on_power_up());
+            if let Some(left) = ended.and_then(|pulses| pulses.left(chip.now())) {
+                chip.start_timer("last pulse", left);
+            }
+        } else if chip.on_timer("zero") {
+            let source = chip.bits(TD) as usize;
+            let length = PERIODS[source.min(1)];
+            let is_short = source < 2 && self.start == 1;
+            chip.stop_timer("last pulse");
+            self.pulses = self.period.map(|step| Pulses {
+                period: step * self.start as u32,
+                length: if is_short { length / 2 } else { length },
+                first: chip.now(),
+            });
+        }
+    }
 }
 
-fn drive_pins(chip: &mut Hardware<'_, Chip>) {
+fn drive_pins(chip: &mut Hardware<'_, Chip>, pulses: Option<Pulses>) {
     let of_timer = match chip.bits(TI_TP) {
         0 => chip.bits(TF) == 1,
-        _ => chip.time_left("pulse").is_some(),
+        _ => chip.time_left("last pulse").is_some(),
     };
     let active = (chip.get(AIE) && chip.bits(AF) == 1) || (chip.get(TIE) && of_timer);
-    chip.set_pin("int", !active);
+    match pulses.filter(|_| !active) {
+        Some(pulses) => chip.set_pulses("int", pulses.period, pulses.length, pulses.first),
+        None => chip.set_pin("int", !active),
+    }
     let source = chip.bits(FD) as usize;
     match chip.get(FE) && chip.pin("clkoe") && (source == 0 || !chip.get(STOP)) {
         true => chip.set_square_wave("clkout", [32_768, 1024, 32, 1][source]),

@@ -279,6 +279,13 @@ impl<'a, C: Modelled> Hardware<'a, C> {
         known(self.circuit.set_square_wave_from(name, hertz, fell));
     }
 
+    /// Pulls a pin low for `length` in each `period`, the first of which began at the past time
+    /// `fell`. The edges are no triggers, and cost nothing.
+    #[track_caller]
+    pub fn set_pulses(&mut self, name: &str, period: Duration, length: Duration, fell: Duration) {
+        known(self.circuit.set_pulses(name, period, length, fell));
+    }
+
     /// The value of an input.
     #[track_caller]
     pub fn input(&self, name: &str) -> f64 {

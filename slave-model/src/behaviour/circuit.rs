@@ -136,6 +136,27 @@ impl Circuit {
         self.drive(name, Drive::Wave { hertz, fell })
     }
 
+    /// Pulls a pin low for `length` in each `period`, the first of which began at the past time
+    /// `fell`. The edges are no triggers, and cost nothing.
+    pub fn set_pulses(
+        &mut self,
+        name: &str,
+        period: Duration,
+        length: Duration,
+        fell: Duration,
+    ) -> Result<(), String> {
+        let (period, length, fell) = (nanos(period), nanos(length), nanos(fell).min(self.now));
+        let drive = match (1..period).contains(&length) {
+            true => Drive::Pulses {
+                period,
+                length,
+                fell,
+            },
+            false => Drive::Level(length == 0),
+        };
+        self.drive(name, drive)
+    }
+
     /// Adds a quantity that the test sets, unless one of that name is there.
     pub fn add_input(&mut self, name: &str, unit: &str, value: f64) {
         self.add_quantity(Quantity::new(name, unit, value, true));

@@ -13,6 +13,8 @@ pub enum Drive {
     Released(bool),
     /// A square wave that has had a falling edge at time `fell`.
     Wave { hertz: u32, fell: u64 },
+    /// Low for `length` in each `period`, the first of which began at `fell`. `length < period`.
+    Pulses { period: u64, length: u64, fell: u64 },
 }
 
 #[derive(Clone, Debug)]
@@ -46,6 +48,11 @@ impl PinState {
                 let halves = half_periods(hertz, now - fell);
                 (halves % 2 == 1, (halves / 2) as u64)
             }
+            Drive::Pulses {
+                period,
+                length,
+                fell,
+            } => ((now - fell) % period >= length, (now - fell) / period),
         };
         PinLevel {
             low: !high,
@@ -53,14 +60,24 @@ impl PinState {
         }
     }
 
-    /// The next edge of its square wave.
+    /// The next edge of its square wave or its pulses.
     pub fn next_edge(&self, now: u64) -> Option<u64> {
-        let Drive::Wave { hertz, fell } = self.chip else {
-            return None;
-        };
-        let per_second = Some(2 * u128::from(hertz)).filter(|&edges| edges > 0)?;
-        let after = ((half_periods(hertz, now - fell) + 1) * SECOND).div_ceil(per_second);
-        fell.checked_add(after.try_into().ok()?)
+        match self.chip {
+            Drive::Level(_) | Drive::Released(_) => None,
+            Drive::Wave { hertz, fell } => {
+                let per_second = Some(2 * u128::from(hertz)).filter(|&edges| edges > 0)?;
+                let after = ((half_periods(hertz, now - fell) + 1) * SECOND).div_ceil(per_second);
+                fell.checked_add(after.try_into().ok()?)
+            }
+            Drive::Pulses {
+                period,
+                length,
+                fell,
+            } => {
+                let phase = (now - fell) % period;
+                now.checked_add(if phase < length { length } else { period } - phase)
+            }
+        }
     }
 
     /// Gives the new level, if it differs.
