@@ -26,8 +26,11 @@ pub(super) fn hex(register: &Register, visit: &Visit) -> String {
 }
 
 /// The power-on value of a field, if a read that gave `code` shows that it has another.
+///
+/// A read-only field holds a measurement, a calibration or an identity, and so has no default.
 pub(super) fn other_default(field: &Field, code: u64) -> Option<String> {
     let is_hidden = matches!(field.access, Access::WriteOnly | Access::Pulse);
+    let is_read_only = matches!(field.access, Access::ReadOnly | Access::Constant);
     let differs = (code ^ field.reset) & !field.unknown != 0;
-    (differs && !is_hidden).then(|| field.describe(field.reset))
+    (differs && !is_hidden && !is_read_only).then(|| field.describe(field.reset))
 }
