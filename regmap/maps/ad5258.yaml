@@ -7,7 +7,7 @@
 #   are those of the captured part.
 # Unconfirmed: bit 7 of RDAC and bits 7:6 of EEPROM are kept, as bit 6 of RDAC is; 0x21 to 0x3D ignore
 #   writes; WP reads back, powers on as 0 and lets writes be ACKed; STORE is as slow as a write; any
-#   other instruction byte is ACKed and reads 0.
+#   other instruction byte is ACKed and reads 0; the UNDEFINED bits may read as anything.
 # Left out: the copying by RESTORE and STORE; EEPROM outlasts a power cycle, and is then copied to RDAC.
 format: 1
 
@@ -82,6 +82,7 @@ registers:
     description: Software write protection.
     reset: 0x00
     fields:
+      UNDEFINED: {bits: 7:1, access: reserved, volatile: true}
       WP: {bits: 0, access: rw, description: Protects RDAC and EEPROM from writes.}
 
   NOP:     {address: 0x80, command: true, description: Does nothing.}

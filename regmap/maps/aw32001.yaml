@@ -1,7 +1,7 @@
 # The AW32001E.
 #
 # Sources: Awinic's datasheet V1.4, pages 29 to 40, and its driver aw320xx V0.5.0. The driver also names
-#   0x0D, 0x10 and bit 1 of 0x0C for the wider family; the datasheet does not, and nor does this map.
+#   0x0D, 0x10 and bit 1 of 0x0C for the wider family; the datasheet does not, so they are undefined.
 # Where the datasheet says two things, the first is used here: REG08 powers on as 0x40, or as if the
 #   watchdog had expired; expiry leaves CEB at 1, or at 0.
 # Unconfirmed: REG_RST and WD_TMR_RST read 0; WATCHDOG_FAULT is latched as the faults of REG09 are.
@@ -163,6 +163,7 @@ registers:
       RESERVED: {bits: 5:4, access: reserved}
       PRETO: {bits: 3, access: rw, values: {0: 1h, 1: 2h}, description: Longest precharge.}
       DIS_SHIPINT: {bits: 2, access: rw, description: INT cannot end shipping mode.}
+      UNDEFINED: {bits: 1, access: reserved, volatile: true}
       RSTDLAY: {bits: 0, access: rw, values: {0: 0s, 1: 2s}, description: Delay after the system's power is reset.}
 
   REG22:

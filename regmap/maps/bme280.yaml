@@ -1,9 +1,9 @@
 # The BME280, with SDO low; with SDO high it is at 0x77.
 #
 # Sources: Linux 6.12 drivers/iio/pressure/bmp280.h and bmp280-core.c; the crate pamoja-sensors 0.2.0,
-#   whose test data gave the calibration, which differs on each part; passages of Bosch's datasheet
-#   that public drivers quote.
-# Unconfirmed: the measurements power on as if skipped; RESET and unused bits read 0.
+#   whose test data gave the calibration, which differs on each part; Bosch's datasheet
+#   BST-BME280-DS002-15, sections 5.1 to 5.4, which shows the low bits of PRESS and TEMP as 0 and leaves
+#   the UNDEFINED bits blank.
 # Left out: measuring, filtering and compensation, so MODE stays Forced and the measurements are
 #   hardware inputs; the delay before CTRL_HUM takes effect; the time that a reset takes.
 format: 1
@@ -106,13 +106,16 @@ registers:
     reset: 0x00
     reset_by: SOFT
     fields:
+      UNDEFINED: {bits: 7:3, access: reserved, volatile: true}
       OSRS_H: {bits: 2:0, access: rw, values: *oversampling, description: Samples of humidity in a measurement.}
 
   STATUS:
     address: 0xF3
     reset: 0x00
     fields:
+      UNDEFINED_4: {bits: 7:4, access: reserved, volatile: true}
       MEASURING: {bits: 3, access: ro, description: A measurement is under way.}
+      UNDEFINED_1: {bits: 2:1, access: reserved, volatile: true}
       IM_UPDATE: {bits: 0, access: ro, description: The calibration is being loaded.}
 
   CTRL_MEAS:
@@ -133,6 +136,7 @@ registers:
     fields:
       T_SB: {bits: 7:5, access: rw, values: {0: 0.5ms, 1: 62.5ms, 2: 125ms, 3: 250ms, 4: 500ms, 5: 1s, 6: 10ms, 7: 20ms}, description: Pause between measurements in Normal.}
       FILTER: {bits: 4:2, access: rw, values: {0: Off, 1: X2, 2: X4, 3: X8, 0b1xx: X16}, description: Smoothing of pressure and temperature.}
+      UNDEFINED: {bits: 1, access: reserved, volatile: true}
       SPI3W_EN: {bits: 0, access: rw, description: Selects SPI with three wires.}
 
   PRESS:

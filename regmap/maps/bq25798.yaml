@@ -1,16 +1,18 @@
 # The BQ25798, with the PROG pin set for one cell and 1.5 MHz. With 2, 3 or 4 cells, VSYSMIN powers on
 # as 7, 9 or 12 V and VREG as 8.4, 12.6 or 16.8 V.
 #
-# Sources: TI's datasheet SLUSDV2B, sections 9.3.14 to 9.5; the Linux patch that adds the BQ25792 to
-#   include/linux/mfd/bq257xx.h, which alone gave the bits of 0x1F to 0x24.
+# Sources: TI's datasheet SLUSDV2B, sections 9.3.14 to 9.5 and that on the PROG pin; the Linux patch
+#   that adds the BQ25792 to include/linux/mfd/bq257xx.h, which alone gave the bits of 0x1F to 0x24.
 # Where the datasheet says two things, the first is used here: IOTG powers on as 0x4B, or as 3040 mA;
 #   REG10 as 0x85, or with VAC_OVP at 7 V; IBAT_REG as 5 A, or Off; an undefined address is NACKed, or
-#   reads 0xFF; expiry restores EN_CHG, or follows STOP_WD_CHG.
+#   reads 0xFF; expiry restores EN_CHG, or follows STOP_WD_CHG; expiry keeps VREG and VSYSMIN (the
+#   register tables), or restores them (the text on the PROG pin). Firmware must allow for both.
 # Unconfirmed: every flag clears on a read, as WD_FLAG does; when half of a 16-bit value is stored or
 #   sampled; REG_RST stops the watchdog; reserved bits ignore writes.
 # Left out: charging and the ADC; the locks that SFET_PRESENT and missing input switches put on other
 #   fields; the chip ignores a write below the range of VREG, ICHG, VINDPM, IINDPM, IPRECHG, ITERM or
-#   IOTG, or above that of VSYSMIN or VOTG, which is stored here.
+#   IOTG, or above that of VSYSMIN or VOTG, which is stored here; a change of CELL gives ICHG, VSYSMIN
+#   and VREG the power-on values for that many cells, and so does a later reset; VREG must suit CELL.
 format: 1
 
 device:

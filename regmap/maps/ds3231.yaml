@@ -107,7 +107,7 @@ registers:
     fields:
       A1M4: {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
       A1_DY_DT: {bits: 6, access: rw, values: {0: Date, 1: Weekday}, description: What the day is compared with.}
-      A1_DAY: {bits: 5:0, access: rw, encoding: bcd, min: 1, max: 31, description: "A date, or a weekday from 1 to 7."}
+      A1_DAY: {bits: 5:0, access: rw, encoding: bcd, max: 31, description: "A date, or a weekday from 1 to 7. It may be 0 while it is ignored."}
 
   ALARM2_MINUTES:
     address: 0x0B
@@ -133,7 +133,7 @@ registers:
     fields:
       A2M4: {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
       A2_DY_DT: {bits: 6, access: rw, values: {0: Date, 1: Weekday}, description: What the day is compared with.}
-      A2_DAY: {bits: 5:0, access: rw, encoding: bcd, min: 1, max: 31, description: "A date, or a weekday from 1 to 7."}
+      A2_DAY: {bits: 5:0, access: rw, encoding: bcd, max: 31, description: "A date, or a weekday from 1 to 7. It may be 0 while it is ignored."}
 
   CONTROL:
     address: 0x0E

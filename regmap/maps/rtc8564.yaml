@@ -2,11 +2,12 @@
 #
 # Sources: Linux 6.12 drivers/rtc/rtc-pcf8563.c, which drives this chip too; a capture of silicon from
 #   sigrok-dumps; for compatible chips, the BM8563's datasheet, sections 6.5 to 6.11, and the manifest
-#   of okhsunrog/pcf8563-dd. Epson's own manual was not among them.
+#   of okhsunrog/pcf8563-dd; NXP's PCF8563 datasheet Rev. 05, table 3, by which the unused bits of
+#   CONTROL1 and CONTROL2 may read as 1. Epson's own manual was not among them.
 # On silicon the time, alarm, count and UNDEFINED bits power on as anything. They have values here so
 #   that each register of the drivers has a default.
-# Unconfirmed: writing 1 leaves VL as it is; a pointer above 0x0F is ACKed and reads 0; bit 6 of
-#   CONTROL2 is undefined; TD powers on as 0b11 on Epson's part.
+# Unconfirmed: writing 1 leaves VL as it is; a pointer above 0x0F is ACKed and reads 0; TD powers on
+#   as 0b11 on Epson's part.
 # Left out: the running clock, alarm and timer, so AF, TF and VL are hardware inputs; the pins; the
 #   test modes; the limit of one second on an access.
 format: 1
@@ -27,15 +28,18 @@ registers:
     reset: 0x08
     fields:
       TEST1: {bits: 7, access: rw, description: For the factory. Write 0.}
+      UNDEFINED_6: {bits: 6, access: reserved, volatile: true}
       STOP:  {bits: 5, access: rw, description: Stops the clock.}
+      UNDEFINED_4: {bits: 4, access: reserved, volatile: true}
       TEST2: {bits: 3, access: rw, description: For the factory. Write 0.}
+      UNDEFINED_0: {bits: 2:0, access: reserved, volatile: true}
 
   CONTROL2:
     address: 0x01
     description: Interrupts.
     reset: 0x00
     fields:
-      UNDEFINED: {bits: 6, access: reserved, volatile: true}
+      UNDEFINED: {bits: 7:5, access: reserved, volatile: true}
       TI_TP:     {bits: 4, access: rw, values: {0: Level, 1: Pulse}, description: How the timer drives INT.}
       AF:        {bits: 3, access: w0c, description: The alarm has gone off.}
       TF:        {bits: 2, access: w0c, description: The timer has run out.}

@@ -1,8 +1,9 @@
 # The SHT31-DIS, with ADDR low; with ADDR high it is at 0x45. Its 16-bit commands serve as the pointer.
 #
-# Sources: Linux 6.12 drivers/hwmon/sht3x.c; Sensirion's package sensirion-i2c-sht3x 1.0.0; the crate
-#   pamoja-sensors 0.2.0; a capture of silicon from sigrok-dumps. Sensirion's package has 0x273A for
-#   PERIODIC_10HZ_LOW, and the other two have 0x272A.
+# Sources: Sensirion's datasheet, version 5, sections 4.3 to 4.13, and its package sensirion-i2c-sht3x
+#   1.0.0; Linux 6.12 drivers/hwmon/sht3x.c; the crate pamoja-sensors 0.2.0; a capture of silicon from
+#   sigrok-dumps. The package has 0x273A for PERIODIC_10HZ_LOW, and the others have 0x272A. It takes
+#   bits 9:6 of STATUS, which the datasheet leaves open, as the sign of a waiting result.
 # Unconfirmed: the alert limits at power-on; an unknown command and a wrong CRC are NACKed; writes are
 #   NACKed during a measurement, as reads are; 0xFF follows the last CRC of a read.
 # Left out: measuring, so the result and STATUS are hardware inputs that no command changes; the NACK

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use regtwin::model::{Behaviour, Hardware};
 
+use crate::ticks::store;
 use fields::{
     ALERT_PENDING, CHECKSUM_FAILED, COMMAND_FAILED, HEATER, HUMIDITY, HUMIDITY_ALERT,
     RESET_DETECTED, TEMPERATURE, TEMPERATURE_ALERT,
@@ -18,6 +19,9 @@ const MEDIUM: u64 = 6;
 const LOW: u64 = 4;
 
 const RESET_TIME: Duration = Duration::from_micros(1500);
+
+/// Sensirion's drivers poll bits 9:6 of STATUS for a periodic result, and accept any of them.
+const RESULT_WAITS: u64 = 1 << 6;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Mode {
@@ -72,6 +76,13 @@ pub fn behaviour() -> Behaviour<Chip> {
         sensor.obey(chip);
         sensor.measure(chip);
         sensor.answer(chip);
+        let waits = sensor.has_result && matches!(sensor.mode, Mode::Periodic(_));
+        store(
+            chip,
+            STATUS,
+            RESULT_WAITS,
+            if waits { RESULT_WAITS } else { 0 },
+        );
         chip.set_pin("alert", chip.get(ALERT_PENDING));
     })
     .input("temperature", "C", 25.0)

@@ -1,4 +1,4 @@
-//! What the real-time clocks do alike with their registers and timers.
+//! What several chips do alike with their registers and timers.
 
 use std::time::Duration;
 

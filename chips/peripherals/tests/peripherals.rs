@@ -6,8 +6,9 @@ use std::time::Duration;
 use embedded_hal::digital::InputPin;
 use embedded_hal::i2c::I2c;
 use pretty_assertions::assert_eq;
+use regtwin::model::{Behaviour, Modelled, Twin};
 use regtwin_board::{Board, Script};
-use regtwin_peripherals::ds3231;
+use regtwin_peripherals::{ds1307, ds3231, ina219, rtc8564, sht31};
 
 const CHIPS: [&str; 9] = [
     "ad5258", "ds1307", "ds3231", "ina219", "mcp23017", "pca9571", "rtc8564", "sht31", "tca6408a",
@@ -90,5 +91,71 @@ fn an_alarm_comes_at_the_first_tick_that_matches() {
                 "{written:02X?} at {now:02X?}"
             );
         }
+    }
+}
+
+#[test]
+fn the_sht31_follows_its_vendors_sequences() {
+    let text = include_str!("scenarios/sht31-vendor.i2c");
+    if let Err(failure) = Script::run_named(&board("sht31"), "sht31-vendor.i2c", text) {
+        panic!("{failure}");
+    }
+}
+
+#[test]
+fn a_masked_alarm_may_have_day_0() {
+    let twin = ds3231::Twin::new().with(ds3231::behaviour());
+    let masked = [0x07, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80];
+    twin.bus().write(0x68, &masked).unwrap();
+    assert_eq!(twin.findings().len(), 0);
+    twin.bus().write(0x68, &[0x0D, 0x32]).unwrap();
+    assert_eq!(twin.findings().len(), 1);
+}
+
+/// Fails as soon as a year of waiting after these writes has taken more than a few triggers.
+fn waits_at_no_cost<C: Modelled>(behaviour: Behaviour<C>, address: u8, writes: &[&[u8]]) {
+    let (mut triggers, mode) = (0, format!("{address:02X}: {writes:02X?}"));
+    let counts = Behaviour::new(move |chip| {
+        triggers += u32::from(!chip.now().is_zero());
+        assert!(triggers < 20, "{mode}");
+    });
+    let twin = Twin::new().with(behaviour).with(counts);
+    for bytes in writes {
+        twin.bus().write(address, bytes).unwrap();
+    }
+    twin.advance(Duration::from_secs(365 * 86_400));
+    twin.bus().write(address, &[]).unwrap();
+}
+
+/// The other chips have no timers.
+#[test]
+fn no_periodic_mode_costs_time_in_proportion_to_a_wait() {
+    for rate in 0..4 {
+        waits_at_no_cost(ds1307::behaviour(), 0x68, &[&[0, 0], &[7, 0x10 | rate]]);
+        for interrupts in 0..8 {
+            let alarms = [7, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80];
+            let control = [0x0E, 0x20 | (rate << 3) | interrupts, 0x08];
+            waits_at_no_cost(ds3231::behaviour(), 0x68, &[&alarms, &control]);
+        }
+        for control in [0x00, 0x01, 0x03, 0x10, 0x11, 0x13] {
+            for count in [1, 2, 255] {
+                let timer = [9, 0x01, 0x80, 0x80, 0x80, 0x80 | rate, 0x80 | rate, count];
+                waits_at_no_cost(rtc8564::behaviour(), 0x51, &[&timer, &[1, control]]);
+            }
+        }
+    }
+    for mode_and_resolution in 0..0x80 {
+        waits_at_no_cost(
+            ina219::behaviour(),
+            0x40,
+            &[&[0, 0x38, mode_and_resolution]],
+        );
+    }
+    let periodic: [u16; 16] = [
+        0x2032, 0x2024, 0x202F, 0x2130, 0x2126, 0x212D, 0x2236, 0x2220, 0x222B, 0x2334, 0x2322,
+        0x2329, 0x2737, 0x2721, 0x272A, 0x2B32,
+    ];
+    for command in periodic {
+        waits_at_no_cost(sht31::behaviour(), 0x44, &[&command.to_be_bytes()]);
     }
 }

@@ -56,7 +56,7 @@ fn wide_registers_are_decoded_into_units() {
         .says("BD 11.98 V");
     replay(&ina, "S 80 00 S 81 19- P S 81 19 9F- P")
         .agrees()
-        .bits([10, 14, 0])
+        .bits([8, 14, 2])
         .says("= 0x19xx");
     replay(&ina, "S 80 05 10 00 P S 80 05 20 P S 81 10 00- P")
         .agrees()
@@ -68,7 +68,7 @@ fn a_reset_makes_its_fields_known() {
     let ina = map("ina219", &[]);
     replay(&ina, "S 80 00 80 00 P S 81 39 9F- P S 80 05 S 81 00 00- P")
         .agrees()
-        .bits([32, 0, 0]);
+        .bits([31, 0, 1]);
     replay(&ina, "S 80 00 80 00 P S 81 31 9F- P")
         .differs(1)
         .says("PG [12:11]: expected 3 (320 mV), found 2 (160 mV)");

@@ -57,3 +57,35 @@ fn what_cannot_be_placed_is_refused() {
     );
     assert_refused(format!("{HEADER}00:          -- -- 05 --\n"), "i2cdetect");
 }
+
+/// One byte of a bundled chip, as i2cdump shows it.
+fn one_byte(pointer: usize, value: u8) -> String {
+    let (row, before, after) = (pointer & 0xF0, pointer % 16 * 3, 49 - pointer % 16 * 3);
+    format!(
+        "{HEADER}{row:02x}: {:before$}{value:02x}{:after$}?\n",
+        "", ""
+    )
+}
+
+#[test]
+fn only_the_unused_bits_that_a_datasheet_fixes_are_compared() {
+    for (chip, pointer, value) in [
+        ("mpu6050", 0x10, 0xA9),
+        ("bme280", 0xF3, 0x04),
+        ("lis3dh", 0x28, 0x01),
+        ("rtc8564", 0x00, 0x57),
+    ] {
+        replay_text(&map(chip, &[]), &one_byte(pointer, value)).agrees();
+    }
+    for (chip, pointer, value) in [("mpu6050", 0x75, 0x69), ("bme280", 0xF9, 0x01)] {
+        replay_text(&map(chip, &[]), &one_byte(pointer, value)).differs(1);
+    }
+}
+
+#[test]
+fn a_calibration_is_no_changed_setting() {
+    for (pointer, changed) in [(0xA1, 0), (0xF2, 1)] {
+        replay_text(&map("bme280", &[]), &one_byte(pointer, 0x01))
+            .says(&format!("changed since power-on: {changed} of 1"));
+    }
+}
