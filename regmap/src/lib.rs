@@ -27,6 +27,7 @@ mod source;
 mod suggest;
 pub mod text;
 mod unit;
+pub mod unit_text;
 mod value;
 mod write;
 #[doc(hidden)]

@@ -5,6 +5,7 @@
 use crate::Dimension;
 use crate::fraction::Fraction;
 use crate::text::quote;
+use crate::unit_text::Scale;
 
 pub(crate) const NANOS: i128 = 1_000_000_000;
 
@@ -193,7 +194,7 @@ fn radix(text: &str) -> (u32, &str) {
 }
 
 /// Text copied from a PDF has a true minus sign or a dash.
-fn sign(text: &str) -> (bool, &str) {
+pub(crate) fn sign(text: &str) -> (bool, &str) {
     match text.strip_prefix(['-', '−', '–']) {
         Some(rest) => (true, rest),
         None => (false, text.strip_prefix('+').unwrap_or(text)),
@@ -310,6 +311,23 @@ pub fn is_quantity(text: &str) -> bool {
 /// Letter case is ignored where no chip could mean the other thing: `MV` is millivolts. It
 /// matters for hertz and ohms, where `mhz` and `MOHM` are refused.
 pub fn quantity(text: &str) -> Result<Quantity, String> {
+    quantity_with(text, unit)
+}
+
+/// Reads a [`quantity`] where a time is wanted, so that `2d` is days.
+pub fn time(text: &str) -> Result<Quantity, String> {
+    quantity_with(text, |suffix| {
+        let nanos = Scale::of(suffix, "s").and_then(Scale::nanos);
+        nanos
+            .map(|nanos| (Dimension::Time, Some(nanos)))
+            .or_else(|| unit(suffix))
+    })
+}
+
+fn quantity_with(
+    text: &str,
+    unit: fn(&str) -> Option<(Dimension, Option<i128>)>,
+) -> Result<Quantity, String> {
     let (number, suffix) = decimal(text)?;
     let refuse = |why: &str| Err(format!("{} {why}", quote(text)));
     match unit(suffix) {
@@ -332,44 +350,19 @@ pub fn quantity(text: &str) -> Result<Quantity, String> {
 
 /// The dimension of a unit, and its size in billionths unless its prefix is ambiguous.
 pub(crate) fn unit(text: &str) -> Option<(Dimension, Option<i128>)> {
-    use Dimension::{Frequency, Resistance, Time};
-    if text.len() > 12 {
-        return None;
-    }
-    let lower = text.to_lowercase();
-    match lower.as_str() {
-        "min" => return Some((Time, Some(60 * NANOS))),
-        "h" | "hr" | "hrs" => return Some((Time, Some(3600 * NANOS))),
-        _ => {}
-    }
-    if let Some(dimension) = symbol(&lower) {
-        return Some((dimension, Some(NANOS)));
-    }
-    let mut chars = lower.chars();
-    let (prefix, dimension) = (chars.next()?, symbol(chars.as_str())?);
-    let size = match (prefix, dimension) {
-        ('n', _) => Some(1),
-        ('u' | 'µ' | 'μ', _) => Some(1_000),
-        ('k', _) => Some(1_000 * NANOS),
-        ('m', Frequency) if text == "mhz" => None,
-        ('m', Resistance) if text.starts_with("MOHM") => None,
-        ('m', Frequency | Resistance) if text.starts_with('M') => Some(1_000_000 * NANOS),
-        ('m', _) => Some(1_000_000),
-        _ => return None,
-    };
-    Some((dimension, size))
-}
-
-fn symbol(lower: &str) -> Option<Dimension> {
-    Some(match lower {
-        "v" => Dimension::Voltage,
-        "a" => Dimension::Current,
-        "w" => Dimension::Power,
-        "s" | "sec" => Dimension::Time,
-        "c" | "°c" | "ºc" | "℃" | "degc" => Dimension::Temperature,
-        "ω" | "ohm" | "ohms" => Dimension::Resistance,
-        "hz" => Dimension::Frequency,
-        "%" => Dimension::Ratio,
-        _ => return None,
+    use Dimension::{Current, Frequency, Power, Ratio, Resistance, Temperature, Time, Voltage};
+    let all = [
+        Voltage,
+        Current,
+        Power,
+        Time,
+        Temperature,
+        Resistance,
+        Frequency,
+        Ratio,
+    ];
+    all.into_iter().find_map(|dimension| {
+        let scale = Scale::of(text, dimension.symbol()).filter(|scale| scale.stands_alone)?;
+        Some((dimension, scale.nanos().filter(|_| !scale.may_be_milli)))
     })
 }

@@ -17,16 +17,11 @@ pub fn parse_time(text: &str) -> Result<Duration, String> {
     };
     let mut total = 0i128;
     for part in parts(text) {
-        let days = part.trim().strip_suffix(['d', 'D']);
-        let in_hours = days.and_then(|days| literal::quantity(&format!("{days}h")).ok());
-        let (time, factor) = match in_hours {
-            Some(hours) => (hours, 24),
-            None => (literal::quantity(part.trim())?, 1),
-        };
+        let time = literal::time(part.trim())?;
         if time.dimension != Dimension::Time || time.nanos < 0 {
             return Err(out_of_range());
         }
-        total = total.saturating_add(time.nanos.saturating_mul(factor));
+        total = total.saturating_add(time.nanos);
     }
     let time = u64::try_from(total).ok().map(Duration::from_nanos);
     time.filter(|&time| time <= limits::WAIT)

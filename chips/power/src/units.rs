@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use regtwin_map::unit_text;
+
 use crate::error::{Error, Result};
 
 /// What a number measures.
@@ -33,23 +35,20 @@ pub enum Unit {
 }
 
 impl Unit {
-    /// The spellings of the unit, the printed one first, and an example of a value.
-    fn spellings(self) -> (&'static [&'static str], &'static str) {
+    /// Its symbol as it is printed, and an example of a value.
+    fn spelling(self) -> (&'static str, &'static str) {
         match self {
-            Self::Volts => (&["V"], "a voltage such as 3.7V"),
-            Self::Amps => (&["A"], "a current such as 50mA"),
-            Self::Ohms => (
-                &["ohm", "ohms", "\u{3a9}", "\u{2126}", "R", ""],
-                "a resistance such as 2k or 0.5ohm",
-            ),
-            Self::Celsius => (&["C", "°C"], "a temperature such as 25C"),
-            Self::AmpHours => (&["Ah"], "a capacity such as 200mAh"),
-            Self::Percent => (&["%"], "a percentage such as 20%"),
-            Self::Farads => (&["F"], "a capacitance such as 10uF"),
-            Self::Seconds => (&["s"], "a time such as 250us"),
-            Self::CelsiusPerWatt => (&["C/W", "°C/W"], "a thermal resistance such as 50C/W"),
-            Self::Watts => (&["W"], "a power such as 200mW"),
-            Self::Count => (&[""], "a count such as 3"),
+            Self::Volts => ("V", "a voltage such as 3.7V"),
+            Self::Amps => ("A", "a current such as 50mA"),
+            Self::Ohms => ("ohm", "a resistance such as 2k or 0.5ohm"),
+            Self::Celsius => ("C", "a temperature such as 25C"),
+            Self::AmpHours => ("Ah", "a capacity such as 200mAh"),
+            Self::Percent => ("%", "a percentage such as 20%"),
+            Self::Farads => ("F", "a capacitance such as 10uF"),
+            Self::Seconds => ("s", "a time such as 250us"),
+            Self::CelsiusPerWatt => ("C/W", "a thermal resistance such as 50C/W"),
+            Self::Watts => ("W", "a power such as 200mW"),
+            Self::Count => ("", "a count such as 3"),
         }
     }
 
@@ -61,33 +60,17 @@ impl Unit {
     }
 
     /// Reads text such as `50mA`. Only a resistance, a count or a zero may leave the unit out.
+    /// Letter case is ignored, except that `M` is mega for a resistance.
     pub fn parse(self, text: &str) -> Result<f64> {
-        let text = text.trim();
-        let (symbols, example) = self.spellings();
-        let refuse = || Error::new(format!("expected {example}, found `{text}`"));
-        let digits = text.find(|c: char| !c.is_ascii_digit() && !"+-.eE".contains(c));
-        let (number, suffix) = text.split_at(digits.unwrap_or(text.len()));
-        let number: f64 = number.parse().map_err(|_| refuse())?;
-        let suffix = suffix.trim_start();
-        let is_symbol = |rest: &str| symbols.iter().any(|s| s.eq_ignore_ascii_case(rest));
-        let mut rest = suffix.chars();
-        let value = match rest.next() {
-            _ if is_symbol(suffix) => number,
-            None if number == 0.0 => number,
-            _ if self == Self::Seconds && suffix == "min" => number * 60.0,
-            _ if self == Self::Seconds && suffix == "h" => number * 3600.0,
-            _ if self == Self::Seconds && suffix == "d" => number * 86_400.0,
-            Some(prefix) if self.takes_prefix() && is_symbol(rest.as_str()) => match prefix {
-                'n' => number / 1e9,
-                'u' | '\u{b5}' | '\u{3bc}' => number / 1e6,
-                'm' => number / 1e3,
-                'k' | 'K' => number * 1e3,
-                'M' => number * 1e6,
-                _ => return Err(refuse()),
-            },
-            _ => return Err(refuse()),
+        let (printed, example) = self.spelling();
+        let symbol = match self {
+            Self::Ohms => "Ω",
+            Self::Celsius => "°C",
+            Self::CelsiusPerWatt => "°C/W",
+            _ => printed,
         };
-        value.is_finite().then_some(value).ok_or_else(refuse)
+        let refuse = || Error::new(format!("expected {example}, found `{}`", text.trim()));
+        unit_text::real(text, symbol).ok_or_else(refuse)
     }
 
     /// Writes a count in full and any other value to five digits, in a form that [`Unit::parse`] reads.
@@ -105,10 +88,11 @@ impl Unit {
         ];
         let (scale, prefix) = PREFIXES
             .into_iter()
+            .skip(usize::from(self != Self::Ohms))
             .find(|(scale, _)| self.takes_prefix() && value.abs() >= scale * 0.999_995)
             .unwrap_or((1.0, ""));
         let value = value / scale;
-        let symbol = self.spellings().0[0];
+        let symbol = self.spelling().0;
         if value.abs() >= 1e9 {
             return format!("{value:.3e}{prefix}{symbol}");
         }

@@ -110,15 +110,8 @@ fn tie(text: &str) -> Result<(String, u64), String> {
 }
 
 fn hertz(text: &str) -> Result<u64, String> {
-    let lower = text.to_ascii_lowercase();
-    let rate = lower.trim_end_matches("hz");
-    let units = [('k', 1e3), ('m', 1e6), ('g', 1e9)];
-    let scaled = units
-        .iter()
-        .find_map(|&(unit, scale)| Some((rate.strip_suffix(unit)?, scale)));
-    let (number, scale) = scaled.unwrap_or((rate, 1.0));
-    match number.trim().parse::<f64>().map(|number| number * scale) {
-        Ok(hz) if (1e3..=500e6).contains(&hz) => Ok(hz.round() as u64),
+    match regtwin_map::unit_text::real(text, "Hz") {
+        Some(hz) if (1e3..=500e6).contains(&hz) => Ok(hz.round() as u64),
         _ => Err("expected a rate from 1kHz to 500MHz, such as 12MHz".into()),
     }
 }

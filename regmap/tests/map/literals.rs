@@ -193,3 +193,32 @@ fn values_are_never_rounded_truncated_or_guessed() {
         Err("did you mean `Fast`"),
     );
 }
+
+#[test]
+fn a_unit_has_one_value_in_maps_and_elsewhere() {
+    use regtwin_map::unit_text::real;
+    let mut compared = 0;
+    for prefix in ["", "n", "N", "u", "U", "µ", "m", "M", "k", "K"] {
+        for unit in [
+            "V", "a", "A", "W", "s", "S", "C", "ohm", "Ω", "Hz", "HZ", "%",
+        ] {
+            let text = format!("2.5 {prefix}{unit}");
+            if let Ok(exact) = regtwin_map::literal::quantity(&text) {
+                let found = real(&text, exact.dimension.symbol()).unwrap();
+                assert_eq!((found * 1e9).round(), exact.nanos as f64, "{text}");
+                compared += 1;
+            }
+        }
+    }
+    assert_eq!(compared, 96);
+    for text in [
+        "12MHz", "12mhz", "12m", "12 M", "12e6", "12000k", "0.012GHz",
+    ] {
+        assert_eq!(real(text, "Hz").map(f64::round), Some(12e6), "{text}");
+    }
+    assert_eq!(real("12mHz", "Hz"), Some(0.012));
+    assert_eq!(real("1MOHM", "Ω"), Some(1e6));
+    for text in ["5", "5A", "--5V", "5kkV", "V", "1e999V"] {
+        assert_eq!(real(text, "V"), None, "{text}");
+    }
+}

@@ -1,5 +1,7 @@
 //! Numbers and times as captures print them.
 
+use regtwin_map::unit_text::Scale;
+
 /// A whole number without a sign.
 #[inline]
 pub(super) fn whole(digits: &[u8]) -> Option<i64> {
@@ -52,16 +54,9 @@ fn sign(text: &[u8]) -> (bool, &[u8]) {
 
 /// The power of ten that turns a unit of time into nanoseconds.
 pub(super) fn unit_power(unit: &str) -> Option<i32> {
-    Some(match unit.to_lowercase().as_str() {
-        "s" | "sec" | "seconds" => 9,
-        "ms" => 6,
-        // The last is how `µ` in a legacy code page arrives.
-        "us" | "µs" | "μs" | "\u{FFFD}s" => 3,
-        "ns" => 0,
-        "ps" => -3,
-        "fs" => -6,
-        _ => return None,
-    })
+    // U+FFFD is how `µ` in a legacy code page arrives.
+    let scale = Scale::of(&unit.replace('\u{FFFD}', "µ"), "s")?;
+    (scale.factor == 1 && scale.exponent <= 0).then_some(scale.exponent + 9)
 }
 
 /// Splits `10 ns` or `4MHz` into number and unit.
@@ -74,13 +69,7 @@ pub(super) fn split_unit(text: &str) -> (&[u8], &str) {
 /// A rate such as `1.5 MHz`.
 pub(super) fn hertz(text: &str) -> Option<u64> {
     let (number, unit) = split_unit(text);
-    let power = match unit.to_ascii_lowercase().trim_end_matches("hz") {
-        "" => 0,
-        "k" => 3,
-        "m" => 6,
-        "g" => 9,
-        _ => return None,
-    };
+    let power = Scale::of(unit, "Hz")?.exponent;
     scaled(number, power)?.try_into().ok()
 }
 

@@ -21,6 +21,11 @@ fn quantities_are_read_and_written() {
         (Unit::Ohms, "1e3", 1e3, "1kohm"),
         (Unit::Celsius, "-40°C", -40.0, "-40C"),
         (Unit::AmpHours, "200mAh", 0.2, "200mAh"),
+        (Unit::Amps, "100MA", 0.1, "100mA"),
+        (Unit::AmpHours, "200MAH", 0.2, "200mAh"),
+        (Unit::Seconds, "5MS", 0.005, "5ms"),
+        (Unit::Seconds, "20d", 1_728_000.0, "1728ks"),
+        (Unit::Celsius, "\u{2212}40 degC", -40.0, "-40C"),
         (Unit::Percent, "100%", 100.0, "100%"),
     ] {
         assert_eq!((unit.parse(text), &*unit.show(value)), (Ok(value), shown));
