@@ -114,7 +114,7 @@ macro_rules! operations {
                 let register = field.register();
                 routed!($routed, R, {
                     if let Some(way) = R::LAYOUT.alias(mask, bits) {
-                        return link::put(driver, register, way, mask | R::LAYOUT.cleared_by_zero)$($await)*;
+                        return link::put(driver, register, way, mask)$($await)*;
                     }
                 } else {});
                 if const { Patch::<1>::suits::<R>() } {

@@ -2,10 +2,10 @@
 
 use regtwin_tables::{Direction, Snapshot, WriteKind};
 
-use crate::FieldId;
+use crate::{CodeSet, FieldId};
 
-/// Holds while each of these fields has its code. An empty one always holds. Sorted by field.
-pub type Condition = Vec<(FieldId, u64)>;
+/// Holds while each of these fields has one of its codes. An empty one always holds. Sorted by field.
+pub type Condition = Vec<(FieldId, CodeSet)>;
 
 /// What follows the last byte at one address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

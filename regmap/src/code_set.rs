@@ -1,5 +1,6 @@
 //! Several codes with one meaning: `4..7`, `0b1xx`, `8|10`.
 
+use std::cmp::Ordering;
 use std::fmt::{self, Display, Formatter};
 use std::ops::RangeInclusive;
 
@@ -14,7 +15,8 @@ const MOST_RANGES: usize = 256;
 pub struct CodeSet(Vec<RangeInclusive<u64>>);
 
 impl CodeSet {
-    pub(crate) fn one(code: u64) -> Self {
+    /// The set of one code.
+    pub fn one(code: u64) -> Self {
         Self(vec![code..=code])
     }
 
@@ -59,6 +61,11 @@ impl CodeSet {
                 return Err(too_many());
             }
         }
+        Ok(Self::of(ranges))
+    }
+
+    /// The codes of at least one range.
+    pub(crate) fn of(mut ranges: Vec<RangeInclusive<u64>>) -> Self {
         ranges.sort_by_key(|range| *range.start());
         ranges.dedup_by(|next, before| {
             let touches = *next.start() <= before.end().saturating_add(1);
@@ -67,7 +74,7 @@ impl CodeSet {
             }
             touches
         });
-        Ok(Self(ranges))
+        Self(ranges)
     }
 
     /// Its runs of codes, ascending and with gaps between them.
@@ -78,6 +85,43 @@ impl CodeSet {
     /// Whether it has this code.
     pub fn contains(&self, code: u64) -> bool {
         self.0.iter().any(|range| range.contains(&code))
+    }
+
+    /// Whether some code is in both sets.
+    pub fn meets(&self, other: &Self) -> bool {
+        self.0.iter().any(|ours| {
+            let next = other
+                .0
+                .partition_point(|theirs| theirs.end() < ours.start());
+            other
+                .0
+                .get(next)
+                .is_some_and(|theirs| theirs.start() <= ours.end())
+        })
+    }
+
+    /// Its code, unless it has several.
+    pub fn only(&self) -> Option<u64> {
+        (self.first() == self.last()).then(|| self.first())
+    }
+
+    /// The first and the last code of each run, ascending.
+    pub fn ends(&self) -> impl Iterator<Item = (u64, u64)> + '_ {
+        self.0.iter().map(|run| (*run.start(), *run.end()))
+    }
+
+    /// The lowest code of `width` bits that it lacks.
+    pub fn first_outside(&self, width: u8) -> Option<u64> {
+        let code = match self.first() {
+            0 => self.0[0].end().checked_add(1)?,
+            _ => 0,
+        };
+        (code <= u64::MAX >> (64 - width)).then_some(code)
+    }
+
+    /// As a map has it, in a form that no encoding reads as a number: `0x01..0x03`.
+    pub fn hex(&self) -> String {
+        self.show(|code| format!("{code:#04X}"), "..", "|")
     }
 
     /// Its lowest code.
@@ -103,6 +147,18 @@ impl CodeSet {
             (first, last) => format!("{}{to}{}", code(first), code(last)),
         });
         runs.collect::<Vec<_>>().join(or)
+    }
+}
+
+impl Ord for CodeSet {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.ends().cmp(other.ends())
+    }
+}
+
+impl PartialOrd for CodeSet {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a given code of a field means.
 
-use crate::{Encoding, Field, Value, Variant};
+use crate::{CodeSet, Encoding, Field, Value, Variant};
 
 impl Field {
     /// How its codes stand for numbers.
@@ -43,6 +43,39 @@ impl Field {
                 found.map_or(code, |(_, first)| number.encoding.code(first, self.width))
             }
             _ => self.variant(code).map_or(code, |variant| variant.code),
+        }
+    }
+
+    /// All the codes that mean what this one does.
+    pub fn synonyms(&self, code: u64) -> CodeSet {
+        let (Value::Number(number), Some(value)) = (&self.value, self.value_of(code)) else {
+            let variant = self.variant(code);
+            return variant.map_or(CodeSet::one(code), |variant| variant.codes.clone());
+        };
+        let mut ranges = vec![code..=code];
+        for piece in &number.pieces {
+            let (min, max) = match (value - piece.value(piece.min)).checked_div(piece.step.into()) {
+                Some(steps) => (piece.min + steps, piece.min + steps),
+                None => (piece.min, piece.max),
+            };
+            if (piece.min..=piece.max).contains(&min) && piece.value(min) == value {
+                // Codes follow each other on either side of zero, but not across it.
+                let sides = [(min, max.min(-1)), (min.max(0), max)].into_iter();
+                ranges.extend(sides.filter(|(low, high)| low <= high).map(|(low, high)| {
+                    let [a, b] = [low, high].map(|n| number.encoding.code(n, self.width));
+                    a.min(b)..=a.max(b)
+                }));
+            }
+        }
+        CodeSet::of(ranges)
+    }
+
+    /// Some codes in the datasheet's terms: `On` if they are all its codes, or else `code 2`,
+    /// `code 1 to 3`.
+    pub fn describe_codes(&self, codes: &CodeSet) -> String {
+        match self.synonyms(codes.first()) == *codes {
+            true => self.describe(codes.first()),
+            false => format!("code {}", codes.show(|c| c.to_string(), " to ", " or ")),
         }
     }
 

@@ -88,7 +88,7 @@ impl Map {
         mapping(
             condition
                 .iter()
-                .map(|&(id, code)| (self.link(id), format!("{code:#04X}"))),
+                .map(|(id, codes)| (self.link(*id), codes.hex())),
         )
     }
 

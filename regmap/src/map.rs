@@ -6,7 +6,7 @@
 use regtwin_tables::{Check, Feed, Habits, WriteKind};
 
 use crate::names::CodeName;
-use crate::{Burst, BurstRule, Derived, Port, Undefined, Value, View};
+use crate::{Burst, BurstRule, CodeSet, Derived, Port, Undefined, Value, View};
 
 /// One I2C device.
 // `regtwin-cosim` exports it as an opaque type, so its fields and methods are hidden.
@@ -85,8 +85,8 @@ pub struct Domain {
     pub code_name: CodeName,
     /// Writing `key` to this pulse field triggers it.
     pub field: Option<FieldId>,
-    /// That code; 1 for a one-bit field.
-    pub key: u64,
+    /// Any of these codes, which never include 0; 1 for a one-bit field.
+    pub key: CodeSet,
     /// Watchdog expiry triggers it.
     pub watchdog: bool,
     /// Hardware triggers it, through an RTL port of its own.

@@ -3,7 +3,9 @@
 use crate::fraction::Fraction;
 use crate::suggest::{hint, suggest};
 use crate::text::quote;
-use crate::{Amount, Dimension, Encoding, Field, Number, Unit, Value, Variant, literal, names};
+use crate::{
+    Amount, CodeSet, Dimension, Encoding, Field, Number, Unit, Value, Variant, literal, names,
+};
 
 impl Field {
     /// The unit of its quantities, if it has any.
@@ -90,6 +92,25 @@ impl Field {
             }
             _ => code,
         }
+    }
+
+    /// The codes that a condition or a key accepts, where [`parse_value`](Self::parse_value) gave
+    /// `code` for `text`: that code for a bare number, and for a name or a quantity all that mean it.
+    pub(crate) fn codes_meant(&self, text: &str, code: u64) -> CodeSet {
+        match self.parse_code(text.trim()) == Ok(code) {
+            true => CodeSet::one(code),
+            false => self.synonyms(code),
+        }
+    }
+
+    /// The codes of `1..3`, `0b1xx` or `8|10`, unless that is the name of a value. In a signed or BCD
+    /// field decimal digits would be numbers, so there codes need a prefix such as `0x`.
+    pub(crate) fn parse_code_set(&self, text: &str) -> Option<CodeSet> {
+        let has_base = ["0x", "0b"].iter().any(|base| text.starts_with(base));
+        let is_set = CodeSet::is_several(text)
+            && (has_base || self.encoding() == Encoding::Unsigned)
+            && self.parse_value(text).is_err();
+        is_set.then(|| CodeSet::parse(text, self.width).ok())?
     }
 
     fn variant_named(&self, text: &str) -> Option<&Variant> {

@@ -54,7 +54,7 @@ impl Display for Yaml<'_> {
         for domain in &map.domains {
             let field = domain.field.map(|id| match map.field(id).width {
                 1 => format!("field: {}", map.link(id)),
-                _ => format!("field: {}, key: {:#04X}", map.link(id), domain.key),
+                _ => format!("field: {}, key: {}", map.link(id), domain.key.hex()),
             });
             let flags = [
                 ("watchdog", domain.watchdog),

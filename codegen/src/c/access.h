@@ -138,7 +138,7 @@ static inline prefix_status_t prefix_storeNN_(prefix_driver_t *chip, const prefi
     if (index >= layout->count) return PREFIX_ERROR_INDEX;
 #if PREFIX_ROUTED_
     if (prefix_hasNN_(layout, PREFIX_NO_STORE_)) {
-        uintNN_t zeros = (~value & layout->settings) | layout->cleared_by_zero;
+        uintNN_t zeros = ~value & (layout->settings | layout->cleared_by_zero);
         status = prefix_putNN_(chip, layout, index, PREFIX_CLEAR_, zeros);
         if (status == PREFIX_OK) status = prefix_putNN_(chip, layout, index, PREFIX_SET_, value);
     } else if (layout->port != NULL) {
@@ -167,7 +167,7 @@ static inline prefix_status_t prefix_changeNN_(prefix_driver_t *chip, const pref
     if (is_setting && (sets || (bits & mask) == 0) &&
         prefix_hasNN_(layout, sets ? PREFIX_SETS_ : PREFIX_CLEARS_)) {
         unsigned way = sets ? PREFIX_SET_ : PREFIX_CLEAR_;
-        return prefix_putNN_(chip, layout, index, way, mask | layout->cleared_by_zero);
+        return prefix_putNN_(chip, layout, index, way, mask);
     }
 #endif
     status = prefix_beginNN_(chip, layout, index, &old);

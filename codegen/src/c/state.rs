@@ -127,11 +127,22 @@ fn follow(map: &Map, plan: &Plan, slots: &Slots) -> String {
         }
         if !lines.is_empty() {
             let field = map.field(trigger);
-            let fired = format!(
-                "(value & {}) == {}",
-                hex(field.mask()),
-                hex(domain.key << field.lsb)
-            );
+            let (code, placed) = (format!("(value & {})", hex(field.mask())), |key: u64| {
+                hex(key << field.lsb)
+            });
+            let runs = domain.key.ends().map(|(first, last)| match last {
+                _ if first == last => format!("{code} == {}", placed(first)),
+                _ if last == field.max_code() => format!("{code} >= {}", placed(first)),
+                _ => format!(
+                    "({code} >= {} && {code} <= {})",
+                    placed(first),
+                    placed(last)
+                ),
+            });
+            let fired = match Vec::from_iter(runs).as_slice() {
+                [only] => only.clone(),
+                several => format!("({})", several.join(" || ")),
+            };
             out += &format!("/* The reset domain {} */\n", inert(&domain.name));
             out += &block(&format!("{} && {fired}", at(trigger)), &lines);
         }

@@ -104,11 +104,11 @@ fn burst_rule(map: &Map, rule: &BurstRule) -> String {
 
 /// ` while CTRL.BANK is 1`, or nothing.
 fn during(map: &Map, condition: &Condition) -> String {
-    let terms = condition.iter().map(|&(id, code)| {
+    let terms = condition.iter().map(|&(id, ref codes)| {
         format!(
             "{} is {}",
             field_name(map, id),
-            map.field(id).describe(code)
+            map.field(id).describe_codes(codes)
         )
     });
     match terms.collect::<Vec<_>>().join(" and ") {

@@ -306,7 +306,7 @@ pub fn triggers(map: &Map, domain: &Domain) -> String {
         domain.field.map(|id| {
             format!(
                 "writing {} to {}",
-                map.field(id).describe(domain.key),
+                map.field(id).describe_codes(&domain.key),
                 field_name(map, id)
             )
         }),

@@ -32,7 +32,7 @@ pub enum Step {
 pub fn rules(map: &Map, modes: &Modes) -> Vec<Rule> {
     let mut rules = Vec::new();
     let mut add = |addresses, direction: Direction, flags, condition: &[_], burst| {
-        let (when, is_testable) = modes.when(condition);
+        let (patterns, is_testable) = modes.when(condition);
         // If the driver cannot tell whether a rule applies, it does not go on from there.
         let burst = if is_testable { burst } else { Burst::Single };
         let (read, write) = (step(burst, READ), step(burst, WRITE));
@@ -42,13 +42,15 @@ pub fn rules(map: &Map, modes: &Modes) -> Vec<Rule> {
             Direction::Both if read == write => vec![(READ | WRITE, read)],
             Direction::Both => vec![(READ, read), (WRITE, write)],
         };
-        rules.extend(steps.into_iter().map(|(ways, step)| Rule {
-            addresses,
-            ways,
-            flags,
-            when,
-            step,
-        }));
+        for when in patterns {
+            rules.extend(steps.iter().map(|&(ways, step)| Rule {
+                addresses,
+                ways,
+                flags,
+                when,
+                step,
+            }));
+        }
     };
     for rule in &map.burst_rules {
         add(

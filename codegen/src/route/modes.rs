@@ -2,10 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use regtwin_map::{Access, FieldId, Map};
+use regtwin_map::{Access, CodeSet, FieldId, Map};
 
 use super::views::Places;
 use super::{READ, STORE};
+
+/// The most masks and values into which a condition is expanded.
+const MOST_PATTERNS: usize = 256;
 
 /// A mask, and the value that it must have, in the word that holds the codes of all selectors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +44,19 @@ impl Selector {
     /// A code in its place in the word.
     pub fn placed(&self, code: u64) -> u32 {
         (code as u32) << self.mask.trailing_zeros()
+    }
+
+    /// Patterns of which exactly one holds for each of some codes: a run is cut into aligned blocks.
+    fn patterns(&self, codes: &CodeSet) -> Vec<When> {
+        let mut patterns = Vec::new();
+        for (mut first, last) in codes.ends() {
+            while first <= last {
+                let size = 1 << first.trailing_zeros().min((last - first + 1).ilog2());
+                patterns.push(When(self.mask & !self.placed(size - 1), self.placed(first)));
+                first += size;
+            }
+        }
+        patterns
     }
 }
 
@@ -109,18 +125,20 @@ impl Modes {
         self.selectors.iter().find(|selector| selector.field == id)
     }
 
-    /// The part of a condition that the driver can test, and whether that is all of it.
-    pub fn when(&self, condition: &[(FieldId, u64)]) -> (When, bool) {
-        let (mut when, mut is_whole) = (When::ALWAYS, true);
-        for &(id, code) in condition {
-            match self.selector(id) {
-                Some(selector) => {
-                    when = When(when.0 | selector.mask, when.1 | selector.placed(code))
+    /// The part of a condition that the driver can test, as patterns of which one must hold, and
+    /// whether that is all of it.
+    pub fn when(&self, condition: &[(FieldId, CodeSet)]) -> (Vec<When>, bool) {
+        let (mut any, mut is_whole) = (vec![When::ALWAYS], true);
+        for (id, codes) in condition {
+            match self.selector(*id).map(|selector| selector.patterns(codes)) {
+                Some(patterns) if any.len() * patterns.len() <= MOST_PATTERNS => {
+                    let both = |a: When| patterns.iter().map(move |b| When(a.0 | b.0, a.1 | b.1));
+                    any = any.into_iter().flat_map(both).collect();
                 }
-                None => is_whole = false,
+                _ => is_whole = false,
             }
         }
-        (when, is_whole)
+        (any, is_whole)
     }
 
     pub fn at_power_on(&self, map: &Map) -> u32 {

@@ -8,11 +8,11 @@ use super::{Kind, Plan, READ, STORE, Source};
 pub fn notes(map: &Map, plan: &Plan, index: usize) -> Vec<String> {
     let (register, port) = (&map.registers[index], &plan.ports[index]);
     let words = |condition: &Condition| {
-        let tests = condition.iter().map(|&(id, code)| {
+        let tests = condition.iter().map(|&(id, ref codes)| {
             format!(
                 "{} is {}",
                 map.field_label(id),
-                map.field(id).describe(code)
+                map.field(id).describe_codes(codes)
             )
         });
         tests.collect::<Vec<_>>().join(" and ")

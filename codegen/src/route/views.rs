@@ -1,7 +1,7 @@
 //! The addresses at which a register can be reached, and when.
 
 use regtwin_map::tables::{Direction, WriteKind};
-use regtwin_map::{Condition, Map, Register, View};
+use regtwin_map::{CodeSet, Condition, FieldId, Map, Register, View};
 
 use super::{CLEAR, Modes, READ, SET, STORE, When};
 
@@ -102,7 +102,11 @@ impl<'a> Places<'a> {
         let own = place.view.when;
         let shadows = self.banked.iter().filter(|other| {
             let when = other.view.when;
-            let adds = when.len() > own.len() && own.iter().all(|test| when.contains(test));
+            let adds = when.len() > own.len()
+                && own.iter().all(|(id, ours)| {
+                    when.iter()
+                        .any(|(other, theirs)| other == id && theirs.meets(ours))
+                });
             adds && other.overlaps(place) && other.view.direction.meets(direction)
         });
         shadows.map(|other| other.view.when).collect()
@@ -152,7 +156,7 @@ impl<'a> Places<'a> {
         let [mut after, mut plain, mut firing, mut selects] = [const { Vec::new() }; 4];
         for place in places(map, index).filter(|place| ways(&place.view) & way != 0) {
             let (shadows, address) = (self.shadows(&place, way), place.view.address);
-            let (when, is_testable) = modes.when(place.view.when);
+            let (patterns, is_testable) = modes.when(place.view.when);
             let is_modal = !place.view.when.is_empty() || !shadows.is_empty();
             if !is_testable
                 || (is_modal && is_free)
@@ -161,10 +165,12 @@ impl<'a> Places<'a> {
                 continue;
             }
             let entries = |kind| {
-                let hidden = shadows
+                let hidden = shadows.iter().flat_map(|shadow| modes.when(shadow).0);
+                let hidden = hidden.map(|when| (when, Kind::Hidden));
+                let each = patterns
                     .iter()
-                    .map(|shadow| (modes.when(shadow).0, Kind::Hidden));
-                hidden.chain([(when, kind)])
+                    .map(|&when| hidden.clone().chain([(when, kind)]));
+                Vec::from_iter(each.flatten())
             };
             match self.command(&place, way) {
                 None => plain.extend(entries(Kind::At(address))),
@@ -181,10 +187,14 @@ impl<'a> Places<'a> {
                     }
                 }
             }
-            let selection = selection(map, modes, place.view.when, &shadows);
-            if selection != When::ALWAYS {
-                selects.push((selection, Kind::Select));
-            }
+            // A field that has one of several right codes keeps it, if the others can be selected.
+            let mut choices = [false, true]
+                .into_iter()
+                .map(|groups| selection(map, modes, place.view.when, &shadows, groups))
+                .collect::<Vec<_>>();
+            choices.dedup();
+            choices.retain(|&choice| choice != When::ALWAYS);
+            selects.extend(choices.into_iter().map(|choice| (choice, Kind::Select)));
         }
         [after, plain, firing, selects].concat()
     }
@@ -204,8 +214,15 @@ fn moves_itself(map: &Map, index: usize, place: &Place) -> bool {
     holds_selector && register.port.byte_writes && map.addresses_each(register) > 1
 }
 
-/// What the driver can write so that `wanted` holds and none of `shadows` does.
-fn selection(map: &Map, modes: &Modes, wanted: &Condition, shadows: &[&Condition]) -> When {
+/// What the driver can write so that `wanted` holds and none of `shadows` does. Without `groups`, it
+/// leaves alone the fields of which several codes are wanted.
+fn selection(
+    map: &Map,
+    modes: &Modes,
+    wanted: &Condition,
+    shadows: &[&Condition],
+    groups: bool,
+) -> When {
     let is_settable = |id| {
         modes
             .selector(id)
@@ -213,19 +230,22 @@ fn selection(map: &Map, modes: &Modes, wanted: &Condition, shadows: &[&Condition
     };
     let mut codes: Condition = wanted
         .iter()
-        .copied()
-        .filter(|&(id, _)| is_settable(id))
+        .filter(|(id, codes)| is_settable(*id) && (groups || codes.only().is_some()))
+        .map(|(id, codes)| (*id, CodeSet::one(codes.first())))
         .collect();
-    for &(id, _) in shadows.iter().copied().flatten() {
+    let tests = || shadows.iter().copied().flatten();
+    for &(id, _) in tests() {
         let field = map.field(id);
-        let is_open =
-            |&code: &u64| field.is_valid(code) && !shadows.iter().any(|s| s.contains(&(id, code)));
-        if is_settable(id) && !codes.iter().any(|&(other, _)| other == id) {
+        let is_open = |&code: &u64| {
+            field.is_valid(code) && !tests().any(|test| test.0 == id && test.1.contains(code))
+        };
+        let is_chosen = |test: &(FieldId, CodeSet)| test.0 == id;
+        if is_settable(id) && !wanted.iter().chain(&codes).any(is_chosen) {
             let mut choices = [field.reset]
                 .into_iter()
                 .chain(0..=field.max_code().min(0xFF));
-            codes.extend(choices.find(is_open).map(|code| (id, code)));
+            codes.extend(choices.find(is_open).map(|code| (id, CodeSet::one(code))));
         }
     }
-    modes.when(&codes).0
+    modes.when(&codes).0[0]
 }

@@ -98,10 +98,20 @@ pub fn follow(map: &Map, plan: &Plan, index: usize) -> Option<TokenStream> {
             continue;
         };
         let trigger = map.field(trigger);
-        let (mask, key) = (hex(trigger.mask()), hex(domain.key << trigger.lsb));
+        let (mask, placed) = (hex(trigger.mask()), |key: u64| hex(key << trigger.lsb));
+        let fired = match domain.key.only().map(placed) {
+            Some(key) => quote!(bits & #mask == #key),
+            None => {
+                let runs = domain.key.ends().map(|(first, last)| {
+                    let (first, last) = (placed(first), placed(last));
+                    quote!((#first..=#last).contains(&(bits & #mask)))
+                });
+                quote!(#(#runs)||*)
+            }
+        };
         let resets = resets(map, plan, number);
         if !resets.is_empty() {
-            effects.push(quote!(if bits & #mask == #key { #(#resets)* }));
+            effects.push(quote!(if #fired { #(#resets)* }));
         }
     }
     (!effects.is_empty()).then(|| {

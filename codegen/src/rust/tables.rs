@@ -36,8 +36,8 @@ macro_rules! structs {
 structs! {
     Tables<'_> {
         address, address_field, pointer_bytes, pointer_mask, byte_addressed, undefined, habits, check,
-        step, bursts, registers, windows, index, tests, locks, fifos, domains, resets,
-        sampled_at_start, watchdog, periods, words
+        step, bursts, registers, windows, index, tests, test_ranges, ranges, locks, fifos, domains,
+        resets, sampled_at_start, watchdog, periods, words
     }
     Register {
         address, stride, count, bytes, little_endian, snapshot, byte_writes, word, words,
@@ -49,7 +49,7 @@ structs! {
     Burst { first, last, direction, register, pointer_bits, when, step }
     Habits { after_write, after_read, stop_clears_pointer, takes_on_rise, reads_ahead }
     Fifo { word, depth, overwrites, count, overflow }
-    Domain { resets, key, by_watchdog, by_hardware, stops_watchdog }
+    Domain { resets, key, key_ranges, by_watchdog, by_hardware, stops_watchdog }
     Watchdog { period, kick, feed, fault, status, faulted_at_power_on, start, paused_while }
 }
 

@@ -151,10 +151,24 @@ fn by_host(signals: &Signals, id: FieldId) -> (String, String) {
         }
         Access::Latched | Access::ReadClear => return (of("read", register), input),
         Access::WriteOneClear => format!("({old} & ~{data}) | {input}"),
-        Access::WriteZeroClear if register.port.byte_writes => {
-            format!("({old} & ({data} | ~{})) | {input}", bits("_lanes"))
+        Access::WriteZeroClear => {
+            let plain = match register.port.byte_writes {
+                true => format!("({data} | ~{})", bits("_lanes")),
+                false => data.clone(),
+            };
+            let aliases = [
+                (WriteKind::Set, old.clone()),
+                (WriteKind::Clear, format!("~{data}")),
+                (WriteKind::Toggle, format!("~{data}")),
+            ];
+            let kept = aliases.into_iter().fold(plain, |rest, (kind, kept)| {
+                match writes_as(register, kind) {
+                    Some(applies) => format!("({applies} ? {kept} : {rest})"),
+                    None => rest,
+                }
+            });
+            format!("({old} & {kept}) | {input}")
         }
-        Access::WriteZeroClear => format!("({old} & {data}) | {input}"),
         Access::Pulse => data,
         Access::HardwareClear => stored(signals, id, &old, &format!("({old} & ~{input})")),
         _ => stored(signals, id, &old, &old),

@@ -34,7 +34,7 @@ pub(super) fn triggers<'a>(
 /// What triggers a domain, apart from the watchdog.
 pub(super) fn outside_triggers(signals: &Signals, domain: usize) -> Vec<String> {
     let of_map = &signals.map.domains[domain];
-    let field = of_map.field.map(|id| signals.fires(id, of_map.key));
+    let field = of_map.field.map(|id| signals.fires(id, &of_map.key));
     let port = signals.port(Role::Reset(domain)).map(String::from);
     field.into_iter().chain(port).collect()
 }

@@ -5,12 +5,12 @@
 
 use std::collections::HashMap;
 
-use regtwin_map::{Access, ByteOrder, Condition, Field, FieldId, Map, Register, names};
+use regtwin_map::{Access, ByteOrder, CodeSet, Condition, Field, FieldId, Map, Register, names};
 
 use super::decoder::{Banks, is_block};
 use super::fifo;
 use super::ports::{Port, Role, is_memory, ports};
-use super::text::{any, concat, literal, slice};
+use super::text::{any, concat, is_among, literal, slice};
 
 /// The signal that sets the watchdog's fault field.
 pub(super) const FAULT: &str = "_watchdog_fault";
@@ -92,12 +92,8 @@ impl<'a> Signals<'a> {
 
     /// The terms that say that a condition holds.
     pub fn holds(&self, when: &Condition) -> Vec<String> {
-        let test = |&(id, code): &(FieldId, u64)| {
-            format!(
-                "{} == {}",
-                self.code(id),
-                literal(self.map.field(id).width, code)
-            )
+        let test = |&(id, ref codes): &(FieldId, CodeSet)| {
+            is_among(&self.code(id), self.map.field(id).width, codes)
         };
         when.iter().map(test).collect()
     }
@@ -128,8 +124,8 @@ impl<'a> Signals<'a> {
         }
     }
 
-    /// True in the clock in which a pulse field is written with `code`.
-    pub fn fires(&self, id: FieldId, code: u64) -> String {
+    /// True in the clock in which a pulse field is written with one of `codes`.
+    pub fn fires(&self, id: FieldId, codes: &CodeSet) -> String {
         let (register, field) = (&self.map.registers[id.register], self.map.field(id));
         let (write, data) = (
             write_strobe(register, field),
@@ -137,7 +133,7 @@ impl<'a> Signals<'a> {
         );
         match field.width {
             1 => format!("({write} && {data})"),
-            width => format!("({write} && {data} == {})", literal(width, code)),
+            width => format!("({write} && {})", is_among(&data, width, codes)),
         }
     }
 

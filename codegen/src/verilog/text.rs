@@ -1,5 +1,7 @@
 //! Pieces of Verilog source.
 
+use regtwin_map::CodeSet;
+
 /// Appends a formatted line to a `String`.
 macro_rules! put {
     ($out:expr) => {
@@ -116,6 +118,25 @@ pub(super) fn quote(out: &mut String, indent: &str, description: &str) {
     if !line.is_empty() {
         put!(out, "{indent}// >{line}");
     }
+}
+
+/// True while a signal of `width` bits has one of these codes. Bounds that always hold are left
+/// out, because linters warn of them.
+pub(super) fn is_among(signal: &str, width: u8, codes: &CodeSet) -> String {
+    let compare =
+        |relation: &str, code: u64| format!("{signal} {relation} {}", literal(width, code));
+    if let Some(code) = codes.only() {
+        return compare("==", code);
+    }
+    let top = u64::MAX >> (64 - width);
+    let runs = codes.ends().map(|(first, last)| match (first, last) {
+        _ if first == last => compare("==", first),
+        (0, _) if last == top => "1'b1".to_owned(),
+        (0, _) => compare("<=", last),
+        _ if last == top => compare(">=", first),
+        _ => format!("({} && {})", compare(">=", first), compare("<=", last)),
+    });
+    format!("({})", Vec::from_iter(runs).join(" || "))
 }
 
 #[cfg(test)]

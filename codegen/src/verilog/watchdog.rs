@@ -3,7 +3,7 @@
 //! A write and a tick in one clock act in that order, so a kick at the last moment is in time.
 
 use regtwin_map::tables::Feed;
-use regtwin_map::{Access, Map, Period, Watchdog, WatchdogStart};
+use regtwin_map::{Access, CodeSet, Map, Period, Watchdog, WatchdogStart};
 
 use super::resets::outside_triggers;
 use super::signals::{FAULT, Signals};
@@ -52,7 +52,9 @@ pub(super) fn logic(out: &mut String, signals: &Signals, watchdog: &Watchdog) {
     let stops: Vec<_> = stopping
         .flat_map(|(d, _)| outside_triggers(signals, d))
         .collect();
-    let kick = watchdog.kick.map(|kick| signals.fires(kick, 1));
+    let kick = watchdog
+        .kick
+        .map(|kick| signals.fires(kick, &CodeSet::one(1)));
     let feeds: &[&str] = match watchdog.feed {
         Feed::Kick => &[],
         Feed::Write => &["_acked"],

@@ -1,7 +1,7 @@
 //! Mutants of the keys of docs/addressing.md.
 
 use regtwin_map::tables::{Check, Direction, Feed, Rest, Snapshot, WriteKind};
-use regtwin_map::{Access, Burst, Map, Port};
+use regtwin_map::{Access, Burst, CodeSet, Map, Port};
 
 use super::device::Changes;
 use crate::wiring::Reach;
@@ -95,10 +95,13 @@ fn device(map: &Map, changes: &mut Changes) {
         .domains
         .iter()
         .enumerate()
-        .filter(|(_, domain)| domain.key > 1)
+        .filter(|(_, domain)| domain.key.last() > 1)
     {
-        let text = format!("{} has the key {:#X}", domain.name, domain.key ^ 1);
-        changes.add(KIND, text, None, move |map| map.domains[index].key ^= 1);
+        let key = other_code(&domain.key);
+        let text = format!("{} has the key {:#X}", domain.name, key.first());
+        changes.add(KIND, text, None, move |map| {
+            map.domains[index].key = key.clone()
+        });
     }
 }
 
@@ -135,7 +138,7 @@ fn port(reach: &Reach, index: usize, changes: &mut Changes) {
     add(
         !port.when.is_empty(),
         "in another bank",
-        Box::new(|port| port.when[0].1 ^= 1),
+        Box::new(|port| port.when[0].1 = other_code(&port.when[0].1)),
     );
     let mut fields = reach.map.fields().filter(|(id, _)| id.register == index);
     let changes_unasked =
@@ -183,4 +186,9 @@ fn port(reach: &Reach, index: usize, changes: &mut Changes) {
                 .for_each(|fifo| fifo.overwrites ^= true)
         }),
     );
+}
+
+/// A neighbour in the place of one code, and only the first of several.
+fn other_code(codes: &CodeSet) -> CodeSet {
+    CodeSet::one(codes.only().map_or(codes.first(), |code| code ^ 1))
 }

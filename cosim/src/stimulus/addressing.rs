@@ -1,7 +1,7 @@
 //! The keys of docs/addressing.md, each where it makes a difference.
 
 use regtwin_map::tables::{Check, Direction, Snapshot};
-use regtwin_map::{Burst, Condition, FieldId};
+use regtwin_map::{Burst, CodeSet, Condition, Field, FieldId};
 
 use super::{Plan, Script, Spot, Suite, bursts, thin};
 use crate::bus::Op;
@@ -95,13 +95,34 @@ pub fn suite(plan: &Plan) -> Suite {
     })
 }
 
-/// A condition, and for each of its fields some conditions that differ from it in one bit.
+/// Codes that tell a set from others: those one bit away from its first, and if it has several,
+/// those on both sides of the ends of its runs.
+fn near_codes(field: &Field, codes: &CodeSet, most: usize) -> Vec<u64> {
+    let bits = thin(&Vec::from_iter(0..field.width), most).into_iter();
+    let mut all = Vec::from_iter(bits.map(|bit| codes.first() ^ (1 << bit)));
+    let runs = Vec::from_iter(codes.ends().filter(|_| codes.only().is_none()));
+    for (first, last) in thin(&runs, most) {
+        for code in [first.saturating_sub(1), first, last, last.saturating_add(1)] {
+            if code != codes.first() && code <= field.max_code() && !all.contains(&code) {
+                all.push(code);
+            }
+        }
+    }
+    all
+}
+
+/// The first codes of a condition, and some that differ from them in one field.
 fn near(s: &Script<'_>, condition: &Condition) -> Vec<Condition> {
-    let mut all = vec![condition.clone()];
-    for (index, &(id, code)) in condition.iter().enumerate() {
-        for bit in thin(&Vec::from_iter(0..s.map.field(id).width), 8) {
-            let mut other = condition.clone();
-            other[index].1 = code ^ (1 << bit);
+    let firsts = Vec::from_iter(
+        condition
+            .iter()
+            .map(|(id, codes)| (*id, CodeSet::one(codes.first()))),
+    );
+    let mut all = vec![firsts.clone()];
+    for (index, (id, codes)) in condition.iter().enumerate() {
+        for code in near_codes(s.map.field(*id), codes, 8) {
+            let mut other = firsts.clone();
+            other[index].1 = CodeSet::one(code);
             all.push(other);
         }
     }
@@ -330,15 +351,20 @@ fn check_bytes(s: &mut Script<'_>, spot: Spot) {
     }
 }
 
-/// Values that are one bit away from the key reset nothing.
+/// Values near the key reset nothing, and each of its own codes does.
 fn key(s: &mut Script<'_>, domain: usize) {
-    let (Some(id), key) = (s.map.domains[domain].field, s.map.domains[domain].key) else {
+    let (Some(id), key) = (s.map.domains[domain].field, &s.map.domains[domain].key) else {
         return;
     };
-    s.invert_all();
-    for bit in 0..s.map.field(id).width {
-        s.set(id, key ^ (1 << bit));
+    let codes = near_codes(s.map.field(id), key, 64).into_iter();
+    let (right, wrong): (Vec<_>, Vec<_>) = codes.partition(|&code| key.contains(code));
+    for code in right {
+        s.invert_all();
+        s.set(id, code);
+        s.read_all();
     }
+    s.invert_all();
+    wrong.into_iter().for_each(|code| s.set(id, code));
     s.read_all();
-    s.set(id, key);
+    s.set(id, key.first());
 }

@@ -1,7 +1,7 @@
 //! How a script gets to a register: banks, locks, pointer bits, blocks, check bytes and busy time.
 
 use regtwin_map::tables::{Check, Direction, WriteKind};
-use regtwin_map::{Burst, Condition, Map};
+use regtwin_map::{Burst, CodeSet, Condition, FieldId, Map};
 use regtwin_model::engine::{Cell, Holder};
 use regtwin_scenario::shift_of;
 
@@ -70,8 +70,13 @@ impl Script<'_> {
             let tests = self.map.registers[over.register]
                 .views()
                 .flat_map(|view| view.when);
-            if let Some(&(id, code)) = tests.into_iter().find(|test| !first.when.contains(test)) {
-                self.establish(&vec![(id, code ^ 1)]);
+            let is_further =
+                |test: &&(FieldId, CodeSet)| first.when.iter().all(|own| own.0 != test.0);
+            if let Some(&(id, ref codes)) = tests.into_iter().find(is_further) {
+                let other = codes.only().map(|code| code ^ 1);
+                if let Some(other) = other.or(codes.first_outside(self.map.field(id).width)) {
+                    self.establish(&vec![(id, CodeSet::one(other))]);
+                }
             }
         }
         now(self).unwrap_or(first.address + offset)
@@ -85,15 +90,15 @@ impl Script<'_> {
         }
         self.depth += 1;
         let leaves_locks = std::mem::take(&mut self.leaves_locks);
-        for &(id, code) in condition {
+        for &(id, ref codes) in condition {
             let now = self
                 .model()
                 .map(|model| (model.get(id), model.value(Cell::from(id))));
             if let Some((_, value)) = now {
                 self.stored.insert(Spot::of(self.map, id), value);
             }
-            if now.is_none_or(|(now, _)| now != code) {
-                self.set(id, code);
+            if now.is_none_or(|(now, _)| !codes.contains(now)) {
+                self.set(id, codes.first());
             }
         }
         self.leaves_locks = leaves_locks;

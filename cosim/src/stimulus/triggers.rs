@@ -25,7 +25,7 @@ impl Trigger {
         match self {
             Self::Field(domain) => {
                 if let Some(id) = s.map.domains[domain].field {
-                    s.set(id, s.map.domains[domain].key);
+                    s.set(id, s.map.domains[domain].key.first());
                 }
             }
             Self::Hardware(domain) => s.push(Op::Act(Action::Reset(domain))),

@@ -5,13 +5,14 @@ use regtwin_cosim::{Map, MutantResult, Testbench, load_map};
 
 use crate::assert_says;
 
-const MAPS: [&str; 9] = [
+const MAPS: [&str; 10] = [
     "ahead",
     "banks",
     "bursts",
     "bytes",
     "commands",
     "fifos",
+    "groups",
     "no_pointer",
     "pec",
     "rests",

@@ -42,8 +42,8 @@ macro_rules! link {
                     return Ok(());
                 }
                 if layout.traits & NO_STORE != 0 {
-                    let zeros = !bits & (layout.settings | layout.write_only);
-                    put(driver, register, CLEAR, zeros | layout.cleared_by_zero)$($await)*?;
+                    let zeros = !bits & (layout.settings | layout.write_only | layout.cleared_by_zero);
+                    put(driver, register, CLEAR, zeros)$($await)*?;
                     way = SET;
                 }
                 put(driver, register, way, bits)$($await)*?;

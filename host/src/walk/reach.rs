@@ -7,7 +7,7 @@ use std::string::String;
 use std::vec::Vec;
 
 use regtwin_map::tables::Direction;
-use regtwin_map::{Access, Condition, FieldId, Map, Register};
+use regtwin_map::{Access, CodeSet, Condition, FieldId, Map, Register};
 use regtwin_model::engine::Cell;
 
 use super::walker::{Checked, Walker};
@@ -89,12 +89,12 @@ impl Walker<'_> {
 
     /// Makes a condition hold.
     pub fn establish(&mut self, condition: &Condition) -> Checked {
-        for &(id, code) in condition {
-            let field = self.map.field(id);
+        for &(id, ref codes) in condition {
+            let (field, code) = (self.map.field(id), codes.first());
             let value = values::meaning(field, code)
                 .ok()
                 .filter(|_| field.access.is_setting());
-            if self.code(id) == code {
+            if codes.contains(self.code(id)) {
                 continue;
             } else if let Some(value) = value.filter(|_| self.is_seen(id, Direction::Write)) {
                 self.preparing(|walker| walker.expect(Call::Set, id, value, Ok(0)))?;
@@ -103,16 +103,17 @@ impl Walker<'_> {
                 self.drive(id, code)?;
             }
             // Some locks stay shut once they are, but the model can be given any code.
-            if self.code(id) != code
+            if !codes.contains(self.code(id))
                 && self.wire.slaves().rtl.is_none()
                 && !self.selectors.contains(&id)
             {
                 self.wire.slaves().model.load(id, code);
             }
         }
-        match condition.iter().find(|&&(id, code)| self.code(id) != code) {
-            Some(&(id, code)) => self.give_up(&format!(
-                "{} cannot be given code {code}",
+        let fails = |(id, codes): &&(FieldId, CodeSet)| !codes.contains(self.code(*id));
+        match condition.iter().find(fails) {
+            Some(&(id, ref codes)) => self.give_up(&format!(
+                "{} cannot be given code {codes}",
                 self.map.field_label(id)
             )),
             None => Ok(()),

@@ -97,7 +97,7 @@ impl Diff<'_> {
             };
             self.name(name, &new.name);
             self.links("trigger field", field.as_slice(), new.field.as_slice());
-            self.fact("key", hex(*key), hex(new.key));
+            self.fact("key", key.hex(), new.key.hex());
             self.fact("watchdog trigger", *watchdog, new.watchdog);
             self.fact("stops_watchdog", *stops_watchdog, new.stops_watchdog);
             match (hardware, new.hardware) {

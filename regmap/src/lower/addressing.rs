@@ -17,7 +17,7 @@ impl Lowered {
                 direction: rule.direction,
                 register: None,
                 pointer_bits: rule.pointer_flags,
-                when: self.condition(map, rule.when.iter().copied()),
+                when: self.condition(map, &rule.when),
                 step: Step::Single,
             };
             self.add_burst(entry, rule.burst);
@@ -96,7 +96,7 @@ impl Lowered {
                     },
                     direction: view.direction,
                     write: view.write,
-                    when: self.condition(map, view.when.iter().copied()),
+                    when: self.condition(map, view.when),
                 };
                 self.windows.push(window);
             }

@@ -5,7 +5,7 @@ mod storage;
 
 use regtwin_tables::{self as tables, Bits, Span, Tables, Test, Window};
 
-use crate::{FieldId, Map};
+use crate::{CodeSet, FieldId, Map};
 
 /// Owns the tables of one map.
 #[derive(Clone, Debug)]
@@ -17,6 +17,8 @@ pub struct Lowered {
     windows: Vec<Window>,
     index: Vec<u16>,
     tests: Vec<Test>,
+    test_ranges: Vec<Span>,
+    ranges: Vec<(u64, u64)>,
     locks: Vec<tables::Lock>,
     fifos: Vec<tables::Fifo>,
     domains: Vec<tables::Domain>,
@@ -35,6 +37,8 @@ impl Lowered {
             windows: Vec::new(),
             index: Vec::new(),
             tests: Vec::new(),
+            test_ranges: Vec::new(),
+            ranges: Vec::new(),
             locks: Vec::new(),
             fifos: Vec::new(),
             domains: Vec::new(),
@@ -58,6 +62,8 @@ impl Lowered {
             windows: &self.windows,
             index: &self.index,
             tests: &self.tests,
+            test_ranges: &self.test_ranges,
+            ranges: &self.ranges,
             locks: &self.locks,
             fifos: &self.fifos,
             domains: &self.domains,
@@ -68,12 +74,27 @@ impl Lowered {
         }
     }
 
-    /// The condition that each of some fields has a code.
-    fn condition(&mut self, map: &Map, codes: impl IntoIterator<Item = (FieldId, u64)>) -> Span {
-        let tests = codes
-            .into_iter()
-            .map(|(id, code)| Test(bits(map, id), code));
+    /// The condition that each of some fields has one of its codes.
+    fn condition(&mut self, map: &Map, tests: &[(FieldId, CodeSet)]) -> Span {
+        for (at, (_, codes)) in (self.tests.len()..).zip(tests) {
+            let ranges = self.add_ranges(codes);
+            if !ranges.is_empty() {
+                self.test_ranges.resize(at, Span::EMPTY);
+                self.test_ranges.push(ranges);
+            }
+        }
+        let tests = tests
+            .iter()
+            .map(|(id, codes)| Test(bits(map, *id), codes.first()));
         append(&mut self.tests, tests)
+    }
+
+    /// The runs of a set, if it has several codes.
+    fn add_ranges(&mut self, codes: &CodeSet) -> Span {
+        append(
+            &mut self.ranges,
+            codes.ends().filter(|_| codes.only().is_none()),
+        )
     }
 }
 

@@ -3,7 +3,7 @@
 use regtwin_tables::{self as tables, Reset, Snapshot, Start};
 
 use super::{Lowered, append, bits};
-use crate::{Access, ByteOrder, Field, FieldId, Map, Period, Register, WatchdogStart};
+use crate::{Access, ByteOrder, CodeSet, Field, FieldId, Map, Period, Register, WatchdogStart};
 
 impl Lowered {
     pub(super) fn add_registers(&mut self, map: &Map) {
@@ -18,7 +18,7 @@ impl Lowered {
                 self.sampled_at_start.push(index as u32);
             }
             if let Some(lock) = &port.lock {
-                let open_when = self.condition(map, lock.open_when.iter().copied());
+                let open_when = self.condition(map, &lock.open_when);
                 register.locks = append(&mut self.locks, [tables::Lock(lock.mask, open_when)]);
             }
             if let Some(fifo) = port.fifo {
@@ -55,9 +55,11 @@ impl Lowered {
             }
         }
         for (domain, members) in map.domains.iter().zip(members) {
+            let key_ranges = self.add_ranges(&domain.key);
             self.domains.push(tables::Domain {
                 resets: append(&mut self.resets, members),
-                key: domain.field.map(|id| (bits(map, id), domain.key)),
+                key: domain.field.map(|id| (bits(map, id), domain.key.first())),
+                key_ranges,
                 by_watchdog: domain.watchdog,
                 by_hardware: domain.hardware,
                 stops_watchdog: domain.stops_watchdog,
@@ -74,6 +76,12 @@ impl Lowered {
             Period::Fixed(millis) => (None, vec![*millis]),
             Period::Field { field, millis } => (Some(bits(map, *field)), millis.clone()),
         };
+        let paused = Vec::from_iter(
+            watchdog
+                .counts_while
+                .iter()
+                .map(|&id| (id, CodeSet::one(0))),
+        );
         self.scalars.watchdog = Some(tables::Watchdog {
             period,
             kick: watchdog.kick.map(|id| bits(map, id)),
@@ -86,7 +94,7 @@ impl Lowered {
                 WatchdogStart::Write => Start::Write,
                 WatchdogStart::Kick => Start::Kick,
             },
-            paused_while: self.condition(map, watchdog.counts_while.iter().map(|&id| (id, 0))),
+            paused_while: self.condition(map, &paused),
         });
     }
 

@@ -10,8 +10,8 @@ use crate::quantity_text;
 use crate::text::quote;
 use crate::yaml::Node;
 use crate::{
-    Access, Amount, Dimension, Domain, FieldId, Index, Map, Period, Unit, Value, Variant, Watchdog,
-    WatchdogStart,
+    Access, Amount, CodeSet, Dimension, Domain, FieldId, Index, Map, Period, Unit, Value, Variant,
+    Watchdog, WatchdogStart,
 };
 
 pub const DOMAIN_KEYS: [&str; 5] = ["field", "key", "watchdog", "hardware", "stops_watchdog"];
@@ -86,14 +86,14 @@ impl Reader<'_> {
         let trigger = field.and_then(|node| self.link(node, role, &[Access::Pulse], widest, links));
         let code = code.and_then(|node| match trigger {
             Some(id) => self
-                .field_value(links.map.field(id), node)
-                .and_then(|code| match code {
+                .field_codes(links.map.field(id), node)
+                .and_then(|codes| match codes.first() {
                     0 => self.error(
                         node,
                         "writing 0 fires nothing".into(),
                         "give the value that resets the chip",
                     ),
-                    code => Some(code),
+                    _ => Some(codes),
                 }),
             None if field.is_some() => None,
             None => self.error(
@@ -106,7 +106,7 @@ impl Reader<'_> {
             name: name.into(),
             code_name: CodeName::default(),
             field: trigger,
-            key: code.unwrap_or(1),
+            key: code.unwrap_or(CodeSet::one(1)),
             watchdog: self.flag(watchdog),
             hardware: self.flag(hardware),
             stops_watchdog: self.flag(stops),

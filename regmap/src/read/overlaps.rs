@@ -24,9 +24,9 @@ impl Owner<'_> {
         let (ours, theirs) = (self.when, other.when);
         let exclusive = ours
             .iter()
-            .any(|a| theirs.iter().any(|b| a.0 == b.0 && a.1 != b.1));
+            .any(|a| theirs.iter().any(|b| a.0 == b.0 && !a.1.meets(&b.1)));
         let within = |short: &Condition, long: &Condition| {
-            short.len() < long.len() && short.iter().all(|test| long.contains(test))
+            short.len() < long.len() && short.iter().all(|test| long.iter().any(|t| t.0 == test.0))
         };
         self.direction.meets(other.direction)
             && !exclusive

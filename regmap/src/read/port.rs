@@ -8,7 +8,10 @@ use crate::names::snake;
 use crate::suggest::hint;
 use crate::text::quote;
 use crate::yaml::Node;
-use crate::{Access, Alias, Condition, Dimension, Fifo, Lock, Port, Register, limits, literal};
+use crate::{
+    Access, Alias, CodeSet, Condition, Dimension, Field, Fifo, Lock, Port, Register, limits,
+    literal,
+};
 
 /// The values of `only`, `when`, `aliases`, `snapshot`, `atomic`, `writable_when`, `locked`, `fifo`
 /// and `busy`.
@@ -109,12 +112,21 @@ impl Reader<'_> {
                 self.report(key, message, "a condition gives each field one value");
             }
             condition.extend(
-                self.field_value(links.map.field(id), value)
-                    .map(|code| (id, code)),
+                self.field_codes(links.map.field(id), value)
+                    .map(|codes| (id, codes)),
             );
         }
         condition.sort_unstable();
         condition
+    }
+
+    /// The codes that a condition or a key accepts.
+    pub fn field_codes(&mut self, field: &Field, node: &Node) -> Option<CodeSet> {
+        if let Some(codes) = node.text().and_then(|text| field.parse_code_set(text)) {
+            return Some(codes);
+        }
+        let code = self.field_value(field, node)?;
+        Some(field.codes_meant(node.text()?, code))
     }
 
     /// An address, or a mapping that has one.

@@ -56,7 +56,7 @@ impl Direction {
     }
 }
 
-/// What a write does to the settings of a register.
+/// What a write does to the settings of a register. Except in a store, bits that are 0 do nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum WriteKind {
     /// It replaces them.

@@ -44,6 +44,10 @@ pub struct Tables<'a> {
     pub index: &'a [u16],
     /// The parts of all conditions.
     pub tests: &'a [Test],
+    /// For each test, the `ranges` of other codes that pass it. It ends with the last that has any.
+    pub test_ranges: &'a [Span],
+    /// The first and last codes of the runs that tests and keys accept.
+    pub ranges: &'a [(u64, u64)],
     /// The write locks of all registers.
     pub locks: &'a [Lock],
     /// The FIFOs of all registers.
@@ -66,6 +70,20 @@ impl Tables<'_> {
     /// In `index`: the windows must be searched.
     pub const SEARCH: u16 = u16::MAX;
 
+    /// Whether a code is in one of these `ranges`.
+    #[inline]
+    pub fn is_among(&self, ranges: Span, code: u64) -> bool {
+        let mut ranges = ranges.of(self.ranges).iter();
+        ranges.any(|&(first, last)| (first..=last).contains(&code))
+    }
+
+    /// Whether a code of its field passes the test at this index.
+    #[inline]
+    pub fn passes(&self, test: usize, code: u64) -> bool {
+        let ranges = self.test_ranges.get(test);
+        code == self.tests[test].1 || ranges.is_some_and(|&ranges| self.is_among(ranges, code))
+    }
+
     /// A chip without registers.
     pub const DEFAULT: Tables<'static> = Tables {
         address: 0,
@@ -82,6 +100,8 @@ impl Tables<'_> {
         windows: &[],
         index: &[],
         tests: &[],
+        test_ranges: &[],
+        ranges: &[],
         locks: &[],
         fifos: &[],
         domains: &[],
@@ -128,6 +148,7 @@ impl Span {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Bits(pub u32, pub u64);
 
-/// Holds while a field has this code. A condition is a [`Span`] of tests that must all hold.
+/// Holds while a field has this code, or one of its [`Tables::test_ranges`]. A condition is a
+/// [`Span`] of tests that must all hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Test(pub Bits, pub u64);

@@ -169,6 +169,8 @@ pub struct Domain {
     pub resets: Span,
     /// Writing this code to this pulse field triggers it.
     pub key: Option<(Bits, u64)>,
+    /// The ranges of other codes that trigger it too.
+    pub key_ranges: Span,
     /// Watchdog expiry triggers it.
     pub by_watchdog: bool,
     /// Hardware triggers it.
@@ -182,6 +184,7 @@ impl Domain {
     pub const DEFAULT: Self = Self {
         resets: Span::EMPTY,
         key: None,
+        key_ranges: Span::EMPTY,
         by_watchdog: false,
         by_hardware: false,
         stops_watchdog: false,

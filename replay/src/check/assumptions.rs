@@ -87,12 +87,14 @@ fn codes_now(follower: &Follower) -> Vec<(FieldId, u64)> {
 }
 
 /// The fields that conditions of banks, locks and bursts name, each with the codes that they name.
+/// Of a run of codes, its first and the one after its last stand for all that act alike.
 pub(super) fn selectors(knowledge: &Knowledge) -> BTreeMap<FieldId, Vec<u64>> {
     let (tables, mut fields) = (knowledge.model.tables(), BTreeMap::<_, Vec<_>>::new());
     let conditions = (tables.windows.iter().map(|window| window.when))
         .chain(tables.bursts.iter().map(|rule| rule.when))
         .chain(tables.locks.iter().map(|lock| lock.1));
-    for test in conditions.flat_map(|when: Span| when.of(tables.tests)) {
+    for at in conditions.flat_map(|when: Span| when.0 as usize..when.1 as usize) {
+        let test = tables.tests[at];
         let Bits(register, mask) = test.0;
         let (register, element) = (register as usize, 0);
         let mut own = knowledge.map.registers[register].fields.iter();
@@ -103,8 +105,16 @@ pub(super) fn selectors(knowledge: &Knowledge) -> BTreeMap<FieldId, Vec<u64>> {
                 element,
             };
             let codes = fields.entry(id).or_default();
-            if !codes.contains(&test.1) {
-                codes.push(test.1);
+            let runs = tables
+                .test_ranges
+                .get(at)
+                .into_iter()
+                .flat_map(|runs| runs.of(tables.ranges));
+            let edges = runs.flat_map(|&(first, last)| [first, last.saturating_add(1)]);
+            for code in edges.chain([test.1]) {
+                if code <= mask >> mask.trailing_zeros() && !codes.contains(&code) {
+                    codes.push(code);
+                }
             }
         }
     }
@@ -120,7 +130,15 @@ fn branch(mut first: Follower) -> Vec<Follower> {
             let (now, named) = (knowledge.model.get(id), codes.clone());
             // One code that no condition names stands for all of those.
             let other = (0..=field.max_code()).find(|code| !named.contains(code));
-            codes.extend(other.filter(|_| named.contains(&now)));
+            if knowledge.model.tables().test_ranges.is_empty() {
+                codes.extend(other.filter(|_| named.contains(&now)));
+            } else {
+                // That code may lie inside a run, so each gap gets its own first code.
+                let gaps = named.iter().map(|code| code.saturating_add(1)).chain([0]);
+                codes.extend(gaps.filter(|&code| code <= field.max_code()));
+                codes.sort_unstable();
+                codes.dedup();
+            }
             codes.retain(|&code| code != now);
             choices.push((id, codes));
         }

@@ -177,17 +177,25 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         let register = &self.tables.registers[cell.register];
         let word = register.word_of(cell.element);
         let old = self.state.memory.get(word);
+        // The bits that the write acts on, and what it would make of them.
+        let (acts, settings) = match kind {
+            WriteKind::Store => (!0, value),
+            WriteKind::Set => (value, old | value),
+            WriteKind::Clear => (value, old & !value),
+            WriteKind::Toggle => (value, old ^ value),
+        };
         let (open, mut rule) = match register.locks.is_empty() {
             true => (mask, None),
-            false => self.again().unlocked(register, mask, value ^ old),
+            false => self.again().unlocked(register, mask, settings ^ old),
         };
-        let (defined, settings) = match kind {
-            WriteKind::Store => (open, value),
-            WriteKind::Set => (open & value, value),
-            WriteKind::Clear => (open & value, 0),
-            WriteKind::Toggle => (open & value, !old),
+        let stored = open & acts & register.stored;
+        // What the master would have sent to the register's own address for the same effect.
+        let value = match kind {
+            WriteKind::Store => value,
+            WriteKind::Set => value | register.cleared_by_zero,
+            WriteKind::Clear | WriteKind::Toggle => value ^ register.cleared_by_zero,
         };
-        let stored = defined & register.stored;
+        let value = (value & !register.reserved) | (settings & register.reserved);
         let cleared =
             ((value & register.cleared_by_one) | (!value & register.cleared_by_zero)) & open;
         let fired = value & register.pulse & open;
@@ -243,10 +251,10 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
             self.kick();
         }
         for (index, domain) in self.tables.domains.iter().enumerate() {
-            if domain
-                .key
-                .is_some_and(|(field, key)| code(field) == Some(key))
-            {
+            let is_key = |(field, key)| {
+                code(field).is_some_and(|c| c == key || self.tables.is_among(domain.key_ranges, c))
+            };
+            if domain.key.is_some_and(is_key) {
                 self.restore_domain(index);
             }
         }

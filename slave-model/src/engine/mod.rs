@@ -203,8 +203,8 @@ impl<M: Memory> State<M> {
 
     #[inline]
     fn holds(&self, tables: &Tables<'_>, condition: Span) -> bool {
-        let mut tests = condition.of(tables.tests).iter();
-        tests.all(|test| self.code(tables, test.0) == test.1)
+        let mut tests = (condition.0 as usize..).zip(condition.of(tables.tests));
+        tests.all(|(at, test)| tables.passes(at, self.code(tables, test.0)))
     }
 }
 

@@ -36,7 +36,8 @@ impl Generator {
         for number in 0..self.rng.usize(3..7) {
             self.register(&format!("R{number}"), has_fifo && number == 1);
         }
-        let mut resets = "  SOFT: {field: RESET, key: 0x0B}\n".to_owned();
+        let mut resets = "  SOFT: {field: RESET, key: KEY}\n"
+            .replace("KEY", pick(&mut self.rng, &["0x0B", "Restart"]));
         if self.has_pointer && self.rng.bool() {
             let (address, busy) = (self.take(1), self.some(&[", busy: 2ms"]));
             _ = writeln!(
@@ -55,10 +56,10 @@ impl Generator {
   CONTROL:
     address: 0
     fields:
-      RESET: {{bits: 7:4, access: pulse}}
+      RESET: {{bits: 7:4, access: pulse, values: {{0: Idle, 6|9..11: Restart}}}}
       OPEN: {{bits: 3, access: rw, reset: 0, reset_by: SOFT}}
       STEP: {{bits: 2, access: rw, reset: 0}}
-      BANK: {{bits: 1:0, access: rw, reset: 0, reset_by: SOFT}}
+      BANK: {{bits: 1:0, access: rw, reset: 0, reset_by: SOFT, values: {{0|3: Outer, 1..2: Inner}}}}
   STATUS:
     address: 1
     fields:
@@ -117,6 +118,7 @@ impl Generator {
             let mut rules = vec![
                 "{pointer_bit: 7, burst: increment}".to_owned(),
                 "{when: {STEP: 1}, burst: hold}".into(),
+                "{when: {BANK: Inner}, burst: hold}".into(),
                 "{only: write, when: {STEP: 0}, burst: pairs}".into(),
                 "{only: read, when: {STEP: 1, BANK: 1}, burst: increment, read_page: 2}".into(),
                 format!(
@@ -174,7 +176,11 @@ impl Generator {
             ]);
             keys += self
                 .some(&[", atomic: true", ", atomic: false"][..2 - usize::from(self.has_check)]);
-            keys += self.some(&[", writable_when: {OPEN: 1}", ", busy: 1500us", ""]);
+            keys += self.some(&[
+                ", writable_when: {OPEN: 1}",
+                ", writable_when: {BANK: Outer}",
+                ", busy: 1500us",
+            ]);
         }
         if self.has_pointer && self.rng.u8(..3) == 0 {
             let ways = [
@@ -192,6 +198,8 @@ impl Generator {
         }
         let pairs = [
             ["when: {BANK: 0}", "when: {BANK: 1}"],
+            ["when: {BANK: Outer}", "when: {BANK: Inner}"],
+            ["when: {BANK: Inner}", "when: {BANK: 2, OPEN: 1}"],
             ["only: read", "only: write"],
             ["", "when: {BANK: 3}"],
         ];
@@ -217,7 +225,7 @@ impl Generator {
         let of_fifo = pick(&mut self.rng, &["ro", "ro", "rw", "wo"]);
         let mut half = |name: &str, lsb: u32| {
             let kinds = [
-                "rw", "rw", "rw", "ro", "ro", "wo", "rc", "latched", "w1c", "hw_clear",
+                "rw", "rw", "rw", "ro", "ro", "wo", "rc", "latched", "w1c", "w0c", "hw_clear",
             ];
             let access = if is_fifo {
                 of_fifo

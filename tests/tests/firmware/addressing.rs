@@ -32,7 +32,7 @@ fn files(name: &str) -> [String; 2] {
 }
 
 /// Each map, and a key without which its scenario must fail.
-const KEYS: [(&str, &str); 22] = [
+const KEYS: [(&str, &str); 25] = [
     ("ahead", ", read_ahead: true"),
     ("banks", ", key: 0xB6"),
     ("banks", ", write: set"),
@@ -48,6 +48,9 @@ const KEYS: [(&str, &str); 22] = [
     ("commands", ", busy: 15ms"),
     ("fifos", ", overflow: LOST"),
     ("fifos", ", reset_by: FLUSH"),
+    ("groups", "|14..15"),
+    ("groups", "|7"),
+    ("groups", ", write: clear"),
     ("no_pointer", " pointer: none,"),
     ("no_pointer", ", expired_at_power_on: true"),
     ("pec", ", check: pec"),

@@ -26,6 +26,7 @@ chips! {
     bytes "addressing/bytes.yaml"
     commands "addressing/commands.yaml"
     fifos "addressing/fifos.yaml"
+    groups "addressing/groups.yaml"
     no_pointer "addressing/no_pointer.yaml"
     pec "addressing/pec.yaml"
     steps "maps/steps.yaml"
@@ -53,6 +54,26 @@ fn a_bank_is_selected_unless_it_is_in_force() {
     banks::on(&traffic.concat(), |d| {
         assert_eq!(d.read(SECOND).unwrap().bits(), 0x20);
         assert_eq!(d.read(SECOND).unwrap().bits(), 0x21);
+    });
+}
+
+#[test]
+fn each_code_of_a_name_is_in_its_bank() {
+    for mode in 0..8 {
+        let mut traffic = vec![read(&[0], &[mode])];
+        traffic.extend((!(1..=5).contains(&mode)).then(|| write(&[0, 1])));
+        traffic.push(read(&[1], &[0x20]));
+        groups::on(&traffic, |d| {
+            assert_eq!(d.read(groups::registers::BUSY).unwrap().bits(), 0x20);
+        });
+    }
+}
+
+#[test]
+fn an_alias_gets_no_1_for_a_flag() {
+    groups::on(&[write(&[5, 0x03]), write(&[6, 0x03])], |d| {
+        d.set(groups::fields::LEVEL, 3).unwrap();
+        d.set(groups::fields::LEVEL, 0).unwrap();
     });
 }
 

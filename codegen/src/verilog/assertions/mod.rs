@@ -86,7 +86,7 @@ pub(super) fn register_file(out: &mut String, signals: &Signals) {
     }
     put!(out);
     for (index, domain) in map.domains.iter().enumerate() {
-        let mut causes = Vec::from_iter(domain.field.map(|id| is_fired(signals, id, domain.key)));
+        let mut causes = Vec::from_iter(domain.field.map(|id| is_fired(signals, id, &domain.key)));
         causes.extend(signals.port(Role::Reset(index)).map(String::from));
         if domain.watchdog && map.watchdog.is_some() {
             causes.push("_watchdog_expiry".to_owned());

@@ -13,19 +13,8 @@ use super::views::code;
 
 pub(super) fn properties(out: &mut String, signals: &Signals, index: usize) {
     let register = &signals.map.registers[index];
-    let [
-        image,
-        shown,
-        sets,
-        clears,
-        ones,
-        zeros,
-        here,
-        up,
-        down,
-        taken,
-    ] = [
-        "image", "shown", "sets", "clears", "ones", "zeros", "here", "up", "down", "taken",
+    let [image, shown, sets, clears, ones, here, up, down, taken] = [
+        "image", "shown", "sets", "clears", "ones", "here", "up", "down", "taken",
     ]
     .map(|kind| of(kind, register));
     let [restored, raised, lowered] = ["restored", "raised", "lowered"].map(|k| of(k, register));
@@ -58,7 +47,7 @@ pub(super) fn properties(out: &mut String, signals: &Signals, index: usize) {
     put!(out, "    wire {range}{raised} = {up} & {setting};");
     put!(
         out,
-        "    wire {range}{lowered} = ({down} & {setting}) | ({zeros} & {w0c}) | ({ones} & {w1c})"
+        "    wire {range}{lowered} = ({down} & {setting}) | ({down} & {w0c}) | ({ones} & {w1c})"
     );
     put!(out, "        | ({taken} & {by_read}) | ({clears} & ~{up});");
 

@@ -1,28 +1,24 @@
 //! Wires that show each register whole, and what the bus does to it.
 
 use regtwin_map::tables::{Snapshot, WriteKind};
-use regtwin_map::{Access, ByteOrder, Condition, FieldId, Register, View};
+use regtwin_map::{Access, ByteOrder, CodeSet, Condition, FieldId, Register, View};
 
 use super::super::decoder::goes;
 use super::super::ports::is_memory;
 use super::super::signals::{Signals, assemble, has_filled, is_flag, of, select};
-use super::super::text::{all, any, concat, literal, plain, put, range, slice};
+use super::super::text::{all, any, concat, is_among, literal, plain, put, range, slice};
 
-/// True when a pulse field is written with `code`.
-pub(super) fn is_fired(signals: &Signals, id: FieldId, code: u64) -> String {
+/// True when a pulse field is written with one of `codes`.
+pub(super) fn is_fired(signals: &Signals, id: FieldId, codes: &CodeSet) -> String {
     let (register, field) = (&signals.map.registers[id.register], signals.map.field(id));
     let ones = slice(&of("ones", register), field.lsb, field.width);
-    format!("{ones} == {}", literal(field.width, code))
+    is_among(&ones, field.width, codes)
 }
 
 /// True while a condition holds, by the views of its fields.
 pub(super) fn holds(signals: &Signals, when: &Condition) -> String {
-    let test = |&(id, value): &(FieldId, u64)| {
-        format!(
-            "{} == {}",
-            code(signals, id),
-            literal(signals.map.field(id).width, value)
-        )
+    let test = |&(id, ref codes): &(FieldId, CodeSet)| {
+        is_among(&code(signals, id), signals.map.field(id).width, codes)
     };
     all(&Vec::from_iter(when.iter().map(test)))
 }

@@ -1,7 +1,7 @@
 //! Properties of the watchdog.
 
 use regtwin_map::tables::Feed;
-use regtwin_map::{Period, Watchdog};
+use regtwin_map::{CodeSet, Period, Watchdog};
 
 use super::super::signals::{FAULT, Signals};
 use super::super::text::{any, put};
@@ -20,7 +20,11 @@ pub(super) fn properties(out: &mut String, signals: &Signals, watchdog: &Watchdo
             Vec::from_iter(terms).join("\n        | ")
         }
     };
-    let mut kicks = Vec::from_iter(watchdog.kick.map(|kick| is_fired(signals, kick, 1)));
+    let mut kicks = Vec::from_iter(
+        watchdog
+            .kick
+            .map(|kick| is_fired(signals, kick, &CodeSet::one(1))),
+    );
     kicks.extend((watchdog.feed != Feed::Kick).then(|| "_acked".to_owned()));
     kicks.extend((watchdog.feed == Feed::Access).then(|| "_selected".to_owned()));
     let (bits, kick) = (count_bits(watchdog), any(&kicks));
