@@ -107,7 +107,8 @@ fn setting(circuit: &Circuit, name: &str, value: &str) -> Result<Setting, String
             Some(number) if unit == Unit::Count => number,
             _ => value,
         };
-        return parse_number(unit, number).map(Setting::Input);
+        let number = parse_number(unit, number)?;
+        return quantity.check(number).map(|()| Setting::Input(number));
     }
     if circuit.pin(name).is_ok() {
         let level = match () {

@@ -230,6 +230,69 @@ fn a_scenario_sets_the_inputs_of_a_behaviour_and_waits_for_its_pins() {
 }
 
 #[test]
+fn impossible_inputs_are_refused_before_any_step_runs() {
+    for (name, possible, impossible, why) in [
+        (
+            "sht31",
+            "humidity 100%",
+            "humidity 150%",
+            "from 0% to 100%, not 150%",
+        ),
+        ("sht31", "humidity 0%", "humidity -1%", "from 0% to 100%"),
+        (
+            "sht31",
+            "temperature -273C",
+            "temperature -400C",
+            "at least -273.15C",
+        ),
+        (
+            "ds3231",
+            "temperature 200C",
+            "temperature -274C",
+            "at least -273.15C",
+        ),
+        ("ina219", "rshunt 0ohm", "rshunt -1mohm", "at least 0ohm"),
+        ("lm3658", "ambient -40C", "ambient -400C", "not -400C"),
+    ] {
+        let mut board = Board::default();
+        board.add_chip(name, Corner::Typ, None).unwrap();
+        let run = |setting| Script::run_text(&board, &format!("wait 1s\nset {setting}\nwait 1s"));
+        let error = run(impossible).unwrap_err();
+        assert!(error.contains(why) && error.contains("steps:2"), "{error}");
+        assert_eq!(board.clock().now_ns(), 0);
+        assert_eq!(run(possible), Ok(()));
+    }
+}
+
+#[test]
+fn no_input_of_any_chip_takes_a_number_that_is_impossible_in_its_unit() {
+    let mut refused = 0;
+    for name in regtwin_board::catalog::names() {
+        let chip = Board::default().add_chip(name, Corner::Typ, None).unwrap();
+        for number in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, -400.0] {
+            if let Ok(bench) = chip.bench() {
+                for setting in bench.settings() {
+                    assert!(
+                        bench.set_number(setting, number).is_err(),
+                        "{name} {setting} {number}"
+                    );
+                    refused += 1;
+                }
+                continue;
+            }
+            let mut model = chip.hardware().unwrap();
+            for input in model.circuit().quantities().to_vec() {
+                let is_possible = number.is_finite() && ["V", "A"].contains(&&*input.unit);
+                let is_taken = model.set_input(&input.name, number).is_ok();
+                assert_eq!(is_taken, is_possible, "{name} {} {number}", input.name);
+                refused += usize::from(!is_taken);
+            }
+        }
+    }
+    assert!(refused > 200, "{refused}");
+}
+
+#[test]
 fn single_bytes_are_loaded_when_the_pins_would_load_them() {
     let file = |extension| format!("../tests/addressing/bytes.{extension}");
     let mut board = Board::default();

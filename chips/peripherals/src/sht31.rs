@@ -86,7 +86,7 @@ pub fn behaviour() -> Behaviour<Chip> {
         chip.set_pin("alert", chip.get(ALERT_PENDING));
     })
     .input("temperature", "C", 25.0)
-    .input("humidity", "%", 50.0)
+    .input_within("humidity", "%", 50.0, 0.0..=100.0)
     .pin("alert")
 }
 

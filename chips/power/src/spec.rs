@@ -126,7 +126,7 @@ pub struct Part {
 
 impl Part {
     pub(crate) fn check(&self, chip: &str, value: Option<f64>) -> Result {
-        let within = |v: f64| self.ranges.iter().any(|r| (r.0..=r.1).contains(&v));
+        let within = |v: f64| v.is_finite() && self.ranges.iter().any(|r| (r.0..=r.1).contains(&v));
         if value.map_or(self.may_be_open, within) {
             return Ok(());
         }

@@ -118,6 +118,10 @@ static void maps(void)
     CHECK(regtwin_state(twin) == NULL);
     regtwin_free(twin);
 
+    twin = regtwin_new_chip("sht31");
+    REFUSED(regtwin_set(twin, "humidity", "150%"), "from 0% to 100%");
+    regtwin_free(twin);
+
     twin = regtwin_new_map_from_text(
         "format: 1\n"
         "device: {name: Tiny, address: 0x07, pointer: 8, burst: single, undefined: nack}\n"

@@ -33,9 +33,22 @@ impl<C: Modelled> Behaviour<C> {
 
     /// Gives the chip a quantity that the test sets, such as a temperature. `unit` is a symbol
     /// without a prefix (`V`, `A`, `W`, `ohm`, `C`, `%`), and `value` is the first value.
+    /// The test cannot set what the unit rules out, such as a negative resistance.
     #[must_use]
     pub fn input(self, name: &str, unit: &str, value: f64) -> Self {
         Self::of(self.untyped.input(name, unit, value))
+    }
+
+    /// Gives the chip an [input](Self::input) that the test can set only within `range`.
+    #[must_use]
+    pub fn input_within(
+        self,
+        name: &str,
+        unit: &str,
+        value: f64,
+        range: core::ops::RangeInclusive<f64>,
+    ) -> Self {
+        Self::of(self.untyped.input_within(name, unit, value, range))
     }
 
     /// Gives the chip a quantity that the logic sets, such as the voltage of a DAC. It starts at 0.

@@ -75,7 +75,7 @@ impl<C: Modelled> Twin<C> {
     /// Sets an input of its behaviour, in that input's unit.
     ///
     /// # Panics
-    /// If it has no such input, or the value is not finite.
+    /// If it has no such input, or the value is not finite or is outside the input's range.
     #[track_caller]
     pub fn set_input(&self, name: &str, value: f64) {
         known(self.registers().holder.set_input(name, value));

@@ -1,5 +1,6 @@
 //! The timers, pins and quantities of a chip with behaviour.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use super::pin_state::{Drive, PinState};
@@ -18,16 +19,41 @@ pub struct Quantity {
     pub value: f64,
     /// The test sets it, not the behaviour.
     pub is_input: bool,
+    /// The values that it can have.
+    pub(super) range: RangeInclusive<f64>,
 }
 
 impl Quantity {
+    /// It can have any value that its unit allows.
     pub(super) fn new(name: &str, unit: &str, value: f64, is_input: bool) -> Self {
+        let least = match unit {
+            "C" | "°C" => -273.15,
+            "K" | "ohm" | "\u{3a9}" | "F" => 0.0,
+            _ => f64::NEG_INFINITY,
+        };
         Self {
             name: name.into(),
             unit: unit.into(),
             value,
             is_input,
+            range: least..=f64::INFINITY,
         }
+    }
+
+    /// Whether the test can set it to `value`, or why not.
+    #[doc(hidden)]
+    pub fn check(&self, value: f64) -> Result<(), String> {
+        let (name, unit) = (&self.name, &self.unit);
+        let (low, high) = (self.range.start(), self.range.end());
+        Err(match () {
+            () if !self.is_input => format!("{name} is an output of the chip"),
+            () if !value.is_finite() => format!("{name} cannot be {value}"),
+            () if self.range.contains(&value) => return Ok(()),
+            () if high.is_infinite() => {
+                format!("{name} must be at least {low}{unit}, not {value}{unit}")
+            }
+            () => format!("{name} must be from {low}{unit} to {high}{unit}, not {value}{unit}"),
+        })
     }
 }
 
@@ -160,6 +186,13 @@ impl Circuit {
     /// Adds a quantity that the test sets, unless one of that name is there.
     pub fn add_input(&mut self, name: &str, unit: &str, value: f64) {
         self.add_quantity(Quantity::new(name, unit, value, true));
+    }
+
+    /// The same, but it refuses a first value that the input cannot have.
+    #[doc(hidden)]
+    pub fn try_add_input(&mut self, name: &str, unit: &str, value: f64) -> Result<(), String> {
+        let input = Quantity::new(name, unit, value, true);
+        input.check(value).map(|()| self.add_quantity(input))
     }
 
     /// Adds a quantity that the behaviour sets, unless one of that name is there.

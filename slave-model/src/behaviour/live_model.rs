@@ -85,11 +85,7 @@ impl LiveModel {
         let index = self.circuit.find_quantity(name)?;
         let quantity = &mut self.circuit.quantities[index];
         let name = quantity.name.clone();
-        if !quantity.is_input {
-            return Err(format!("{name} is an output of the chip"));
-        } else if !value.is_finite() {
-            return Err(format!("{name} cannot be {value}"));
-        }
+        quantity.check(value)?;
         quantity.value = value;
         let note = format!("set {name} {value}{}", quantity.unit);
         self.model.note(&note);

@@ -95,6 +95,20 @@ impl Behaviour {
         self
     }
 
+    /// Gives the chip an input that the test can set only within `range`.
+    #[must_use]
+    pub fn input_within(
+        mut self,
+        name: &str,
+        unit: &str,
+        value: f64,
+        range: std::ops::RangeInclusive<f64>,
+    ) -> Self {
+        let input = Quantity::new(name, unit, value, true);
+        self.quantities.push(Quantity { range, ..input });
+        self
+    }
+
     /// Gives the chip a quantity that the behaviour sets. It starts at 0.
     #[must_use]
     pub fn output(mut self, name: &str, unit: &str) -> Self {

@@ -61,6 +61,15 @@ impl Controls {
         self.change(Change::parse(self.shared.spec, name, value, &self.folder)?)
     }
 
+    /// Sets a number in volts, amps, ohms or °C. A setting with no single unit reads it as text.
+    #[doc(hidden)]
+    pub fn set_number(&self, name: &str, number: f64) -> Result {
+        match Change::from_number(self.shared.spec, name, number) {
+            Some(change) => self.change(change),
+            None => self.set(name, &number.to_string()),
+        }
+    }
+
     /// Refuses what [`Controls::set`] would refuse, and sets nothing.
     pub fn check_setting(&self, name: &str, value: &str) -> Result {
         Change::parse(self.shared.spec, name, value, &self.folder)?.check(self.shared.spec)

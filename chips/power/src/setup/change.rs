@@ -43,6 +43,25 @@ pub(crate) enum Change {
 }
 
 impl Change {
+    /// A number in the setting's own unit, unless the setting has no single unit.
+    pub fn from_number(spec: &Spec, name: &str, number: f64) -> Option<Self> {
+        let name = name.to_ascii_lowercase();
+        if let Some(input) = spec.supplies.iter().position(|&supply| supply == name) {
+            return Some(Self::SupplyVolts(input, Volts(number)));
+        }
+        if let Some(place) = spec.parts.iter().position(|part| part.name == name) {
+            return Some(Self::Part(place, Some(number)));
+        }
+        Some(match &*name {
+            "vbat" => Self::Battery(Battery::Held(Volts(number))),
+            "load" => Self::Load(Amps(number).into()),
+            "ambient" => Self::Ambient(DegreesCelsius(number)),
+            "tj" => Self::Die(Some(DegreesCelsius(number))),
+            "theta_ja" => Self::ThetaJa(number),
+            _ => return None,
+        })
+    }
+
     pub fn check(&self, spec: &Spec) -> Result {
         match self {
             Self::Supply(input, supply) => supply.check(spec.supplies[*input], spec.max_supply),
