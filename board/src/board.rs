@@ -157,7 +157,11 @@ impl Default for Board {
 
 /// Reads a 7-bit bus address.
 pub fn parse_address(text: &str) -> Result<u8, String> {
-    match literal::integer(text)? {
+    let advise = |why| match u8::from_str_radix(text, 16) {
+        Ok(address @ 0..0x80) => format!("{why}; write 0x{address:02X} if it is hexadecimal"),
+        _ => why,
+    };
+    match literal::integer(text).map_err(advise)? {
         address @ 0..0x80 => Ok(address as u8),
         _ => Err(BusError::InvalidAddress.to_string()),
     }

@@ -186,6 +186,34 @@ fn time_follows_the_wall_clock_at_the_speed() {
 }
 
 #[test]
+fn a_stretch_blocks_the_caller_and_time_goes_on_afterwards() {
+    let scratch = Scratch::new();
+    let mut command = exec(&scratch, "--chip sht31");
+    finish(command.arg("python3").arg(fixture("stretch.py"))).exits(0);
+    // With time stopped, there is nothing to wait for. 25 °C is 0x6666.
+    let script = "i2ctransfer -y $B w2@0x44 0x2c 0x06; i2ctransfer -y $B r2@0x44";
+    assert_eq!(words("--chip sht31 --speed 0", "", script), "0x66 0x66");
+}
+
+#[test]
+fn doubtful_addresses_get_a_warning_at_the_start() {
+    let run = |options| shell(&Scratch::new(), options, "echo ran >&2").exits(0);
+    let twice = "warning: more than one chip has the address 0x68; move one with NAME@ADDRESS";
+    assert_eq!(
+        run("--chip ds3231 --map ds1307").stderr,
+        format!("{twice}\nran\n")
+    );
+    run("--chip ds3231@68").says("the address is 0x44; write @0x68");
+    for options in [
+        "--chip ds3231 --map ds1307 --allow address-conflict",
+        "--chip ds3231@0x68 --map ina219@7",
+        "--chip ds3231@104",
+    ] {
+        assert_eq!(run(options).stderr, "ran\n");
+    }
+}
+
+#[test]
 fn checks_that_are_left_run_when_the_command_ends() {
     let scratch = Scratch::new();
     scratch.write(
@@ -256,8 +284,8 @@ fn the_exit_status_and_death_by_signal_are_passed_on() {
 }
 
 /// Starts a script, and waits for its first line.
-fn start(scratch: &Scratch, script: &str) -> (Child, impl Read + use<>) {
-    let mut command = exec(scratch, CHIP);
+fn start(scratch: &Scratch, options: &str, script: &str) -> (Child, impl Read + use<>) {
+    let mut command = exec(scratch, options);
     command.args(["sh", "-c", script]).stdout(Stdio::piped());
     let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
     let mut output = BufReader::new(child.stdout.take().unwrap());
@@ -272,17 +300,43 @@ fn terminate(child: &Child) {
 #[test]
 fn sigterm_reaches_the_command_which_can_still_use_the_bus() {
     let scratch = Scratch::new();
-    let (mut child, _output) = start(&scratch, "echo ready; exec sleep 60");
+    let (mut child, _output) = start(&scratch, CHIP, "echo ready; exec sleep 60");
     terminate(&child);
     assert_eq!(child.wait().unwrap().signal(), Some(15));
 
     let script = "trap 'i2cget -a -y $B 7 2; exit 5' TERM; echo ready
                   for i in $(seq 1000); do sleep 0.05; done";
-    let (mut child, output) = start(&scratch, script);
+    let (mut child, output) = start(&scratch, CHIP, script);
     terminate(&child);
     assert_eq!(std::io::read_to_string(output).unwrap(), "0x0f\n");
     assert_eq!(child.wait().unwrap().code(), Some(5));
     assert_eq!(leftovers(&scratch), 0);
+}
+
+/// The command ignores it; the twin is busy, in a call and after the command; the bus is stretched.
+#[test]
+fn sigterm_ends_it_whatever_the_command_and_the_twin_do() {
+    let scratch = Scratch::new();
+    let burst = " 0".repeat(1000);
+    scratch.write(
+        "s.i2c",
+        format!("wait 1ms\nrepeat 500000\nwrite 8{burst}\nend"),
+    );
+    let busy = "--map ds1307 --scenario s.i2c";
+    let stretched = "echo ready; exec i2ctransfer -y $B w2@0x44 0x2c 0x06 r6";
+    for (options, script) in [
+        (CHIP, "trap '' TERM; echo ready; exec sleep 60"),
+        (busy, "sleep 0.01; echo ready; exec i2cget -y $B 0x68 0"),
+        (busy, "sleep 0.01; echo ready"),
+        ("--chip sht31 --speed 0.000001", stretched),
+    ] {
+        let (mut child, output) = start(&scratch, options, script);
+        terminate(&child);
+        assert_eq!(child.wait().unwrap().signal(), Some(15), "{script}");
+        // The pipe ends only when the command has gone too.
+        assert_eq!(std::io::read_to_string(output).unwrap(), "");
+        assert_eq!(leftovers(&scratch), 0);
+    }
 }
 
 #[test]
@@ -406,6 +460,7 @@ fn unusable_input_is_refused_before_anything_runs() {
     for (options, message) in [
         ("", "--chip"),
         ("--chip gd30ws8663 --map ds1307@0xD0", "7 bits"),
+        ("--chip ds3231@6b", "write 0x6B"),
         ("--map ds1307 --inject smoke", "`arbitration-loss`"),
         ("--map ds1307 --allow all", "no kind of finding"),
         ("--chip gd30", "there is no chip `gd30`"),

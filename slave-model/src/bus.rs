@@ -102,6 +102,12 @@ impl Bus {
         self.0.wire.lock().struck
     }
 
+    /// The planned faults that have not struck. Transactions count from the bus's first.
+    #[doc(hidden)]
+    pub fn faults_planned(&self) -> Vec<(Point, Fault)> {
+        self.0.wire.lock().plan.chosen().to_vec()
+    }
+
     /// Brings back the devices that [`Fault::DeviceGone`] took away.
     pub fn reconnect(&self) {
         self.change(Wire::reconnect);

@@ -79,6 +79,10 @@ impl Plan {
         self.chosen.is_empty() && self.random.is_none()
     }
 
+    pub fn chosen(&self) -> &[(Point, Fault)] {
+        &self.chosen
+    }
+
     pub fn add(&mut self, point: Point, fault: Fault) {
         let place = self.chosen.partition_point(|&(other, _)| other <= point);
         self.chosen.insert(place, (point, fault));

@@ -8,6 +8,11 @@ use crate::Errno;
 /// The most data bytes in an SMBus block.
 pub(crate) const BLOCK_MAX: usize = 32;
 
+// From <linux/i2c.h>.
+const I2C_M_RD: u16 = 0x0001;
+const I2C_M_TEN: u16 = 0x0010;
+const I2C_M_RECV_LEN: u16 = 0x0400;
+
 /// The slave that an open file talks to.
 #[derive(Clone, Copy, Default)]
 pub struct Client {
@@ -55,6 +60,34 @@ pub enum Direction {
 }
 
 impl Message {
+    /// The message that a `struct i2c_msg` describes. Of the buffer of a read, only the first byte
+    /// matters, and only with `I2C_M_RECV_LEN`.
+    pub fn from_i2c_msg(
+        address: u16,
+        flags: u16,
+        length: usize,
+        buffer: &[u8],
+    ) -> Result<Self, Errno> {
+        let (direction, bytes) = match (flags & I2C_M_RD != 0, flags & I2C_M_RECV_LEN != 0, buffer)
+        {
+            (false, false, _) => (Direction::Write, buffer.to_vec()),
+            (true, false, _) => (Direction::Read, vec![0; length]),
+            // The buffer's first byte says how many bytes come besides the block, its count too.
+            (true, true, &[besides @ 1..=255, ..])
+                if length >= usize::from(besides) + BLOCK_MAX =>
+            {
+                (Direction::ReadCounted, vec![0; besides.into()])
+            }
+            (_, true, _) => return Err(Errno::EINVAL),
+        };
+        Ok(Self {
+            address,
+            ten_bit: flags & I2C_M_TEN != 0,
+            direction,
+            bytes,
+        })
+    }
+
     /// The byte after the START. Like the kernel, it drops address bits that do not fit.
     pub fn address_byte(&self) -> u8 {
         (self.address << 1) as u8 | u8::from(self.direction != Direction::Write)

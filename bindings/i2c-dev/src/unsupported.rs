@@ -5,7 +5,6 @@ use std::io;
 use std::process::ExitStatus;
 
 use regtwin_board::{Board, Script};
-use regtwin_model::Bus;
 
 use crate::Options;
 
@@ -32,7 +31,11 @@ impl Node {
         match *self {}
     }
 
-    pub fn serve(&self, _with_bus: impl FnMut(&mut dyn FnMut(&Bus))) -> io::Result<()> {
+    pub fn serve(
+        &self,
+        _speed: f64,
+        _with_board: impl FnMut(u64, &mut dyn FnMut(&Board)),
+    ) -> io::Result<()> {
         match *self {}
     }
 

@@ -140,6 +140,20 @@ impl Board {
         self.with_bus(py, Bus::faults_struck)
     }
 
+    /// The planned faults that have not struck, in words. The wording may change.
+    fn faults_planned(&self, py: Python<'_>) -> PyResult<Vec<String>> {
+        let describe = |(
+            Point {
+                transaction, byte, ..
+            },
+            fault,
+        )| {
+            format!("{fault} at byte {byte} of the board's transaction {transaction}")
+        };
+        let planned = self.with_bus(py, Bus::faults_planned)?;
+        Ok(planned.into_iter().map(describe).collect())
+    }
+
     /// Brings back the chips that "device-gone" took away.
     fn reconnect(&self, py: Python<'_>) -> PyResult<()> {
         self.with_bus(py, Bus::reconnect)

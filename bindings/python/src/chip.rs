@@ -5,6 +5,7 @@ use std::sync::Arc;
 use embedded_hal::digital::InputPin;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
+use pyo3::types::PyBool;
 use regtwin_board::PlacedChip;
 use regtwin_model::behaviour::Trigger;
 use regtwin_power::Value;
@@ -36,10 +37,16 @@ impl Chip {
     }
 
     /// Sets a part of the bench, an input or a pin, as a scenario's `set` does: ("vin", "5V").
-    /// An input also takes a number in its own unit, and a pin a bool.
+    /// A number is in volts, amps, ohms or Celsius, or in an input's own unit. A pin takes a bool.
     fn set(&self, py: Python<'_>, name: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
         let (text, number) = (setting(value)?, value.extract::<f64>().ok());
+        let is_level = value.is_instance_of::<PyBool>();
         self.call(py, |chip| {
+            if let (Some(number), Ok(bench), false) = (number, chip.bench(), is_level) {
+                return bench
+                    .set_number(name, number)
+                    .map_err(|why| why.to_string());
+            }
             if let (Some(number), Ok(mut model)) = (number, chip.hardware())
                 && model.circuit().quantity(name).is_some()
             {
@@ -144,8 +151,9 @@ impl Chip {
     #[pyo3(signature = (name, unit = "", value = 0.0))]
     fn add_input(&self, py: Python<'_>, name: &str, unit: &str, value: f64) -> PyResult<()> {
         self.call(py, |chip| {
-            chip.hardware()?.circuit_mut().add_input(name, unit, value);
-            Ok(())
+            chip.hardware()?
+                .circuit_mut()
+                .try_add_input(name, unit, value)
         })
     }
 

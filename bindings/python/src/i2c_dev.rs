@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 use std::ffi::{OsStr, OsString};
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::Duration;
 
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
-use regtwin_i2c_dev::adapter::{self, Client, Direction};
+use regtwin_i2c_dev::adapter::{self, Client, Message};
 use regtwin_i2c_dev::{Errno, Input, smbus};
-use regtwin_model::{Bus, nanos};
+use regtwin_model::Bus;
 
 use crate::board::Board;
 use crate::state::{State, refuse_behaviour};
@@ -25,20 +25,21 @@ impl Adapter {
         Self(board.0.clone())
     }
 
-    /// One transaction. Each message is an address, whether it reads, and its bytes or room for
-    /// them. Gives the bytes of every message.
+    /// One transaction. Each message is the address, flags and buffer of an `i2c_msg`. Gives the
+    /// bytes of every message.
     fn transfer(
         &self,
         py: Python<'_>,
-        messages: Vec<(u16, bool, Vec<u8>)>,
+        messages: Vec<(u16, u16, Vec<u8>)>,
     ) -> PyResult<Vec<Vec<u8>>> {
-        let message = |(address, read, bytes)| match read {
-            true => client(address, false).message(Direction::Read, bytes),
-            false => client(address, false).message(Direction::Write, bytes),
-        };
-        let mut messages: Vec<_> = messages.into_iter().map(message).collect();
-        self.carry(py, |bus| adapter::transfer(bus, &mut messages))?;
-        Ok(messages.into_iter().map(|message| message.bytes).collect())
+        self.carry(py, |bus| {
+            let messages = messages.iter().map(|(address, flags, buffer)| {
+                Message::from_i2c_msg(*address, *flags, buffer.len(), buffer)
+            });
+            let mut messages = messages.collect::<Result<Vec<_>, _>>()?;
+            adapter::transfer(bus, &mut messages)?;
+            Ok(messages.into_iter().map(|message| message.bytes).collect())
+        })
     }
 
     /// The ioctl `I2C_SMBUS`. `request` is its `read_write`, its `command`, a 1, and its data.
@@ -50,7 +51,11 @@ impl Adapter {
         size: u64,
         request: &[u8],
     ) -> PyResult<Vec<u8>> {
-        let client = client(address, pec);
+        let client = Client {
+            address,
+            ten_bit: false,
+            pec,
+        };
         self.carry(py, |bus| smbus::run(client, size, Input(request), bus))
     }
 }
@@ -66,14 +71,6 @@ impl Adapter {
             let text = py.import("os")?.call_method1("strerror", (number,))?;
             Err(PyOSError::new_err((number, text.unbind())))
         })
-    }
-}
-
-fn client(address: u16, pec: bool) -> Client {
-    Client {
-        address,
-        ten_bit: false,
-        pec,
     }
 }
 
@@ -107,23 +104,13 @@ impl Node {
 
     /// Answers calls until `stop`. Virtual time passes `speed` times as fast as the wall clock.
     fn serve(&self, py: Python<'_>, speed: f64) -> PyResult<()> {
-        let (began, mut passed) = (Instant::now(), 0);
-        let mut with_bus = |answer: &mut dyn FnMut(&Bus)| {
+        let with_board = |ns, answer: &mut dyn FnMut(&regtwin_board::Board)| {
             self.state.with_board(|board| {
-                let (due, clock) = (
-                    (nanos(began.elapsed()) as f64 * speed) as u64,
-                    board.clock(),
-                );
-                clock.advance_to(clock.now_ns().saturating_add(due - passed));
-                passed = due;
-                answer(board.any_bus());
+                board.clock().advance(Duration::from_nanos(ns));
+                answer(board);
             });
         };
-        py.detach(|| {
-            self.node.serve(&mut with_bus)?;
-            with_bus(&mut |_| {});
-            Ok(())
-        })
+        py.detach(|| Ok(self.node.serve(speed, with_board)?))
     }
 
     /// Ends `serve`, from another thread.

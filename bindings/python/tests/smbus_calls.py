@@ -14,6 +14,12 @@ def calls(bus):
         bus.i2c_rdwr(i2c_msg.write(address, [0x10]), reply)
         return bytes(reply)
 
+    def counted(pointer, length, besides):
+        reply = i2c_msg.write(MEMORY, [besides] + [0xEE] * (length - 1))
+        reply.flags = 0x0401  # I2C_M_RECV_LEN | I2C_M_RD
+        bus.i2c_rdwr(i2c_msg.write(MEMORY, [pointer]), reply)
+        return list(reply)[:6]
+
     for address in (MEMORY, ABSENT, 0x80, -1):
         yield bus.write_quick, address
         yield bus.write_byte_data, address, 0x10, 0x1FE
@@ -40,6 +46,11 @@ def calls(bus):
     yield exchange, MEMORY, 9000
     yield exchange, MEMORY, 1, 0x4000
     yield exchange, MEMORY, 1, 0x0010
+    yield counted, 0x18, 33, 1
+    yield counted, 0x18, 34, 2
+    yield counted, 0x18, 32, 1
+    yield counted, 0x18, 33, 0
+    yield counted, 0x10, 33, 1
     yield (bus.i2c_rdwr,)
     yield bus.i2c_rdwr, *[i2c_msg.read(MEMORY, 1)] * 43
     yield setattr, bus, "pec", 1

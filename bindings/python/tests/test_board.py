@@ -42,6 +42,33 @@ def test_the_watchdog_undoes_a_charge():
     assert [finding.name for finding in board.findings()] == [second.name]
 
 
+def test_a_charger_takes_numbers(regtwin_board):
+    charger = regtwin_board.add_chip("ws4508s")
+    for name, number in {"VIN": 5, "vbat": 3.8, "rprog": 5000, "ambient": 30}.items():
+        charger.set(name, number)
+    regtwin_board.wait(1)
+    assert charger.probe("vbat") == pytest.approx(3.8)
+    assert charger.probe("ibat") == pytest.approx(0.2, rel=0.02)
+    charger.set("load", 0.05)
+    assert charger.probe("isys") == pytest.approx(0.05)
+
+
+@pytest.mark.parametrize(
+    ("chip", "name", "value", "message"),
+    [
+        ("sht31", "humidity", 150, "from 0% to 100%"),
+        ("ds3231", "temperature", -400.0, "-273.15"),
+        ("ina219", "vbus", float("nan"), "cannot be NaN"),
+        ("gd30ws8663", "vin", float("inf"), "vin"),
+        ("gd30ws8663", "vin", True, "a voltage"),
+        ("gd30ws8663", "ntc", 25, "a share"),
+    ],
+)
+def test_an_impossible_input_is_refused(regtwin_board, chip, name, value, message):
+    with pytest.raises(ValueError, match=message):
+        regtwin_board.add_chip(chip).set(name, value)
+
+
 def test_chips_share_the_bus_at_their_addresses(regtwin_board):
     board = regtwin_board
     first, second = board.add_map("ina219"), board.add_map("ina219", address=0x41)
@@ -136,6 +163,7 @@ def test_scenario_steps(regtwin_board):
         (lambda board, _: board.allow("nothing"), "no-device"),
         (lambda board, _: board.run("wait 1s\nwiat 1s"), "steps:2"),
         (lambda _, chip: chip.set("vin", "5V"), "no bench"),
+        (lambda _, chip: chip.add_input("air", "C", -400), "-273.15"),
         (lambda _, chip: chip.drive("CNVR", 2), "CNVR"),
         (lambda _, chip: chip.drive("MODE", 1), "no hardware input"),
         (lambda _, chip: chip.peek("CNV"), "CNVR"),
@@ -175,6 +203,19 @@ def test_the_fixture_reports_what_is_not_allowed(pytester):
     result = pytester.runpytest()
     result.assert_outcomes(passed=2, errors=1)
     result.stdout.fnmatch_lines(["*regtwin_board.allow('address-conflict:0x40')"])
+
+
+def test_the_fixture_warns_of_a_fault_that_never_struck(pytester):
+    pytester.makepyfile("""
+        def test_one_of_two_strikes(regtwin_board):
+            regtwin_board.add_map("ina219")
+            regtwin_board.inject("flip-bit 0", byte=1)
+            regtwin_board.inject("nack", transaction=5, byte=1)
+            regtwin_board.smbus().read_byte(0x40)
+    """)
+    result = pytester.runpytest()
+    result.assert_outcomes(passed=1, warnings=1)
+    result.stdout.fnmatch_lines(["*never struck: NACK at byte 1 *transaction 5"])
 
 
 def test_the_manuals_tests_pass(pytester, monkeypatch):

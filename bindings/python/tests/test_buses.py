@@ -39,6 +39,7 @@ def test_smbus_gives_the_results_errors_and_traffic_of_smbus2():
     assert outcomes == ran.stdout.splitlines()
     assert ours.log() == theirs.log()
     assert {"read_block_data [4, 5, 6]", f"read_word_data {0xC807}"} <= set(outcomes)
+    assert f"counted {[3, 4, 5, 6, 0xEE, 0xEE]}" in outcomes
     assert f"read_byte_data ('OSError', {errno.EBADMSG})" in outcomes
 
 

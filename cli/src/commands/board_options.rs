@@ -77,8 +77,8 @@ impl BoardOptions {
             return Err("a real bus has no injected faults and no findings".into());
         }
         let chip = |text: &PathBuf| {
-            let (name, address) = split(text);
-            Ok((load_map(name)?, address.map(parse_address).transpose()?))
+            let (name, address) = name_and_address(text)?;
+            Ok((load_map(name)?, address))
         };
         flags.map.iter().map(chip).collect()
     }
@@ -87,9 +87,7 @@ impl BoardOptions {
     pub fn board(&self) -> Result<Board> {
         let mut board = Board::default();
         for (is_map, text) in &self.in_order {
-            let (name, address) = split(text);
-            let about = |why| format!("{}: {why}", text.display());
-            let address = address.map(parse_address).transpose().map_err(about)?;
+            let (name, address) = name_and_address(text)?;
             match is_map {
                 true => board.add_map(load_map(name)?, address)?,
                 false => board.add_chip(&name.to_string_lossy(), self.corner(), address)?,
@@ -122,6 +120,24 @@ pub fn load_map(name_or_path: &Path) -> Result<Map> {
         tell(format_args!("{}\n", checked.warnings));
     }
     Ok(checked.map)
+}
+
+/// Reads `NAME[@ADDRESS]`, and warns of a decimal address that could be meant as hexadecimal.
+fn name_and_address(text: &Path) -> Result<(&Path, Option<u8>)> {
+    let (name, Some(digits)) = split(text) else {
+        return Ok((text, None));
+    };
+    let text = text.display();
+    let address = parse_address(digits).map_err(|why| format!("{text}: {why}"))?;
+    if digits.parse() == Ok(address)
+        && let Ok(meant @ 0x10..0x80) = u8::from_str_radix(digits, 16)
+    {
+        tell(format_args!(
+            "warning: {text}: {digits} is decimal, so the address is 0x{address:02X}; \
+             write @0x{meant:02X} if it is hexadecimal"
+        ));
+    }
+    Ok((name, Some(address)))
 }
 
 /// `NAME@ADDRESS`, unless the whole is a file or looks like the name of one.

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use regtwin_board::Script;
 use regtwin_i2c_dev::Options;
+use regtwin_model::{Finding, FindingKind};
 use regtwin_scenario::{Scenario, parse_time};
 
 use super::board_options::{BoardOptions, how_to_allow};
@@ -78,6 +79,10 @@ pub fn run(args: Args) -> Result<Outcome> {
     for warning in regtwin_i2c_dev::warnings(args.bus, &args.command[0]) {
         tell(format_args!("warning: {warning}"));
     }
+    let is_conflict = |finding: &Finding| finding.kind == FindingKind::AddressConflict;
+    for Finding { text, .. } in board.findings().into_iter().filter(is_conflict) {
+        tell(format_args!("warning: {text}; move one with NAME@ADDRESS"));
+    }
 
     let options = Options {
         bus: args.bus,
@@ -92,11 +97,13 @@ pub fn run(args: Args) -> Result<Outcome> {
     if args.log {
         board.log().lines().for_each(tell);
     }
-    let findings = board.findings();
-    if args.findings || strict {
-        findings
-            .iter()
-            .for_each(|f| tell(format_args!("finding: {f}")));
+    // To list them, every chip has to catch up with the clock.
+    let findings = match args.findings || strict {
+        true => board.findings(),
+        false => Vec::new(),
+    };
+    for finding in &findings {
+        tell(format_args!("finding: {finding}"));
     }
     if strict {
         how_to_allow(&board).into_iter().for_each(tell);

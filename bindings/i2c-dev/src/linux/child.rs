@@ -3,10 +3,12 @@
 
 use std::ffi::OsString;
 use std::io::{self, ErrorKind};
-use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
-use std::process::{Child, Command, ExitStatus};
+use std::process::{self, Child, Command, ExitStatus};
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use nix::libc;
 use nix::sys::prctl;
@@ -14,6 +16,14 @@ use nix::sys::signal::Signal::{self, *};
 use nix::sys::signal::{SigHandler, SigSet, SigmaskHow, kill, signal};
 use nix::sys::signalfd::{SfdFlags, SignalFd};
 use nix::unistd::Pid;
+
+use super::node::wait_for;
+
+/// After SIGTERM, the command has this long to end. Then it is killed.
+const COMMAND_GRACE: Duration = Duration::from_millis(750);
+
+/// After SIGTERM, this process has this long to print its reports.
+const OWN_GRACE: Duration = Duration::from_millis(900);
 
 /// The signals that are meant for the command, and the one that tells of its end.
 const WATCHED: [Signal; 8] = [
@@ -23,7 +33,6 @@ const WATCHED: [Signal; 8] = [
 /// While it lives, the watched signals are queued for reading. So the bus stays up for a command
 /// that uses it while it shuts down, and the files are always removed.
 pub struct Signals {
-    queue: SignalFd,
     earlier_mask: SigSet,
 }
 
@@ -32,14 +41,12 @@ impl Signals {
         // An inherited "ignore" would throw the command's exit status away.
         // SAFETY: the default action runs no code of ours.
         unsafe { signal(SIGCHLD, SigHandler::SigDfl) }?;
-        let watched = SigSet::from_iter(WATCHED);
-        Ok(Self {
-            queue: SignalFd::with_flags(&watched, SfdFlags::SFD_CLOEXEC | SfdFlags::SFD_NONBLOCK)?,
-            earlier_mask: watched.thread_swap_mask(SigmaskHow::SIG_BLOCK)?,
-        })
+        let earlier_mask = SigSet::from_iter(WATCHED).thread_swap_mask(SigmaskHow::SIG_BLOCK)?;
+        Ok(Self { earlier_mask })
     }
 
-    /// Starts a program with the signal mask that this process was given.
+    /// Starts a program with the signal mask that this process was given. The program is killed
+    /// if this process is, as an inner `regtwin exec` can be by an outer one.
     pub fn spawn(
         &self,
         words: &[OsString],
@@ -48,15 +55,53 @@ impl Signals {
         let (program, arguments) = words.split_first().ok_or("there is no command to run")?;
         let (mut command, mask) = (Command::new(program), self.earlier_mask);
         command.args(arguments).envs(environment.iter().cloned());
-        // SAFETY: setting the signal mask is async-signal-safe, and allocates nothing.
-        unsafe { command.pre_exec(move || Ok(mask.thread_set_mask()?)) };
+        let prepare = move || {
+            prctl::set_pdeathsig(SIGKILL)?;
+            Ok(mask.thread_set_mask()?)
+        };
+        // SAFETY: both system calls are async-signal-safe, and allocate nothing.
+        unsafe { command.pre_exec(prepare) };
         command.spawn().map_err(|error| explain(program, &error))
     }
 
-    /// Hands the queued signals to the child, and gives its status if it has ended.
-    pub fn relay(&mut self, child: &mut Child) -> io::Result<Option<ExitStatus>> {
-        while let Some(info) = self.queue.read_signal()? {
-            match Signal::try_from(info.ssi_signo as i32)? {
+    /// Hands signals to the child until it ends, then calls `clean_up` and sends its status. That
+    /// has a thread of its own, because a twin that is catching up cannot be interrupted.
+    pub fn supervise(
+        &self,
+        mut child: Child,
+        clean_up: impl FnOnce() + Send + 'static,
+    ) -> io::Result<Receiver<io::Result<ExitStatus>>> {
+        let ((sender, ended), mask) = (mpsc::channel(), self.earlier_mask);
+        thread::Builder::new().spawn(move || {
+            let mut terminated_at = None;
+            let status = relay(&mut child, &mut terminated_at);
+            clean_up();
+            // With no command to hand them to, signals act on this process, through this thread.
+            _ = mask.thread_set_mask();
+            _ = sender.send(status);
+            if let Some(time) = terminated_at {
+                thread::sleep(OWN_GRACE.saturating_sub(time.elapsed()));
+                process::exit(pass_on(ExitStatus::from_raw(SIGTERM as i32)).into());
+            }
+            loop {
+                thread::park();
+            }
+        })?;
+        Ok(ended)
+    }
+}
+
+/// Hands the queued signals to the child until it ends, and notes when the first SIGTERM came.
+fn relay(child: &mut Child, terminated_at: &mut Option<Instant>) -> io::Result<ExitStatus> {
+    let flags = SfdFlags::SFD_CLOEXEC | SfdFlags::SFD_NONBLOCK;
+    let queue = SignalFd::with_flags(&SigSet::from_iter(WATCHED), flags)?;
+    while wait_for(&queue, terminated_at.map(|time| time + COMMAND_GRACE))? {
+        while let Some(info) = queue.read_signal()? {
+            let signal = Signal::try_from(info.ssi_signo as i32)?;
+            if signal == SIGTERM {
+                terminated_at.get_or_insert_with(Instant::now);
+            }
+            match signal {
                 SIGCHLD => {}
                 // From the terminal, which has sent it to the child as well.
                 SIGINT | SIGQUIT if info.ssi_code == libc::SI_KERNEL => {}
@@ -64,14 +109,12 @@ impl Signals {
                 signal => _ = kill(Pid::from_raw(child.id() as i32), signal),
             }
         }
-        child.try_wait()
+        if let Some(status) = child.try_wait()? {
+            return Ok(status);
+        }
     }
-}
-
-impl AsFd for Signals {
-    fn as_fd(&self) -> BorrowedFd<'_> {
-        self.queue.as_fd()
-    }
+    _ = child.kill();
+    Ok(ExitStatus::from_raw(SIGTERM as i32))
 }
 
 impl Drop for Signals {

@@ -6,7 +6,7 @@ use nix::libc::{O_RDONLY, O_RDWR, O_WRONLY};
 use regtwin_model::Bus;
 
 use super::wire::{self, Call, Request, Success};
-use crate::adapter::{self, BLOCK_MAX, Client, Direction, Message};
+use crate::adapter::{self, Client, Direction, Message};
 use crate::{Errno, Input, smbus};
 
 // From <linux/i2c-dev.h>.
@@ -21,9 +21,6 @@ const I2C_PEC: u32 = 0x0708;
 const I2C_SMBUS: u32 = 0x0720;
 
 // From <linux/i2c.h>.
-const I2C_M_RD: u16 = 0x0001;
-const I2C_M_TEN: u16 = 0x0010;
-const I2C_M_RECV_LEN: u16 = 0x0400;
 /// `I2C_M_NO_RD_ACK`, `IGNORE_NAK`, `REV_DIR_ADDR`, `NOSTART` and `STOP`, which the adapter lacks.
 const MANGLING: u16 = 0xF800;
 /// `I2C_FUNC_I2C | I2C_FUNC_SMBUS_EMUL_ALL`.
@@ -102,7 +99,7 @@ impl OpenFile {
             I2C_SLAVE | I2C_SLAVE_FORCE if argument <= last_address => {
                 self.client.address = argument as u16;
             }
-            // The twin never loses arbitration and never stretches the clock.
+            // The adapter never retries, and waits out a clock stretch of any length.
             I2C_RETRIES | I2C_TIMEOUT if c_int::try_from(argument).is_ok() => {}
             I2C_SLAVE | I2C_SLAVE_FORCE | I2C_RETRIES | I2C_TIMEOUT => return Err(Errno::EINVAL),
             I2C_TENBIT => self.client.ten_bit = argument != 0,
@@ -137,23 +134,11 @@ fn messages(mut input: Input<'_>) -> Result<Vec<Message>, Errno> {
         let (address, flags) = (input.word()?, input.word()?);
         let (length, sent) = (usize::from(input.word()?), usize::from(input.word()?));
         let sent = input.take(sent)?;
-        let (direction, bytes) = match (flags & I2C_M_RD != 0, flags & I2C_M_RECV_LEN != 0, sent) {
-            _ if length > MAX_BYTES => return Err(Errno::EINVAL),
-            (false, false, _) => (Direction::Write, sent.to_vec()),
-            (true, false, _) => (Direction::Read, vec![0; length]),
-            // The buffer's first byte says how many bytes come besides the block, its count too.
-            (true, true, &[besides @ 1..=255]) if length >= usize::from(besides) + BLOCK_MAX => {
-                (Direction::ReadCounted, vec![0; besides.into()])
-            }
-            (_, true, _) => return Err(Errno::EINVAL),
-        };
+        if length > MAX_BYTES {
+            return Err(Errno::EINVAL);
+        }
         all_flags |= flags;
-        messages.push(Message {
-            address,
-            ten_bit: flags & I2C_M_TEN != 0,
-            direction,
-            bytes,
-        });
+        messages.push(Message::from_i2c_msg(address, flags, length, sent)?);
     }
     match all_flags & MANGLING {
         _ if messages.is_empty() => Err(Errno::EINVAL),

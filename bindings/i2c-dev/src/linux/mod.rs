@@ -10,7 +10,8 @@ mod wire;
 
 use std::ffi::OsString;
 use std::process::ExitStatus;
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::time::Duration;
 
 use regtwin_board::{Board, Script};
 use regtwin_model::nanos;
@@ -21,46 +22,41 @@ pub use preload_warnings::warnings;
 
 use crate::Options;
 use child::Signals;
-use server::Server;
-use socket_dir::SocketDir;
 
 /// Runs `command`, which is a program and its arguments, with the chips of `board` on its bus.
 ///
 /// Call it from a process with one thread: it takes over the signals that would end the process,
-/// and hands them to the command.
+/// and hands them to the command. After a SIGTERM the process ends within a second, even if this
+/// function has returned.
 pub fn run(
     board: &Board,
     mut script: Option<&mut Script<'_>>,
     options: Options,
     command: &[OsString],
 ) -> Result<ExitStatus, String> {
-    let (start, bus) = (nanos(options.start_at), board.bus()?);
+    board.bus()?;
     let mut catch_up = |ns| {
         if let Some(script) = &mut script {
             script.run_until(Duration::from_nanos(ns));
         }
         board.clock().advance_to(ns);
     };
-    catch_up(start);
+    catch_up(nanos(options.start_at));
 
     // Before there is anything to clean up, and dropped after it.
-    let mut signals = Signals::take().map_err(|error| format!("cannot watch signals: {error}"))?;
-    let (socket_dir, listener) = SocketDir::new(options.bus)?;
-    let mut child = signals.spawn(command, &socket_dir.environment())?;
-    let began = Instant::now();
-    let now = || start.saturating_add((nanos(began.elapsed()) as f64 * options.speed) as u64);
-
-    let mut server = Server::new(listener);
-    let mut serve = || loop {
-        server.serve_until(&signals, |request| {
-            catch_up(now());
-            file::answer(request, &bus)
+    let signals = Signals::take().map_err(|error| format!("cannot watch signals: {error}"))?;
+    let node = Arc::new(Node::new(options.bus)?);
+    let child = signals.spawn(command, &node.environment())?;
+    let serve = || -> std::io::Result<ExitStatus> {
+        let stopped = node.clone();
+        let ended = signals.supervise(child, move || _ = stopped.stop())?;
+        node.serve(options.speed, |ns, answer| {
+            catch_up(board.clock().now_ns().saturating_add(ns));
+            answer(board);
         })?;
-        if let Some(status) = signals.relay(&mut child)? {
-            return Ok(status);
-        }
+        ended.recv().map_err(std::io::Error::other)?
     };
-    let status = serve().map_err(|error: std::io::Error| format!("cannot serve the bus: {error}"));
-    catch_up(now());
+    let status = serve().map_err(|error| format!("cannot serve the bus: {error}"));
+    _ = node.stop();
     status
 }

@@ -18,7 +18,7 @@ _QUICK, _BYTE, _BYTE_DATA, _WORD_DATA, _PROC_CALL, _BLOCK_DATA = range(6)
 _BLOCK_PROC_CALL, _I2C_BLOCK_DATA = 7, 8
 _WRITE, _READ = 0, 1
 _BLOCK_MAX, _MOST_MESSAGES, _MOST_BYTES = 32, 42, 8192
-_M_RD, _M_TEN, _M_RECV_LEN, _M_MANGLING = 0x0001, 0x0010, 0x0400, 0xF800
+_M_RD, _M_MANGLING = 0x0001, 0xF800
 _FUNCTIONS = 0x0FFF_8009
 
 
@@ -160,11 +160,9 @@ class SMBus:
         for message in i2c_msgs:
             if message.len > _MOST_BYTES:
                 raise os_error(errno.EINVAL)
-            if message.flags & (_M_MANGLING | _M_RECV_LEN):
+            if message.flags & _M_MANGLING:
                 raise os_error(errno.EOPNOTSUPP)
-            if message.flags & _M_TEN:
-                raise os_error(errno.EAFNOSUPPORT)
-        sent = [(m.addr, bool(m.flags & _M_RD), bytes(m)) for m in i2c_msgs]
+        sent = [(m.addr, m.flags, bytes(m)) for m in i2c_msgs]
         for message, reply in zip(i2c_msgs, self._adapter.transfer(sent), strict=True):
             if message.flags & _M_RD:
                 ctypes.memmove(message.buf, reply, len(reply))
