@@ -223,6 +223,36 @@ fn the_cmake_example_passes_and_catches_a_firmware_fault() {
 }
 
 #[test]
+fn a_cmake_cross_build_needs_only_the_command_on_path() {
+    let scratch = Scratch::new();
+    let toolchain = "set(CMAKE_SYSTEM_NAME Generic)
+        set(CMAKE_C_COMPILER avr-gcc)
+        set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+        set(CMAKE_FIND_ROOT_PATH /usr/lib/avr)
+        foreach(kind LIBRARY INCLUDE PACKAGE)
+          set(CMAKE_FIND_ROOT_PATH_MODE_${kind} ONLY)
+        endforeach()";
+    scratch.write("avr.cmake", toolchain);
+    let command = PathBuf::from(env!("CARGO_BIN_EXE_regtwin"));
+    let folder = command.parent().unwrap().display();
+    let path = format!("{folder}:{}", std::env::var("PATH").unwrap());
+    let cmake = || {
+        let mut cmake = Command::new("cmake");
+        cmake.current_dir(scratch.path("")).env("PATH", &path);
+        cmake.env("CARGO_TARGET_DIR", scratch.path("unbuilt"));
+        cmake
+    };
+    let toolchain = format!(
+        "-DCMAKE_TOOLCHAIN_FILE={}",
+        scratch.path("avr.cmake").display()
+    );
+    let options = ["-B", "build", &toolchain, "-S"];
+    tools::run(cmake().args(options).arg(root().join("examples/cmake")));
+    tools::run(cmake().args(["--build", "build"]));
+    assert!(scratch.path("build/libfirmware.a").is_file());
+}
+
+#[test]
 fn the_arduino_sketch_runs_on_simavr_and_a_fault_in_it_is_caught() {
     let scratch = Scratch::new();
     let example = root().join("examples/arduino/.");
@@ -259,4 +289,21 @@ fn the_arduino_sketch_runs_on_simavr_and_a_fault_in_it_is_caught() {
         !passed && report.contains("the watchdog undid ICC = 200 mA"),
         "{report}"
     );
+
+    // Wire gives 0 for success, 2 for a NACK of the address, and 3 for a NACK of data.
+    let sketch = "#include <Wire.h>
+        void send(uint8_t address, uint8_t pointer) {
+          Wire.beginTransmission(address);
+          Wire.write(pointer);
+          Serial.print(Wire.endTransmission());
+        }
+        void setup() {
+          Serial.begin(115200);
+          Wire.begin();
+          send(0x07, 0x00), send(0x50, 0x00), send(0x07, 0x0D), send(0x40, 0x00);
+        }
+        void loop() { delay(1000); }";
+    scratch.write("charger/charger.ino", sketch);
+    let report = test().1;
+    assert!(report.starts_with("0230"), "{report}");
 }

@@ -10,6 +10,9 @@
 
 enum { CYCLES_PER_US = 16 };
 
+/* The ATmega328P's I2C status register, and its codes in a write. */
+enum { TWSR = 0xB9, ADDRESS_ACK = 0x18, ADDRESS_NACK = 0x20, DATA_ACK = 0x28, DATA_NACK = 0x30 };
+
 static void catch_up(uno_t *uno)
 {
     uint64_t now = uno->avr->cycle * 1000 / CYCLES_PER_US;
@@ -28,6 +31,7 @@ static void on_i2c(avr_irq_t *output, uint32_t value, void *context)
     (void)output;
 
     catch_up(uno);
+    uno->sent_address = message.msg & TWI_COND_START;
     if (message.msg & TWI_COND_STOP) {
         regtwin_bus_stop(uno->board);
     } else if (message.msg & TWI_COND_START) {
@@ -39,6 +43,18 @@ static void on_i2c(avr_irq_t *output, uint32_t value, void *context)
         avr_raise_irq(input, avr_twi_irq_msg(TWI_COND_READ, message.addr, byte));
     }
     if (ack) avr_raise_irq(input, avr_twi_irq_msg(TWI_COND_ACK, message.addr, 1));
+}
+
+/* After an address for writing, simavr 1.6 gives the status of a data byte. Without this
+   correction, Wire's endTransmission() gives 3 for an absent chip, where an Uno gives 2. */
+static void on_i2c_status(avr_irq_t *output, uint32_t status, void *context)
+{
+    uno_t *uno = context;
+    (void)output;
+    if (uno->sent_address && (status == DATA_ACK || status == DATA_NACK)) {
+        uint8_t prescaler = uno->avr->data[TWSR] & 3;
+        uno->avr->data[TWSR] = prescaler | (status == DATA_ACK ? ADDRESS_ACK : ADDRESS_NACK);
+    }
 }
 
 static void on_serial(avr_irq_t *output, uint32_t value, void *context)
@@ -71,9 +87,11 @@ bool uno_init(uno_t *uno, const char *elf_path, regtwin_t *board)
     avr_load_firmware(avr, &firmware);
     avr->frequency = CYCLES_PER_US * 1000000;
     avr->sleep = skip_sleep;
-    *uno = (uno_t){avr, board, 0};
+    *uno = (uno_t){.avr = avr, .board = board};
 
     avr_irq_register_notify(avr_io_getirq(avr, AVR_IOCTL_TWI_GETIRQ(0), TWI_IRQ_OUTPUT), on_i2c, uno);
+    avr_irq_register_notify(avr_io_getirq(avr, AVR_IOCTL_TWI_GETIRQ(0), TWI_IRQ_STATUS),
+                            on_i2c_status, uno);
     avr_irq_register_notify(avr_io_getirq(avr, AVR_IOCTL_UART_GETIRQ('0'), UART_IRQ_OUTPUT),
                             on_serial, NULL);
     avr_ioctl(avr, AVR_IOCTL_UART_SET_FLAGS('0'), &no_flags);

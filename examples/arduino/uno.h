@@ -8,6 +8,7 @@ typedef struct {
     struct avr_t *avr;
     regtwin_t *board;
     uint64_t board_ns; /* How much of the CPU's time the board has been given. */
+    bool sent_address; /* The latest thing on the bus was an address. */
 } uno_t;
 
 /* Loads a sketch's ELF file. Gives whether that worked. `uno` must not move afterwards. */

@@ -3,6 +3,7 @@
 #     cargo build --release -p regtwin-c -p regtwin-cli
 #
 # It gives the libraries regtwin::static and regtwin::shared, and regtwin_add_driver().
+# regtwin_add_driver() needs only the command, which may be on PATH, and works in a cross build.
 # To use files from elsewhere, set REGTWIN_LIBRARY_DIR and REGTWIN_EXECUTABLE.
 
 get_filename_component(_regtwin_crate "${CMAKE_CURRENT_LIST_DIR}" DIRECTORY)
@@ -14,18 +15,26 @@ endif()
 set(_regtwin_static "${CMAKE_STATIC_LIBRARY_PREFIX}regtwin_c${CMAKE_STATIC_LIBRARY_SUFFIX}")
 set(_regtwin_shared "${CMAKE_SHARED_LIBRARY_PREFIX}regtwin_c${CMAKE_SHARED_LIBRARY_SUFFIX}")
 
+# The command runs on the build machine, so a toolchain's root folder must not limit the search.
 find_path(REGTWIN_LIBRARY_DIR "${_regtwin_static}"
-  HINTS "${_regtwin_target}/release" "${_regtwin_target}/debug" NO_DEFAULT_PATH)
-find_program(REGTWIN_EXECUTABLE regtwin HINTS "${REGTWIN_LIBRARY_DIR}")
-if(NOT EXISTS "${REGTWIN_LIBRARY_DIR}/${_regtwin_static}" OR NOT EXISTS "${REGTWIN_EXECUTABLE}")
+  HINTS "${_regtwin_target}/release" "${_regtwin_target}/debug"
+  NO_DEFAULT_PATH NO_CMAKE_FIND_ROOT_PATH)
+find_program(REGTWIN_EXECUTABLE regtwin HINTS "${REGTWIN_LIBRARY_DIR}" NO_CMAKE_FIND_ROOT_PATH)
+set(_regtwin_build "run `cargo build --release -p regtwin-c -p regtwin-cli`")
+if(NOT EXISTS "${REGTWIN_EXECUTABLE}")
   set(regtwin_FOUND FALSE)
-  set(regtwin_NOT_FOUND_MESSAGE
-    "regtwin is not built: run `cargo build --release -p regtwin-c -p regtwin-cli`")
+  set(regtwin_NOT_FOUND_MESSAGE "regtwin is not built, and not on PATH: ${_regtwin_build}")
   return()
 endif()
 
-if(NOT TARGET regtwin::static)
-  find_package(Threads REQUIRED)
+if(CMAKE_SYSTEM_NAME MATCHES "^Generic")
+  # The libraries need an operating system.
+elseif(NOT EXISTS "${REGTWIN_LIBRARY_DIR}/${_regtwin_static}")
+  if(NOT regtwin_FIND_QUIETLY AND NOT CMAKE_CROSSCOMPILING)
+    message(STATUS "regtwin::static and regtwin::shared are not built: ${_regtwin_build}")
+  endif()
+elseif(NOT TARGET regtwin::static)
+  find_package(Threads)
   add_library(regtwin::static STATIC IMPORTED)
   set_target_properties(regtwin::static PROPERTIES
     IMPORTED_LOCATION "${REGTWIN_LIBRARY_DIR}/${_regtwin_static}"
