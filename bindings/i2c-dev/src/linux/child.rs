@@ -20,10 +20,10 @@ use nix::unistd::Pid;
 use super::node::wait_for;
 
 /// After SIGTERM, the command has this long to end. Then it is killed.
-const COMMAND_GRACE: Duration = Duration::from_millis(750);
+const COMMAND_GRACE: Duration = Duration::from_millis(700);
 
 /// After SIGTERM, this process has this long to print its reports.
-const OWN_GRACE: Duration = Duration::from_millis(900);
+const OWN_GRACE: Duration = Duration::from_millis(800);
 
 /// The signals that are meant for the command, and the one that tells of its end.
 const WATCHED: [Signal; 8] = [
