@@ -153,3 +153,22 @@ fn import_prints_a_map_that_passes_and_spares_its_manifest() {
     import(&["--address", "0x2A", "-o", "./lamp.toml"]).exits(2);
     assert_eq!(scratch.read("lamp.toml"), manifest);
 }
+
+#[test]
+fn import_keeps_every_edited_map_that_it_replaces() {
+    let scratch = Scratch::new();
+    scratch.write("lamp.toml", include_str!("../../examples/import/lamp.toml"));
+    let import = || {
+        scratch
+            .run(&["import", "lamp.toml", "--address", "0x2A", "-o", "map.yaml"])
+            .exits(0)
+    };
+    import();
+    for (edit, copy) in [("# one", 1), ("# two", 2), ("# one", 1), ("# three", 3)] {
+        scratch.write("map.yaml", edit);
+        import().says(&format!("is kept in map.yaml.{copy}.bak"));
+        assert!(!import().stdout.contains(".bak"));
+    }
+    let copies = [1, 2, 3].map(|copy| scratch.read(&format!("map.yaml.{copy}.bak")));
+    assert_eq!(copies, ["# one", "# two", "# three"]);
+}

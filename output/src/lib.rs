@@ -15,11 +15,13 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
+mod backup;
 mod compare;
 mod destination;
 mod files;
 mod writer;
 
+pub use backup::back_up;
 pub use compare::{difference, write_if_changed};
 pub use destination::{is_stream, scratch_file};
 pub use files::Files;

@@ -24,7 +24,7 @@ pub struct Args {
     /// The chip's name. In DDSL with several devices, it chooses one.
     #[arg(long)]
     name: Option<String>,
-    /// Write this file, not standard output.
+    /// Write this file, not standard output. Its old text is kept in MAP.1.bak, MAP.2.bak and so on.
     #[arg(short, long, value_name = "MAP")]
     output: Option<PathBuf>,
 }
@@ -44,10 +44,17 @@ pub fn run(args: Args) -> Result<Outcome> {
         output::tell(imported.notes.to_string().trim_end());
         return Ok(Outcome::Held);
     };
+    let kept = regtwin_output::back_up(&path, imported.yaml.as_bytes())?;
+    let kept = kept.map_or(String::new(), |copy| {
+        format!(
+            "its old text, with any edits, is kept in {}\n",
+            copy.display()
+        )
+    });
     regtwin_output::write(&path, imported.yaml.as_bytes())?;
     let (map, notes) = (&imported.map, &imported.notes);
     let summary = format!(
-        "wrote {}: {} at {:#04X}\n{notes}",
+        "wrote {}: {} at {:#04X}\n{kept}{notes}",
         path.display(),
         map.name,
         map.address
