@@ -10,6 +10,7 @@ mod ddsl;
 mod limits;
 mod manifest;
 mod notes;
+mod other_formats;
 mod v1;
 mod write;
 
@@ -39,7 +40,8 @@ pub fn import(
     address: u8,
     name: Option<&str>,
 ) -> std::result::Result<Imported, Diagnostics> {
-    let (yaml, notes) = translate(source, address, name).map_err(|error| *error)?;
+    let (yaml, notes) = translate(source, address, name)
+        .map_err(|error| other_formats::refusal(source).unwrap_or(*error))?;
     match regtwin_map::parse("the converted map", yaml.as_bytes()) {
         Ok(checked) => Ok(Imported {
             yaml,

@@ -68,6 +68,9 @@ impl<'a> Reader<'a> {
                 _ => Conversion::External(target.name.text.into()),
             };
         }
+        // Without a base type, a negative variant shows that the field is signed.
+        let is_negative = base.is_none_or(|base| base.text == "_")
+            && matches!(&conversion, Conversion::Enum(all) if all.iter().any(|v| v.code < 0));
         let bases = "_ bool uint u8 u16 u32 u64 int i8 i16 i32 i64".split(' ');
         let bases: Vec<_> = bases.map(|base| (base, base.starts_with('i'))).collect();
         Ok(Field {
@@ -75,7 +78,8 @@ impl<'a> Reader<'a> {
             description: node.docs.clone(),
             bits: low as u32..high as u32 + 1,
             access: self.access(accesses.first().copied(), defaults)?,
-            signed: self.keyword(base.map(Value::Single).as_ref(), &bases)? == Some(true),
+            signed: self.keyword(base.map(Value::Single).as_ref(), &bases)? == Some(true)
+                || is_negative,
             conversion,
         })
     }

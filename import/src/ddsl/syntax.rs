@@ -77,9 +77,7 @@ pub fn parse(source: &Source) -> Result<Node<'_>> {
     let mut parser = Parser { source, at: 0 };
     let (docs, first) = (parser.docs(), parser.peek());
     if !matches!(first.text, "device" | "manifest") {
-        let help = "the DSL of device-driver 1.x is not read; its YAML, TOML and JSON are";
-        let error = parser.expected::<()>("`device` or `manifest`");
-        error.map_err(|error| error.with_help(help))?;
+        parser.expected::<()>("`device` or `manifest`")?;
     }
     let root = parser.node(docs, 1)?;
     parser.accept(",");

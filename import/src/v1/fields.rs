@@ -4,7 +4,7 @@ use regtwin_map::yaml::Node;
 
 use super::table::{Table, is_null};
 use super::{ACCESS, BIG_ENDIAN, MSB0, Reader};
-use crate::manifest::{Conversion, Fallback, Field, Layout, Variant, next_code};
+use crate::manifest::{Access, Conversion, Fallback, Field, Layout, Variant, next_code};
 use crate::{Result, limits};
 
 const FIELD_KEYS: &str = "cfg description access base conversion try_conversion start end";
@@ -62,7 +62,7 @@ impl<'a> Reader<'a> {
             name: name.into(),
             description: self.description(table)?,
             bits: start as u32..end as u32,
-            access: access.unwrap_or(self.field_access),
+            access: access.unwrap_or(Access::RW),
             signed: base == Some("int"),
             conversion,
         })

@@ -73,8 +73,6 @@ struct Reader<'a> {
     notes: &'a mut Notes,
     /// Every object by its name, as [`reference_key`] gives it.
     targets: HashMap<String, &'a Node<'a>>,
-    register_access: Access,
-    field_access: Access,
     big_endian: Option<bool>,
     msb0: bool,
 }
@@ -85,8 +83,6 @@ pub fn read<'a>(source: &'a Source, root: &'a Node<'a>, notes: &'a mut Notes) ->
         budget: Budget::new(source),
         notes,
         targets: HashMap::new(),
-        register_access: Access::RW,
-        field_access: Access::RW,
         big_endian: None,
         msb0: false,
     };
@@ -119,12 +115,19 @@ fn reference_key(name: &str) -> String {
 impl<'a> Reader<'a> {
     fn config(&mut self, node: &'a Node<'a>, manifest: &mut Manifest) -> Result<()> {
         let config = self.table_of(node, CONFIG_KEYS)?;
-        let access = |key| self.keyword(config.get(key), &ACCESS);
-        let accesses = (
-            access("default_register_access")?.unwrap_or(Access::RW),
-            access("default_field_access")?.unwrap_or(Access::RW),
-        );
-        (self.register_access, self.field_access) = accesses;
+        for (key, parts) in [
+            ("default_register_access", "registers"),
+            ("default_field_access", "fields"),
+        ] {
+            let access = self.keyword(config.get(key), &ACCESS)?;
+            if access.is_some_and(|access| access != Access::RW) {
+                let cause = format!(
+                    "What device-driver 1.0.9 ignores in a manifest, so that {parts} without \
+                     `access` are `rw`"
+                );
+                self.notes.left_out(&cause, &format!("`{key}`"));
+            }
+        }
         self.big_endian = self.keyword(config.get("default_byte_order"), &BIG_ENDIAN)?;
         self.msb0 = self.keyword(config.get("default_bit_order"), &MSB0)? == Some(true);
         if self.msb0 {
@@ -224,7 +227,7 @@ impl<'a> Reader<'a> {
                 let access = self.keyword(table.get("access"), &ACCESS)?;
                 let reset = table.get("reset_value").map(|node| self.reset(node));
                 Kind::Register {
-                    access: access.unwrap_or(self.register_access),
+                    access: access.unwrap_or(Access::RW),
                     reset: reset.transpose()?,
                     layout: self.layout(name, table, size, "fields")?,
                 }

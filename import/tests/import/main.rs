@@ -215,3 +215,34 @@ A1: {type: register, address: 2, size_bits: 8}
     assert_eq!(names, ["A___B___C", "A_1", "A1_ALT2"]);
     assert_eq!(map.registers[0].description, "x\"} \\ format: 2 #");
 }
+
+/// The source of device-driver-generation 1.0.9 reads these keys of a manifest, and never uses them.
+#[test]
+fn default_accesses_are_ignored_as_device_driver_does() {
+    let manifest = |config: &str| {
+        let register = "{type: register, address: 1, size_bits: 8, fields: {n: {base: uint, start: 0, end: 8}}}";
+        import("a.yaml", &format!("config: {{{config}}}\nCtrl: {register}"))
+    };
+    let imported = manifest("default_register_access: RO, default_field_access: WO");
+    assert_eq!(imported.map.to_yaml(), manifest("").map.to_yaml());
+    assert!(imported.yaml.contains("N: {bits: 7:0, access: rw}"));
+    assert_notes(
+        &imported,
+        &[
+            "are `rw`: `default_register_access`",
+            "are `rw`: `default_field_access`",
+        ],
+    );
+}
+
+#[test]
+fn a_negative_variant_is_in_twos_complement() {
+    for base in ["_", "int", "i8"] {
+        let manifest = format!(
+            "device Lamp {{ register Gain {{ address: 1, fields: fieldset _ {{ size-bytes: 1,
+                field step 3:0 -> {base} as try enum Step {{ Down: -2, Less: _, Flat: 0 }} }} }} }}"
+        );
+        let yaml = import("a.ddsl", &manifest).yaml;
+        assert!(yaml.contains("{0: Flat, 14: Down, 15: Less}"), "{yaml}");
+    }
+}
