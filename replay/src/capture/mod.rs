@@ -46,8 +46,8 @@ pub fn read(
         Err(Error::new("the file is empty"))
     } else if vcd::recognises(start) {
         vcd::read(text, options, &mut sink)
-    } else if let Some(read) = decoded::reader(start) {
-        read(text, options, &mut sink)
+    } else if let Some(formats) = decoded::Formats::of(start) {
+        formats.read(text, options, &mut sink)
     } else {
         csv::read(text, options, &mut sink)
     }

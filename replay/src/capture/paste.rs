@@ -47,6 +47,15 @@ pub(super) fn is_prompt(line: &[u8]) -> bool {
     words.any(|word| matches!(word, [.., b'$' | b'#' | b'%' | b'>']))
 }
 
+/// Whether the line is a prompt with a command. A quotation mark alone is no prompt.
+pub(super) fn is_command(line: &str) -> bool {
+    let is_sign = |word: &str| {
+        word.ends_with(['$', '#', '%', '❯', '➜']) || word.ends_with('>') && word.contains(":\\")
+    };
+    let mut words = line.split_whitespace();
+    words.by_ref().take(4).any(is_sign) && words.next().is_some()
+}
+
 /// Whether the line stands for lines that were left out.
 pub(super) fn is_omission(line: &str) -> bool {
     let word = line.split_whitespace().last().unwrap_or_default();

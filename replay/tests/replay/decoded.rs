@@ -171,3 +171,94 @@ fn damage_is_refused_with_its_line_and_an_omission_is_a_gap() {
     let omitted = PACKETS.replace("0.2510", "[...]\n0.2510");
     assert!(read(omitted, &Options::default()).unwrap().0[1].after_gap);
 }
+
+#[test]
+fn columns_may_have_any_ordinary_label() {
+    let rows = PACKETS.split_once('\n').unwrap().1;
+    for header in [
+        "Time [s],Packet ID,Address,Data,Read/Write,ACK",
+        "Time(s),PacketID,Addr,Data,R/W,ACK/NACK",
+        "time_s,packet_id,slave_address,data,direction,acked",
+    ] {
+        assert_eq!(script(format!("{header}\n{rows}")), TRAFFIC, "{header}");
+    }
+    let short = rows
+        .replace("Write", "W")
+        .replace("Read", "rd")
+        .replace("NAK", "NACK");
+    assert_eq!(script(HEADER.to_owned() + &short), TRAFFIC);
+    assert_eq!(
+        script(
+            FRAMES
+                .replace("start_time", "Start Time")
+                .replace("\"ack\"", "ACK/NAK")
+        ),
+        TRAFFIC
+    );
+    let micros = format!("{}7,0,0x20,0x01,Write,ACK\n", HEADER.replace("[s]", "[µs]"));
+    assert_eq!(
+        read(micros, &Options::default()).unwrap().0[0].time_ns,
+        Some(7000)
+    );
+    let without_acks = PACKETS
+        .replace(",ACK/NAK", "")
+        .replace(",ACK", "")
+        .replace(",NAK", "");
+    assert_eq!(script(without_acks), "S D0 00? S D1 30? 35? P S 42? P");
+}
+
+#[test]
+fn columns_that_are_not_understood_are_refused() {
+    for (table, old, new, cause) in [
+        (
+            PACKETS,
+            "ACK/NAK",
+            "Status",
+            "line 1: the table has no column `ack/nak`, and `Status`",
+        ),
+        (PACKETS, "Packet ID", "Row", "no column `packet id`"),
+        (
+            PACKETS,
+            "Data",
+            "Addr",
+            "several columns could be `address`",
+        ),
+        (
+            PACKETS,
+            "Time [s]",
+            "Time",
+            "the unit of the times is unknown",
+        ),
+        (PACKETS, ",ACK\n", ",0\n", "`0` is neither `ack` nor `nak`"),
+        (PACKETS, "0x00", "00", "`00` is not a byte"),
+        (FRAMES, "\"ack\"", "nack", "`nack` is not understood"),
+        (FRAMES, "name", "bus", "no column `name`"),
+    ] {
+        assert_refused(table.replace(old, new), cause);
+    }
+}
+
+#[test]
+fn other_text_within_a_table_is_a_gap() {
+    let frame = "i2c-1: Start\ni2c-1: Address write: 20\ni2c-1: ACK\ni2c-1: Stop\n";
+    let prompt = "pi@host:~ $ tail bus.txt\n";
+    for file in [
+        format!("{frame}{prompt}{frame}"),
+        FRAMES.replace(
+            "\"I2C\",\"start\",0.251",
+            "and later:\n\"I2C\",\"start\",0.251",
+        ),
+        PACKETS.replace("0.2510", &format!("{prompt}0.2510")),
+    ] {
+        assert!(
+            read(&file, &Options::default()).unwrap().0[1].after_gap,
+            "{file}"
+        );
+    }
+    // The byte after the gap must not be taken for a pointer.
+    let cut = format!(
+        "{HEADER}0.1,0,0x20,0x01,Write,ACK\n...\n0.2,1,0x20,0xAA,Write,ACK\n\
+         0.3,1,0x20,0xBB,Write,ACK\n0.4,2,0x20,0x02,Write,ACK\n"
+    );
+    assert_eq!(script(cut), "S 40 01 S 40 02 P");
+}

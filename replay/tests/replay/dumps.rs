@@ -89,3 +89,53 @@ fn a_calibration_is_no_changed_setting() {
             .says(&format!("changed since power-on: {changed} of 1"));
     }
 }
+
+/// The header and row of two registers.
+fn table(cells: &str, text: &str) -> String {
+    format!("{HEADER}00: {cells:51}{text}\n")
+}
+
+#[test]
+fn the_warning_gives_the_same_reads_as_the_command() {
+    let command = "$ i2cdump -r 0-1 7 0x20 W\n";
+    let warning = "I will probe file /dev/i2c-7, address 0x20, mode word\n\
+        Only probing even register addresses.\nProbe range limited to 0x00-0x01.\nContinue? [Y/n] ";
+    for above in [command, warning, &format!("{command}{warning}")] {
+        let file = above.to_owned() + &table("55 55", "UU");
+        assert_eq!(script(&file), "S 40 00 S 41 55 55- P", "{file}");
+    }
+}
+
+#[test]
+fn the_output_of_other_commands_is_no_dump() {
+    let detected = "     0  1  2  3  4  5  6  7  8  9  a  b  c  d  e  f\n\
+        00:          03 04 05 06 07 08 09 0a 0b 0c 0d 0e 0f\n10: -- UU 12 --\n";
+    let pci = format!("$ lspci -x\n00:{}\n", " 86".repeat(16));
+    for other in [&format!("$ i2cdetect -y 1\n{detected}"), detected, &pci] {
+        for file in [format!("{other}{DUMP}"), format!("{DUMP}{other}")] {
+            assert_eq!(script(&file), script(DUMP), "{file}");
+        }
+    }
+    assert_refused(detected, "i2cdetect");
+    let trace = include_str!("../../../fuzz/seeds/linux.trace");
+    assert_eq!(script(format!("{detected}{trace}")), script(trace));
+    replay_text(&map("gd30ws8663", &[]), &format!("{DUMP}{trace}"))
+        .says("also holds a Linux trace, which is not read");
+}
+
+#[test]
+fn each_table_has_its_own_command() {
+    let tables = table("01", "?") + &table("02", "?");
+    let both = format!("$ i2cdump -y 1 0x20; i2cdump -y 1 041|cat\n{tables}");
+    assert_eq!(script(both), "S 40 00 S 41 01- P S 42 00 S 43 02- P");
+    let looped = format!("$ for a in 0x20 0x21; do i2cdump -y 1 $a; done\n{tables}");
+    let options = regtwin_replay::Options {
+        address: Some(0x20),
+        ..Default::default()
+    };
+    let error = crate::read(looped, &options).unwrap_err();
+    assert!(
+        error.contains("line 5: the command's address is a variable"),
+        "{error}"
+    );
+}

@@ -123,3 +123,38 @@ fn damage_is_refused_with_its_line() {
     assert_refused(TRACE.replace("a=021", "a=zz"), "line 10: cannot use `a=zz`");
     assert_refused("# tracer: nop\n#\n", "holds no I2C event");
 }
+
+#[test]
+fn lost_events_are_gaps_back_to_the_last_event_of_their_processor() {
+    let write = |cpu: u8| {
+        trace(&[
+            "i2c_write: i2c-1 #0 a=020 f=0000 l=1 [01]",
+            "i2c_result: i2c-1 n=1 ret=1",
+        ])
+        .replace("[000]", &format!("[00{cpu}]"))
+    };
+    let gaps = |file: String| -> Vec<u8> {
+        let transactions = read(file, &Options::default()).unwrap().0;
+        transactions.iter().map(|t| t.after_gap.into()).collect()
+    };
+    let (before, after) = ([0, 1, 0].map(write).concat(), [1, 0].map(write).concat());
+    for (line, expected) in [
+        ("  task-1 [001] 1.5: sched_wakeup: comm=x", [0, 0, 0, 0, 0]),
+        ("CPU:0 [2 EVENTS DROPPED]", [0, 0, 0, 1, 0]),
+        ("CPU:1 [EVENTS DROPPED]", [0, 0, 1, 1, 0]),
+        ("CPU:1 [LOST 9 EVENTS]", [0, 0, 1, 1, 0]),
+        ("task 1 [001] 1.5: PERF_RECORD_LOST lost 3", [0, 0, 1, 1, 0]),
+        ("##### CPU 2 buffer started ####", [1, 1, 1, 1, 0]),
+        ("Processed 90 events and lost 2 chunks!", [1, 1, 1, 1, 0]),
+        ("root@host:~# tail trace", [0, 0, 0, 1, 0]),
+    ] {
+        assert_eq!(gaps(format!("{before}{line}\n{after}")), expected, "{line}");
+    }
+    let header = |counts| format!("# entries-in-buffer/entries-written: {counts}   #P:1\n{after}");
+    assert_eq!(gaps(header("4/4")), [0, 0]);
+    assert_eq!(gaps(header("4/9")), [1, 0]);
+    assert_eq!(
+        gaps(write(0).replace("n=1 ret=1", "n=2 ret=2") + &after),
+        [0, 1, 0]
+    );
+}

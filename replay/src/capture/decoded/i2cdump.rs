@@ -1,5 +1,6 @@
 //! The table that i2cdump prints, as the reads that it made.
 
+use super::i2cdump_command::{Command, CommandLine};
 use crate::assemble::{Assembler, Sink};
 use crate::capture::options::Options;
 use crate::capture::paste;
@@ -13,12 +14,19 @@ const BYTE_HEADER: &str = "0 1 2 3 4 5 6 7 8 9 a b c d e f";
 const WORD_HEADER: &str = "0,8 1,9 2,a 3,b 4,c 5,d 6,e 7,f";
 /// The most that one I2C block read of SMBus gives.
 const BLOCK: usize = 32;
+const I2CDETECT: &str = "this is i2cdetect's list of addresses; run i2cdump on one of them";
 
 pub(super) fn recognises(line: &str) -> bool {
-    is_header(line) || Row::of(line).is_some_and(|row| row.cells.len() == row.columns())
+    let is_full = |row: Row| row.cells.len() == row.columns();
+    is_own_header(line) || Row::of(line).is_some_and(is_full)
 }
 
-fn is_header(line: &str) -> bool {
+/// Whether the line is a header that i2cdetect does not print.
+fn is_own_header(line: &str) -> bool {
+    (line.contains("0123456789") || line.contains("0,8")) && is_header(line)
+}
+
+pub(super) fn is_header(line: &str) -> bool {
     let words = line.split_whitespace().collect::<Vec<_>>().join(" ");
     let words = words.to_lowercase();
     words.contains(BYTE_HEADER) || words.contains(WORD_HEADER)
@@ -27,7 +35,8 @@ fn is_header(line: &str) -> bool {
 pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Totals> {
     let mut out = Assembler::new(sink);
     out.current.is_dump = true;
-    let mut dump = Dump::default();
+    let (mut dump, mut commands) = (Dump::default(), CommandLine::default());
+    let mut saw_i2cdetect = false;
     while let Some(line) = text.line()? {
         let clean = paste::clean(line.bytes);
         let at = |message| Error::at(line.line, message);
@@ -37,79 +46,44 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
                 .last()
                 .is_some_and(|last| last.1.first >= row.first)
             {
-                dump.finish(&mut out, options)?;
+                dump.finish(&mut commands, &mut out, options)?;
             }
-            row.check(line.is_last).map_err(at)?;
-            dump.rows.push((line.line, row));
+            if row.lists_addresses() && dump.heading == Heading::Shared {
+                dump.rows.clear();
+                dump.heading = Heading::I2cdetect;
+            }
+            if dump.heading == Heading::I2cdetect
+                || row.lists_addresses() && dump.heading == Heading::None && dump.rows.is_empty()
+            {
+                saw_i2cdetect = true;
+            } else if commands.is_other && dump.heading == Heading::None {
+                out.note("rows that another command printed without i2cdump's header are not read");
+            } else {
+                row.check(line.is_last).map_err(at)?;
+                dump.rows.push((line.line, row));
+            }
         } else if is_header(&clean) {
-            dump.finish(&mut out, options)?;
+            dump.finish(&mut commands, &mut out, options)?;
             dump.keeps_spaces = clean.trim().contains("  ");
-        } else if let Some(command) = Command::of(&clean) {
-            dump.finish(&mut out, options)?;
-            dump.command = command;
-        }
-    }
-    dump.finish(&mut out, options)?;
-    if out.totals.frames == 0 {
-        return Err(Error::new(
-            "it has the header of i2cdump's table, but no row",
-        ));
-    }
-    out.finish()
-}
-
-/// What the lines above the table say.
-#[derive(Clone, Copy, Default)]
-struct Command {
-    address: Option<u8>,
-    /// i2cdump's letter for it.
-    mode: Option<char>,
-    /// The first register of `-r`.
-    first: Option<u8>,
-}
-
-impl Command {
-    /// From a command line, or from the warning that i2cdump prints.
-    fn of(line: &str) -> Option<Self> {
-        let number = |text: &str| match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
-            Some(digits) => u8::from_str_radix(digits, 16).ok(),
-            None => text.parse().ok(),
-        };
-        if let Some((_, rest)) = line.split_once("I will probe file ") {
-            let (address, mode) = rest.split_once(", address ")?.1.split_once(", mode ")?;
-            let mode = match mode.trim() {
-                "byte consecutive read" => 'c',
-                "i2c block" => 'i',
-                "smbus block" => 's',
-                _ => 'b',
+            dump.heading = match is_own_header(&clean) {
+                true => Heading::Own,
+                false if commands.runs_i2cdetect => Heading::I2cdetect,
+                false => Heading::Shared,
             };
-            return Some(Self {
-                address: number(address).filter(|&address| address < 0x80),
-                mode: Some(mode),
-                first: None,
-            });
-        }
-        let words = line
-            .split_whitespace()
-            .map(|w| w.trim_matches(['`', '"', '\'']));
-        let mut words = words.skip_while(|word| !word.ends_with("i2cdump")).skip(1);
-        let (mut first, mut operands) = (None, Vec::new());
-        while let Some(word) = words.next() {
-            match word.strip_prefix('-').map(|flags| flags.split_once('r')) {
-                Some(Some((_, ""))) => first = number(words.next()?.split('-').next()?),
-                Some(Some((_, range))) => first = number(range.split('-').next()?),
-                Some(None) => {}
-                None => operands.push(word),
+        } else {
+            if CommandLine::ends_table(&clean) {
+                dump.finish(&mut commands, &mut out, options)?;
             }
+            commands.take(&clean);
         }
-        let mode = operands
-            .get(2)
-            .map(|mode| mode.trim_end_matches('p').parse());
-        Some(Self {
-            address: Some(number(operands.get(1)?).filter(|&address| address < 0x80)?),
-            mode: Some(mode.and_then(|mode| mode.ok()).unwrap_or('b')),
-            first,
-        })
+    }
+    dump.finish(&mut commands, &mut out, options)?;
+    match (out.totals.frames, saw_i2cdetect) {
+        (0, true) => Err(Error::new(I2CDETECT)),
+        (0, false) => Err(Error::new(
+            "it has no row under a header of i2cdump's table",
+        )),
+        _ => out.finish(),
     }
 }
 
@@ -182,16 +156,24 @@ impl Row {
         self.rest = rest.trim().to_owned();
     }
 
+    /// Whether the row has i2cdetect's `--` or `UU`, other than as the text beside its bytes.
+    fn lists_addresses(&self) -> bool {
+        let text = self
+            .rest
+            .trim_end_matches('`')
+            .bytes()
+            .map(|b| Some(u16::from(b)));
+        let mut words = self.rest.split_whitespace().take(2);
+        words.any(|word| word == "UU" || word == "--")
+            && self.cells.len() < 16
+            && !text.eq(self.cells.iter().copied())
+    }
+
     /// After the cells there may only be their text, one character for each.
     fn check(&self, is_last: bool) -> Parsed<()> {
         let (count, rest) = (self.cells.len(), self.rest.trim_end_matches('`'));
-        if rest
-            .split_whitespace()
-            .take(2)
-            .any(|word| word == "UU" || word == "--")
-            && count < 16
-        {
-            return Err("this is i2cdetect's list of addresses; run i2cdump on one of them".into());
+        if self.lists_addresses() {
+            return Err(I2CDETECT.into());
         }
         let is_text = rest.chars().count() <= count && self.digits == 2;
         if self.skipped + count > self.columns() {
@@ -205,9 +187,20 @@ impl Row {
     }
 }
 
+/// Whose table the header begins.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Heading {
+    #[default]
+    None,
+    Own,
+    /// The digits alone, which both i2cdump and i2cdetect print.
+    Shared,
+    I2cdetect,
+}
+
 #[derive(Default)]
 struct Dump {
-    command: Command,
+    heading: Heading,
     /// The header shows that runs of spaces have survived.
     keeps_spaces: bool,
     /// Each with the number of its line.
@@ -216,15 +209,14 @@ struct Dump {
 
 impl Dump {
     /// The registers, each with what was read.
-    fn cells(&self) -> Result<Vec<(u8, Option<u16>)>> {
+    fn cells(&self, command: Command) -> Result<Vec<(u8, Option<u16>)>> {
         let mut cells = Vec::new();
         for (index, (line, row)) in self.rows.iter().enumerate() {
             let (missing, is_last) = (
                 row.columns() - row.cells.len(),
                 index + 1 == self.rows.len(),
             );
-            let asked = self
-                .command
+            let asked = command
                 .first
                 .map(|first| usize::from(first) % row.columns());
             // Only `-r` makes short rows: the first lacks its start, and the last its end.
@@ -245,14 +237,23 @@ impl Dump {
     }
 
     /// Hands on the reads of the table, if there is one, and forgets it.
-    fn finish(&mut self, out: &mut Assembler, options: &Options) -> Result<()> {
+    fn finish(
+        &mut self,
+        commands: &mut CommandLine,
+        out: &mut Assembler,
+        options: &Options,
+    ) -> Result<()> {
         let Some((line, first_row)) = self.rows.first() else {
+            *self = Self::default();
             return Ok(());
         };
-        let address = self.command.address.or(options.address).ok_or_else(|| {
+        let why = "the command's address is a variable, so this table may be another chip's; \
+            put a command with its address above each table";
+        let command = commands.next_run().ok_or_else(|| Error::at(*line, why))?;
+        let address = command.address.or(options.address).ok_or_else(|| {
             Error::new("i2cdump's table does not say which chip it shows; give its map with --map")
         })?;
-        let mode = match (first_row.digits, self.command.mode) {
+        let mode = match (first_row.digits, command.mode) {
             (4, _) => 'w',
             (_, Some('s')) => return Err(Error::at(*line, "mode `s` shows no registers; use `b`")),
             (_, Some(mode)) => mode,
@@ -263,7 +264,7 @@ impl Dump {
         };
         // Nobody knows what happened since the dump before.
         out.gap()?;
-        let cells = self.cells()?;
+        let cells = self.cells(command)?;
         let per_read = match mode {
             'i' => BLOCK,
             'W' => 2,

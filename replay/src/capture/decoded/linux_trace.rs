@@ -1,11 +1,12 @@
 //! Linux's trace events: the messages of a request, their replies, and one result for them all.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, VecDeque};
 
 use regtwin_model::tables::Check;
 
 use super::bus_choice::BusChoice;
 use super::linux_event::{Event, Phase};
+use super::linux_gaps::Gaps;
 use crate::assemble::{Assembler, Sink};
 use crate::capture::options::Options;
 use crate::capture::paste;
@@ -26,6 +27,8 @@ const NACKS: [i32; 2] = [-6, -121];
 /// Limits on what waits for its result.
 const MAX_BUSES: usize = 256;
 const MAX_MESSAGES: usize = 1024;
+/// Events wait until this much text of later ones is read, since a loss is reported late.
+const HELD_BYTES: usize = 1 << 20;
 
 pub(super) fn recognises(line: &str) -> bool {
     Event::of(line).is_some() || line.contains("# tracer: ")
@@ -40,22 +43,43 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
         latest: None,
     };
     let (mut choice, mut any_event) = (BusChoice::new(options), false);
-    while let Some(line) = text.line()? {
-        let clean = paste::clean(line.bytes);
-        if let Some(event) = Event::of(&clean) {
-            match choice
-                .takes(event.bus)
-                .then(|| trace.take(&event, line.line))
-            {
-                // A file that was cut short ends in part of a line.
-                Some(Err(Error::Capture { line: Some(_), .. })) if line.is_last && any_event => {}
-                result => result.unwrap_or(Ok(()))?,
+    let (mut gaps, mut held, mut held_bytes) = (Gaps::default(), VecDeque::new(), 0);
+    loop {
+        while held_bytes < HELD_BYTES
+            && let Some(line) = text.line()?
+        {
+            let clean = paste::clean(line.bytes);
+            if Event::of(&clean).is_some() {
+                gaps.add_event(&clean, line.line);
+                held_bytes += clean.len();
+                held.push_back((clean, line.line, line.is_last));
+            } else {
+                gaps.add_other(&clean, line.line);
             }
-            any_event = true;
-        } else if clean.contains("[LOST ") || paste::is_omission(&clean) {
+        }
+        let Some((clean, line, is_last)) = held.pop_front() else {
+            break;
+        };
+        held_bytes -= clean.len();
+        let missing = gaps.before(line);
+        if missing.ends_requests {
             trace.flush()?;
             trace.out.gap()?;
         }
+        if missing.is_loss {
+            // Unlike other gaps, a loss counts even before the first transaction.
+            trace.out.current.after_gap = true;
+            trace
+                .out
+                .note("the tracer lost events; a larger buffer avoids such gaps");
+        }
+        let event = Event::of(&clean).filter(|event| choice.takes(event.bus));
+        match event.map(|event| trace.take(&event, line)) {
+            // A file that was cut short ends in part of a line.
+            Some(Err(Error::Capture { line: Some(_), .. })) if is_last && any_event => {}
+            result => result.unwrap_or(Ok(()))?,
+        }
+        any_event = true;
     }
     trace.flush()?;
     choice.finish()?;
@@ -137,11 +161,14 @@ impl Trace<'_> {
         let at = |message| Error::at(line, message);
         if event.phase == Phase::Result {
             let outcome = outcome(event).map_err(at)?;
-            let is_own = |request: &Request| request.is_smbus == event.is_smbus;
-            return match self.open.get(event.bus).is_some_and(is_own) {
-                true => self.close(event.bus, outcome, event.time_ns),
-                false => Ok(()),
+            let open = self.open.get(event.bus);
+            let Some(request) = open.filter(|request| request.is_smbus == event.is_smbus) else {
+                return Ok(());
             };
+            let last = request.messages.last().map(|m| u64::from(m.number) + 1);
+            let lacks_end = !event.is_smbus && last < event.number("n=", 10).ok();
+            self.close(event.bus, outcome, event.time_ns)?;
+            return if lacks_end { self.out.gap() } else { Ok(()) };
         }
         let messages = match event.is_smbus {
             true => smbus_messages(event).map_err(at)?,

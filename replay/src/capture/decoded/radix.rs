@@ -12,7 +12,7 @@ impl Radix {
     pub fn byte(&mut self, cell: &str) -> Result<u8, String> {
         self.parse(cell).ok_or_else(|| {
             let cell = quote(cell);
-            format!("{cell} is not a byte; export the table in hexadecimal")
+            format!("{cell} is not a byte; export the table in hexadecimal, with `0x`")
         })
     }
 
@@ -27,7 +27,11 @@ impl Radix {
             return u8::from_str_radix(&bits.replace(' ', ""), 2).ok();
         }
         if !self.is_ascii && cell.bytes().all(|byte| byte.is_ascii_digit()) {
-            return cell.parse().ok();
+            // A leading zero shows hexadecimal that has lost its `0x`, where `10` would be misread.
+            return cell
+                .parse()
+                .ok()
+                .filter(|_| cell == "0" || !cell.starts_with('0'));
         }
         let byte = match cell.as_bytes() {
             &[character] => character,

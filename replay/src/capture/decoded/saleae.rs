@@ -1,74 +1,16 @@
 //! The tables that Saleae's I2C analyzer exports.
 
 use super::radix::Radix;
+use super::saleae_header::{Column, Header, Kind};
 use super::steps::{self, Step, Table};
 use crate::assemble::Sink;
-use crate::capture::csv_header::cells;
 use crate::capture::options::Options;
 use crate::capture::text::Text;
 use crate::capture::{paste, time};
-use crate::error::{Error, Result, quote};
+use crate::error::{Result, quote};
 use crate::transaction::Totals;
 
 type Parsed<T> = std::result::Result<T, String>;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    /// Logic 2's data table: a row for each START, address, data byte and STOP.
-    Frames,
-    /// Logic 1's export, which Logic 2 also offers: a row for each data byte or NACKed address.
-    Packets,
-    /// Logic 1's search results: `Setup Write to [0x0E] + ACK`, then `0x02 + ACK`.
-    Results,
-}
-
-/// Each kind, with a label that only it has, and that of its times.
-const KINDS: [(Kind, &str, &str); 3] = [
-    (Kind::Frames, "duration", "start_time"),
-    (Kind::Packets, "packet id", "time [s]"),
-    (Kind::Results, "decoded protocol result", "time [s]"),
-];
-
-#[derive(Clone)]
-struct Header {
-    kind: Kind,
-    separator: u8,
-    labels: Vec<String>,
-    time_column: usize,
-    /// Something, such as a quotation mark, came before the first label.
-    has_prefix: bool,
-}
-
-impl Header {
-    fn of(line: &str) -> Option<Self> {
-        let line = line.to_lowercase().replace("time[s]", "time [s]");
-        let has = |&(_, own, time): &(Kind, &str, &str)| line.contains(own) && line.contains(time);
-        let (kind, _, time) = KINDS.into_iter().find(has)?;
-        let (before, after) = line.split_once(time)?;
-        let mut around = after.bytes().chain(before.bytes().rev());
-        let separator = around.find(|byte| b",;\t|".contains(byte))?;
-        let mut labels: Vec<_> = split(&line, separator);
-        let bare = [time, "name"]
-            .into_iter()
-            .find(|bare| labels[0].ends_with(bare) && (*bare == time || kind == Kind::Frames));
-        let has_prefix =
-            bare.is_some_and(|bare| std::mem::replace(&mut labels[0], bare.into()) != bare);
-        Some(Self {
-            kind,
-            separator,
-            time_column: labels.iter().position(|label| label == time)?,
-            labels,
-            has_prefix,
-        })
-    }
-}
-
-fn split(line: &str, separator: u8) -> Vec<String> {
-    let cells = cells(line.as_bytes(), separator);
-    cells
-        .map(|cell| String::from_utf8_lossy(cell).into())
-        .collect()
-}
 
 pub(super) fn recognises(line: &str) -> bool {
     Header::of(line).is_some()
@@ -79,19 +21,6 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
     let mut trial = Saleae::default();
     for line in paste::lines(text.peek()?) {
         _ = trial.parse(&line, &mut Vec::new());
-    }
-    let header = trial.header.as_ref();
-    let needed: &[&str] = match header.map(|header| header.kind) {
-        Some(Kind::Frames) => &["address", "type", "read"],
-        Some(Kind::Packets) => &["address", "data", "read/write"],
-        Some(Kind::Results) | None => &[],
-    };
-    let has = |wanted: &str| header.is_some_and(|h| h.labels.iter().any(|label| label == wanted));
-    if let Some(label) = needed.iter().find(|label| !has(label)) {
-        return Err(Error::new(format!(
-            "this table of Saleae's has no column `{label}`; export that of the I2C analyzer, \
-             or use File > Export Raw Data"
-        )));
     }
     let by_time = trial.shortest_gap.filter(|_| !trial.ids_differ);
     let table = Saleae {
@@ -111,6 +40,8 @@ struct Packet {
     read: bool,
     time: i64,
     goes_on: bool,
+    /// Its transfer may have begun in rows that are missing.
+    lacks_start: bool,
 }
 
 #[derive(Clone, Default)]
@@ -121,6 +52,8 @@ struct Saleae {
     /// The analyzers that have shown an I2C address or condition.
     analyzers: Vec<String>,
     packet: Option<Packet>,
+    /// Rows may be missing since that packet.
+    is_interrupted: bool,
     ids_differ: bool,
     shortest_gap: Option<i64>,
     /// Where packet IDs do not tell transfers apart: the longest time between two bytes of one.
@@ -136,21 +69,38 @@ struct Row<'a> {
 
 impl Row<'_> {
     /// A column that the table lacks is empty.
-    fn get(&self, label: &str) -> &str {
-        let column = self.header.labels.iter().position(|own| own == label);
-        column.and_then(|at| self.cells.get(at)).map_or("", |c| c)
+    fn get(&self, column: Column) -> &str {
+        let at = self
+            .header
+            .columns
+            .iter()
+            .position(|&own| own == Some(column));
+        at.and_then(|at| self.cells.get(at)).map_or("", |c| c)
+    }
+
+    /// Whether the cell is one of the first words or of the second. Only Logic 2 has `true` and
+    /// `false`. Digits are refused: an ACK is a 1 as a truth value, and a 0 on the wire.
+    fn either(&self, cell: &str, [yes, no]: [&[&str]; 2]) -> Parsed<Option<bool>> {
+        match &*cell.to_lowercase() {
+            "" | MISSING_ACK => Ok(None),
+            word @ ("true" | "false") if self.header.kind == Kind::Frames => {
+                Ok(Some(word == "true"))
+            }
+            word if yes.contains(&word) || no.contains(&word) => Ok(Some(yes.contains(&word))),
+            _ => Err(format!(
+                "{} is neither `{}` nor `{}`",
+                quote(cell),
+                yes[0],
+                no[0]
+            )),
+        }
     }
 }
 
-/// `Some(true)` for the first word, `Some(false)` for the second, and `None` for no answer.
-fn either(cell: &str, yes: &str, no: &str) -> Parsed<Option<bool>> {
-    match &*cell.to_lowercase() {
-        "" | "missing ack/nak" => Ok(None),
-        "nack" if no == "nak" => Ok(Some(false)),
-        word if word == yes || word == no => Ok(Some(word == yes)),
-        _ => Err(format!("{} is neither `{yes}` nor `{no}`", quote(cell))),
-    }
-}
+const ANSWERS: [&[&str]; 2] = [&["ack", "a"], &["nak", "nack", "n"]];
+const DIRECTIONS: [&[&str]; 2] = [&["read", "rd", "r"], &["write", "wr", "w"]];
+/// A START or STOP came in place of the answer.
+const MISSING_ACK: &str = "missing ack/nak";
 
 impl Table for Saleae {
     fn may_show_8_bits(&self) -> bool {
@@ -159,8 +109,9 @@ impl Table for Saleae {
 
     fn parse(&mut self, line: &str, steps: &mut Vec<Step>) -> Parsed<()> {
         if let Some(header) = Header::of(line) {
+            header.check()?;
             steps.extend(self.header.replace(header).map(|_| Step::Gap));
-            self.packet = None;
+            (self.packet, self.is_interrupted) = (None, false);
             return Ok(());
         }
         let Some(header) = self.header.take() else {
@@ -169,15 +120,23 @@ impl Table for Saleae {
         let result = self
             .row(&header, line)
             .and_then(|row| match (row, header.kind) {
-                (None, _) => Ok(()),
+                (None, _) => {
+                    let is_omission = paste::is_omission(line);
+                    if is_omission || line.contains(char::is_alphanumeric) {
+                        self.is_interrupted |= is_omission || self.packet.is_some();
+                        steps.push(if is_omission {
+                            Step::Gap
+                        } else {
+                            Step::Interruption
+                        });
+                    }
+                    Ok(())
+                }
                 (Some(row), Kind::Frames) => self.frame(&row, steps),
                 (Some(row), Kind::Packets) => self.packet(&row, steps),
                 (Some(row), Kind::Results) => self.result(&row, steps),
             });
         self.header = Some(header);
-        if paste::is_omission(line) {
-            self.packet = None;
-        }
         result
     }
 }
@@ -185,16 +144,18 @@ impl Table for Saleae {
 impl Saleae {
     /// `None` for a line that is no row.
     fn row<'a>(&mut self, header: &'a Header, line: &str) -> Parsed<Option<Row<'a>>> {
-        let mut cells = split(line, header.separator);
-        if header.has_prefix {
-            let last_word = cells[0].rsplit([' ', '\t', '>', '"']).next();
-            cells[0] = last_word.unwrap_or_default().to_owned();
-        }
-        let (count, columns) = (cells.len(), header.labels.len());
+        let cells = header.cells(line);
+        let (count, columns) = (cells.len(), header.columns.len());
         let Some(cell) = cells.get(header.time_column).filter(|_| count > 1) else {
             return Ok(None);
         };
-        let time = time::scaled(cell.as_bytes(), 9).or_else(|| {
+        let number = time::scaled(cell.as_bytes(), header.time_power.unwrap_or(0));
+        if number.is_some() && header.time_power.is_none() {
+            return Err(
+                "the unit of the times is unknown; put it in the header, as in `Time [s]`".into(),
+            );
+        }
+        let time = number.or_else(|| {
             let date = time::iso8601(cell.as_bytes())?;
             date.checked_sub(*self.first_date.get_or_insert(date))
         });
@@ -228,7 +189,10 @@ impl Saleae {
     }
 
     fn frame(&mut self, row: &Row, steps: &mut Vec<Step>) -> Parsed<()> {
-        let (name, kind) = (row.get("name"), row.get("type").to_lowercase());
+        let (name, kind) = (
+            row.get(Column::Analyzer),
+            row.get(Column::Type).to_lowercase(),
+        );
         if !self.is_i2c(name, matches!(&*kind, "start" | "address")) {
             return Ok(());
         }
@@ -236,13 +200,15 @@ impl Saleae {
             "start" => Step::Start,
             "stop" => Step::Stop,
             "address" => Step::Address {
-                shown: self.radix.byte(row.get("address"))?,
-                read: either(row.get("read"), "true", "false")?.ok_or("`read` is empty")?,
+                shown: self.radix.byte(row.get(Column::Address))?,
+                read: row
+                    .either(row.get(Column::Direction), DIRECTIONS)?
+                    .ok_or("`read` is empty")?,
             },
-            "data" => Step::Data(self.radix.byte(row.get("data"))?, None),
+            "data" => Step::Data(self.radix.byte(row.get(Column::Data))?, None),
             _ => return Err(format!("{} is no type of I2C frame", quote(kind))),
         };
-        let answer = either(row.get("ack"), "true", "false")?;
+        let answer = row.either(row.get(Column::Ack), ANSWERS)?;
         let answer = answer.filter(|_| !matches!(step, Step::Start | Step::Stop));
         steps.extend([Step::Bus(name.to_owned()), Step::Time(row.time), step]);
         steps.extend(answer.map(Step::Answer));
@@ -250,21 +216,25 @@ impl Saleae {
     }
 
     fn packet(&mut self, row: &Row, steps: &mut Vec<Step>) -> Parsed<()> {
-        let answer = either(row.get("ack/nak"), "ack", "nak")?;
-        let data = Some(row.get("data")).filter(|cell| !cell.is_empty());
+        let answer = row.either(row.get(Column::Ack), ANSWERS)?;
+        let data = Some(row.get(Column::Data)).filter(|cell| !cell.is_empty());
         let data = data.map(|cell| self.radix.byte(cell)).transpose()?;
         if data.is_none() && answer == Some(true) {
             return Err("the data is empty; export the table in hexadecimal".into());
         }
-        let packet = Packet {
-            id: row.get("packet id").to_owned(),
-            address: self.radix.byte(row.get("address"))?,
-            read: either(row.get("read/write"), "read", "write")?
+        let is_cut = row.get(Column::Ack).eq_ignore_ascii_case(MISSING_ACK);
+        let mut packet = Packet {
+            id: row.get(Column::PacketId).to_owned(),
+            address: self.radix.byte(row.get(Column::Address))?,
+            read: row
+                .either(row.get(Column::Direction), DIRECTIONS)?
                 .ok_or("the direction is empty")?,
             time: row.time,
-            goes_on: data.is_some() && answer == Some(true),
+            goes_on: data.is_some() && answer != Some(false) && !is_cut,
+            lacks_start: false,
         };
-        let last = self.packet.replace(packet.clone());
+        let last = self.packet.take();
+        let lacked_start = last.as_ref().is_some_and(|last| last.lacks_start);
         let goes_on = last.filter(|_| data.is_some()).is_some_and(|last| {
             let is_alike = (last.address, last.read) == (packet.address, packet.read);
             let gap = packet.time.saturating_sub(last.time);
@@ -280,6 +250,14 @@ impl Saleae {
             )));
             is_same && !is_late
         });
+        let is_first = std::mem::take(&mut self.is_interrupted);
+        packet.lacks_start = is_first && data.is_some() || goes_on && lacked_start;
+        self.packet = Some(packet.clone());
+        if packet.lacks_start {
+            let note = "the first transfer after a gap is left out, since its start may be missing";
+            steps.extend([Step::Gap, Step::Note(note)]);
+            return Ok(());
+        }
         steps.push(Step::Time(row.time));
         if !goes_on {
             let (shown, read) = (packet.address, packet.read);
@@ -293,20 +271,21 @@ impl Saleae {
     }
 
     fn result(&mut self, row: &Row, steps: &mut Vec<Step>) -> Parsed<()> {
-        let (name, text) = (row.get("analyzer name"), row.get("decoded protocol result"));
+        let (name, text) = (row.get(Column::Analyzer), row.get(Column::Result));
         if !self.is_i2c(name, text.starts_with("Setup ")) {
             return Ok(());
         }
         let unknown = || format!("{} is no result of the I2C analyzer", quote(text));
         let (what, answer) = text.rsplit_once(" + ").ok_or_else(unknown)?;
         let step = match what.strip_suffix(']').and_then(|w| w.split_once(" to [")) {
-            Some((direction, address)) => Step::Address {
+            Some((direction @ ("Setup Read" | "Setup Write"), address)) => Step::Address {
                 shown: self.radix.byte(address)?,
                 read: direction == "Setup Read",
             },
+            Some(_) => return Err(unknown()),
             None => Step::Data(self.radix.byte(what)?, None),
         };
-        let answer = either(answer, "ack", "nak")?;
+        let answer = row.either(answer, ANSWERS)?;
         steps.extend([Step::Bus(name.to_owned()), Step::Time(row.time), step]);
         steps.extend(answer.map(Step::Answer));
         Ok(())

@@ -25,6 +25,8 @@ pub(super) enum Step {
     Data(u8, Option<bool>),
     Answer(bool),
     Gap,
+    /// Other text interrupts the table: a gap, if the table goes on.
+    Interruption,
     Note(&'static str),
 }
 
@@ -56,6 +58,7 @@ pub(super) fn read(
         in_transfer: false,
         is_started: false,
         lost_data: false,
+        is_interrupted: false,
     };
     if bus.shows_8_bits {
         bus.out
@@ -76,6 +79,9 @@ pub(super) fn read(
         let clean = paste::clean(line.bytes);
         match table.parse(&clean, &mut steps) {
             Ok(()) if steps.is_empty() && paste::is_omission(&clean) => steps.push(Step::Gap),
+            Ok(()) if steps.is_empty() && paste::is_command(&clean) => {
+                steps.push(Step::Interruption)
+            }
             Ok(()) => {}
             // A file that was cut short ends in part of a line.
             Err(_) if line.is_last && bus.out.totals.data_bytes > 0 => steps = vec![Step::Gap],
@@ -126,12 +132,17 @@ struct Bus<'a> {
     is_started: bool,
     /// Data came without an address.
     lost_data: bool,
+    is_interrupted: bool,
 }
 
 impl Bus<'_> {
     /// Gives whether the rest of the line is wanted.
     fn take(&mut self, step: &Step, line: u64) -> Result<bool> {
+        if !matches!(step, Step::Interruption) && std::mem::take(&mut self.is_interrupted) {
+            self.take(&Step::Gap, line)?;
+        }
         match *step {
+            Step::Interruption => self.is_interrupted = true,
             Step::Bus(ref name) => {
                 let takes = self.choice.takes(name);
                 self.choice.require_one().map_err(|m| Error::at(line, m))?;
