@@ -78,6 +78,10 @@ pub fn refusal(source: &Source) -> Option<Diagnostic> {
         let mut lines = source.text().lines().map(str::trim_start);
         format.extensions.contains(&&*extension) || lines.any(format.shows)
     })?;
-    let message = format!("this is {}, which cannot be imported", format.what);
+    let message = format!(
+        "`{}` is {}, which cannot be imported",
+        source.name(),
+        format.what
+    );
     Some(Diagnostic::of_file(source.name(), message).with_help(format.help))
 }

@@ -119,21 +119,17 @@ fn a_file_of_another_format_is_named() {
     let old = "device_driver::create_device!(\n  device_name: Lamp,\n  dsl: {\n  }\n);";
     let call = "device_driver::create_device!(device_name: Lamp, manifest: \"lamp.yaml\");";
     for (file, text, expected) in [
-        ("lib.rs", old, "this is the DSL of device-driver 1.x"),
+        ("lib.rs", old, "` is the DSL of device-driver 1.x"),
         (
             "lamp.dsl",
             "register A {\n const SIZE_BITS = 8;\n}",
             "DSL of device-driver 1.x",
         ),
         ("lib.rs", call, "import the manifest that the call names"),
-        ("a.rdl", "reg r { field {} f; };", "this is SystemRDL"),
-        (
-            "stdin",
-            "// A chip\naddrmap chip {\n};",
-            "this is SystemRDL",
-        ),
-        ("a.svd", "<device></device>", "this is XML"),
-        ("regs.txt", "#define CTRL 0x01", "this is C source"),
+        ("a.rdl", "reg r { field {} f; };", "` is SystemRDL"),
+        ("stdin", "// A chip\naddrmap chip {\n};", "` is SystemRDL"),
+        ("a.svd", "<device></device>", "` is XML"),
+        ("regs.txt", "#define CTRL 0x01", "` is C source"),
         ("a.csv", "name,address\nCTRL,1", "write this chip's map"),
     ] {
         assert_refused(file, text, expected);

@@ -232,6 +232,13 @@ fn columns_that_are_not_understood_are_refused() {
         (PACKETS, ",ACK\n", ",0\n", "`0` is neither `ack` nor `nak`"),
         (PACKETS, "0x00", "00", "`00` is not a byte"),
         (FRAMES, "\"ack\"", "nack", "`nack` is not understood"),
+        (FRAMES, "type", "kind", "no column `type`"),
+        (
+            FRAMES,
+            "start\",0.25,",
+            "begin\",0.25,",
+            "line 2: `begin` is no type",
+        ),
         (FRAMES, "name", "bus", "no column `name`"),
     ] {
         assert_refused(table.replace(old, new), cause);

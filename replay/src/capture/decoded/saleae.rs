@@ -17,7 +17,7 @@ pub(super) fn recognises(line: &str) -> bool {
 }
 
 pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Totals> {
-    // A first look settles the radix, and whether the packet IDs can be trusted.
+    // A first look settles the radix, the I2C analyzers, and whether the packet IDs can be trusted.
     let mut trial = Saleae::default();
     for line in paste::lines(text.peek()?) {
         _ = trial.parse(&line, &mut Vec::new());
@@ -25,6 +25,7 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
     let by_time = trial.shortest_gap.filter(|_| !trial.ids_differ);
     let table = Saleae {
         radix: trial.radix,
+        analyzers: trial.analyzers,
         // Between two transfers there is an address byte, so twice the time of a byte at least.
         longest_gap: by_time.map(|gap| gap.saturating_add(gap / 4 * 3)),
         ..Saleae::default()

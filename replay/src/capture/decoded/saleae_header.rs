@@ -106,7 +106,7 @@ impl Header {
         let has_levels = labels.iter().any(|label| letters(label).contains("scl"));
         let kind = if has(Result) {
             Kind::Results
-        } else if has(Type) && (has(Duration) || has(Address)) {
+        } else if has(Type) && (has(Duration) || has(Address)) || has(Duration) && has(Analyzer) {
             Kind::Frames
         } else if !has_levels && (has(PacketId) || [Address, Data, Direction].map(has) == [true; 3])
         {
@@ -135,7 +135,7 @@ impl Header {
     pub fn check(&self) -> Result<(), String> {
         use Column::*;
         let (needed, optional): (&[Column], &[Column]) = match self.kind {
-            Kind::Frames => (&[Address, Direction], &[Ack, Analyzer]),
+            Kind::Frames => (&[Type, Address, Direction], &[Ack, Analyzer]),
             Kind::Packets => (&[Address, Data, Direction, PacketId], &[Ack]),
             Kind::Results => (&[], &[Analyzer]),
         };
