@@ -53,13 +53,17 @@ impl LinuxBus {
         Self { speed, ..self }
     }
 
-    /// Makes Ctrl-C and SIGTERM fail the next `sleep` instead of ending the process, so that the
-    /// caller can put the chip back.
+    /// Makes Ctrl-C, Ctrl-Z and the like fail the next `sleep` instead of ending or stopping the
+    /// process, so that the caller can put the chip back.
     pub fn catch_interrupts(&mut self) -> io::Result<()> {
-        use signal_hook::consts::{SIGINT, SIGTERM};
+        use signal_hook::consts::signal::*;
         #[cfg(unix)]
-        signal_hook::flag::register(signal_hook::consts::SIGHUP, self.interrupted.clone())?;
-        for signal in [SIGINT, SIGTERM] {
+        let signals = [
+            SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGTSTP, SIGALRM, SIGUSR1, SIGUSR2,
+        ];
+        #[cfg(not(unix))]
+        let signals = [SIGINT, SIGTERM];
+        for signal in signals {
             signal_hook::flag::register(signal, self.interrupted.clone())?;
         }
         Ok(())

@@ -4,7 +4,7 @@ use std::io::BufRead;
 
 use regtwin_map::Map;
 use regtwin_scenario::Scenario;
-use regtwin_silicon::gd30ws8663::{self, Kit};
+use regtwin_silicon::gd30ws8663::{self, Consent, Kit};
 use regtwin_silicon::{LinuxBus, Script};
 
 use crate::output::{self, Outcome, Result, tell};
@@ -14,6 +14,7 @@ use crate::output::{self, Outcome, Result, tell};
 #[command(after_help = "\
 Examples:
   regtwin conform gd30ws8663 --bus 1
+  regtwin conform gd30ws8663 --bus 1 --allow-reset
   regtwin conform gd30ws8663 --bus 1 --cut-sys
 
 Exit status: 0 nothing was contradicted; 1 something was; 2 it could not run to its end.")]
@@ -24,7 +25,10 @@ pub struct Args {
     /// The number of the Linux bus, as in /dev/i2c-N.
     #[arg(long, value_name = "N")]
     bus: u32,
-    /// Also run the steps that cut the power at SYS for seconds. They take about 10 minutes.
+    /// Also run the checks that write to the chip and reset it, but cannot cut SYS.
+    #[arg(long)]
+    allow_reset: bool,
+    /// Run all checks. Some lower limits or cut the power at SYS. They take about 25 minutes.
     #[arg(long)]
     cut_sys: bool,
     /// Write to the chip without asking.
@@ -40,11 +44,16 @@ pub struct Args {
 }
 
 pub fn conform(args: Args) -> Result<Outcome> {
-    tell(gd30ws8663::plan(args.cut_sys));
+    let consent = match (args.cut_sys, args.allow_reset) {
+        (true, _) => Consent::CutSys,
+        (false, true) => Consent::Reset,
+        (false, false) => Consent::Read,
+    };
+    tell(gd30ws8663::plan(consent));
     ask(args.bus, args.yes)?;
     let mut bus = LinuxBus::open(args.bus)?.with_speed(args.speed);
     bus.catch_interrupts()?;
-    let report = Kit::run(&mut bus, args.cut_sys, &mut |step| {
+    let report = Kit::run(&mut bus, consent, &mut |step| {
         tell(format_args!("... {step}"))
     })?;
     match args.json {

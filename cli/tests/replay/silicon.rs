@@ -113,7 +113,11 @@ fn the_kit_confirms_the_twin_and_contradicts_an_altered_map() {
     let twin = "--chip gd30ws8663 --scenario test.i2c --start-at 1s";
     on_twin(&scratch, twin, &format!("{kit} --yes"))
         .exits(0)
-        .says(" 0 contradicted");
+        .says("not tested: it writes to the chip and resets it; give --allow-reset")
+        .says("the chip is unchanged");
+    on_twin(&scratch, twin, &format!("{kit} --yes --allow-reset"))
+        .exits(0)
+        .says("17 confirmed, 0 contradicted");
     on_twin(&scratch, twin, &format!("echo | {kit}"))
         .exits(2)
         .says("nothing was sent");
@@ -124,7 +128,7 @@ fn the_kit_confirms_the_twin_and_contradicts_an_altered_map() {
     );
     on_twin(&scratch, "--map other.yaml", &format!("{kit} --yes"))
         .exits(1)
-        .says("CONTRADICTED  burst-write");
+        .says("CONTRADICTED  burst-read");
 }
 
 #[test]

@@ -1,204 +1,149 @@
 //! The pointer, bursts, bits that take no write, and the address.
 
+use super::chip::{MAP, MARK, QUIET, SCRATCH, code, field};
 use super::{Kit, Step};
 
-/// Two neighbours whose values differ from each other and from 0xFF, and that a read leaves alone.
-const FIRST: u8 = 0x03;
-const SECOND: u8 = 0x04;
-
 fn shown(read: &Option<Vec<u8>>) -> String {
-    let hex = |bytes: &Vec<u8>| {
-        bytes
-            .iter()
-            .map(|b| format!("0x{b:02X}"))
-            .collect::<Vec<_>>()
-    };
-    read.as_ref()
-        .map_or("a NACK".into(), |bytes| hex(bytes).join(" "))
+    match read {
+        Some(bytes) => Vec::from_iter(bytes.iter().map(|b| format!("0x{b:02X}"))).join(" "),
+        None => "a NACK".into(),
+    }
+}
+
+fn answer(acked: bool) -> &'static str {
+    if acked { "ACKed" } else { "NACKed" }
 }
 
 pub fn pointer(kit: &mut Kit<'_>) -> Step {
-    let (name, claim) = ("pointer-start", "the pointer is 0 at power-on");
-    match kit.chip.first_read == Some(kit.chip.found[0]) {
-        true => kit.settle(name, claim, true, String::new()),
-        false => kit.leave_open(
-            name,
-            claim,
-            "it was elsewhere; has another program moved it?",
-        ),
-    }
-    let value = kit.chip.read(FIRST)?;
-    let after_read = kit.chip.try_read(None, 1)?;
-    kit.chip.try_write(FIRST, &[])?;
-    let after_stop = kit.chip.try_read(None, 1)?;
-    for (name, claim, read) in [
-        (
+    let chip = &mut kit.chip;
+    let (value, next) = (chip.read(QUIET)?, chip.read(QUIET + 1)?);
+    if [chip.found[0], next, 0xFF].contains(&value) || next == 0xFF {
+        let names = [
             "pointer-stop",
-            "the pointer is kept through a STOP",
-            after_stop,
-        ),
-        (
             "pointer-read",
-            "the pointer stays on a register that was read",
-            after_read,
-        ),
-    ] {
-        let evidence = format!(
-            "0x{FIRST:02X} holds 0x{value:02X}; the next read gave {}",
-            shown(&read)
+            "burst-read",
+            "undefined-kept",
+        ];
+        kit.leave_open(
+            &names,
+            "the registers hold values that cannot be told apart",
         );
-        kit.settle(name, claim, read == Some(vec![value]), evidence);
+        return Ok(());
     }
+    chip.try_write(QUIET, &[])?;
+    let after_stop = chip.try_read(None, 1)?;
+    chip.read(QUIET)?;
+    let after_read = chip.try_read(None, 1)?;
+    let burst = chip.try_read(Some(QUIET), 2)?;
+    chip.try_write(QUIET, &[])?;
+    let acked = chip.try_write(0xFF, &[])?;
+    let after_nack = chip.try_read(None, 1)?;
 
-    let burst = kit.chip.try_read(Some(FIRST), 2)?;
-    let evidence = format!("two bytes from 0x{FIRST:02X} gave {}", shown(&burst));
-    kit.settle(
-        "burst-read",
-        "a second byte read is 0xFF",
-        burst == Some(vec![value, 0xFF]),
-        evidence,
-    );
+    let is_kept = after_stop == Some(vec![value]);
+    for (name, read) in [
+        ("pointer-stop", after_stop),
+        ("pointer-read", after_read),
+        ("undefined-kept", after_nack),
+    ] {
+        if name == "undefined-kept" && (acked || !is_kept) {
+            kit.leave_open(&[name], "0xFF is ACKed, or no pointer outlasts a STOP");
+        } else {
+            let evidence = format!(
+                "0x{QUIET:02X} holds 0x{value:02X}; the next read gave {}",
+                shown(&read)
+            );
+            kit.settle(name, read == Some(vec![value]), evidence);
+        }
+    }
+    let evidence = format!("two bytes from 0x{QUIET:02X} gave {}", shown(&burst));
+    kit.settle("burst-read", burst == Some(vec![value, 0xFF]), evidence);
+    Ok(())
+}
 
+pub fn undefined(kit: &mut Kit<'_>) -> Step {
     let mut acked = Vec::new();
-    let undefined = kit.chip.map.registers.len() as u8;
-    for pointer in undefined..=0xFF {
+    for pointer in MAP.registers.len() as u8..=0xFF {
         acked.extend(kit.chip.try_write(pointer, &[])?.then_some(pointer));
     }
-    let evidence = acked
-        .first()
-        .map(|first| format!("{} are ACKed, from 0x{first:02X}", acked.len()));
-    kit.settle_unless(
-        "undefined-pointer",
-        "every pointer above 0x0C is NACKed",
-        evidence.as_slice(),
-    );
-
-    let (name, claim) = (
-        "undefined-kept",
-        "a NACKed pointer leaves the old one in place",
-    );
-    kit.chip.try_write(FIRST, &[])?;
-    let before = kit.chip.try_read(None, 1)?;
-    kit.chip.try_write(FIRST, &[])?;
-    if kit.chip.try_write(0xFF, &[])? {
-        kit.leave_open(name, claim, "0xFF is ACKed");
-    } else {
-        let after = kit.chip.try_read(None, 1)?;
-        kit.settle(
-            name,
-            claim,
-            after == before,
-            format!("the next read gave {}", shown(&after)),
-        );
+    // A chip that has gone NACKs everything too.
+    if !kit.chip.try_write(QUIET, &[])? {
+        return Err(format!("the pointer 0x{QUIET:02X} was NACKed"));
     }
+    let evidence =
+        (acked.first()).map(|first| format!("{} are ACKed, from 0x{first:02X}", acked.len()));
+    kit.settle_unless("undefined-pointer", evidence.as_slice());
     Ok(())
 }
 
 pub fn writes(kit: &mut Kit<'_>) -> Step {
+    /// This shows in SCRATCH, and as CC_FINE in the next register.
+    const EXTRA: u8 = 0x01;
+    /// The read-only BAT_FAULT in REG09H. It keeps charging off if the byte reaches REG01H.
+    const AS_CEB: u8 = 0x08;
     let chip = &mut kit.chip;
-    // A watchdog that is running gets its whole period.
-    chip.set(&[("WD_RST", 1)])?;
-    let pulse = chip.get("WD_RST")?;
-    let (own, next) = (chip.value(FIRST, &[]), chip.value(SECOND, &[]));
-    chip.write(FIRST, own)?;
+    let reset = chip.reset()?;
+    let kicked = chip.set(&[("WD_RST", 1)])?;
+
+    let acked = chip.try_write(SCRATCH, &[MARK, EXTRA])?;
+    let after_burst = [chip.read(SCRATCH)?, chip.read(SCRATCH + 1)?];
+    chip.write(SCRATCH, MARK)?;
     let after_write = chip.try_read(None, 1)?;
+    let stored = chip.read(SCRATCH)?;
 
-    // This byte lowers the limits of either register.
-    let extra = 0x81;
-    let acked = chip.try_write(FIRST, &[own, extra])?;
-    let after_burst = [chip.read(FIRST)?, chip.read(SECOND)?];
-    chip.write(FIRST, own)?;
-    chip.write(SECOND, next)?;
-
-    let zone = chip.get("NTC_STATE")?;
-    let register = chip.field("NTC_STATE").0;
-    let codes = [
-        ("NTC_STATE", !zone),
-        (
-            "EN_SHIPPING_DGL",
-            !chip.code(&chip.found, "EN_SHIPPING_DGL") & 3,
-        ),
-    ];
-    let taken = chip.try_write(register, &[chip.value(register, &codes)])?;
-    let (zone_after, delay) = (chip.get("NTC_STATE")?, chip.get("EN_SHIPPING_DGL")?);
-    chip.try_write(register, &[chip.value(register, &[])])?;
-
-    kit.settle(
-        "kick-reads-0",
-        "WD_RST reads 0 after it is written",
-        pulse == 0,
-        String::new(),
+    let (zone, delay) = (
+        code(&reset, "NTC_STATE"),
+        code(&reset, "EN_SHIPPING_DGL") ^ 3,
     );
+    let register = field("NTC_STATE").0;
+    let byte = chip.value(
+        register,
+        &[("NTC_STATE", !zone), ("EN_SHIPPING_DGL", delay)],
+    );
+    let taken = chip.try_write(register, &[byte | AS_CEB])?;
+    let (zone_after, delay_after) = (chip.get("NTC_STATE")?, chip.get("EN_SHIPPING_DGL")?);
+
+    kit.settle("reset-reads-0", code(&reset, "REG_RST") == 0, "");
+    kit.settle("kick-reads-0", code(&kicked, "WD_RST") == 0, "");
     let evidence = format!(
-        "0x{own:02X} was written; the next read gave {}",
+        "it holds 0x{stored:02X}; the next read gave {}",
         shown(&after_write)
     );
-    let claim = "the pointer stays on a register that was written";
-    kit.settle(
-        "pointer-write",
-        claim,
-        after_write == Some(vec![own]),
-        evidence,
-    );
+    kit.settle("pointer-write", after_write == Some(vec![stored]), evidence);
     let evidence = format!(
-        "0x{own:02X} 0x{extra:02X} to 0x{FIRST:02X} was {}; it and the next then held {}",
-        if acked { "ACKed" } else { "NACKed" },
+        "0x{MARK:02X} 0x{EXTRA:02X} to 0x{SCRATCH:02X} was {}; it and the next then held {}",
+        answer(acked),
         shown(&Some(after_burst.into())),
     );
-    let claim = "a second byte written is NACKed and lost";
-    kit.settle(
-        "burst-write",
-        claim,
-        !acked && after_burst == [own, next],
-        evidence,
-    );
+    let is_lost = after_burst == [stored, reset[usize::from(SCRATCH + 1)]];
+    kit.settle("burst-write", !acked && is_lost, evidence);
     let evidence =
         format!("NTC_STATE was {zone}, and {zone_after} after its complement was written");
-    let claim = "a write of read-only bits is ACKed and has no effect";
-    kit.settle("read-only", claim, taken && zone_after == zone, evidence);
-    kit.settle(
-        "reg09-writable",
-        "bits 7:6 of REG09H can be written",
-        delay == codes[1].1,
-        String::new(),
-    );
+    kit.settle("read-only", taken && zone_after == zone, evidence);
+    kit.settle("reg09-writable", delay_after == delay, "");
     Ok(())
 }
 
 pub fn address(kit: &mut Kit<'_>) -> Step {
     const MOVED: u8 = 0x06;
-    let (name, claim) = (
-        "address-field",
-        "ADDR is the bus address from the next START",
-    );
-    let (home, chip) = (kit.chip.map.address, &mut kit.chip);
-    if chip.answers(MOVED)? {
-        kit.leave_open(name, claim, "another device answers at 0x06");
-        return Ok(());
-    }
-    let register = chip.field("ADDR").0;
-    let written = chip.try_write(register, &[chip.value(register, &[("ADDR", MOVED.into())])]);
-    chip.address = MOVED;
-    written?;
-    let (there, here) = (chip.answers(MOVED)?, chip.answers(home)?);
-    let mut kept = None;
-    if there {
-        chip.set(&[("REG_RST", 1)])?;
-        kept = Some(chip.answers(MOVED)?);
-    }
-    chip.return_address()?;
-    chip.write(register, chip.value(register, &[]))?;
-    let answer = |acked| if acked { "ACKed" } else { "NACKed" };
+    let (chip, register) = (&mut kit.chip, field("ADDR").0);
+    chip.write(register, chip.value(register, &[("ADDR", MOVED.into())]))?;
+    let (there, here) = (chip.answers(MOVED)?, chip.answers(MAP.address)?);
     let evidence = format!(
         "with ADDR = 6, 0x06 was {} and 0x07 {}",
         answer(there),
         answer(here)
     );
-    kit.settle(name, claim, there && !here, evidence);
-    let (name, claim) = ("address-kept", "REG_RST leaves ADDR alone");
-    match kept {
-        Some(kept) => kit.settle(name, claim, kept, String::new()),
-        None => kit.leave_open(name, claim, "the address did not move"),
+    kit.settle("address-field", there && !here, evidence);
+    if !there || here {
+        kit.leave_open(&["address-kept"], "the address did not move");
+        return Ok(());
     }
+    kit.chip.address = MOVED;
+    let reset = kit.chip.reset();
+    let has_returned = kit.chip.answers(MAP.address)?;
+    if !has_returned {
+        reset?;
+    }
+    kit.settle("address-kept", !has_returned, "");
     Ok(())
 }

@@ -1,75 +1,44 @@
 //! The conformance kit of the GD30WS8663: it tries each assumption of docs/gd30ws8663.md that the
 //! bus can reveal. What it expects comes from the bundled map.
+//!
+//! I2C has no checksum, so any byte may be lost or changed. A group of checks is therefore run until
+//! two trials in a row agree, and the chip is put back after each trial.
 
 mod bus_checks;
+mod checks;
 mod chip;
+mod power_on_checks;
 mod report;
 mod reset_checks;
+mod restore;
+mod safety;
 mod watchdog_checks;
 
 use std::time::Duration;
 
 use crate::RealBus;
+use checks::{GROUPS, Group};
 use chip::Chip;
 pub use report::{Report, Settled, Verdict};
+use restore::Left;
+pub use safety::{Consent, plan};
 
 /// Why a step could not go on.
 type Step = Result<(), String>;
 
-/// A group of checks, with what it needs.
-struct Group {
-    title: &'static str,
-    needs: Needs,
-    run: fn(&mut Kit<'_>) -> Step,
-}
-
-#[derive(PartialEq, PartialOrd)]
-enum Needs {
-    Reads,
-    Writes,
-    CutSys,
-}
-
-#[rustfmt::skip]
-const GROUPS: &[Group] = &[
-    Group { title: "the pointer, undefined pointers and read bursts", needs: Needs::Reads, run: bus_checks::pointer },
-    Group { title: "write bursts, read-only bits and pulses", needs: Needs::Writes, run: bus_checks::writes },
-    Group { title: "what REG_RST resets", needs: Needs::Writes, run: reset_checks::register_reset },
-    Group { title: "how ADDR moves the address", needs: Needs::Writes, run: bus_checks::address },
-    Group { title: "what starts the watchdog, what it resets, and when its fault ends", needs: Needs::CutSys, run: watchdog_checks::expiry },
-    Group { title: "the watchdog's period, and what feeds it", needs: Needs::CutSys, run: watchdog_checks::feeding },
-    Group { title: "when the watchdog counts, and what stops it", needs: Needs::CutSys, run: watchdog_checks::counting },
-    Group { title: "when COLD_RESET clears", needs: Needs::CutSys, run: reset_checks::cold_reset },
-];
-
-/// What the kit will do, for the user to agree to.
-pub fn plan(cut_sys: bool) -> String {
-    let sys = match cut_sys {
-        true => {
-            "It lets the watchdog expire and uses COLD_RESET, which CUT THE POWER AT SYS for \
-                 seconds, several times in 10 minutes. This computer must not be fed from SYS."
-        }
-        false => "It runs no step that cuts SYS; --cut-sys adds those.",
-    };
-    format!(
-        "Run this on a GD30WS8663 that has just been powered on. The kit:\n  \
-         reads every register, which clears latched faults\n  \
-         moves these one step for a moment, limits only downwards: {}\n  \
-         writes WD_RST and REG_RST, and moves the address to 0x06 for a moment\n  \
-         never enables charging, and puts back what it changed, also after Ctrl-C\n\
-         {sys}\n\
-         Any write starts the watchdog, and the kit ends with REG_RST to stop it. If that assumption \
-         is wrong, SYS is cut once, about 160 s later.",
-        chip::HARMLESS.join(", ")
-    )
-}
+/// The most trials of one group.
+const TRIALS: usize = 6;
 
 /// One run of the kit.
 pub struct Kit<'a> {
     chip: Chip<'a>,
-    report: Report,
+    /// The name, verdict and evidence of each check of the current trial.
+    trial: Vec<(&'static str, Verdict, String)>,
     /// The watchdog's period at its setting of 40 s, once it has been measured.
     period: Duration,
+    /// WATCHDOG_FAULT read 0 after the last kick, so that a 1 means an expiry.
+    trusts_fault: bool,
+    left: Left,
 }
 
 impl<'a> Kit<'a> {
@@ -77,75 +46,100 @@ impl<'a> Kit<'a> {
     /// was written.
     pub fn run(
         bus: &'a mut dyn RealBus,
-        cut_sys: bool,
+        consent: Consent,
         progress: &mut dyn FnMut(&str),
     ) -> Result<Report, String> {
         let mut kit = Self {
-            chip: Chip::find(bus, cut_sys)?,
-            report: Report::default(),
+            chip: Chip::find(bus, consent)?,
+            trial: Vec::new(),
             period: Duration::from_secs(40),
+            trusts_fault: false,
+            left: Left::Unchanged,
         };
-        kit.report.registers = kit.chip.found.clone();
-        let unsafe_to_write = kit.chip.why_not_to_write();
+        let mut report = Report {
+            registers: kit.chip.found_with_faults(),
+            ..Report::default()
+        };
+        let refusal = kit.chip.why_not_to_write();
         for group in GROUPS {
-            let why_not = match (&group.needs, &unsafe_to_write) {
-                _ if kit.report.error.is_some() => Some("the run ended early".to_owned()),
-                (Needs::Writes | Needs::CutSys, Some(why)) => Some(why.clone()),
-                (Needs::CutSys, _) if !cut_sys => Some("it cuts SYS; give --cut-sys".into()),
+            let why_not = match &refusal {
+                _ if report.error.is_some() => Some("the run ended early"),
+                _ if group.needs > consent => Some(group.needs.advice()),
+                Some(why) if group.needs > Consent::Read => Some(why.as_str()),
                 _ => None,
             };
-            if let Some(why) = why_not {
-                kit.report
-                    .add("not run", group.title, Verdict::NotSettled, why);
-                continue;
+            let mut missing = why_not.map(|why| format!("not tested: {why}"));
+            if missing.is_none() {
+                progress(group.title);
+                match kit.repeat(group) {
+                    Ok(true) => {}
+                    Ok(false) => missing = Some("its trials disagreed; is the bus noisy?".into()),
+                    Err(why) => {
+                        report.error = Some(format!("{}: {why}", group.title));
+                        missing = Some("not tested: the run ended early".into());
+                    }
+                }
             }
-            progress(group.title);
+            for &(name, claim) in group.checks {
+                let seen = kit.trial.iter().find(|seen| seen.0 == name);
+                let (verdict, evidence) = match (&missing, seen) {
+                    (None, Some((_, verdict, evidence))) => (*verdict, evidence.clone()),
+                    _ => (Verdict::NotSettled, missing.clone().unwrap_or_default()),
+                };
+                report.add(name, claim, verdict, evidence);
+            }
+        }
+        let is_unstoppable = (report.results.iter())
+            .any(|result| result.name == "reset-stops" && result.verdict == Verdict::Contradicted);
+        if is_unstoppable && kit.left == Left::AsFound {
+            kit.left = Left::WatchdogRunning;
+        }
+        kit.chip.park_pointer();
+        report.state = kit.left.describe().into();
+        Ok(report)
+    }
+
+    /// Gives whether two trials in a row agreed. The second is then in `self.trial`.
+    fn repeat(&mut self, group: &Group) -> Result<bool, String> {
+        let mut last = Ok(None);
+        for _ in 0..TRIALS {
             // A sleep of no length notices an interrupt.
-            let ran = kit
-                .chip
-                .sleep(Duration::ZERO)
-                .and_then(|()| (group.run)(&mut kit));
-            kit.report.error = ran.err().map(|why| format!("{}: {why}", group.title));
-        }
-        let after_reset = kit.chip.after_reset.clone();
-        reset_checks::defaults(&mut kit, after_reset.as_deref());
-        match kit.chip.put_back() {
-            Ok(state) => kit.report.state = state.into(),
-            Err(why) => {
-                kit.report.state = "NOT put back; remove and restore the chip's power".into();
-                kit.report.error = Some(format!("the chip could not be put back: {why}"));
+            self.chip.sleep(Duration::ZERO)?;
+            self.trial.clear();
+            let ran = (group.run)(self);
+            if self.chip.is_written {
+                let put_back;
+                (self.left, put_back) = self.chip.put_back();
+                put_back.map_err(|why| format!("{why}; the chip is {}", self.left.describe()))?;
             }
+            let verdicts =
+                ran.map(|()| Some(Vec::from_iter(self.trial.iter().map(|t| (t.0, t.1)))));
+            if verdicts == last {
+                return verdicts.map(|_| true);
+            }
+            last = verdicts;
         }
-        Ok(kit.report)
+        last.map(|_| false)
     }
 
-    /// Records an assumption, with what silicon showed.
-    fn settle(&mut self, name: &'static str, assumption: &'static str, holds: bool, shown: String) {
-        let verdict = if holds {
-            Verdict::Confirmed
-        } else {
-            Verdict::Contradicted
+    /// Records what this trial showed of a check.
+    fn settle(&mut self, name: &'static str, holds: bool, evidence: impl Into<String>) {
+        let verdict = match holds {
+            true => Verdict::Confirmed,
+            false => Verdict::Contradicted,
         };
-        self.report.add(name, assumption, verdict, shown);
+        self.trial.push((name, verdict, evidence.into()));
     }
 
-    /// The same for one that holds unless there are exceptions.
-    fn settle_unless(
-        &mut self,
-        name: &'static str,
-        assumption: &'static str,
-        exceptions: &[String],
-    ) {
-        self.settle(
-            name,
-            assumption,
-            exceptions.is_empty(),
-            exceptions.join("; "),
-        );
+    /// Records a check that holds unless there are exceptions.
+    fn settle_unless(&mut self, name: &'static str, exceptions: &[String]) {
+        self.settle(name, exceptions.is_empty(), exceptions.join("; "));
     }
 
-    fn leave_open(&mut self, name: &'static str, assumption: &'static str, why: &str) {
-        self.report
-            .add(name, assumption, Verdict::NotSettled, why.into());
+    /// Records checks that a chip without the property could have passed too.
+    fn leave_open(&mut self, names: &[&'static str], why: &str) {
+        for name in names {
+            self.trial.push((name, Verdict::NotSettled, why.into()));
+        }
     }
 }

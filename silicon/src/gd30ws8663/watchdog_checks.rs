@@ -1,35 +1,47 @@
 //! The watchdog, at its shortest period of 40 s. Each expiry cuts SYS.
+//!
+//! That nothing expired proves nothing by itself, so each such check also shows an expiry.
 
 use std::time::Duration;
 
-use super::reset_checks::exceptions;
+use super::chip::{code, field};
+use super::safety::other_codes;
 use super::{Kit, Step};
 
 /// A period of 40 s that counts on the battery too.
 const SHORT: [(&str, u64); 2] = [("WATCHDOG", 1), ("EN_WD_DISCHG", 1)];
+/// The longest that the kit waits for that period to end.
+const PATIENCE: Duration = Duration::from_secs(70);
 const NO_EXPIRY: &str = "the watchdog did not expire";
+const FAULT: &str = "WATCHDOG_FAULT";
+
+/// An ICC below the default, which an expiry removes.
+fn marker() -> (&'static str, u64) {
+    ("ICC", field("ICC").1.reset - 1)
+}
 
 impl Kit<'_> {
-    /// Resets the chip, gives it these settings, and kicks. A lower ICC marks that it has not expired.
+    /// Resets the chip, gives it these settings, and kicks. Gives the time of the kick.
     fn arm(&mut self, codes: &[(&str, u64)]) -> Result<Duration, String> {
-        self.chip.reset(&[])?;
-        self.chip.set(&[("WD_RST", 1)])?;
-        self.chip.set(codes)?;
+        self.chip.reset()?;
         self.kick()?;
+        self.chip.set(codes)?;
+        self.kick()
+    }
+
+    fn kick(&mut self) -> Result<Duration, String> {
+        self.chip.set(&[marker(), ("WD_RST", 1)])?;
+        self.trusts_fault = self.chip.get(FAULT)? == 0;
         Ok(self.chip.now())
     }
 
-    fn marker(&self) -> u64 {
-        self.chip.code(&self.chip.found, "ICC").saturating_sub(1)
-    }
-
-    fn kick(&mut self) -> Step {
-        self.chip.set(&[("ICC", self.marker()), ("WD_RST", 1)])
+    fn shows_fault(&mut self) -> Result<bool, String> {
+        Ok(self.trusts_fault && self.chip.get(FAULT)? == 1)
     }
 
     /// The fault is read only if the marker is still there, so that it stays latched.
     fn has_expired(&mut self) -> Result<bool, String> {
-        Ok(self.chip.get("ICC")? != self.marker() || self.chip.get("WATCHDOG_FAULT")? == 1)
+        Ok(self.chip.get("ICC")? != marker().1 || self.shows_fault()?)
     }
 
     /// Waits until so many periods have passed since `began`.
@@ -41,171 +53,152 @@ impl Kit<'_> {
             false => Ok(()),
         }
     }
-}
 
-pub fn expiry(kit: &mut Kit<'_>) -> Step {
-    kit.chip.reset(&[])?;
-    let codes = [&kit.chip.other_codes()[..], &SHORT].concat();
-    kit.chip.set(&codes)?;
-    let before = kit.chip.read_all()?;
-    kit.wait(kit.chip.now(), 1.4)?;
-    let mut after = kit.chip.read_all()?;
-    let shows_expiry = |kit: &Kit<'_>, after: &[u8]| {
-        let code = |name| kit.chip.code(after, name);
-        code("ICC") != kit.marker() || code("WATCHDOG_FAULT") == 1
-    };
-    let started = shows_expiry(kit, &after);
-    let evidence = if started {
-        ""
-    } else {
-        "nothing had expired after 56 s"
-    };
-    kit.settle(
-        "watchdog-start",
-        "a write starts the watchdog, with no kick",
-        started,
-        evidence.into(),
-    );
-    if !started {
-        kit.kick()?;
-        kit.wait(kit.chip.now(), 1.4)?;
-        after = kit.chip.read_all()?;
+    fn has_expired_after(&mut self, began: Duration, periods: f64) -> Result<bool, String> {
+        self.wait(began, periods)?;
+        self.has_expired()
     }
-    let (name, claim) = ("watchdog-fields", "an expiry resets the datasheet's fields");
-    if !shows_expiry(kit, &after) {
-        kit.leave_open(name, claim, NO_EXPIRY);
-        return Ok(());
-    }
-    let wrong = exceptions(&kit.chip, "WTD", &before, &after);
-    kit.settle_unless(name, claim, &wrong);
 
-    let chip = &mut kit.chip;
-    let mut reads = vec![
-        chip.code(&after, "WATCHDOG_FAULT"),
-        chip.get("WATCHDOG_FAULT")?,
-    ];
-    chip.set(&[("ITERM", chip.code(&chip.found, "ITERM"))])?;
-    reads.extend([chip.get("WATCHDOG_FAULT")?, chip.get("WATCHDOG_FAULT")?]);
-    let evidence = format!(
-        "two reads gave {:?}, and two after a write {:?}",
-        &reads[..2],
-        &reads[2..]
-    );
-    let claim = "WATCHDOG_FAULT is latched, and its cause lasts until the next write";
-    kit.settle("fault-end", claim, reads == [1, 1, 1, 0], evidence);
-    Ok(())
+    /// Settles a check that holds if the watchdog has expired by now. If it has not, only a later
+    /// expiry contradicts it. Gives whether it holds.
+    fn settle_by_expiry(&mut self, name: &'static str) -> Result<bool, String> {
+        let holds = self.has_expired()?;
+        if holds {
+            self.settle(name, true, "");
+        } else if self.has_expired_after(self.chip.now(), 1.3)? {
+            self.settle(name, false, "it expired only later");
+        } else {
+            self.leave_open(&[name], NO_EXPIRY);
+        }
+        Ok(holds)
+    }
 }
 
 pub fn feeding(kit: &mut Kit<'_>) -> Step {
+    kit.period = Duration::from_secs(40);
+    kit.arm(&SHORT)?;
+    kit.chip.sleep(PATIENCE)?;
+    let shows_fault = kit.shows_fault()?;
+    if !shows_fault && !kit.has_expired()? {
+        for name in ["watchdog-period", "feed-kick"] {
+            kit.settle(name, false, "nothing expired in 70 s after a kick");
+        }
+        kit.leave_open(&["feed-read", "feed-write", "reset-fault"], NO_EXPIRY);
+        return Ok(());
+    }
+
     let began = kit.arm(&SHORT)?;
     let mut expired = None;
-    while expired.is_none() && kit.chip.now() - began < Duration::from_secs(70) {
-        kit.chip.sleep(Duration::from_millis(500))?;
+    while expired.is_none() && kit.chip.now() - began < PATIENCE {
+        kit.chip.sleep(Duration::from_secs(1))?;
         expired = kit.has_expired()?.then(|| kit.chip.now() - began);
     }
-    let evidence = if expired.is_some() {
-        ""
-    } else {
-        "nothing expired in 70 s of polling"
-    };
-    kit.settle(
-        "feed-read",
-        "reads do not feed the watchdog",
-        expired.is_some(),
-        evidence.into(),
-    );
-    let (name, claim) = (
-        "watchdog-period",
-        "its period at code 01 is 40 s, from 32 s to 50 s",
-    );
+    kit.settle("feed-read", expired.is_some(), "");
     match expired {
         Some(period) => {
             let seconds = period.as_secs_f64();
             kit.settle(
-                name,
-                claim,
-                (32.0..=50.5).contains(&seconds),
-                format!("{seconds:.1} s"),
+                "watchdog-period",
+                (32.0..=51.0).contains(&seconds),
+                format!("{seconds:.0} s"),
             );
             kit.period = period.max(Duration::from_secs(5));
         }
-        None => kit.leave_open(name, claim, NO_EXPIRY),
+        None => kit.leave_open(
+            &["watchdog-period"],
+            "it did not expire while it was polled",
+        ),
     }
 
     let began = kit.arm(&SHORT)?;
     kit.wait(began, 0.7)?;
-    kit.chip.set(&[("ICC", kit.marker())])?;
-    kit.chip.set(&SHORT)?;
+    kit.chip.set(&[marker(), SHORT[0], SHORT[1]])?;
     kit.wait(began, 1.3)?;
-    let expired = kit.has_expired()?;
-    kit.settle(
-        "feed-write",
-        "writes without WD_RST do not feed it",
-        expired,
-        String::new(),
-    );
-    if !expired {
-        kit.wait(began, 2.0)?;
-    }
-    let (name, claim) = ("reset-fault", "REG_RST clears WATCHDOG_FAULT");
-    if kit.chip.get("ICC")? == kit.marker() {
-        kit.leave_open(name, claim, "no expiry showed in ICC");
-    } else {
-        let after = kit.chip.reset(&[])?;
-        kit.settle(
-            name,
-            claim,
-            kit.chip.code(&after, "WATCHDOG_FAULT") == 0,
-            String::new(),
-        );
-    }
+    let needs_kick = kit.settle_by_expiry("feed-write")?;
 
     let began = kit.arm(&SHORT)?;
     kit.wait(began, 0.7)?;
     kit.kick()?;
-    kit.wait(began, 1.3)?;
-    let expired = kit.has_expired()?;
-    kit.settle("feed-kick", "WD_RST feeds it", !expired, String::new());
+    let is_fed = !kit.has_expired_after(began, 1.3)?;
+    let has_expired = kit.has_expired_after(began, 2.6)?;
+    match is_fed && !needs_kick {
+        true => kit.leave_open(&["feed-kick"], "a write without WD_RST does as much"),
+        false => kit.settle("feed-kick", is_fed && has_expired, ""),
+    }
+
+    if is_fed && shows_fault && kit.chip.get("ICC")? != marker().1 {
+        let after = kit.chip.set(&[("REG_RST", 1)])?;
+        kit.settle("reset-fault", code(&after, FAULT) == 0, "");
+    } else {
+        kit.leave_open(&["reset-fault"], "no unread fault was there to clear");
+    }
+    Ok(())
+}
+
+pub fn expiry(kit: &mut Kit<'_>) -> Step {
+    let defaults = kit.chip.reset()?;
+    let moved = kit.chip.set(&[&other_codes()[..], &SHORT].concat())?;
+    let has_started = kit.has_expired_after(kit.chip.now(), 1.4)?;
+    if !has_started {
+        let kicked = kit.kick()?;
+        if !kit.has_expired_after(kicked, 1.4)? {
+            kit.leave_open(
+                &["watchdog-start", "watchdog-fields", "fault-end"],
+                NO_EXPIRY,
+            );
+            return Ok(());
+        }
+    }
+    kit.settle("watchdog-start", has_started, "");
+    let after = kit.chip.read_all()?;
+    kit.settle_domain("watchdog-fields", "WTD", [&defaults, &moved, &after]);
+
+    let before = [code(&after, FAULT), kit.chip.get(FAULT)?];
+    let written = kit.chip.set(&[("PRETO", 0)])?;
+    let later = [code(&written, FAULT), kit.chip.get(FAULT)?];
+    let evidence = format!("two reads gave {before:?}, and two after a write {later:?}");
+    kit.settle("fault-end", (before, later) == ([1, 1], [1, 0]), evidence);
     Ok(())
 }
 
 pub fn counting(kit: &mut Kit<'_>) -> Step {
     let began = kit.arm(&[("WATCHDOG", 3), SHORT[1]])?;
-    kit.wait(began, 1.3)?;
-    kit.chip.set(&SHORT)?;
-    kit.wait(began, 1.6)?;
-    let expired = kit.has_expired()?;
-    let claim = "a new period is measured against the time already counted";
-    kit.settle("period-change", claim, expired, String::new());
+    if kit.has_expired_after(began, 1.3)? {
+        kit.settle("period-change", false, "it expired at a setting of 160 s");
+    } else {
+        kit.chip.set(&SHORT)?;
+        kit.wait(began, 1.6)?;
+        kit.settle_by_expiry("period-change")?;
+    }
 
     let has_supply = kit.chip.get("PG_STAT")? == 1;
+    let began = kit.arm(&SHORT)?;
+    let with = kit.has_expired_after(began, 1.3)?;
     let began = kit.arm(&[SHORT[0], ("EN_WD_DISCHG", 0)])?;
-    kit.wait(began, 1.3)?;
-    let expired = kit.has_expired()?;
-    let claim = "without EN_WD_DISCHG it counts only while PG_STAT is 1";
+    let without = kit.has_expired_after(began, 1.3)?;
+    let did = |expired| if expired { "expired" } else { "did not expire" };
     let evidence = format!(
-        "with PG_STAT {} it {}; a run {} a supply shows the other half",
+        "at PG_STAT {} it {} with EN_WD_DISCHG and {} without; run this also {} a supply",
         u8::from(has_supply),
-        if expired { "expired" } else { "did not expire" },
+        did(with),
+        did(without),
         if has_supply { "without" } else { "with" },
     );
-    kit.settle("watchdog-counts", claim, expired == has_supply, evidence);
+    match has_supply == (kit.chip.get("PG_STAT")? == 1) {
+        true => kit.settle("watchdog-counts", with && without == has_supply, evidence),
+        false => kit.leave_open(&["watchdog-counts"], "the supply changed"),
+    }
 
-    let (name, claim) = ("reset-stops", "REG_RST stops the watchdog");
-    if !(has_supply && expired) {
-        kit.leave_open(
-            name,
-            claim,
-            "it needs a supply, on which the watchdog counts by default",
-        );
+    if !(without && kit.shows_fault()?) {
+        let why = "it needs a supply, on which the watchdog counts by default and sets its fault";
+        kit.leave_open(&["reset-stops"], why);
         return Ok(());
     }
-    // This leaves no fault behind, even if REG_RST does not clear one.
-    kit.arm(&[])?;
-    kit.chip.get("WATCHDOG_FAULT")?;
-    kit.chip.reset(&[])?;
+    // The reads in these leave no fault behind, even if REG_RST does not clear one.
+    kit.kick()?;
+    kit.chip.reset()?;
     kit.wait(kit.chip.now(), 4.5)?;
-    let fault = kit.chip.get("WATCHDOG_FAULT")?;
-    kit.settle(name, claim, fault == 0, String::new());
+    let fault = kit.chip.get(FAULT)?;
+    kit.settle("reset-stops", fault == 0, "");
     Ok(())
 }
