@@ -290,9 +290,14 @@ fn one_fault_in_any_transaction_does_no_harm() {
 
 #[test]
 fn one_fault_does_no_harm_on_other_supplies_and_loads() {
-    sweep(SUPPLY, Consent::Read, 0, is_not_the_pointer_scan);
-    sweep(BATTERY, Consent::Reset, 0, is_not_the_pointer_scan);
-    sweep(SUPPLEMENT, Consent::Reset, 0, is_not_the_pointer_scan);
+    sweep(SUPPLY, Consent::Read, usize::MAX, is_not_the_pointer_scan);
+    sweep(BATTERY, Consent::Reset, usize::MAX, is_not_the_pointer_scan);
+    sweep(
+        SUPPLEMENT,
+        Consent::Reset,
+        usize::MAX,
+        is_not_the_pointer_scan,
+    );
     sweep(WEAK_SUPPLY, Consent::Reset, usize::MAX, |_, bytes| {
         bytes.len() > 1
     });
