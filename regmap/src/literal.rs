@@ -324,10 +324,7 @@ pub fn time(text: &str) -> Result<Quantity, String> {
     })
 }
 
-fn quantity_with(
-    text: &str,
-    unit: fn(&str) -> Option<(Dimension, Option<i128>)>,
-) -> Result<Quantity, String> {
+fn quantity_with(text: &str, unit: fn(&str) -> Option<UnitSize>) -> Result<Quantity, String> {
     let (number, suffix) = decimal(text)?;
     let refuse = |why: &str| Err(format!("{} {why}", quote(text)));
     match unit(suffix) {
@@ -349,7 +346,10 @@ fn quantity_with(
 }
 
 /// The dimension of a unit, and its size in billionths unless its prefix is ambiguous.
-pub(crate) fn unit(text: &str) -> Option<(Dimension, Option<i128>)> {
+type UnitSize = (Dimension, Option<i128>);
+
+/// Reads a unit that says by itself what it measures.
+pub(crate) fn unit(text: &str) -> Option<UnitSize> {
     use Dimension::{Current, Frequency, Power, Ratio, Resistance, Temperature, Time, Voltage};
     let all = [
         Voltage,
