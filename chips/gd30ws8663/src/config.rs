@@ -1,5 +1,7 @@
 //! The settings that most products need.
 
+use core::fmt;
+
 use crate::enums::{ChgTmr, EnPcbOtp, Watchdog};
 use crate::fields::{IBUS_LIM, ICC, ITERM, VBAT_REG, VBUS_MIN};
 use crate::{Milliamps, Millivolts, ValueError};
@@ -14,6 +16,7 @@ use crate::{Milliamps, Millivolts, ValueError};
 ///     Config::new(Millivolts(4350), Milliamps(96)).with_termination(Some(Milliamps(5)));
 /// assert_eq!(CELL.check(), Ok(()));
 /// assert_eq!(CELL.with_input_limit(Milliamps(100)).check(), Err(ValueError::OffStep));
+/// assert_eq!(CELL.with_input_limit(Milliamps(100)).validate().unwrap_err().field, "IBUS_LIM");
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -38,6 +41,27 @@ pub struct Config {
     /// Whether to charge.
     pub charging: bool,
 }
+
+/// A value in a [`Config`] that the chip cannot take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct ConfigError {
+    /// The member of [`Config`], such as `input_limit`.
+    pub setting: &'static str,
+    /// The chip's field, such as `IBUS_LIM`.
+    pub field: &'static str,
+    /// What is wrong with the value.
+    pub cause: ValueError,
+}
+
+impl fmt::Display for ConfigError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} ({}): {}", self.setting, self.field, self.cause)
+    }
+}
+
+impl core::error::Error for ConfigError {}
 
 macro_rules! builders {
     ($($method:ident $field:ident: $type:ty,)*) => {$(
@@ -80,13 +104,31 @@ impl Config {
     /// Whether the chip can take every value.
     ///
     /// # Errors
-    /// [`ValueError::OutOfRange`] or [`ValueError::OffStep`].
+    /// [`ValueError::OutOfRange`] or [`ValueError::OffStep`]. [`validate`](Self::validate) also
+    /// names the field.
     pub fn check(&self) -> Result<(), ValueError> {
-        self.icc()?;
-        VBAT_REG.encode(self.voltage)?;
-        IBUS_LIM.encode(self.input_limit)?;
-        VBUS_MIN.encode(self.input_floor)?;
-        self.termination.map(|end| ITERM.encode(end)).transpose()?;
+        self.validate().map_err(|error| error.cause)
+    }
+
+    /// Whether the chip can take every value, and if not, which one it cannot take.
+    ///
+    /// # Errors
+    /// The first value that [`configure`](crate::Driver::configure) would refuse.
+    pub fn validate(&self) -> Result<(), ConfigError> {
+        let blame = |setting, field| {
+            move |cause| ConfigError {
+                setting,
+                field,
+                cause,
+            }
+        };
+        self.icc().map_err(blame("current", "ICC"))?;
+        (VBAT_REG.encode(self.voltage)).map_err(blame("voltage", "VBAT_REG"))?;
+        (IBUS_LIM.encode(self.input_limit)).map_err(blame("input_limit", "IBUS_LIM"))?;
+        (VBUS_MIN.encode(self.input_floor)).map_err(blame("input_floor", "VBUS_MIN"))?;
+        if let Some(current) = self.termination {
+            (ITERM.encode(current)).map_err(blame("termination", "ITERM"))?;
+        }
         Ok(())
     }
 

@@ -43,7 +43,7 @@ mod generated {
     regtwin::device!("gd30ws8663");
 }
 
-pub use config::Config;
+pub use config::{Config, ConfigError};
 pub use generated::{ADDRESS, AsyncDriver, Chip, Driver, enums, fields, registers};
 pub use regtwin::units::{self, Milliamps, Millivolts};
 pub use regtwin::{Error, ValueError};

@@ -15,8 +15,8 @@ macro_rules! tasks {
             /// so does its safety timer.
             ///
             /// # Errors
-            /// After [`Error::Value`] nothing has been sent. After [`Error::Bus`] some of the
-            /// settings may be in place: call it again.
+            /// After [`Error::Value`] nothing has been sent, and [`Config::validate`] names the
+            /// field. After [`Error::Bus`] some of the settings may be in place: call it again.
             pub $($async)? fn configure(&mut self, config: &Config) -> Result<(), Error<I2C::Error>> {
                 config.check()?;
                 let (icc, fine) = config.icc()?;

@@ -87,17 +87,33 @@ fn settings_that_would_override_the_config_are_undone() {
 fn a_bad_value_anywhere_sends_nothing() {
     use ValueError::{OffStep, OutOfRange};
     let current = |milliamps| Config::new(Millivolts(4200), Milliamps(milliamps));
-    for (config, error) in [
-        (current(464), OutOfRange),
-        (current(0), OutOfRange),
-        (current(i32::MAX), OutOfRange),
-        (current(116), OffStep),
-        (current(101), OffStep),
-        (Config::new(Millivolts(4560), Milliamps(8)), OutOfRange),
-        (Config::new(Millivolts(4100), Milliamps(8)), OffStep),
-        (PLAIN.with_termination(Some(Milliamps(33))), OutOfRange),
-        (PLAIN.with_input_limit(Milliamps(100)), OffStep),
-        (PLAIN.with_input_floor(Millivolts(3800)), OutOfRange),
+    for (config, error, field) in [
+        (current(464), OutOfRange, "ICC"),
+        (current(0), OutOfRange, "ICC"),
+        (current(i32::MAX), OutOfRange, "ICC"),
+        (current(116), OffStep, "ICC"),
+        (current(101), OffStep, "ICC"),
+        (
+            Config::new(Millivolts(4560), Milliamps(8)),
+            OutOfRange,
+            "VBAT_REG",
+        ),
+        (
+            Config::new(Millivolts(4100), Milliamps(8)),
+            OffStep,
+            "VBAT_REG",
+        ),
+        (
+            PLAIN.with_termination(Some(Milliamps(33))),
+            OutOfRange,
+            "ITERM",
+        ),
+        (PLAIN.with_input_limit(Milliamps(100)), OffStep, "IBUS_LIM"),
+        (
+            PLAIN.with_input_floor(Millivolts(3800)),
+            OutOfRange,
+            "VBUS_MIN",
+        ),
     ] {
         let bus = gd30ws8663::Twin::new().bus();
         assert_eq!(
@@ -105,6 +121,8 @@ fn a_bad_value_anywhere_sends_nothing() {
             Err(Error::Value(error))
         );
         assert_eq!(bus.transactions(), 0);
+        let text = config.validate().unwrap_err().to_string();
+        assert!(text.ends_with(&format!(" ({field}): {error}")), "{text}");
     }
 }
 
