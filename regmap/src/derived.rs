@@ -168,8 +168,9 @@ fn increments(map: &Map, (first, last): (u16, u16), direction: Direction) -> boo
 impl Map {
     /// The derived value of this name.
     pub fn find_derived(&self, name: &str) -> Option<&Derived> {
-        let mut all = self.derived.iter();
-        all.find(|derived| derived.field().ident == snake(name))
+        let ident = snake(name);
+        let found = (self.derived).binary_search_by(|derived| derived.field().ident.cmp(&ident));
+        found.ok().map(|at| &self.derived[at])
     }
 
     /// What a derived code means, given the code of each field.
