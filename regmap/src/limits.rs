@@ -14,5 +14,7 @@ pub const NAME_CHARS: usize = 128;
 pub const DIAGNOSTICS: usize = 100;
 /// Entries in one FIFO.
 pub const FIFO_DEPTH: u32 = 1 << 16;
+/// Entries in all FIFOs together.
+pub const FIFO_ENTRIES: u64 = 1 << 31;
 /// Registers at one address.
 pub const BANKS: usize = 256;

@@ -24,7 +24,7 @@ impl Lowered {
             if let Some(fifo) = port.fifo {
                 register.fifo = Some(self.fifos.len() as u16);
                 let fifo = tables::Fifo {
-                    word: self.take_memory(2 + fifo.depth),
+                    word: 0,
                     depth: fifo.depth,
                     overwrites: fifo.overwrites,
                     count: fifo.count.map(|id| bits(map, id)),
@@ -34,6 +34,10 @@ impl Lowered {
             }
             register.word = self.take_memory(register.count * u32::from(register.words));
             self.registers.push(register);
+        }
+        // The FIFOs come last, so that a model on a host need not allocate their words.
+        for index in 0..self.fifos.len() {
+            self.fifos[index].word = self.take_memory(2 + self.fifos[index].depth);
         }
     }
 

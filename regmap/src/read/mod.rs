@@ -21,6 +21,7 @@ mod schema_test;
 mod value;
 mod warnings;
 
+use crate::limits::FIFO_ENTRIES;
 use crate::yaml::{self, Node};
 use crate::{Diagnostics, Map, Source};
 
@@ -113,6 +114,11 @@ impl Reader<'_> {
                     .flatten(),
             );
             register.port = port;
+        }
+        let fifos = map.registers.iter().filter_map(|r| r.port.fifo);
+        if fifos.map(|fifo| u64::from(fifo.depth)).sum::<u64>() > FIFO_ENTRIES {
+            let message = format!("the FIFOs have more than the limit of {FIFO_ENTRIES} entries");
+            self.report(registers?, message, "give them smaller depths");
         }
         self.check_addresses(&map, &addresses);
         if let Some(node) = derived {

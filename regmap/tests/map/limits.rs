@@ -26,6 +26,15 @@ fn one_more_register_is_refused() {
 }
 
 #[test]
+fn the_entries_of_all_fifos_are_bounded() {
+    let mut yaml = format!("{HEAD}x-f: &f {{depth: 65536, when_full: drop_oldest}}\nregisters:\n");
+    for at in 0..=32_768 {
+        writeln!(yaml, " R{at}: {{address: {at}, access: ro, fifo: *f}}").unwrap();
+    }
+    assert!(errors(yaml).contains("limit of 2147483648 entries"));
+}
+
+#[test]
 fn a_flood_of_errors_is_counted_but_not_shown() {
     let yaml = registers(1000, "{bits: 9, access: ro}");
     let errors = parse("chip.yaml", yaml.as_bytes()).unwrap_err();

@@ -65,11 +65,22 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         let fifo = fifo(self.tables, &self.tables.registers[cell.register])?;
         let (oldest, entries) = self.state.queue(fifo);
         self.set_queue(fifo, oldest + 1, entries.checked_sub(1)?);
-        Some(self.state.memory.get(entry(fifo, oldest)))
+        Some(self.take_entry(fifo, oldest))
+    }
+
+    /// Leaves 0 in the entry's word, which frees that word in a model on a host.
+    fn take_entry(&mut self, fifo: &Fifo, index: u32) -> u64 {
+        let value = self.state.memory.get(entry(fifo, index));
+        self.state.memory.set(entry(fifo, index), 0);
+        value
     }
 
     pub(super) fn empty_fifo(&mut self, register: &Register) {
         if let Some(fifo) = fifo(self.tables, register) {
+            let (oldest, entries) = self.state.queue(fifo);
+            for index in oldest..oldest + entries {
+                self.take_entry(fifo, index);
+            }
             self.set_queue(fifo, 0, 0);
         }
     }

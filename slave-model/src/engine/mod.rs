@@ -6,6 +6,7 @@
 mod addressing;
 mod cells;
 mod fifo;
+mod memory;
 mod report;
 mod transfer;
 mod watchdog;
@@ -13,50 +14,11 @@ mod whole;
 
 use regtwin_tables::{Bits, Span, Tables};
 
+pub use memory::Memory;
 pub use report::{Byte, Cell, Event, Observer, Place, Role, Rule};
 use transfer::Transfer;
 use watchdog::Timer;
 pub use whole::{Whole, Wholes};
-
-/// Words that hold a chip's registers. Each is at least as wide as the widest of them.
-pub trait Memory {
-    /// One word.
-    fn get(&self, word: usize) -> u64;
-
-    /// Replaces one word.
-    fn set(&mut self, word: usize, value: u64);
-}
-
-macro_rules! arrays_of {
-    ($($word:ty)*) => {$(
-        impl<const N: usize> Memory for [$word; N] {
-            #[inline]
-            fn get(&self, word: usize) -> u64 {
-                self[word].into()
-            }
-
-            #[inline]
-            fn set(&mut self, word: usize, value: u64) {
-                self[word] = value as $word;
-            }
-        }
-    )*};
-}
-
-arrays_of!(u8 u16 u32 u64);
-
-#[cfg(feature = "std")]
-impl Memory for Box<[u64]> {
-    #[inline]
-    fn get(&self, word: usize) -> u64 {
-        self[word]
-    }
-
-    #[inline]
-    fn set(&mut self, word: usize, value: u64) {
-        self[word] = value;
-    }
-}
 
 /// Owns all that an [`Engine`] needs.
 pub trait Holder {
@@ -111,6 +73,11 @@ impl<M: Memory> State<M> {
         };
         Engine::new(tables, &mut state, &mut ()).power_on(false);
         state
+    }
+
+    #[cfg(test)]
+    pub(crate) fn memory(&self) -> &M {
+        &self.memory
     }
 
     /// The time that it has reached, in nanoseconds.
@@ -208,8 +175,7 @@ impl<M: Memory> State<M> {
     }
 }
 
-#[cfg(feature = "std")]
-impl State<Box<[u64]>> {
+impl<M: Clone + Default> State<M> {
     /// Becomes a copy of another state of the same chip, in its own memory.
     pub fn copy_from(&mut self, other: &Self) {
         let mut memory = core::mem::take(&mut self.memory);

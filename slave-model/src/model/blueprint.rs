@@ -6,6 +6,7 @@ use std::sync::Arc;
 use regtwin_map::{Lowered, Map};
 use regtwin_tables::Tables;
 
+use super::heap_memory::HeapMemory;
 use super::legend::{Legend, Names};
 use crate::engine::{Cell, State, Wholes};
 
@@ -69,11 +70,7 @@ impl Blueprint {
         });
         let limited = limited.collect();
         let lowered = tables.borrow_dependent();
-        let mut state = State::new(
-            lowered,
-            Box::<[u64]>::from(vec![0; lowered.words as usize]),
-            0,
-        );
+        let mut state = State::new(lowered, HeapMemory::new(lowered), 0);
         let wholes = Wholes::new(lowered, &mut state);
         Arc::new(Self {
             tables,

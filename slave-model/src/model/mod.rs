@@ -2,6 +2,7 @@
 
 mod blueprint;
 mod finding;
+mod heap_memory;
 mod journal;
 pub mod legend;
 mod log;
@@ -18,6 +19,7 @@ use crate::engine::{Byte, Cell, Engine, Event, Holder, Role, State};
 use crate::{BusError, Device};
 pub use blueprint::Blueprint;
 pub use finding::{Finding, FindingKind};
+use heap_memory::HeapMemory;
 use journal::Journal;
 use legend::Legend;
 pub use log::{Log, LogEntry};
@@ -27,7 +29,7 @@ pub use log::{Log, LogEntry};
 #[derive(Clone, Debug)]
 pub struct Model {
     blueprint: Arc<Blueprint>,
-    state: State<Box<[u64]>>,
+    state: State<HeapMemory>,
     journal: Journal,
     last_byte: Byte,
 }
@@ -45,7 +47,7 @@ impl Model {
 
     /// The same from tables that are already there.
     pub fn of(blueprint: Arc<Blueprint>, ns: u64) -> Self {
-        let memory = vec![0; blueprint.tables().words as usize].into();
+        let memory = HeapMemory::new(blueprint.tables());
         Self {
             state: State::new(blueprint.tables(), memory, ns),
             journal: Journal::new(blueprint.clone()),
@@ -64,7 +66,7 @@ impl Model {
         }
     }
 
-    /// Becomes a [`fork`](Self::fork) of a model of the same chip, and allocates nothing.
+    /// Becomes a [`fork`](Self::fork) of a model of the same chip, in the memory that it has.
     #[doc(hidden)]
     pub fn fork_from(&mut self, other: &Self) {
         self.state.copy_from(&other.state);
@@ -308,7 +310,7 @@ impl From<FieldId> for Cell {
 }
 
 impl Holder for Model {
-    type Memory = Box<[u64]>;
+    type Memory = HeapMemory;
     type Observer = Journal;
 
     #[inline]
