@@ -59,11 +59,11 @@ pub struct Map {
     /// At least one register, sorted by first address.
     #[doc(hidden)]
     pub registers: Vec<Register>,
-    /// Derived values, sorted by name.
+    /// Derived values, sorted by [`Field::ident`].
     #[doc(hidden)]
     pub derived: Vec<Derived>,
     /// The counts and overflow flags of all FIFOs.
-    pub(crate) fifo_fields: Vec<FieldId>,
+    pub(crate) fifo_fields: std::collections::BTreeSet<FieldId>,
 }
 
 /// Bits of the bus address that come from a field.
@@ -339,11 +339,8 @@ impl Map {
     /// Whether hardware drives or clears a field, so that it has an input.
     pub fn has_input(&self, id: FieldId) -> bool {
         let access = self.field(id).access;
-        let watchdog = self.watchdog.iter().flat_map(|w| [w.fault, w.status]);
-        let id = Some(id);
-        let is_set_by_chip = watchdog
-            .chain(self.fifo_fields.iter().copied().map(Some))
-            .any(|own| own == id);
+        let mut watchdog = self.watchdog.iter().flat_map(|w| [w.fault, w.status]);
+        let is_set_by_chip = self.fifo_fields.contains(&id) || watchdog.any(|own| own == Some(id));
         (access.has_level_input() || access.has_strobe_input()) && !is_set_by_chip
     }
 

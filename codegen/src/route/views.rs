@@ -1,5 +1,7 @@
 //! The addresses at which a register can be reached, and when.
 
+use std::collections::BTreeMap;
+
 use regtwin_map::tables::{Direction, WriteKind};
 use regtwin_map::{CodeSet, Condition, FieldId, Map, Register, View};
 
@@ -57,17 +59,47 @@ struct Place<'a> {
     last: u16,
 }
 
-impl Place<'_> {
-    fn overlaps(&self, other: &Self) -> bool {
-        self.view.address <= other.last && other.view.address <= self.last
+/// Places, found by the addresses that they cover without a search through all.
+struct PlaceIndex<'a> {
+    places: Vec<Place<'a>>,
+    /// The first address and position of each place, sorted. A group has places with one number of
+    /// tests in their conditions, that each cover no more addresses than the key's power of two.
+    groups: BTreeMap<(usize, u32), Vec<(u32, usize)>>,
+}
+
+impl<'a> PlaceIndex<'a> {
+    fn new(places: Vec<Place<'a>>) -> Self {
+        let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for (position, place) in places.iter().enumerate() {
+            let first = u32::from(place.view.address);
+            let span = (u32::from(place.last) + 1 - first).next_power_of_two();
+            let group = groups.entry((place.view.when.len(), span)).or_default();
+            group.push((first, position));
+        }
+        groups.values_mut().for_each(|group| group.sort_unstable());
+        Self { places, groups }
+    }
+
+    /// The places that share an address with `place` and have at least `tests` tests, in map order.
+    fn overlapping(&self, place: &Place, tests: usize) -> impl Iterator<Item = &Place<'a>> {
+        let (first, last) = (place.view.address, u32::from(place.last));
+        let mut found = Vec::new();
+        for (&(_, span), group) in self.groups.range((tests, 0)..) {
+            let from = group.partition_point(|entry| entry.0 + span <= first.into());
+            let near = group[from..].iter().take_while(|entry| entry.0 <= last);
+            found.extend(near.map(|entry| entry.1));
+        }
+        found.sort_unstable();
+        let found = found.into_iter().map(|position| &self.places[position]);
+        found.filter(move |other| first <= other.last)
     }
 }
 
 /// The views of a map that can get in the way of others.
 pub struct Places<'a> {
     map: &'a Map,
-    banked: Vec<Place<'a>>,
-    commands: Vec<Place<'a>>,
+    banked: PlaceIndex<'a>,
+    commands: PlaceIndex<'a>,
 }
 
 fn places<'a>(map: &'a Map, index: usize) -> impl Iterator<Item = Place<'a>> {
@@ -83,12 +115,11 @@ fn places<'a>(map: &'a Map, index: usize) -> impl Iterator<Item = Place<'a>> {
 impl<'a> Places<'a> {
     pub fn new(map: &'a Map) -> Self {
         let all = || (0..map.registers.len()).flat_map(|index| places(map, index));
+        let is_command = |place: &Place| map.registers[place.register].port.is_command;
         Self {
             map,
-            banked: all().filter(|place| !place.view.when.is_empty()).collect(),
-            commands: all()
-                .filter(|place| map.registers[place.register].port.is_command)
-                .collect(),
+            banked: PlaceIndex::new(all().filter(|p| !p.view.when.is_empty()).collect()),
+            commands: PlaceIndex::new(all().filter(is_command).collect()),
         }
     }
 
@@ -100,23 +131,23 @@ impl<'a> Places<'a> {
             Direction::Write
         };
         let own = place.view.when;
-        let shadows = self.banked.iter().filter(|other| {
+        let longer = self.banked.overlapping(place, own.len() + 1);
+        let shadows = longer.filter(|other| {
             let when = other.view.when;
-            let adds = when.len() > own.len()
-                && own.iter().all(|(id, ours)| {
-                    when.iter()
-                        .any(|(other, theirs)| other == id && theirs.meets(ours))
-                });
-            adds && other.overlaps(place) && other.view.direction.meets(direction)
+            let adds = own.iter().all(|(id, ours)| {
+                when.iter()
+                    .any(|(other, theirs)| other == id && theirs.meets(ours))
+            });
+            adds && other.view.direction.meets(direction)
         });
         shadows.map(|other| other.view.when).collect()
     }
 
     /// The command that the pointer of a read would fire.
     fn command(&self, place: &Place, way: u8) -> Option<usize> {
-        let mut commands = self.commands.iter().filter(|_| way == READ);
-        commands
-            .find(|command| command.overlaps(place))
+        let first = self.commands.overlapping(place, 0).next();
+        first
+            .filter(|_| way == READ)
             .map(|command| command.register)
     }
 

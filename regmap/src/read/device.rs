@@ -61,7 +61,7 @@ impl Reader<'_> {
             habits: Habits::DEFAULT,
             check: Check::None,
             derived: Vec::new(),
-            fifo_fields: Vec::new(),
+            fifo_fields: Default::default(),
             undefined: Undefined::Nack,
             domains: Vec::new(),
             watchdog: None,
