@@ -82,7 +82,7 @@ registers:
     description: Software write protection.
     reset: 0x00
     fields:
-      UNDEFINED: {bits: 7:1, access: reserved, volatile: true}
+      UNDEFINED: {bits: 7:1, access: reserved, volatile: true, keep: true}
       WP: {bits: 0, access: rw, description: Protects RDAC and EEPROM from writes.}
 
   NOP:     {address: 0x80, command: true, description: Does nothing.}

@@ -163,7 +163,7 @@ registers:
       RESERVED: {bits: 5:4, access: reserved}
       PRETO: {bits: 3, access: rw, values: {0: 1h, 1: 2h}, description: Longest precharge.}
       DIS_SHIPINT: {bits: 2, access: rw, description: INT cannot end shipping mode.}
-      UNDEFINED: {bits: 1, access: reserved, volatile: true}
+      UNDEFINED: {bits: 1, access: reserved, volatile: true, keep: true}
       RSTDLAY: {bits: 0, access: rw, values: {0: 0s, 1: 2s}, description: Delay after the system's power is reset.}
 
   REG22:

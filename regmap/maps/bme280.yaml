@@ -106,16 +106,16 @@ registers:
     reset: 0x00
     reset_by: SOFT
     fields:
-      UNDEFINED: {bits: 7:3, access: reserved, volatile: true}
+      UNDEFINED: {bits: 7:3, access: reserved, volatile: true, keep: true}
       OSRS_H: {bits: 2:0, access: rw, values: *oversampling, description: Samples of humidity in a measurement.}
 
   STATUS:
     address: 0xF3
     reset: 0x00
     fields:
-      UNDEFINED_4: {bits: 7:4, access: reserved, volatile: true}
+      UNDEFINED_4: {bits: 7:4, access: reserved, volatile: true, keep: true}
       MEASURING: {bits: 3, access: ro, description: A measurement is under way.}
-      UNDEFINED_1: {bits: 2:1, access: reserved, volatile: true}
+      UNDEFINED_1: {bits: 2:1, access: reserved, volatile: true, keep: true}
       IM_UPDATE: {bits: 0, access: ro, description: The calibration is being loaded.}
 
   CTRL_MEAS:
@@ -136,7 +136,7 @@ registers:
     fields:
       T_SB: {bits: 7:5, access: rw, values: {0: 0.5ms, 1: 62.5ms, 2: 125ms, 3: 250ms, 4: 500ms, 5: 1s, 6: 10ms, 7: 20ms}, description: Pause between measurements in Normal.}
       FILTER: {bits: 4:2, access: rw, values: {0: Off, 1: X2, 2: X4, 3: X8, 0b1xx: X16}, description: Smoothing of pressure and temperature.}
-      UNDEFINED: {bits: 1, access: reserved, volatile: true}
+      UNDEFINED: {bits: 1, access: reserved, volatile: true, keep: true}
       SPI3W_EN: {bits: 0, access: rw, description: Selects SPI with three wires.}
 
   PRESS:

@@ -124,7 +124,7 @@ registers:
     description: "Faults. The first read gives the past, and the second the present."
     fields:
       WATCHDOG_FAULT: {bits: 7, access: latched, description: The chip has been in default mode.}
-      UNDEFINED: {bits: 6, access: reserved, volatile: true}
+      UNDEFINED: {bits: 6, access: reserved, volatile: true, keep: true}
       CHRG_FAULT: {bits: 5:4, access: latched, values: {0: Normal, 1: Input, 2: ThermalShutdown, 3: SafetyTimer}, description: Why charging stopped.}
       BAT_FAULT: {bits: 3, access: latched, description: The battery's voltage was too high.}
       NTC_FAULT: {bits: 2:0, access: ro, values: {0: Normal, 5: Cold, 6: Hot}, description: The thermistor at present.}

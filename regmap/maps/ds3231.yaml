@@ -80,7 +80,7 @@ registers:
     description: The seconds of alarm 1.
     reset: unknown
     fields:
-      A1M1: {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
+      A1M1: {bits: 7, access: rw, masks: true, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
       A1_SECONDS: {bits: 6:0, access: rw, encoding: bcd, max: 59, description: From 0 to 59.}
 
   ALARM1_MINUTES:
@@ -88,7 +88,7 @@ registers:
     description: The minutes of alarm 1.
     reset: unknown
     fields:
-      A1M2: {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
+      A1M2: {bits: 7, access: rw, masks: true, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
       A1_MINUTES: {bits: 6:0, access: rw, encoding: bcd, max: 59, description: From 0 to 59.}
 
   ALARM1_HOURS:
@@ -96,7 +96,7 @@ registers:
     description: The hours of alarm 1.
     reset: unknown
     fields:
-      A1M3: {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
+      A1M3: {bits: 7, access: rw, masks: true, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
       A1_HOUR_MODE: {bits: 6, access: rw, values: {0: TwentyFour, 1: Twelve}, description: How the hours are counted.}
       A1_HOURS: {bits: 5:0, access: rw, encoding: bcd, max: 32, description: "From 0 to 23. In 12-hour mode from 1 to 12, and 20 more after noon."}
 
@@ -105,16 +105,16 @@ registers:
     description: The day of alarm 1.
     reset: unknown
     fields:
-      A1M4: {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
+      A1M4: {bits: 7, access: rw, masks: true, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
       A1_DY_DT: {bits: 6, access: rw, values: {0: Date, 1: Weekday}, description: What the day is compared with.}
-      A1_DAY: {bits: 5:0, access: rw, encoding: bcd, max: 31, description: "A date, or a weekday from 1 to 7. It may be 0 while it is ignored."}
+      A1_DAY: {bits: 5:0, access: rw, encoding: bcd, min: 1, max: 31, description: "A date, or a weekday from 1 to 7."}
 
   ALARM2_MINUTES:
     address: 0x0B
     description: The minutes of alarm 2.
     reset: unknown
     fields:
-      A2M2: {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
+      A2M2: {bits: 7, access: rw, masks: true, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
       A2_MINUTES: {bits: 6:0, access: rw, encoding: bcd, max: 59, description: From 0 to 59.}
 
   ALARM2_HOURS:
@@ -122,7 +122,7 @@ registers:
     description: The hours of alarm 2.
     reset: unknown
     fields:
-      A2M3: {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
+      A2M3: {bits: 7, access: rw, masks: true, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
       A2_HOUR_MODE: {bits: 6, access: rw, values: {0: TwentyFour, 1: Twelve}, description: How the hours are counted.}
       A2_HOURS: {bits: 5:0, access: rw, encoding: bcd, max: 32, description: "From 0 to 23. In 12-hour mode from 1 to 12, and 20 more after noon."}
 
@@ -131,9 +131,9 @@ registers:
     description: The day of alarm 2.
     reset: unknown
     fields:
-      A2M4: {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
+      A2M4: {bits: 7, access: rw, masks: true, values: {0: Compared, 1: Ignored}, description: Whether this register must match.}
       A2_DY_DT: {bits: 6, access: rw, values: {0: Date, 1: Weekday}, description: What the day is compared with.}
-      A2_DAY: {bits: 5:0, access: rw, encoding: bcd, max: 31, description: "A date, or a weekday from 1 to 7. It may be 0 while it is ignored."}
+      A2_DAY: {bits: 5:0, access: rw, encoding: bcd, min: 1, max: 31, description: "A date, or a weekday from 1 to 7."}
 
   CONTROL:
     address: 0x0E

@@ -47,7 +47,7 @@ registers:
     reset: 0x399F
     fields:
       RST:  {bits: 15, access: pulse, description: Restores the power-on settings.}
-      UNDEFINED: {bits: 14, access: reserved, volatile: true}
+      UNDEFINED: {bits: 14, access: reserved, volatile: true, keep: true}
       BRNG: {bits: 13, access: rw, values: {0: 16V, 1: 32V}, reset: 32V, reset_by: [RST], description: Range of the bus voltage.}
       PG:   {bits: 12:11, access: rw, values: {0b00: 40mV, 0b01: 80mV, 0b10: 160mV, 0b11: 320mV}, reset: 320mV, reset_by: [RST], description: "Range of the shunt voltage, either side of zero."}
       BADC: {bits: 10:7, access: rw, values: *adc, reset: Bits12, reset_by: [RST], description: "Resolution of the bus voltage, or how many 12-bit samples are averaged."}
@@ -83,7 +83,7 @@ registers:
     byte_order: big
     fields:
       BD:   {bits: 15:3, access: ro, step: 4mV, description: IN- above ground.}
-      UNDEFINED: {bits: 2, access: reserved, volatile: true}
+      UNDEFINED: {bits: 2, access: reserved, volatile: true, keep: true}
       CNVR: {bits: 1, access: ro, description: A conversion is ready.}
       OVF:  {bits: 0, access: ro, description: Current or power is out of range.}
 

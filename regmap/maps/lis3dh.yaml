@@ -47,7 +47,7 @@ registers:
     byte_order: little
     fields:
       ADC1: {bits: 15:6, access: ro, signed: true, description: Channel 1. Only the upper 8 bits count with LPEN.}
-      UNDEFINED: {bits: 5:0, access: reserved, volatile: true}
+      UNDEFINED: {bits: 5:0, access: reserved, volatile: true, keep: true}
 
   OUT_ADC2:
     address: 0x0A
@@ -55,7 +55,7 @@ registers:
     byte_order: little
     fields:
       ADC2: {bits: 15:6, access: ro, signed: true, description: Channel 2. Only the upper 8 bits count with LPEN.}
-      UNDEFINED: {bits: 5:0, access: reserved, volatile: true}
+      UNDEFINED: {bits: 5:0, access: reserved, volatile: true, keep: true}
 
   OUT_ADC3:
     address: 0x0C
@@ -63,7 +63,7 @@ registers:
     byte_order: little
     fields:
       ADC3: {bits: 15:6, access: ro, signed: true, description: "Channel 3, or the change in temperature if TEMP_EN is set. Only the upper 8 bits count with LPEN."}
-      UNDEFINED: {bits: 5:0, access: reserved, volatile: true}
+      UNDEFINED: {bits: 5:0, access: reserved, volatile: true, keep: true}
 
   WHO_AM_I:
     address: 0x0F
@@ -120,7 +120,7 @@ registers:
       I1_321DA: {bits: 3, access: rw, description: New ADC data drives INT1.}
       I1_WTM: {bits: 2, access: rw, description: The FIFO watermark drives INT1.}
       I1_OVERRUN: {bits: 1, access: rw, description: A full FIFO drives INT1.}
-      UNDEFINED: {bits: 0, access: reserved, volatile: true}
+      UNDEFINED: {bits: 0, access: reserved, volatile: true, keep: true}
 
   CTRL_REG4:
     address: 0x23
@@ -140,7 +140,7 @@ registers:
     fields:
       BOOT: {bits: 7, access: hw_clear, description: Reloads the factory trim.}
       FIFO_EN: {bits: 6, access: rw, description: Turns on the FIFO.}
-      UNDEFINED: {bits: 5:4, access: reserved, volatile: true}
+      UNDEFINED: {bits: 5:4, access: reserved, volatile: true, keep: true}
       LIR_INT1: {bits: 3, access: rw, description: Holds INT1_SRC until it is read.}
       D4D_INT1: {bits: 2, access: rw, description: Generator 1 leaves Z out of direction detection.}
       LIR_INT2: {bits: 1, access: rw, description: Holds INT2_SRC until it is read.}
@@ -156,9 +156,9 @@ registers:
       I2_IA2: {bits: 5, access: rw, description: Interrupt generator 2 drives INT2.}
       I2_BOOT: {bits: 4, access: rw, description: Booting drives INT2.}
       I2_ACT: {bits: 3, access: rw, description: Activity drives INT2.}
-      UNDEFINED_2: {bits: 2, access: reserved, volatile: true}
+      UNDEFINED_2: {bits: 2, access: reserved, volatile: true, keep: true}
       INT_POLARITY: {bits: 1, access: rw, values: {0: ActiveHigh, 1: ActiveLow}, description: Polarity of both pins.}
-      UNDEFINED_0: {bits: 0, access: reserved, volatile: true}
+      UNDEFINED_0: {bits: 0, access: reserved, volatile: true, keep: true}
 
   REFERENCE:
     address: 0x26
@@ -186,7 +186,7 @@ registers:
     byte_order: little
     fields:
       X: {bits: 15:4, access: ro, signed: true, description: "Acceleration along X, in steps of 1, 2, 4 or 12 mg by FS."}
-      UNDEFINED: {bits: 3:0, access: reserved, volatile: true}
+      UNDEFINED: {bits: 3:0, access: reserved, volatile: true, keep: true}
 
   OUT_Y:
     address: 0x2A
@@ -194,7 +194,7 @@ registers:
     byte_order: little
     fields:
       Y: {bits: 15:4, access: ro, signed: true, description: "Acceleration along Y, in steps of 1, 2, 4 or 12 mg by FS."}
-      UNDEFINED: {bits: 3:0, access: reserved, volatile: true}
+      UNDEFINED: {bits: 3:0, access: reserved, volatile: true, keep: true}
 
   OUT_Z:
     address: 0x2C
@@ -202,7 +202,7 @@ registers:
     byte_order: little
     fields:
       Z: {bits: 15:4, access: ro, signed: true, description: "Acceleration along Z, in steps of 1, 2, 4 or 12 mg by FS."}
-      UNDEFINED: {bits: 3:0, access: reserved, volatile: true}
+      UNDEFINED: {bits: 3:0, access: reserved, volatile: true, keep: true}
 
   # The FIFO takes the place of the three outputs. It is drawn twice, once for each rule when it is full.
   OUT_FIFO:
@@ -319,7 +319,7 @@ registers:
     address: 0x38
     reset: 0x00
     fields:
-      UNDEFINED: {bits: 7:6, access: reserved, volatile: true}
+      UNDEFINED: {bits: 7:6, access: reserved, volatile: true, keep: true}
       ZD: {bits: 5, access: rw, description: Watches for a double click on Z.}
       ZS: {bits: 4, access: rw, description: Watches for a single click on Z.}
       YD: {bits: 3, access: rw, description: Watches for a double click on Y.}
@@ -331,7 +331,7 @@ registers:
     address: 0x39
     reset: 0x00
     fields:
-      UNDEFINED: {bits: 7, access: reserved, volatile: true}
+      UNDEFINED: {bits: 7, access: reserved, volatile: true, keep: true}
       CLICK_IA: {bits: 6, access: latched, description: A click has been seen.}
       DCLICK: {bits: 5, access: latched, description: It was double.}
       SCLICK: {bits: 4, access: latched, description: It was single.}
@@ -351,7 +351,7 @@ registers:
     address: 0x3B
     reset: 0x00
     fields:
-      UNDEFINED: {bits: 7, access: reserved, volatile: true}
+      UNDEFINED: {bits: 7, access: reserved, volatile: true, keep: true}
       TLI: {bits: 6:0, access: rw, description: "The longest click, in samples."}
 
   TIME_LATENCY:
@@ -370,7 +370,7 @@ registers:
     address: 0x3E
     reset: 0x00
     fields:
-      UNDEFINED: {bits: 7, access: reserved, volatile: true}
+      UNDEFINED: {bits: 7, access: reserved, volatile: true, keep: true}
       ACTH: {bits: 6:0, access: rw, description: Below this the chip drops to low power.}
 
   ACT_DUR:

@@ -139,7 +139,7 @@ registers:
     reset: unknown
     reset_by: DEVICE
     fields:
-      UNDEFINED: {bits: 7:6, access: reserved, volatile: true}
+      UNDEFINED: {bits: 7:6, access: reserved, volatile: true, keep: true}
       XA_TEST_LOW: {bits: 5:4, access: rw, description: "Bits 1:0 of the X accelerometer's result."}
       YA_TEST_LOW: {bits: 3:2, access: rw, description: "Bits 1:0 of the Y accelerometer's result."}
       ZA_TEST_LOW: {bits: 1:0, access: rw, description: "Bits 1:0 of the Z accelerometer's result."}
@@ -186,7 +186,7 @@ registers:
     reset: 0x00
     reset_by: DEVICE
     fields:
-      UNDEFINED: {bits: 7:6, access: reserved, volatile: true}
+      UNDEFINED: {bits: 7:6, access: reserved, volatile: true, keep: true}
       EXT_SYNC_SET: {bits: 5:3, access: rw, values: {0: Off, 1: Temp, 2: GyroX, 3: GyroY, 4: GyroZ, 5: AccelX, 6: AccelY, 7: AccelZ}, description: The output whose lowest bit shows the FSYNC pin.}
       DLPF_CFG: {bits: 2:0, access: rw, values: {0: 256Hz, 1: 188Hz, 2: 98Hz, 3: 42Hz, 4: 20Hz, 5: 10Hz, 6: 5Hz}, description: Bandwidth of the gyroscope's low-pass filter.}
 
@@ -199,7 +199,7 @@ registers:
       YG_ST: {bits: 6, access: rw, description: Self-test of Y.}
       ZG_ST: {bits: 5, access: rw, description: Self-test of Z.}
       FS_SEL: {bits: 4:3, access: rw, values: {0: {name: Dps250, value: 250 dps}, 1: {name: Dps500, value: 500 dps}, 2: {name: Dps1000, value: 1000 dps}, 3: {name: Dps2000, value: 2000 dps}}, description: "Range, either side of zero."}
-      UNDEFINED: {bits: 2:0, access: reserved, volatile: true}
+      UNDEFINED: {bits: 2:0, access: reserved, volatile: true, keep: true}
 
   ACCEL_CONFIG:
     address: 0x1C
@@ -469,7 +469,7 @@ registers:
     address: 0x39
     reset: 0x00
     fields:
-      UNDEFINED: {bits: 7:6, access: reserved, volatile: true}
+      UNDEFINED: {bits: 7:6, access: reserved, volatile: true, keep: true}
       DMP_INTS: {bits: 5:0, access: ro, description: Events of the motion processor.}
 
   INT_STATUS:
@@ -559,7 +559,7 @@ registers:
       MOT_YPOS: {bits: 4, access: rc, description: Motion towards positive Y.}
       MOT_ZNEG: {bits: 3, access: rc, description: Motion towards negative Z.}
       MOT_ZPOS: {bits: 2, access: rc, description: Motion towards positive Z.}
-      UNDEFINED: {bits: 1, access: reserved, volatile: true}
+      UNDEFINED: {bits: 1, access: reserved, volatile: true, keep: true}
       MOT_ZRMOT: {bits: 0, access: ro, description: The chip is still.}
 
   I2C_SLV0_DO:
@@ -596,7 +596,7 @@ registers:
     reset_by: DEVICE
     fields:
       DELAY_ES_SHADOW: {bits: 7, access: rw, description: Shows external data only once all of it is in.}
-      UNDEFINED: {bits: 6:5, access: reserved, volatile: true}
+      UNDEFINED: {bits: 6:5, access: reserved, volatile: true, keep: true}
       I2C_SLV4_DLY_EN: {bits: 4, access: rw, description: Slows slave 4 by I2C_MST_DLY.}
       I2C_SLV3_DLY_EN: {bits: 3, access: rw, description: Slows slave 3 by I2C_MST_DLY.}
       I2C_SLV2_DLY_EN: {bits: 2, access: rw, description: Slows slave 2 by I2C_MST_DLY.}
@@ -607,7 +607,7 @@ registers:
     address: 0x68
     reset: 0x00
     fields:
-      UNDEFINED: {bits: 7:3, access: reserved, volatile: true}
+      UNDEFINED: {bits: 7:3, access: reserved, volatile: true, keep: true}
       GYRO_RESET: {bits: 2, access: pulse, description: Resets that sensor's signal path.}
       ACCEL_RESET: {bits: 1, access: pulse, description: Resets that sensor's signal path.}
       TEMP_RESET: {bits: 0, access: pulse, description: Resets that sensor's signal path.}
@@ -617,7 +617,7 @@ registers:
     reset: 0x00
     reset_by: DEVICE
     fields:
-      UNDEFINED: {bits: 7:6, access: reserved, volatile: true}
+      UNDEFINED: {bits: 7:6, access: reserved, volatile: true, keep: true}
       ACCEL_ON_DELAY: {bits: 5:4, access: rw, description: Added start-up time of the accelerometer.}
       FF_COUNT: {bits: 3:2, access: rw, values: {0: Reset, 1: By1, 2: By2, 3: By4}, description: How the free-fall counter falls.}
       MOT_COUNT: {bits: 1:0, access: rw, values: {0: Reset, 1: By1, 2: By2, 3: By4}, description: How the motion counter falls.}
@@ -644,7 +644,7 @@ registers:
       DEVICE_RESET: {bits: 7, access: pulse, description: Restores every register.}
       SLEEP: {bits: 6, access: rw, description: Stops sampling.}
       CYCLE: {bits: 5, access: rw, description: Wakes for single samples.}
-      UNDEFINED: {bits: 4, access: reserved, volatile: true}
+      UNDEFINED: {bits: 4, access: reserved, volatile: true, keep: true}
       TEMP_DIS: {bits: 3, access: rw, description: Turns off the temperature sensor.}
       CLKSEL: {bits: 2:0, access: rw, values: {0: Internal, 1: GyroX, 2: GyroY, 3: GyroZ, 4: External32kHz, 5: External19MHz, 7: Stopped}, description: Source of the clock.}
 
@@ -666,7 +666,7 @@ registers:
     reset: 0x00
     reset_by: DEVICE
     fields:
-      UNDEFINED: {bits: 7, access: reserved, volatile: true}
+      UNDEFINED: {bits: 7, access: reserved, volatile: true, keep: true}
       PRFTCH_EN: {bits: 6, access: rw, description: Fetches memory ahead.}
       CFG_USER_BANK: {bits: 5, access: rw, description: Selects the user banks.}
       MEM_SEL: {bits: 4:0, access: rw, description: Bank of the motion processor's memory.}

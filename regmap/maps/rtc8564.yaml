@@ -28,18 +28,20 @@ registers:
     reset: 0x08
     fields:
       TEST1: {bits: 7, access: rw, description: For the factory. Write 0.}
-      UNDEFINED_6: {bits: 6, access: reserved, volatile: true}
+      UNDEFINED_6: {bits: 6, access: reserved, volatile: true, keep: true}
       STOP:  {bits: 5, access: rw, description: Stops the clock.}
-      UNDEFINED_4: {bits: 4, access: reserved, volatile: true}
+      UNDEFINED_4: {bits: 4, access: reserved, volatile: true, keep: true}
       TEST2: {bits: 3, access: rw, description: For the factory. Write 0.}
-      UNDEFINED_0: {bits: 2:0, access: reserved, volatile: true}
+      UNDEFINED_0: {bits: 2:0, access: reserved, volatile: true, keep: true}
 
   CONTROL2:
     address: 0x01
     description: Interrupts.
     reset: 0x00
     fields:
-      UNDEFINED: {bits: 7:5, access: reserved, volatile: true}
+      UNDEFINED_7: {bits: 7, access: reserved, volatile: true, keep: true}
+      UNDEFINED: {bits: 6, access: reserved, volatile: true}
+      UNDEFINED_5: {bits: 5, access: reserved, volatile: true, keep: true}
       TI_TP:     {bits: 4, access: rw, values: {0: Level, 1: Pulse}, description: How the timer drives INT.}
       AF:        {bits: 3, access: w0c, description: The alarm has gone off.}
       TF:        {bits: 2, access: w0c, description: The timer has run out.}
@@ -120,7 +122,7 @@ registers:
     description: Minute of the alarm.
     reset: 0x80
     fields:
-      MINUTE_AE:          {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether the minute must match for an alarm.}
+      MINUTE_AE:          {bits: 7, access: rw, masks: true, values: {0: Compared, 1: Ignored}, description: Whether the minute must match for an alarm.}
       MINUTE_ALARM_TENS:  {bits: 6:4, access: rw, max: 5, description: Tens of minutes.}
       MINUTE_ALARM_UNITS: {bits: 3:0, access: rw, max: 9, description: Units of minutes.}
 
@@ -129,7 +131,7 @@ registers:
     description: Hour of the alarm.
     reset: 0x80
     fields:
-      HOUR_AE:          {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether the hour must match for an alarm.}
+      HOUR_AE:          {bits: 7, access: rw, masks: true, values: {0: Compared, 1: Ignored}, description: Whether the hour must match for an alarm.}
       UNDEFINED:        {bits: 6, access: reserved, volatile: true}
       HOUR_ALARM_TENS:  {bits: 5:4, access: rw, max: 2, description: Tens of hours.}
       HOUR_ALARM_UNITS: {bits: 3:0, access: rw, max: 9, description: Units of hours.}
@@ -139,7 +141,7 @@ registers:
     description: Date of the alarm.
     reset: 0x80
     fields:
-      DAY_AE:          {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether the date must match for an alarm.}
+      DAY_AE:          {bits: 7, access: rw, masks: true, values: {0: Compared, 1: Ignored}, description: Whether the date must match for an alarm.}
       UNDEFINED:       {bits: 6, access: reserved, volatile: true}
       DAY_ALARM_TENS:  {bits: 5:4, access: rw, description: Tens of the date.}
       DAY_ALARM_UNITS: {bits: 3:0, access: rw, max: 9, description: Units of the date.}
@@ -149,7 +151,7 @@ registers:
     description: Weekday of the alarm.
     reset: 0x80
     fields:
-      WEEKDAY_AE:    {bits: 7, access: rw, values: {0: Compared, 1: Ignored}, description: Whether the weekday must match for an alarm.}
+      WEEKDAY_AE:    {bits: 7, access: rw, masks: true, values: {0: Compared, 1: Ignored}, description: Whether the weekday must match for an alarm.}
       UNDEFINED:     {bits: 6:3, access: reserved, volatile: true}
       ALARM_WEEKDAY: {bits: 2:0, access: rw, max: 6, description: From 0 to 6.}
 

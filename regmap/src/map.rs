@@ -207,6 +207,10 @@ pub struct Field {
     pub reset_by: Vec<usize>,
     /// The chip changes these bits in ways that the map does not describe.
     pub volatile: bool,
+    /// A host must write these reserved bits with their power-on value, even if they are volatile.
+    pub keep: bool,
+    /// While this bit is 1 the chip ignores the rest of its register, so no code there is invalid.
+    pub masks: bool,
     /// What its codes mean.
     pub value: Value,
 }

@@ -216,8 +216,14 @@ impl Yaml<'_> {
         if field.unknown != 0 {
             write!(f, ", reset: {}", field.reset_pattern())?;
         }
-        if field.volatile {
-            f.write_str(", volatile: true")?;
+        for (key, is_set) in [
+            ("volatile", field.volatile),
+            ("keep", field.keep),
+            ("masks", field.masks),
+        ] {
+            if is_set {
+                write!(f, ", {key}: true")?;
+            }
         }
         value(f, field)?;
         description(f, &field.description)?;

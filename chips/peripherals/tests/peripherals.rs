@@ -103,12 +103,33 @@ fn the_sht31_follows_its_vendors_sequences() {
 }
 
 #[test]
-fn a_masked_alarm_may_have_day_0() {
-    let twin = ds3231::Twin::new().with(ds3231::behaviour());
-    let masked = [0x07, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80, 0x80];
-    twin.bus().write(0x68, &masked).unwrap();
-    assert_eq!(twin.findings().len(), 0);
-    twin.bus().write(0x68, &[0x0D, 0x32]).unwrap();
+fn only_a_masked_alarm_may_hold_anything() {
+    for value in 0x80..=0xFF {
+        let (ds, rtc) = (ds3231::Twin::new(), rtc8564::Twin::new());
+        for pointer in 0x07..=0x0D {
+            ds.bus().write(0x68, &[pointer, value]).unwrap();
+        }
+        for pointer in 0x09..=0x0C {
+            rtc.bus().write(0x51, &[pointer, value]).unwrap();
+        }
+        assert_eq!(ds.findings().len() + rtc.findings().len(), 0, "{value:02X}");
+    }
+    for write in [[0x0A, 0x00], [0x0D, 0x00], [0x0D, 0x32], [0x07, 0x60]] {
+        let twin = ds3231::Twin::new();
+        twin.bus().write(0x68, &write).unwrap();
+        assert_eq!(twin.findings().len(), 1, "{write:02X?}");
+    }
+}
+
+#[test]
+fn a_write_to_volatile_reserved_bits_is_a_finding_only_with_keep() {
+    for (write, findings) in [([0x00, 0x40], 1), ([0x01, 0x80], 1), ([0x03, 0x80], 0)] {
+        let twin = rtc8564::Twin::new();
+        twin.bus().write(0x51, &write).unwrap();
+        assert_eq!(twin.findings().len(), findings, "{write:02X?}");
+    }
+    let twin = ina219::Twin::new();
+    twin.bus().write(0x40, &[0x00, 0x79, 0x9F]).unwrap();
     assert_eq!(twin.findings().len(), 1);
 }
 

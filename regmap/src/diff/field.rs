@@ -21,6 +21,8 @@ impl Diff<'_> {
             unknown,
             reset_by,
             volatile,
+            keep,
+            masks,
             value: _,
         } = old;
         // No code can name reserved bits.
@@ -93,8 +95,14 @@ impl Diff<'_> {
             let (old, new) = (show(self.old, old), show(self.new, new));
             self.changed(if_used(Impact::Behaviour), "reset domains", old, new);
         }
-        if *volatile != new.volatile {
-            self.changed(Impact::Harmless, "volatile", volatile, new.volatile);
+        for (key, old, new) in [
+            ("volatile", volatile, new.volatile),
+            ("keep", keep, new.keep),
+            ("masks", masks, new.masks),
+        ] {
+            if *old != new {
+                self.changed(Impact::Harmless, key, old, new);
+            }
         }
         let first = self.changes.len();
         self.value(old, new);

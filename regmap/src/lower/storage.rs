@@ -116,7 +116,8 @@ impl Lowered {
             chosen.fold(0, |all, (_, field)| all | field.mask())
         };
         let only = |access| mask(&|_, field| field.access == access);
-        let spoken_for = mask(&|_, field| field.access != Access::Reserved || field.volatile);
+        let spoken_for =
+            mask(&|_, field| field.access != Access::Reserved || (field.volatile && !field.keep));
         tables::Register {
             address: register.address,
             stride: register.stride,
@@ -143,6 +144,7 @@ impl Lowered {
             cleared_by_zero: only(Access::WriteZeroClear),
             inputs: mask(&|id, _| map.has_input(id)),
             reserved: !(spoken_for | register.unknown()) & (u64::MAX >> (64 - register.bits)),
+            masking: mask(&|_, field| field.masks),
             ..tables::Register::DEFAULT
         }
     }

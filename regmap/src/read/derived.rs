@@ -96,6 +96,8 @@ impl Reader<'_> {
             unknown: 0,
             reset_by: Vec::new(),
             volatile: false,
+            keep: false,
+            masks: false,
             value: Value::Flag,
         };
         let holder = map.field(top.field);

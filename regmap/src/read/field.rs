@@ -7,12 +7,14 @@ use crate::text::quote;
 use crate::yaml::Node;
 use crate::{Access, Encoding, Field, Value, literal};
 
-pub const KEYS: [&str; 14] = [
+pub const KEYS: [&str; 16] = [
     "bits",
     "access",
     "reset",
     "reset_by",
     "volatile",
+    "keep",
+    "masks",
     "description",
     "signed",
     "encoding",
@@ -74,7 +76,16 @@ impl Reader<'_> {
         keys: Table<{ KEYS.len() - 1 }>,
         holder: &Holder,
     ) -> Option<Field> {
-        let [access, reset, reset_by, volatile, description, meaning @ ..] = keys;
+        let [
+            access,
+            reset,
+            reset_by,
+            volatile,
+            keep,
+            masks,
+            description,
+            meaning @ ..,
+        ] = keys;
         let access = match (access, holder.access) {
             (None, Some(inherited)) => inherited,
             _ => {
@@ -91,6 +102,17 @@ impl Reader<'_> {
         };
         let (volatile, description) = (self.flag(volatile), self.description(description));
         let (msb, lsb) = place?;
+        let mut flag_for = |node, fits: bool, what: &str| {
+            let is_set = self.flag(node);
+            if let Some(node) = node.filter(|_| is_set && !fits && access.is_some()) {
+                self.report(node, format!("only {what}"), "remove this key");
+            }
+            is_set
+        };
+        let is_reserved = access == Some(Access::Reserved);
+        let keep = flag_for(keep, is_reserved, "a `reserved` field takes `keep`");
+        let is_switch = access == Some(Access::ReadWrite) && msb == lsb;
+        let masks = flag_for(masks, is_switch, "a one-bit `rw` field takes `masks`");
         let mut field = Field {
             name: name.into(),
             ident: snake(name),
@@ -104,6 +126,8 @@ impl Reader<'_> {
             unknown: 0,
             reset_by,
             volatile,
+            keep,
+            masks,
             value: Value::Flag,
         };
         if self

@@ -43,8 +43,8 @@ impl Reader<'_> {
             holder.access = Some(Some(access));
         }
         let keys = [
-            None, reset, reset_by, volatile, None, signed, encoding, offset, step, min, max,
-            ranges, values,
+            None, reset, reset_by, volatile, None, None, None, signed, encoding, offset, step, min,
+            max, ranges, values,
         ];
         let mut field = self.field_at(name, key, Some((holder.bits - 1, 0)), keys, holder)?;
         field.code_name = CodeName::of_scope(&[name]).remove(0);

@@ -55,6 +55,8 @@ pub struct Register {
     pub inputs: u64,
     /// Bits that a host must leave at their power-on value.
     pub reserved: u64,
+    /// Bits that, while 1, let the other fields hold any code.
+    pub masking: u64,
     /// Its write locks.
     pub locks: Span,
     /// An index into the FIFOs, if it is one.
@@ -91,6 +93,7 @@ impl Register {
         cleared_by_zero: 0,
         inputs: 0,
         reserved: 0,
+        masking: 0,
         locks: Span::EMPTY,
         fifo: None,
         busy_micros: 0,

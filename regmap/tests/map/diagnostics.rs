@@ -36,6 +36,8 @@ fn yaml() {
         "Stays awake. => Stays awake, always.",
         "Control. => Control: all of it.",
         "access: rc => access: rc, volatile:true",
+        "access: rc => access: rc, keep: true",
+        "access: rc => access: rc, masks: true",
         "access: rc => access: rc, ACCESS: ro",
         "access: rc => access: !x rc",
         "access: rc => access: [rc]",

@@ -53,10 +53,11 @@ impl Journal {
                             is_whole && !field.codes.is_valid(field.code(value))
                         })
                 });
+        let is_masked = value & register.masking != 0;
         if (value ^ register.reset) & register.reserved & mask != 0 {
             self.find(ns, FindingKind::ReservedBitChanged, cell, event);
         }
-        if is_invalid {
+        if is_invalid && !is_masked {
             self.find(ns, FindingKind::InvalidCode, cell, event);
         }
     }
