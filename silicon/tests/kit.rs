@@ -311,6 +311,19 @@ fn one_fault_with_cut_sys_changes_no_setting_and_no_verdict() {
 }
 
 #[test]
+fn an_error_that_no_trial_repeats_is_put_down_to_noise() {
+    for is_repeated in [false, true] {
+        let twin = twin(SUPPLY);
+        let mut host = Host::with_hook(twin.bus(), |at, bytes| {
+            let number = if is_repeated { 0 } else { at };
+            (bytes == [0x80]).then(|| Err(format!("error {number}")))
+        });
+        let error = host.run(Consent::Read).error.expect("it ends early");
+        assert_eq!(error.contains("noisy"), !is_repeated, "{error}");
+    }
+}
+
+#[test]
 fn each_check_fails_on_a_chip_without_its_property() {
     const ITERM: &str = "reset: 3mA, reset_by: [REG_RST, WTD]";
     const FAULT: &str = "WATCHDOG_FAULT: {bits: 7, access: latched, reset_by: [REG_RST],";

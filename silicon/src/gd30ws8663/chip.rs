@@ -241,7 +241,7 @@ impl<'a> Chip<'a> {
         }
         let registers = self.read_all()?;
         match self.forbidden(&registers) {
-            Some(name) => Err(format!("{name} has changed, against the datasheet")),
+            Some(name) => Err(format!("{name} changed, but the kit did not ask for that")),
             None => Ok(registers),
         }
     }

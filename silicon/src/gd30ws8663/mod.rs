@@ -119,7 +119,10 @@ impl<'a> Kit<'a> {
             }
             last = verdicts;
         }
+        // An error that the trial before did not give says nothing about the chip.
+        self.chip.sleep(Duration::ZERO)?;
         last.map(|_| false)
+            .map_err(|why| format!("its trials disagreed; is the bus noisy? In the last, {why}"))
     }
 
     /// Records what this trial showed of a check.
