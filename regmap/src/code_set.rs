@@ -100,6 +100,26 @@ impl CodeSet {
         })
     }
 
+    /// Whether `other` has only codes of this set, and not its first.
+    pub(crate) fn surrounds(&self, other: &Self) -> bool {
+        self.first() < other.first()
+            && other.ends().all(|(low, high)| {
+                let next = self.0.partition_point(|run| *run.end() < high);
+                self.0.get(next).is_some_and(|run| *run.start() <= low)
+            })
+    }
+
+    /// Takes out the codes of `other`, which must all be above its first.
+    pub(crate) fn remove(&mut self, other: &Self) {
+        for (low, high) in other.ends() {
+            let parts = self.ends().flat_map(|(first, last)| {
+                let above = high.checked_add(1).map(|next| first.max(next)..=last);
+                [Some(first..=last.min(low - 1)), above]
+            });
+            self.0 = parts.flatten().filter(|run| !run.is_empty()).collect();
+        }
+    }
+
     /// Its code, unless it has several.
     pub fn only(&self) -> Option<u64> {
         (self.first() == self.last()).then(|| self.first())

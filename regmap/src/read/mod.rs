@@ -99,6 +99,7 @@ impl Reader<'_> {
         let ports: Vec<_> = ports
             .map(|(register, keys)| self.port(register, keys, links))
             .collect();
+        let rule_conditions = Vec::from_iter(pending.rules.iter().map(|rule| rule.1));
         let rules = self.link_burst_rules(pending.rules, links);
         let address_field = pending
             .address
@@ -120,7 +121,8 @@ impl Reader<'_> {
             let message = format!("the FIFOs have more than the limit of {FIFO_ENTRIES} entries");
             self.report(registers?, message, "give them smaller depths");
         }
-        self.check_addresses(&map, &addresses);
+        self.check_addresses(&mut map, &addresses);
+        self.narrow_burst_rules(&mut map, &rule_conditions);
         if let Some(node) = derived {
             let (map_so_far, index) = (&map, &map.index());
             map.derived = self.derived(

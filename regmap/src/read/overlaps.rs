@@ -1,17 +1,42 @@
-//! Finds registers that one transfer could reach at one address.
+//! Finds registers that one transfer could reach at one address, and divides the codes that
+//! their conditions share.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use regtwin_tables::Direction;
 
 use super::reader::Reader;
 use crate::yaml::Node;
-use crate::{Condition, Map, Register, limits};
+use crate::{CodeSet, Condition, Map, Register, limits};
+
+/// Conditions that have given codes away, by the indices of their register and its view.
+type Narrowed<'a> = BTreeMap<(usize, usize), (Condition, Option<&'a Node<'a>>)>;
+
+fn exclude(ours: &Condition, theirs: &Condition) -> bool {
+    ours.iter()
+        .any(|a| theirs.iter().any(|b| a.0 == b.0 && !a.1.meets(&b.1)))
+}
+
+fn extends(long: &Condition, short: &Condition) -> bool {
+    short.len() < long.len() && short.iter().all(|test| long.iter().any(|t| t.0 == test.0))
+}
+
+/// The index of a test in `wide` that must leave some codes to `narrow`, and those codes. A test
+/// always keeps its first code.
+fn yielded<'a>(wide: &Condition, narrow: &'a Condition) -> Option<(usize, &'a CodeSet)> {
+    let found = wide.iter().enumerate().find_map(|(at, (field, codes))| {
+        let (_, theirs) = narrow.iter().find(|test| test.0 == *field)?;
+        codes.surrounds(theirs).then_some((at, theirs))
+    });
+    found.filter(|_| !exclude(wide, narrow))
+}
 
 /// One register at one address.
 #[derive(Clone, Copy)]
 struct Owner<'a> {
     register: &'a Register,
+    /// The indices of the register and its view.
+    id: (usize, usize),
     element: u32,
     direction: Direction,
     when: &'a Condition,
@@ -19,37 +44,43 @@ struct Owner<'a> {
 }
 
 impl Owner<'_> {
-    /// Two can share an address if no transfer sees both, or one condition only adds to the other.
+    /// The codes that it leaves to `other`. None are needed if `other` wins by a longer condition.
+    fn yields_to<'a>(&self, other: &Owner<'a>) -> Option<(usize, &'a CodeSet)> {
+        yielded(self.when, other.when)
+            .filter(|_| self.direction.meets(other.direction) && !extends(other.when, self.when))
+    }
+
+    /// Two can share an address if no transfer sees both, one condition only adds to the other, or
+    /// one leaves codes to the other.
     fn clashes(&self, other: &Self) -> bool {
         let (ours, theirs) = (self.when, other.when);
-        let exclusive = ours
-            .iter()
-            .any(|a| theirs.iter().any(|b| a.0 == b.0 && !a.1.meets(&b.1)));
-        let within = |short: &Condition, long: &Condition| {
-            short.len() < long.len() && short.iter().all(|test| long.iter().any(|t| t.0 == test.0))
-        };
         self.direction.meets(other.direction)
-            && !exclusive
-            && !within(ours, theirs)
-            && !within(theirs, ours)
+            && !exclude(ours, theirs)
+            && !extends(ours, theirs)
+            && !extends(theirs, ours)
+            && self.yields_to(other).is_none()
+            && other.yields_to(self).is_none()
     }
 }
 
 impl Reader<'_> {
     /// `nodes` has the address of each register that could be placed. It takes linear time, because
     /// a register stops at its first clash and an address holds few registers.
-    pub fn check_addresses(&mut self, map: &Map, nodes: &[Option<&Node>]) {
+    pub fn check_addresses(&mut self, map: &mut Map, nodes: &[Option<&Node>]) {
+        let mut narrowed = Narrowed::new();
         let mut owners = HashMap::new();
+        let shared = &*map;
         let mut placed: Vec<_> = map
             .registers
             .iter()
             .zip(nodes)
-            .filter_map(|(r, node)| Some((r, (*node)?)))
+            .enumerate()
+            .filter_map(|(index, (r, node))| Some((index, r, (*node)?)))
             .collect();
-        placed.sort_by_key(|(_, node)| node.span().start);
-        for (register, node) in placed {
-            let views = register.views();
-            let all = views.flat_map(|view| {
+        placed.sort_by_key(|(_, _, node)| node.span().start);
+        for (index, register, node) in placed {
+            let views = register.views().enumerate();
+            let all = views.flat_map(|(number, view)| {
                 let elements = 0..if register.stride == 0 {
                     1
                 } else {
@@ -60,12 +91,13 @@ impl Reader<'_> {
                         usize::from(view.address) + element as usize * usize::from(register.stride);
                     let owner = Owner {
                         register,
+                        id: (index, number),
                         element,
                         direction: view.direction,
                         when: view.when,
                         node,
                     };
-                    (first..first + map.addresses_each(register))
+                    (first..first + shared.addresses_each(register))
                         .map(move |address| (address, owner))
                 })
             });
@@ -74,8 +106,58 @@ impl Reader<'_> {
                 if self.take_address(others, address, owner).is_none() {
                     break;
                 }
+                for other in others.iter() {
+                    for (wide, narrow) in [(&owner, other), (other, &owner)] {
+                        if let Some((at, codes)) = wide.yields_to(narrow) {
+                            let entry = narrowed.entry(wide.id);
+                            let (when, _) =
+                                entry.or_insert_with(|| (wide.when.clone(), nodes[wide.id.0]));
+                            when[at].1.remove(codes);
+                        }
+                    }
+                }
             }
         }
+        for ((index, view), (when, node)) in narrowed {
+            self.warn_narrowed(map, &when, node, "a register at the same address");
+            let port = &mut map.registers[index].port;
+            match view.checked_sub(1) {
+                None => port.when = when,
+                Some(alias) => port.aliases[alias].when = when,
+            }
+        }
+    }
+
+    /// Lets a burst rule leave codes to a narrower one soon after it, which it would otherwise hide.
+    /// `nodes` has the condition of each rule.
+    pub fn narrow_burst_rules(&mut self, map: &mut Map, nodes: &[Option<&Node>]) {
+        for (index, &node) in nodes.iter().enumerate().take(map.burst_rules.len()) {
+            let rule = &map.burst_rules[index];
+            let mut when = rule.when.clone();
+            for later in map.burst_rules[index + 1..].iter().take(limits::BANKS) {
+                let meets = rule.direction.meets(later.direction)
+                    && rule.addresses.0 <= later.addresses.1
+                    && later.addresses.0 <= rule.addresses.1;
+                if let Some((at, codes)) = yielded(&rule.when, &later.when).filter(|_| meets) {
+                    when[at].1.remove(codes);
+                }
+            }
+            if when != rule.when {
+                self.warn_narrowed(map, &when, node, "a later burst rule");
+                map.burst_rules[index].when = when;
+            }
+        }
+    }
+
+    fn warn_narrowed(&mut self, map: &Map, when: &Condition, node: Option<&Node>, rival: &str) {
+        let Some(node) = node else { return };
+        let tests = when
+            .iter()
+            .map(|(id, codes)| format!("{}: {}", map.field(*id).name, codes.hex()));
+        let kept = Vec::from_iter(tests).join(", ");
+        let message =
+            format!("{rival} takes some codes of this condition, which leaves `{{{kept}}}`");
+        self.warn(node, message, "write those codes in `when`");
     }
 
     fn take_address<'a>(

@@ -116,3 +116,42 @@ fn wide_registers_that_are_spaced_as_bytes() {
     assert!(!warns(&["0, width: 16", "1, width: 16", "3, width: 16"]));
     assert!(!warns(&["0", "1, width: 16"]));
 }
+
+#[test]
+fn a_narrower_condition_takes_its_codes_from_a_name() {
+    let banks = "registers:
+  C: {address: 0, access: rw, reset: 0, fields: {P: {bits: 7}, M: {bits: 2:0, values: {0: Off, 1..7: On}}}}
+";
+    let check = |text: &str, rest: &str| {
+        let [named, plain] = ["On", rest].map(|codes| {
+            let yaml = text.replace('@', codes);
+            let (device, registers) = yaml.split_once(';').unwrap();
+            let head = HEAD.replace("nack}", &format!("nack, {device}}}"));
+            format!("{head}{banks}{registers}")
+        });
+        assert!(read(&named) == read(&plain), "{text}");
+        assert_eq!(warnings(&plain), "");
+        let is_narrowed = warnings(&named).contains("takes some codes");
+        assert_eq!(is_narrowed, rest != "1..7", "{text}");
+    };
+    let at_1 = |whens: &[&str]| {
+        let lines = whens
+            .iter()
+            .enumerate()
+            .map(|(n, when)| format!("  R{n}: {{address: 1, access: ro, when: {{{when}}}}}\n"));
+        format!(";{}", String::from_iter(lines))
+    };
+    check(&at_1(&["M: @", "M: 2"]), "1|3..7");
+    check(&at_1(&["M: 7", "M: @", "M: 2"]), "1|3..6");
+    check(&at_1(&["M: @, P: 1", "M: 2"]), "1|3..7");
+    check(&at_1(&["M: @", "M: 2, P: 1"]), "1..7");
+    check(&at_1(&["M: @, P: 0", "M: 2, P: 1"]), "1..7");
+    let alias = "  A: {address: 2, access: ro, aliases: [{address: 1, when: {M: @}}]}";
+    check(&(at_1(&["M: 2"]) + alias), "1|3..7");
+    let rules = "bursts: [{when: {M: @}, burst: hold}, {when: {M: 2}, burst: increment}];";
+    check(rules, "1|3..7");
+    for whens in [["M: On", "M: On"], ["M: 1..3", "M: 2..4"]] {
+        let found = crate::errors(format!("{HEAD}{banks}{}", &at_1(&whens)[1..]));
+        assert!(found.contains("both at address"), "{found}");
+    }
+}
