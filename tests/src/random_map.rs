@@ -313,6 +313,11 @@ impl Generator {
         if rng.u8(..8) == 0 {
             keys += ", volatile: true";
         }
+        match access {
+            "reserved" if lsb % 2 == 0 => keys += ", keep: true",
+            "rw" if field.width == 1 && lsb % 2 == 1 => keys += ", masks: true",
+            _ => {}
+        }
         if rng.u8(..3) == 0 {
             keys += &format!(", description: {}", description(rng));
         }
