@@ -61,7 +61,9 @@ pub(super) fn is_omission(line: &str) -> bool {
     let word = line.split_whitespace().last().unwrap_or_default();
     let word = word.trim_matches(['[', ']', '(', ')', '<', '>']);
     let is_dots = word.len() >= 3 && word.bytes().all(|byte| byte == b'.');
-    line.split_whitespace().count() <= PREFIX_WORDS && (is_dots || word == "…" || word == "snip")
+    // `grep` with context prints `--` between two runs of lines.
+    let is_mark = is_dots || word == "…" || word == "snip" || line.trim() == "--";
+    line.split_whitespace().count() <= PREFIX_WORDS && is_mark
 }
 
 /// The line as text, without markup or a terminal's colours, and with plain spaces.

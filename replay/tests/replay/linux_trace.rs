@@ -146,6 +146,7 @@ fn lost_events_are_gaps_back_to_the_last_event_of_their_processor() {
         ("task 1 [001] 1.5: PERF_RECORD_LOST lost 3", [0, 0, 1, 1, 0]),
         ("##### CPU 2 buffer started ####", [1, 1, 1, 1, 0]),
         ("Processed 90 events and lost 2 chunks!", [1, 1, 1, 1, 0]),
+        ("--", [0, 0, 0, 1, 0]),
         ("root@host:~# tail trace", [0, 0, 0, 1, 0]),
     ] {
         assert_eq!(gaps(format!("{before}{line}\n{after}")), expected, "{line}");
