@@ -26,11 +26,11 @@ verify-maps:
 ## Every lint and every test. The lints and the wheel use the cores that the tests leave idle.
 test: tools
 	cargo test --workspace --locked --no-run
-	$(MAKE) --no-print-directory --jobs=2 --output-sync=target test-rust lint test-python
+	$(MAKE) --no-print-directory --jobs=2 --keep-going --output-sync=target test-rust lint test-python
 
 # Some tests run make themselves, and must not inherit this one's job server.
 test-rust: tools
-	env -u MAKEFLAGS -u MFLAGS -u MAKELEVEL cargo test --workspace --locked
+	env -u MAKEFLAGS -u MFLAGS -u MAKELEVEL cargo test --workspace --locked --no-fail-fast
 
 ## Builds the Python wheel, installs it in the target folder, and tests it there.
 test-python: export PYTHONPATH := $(TARGET)/python/installed
