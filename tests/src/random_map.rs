@@ -314,7 +314,7 @@ impl Generator {
             keys += ", volatile: true";
         }
         match access {
-            "reserved" if lsb % 2 == 0 => keys += ", keep: true",
+            "reserved" if lsb.is_multiple_of(2) => keys += ", keep: true",
             "rw" if field.width == 1 && lsb % 2 == 1 => keys += ", masks: true",
             _ => {}
         }

@@ -79,7 +79,8 @@ mod tests {
 
     #[test]
     fn a_fifo_takes_memory_for_what_it_holds() {
-        let yaml = "{format: 1, device: {name: q, address: 0x20, undefined: nack}, registers: {
+        let yaml = "{format: 1, device: {name: q, address: 0x20, burst: single, undefined: nack},
+            registers: {
             DATA: {address: 0, access: ro, fifo: {depth: 65536, when_full: drop_oldest}},
             MODE: {address: 1, access: rw, reset: 0}}}";
         let lowered = Lowered::new(&regtwin_map::parse("q", yaml.as_bytes()).unwrap().map);
