@@ -13,12 +13,12 @@ TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 
 ## The main job: accessors, model, generated RTL and reference RTL of the GD30WS8663, in lock-step.
 verify:
-	@scripts/need $(RTL_TOOLS)
+	@tests/scripts/need $(RTL_TOOLS)
 	cargo run --release --locked --package regtwin-cli -- verify
 
 ## A quick lock-step run of each bundled map.
 verify-maps:
-	@scripts/need $(RTL_TOOLS)
+	@tests/scripts/need $(RTL_TOOLS)
 	for map in regmap/maps/*.yaml; do \
 		cargo run --quiet --locked --package regtwin-cli -- verify $$map --quick || exit; \
 	done
@@ -42,9 +42,9 @@ test-python: tools
 	stubtest --concise regtwin._native
 	pytest --quiet -p no:cacheprovider bindings/python/tests
 
-# bench/ and fuzz/ are workspaces of their own. A dummy path spares clippy the build of libFuzzer.
+# tests/bench/ and tests/fuzz/ are workspaces of their own. A dummy path spares clippy the build of libFuzzer.
 lint: tools
-	for folder in . bench fuzz; do \
+	for folder in . tests/bench tests/fuzz; do \
 		cargo fmt --manifest-path $$folder/Cargo.toml --all --check && \
 		CUSTOM_LIBFUZZER_PATH=/dev/null/libnone.a cargo clippy --manifest-path $$folder/Cargo.toml \
 			--target-dir $${CARGO_TARGET_DIR:-target} --workspace --all-features --all-targets \
@@ -55,32 +55,32 @@ lint: tools
 	verilator --lint-only -Wall -F examples/rtl/fan.f
 	ruff check .
 	ruff format --check .
-	mypy --strict bench/rows bench/peers bindings/python/python/regtwin
+	mypy --strict tests/bench/rows tests/bench/peers bindings/python/python/regtwin
 
 ## Each speed target beside its peer. ROWS chooses some.
 bench:
-	bench/run $(ROWS)
+	tests/bench/run $(ROWS)
 
 ## Installs from git and from packaged crates, builds a new firmware crate, and installs the wheel.
 test-install:
-	@scripts/need $(RTL_TOOLS) git python3 venv:python3-venv
-	scripts/test-install
+	@tests/scripts/need $(RTL_TOOLS) git python3 venv:python3-venv
+	tests/scripts/test-install
 
 ## Builds what firmware depends on with Rust 1.85, and for thumbv6m.
 test-targets:
-	scripts/test-targets
+	tests/scripts/test-targets
 
 ## The bridge's tests and a quick lock-step run, on conda-forge's newest Verilator. Needs micromamba.
 test-current-verilator:
-	@scripts/need g++
+	@tests/scripts/need g++
 	cosim/verilator/tests/current-verilator.sh
 
 tools: .venv/installed
-	@scripts/need $(TEST_TOOLS)
+	@tests/scripts/need $(TEST_TOOLS)
 	@{ cargo clippy --version && cargo fmt --version; } >/dev/null 2>&1 || { \
 		echo "Installing with rustup: clippy rustfmt" >&2; rustup component add clippy rustfmt; }
 
 .venv/installed: tests/requirements.txt
-	@scripts/need python3 venv:python3-venv
+	@tests/scripts/need python3 venv:python3-venv
 	@echo "Installing into .venv with pip:" $$(cat $<) >&2
 	@python3 -m venv .venv && .venv/bin/pip install --quiet --requirement $< && touch $@

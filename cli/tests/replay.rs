@@ -4,7 +4,7 @@ mod common;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[path = "replay/silicon.rs"]
 mod silicon;
-#[path = "../../replay/tests/replay/wave.rs"]
+#[path = "../../silicon/replay/tests/replay/wave.rs"]
 mod wave;
 
 use std::fmt::Write;
