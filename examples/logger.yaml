@@ -1,4 +1,4 @@
-# An invented temperature logger, for the example in docs/behaviour.md.
+# An invented temperature logger, for the example in docs/guides/behaviour.md.
 format: 1
 
 device: {name: Logger, address: 0x48, pointer: 8, burst: increment, undefined: nack}

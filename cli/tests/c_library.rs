@@ -71,7 +71,7 @@ fn a_program_of_the_first_release_runs_with_its_own_header_and_with_ours() {
 
 #[test]
 fn the_manuals_program_runs() {
-    let page = read("docs/c-library.md");
+    let page = read("docs/guides/c-library.md");
     let block = |tag| page.split(tag).nth(1).unwrap().split("```").next().unwrap();
     let printed = build_and_run("gcc", "-std=c99", block("```c\n"));
     assert_eq!(printed, block("```text\n"));
@@ -272,7 +272,7 @@ fn the_arduino_sketch_runs_on_simavr_and_a_fault_in_it_is_caught() {
         tools::attempt(make.arg("-s").current_dir(scratch.path("")))
     };
     let (passed, report) = test();
-    let manual = read("docs/arduino.md");
+    let manual = read("docs/guides/arduino.md");
     let shown = manual
         .split("```text\n")
         .nth(1)

@@ -120,6 +120,6 @@ fn links_lead_somewhere() {
 #[test]
 fn the_walk_through_shows_the_real_map() {
     let map = fs::read_to_string(root().join("examples/thermometer.yaml")).unwrap();
-    let page = fs::read_to_string(root().join("docs/tutorial-driver.md")).unwrap();
+    let page = fs::read_to_string(root().join("docs/start/tutorial-driver.md")).unwrap();
     assert!(page.contains(&map[map.find("format:").unwrap()..]));
 }

@@ -18,7 +18,7 @@ use crate::{Bus, Error, Mutation, Prepared, Report, Rtl, Rule, Waiver, campaign,
 
 /// Runs a map's byte-level model, its pin-level model and any number of RTLs in lock-step.
 ///
-/// docs/verification.md describes the stimulus. The same settings give the same [`Report`] on
+/// docs/guides/verification.md describes the stimulus. The same settings give the same [`Report`] on
 /// any machine, whatever its number of cores.
 #[must_use]
 pub struct Testbench {

@@ -17,7 +17,7 @@
 //! talk to RTL.
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/verification.md")]
+#[doc = include_str!("../../docs/guides/verification.md")]
 mod manual {}
 
 mod accessors;

@@ -10,7 +10,7 @@ use crate::bus::Limits;
 /// The clock that the generated RTL has by default, and that the reference RTL is made for.
 pub(crate) const USUAL_CLOCK_HZ: u64 = 8_000_000;
 
-/// How many times faster than SCL the generated RTL's clock must be; see docs/rtl.md.
+/// How many times faster than SCL the generated RTL's clock must be; see docs/reference/rtl.md.
 const CLOCKS_PER_BIT: u64 = 20;
 
 /// The files of each reference RTL, under the name of its bundled map and top module.

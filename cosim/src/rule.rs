@@ -1,4 +1,4 @@
-//! The names of all that the testbench checks. docs/rules.md gives their sources.
+//! The names of all that the testbench checks. docs/reference/rules.md gives their sources.
 
 use std::fmt::{self, Display, Formatter};
 

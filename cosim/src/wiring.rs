@@ -217,7 +217,7 @@ impl Reach {
         reach
     }
 
-    /// Whether all RTL is regtwin's own, which keeps to every word of docs/semantics.md.
+    /// Whether all RTL is regtwin's own, which keeps to every word of docs/reference/semantics.md.
     pub fn is_ours(&self) -> bool {
         self.wirings.iter().all(|w| w.origin != Origin::Given)
     }

@@ -1,4 +1,4 @@
-# Tests C firmware against the twin. docs/c-library.md has the commands.
+# Tests C firmware against the twin. docs/guides/c-library.md has the commands.
 cmake_minimum_required(VERSION 3.16)
 project(charger_firmware C)
 

@@ -1,5 +1,5 @@
 # Facts from the GD30WS8663 datasheet, revision 1.1, section 6.6.
-# docs/gd30ws8663.md lists how its gaps are read. None of it is checked against silicon.
+# docs/chips/gd30ws8663.md lists how its gaps are read. None of it is checked against silicon.
 format: 1
 
 device:

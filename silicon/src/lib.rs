@@ -1,5 +1,5 @@
 //! Talks to real chips: a [`Script`] runs a scenario on a [`LinuxBus`], and [`gd30ws8663`] has a
-//! conformance kit. docs/silicon.md describes both.
+//! conformance kit. docs/guides/silicon.md describes both.
 //!
 //! This crate is internal to regtwin: its API may change in any release.
 

@@ -10,11 +10,11 @@ pub mod verilog;
 /// The Rust examples of these pages run as tests.
 #[cfg(doctest)]
 mod pages {
-    #[doc = include_str!("../../docs/firmware-tests.md")]
+    #[doc = include_str!("../../docs/guides/firmware-tests.md")]
     struct FirmwareTests;
-    #[doc = include_str!("../../docs/behaviour.md")]
+    #[doc = include_str!("../../docs/guides/behaviour.md")]
     struct Behaviour;
-    #[doc = include_str!("../../docs/rust-driver.md")]
+    #[doc = include_str!("../../docs/guides/rust-driver.md")]
     struct RustDriver;
     #[doc = include_str!("../../README.md")]
     struct Readme;

@@ -56,7 +56,7 @@ impl Source {
         )
     }
 
-    /// Has Yosys prove its assertions, with the script in `docs/rtl.md`.
+    /// Has Yosys prove its assertions, with the script in `docs/reference/rtl.md`.
     pub fn prove(&self) -> Result<(), String> {
         self.prove_after("")
     }

@@ -143,13 +143,13 @@ fn the_schema_accepts_valid_maps_and_refuses_wrong_ones() {
 
 #[test]
 fn the_manual_has_a_valid_example_every_key_and_the_true_limits() {
-    let page = include_str!("../../docs/maps.md");
+    let page = include_str!("../../docs/reference/maps.md");
     let example = page.split("```yaml\n").nth(1).unwrap();
     assert_eq!(read(example.split("```").next().unwrap()).name, "Charger");
 
     let others = [
-        include_str!("../../docs/addressing.md"),
-        include_str!("../../docs/values.md"),
+        include_str!("../../docs/reference/addressing.md"),
+        include_str!("../../docs/reference/values.md"),
     ];
     let pages = page.to_owned() + &others.concat();
     let schema: serde_json::Value = serde_json::from_str(SCHEMA).unwrap();

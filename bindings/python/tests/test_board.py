@@ -220,7 +220,7 @@ def test_the_fixture_warns_of_a_fault_that_never_struck(pytester):
 
 def test_the_manuals_tests_pass(pytester, monkeypatch):
     blocks = re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL
+        r"```python\n(.*?)```", (ROOT / "docs/guides/python.md").read_text(), re.DOTALL
     )
     tests = [block for block in blocks if "\ndef test_" in f"\n{block}"]
     file = pytester.makepyfile("\n".join(tests))

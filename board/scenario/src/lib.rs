@@ -1,4 +1,4 @@
-//! The scenario language of regtwin: one step a line, as docs/scenarios.md describes.
+//! The scenario language of regtwin: one step a line, as docs/reference/scenarios.md describes.
 //!
 //! [`Scenario`] parses a file into plain [`Step`]s, and a step's `Display` writes its line back.
 //! [`Runner`] checks the steps and runs them on any [`Backend`].
@@ -33,7 +33,7 @@ pub use step::{Pattern, Step, Target, Timing, Wire};
 pub use time::{parse_time, show_time};
 pub use word::Word;
 
-/// Limits on a scenario, besides the size of its file. docs/scenarios.md states them.
+/// Limits on a scenario, besides the size of its file. docs/reference/scenarios.md states them.
 pub mod limits {
     use std::time::Duration;
 

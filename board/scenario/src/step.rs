@@ -92,7 +92,7 @@ impl Timing {
     }
 }
 
-/// One line of a scenario. docs/scenarios.md describes each.
+/// One line of a scenario. docs/reference/scenarios.md describes each.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Step {
     /// `write REGISTER BYTE... [nack]`. Without bytes it only sets the pointer.

@@ -33,6 +33,6 @@ pub mod ws4508s;
 pub mod ws4538q;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../../docs/supply-and-load.md")]
-#[doc = include_str!("../../../docs/chargers.md")]
+#[doc = include_str!("../../../docs/chips/supply-and-load.md")]
+#[doc = include_str!("../../../docs/chips/chargers.md")]
 struct Manual;

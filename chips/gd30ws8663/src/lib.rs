@@ -52,5 +52,5 @@ pub use status::{Faults, Status};
 pub use twin::Twin;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../../docs/gd30ws8663.md")]
+#[doc = include_str!("../../../docs/chips/gd30ws8663.md")]
 struct Manual;

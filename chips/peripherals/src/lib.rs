@@ -2,7 +2,7 @@
 //!
 //! Each module has what `regtwin::device!` makes of a bundled map, and a `behaviour()`:
 //! `ds3231::Twin::on(&bus).with(ds3231::behaviour())` is a running clock. They use only the public
-//! interface of `regtwin::model`. docs/bundled-maps.md lists their inputs, pins and assumptions.
+//! interface of `regtwin::model`. docs/chips/bundled-maps.md lists their inputs, pins and assumptions.
 
 pub mod ad5258;
 mod calendar;

@@ -1,7 +1,7 @@
 //! A driver as one C99 header that is also valid C++.
 //!
 //! The `.h` files here are the same for every map and hold the rules of access. The rest
-//! is a table and thin typed functions for each register. docs/c-driver.md describes the result.
+//! is a table and thin typed functions for each register. docs/guides/c-driver.md describes the result.
 
 mod addressing;
 mod derived;

@@ -1,6 +1,6 @@
-//! The Verilog emitter: an I2C slave that follows `docs/semantics.md`.
+//! The Verilog emitter: an I2C slave that follows `docs/reference/semantics.md`.
 //!
-//! It shares no logic with the model, so that each checks the other. `docs/rtl.md` describes the
+//! It shares no logic with the model, so that each checks the other. `docs/reference/rtl.md` describes the
 //! output.
 
 mod assertions;

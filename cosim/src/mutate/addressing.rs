@@ -1,4 +1,4 @@
-//! Mutants of the keys of docs/addressing.md.
+//! Mutants of the keys of docs/reference/addressing.md.
 
 use regtwin_map::tables::{Check, Direction, Feed, Rest, Snapshot, WriteKind};
 use regtwin_map::{Access, Burst, CodeSet, Map, Port};

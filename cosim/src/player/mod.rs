@@ -29,7 +29,7 @@ enum Subject {
     Rtl(Box<Rtl>),
 }
 
-/// Runs scenarios (docs/scenarios.md), each from power-on.
+/// Runs scenarios (docs/reference/scenarios.md), each from power-on.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Player {

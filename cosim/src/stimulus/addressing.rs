@@ -1,4 +1,4 @@
-//! The keys of docs/addressing.md, each where it makes a difference.
+//! The keys of docs/reference/addressing.md, each where it makes a difference.
 
 use regtwin_map::tables::{Check, Direction, Snapshot};
 use regtwin_map::{Burst, CodeSet, Condition, Field, FieldId};

@@ -1,4 +1,4 @@
-//! The keys of docs/addressing.md: the generated RTL agrees, and the bench would notice if it did not.
+//! The keys of docs/reference/addressing.md: the generated RTL agrees, and the bench would notice if it did not.
 
 use pretty_assertions::assert_eq;
 use regtwin_cosim::{Map, MutantResult, Testbench, load_map};

@@ -34,7 +34,7 @@ fn a_large_map_is_sampled_and_the_report_says_so() {
     assert_says(&report, "not checked: 769 of 1025 registers");
 }
 
-/// The expected bytes follow from the maps by docs/semantics.md, not from any model.
+/// The expected bytes follow from the maps by docs/reference/semantics.md, not from any model.
 #[test]
 fn byte_order_and_page_wrap_are_as_the_map_says() {
     let wide = "read LIMIT == 0xC5 0x48\ndrive COUNT.COUNT 0x12345\nread COUNT == 0x01 0x23 0x45\n\

@@ -157,7 +157,7 @@ fn a_failures_waveform_shows_the_reset_and_decodes() {
 fn the_manual_lists_every_rule() {
     for rule in Rule::ALL {
         assert_says(
-            include_str!("../../../docs/rules.md"),
+            include_str!("../../../docs/reference/rules.md"),
             &format!("| `{rule}` |"),
         );
     }

@@ -10,7 +10,7 @@ use super::{Hardware, Modelled};
 /// Logic for a [`Twin`](super::Twin) of chip `C`, and the pins and quantities that it has.
 ///
 /// The logic is one function. It is called for each write, read, timer and other trigger, and asks
-/// its [`Hardware`] which of them it is. docs/behaviour.md has an example.
+/// its [`Hardware`] which of them it is. docs/guides/behaviour.md has an example.
 pub struct Behaviour<C> {
     untyped: untyped::Behaviour,
     chip: PhantomData<fn() -> C>,

@@ -5,7 +5,7 @@ use std::path::Path;
 use regtwin_map::{Diagnostic, Source};
 
 const WRITE_A_MAP: &str = "`import` reads only device-driver's manifests; write this chip's map \
-    yourself, as docs/maps.md describes";
+    yourself, as docs/reference/maps.md describes";
 
 struct OtherFormat {
     what: &'static str,

@@ -2,7 +2,7 @@
 //!
 //! [`read`] streams a capture as [`Transaction`]s. A [`Checker`] turns each into [`Findings`], a
 //! [`Report`] prints both, and a [`Recorder`] saves them as a scenario. [`Replay`] joins
-//! these. docs/replay.md has the rules.
+//! these. docs/guides/replay.md has the rules.
 //!
 //! This crate is internal to regtwin: its API may change in any release.
 

@@ -1,4 +1,4 @@
-//! The conformance kit of the GD30WS8663: it tries each assumption of docs/gd30ws8663.md that the
+//! The conformance kit of the GD30WS8663: it tries each assumption of docs/chips/gd30ws8663.md that the
 //! bus can reveal. What it expects comes from the bundled map.
 //!
 //! I2C has no checksum, so any byte may be lost or changed. A group of checks is therefore run until

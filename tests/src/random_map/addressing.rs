@@ -1,4 +1,4 @@
-//! Random maps that use the keys of docs/addressing.md, in any mix.
+//! Random maps that use the keys of docs/reference/addressing.md, in any mix.
 
 use std::fmt::Write;
 

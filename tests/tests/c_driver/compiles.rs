@@ -121,7 +121,7 @@ fn descriptions_stay_in_their_comments() {
 
 #[test]
 fn the_example_in_the_manual_compiles() {
-    let page = fs::read_to_string(root().join("docs/c-driver.md")).unwrap();
+    let page = fs::read_to_string(root().join("docs/guides/c-driver.md")).unwrap();
     let (_, example) = page.split_once("```c\n").unwrap();
     let folder = with_headers();
     let example = example.split_once("```").unwrap().0;

@@ -1,4 +1,4 @@
-/* The C driver on the keys of docs/addressing.md, against literal bytes. */
+/* The C driver on the keys of docs/reference/addressing.md, against literal bytes. */
 
 #include <stdio.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-//! Each key of docs/addressing.md, against literal bytes.
+//! Each key of docs/reference/addressing.md, against literal bytes.
 
 use std::fs;
 

@@ -1,4 +1,4 @@
-//! The driver on the keys of docs/addressing.md, against embedded-hal-mock.
+//! The driver on the keys of docs/reference/addressing.md, against embedded-hal-mock.
 
 use embedded_hal::i2c::{ErrorKind, NoAcknowledgeSource};
 use embedded_hal_mock::eh1::i2c::{Mock, Transaction};

@@ -1,4 +1,4 @@
-//! The keys of docs/addressing.md, against the literal bytes of tests/addressing.
+//! The keys of docs/reference/addressing.md, against the literal bytes of tests/addressing.
 
 use regtwin_codegen::verilog::{emit, ports};
 use regtwin_cosim::{Player, Rtl};

@@ -1,6 +1,6 @@
 //! The chips on a bench, in virtual time. Each dereferences to its [`PowerBench`].
 //!
-//! docs/chargers.md lists what is modelled and what is assumed.
+//! docs/chips/chargers.md lists what is modelled and what is assumed.
 
 mod boost;
 mod jw3903;

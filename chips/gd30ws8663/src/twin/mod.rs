@@ -1,6 +1,6 @@
 //! The whole chip on a bench, in virtual time, and all that a test needs around it.
 //!
-//! docs/gd30ws8663.md lists what is modelled, what is assumed and what is left out.
+//! docs/chips/gd30ws8663.md lists what is modelled, what is assumed and what is left out.
 
 mod analog;
 mod digital;

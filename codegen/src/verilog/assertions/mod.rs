@@ -3,7 +3,7 @@
 //! The logic says, field by field, what the next value is. These say, with masks over whole
 //! registers, what may and what must happen to a bit. They decode addresses, byte order and reset
 //! triggers anew, so that a slip in the logic does not repeat here. Each is labelled
-//! `_assert_CLASS_...`; `docs/rtl.md` lists the classes.
+//! `_assert_CLASS_...`; `docs/reference/rtl.md` lists the classes.
 
 mod registers;
 mod views;

@@ -1,4 +1,4 @@
-//! Busy times, check bytes, banks and the other keys of docs/addressing.md; and folded mismatches.
+//! Busy times, check bytes, banks and the other keys of docs/reference/addressing.md; and folded mismatches.
 
 use regtwin_map::Map;
 use regtwin_replay::Start;
