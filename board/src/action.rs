@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 
 use regtwin_map::FieldId;
 use regtwin_power::Controls;
-use regtwin_scenario::{Injection, Names, Problem, Step, Word};
+use regtwin_scenario::{Injection, NameResolver, PlacedWord, Problem, ScenarioStep};
 
 use crate::allowed::Allowed;
 use crate::expectation::Expectation;
 use crate::{Board, PlacedChip};
 
 /// A step that has been checked against its chip.
-pub enum Action {
+pub enum BoardAction {
     PowerCycle,
     Reset(usize),
     Drive(FieldId, u64),
@@ -27,46 +27,53 @@ pub enum Action {
     Nothing,
 }
 
-impl Action {
+impl BoardAction {
     /// `None` leaves the step to the runner. A file that the step names is in `folder`.
     pub fn new(
-        step: &Step,
+        step: &ScenarioStep,
         board: &Board,
         chip: &PlacedChip,
-        names: Option<&Names<'_>>,
+        names: Option<&NameResolver<'_>>,
         folder: &Path,
     ) -> Result<Option<Self>, Problem> {
         let registers =
             || names.ok_or_else(|| Problem::of_line(format!("the {} has no bus", chip.name())));
-        if let Step::Drive { .. } | Step::Race { .. } | Step::Reset(_) | Step::Fired { .. } = step {
+        if let ScenarioStep::Drive { .. }
+        | ScenarioStep::Race { .. }
+        | ScenarioStep::Reset(_)
+        | ScenarioStep::Fired { .. } = step
+        {
             drop(chip.hardware().map_err(Problem::of_line)?);
         }
         Ok(Some(match step {
-            Step::PowerCycle => Self::PowerCycle,
-            Step::Reset(domain) => Self::Reset(registers()?.hardware_domain(domain)?),
-            Step::Drive { field, value } => {
+            ScenarioStep::PowerCycle => Self::PowerCycle,
+            ScenarioStep::Reset(domain) => Self::Reset(registers()?.hardware_domain(domain)?),
+            ScenarioStep::Drive { field, value } => {
                 let (id, code) = registers()?.input(field, value)?;
                 Self::Drive(id, code)
             }
-            Step::Set { name, values } => Self::set(chip, folder, name, values)?,
-            Step::Expect(condition) | Step::WaitUntil(condition, _) => {
+            ScenarioStep::Set { name, values } => Self::set(chip, folder, name, values)?,
+            ScenarioStep::Expect(condition) | ScenarioStep::WaitUntil(condition, _) => {
                 if is_field(chip, names, &condition.name)? {
                     return Ok(None);
                 }
                 Self::Expect(Expectation::new(chip, condition)?)
             }
-            Step::Inject(_) | Step::Reconnect if board.bus().is_err() => {
+            ScenarioStep::Inject(_) | ScenarioStep::Reconnect if board.bus().is_err() => {
                 return Err(Problem::of_line("no chip of this board has a bus"));
             }
-            Step::Inject(injection) => Self::Inject(*injection),
-            Step::Reconnect => Self::Reconnect,
-            Step::Allow(finding) => {
+            ScenarioStep::Inject(injection) => Self::Inject(*injection),
+            ScenarioStep::Reconnect => Self::Reconnect,
+            ScenarioStep::Allow(finding) => {
                 let allowed = Allowed::parse(&finding.text, board);
                 Self::Allow(allowed.map_err(|why| Problem::at(finding, why))?)
             }
-            Step::Wait(_) => return Ok(None),
-            Step::Timing(_) => registers().map(|_| Self::Nothing)?,
-            Step::Bits(_) | Step::Recover | Step::Spike { .. } | Step::Race { .. } => {
+            ScenarioStep::Wait(_) => return Ok(None),
+            ScenarioStep::Timing(_) => registers().map(|_| Self::Nothing)?,
+            ScenarioStep::Bits(_)
+            | ScenarioStep::Recover
+            | ScenarioStep::Spike { .. }
+            | ScenarioStep::Race { .. } => {
                 registers()?;
                 let why = "this bus carries whole bytes; run this step with --map and --on pins";
                 return Err(Problem::of_line(why));
@@ -86,8 +93,8 @@ impl Action {
     fn set(
         chip: &PlacedChip,
         folder: &Path,
-        name: &Word,
-        values: &[Word],
+        name: &PlacedWord,
+        values: &[PlacedWord],
     ) -> Result<Self, Problem> {
         let value: Vec<_> = values.iter().map(|word| word.text.as_str()).collect();
         let value = value.join(" ");
@@ -113,7 +120,11 @@ impl Action {
 }
 
 /// Whether `name` is a field. A probe hides a field of the same name.
-fn is_field(chip: &PlacedChip, names: Option<&Names<'_>>, name: &Word) -> Result<bool, Problem> {
+fn is_field(
+    chip: &PlacedChip,
+    names: Option<&NameResolver<'_>>,
+    name: &PlacedWord,
+) -> Result<bool, Problem> {
     let probes = chip.probes();
     let Some(names) = names.filter(|_| !probes.iter().any(|probe| name.is(probe))) else {
         return Ok(false);

@@ -3,12 +3,12 @@
 use std::time::Duration;
 
 use regtwin_map::FieldId;
-use regtwin_model::engine::Place;
+use regtwin_model::engine::BytePlace;
 use regtwin_model::{Bus, BusError, Model, nanos};
 use regtwin_power::PowerBench;
-use regtwin_scenario::{Backend, Failure, Injection, Received, RegisterByte, Reply, Transaction};
+use regtwin_scenario::{Backend, Injection, Received, RegisterByte, Reply, StepError, Transaction};
 
-use crate::action::Action;
+use crate::action::BoardAction;
 use crate::{Board, PlacedChip};
 
 /// `wait until` looks this often, in all, at a value that can change with no event.
@@ -18,7 +18,7 @@ const LOOKS: u32 = 10_000;
 const COUNTER_LOOKS: u32 = 100_000;
 
 /// A byte for the master, and where each chip took it from.
-type Loaded = (u8, Vec<Option<Place>>);
+type LoadedByte = (u8, Vec<Option<BytePlace>>);
 
 pub struct BoardBackend<'a> {
     board: &'a Board,
@@ -28,7 +28,7 @@ pub struct BoardBackend<'a> {
     /// The next byte follows a START.
     address_is_next: bool,
     /// The byte that the chips have begun to send. Their pins load it at the ACK before it.
-    loaded: Option<Result<Loaded, BusError>>,
+    loaded: Option<Result<LoadedByte, BusError>>,
     /// The transaction under way is a `probe`.
     is_probe: bool,
     /// The injected fault that has broken off the latest transaction.
@@ -58,42 +58,42 @@ impl<'a> BoardBackend<'a> {
         self.loaded = Some(self.bus.read_byte().map(|byte| (byte, places())));
     }
 
-    fn break_off(&mut self, fault: BusError) -> Failure {
+    fn break_off(&mut self, fault: BusError) -> StepError {
         self.broken = Some(fault);
-        Failure::new(fault.to_string())
+        StepError::new(fault.to_string())
     }
 }
 
 impl Backend for BoardBackend<'_> {
-    type Action = Action;
+    type Action = BoardAction;
 
-    fn perform(&mut self, chip: usize, action: &Action) -> Result<(), Failure> {
+    fn perform(&mut self, chip: usize, action: &BoardAction) -> Result<(), StepError> {
         let chip = self.chip(chip);
         match *action {
-            Action::PowerCycle => chip.power_cycle(),
-            Action::Reset(domain) => chip.hardware()?.reset_domain(domain),
-            Action::Drive(id, code) => chip.hardware()?.drive(id, code),
-            Action::Set(ref controls, ref name, ref value) => {
+            BoardAction::PowerCycle => chip.power_cycle(),
+            BoardAction::Reset(domain) => chip.hardware()?.reset_domain(domain),
+            BoardAction::Drive(id, code) => chip.hardware()?.drive(id, code),
+            BoardAction::Set(ref controls, ref name, ref value) => {
                 controls
                     .set(name, value)
                     .map_err(|error| error.to_string())?;
             }
-            Action::SetInput(ref name, ref value) => chip.set(name, value)?,
-            Action::Expect(ref expectation) => expectation.check(chip)?,
-            Action::Inject(Injection::At(fault, point)) => self.bus.inject(fault, point),
-            Action::Inject(Injection::Randomly {
+            BoardAction::SetInput(ref name, ref value) => chip.set(name, value)?,
+            BoardAction::Expect(ref expectation) => expectation.check(chip)?,
+            BoardAction::Inject(Injection::At(fault, point)) => self.bus.inject(fault, point),
+            BoardAction::Inject(Injection::Randomly {
                 fault,
                 one_in,
                 seed,
             }) => self.bus.inject_randomly(seed.into(), one_in, &[fault]),
-            Action::Reconnect => self.bus.reconnect(),
-            Action::Allow(ref allowed) => self.board.add_allowed(allowed.clone()),
-            Action::Nothing => {}
+            BoardAction::Reconnect => self.bus.reconnect(),
+            BoardAction::Allow(ref allowed) => self.board.add_allowed(allowed.clone()),
+            BoardAction::Nothing => {}
         }
         Ok(())
     }
 
-    fn wait(&mut self, time: Duration) -> Result<(), Failure> {
+    fn wait(&mut self, time: Duration) -> Result<(), StepError> {
         self.due_ns = self.due_ns.saturating_add(nanos(time));
         self.board.clock().advance_to(self.due_ns);
         Ok(())
@@ -102,13 +102,15 @@ impl Backend for BoardBackend<'_> {
     fn time_to_next_look(
         &mut self,
         chip: usize,
-        action: Option<&Action>,
+        action: Option<&BoardAction>,
         timeout: Duration,
     ) -> Duration {
         let (chip, now) = (self.chip(chip), self.board.clock().now());
         if let Ok(model) = chip.hardware() {
             let of_pin = match action {
-                Some(Action::Expect(expectation)) => model.next_change_of_pin(&expectation.probe),
+                Some(BoardAction::Expect(expectation)) => {
+                    model.next_change_of_pin(&expectation.probe)
+                }
                 _ => None,
             };
             let next =
@@ -122,7 +124,7 @@ impl Backend for BoardBackend<'_> {
             .flatten();
         // A meter drifts between events, and a charger may set a field at any time.
         let drifts = match action {
-            Some(Action::Expect(expectation)) => expectation.drifts(),
+            Some(BoardAction::Expect(expectation)) => expectation.drifts(),
             _ => true,
         };
         let longest = if drifts { timeout / LOOKS } else { timeout };
@@ -131,24 +133,24 @@ impl Backend for BoardBackend<'_> {
             .fold(longest, Duration::min)
     }
 
-    fn field(&mut self, chip: usize, id: FieldId) -> Result<u64, Failure> {
+    fn field(&mut self, chip: usize, id: FieldId) -> Result<u64, StepError> {
         Ok(self.chip(chip).with_model(|model| model.get(id))?)
     }
 
-    fn drive(&mut self, chip: usize, id: FieldId, code: u64) -> Result<(), Failure> {
-        self.perform(chip, &Action::Drive(id, code))
+    fn drive(&mut self, chip: usize, id: FieldId, code: u64) -> Result<(), StepError> {
+        self.perform(chip, &BoardAction::Drive(id, code))
     }
 
-    fn take_pulses(&mut self, chip: usize, id: FieldId) -> Result<u64, Failure> {
+    fn take_pulses(&mut self, chip: usize, id: FieldId) -> Result<u64, StepError> {
         Ok(self.chip(chip).hardware()?.take_pulses(id))
     }
 
-    fn start(&mut self) -> Result<(), Failure> {
+    fn start(&mut self) -> Result<(), StepError> {
         (self.address_is_next, self.loaded) = (true, None);
         Ok(())
     }
 
-    fn send(&mut self, byte: u8) -> Result<bool, Failure> {
+    fn send(&mut self, byte: u8) -> Result<bool, StepError> {
         let (address, read) = (byte >> 1, byte & 1 == 1);
         let before = self.board.clock().now_ns();
         let is_address = std::mem::take(&mut self.address_is_next);
@@ -170,7 +172,7 @@ impl Backend for BoardBackend<'_> {
         }
     }
 
-    fn recv(&mut self, chip: usize, ack: bool) -> Result<Received, Failure> {
+    fn recv(&mut self, chip: usize, ack: bool) -> Result<Received, StepError> {
         let loaded = self.loaded.take();
         let Some((byte, places)) = loaded.transpose().map_err(|fault| self.break_off(fault))?
         else {
@@ -188,13 +190,13 @@ impl Backend for BoardBackend<'_> {
         Ok(Received { byte, from })
     }
 
-    fn stop(&mut self) -> Result<(), Failure> {
+    fn stop(&mut self) -> Result<(), StepError> {
         (self.address_is_next, self.loaded) = (false, None);
         self.bus.stop();
         Ok(())
     }
 
-    fn transact(&mut self, chip: usize, transaction: &Transaction<'_>) -> Result<Reply, Failure> {
+    fn transact(&mut self, chip: usize, transaction: &Transaction<'_>) -> Result<Reply, StepError> {
         let has_data = transaction.pointer.is_some() || !transaction.data.is_empty();
         (self.is_probe, self.broken) = (!has_data && transaction.reads == 0, None);
         let reply = transaction.byte_by_byte(self, chip);

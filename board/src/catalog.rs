@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use regtwin_chargers::twin::{Jw3903, Lm3658, Lm3658A, Lm3658B, Ws4508s, Ws4538q, Ws4538qB};
 use regtwin_map::Map;
-use regtwin_model::behaviour::Behaviour;
+use regtwin_model::behaviour::ModelBehaviour;
 use regtwin_model::{Bus, Clock};
 use regtwin_peripherals::{
     ad5258, ds1307, ds3231, ina219, mcp23017, pca9571, rtc8564, sht31, tca6408a,
@@ -27,7 +27,7 @@ const CHIPS: &[(&str, Build)] = &[
     ("jw3903", |clock, corner| without_bus(Jw3903::at_corner(clock, corner))),
 ];
 
-type MakeBehaviour = fn() -> Behaviour;
+type MakeBehaviour = fn() -> ModelBehaviour;
 
 /// Bundled maps, and the behaviour of each.
 const BEHAVIOURS: &[(&str, MakeBehaviour)] = &[
@@ -42,7 +42,11 @@ const BEHAVIOURS: &[(&str, MakeBehaviour)] = &[
     ("sht31", || sht31::behaviour().into_untyped()),
 ];
 
-fn with_behaviour(name: &str, behaviour: Behaviour, clock: &Clock) -> Option<Box<dyn BoardChip>> {
+fn with_behaviour(
+    name: &str,
+    behaviour: ModelBehaviour,
+    clock: &Clock,
+) -> Option<Box<dyn BoardChip>> {
     let chip = MapChip::new(regtwin_map::bundled(name)?, clock);
     chip.hardware().ok()?.add_behaviour(behaviour);
     Some(Box::new(chip))

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use regtwin_power::{Unit, Value};
-use regtwin_scenario::{Condition, Failure, Problem, Relation, Word};
+use regtwin_scenario::{PlacedWord, Problem, Relation, StepCondition, StepError};
 
 use crate::PlacedChip;
 use crate::signals::parse_number;
@@ -28,7 +28,7 @@ enum Expected {
 }
 
 impl Expectation {
-    pub fn new(chip: &PlacedChip, condition: &Condition) -> Result<Self, Problem> {
+    pub fn new(chip: &PlacedChip, condition: &StepCondition) -> Result<Self, Problem> {
         let (name, value) = (&condition.name, &condition.value);
         let (relation, tolerance) = (condition.relation, condition.tolerance.as_ref());
         let shown = chip.probe(&name.text);
@@ -62,7 +62,7 @@ impl Expectation {
     }
 
     /// Looks at the chip, which disturbs nothing.
-    pub fn check(&self, chip: &PlacedChip) -> Result<(), Failure> {
+    pub fn check(&self, chip: &PlacedChip) -> Result<(), StepError> {
         let probe = &self.probe;
         let found = chip.probe(probe)?;
         let order = match (found, &self.expected) {
@@ -104,8 +104,13 @@ impl Expectation {
     }
 }
 
-fn number(unit: Unit, value: &Word, tolerance: Option<&Word>) -> Result<Expected, Problem> {
-    let parse = |word: &Word| parse_number(unit, &word.text).map_err(|why| Problem::at(word, why));
+fn number(
+    unit: Unit,
+    value: &PlacedWord,
+    tolerance: Option<&PlacedWord>,
+) -> Result<Expected, Problem> {
+    let parse =
+        |word: &PlacedWord| parse_number(unit, &word.text).map_err(|why| Problem::at(word, why));
     let value = parse(value)?;
     let rounding = if unit == Unit::Count { 0.0 } else { ROUNDING };
     let mut allowed = (value * rounding).abs();
@@ -127,7 +132,7 @@ fn number(unit: Unit, value: &Word, tolerance: Option<&Word>) -> Result<Expected
     })
 }
 
-fn word(chip: &PlacedChip, probe: &str, value: &Word) -> Result<&'static str, Problem> {
+fn word(chip: &PlacedChip, probe: &str, value: &PlacedWord) -> Result<&'static str, Problem> {
     let choices = match chip.bench() {
         Ok(bench) if probe == "state" => bench.states(),
         // The pull-up takes a released pin high.

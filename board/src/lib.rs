@@ -1,7 +1,7 @@
 //! Chips that are chosen at run time, on one bus and one clock.
 //!
 //! A [`Board`] holds any number of [`PlacedChip`]s. Behind each is a [`BoardChip`]: the registers of
-//! a map alone, or a chip with behaviour from the [`catalog`]. A [`Script`] runs a scenario on a
+//! a map alone, or a chip with behaviour from the [`catalog`]. A [`TimedScenario`] runs a scenario on a
 //! board, and [`svg`] and [`csv`] show what a bench has recorded. The command line, the C library
 //! and `/dev/i2c-N` are built on this.
 //!
@@ -25,4 +25,4 @@ pub use chip::{BoardChip, Charger, MapChip};
 pub use csv::csv;
 pub use placed_chip::PlacedChip;
 pub use plot::svg;
-pub use script::{Events, Script};
+pub use script::{Events, TimedScenario};

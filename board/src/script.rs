@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use regtwin_map::Diagnostics;
 use regtwin_power::{Event, PowerBench};
-use regtwin_scenario::{Addressed, Problem, Runner, Scenario, Step, StepFailure};
+use regtwin_scenario::{Addressed, Problem, Runner, Scenario, ScenarioStep, StepFailure};
 
-use crate::action::Action;
+use crate::action::BoardAction;
 use crate::backend::BoardBackend;
 use crate::{Board, PlacedChip};
 
@@ -17,8 +17,8 @@ const MOST_EVENTS: usize = 10_000;
 
 /// A scenario whose `wait`s give each step a time, so that it can run a piece at a time. However
 /// the pieces are cut, each step acts at exactly its time. The first is due when the script is made.
-pub struct Script<'a> {
-    runner: Runner<'a, Action>,
+pub struct TimedScenario<'a> {
+    runner: Runner<'a, BoardAction>,
     backend: BoardBackend<'a>,
     start: Duration,
     files: Vec<PathBuf>,
@@ -33,7 +33,7 @@ pub struct Events {
     pub dropped: u64,
 }
 
-impl<'a> Script<'a> {
+impl<'a> TimedScenario<'a> {
     /// Checks every step and runs none, for a scenario that has the bus to itself.
     pub fn new(scenario: &'a Scenario, board: &'a Board) -> Result<Self, Diagnostics> {
         Self::checked(scenario, board, false)
@@ -52,7 +52,7 @@ impl<'a> Script<'a> {
         };
         let chips = board.chips().iter().map(addressed).collect();
         let mut files = Vec::new();
-        let runner = Runner::new(scenario, chips, |step: &Step, chip, names| {
+        let runner = Runner::new(scenario, chips, |step: &ScenarioStep, chip, names| {
             if host && step.is_bit_level() {
                 let why =
                     "this bus carries whole transactions only; use `write`, `read` or `probe`";
@@ -60,8 +60,8 @@ impl<'a> Script<'a> {
             }
             let chip = board.chips().get(chip);
             let chip = chip.ok_or_else(|| Problem::of_line("the board has no chip"))?;
-            let action = Action::new(step, board, chip, names, scenario.folder())?;
-            files.extend(action.as_ref().and_then(Action::file));
+            let action = BoardAction::new(step, board, chip, names, scenario.folder())?;
+            files.extend(action.as_ref().and_then(BoardAction::file));
             Ok(action)
         })?;
         Ok(Self {
@@ -130,7 +130,8 @@ impl<'a> Script<'a> {
     /// The same with a name for the text, which messages show.
     pub fn run_named(board: &Board, name: &str, text: &str) -> Result<(), String> {
         let scenario = Scenario::parse(name, text).map_err(|errors| errors.to_string())?;
-        let mut script = Script::new(&scenario, board).map_err(|errors| errors.to_string())?;
+        let mut script =
+            TimedScenario::new(&scenario, board).map_err(|errors| errors.to_string())?;
         script.run_all();
         script.verdict()
     }

@@ -9,7 +9,7 @@ use regtwin_power::{Unit, Value};
 use crate::PlacedChip;
 
 /// A new value for a chip with behaviour.
-enum Setting {
+enum SignalValue {
     Input(f64),
     Pins(Vec<(String, Option<bool>)>),
 }
@@ -22,8 +22,8 @@ impl PlacedChip {
         }
         let mut chip = self.hardware()?;
         match setting(chip.circuit(), name, value)? {
-            Setting::Input(number) => chip.set_input(name, number),
-            Setting::Pins(levels) => {
+            SignalValue::Input(number) => chip.set_input(name, number),
+            SignalValue::Pins(levels) => {
                 let levels: Vec<_> = levels.iter().map(|(pin, high)| (&**pin, *high)).collect();
                 chip.drive_pins(&levels)
             }
@@ -96,7 +96,7 @@ fn unit(symbol: &str) -> Unit {
     }
 }
 
-fn setting(circuit: &Circuit, name: &str, value: &str) -> Result<Setting, String> {
+fn setting(circuit: &Circuit, name: &str, value: &str) -> Result<SignalValue, String> {
     let is = |word: &str| value.trim().eq_ignore_ascii_case(word);
     if let Some(quantity) = circuit.quantity(name) {
         if !quantity.is_input {
@@ -108,7 +108,7 @@ fn setting(circuit: &Circuit, name: &str, value: &str) -> Result<Setting, String
             _ => value,
         };
         let number = parse_number(unit, number)?;
-        return quantity.check(number).map(|()| Setting::Input(number));
+        return quantity.check(number).map(|()| SignalValue::Input(number));
     }
     if circuit.pin(name).is_ok() {
         let level = match () {
@@ -122,7 +122,7 @@ fn setting(circuit: &Circuit, name: &str, value: &str) -> Result<Setting, String
                 ));
             }
         };
-        return Ok(Setting::Pins(vec![(name.into(), level)]));
+        return Ok(SignalValue::Pins(vec![(name.into(), level)]));
     }
     let pins = port(circuit, name)?;
     let bits = match literal::integer(value) {
@@ -134,7 +134,7 @@ fn setting(circuit: &Circuit, name: &str, value: &str) -> Result<Setting, String
         }
     };
     let level = |(bit, pin): (u32, _)| (pin, bits.map(|bits| (bits >> bit) & 1 == 1));
-    Ok(Setting::Pins((0..).zip(pins).map(level).collect()))
+    Ok(SignalValue::Pins((0..).zip(pins).map(level).collect()))
 }
 
 /// The pins `NAME0`, `NAME1` and so on, which `NAME` stands for as one number.

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use embedded_hal::i2c::I2c;
 use pretty_assertions::assert_eq;
-use regtwin_board::{Board, Script};
+use regtwin_board::{Board, TimedScenario};
 use regtwin_model::BusError;
-use regtwin_model::behaviour::{Behaviour, Trigger};
+use regtwin_model::behaviour::{ModelBehaviour, Trigger};
 use regtwin_power::Corner;
 use regtwin_scenario::Scenario;
 
@@ -55,8 +55,9 @@ fn address_chooses_the_chip_that_later_steps_mean() {
         address 0x40
         expect CNVR == 1
         read 0x00 == 0x39 0x9F";
-    assert_eq!(Script::run_text(&board(), text), Ok(()));
-    let refused = Script::run_text(&board(), "address 0x41\nexpect PG_STAT == 1\nset vin 5V");
+    assert_eq!(TimedScenario::run_text(&board(), text), Ok(()));
+    let refused =
+        TimedScenario::run_text(&board(), "address 0x41\nexpect PG_STAT == 1\nset vin 5V");
     let refused = refused.unwrap_err();
     assert!(refused.contains("steps:2") && refused.contains("a map has no bench"));
 }
@@ -64,7 +65,7 @@ fn address_chooses_the_chip_that_later_steps_mean() {
 #[test]
 fn a_failed_read_names_the_fields_of_the_chosen_chip() {
     let text = "read 0 == 0x19 0x9F\naddress 0x47\nread 2 == 0x10";
-    let failures = Script::run_text(&board(), text).unwrap_err();
+    let failures = TimedScenario::run_text(&board(), text).unwrap_err();
     let details: Vec<_> = failures.lines().filter(|l| l.starts_with("    ")).collect();
     assert_eq!(details.len(), 2, "{failures}");
     assert!(details[0].contains("BRNG [13]: expected 0"), "{failures}");
@@ -77,10 +78,10 @@ fn a_failed_read_names_the_fields_of_the_chosen_chip() {
 #[test]
 fn findings_and_the_log_name_their_chip() {
     let board = board();
-    Script::run_text(&board, "address 0x47\nwrite 0x0D nack").unwrap();
+    TimedScenario::run_text(&board, "address 0x47\nwrite 0x0D nack").unwrap();
     let findings: Vec<_> = board.findings().into_iter().map(|f| f.text).collect();
     assert_eq!(findings, ["gd30ws8663@0x47: register 0x0D is undefined"]);
-    Script::run_text(&board, "wait 1s\nwrite 5 0 0").unwrap();
+    TimedScenario::run_text(&board, "wait 1s\nwrite 5 0 0").unwrap();
     let log = board.log();
     assert!(log.starts_with("gd30ws8663@0x47: "), "{log}");
     assert!(log.lines().last().unwrap().starts_with("INA219@0x40: "));
@@ -90,7 +91,7 @@ fn findings_and_the_log_name_their_chip() {
 fn a_step_acts_at_its_time_however_the_run_is_cut() {
     let text = "address 0x47\nset vin 5V\nwait 10s\nexpect PG_STAT == 0\nwait 5s\nset vin 0V";
     let (board, scenario) = (board(), Scenario::parse("a.i2c", text).unwrap());
-    let mut script = Script::beside_host(&scenario, &board).unwrap();
+    let mut script = TimedScenario::beside_host(&scenario, &board).unwrap();
     script.run_until(Duration::from_secs(9));
     board.clock().advance(Duration::from_secs(9));
     assert!(script.failures().is_empty());
@@ -105,7 +106,7 @@ fn a_step_acts_at_its_time_however_the_run_is_cut() {
 fn unusable_chips_and_addresses_are_refused() {
     let mut board = Board::default();
     assert!(
-        Script::run_text(&board, "wait 1s")
+        TimedScenario::run_text(&board, "wait 1s")
             .unwrap_err()
             .contains("no chip")
     );
@@ -120,14 +121,14 @@ fn unusable_chips_and_addresses_are_refused() {
 fn a_signed_field_compares_with_its_sign() {
     let text =
         "drive SD -20uV\nexpect SD < 0\nexpect SD > -3\nexpect SD < -15uV\nexpect SD >= -20uV";
-    assert_eq!(Script::run_text(&board(), text), Ok(()));
+    assert_eq!(TimedScenario::run_text(&board(), text), Ok(()));
 }
 
 #[test]
 fn wait_until_sees_what_a_host_does_at_once() {
     let text = "wait until MODE == 1 within 1h\nwait 1s\ndrive CNVR 1";
     let (board, scenario) = (board(), Scenario::parse("a.i2c", text).unwrap());
-    let mut script = Script::beside_host(&scenario, &board).unwrap();
+    let mut script = TimedScenario::beside_host(&scenario, &board).unwrap();
     script.run_until(Duration::from_secs(7));
     board.bus().unwrap().write(0x40, &[0, 0x39, 0x99]).unwrap();
     script.run_all();
@@ -139,7 +140,7 @@ fn wait_until_sees_what_a_host_does_at_once() {
 fn a_byte_from_another_chip_is_not_shown_as_a_field() {
     let text = "read 0 == 0x39 0x9F\nstart\nsend 0x8F\nrecv 0x00 nack\nstop";
     let failure = "steps:4: recv 0x00 nack\n  read 0x9F, expected 0x00";
-    assert_eq!(Script::run_text(&board(), text), Err(failure.into()));
+    assert_eq!(TimedScenario::run_text(&board(), text), Err(failure.into()));
 }
 
 fn finding_names(board: &Board) -> Vec<String> {
@@ -154,7 +155,7 @@ fn each_finding_can_be_allowed_by_its_name() {
     board.add_map(tca6408a, Some(0x41)).unwrap();
     let text = "address 0x50\nprobe nack\naddress 0x60\nwrite 0 nack
         address 0x47\nwrite 0x0D nack\nwrite 0x0E nack";
-    Script::run_text(&board, text).unwrap();
+    TimedScenario::run_text(&board, text).unwrap();
     let mut names = finding_names(&board);
     let expected = [
         "no-device:0x60",
@@ -165,7 +166,7 @@ fn each_finding_can_be_allowed_by_its_name() {
     assert_eq!(names, expected);
     board.allow("undefined-register:0x0D@0x40").unwrap();
     while let Some(name) = names.pop() {
-        Script::run_text(&board, &format!("allow {name}")).unwrap();
+        TimedScenario::run_text(&board, &format!("allow {name}")).unwrap();
         assert_eq!(finding_names(&board), names);
     }
     for (text, why) in [
@@ -197,14 +198,14 @@ fn a_scenario_injects_faults() {
         read 5 == 0 0
         probe";
     let (board, failure) = (board(), "steps:16: read 5 == 0 0\n  arbitration was lost");
-    assert_eq!(Script::run_text(&board, text), Err(failure.into()));
+    assert_eq!(TimedScenario::run_text(&board, text), Err(failure.into()));
     assert_eq!(board.findings(), []);
 }
 
 #[test]
 fn a_scenario_sets_the_inputs_of_a_behaviour_and_waits_for_its_pins() {
     let board = board();
-    let behaviour = Behaviour::new(|_, circuit, trigger| match trigger {
+    let behaviour = ModelBehaviour::new(|_, circuit, trigger| match trigger {
         Trigger::Input("vin") => circuit.start_timer("delay", Duration::from_secs(3)),
         Trigger::Timer(_) => {
             let is_good = circuit.input("vin").unwrap() > 1.0;
@@ -220,10 +221,10 @@ fn a_scenario_sets_the_inputs_of_a_behaviour_and_waits_for_its_pins() {
     let text = "set vin 500mV\nwait until out1 == low within 1d\nexpect out == 1
         set out 0b10\nexpect out == 0\nset out0 open\nexpect out0 == high\nexpect vin < 1V";
     let moved = board.clone();
-    let run = std::thread::spawn(move || Script::run_text(&moved, text));
+    let run = std::thread::spawn(move || TimedScenario::run_text(&moved, text));
     assert_eq!(run.join().unwrap(), Ok(()));
     assert_eq!(board.clock().now(), Duration::from_secs(3));
-    let errors = Script::run_text(&board, "set vin 1A\nset out 4\nset vinn 1V").unwrap_err();
+    let errors = TimedScenario::run_text(&board, "set vin 1A\nset out 4\nset vinn 1V").unwrap_err();
     for why in ["a voltage", "2 bits", "use one of: vin, out, out0, out1"] {
         assert!(errors.contains(why), "{errors}");
     }
@@ -256,7 +257,8 @@ fn impossible_inputs_are_refused_before_any_step_runs() {
     ] {
         let mut board = Board::default();
         board.add_chip(name, Corner::Typ, None).unwrap();
-        let run = |setting| Script::run_text(&board, &format!("wait 1s\nset {setting}\nwait 1s"));
+        let run =
+            |setting| TimedScenario::run_text(&board, &format!("wait 1s\nset {setting}\nwait 1s"));
         let error = run(impossible).unwrap_err();
         assert!(error.contains(why) && error.contains("steps:2"), "{error}");
         assert_eq!(board.clock().now_ns(), 0);
@@ -299,7 +301,7 @@ fn single_bytes_are_loaded_when_the_pins_would_load_them() {
     let map = regtwin_map::load(file("yaml")).unwrap().map;
     board.add_map(map, None).unwrap();
     let text = std::fs::read_to_string(file("i2c")).unwrap();
-    assert_eq!(Script::run_text(&board, &text), Ok(()));
+    assert_eq!(TimedScenario::run_text(&board, &text), Ok(()));
 }
 
 /// The scenarios hold literal bytes from the sources that each map names.
@@ -317,7 +319,7 @@ fn each_bundled_map_passes_its_scenario_which_another_fails() {
         let run = |map| {
             let mut board = Board::default();
             board.add_map(regtwin_map::bundled(map).unwrap(), None)?;
-            Script::run_text(&board, &scenario)
+            TimedScenario::run_text(&board, &scenario)
         };
         run(name).unwrap_or_else(|failure| panic!("{name}: {failure}"));
         let other = names.iter().find(|other| *other != name).unwrap();

@@ -7,15 +7,15 @@ use std::path::{Path, PathBuf};
 use regtwin_cosim::error_junit;
 use regtwin_output::{Files, is_stream, write};
 
-use crate::output::{self, Outcome, Result};
+use crate::output::{self, CommandOutcome, Result};
 
 /// Runs `work`, which writes the report at `path`. Until it does, the report holds an error, so
 /// that not even a run that is killed leaves an old pass. `inputs` lists what `work` reads.
 pub fn guard(
     path: &Path,
     inputs: impl FnOnce(&mut Files) -> Result<()>,
-    work: impl FnOnce() -> Result<Outcome>,
-) -> Result<Outcome> {
+    work: impl FnOnce() -> Result<CommandOutcome>,
+) -> Result<CommandOutcome> {
     let mut files = Files::new();
     let listed = inputs(&mut files);
     files.outputs("--junit", [path])?;

@@ -12,7 +12,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use commands::{check, diff, exec, generate, import, mutate, replay, report, run, silicon, verify};
-use output::{Outcome, Result};
+use output::{CommandOutcome, Result};
 
 /// Formatting Rust makes many small allocations on several threads. This saves a quarter of its time.
 #[global_allocator]
@@ -58,7 +58,7 @@ enum Command {
     },
 }
 
-fn dispatch(command: Command) -> Result<Outcome> {
+fn dispatch(command: Command) -> Result<CommandOutcome> {
     match command {
         Command::Check(args) => check::run(args),
         Command::Gen(args) => generate::run(args),
@@ -75,7 +75,7 @@ fn dispatch(command: Command) -> Result<Outcome> {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "regtwin", &mut script);
             output::print(String::from_utf8_lossy(&script))?;
-            Ok(Outcome::Held)
+            Ok(CommandOutcome::Held)
         }
     }
 }
@@ -88,9 +88,9 @@ fn main() -> ExitCode {
         error.exit()
     });
     match dispatch(cli.command) {
-        Ok(Outcome::Held) => ExitCode::SUCCESS,
-        Ok(Outcome::Failed) => ExitCode::from(1),
-        Ok(Outcome::Passed(status)) => ExitCode::from(status),
+        Ok(CommandOutcome::Held) => ExitCode::SUCCESS,
+        Ok(CommandOutcome::Failed) => ExitCode::from(1),
+        Ok(CommandOutcome::Passed(status)) => ExitCode::from(status),
         Err(error) => {
             let text = error.to_string();
             // Rendered diagnostics bring their own heading.

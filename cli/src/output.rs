@@ -9,7 +9,7 @@ use regtwin_output::Output;
 pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// How a command that could run ended.
-pub enum Outcome {
+pub enum CommandOutcome {
     /// Everything held: exit status 0.
     Held,
     /// A check failed: exit status 1.
@@ -18,7 +18,7 @@ pub enum Outcome {
     Passed(u8),
 }
 
-impl Outcome {
+impl CommandOutcome {
     /// `Held` or `Failed`.
     pub fn of(held: bool) -> Self {
         if held { Self::Held } else { Self::Failed }

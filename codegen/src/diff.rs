@@ -5,16 +5,16 @@
 
 use std::collections::{HashMap, HashSet};
 
-use regtwin_map::diff::{self, Change, Impact};
+use regtwin_map::diff::{self, Impact, MapChange};
 use regtwin_map::names::{snake, spell_out};
 use regtwin_map::{FieldId, Map};
 
-use crate::c::{self, Part};
+use crate::c::{self, NameOwner};
 use crate::rust;
-use crate::verilog::{self, Role};
+use crate::verilog::{self, PortRole};
 
 /// Every difference, sorted by impact. There are none exactly when the maps are equal.
-pub fn compare(old: &Map, new: &Map) -> Vec<Change> {
+pub fn compare(old: &Map, new: &Map) -> Vec<MapChange> {
     let mut changes = diff::compare(old, new);
     let breaking = changes.iter().filter(|c| c.impact == Impact::Build);
     let mut broken: HashSet<_> = breaking.map(|c| c.subject.clone()).collect();
@@ -43,7 +43,7 @@ pub fn compare(old: &Map, new: &Map) -> Vec<Change> {
             None => format!("its {kind} `{name}` is gone"),
         };
         broken.insert(item.subject.clone());
-        changes.push(Change::new(Impact::Build, item.subject, message));
+        changes.push(MapChange::new(Impact::Build, item.subject, message));
     }
     changes.sort_by_key(|change| change.impact);
     changes
@@ -73,8 +73,8 @@ const DEVICE: &str = "device";
 const PORT: &str = "RTL port";
 
 /// One generated name.
-struct Item {
-    /// The part of the map that it belongs to, as a [`Change`] names it.
+struct GeneratedName {
+    /// The part of the map that it belongs to, as a [`MapChange`] names it.
     subject: String,
     kind: &'static str,
     /// Tells it from the subject's other names of this kind.
@@ -82,7 +82,7 @@ struct Item {
     name: String,
 }
 
-impl Item {
+impl GeneratedName {
     /// The same for the same item of another version, however the subject is spelt there.
     fn key(&self) -> (Vec<String>, &'static str, String) {
         let parts = self.subject.split('.').map(|part| snake(&spell_out(part)));
@@ -90,20 +90,22 @@ impl Item {
     }
 }
 
-fn subject(map: &Map, part: Part) -> String {
+fn subject(map: &Map, part: NameOwner) -> String {
     match part {
-        Part::Device => DEVICE.into(),
-        Part::Register(index) => map.registers[index].name.clone(),
-        Part::Field(id) => format!("{}.{}", map.registers[id.register].name, map.field(id).name),
+        NameOwner::Device => DEVICE.into(),
+        NameOwner::Register(index) => map.registers[index].name.clone(),
+        NameOwner::Field(id) => {
+            format!("{}.{}", map.registers[id.register].name, map.field(id).name)
+        }
     }
 }
 
 /// The names that depend on more than their own part of the map.
-fn items(map: &Map) -> Vec<Item> {
-    let field = |id: FieldId| subject(map, Part::Field(id));
+fn items(map: &Map) -> Vec<GeneratedName> {
+    let field = |id: FieldId| subject(map, NameOwner::Field(id));
     let mut items = Vec::new();
     let mut add = |subject, kind, purpose, name| {
-        items.push(Item {
+        items.push(GeneratedName {
             subject,
             kind,
             purpose,
@@ -112,11 +114,13 @@ fn items(map: &Map) -> Vec<Item> {
     };
     for port in verilog::ports(map) {
         let (subject, purpose) = match port.role {
-            Role::Level(id) | Role::Strobe(id) => (field(id), "input"),
-            Role::Value(id) | Role::Pulse(id) => (field(id), "output"),
-            Role::Reset(index) => (format!("reset {}", map.domains[index].name), "input"),
-            Role::Push(index) | Role::Pop(index) => (map.registers[index].name.clone(), "strobe"),
-            Role::Valid(index) => (map.registers[index].name.clone(), "valid flag"),
+            PortRole::Level(id) | PortRole::Strobe(id) => (field(id), "input"),
+            PortRole::Value(id) | PortRole::Pulse(id) => (field(id), "output"),
+            PortRole::Reset(index) => (format!("reset {}", map.domains[index].name), "input"),
+            PortRole::Push(index) | PortRole::Pop(index) => {
+                (map.registers[index].name.clone(), "strobe")
+            }
+            PortRole::Valid(index) => (map.registers[index].name.clone(), "valid flag"),
         };
         let name = match port.width {
             1 => port.name,
@@ -143,7 +147,7 @@ fn items(map: &Map) -> Vec<Item> {
                 .entry((subject.clone(), claim.wanted.clone()))
                 .or_default();
             let purpose = format!("{version} {} {earlier}", claim.wanted);
-            *earlier += usize::from(claim.part != Part::Device);
+            *earlier += usize::from(claim.part != NameOwner::Device);
             add(subject, "C name", purpose, claim.name);
         }
     }

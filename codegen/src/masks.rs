@@ -3,7 +3,7 @@
 use regtwin_map::{Access, Register};
 
 /// The bits of a register, by what a driver does with them.
-pub struct Masks {
+pub struct DriverMasks {
     /// Settings that can be read back.
     pub settings: u64,
     /// Settings that the driver must remember.
@@ -22,7 +22,7 @@ pub struct Masks {
     pub is_readable: bool,
 }
 
-impl Masks {
+impl DriverMasks {
     /// `has_read` is whether any transfer reads the register.
     pub fn new(register: &Register, has_read: bool) -> Self {
         let only = |access| register.mask(|a| a == access);

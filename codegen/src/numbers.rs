@@ -1,9 +1,9 @@
 //! How the Rust and C drivers hold the numbers of a field.
 
-use regtwin_map::{Derived, Encoding, Field, Map, Number, Piece, Unit};
+use regtwin_map::{Derived, Encoding, Field, FieldUnit, Map, Number, ScalePiece};
 
 /// The one rising piece of a number for which 32-bit arithmetic is enough.
-pub fn small_line(number: &Number, width: u8) -> Option<Piece> {
+pub fn small_line(number: &Number, width: u8) -> Option<ScalePiece> {
     let is_binary = matches!(number.encoding, Encoding::Unsigned | Encoding::Signed);
     let is_small = width <= 32 && number.unit.is_none_or(|unit| unit.per.is_none());
     match number.pieces[..] {
@@ -13,7 +13,7 @@ pub fn small_line(number: &Number, width: u8) -> Option<Piece> {
 }
 
 /// A piece as the drivers' tables have it. A number above `i64::MAX` wraps, as their sums do.
-pub struct Row {
+pub struct PieceRow {
     pub first: i64,
     pub span: u64,
     pub low: i64,
@@ -21,8 +21,8 @@ pub struct Row {
     pub falls: bool,
 }
 
-pub fn rows(number: &Number) -> impl Iterator<Item = Row> {
-    number.pieces.iter().map(|piece| Row {
+pub fn rows(number: &Number) -> impl Iterator<Item = PieceRow> {
+    number.pieces.iter().map(|piece| PieceRow {
         first: piece.min as i64,
         span: (piece.max - piece.min) as u64,
         low: piece.ends().0 as i64,
@@ -38,9 +38,9 @@ pub fn holders(map: &Map) -> impl Iterator<Item = &Field> {
 }
 
 /// The units that a map uses, each once: the built-in ones in their order, then the exact ones.
-pub fn units(map: &Map) -> Vec<Unit> {
+pub fn units(map: &Map) -> Vec<FieldUnit> {
     let mut units: Vec<_> = holders(map).filter_map(Field::unit).collect();
-    let place = |unit: &Unit| Unit::ALL.iter().position(|known| known == unit);
+    let place = |unit: &FieldUnit| FieldUnit::ALL.iter().position(|known| known == unit);
     units.sort_by_cached_key(|unit| (unit.per, place(unit), unit.base_name()));
     units.dedup();
     units

@@ -1,6 +1,6 @@
 //! Text from a map, made safe for comments and Markdown, and words that several outputs share.
 
-use regtwin_map::{Derived, Field, Map, Value};
+use regtwin_map::{Derived, Field, FieldValues, Map};
 
 /// Text on one line, without the characters that reorder or hide what follows them.
 pub fn one_line(text: &str) -> String {
@@ -52,7 +52,7 @@ pub fn markdown_line(text: &str) -> String {
 
 /// The valid values of a number.
 pub fn range(field: &Field) -> Option<String> {
-    let Value::Number(number) = &field.value else {
+    let FieldValues::Number(number) = &field.value else {
         return None;
     };
     let pieces = number.pieces.iter().map(|piece| {

@@ -10,9 +10,9 @@ use regtwin_verilator::Design;
 use crate::bus::Limits;
 use crate::parallel::in_parallel;
 use crate::prepared::{OwnSuite, SuiteResult};
-use crate::rig::Rig;
+use crate::rig::LockstepHarness;
 use crate::rule::Rules;
-use crate::stimulus::{Choices, Plan, SUITES};
+use crate::stimulus::{Choices, SUITES, StimulusPlan};
 use crate::wiring::{Reach, Wiring};
 use crate::{Bus, Error, Mutation, Prepared, Report, Rtl, Rule, Waiver, campaign, mutate};
 
@@ -281,7 +281,8 @@ impl Testbench {
         let map = &self.map;
         let built = in_parallel(rtls.len(), |index| Wiring::new(map, &rtls[index]));
         let wirings = built.into_iter().collect::<Result<Vec<_>, _>>()?;
-        let mut rig = Rig::new(Reach::new(map, wirings), self.model.as_ref().unwrap_or(map));
+        let mut rig =
+            LockstepHarness::new(Reach::new(map, wirings), self.model.as_ref().unwrap_or(map));
         rig.waived = waivers
             .iter()
             .map(|w| w.rule)
@@ -297,7 +298,7 @@ impl Testbench {
         for rtl in &rtls {
             rtl.check_clock(rig.clock_hz, self.choices.mode)?;
         }
-        let plan = Plan::new(rig.reach.clone(), self.choices.clone(), rig.clock_hz);
+        let plan = StimulusPlan::new(rig.reach.clone(), self.choices.clone(), rig.clock_hz);
         let is_chosen = |suite: &&OwnSuite| self.only.is_empty() || self.only.contains(&suite.name);
         Ok(Prepared {
             rtls,

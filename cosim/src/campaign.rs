@@ -9,8 +9,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::bus::Op;
-use crate::coverage::{Observer, Seen, Tally};
-use crate::failure::{Explainer, Faults, MOST_IN_A_CASE};
+use crate::coverage::{Compared, CoverageObserver, Tally};
+use crate::failure::{DistinctFailures, Explainer, MOST_IN_A_CASE};
 use crate::parallel::in_parallel;
 use crate::prepared::OwnSuite;
 use crate::report::{Outcome, SuiteReport, counted};
@@ -20,12 +20,12 @@ use crate::stimulus::Suite;
 use crate::wiring::Wiring;
 use crate::{Bus, Error, Failure, Prepared, Report, Rule, case, timing};
 
-enum Part<'a> {
+enum SuiteChoice<'a> {
     BuiltIn(Suite),
     Own(&'a OwnSuite),
 }
 
-impl Part<'_> {
+impl SuiteChoice<'_> {
     fn cases(&self) -> u64 {
         match self {
             Self::BuiltIn(suite) => suite.cases,
@@ -42,7 +42,7 @@ impl Part<'_> {
 }
 
 /// Why a case failed.
-enum Cause {
+enum CaseFailure {
     /// These ops, with this seed.
     Bus(Vec<Op>, u64),
     Suite(String),
@@ -53,11 +53,11 @@ enum Cause {
 struct Work {
     /// For each part, its cases that passed and their sum.
     counts: Vec<(u64, Counts)>,
-    observer: Option<Box<Observer>>,
+    observer: Option<Box<CoverageObserver>>,
     /// The number of the case that stopped it, its part and why.
-    failed: Option<(u64, usize, Cause)>,
+    failed: Option<(u64, usize, CaseFailure)>,
     /// What it found, if it keeps going.
-    faults: Faults,
+    faults: DistinctFailures,
     /// The cases that had more faults than are looked for.
     cut_short: u64,
     /// For each waived rule and part, the cases that needed the waiver.
@@ -67,7 +67,7 @@ struct Work {
 struct Campaign<'a> {
     prepared: &'a Prepared<'a>,
     explainer: Explainer<'a>,
-    parts: Vec<Part<'a>>,
+    parts: Vec<SuiteChoice<'a>>,
     shard: (u64, u64),
     /// The number of cases in this shard, how many of them have been taken, and finished.
     total: u64,
@@ -79,16 +79,20 @@ struct Campaign<'a> {
 
 /// Runs one shard of the cases, up to the first failure unless it keeps going.
 pub fn run(prepared: &Prepared<'_>, shard: (u64, u64)) -> Result<Report, Error> {
-    let mut parts: Vec<_> = prepared.suites().into_iter().map(Part::BuiltIn).collect();
+    let mut parts: Vec<_> = prepared
+        .suites()
+        .into_iter()
+        .map(SuiteChoice::BuiltIn)
+        .collect();
     let before_random = parts
         .iter()
         .take_while(|part| part.names().0 != "random")
         .count();
     parts.splice(
         before_random..before_random,
-        prepared.own_suites.iter().copied().map(Part::Own),
+        prepared.own_suites.iter().copied().map(SuiteChoice::Own),
     );
-    let (all, (index, shards)) = (parts.iter().map(Part::cases).sum::<u64>(), shard);
+    let (all, (index, shards)) = (parts.iter().map(SuiteChoice::cases).sum::<u64>(), shard);
     let campaign = Campaign {
         prepared,
         explainer: Explainer::new(&prepared.rig, &prepared.rtls, &prepared.plan),
@@ -119,7 +123,7 @@ impl Campaign<'_> {
         let watching = self.prepared.measures_coverage;
         let mut work = Work {
             counts: vec![Default::default(); self.parts.len()],
-            observer: watching.then(|| Box::new(Observer::new(&rig.reach))),
+            observer: watching.then(|| Box::new(CoverageObserver::new(&rig.reach))),
             ..Work::default()
         };
         let mut ops = Vec::new();
@@ -137,12 +141,12 @@ impl Campaign<'_> {
             let name = self.parts[index].names().0;
             let seed = plan.seed(name, case);
             let ended = match &self.parts[index] {
-                Part::BuiltIn(suite) => {
+                SuiteChoice::BuiltIn(suite) => {
                     plan.fill(suite, case, &mut ops);
                     case::run_strictly_first(rig, &mut ops, seed, &mut work.observer)?
-                        .ok_or_else(|| Cause::Bus(ops.clone(), seed))
+                        .ok_or_else(|| CaseFailure::Bus(ops.clone(), seed))
                 }
-                Part::Own(suite) => self.run_own(suite, seed, &mut work.observer)?,
+                SuiteChoice::Own(suite) => self.run_own(suite, seed, &mut work.observer)?,
             };
             match ended {
                 Ok((counts, needed)) => {
@@ -154,8 +158,10 @@ impl Campaign<'_> {
                 }
                 Err(cause) if self.prepared.keeps_going => {
                     let failures = match cause {
-                        Cause::Bus(ops, seed) => self.explainer.all_faults(name, ops, seed)?,
-                        Cause::Suite(message) => vec![Failure::of_suite(name, message)],
+                        CaseFailure::Bus(ops, seed) => {
+                            self.explainer.all_faults(name, ops, seed)?
+                        }
+                        CaseFailure::Suite(message) => vec![Failure::of_suite(name, message)],
                     };
                     work.cut_short += u64::from(failures.len() == MOST_IN_A_CASE);
                     work.faults.add_case(number, failures);
@@ -174,8 +180,8 @@ impl Campaign<'_> {
         &self,
         suite: &OwnSuite,
         seed: u64,
-        observer: &mut Option<Box<Observer>>,
-    ) -> Result<Result<(Counts, Rules), Cause>, Error> {
+        observer: &mut Option<Box<CoverageObserver>>,
+    ) -> Result<Result<(Counts, Rules), CaseFailure>, Error> {
         let Prepared { rig, plan, .. } = self.prepared;
         let mut master = rig.master(rig.all(), seed)?;
         if !rig.waived.has(Rule::ReadData) {
@@ -208,9 +214,9 @@ impl Campaign<'_> {
             }
         }
         Ok(match result {
-            _ if is_faulty => Err(Cause::Bus(ops, seed)),
+            _ if is_faulty => Err(CaseFailure::Bus(ops, seed)),
             Ok(Ok(())) => Ok((Counts::of(&session.master), needed)),
-            Ok(Err(error)) => Err(Cause::Suite(error.to_string())),
+            Ok(Err(error)) => Err(CaseFailure::Suite(error.to_string())),
             Err(panic) => resume_unwind(panic),
         })
     }
@@ -219,7 +225,7 @@ impl Campaign<'_> {
     fn failures(&self, work: &mut [Work]) -> Result<(Vec<Failure>, usize), Error> {
         let failed = work.iter_mut().filter_map(|work| work.failed.take());
         let Some((number, index, cause)) = failed.min_by_key(|failed| failed.0) else {
-            let mut faults = Faults::default();
+            let mut faults = DistinctFailures::default();
             for work in work {
                 faults.merge(std::mem::take(&mut work.faults));
             }
@@ -227,8 +233,8 @@ impl Campaign<'_> {
         };
         let (rig, name) = (&self.prepared.rig, self.parts[index].names().0);
         let mut failure = match cause {
-            Cause::Bus(ops, seed) => self.explainer.explain(rig, name, &ops, seed)?,
-            Cause::Suite(message) => Failure::of_suite(name, message),
+            CaseFailure::Bus(ops, seed) => self.explainer.explain(rig, name, &ops, seed)?,
+            CaseFailure::Suite(message) => Failure::of_suite(name, message),
         };
         failure.first_case = number;
         Ok((vec![failure], index))
@@ -280,7 +286,7 @@ impl Campaign<'_> {
             }
         }
         let coverage = (stopped_at == usize::MAX && prepared.measures_coverage).then(|| {
-            let mut seen = Seen::new(map);
+            let mut seen = Compared::new(map);
             for observer in work.iter().flat_map(|work| &work.observer) {
                 seen.merge(&observer.seen);
             }

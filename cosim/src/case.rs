@@ -2,9 +2,9 @@
 
 use crate::Error;
 use crate::bus::{Culprit, Op};
-use crate::coverage::Observer;
+use crate::coverage::CoverageObserver;
 use crate::failure::transactions;
-use crate::rig::{Counts, Ended, Rig};
+use crate::rig::{Counts, Ended, LockstepHarness};
 use crate::rule::Rules;
 use crate::waiver::adapt;
 
@@ -12,7 +12,12 @@ use crate::waiver::adapt;
 ///
 /// After a wrong ACK the slave and the model are no longer in one state. So if that is waived,
 /// the case goes on at its next transaction, from power-on.
-pub fn run(rig: &Rig, ops: &mut Vec<Op>, seed: u64, observer: &mut Option<Box<Observer>>) -> Ended {
+pub fn run(
+    rig: &LockstepHarness,
+    ops: &mut Vec<Op>,
+    seed: u64,
+    observer: &mut Option<Box<CoverageObserver>>,
+) -> Ended {
     let mut counts = Counts::default();
     loop {
         adapt(rig, ops);
@@ -35,17 +40,17 @@ pub fn run(rig: &Rig, ops: &mut Vec<Op>, seed: u64, observer: &mut Option<Box<Ob
 }
 
 /// Whether a case passes under the rig's waivers.
-pub fn passes(rig: &Rig, ops: &[Op], seed: u64) -> Result<bool, Error> {
+pub fn passes(rig: &LockstepHarness, ops: &[Op], seed: u64) -> Result<bool, Error> {
     Ok(run(rig, &mut ops.to_vec(), seed, &mut None)?.is_ok())
 }
 
 /// Runs a case without waivers if it can pass so, and otherwise with them. If it passes, returns
 /// what was compared and the waivers that it needs.
 pub fn run_strictly_first(
-    rig: &Rig,
+    rig: &LockstepHarness,
     ops: &mut Vec<Op>,
     seed: u64,
-    observer: &mut Option<Box<Observer>>,
+    observer: &mut Option<Box<CoverageObserver>>,
 ) -> Result<Option<(Counts, Rules)>, Error> {
     if rig.waived == Rules::NONE {
         let counts = run(rig, ops, seed, observer)?.ok();

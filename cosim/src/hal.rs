@@ -11,11 +11,11 @@ use regtwin_map::{FieldId, Map};
 use regtwin_model::{BusError, Model};
 use regtwin_scenario::Timing;
 
-use crate::bus::{Action, BitMaster, Culprit, Fault, Op, Ticker, Trouble};
+use crate::bus::{BitMaster, BusHalt, Culprit, Op, SidebandAction, Ticker, Trouble};
 use crate::failure::describe;
 use crate::in_one_call::InOneCall;
 use crate::lockstep::LockStep;
-use crate::rig::Rig;
+use crate::rig::LockstepHarness;
 use crate::watchdog_bounds::WatchdogBounds;
 use crate::wiring::{Reach, Wiring};
 use crate::{Error, Rtl};
@@ -29,7 +29,7 @@ pub(crate) struct Session {
     /// In lock-step, all that was done, so that a failure can be run again and shrunk.
     pub history: Vec<Op>,
     /// The first fault; nothing runs after it.
-    pub fault: Option<Box<Fault>>,
+    pub fault: Option<Box<BusHalt>>,
     /// The testbench takes small samples.
     pub quick: bool,
     /// What the suite could not check.
@@ -130,7 +130,7 @@ impl Bus {
     pub fn new(map: &Map, rtl: impl Into<Rtl>) -> Result<Self, Error> {
         let map = Arc::new(map.clone());
         let wiring = Wiring::new(&map, &rtl.into())?;
-        let rig = Rig::new(Reach::new(&map, vec![wiring]), &map);
+        let rig = LockstepHarness::new(Reach::new(&map, vec![wiring]), &map);
         let mut master = rig.master(rig.all(), 1)?;
         master.slave.solo = Some(Culprit::Rtl(0));
         Ok(Self::over(master, rig.reach))
@@ -158,7 +158,10 @@ impl Bus {
 
     /// Resets the slave as power-on does.
     pub fn power_cycle(&self) {
-        _ = self.0.borrow_mut().apply(Op::Act(Action::PowerCycle));
+        _ = self
+            .0
+            .borrow_mut()
+            .apply(Op::Act(SidebandAction::PowerCycle));
     }
 
     /// Drives a field's hardware input: a level that stays, or one strobe, by its access kind.
@@ -175,7 +178,7 @@ impl Bus {
         if code > session.reach.map.field(id).max_code() {
             return Err(Error::new(format!("{code} does not fit {field}")));
         }
-        _ = session.apply(Op::Act(Action::Drive(id, code)));
+        _ = session.apply(Op::Act(SidebandAction::Drive(id, code)));
         Ok(())
     }
 
@@ -227,7 +230,7 @@ impl Bus {
     }
 }
 
-impl walk::Rtl for Bus {
+impl walk::RtlOnBus for Bus {
     fn model(&self) -> Model {
         self.0.borrow().master.slave.framer.model.clone()
     }
@@ -241,7 +244,7 @@ impl walk::Rtl for Bus {
         _ = self
             .0
             .borrow_mut()
-            .apply(Op::Act(Action::Drive(field, code)));
+            .apply(Op::Act(SidebandAction::Drive(field, code)));
     }
 
     fn wait(&mut self, millis: u32) -> bool {
@@ -288,7 +291,7 @@ impl I2c for Bus {
             let trouble = Trouble::Halted(
                 "the model takes this transaction otherwise in one call than bit by bit".into(),
             );
-            session.fault = Some(Box::new(Fault {
+            session.fault = Some(Box::new(BusHalt {
                 culprit: Culprit::Pins,
                 trouble,
             }));

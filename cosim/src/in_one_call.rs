@@ -1,7 +1,7 @@
 //! Holds the model's one-step path, which firmware tests use, to what the lines carried.
 
 use embedded_hal::i2c::Operation;
-use regtwin_model::engine::{Event, Holder};
+use regtwin_model::engine::{EngineOwner, RegisterEvent};
 use regtwin_model::{BusError, Device, Model};
 
 /// A copy of the model that is given each transaction in one call.
@@ -49,7 +49,7 @@ impl InOneCall {
         };
         // The log has to be read afterwards: a model that is watched goes byte by byte.
         let mut touched = self.model.logged_events().filter_map(|event| match event {
-            Event::Read { cell, .. } | Event::Written { cell, .. } => Some(cell),
+            RegisterEvent::Read { cell, .. } | RegisterEvent::Written { cell, .. } => Some(cell),
             _ => None,
         });
         operations.iter().any(is_empty_read)

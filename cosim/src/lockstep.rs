@@ -4,9 +4,10 @@ use regtwin_map::{Access, FieldId};
 use regtwin_model::{Model, Pins};
 
 use crate::bus::{
-    Action, Culprit, Flow, Framer, Op, Slave, Trouble, Verilated, act_on_pins, fault,
+    BusResult, Culprit, Framer, Op, PinSlave, SidebandAction, Trouble, Verilated, act_on_pins,
+    fault,
 };
-use crate::coverage::Observer;
+use crate::coverage::CoverageObserver;
 
 /// When the models see a one-clock input that races an edge of SCL. Which of these an RTL shows
 /// depends on its latency, so any is right; a fault that is lost fits none.
@@ -24,7 +25,7 @@ pub struct LockStep {
     pins: Pins<Model>,
     pub rtls: Vec<Verilated>,
     pub order: Order,
-    pub observer: Option<Box<Observer>>,
+    pub observer: Option<Box<CoverageObserver>>,
     /// The model's outputs may have changed since they were compared.
     stale: bool,
     /// The pulses being compared; kept only for its memory.
@@ -57,7 +58,7 @@ impl LockStep {
     }
 
     /// Hands the run, which has not begun, to an observer.
-    pub fn observe(&mut self, observer: Option<Box<Observer>>) {
+    pub fn observe(&mut self, observer: Option<Box<CoverageObserver>>) {
         self.observer = observer;
         if let Some(observer) = &mut self.observer {
             // The model keeps its events from the first call on.
@@ -72,13 +73,13 @@ impl LockStep {
     }
 
     #[cold]
-    fn hold_solo(&mut self, solo: Culprit, scl: bool, sda: bool, clocks: u32) -> Flow<bool> {
+    fn hold_solo(&mut self, solo: Culprit, scl: bool, sda: bool, clocks: u32) -> BusResult<bool> {
         let by_pins = Ok(self.pins.pulls_sda());
         self.rtl(solo)
             .map_or(by_pins, |rtl| rtl.hold(scl, sda, clocks))
     }
 
-    fn act_on_models(&mut self, action: Action) {
+    fn act_on_models(&mut self, action: SidebandAction) {
         self.framer.act(action);
         // The pin-level model goes second, and so shows the observer the state before.
         if let Some(observer) = &mut self.observer {
@@ -88,7 +89,7 @@ impl LockStep {
         self.stale = true;
     }
 
-    fn compare_ports(&mut self) -> Flow<()> {
+    fn compare_ports(&mut self) -> BusResult<()> {
         let is_compared = |field: FieldId| {
             !self.ignored.contains(&FieldId {
                 element: 0,
@@ -153,9 +154,9 @@ impl LockStep {
     }
 }
 
-impl Slave for LockStep {
+impl PinSlave for LockStep {
     #[inline]
-    fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<bool> {
+    fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> BusResult<bool> {
         if let Some(event) = self.framer.set(scl, sda)
             && let Some(observer) = &mut self.observer
         {
@@ -194,19 +195,19 @@ impl Slave for LockStep {
             .for_each(|rtl| rtl.glitch(scl, sda, clocks));
     }
 
-    fn idle(&mut self, clocks: u64) -> Flow<()> {
+    fn idle(&mut self, clocks: u64) -> BusResult<()> {
         self.rtls.iter_mut().try_for_each(|rtl| rtl.idle(clocks))
     }
 
-    fn act(&mut self, action: Action) -> Flow<()> {
+    fn act(&mut self, action: SidebandAction) -> BusResult<()> {
         let latched = |field| self.framer.model.map().field(field).access == Access::Latched;
         match (action, self.order) {
-            (Action::Arm(field, code), order)
+            (SidebandAction::Arm(field, code), order)
                 if order == Order::Before || order == Order::Around && latched(field) =>
             {
-                self.act_on_models(Action::Blip(field, code));
+                self.act_on_models(SidebandAction::Blip(field, code));
             }
-            (Action::Arm(..), _) | (Action::Blip(..), Order::Before) => {}
+            (SidebandAction::Arm(..), _) | (SidebandAction::Blip(..), Order::Before) => {}
             _ => self.act_on_models(action),
         }
         self.rtls.iter_mut().try_for_each(|rtl| rtl.act(action))
@@ -221,7 +222,7 @@ impl Slave for LockStep {
     }
 
     #[inline]
-    fn rest(&mut self) -> Flow<()> {
+    fn rest(&mut self) -> BusResult<()> {
         let mut stale = std::mem::take(&mut self.stale);
         for rtl in &mut self.rtls {
             let written = rtl.writes_seen != self.framer.writes;

@@ -2,8 +2,8 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use crate::rig::Rig;
-use crate::stimulus::{Plan, Suite};
+use crate::rig::LockstepHarness;
+use crate::stimulus::{StimulusPlan, Suite};
 use crate::{Bus, Rtl, Waiver};
 
 /// What a suite that the caller wrote returns.
@@ -18,8 +18,8 @@ pub struct OwnSuite {
 
 pub struct Prepared<'a> {
     pub rtls: Vec<Rtl>,
-    pub rig: Rig,
-    pub plan: Plan,
+    pub rig: LockstepHarness,
+    pub plan: StimulusPlan,
     pub own_suites: Vec<&'a OwnSuite>,
     /// The suites to run; all if it is empty.
     pub only: &'a [String],

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use regtwin_map::{FieldId, Map};
 use regtwin_model::Model;
 
-use crate::bus::{BitMaster, Fault, Flow, Framer, Op, Slave, Trouble, Verilated};
-use crate::coverage::Observer;
+use crate::bus::{BitMaster, BusHalt, BusResult, Framer, Op, PinSlave, Trouble, Verilated};
+use crate::coverage::CoverageObserver;
 use crate::lockstep::{LockStep, Order};
 use crate::rtl::USUAL_CLOCK_HZ;
 use crate::rule::Rules;
@@ -45,7 +45,7 @@ pub struct Stopped {
     /// The index of the op that failed.
     pub at: usize,
     pub master: BitMaster<LockStep>,
-    pub fault: Fault,
+    pub fault: BusHalt,
 }
 
 impl Stopped {
@@ -80,7 +80,7 @@ impl Stopped {
     }
 
     /// Clocks the culprit on alone with SDA released, and returns the levels of SDA.
-    pub fn clock_on(&mut self) -> Flow<Vec<u32>> {
+    pub fn clock_on(&mut self) -> BusResult<Vec<u32>> {
         let master = &mut self.master;
         let framer = master.slave.framer.clone();
         master.slave.solo = Some(self.fault.culprit);
@@ -104,7 +104,7 @@ pub type Ended = Result<Result<Counts, Box<Stopped>>, Error>;
 
 /// What each run starts from.
 #[derive(Clone, Debug)]
-pub struct Rig {
+pub struct LockstepHarness {
     pub reach: Reach,
     pub model: Model,
     pub clock_hz: u64,
@@ -113,7 +113,7 @@ pub struct Rig {
     pub ignored: Vec<FieldId>,
 }
 
-impl Rig {
+impl LockstepHarness {
     /// `model` is the map of the models: the bench's own, or a mutant of it.
     pub fn new(reach: Reach, model: &Arc<Map>) -> Self {
         Self {
@@ -198,7 +198,7 @@ impl Rig {
         ops: &[Op],
         rtls: Range<usize>,
         seed: u64,
-        observer: &mut Option<Box<Observer>>,
+        observer: &mut Option<Box<CoverageObserver>>,
     ) -> Ended {
         let mut attempt = |rtls, order| -> Ended {
             let mut master = self.master(rtls, seed)?;
@@ -229,7 +229,7 @@ impl Rig {
 fn observed(
     mut master: BitMaster<LockStep>,
     ops: &[Op],
-    observer: &mut Option<Box<Observer>>,
+    observer: &mut Option<Box<CoverageObserver>>,
 ) -> Result<Counts, Box<Stopped>> {
     // Reads that are not compared cover nothing.
     if !master.slave.framer.all_blind {
@@ -248,8 +248,8 @@ fn observed(
 }
 
 /// Gives the first fault and the index of its op.
-pub fn play(master: &mut BitMaster<LockStep>, ops: &[Op]) -> Result<(), (usize, Box<Fault>)> {
-    let placed = |at: usize, flow: Flow<()>| flow.map_err(|fault| (at, fault));
+pub fn play(master: &mut BitMaster<LockStep>, ops: &[Op]) -> Result<(), (usize, Box<BusHalt>)> {
+    let placed = |at: usize, flow: BusResult<()>| flow.map_err(|fault| (at, fault));
     placed(0, master.slave.rest())?;
     for (at, op) in ops.iter().enumerate() {
         let flow = master.apply(op).map(drop);

@@ -4,14 +4,14 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use regtwin_scenario::{Timing, Wire};
+use regtwin_scenario::{StepLine, Timing};
 use serde::{Deserialize, Serialize};
 
 use crate::bus::{Limits, Op};
 use crate::report::{Outcome, grouped};
-use crate::rig::{Rig, play};
+use crate::rig::{LockstepHarness, play};
 use crate::rule::Rules;
-use crate::stimulus::{Plan, writes_and_reads};
+use crate::stimulus::{StimulusPlan, writes_and_reads};
 use crate::{Error, Failure, Origin, Prepared, Report, Rule};
 
 /// The longest spike and falling edge that are tried, in nanoseconds.
@@ -56,7 +56,7 @@ pub fn add_to(report: &mut Report, prepared: &Prepared<'_>) -> Result<(), Error>
     for (index, wiring) in rig.reach.wirings.iter().enumerate() {
         let (name, probe) = (
             wiring.name(),
-            Probe::new(rig, plan, index).without_wrong_fields()?,
+            TimingProbe::new(rig, plan, index).without_wrong_fields()?,
         );
         let table = match wiring.library.has_clock() {
             true => probe.table()?.ok_or("plain writes and reads do not work"),
@@ -113,8 +113,11 @@ fn fail(report: &mut Report, message: String, origin: Origin) {
 }
 
 /// Whether the falling edge would fail a run of the one RTL of a rig.
-pub fn fails(prepared: &Prepared<'_>, rig: &Rig) -> Result<bool, Error> {
-    let (wiring, probe) = (&rig.reach.wirings[0], Probe::new(rig, &prepared.plan, 0));
+pub fn fails(prepared: &Prepared<'_>, rig: &LockstepHarness) -> Result<bool, Error> {
+    let (wiring, probe) = (
+        &rig.reach.wirings[0],
+        TimingProbe::new(rig, &prepared.plan, 0),
+    );
     let is_judged = is_strict(prepared, wiring.origin)
         && prepared.runs("timing")
         && wiring.library.has_clock()
@@ -124,15 +127,15 @@ pub fn fails(prepared: &Prepared<'_>, rig: &Rig) -> Result<bool, Error> {
 }
 
 /// Runs the same traffic on one RTL at many timings.
-struct Probe {
-    rig: Rig,
+struct TimingProbe {
+    rig: LockstepHarness,
     index: usize,
     mode: &'static Limits,
     ops: Vec<Op>,
 }
 
-impl Probe {
-    fn new(rig: &Rig, plan: &Plan, index: usize) -> Self {
+impl TimingProbe {
+    fn new(rig: &LockstepHarness, plan: &StimulusPlan, index: usize) -> Self {
         // A late answer is measured here, not judged.
         let late = [Rule::DataValid, Rule::DataSetup, Rule::OpenDrain];
         Self {
@@ -190,7 +193,7 @@ impl Probe {
         let most = self.clocks(LONGEST_TRIED);
         let edge = most_that_works(most, |clocks| self.run(timing, None, clocks))?;
         let spike = most_that_works(most, |clocks| {
-            let [on_scl, on_sda] = [Wire::Scl, Wire::Sda]
+            let [on_scl, on_sda] = [StepLine::Scl, StepLine::Sda]
                 .map(|wire| self.run(slow, Some(Op::Spike(wire, self.nanos(clocks) as u32)), 0));
             Ok(on_scl?.and(on_sda?))
         })?;

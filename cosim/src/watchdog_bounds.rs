@@ -9,7 +9,7 @@ use std::sync::Arc;
 use regtwin_map::Map;
 use regtwin_model::Model;
 
-use crate::bus::{Action, BitMaster, Op, Single, TICK};
+use crate::bus::{BitMaster, Op, SidebandAction, Single, TICK};
 use crate::rtl::USUAL_CLOCK_HZ;
 use crate::wiring::Reach;
 
@@ -38,11 +38,13 @@ impl WatchdogBounds {
                 let [model, _] = self.settled();
                 let left = until_expiry(model)? / TICK;
                 let near = left > before.into() && left <= limit.into();
-                Op::Act(Action::Ticks(near.then(|| left - u64::from(before))?))
+                Op::Act(SidebandAction::Ticks(
+                    near.then(|| left - u64::from(before))?,
+                ))
             }
             _ => op,
         };
-        if let Op::Act(Action::Ticks(count)) = op {
+        if let Op::Act(SidebandAction::Ticks(count)) = op {
             let [never, always] = self.settled().map(|model| outcome(model, count * TICK));
             if never != always {
                 return None;
@@ -78,7 +80,7 @@ fn outcome(model: &Model, nanos: u64) -> Option<(u64, u64)> {
 
 /// Removes each wait whose outcome depends on a watchdog input that the RTL lacks.
 pub fn remove_unsure_waits(reach: &Reach, ops: &mut Vec<Op>) {
-    let waits = |op: &Op| matches!(op, Op::Act(Action::Ticks(_)) | Op::NearExpiry(..));
+    let waits = |op: &Op| matches!(op, Op::Act(SidebandAction::Ticks(_)) | Op::NearExpiry(..));
     if let Some(mut bounds) = WatchdogBounds::new(reach)
         && ops.iter().any(waits)
     {

@@ -3,10 +3,10 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use regtwin_codegen::verilog::{self, Role};
+use regtwin_codegen::verilog::{self, PortRole};
 use regtwin_map::{Access, FieldId, Map};
 use regtwin_model::Model;
-use regtwin_verilator::{Direction, Library, PortId};
+use regtwin_verilator::{Library, PortDirection, PortId};
 
 use crate::bus::Framer;
 use crate::{Error, Origin, Rtl};
@@ -26,13 +26,13 @@ pub struct Wiring {
     pub map: Arc<Map>,
     pub library: Library,
     pub origin: Origin,
-    ports: HashMap<Role, PortId>,
+    ports: HashMap<PortRole, PortId>,
     pub outputs: Vec<Tap>,
     pub pulses: Vec<Tap>,
     /// Level inputs that the user has tied, with their values.
     tied: Vec<(FieldId, u64)>,
     /// Ports that the RTL lacks, or that the user has tied.
-    missing: Vec<verilog::Port>,
+    missing: Vec<verilog::MapPort>,
     /// Ports of the right name that have the wrong direction or width.
     pub misfits: Vec<String>,
     pub notes: Vec<String>,
@@ -45,11 +45,11 @@ fn whole(field: FieldId) -> FieldId {
     }
 }
 
-fn input_role(map: &Map, field: FieldId) -> Role {
+fn input_role(map: &Map, field: FieldId) -> PortRole {
     if map.field(field).access.has_level_input() {
-        Role::Level(whole(field))
+        PortRole::Level(whole(field))
     } else {
-        Role::Strobe(whole(field))
+        PortRole::Strobe(whole(field))
     }
 }
 
@@ -89,7 +89,7 @@ impl Wiring {
             .ports()
             .iter()
             .filter(|port| !used.contains(&port.id));
-        for port in spare.filter(|port| port.direction == Direction::Input) {
+        for port in spare.filter(|port| port.direction == PortDirection::Input) {
             let (name, level) = (&port.rtl_name, port.tied.unwrap_or(0));
             let note = format!("input `{name}` is not in the map and is held at {level}");
             wiring.notes.push(note);
@@ -97,8 +97,8 @@ impl Wiring {
         Ok(Arc::new(wiring))
     }
 
-    fn connect(&mut self, wanted: &verilog::Port, found: &regtwin_verilator::Port) {
-        let is_input = found.direction == Direction::Input;
+    fn connect(&mut self, wanted: &verilog::MapPort, found: &regtwin_verilator::DataPort) {
+        let is_input = found.direction == PortDirection::Input;
         if (is_input, found.width) != (wanted.role.is_input(), wanted.width) {
             self.misfits.push(format!(
                 "port `{}` of {} is {}, but the map makes it {}",
@@ -120,12 +120,12 @@ impl Wiring {
             })
         };
         match (wanted.role, found.tied) {
-            (Role::Level(field), Some(level)) => {
+            (PortRole::Level(field), Some(level)) => {
                 let code = |tap: Tap| (tap.field, level.checked_shr(tap.lsb).unwrap_or(0));
                 self.tied.extend(taps(field).map(code));
             }
-            (Role::Value(field), _) => self.outputs.extend(taps(field)),
-            (Role::Pulse(field), _) => self.pulses.extend(taps(field)),
+            (PortRole::Value(field), _) => self.outputs.extend(taps(field)),
+            (PortRole::Pulse(field), _) => self.pulses.extend(taps(field)),
             _ => {}
         }
         match found.tied {
@@ -143,7 +143,7 @@ impl Wiring {
         }
     }
 
-    fn tap(&self, role: Role, field: FieldId) -> Option<Tap> {
+    fn tap(&self, role: PortRole, field: FieldId) -> Option<Tap> {
         let width = u32::from(self.map.field(field).width);
         Some(Tap {
             field,
@@ -162,19 +162,19 @@ impl Wiring {
 
     /// The strobe that adds an entry to the FIFO that holds a field.
     pub fn push(&self, field: FieldId) -> Option<PortId> {
-        self.ports.get(&Role::Push(field.register)).copied()
+        self.ports.get(&PortRole::Push(field.register)).copied()
     }
 
     pub fn output(&self, field: FieldId) -> Option<Tap> {
-        self.tap(Role::Value(whole(field)), field)
+        self.tap(PortRole::Value(whole(field)), field)
     }
 
     pub fn pulse(&self, field: FieldId) -> Option<Tap> {
-        self.tap(Role::Pulse(whole(field)), field)
+        self.tap(PortRole::Pulse(whole(field)), field)
     }
 
     pub fn reset(&self, domain: usize) -> Option<PortId> {
-        self.ports.get(&Role::Reset(domain)).copied()
+        self.ports.get(&PortRole::Reset(domain)).copied()
     }
 }
 
@@ -313,23 +313,23 @@ impl Reach {
             for port in &wiring.missing {
                 let name = |id: FieldId| &self.map.field(id).name;
                 let what = match port.role {
-                    Role::Value(id) | Role::Pulse(id) => {
+                    PortRole::Value(id) | PortRole::Pulse(id) => {
                         outputs.push(port.name.as_str());
                         match self.map.field(id).access {
                             Access::WriteOnly => format!("what write-only {} stores", name(id)),
                             _ => continue,
                         }
                     }
-                    Role::Level(id) | Role::Strobe(id) => {
+                    PortRole::Level(id) | PortRole::Strobe(id) => {
                         match self.unknown[id.register] & self.map.field(id).mask() {
                             0 => format!("what hardware does to {}", name(id)),
                             _ => format!("the bits of {}", name(id)),
                         }
                     }
-                    Role::Reset(domain) => {
+                    PortRole::Reset(domain) => {
                         format!("the hardware trigger of {}", self.map.domains[domain].name)
                     }
-                    Role::Push(index) | Role::Valid(index) | Role::Pop(index) => {
+                    PortRole::Push(index) | PortRole::Valid(index) | PortRole::Pop(index) => {
                         format!("the hardware side of {}", self.map.registers[index].name)
                     }
                 };

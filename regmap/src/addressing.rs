@@ -9,7 +9,7 @@ pub type Condition = Vec<(FieldId, CodeSet)>;
 
 /// What follows the last byte at one address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Burst {
+pub enum BurstMode {
     /// Nothing: a further written byte is NACKed, a further read byte is 0xFF.
     Single,
     /// The same address again.
@@ -29,7 +29,7 @@ pub enum Burst {
     Pairs,
 }
 
-/// A [`Burst`] for some transfers. It is chosen anew at each address that a transfer leaves.
+/// A [`BurstMode`] for some transfers. It is chosen anew at each address that a transfer leaves.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct BurstRule {
@@ -42,7 +42,7 @@ pub struct BurstRule {
     /// It applies while this holds.
     pub when: Condition,
     /// How the pointer moves.
-    pub burst: Burst,
+    pub burst: BurstMode,
 }
 
 /// What an address without a register gets.
@@ -78,7 +78,7 @@ pub struct View<'a> {
 /// How a register is reached, beyond its address. The default is a plain register.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Port {
+pub struct RegisterAddressing {
     /// The transfers that see it at its own address.
     pub direction: Direction,
     /// It is at its own address while this holds. Where two registers are at one address, the one
@@ -93,14 +93,14 @@ pub struct Port {
     /// Its pointer alone fires its one `pulse` field, at bit 0, and it has no data.
     pub is_command: bool,
     /// Its write lock.
-    pub lock: Option<Lock>,
+    pub lock: Option<WriteLock>,
     /// The queue behind it.
-    pub fifo: Option<Fifo>,
+    pub fifo: Option<FifoSpec>,
     /// For how many microseconds after the STOP that follows a write the bus address is NACKed.
     pub busy_micros: u32,
 }
 
-impl Default for Port {
+impl Default for RegisterAddressing {
     fn default() -> Self {
         Self {
             direction: Direction::Both,
@@ -119,7 +119,7 @@ impl Default for Port {
 /// Bits that a write changes only while a condition holds. It is tested before the write.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Lock {
+pub struct WriteLock {
     /// The bits of the locked fields.
     pub mask: u64,
     /// When they can be written.
@@ -130,7 +130,7 @@ pub struct Lock {
 /// `wo`, writes add them and hardware takes them; if `rw`, writes add them and reads take them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Fifo {
+pub struct FifoSpec {
     /// How many entries it holds.
     pub depth: u32,
     /// When it is full, a new entry replaces the oldest and is not dropped.

@@ -3,7 +3,7 @@
 use crate::fraction::Fraction;
 use crate::literal::{self, NANOS, Quantity};
 use crate::text::quote;
-use crate::{Dimension, Symbol, quantity_text};
+use crate::{CustomSymbol, Dimension, quantity_text};
 
 /// The prefixes that relate two of a map's own units, as `hPa` and `kPa`.
 const PREFIXES: [(&str, i8); 11] = [
@@ -84,7 +84,7 @@ impl Amount {
 
 /// Each way to read a symbol as a unit and the power of ten of its prefix. In `mm²` the prefix
 /// would be squared too, so such a symbol has none.
-fn readings(symbol: &Symbol) -> impl Iterator<Item = (&str, i8)> {
+fn readings(symbol: &CustomSymbol) -> impl Iterator<Item = (&str, i8)> {
     let text = symbol.as_str();
     let has_power = text
         .split('/')
@@ -119,6 +119,6 @@ fn own_unit(text: &str) -> Result<Dimension, String> {
         text = text.replace(typed, symbol);
     }
     let advice = "write it in at most 15 letters and `%°/·²³`, as in `mAh`, `%RH` or `m/s²`";
-    let symbol = Symbol::new(&text).ok_or(format!("has an unknown unit; {advice}"))?;
+    let symbol = CustomSymbol::new(&text).ok_or(format!("has an unknown unit; {advice}"))?;
     Ok(Dimension::Other(symbol))
 }

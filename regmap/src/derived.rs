@@ -3,7 +3,7 @@
 use regtwin_tables::{Check, Direction};
 
 use crate::names::snake;
-use crate::{Access, Burst, CodeSet, Field, FieldId, Map, Register};
+use crate::{Access, BurstMode, CodeSet, Field, FieldId, Map, Register};
 
 /// The most registers that a driver takes in one run.
 const LONGEST_RUN: usize = 16;
@@ -17,7 +17,7 @@ pub struct Derived {
     /// The field that chooses its scale.
     pub chosen_by: Option<FieldId>,
     /// At least one, by ascending codes. All have one name, width, encoding and unit.
-    pub cases: Vec<Case>,
+    pub cases: Vec<ScaleCase>,
 }
 
 /// Adjacent bits of a field.
@@ -35,7 +35,7 @@ pub struct Slice {
 
 /// What a derived code means for some codes of the field that chooses.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Case {
+pub struct ScaleCase {
     /// Those codes; 0 if no field chooses.
     pub codes: CodeSet,
     /// The number as if it were one field at bit 0. It is `rw` if the host can write every slice.
@@ -146,7 +146,7 @@ fn increments(map: &Map, (first, last): (u16, u16), direction: Direction) -> boo
         }
         Some(_) => return false,
     };
-    let Burst::Increment {
+    let BurstMode::Increment {
         wrap_after,
         write_page,
         read_page,

@@ -52,7 +52,7 @@ pub(crate) struct Excerpt {
 
 impl Diagnostic {
     /// An error about a whole file, which the message should name.
-    /// [`Source::error`](crate::Source::error) makes one about a place.
+    /// [`Source::error`](crate::SourceFile::error) makes one about a place.
     pub fn of_file(file: impl Into<String>, message: impl Into<String>) -> Self {
         Self {
             severity: Severity::Error,

@@ -1,13 +1,13 @@
 //! What a given code of a field means.
 
-use crate::{CodeSet, Encoding, Field, Value, Variant};
+use crate::{CodeSet, Encoding, Field, FieldValues, Variant};
 
 impl Field {
     /// How its codes stand for numbers.
     pub fn encoding(&self) -> Encoding {
         match &self.value {
-            Value::Number(number) => number.encoding,
-            Value::Flag | Value::Enum { .. } => Encoding::Unsigned,
+            FieldValues::Number(number) => number.encoding,
+            FieldValues::Flag | FieldValues::Enum { .. } => Encoding::Unsigned,
         }
     }
 
@@ -19,7 +19,7 @@ impl Field {
 
     /// The variant that a code is read as.
     pub fn variant(&self, code: u64) -> Option<&Variant> {
-        let Value::Enum { variants, .. } = &self.value else {
+        let FieldValues::Enum { variants, .. } = &self.value else {
             return None;
         };
         variants.iter().find(|v| v.codes.contains(code))
@@ -29,16 +29,16 @@ impl Field {
     /// a quantity has none.
     pub fn value_of(&self, code: u64) -> Option<i128> {
         match &self.value {
-            Value::Flag => (code <= 1).then_some(code.into()),
-            Value::Number(number) => number.value(number.encoding.number(code, self.width)?),
-            Value::Enum { .. } => self.variant(code)?.quantity.map(i128::from),
+            FieldValues::Flag => (code <= 1).then_some(code.into()),
+            FieldValues::Number(number) => number.value(number.encoding.number(code, self.width)?),
+            FieldValues::Enum { .. } => self.variant(code)?.quantity.map(i128::from),
         }
     }
 
     /// The code that is written for what this one means. Most codes are their own.
     pub fn written_code(&self, code: u64) -> u64 {
         match &self.value {
-            Value::Number(number) => {
+            FieldValues::Number(number) => {
                 let found = self.value_of(code).and_then(|value| number.at_most(value));
                 found.map_or(code, |(_, first)| number.encoding.code(first, self.width))
             }
@@ -48,7 +48,7 @@ impl Field {
 
     /// All the codes that mean what this one does.
     pub fn synonyms(&self, code: u64) -> CodeSet {
-        let (Value::Number(number), Some(value)) = (&self.value, self.value_of(code)) else {
+        let (FieldValues::Number(number), Some(value)) = (&self.value, self.value_of(code)) else {
             let variant = self.variant(code);
             return variant.map_or(CodeSet::one(code), |variant| variant.codes.clone());
         };
@@ -82,7 +82,7 @@ impl Field {
     /// A code as text that is read as that code, and as no number or name.
     pub fn code_text(&self, code: u64) -> String {
         match (&self.value, self.encoding()) {
-            (Value::Flag | Value::Number(_), Encoding::Unsigned) => code.to_string(),
+            (FieldValues::Flag | FieldValues::Number(_), Encoding::Unsigned) => code.to_string(),
             _ => format!("{code:#X}"),
         }
     }
@@ -106,22 +106,22 @@ impl Field {
     #[inline]
     pub fn is_valid(&self, code: u64) -> bool {
         match &self.value {
-            Value::Flag | Value::Number(_) => self.value_of(code).is_some(),
-            Value::Enum { .. } => self.variant(code).is_some(),
+            FieldValues::Flag | FieldValues::Number(_) => self.value_of(code).is_some(),
+            FieldValues::Enum { .. } => self.variant(code).is_some(),
         }
     }
 
     /// Whether some of its codes have no meaning.
     pub fn has_invalid_codes(&self) -> bool {
         let valid = match &self.value {
-            Value::Flag => 2,
-            Value::Number(number) => {
+            FieldValues::Flag => 2,
+            FieldValues::Number(number) => {
                 let has_sign_bit = number.encoding == Encoding::SignMagnitude;
                 let minus_zero = has_sign_bit && number.value(0).is_some();
                 let sizes = number.pieces.iter().map(|piece| piece.max - piece.min + 1);
                 sizes.sum::<i128>() + i128::from(minus_zero)
             }
-            Value::Enum { variants, .. } => variants.iter().map(|v| v.codes.count()).sum(),
+            FieldValues::Enum { variants, .. } => variants.iter().map(|v| v.codes.count()).sum(),
         };
         valid < 1 << self.width
     }
@@ -129,9 +129,9 @@ impl Field {
     /// A code in the datasheet's terms: `1`, `-3`, `4.2 V`, `Charge`, `invalid code 57`.
     pub fn describe(&self, code: u64) -> String {
         let meaning = match &self.value {
-            Value::Flag => self.value_of(code).map(|value| value.to_string()),
-            Value::Number(number) => self.value_of(code).map(|value| number.format(value)),
-            Value::Enum { .. } => self.variant(code).map(|v| self.describe_variant(v)),
+            FieldValues::Flag => self.value_of(code).map(|value| value.to_string()),
+            FieldValues::Number(number) => self.value_of(code).map(|value| number.format(value)),
+            FieldValues::Enum { .. } => self.variant(code).map(|v| self.describe_variant(v)),
         };
         meaning.unwrap_or_else(|| format!("invalid code {code}"))
     }

@@ -1,7 +1,7 @@
 //! The map from which the deprecated aliases of generated names are made.
 
 use crate::names::CodeName;
-use crate::{Field, Map, Register, Value};
+use crate::{Field, FieldValues, Map, Register};
 
 #[doc(hidden)]
 impl Map {
@@ -20,7 +20,7 @@ impl Map {
             for field in &mut register.fields {
                 revert(&mut field.code_name);
                 field.code_ident.clone_from(&field.ident);
-                if let Value::Enum { variants, .. } = &mut field.value {
+                if let FieldValues::Enum { variants, .. } = &mut field.value {
                     for variant in variants {
                         revert(&mut variant.code_name);
                     }
@@ -35,7 +35,7 @@ impl Map {
         let differs = |name: &CodeName| name.alias().is_some();
         let in_field = |field: &Field| {
             let variants = match &field.value {
-                Value::Enum { variants, .. } => &variants[..],
+                FieldValues::Enum { variants, .. } => &variants[..],
                 _ => &[],
             };
             differs(&field.code_name)

@@ -5,7 +5,9 @@ use regtwin_tables::{Check, Direction, Habits, Snapshot, WriteKind};
 
 use crate::read::{BURSTS, DIRECTIONS, RESTS, SNAPSHOTS, WRITE_KINDS};
 use crate::text::Scalar;
-use crate::{Alias, Burst, BurstRule, Condition, FieldId, Fifo, Map, Port, Register};
+use crate::{
+    Alias, BurstMode, BurstRule, Condition, FieldId, FifoSpec, Map, Register, RegisterAddressing,
+};
 
 /// Keys and their values, in YAML.
 pub type Keys = Vec<(&'static str, String)>;
@@ -45,7 +47,7 @@ fn only(direction: Direction) -> Option<String> {
     unless(Direction::Both, &DIRECTIONS, direction)
 }
 
-impl Burst {
+impl BurstMode {
     /// The word for it in a map.
     pub fn keyword(self) -> &'static str {
         match self {
@@ -167,9 +169,9 @@ impl Map {
         mapping(tests.into_iter().chain(burst.keys()))
     }
 
-    /// The keys of a register that make its [`Port`].
+    /// The keys of a register that make its [`RegisterAddressing`].
     pub fn port_keys(&self, register: &Register) -> Keys {
-        let Port {
+        let RegisterAddressing {
             direction,
             ref when,
             ref aliases,
@@ -238,12 +240,12 @@ impl Map {
 
     fn fifo(
         &self,
-        Fifo {
+        FifoSpec {
             depth,
             overwrites,
             count,
             overflow,
-        }: Fifo,
+        }: FifoSpec,
     ) -> Option<String> {
         mapping(given([
             ("depth", Some(depth.to_string())),

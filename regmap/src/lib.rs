@@ -33,25 +33,28 @@ mod write;
 #[doc(hidden)]
 pub mod yaml;
 
-pub use addressing::{Alias, Burst, BurstRule, Condition, Fifo, Lock, Port, Undefined, View};
+pub use addressing::{
+    Alias, BurstMode, BurstRule, Condition, FifoSpec, RegisterAddressing, Undefined, View,
+    WriteLock,
+};
 pub use amount::Amount;
 pub use bundled::{BUNDLED, bundled};
 pub use code_set::CodeSet;
-pub use derived::{Case, Derived, Slice};
+pub use derived::{Derived, ScaleCase, Slice};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
 pub use load::{load, parse};
 pub use lookup::Index;
 pub use lower::Lowered;
 pub use map::{
-    Access, AddressField, ByteOrder, Domain, Field, FieldId, Map, Period, Register, Watchdog,
-    WatchdogStart,
+    Access, AddressField, ByteOrder, Field, FieldId, Map, Period, Register, ResetDomain,
+    WatchdogSpec, WatchdogStart,
 };
 pub use read::Checked;
 pub use regtwin_tables as tables;
-pub use source::Source;
+pub use source::SourceFile;
 pub use suggest::suggest;
-pub use unit::{Dimension, Symbol, Unit};
-pub use value::{Encoding, Number, Piece, Value, Variant};
+pub use unit::{CustomSymbol, Dimension, FieldUnit};
+pub use value::{Encoding, FieldValues, Number, ScalePiece, Variant};
 
 /// The JSON Schema of maps, for completion in editors.
 pub const SCHEMA: &str = include_str!("../map.schema.json");

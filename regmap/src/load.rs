@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::{BUNDLED, Checked, Diagnostic, Diagnostics, Source, bundled, read, suggest};
+use crate::{BUNDLED, Checked, Diagnostic, Diagnostics, SourceFile, bundled, read, suggest};
 
 /// Reads the file at a path or, if there is none, the bundled map of that name.
 pub fn load(name_or_path: impl AsRef<Path>) -> Result<Checked, Diagnostics> {
@@ -24,10 +24,10 @@ pub fn load(name_or_path: impl AsRef<Path>) -> Result<Checked, Diagnostics> {
         let message = format!("there is no file or bundled map `{name}`");
         return Err(Diagnostic::of_file(name, message).with_help(help).into());
     }
-    read::check(&Source::read(path)?)
+    read::check(&SourceFile::read(path)?)
 }
 
 /// Checks the contents of a file. `file_name` only labels the diagnostics.
 pub fn parse(file_name: &str, bytes: &[u8]) -> Result<Checked, Diagnostics> {
-    read::check(&Source::decode(file_name, bytes)?)
+    read::check(&SourceFile::decode(file_name, bytes)?)
 }

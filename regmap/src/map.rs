@@ -6,7 +6,9 @@
 use regtwin_tables::{Check, Feed, Habits, WriteKind};
 
 use crate::names::CodeName;
-use crate::{Burst, BurstRule, CodeSet, Derived, Port, Undefined, Value, View};
+use crate::{
+    BurstMode, BurstRule, CodeSet, Derived, FieldValues, RegisterAddressing, Undefined, View,
+};
 
 /// One I2C device.
 // `regtwin-cosim` exports it as an opaque type, so its fields and methods are hidden.
@@ -37,7 +39,7 @@ pub struct Map {
     pub byte_addressed: bool,
     /// What follows the last byte at one address, where no rule applies. Never `Pairs`.
     #[doc(hidden)]
-    pub burst: Burst,
+    pub burst: BurstMode,
     /// The exceptions; the first that applies is taken. At a FIFO that none applies to, the pointer holds.
     #[doc(hidden)]
     pub burst_rules: Vec<BurstRule>,
@@ -52,10 +54,10 @@ pub struct Map {
     pub undefined: Undefined,
     /// Reset domains, sorted by name.
     #[doc(hidden)]
-    pub domains: Vec<Domain>,
+    pub domains: Vec<ResetDomain>,
     /// The watchdog, if there is one.
     #[doc(hidden)]
-    pub watchdog: Option<Watchdog>,
+    pub watchdog: Option<WatchdogSpec>,
     /// At least one register, sorted by first address.
     #[doc(hidden)]
     pub registers: Vec<Register>,
@@ -78,7 +80,7 @@ pub struct AddressField {
 /// A named group of fields that return to their power-on values together.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Domain {
+pub struct ResetDomain {
     /// The name as the datasheet prints it.
     pub name: String,
     /// Its name in Rust and C.
@@ -98,7 +100,7 @@ pub struct Domain {
 /// A timer that the host must keep restarting.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Watchdog {
+pub struct WatchdogSpec {
     /// How long it runs.
     pub period: Period,
     /// The one-bit pulse field that restarts it.
@@ -166,7 +168,7 @@ pub struct Register {
     /// Fields from the highest bit down. Bits in no field read 0 and ignore writes.
     pub fields: Vec<Field>,
     /// How it is reached, beyond its address.
-    pub port: Port,
+    pub port: RegisterAddressing,
 }
 
 /// The order of a register's bytes on the bus.
@@ -212,7 +214,7 @@ pub struct Field {
     /// While this bit is 1 the chip ignores the rest of its register, so no code there is invalid.
     pub masks: bool,
     /// What its codes mean.
-    pub value: Value,
+    pub value: FieldValues,
 }
 
 /// Who changes a field, and how.
@@ -412,7 +414,7 @@ impl Register {
     pub fn views(&self) -> impl Iterator<Item = View<'_>> + Clone {
         let (
             address,
-            Port {
+            RegisterAddressing {
                 direction,
                 when,
                 aliases,

@@ -4,16 +4,17 @@ use crate::fraction::Fraction;
 use crate::suggest::{hint, suggest};
 use crate::text::quote;
 use crate::{
-    Amount, CodeSet, Dimension, Encoding, Field, Number, Unit, Value, Variant, literal, names,
+    Amount, CodeSet, Dimension, Encoding, Field, FieldUnit, FieldValues, Number, Variant, literal,
+    names,
 };
 
 impl Field {
     /// The unit of its quantities, if it has any.
-    pub fn unit(&self) -> Option<Unit> {
+    pub fn unit(&self) -> Option<FieldUnit> {
         match &self.value {
-            Value::Flag => None,
-            Value::Number(number) => number.unit,
-            Value::Enum { unit, .. } => *unit,
+            FieldValues::Flag => None,
+            FieldValues::Number(number) => number.unit,
+            FieldValues::Enum { unit, .. } => *unit,
         }
     }
 
@@ -67,14 +68,14 @@ impl Field {
                 _ => Ok(variant.code),
             },
             _ if code.is_ok() => code,
-            (_, Value::Flag) if text.eq_ignore_ascii_case("true") => Ok(1),
-            (_, Value::Flag) if text.eq_ignore_ascii_case("false") => Ok(0),
+            (_, FieldValues::Flag) if text.eq_ignore_ascii_case("true") => Ok(1),
+            (_, FieldValues::Flag) if text.eq_ignore_ascii_case("false") => Ok(0),
             _ if is_quantity && literal::integer(text).is_err() => Err(format!(
                 "{} has no unit, so it cannot be {}; give a code",
                 self.name,
                 quote(text)
             )),
-            (_, Value::Enum { variants, .. }) if text.starts_with(char::is_alphabetic) => {
+            (_, FieldValues::Enum { variants, .. }) if text.starts_with(char::is_alphabetic) => {
                 // A near miss with other digits or signs is another value, and is not suggested.
                 let names = variants.iter().map(|v| v.name.as_str());
                 let near =
@@ -114,7 +115,7 @@ impl Field {
     }
 
     fn variant_named(&self, text: &str) -> Option<&Variant> {
-        let Value::Enum { variants, .. } = &self.value else {
+        let FieldValues::Enum { variants, .. } = &self.value else {
             return None;
         };
         let exact = variants.iter().find(|v| v.name.eq_ignore_ascii_case(text));
@@ -155,12 +156,12 @@ impl Field {
     fn code_of(&self, amount: Amount, is_rough: bool, text: &str) -> Result<u64, String> {
         let (name, text) = (&self.name, quote(text));
         match (&self.value, self.unit().and_then(|unit| unit.count(amount))) {
-            (Value::Number(number), Some(count)) => {
+            (FieldValues::Number(number), Some(count)) => {
                 let found = self.number_of(number, count, is_rough);
                 let found = found.map_err(|why| format!("{text} is {why}"))?;
                 Ok(number.encoding.code(found, self.width))
             }
-            (Value::Enum { variants, .. }, Some(count)) => {
+            (FieldValues::Enum { variants, .. }, Some(count)) => {
                 let wanted = match is_rough {
                     true => Some(nearer(count, count.floor(), count.floor() + 1)),
                     false => count.whole(),

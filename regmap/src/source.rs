@@ -13,7 +13,7 @@ const EXCERPT_MARGIN: usize = 400;
 
 /// The name and the decoded text of a file.
 #[derive(Clone, Debug)]
-pub struct Source {
+pub struct SourceFile {
     name: String,
     text: String,
     /// Whether it was read as Windows-1252 because it is in no Unicode encoding.
@@ -21,7 +21,7 @@ pub struct Source {
     line_starts: OnceLock<Vec<usize>>,
 }
 
-impl Source {
+impl SourceFile {
     /// Text that is already decoded, with `\n` line ends.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
         Self {

@@ -10,7 +10,7 @@ const MOST_PARTS: i128 = 1 << 32;
 
 /// The symbol of a unit that is not built in, such as `dps`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Symbol([u8; 15]);
+pub struct CustomSymbol([u8; 15]);
 
 /// The characters of a symbol other than ASCII letters, and their words in a name.
 const SIGNS: [(char, &str); 8] = [
@@ -24,7 +24,7 @@ const SIGNS: [(char, &str); 8] = [
     ('Ω', " ohm "),
 ];
 
-impl Symbol {
+impl CustomSymbol {
     pub(crate) fn new(text: &str) -> Option<Self> {
         let is_known = |c: char| c.is_ascii_alphabetic() || SIGNS.iter().any(|s| s.0 == c);
         let starts = text.starts_with(|c: char| c.is_alphabetic() || "%°".contains(c));
@@ -62,7 +62,7 @@ pub enum Dimension {
     /// Per cent.
     Ratio,
     /// A unit that a map brings.
-    Other(Symbol),
+    Other(CustomSymbol),
 }
 
 impl Dimension {
@@ -85,7 +85,7 @@ impl Dimension {
 /// A unit. A field takes the coarsest one in which all its quantities are whole numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub struct Unit {
+pub struct FieldUnit {
     /// What it measures.
     pub dimension: Dimension,
     /// Its size as a power of ten: 0, -3, -6 or -9.
@@ -96,8 +96,8 @@ pub struct Unit {
     pub per: Option<u64>,
 }
 
-const fn unit(dimension: Dimension, exponent: i8, name: &'static str) -> Unit {
-    Unit {
+const fn unit(dimension: Dimension, exponent: i8, name: &'static str) -> FieldUnit {
+    FieldUnit {
         dimension,
         exponent,
         name,
@@ -105,7 +105,7 @@ const fn unit(dimension: Dimension, exponent: i8, name: &'static str) -> Unit {
     }
 }
 
-impl Unit {
+impl FieldUnit {
     /// Every built-in unit, the coarsest of each dimension first.
     pub const ALL: [Self; 21] = [
         unit(Dimension::Voltage, -3, "Millivolts"),

@@ -1,11 +1,11 @@
 //! What the codes of a field mean.
 
 use crate::names::CodeName;
-use crate::{CodeSet, Unit};
+use crate::{CodeSet, FieldUnit};
 
 /// What the codes of a field mean.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Value {
+pub enum FieldValues {
     /// One bit: false or true.
     Flag,
     /// A number, with or without a scale.
@@ -15,7 +15,7 @@ pub enum Value {
         /// At least one variant, sorted by code.
         variants: Vec<Variant>,
         /// The unit of the variants' quantities, if any has one.
-        unit: Option<Unit>,
+        unit: Option<FieldUnit>,
     },
 }
 
@@ -25,9 +25,9 @@ pub struct Number {
     /// How a number is held in bits.
     pub encoding: Encoding,
     /// At least one, ascending and without overlap. A number in none of them is invalid.
-    pub pieces: Vec<Piece>,
+    pub pieces: Vec<ScalePiece>,
     /// The unit of the values. Without one there is one piece, whose values are its numbers.
-    pub unit: Option<Unit>,
+    pub unit: Option<FieldUnit>,
 }
 
 /// How a number is held in bits.
@@ -45,7 +45,7 @@ pub enum Encoding {
 
 /// A run of numbers whose values are `offset + step × number`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Piece {
+pub struct ScalePiece {
     /// The lowest number.
     pub min: i128,
     /// The highest number.
@@ -112,7 +112,7 @@ impl Encoding {
     }
 }
 
-impl Piece {
+impl ScalePiece {
     /// The value of a number.
     pub fn value(&self, number: i128) -> i128 {
         i128::from(self.offset) + i128::from(self.step) * number
@@ -143,7 +143,7 @@ impl Number {
         let (offset, step) = (0, 1);
         Self {
             encoding,
-            pieces: vec![Piece {
+            pieces: vec![ScalePiece {
                 min,
                 max,
                 offset,
@@ -162,7 +162,7 @@ impl Number {
 
     /// Its lowest and its highest value.
     pub fn ends(&self) -> (i128, i128) {
-        let ends = self.pieces.iter().map(Piece::ends);
+        let ends = self.pieces.iter().map(ScalePiece::ends);
         ends.fold((i128::MAX, i128::MIN), |(low, high), (a, b)| {
             (low.min(a), high.max(b))
         })

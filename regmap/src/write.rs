@@ -8,8 +8,8 @@ use crate::quantity_text::holds_quantity;
 use crate::read::{ENCODINGS, FEEDS};
 use crate::text::Scalar;
 use crate::{
-    ByteOrder, Derived, Dimension, Encoding, Field, Map, Number, Period, Piece, Register,
-    Undefined, Unit, Value, Watchdog, WatchdogStart, literal,
+    ByteOrder, Derived, Dimension, Encoding, Field, FieldUnit, FieldValues, Map, Number, Period,
+    Register, ScalePiece, Undefined, WatchdogSpec, WatchdogStart, literal,
 };
 
 #[doc(hidden)]
@@ -105,7 +105,7 @@ impl Yaml<'_> {
         }
     }
 
-    fn watchdog(&self, f: &mut Formatter<'_>, watchdog: &Watchdog) -> fmt::Result {
+    fn watchdog(&self, f: &mut Formatter<'_>, watchdog: &WatchdogSpec) -> fmt::Result {
         let period = match watchdog.period {
             Period::Fixed(millis) => format!("{millis}ms"),
             Period::Field { field, .. } => self.0.link(field),
@@ -182,11 +182,12 @@ impl Yaml<'_> {
             )?;
             for key in ["offset", "step"] {
                 let entries = derived.cases.iter().filter_map(|case| {
-                    let Value::Number(number) = &case.field.value else {
+                    let FieldValues::Number(number) = &case.field.value else {
                         return None;
                     };
-                    let Piece { offset, step, .. } = number.pieces[0];
-                    let amount = Amount(if key == "step" { step } else { offset }, number.unit?);
+                    let ScalePiece { offset, step, .. } = number.pieces[0];
+                    let amount =
+                        ScaledCount(if key == "step" { step } else { offset }, number.unit?);
                     let codes = case.codes.show(|code| format!("{code:#X}"), "..", "|");
                     Some(format!("{codes}: {amount}"))
                 });
@@ -233,9 +234,9 @@ impl Yaml<'_> {
 
 fn value(f: &mut Formatter<'_>, field: &Field) -> fmt::Result {
     match field.value {
-        Value::Flag => {}
-        Value::Number(ref all) => number(f, all, field.width)?,
-        Value::Enum { ref variants, unit } => {
+        FieldValues::Flag => {}
+        FieldValues::Number(ref all) => number(f, all, field.width)?,
+        FieldValues::Enum { ref variants, unit } => {
             for (at, variant) in variants.iter().enumerate() {
                 let before = if at == 0 { ", values: {" } else { ", " };
                 let (name, amount) = (Scalar(&variant.name), variant.quantity.zip(unit));
@@ -248,7 +249,7 @@ fn value(f: &mut Formatter<'_>, field: &Field) -> fmt::Result {
                 }
                 write!(f, "{{name: {name}")?;
                 if let Some((count, unit)) = amount {
-                    write!(f, ", value: {}", Amount(count, unit))?;
+                    write!(f, ", value: {}", ScaledCount(count, unit))?;
                 }
                 description(f, &variant.description)?;
                 f.write_char('}')?;
@@ -267,15 +268,15 @@ fn number(f: &mut Formatter<'_>, number: &Number, width: u8) -> fmt::Result {
     }
     match (&number.pieces[..], number.unit) {
         (&[only], unit) if only.step != 0 => {
-            let Piece {
+            let ScalePiece {
                 min,
                 max,
                 offset,
                 step,
             } = only;
             if let Some(unit) = unit {
-                write!(f, ", offset: {}", Amount(offset, unit))?;
-                write!(f, ", step: {}", Amount(step, unit))?;
+                write!(f, ", offset: {}", ScaledCount(offset, unit))?;
+                write!(f, ", step: {}", ScaledCount(step, unit))?;
             }
             if (min, max) != number.encoding.range(width) {
                 write!(f, ", min: {min}, max: {max}")?;
@@ -284,13 +285,13 @@ fn number(f: &mut Formatter<'_>, number: &Number, width: u8) -> fmt::Result {
         }
         (pieces, Some(unit)) => {
             let ranges = pieces.iter().map(|piece| {
-                let Piece { min, max, step, .. } = *piece;
-                let from = Amount(piece.value(min) as i64, unit);
+                let ScalePiece { min, max, step, .. } = *piece;
+                let from = ScaledCount(piece.value(min) as i64, unit);
                 match step {
                     0 => format!("{min}..{max}: {from}"),
                     _ => format!(
                         "{min}..{max}: {{from: {from}, step: {}}}",
-                        Amount(step, unit)
+                        ScaledCount(step, unit)
                     ),
                 }
             });
@@ -307,9 +308,9 @@ fn description(f: &mut Formatter<'_>, text: &str) -> fmt::Result {
     write!(f, ", description: {}", Scalar(text))
 }
 
-struct Amount(i64, Unit);
+struct ScaledCount(i64, FieldUnit);
 
-impl Display for Amount {
+impl Display for ScaledCount {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let Self(count, unit) = *self;
         let size = Fraction::new(count.into(), unit.per.unwrap_or(1).into());

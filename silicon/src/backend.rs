@@ -4,42 +4,48 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use regtwin_map::{Access, FieldId, Map};
-use regtwin_model::engine::{Cell, Place};
+use regtwin_model::engine::{BytePlace, RegisterCell};
 use regtwin_model::{Device, Model};
 use regtwin_scenario::{
-    Addressed, Backend, Failure, Names, Problem, Received, RegisterByte, Reply, Step, Transaction,
+    Addressed, Backend, NameResolver, Problem, Received, RegisterByte, Reply, ScenarioStep,
+    StepError, Transaction,
 };
 
 use crate::RealBus;
 
-pub enum Action {
+pub enum RealBusAction {
     /// `expect` reads from this address.
     Address(u8),
     Nothing,
 }
 
-impl Action {
+impl RealBusAction {
     /// Refuses what only a twin can do.
     pub fn of(
-        step: &Step,
-        names: Option<&Names<'_>>,
+        step: &ScenarioStep,
+        names: Option<&NameResolver<'_>>,
         map: &Arc<Map>,
     ) -> Result<Option<Self>, Problem> {
         match (step, names) {
-            (Step::Write { .. } | Step::Read { .. } | Step::Probe { .. } | Step::Wait(_), _) => {
-                Ok(None)
-            }
-            (Step::Address(address), _) => Ok(Some(Self::Address(*address))),
-            (Step::Timing(_), _) => Ok(Some(Self::Nothing)),
-            (Step::Expect(condition) | Step::WaitUntil(condition, _), Some(names)) => {
-                match read_of(map, names.field(&condition.name)?) {
-                    Some(_) => Ok(None),
-                    None => Err(Problem::at(
-                        &condition.name,
-                        "one plain read does not show this field; use `read`, if any shows it",
-                    )),
-                }
-            }
+            (
+                ScenarioStep::Write { .. }
+                | ScenarioStep::Read { .. }
+                | ScenarioStep::Probe { .. }
+                | ScenarioStep::Wait(_),
+                _,
+            ) => Ok(None),
+            (ScenarioStep::Address(address), _) => Ok(Some(Self::Address(*address))),
+            (ScenarioStep::Timing(_), _) => Ok(Some(Self::Nothing)),
+            (
+                ScenarioStep::Expect(condition) | ScenarioStep::WaitUntil(condition, _),
+                Some(names),
+            ) => match read_of(map, names.field(&condition.name)?) {
+                Some(_) => Ok(None),
+                None => Err(Problem::at(
+                    &condition.name,
+                    "one plain read does not show this field; use `read`, if any shows it",
+                )),
+            },
             _ => Err(Problem::of_line(
                 "a real chip cannot take this step; on i2c-dev, use write, read, probe, address, \
                  wait and expect",
@@ -49,7 +55,7 @@ impl Action {
 }
 
 /// Where each byte lies of the read that shows a field, if a read at its register's address does.
-fn read_of(map: &Arc<Map>, id: FieldId) -> Option<Vec<Option<Place>>> {
+fn read_of(map: &Arc<Map>, id: FieldId) -> Option<Vec<Option<BytePlace>>> {
     let (register, field) = (&map.registers[id.register], map.field(id));
     let is_hidden = matches!(field.access, Access::WriteOnly | Access::Pulse);
     if is_hidden || !register.port.when.is_empty() {
@@ -62,14 +68,17 @@ fn read_of(map: &Arc<Map>, id: FieldId) -> Option<Vec<Option<Place>>> {
     // Check bytes may come between its bytes.
     while missing != 0 && places.len() < 2 * register.bytes() {
         model.read();
-        let place = model.last_byte().place.filter(|p| p.cell == Cell::from(id));
+        let place = model
+            .last_byte()
+            .place
+            .filter(|p| p.cell == RegisterCell::from(id));
         missing &= !place.map_or(0, |place| 0xFF << place.shift);
         places.push(place);
     }
     (missing == 0).then_some(places)
 }
 
-pub struct Hardware<'a> {
+pub struct RealBusBackend<'a> {
     bus: &'a mut dyn RealBus,
     /// For each chip, a model that follows its traffic to tell where bytes come from.
     shadows: Vec<Model>,
@@ -80,7 +89,7 @@ pub struct Hardware<'a> {
     pub looks_once: bool,
 }
 
-impl<'a> Hardware<'a> {
+impl<'a> RealBusBackend<'a> {
     pub fn new(bus: &'a mut dyn RealBus, chips: &[Addressed]) -> Self {
         Self {
             bus,
@@ -94,38 +103,43 @@ impl<'a> Hardware<'a> {
         }
     }
 
-    fn note<T>(&mut self, result: Result<T, String>) -> Result<T, Failure> {
-        result.map_err(|why| Failure::new(self.broken.insert(why).as_str()))
+    fn note<T>(&mut self, result: Result<T, String>) -> Result<T, StepError> {
+        result.map_err(|why| StepError::new(self.broken.insert(why).as_str()))
     }
 }
 
-fn refused<T>() -> Result<T, Failure> {
-    Err(Failure::new("a real bus takes only whole transactions"))
+fn refused<T>() -> Result<T, StepError> {
+    Err(StepError::new("a real bus takes only whole transactions"))
 }
 
-impl Backend for Hardware<'_> {
-    type Action = Action;
+impl Backend for RealBusBackend<'_> {
+    type Action = RealBusAction;
 
-    fn perform(&mut self, _: usize, action: &Action) -> Result<(), Failure> {
-        if let Action::Address(address) = *action {
+    fn perform(&mut self, _: usize, action: &RealBusAction) -> Result<(), StepError> {
+        if let RealBusAction::Address(address) = *action {
             self.address = address;
         }
         Ok(())
     }
 
-    fn wait(&mut self, time: Duration) -> Result<(), Failure> {
+    fn wait(&mut self, time: Duration) -> Result<(), StepError> {
         let result = self.bus.sleep(time);
         self.note(result)
     }
 
-    fn time_to_next_look(&mut self, _: usize, _: Option<&Action>, timeout: Duration) -> Duration {
+    fn time_to_next_look(
+        &mut self,
+        _: usize,
+        _: Option<&RealBusAction>,
+        timeout: Duration,
+    ) -> Duration {
         if self.looks_once {
             return timeout;
         }
         (timeout / 100).clamp(Duration::from_millis(1), Duration::from_secs(1))
     }
 
-    fn field(&mut self, chip: usize, id: FieldId) -> Result<u64, Failure> {
+    fn field(&mut self, chip: usize, id: FieldId) -> Result<u64, StepError> {
         let map = self.shadows[chip].map().clone();
         let Some(places) = read_of(&map, id) else {
             return refused();
@@ -140,7 +154,7 @@ impl Backend for Hardware<'_> {
             Reply::Acked(bytes) => {
                 let placed = bytes.iter().zip(places);
                 // The places are those after power-on, and a write may have chosen another bank.
-                let is_elsewhere = |(got, place): (&Received, Option<Place>)| {
+                let is_elsewhere = |(got, place): (&Received, Option<BytePlace>)| {
                     let from = got.from.map(|it| (it.register, it.element, it.shift));
                     place.is_some_and(|it| from != Some((id.register, id.element, it.shift.into())))
                 };
@@ -157,9 +171,9 @@ impl Backend for Hardware<'_> {
         }
     }
 
-    fn transact(&mut self, chip: usize, transaction: &Transaction<'_>) -> Result<Reply, Failure> {
+    fn transact(&mut self, chip: usize, transaction: &Transaction<'_>) -> Result<Reply, StepError> {
         if let Some(why) = &self.broken {
-            return Err(Failure::new(why));
+            return Err(StepError::new(why));
         }
         let &Transaction {
             address,
@@ -196,23 +210,23 @@ impl Backend for Hardware<'_> {
         Ok(Reply::Acked(received))
     }
 
-    fn take_pulses(&mut self, _: usize, _: FieldId) -> Result<u64, Failure> {
+    fn take_pulses(&mut self, _: usize, _: FieldId) -> Result<u64, StepError> {
         refused()
     }
 
-    fn start(&mut self) -> Result<(), Failure> {
+    fn start(&mut self) -> Result<(), StepError> {
         refused()
     }
 
-    fn send(&mut self, _: u8) -> Result<bool, Failure> {
+    fn send(&mut self, _: u8) -> Result<bool, StepError> {
         refused()
     }
 
-    fn recv(&mut self, _: usize, _: bool) -> Result<Received, Failure> {
+    fn recv(&mut self, _: usize, _: bool) -> Result<Received, StepError> {
         refused()
     }
 
-    fn stop(&mut self) -> Result<(), Failure> {
+    fn stop(&mut self) -> Result<(), StepError> {
         refused()
     }
 }

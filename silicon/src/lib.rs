@@ -1,4 +1,4 @@
-//! Talks to real chips: a [`Script`] runs a scenario on a [`LinuxBus`], and [`gd30ws8663`] has a
+//! Talks to real chips: a [`RealBusScenario`] runs a scenario on a [`LinuxBus`], and [`gd30ws8663`] has a
 //! conformance kit. docs/guides/silicon.md describes both.
 //!
 //! This crate is internal to regtwin: its API may change in any release.
@@ -11,4 +11,4 @@ mod script;
 
 pub use bus::RealBus;
 pub use linux::LinuxBus;
-pub use script::{FailedStep, Ran, Script};
+pub use script::{FailedStep, Ran, RealBusScenario};

@@ -5,16 +5,16 @@ use std::fmt::{self, Display, Formatter};
 use std::time::Duration;
 
 use regtwin_map::{Access, Diagnostics, Map};
-use regtwin_model::engine::Event;
+use regtwin_model::engine::RegisterEvent;
 use regtwin_model::{Device, Model};
 use regtwin_scenario::{Addressed, Runner, Scenario};
 use serde::Serialize;
 
 use crate::RealBus;
-use crate::backend::{Action, Hardware};
+use crate::backend::{RealBusAction, RealBusBackend};
 
 /// A scenario, and the chips that it means.
-pub struct Script<'a> {
+pub struct RealBusScenario<'a> {
     scenario: &'a Scenario,
     chips: Vec<Addressed>,
 }
@@ -53,7 +53,7 @@ pub struct FailedStep {
     text: String,
 }
 
-impl<'a> Script<'a> {
+impl<'a> RealBusScenario<'a> {
     /// Checks every step. Each map, of which there must be one, may have another address.
     pub fn new(scenario: &'a Scenario, maps: Vec<(Map, Option<u8>)>) -> Result<Self, Diagnostics> {
         let chip = |(map, address): (Map, Option<u8>)| Addressed {
@@ -66,17 +66,17 @@ impl<'a> Script<'a> {
         Ok(script)
     }
 
-    fn runner(&self) -> Result<Runner<'a, Action>, Diagnostics> {
+    fn runner(&self) -> Result<Runner<'a, RealBusAction>, Diagnostics> {
         let chips = self.chips.iter().cloned().map(Some).collect();
         Runner::new(self.scenario, chips, |step, chip, names| {
-            Action::of(step, names, &self.chips[chip].map)
+            RealBusAction::of(step, names, &self.chips[chip].map)
         })
     }
 
     /// A line for each different write that is more than a pointer, with the fields that it sets.
     pub fn writes(&self) -> Result<Vec<String>, Diagnostics> {
         let (mut rehearsal, mut runner) = (Rehearsal::default(), self.runner()?);
-        let mut hardware = Hardware::new(&mut rehearsal, &self.chips);
+        let mut hardware = RealBusBackend::new(&mut rehearsal, &self.chips);
         hardware.looks_once = true;
         while runner.step(&mut hardware) {}
         let mut writes: Vec<_> = rehearsal.writes.into_iter().collect();
@@ -103,7 +103,7 @@ impl<'a> Script<'a> {
     /// Runs it on the bus that `name` names. An error means that the bus itself failed.
     pub fn run(&self, bus: &mut dyn RealBus, name: &str) -> Result<Ran, String> {
         let mut runner = self.runner().map_err(|error| error.to_string())?;
-        let mut hardware = Hardware::new(bus, &self.chips);
+        let mut hardware = RealBusBackend::new(bus, &self.chips);
         while runner.failures().is_empty() && runner.step(&mut hardware) {}
         if let Some((why, failed)) = hardware.broken.zip(runner.failures().first()) {
             return Err(format!("{}:{}: {why}", failed.file, failed.line));
@@ -133,7 +133,7 @@ fn meaning(chip: &Addressed, bytes: &[u8]) -> Option<String> {
     model.start(model.address(), false);
     _ = bytes.iter().all(|&byte| model.write(byte));
     let stored = model.take_events().filter_map(|event| {
-        let Event::Written { cell, value, mask } = event else {
+        let RegisterEvent::Written { cell, value, mask } = event else {
             return None;
         };
         let register = &map.registers[cell.register];

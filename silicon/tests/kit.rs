@@ -10,7 +10,7 @@ use gd30ws8663::twin::{Bus, Fault, Point};
 use pretty_assertions::assert_eq;
 use regtwin_model::Model;
 use regtwin_silicon::RealBus;
-use regtwin_silicon::gd30ws8663::{Consent, Kit, Report, Verdict};
+use regtwin_silicon::gd30ws8663::{ConformanceReport, Consent, Kit, Verdict};
 
 type Answer = Result<Option<Vec<u8>>, String>;
 /// Stands between the kit and the bus. It gets the transaction's number and the bytes written.
@@ -40,7 +40,7 @@ impl<'a> Host<'a> {
         }
     }
 
-    fn run(&mut self, consent: Consent) -> Report {
+    fn run(&mut self, consent: Consent) -> ConformanceReport {
         Kit::run(self, consent, &mut |_| {}).unwrap()
     }
 
@@ -150,7 +150,7 @@ fn altered(edits: &[(&str, &str)], has_supply: bool) -> Bus {
     bus
 }
 
-fn names(report: &Report, verdict: Verdict) -> BTreeSet<&'static str> {
+fn names(report: &ConformanceReport, verdict: Verdict) -> BTreeSet<&'static str> {
     let results = report.results.iter().filter(|r| r.verdict == verdict);
     results.map(|result| result.name).collect()
 }

@@ -11,7 +11,7 @@ use send_wrapper::SendWrapper;
 use crate::direct::Direct;
 use crate::plug::Plug;
 use crate::sleep::yield_once;
-use crate::wire::{Wire, has_no_data};
+use crate::wire::{BusWiring, has_no_data};
 use crate::{BusError, Clock, Device, Fault, Finding, FindingKind, Point, Shared};
 
 /// A virtual I2C bus that implements embedded-hal's blocking and async `I2c`. Clones are the same
@@ -22,7 +22,7 @@ use crate::{BusError, Clock, Device, Fault, Finding, FindingKind, Point, Shared}
 pub struct Bus(Arc<Inner>);
 
 struct Inner {
-    wire: Shared<Wire>,
+    wire: Shared<BusWiring>,
     direct: Direct,
 }
 
@@ -35,7 +35,7 @@ impl Bus {
     /// An empty bus that shares a clock.
     pub fn with_clock(clock: Clock) -> Self {
         Self(Arc::new(Inner {
-            wire: Shared::new(Wire::new(clock.clone())),
+            wire: Shared::new(BusWiring::new(clock.clone())),
             direct: Direct::new(clock),
         }))
     }
@@ -110,7 +110,7 @@ impl Bus {
 
     /// Brings back the devices that [`Fault::DeviceGone`] took away.
     pub fn reconnect(&self) {
-        self.change(Wire::reconnect);
+        self.change(BusWiring::reconnect);
     }
 
     /// Two chips at one address, and traffic for an address that no chip has. A scan is no
@@ -149,12 +149,12 @@ impl Bus {
 
     /// The next byte for that master; 0xFF if no device is sending.
     pub fn read_byte(&self) -> Result<u8, BusError> {
-        self.change(|wire| wire.carry(Wire::read))
+        self.change(|wire| wire.carry(BusWiring::read))
     }
 
     /// That master's STOP.
     pub fn stop(&self) {
-        self.change(Wire::release);
+        self.change(BusWiring::release);
     }
 
     fn begin(&self, address: u8, read: bool, is_probe: bool) -> Result<(), BusError> {
@@ -169,7 +169,7 @@ impl Bus {
     }
 
     /// Works on the wire while no transaction is under way.
-    fn change<T>(&self, work: impl FnOnce(&mut Wire) -> T) -> T {
+    fn change<T>(&self, work: impl FnOnce(&mut BusWiring) -> T) -> T {
         let (direct, mut wire) = (&self.0.direct, self.0.wire.lock());
         direct.set_open(false);
         let result = work(&mut wire);

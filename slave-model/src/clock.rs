@@ -17,10 +17,10 @@ pub fn nanos(duration: Duration) -> u64 {
 ///
 /// Nothing sleeps. Devices catch up with the clock whenever something looks at them.
 #[derive(Clone, Debug, Default)]
-pub struct Clock(Arc<State>);
+pub struct Clock(Arc<ClockState>);
 
 #[derive(Debug, Default)]
-struct State {
+struct ClockState {
     now: AtomicU64,
     sleepers: Mutex<Sleepers>,
     source: OnceLock<TimeSource>,

@@ -8,27 +8,32 @@ use embedded_hal::i2c::Operation;
 use crate::{BusError, Clock, Device, Shared};
 
 /// The result of a transaction, or `None` if it needs the wire and has not begun.
-pub(crate) type Outcome = Option<Result<(), BusError>>;
+pub(crate) type DirectResult = Option<Result<(), BusError>>;
 
 pub(crate) struct Direct {
     pub clock: Clock,
     /// Changed only under the lock of the wire, or of `first` while `is_open` holds.
     transactions: AtomicU64,
     /// The first device that any thread may use.
-    first: OnceLock<Box<dyn Port>>,
+    first: OnceLock<Box<dyn LockedDevice>>,
     /// The wire would only hand each byte to `first`. It changes only under the lock of `first`.
     is_open: AtomicBool,
 }
 
 /// A device behind its lock. Each call is made for the device's own type, lock included.
-pub(crate) trait Port: Send + Sync {
+pub(crate) trait LockedDevice: Send + Sync {
     fn try_write(&self, bus: &Direct, address: u8, bytes: &[u8]) -> bool;
     fn try_write_read(&self, bus: &Direct, address: u8, bytes: &[u8], reply: &mut [u8]) -> bool;
-    fn transaction(&self, bus: &Direct, address: u8, operations: &mut [Operation<'_>]) -> Outcome;
+    fn transaction(
+        &self,
+        bus: &Direct,
+        address: u8,
+        operations: &mut [Operation<'_>],
+    ) -> DirectResult;
     fn set_open(&self, bus: &Direct, is_wanted: bool);
 }
 
-impl<D: Device + Send> Port for Arc<Shared<D>> {
+impl<D: Device + Send> LockedDevice for Arc<Shared<D>> {
     fn try_write(&self, bus: &Direct, address: u8, bytes: &[u8]) -> bool {
         bus.attempt(
             self,
@@ -45,7 +50,12 @@ impl<D: Device + Send> Port for Arc<Shared<D>> {
         )
     }
 
-    fn transaction(&self, bus: &Direct, address: u8, operations: &mut [Operation<'_>]) -> Outcome {
+    fn transaction(
+        &self,
+        bus: &Direct,
+        address: u8,
+        operations: &mut [Operation<'_>],
+    ) -> DirectResult {
         let mut device = self.lock();
         bus.is_open.load(Relaxed).then(|| {
             bus.count();
@@ -97,7 +107,7 @@ impl Direct {
     }
 
     #[inline(always)]
-    pub fn first(&self) -> Option<&dyn Port> {
+    pub fn first(&self) -> Option<&dyn LockedDevice> {
         self.first.get().map(Box::as_ref)
     }
 

@@ -69,12 +69,12 @@ struct Random {
 
 /// The faults that are still to come.
 #[derive(Debug, Default)]
-pub struct Plan {
+pub struct FaultPlan {
     chosen: Vec<(Point, Fault)>,
     random: Option<Random>,
 }
 
-impl Plan {
+impl FaultPlan {
     pub fn is_empty(&self) -> bool {
         self.chosen.is_empty() && self.random.is_none()
     }

@@ -4,7 +4,7 @@ use crate::Device;
 
 /// What the slave is doing in the current clock.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Phase {
+enum BitPhase {
     Idle,
     Address,
     Receiving,
@@ -24,7 +24,7 @@ enum Phase {
 #[derive(Clone, Debug)]
 pub struct Pins<D> {
     device: D,
-    phase: Phase,
+    phase: BitPhase,
     scl: bool,
     /// SDA as the rest of the bus leaves it.
     sda: bool,
@@ -39,7 +39,7 @@ impl<D: Device> Pins<D> {
     pub fn new(device: D) -> Self {
         Self {
             device,
-            phase: Phase::Idle,
+            phase: BitPhase::Idle,
             scl: true,
             sda: true,
             pulling: false,
@@ -65,7 +65,7 @@ impl<D: Device> Pins<D> {
 
     /// Drops any transfer and releases SDA, as a loss of power does.
     pub fn abort(&mut self) {
-        self.enter(Phase::Idle);
+        self.enter(BitPhase::Idle);
         self.device.stop();
     }
 
@@ -83,7 +83,7 @@ impl<D: Device> Pins<D> {
                 if sda {
                     self.abort();
                 } else {
-                    self.enter(Phase::Address);
+                    self.enter(BitPhase::Address);
                 }
             }
             _ => {}
@@ -91,55 +91,55 @@ impl<D: Device> Pins<D> {
         self.pulling
     }
 
-    fn enter(&mut self, phase: Phase) {
+    fn enter(&mut self, phase: BitPhase) {
         self.phase = phase;
         self.bits = 0;
-        self.pulling = matches!(phase, Phase::Acking { .. });
+        self.pulling = matches!(phase, BitPhase::Acking { .. });
     }
 
     fn answer(&mut self, ack: bool, read: bool) {
         self.enter(if ack {
-            Phase::Acking { read }
+            BitPhase::Acking { read }
         } else {
-            Phase::Idle
+            BitPhase::Idle
         });
     }
 
     #[inline]
     fn rise(&mut self, line: bool) {
-        if self.phase != Phase::Idle {
+        if self.phase != BitPhase::Idle {
             self.shift = self.shift << 1 | u8::from(line);
             self.bits += 1;
         }
-        if (self.phase, self.bits) == (Phase::Receiving, 8) && self.device.takes_on_rise() {
+        if (self.phase, self.bits) == (BitPhase::Receiving, 8) && self.device.takes_on_rise() {
             let ack = self.device.write(self.shift);
-            self.phase = Phase::Taken { ack };
+            self.phase = BitPhase::Taken { ack };
         }
     }
 
     #[inline]
     fn fall(&mut self) {
         match (self.phase, self.bits) {
-            (Phase::Address, 8) => {
+            (BitPhase::Address, 8) => {
                 let read = self.shift & 1 == 1;
                 let ack = self.device.start(self.shift >> 1, read);
                 self.answer(ack, read);
             }
-            (Phase::Receiving, 8) => {
+            (BitPhase::Receiving, 8) => {
                 let ack = self.device.write(self.shift);
                 self.answer(ack, false);
             }
-            (Phase::Taken { ack }, _) => self.answer(ack, false),
-            (Phase::Acking { read: false }, _) => self.enter(Phase::Receiving),
-            (Phase::AwaitingAck, _) if self.shift & 1 == 1 => self.enter(Phase::Idle),
-            (Phase::Acking { read: true } | Phase::AwaitingAck, _) => {
-                self.enter(Phase::Sending);
+            (BitPhase::Taken { ack }, _) => self.answer(ack, false),
+            (BitPhase::Acking { read: false }, _) => self.enter(BitPhase::Receiving),
+            (BitPhase::AwaitingAck, _) if self.shift & 1 == 1 => self.enter(BitPhase::Idle),
+            (BitPhase::Acking { read: true } | BitPhase::AwaitingAck, _) => {
+                self.enter(BitPhase::Sending);
                 self.shift = self.device.read();
                 self.pulling = self.shift & 0x80 == 0;
             }
-            (Phase::Sending, 8) => self.enter(Phase::AwaitingAck),
-            (Phase::Sending, _) => self.pulling = self.shift & 0x80 == 0,
-            (Phase::Idle | Phase::Address | Phase::Receiving, _) => {}
+            (BitPhase::Sending, 8) => self.enter(BitPhase::AwaitingAck),
+            (BitPhase::Sending, _) => self.pulling = self.shift & 0x80 == 0,
+            (BitPhase::Idle | BitPhase::Address | BitPhase::Receiving, _) => {}
         }
     }
 }

@@ -23,13 +23,13 @@ pub(crate) trait Lend {
 
 impl<D: Device + ?Sized> Lend for Rc<RefCell<D>> {
     fn lend(&self, user: &mut dyn FnMut(&mut dyn Device)) {
-        user(&mut Borrowed(&mut *self.borrow_mut()));
+        user(&mut BorrowedDevice(&mut *self.borrow_mut()));
     }
 }
 
-struct Borrowed<'a, D: ?Sized>(&'a mut D);
+struct BorrowedDevice<'a, D: ?Sized>(&'a mut D);
 
-impl<D: Device + ?Sized> Device for Borrowed<'_, D> {
+impl<D: Device + ?Sized> Device for BorrowedDevice<'_, D> {
     fn advance_to(&mut self, ns: u64) {
         self.0.advance_to(ns);
     }

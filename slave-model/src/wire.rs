@@ -3,11 +3,11 @@
 use embedded_hal::i2c::Operation;
 
 use crate::bus_findings::BusFindings;
-use crate::fault::Plan;
+use crate::fault::FaultPlan;
 use crate::plug::Plug;
 use crate::{BusError, Clock, Device, Fault, Finding, Point};
 
-pub(crate) struct Wire {
+pub(crate) struct BusWiring {
     clock: Clock,
     devices: Vec<Attached>,
     /// How long nine clocks take.
@@ -16,7 +16,7 @@ pub(crate) struct Wire {
     prepaid: bool,
     /// When the last async transaction that has begun will end.
     busy_until: u64,
-    pub plan: Plan,
+    pub plan: FaultPlan,
     pub struck: u64,
     /// The next byte.
     point: Point,
@@ -39,7 +39,7 @@ struct Attached {
     gone: bool,
 }
 
-impl Wire {
+impl BusWiring {
     pub fn new(clock: Clock) -> Self {
         Self {
             clock,
@@ -47,7 +47,7 @@ impl Wire {
             byte_ns: 0,
             prepaid: false,
             busy_until: 0,
-            plan: Plan::default(),
+            plan: FaultPlan::default(),
             struck: 0,
             point: Point::transaction(0),
             broken: None,
@@ -223,7 +223,7 @@ pub(crate) fn has_no_data(operations: &[Operation<'_>]) -> bool {
 }
 
 /// All the devices together, as the master sees them.
-impl Device for Wire {
+impl Device for BusWiring {
     fn advance_to(&mut self, ns: u64) {
         self.clock.advance_to(ns);
         self.tell_all(|device| device.advance_to(ns));

@@ -5,7 +5,7 @@ use std::fs;
 use std::process::Command;
 
 use pretty_assertions::assert_eq;
-use regtwin_map::{Access, BUNDLED, Map, SCHEMA, Unit, diff, limits, parse};
+use regtwin_map::{Access, BUNDLED, FieldUnit, Map, SCHEMA, diff, limits, parse};
 use regtwin_tests::random_map::random_map;
 use regtwin_tests::tools;
 
@@ -53,7 +53,7 @@ fn random_maps_use_every_feature() {
         .filter_map(|f| f.unit())
         .filter(|u| u.per.is_none());
     let units: BTreeSet<_> = units.map(|unit| unit.name).collect();
-    assert_eq!(units, Unit::ALL.map(|unit| unit.name).into());
+    assert_eq!(units, FieldUnit::ALL.map(|unit| unit.name).into());
     assert!(fields().filter_map(|f| f.unit()).any(|u| u.name.is_empty()));
     let all: String = maps.iter().map(Map::to_yaml).collect();
     let features = "bcd;sign_magnitude;ranges;High;derived; by: ;pointer: 8;pointer: 16;single;hold;increment;write_page;read_page;nack;\

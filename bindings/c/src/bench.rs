@@ -5,15 +5,15 @@ use std::ffi::{c_char, c_int};
 use embedded_hal::digital::InputPin;
 use regtwin_power::{Pin, Value};
 
-use crate::boundary::{Handle, Instance, Out, Result, Text, c_text};
+use crate::boundary::{CText, Handle, Instance, Out, Result, c_text};
 
 #[unsafe(no_mangle)]
-extern "C" fn regtwin_set(twin: Handle, name: Text, value: Text) -> c_int {
+extern "C" fn regtwin_set(twin: Handle, name: CText, value: CText) -> c_int {
     twin.status(|twin| Ok(twin.chip()?.set(name.get("name")?, value.get("value")?)?))
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn regtwin_probe(twin: Handle, name: Text, value: Out<f64>) -> c_int {
+extern "C" fn regtwin_probe(twin: Handle, name: CText, value: Out<f64>) -> c_int {
     twin.status(|instance| {
         let name = name.get("name")?;
         value.fill(|| match instance.chip()?.probe(name)? {
@@ -39,16 +39,16 @@ extern "C" fn regtwin_state(twin: Handle) -> *const c_char {
     })
 }
 
-fn pin(instance: &Instance, name: &Text) -> Result<Pin> {
+fn pin(instance: &Instance, name: &CText) -> Result<Pin> {
     Ok(instance.chip()?.pin(name.get("name")?)?)
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn regtwin_pin(twin: Handle, name: Text, high: Out<bool>) -> c_int {
+extern "C" fn regtwin_pin(twin: Handle, name: CText, high: Out<bool>) -> c_int {
     twin.status(|instance| high.fill(|| Ok(pin(instance, &name)?.is_high()?)))
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn regtwin_pin_falls(twin: Handle, name: Text, count: Out<u64>) -> c_int {
+extern "C" fn regtwin_pin_falls(twin: Handle, name: CText, count: Out<u64>) -> c_int {
     twin.status(|instance| count.fill(|| Ok(pin(instance, &name)?.falling_edges())))
 }

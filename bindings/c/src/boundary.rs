@@ -21,7 +21,7 @@ thread_local! {
 
 /// `enum regtwin_status`, without `REGTWIN_OK`.
 #[derive(Clone, Copy)]
-pub enum Status {
+pub enum CStatus {
     AddressNack = 1,
     DataNack = 2,
     ArbitrationLost = 3,
@@ -32,14 +32,14 @@ pub enum Status {
 }
 
 /// Why a call failed.
-pub struct Error(pub Status, pub String);
+pub struct CallError(pub CStatus, pub String);
 
-pub type Result<T = ()> = std::result::Result<T, Error>;
+pub type Result<T = ()> = std::result::Result<T, CallError>;
 
 /// Whatever the twin refuses is the fault of an argument.
-impl<E: Display> From<E> for Error {
+impl<E: Display> From<E> for CallError {
     fn from(why: E) -> Self {
-        Self(Status::Argument, why.to_string())
+        Self(CStatus::Argument, why.to_string())
     }
 }
 
@@ -49,13 +49,16 @@ pub fn c_text(text: &str) -> CString {
 }
 
 /// Runs the body of an exported function, and keeps the text of its error or panic.
-pub fn guard<T>(body: impl FnOnce() -> Result<T>) -> std::result::Result<T, Status> {
+pub fn guard<T>(body: impl FnOnce() -> Result<T>) -> std::result::Result<T, CStatus> {
     let outcome = catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let text = text.or(panic.downcast_ref().copied()).unwrap_or("a panic");
-        Err(Error(Status::Internal, format!("a bug in regtwin: {text}")))
+        Err(CallError(
+            CStatus::Internal,
+            format!("a bug in regtwin: {text}"),
+        ))
     });
-    outcome.map_err(|Error(status, why)| {
+    outcome.map_err(|CallError(status, why)| {
         // The thread's storage is gone if the call comes from an exit handler.
         _ = LAST_ERROR.try_with(|last| last.replace(c_text(&why)));
         status
@@ -77,7 +80,7 @@ struct Common {
 }
 
 /// What a `regtwin_t` stands for.
-pub enum Kind {
+pub enum HandleKind {
     /// A chip alone on its bus.
     Twin(PlacedChip),
     /// A board, and the handles of its chips.
@@ -89,7 +92,7 @@ pub enum Kind {
 /// What a `regtwin_t` is.
 pub struct Instance {
     common: Rc<Common>,
-    pub kind: Kind,
+    pub kind: HandleKind,
     /// The texts that the caller has pointers to.
     pub findings: CString,
     pub log: CString,
@@ -104,8 +107,10 @@ impl Instance {
     /// The chip that calls mean.
     pub fn chip(&self) -> Result<&PlacedChip> {
         match &self.kind {
-            Kind::Twin(chip) | Kind::Member(chip) => Ok(chip),
-            Kind::Board(_) => Err("this call needs one of the board's chips, not the board".into()),
+            HandleKind::Twin(chip) | HandleKind::Member(chip) => Ok(chip),
+            HandleKind::Board(_) => {
+                Err("this call needs one of the board's chips, not the board".into())
+            }
         }
     }
 }
@@ -117,7 +122,7 @@ pub struct Handle(Option<NonNull<Instance>>);
 
 impl Handle {
     /// A new board, as what `fill` makes of it; or null.
-    pub fn new(fill: impl FnOnce(&mut Board) -> Result<Kind>) -> Self {
+    pub fn new(fill: impl FnOnce(&mut Board) -> Result<HandleKind>) -> Self {
         let made = guard(|| {
             let common = Rc::new(Common::default());
             let kind = fill(&mut common.board.borrow_mut())?;
@@ -129,18 +134,18 @@ impl Handle {
     /// The chip that `add` puts on this board, or null.
     pub fn add(&self, add: impl FnOnce(&mut Board) -> Result<PlacedChip>) -> Self {
         let add = |instance: &mut Instance| {
-            let Kind::Board(members) = &mut instance.kind else {
+            let HandleKind::Board(members) = &mut instance.kind else {
                 return Err("a chip can be added only to what regtwin_new_board gives".into());
             };
             let chip = add(&mut instance.common.board.borrow_mut())?;
-            let member = Self::of(instance.common.clone(), Kind::Member(chip));
+            let member = Self::of(instance.common.clone(), HandleKind::Member(chip));
             members.push(member);
             Ok(member)
         };
         guard(|| self.with(add)).unwrap_or(Self(None))
     }
 
-    fn of(common: Rc<Common>, kind: Kind) -> Self {
+    fn of(common: Rc<Common>, kind: HandleKind) -> Self {
         let instance = Box::new(Instance {
             common,
             kind,
@@ -155,9 +160,9 @@ impl Handle {
         let Some(at) = self.0 else { return };
         // SAFETY: it comes from `of`, and only one thread uses it at a time.
         let members = match &unsafe { at.as_ref() }.kind {
-            Kind::Member(_) => return,
-            Kind::Board(members) => members.clone(),
-            Kind::Twin(_) => Vec::new(),
+            HandleKind::Member(_) => return,
+            HandleKind::Board(members) => members.clone(),
+            HandleKind::Twin(_) => Vec::new(),
         };
         _ = guard(|| {
             for at in members.iter().filter_map(|member| member.0).chain([at]) {
@@ -173,7 +178,7 @@ impl Handle {
         let instance = unsafe { self.0.ok_or("the twin is null")?.as_mut() };
         if instance.common.broken.replace(true) {
             let why = "an earlier bug in regtwin has left this twin unusable";
-            return Err(Error(Status::Internal, why.into()));
+            return Err(CallError(CStatus::Internal, why.into()));
         }
         let result = body(instance);
         instance.common.broken.set(false);
@@ -193,9 +198,9 @@ impl Handle {
 
 /// A `const char *`.
 #[repr(transparent)]
-pub struct Text(*const c_char);
+pub struct CText(*const c_char);
 
-impl Text {
+impl CText {
     /// `what` names the argument in an error.
     pub fn bytes(&self, what: &str) -> Result<&[u8]> {
         if self.0.is_null() {
@@ -269,7 +274,7 @@ mod tests {
 
     #[test]
     fn a_panic_becomes_an_error_and_retires_only_its_board() {
-        let make = || Handle::new(|_| Ok(Kind::Board(Vec::new())));
+        let make = || Handle::new(|_| Ok(HandleKind::Board(Vec::new())));
         let (twin, other) = (make(), make());
         assert_eq!(twin.status(|_| Err("refused".into())), -1);
         assert_eq!(twin.status(|_| Ok(())), 0);

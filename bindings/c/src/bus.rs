@@ -6,18 +6,18 @@ use std::fmt::Display;
 use embedded_hal::i2c::{I2c, Operation};
 use regtwin_model::{Bus, BusError, Fault, Point};
 
-use crate::boundary::{Buffer, Error, Handle, Instance, Out, Result, Status};
+use crate::boundary::{Buffer, CStatus, CallError, Handle, Instance, Out, Result};
 
 /// `what` names the failed step in the message.
-fn failure(what: impl Display, error: BusError) -> Error {
+fn failure(what: impl Display, error: BusError) -> CallError {
     let status = match error {
-        BusError::AddressNack => Status::AddressNack,
-        BusError::DataNack => Status::DataNack,
-        BusError::ArbitrationLoss => Status::ArbitrationLost,
-        BusError::InvalidAddress => Status::Argument,
-        _ => Status::BusError,
+        BusError::AddressNack => CStatus::AddressNack,
+        BusError::DataNack => CStatus::DataNack,
+        BusError::ArbitrationLoss => CStatus::ArbitrationLost,
+        BusError::InvalidAddress => CStatus::Argument,
+        _ => CStatus::BusError,
     };
-    Error(status, format!("{what}: {error}"))
+    CallError(status, format!("{what}: {error}"))
 }
 
 impl Instance {

@@ -2,10 +2,10 @@
 
 use std::ffi::c_int;
 
-use crate::boundary::{Handle, Out, Result, Text};
+use crate::boundary::{CText, Handle, Out, Result};
 
 #[unsafe(no_mangle)]
-extern "C" fn regtwin_drive(twin: Handle, field: Text, value: Text) -> c_int {
+extern "C" fn regtwin_drive(twin: Handle, field: CText, value: CText) -> c_int {
     twin.status(|twin| {
         Ok(twin
             .chip()?
@@ -14,19 +14,19 @@ extern "C" fn regtwin_drive(twin: Handle, field: Text, value: Text) -> c_int {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn regtwin_drive_code(twin: Handle, field: Text, code: u32) -> c_int {
+extern "C" fn regtwin_drive_code(twin: Handle, field: CText, code: u32) -> c_int {
     regtwin_drive_code64(twin, field, code.into())
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn regtwin_drive_code64(twin: Handle, field: Text, code: u64) -> c_int {
+extern "C" fn regtwin_drive_code64(twin: Handle, field: CText, code: u64) -> c_int {
     // In hexadecimal it is a bit pattern, even for a signed field.
     let pattern = format!("{code:#X}");
     twin.status(|twin| Ok(twin.chip()?.drive(field.get("field")?, &pattern)?))
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn regtwin_take_pulses(twin: Handle, field: Text, bits: Out<u32>) -> c_int {
+extern "C" fn regtwin_take_pulses(twin: Handle, field: CText, bits: Out<u32>) -> c_int {
     twin.status(|twin| {
         bits.fill(|| {
             let (chip, field) = (twin.chip()?, field.get("field")?);
@@ -39,22 +39,22 @@ extern "C" fn regtwin_take_pulses(twin: Handle, field: Text, bits: Out<u32>) -> 
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn regtwin_take_pulses64(twin: Handle, field: Text, bits: Out<u64>) -> c_int {
+extern "C" fn regtwin_take_pulses64(twin: Handle, field: CText, bits: Out<u64>) -> c_int {
     twin.status(|twin| bits.fill(|| Ok(twin.chip()?.take_pulses(field.get("field")?)?)))
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn regtwin_reset(twin: Handle, domain: Text) -> c_int {
+extern "C" fn regtwin_reset(twin: Handle, domain: CText) -> c_int {
     twin.status(|twin| Ok(twin.chip()?.reset(domain.get("domain")?)?))
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn regtwin_peek_field(twin: Handle, field: Text, code: Out<u32>) -> c_int {
+extern "C" fn regtwin_peek_field(twin: Handle, field: CText, code: Out<u32>) -> c_int {
     twin.status(|twin| code.fill(|| narrow(twin.chip()?.peek_field(field.get("field")?)?)))
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn regtwin_peek_field64(twin: Handle, field: Text, code: Out<u64>) -> c_int {
+extern "C" fn regtwin_peek_field64(twin: Handle, field: CText, code: Out<u64>) -> c_int {
     twin.status(|twin| code.fill(|| Ok(twin.chip()?.peek_field(field.get("field")?)?)))
 }
 

@@ -4,19 +4,19 @@ use std::ffi::{c_char, c_int};
 
 use regtwin_model::{Finding, FindingKind};
 
-use crate::boundary::{Handle, Instance, Kind, Out, Text, c_text};
+use crate::boundary::{CText, Handle, HandleKind, Instance, Out, c_text};
 
 /// A twin alone on its bus may be sent the traffic of other chips, which is no finding.
 fn findings(instance: &Instance) -> Vec<Finding> {
     let mut findings = instance.board().findings();
-    if let Kind::Twin(_) = instance.kind {
+    if let HandleKind::Twin(_) = instance.kind {
         findings.retain(|finding| finding.kind != FindingKind::NoDevice);
     }
     findings
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn regtwin_allow(twin: Handle, finding: Text) -> c_int {
+extern "C" fn regtwin_allow(twin: Handle, finding: CText) -> c_int {
     twin.status(|instance| Ok(instance.board().allow(finding.get("finding")?)?))
 }
 

@@ -2,10 +2,10 @@
 
 use std::ffi::c_int;
 
-use regtwin_board::{Board, Script};
+use regtwin_board::{Board, TimedScenario};
 use regtwin_scenario::Scenario;
 
-use crate::boundary::{Error, Handle, Kind, Out, Result, Status, Text};
+use crate::boundary::{CStatus, CText, CallError, Handle, HandleKind, Out, Result};
 
 /// Going past the end of the clock is refused: the caller has probably cast a negative time.
 fn advance(board: &Board, count: u64, unit_ns: u64) -> Result {
@@ -47,17 +47,17 @@ extern "C" fn regtwin_power_cycle(twin: Handle) -> c_int {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn regtwin_run(twin: Handle, steps: Text) -> c_int {
+extern "C" fn regtwin_run(twin: Handle, steps: CText) -> c_int {
     twin.status(|instance| {
         let scenario = Scenario::parse("steps", steps.bytes("scenario")?)?;
-        if let Kind::Member(_) = instance.kind {
+        if let HandleKind::Member(_) = instance.kind {
             return Err("steps run on the board, where `address` chooses the chip".into());
         }
         let board = instance.board();
-        let mut script = Script::beside_host(&scenario, &board)?;
+        let mut script = TimedScenario::beside_host(&scenario, &board)?;
         script.run_all();
         script
             .verdict()
-            .map_err(|why| Error(Status::StepFailed, why))
+            .map_err(|why| CallError(CStatus::StepFailed, why))
     })
 }

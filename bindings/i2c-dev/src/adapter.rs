@@ -26,7 +26,7 @@ pub struct Client {
 
 impl Client {
     /// A message for it.
-    pub fn message(self, direction: Direction, bytes: Vec<u8>) -> Message {
+    pub fn message(self, direction: MessageDirection, bytes: Vec<u8>) -> Message {
         Message {
             address: self.address,
             ten_bit: self.ten_bit,
@@ -43,14 +43,14 @@ pub struct Message {
     /// The address has 10 bits, which the adapter refuses.
     pub ten_bit: bool,
     /// Which way the bytes go.
-    pub direction: Direction,
+    pub direction: MessageDirection,
     /// What to write, or room for what is read.
     pub bytes: Vec<u8>,
 }
 
 /// Which way the bytes of a message go.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Direction {
+pub enum MessageDirection {
     /// To the slave.
     Write,
     /// From the slave.
@@ -70,13 +70,13 @@ impl Message {
     ) -> Result<Self, Errno> {
         let (direction, bytes) = match (flags & I2C_M_RD != 0, flags & I2C_M_RECV_LEN != 0, buffer)
         {
-            (false, false, _) => (Direction::Write, buffer.to_vec()),
-            (true, false, _) => (Direction::Read, vec![0; length]),
+            (false, false, _) => (MessageDirection::Write, buffer.to_vec()),
+            (true, false, _) => (MessageDirection::Read, vec![0; length]),
             // The buffer's first byte says how many bytes come besides the block, its count too.
             (true, true, &[besides @ 1..=255, ..])
                 if length >= usize::from(besides) + BLOCK_MAX =>
             {
-                (Direction::ReadCounted, vec![0; besides.into()])
+                (MessageDirection::ReadCounted, vec![0; besides.into()])
             }
             (_, true, _) => return Err(Errno::EINVAL),
         };
@@ -90,7 +90,7 @@ impl Message {
 
     /// The byte after the START. Like the kernel, it drops address bits that do not fit.
     pub fn address_byte(&self) -> u8 {
-        (self.address << 1) as u8 | u8::from(self.direction != Direction::Write)
+        (self.address << 1) as u8 | u8::from(self.direction != MessageDirection::Write)
     }
 
     fn carry(&mut self, bus: &Bus) -> Result<(), Errno> {
@@ -101,7 +101,7 @@ impl Message {
         };
         start(bus, byte >> 1, byte & 1 == 1).map_err(errno)?;
         let mut done = 0;
-        if self.direction == Direction::ReadCounted {
+        if self.direction == MessageDirection::ReadCounted {
             let count = bus.read_byte().map_err(errno)?;
             if !(1..=BLOCK_MAX).contains(&count.into()) {
                 return Err(Errno::EPROTO);
@@ -111,7 +111,7 @@ impl Message {
         }
         for byte in &mut self.bytes[done..] {
             match self.direction {
-                Direction::Write => bus.write_byte(*byte).map_err(errno)?,
+                MessageDirection::Write => bus.write_byte(*byte).map_err(errno)?,
                 _ => *byte = bus.read_byte().map_err(errno)?,
             }
         }

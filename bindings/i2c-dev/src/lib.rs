@@ -25,7 +25,7 @@ pub use unsupported::{Node, pass_on, run, warnings};
 
 /// Where the twin appears, and how its time passes.
 #[derive(Clone, Copy, Debug)]
-pub struct Options {
+pub struct NodeOptions {
     /// The N of `/dev/i2c-N`.
     pub bus: u32,
     /// Seconds of the twin's time for each second of the wall clock.

@@ -2,7 +2,7 @@
 
 use regtwin_model::Bus;
 
-use crate::adapter::{self, BLOCK_MAX, Client, Direction, Message};
+use crate::adapter::{self, BLOCK_MAX, Client, Message, MessageDirection};
 use crate::{Errno, Input};
 
 // The values of `size`, from <linux/i2c.h>.
@@ -19,7 +19,7 @@ const I2C_BLOCK_DATA: u64 = 8;
 
 /// What a command reads.
 #[derive(Clone, Copy)]
-enum Answer {
+enum SmbusAnswer {
     Bytes(usize),
     Word,
     /// A count from the slave, and that many bytes.
@@ -31,11 +31,13 @@ enum Answer {
 /// Runs one command, and gives the bytes for the caller's `i2c_smbus_data`.
 pub fn run(client: Client, size: u64, input: Input<'_>, bus: &Bus) -> Result<Vec<u8>, Errno> {
     let (written, answer) = plan(size, input)?;
-    let write = written.map(|bytes| client.message(Direction::Write, bytes));
+    let write = written.map(|bytes| client.message(MessageDirection::Write, bytes));
     let read = answer.map(|answer| match answer {
-        Answer::Bytes(n) | Answer::Uncounted(n) => client.message(Direction::Read, vec![0; n]),
-        Answer::Word => client.message(Direction::Read, vec![0; 2]),
-        Answer::Block => client.message(Direction::ReadCounted, vec![0]),
+        SmbusAnswer::Bytes(n) | SmbusAnswer::Uncounted(n) => {
+            client.message(MessageDirection::Read, vec![0; n])
+        }
+        SmbusAnswer::Word => client.message(MessageDirection::Read, vec![0; 2]),
+        SmbusAnswer::Block => client.message(MessageDirection::ReadCounted, vec![0]),
     });
     let mut messages: Vec<_> = write.into_iter().chain(read).collect();
     let last = messages.len() - 1;
@@ -55,14 +57,14 @@ pub fn run(client: Client, size: u64, input: Input<'_>, bus: &Bus) -> Result<Vec
     }
     let bytes = messages.swap_remove(last).bytes;
     Ok(match answer {
-        Answer::Bytes(_) | Answer::Block => bytes,
-        Answer::Word => (u16::from_le_bytes([bytes[0], bytes[1]]).to_ne_bytes()).into(),
-        Answer::Uncounted(count) => [vec![count as u8], bytes].concat(),
+        SmbusAnswer::Bytes(_) | SmbusAnswer::Block => bytes,
+        SmbusAnswer::Word => (u16::from_le_bytes([bytes[0], bytes[1]]).to_ne_bytes()).into(),
+        SmbusAnswer::Uncounted(count) => [vec![count as u8], bytes].concat(),
     })
 }
 
 /// What a command writes, and what it then reads. It does at least one of them.
-fn plan(size: u64, mut input: Input<'_>) -> Result<(Option<Vec<u8>>, Option<Answer>), Errno> {
+fn plan(size: u64, mut input: Input<'_>) -> Result<(Option<Vec<u8>>, Option<SmbusAnswer>), Errno> {
     let (read_write, command, has_data) = (input.byte()?, input.byte()?, input.byte()? != 0);
     let reading = match read_write {
         0 | 1 => read_write == 1,
@@ -74,23 +76,26 @@ fn plan(size: u64, mut input: Input<'_>) -> Result<(Option<Vec<u8>>, Option<Answ
     };
     let (data, answer) = match (size, reading) {
         (QUICK, false) => return Ok((Some(Vec::new()), None)),
-        (QUICK, true) => return Ok((None, Some(Answer::Bytes(0)))),
+        (QUICK, true) => return Ok((None, Some(SmbusAnswer::Bytes(0)))),
         (BYTE, false) => (Vec::new(), None),
         _ if !has_data => return Err(Errno::EINVAL),
-        (BYTE, true) => return Ok((None, Some(Answer::Bytes(1)))),
-        (BYTE_DATA, true) => (Vec::new(), Some(Answer::Bytes(1))),
+        (BYTE, true) => return Ok((None, Some(SmbusAnswer::Bytes(1)))),
+        (BYTE_DATA, true) => (Vec::new(), Some(SmbusAnswer::Bytes(1))),
         (BYTE_DATA, false) => (vec![input.byte()?], None),
-        (WORD_DATA, true) => (Vec::new(), Some(Answer::Word)),
+        (WORD_DATA, true) => (Vec::new(), Some(SmbusAnswer::Word)),
         (WORD_DATA, false) => (input.word()?.to_le_bytes().into(), None),
-        (PROC_CALL, _) => (input.word()?.to_le_bytes().into(), Some(Answer::Word)),
-        (BLOCK_DATA, true) => (Vec::new(), Some(Answer::Block)),
+        (PROC_CALL, _) => (input.word()?.to_le_bytes().into(), Some(SmbusAnswer::Word)),
+        (BLOCK_DATA, true) => (Vec::new(), Some(SmbusAnswer::Block)),
         (BLOCK_DATA, false) | (BLOCK_PROC_CALL, _) => {
             let count = count(&mut input)?;
             let block = [&[count as u8], input.take(count)?].concat();
-            (block, (size == BLOCK_PROC_CALL).then_some(Answer::Block))
+            (
+                block,
+                (size == BLOCK_PROC_CALL).then_some(SmbusAnswer::Block),
+            )
         }
-        (I2C_BLOCK_BROKEN, true) => (Vec::new(), Some(Answer::Uncounted(BLOCK_MAX))),
-        (I2C_BLOCK_DATA, true) => (Vec::new(), Some(Answer::Uncounted(count(&mut input)?))),
+        (I2C_BLOCK_BROKEN, true) => (Vec::new(), Some(SmbusAnswer::Uncounted(BLOCK_MAX))),
+        (I2C_BLOCK_DATA, true) => (Vec::new(), Some(SmbusAnswer::Uncounted(count(&mut input)?))),
         (I2C_BLOCK_BROKEN | I2C_BLOCK_DATA, false) => {
             let count = count(&mut input)?;
             (input.take(count)?.to_vec(), None)

@@ -4,15 +4,15 @@ use std::ffi::{OsStr, OsString};
 use std::io;
 use std::process::ExitStatus;
 
-use regtwin_board::{Board, Script};
+use regtwin_board::{Board, TimedScenario};
 
-use crate::Options;
+use crate::NodeOptions;
 
 /// Refuses, saying what is needed.
 pub fn run(
     _board: &Board,
-    _script: Option<&mut Script<'_>>,
-    _options: Options,
+    _script: Option<&mut TimedScenario<'_>>,
+    _options: NodeOptions,
     _command: &[OsString],
 ) -> Result<ExitStatus, String> {
     Err("`regtwin exec` needs Linux with glibc; elsewhere, link the C library".into())

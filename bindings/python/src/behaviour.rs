@@ -7,39 +7,39 @@ use pyo3::prelude::*;
 use regtwin_map::text::quote;
 use regtwin_map::{Access, Map};
 use regtwin_model::Model;
-use regtwin_model::behaviour::{Behaviour, Circuit, Trigger};
+use regtwin_model::behaviour::{Circuit, ModelBehaviour, Trigger};
 
-use crate::chip::Chip;
-use crate::convert::Part;
-use crate::finding::{BEHAVIOUR_ERROR, Finding};
-use crate::hardware::Hardware;
+use crate::chip::PyChip;
+use crate::convert::FieldOrRegister;
+use crate::finding::{BEHAVIOUR_ERROR, PyFinding};
+use crate::hardware::PyHardware;
 use crate::state::{Errors, lock};
 
 /// The triggers that a function is for. They are picked here, so that the others cost no GIL.
 #[derive(Clone)]
-pub enum When {
+pub enum TriggerFilter {
     Is(Trigger<'static>),
-    Write(Part),
-    Pulse(Part),
-    Read(Part),
-    Drive(Part),
+    Write(FieldOrRegister),
+    Pulse(FieldOrRegister),
+    Read(FieldOrRegister),
+    Drive(FieldOrRegister),
     Input(String),
     Timer(String),
 }
 
 /// What a trigger brings with it.
 #[derive(Clone, Copy)]
-pub enum Cause {
+pub enum TriggerData {
     Plain,
-    Written(Part, u64),
+    Written(FieldOrRegister, u64),
     Periods(u64),
 }
 
-impl When {
+impl TriggerFilter {
     pub fn pulse(map: &Map, name: &str) -> Result<Self, String> {
         let id = map.find_field(name)?;
         match map.field(id).access {
-            Access::Pulse => Part::find(map, name).map(Self::Pulse),
+            Access::Pulse => FieldOrRegister::find(map, name).map(Self::Pulse),
             _ => Err(format!("{} is no pulse field", map.field_label(id))),
         }
     }
@@ -61,7 +61,7 @@ impl When {
         Ok(Self::Input(name.into()))
     }
 
-    fn cause(&self, trigger: Trigger<'_>) -> Option<Cause> {
+    fn cause(&self, trigger: Trigger<'_>) -> Option<TriggerData> {
         let is_mine = match (self, trigger) {
             (&(Self::Write(part) | Self::Pulse(part)), Trigger::Written { cell, value, mask }) => {
                 let bits = match self {
@@ -70,13 +70,13 @@ impl When {
                 };
                 // A command has no bits.
                 let is_hit = cell == part.cell && (part.field.is_none() || bits & part.mask != 0);
-                return is_hit.then(|| Cause::Written(part, part.extract(value)));
+                return is_hit.then(|| TriggerData::Written(part, part.extract(value)));
             }
             (Self::Timer(own), Trigger::Timer(name)) if own == name => {
-                return Some(Cause::Periods(1));
+                return Some(TriggerData::Periods(1));
             }
             (Self::Timer(own), Trigger::Counted(name, periods)) if own == name => {
-                return Some(Cause::Periods(periods));
+                return Some(TriggerData::Periods(periods));
             }
             (Self::Is(own), _) => *own == trigger,
             (Self::Read(part), Trigger::Read { cell }) => cell == part.cell,
@@ -86,15 +86,15 @@ impl When {
             (Self::Input(own), Trigger::Input(name)) => own.eq_ignore_ascii_case(name),
             _ => false,
         };
-        is_mine.then_some(Cause::Plain)
+        is_mine.then_some(TriggerData::Plain)
     }
 }
 
 /// A decorator that attaches a function to a chip.
 #[pyclass(frozen, module = "regtwin._native")]
 pub struct Hook {
-    pub chip: Chip,
-    pub when: When,
+    pub chip: PyChip,
+    pub when: TriggerFilter,
 }
 
 #[pymethods]
@@ -106,8 +106,8 @@ impl Hook {
 
 /// Adds `function` to the chip's behaviours, and gives it back.
 pub fn attach<'py>(
-    chip: &Chip,
-    when: When,
+    chip: &PyChip,
+    when: TriggerFilter,
     function: Bound<'py, PyAny>,
 ) -> PyResult<Bound<'py, PyAny>> {
     let py = function.py();
@@ -118,14 +118,14 @@ pub fn attach<'py>(
         return Err(PyTypeError::new_err(why));
     }
     let model = chip.call(py, |chip| Ok(Model::clone(&*chip.hardware()?)))?;
-    let logic = Logic {
+    let logic = Callback {
         when,
         function: function.clone().unbind(),
-        hardware: Py::new(py, Hardware::new(model))?,
+        hardware: Py::new(py, PyHardware::new(model))?,
         chip_name: chip.name().into(),
         errors: chip.state.errors.clone(),
     };
-    let behaviour = Behaviour::new(move |model, circuit, why| logic.run(model, circuit, why));
+    let behaviour = ModelBehaviour::new(move |model, circuit, why| logic.run(model, circuit, why));
     chip.call(py, |chip| {
         chip.hardware()?.add_behaviour(behaviour);
         Ok(())
@@ -133,15 +133,15 @@ pub fn attach<'py>(
     Ok(function)
 }
 
-struct Logic {
-    when: When,
+struct Callback {
+    when: TriggerFilter,
     function: Py<PyAny>,
-    hardware: Py<Hardware>,
+    hardware: Py<PyHardware>,
     chip_name: String,
     errors: Arc<Mutex<Errors>>,
 }
 
-impl Logic {
+impl Callback {
     fn run(&self, model: &mut Model, circuit: &mut Circuit, trigger: Trigger<'_>) {
         let Some(cause) = self.when.cause(trigger) else {
             return;
@@ -161,7 +161,7 @@ impl Logic {
             let text = format!("a behaviour of the {} raised {error}", self.chip_name);
             let mut errors = lock(&self.errors);
             errors.pending = Some(error);
-            let finding = errors.finding.get_or_insert(Finding {
+            let finding = errors.finding.get_or_insert(PyFinding {
                 kind: BEHAVIOUR_ERROR,
                 name: BEHAVIOUR_ERROR.into(),
                 time: circuit.now().as_secs_f64(),

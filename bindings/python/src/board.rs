@@ -5,23 +5,23 @@ use std::sync::Arc;
 
 use pyo3::exceptions::PyAssertionError;
 use pyo3::prelude::*;
-use regtwin_board::{PlacedChip, Script};
+use regtwin_board::{PlacedChip, TimedScenario};
 use regtwin_map::text::quote;
 use regtwin_model::{Bus, Fault, Point, nanos};
 use regtwin_power::Corner;
 use regtwin_scenario::Scenario;
 
-use crate::chip::Chip;
+use crate::chip::PyChip;
 use crate::convert::{self, refused};
-use crate::finding::{BEHAVIOUR_ERROR, Finding};
-use crate::state::{State, advance, lock};
+use crate::finding::{BEHAVIOUR_ERROR, PyFinding};
+use crate::state::{BoardState, advance, lock};
 
 /// Chips on one bus and one clock.
-#[pyclass(frozen, subclass, module = "regtwin._native")]
-pub struct Board(pub Arc<State>);
+#[pyclass(name = "Board", frozen, subclass, module = "regtwin._native")]
+pub struct PyBoard(pub Arc<BoardState>);
 
 #[pymethods]
-impl Board {
+impl PyBoard {
     #[new]
     fn new() -> Self {
         Self(Arc::default())
@@ -36,7 +36,7 @@ impl Board {
         name: &str,
         address: Option<i64>,
         corner: &str,
-    ) -> PyResult<Chip> {
+    ) -> PyResult<PyChip> {
         let corner = corner.parse::<Corner>();
         let corner = corner.map_err(|why| refused(why.to_string()))?;
         self.add(py, address, |board, at| board.add_chip(name, corner, at))
@@ -49,7 +49,7 @@ impl Board {
         py: Python<'_>,
         path_or_name: PathBuf,
         address: Option<i64>,
-    ) -> PyResult<Chip> {
+    ) -> PyResult<PyChip> {
         let checked = regtwin_map::load(path_or_name).map_err(|why| refused(why.to_string()))?;
         self.add(py, address, |board, at| board.add_map(checked.map, at))
     }
@@ -61,7 +61,7 @@ impl Board {
         py: Python<'_>,
         yaml: &str,
         address: Option<i64>,
-    ) -> PyResult<Chip> {
+    ) -> PyResult<PyChip> {
         let checked = regtwin_map::parse("map", yaml.as_bytes());
         let checked = checked.map_err(|why| refused(why.to_string()))?;
         self.add(py, address, |board, at| board.add_map(checked.map, at))
@@ -69,9 +69,9 @@ impl Board {
 
     /// The chips, in the order in which they were added.
     #[getter]
-    fn chips(&self, py: Python<'_>) -> PyResult<Vec<Chip>> {
+    fn chips(&self, py: Python<'_>) -> PyResult<Vec<PyChip>> {
         let chips = self.0.call(py, |board| Ok(board.chips().to_vec()))?;
-        Ok(chips.into_iter().map(|c| Chip::new(&self.0, c)).collect())
+        Ok(chips.into_iter().map(|c| PyChip::new(&self.0, c)).collect())
     }
 
     /// Lets virtual time pass: seconds, a timedelta, or text such as "1h 30min". Nothing sleeps.
@@ -160,11 +160,15 @@ impl Board {
     }
 
     /// What the host has done that it probably did not mean, but for what is allowed.
-    fn findings(&self, py: Python<'_>) -> PyResult<Vec<Finding>> {
+    fn findings(&self, py: Python<'_>) -> PyResult<Vec<PyFinding>> {
         let named = self.0.call(py, |board| Ok(board.named_findings()))?;
         let errors = lock(&self.0.errors);
         let raised = errors.finding.clone().filter(|_| !errors.are_allowed);
-        Ok(named.into_iter().map(Finding::new).chain(raised).collect())
+        Ok(named
+            .into_iter()
+            .map(PyFinding::new)
+            .chain(raised)
+            .collect())
     }
 
     /// Leaves findings out, past and future: those of a `Finding.kind`, or of a `Finding.name`.
@@ -186,7 +190,7 @@ impl Board {
     fn run(&self, py: Python<'_>, steps: &str) -> PyResult<()> {
         let verdict = self.0.call(py, |board| {
             let scenario = Scenario::parse("steps", steps).map_err(|why| why.to_string())?;
-            let script = Script::beside_host(&scenario, board);
+            let script = TimedScenario::beside_host(&scenario, board);
             let mut script = script.map_err(|why| why.to_string())?;
             script.run_all();
             Ok(script.verdict())
@@ -195,16 +199,16 @@ impl Board {
     }
 }
 
-impl Board {
+impl PyBoard {
     fn add(
         &self,
         py: Python<'_>,
         address: Option<i64>,
         add: impl FnOnce(&mut regtwin_board::Board, Option<u8>) -> Result<PlacedChip, String> + Send,
-    ) -> PyResult<Chip> {
+    ) -> PyResult<PyChip> {
         let address = address.map(convert::address).transpose()?;
         let chip = self.0.call(py, |board| add(board, address))?;
-        Ok(Chip::new(&self.0, chip))
+        Ok(PyChip::new(&self.0, chip))
     }
 
     fn with_bus<T: Send>(&self, py: Python<'_>, act: impl FnOnce(&Bus) -> T + Send) -> PyResult<T> {

@@ -10,20 +10,20 @@ use regtwin_board::PlacedChip;
 use regtwin_model::behaviour::Trigger;
 use regtwin_power::Value;
 
-use crate::behaviour::{Hook, When, attach};
-use crate::convert::{Given, Part, refused, setting};
-use crate::state::State;
+use crate::behaviour::{Hook, TriggerFilter, attach};
+use crate::convert::{FieldOrRegister, Given, refused, setting};
+use crate::state::BoardState;
 
 /// A chip on a board. Names ignore letter case.
-#[pyclass(frozen, module = "regtwin")]
+#[pyclass(name = "Chip", frozen, module = "regtwin")]
 #[derive(Clone)]
-pub struct Chip {
-    pub state: Arc<State>,
+pub struct PyChip {
+    pub state: Arc<BoardState>,
     chip: PlacedChip,
 }
 
 #[pymethods]
-impl Chip {
+impl PyChip {
     /// Its name.
     #[getter]
     pub fn name(&self) -> &str {
@@ -113,7 +113,7 @@ impl Chip {
     /// The number that a field or a register holds. It uses no bus and clears nothing.
     fn peek(&self, py: Python<'_>, part: &str) -> PyResult<Py<PyAny>> {
         let map = self.chip.require_map().map_err(refused)?;
-        let (part, mut bits) = (Part::find(map, part).map_err(refused)?, 0);
+        let (part, mut bits) = (FieldOrRegister::find(map, part).map_err(refused)?, 0);
         self.call(py, |chip| {
             chip.visit_model(&mut |model| bits = part.stored(model));
             Ok(())
@@ -168,59 +168,69 @@ impl Chip {
 
     /// Decorates a function that runs at once, and whenever power comes back.
     fn on_power_up<'py>(&self, function: Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-        attach(self, When::Is(Trigger::PowerOn), function)
+        attach(self, TriggerFilter::Is(Trigger::PowerOn), function)
     }
 
     /// Decorates a function that runs when the host has written this field or register, or sent this command.
     fn on_write(&self, py: Python<'_>, part: &str) -> PyResult<Hook> {
-        self.hook(py, |chip| Ok(When::Write(part_of(chip, part)?)))
+        self.hook(py, |chip| Ok(TriggerFilter::Write(part_of(chip, part)?)))
     }
 
     /// Decorates a function that runs when the host has fired this pulse field.
     fn on_pulse(&self, py: Python<'_>, field: &str) -> PyResult<Hook> {
-        self.hook(py, |chip| When::pulse(chip.require_map()?, field))
+        self.hook(py, |chip| TriggerFilter::pulse(chip.require_map()?, field))
     }
 
     /// Decorates a function that runs when the host has read the register of this part; a change comes too
     /// late for that read.
     fn on_read(&self, py: Python<'_>, part: &str) -> PyResult<Hook> {
-        self.hook(py, |chip| Ok(When::Read(part_of(chip, part)?)))
+        self.hook(py, |chip| Ok(TriggerFilter::Read(part_of(chip, part)?)))
     }
 
     /// Decorates a function that runs when the host sends the chip's address in order to read; what it sets
     /// is what the host gets.
     fn on_read_start<'py>(&self, function: Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-        attach(self, When::Is(Trigger::Start { read: true }), function)
+        attach(
+            self,
+            TriggerFilter::Is(Trigger::Start { read: true }),
+            function,
+        )
     }
 
     /// Decorates a function that runs when the host sends the chip's address in order to write.
     fn on_write_start<'py>(&self, function: Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-        attach(self, When::Is(Trigger::Start { read: false }), function)
+        attach(
+            self,
+            TriggerFilter::Is(Trigger::Start { read: false }),
+            function,
+        )
     }
 
     /// Decorates a function that runs when a transaction with the chip has ended.
     fn on_stop<'py>(&self, function: Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-        attach(self, When::Is(Trigger::Stop), function)
+        attach(self, TriggerFilter::Is(Trigger::Stop), function)
     }
 
     /// Decorates a function that runs when this domain has been reset.
     fn on_reset(&self, py: Python<'_>, domain: &str) -> PyResult<Hook> {
-        self.hook(py, |chip| When::reset(chip.require_map()?, domain))
+        self.hook(py, |chip| TriggerFilter::reset(chip.require_map()?, domain))
     }
 
     /// Decorates a function that runs when the test has driven this field or register.
     fn on_drive(&self, py: Python<'_>, part: &str) -> PyResult<Hook> {
-        self.hook(py, |chip| Ok(When::Drive(part_of(chip, part)?)))
+        self.hook(py, |chip| Ok(TriggerFilter::Drive(part_of(chip, part)?)))
     }
 
     /// Decorates a function that runs when the test has set this input or pin.
     fn on_input(&self, py: Python<'_>, name: &str) -> PyResult<Hook> {
-        self.hook(py, |chip| When::input(chip.hardware()?.circuit(), name))
+        self.hook(py, |chip| {
+            TriggerFilter::input(chip.hardware()?.circuit(), name)
+        })
     }
 
     /// Decorates a function that runs when this timer or counter is due.
     fn on_timer(&self, py: Python<'_>, name: &str) -> PyResult<Hook> {
-        self.hook(py, |_| Ok(When::Timer(name.into())))
+        self.hook(py, |_| Ok(TriggerFilter::Timer(name.into())))
     }
 
     fn __repr__(&self) -> String {
@@ -228,8 +238,8 @@ impl Chip {
     }
 }
 
-impl Chip {
-    pub fn new(state: &Arc<State>, chip: PlacedChip) -> Self {
+impl PyChip {
+    pub fn new(state: &Arc<BoardState>, chip: PlacedChip) -> Self {
         let state = state.clone();
         Self { state, chip }
     }
@@ -245,13 +255,13 @@ impl Chip {
     fn hook(
         &self,
         py: Python<'_>,
-        when: impl FnOnce(&PlacedChip) -> Result<When, String> + Send,
+        when: impl FnOnce(&PlacedChip) -> Result<TriggerFilter, String> + Send,
     ) -> PyResult<Hook> {
         let (chip, when) = (self.clone(), self.call(py, when)?);
         Ok(Hook { chip, when })
     }
 }
 
-fn part_of(chip: &PlacedChip, name: &str) -> Result<Part, String> {
-    Part::find(chip.require_map()?, name)
+fn part_of(chip: &PlacedChip, name: &str) -> Result<FieldOrRegister, String> {
+    FieldOrRegister::find(chip.require_map()?, name)
 }

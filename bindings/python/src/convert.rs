@@ -7,7 +7,7 @@ use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyFloat, PyInt, PyString};
 use regtwin_map::{Field, FieldId, Map};
-use regtwin_model::engine::Cell;
+use regtwin_model::engine::RegisterCell;
 use regtwin_model::{BusError, Model};
 
 /// Whatever a board refuses is the fault of an argument.
@@ -58,7 +58,7 @@ impl Given {
 
     /// What [`Field::parse_value`] takes for it.
     pub fn text(&self, field: &Field) -> String {
-        let is_enum = matches!(field.value, regtwin_map::Value::Enum { .. });
+        let is_enum = matches!(field.value, regtwin_map::FieldValues::Enum { .. });
         match self {
             // A decimal could also be the name of a value.
             Self::Number(code @ 0..) if is_enum => format!("{code:#X}"),
@@ -83,13 +83,13 @@ pub fn setting(value: &Bound<'_, PyAny>) -> PyResult<String> {
 
 /// A field or a whole register. A name that both have means the field.
 #[derive(Clone, Copy)]
-pub struct Part {
-    pub cell: Cell,
+pub struct FieldOrRegister {
+    pub cell: RegisterCell,
     pub mask: u64,
     pub field: Option<FieldId>,
 }
 
-impl Part {
+impl FieldOrRegister {
     pub fn find(map: &Map, name: &str) -> Result<Self, String> {
         match (map.find_field(name), map.find_register(name)) {
             (Ok(id), _) => Ok(Self {
@@ -100,7 +100,7 @@ impl Part {
             (_, Ok((register, element))) => {
                 let unused = 64 - 8 * map.registers[register].bytes() as u32;
                 Ok(Self {
-                    cell: Cell { register, element },
+                    cell: RegisterCell { register, element },
                     mask: u64::MAX.checked_shr(unused).unwrap_or(0),
                     field: None,
                 })

@@ -6,9 +6,9 @@ use pyo3::prelude::*;
 pub const BEHAVIOUR_ERROR: &str = "behaviour-error";
 
 /// Something that the host did and probably did not mean.
-#[pyclass(frozen, get_all, module = "regtwin")]
+#[pyclass(name = "Finding", frozen, get_all, module = "regtwin")]
 #[derive(Clone)]
-pub struct Finding {
+pub struct PyFinding {
     /// Its kind, such as "settings-undone" or "no-device".
     pub kind: &'static str,
     /// The text with which `Board.allow` allows this finding alone.
@@ -21,7 +21,7 @@ pub struct Finding {
     pub text: String,
 }
 
-impl Finding {
+impl PyFinding {
     pub fn new((name, finding): (String, regtwin_model::Finding)) -> Self {
         Self {
             kind: finding.kind.name(),
@@ -34,7 +34,7 @@ impl Finding {
 }
 
 #[pymethods]
-impl Finding {
+impl PyFinding {
     fn __str__(&self) -> String {
         match self.count {
             1 => format!("at {}s: {}", self.time, self.text),

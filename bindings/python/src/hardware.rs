@@ -7,32 +7,32 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use regtwin_map::Map;
 use regtwin_model::behaviour::Circuit;
-use regtwin_model::engine::Holder;
+use regtwin_model::engine::EngineOwner;
 use regtwin_model::{Device, Model, nanos};
 
-use crate::behaviour::Cause;
-use crate::convert::{self, Given, Part, refused};
+use crate::behaviour::TriggerData;
+use crate::convert::{self, FieldOrRegister, Given, refused};
 use crate::state::lock;
 
 /// A chip as its behaviour sees it. `hardware["NAME"]` gets or sets the number in any field or
 /// register, whatever its access; a field also takes text such as "4.2V". Nothing done here is a
 /// trigger.
-#[pyclass(frozen, module = "regtwin")]
-pub struct Hardware {
+#[pyclass(name = "Hardware", frozen, module = "regtwin")]
+pub struct PyHardware {
     map: Arc<Map>,
-    parts: Mutex<Parts>,
+    parts: Mutex<LentParts>,
 }
 
 /// Python cannot hold a borrow. So the chip's model and circuit change places with these while the
 /// behaviour runs, and only then is there a `cause`.
-struct Parts {
+struct LentParts {
     model: Model,
     circuit: Circuit,
-    cause: Option<Cause>,
+    cause: Option<TriggerData>,
 }
 
 #[pymethods]
-impl Hardware {
+impl PyHardware {
     fn __getitem__(&self, py: Python<'_>, part: &str) -> PyResult<Py<PyAny>> {
         let part = self.part(part)?;
         part.number(py, &self.map, self.with(|p| Ok(part.stored(&p.model)))?)
@@ -62,7 +62,7 @@ impl Hardware {
     /// In `on_write` and `on_pulse`: the number that the host wrote, even to read-only bits.
     fn written(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
         match self.with(|p| Ok(p.cause))? {
-            Some(Cause::Written(part, bits)) => part.number(py, &self.map, bits),
+            Some(TriggerData::Written(part, bits)) => part.number(py, &self.map, bits),
             _ => Err(PyRuntimeError::new_err("the trigger is no write")),
         }
     }
@@ -70,7 +70,7 @@ impl Hardware {
     /// In `on_timer`: how many periods have passed. It is 1 for all but a counter.
     fn periods(&self) -> PyResult<u64> {
         match self.with(|p| Ok(p.cause))? {
-            Some(Cause::Periods(periods)) => Ok(periods),
+            Some(TriggerData::Periods(periods)) => Ok(periods),
             _ => Err(PyRuntimeError::new_err("the trigger is no timer")),
         }
     }
@@ -167,12 +167,12 @@ impl Hardware {
     }
 }
 
-impl Hardware {
+impl PyHardware {
     /// `spare` is a model of the chip's map.
     pub fn new(spare: Model) -> Self {
         Self {
             map: spare.map().clone(),
-            parts: Mutex::new(Parts {
+            parts: Mutex::new(LentParts {
                 model: spare,
                 circuit: Circuit::default(),
                 cause: None,
@@ -185,7 +185,7 @@ impl Hardware {
         &self,
         model: &mut Model,
         circuit: &mut Circuit,
-        cause: Cause,
+        cause: TriggerData,
         call: impl FnOnce() -> T,
     ) -> T {
         let mut change_places = |cause| {
@@ -201,7 +201,7 @@ impl Hardware {
     }
 
     /// `work` must not run Python code.
-    fn with<T>(&self, work: impl FnOnce(&mut Parts) -> Result<T, String>) -> PyResult<T> {
+    fn with<T>(&self, work: impl FnOnce(&mut LentParts) -> Result<T, String>) -> PyResult<T> {
         let mut parts = lock(&self.parts);
         if parts.cause.is_none() {
             let why = "a Hardware works only while its behaviour runs";
@@ -210,26 +210,26 @@ impl Hardware {
         work(&mut parts).map_err(refused)
     }
 
-    fn act(&self, work: impl FnOnce(&mut Parts)) -> PyResult<()> {
+    fn act(&self, work: impl FnOnce(&mut LentParts)) -> PyResult<()> {
         self.with(|parts| {
             work(parts);
             Ok(())
         })
     }
 
-    fn part(&self, name: &str) -> PyResult<Part> {
-        Part::find(&self.map, name).map_err(refused)
+    fn part(&self, name: &str) -> PyResult<FieldOrRegister> {
+        FieldOrRegister::find(&self.map, name).map_err(refused)
     }
 
-    fn encode(&self, name: &str, value: &Bound<'_, PyAny>) -> PyResult<(Part, u64)> {
+    fn encode(&self, name: &str, value: &Bound<'_, PyAny>) -> PyResult<(FieldOrRegister, u64)> {
         let (part, value) = (self.part(name)?, Given::new(value)?);
         Ok((part, part.encode(&self.map, &value).map_err(refused)?))
     }
 }
 
-impl Parts {
+impl LentParts {
     /// The model, if the part's register has a FIFO.
-    fn fifo(&mut self, map: &Map, part: Part) -> Result<&mut Model, String> {
+    fn fifo(&mut self, map: &Map, part: FieldOrRegister) -> Result<&mut Model, String> {
         let register = part.cell.register;
         match self.model.tables().registers[register].fifo {
             Some(_) => Ok(&mut self.model),

@@ -11,17 +11,17 @@ use regtwin_i2c_dev::adapter::{self, Client, Message};
 use regtwin_i2c_dev::{Errno, Input, smbus};
 use regtwin_model::Bus;
 
-use crate::board::Board;
-use crate::state::{State, refuse_behaviour};
+use crate::board::PyBoard;
+use crate::state::{BoardState, refuse_behaviour};
 
 /// A Linux I2C adapter on a board's bus. It fails with the kernel's errno values.
 #[pyclass(frozen, module = "regtwin._native")]
-pub struct Adapter(Arc<State>);
+pub struct Adapter(Arc<BoardState>);
 
 #[pymethods]
 impl Adapter {
     #[new]
-    fn new(board: &Board) -> Self {
+    fn new(board: &PyBoard) -> Self {
         Self(board.0.clone())
     }
 
@@ -75,16 +75,16 @@ impl Adapter {
 }
 
 /// A board at `/dev/i2c-N`, for the processes that are given its environment.
-#[pyclass(frozen, module = "regtwin._native")]
-pub struct Node {
-    state: Arc<State>,
+#[pyclass(name = "Node", frozen, module = "regtwin._native")]
+pub struct PyNode {
+    state: Arc<BoardState>,
     node: regtwin_i2c_dev::Node,
 }
 
 #[pymethods]
-impl Node {
+impl PyNode {
     #[new]
-    fn new(board: &Board, bus: u32) -> PyResult<Self> {
+    fn new(board: &PyBoard, bus: u32) -> PyResult<Self> {
         refuse_behaviour()?;
         let node = regtwin_i2c_dev::Node::new(bus).map_err(PyOSError::new_err)?;
         let state = board.0.clone();

@@ -18,8 +18,8 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     use crate::{
-        behaviour::Hook, board::Board, chip::Chip, finding::Finding, hardware::Hardware,
-        i2c_dev::Adapter, i2c_dev::Node, wires::Wires,
+        behaviour::Hook, board::PyBoard, chip::PyChip, finding::PyFinding, hardware::PyHardware,
+        i2c_dev::Adapter, i2c_dev::PyNode, wires::Wires,
     };
 
     #[pymodule_export]

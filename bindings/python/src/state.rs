@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use regtwin_board::Board;
 
 use crate::convert::refused;
-use crate::finding::Finding;
+use crate::finding::PyFinding;
 
 thread_local! {
     /// This thread has locked a board, so any Python code that it runs is a behaviour.
@@ -19,7 +19,7 @@ thread_local! {
 }
 
 #[derive(Default)]
-pub struct State {
+pub struct BoardState {
     board: Mutex<Board>,
     pub errors: Arc<Mutex<Errors>>,
     /// A function that gives nanoseconds, and the latest time that it gave.
@@ -32,7 +32,7 @@ pub struct Errors {
     /// One that no call has raised yet. No behaviour runs meanwhile.
     pub pending: Option<PyErr>,
     /// The first one as a finding, since a driver may catch the exception itself.
-    pub finding: Option<Finding>,
+    pub finding: Option<PyFinding>,
     pub are_allowed: bool,
 }
 
@@ -41,7 +41,7 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl State {
+impl BoardState {
     /// Works on the board without the GIL, and raises what a behaviour has raised meanwhile.
     pub fn call<T: Send>(
         &self,

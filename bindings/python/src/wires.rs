@@ -4,27 +4,27 @@ use std::sync::{Arc, Mutex};
 
 use pyo3::prelude::*;
 use regtwin_board::Board as Chips;
-use regtwin_model::engine::{Byte, Role, Rule};
+use regtwin_model::engine::{ByteReport, ByteRole, ByteRule};
 use regtwin_model::{Device, Pins};
 
-use crate::board::Board;
+use crate::board::PyBoard;
 use crate::convert;
-use crate::state::{State, lock};
+use crate::state::{BoardState, lock};
 
 /// All the chips of a board as one slave. Where the map leaves an answer open, it says so.
 #[pyclass(frozen, module = "regtwin._native")]
 pub struct Wires {
-    state: Arc<State>,
+    state: Arc<BoardState>,
     /// Locked only while the board is.
-    pins: Mutex<Pins<Slaves>>,
+    pins: Mutex<Pins<BoardSlaves>>,
 }
 
 #[pymethods]
 impl Wires {
     #[new]
-    fn new(py: Python<'_>, board: &Board) -> PyResult<Self> {
+    fn new(py: Python<'_>, board: &PyBoard) -> PyResult<Self> {
         let chips = board.0.call(py, |board| Ok(board.clone()))?;
-        let (state, pins) = (board.0.clone(), Mutex::new(Pins::new(Slaves(chips))));
+        let (state, pins) = (board.0.clone(), Mutex::new(Pins::new(BoardSlaves(chips))));
         Ok(Self { state, pins })
     }
 
@@ -43,7 +43,7 @@ impl Wires {
     fn write(&self, py: Python<'_>, byte: u8) -> PyResult<Option<bool>> {
         self.with_pins(py, |pins| {
             let ack = pins.device_mut().write(byte);
-            let is_open = |byte: Byte| byte.rule == Some(Rule::LeftOpen);
+            let is_open = |byte: ByteReport| byte.rule == Some(ByteRule::LeftOpen);
             (!pins.device().last_bytes().any(is_open)).then_some(ack)
         })
     }
@@ -52,7 +52,10 @@ impl Wires {
     fn read(&self, py: Python<'_>) -> PyResult<(u8, u8)> {
         self.with_pins(py, |pins| {
             let value = pins.device_mut().read();
-            let sent = pins.device().last_bytes().filter(|b| b.role == Role::Read);
+            let sent = pins
+                .device()
+                .last_bytes()
+                .filter(|b| b.role == ByteRole::Read);
             (value, sent.fold(0, |open, byte| open | byte.unknown))
         })
     }
@@ -67,7 +70,7 @@ impl Wires {
     fn with_pins<T: Send>(
         &self,
         py: Python<'_>,
-        work: impl FnOnce(&mut Pins<Slaves>) -> T + Send,
+        work: impl FnOnce(&mut Pins<BoardSlaves>) -> T + Send,
     ) -> PyResult<T> {
         self.state.call(py, |board| {
             let mut pins = lock(&self.pins);
@@ -80,19 +83,19 @@ impl Wires {
 }
 
 /// The bytes go over the board's bus, so that its faults and findings apply.
-struct Slaves(Chips);
+struct BoardSlaves(Chips);
 
-impl Slaves {
-    fn last_bytes(&self) -> impl Iterator<Item = Byte> {
+impl BoardSlaves {
+    fn last_bytes(&self) -> impl Iterator<Item = ByteReport> {
         self.0.chips().iter().map(|chip| {
-            let mut byte = Byte::default();
+            let mut byte = ByteReport::default();
             chip.visit_model(&mut |model| byte = *model.last_byte());
             byte
         })
     }
 }
 
-impl Device for Slaves {
+impl Device for BoardSlaves {
     fn advance_to(&mut self, ns: u64) {
         self.0.clock().advance_to(ns);
     }
@@ -116,7 +119,9 @@ impl Device for Slaves {
     fn takes_on_rise(&self) -> bool {
         let mut on_rise = false;
         for chip in self.0.chips() {
-            chip.visit_model(&mut |m| on_rise |= m.next_role() != Role::Idle && m.takes_on_rise());
+            chip.visit_model(&mut |m| {
+                on_rise |= m.next_role() != ByteRole::Idle && m.takes_on_rise()
+            });
         }
         on_rise
     }

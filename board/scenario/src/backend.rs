@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use regtwin_map::FieldId;
 
-use crate::{Failure, Target};
+use crate::{RegisterRef, StepError};
 
 /// A board, RTL or a real bus, as a [`Runner`](crate::Runner) uses it. Each `chip` is an index into
 /// the chips that the runner was given. A bus method gives an error if the bus itself fails.
@@ -13,10 +13,10 @@ pub trait Backend {
     type Action;
 
     /// Does such a step.
-    fn perform(&mut self, chip: usize, action: &Self::Action) -> Result<(), Failure>;
+    fn perform(&mut self, chip: usize, action: &Self::Action) -> Result<(), StepError>;
 
     /// Lets time pass.
-    fn wait(&mut self, time: Duration) -> Result<(), Failure>;
+    fn wait(&mut self, time: Duration) -> Result<(), StepError>;
 
     /// How long `wait until` may wait before it looks again at a field, or at the condition that is
     /// `action`. A back end that knows when something changes next gives that time.
@@ -28,30 +28,30 @@ pub trait Backend {
     ) -> Duration;
 
     /// The code of a field, with no side effect.
-    fn field(&mut self, chip: usize, id: FieldId) -> Result<u64, Failure>;
+    fn field(&mut self, chip: usize, id: FieldId) -> Result<u64, StepError>;
 
     /// Drives the hardware input of a field, for `drive` of a derived value.
-    fn drive(&mut self, _chip: usize, _id: FieldId, _code: u64) -> Result<(), Failure> {
-        Err(Failure::new("hardware inputs cannot be driven here"))
+    fn drive(&mut self, _chip: usize, _id: FieldId, _code: u64) -> Result<(), StepError> {
+        Err(StepError::new("hardware inputs cannot be driven here"))
     }
 
     /// The bits of a pulse field that have fired since the last call.
-    fn take_pulses(&mut self, chip: usize, id: FieldId) -> Result<u64, Failure>;
+    fn take_pulses(&mut self, chip: usize, id: FieldId) -> Result<u64, StepError>;
 
     /// A START or repeated START.
-    fn start(&mut self) -> Result<(), Failure>;
+    fn start(&mut self) -> Result<(), StepError>;
 
     /// Sends a byte, an address byte too, and tells whether it was ACKed.
-    fn send(&mut self, byte: u8) -> Result<bool, Failure>;
+    fn send(&mut self, byte: u8) -> Result<bool, StepError>;
 
     /// Reads a byte and answers it.
-    fn recv(&mut self, chip: usize, ack: bool) -> Result<Received, Failure>;
+    fn recv(&mut self, chip: usize, ack: bool) -> Result<Received, StepError>;
 
     /// A STOP.
-    fn stop(&mut self) -> Result<(), Failure>;
+    fn stop(&mut self) -> Result<(), StepError>;
 
     /// A whole transaction. A bus that has no access to single bytes replaces this.
-    fn transact(&mut self, chip: usize, transaction: &Transaction<'_>) -> Result<Reply, Failure> {
+    fn transact(&mut self, chip: usize, transaction: &Transaction<'_>) -> Result<Reply, StepError> {
         let reply = transaction.byte_by_byte(self, chip)?;
         self.stop()?;
         Ok(reply)
@@ -108,7 +108,7 @@ impl Transaction<'_> {
         &self,
         bus: &mut B,
         chip: usize,
-    ) -> Result<Reply, Failure> {
+    ) -> Result<Reply, StepError> {
         let select = |bus: &mut B, read: bool| {
             bus.start()?;
             bus.send((self.address << 1) | u8::from(read))
@@ -120,7 +120,7 @@ impl Transaction<'_> {
         if let Some((pointer, length)) = self.pointer {
             for &byte in &pointer.to_be_bytes()[2 - length..] {
                 if !bus.send(byte)? {
-                    let pointer = Target::Address(pointer);
+                    let pointer = RegisterRef::Address(pointer);
                     return Ok(Reply::Nacked(format!("pointer {pointer}")));
                 }
             }

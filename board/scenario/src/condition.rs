@@ -5,19 +5,19 @@ use std::fmt::{self, Display, Formatter};
 
 use regtwin_map::{Amount, Encoding, Field, FieldId, Map, literal};
 
-use crate::{Failure, Problem, Word, describe_code};
+use crate::{PlacedWord, Problem, StepError, describe_code};
 
 /// `NAME == VALUE [+- TOLERANCE]`, or another relation.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Condition {
+pub struct StepCondition {
     /// A field, or a meter, a pin or the state of a bench.
-    pub name: Word,
+    pub name: PlacedWord,
     /// How it should relate to the value.
     pub relation: Relation,
     /// The value.
-    pub value: Word,
+    pub value: PlacedWord,
     /// How far off it may be and still count as equal.
-    pub tolerance: Option<Word>,
+    pub tolerance: Option<PlacedWord>,
 }
 
 /// A comparison operator.
@@ -71,7 +71,7 @@ impl Relation {
     }
 }
 
-impl Display for Condition {
+impl Display for StepCondition {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         write!(f, "{} {} {}", self.name, self.relation.symbol(), self.value)?;
         self.tolerance.iter().try_for_each(|t| write!(f, " +- {t}"))
@@ -82,11 +82,11 @@ impl Display for Condition {
 pub struct FieldTest {
     pub id: FieldId,
     relation: Relation,
-    limit: Limit,
+    limit: Comparand,
 }
 
 /// What a code is compared with.
-pub enum Limit {
+pub enum Comparand {
     Code(u64),
     /// What this code means, which other codes may mean too.
     Meaning(u64),
@@ -95,8 +95,13 @@ pub enum Limit {
 }
 
 impl FieldTest {
-    pub fn new(map: &Map, id: FieldId, relation: Relation, value: &Word) -> Result<Self, Problem> {
-        let limit = Limit::new(map.field(id), relation, &value.text);
+    pub fn new(
+        map: &Map,
+        id: FieldId,
+        relation: Relation,
+        value: &PlacedWord,
+    ) -> Result<Self, Problem> {
+        let limit = Comparand::new(map.field(id), relation, &value.text);
         Ok(Self {
             id,
             relation,
@@ -105,13 +110,13 @@ impl FieldTest {
     }
 
     /// Compares the code that was found. `verb` stands between the field and that code in a failure.
-    pub fn check(&self, map: &Map, verb: &str, found: u64) -> Result<(), Failure> {
+    pub fn check(&self, map: &Map, verb: &str, found: u64) -> Result<(), StepError> {
         let subject = format!("{} {verb}", map.field_label(self.id));
         (self.limit).check(map.field(self.id), &subject, self.relation, found)
     }
 }
 
-impl Limit {
+impl Comparand {
     pub fn new(field: &Field, relation: Relation, text: &str) -> Result<Self, String> {
         let is_ours = |limit| field.unit().and_then(|u| u.compare(0, limit)).is_some();
         if let Some(limit) = Amount::parse(text)
@@ -138,7 +143,7 @@ impl Limit {
         subject: &str,
         relation: Relation,
         found: u64,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), StepError> {
         // A code that is no number, as 0x0A in BCD, equals none.
         let rank = |code| (field.number(code), code);
         let order = |found, code| rank(found).cmp(&rank(code));

@@ -2,23 +2,23 @@
 
 use regtwin_map::Map;
 
-use crate::condition::Limit;
-use crate::{Backend, Failure, Problem, Relation, Step, Word};
+use crate::condition::Comparand;
+use crate::{Backend, PlacedWord, Problem, Relation, ScenarioStep, StepError};
 
 /// Such a step.
 pub struct DerivedStep<'a> {
-    name: &'a Word,
+    name: &'a PlacedWord,
     /// Absent for `drive`.
     relation: Option<Relation>,
-    value: &'a Word,
+    value: &'a PlacedWord,
 }
 
 impl<'a> DerivedStep<'a> {
     /// `None` for a step on anything else.
-    pub fn new(step: &'a Step, map: &Map) -> Option<Result<Self, Problem>> {
+    pub fn new(step: &'a ScenarioStep, map: &Map) -> Option<Result<Self, Problem>> {
         let (name, relation, value, tolerance) = match step {
-            Step::Drive { field, value } => (field, None, value, None),
-            Step::Expect(c) | Step::WaitUntil(c, _) => {
+            ScenarioStep::Drive { field, value } => (field, None, value, None),
+            ScenarioStep::Expect(c) | ScenarioStep::WaitUntil(c, _) => {
                 (&c.name, Some(c.relation), &c.value, c.tolerance.as_ref())
             }
             _ => return None,
@@ -37,7 +37,7 @@ impl<'a> DerivedStep<'a> {
             }
             // The value must suit at least one scale.
             let limits = derived.cases.iter().map(|case| {
-                Limit::new(
+                Comparand::new(
                     &case.field,
                     relation.unwrap_or(Relation::Equal),
                     &value.text,
@@ -59,7 +59,7 @@ impl<'a> DerivedStep<'a> {
         backend: &mut impl Backend,
         chip: usize,
         map: &Map,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), StepError> {
         let derived = map
             .find_derived(&self.name.text)
             .expect("it was found before");
@@ -72,7 +72,7 @@ impl<'a> DerivedStep<'a> {
         };
         let field = map.case_of(derived, |id| backend.field(chip, id))?;
         let found = derived.code(|id| backend.field(chip, id))?;
-        let limit = Limit::new(field, relation, &self.value.text)?;
+        let limit = Comparand::new(field, relation, &self.value.text)?;
         limit.check(field, &format!("{} is", field.name), relation, found)
     }
 }

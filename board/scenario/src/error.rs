@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 use std::ops::Range;
 
-use crate::Word;
+use crate::PlacedWord;
 
 /// What makes a line unusable.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,21 +34,21 @@ impl Problem {
     }
 
     /// A problem with one word.
-    pub fn at(word: &Word, text: impl AsRef<str>) -> Self {
+    pub fn at(word: &PlacedWord, text: impl AsRef<str>) -> Self {
         Self::new(word.span.clone(), text)
     }
 }
 
 /// Why a step failed.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Failure {
+pub struct StepError {
     /// One line.
     pub message: String,
     /// Further lines, such as one for each field that differs.
     pub details: Vec<String>,
 }
 
-impl Failure {
+impl StepError {
     /// A failure without details.
     pub fn new(message: impl Into<String>) -> Self {
         Self {
@@ -58,17 +58,17 @@ impl Failure {
     }
 }
 
-impl From<String> for Failure {
+impl From<String> for StepError {
     fn from(message: String) -> Self {
         Self::new(message)
     }
 }
 
-impl Display for Failure {
+impl Display for StepError {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         f.write_str(&self.message)?;
         self.details.iter().try_for_each(|d| write!(f, "\n  {d}"))
     }
 }
 
-impl std::error::Error for Failure {}
+impl std::error::Error for StepError {}

@@ -13,15 +13,20 @@ use regtwin_map::{Dimension, literal, suggest};
 
 use crate::injection::inject;
 use crate::tokens::{
-    Parsed, Rule, Span, compared_name, end, keyword, required, signs, unexpected, word,
+    LineParser, LineSpan, Parsed, compared_name, end, keyword, required, signs, unexpected, word,
     word_with_unit,
 };
 use crate::{
-    Condition, Pattern, Problem, Relation, Step, Target, Timing, Wire, Word, limits, parse_time,
+    BytePattern, PlacedWord, Problem, RegisterRef, Relation, ScenarioStep, StepCondition, StepLine,
+    Timing, limits, parse_time,
 };
 
 /// A step's keyword, an example for messages, and the rule for the rest of its line.
-type Syntax = (&'static str, &'static str, fn(Span<'_>) -> Parsed<'_, Step>);
+type Syntax = (
+    &'static str,
+    &'static str,
+    fn(LineSpan<'_>) -> Parsed<'_, ScenarioStep>,
+);
 
 const STEPS: &[Syntax] = &[
     ("write", "write 0x02 0x4F", write),
@@ -33,7 +38,9 @@ const STEPS: &[Syntax] = &[
         "wait 160s` or `wait until FIELD == 1 within 2h",
         wait,
     ),
-    ("power-cycle", "power-cycle", |i| Ok((i, Step::PowerCycle))),
+    ("power-cycle", "power-cycle", |i| {
+        Ok((i, ScenarioStep::PowerCycle))
+    }),
     ("reset", "reset DOMAIN", reset),
     ("drive", "drive FIELD 1", drive),
     ("race", "race FIELD 1 500ns", race),
@@ -41,24 +48,26 @@ const STEPS: &[Syntax] = &[
     ("fired", "fired FIELD == 1", fired),
     ("set", "set vin 5V", set),
     ("inject", "inject nack transaction 2 byte 1", inject),
-    ("reconnect", "reconnect", |i| Ok((i, Step::Reconnect))),
+    ("reconnect", "reconnect", |i| {
+        Ok((i, ScenarioStep::Reconnect))
+    }),
     ("allow", "allow no-device:0x50", allow),
     ("repeat", "repeat 10", repeat),
-    ("end", "end", |i| Ok((i, Step::End))),
-    ("start", "start", |i| Ok((i, Step::Start))),
-    ("stop", "stop", |i| Ok((i, Step::Stop))),
+    ("end", "end", |i| Ok((i, ScenarioStep::End))),
+    ("start", "start", |i| Ok((i, ScenarioStep::Start))),
+    ("stop", "stop", |i| Ok((i, ScenarioStep::Stop))),
     ("send", "send 0x0E ack", send),
     ("recv", "recv 0x9F nack", recv),
     ("bits", "bits 1111 == 10x1", bits),
-    ("recover", "recover", |i| Ok((i, Step::Recover))),
+    ("recover", "recover", |i| Ok((i, ScenarioStep::Recover))),
     ("speed", "speed 100kHz", speed),
     ("timing", "timing 1.3us 600ns 0ns", timing),
     ("spike", "spike scl 50ns", spike),
 ];
 
 /// Parses a line, without its comment and outer spaces, that starts at `offset` in its file.
-pub fn step(line: &str, offset: usize) -> Result<Step, Problem> {
-    let line = Span::new_extra(line, offset);
+pub fn step(line: &str, offset: usize) -> Result<ScenarioStep, Problem> {
+    let line = LineSpan::new_extra(line, offset);
     let first = required("a step", map_res(word, syntax_of)).parse(line);
     let (rest, (_, example, rule)) = first.finish().map_err(|e| e.into_problem(line))?;
     let parsed = terminated(rule, required("the end of the line", end)).parse(rest);
@@ -69,7 +78,7 @@ pub fn step(line: &str, offset: usize) -> Result<Step, Problem> {
     })
 }
 
-fn syntax_of(name: Word) -> Result<Syntax, Problem> {
+fn syntax_of(name: PlacedWord) -> Result<Syntax, Problem> {
     let found = STEPS.iter().find(|step| name.is(step.0));
     found.copied().ok_or_else(|| {
         let known: Vec<_> = STEPS.iter().map(|step| step.0).collect();
@@ -82,9 +91,9 @@ fn syntax_of(name: Word) -> Result<Syntax, Problem> {
     })
 }
 
-fn write(input: Span<'_>) -> Parsed<'_, Step> {
+fn write(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
     let data = many0(preceded(not(alt((end, keyword("nack")))), byte));
-    let step = |(register, data, nack)| Step::Write {
+    let step = |(register, data, nack)| ScenarioStep::Write {
         register,
         data,
         nack,
@@ -92,7 +101,7 @@ fn write(input: Span<'_>) -> Parsed<'_, Step> {
     (register, data, nack).map(step).parse(input)
 }
 
-fn read(input: Span<'_>) -> Parsed<'_, Step> {
+fn read(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
     let no_register = value(None, peek(alt((keyword("=="), keyword("nack")))));
     let refused = value(Vec::new(), keyword("nack"));
     let bytes = preceded(equals, one_or_more(pattern));
@@ -100,17 +109,17 @@ fn read(input: Span<'_>) -> Parsed<'_, Step> {
         alt((no_register, register.map(Some))),
         alt((refused, bytes)),
     )
-        .map(|(register, expect)| Step::Read { register, expect })
+        .map(|(register, expect)| ScenarioStep::Read { register, expect })
         .parse(input)
 }
 
-fn probe(input: Span<'_>) -> Parsed<'_, Step> {
-    nack.map(|nack| Step::Probe { nack }).parse(input)
+fn probe(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
+    nack.map(|nack| ScenarioStep::Probe { nack }).parse(input)
 }
 
-fn address(input: Span<'_>) -> Parsed<'_, Step> {
-    let seven_bits = |word: Word| match literal::integer(&word.text) {
-        Ok(address @ 0..0x80) => Ok(Step::Address(address as u8)),
+fn address(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
+    let seven_bits = |word: PlacedWord| match literal::integer(&word.text) {
+        Ok(address @ 0..0x80) => Ok(ScenarioStep::Address(address as u8)),
         Ok(_) => Err(Problem::at(
             &word,
             "a bus address has 7 bits; leave out the R/W bit",
@@ -120,42 +129,44 @@ fn address(input: Span<'_>) -> Parsed<'_, Step> {
     required("a bus address", map_res(word, seven_bits)).parse(input)
 }
 
-fn wait(input: Span<'_>) -> Parsed<'_, Step> {
+fn wait(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
     let within = required("`within` and the longest time to wait", keyword("within"));
     let until = preceded(
         keyword("until"),
         separated_pair(condition, within, duration),
     );
-    let until = until.map(|(condition, timeout)| Step::WaitUntil(condition, timeout));
-    alt((until, duration.map(Step::Wait))).parse(input)
+    let until = until.map(|(condition, timeout)| ScenarioStep::WaitUntil(condition, timeout));
+    alt((until, duration.map(ScenarioStep::Wait))).parse(input)
 }
 
-fn repeat(input: Span<'_>) -> Parsed<'_, Step> {
+fn repeat(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
     const WHAT: &str = "a count from 1 to 2000000";
-    let count = |word: Word| match literal::integer(&word.text) {
-        Ok(count) if (1..=limits::STEPS as i64).contains(&count) => Ok(Step::Repeat(count as u32)),
+    let count = |word: PlacedWord| match literal::integer(&word.text) {
+        Ok(count) if (1..=limits::STEPS as i64).contains(&count) => {
+            Ok(ScenarioStep::Repeat(count as u32))
+        }
         _ => Err(unexpected(&word, WHAT)),
     };
     required(WHAT, map_res(word, count)).parse(input)
 }
 
-fn reset(input: Span<'_>) -> Parsed<'_, Step> {
-    required("a reset domain", word.map(Step::Reset)).parse(input)
+fn reset(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
+    required("a reset domain", word.map(ScenarioStep::Reset)).parse(input)
 }
 
-fn allow(input: Span<'_>) -> Parsed<'_, Step> {
-    required("a finding", word.map(Step::Allow)).parse(input)
+fn allow(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
+    required("a finding", word.map(ScenarioStep::Allow)).parse(input)
 }
 
-fn drive(input: Span<'_>) -> Parsed<'_, Step> {
+fn drive(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
     (required("a field", word), operand)
-        .map(|(field, value)| Step::Drive { field, value })
+        .map(|(field, value)| ScenarioStep::Drive { field, value })
         .parse(input)
 }
 
-fn race(input: Span<'_>) -> Parsed<'_, Step> {
+fn race(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
     let delay = nanos("a time from 0 ns to 1 ms", 0..=1_000_000);
-    let step = |(field, value, delay)| Step::Race {
+    let step = |(field, value, delay)| ScenarioStep::Race {
         field,
         value,
         delay,
@@ -165,43 +176,43 @@ fn race(input: Span<'_>) -> Parsed<'_, Step> {
         .parse(input)
 }
 
-fn expect(input: Span<'_>) -> Parsed<'_, Step> {
-    condition.map(Step::Expect).parse(input)
+fn expect(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
+    condition.map(ScenarioStep::Expect).parse(input)
 }
 
-fn fired(input: Span<'_>) -> Parsed<'_, Step> {
+fn fired(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
     separated_pair(required("a name", word), equals, operand)
-        .map(|(field, value)| Step::Fired { field, value })
+        .map(|(field, value)| ScenarioStep::Fired { field, value })
         .parse(input)
 }
 
-fn set(input: Span<'_>) -> Parsed<'_, Step> {
+fn set(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
     (required("a name", word), one_or_more(operand))
-        .map(|(name, values)| Step::Set { name, values })
+        .map(|(name, values)| ScenarioStep::Set { name, values })
         .parse(input)
 }
 
-fn send(input: Span<'_>) -> Parsed<'_, Step> {
+fn send(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
     let any = value(None, keyword("any"));
     (byte, alt((any, answer.map(Some), success(Some(true)))))
-        .map(|(byte, ack)| Step::Send { byte, ack })
+        .map(|(byte, ack)| ScenarioStep::Send { byte, ack })
         .parse(input)
 }
 
-fn recv(input: Span<'_>) -> Parsed<'_, Step> {
+fn recv(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
     (pattern, required("`ack` or `nack`", answer))
-        .map(|(expect, ack)| Step::Recv { expect, ack })
+        .map(|(expect, ack)| ScenarioStep::Recv { expect, ack })
         .parse(input)
 }
 
-fn bits(input: Span<'_>) -> Parsed<'_, Step> {
-    let definite = |word: Word| {
+fn bits(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
+    let definite = |word: PlacedWord| {
         let sent: Option<Vec<bool>> = levels(&word)?.into_iter().collect();
         sent.ok_or_else(|| Problem::at(&word, "the master sends `0` or `1`, never `x`"))
     };
     let (input, sent) = required("the master's levels", map_res(word, definite)).parse(input)?;
     let clocks = sent.len();
-    let as_many = |word: Word| match levels(&word)? {
+    let as_many = |word: PlacedWord| match levels(&word)? {
         seen if seen.len() == clocks => Ok(seen),
         seen => Err(Problem::at(
             &word,
@@ -211,54 +222,57 @@ fn bits(input: Span<'_>) -> Parsed<'_, Step> {
     let seen = required("the levels of the line", map_res(word, as_many));
     let (input, seen) = opt(preceded(keyword("=="), seen)).parse(input)?;
     let seen = seen.unwrap_or_else(|| vec![None; clocks]);
-    Ok((input, Step::Bits(sent.into_iter().zip(seen).collect())))
+    Ok((
+        input,
+        ScenarioStep::Bits(sent.into_iter().zip(seen).collect()),
+    ))
 }
 
-fn speed(input: Span<'_>) -> Parsed<'_, Step> {
+fn speed(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
     const HERTZ: u64 = 1_000_000_000;
     let (what, range) = (
         "a frequency from 1 kHz to 1 MHz",
         1_000 * HERTZ..=1_000_000 * HERTZ,
     );
     quantity(what, Dimension::Frequency, range)
-        .map(|size| Step::Timing(Timing::at((size / HERTZ) as u32)))
+        .map(|size| ScenarioStep::Timing(Timing::at((size / HERTZ) as u32)))
         .parse(input)
 }
 
-fn timing(input: Span<'_>) -> Parsed<'_, Step> {
+fn timing(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
     let half = || nanos("a time from 1 ns to 1 ms", 1..=1_000_000);
     let (input, (low, high)) = (half(), half()).parse(input)?;
     nanos("a hold time below the low time", 0..=u64::from(low) - 1)
-        .map(|hold| Step::Timing(Timing { low, high, hold }))
+        .map(|hold| ScenarioStep::Timing(Timing { low, high, hold }))
         .parse(input)
 }
 
-fn spike(input: Span<'_>) -> Parsed<'_, Step> {
-    let scl = value(Wire::Scl, keyword("scl"));
-    let sda = value(Wire::Sda, keyword("sda"));
+fn spike(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
+    let scl = value(StepLine::Scl, keyword("scl"));
+    let sda = value(StepLine::Sda, keyword("sda"));
     let wire = required("`scl` or `sda`", alt((scl, sda)));
     (wire, nanos("a time from 1 to 50 ns", 1..=50))
-        .map(|(wire, nanos)| Step::Spike { wire, nanos })
+        .map(|(wire, nanos)| ScenarioStep::Spike { wire, nanos })
         .parse(input)
 }
 
 /// Items up to the end of the line.
-fn one_or_more<'a, T>(item: fn(Span<'a>) -> Parsed<'a, T>) -> impl Rule<'a, Vec<T>> {
+fn one_or_more<'a, T>(item: fn(LineSpan<'a>) -> Parsed<'a, T>) -> impl LineParser<'a, Vec<T>> {
     (item, many0(preceded(not(end), item))).map(|(first, mut items)| {
         items.insert(0, first);
         items
     })
 }
 
-fn equals(input: Span<'_>) -> Parsed<'_, ()> {
+fn equals(input: LineSpan<'_>) -> Parsed<'_, ()> {
     required("`==`", keyword("==")).parse(input)
 }
 
-fn operand(input: Span<'_>) -> Parsed<'_, Word> {
+fn operand(input: LineSpan<'_>) -> Parsed<'_, PlacedWord> {
     required("a value", word_with_unit).parse(input)
 }
 
-fn condition(input: Span<'_>) -> Parsed<'_, Condition> {
+fn condition(input: LineSpan<'_>) -> Parsed<'_, StepCondition> {
     let is = |relation: Relation| value(relation, signs(relation.symbol()));
     let unequal = {
         use Relation::*;
@@ -270,7 +284,7 @@ fn condition(input: Span<'_>) -> Parsed<'_, Condition> {
         alt((equal, (required("a name", compared_name), unequal))).parse(input)?;
 
     let plus_minus = alt((keyword("+-"), keyword("+/-"), keyword("±")));
-    let only_for_equality = |tolerance: Word| match relation.is_ordered() {
+    let only_for_equality = |tolerance: PlacedWord| match relation.is_ordered() {
         true => Err(Problem::at(
             &tolerance,
             "only `==` and `!=` take a tolerance",
@@ -280,7 +294,7 @@ fn condition(input: Span<'_>) -> Parsed<'_, Condition> {
     let tolerance = required("a tolerance", map_res(word_with_unit, only_for_equality));
     let (input, (value, tolerance)) =
         (operand, opt(preceded(plus_minus, tolerance))).parse(input)?;
-    let condition = Condition {
+    let condition = StepCondition {
         name,
         relation,
         value,
@@ -290,9 +304,9 @@ fn condition(input: Span<'_>) -> Parsed<'_, Condition> {
 }
 
 /// A time in one or more parts, such as `1h 30min`.
-fn duration(input: Span<'_>) -> Parsed<'_, Duration> {
-    let part = |w: &Word| w.text.starts_with(|c: char| c.is_ascii_digit());
-    let sum = |(mut time, parts): (Word, Vec<Word>)| {
+fn duration(input: LineSpan<'_>) -> Parsed<'_, Duration> {
+    let part = |w: &PlacedWord| w.text.starts_with(|c: char| c.is_ascii_digit());
+    let sum = |(mut time, parts): (PlacedWord, Vec<PlacedWord>)| {
         for part in parts {
             time.text.extend([" ", &part.text]);
             time.span.end = part.span.end;
@@ -304,39 +318,39 @@ fn duration(input: Span<'_>) -> Parsed<'_, Duration> {
 }
 
 /// Whether `nack` follows.
-fn nack(input: Span<'_>) -> Parsed<'_, bool> {
+fn nack(input: LineSpan<'_>) -> Parsed<'_, bool> {
     opt(keyword("nack")).map(|nack| nack.is_some()).parse(input)
 }
 
-fn answer(input: Span<'_>) -> Parsed<'_, bool> {
+fn answer(input: LineSpan<'_>) -> Parsed<'_, bool> {
     alt((value(true, keyword("ack")), value(false, keyword("nack")))).parse(input)
 }
 
-fn register(input: Span<'_>) -> Parsed<'_, Target> {
-    let target = |word: Word| {
+fn register(input: LineSpan<'_>) -> Parsed<'_, RegisterRef> {
+    let target = |word: PlacedWord| {
         // `CH` could be hexadecimal, but is more likely a name.
         if !word.text.starts_with(|c: char| c.is_ascii_digit()) {
-            return Ok(Target::Name(word));
+            return Ok(RegisterRef::Name(word));
         }
         match literal::integer(&word.text).map(u16::try_from) {
-            Ok(Ok(address)) => Ok(Target::Address(address)),
+            Ok(Ok(address)) => Ok(RegisterRef::Address(address)),
             Ok(Err(_)) => Err(Problem::at(&word, "a pointer has at most 16 bits")),
             Err(error) if word.text.bytes().all(|c| c.is_ascii_digit()) => {
                 Err(Problem::at(&word, error))
             }
-            Err(_) => Ok(Target::Name(word)),
+            Err(_) => Ok(RegisterRef::Name(word)),
         }
     };
     let name = preceded(not(keyword("nack")), word);
     required("a register", map_res(name, target)).parse(input)
 }
 
-fn byte(input: Span<'_>) -> Parsed<'_, u8> {
+fn byte(input: LineSpan<'_>) -> Parsed<'_, u8> {
     required("a byte", map_res(word, |word| byte_of(&word, &word.text))).parse(input)
 }
 
-fn pattern(input: Span<'_>) -> Parsed<'_, Pattern> {
-    let masked = |word: Word| {
+fn pattern(input: LineSpan<'_>) -> Parsed<'_, BytePattern> {
+    let masked = |word: PlacedWord| {
         let (value, mask) = word.text.split_once('/').unwrap_or((&word.text, "0xFF"));
         let (value, mask) = (byte_of(&word, value)?, byte_of(&word, mask)?);
         if value & !mask != 0 {
@@ -344,9 +358,9 @@ fn pattern(input: Span<'_>) -> Parsed<'_, Pattern> {
                 format!("0x{value:02X} has bits outside its mask; clear them or widen it");
             return Err(Problem::at(&word, message));
         }
-        Ok(Pattern::masked(value, mask))
+        Ok(BytePattern::masked(value, mask))
     };
-    let any = value(Pattern::ANY, keyword("xx"));
+    let any = value(BytePattern::ANY, keyword("xx"));
     required("a byte", alt((any, map_res(word, masked)))).parse(input)
 }
 
@@ -355,8 +369,8 @@ fn quantity<'a>(
     what: &'static str,
     dimension: Dimension,
     range: RangeInclusive<u64>,
-) -> impl Rule<'a, u64> {
-    let within_range = move |word: Word| {
+) -> impl LineParser<'a, u64> {
+    let within_range = move |word: PlacedWord| {
         let found = literal::quantity(&word.text).map_err(|error| Problem::at(&word, error))?;
         let size = u64::try_from(found.nanos).ok();
         size.filter(|size| found.dimension == dimension && range.contains(size))
@@ -366,12 +380,12 @@ fn quantity<'a>(
 }
 
 /// A time on the scale of a clock period.
-fn nanos<'a>(what: &'static str, range: RangeInclusive<u64>) -> impl Rule<'a, u32> {
+fn nanos<'a>(what: &'static str, range: RangeInclusive<u64>) -> impl LineParser<'a, u32> {
     quantity(what, Dimension::Time, range).map(|nanos| nanos as u32)
 }
 
 /// The value of `text`, which is a part of `word`.
-fn byte_of(word: &Word, text: &str) -> Result<u8, Problem> {
+fn byte_of(word: &PlacedWord, text: &str) -> Result<u8, Problem> {
     let value = literal::integer(text).map_err(|error| Problem::at(word, error))?;
     u8::try_from(value).map_err(|_| {
         let advice = "give a wide register's bytes one by one, in the order of the bus";
@@ -380,7 +394,7 @@ fn byte_of(word: &Word, text: &str) -> Result<u8, Problem> {
     })
 }
 
-fn levels(word: &Word) -> Result<Vec<Option<bool>>, Problem> {
+fn levels(word: &PlacedWord) -> Result<Vec<Option<bool>>, Problem> {
     let level = |c: char| match c {
         '0' | '1' => Ok(Some(c == '1')),
         'x' | 'X' => Ok(None),

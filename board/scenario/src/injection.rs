@@ -10,8 +10,8 @@ use nom::sequence::preceded;
 use regtwin_map::literal;
 use regtwin_model::{Fault, Point};
 
-use crate::tokens::{Parsed, Rule, Span, keyword, required, unexpected, word};
-use crate::{Step, Word};
+use crate::tokens::{LineParser, LineSpan, Parsed, keyword, required, unexpected, word};
+use crate::{PlacedWord, ScenarioStep};
 
 /// A bus fault, and when it strikes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +29,7 @@ pub enum Injection {
     },
 }
 
-pub fn inject(input: Span<'_>) -> Parsed<'_, Step> {
+pub fn inject(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
     let fault = alt((
         value(Fault::Nack, keyword("nack")),
         value(Fault::ArbitrationLoss, keyword("arbitration-loss")),
@@ -52,7 +52,7 @@ pub fn inject(input: Span<'_>) -> Parsed<'_, Step> {
         let point = Point::transaction(transaction.unwrap_or(0).into());
         Injection::At(fault, point.byte(byte.unwrap_or(0)))
     });
-    alt((randomly, once)).map(Step::Inject).parse(input)
+    alt((randomly, once)).map(ScenarioStep::Inject).parse(input)
 }
 
 /// A keyword and its number.
@@ -60,8 +60,8 @@ fn numbered<'a>(
     name: &'static str,
     what: &'static str,
     range: RangeInclusive<u32>,
-) -> impl Rule<'a, u32> {
-    let number = move |word: Word| match literal::integer(&word.text).map(u32::try_from) {
+) -> impl LineParser<'a, u32> {
+    let number = move |word: PlacedWord| match literal::integer(&word.text).map(u32::try_from) {
         Ok(Ok(number)) if range.contains(&number) => Ok(number),
         _ => Err(unexpected(&word, what)),
     };

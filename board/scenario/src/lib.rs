@@ -1,6 +1,6 @@
 //! The scenario language of regtwin: one step a line, as docs/reference/scenarios.md describes.
 //!
-//! [`Scenario`] parses a file into plain [`Step`]s, and a step's `Display` writes its line back.
+//! [`Scenario`] parses a file into plain [`ScenarioStep`]s, and a step's `Display` writes its line back.
 //! [`Runner`] checks the steps and runs them on any [`Backend`].
 //!
 //! This crate is internal to regtwin: its API may change in any release.
@@ -22,16 +22,16 @@ mod tokens;
 mod word;
 
 pub use backend::{Backend, Received, RegisterByte, Reply, Transaction};
-pub use condition::{Condition, Relation};
+pub use condition::{Relation, StepCondition};
 pub use differ::{describe_code, differing_fields, shift_of};
-pub use error::{Failure, Problem};
+pub use error::{Problem, StepError};
 pub use injection::Injection;
-pub use names::Names;
+pub use names::NameResolver;
 pub use runner::{Addressed, Runner, StepFailure};
-pub use scenario::{Line, Scenario};
-pub use step::{Pattern, Step, Target, Timing, Wire};
+pub use scenario::{Scenario, ScenarioLine};
+pub use step::{BytePattern, RegisterRef, ScenarioStep, StepLine, Timing};
 pub use time::{parse_time, show_time};
-pub use word::Word;
+pub use word::PlacedWord;
 
 /// Limits on a scenario, besides the size of its file. docs/reference/scenarios.md states them.
 pub mod limits {

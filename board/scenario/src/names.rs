@@ -2,16 +2,16 @@
 
 use regtwin_map::{Access, FieldId, Index, Map, literal};
 
-use crate::{Problem, Target, Word};
+use crate::{PlacedWord, Problem, RegisterRef};
 
 /// Finds registers, fields and codes, with problems that point at the word.
 #[derive(Clone, Debug)]
-pub struct Names<'a> {
+pub struct NameResolver<'a> {
     map: &'a Map,
     index: Index<'a>,
 }
 
-impl<'a> Names<'a> {
+impl<'a> NameResolver<'a> {
     /// The names of a map.
     pub fn new(map: &'a Map) -> Self {
         let index = map.index();
@@ -19,14 +19,14 @@ impl<'a> Names<'a> {
     }
 
     /// The pointer of a register, and its length in bytes.
-    pub(crate) fn pointer(&self, target: &Target) -> Result<(u16, usize), Problem> {
+    pub(crate) fn pointer(&self, target: &RegisterRef) -> Result<(u16, usize), Problem> {
         Ok((self.address(target)?, (self.map.pointer_bits / 8).into()))
     }
 
-    fn address(&self, target: &Target) -> Result<u16, Problem> {
+    fn address(&self, target: &RegisterRef) -> Result<u16, Problem> {
         let (address, span) = match target {
-            Target::Address(address) => (i64::from(*address), 0..0),
-            Target::Name(word) => match self.index.find_register(&word.text) {
+            RegisterRef::Address(address) => (i64::from(*address), 0..0),
+            RegisterRef::Name(word) => match self.index.find_register(&word.text) {
                 Ok((register, element)) => {
                     return Ok(self.map.registers[register].address_of(element));
                 }
@@ -55,27 +55,27 @@ impl<'a> Names<'a> {
     }
 
     /// A field.
-    pub fn field(&self, name: &Word) -> Result<FieldId, Problem> {
+    pub fn field(&self, name: &PlacedWord) -> Result<FieldId, Problem> {
         let found = self.index.find_field(&name.text);
         found.map_err(|error| Problem::at(name, error))
     }
 
     /// A field and one of its codes, given as a number, a variant or a quantity.
-    fn code(&self, name: &Word, value: &Word) -> Result<(FieldId, u64), Problem> {
+    fn code(&self, name: &PlacedWord, value: &PlacedWord) -> Result<(FieldId, u64), Problem> {
         let id = self.field(name)?;
         let code = self.map.field(id).parse_value(&value.text);
         Ok((id, code.map_err(|error| Problem::at(value, error))?))
     }
 
     /// The same for a field that has a hardware input.
-    pub fn input(&self, name: &Word, value: &Word) -> Result<(FieldId, u64), Problem> {
+    pub fn input(&self, name: &PlacedWord, value: &PlacedWord) -> Result<(FieldId, u64), Problem> {
         let (id, code) = self.code(name, value)?;
         let id = self.map.require_input(id);
         Ok((id.map_err(|why| Problem::at(name, why))?, code))
     }
 
     /// The same for a pulse field.
-    pub fn pulse(&self, name: &Word, value: &Word) -> Result<(FieldId, u64), Problem> {
+    pub fn pulse(&self, name: &PlacedWord, value: &PlacedWord) -> Result<(FieldId, u64), Problem> {
         let (id, code) = self.code(name, value)?;
         if self.map.field(id).access != Access::Pulse {
             return Err(Problem::at(
@@ -87,7 +87,7 @@ impl<'a> Names<'a> {
     }
 
     /// A reset domain that hardware can trigger.
-    pub fn hardware_domain(&self, name: &Word) -> Result<usize, Problem> {
+    pub fn hardware_domain(&self, name: &PlacedWord) -> Result<usize, Problem> {
         let found = self.map.find_hardware_domain(&name.text);
         found.map_err(|why| Problem::at(name, why))
     }

@@ -9,7 +9,9 @@ use regtwin_map::{Diagnostics, Map};
 
 use crate::derived::DerivedStep;
 use crate::task::Task;
-use crate::{Backend, Failure, Line, Names, Problem, Scenario, Step, show_time};
+use crate::{
+    Backend, NameResolver, Problem, Scenario, ScenarioLine, ScenarioStep, StepError, show_time,
+};
 
 /// A chip that has registers, as a scenario finds it.
 #[derive(Clone, Debug)]
@@ -32,7 +34,7 @@ pub struct StepFailure<'a> {
     /// When it failed, from the start of the scenario.
     pub at: Duration,
     /// What happened instead.
-    pub failure: Failure,
+    pub failure: StepError,
 }
 
 /// A scenario that has been checked, and how far it has run. A failed step does not stop it.
@@ -40,7 +42,7 @@ pub struct Runner<'a, A> {
     scenario: &'a Scenario,
     chips: Vec<Option<Addressed>>,
     /// A line, the chip that it means, and what to do. In a `repeat`, a line may mean several chips.
-    tasks: Vec<(&'a Line, usize, Task<'a, A>)>,
+    tasks: Vec<(&'a ScenarioLine, usize, Task<'a, A>)>,
     /// Indices into `tasks`, in the order in which they run.
     order: Vec<usize>,
     next: usize,
@@ -64,9 +66,15 @@ impl<'a, A> Runner<'a, A> {
     pub fn new(
         scenario: &'a Scenario,
         chips: Vec<Option<Addressed>>,
-        mut check: impl FnMut(&Step, usize, Option<&Names<'_>>) -> Result<Option<A>, Problem>,
+        mut check: impl FnMut(
+            &ScenarioStep,
+            usize,
+            Option<&NameResolver<'_>>,
+        ) -> Result<Option<A>, Problem>,
     ) -> Result<Self, Diagnostics> {
-        let names = chips.iter().map(|c| Some(Names::new(&c.as_ref()?.map)));
+        let names = chips
+            .iter()
+            .map(|c| Some(NameResolver::new(&c.as_ref()?.map)));
         let names: Vec<_> = names.collect();
         let addresses: Vec<_> = chips.iter().map(|c| Some(c.as_ref()?.address)).collect();
         let (mut chip, mut address) = (0, addresses.iter().find_map(|&a| a).unwrap_or(0));
@@ -74,7 +82,7 @@ impl<'a, A> Runner<'a, A> {
         let (mut errors, mut refused) = (Diagnostics::new(), HashSet::new());
         for &index in scenario.order() {
             let line = &scenario.lines()[index];
-            if let Step::Address(chosen) = line.step {
+            if let ScenarioStep::Address(chosen) = line.step {
                 address = chosen;
                 let found = addresses.iter().position(|&a| a == Some(chosen));
                 chip = found.unwrap_or(chip);
@@ -157,7 +165,7 @@ impl<'a, A> Runner<'a, A> {
         };
         let map = self.chips.get(chip).and_then(|c| Some(&*c.as_ref()?.map));
         let end = self.elapsed + line.step.longest_wait();
-        let result = if let Step::WaitUntil(_, timeout) = line.step {
+        let result = if let ScenarioStep::WaitUntil(_, timeout) = line.step {
             let deadline = *self.deadline.get_or_insert(end);
             loop {
                 let Err(mut failure) = task.perform(backend, chip, map) else {

@@ -4,27 +4,27 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use regtwin_map::{Diagnostic, Diagnostics, Source};
+use regtwin_map::{Diagnostic, Diagnostics, SourceFile};
 
-use crate::{Problem, Step, grammar, limits};
+use crate::{Problem, ScenarioStep, grammar, limits};
 
 /// A step and its place.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Line {
+pub struct ScenarioLine {
     /// The line, from 1.
     pub number: usize,
     /// Its bytes in [`Scenario::text`], without the comment.
     pub span: Range<usize>,
     /// What it says.
-    pub step: Step,
+    pub step: ScenarioStep,
 }
 
 /// The steps of one file.
 #[derive(Clone, Debug)]
 pub struct Scenario {
-    source: Source,
+    source: SourceFile,
     folder: PathBuf,
-    lines: Vec<Line>,
+    lines: Vec<ScenarioLine>,
     /// Indices into `lines` in the order in which they run, so with each `repeat` written out.
     order: Vec<usize>,
 }
@@ -33,15 +33,15 @@ impl Scenario {
     /// Reads a file, and reports every line that is wrong.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Diagnostics> {
         let folder = path.as_ref().parent().map(Path::to_owned);
-        Self::of(Source::read(path)?, folder.unwrap_or_default())
+        Self::of(SourceFile::read(path)?, folder.unwrap_or_default())
     }
 
     /// The same for a file's contents. `name` only labels messages.
     pub fn parse(name: &str, contents: impl AsRef<[u8]>) -> Result<Self, Diagnostics> {
-        Self::of(Source::decode(name, contents.as_ref())?, PathBuf::new())
+        Self::of(SourceFile::decode(name, contents.as_ref())?, PathBuf::new())
     }
 
-    fn of(source: Source, folder: PathBuf) -> Result<Self, Diagnostics> {
+    fn of(source: SourceFile, folder: PathBuf) -> Result<Self, Diagnostics> {
         let (text, mut errors) = (source.text(), Diagnostics::new());
         let (mut lines, mut start) = (Vec::new(), 0);
         for (index, line) in text.split_inclusive('\n').enumerate() {
@@ -66,7 +66,7 @@ impl Scenario {
             match grammar::step(code, offset) {
                 Ok(step) => {
                     let number = index + 1;
-                    lines.push(Line { number, span, step });
+                    lines.push(ScenarioLine { number, span, step });
                 }
                 Err(problem) => errors.push_error_with(|| render(&source, span, problem)),
             }
@@ -111,7 +111,7 @@ impl Scenario {
     }
 
     /// The steps as written.
-    pub fn lines(&self) -> &[Line] {
+    pub fn lines(&self) -> &[ScenarioLine] {
         &self.lines
     }
 
@@ -125,18 +125,18 @@ impl Scenario {
         &self.order
     }
 
-    pub(crate) fn diagnose(&self, line: &Line, problem: Problem) -> Diagnostic {
+    pub(crate) fn diagnose(&self, line: &ScenarioLine, problem: Problem) -> Diagnostic {
         render(&self.source, line.span.clone(), problem)
     }
 }
 
-fn run_order(lines: &[Line]) -> Result<Vec<usize>, (&Line, &'static str)> {
+fn run_order(lines: &[ScenarioLine]) -> Result<Vec<usize>, (&ScenarioLine, &'static str)> {
     let (mut order, mut open) = (Vec::new(), Vec::new());
     for (index, line) in lines.iter().enumerate() {
         let (mut from, mut count, mut blamed) = (order.len(), 1, line);
         match line.step {
-            Step::Repeat(count) => open.push((from, count as usize, line)),
-            Step::End => {
+            ScenarioStep::Repeat(count) => open.push((from, count as usize, line)),
+            ScenarioStep::End => {
                 (from, count, blamed) = open.pop().ok_or((line, "this `end` has no `repeat`"))?
             }
             _ => order.push(index),
@@ -165,7 +165,7 @@ fn run_order(lines: &[Line]) -> Result<Vec<usize>, (&Line, &'static str)> {
     Ok(order)
 }
 
-fn render(source: &Source, line: Range<usize>, problem: Problem) -> Diagnostic {
+fn render(source: &SourceFile, line: Range<usize>, problem: Problem) -> Diagnostic {
     let span = if problem.span.is_empty() {
         line
     } else {

@@ -3,25 +3,25 @@
 use std::fmt::{self, Display, Formatter};
 use std::time::Duration;
 
-use crate::{Condition, Injection, Word};
+use crate::{Injection, PlacedWord, StepCondition};
 
 /// A register.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Target {
+pub enum RegisterRef {
     /// By its pointer, which need not be defined.
     Address(u16),
     /// By its name: `REG02H`, or `RAM[3]` in an array.
-    Name(Word),
+    Name(PlacedWord),
 }
 
 /// What is expected of a byte: `0x0F`, `0x02/0x1F` (the bits of a mask) or `xx` (anything).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Pattern {
+pub struct BytePattern {
     value: u8,
     mask: u8,
 }
 
-impl Pattern {
+impl BytePattern {
     /// Any byte.
     pub const ANY: Self = Self::masked(0, 0);
 
@@ -56,7 +56,7 @@ impl Pattern {
 
 /// A bus line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Wire {
+pub enum StepLine {
     /// The clock.
     Scl,
     /// The data.
@@ -94,11 +94,11 @@ impl Timing {
 
 /// One line of a scenario. docs/reference/scenarios.md describes each.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Step {
+pub enum ScenarioStep {
     /// `write REGISTER BYTE... [nack]`. Without bytes it only sets the pointer.
     Write {
         /// Where to.
-        register: Target,
+        register: RegisterRef,
         /// The bytes after the pointer.
         data: Vec<u8>,
         /// Some byte must be NACKed; otherwise none may be.
@@ -107,9 +107,9 @@ pub enum Step {
     /// `read [REGISTER] == BYTE...` or `read [REGISTER] nack`.
     Read {
         /// Where from; without it, no pointer is written.
-        register: Option<Target>,
+        register: Option<RegisterRef>,
         /// One pattern for each byte to read. Empty if the address or pointer must be NACKed.
-        expect: Vec<Pattern>,
+        expect: Vec<BytePattern>,
     },
     /// `probe [nack]`: the address byte of a write, and nothing more.
     Probe {
@@ -123,27 +123,27 @@ pub enum Step {
     /// `power-cycle`.
     PowerCycle,
     /// `reset DOMAIN`: hardware triggers a reset domain.
-    Reset(Word),
+    Reset(PlacedWord),
     /// `drive FIELD VALUE`.
     Drive {
         /// A field with a hardware input.
-        field: Word,
+        field: PlacedWord,
         /// A code, or what the map calls it.
-        value: Word,
+        value: PlacedWord,
     },
     /// `race FIELD VALUE TIME`: drives an input for one clock, that long after SCL next falls.
     Race {
         /// A field with a hardware input.
-        field: Word,
+        field: PlacedWord,
         /// A code, or what the map calls it.
-        value: Word,
+        value: PlacedWord,
         /// Nanoseconds from the fall.
         delay: u32,
     },
     /// `expect CONDITION`.
-    Expect(Condition),
+    Expect(StepCondition),
     /// `wait until CONDITION within TIME`.
-    WaitUntil(Condition, Duration),
+    WaitUntil(StepCondition, Duration),
     /// `repeat COUNT`: runs the steps up to its `end` that many times.
     Repeat(u32),
     /// `end`.
@@ -151,23 +151,23 @@ pub enum Step {
     /// `fired FIELD == BITS`: what a pulse field has fired since the last such step or power-on.
     Fired {
         /// A pulse field.
-        field: Word,
+        field: PlacedWord,
         /// The bits that fired.
-        value: Word,
+        value: PlacedWord,
     },
     /// `set NAME VALUE...`: an input of a whole chip, or a part of its bench.
     Set {
         /// The part.
-        name: Word,
+        name: PlacedWord,
         /// At least one value.
-        values: Vec<Word>,
+        values: Vec<PlacedWord>,
     },
     /// `inject FAULT ...`.
     Inject(Injection),
     /// `reconnect`: brings back the chips that `inject device-gone` took away.
     Reconnect,
     /// `allow FINDING`.
-    Allow(Word),
+    Allow(PlacedWord),
     /// `start`: a START or repeated START.
     Start,
     /// `stop`.
@@ -182,7 +182,7 @@ pub enum Step {
     /// `recv BYTE ack|nack`.
     Recv {
         /// What the slave must send.
-        expect: Pattern,
+        expect: BytePattern,
         /// The master's answer.
         ack: bool,
     },
@@ -195,13 +195,13 @@ pub enum Step {
     /// `spike scl|sda TIME`: a spike in each half of the next clock.
     Spike {
         /// The line that is disturbed.
-        wire: Wire,
+        wire: StepLine,
         /// Its length in nanoseconds, at most 50.
         nanos: u32,
     },
 }
 
-impl Step {
+impl ScenarioStep {
     /// The most time that it takes.
     pub fn longest_wait(&self) -> Duration {
         match self {
@@ -212,7 +212,7 @@ impl Step {
 
     /// Whether it expects something of the chip.
     pub fn is_check(&self) -> bool {
-        use Step::*;
+        use ScenarioStep::*;
         let on_bus = matches!(self, Write { .. } | Read { .. } | Probe { .. });
         on_bus || self.is_bit_level() || matches!(self, Expect(_) | WaitUntil(..) | Fired { .. })
     }
@@ -224,7 +224,7 @@ impl Step {
 
     /// Whether it concerns single bytes or bits, and not a whole transaction.
     pub fn is_bit_level(&self) -> bool {
-        use Step::*;
+        use ScenarioStep::*;
         let bytes = matches!(self, Start | Stop | Send { .. } | Recv { .. });
         bytes
             || matches!(
@@ -242,7 +242,7 @@ fn time(nanos: u128) -> String {
     format!("{}{unit}", nanos / size)
 }
 
-impl Display for Target {
+impl Display for RegisterRef {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Self::Address(address @ 0x100..) => write!(f, "0x{address:04X}"),
@@ -252,7 +252,7 @@ impl Display for Target {
     }
 }
 
-impl Display for Pattern {
+impl Display for BytePattern {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self.mask {
             0 => f.write_str("xx"),
@@ -262,7 +262,7 @@ impl Display for Pattern {
     }
 }
 
-impl Display for Step {
+impl Display for ScenarioStep {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let answer = |ack: bool| if ack { "ack" } else { "nack" };
         let refusal = |nack: bool| if nack { " nack" } else { "" };
@@ -341,7 +341,7 @@ impl Display for Step {
                 )
             }
             Self::Spike { wire, nanos: n } => {
-                let wire = if *wire == Wire::Scl { "scl" } else { "sda" };
+                let wire = if *wire == StepLine::Scl { "scl" } else { "sda" };
                 write!(f, "spike {wire} {}", nanos(*n))
             }
         }

@@ -8,7 +8,8 @@ use crate::condition::FieldTest;
 use crate::derived::DerivedStep;
 use crate::differ::differing_fields;
 use crate::{
-    Backend, Failure, Names, Pattern, Problem, Received, Relation, Reply, Step, Target, Transaction,
+    Backend, BytePattern, NameResolver, Problem, Received, RegisterRef, Relation, Reply,
+    ScenarioStep, StepError, Transaction,
 };
 
 pub enum Task<'a, A> {
@@ -20,12 +21,12 @@ pub enum Task<'a, A> {
     Transact {
         transaction: Transaction<'a>,
         nack: bool,
-        expect: &'a [Pattern],
+        expect: &'a [BytePattern],
     },
     Start,
     Stop,
     Send(u8, Option<bool>),
-    Recv(Pattern, bool),
+    Recv(BytePattern, bool),
     Expect(FieldTest),
     Fired(FieldTest),
     Derived(DerivedStep<'a>),
@@ -33,9 +34,13 @@ pub enum Task<'a, A> {
 
 impl<'a, A> Task<'a, A> {
     /// The task of a step that the back end leaves to the runner.
-    pub fn new(step: &'a Step, address: u8, names: Option<&Names<'_>>) -> Result<Self, Problem> {
+    pub fn new(
+        step: &'a ScenarioStep,
+        address: u8,
+        names: Option<&NameResolver<'_>>,
+    ) -> Result<Self, Problem> {
         let names = || names.ok_or_else(|| Problem::of_line("this chip has no registers"));
-        let transact = |register: Option<&Target>, data, reads, nack, expect| {
+        let transact = |register: Option<&RegisterRef>, data, reads, nack, expect| {
             let pointer = register.map(|register| names()?.pointer(register));
             let transaction = Transaction {
                 address,
@@ -50,24 +55,24 @@ impl<'a, A> Task<'a, A> {
             })
         };
         Ok(match step {
-            Step::Write {
+            ScenarioStep::Write {
                 register,
                 data,
                 nack,
             } => transact(Some(register), &data[..], 0, *nack, &[][..])?,
-            Step::Probe { nack } => transact(None, &[], 0, *nack, &[])?,
+            ScenarioStep::Probe { nack } => transact(None, &[], 0, *nack, &[])?,
             // A slave that has ACKed a read is sending, so one byte is read even if none is wanted.
-            Step::Read { register, expect } => {
+            ScenarioStep::Read { register, expect } => {
                 let reads = expect.len().max(1);
                 transact(register.as_ref(), &[], reads, expect.is_empty(), expect)?
             }
-            Step::Address(_) => Self::Nothing,
-            Step::Wait(time) => Self::Wait(*time),
-            Step::Start => Self::Start,
-            Step::Stop => Self::Stop,
-            Step::Send { byte, ack } => Self::Send(*byte, *ack),
-            Step::Recv { expect, ack } => Self::Recv(*expect, *ack),
-            Step::Expect(condition) | Step::WaitUntil(condition, _) => {
+            ScenarioStep::Address(_) => Self::Nothing,
+            ScenarioStep::Wait(time) => Self::Wait(*time),
+            ScenarioStep::Start => Self::Start,
+            ScenarioStep::Stop => Self::Stop,
+            ScenarioStep::Send { byte, ack } => Self::Send(*byte, *ack),
+            ScenarioStep::Recv { expect, ack } => Self::Recv(*expect, *ack),
+            ScenarioStep::Expect(condition) | ScenarioStep::WaitUntil(condition, _) => {
                 if let Some(word) = &condition.tolerance {
                     let why = "a field has an exact code, so it takes no tolerance";
                     return Err(Problem::at(word, why));
@@ -80,7 +85,7 @@ impl<'a, A> Task<'a, A> {
                     &condition.value,
                 )?)
             }
-            Step::Fired { field, value } => {
+            ScenarioStep::Fired { field, value } => {
                 let (map, (id, _)) = (names()?.map(), names()?.pulse(field, value)?);
                 Self::Fired(FieldTest::new(map, id, Relation::Equal, value)?)
             }
@@ -105,7 +110,7 @@ impl<'a, A> Task<'a, A> {
         backend: &mut impl Backend<Action = A>,
         chip: usize,
         map: Option<&Map>,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), StepError> {
         let registers = || map.expect("the field was found in the map");
         match *self {
             Self::Action(ref action) => backend.perform(chip, action),
@@ -118,14 +123,14 @@ impl<'a, A> Task<'a, A> {
             } => match (backend.transact(chip, transaction)?, nack) {
                 (Reply::Acked(found), false) => compare_bytes(map, expect, &found),
                 (Reply::Acked(_), true) => Err(no_nack()),
-                (Reply::Nacked(byte), false) => Err(Failure::new(format!("{byte} was NACKed"))),
-                (Reply::Broken(why), false) => Err(Failure::new(why)),
+                (Reply::Nacked(byte), false) => Err(StepError::new(format!("{byte} was NACKed"))),
+                (Reply::Broken(why), false) => Err(StepError::new(why)),
                 (Reply::Nacked(_) | Reply::Broken(_), true) => Ok(()),
             },
             Self::Start => backend.start(),
             Self::Stop => backend.stop(),
             Self::Send(byte, ack) => match (backend.send(byte)?, ack) {
-                (false, Some(true)) => Err(Failure::new(format!("0x{byte:02X} was NACKed"))),
+                (false, Some(true)) => Err(StepError::new(format!("0x{byte:02X} was NACKed"))),
                 (true, Some(false)) => Err(no_nack()),
                 _ => Ok(()),
             },
@@ -139,11 +144,15 @@ impl<'a, A> Task<'a, A> {
     }
 }
 
-fn no_nack() -> Failure {
-    Failure::new("expected a NACK, but every byte was ACKed")
+fn no_nack() -> StepError {
+    StepError::new("expected a NACK, but every byte was ACKed")
 }
 
-fn compare_bytes(map: Option<&Map>, expect: &[Pattern], found: &[Received]) -> Result<(), Failure> {
+fn compare_bytes(
+    map: Option<&Map>,
+    expect: &[BytePattern],
+    found: &[Received],
+) -> Result<(), StepError> {
     let pairs = || expect.iter().zip(found);
     if pairs().all(|(expected, found)| expected.misses(found.byte) == 0) {
         return Ok(());
@@ -170,8 +179,8 @@ fn compare_bytes(map: Option<&Map>, expect: &[Pattern], found: &[Received]) -> R
         let lines = differing_fields(register, expected, found, compared);
         details.extend(lines.iter().map(|line| format!("{label} {line}")));
     }
-    let expected: Vec<_> = expect.iter().map(Pattern::to_string).collect();
+    let expected: Vec<_> = expect.iter().map(BytePattern::to_string).collect();
     let found: Vec<_> = found.iter().map(|f| format!("0x{:02X}", f.byte)).collect();
     let message = format!("read {}, expected {}", found.join(" "), expected.join(" "));
-    Err(Failure { message, details })
+    Err(StepError { message, details })
 }

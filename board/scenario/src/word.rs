@@ -5,14 +5,14 @@ use std::ops::Range;
 
 /// A name or value as written, with its place. Two words are equal if their text is.
 #[derive(Clone, Debug, Eq)]
-pub struct Word {
+pub struct PlacedWord {
     /// The text. A number and its unit are one word, even with a space between them.
     pub text: String,
     /// Its bytes in [`Scenario::text`](crate::Scenario::text).
     pub span: Range<usize>,
 }
 
-impl Word {
+impl PlacedWord {
     /// A word that comes from no file.
     pub fn new(text: impl Into<String>) -> Self {
         Self {
@@ -27,13 +27,13 @@ impl Word {
     }
 }
 
-impl PartialEq for Word {
+impl PartialEq for PlacedWord {
     fn eq(&self, other: &Self) -> bool {
         self.text == other.text
     }
 }
 
-impl Display for Word {
+impl Display for PlacedWord {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         f.write_str(&self.text)
     }

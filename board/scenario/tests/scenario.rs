@@ -6,11 +6,11 @@ use std::time::Duration;
 use pretty_assertions::assert_eq;
 use regtwin_map::{Diagnostics, FieldId};
 use regtwin_scenario::{
-    Addressed, Backend, Failure, Pattern, Received, RegisterByte, Runner, Scenario, Step, Target,
-    Word,
+    Addressed, Backend, BytePattern, PlacedWord, Received, RegisterByte, RegisterRef, Runner,
+    Scenario, ScenarioStep, StepError,
 };
 
-fn steps(text: impl AsRef<[u8]>) -> Vec<Step> {
+fn steps(text: impl AsRef<[u8]>) -> Vec<ScenarioStep> {
     let scenario = Scenario::parse("a.i2c", text).unwrap();
     scenario.lines().iter().map(|l| l.step.clone()).collect()
 }
@@ -75,15 +75,15 @@ fn every_step_is_written_back_as_it_was_read() {
 
 #[test]
 fn steps_hold_their_values() {
-    let read = Step::Read {
-        register: Some(Target::Address(10)),
-        expect: vec![Pattern::exact(0x9F), Pattern::masked(2, 3)],
+    let read = ScenarioStep::Read {
+        register: Some(RegisterRef::Address(10)),
+        expect: vec![BytePattern::exact(0x9F), BytePattern::masked(2, 3)],
     };
-    let set = Step::Set {
-        name: Word::new("battery"),
-        values: vec![Word::new("200 mAh"), Word::new("20 %")],
+    let set = ScenarioStep::Set {
+        name: PlacedWord::new("battery"),
+        values: vec![PlacedWord::new("200 mAh"), PlacedWord::new("20 %")],
     };
-    let wait = Step::Wait(Duration::from_secs(150));
+    let wait = ScenarioStep::Wait(Duration::from_secs(150));
     let text = "READ 0AH==0b1001_1111 2/3 # note\n\n\tset battery 200 mAh 20 %\nWait 2.5 min";
     assert_eq!(steps(text), [read, set, wait]);
 }
@@ -174,11 +174,11 @@ struct Script {
 impl Backend for Script {
     type Action = ();
 
-    fn perform(&mut self, _: usize, _: &()) -> Result<(), Failure> {
+    fn perform(&mut self, _: usize, _: &()) -> Result<(), StepError> {
         unreachable!("the test leaves every step to the runner")
     }
 
-    fn wait(&mut self, time: Duration) -> Result<(), Failure> {
+    fn wait(&mut self, time: Duration) -> Result<(), StepError> {
         self.log += &format!("{time:?} ");
         Ok(())
     }
@@ -187,20 +187,20 @@ impl Backend for Script {
         Duration::from_secs(2)
     }
 
-    fn field(&mut self, _: usize, _: FieldId) -> Result<u64, Failure> {
+    fn field(&mut self, _: usize, _: FieldId) -> Result<u64, StepError> {
         Ok(self.bytes.pop_front().unwrap().into())
     }
 
-    fn take_pulses(&mut self, chip: usize, id: FieldId) -> Result<u64, Failure> {
+    fn take_pulses(&mut self, chip: usize, id: FieldId) -> Result<u64, StepError> {
         self.field(chip, id)
     }
 
-    fn start(&mut self) -> Result<(), Failure> {
+    fn start(&mut self) -> Result<(), StepError> {
         self.log += "S ";
         Ok(())
     }
 
-    fn send(&mut self, byte: u8) -> Result<bool, Failure> {
+    fn send(&mut self, byte: u8) -> Result<bool, StepError> {
         self.log += &format!("{byte:02X} ");
         if byte < 0x0D {
             self.pointer = byte.into();
@@ -208,7 +208,7 @@ impl Backend for Script {
         Ok(self.refuse != Some(byte))
     }
 
-    fn recv(&mut self, _: usize, ack: bool) -> Result<Received, Failure> {
+    fn recv(&mut self, _: usize, ack: bool) -> Result<Received, StepError> {
         self.log += if ack { "rA " } else { "rN " };
         let from = Some(RegisterByte {
             register: self.pointer,
@@ -221,7 +221,7 @@ impl Backend for Script {
         })
     }
 
-    fn stop(&mut self) -> Result<(), Failure> {
+    fn stop(&mut self) -> Result<(), StepError> {
         self.log += "P ";
         Ok(())
     }

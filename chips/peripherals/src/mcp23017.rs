@@ -2,16 +2,16 @@
 
 use regtwin::model::{Behaviour, Hardware};
 
-use crate::port::{Port, is_in_reset};
+use crate::port::{GpioPort, is_in_reset};
 use fields::{INTPOL, MIRROR, ODR};
 use registers::*;
 
 regtwin::device!("mcp23017");
 
-const A: Port = Port([
+const A: GpioPort = GpioPort([
     "gpa0", "gpa1", "gpa2", "gpa3", "gpa4", "gpa5", "gpa6", "gpa7",
 ]);
-const B: Port = Port([
+const B: GpioPort = GpioPort([
     "gpb0", "gpb1", "gpb2", "gpb3", "gpb4", "gpb5", "gpb6", "gpb7",
 ]);
 

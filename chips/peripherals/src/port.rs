@@ -4,11 +4,11 @@ use regtwin::model::{Behaviour, Hardware, Modelled};
 
 /// The names of the pins, from bit 0.
 #[derive(Clone, Copy)]
-pub struct Port(pub [&'static str; 8]);
+pub struct GpioPort(pub [&'static str; 8]);
 
-pub const P: Port = Port(["p0", "p1", "p2", "p3", "p4", "p5", "p6", "p7"]);
+pub const P: GpioPort = GpioPort(["p0", "p1", "p2", "p3", "p4", "p5", "p6", "p7"]);
 
-impl Port {
+impl GpioPort {
     pub fn add_to<C: Modelled>(self, behaviour: Behaviour<C>) -> Behaviour<C> {
         self.0.into_iter().fold(behaviour, Behaviour::pin)
     }

@@ -108,17 +108,17 @@ struct Countdown {
     /// The period of the counter that is running.
     period: Option<Duration>,
     /// From the first time that it reaches zero in pulse mode, until the host changes it.
-    pulses: Option<Pulses>,
+    pulses: Option<TimerPulses>,
 }
 
 #[derive(Clone, Copy)]
-struct Pulses {
+struct TimerPulses {
     period: Duration,
     length: Duration,
     first: Duration,
 }
 
-impl Pulses {
+impl TimerPulses {
     /// What is left of the pulse, if one is under way.
     fn left(self, now: Duration) -> Option<Duration> {
         let phase = (now - self.first).as_nanos() % self.period.as_nanos();
@@ -173,7 +173,7 @@ impl Countdown {
             let length = PERIODS[source.min(1)];
             let is_short = source < 2 && self.start == 1;
             chip.stop_timer("last pulse");
-            self.pulses = self.period.map(|step| Pulses {
+            self.pulses = self.period.map(|step| TimerPulses {
                 period: step * self.start as u32,
                 length: if is_short { length / 2 } else { length },
                 first: chip.now(),
@@ -182,7 +182,7 @@ impl Countdown {
     }
 }
 
-fn drive_pins(chip: &mut Hardware<'_, Chip>, pulses: Option<Pulses>) {
+fn drive_pins(chip: &mut Hardware<'_, Chip>, pulses: Option<TimerPulses>) {
     let of_timer = match chip.bits(TI_TP) {
         0 => chip.bits(TF) == 1,
         _ => chip.time_left("last pulse").is_some(),

@@ -24,7 +24,7 @@ const RESET_TIME: Duration = Duration::from_micros(1500);
 const RESULT_WAITS: u64 = 1 << 6;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Mode {
+enum MeasuringMode {
     /// A read is NACKed until the result is there.
     #[default]
     Single,
@@ -35,8 +35,8 @@ enum Mode {
 }
 
 /// Each command that measures, with its mode and time.
-const COMMANDS: [(u16, Mode, u64); 22] = {
-    use Mode::*;
+const COMMANDS: [(u16, MeasuringMode, u64); 22] = {
+    use MeasuringMode::*;
     [
         (MEASURE_HIGH.address(), Single, HIGH),
         (MEASURE_MEDIUM.address(), Single, MEDIUM),
@@ -64,19 +64,19 @@ const COMMANDS: [(u16, Mode, u64); 22] = {
 };
 
 #[derive(Default)]
-struct Sensor {
-    mode: Mode,
+struct Sht31State {
+    mode: MeasuringMode,
     has_result: bool,
 }
 
 /// Measures the inputs `temperature` and `humidity`, once or periodically. Has the pin `alert`.
 pub fn behaviour() -> Behaviour<Chip> {
-    let mut sensor = Sensor::default();
+    let mut sensor = Sht31State::default();
     Behaviour::new(move |chip| {
         sensor.obey(chip);
         sensor.measure(chip);
         sensor.answer(chip);
-        let waits = sensor.has_result && matches!(sensor.mode, Mode::Periodic(_));
+        let waits = sensor.has_result && matches!(sensor.mode, MeasuringMode::Periodic(_));
         store(
             chip,
             STATUS,
@@ -90,7 +90,7 @@ pub fn behaviour() -> Behaviour<Chip> {
     .pin("alert")
 }
 
-impl Sensor {
+impl Sht31State {
     fn obey(&mut self, chip: &mut Hardware<'_, Chip>) {
         if chip.on_bad_check_byte() {
             chip.set(CHECKSUM_FAILED, true);
@@ -105,7 +105,7 @@ impl Sensor {
             return;
         }
         let command = COMMANDS.iter().find(|command| command.0 == chip.pointer());
-        let is_refused = command.is_some() && matches!(self.mode, Mode::Periodic(_));
+        let is_refused = command.is_some() && matches!(self.mode, MeasuringMode::Periodic(_));
         chip.set(COMMAND_FAILED, is_refused);
         chip.set(CHECKSUM_FAILED, false);
         if let Some(&(_, mode, time)) = command.filter(|_| !is_refused) {
@@ -139,7 +139,7 @@ impl Sensor {
             );
             chip.set_bits(HUMIDITY, code(chip.input("humidity") / 100.0));
             self.has_result = true;
-            if let Mode::Periodic(period) = self.mode {
+            if let MeasuringMode::Periodic(period) = self.mode {
                 test_limits(chip);
                 if is_first {
                     chip.start_counter("next result", Duration::from_millis(period));
@@ -154,14 +154,14 @@ impl Sensor {
     }
 
     fn answer(&mut self, chip: &mut Hardware<'_, Chip>) {
-        let is_single = !matches!(self.mode, Mode::Periodic(_));
+        let is_single = !matches!(self.mode, MeasuringMode::Periodic(_));
         let measuring = chip.time_left("result").filter(|_| is_single);
         let pointer = chip.pointer();
         let wants_result = pointer == FETCH_DATA.address()
             || (COMMANDS[..6].iter()).any(|command| command.0 == pointer && is_single);
         let follows_command = !wants_result && !has_data(pointer);
         match measuring {
-            Some(left) if chip.on_read_start() && self.mode == Mode::Stretching => {
+            Some(left) if chip.on_read_start() && self.mode == MeasuringMode::Stretching => {
                 chip.stretch_clock(left);
             }
             Some(_) => chip.refuse(),

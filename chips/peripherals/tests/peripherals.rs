@@ -7,7 +7,7 @@ use embedded_hal::digital::InputPin;
 use embedded_hal::i2c::I2c;
 use pretty_assertions::assert_eq;
 use regtwin::model::{Behaviour, Modelled, Twin};
-use regtwin_board::{Board, Script};
+use regtwin_board::{Board, TimedScenario};
 use regtwin_peripherals::{ds1307, ds3231, ina219, rtc8564, sht31};
 
 const CHIPS: [&str; 9] = [
@@ -25,7 +25,7 @@ fn each_chip_follows_its_scenario() {
     let failures = CHIPS.map(|chip| {
         let file = format!("tests/scenarios/{chip}.i2c");
         let text = std::fs::read_to_string(&file).unwrap();
-        Script::run_named(&board(chip), &file, &text).err()
+        TimedScenario::run_named(&board(chip), &file, &text).err()
     });
     let failures: Vec<_> = failures.into_iter().flatten().collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
@@ -97,7 +97,7 @@ fn an_alarm_comes_at_the_first_tick_that_matches() {
 #[test]
 fn the_sht31_follows_its_vendors_sequences() {
     let text = include_str!("scenarios/sht31-vendor.i2c");
-    if let Err(failure) = Script::run_named(&board("sht31"), "sht31-vendor.i2c", text) {
+    if let Err(failure) = TimedScenario::run_named(&board("sht31"), "sht31-vendor.i2c", text) {
         panic!("{failure}");
     }
 }

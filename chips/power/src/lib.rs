@@ -48,15 +48,15 @@ pub mod prelude {
 
 /// What a chip is built from. Numbers here are plain volts, amps, ohms, watts and °C.
 ///
-/// A chip implements [`Logic`](engine::Logic), and [`Digital`](engine::Digital) if it has
+/// A chip implements [`Logic`](engine::ChargerLogic), and [`Digital`](engine::Digital) if it has
 /// registers; [`Simulation`](engine::Simulation) runs them.
 pub mod engine {
-    pub use crate::blocks::{Flow, Linear, Lockout, Phase, Profile, Threshold};
-    pub use crate::log::Log;
-    pub use crate::point::{Limit, Point};
+    pub use crate::blocks::{ChargeFlow, ChargePhase, Linear, Lockout, Profile, Threshold};
+    pub use crate::log::EventLog;
+    pub use crate::point::{LimitingLoop, OperatingPoint};
     pub use crate::setup::Setup;
-    pub use crate::sim::{Context, Digital, Logic, Rate};
+    pub use crate::sim::{ChargerLogic, Context, Digital, Rate};
     pub use crate::simulation::Simulation;
-    pub use crate::source::{Feed, Source, first_root};
-    pub use crate::spec::{Part, Sensor, Spec};
+    pub use crate::source::{LimitedSource, VoltageSource, first_root};
+    pub use crate::spec::{Component, Spec, ThermistorCircuit};
 }

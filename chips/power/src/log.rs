@@ -65,13 +65,13 @@ impl fmt::Display for Event {
 
 /// The latest events.
 #[derive(Debug, Default)]
-pub struct Log {
+pub struct EventLog {
     pub(crate) events: VecDeque<Event>,
     pub(crate) dropped: u64,
     added: u64,
 }
 
-impl Log {
+impl EventLog {
     /// Adds an event at a time in ns, and drops the oldest if the log is full.
     pub fn add(&mut self, at: u64, kind: EventKind, text: String) {
         if self.events.len() == CAPACITY {

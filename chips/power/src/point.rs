@@ -2,7 +2,7 @@
 
 /// Which loop sets the charge current.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Limit {
+pub enum LimitingLoop {
     /// The charger is off.
     #[default]
     Off,
@@ -20,7 +20,7 @@ pub enum Limit {
     Thermal,
 }
 
-impl Limit {
+impl LimitingLoop {
     /// Of the currents that each loop would allow, the least. The first wins a tie.
     pub fn least<const N: usize>(loops: [(f64, Self); N]) -> (f64, Self) {
         let least = |a: (f64, Self), b: (f64, Self)| if b.0 < a.0 { b } else { a };
@@ -30,7 +30,7 @@ impl Limit {
 
 /// Every voltage and current at one instant.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Point {
+pub struct OperatingPoint {
     /// The voltage at each supply pin.
     pub vin: [f64; 2],
     /// The current into each supply pin.
@@ -48,16 +48,16 @@ pub struct Point {
     /// The die's temperature.
     pub tj: f64,
     /// What sets `icharge`.
-    pub limit: Limit,
+    pub limit: LimitingLoop,
     /// A chip's own number for the equations in force (supplement, say). A change is an event.
     pub regime: u8,
     /// Whether a constant-power load has too little voltage to get its power. The engine sets it.
     pub starved: bool,
 }
 
-impl Point {
+impl OperatingPoint {
     /// Equal for two points that follow from the same equations.
-    pub(crate) fn equations(&self) -> (Limit, u8, bool) {
+    pub(crate) fn equations(&self) -> (LimitingLoop, u8, bool) {
         (self.limit, self.regime, self.starved)
     }
 }

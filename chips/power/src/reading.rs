@@ -1,6 +1,6 @@
 //! What the bench's meters show.
 
-use crate::point::Point;
+use crate::point::OperatingPoint;
 use crate::setup::Setup;
 use crate::units::{AmpHours, Amps, DegreesCelsius, Percent, Volts};
 
@@ -28,7 +28,7 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub(crate) fn new(point: &Point, setup: &Setup, charge: f64) -> Self {
+    pub(crate) fn new(point: &OperatingPoint, setup: &Setup, charge: f64) -> Self {
         let second = (point.iin[1], point.vin[1]) > (point.iin[0], point.vin[0]);
         Self {
             vin: Volts(point.vin[usize::from(second)]),

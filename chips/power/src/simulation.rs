@@ -5,20 +5,24 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use regtwin_model::Clock;
 
 use crate::bench::{PowerBench, lock};
-use crate::log::Log;
-use crate::sim::{Digital, Logic, Runner, Running};
+use crate::log::EventLog;
+use crate::sim::{AnyChargerSimulator, ChargerLogic, ChargerSimulator, Digital};
 
 /// A running chip, with its types known. Clones share one chip.
 pub struct Simulation<L, D = ()> {
-    runner: Arc<Mutex<Runner<L, D>>>,
+    runner: Arc<Mutex<ChargerSimulator<L, D>>>,
     bench: PowerBench,
 }
 
-impl<L: Logic, D: Digital<L>> Simulation<L, D> {
+impl<L: ChargerLogic, D: Digital<L>> Simulation<L, D> {
     /// Puts a chip, in its power-on state, on a new bench.
     pub fn new(clock: &Clock, logic: L, digital: D) -> Self {
         let spec = logic.spec();
-        let runner = Arc::new(Mutex::new(Runner::new(clock.now_ns(), logic, digital)));
+        let runner = Arc::new(Mutex::new(ChargerSimulator::new(
+            clock.now_ns(),
+            logic,
+            digital,
+        )));
         let bench = PowerBench::new(runner.clone(), clock.clone(), spec);
         Self { runner, bench }
     }
@@ -28,7 +32,7 @@ impl<L: Logic, D: Digital<L>> Simulation<L, D> {
         &self.bench
     }
 
-    fn caught_up(&self) -> MutexGuard<'_, Runner<L, D>> {
+    fn caught_up(&self) -> MutexGuard<'_, ChargerSimulator<L, D>> {
         let mut runner = lock(&self.runner);
         runner.run_to(self.bench.clock().now_ns());
         runner
@@ -44,7 +48,7 @@ impl<L: Logic, D: Digital<L>> Simulation<L, D> {
 
     /// Catches up, lets `act` change the registers, and passes the effect on to the logic.
     /// The chip is locked meanwhile, so `act` must not use the bench.
-    pub fn access<T>(&self, act: impl FnOnce(&mut D, &mut Log) -> T) -> T {
+    pub fn access<T>(&self, act: impl FnOnce(&mut D, &mut EventLog) -> T) -> T {
         let mut runner = self.caught_up();
         let (_, digital, log) = runner.parts();
         let result = act(digital, log);

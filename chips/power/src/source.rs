@@ -5,14 +5,14 @@ const SAME_VOLTS: f64 = 1e-9;
 
 /// A voltage behind a resistance.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Source {
+pub struct VoltageSource {
     /// With no current.
     pub volts: f64,
     /// Zero for a held voltage.
     pub ohms: f64,
 }
 
-impl Source {
+impl VoltageSource {
     /// The terminal voltage with `amps` flowing in (negative: out).
     pub fn volts_at(self, amps: f64) -> f64 {
         self.volts + self.ohms * amps
@@ -51,14 +51,14 @@ fn through(volts: f64, ohms: f64) -> f64 {
 
 /// A supply: a source with a current limit.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Feed {
+pub struct LimitedSource {
     /// Its voltage and resistance.
-    pub source: Source,
+    pub source: VoltageSource,
     /// Infinite if it has none.
     pub limit: f64,
 }
 
-impl Feed {
+impl LimitedSource {
     /// The most that it gives before its voltage falls to `volts`.
     pub fn gives(self, volts: f64) -> f64 {
         self.source.gives(volts).min(self.limit)

@@ -83,24 +83,24 @@ pub struct Spec {
     /// Junction to ambient, in °C/W.
     pub theta_ja: f64,
     /// How the thermistor is wired, if the chip has a pin for one.
-    pub sensor: Option<Sensor>,
+    pub sensor: Option<ThermistorCircuit>,
     /// Whether the thermistor leaves with the battery.
     pub sensor_in_pack: bool,
     /// Set-up resistors and other adjustable values.
-    pub parts: &'static [Part],
+    pub parts: &'static [Component],
     /// Input pins, and whether each starts high.
     pub inputs: &'static [(&'static str, bool)],
     /// Open-drain outputs. A pin that is an input too is low when either side pulls it low.
     pub outputs: &'static [&'static str],
     /// Probes that count how often the chip has pulled an output low: each name, and its output.
     pub counters: &'static [(&'static str, &'static str)],
-    /// Every name that [`Logic::state`](crate::engine::Logic::state) can give.
+    /// Every name that [`Logic::state`](crate::engine::ChargerLogic::state) can give.
     pub states: &'static [&'static str],
 }
 
 /// The circuit around a 10 kΩ thermistor.
 #[derive(Clone, Copy, Debug)]
-pub enum Sensor {
+pub enum ThermistorCircuit {
     /// A pull-up of so many ohms to the reference.
     PullUp(f64),
     /// A divider that gives these shares of the reference (0 to 1) at 0 °C and at 45 °C.
@@ -111,7 +111,7 @@ pub enum Sensor {
 
 /// A set-up resistor, or another value that the board fixes.
 #[derive(Clone, Copy, Debug)]
-pub struct Part {
+pub struct Component {
     /// Its name on the bench.
     pub name: &'static str,
     /// What it is measured in.
@@ -124,7 +124,7 @@ pub struct Part {
     pub may_be_open: bool,
 }
 
-impl Part {
+impl Component {
     pub(crate) fn check(&self, chip: &str, value: Option<f64>) -> Result {
         let within = |v: f64| v.is_finite() && self.ranges.iter().any(|r| (r.0..=r.1).contains(&v));
         if value.map_or(self.may_be_open, within) {

@@ -51,13 +51,13 @@ impl Sample {
 }
 
 /// Samples on both sides of each event, and on a grid that gets coarser as time goes on.
-pub(crate) struct Trace {
+pub(crate) struct SampleTrace {
     pub samples: Vec<Sample>,
     start: u64,
     interval: u64,
 }
 
-impl Trace {
+impl SampleTrace {
     pub fn new(start: u64) -> Self {
         Self {
             samples: Vec::new(),

@@ -10,7 +10,7 @@ use regtwin_output::Files;
 
 use super::bench_progress;
 use super::rtl_options::RtlOptions;
-use crate::output::{self, Outcome, Result};
+use crate::output::{self, CommandOutcome, Result};
 
 /// The bundled map whose Rust driver and reference RTL are part of this program.
 const FLAGSHIP: &str = "gd30ws8663";
@@ -83,7 +83,10 @@ fn rule() -> impl TypedValueParser<Value = Rule> {
 
 impl BenchOptions {
     /// Runs a command so that its JUnit file replaces no input and keeps no earlier result.
-    pub fn guard(&self, command: impl FnOnce() -> Result<Outcome>) -> Result<Outcome> {
+    pub fn guard(
+        &self,
+        command: impl FnOnce() -> Result<CommandOutcome>,
+    ) -> Result<CommandOutcome> {
         match &self.junit {
             Some(path) => crate::junit::guard(path, |files| self.add_inputs(files), command),
             None => command(),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgMatches, Command, FromArgMatches};
-use regtwin_board::{Board, Script, catalog, parse_address};
+use regtwin_board::{Board, TimedScenario, catalog, parse_address};
 use regtwin_map::Map;
 use regtwin_power::Corner;
 
@@ -98,7 +98,7 @@ impl BoardOptions {
         }
         for fault in &self.flags.inject {
             let words = fault.replace(['\n', '\r', '#'], " ");
-            Script::run_named(&board, "--inject", &format!("inject {words}"))?;
+            TimedScenario::run_named(&board, "--inject", &format!("inject {words}"))?;
         }
         Ok(board)
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use regtwin_map::{Diagnostic, Diagnostics, Map, Severity};
 use serde_json::{Value, json};
 
-use crate::output::{self, Outcome, Result};
+use crate::output::{self, CommandOutcome, Result};
 
 /// Check a map, and report every error in it.
 #[derive(clap::Args)]
@@ -28,10 +28,10 @@ pub struct Args {
     schema: bool,
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
+pub fn run(args: Args) -> Result<CommandOutcome> {
     let Some(path) = args.map else {
         output::print(regtwin_map::SCHEMA)?;
-        return Ok(Outcome::Held);
+        return Ok(CommandOutcome::Held);
     };
     let mut result = regtwin_map::load(&path);
     if let Ok(checked) = &mut result {
@@ -63,7 +63,7 @@ pub fn run(args: Args) -> Result<Outcome> {
             summary(&checked.map)
         ))?;
     }
-    Ok(Outcome::Held)
+    Ok(CommandOutcome::Held)
 }
 
 /// The numbers of registers and fields, counting each element of an array.

@@ -4,10 +4,10 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use regtwin_codegen::diff::compare;
-use regtwin_map::diff::{Change, Impact};
+use regtwin_map::diff::{Impact, MapChange};
 use serde_json::json;
 
-use crate::output::{self, Outcome, Result};
+use crate::output::{self, CommandOutcome, Result};
 
 /// Say what changed between two versions of a map, and whether it matters.
 #[derive(clap::Args)]
@@ -29,7 +29,7 @@ pub struct Args {
     json: bool,
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
+pub fn run(args: Args) -> Result<CommandOutcome> {
     let (old, new) = match (regtwin_map::load(args.old), regtwin_map::load(args.new)) {
         (Ok(old), Ok(new)) => (old.map, new.map),
         (Err(old), Err(new)) if old != new => return Err(format!("{old}\n\n{new}").into()),
@@ -38,7 +38,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let changes = compare(&old, &new);
     let compatible = changes.iter().all(|c| c.impact == Impact::Harmless);
     if args.json {
-        let describe = |change: &Change| {
+        let describe = |change: &MapChange| {
             json!({
                 "impact": change.impact.keyword(),
                 "subject": change.subject,
@@ -50,10 +50,10 @@ pub fn run(args: Args) -> Result<Outcome> {
     } else {
         output::print(report(&changes)?)?;
     }
-    Ok(Outcome::of(compatible))
+    Ok(CommandOutcome::of(compatible))
 }
 
-fn report(changes: &[Change]) -> Result<String> {
+fn report(changes: &[MapChange]) -> Result<String> {
     if changes.is_empty() {
         return Ok("No change.\n".into());
     }

@@ -4,13 +4,13 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use regtwin_board::Script;
-use regtwin_i2c_dev::Options;
+use regtwin_board::TimedScenario;
+use regtwin_i2c_dev::NodeOptions;
 use regtwin_model::{Finding, FindingKind};
 use regtwin_scenario::{Scenario, parse_time};
 
 use super::board_options::{BoardOptions, how_to_allow};
-use crate::output::{Outcome, Result, tell};
+use crate::output::{CommandOutcome, Result, tell};
 
 /// At this speed, the twin's 64-bit clock lasts five hours.
 const TOP_SPEED: f64 = 1e6;
@@ -69,12 +69,12 @@ fn time(text: &str) -> std::result::Result<Duration, String> {
     parse_time(text).map_err(|why| format!("{why}; give a time such as 500ms or 1h 30min"))
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
+pub fn run(args: Args) -> Result<CommandOutcome> {
     let (board, strict) = (args.board.board()?, args.board.is_strict());
     let scenario = args.scenario.as_ref().map(Scenario::load).transpose()?;
     let script = scenario
         .as_ref()
-        .map(|steps| Script::beside_host(steps, &board));
+        .map(|steps| TimedScenario::beside_host(steps, &board));
     let mut script = script.transpose()?;
     for warning in regtwin_i2c_dev::warnings(args.bus, &args.command[0]) {
         tell(format_args!("warning: {warning}"));
@@ -84,7 +84,7 @@ pub fn run(args: Args) -> Result<Outcome> {
         tell(format_args!("warning: {text}; move one with NAME@ADDRESS"));
     }
 
-    let options = Options {
+    let options = NodeOptions {
         bus: args.bus,
         speed: args.speed,
         start_at: args.start_at,
@@ -108,11 +108,11 @@ pub fn run(args: Args) -> Result<Outcome> {
     if strict {
         how_to_allow(&board).into_iter().for_each(tell);
     }
-    let failures = script.as_ref().map_or(&[][..], Script::failures);
+    let failures = script.as_ref().map_or(&[][..], TimedScenario::failures);
     failures.iter().for_each(tell);
     let held = failures.is_empty() && (findings.is_empty() || !strict);
     Ok(match regtwin_i2c_dev::pass_on(status) {
-        0 => Outcome::of(held),
-        code => Outcome::Passed(code),
+        0 => CommandOutcome::of(held),
+        code => CommandOutcome::Passed(code),
     })
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use regtwin_codegen::{c, reference, rust, verilog};
 use regtwin_output::Files;
 
-use crate::output::{self, Outcome, Result};
+use crate::output::{self, CommandOutcome, Result};
 
 /// Generate a driver, RTL or a register reference from a map.
 ///
@@ -23,7 +23,7 @@ pub struct Args {
     map: PathBuf,
     /// What to generate.
     #[arg(long, value_name = "FORMAT")]
-    emit: Format,
+    emit: EmitFormat,
     /// Write this file, not standard output.
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -36,7 +36,7 @@ pub struct Args {
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
+enum EmitFormat {
     /// The drivers and the twin, as source that needs no macro to build.
     Rust,
     /// A synthesizable I2C slave.
@@ -49,8 +49,8 @@ enum Format {
     Html,
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
-    if args.assertions && args.emit != Format::Verilog {
+pub fn run(args: Args) -> Result<CommandOutcome> {
+    if args.assertions && args.emit != EmitFormat::Verilog {
         return Err("--assertions needs --emit verilog".into());
     }
     let path = (args.output).filter(|path| args.check || path != Path::new("-"));
@@ -61,16 +61,16 @@ pub fn run(args: Args) -> Result<Outcome> {
     }
     let map = super::board_options::load_map(&args.map)?;
     let text = match args.emit {
-        Format::Rust => rust::emit(&map),
-        Format::Verilog if args.assertions => verilog::emit_with_assertions(&map),
-        Format::Verilog => verilog::emit(&map),
-        Format::C => c::emit(&map),
-        Format::Markdown => reference::markdown(&map),
-        Format::Html => reference::html(&map),
+        EmitFormat::Rust => rust::emit(&map),
+        EmitFormat::Verilog if args.assertions => verilog::emit_with_assertions(&map),
+        EmitFormat::Verilog => verilog::emit(&map),
+        EmitFormat::C => c::emit(&map),
+        EmitFormat::Markdown => reference::markdown(&map),
+        EmitFormat::Html => reference::html(&map),
     };
     let Some(path) = path else {
         output::print(text)?;
-        return Ok(Outcome::Held);
+        return Ok(CommandOutcome::Held);
     };
     let name = path.display();
     if args.check {
@@ -79,12 +79,12 @@ pub fn run(args: Args) -> Result<Outcome> {
             None => format!("{name} is up to date\n"),
             Some(problem) => format!("{name} {problem}; run this again without --check\n"),
         })?;
-        return Ok(Outcome::of(problem.is_none()));
+        return Ok(CommandOutcome::of(problem.is_none()));
     }
     if !regtwin_output::write_if_changed(&path, &text)? {
         output::tell(format_args!("{name} is up to date"));
     } else if !regtwin_output::is_stream(&path) {
         output::tell(format_args!("wrote {name}"));
     }
-    Ok(Outcome::Held)
+    Ok(CommandOutcome::Held)
 }

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use regtwin_map::Source;
+use regtwin_map::SourceFile;
 use regtwin_output::Files;
 
-use crate::output::{self, Outcome, Result};
+use crate::output::{self, CommandOutcome, Result};
 
 /// Make a map from a manifest of the device-driver toolkit.
 ///
@@ -29,12 +29,12 @@ pub struct Args {
     output: Option<PathBuf>,
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
+pub fn run(args: Args) -> Result<CommandOutcome> {
     let path = args.output.filter(|path| path != Path::new("-"));
     Files::new()
         .inputs("the manifest", [&args.manifest])
         .outputs("-o", &path)?;
-    let source = Source::read(&args.manifest)?;
+    let source = SourceFile::read(&args.manifest)?;
     if let Some(warning) = source.encoding_warning() {
         output::tell(warning);
     }
@@ -42,7 +42,7 @@ pub fn run(args: Args) -> Result<Outcome> {
     let Some(path) = path else {
         output::print(&imported.yaml)?;
         output::tell(imported.notes.to_string().trim_end());
-        return Ok(Outcome::Held);
+        return Ok(CommandOutcome::Held);
     };
     let kept = regtwin_output::back_up(&path, imported.yaml.as_bytes())?;
     let kept = kept.map_or(String::new(), |copy| {
@@ -64,5 +64,5 @@ pub fn run(args: Args) -> Result<Outcome> {
         true => output::tell(summary.trim_end()),
         false => output::print(summary)?,
     }
-    Ok(Outcome::Held)
+    Ok(CommandOutcome::Held)
 }

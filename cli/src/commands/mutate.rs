@@ -3,7 +3,7 @@
 use regtwin_cosim::{Rtl, load_map};
 
 use super::bench_options::BenchOptions;
-use crate::output::{self, Outcome, Result};
+use crate::output::{self, CommandOutcome, Result};
 
 /// Change each fact of a map, or each piece of RTL, in turn, and check that verification notices.
 ///
@@ -23,11 +23,11 @@ pub struct Args {
     options: BenchOptions,
 }
 
-pub fn run(Args { source, options }: Args) -> Result<Outcome> {
+pub fn run(Args { source, options }: Args) -> Result<CommandOutcome> {
     options.guard(|| mutate(&options, source))
 }
 
-fn mutate(options: &BenchOptions, source: bool) -> Result<Outcome> {
+fn mutate(options: &BenchOptions, source: bool) -> Result<CommandOutcome> {
     let map = load_map(&options.map)?;
     let (bench, bar) = options.bench(&map, Rtl::has_exact_reference(&map), "done")?;
     let mutation = if source {
@@ -40,5 +40,5 @@ fn mutate(options: &BenchOptions, source: bool) -> Result<Outcome> {
         output::tell(format_args!("note: {note}"));
     }
     options.print(&mutation, || mutation.junit())?;
-    Ok(Outcome::of(mutation.passed))
+    Ok(CommandOutcome::of(mutation.passed))
 }

@@ -7,10 +7,13 @@ use regtwin_board::Board;
 use regtwin_map::{Map, literal};
 use regtwin_output::{Files, Output};
 use regtwin_power::Corner;
-use regtwin_replay::{Checker, Error, Format, Options, Recorder, Replay, Report, Start};
+use regtwin_replay::{
+    CaptureError, CaptureOptions, Checker, Listing, ListingFormat, Replay, ScenarioRecorder,
+    StartingState,
+};
 
 use super::board_options::split;
-use crate::output::{self, Outcome, Result};
+use crate::output::{self, CommandOutcome, Result};
 
 /// List the I2C traffic in a capture, a trace or a dump, and check it against a map's model.
 #[derive(clap::Args)]
@@ -63,7 +66,7 @@ pub struct Args {
     json: bool,
 }
 
-pub fn run(mut args: Args) -> Result<Outcome> {
+pub fn run(mut args: Args) -> Result<CommandOutcome> {
     let device = args.map.clone().or(args.chip.clone());
     let (device, address) = device.as_deref().map(split).unzip();
     if let Some(address) = address.flatten() {
@@ -91,7 +94,7 @@ pub fn run(mut args: Args) -> Result<Outcome> {
         (None, Some(path)) => Some(regtwin_map::load(path)?.map),
         (None, None) => None,
     };
-    let start = Start {
+    let start = StartingState {
         address: args.address,
         power_on: args.from_power_on,
     };
@@ -108,7 +111,11 @@ pub fn run(mut args: Args) -> Result<Outcome> {
         return replay(&args, checker, None);
     };
     let mut file = Output::create(path)?;
-    let outcome = replay(&args, checker, Some(Recorder::new(&map, &mut file)?))?;
+    let outcome = replay(
+        &args,
+        checker,
+        Some(ScenarioRecorder::new(&map, &mut file)?),
+    )?;
     file.finish()?;
     Ok(outcome)
 }
@@ -116,11 +123,11 @@ pub fn run(mut args: Args) -> Result<Outcome> {
 fn replay(
     args: &Args,
     mut checker: Option<Checker>,
-    recorder: Option<Recorder>,
-) -> Result<Outcome> {
+    recorder: Option<ScenarioRecorder>,
+) -> Result<CommandOutcome> {
     let name = args.capture.display();
     let file = File::open(&args.capture).map_err(|error| format!("cannot read {name}: {error}"))?;
-    let options = Options {
+    let options = CaptureOptions {
         scl: args.scl.clone(),
         sda: args.sda.clone(),
         spike_ns: args.spikes.unwrap_or(0),
@@ -128,17 +135,17 @@ fn replay(
         address: checker.as_ref().map(|checker| checker.map().address),
     };
     let format = if args.json {
-        Format::Json
+        ListingFormat::Json
     } else {
-        Format::Text
+        ListingFormat::Text
     };
     let replay = Replay {
-        report: Report::new(Output::stdout(), format).summary(args.summary),
+        report: Listing::new(Output::stdout(), format).summary(args.summary),
         checker: checker.as_mut(),
         recorder,
     };
     let totals = replay.run(file, &options).map_err(|error| match error {
-        Error::Output(error) => error.to_string(),
+        CaptureError::Output(error) => error.to_string(),
         error => match regtwin_replay::unreadable_format(&args.capture) {
             Some(format) => format!("{name}: {format}"),
             None => format!("{name}: {error}"),
@@ -151,7 +158,7 @@ fn replay(
         ));
     }
     let Some(checker) = checker else {
-        return Ok(Outcome::Held);
+        return Ok(CommandOutcome::Held);
     };
     if checker.tally().transfers == 0 {
         let Map {
@@ -168,7 +175,7 @@ fn replay(
     if !checker.tally().compared_any() {
         return Err(format!("{name} shows no ACK and no bit that could be compared").into());
     }
-    Ok(Outcome::of(checker.tally().mismatches == 0))
+    Ok(CommandOutcome::of(checker.tally().mismatches == 0))
 }
 
 fn bus_address(text: &str) -> std::result::Result<u8, String> {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use regtwin_cosim::{Report, error_html};
 use regtwin_output::Files;
 
-use crate::output::{self, Outcome, Result};
+use crate::output::{self, CommandOutcome, Result};
 
 /// Merge the shards of a verification into one report.
 ///
@@ -28,7 +28,7 @@ pub struct Args {
     json: bool,
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
+pub fn run(args: Args) -> Result<CommandOutcome> {
     let mut files = Files::new();
     files
         .inputs("a shard's report", &args.shards)
@@ -49,7 +49,7 @@ pub fn run(args: Args) -> Result<Outcome> {
 pub fn guard_html(
     path: Option<&Path>,
     command: impl FnOnce() -> Result<Report>,
-) -> Result<Outcome> {
+) -> Result<CommandOutcome> {
     let report = command();
     match (path, &report) {
         (Some(path), Ok(report)) => regtwin_output::write(path, report.html())?,
@@ -57,5 +57,5 @@ pub fn guard_html(
         (Some(path), Err(error)) => _ = regtwin_output::write(path, error_html(&error.to_string())),
         (None, _) => {}
     }
-    Ok(Outcome::of(report?.passed))
+    Ok(CommandOutcome::of(report?.passed))
 }

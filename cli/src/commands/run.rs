@@ -9,7 +9,7 @@ use regtwin_scenario::Scenario;
 use super::board_options::{BoardOptions, load_map};
 use super::rtl_options::RtlOptions;
 use super::{run_chip, silicon};
-use crate::output::{self, Outcome, Result};
+use crate::output::{self, CommandOutcome, Result};
 
 /// Run a scenario against a register map, a whole chip or a board of several.
 #[derive(clap::Args)]
@@ -76,7 +76,7 @@ enum On {
     I2cDev,
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
+pub fn run(args: Args) -> Result<CommandOutcome> {
     let names_rtl = args.rtl.given() || args.rtl.design().has_top() || args.reference;
     let wants_rtl = names_rtl || args.trace.is_some();
     let wants_pins = wants_rtl || args.vcd.is_some() || args.on.is_some_and(|on| on != On::Model);
@@ -134,5 +134,5 @@ pub fn run(args: Args) -> Result<Outcome> {
     } else {
         output::print(&played)?;
     }
-    Ok(Outcome::of(played.passed))
+    Ok(CommandOutcome::of(played.passed))
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use regtwin_board::{Board, Events, PlacedChip, Script};
+use regtwin_board::{Board, Events, PlacedChip, TimedScenario};
 use regtwin_model::Finding;
 use regtwin_output::Files;
 use regtwin_power::{Corner, PowerBench, Value};
@@ -12,7 +12,7 @@ use regtwin_scenario::{Scenario, StepFailure, show_time};
 use serde_json::json;
 
 use super::board_options::{BoardOptions, how_to_allow};
-use crate::output::{self, Outcome, Result};
+use crate::output::{self, CommandOutcome, Result};
 
 /// The options of `regtwin run` that concern a whole chip.
 #[derive(clap::Args)]
@@ -31,7 +31,7 @@ pub struct Args {
 }
 
 /// How a scenario went.
-struct Report<'a> {
+struct RunReport<'a> {
     events: Events,
     failures: &'a [StepFailure<'a>],
     findings: Vec<Finding>,
@@ -44,14 +44,14 @@ pub fn run(
     options: &BoardOptions,
     args: Args,
     json: bool,
-) -> Result<Outcome> {
+) -> Result<CommandOutcome> {
     let (board, corner) = (options.board()?, options.corner());
     let bench = bench_of(&board);
     if args.plot.is_some() || args.csv.is_some() {
         let why = "--plot and --csv show the bench of a charger, and this board has none";
         bench.ok_or(why)?.record();
     }
-    let mut script = Script::new(scenario, &board)?;
+    let mut script = TimedScenario::new(scenario, &board)?;
     Files::new()
         .inputs("the scenario", [path])
         .inputs("the map", options.maps())
@@ -60,7 +60,7 @@ pub fn run(
         .outputs("--csv", &args.csv)?;
     let progress = bench.map(show_progress).transpose()?;
     let (events, findings) = (script.run_all_watching(bench), board.findings());
-    let report = Report {
+    let report = RunReport {
         events,
         failures: script.failures(),
         passed: script.failures().is_empty() && (findings.is_empty() || !options.is_strict()),
@@ -93,7 +93,7 @@ pub fn run(
     if options.is_strict() {
         how_to_allow(&board).into_iter().for_each(output::tell);
     }
-    Ok(Outcome::of(report.passed))
+    Ok(CommandOutcome::of(report.passed))
 }
 
 /// The bench of the first charger.
@@ -124,7 +124,7 @@ fn as_text(
     scenario: &Scenario,
     board: &Board,
     subject: &str,
-    report: &Report,
+    report: &RunReport,
     events: bool,
 ) -> String {
     let mut lines = Vec::new();
@@ -157,7 +157,7 @@ fn as_json(
     scenario: &Scenario,
     board: &Board,
     corner: Corner,
-    report: &Report,
+    report: &RunReport,
 ) -> serde_json::Value {
     let failures = report.failures.iter().map(|failed| {
         json!({

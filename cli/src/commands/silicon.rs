@@ -5,9 +5,9 @@ use std::io::BufRead;
 use regtwin_map::Map;
 use regtwin_scenario::Scenario;
 use regtwin_silicon::gd30ws8663::{self, Consent, Kit};
-use regtwin_silicon::{LinuxBus, Script};
+use regtwin_silicon::{LinuxBus, RealBusScenario};
 
-use crate::output::{self, Outcome, Result, tell};
+use crate::output::{self, CommandOutcome, Result, tell};
 
 /// Settle the twin's assumptions on a real chip, on a Linux I2C bus.
 #[derive(clap::Args)]
@@ -43,7 +43,7 @@ pub struct Args {
     json: bool,
 }
 
-pub fn conform(args: Args) -> Result<Outcome> {
+pub fn conform(args: Args) -> Result<CommandOutcome> {
     let consent = match (args.cut_sys, args.allow_reset) {
         (true, _) => Consent::CutSys,
         (false, true) => Consent::Reset,
@@ -62,7 +62,7 @@ pub fn conform(args: Args) -> Result<Outcome> {
     }
     match report.error {
         Some(error) => Err(error.into()),
-        None => Ok(Outcome::of(report.contradicted == 0)),
+        None => Ok(CommandOutcome::of(report.contradicted == 0)),
     }
 }
 
@@ -72,8 +72,8 @@ pub fn run(
     bus: u32,
     yes: bool,
     json: bool,
-) -> Result<Outcome> {
-    let script = Script::new(scenario, chips)?;
+) -> Result<CommandOutcome> {
+    let script = RealBusScenario::new(scenario, chips)?;
     match &script.writes()?[..] {
         [] => tell(format_args!(
             "{} writes only register pointers.",
@@ -91,7 +91,7 @@ pub fn run(
         true => output::print_json(&ran)?,
         false => output::print(&ran)?,
     }
-    Ok(Outcome::of(ran.passed))
+    Ok(CommandOutcome::of(ran.passed))
 }
 
 fn ask(bus: u32, yes: bool) -> Result<()> {

@@ -8,7 +8,7 @@ use regtwin_output::Files;
 use serde::Serialize;
 
 use super::bench_options::BenchOptions;
-use crate::output::{self, Outcome, Result};
+use crate::output::{self, CommandOutcome, Result};
 
 /// Run a map's models and RTL in lock-step, and compare them at every bit.
 ///
@@ -42,14 +42,14 @@ pub struct Args {
 
 /// The report, and the files that its failures left.
 #[derive(Serialize)]
-struct Verified<'a> {
+struct VerifyResult<'a> {
     #[serde(flatten)]
     report: &'a Report,
     saved: Option<&'a Saved>,
     all_saved: &'a [Saved],
 }
 
-impl Display for Verified<'_> {
+impl Display for VerifyResult<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         self.report.fmt(f)?;
         self.all_saved
@@ -58,7 +58,7 @@ impl Display for Verified<'_> {
     }
 }
 
-pub fn run(args: Args) -> Result<Outcome> {
+pub fn run(args: Args) -> Result<CommandOutcome> {
     args.options.guard(|| {
         let mut files = args.options.files()?;
         files.outputs("--html", &args.html)?;
@@ -110,7 +110,7 @@ fn verify(args: &Args, files: Files) -> Result<Report> {
     if let Some(error) = saved.iter().find_map(|saved| saved.waveform_error.as_ref()) {
         output::tell(format_args!("warning: there is no waveform: {error}"));
     }
-    let verified = Verified {
+    let verified = VerifyResult {
         report: &report,
         saved: saved.first(),
         all_saved: &saved,

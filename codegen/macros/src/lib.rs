@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use regtwin_codegen::rust::{self, Parts};
+use regtwin_codegen::rust::{self, OptionalParts};
 use regtwin_map::{Diagnostics, Map, Severity};
 use syn::{Error, LitStr};
 
@@ -44,7 +44,7 @@ fn expand(name: &LitStr) -> TokenStream {
         )),
         None => return error("the path of the map is not valid Unicode"),
     };
-    let parts = Parts {
+    let parts = OptionalParts {
         slave: cfg!(feature = "slave"),
         model: cfg!(feature = "model"),
         defmt: cfg!(feature = "defmt"),

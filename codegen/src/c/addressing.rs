@@ -3,16 +3,16 @@
 use regtwin_map::Map;
 use regtwin_map::tables::Check;
 
-use super::names::Part;
+use super::names::NameOwner;
 use super::text::{comment, function, hex};
-use super::{Header, word};
-use crate::route::{Feeder, Kind, Plan, Rule, Source, Step};
+use super::{CHeader, word};
+use crate::route::{AccessPlan, Feeder, PlannedBurst, PlannedStep, RouteKind, SelectorSource};
 
 /// A trait that only C needs, because Rust has a type for it.
 const READ_ONLY: u64 = 0x800;
 
 /// The constants that the runtime is compiled with.
-pub fn constants(map: &Map, plan: &Plan) -> String {
+pub fn constants(map: &Map, plan: &AccessPlan) -> String {
     let (polynomial, start, every) = match map.check {
         Check::None => (0, 0, 0),
         Check::Pec => (0x07, 0, 0xFF),
@@ -44,15 +44,15 @@ pub fn constants(map: &Map, plan: &Plan) -> String {
 }
 
 /// The port of each register, and the tables of the whole chip.
-pub fn tables(map: &Map, plan: &Plan) -> String {
+pub fn tables(map: &Map, plan: &AccessPlan) -> String {
     let mut out = String::from("\n");
     for (index, (register, port)) in map.registers.iter().zip(&plan.ports).enumerate() {
         let routes = port.routes.iter().map(|route| {
             let (kind, address) = match route.kind {
-                Kind::At(address) => ("AT", address),
-                Kind::After(address) => ("AFTER", address),
-                Kind::Hidden => ("HIDDEN", 0),
-                Kind::Select => ("SELECT", 0),
+                RouteKind::At(address) => ("AT", address),
+                RouteKind::After(address) => ("AFTER", address),
+                RouteKind::Hidden => ("HIDDEN", 0),
+                RouteKind::Select => ("SELECT", 0),
             };
             let numbers = [
                 route.when.0,
@@ -104,9 +104,9 @@ pub fn tables(map: &Map, plan: &Plan) -> String {
     if plan.remembers {
         let selectors = plan.modes.selectors.iter().map(|selector| {
             let source = match selector.source {
-                Source::Read => "READ",
-                Source::Written => "WRITTEN",
-                Source::Remembered => "REMEMBERED",
+                SelectorSource::Read => "READ",
+                SelectorSource::Written => "WRITTEN",
+                SelectorSource::Remembered => "REMEMBERED",
             };
             let (index, lsb) = (selector.field.register, map.field(selector.field).lsb);
             let (mask, shares) = (hex(selector.mask.into()), selector.shares);
@@ -157,13 +157,13 @@ fn list<T: Into<u64>, const N: usize>(numbers: [T; N]) -> String {
     numbers.map(|number| hex(number.into())).join(", ")
 }
 
-fn rule(rule: &Rule) -> String {
+fn rule(rule: &PlannedBurst) -> String {
     let (step, after, to) = match rule.step {
-        Step::End => ("END", 0, 0),
-        Step::Hold => ("HOLD", 0, 0),
-        Step::Pointer => ("POINT", 0, 0),
-        Step::Increment(after, to) => ("INCREMENT", after, to),
-        Step::Page(within) => ("PAGE", within, 0),
+        PlannedStep::End => ("END", 0, 0),
+        PlannedStep::Hold => ("HOLD", 0, 0),
+        PlannedStep::Pointer => ("POINT", 0, 0),
+        PlannedStep::Increment(after, to) => ("INCREMENT", after, to),
+        PlannedStep::Page(within) => ("PAGE", within, 0),
     };
     let (first, last) = rule.addresses;
     let (when, rest) = (
@@ -174,9 +174,9 @@ fn rule(rule: &Rule) -> String {
 }
 
 /// The public functions. They come last, so that their names displace none from the map.
-pub fn functions(header: &mut Header, map: &Map, plan: &Plan) {
+pub fn functions(header: &mut CHeader, map: &Map, plan: &AccessPlan) {
     let (p, up) = header.prefixes();
-    header.names.part = Part::Device;
+    header.names.part = NameOwner::Device;
     let item = header.names.item("item_t");
     header.out += &format!("\n/* {} */\n\n", "-".repeat(94));
     header.out += &comment("A register in a run, and where its values are.");
@@ -207,7 +207,7 @@ pub fn functions(header: &mut Header, map: &Map, plan: &Plan) {
     }
     header.runs.push(item.clone());
     for index in 0..map.registers.len() {
-        header.names.part = Part::Register(index);
+        header.names.part = NameOwner::Register(index);
         register(header, map, plan, index, &item);
     }
     let (Some(feeder), Some(kick)) = (plan.feeder, header.kick.clone()) else {
@@ -233,7 +233,7 @@ pub fn functions(header: &mut Header, map: &Map, plan: &Plan) {
     header.fallible(&about, &kick, &[&format!("{p}_driver_t *chip")], &body);
 }
 
-fn register(header: &mut Header, map: &Map, plan: &Plan, index: usize, item: &str) {
+fn register(header: &mut CHeader, map: &Map, plan: &AccessPlan, index: usize, item: &str) {
     let (register, (p, up)) = (&map.registers[index], header.prefixes());
     if register.port.is_command {
         return;
@@ -265,7 +265,7 @@ fn register(header: &mut Header, map: &Map, plan: &Plan, index: usize, item: &st
     if plan
         .modes
         .followed()
-        .any(|s| s.field.register == index && s.source == Source::Remembered)
+        .any(|s| s.field.register == index && s.source == SelectorSource::Remembered)
     {
         let assume = header.names.item(&format!("assume_{stem}"));
         header.out += &function(

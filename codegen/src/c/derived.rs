@@ -1,19 +1,19 @@
 //! For each derived value: a function on the values of its registers, a getter and setters.
 
 use regtwin_map::tables::Direction;
-use regtwin_map::{Derived, Map, Number, Value};
+use regtwin_map::{Derived, FieldValues, Map, Number};
 
 use super::listing::{FieldNames, Pair};
 use super::text::hex;
-use super::{Header, Part, number, word};
+use super::{CHeader, NameOwner, number, word};
 use crate::prose;
 
-pub fn emit(header: &mut Header, map: &Map, derived: &Derived) -> FieldNames {
-    header.names.part = Part::Device;
+pub fn emit(header: &mut CHeader, map: &Map, derived: &Derived) -> FieldNames {
+    header.names.part = NameOwner::Device;
     header.out += &format!("\n/* {} */\n\n", "-".repeat(94));
     let numbers = derived.cases.iter().map(|case| match &case.field.value {
-        Value::Number(number) => number,
-        Value::Flag | Value::Enum { .. } => unreachable!("a derived value is a number"),
+        FieldValues::Number(number) => number,
+        FieldValues::Flag | FieldValues::Enum { .. } => unreachable!("a derived value is a number"),
     });
     let numbers: Vec<_> = numbers.collect();
     let tables = numbers
@@ -45,7 +45,7 @@ pub fn emit(header: &mut Header, map: &Map, derived: &Derived) -> FieldNames {
 
 /// The value of register number `n` is in the variable `rn`.
 struct Functions<'a> {
-    header: &'a mut Header,
+    header: &'a mut CHeader,
     map: &'a Map,
     derived: &'a Derived,
     number: &'a Number,

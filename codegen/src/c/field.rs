@@ -1,13 +1,13 @@
 //! The accessors of a field: on a register value, and straight through the driver.
 
 use regtwin_map::names::snake;
-use regtwin_map::{Access, Field, Value};
+use regtwin_map::{Access, Field, FieldValues};
 
-use super::Header;
+use super::CHeader;
 use super::listing::{FieldNames, Pair};
-use super::register::Owner;
+use super::register::RegisterContext;
 use super::text::{function, hex};
-use super::value::{self, Codec};
+use super::value::{self, CConversion};
 use crate::prose;
 
 /// Whether the host clears a field by writing to it.
@@ -15,12 +15,17 @@ pub fn is_cleared_by_write(access: Access) -> bool {
     matches!(access, Access::WriteOneClear | Access::WriteZeroClear)
 }
 
-pub fn emit(header: &mut Header, owner: &Owner, field: &Field, kicks: bool) -> Option<FieldNames> {
+pub fn emit(
+    header: &mut CHeader,
+    owner: &RegisterContext,
+    field: &Field,
+    kicks: bool,
+) -> Option<FieldNames> {
     if field.access == Access::Reserved {
         return None;
     }
     let codec = value::declare(header, field);
-    let mut accessors = Accessors {
+    let mut accessors = FieldFunctions {
         header,
         owner,
         field,
@@ -30,7 +35,7 @@ pub fn emit(header: &mut Header, owner: &Owner, field: &Field, kicks: bool) -> O
         accessors.getters(&codec);
     }
     match field.access {
-        Access::Pulse if field.value == Value::Flag => accessors.fire(),
+        Access::Pulse if field.value == FieldValues::Flag => accessors.fire(),
         Access::Pulse => accessors.setters("fire", &codec),
         access if access.is_setting() => accessors.setters("set", &codec),
         access if is_cleared_by_write(access) => accessors.clear(),
@@ -48,14 +53,14 @@ pub fn emit(header: &mut Header, owner: &Owner, field: &Field, kicks: bool) -> O
     })
 }
 
-struct Accessors<'a> {
-    header: &'a mut Header,
-    owner: &'a Owner,
+struct FieldFunctions<'a> {
+    header: &'a mut CHeader,
+    owner: &'a RegisterContext,
     field: &'a Field,
     listed: FieldNames,
 }
 
-impl Accessors<'_> {
+impl FieldFunctions<'_> {
     /// The name of a function on a register value, and of its twin on the driver.
     fn names(&mut self, verb: &str, suffix: &str) -> [String; 2] {
         let on_value = format!(
@@ -77,10 +82,10 @@ impl Accessors<'_> {
         )
     }
 
-    fn getters(&mut self, codec: &Codec) {
+    fn getters(&mut self, codec: &CConversion) {
         let w = self.header.word;
         let (p, up) = self.header.prefixes();
-        let Owner { ty, place, .. } = self.owner;
+        let RegisterContext { ty, place, .. } = self.owner;
         let [on_value, on_driver] = self.names("get", "");
         if self.field.access != Access::WriteOnly {
             self.listed.get = Pair::some(&on_value, &on_driver);
@@ -114,10 +119,10 @@ impl Accessors<'_> {
     }
 
     /// The setters that refuse, and those that round down. A refused value sends nothing.
-    fn setters(&mut self, verb: &str, codec: &Codec) {
+    fn setters(&mut self, verb: &str, codec: &CConversion) {
         let w = self.header.word;
         let (p, up) = self.header.prefixes();
-        let Owner {
+        let RegisterContext {
             ty,
             place,
             parameters,
@@ -201,7 +206,7 @@ return {up}_OK;",
     /// A function on the driver that fires and clears fixed bits.
     fn without_value(&mut self, about: &str, name: &str, fires: u64, clears: u64) {
         let w = self.header.word;
-        let Owner {
+        let RegisterContext {
             place, parameters, ..
         } = self.owner;
         let (p, fires, clears) = (&self.header.names.lower, hex(fires), hex(clears));

@@ -6,13 +6,13 @@ use regtwin_map::FieldId;
 use regtwin_map::names::snake;
 
 /// The names that a header has used so far.
-pub struct Names {
+pub struct CNames {
     /// What starts each function and type.
     pub lower: String,
     /// What starts each constant.
     pub upper: String,
     /// What the next names are made for.
-    pub part: Part,
+    pub part: NameOwner,
     /// Every name so far, in order.
     pub claims: Vec<Claim>,
     /// The claims of the same header with former names, which has the same items in the same order.
@@ -22,7 +22,7 @@ pub struct Names {
 
 /// The part of a map that a name is made for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Part {
+pub enum NameOwner {
     Device,
     Register(usize),
     Field(FieldId),
@@ -31,13 +31,13 @@ pub enum Part {
 /// One name of the header.
 #[derive(Clone, Debug)]
 pub struct Claim {
-    pub part: Part,
+    pub part: NameOwner,
     pub wanted: String,
     /// `wanted`, with `_Alt2` or the like if something else had taken that.
     pub name: String,
 }
 
-impl Names {
+impl CNames {
     pub fn new(device: &str, former: Vec<Claim>) -> Self {
         let mut lower = snake(device);
         if !lower.starts_with(|c: char| c.is_ascii_alphabetic()) {
@@ -46,7 +46,7 @@ impl Names {
         Self {
             upper: lower.to_ascii_uppercase(),
             lower,
-            part: Part::Device,
+            part: NameOwner::Device,
             claims: Vec::new(),
             taken: former.iter().map(|claim| claim.name.clone()).collect(),
             former,

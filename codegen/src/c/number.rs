@@ -1,16 +1,21 @@
 //! The conversions of a field that holds a number.
 
-use regtwin_map::{Encoding, Field, Number, Piece};
+use regtwin_map::{Encoding, Field, Number, ScalePiece};
 
 use super::text::{hex, signed};
-use super::value::{Codec, bits, checked, code_type, extract, insert, limits, unit_type};
-use super::{Header, units};
-use crate::numbers::{self, Row};
+use super::value::{CConversion, bits, checked, code_type, extract, insert, limits, unit_type};
+use super::{CHeader, units};
+use crate::numbers::{self, PieceRow};
 
 /// A number for which 32-bit arithmetic is enough.
-pub fn small_number(header: &mut Header, field: &Field, number: &Number, line: Piece) -> Codec {
+pub fn small_number(
+    header: &mut CHeader,
+    field: &Field,
+    number: &Number,
+    line: ScalePiece,
+) -> CConversion {
     let ((p, _), w) = (header.prefixes(), header.word);
-    let Piece { min, max, step, .. } = line;
+    let ScalePiece { min, max, step, .. } = line;
     if number.unit.is_none() && !number.encoding.is_signed() {
         limits(header, field, [min, max].map(|n| format!("{n}u")));
         let valid = |code: &str| format!("{p}_within{w}_({code}, {min}u, {max}u)");
@@ -30,19 +35,19 @@ pub fn small_number(header: &mut Header, field: &Field, number: &Number, line: P
     };
     let encode =
         |round| format!("return {p}_encode{w}_(&{table}, &value->bits, {setting}, {round});");
-    Codec {
+    CConversion {
         ty: number_type(&p, number, field.width),
         decode: Some(format!(
             "return {p}_decode{w}_(&{table}, value.bits, {result});"
         )),
         encode: encode(false),
         round_down: number.unit.map(|_| encode(true)),
-        ..Codec::default()
+        ..CConversion::default()
     }
 }
 
 /// A number that needs a table of pieces.
-pub fn any_number(header: &mut Header, field: &Field, number: &Number) -> Codec {
+pub fn any_number(header: &mut CHeader, field: &Field, number: &Number) -> CConversion {
     let (p, up) = header.prefixes();
     declare_limits(header, field, number);
     let table = table(header, field, number, "");
@@ -57,7 +62,7 @@ if (status != {up}_OK) return status;
         )
     };
     let code = extract(header, field);
-    Codec {
+    CConversion {
         ty: number_type(&p, number, field.width),
         decode: Some(format!(
             "uint64_t found;\n{}",
@@ -65,11 +70,11 @@ if (status != {up}_OK) return status;
         )),
         encode: encode(false),
         round_down: number.unit.map(|_| encode(true)),
-        ..Codec::default()
+        ..CConversion::default()
     }
 }
 
-fn declare_limits(header: &mut Header, field: &Field, number: &Number) {
+fn declare_limits(header: &mut CHeader, field: &Field, number: &Number) {
     let (low, high) = number.ends();
     let is_signed = number.unit.is_some() || number.encoding.is_signed();
     let literal = |n| match is_signed {
@@ -80,7 +85,7 @@ fn declare_limits(header: &mut Header, field: &Field, number: &Number) {
 }
 
 /// Declares a `codec_`, and gives its name.
-pub fn table(header: &mut Header, field: &Field, number: &Number, suffix: &str) -> String {
+pub fn table(header: &mut CHeader, field: &Field, number: &Number, suffix: &str) -> String {
     let (p, _) = header.prefixes();
     let [pieces, table] = ["pieces", "codec"].map(|word| {
         header
@@ -88,7 +93,7 @@ pub fn table(header: &mut Header, field: &Field, number: &Number, suffix: &str) 
             .item(&format!("{}_{word}{suffix}_", field.code_ident))
     });
     header.out += &format!("static const {p}_piece_ {pieces}[] = {{\n");
-    for Row {
+    for PieceRow {
         first,
         span,
         low,
@@ -120,7 +125,7 @@ pub fn code_of(p: &str, table: &str, number: &Number, round_down: bool) -> Strin
 }
 
 /// The statements that turn a code into `*result`, by way of `found`.
-pub fn value_of(header: &Header, table: &str, number: &Number, width: u8, code: &str) -> String {
+pub fn value_of(header: &CHeader, table: &str, number: &Number, width: u8, code: &str) -> String {
     let (p, up) = header.prefixes();
     let ty = number_type(&p, number, width);
     let store = match number.unit {

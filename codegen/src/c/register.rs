@@ -4,13 +4,13 @@ use regtwin_map::names::snake;
 use regtwin_map::{Access, ByteOrder, FieldId, Map, Register};
 
 use super::listing::RegisterNames;
-use super::names::Part;
+use super::names::NameOwner;
 use super::text::{comment, function, hex};
-use super::{Header, Slots, field};
-use crate::route::{self, BLIND, Plan, Port};
+use super::{CHeader, DriverArrays, field};
+use crate::route::{self, AccessPlan, BLIND, RegisterAccess};
 
 /// What the functions of a register and of its fields have in common.
-pub struct Owner {
+pub struct RegisterContext {
     /// The register's part of a name.
     pub stem: String,
     /// Its value type.
@@ -21,19 +21,25 @@ pub struct Owner {
     pub place: String,
 }
 
-pub fn emit(header: &mut Header, map: &Map, plan: &Plan, index: usize, slots: &Slots) {
+pub fn emit(
+    header: &mut CHeader,
+    map: &Map,
+    plan: &AccessPlan,
+    index: usize,
+    slots: &DriverArrays,
+) {
     let w = super::word(&map.registers[index]);
     header.word = w;
     let register = &map.registers[index];
     let p = header.names.lower.clone();
-    header.names.part = Part::Register(index);
+    header.names.part = NameOwner::Register(index);
     let stem = snake(&register.code_name.current);
     let layout = header.names.item(&format!("{stem}_layout_"));
     let (index_parameter, element) = match register.is_array() {
         true => (", size_t index", "index"),
         false => ("", "0"),
     };
-    let owner = Owner {
+    let owner = RegisterContext {
         ty: header.names.item(&format!("{stem}_value_t")),
         parameters: format!("{p}_driver_t *chip{index_parameter}"),
         place: format!("chip, &{layout}, {element}"),
@@ -57,7 +63,7 @@ pub fn emit(header: &mut Header, map: &Map, plan: &Plan, index: usize, slots: &S
             field: position,
             element: 0,
         };
-        header.names.part = Part::Field(id);
+        header.names.part = NameOwner::Field(id);
         let kicks = map.watchdog.as_ref().is_some_and(|w| w.kick == Some(id));
         fields.push(field::emit(header, &owner, field, kicks));
     }
@@ -72,8 +78,13 @@ pub fn emit(header: &mut Header, map: &Map, plan: &Plan, index: usize, slots: &S
     });
 }
 
-fn value_type(header: &mut Header, register: &Register, owner: &Owner, notes: &[String]) {
-    let Owner { stem, ty, .. } = owner;
+fn value_type(
+    header: &mut CHeader,
+    register: &Register,
+    owner: &RegisterContext,
+    notes: &[String],
+) {
+    let RegisterContext { stem, ty, .. } = owner;
     let word = header.bits_type();
     let name = &register.name;
     header.out += &format!("\n/* {} */\n\n", "-".repeat(94));
@@ -121,7 +132,7 @@ fn value_type(header: &mut Header, register: &Register, owner: &Owner, notes: &[
 }
 
 /// The members of `prefix_layout_`, in order.
-fn table(register: &Register, port: &Port, [kept, shadow]: [u32; 2]) -> String {
+fn table(register: &Register, port: &RegisterAccess, [kept, shadow]: [u32; 2]) -> String {
     let masks = &port.masks;
     let masks = [
         masks.settings | masks.write_only,
@@ -146,14 +157,14 @@ fn table(register: &Register, port: &Port, [kept, shadow]: [u32; 2]) -> String {
 
 /// Gives the names of the read and, if there is one, of the modify.
 fn transfers(
-    header: &mut Header,
+    header: &mut CHeader,
     register: &Register,
-    port: &Port,
-    owner: &Owner,
+    port: &RegisterAccess,
+    owner: &RegisterContext,
 ) -> (String, Option<String>) {
     let w = header.word;
     let (p, up) = header.prefixes();
-    let Owner {
+    let RegisterContext {
         stem,
         ty,
         parameters,

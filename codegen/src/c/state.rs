@@ -3,18 +3,18 @@
 use regtwin_map::{Field, FieldId, Map};
 
 use super::text::{function, hex, inert};
-use crate::masks::Masks;
-use crate::route::Plan;
+use crate::masks::DriverMasks;
+use crate::route::AccessPlan;
 
 /// Where each register's words are in one array of the driver.
-pub struct Places {
+pub struct WordOffsets {
     /// The first word of each register; 0 for one that needs none.
     pub first: Vec<u32>,
     pub total: u32,
 }
 
-impl Places {
-    fn new(map: &Map, plan: &Plan, kept: fn(&Masks) -> u64) -> Self {
+impl WordOffsets {
+    fn new(map: &Map, plan: &AccessPlan, kept: fn(&DriverMasks) -> u64) -> Self {
         let mut total = 0;
         let first = map
             .registers
@@ -35,22 +35,22 @@ impl Places {
 }
 
 /// The layout of the driver's arrays.
-pub struct Slots {
-    pub kept: Places,
-    pub shadow: Places,
+pub struct DriverArrays {
+    pub kept: WordOffsets,
+    pub shadow: WordOffsets,
 }
 
-impl Slots {
-    pub fn new(map: &Map, plan: &Plan) -> Self {
+impl DriverArrays {
+    pub fn new(map: &Map, plan: &AccessPlan) -> Self {
         Self {
-            kept: Places::new(map, plan, |masks| masks.cleared_by_read),
-            shadow: Places::new(map, plan, |masks| masks.write_only),
+            kept: WordOffsets::new(map, plan, |masks| masks.cleared_by_read),
+            shadow: WordOffsets::new(map, plan, |masks| masks.write_only),
         }
     }
 }
 
 /// The two functions that `runtime.h` leaves to the map.
-pub fn hooks(map: &Map, plan: &Plan, slots: &Slots) -> String {
+pub fn hooks(map: &Map, plan: &AccessPlan, slots: &DriverArrays) -> String {
     let chip = "prefix_driver_t *chip";
     let power_on = restore(map, plan, slots, |_| true).join("\n");
     let start = match plan.remembers {
@@ -79,7 +79,7 @@ pub fn hooks(map: &Map, plan: &Plan, slots: &Slots) -> String {
         )
 }
 
-fn follow(map: &Map, plan: &Plan, slots: &Slots) -> String {
+fn follow(map: &Map, plan: &AccessPlan, slots: &DriverArrays) -> String {
     // Routed registers can share an address, so they go by their index.
     let at = |id: FieldId| {
         let pointer = plan.ports[id.register]
@@ -151,7 +151,12 @@ fn follow(map: &Map, plan: &Plan, slots: &Slots) -> String {
 }
 
 /// Statements that give the chosen write-only fields their power-on values.
-fn restore(map: &Map, plan: &Plan, slots: &Slots, chosen: impl Fn(&Field) -> bool) -> Vec<String> {
+fn restore(
+    map: &Map,
+    plan: &AccessPlan,
+    slots: &DriverArrays,
+    chosen: impl Fn(&Field) -> bool,
+) -> Vec<String> {
     let registers = map
         .registers
         .iter()

@@ -1,7 +1,7 @@
 //! A struct for each unit in use, so that the compiler tells them apart, and the arithmetic that
 //! only some maps need.
 
-use regtwin_map::{Map, Unit, Value};
+use regtwin_map::{FieldUnit, FieldValues, Map};
 
 use super::text::{function, inert};
 use crate::numbers;
@@ -10,8 +10,8 @@ use crate::numbers;
 pub fn template(map: &Map) -> String {
     let mut out = String::new();
     let has_table = numbers::holders(map).any(|field| match &field.value {
-        Value::Number(number) => numbers::small_line(number, field.width).is_none(),
-        Value::Flag | Value::Enum { .. } => false,
+        FieldValues::Number(number) => numbers::small_line(number, field.width).is_none(),
+        FieldValues::Flag | FieldValues::Enum { .. } => false,
     });
     if has_table || !map.derived.is_empty() {
         out += include_str!("pieces.h");
@@ -37,7 +37,7 @@ pub fn template(map: &Map) -> String {
 }
 
 /// `millivolts`, or `exact_celsius_128`.
-pub fn stem(unit: Unit) -> String {
+pub fn stem(unit: FieldUnit) -> String {
     let name = unit.base_name().to_ascii_lowercase();
     match unit.per {
         Some(per) => format!("exact_{name}_{per}"),
@@ -46,7 +46,7 @@ pub fn stem(unit: Unit) -> String {
 }
 
 /// The type of its `value`.
-pub fn count_type(unit: Unit) -> &'static str {
+pub fn count_type(unit: FieldUnit) -> &'static str {
     match unit.per {
         Some(_) => "int64_t",
         None => "int32_t",

@@ -1,10 +1,10 @@
 //! The C type of a field's values, and the statements that convert them to and from bits.
 
-use regtwin_map::{Field, Unit, Value, Variant};
+use regtwin_map::{Field, FieldUnit, FieldValues, Variant};
 
 use super::number::{any_number, small_number};
 use super::text::{comment, function, hex, inert, signed};
-use super::{Header, names, units};
+use super::{CHeader, names, units};
 use crate::numbers;
 
 /// The largest enumerator that C allows where `int` has 16 bits.
@@ -12,7 +12,7 @@ const LARGEST_ENUMERATOR: u64 = 0x7FFF;
 
 /// How one field is converted.
 #[derive(Default)]
-pub struct Codec {
+pub struct CConversion {
     /// The type of its values.
     pub ty: String,
     /// A body that turns `value.bits` into `*result`. A flag has none: it cannot fail.
@@ -28,20 +28,20 @@ pub struct Codec {
 }
 
 /// Declares what a field's conversions need, and gives them.
-pub fn declare(header: &mut Header, field: &Field) -> Codec {
+pub fn declare(header: &mut CHeader, field: &Field) -> CConversion {
     let (_, up) = header.prefixes();
     match &field.value {
-        Value::Flag => Codec {
+        FieldValues::Flag => CConversion {
             ty: "bool".into(),
             decode: None,
             encode: insert(header, field, "setting ? 1u : 0u"),
-            ..Codec::default()
+            ..CConversion::default()
         },
-        Value::Number(number) => match numbers::small_line(number, field.width) {
+        FieldValues::Number(number) => match numbers::small_line(number, field.width) {
             Some(line) => small_number(header, field, number, line),
             None => any_number(header, field, number),
         },
-        Value::Enum { variants, unit } => {
+        FieldValues::Enum { variants, unit } => {
             let (ty, constants) = enumeration(header, field, variants);
             let is_valid = header
                 .names
@@ -87,7 +87,7 @@ pub fn declare(header: &mut Header, field: &Field) -> Codec {
                 }
                 quantities(header, field, &ty, unit, [to, from])
             });
-            Codec {
+            CConversion {
                 variants: constants,
                 to_quantity,
                 ..checked(header, field, ty, |code| format!("{is_valid}({code})"))
@@ -108,16 +108,16 @@ pub fn bits(field: &Field) -> String {
     format!("{}, {}", hex(field.mask()), field.lsb)
 }
 
-pub fn unit_type(prefix: &str, unit: Unit) -> String {
+pub fn unit_type(prefix: &str, unit: FieldUnit) -> String {
     format!("{prefix}_{}_t", units::stem(unit))
 }
 
-pub fn extract(header: &Header, field: &Field) -> String {
+pub fn extract(header: &CHeader, field: &Field) -> String {
     let ((p, _), w, ty) = (header.prefixes(), header.word, code_type(field));
     format!("({ty}){p}_extract{w}_(value.bits, {})", bits(field))
 }
 
-pub fn insert(header: &Header, field: &Field, code: &str) -> String {
+pub fn insert(header: &CHeader, field: &Field, code: &str) -> String {
     let w = header.word;
     let (p, up) = header.prefixes();
     let bits = bits(field);
@@ -126,11 +126,11 @@ pub fn insert(header: &Header, field: &Field, code: &str) -> String {
 
 /// The conversions of a field whose values are its codes, some of which are valid.
 pub fn checked(
-    header: &Header,
+    header: &CHeader,
     field: &Field,
     ty: String,
     valid: impl Fn(&str) -> String,
-) -> Codec {
+) -> CConversion {
     let ((_, up), code_type) = (header.prefixes(), code_type(field));
     let decode = format!(
         "{code_type} code = {};
@@ -143,17 +143,17 @@ return {up}_OK;",
     );
     let code = &format!("({code_type})setting");
     let store = insert(header, field, code);
-    Codec {
+    CConversion {
         ty,
         decode: Some(decode),
         encode: format!("if (!{}) return {up}_ERROR_RANGE;\n{store}", valid(code)),
-        ..Codec::default()
+        ..CConversion::default()
     }
 }
 
 /// Statements that replace `code` by the constant of its variant.
 fn first_codes(field: &Field) -> String {
-    let Value::Enum { variants, .. } = &field.value else {
+    let FieldValues::Enum { variants, .. } = &field.value else {
         return String::new();
     };
     let mut out = String::new();
@@ -169,7 +169,7 @@ fn first_codes(field: &Field) -> String {
     out
 }
 
-pub fn limits(header: &mut Header, field: &Field, values: [String; 2]) {
+pub fn limits(header: &mut CHeader, field: &Field, values: [String; 2]) {
     header.out += "\n";
     for (end, value) in ["min", "max"].into_iter().zip(values) {
         let constant = header
@@ -180,7 +180,7 @@ pub fn limits(header: &mut Header, field: &Field, values: [String; 2]) {
 }
 
 /// Declares an enum, and gives its name and those of its variants.
-fn enumeration(header: &mut Header, field: &Field, variants: &[Variant]) -> (String, Vec<String>) {
+fn enumeration(header: &mut CHeader, field: &Field, variants: &[Variant]) -> (String, Vec<String>) {
     let ty = header.names.item(&format!("{}_enum_t", field.code_ident));
     let name = |v: &Variant| {
         format!(
@@ -219,10 +219,10 @@ fn answer(up: &str, condition: &str, place: &str, value: &str) -> String {
 /// The functions from a variant to its quantity, and back. Gives the name of the first, and the
 /// type of the quantity.
 fn quantities(
-    header: &mut Header,
+    header: &mut CHeader,
     field: &Field,
     ty: &str,
-    unit: Unit,
+    unit: FieldUnit,
     [to, from]: [String; 2],
 ) -> (String, String) {
     let (p, up) = header.prefixes();

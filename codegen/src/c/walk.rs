@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use regtwin_map::{Field, Map, Number, Value};
+use regtwin_map::{Field, FieldValues, Map, Number};
 
 use super::field::is_cleared_by_write;
 use super::listing::{FieldNames, Pair, RegisterNames};
@@ -54,7 +54,7 @@ pub fn program(map: &Map, registers: impl IntoIterator<Item = usize>) -> String 
             let Some(field_names) = &names.fields[position] else {
                 continue;
             };
-            let calls = Calls {
+            let calls = FieldCalls {
                 id: format!("{index}x{position}"),
                 chip,
                 field,
@@ -70,7 +70,7 @@ pub fn program(map: &Map, registers: impl IntoIterator<Item = usize>) -> String 
     }
     for (position, (derived, names)) in map.derived.iter().zip(&header.derived).enumerate() {
         let index = map.registers.len();
-        let calls = Calls {
+        let calls = FieldCalls {
             id: format!("{index}x{position}"),
             chip: "&Chip",
             field: derived.field(),
@@ -90,7 +90,7 @@ pub fn program(map: &Map, registers: impl IntoIterator<Item = usize>) -> String 
 }
 
 /// The run of two elements or entries of a register, or else of it and the next register.
-fn run(header: &super::Header, map: &Map, index: usize) -> Option<String> {
+fn run(header: &super::CHeader, map: &Map, index: usize) -> Option<String> {
     let (register, names) = (&map.registers[index], &header.listing[index]);
     let [read, _, item] = &header.runs[..] else {
         return None;
@@ -121,7 +121,7 @@ fn run(header: &super::Header, map: &Map, index: usize) -> Option<String> {
 }
 
 /// The calls on one field.
-struct Calls<'a> {
+struct FieldCalls<'a> {
     /// What ends the names of its functions.
     id: String,
     /// The leading arguments of a call on the driver.
@@ -131,7 +131,7 @@ struct Calls<'a> {
     names: &'a FieldNames,
 }
 
-impl Calls<'_> {
+impl FieldCalls<'_> {
     fn functions(&self) -> String {
         let (id, ty, value_ty) = (&self.id, &self.names.ty, &self.register.ty);
         let (conversions, change) = (self.conversions(), self.change());
@@ -189,7 +189,7 @@ static int Field{id}(int call)
     fn conversions(&self) -> String {
         let (id, ty) = (&self.id, &self.names.ty);
         let (table, make, show) = match &self.field.value {
-            Value::Enum { variants, .. } => {
+            FieldValues::Enum { variants, .. } => {
                 let (count, list) = (variants.len(), self.names.variants.join(", "));
                 (
                     format!("static const {ty} Variants{id}[] = {{{list}}};\n"),
@@ -201,14 +201,14 @@ static int Field{id}(int call)
                     ),
                 )
             }
-            Value::Number(Number {
+            FieldValues::Number(Number {
                 unit: Some(unit), ..
             }) => (
                 String::new(),
                 format!("V->value = ({})Number;", units::count_type(*unit)),
                 "return V.value;".into(),
             ),
-            Value::Flag | Value::Number { .. } => (
+            FieldValues::Flag | FieldValues::Number { .. } => (
                 String::new(),
                 format!("*V = ({ty})Number;"),
                 "return (long long)V;".into(),
@@ -259,7 +259,7 @@ static inline bool Make{id}({ty} *V)
         let Self { id, chip, .. } = self;
         let read = &self.register.read;
         let decode = match self.field.value {
-            Value::Flag => format!("V = {on_value}(R);"),
+            FieldValues::Flag => format!("V = {on_value}(R);"),
             _ => format!("if (!status) status = {on_value}(R, &V);"),
         };
         let show = format!("Result = Show{id}(V); return status;");

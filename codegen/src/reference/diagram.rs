@@ -3,13 +3,13 @@
 use regtwin_map::{Field, Register};
 
 /// Adjacent bits of one row that belong to one field, or to none.
-pub struct Span<'a> {
+pub struct BitRun<'a> {
     pub field: Option<&'a Field>,
     pub high: u8,
     pub low: u8,
 }
 
-impl Span<'_> {
+impl BitRun<'_> {
     /// Its bits, from the highest down.
     pub fn bits(&self) -> impl ExactSizeIterator<Item = u8> + use<> {
         (self.low..self.high + 1).rev()
@@ -30,14 +30,14 @@ impl Span<'_> {
 }
 
 /// The bytes of a register, the most significant first.
-pub fn rows(register: &Register) -> Vec<Vec<Span<'_>>> {
+pub fn rows(register: &Register) -> Vec<Vec<BitRun<'_>>> {
     let row = |byte: u8| {
-        let mut spans: Vec<Span> = Vec::new();
+        let mut spans: Vec<BitRun> = Vec::new();
         for bit in (byte * 8..byte * 8 + 8).rev() {
             let field = register.fields.iter().find(|f| f.mask() >> bit & 1 == 1);
             match spans.last_mut() {
                 Some(last) if last.field.map(|f| f.lsb) == field.map(|f| f.lsb) => last.low = bit,
-                _ => spans.push(Span {
+                _ => spans.push(BitRun {
                     field,
                     high: bit,
                     low: bit,

@@ -2,8 +2,8 @@
 
 use regtwin_map::tables::Feed;
 use regtwin_map::{
-    Access, Burst, ByteOrder, Domain, Encoding, Field, FieldId, Map, Period, Piece, Register,
-    Undefined, Value, Variant, WatchdogStart,
+    Access, BurstMode, ByteOrder, Encoding, Field, FieldId, FieldValues, Map, Period, Register,
+    ResetDomain, ScalePiece, Undefined, Variant, WatchdogStart,
 };
 
 use super::addressing;
@@ -114,9 +114,9 @@ pub fn derived(map: &Map) -> impl Iterator<Item = [String; 2]> {
 /// How a field's codes stand for its values, where the range leaves that open.
 pub fn coding(field: &Field) -> Option<String> {
     let mut parts = Vec::new();
-    if let Value::Number(number) = &field.value {
+    if let FieldValues::Number(number) = &field.value {
         for (piece, unit) in number.pieces.iter().filter_map(|p| Some((p, number.unit?))) {
-            let Piece {
+            let ScalePiece {
                 min,
                 max,
                 offset,
@@ -272,12 +272,12 @@ pub fn bus(map: &Map) -> Vec<Fact> {
 }
 
 /// What a further byte reaches.
-pub fn burst(map: &Map, burst: Burst) -> String {
+pub fn burst(map: &Map, burst: BurstMode) -> String {
     match burst {
-        Burst::Pairs => "Each register is followed by a new pointer".into(),
-        Burst::Single => "None: one register a transfer".into(),
-        Burst::Hold => "The pointer stays on the same register".into(),
-        Burst::Increment {
+        BurstMode::Pairs => "Each register is followed by a new pointer".into(),
+        BurstMode::Single => "None: one register a transfer".into(),
+        BurstMode::Hold => "The pointer stays on the same register".into(),
+        BurstMode::Increment {
             wrap_after,
             wrap_to,
             write_page,
@@ -301,7 +301,7 @@ pub fn burst(map: &Map, burst: Burst) -> String {
 }
 
 /// What triggers a domain.
-pub fn triggers(map: &Map, domain: &Domain) -> String {
+pub fn triggers(map: &Map, domain: &ResetDomain) -> String {
     let causes = [
         domain.field.map(|id| {
             format!(

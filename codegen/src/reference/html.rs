@@ -3,7 +3,7 @@
 //! The page is complete without its script, which only makes the values editable and finds what
 //! it needs in `data-` attributes. Text from a map therefore never enters the script.
 
-use regtwin_map::{Access, ByteOrder, Field, Map, Register, Value};
+use regtwin_map::{Access, ByteOrder, Field, FieldValues, Map, Register};
 
 use super::facts::anchor;
 use super::{diagram, facts};
@@ -173,7 +173,7 @@ fn bits(register: &Register) -> String {
 fn field(map: &Map, register_id: &str, field: &Field) -> String {
     let id = format!("{register_id}-{}", field.lsb);
     let mut details = format!("<p>{}</p>", escape(&facts::notes(field)));
-    if let Value::Enum { variants, .. } = &field.value {
+    if let FieldValues::Enum { variants, .. } = &field.value {
         details += "<ul>";
         for variant in variants {
             let (code, meaning) = (facts::codes(field, variant), facts::variant(field, variant));
@@ -219,11 +219,11 @@ fn field(map: &Map, register_id: &str, field: &Field) -> String {
 fn control(field: &Field, id: &str) -> String {
     let common = format!("id=\"{id}\" aria-describedby=\"{id}-note\" autocomplete=\"off\"");
     match &field.value {
-        Value::Flag => {
+        FieldValues::Flag => {
             let checked = if field.reset == 1 { " checked" } else { "" };
             format!("<input {common} type=\"checkbox\"{checked}>")
         }
-        Value::Number(number) => {
+        FieldValues::Number(number) => {
             let unit = number.unit.map_or(String::new(), |unit| {
                 let (exponent, per) = (unit.exponent, unit.per.unwrap_or(1));
                 let symbol = escape(unit.dimension.symbol());
@@ -238,7 +238,7 @@ fn control(field: &Field, id: &str) -> String {
                 field.describe(field.reset),
             )
         }
-        Value::Enum { variants, .. } => {
+        FieldValues::Enum { variants, .. } => {
             let mut options = String::new();
             for variant in variants {
                 let (code, text) = (variant.code, escape(&facts::variant(field, variant)));

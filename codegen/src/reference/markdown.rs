@@ -1,8 +1,8 @@
 //! The reference as GitHub-flavoured Markdown.
 
-use regtwin_map::{Field, Map, Register, Value};
+use regtwin_map::{Field, FieldValues, Map, Register};
 
-use super::diagram::{self, Span};
+use super::diagram::{self, BitRun};
 use super::facts;
 use super::facts::anchor;
 use crate::prose::{self, markdown as escape, one_line};
@@ -87,7 +87,7 @@ fn register(map: &Map, register: &Register) -> String {
 }
 
 /// One byte: bit numbers, a box for each field, and the power-on bits.
-fn draw(row: &[Span], register: &Register) -> String {
+fn draw(row: &[BitRun], register: &Register) -> String {
     let [mut numbers, mut rule, mut names, mut bits] = [" ", "+", "|", " "].map(String::from);
     for span in row {
         let label = one_line(&span.label());
@@ -114,7 +114,7 @@ fn draw(row: &[Span], register: &Register) -> String {
 
 fn values(field: &Field) -> String {
     let mut lines: Vec<String> = prose::range(field).into_iter().collect();
-    if let Value::Enum { variants, .. } = &field.value {
+    if let FieldValues::Enum { variants, .. } = &field.value {
         lines.extend(variants.iter().map(|v| {
             let (code, meaning) = (facts::codes(field, v), facts::variant(field, v));
             match v.description.as_str() {

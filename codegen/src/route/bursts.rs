@@ -1,24 +1,24 @@
 //! The burst rules, as a driver follows them.
 
 use regtwin_map::tables::Direction;
-use regtwin_map::{Burst, Map, Register};
+use regtwin_map::{BurstMode, Map, Register};
 
-use super::{CLEAR, Modes, READ, SET, STORE, When};
+use super::{CLEAR, READ, SET, STORE, SelectorPattern, Selectors};
 
 const WRITE: u8 = STORE | SET | CLEAR;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Rule {
+pub struct PlannedBurst {
     pub addresses: (u16, u16),
     pub ways: u8,
     pub flags: u16,
-    pub when: When,
-    pub step: Step,
+    pub when: SelectorPattern,
+    pub step: PlannedStep,
 }
 
 /// What follows the last byte at an address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
+pub enum PlannedStep {
     End,
     Hold,
     /// The next address; but after the first of these, the second.
@@ -29,12 +29,16 @@ pub enum Step {
 }
 
 /// The map's rules, those of its FIFOs, and then one or two that apply everywhere.
-pub fn rules(map: &Map, modes: &Modes) -> Vec<Rule> {
+pub fn rules(map: &Map, modes: &Selectors) -> Vec<PlannedBurst> {
     let mut rules = Vec::new();
     let mut add = |addresses, direction: Direction, flags, condition: &[_], burst| {
         let (patterns, is_testable) = modes.when(condition);
         // If the driver cannot tell whether a rule applies, it does not go on from there.
-        let burst = if is_testable { burst } else { Burst::Single };
+        let burst = if is_testable {
+            burst
+        } else {
+            BurstMode::Single
+        };
         let (read, write) = (step(burst, READ), step(burst, WRITE));
         let steps = match direction {
             Direction::Read => vec![(READ, read)],
@@ -43,7 +47,7 @@ pub fn rules(map: &Map, modes: &Modes) -> Vec<Rule> {
             Direction::Both => vec![(READ, read), (WRITE, write)],
         };
         for when in patterns {
-            rules.extend(steps.iter().map(|&(ways, step)| Rule {
+            rules.extend(steps.iter().map(|&(ways, step)| PlannedBurst {
                 addresses,
                 ways,
                 flags,
@@ -64,14 +68,14 @@ pub fn rules(map: &Map, modes: &Modes) -> Vec<Rule> {
     let fifos = map
         .registers
         .iter()
-        .filter(|r| r.port.fifo.is_some() && map.burst != Burst::Single);
+        .filter(|r| r.port.fifo.is_some() && map.burst != BurstMode::Single);
     for register in fifos {
         for view in register.views() {
             let (wrap_to, wrap_after) = (
                 view.address,
                 view.address + (map.addresses_each(register) as u16 - 1),
             );
-            let burst = Burst::Increment {
+            let burst = BurstMode::Increment {
                 wrap_after,
                 wrap_to,
                 write_page: None,
@@ -84,26 +88,26 @@ pub fn rules(map: &Map, modes: &Modes) -> Vec<Rule> {
     rules
 }
 
-fn step(burst: Burst, ways: u8) -> Step {
+fn step(burst: BurstMode, ways: u8) -> PlannedStep {
     match burst {
-        Burst::Single => Step::End,
-        Burst::Hold => Step::Hold,
-        Burst::Pairs if ways == READ => Step::End,
-        Burst::Pairs => Step::Pointer,
-        Burst::Increment {
+        BurstMode::Single => PlannedStep::End,
+        BurstMode::Hold => PlannedStep::Hold,
+        BurstMode::Pairs if ways == READ => PlannedStep::End,
+        BurstMode::Pairs => PlannedStep::Pointer,
+        BurstMode::Increment {
             wrap_after,
             wrap_to,
             write_page,
             read_page,
         } => match if ways == READ { read_page } else { write_page } {
-            Some(size) => Step::Page((size - 1) as u16),
-            None => Step::Increment(wrap_after, wrap_to),
+            Some(size) => PlannedStep::Page((size - 1) as u16),
+            None => PlannedStep::Increment(wrap_after, wrap_to),
         },
     }
 }
 
 /// The pointer flags with which these ways pass all bytes of a register, in every mode.
-pub fn flags(map: &Map, register: &Register, ways: u8, rules: &[Rule]) -> Option<u16> {
+pub fn flags(map: &Map, register: &Register, ways: u8, rules: &[PlannedBurst]) -> Option<u16> {
     let steps = map.addresses_each(register) as u16 - 1;
     let increments = |address: u16, way: u8, flags: u16| {
         for rule in rules {
@@ -113,11 +117,11 @@ pub fn flags(map: &Map, register: &Register, ways: u8, rules: &[Rule]) -> Option
                 && flags & rule.flags == rule.flags
             {
                 let goes_on = match rule.step {
-                    Step::Increment(after, _) => address != after,
-                    Step::Page(within) => address & within != within,
-                    Step::End | Step::Hold | Step::Pointer => false,
+                    PlannedStep::Increment(after, _) => address != after,
+                    PlannedStep::Page(within) => address & within != within,
+                    PlannedStep::End | PlannedStep::Hold | PlannedStep::Pointer => false,
                 };
-                if !goes_on || rule.when == When::ALWAYS {
+                if !goes_on || rule.when == SelectorPattern::ALWAYS {
                     return goes_on;
                 }
             }

@@ -9,13 +9,13 @@ mod notes;
 mod views;
 
 use regtwin_map::tables::{Check, Feed, Snapshot};
-use regtwin_map::{Access, Burst, Map, Register, WatchdogStart};
+use regtwin_map::{Access, BurstMode, Map, Register, WatchdogStart};
 
-use crate::masks::Masks;
-pub use bursts::{Rule, Step};
-pub use modes::{Modes, Source, When};
+use crate::masks::DriverMasks;
+pub use bursts::{PlannedBurst, PlannedStep};
+pub use modes::{SelectorPattern, SelectorSource, Selectors};
 pub use notes::notes;
-pub use views::{Kind, Route};
+pub use views::{PlannedRoute, RouteKind};
 
 // The ways to reach a register, as bits.
 pub const READ: u8 = 1;
@@ -41,16 +41,16 @@ const COMMAND: u16 = 0x400;
 const ROOM: [usize; 3] = [64, 256, 1024];
 
 /// How one register is reached.
-pub struct Port {
+pub struct RegisterAccess {
     /// Empty if it is read and stored at its own address, and that is all.
-    pub routes: Vec<Route>,
+    pub routes: Vec<PlannedRoute>,
     pub traits: u16,
     /// If one plain transaction always reaches it: the flags in its pointer.
     pub direct: Option<u16>,
     /// For each byte, the bits to keep and the bits to set for a write that changes nothing. It is
     /// empty if there is no such write, or the driver needs none.
     pub refill: Vec<(u8, u8)>,
-    pub masks: Masks,
+    pub masks: DriverMasks,
 }
 
 /// How `kick_watchdog` feeds a watchdog that has no kick field.
@@ -62,10 +62,10 @@ pub enum Feeder {
     WriteBack(usize),
 }
 
-pub struct Plan {
-    pub ports: Vec<Port>,
-    pub rules: Vec<Rule>,
-    pub modes: Modes,
+pub struct AccessPlan {
+    pub ports: Vec<RegisterAccess>,
+    pub rules: Vec<PlannedBurst>,
+    pub modes: Selectors,
     /// Without a pointer: the registers and elements that a read passes, and those that a write does.
     pub order: [Vec<(usize, u32)>; 2],
     /// Whether the driver must remember modes, or its last command.
@@ -75,16 +75,16 @@ pub struct Plan {
     pub feeder: Option<Feeder>,
 }
 
-impl Plan {
+impl AccessPlan {
     pub fn new(map: &Map) -> Self {
-        let places = views::Places::new(map);
-        let modes = Modes::new(map, &places);
+        let places = views::ViewRanges::new(map);
+        let modes = Selectors::new(map, &places);
         let rules = bursts::rules(map, &modes);
         let port = |index| port(map, index, places.routes(index, &modes), &modes, &rules);
-        let mut ports: Vec<Port> = (0..map.registers.len()).map(port).collect();
+        let mut ports: Vec<RegisterAccess> = (0..map.registers.len()).map(port).collect();
         // Any transaction moves the pointer off a command, so all must be seen.
         let mut routes = ports.iter().flat_map(|port| &port.routes);
-        let follows_commands = routes.any(|route| matches!(route.kind, Kind::After(_)));
+        let follows_commands = routes.any(|route| matches!(route.kind, RouteKind::After(_)));
         for port in ports.iter_mut().filter(|_| follows_commands) {
             port.direct = None;
         }
@@ -105,9 +105,9 @@ impl Plan {
     }
 }
 
-impl Port {
+impl RegisterAccess {
     /// The ways in which it can be reached, in some mode.
-    fn ways(routes: &[Route]) -> u8 {
+    fn ways(routes: &[PlannedRoute]) -> u8 {
         routes.iter().fold(0, |all, route| all | route.ways)
     }
 
@@ -116,10 +116,16 @@ impl Port {
     }
 }
 
-fn port(map: &Map, index: usize, mut routes: Vec<Route>, modes: &Modes, rules: &[Rule]) -> Port {
+fn port(
+    map: &Map,
+    index: usize,
+    mut routes: Vec<PlannedRoute>,
+    modes: &Selectors,
+    rules: &[PlannedBurst],
+) -> RegisterAccess {
     let register = &map.registers[index];
-    let ways = Port::ways(&routes);
-    let masks = Masks::new(register, ways & READ != 0);
+    let ways = RegisterAccess::ways(&routes);
+    let masks = DriverMasks::new(register, ways & READ != 0);
     let traits = traits(map, index, ways, &masks, modes);
 
     let used = if masks.is_writable() {
@@ -130,7 +136,7 @@ fn port(map: &Map, index: usize, mut routes: Vec<Route>, modes: &Modes, rules: &
     let is_at_home = |way| {
         let mut own = routes.iter().filter(|route| route.ways & way != 0);
         let first = own.next().map(|route| (route.when, route.kind));
-        used & way == 0 || first == Some((When::ALWAYS, Kind::At(register.address)))
+        used & way == 0 || first == Some((SelectorPattern::ALWAYS, RouteKind::At(register.address)))
     };
     let is_plain = map.check == Check::None
         && map.pointer_bits > 0
@@ -143,10 +149,10 @@ fn port(map: &Map, index: usize, mut routes: Vec<Route>, modes: &Modes, rules: &
         .then(|| bursts::flags(map, register, used, rules))
         .flatten();
 
-    if routes == [Route::at(READ | STORE, register.address)] {
+    if routes == [PlannedRoute::at(READ | STORE, register.address)] {
         routes.clear();
     } else if routes.is_empty() {
-        routes.push(Route::at(0, register.address));
+        routes.push(PlannedRoute::at(0, register.address));
     }
     let is_passed = map.pointer_bits == 0 || register.stride == 0;
     let selector = modes
@@ -162,7 +168,7 @@ fn port(map: &Map, index: usize, mut routes: Vec<Route>, modes: &Modes, rules: &
         let idle = (register.reset() & masks.fixed) | masks.cleared_by_zero;
         ((masks.settings >> shift) as u8, (idle >> shift) as u8)
     });
-    Port {
+    RegisterAccess {
         routes,
         traits,
         direct,
@@ -171,7 +177,7 @@ fn port(map: &Map, index: usize, mut routes: Vec<Route>, modes: &Modes, rules: &
     }
 }
 
-fn traits(map: &Map, index: usize, ways: u8, masks: &Masks, modes: &Modes) -> u16 {
+fn traits(map: &Map, index: usize, ways: u8, masks: &DriverMasks, modes: &Selectors) -> u16 {
     let (register, port) = (&map.registers[index], &map.registers[index].port);
     let triggers = map.domains.iter().filter_map(|domain| domain.field);
     let selectors = modes.selectors.iter().map(|selector| selector.field);
@@ -273,14 +279,14 @@ fn frame(map: &Map) -> usize {
     let has_pairs = map
         .burst_rules
         .iter()
-        .any(|rule| rule.burst == Burst::Pairs);
+        .any(|rule| rule.burst == BurstMode::Pairs);
     pointer + data * (1 + usize::from(map.check != Check::None) + usize::from(has_pairs) * pointer)
 }
 
 /// A write also starts a stopped watchdog and ends its fault, so it is preferred where that matters.
-fn feeder(map: &Map, ports: &[Port]) -> Option<Feeder> {
+fn feeder(map: &Map, ports: &[RegisterAccess]) -> Option<Feeder> {
     let watchdog = map.watchdog.as_ref().filter(|w| w.kick.is_none())?;
-    let find = |test: &dyn Fn(&Register, &Port) -> bool| {
+    let find = |test: &dyn Fn(&Register, &RegisterAccess) -> bool| {
         let mut registers = map.registers.iter().zip(ports);
         registers.position(|(register, port)| {
             let is_simple = register.port.fifo.is_none() && register.port.when.is_empty();

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use regtwin_map::{Access, CodeSet, FieldId, Map};
 
-use super::views::Places;
+use super::views::ViewRanges;
 use super::{READ, STORE};
 
 /// The most masks and values into which a condition is expanded.
@@ -12,15 +12,15 @@ const MOST_PATTERNS: usize = 256;
 
 /// A mask, and the value that it must have, in the word that holds the codes of all selectors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct When(pub u32, pub u32);
+pub struct SelectorPattern(pub u32, pub u32);
 
-impl When {
+impl SelectorPattern {
     pub const ALWAYS: Self = Self(0, 0);
 }
 
 /// How the driver knows a code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Source {
+pub enum SelectorSource {
     /// It reads the field each time.
     Read,
     /// It cannot read the field, and writes it each time.
@@ -29,30 +29,33 @@ pub enum Source {
     Remembered,
 }
 
-pub struct Selector {
+pub struct PlannedSelector {
     pub field: FieldId,
     /// Its bits in the word.
     pub mask: u32,
-    pub source: Source,
+    pub source: SelectorSource,
     /// The driver can change it, to select a bank.
     pub is_settable: bool,
     /// Its register has other settings.
     pub shares: bool,
 }
 
-impl Selector {
+impl PlannedSelector {
     /// A code in its place in the word.
     pub fn placed(&self, code: u64) -> u32 {
         (code as u32) << self.mask.trailing_zeros()
     }
 
     /// Patterns of which exactly one holds for each of some codes: a run is cut into aligned blocks.
-    fn patterns(&self, codes: &CodeSet) -> Vec<When> {
+    fn patterns(&self, codes: &CodeSet) -> Vec<SelectorPattern> {
         let mut patterns = Vec::new();
         for (mut first, last) in codes.ends() {
             while first <= last {
                 let size = 1 << first.trailing_zeros().min((last - first + 1).ilog2());
-                patterns.push(When(self.mask & !self.placed(size - 1), self.placed(first)));
+                patterns.push(SelectorPattern(
+                    self.mask & !self.placed(size - 1),
+                    self.placed(first),
+                ));
                 first += size;
             }
         }
@@ -61,12 +64,12 @@ impl Selector {
 }
 
 /// The selectors whose codes a driver can know, as far as they fit in 32 bits.
-pub struct Modes {
-    pub selectors: Vec<Selector>,
+pub struct Selectors {
+    pub selectors: Vec<PlannedSelector>,
 }
 
-impl Modes {
-    pub fn new(map: &Map, places: &Places) -> Self {
+impl Selectors {
+    pub fn new(map: &Map, places: &ViewRanges) -> Self {
         let views = map.registers.iter().flat_map(|register| register.views());
         let conditions = views
             .map(|view| view.when)
@@ -94,21 +97,21 @@ impl Modes {
                 && register.port.lock.is_none()
                 && !(has_modal_bursts && map.addresses_each(register) > 1);
             let source = match field.access {
-                _ if reads => Source::Read,
-                _ if writes && !shares => Source::Written,
+                _ if reads => SelectorSource::Read,
+                _ if writes && !shares => SelectorSource::Written,
                 Access::ReadWrite | Access::WriteOnly if field.unknown == 0 && !field.volatile => {
-                    Source::Remembered
+                    SelectorSource::Remembered
                 }
                 _ => continue,
             };
             let is_settable = match source {
-                Source::Read => writes && register.mask(|a| a == Access::WriteOnly) == 0,
-                Source::Written => true,
-                Source::Remembered => false,
+                SelectorSource::Read => writes && register.mask(|a| a == Access::WriteOnly) == 0,
+                SelectorSource::Written => true,
+                SelectorSource::Remembered => false,
             };
             if used + field.width <= 32 {
                 let mask = (field.max_code() as u32) << used;
-                selectors.push(Selector {
+                selectors.push(PlannedSelector {
                     field: id,
                     mask,
                     source,
@@ -121,18 +124,22 @@ impl Modes {
         Self { selectors }
     }
 
-    pub fn selector(&self, id: FieldId) -> Option<&Selector> {
+    pub fn selector(&self, id: FieldId) -> Option<&PlannedSelector> {
         self.selectors.iter().find(|selector| selector.field == id)
     }
 
     /// The part of a condition that the driver can test, as patterns of which one must hold, and
     /// whether that is all of it.
-    pub fn when(&self, condition: &[(FieldId, CodeSet)]) -> (Vec<When>, bool) {
-        let (mut any, mut is_whole) = (vec![When::ALWAYS], true);
+    pub fn when(&self, condition: &[(FieldId, CodeSet)]) -> (Vec<SelectorPattern>, bool) {
+        let (mut any, mut is_whole) = (vec![SelectorPattern::ALWAYS], true);
         for (id, codes) in condition {
             match self.selector(*id).map(|selector| selector.patterns(codes)) {
                 Some(patterns) if any.len() * patterns.len() <= MOST_PATTERNS => {
-                    let both = |a: When| patterns.iter().map(move |b| When(a.0 | b.0, a.1 | b.1));
+                    let both = |a: SelectorPattern| {
+                        patterns
+                            .iter()
+                            .map(move |b| SelectorPattern(a.0 | b.0, a.1 | b.1))
+                    };
                     any = any.into_iter().flat_map(both).collect();
                 }
                 _ => is_whole = false,
@@ -150,9 +157,9 @@ impl Modes {
     }
 
     /// Those that the driver does not read, and so follows through its writes and resets.
-    pub fn followed(&self) -> impl Iterator<Item = &Selector> {
+    pub fn followed(&self) -> impl Iterator<Item = &PlannedSelector> {
         self.selectors
             .iter()
-            .filter(|selector| selector.source != Source::Read)
+            .filter(|selector| selector.source != SelectorSource::Read)
     }
 }

@@ -2,10 +2,10 @@
 
 use regtwin_map::{Access, Condition, Map};
 
-use super::{Kind, Plan, READ, STORE, Source};
+use super::{AccessPlan, READ, RouteKind, STORE, SelectorSource};
 
 /// Sentences of plain text about register `index`.
-pub fn notes(map: &Map, plan: &Plan, index: usize) -> Vec<String> {
+pub fn notes(map: &Map, plan: &AccessPlan, index: usize) -> Vec<String> {
     let (register, port) = (&map.registers[index], &plan.ports[index]);
     let words = |condition: &Condition| {
         let tests = condition.iter().map(|&(id, ref codes)| {
@@ -24,13 +24,17 @@ pub fn notes(map: &Map, plan: &Plan, index: usize) -> Vec<String> {
             words(&register.port.when)
         ));
     }
-    if port.routes.iter().any(|route| route.kind == Kind::Select) {
+    if port
+        .routes
+        .iter()
+        .any(|route| route.kind == RouteKind::Select)
+    {
         notes.push("The driver selects its bank, and leaves that selected.".into());
     }
     for selector in plan
         .modes
         .followed()
-        .filter(|s| s.source == Source::Remembered && s.field.register == index)
+        .filter(|s| s.source == SelectorSource::Remembered && s.field.register == index)
     {
         let name = map.field_label(selector.field);
         notes.push(format!("The driver cannot find out {name}, which changes how registers are reached. It assumes the power-on value, and then follows its own writes."));
@@ -60,7 +64,7 @@ pub fn notes(map: &Map, plan: &Plan, index: usize) -> Vec<String> {
     if port
         .routes
         .iter()
-        .any(|route| matches!(route.kind, Kind::After(_)))
+        .any(|route| matches!(route.kind, RouteKind::After(_)))
     {
         notes.push("It holds the result of a command: fire that, and read this once, as the driver's next call.".into());
     }

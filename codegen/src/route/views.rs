@@ -5,17 +5,17 @@ use std::collections::BTreeMap;
 use regtwin_map::tables::{Direction, WriteKind};
 use regtwin_map::{CodeSet, Condition, FieldId, Map, Register, View};
 
-use super::{CLEAR, Modes, READ, SET, STORE, When};
+use super::{CLEAR, READ, SET, STORE, SelectorPattern, Selectors};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Route {
+pub struct PlannedRoute {
     pub ways: u8,
-    pub when: When,
-    pub kind: Kind,
+    pub when: SelectorPattern,
+    pub kind: RouteKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum RouteKind {
     /// The register is at this address.
     At(u16),
     /// It is read without a pointer, straight after the command at this address.
@@ -26,12 +26,12 @@ pub enum Kind {
     Select,
 }
 
-impl Route {
+impl PlannedRoute {
     pub fn at(ways: u8, address: u16) -> Self {
         Self {
             ways,
-            when: When::ALWAYS,
-            kind: Kind::At(address),
+            when: SelectorPattern::ALWAYS,
+            kind: RouteKind::At(address),
         }
     }
 }
@@ -53,7 +53,7 @@ pub fn ways(view: &View) -> u8 {
 
 /// A view of a register, with the addresses that it covers.
 #[derive(Clone, Copy)]
-struct Place<'a> {
+struct ViewRange<'a> {
     register: usize,
     view: View<'a>,
     last: u16,
@@ -61,14 +61,14 @@ struct Place<'a> {
 
 /// Places, found by the addresses that they cover without a search through all.
 struct PlaceIndex<'a> {
-    places: Vec<Place<'a>>,
+    places: Vec<ViewRange<'a>>,
     /// The first address and position of each place, sorted. A group has places with one number of
     /// tests in their conditions, that each cover no more addresses than the key's power of two.
     groups: BTreeMap<(usize, u32), Vec<(u32, usize)>>,
 }
 
 impl<'a> PlaceIndex<'a> {
-    fn new(places: Vec<Place<'a>>) -> Self {
+    fn new(places: Vec<ViewRange<'a>>) -> Self {
         let mut groups: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for (position, place) in places.iter().enumerate() {
             let first = u32::from(place.view.address);
@@ -81,7 +81,7 @@ impl<'a> PlaceIndex<'a> {
     }
 
     /// The places that share an address with `place` and have at least `tests` tests, in map order.
-    fn overlapping(&self, place: &Place, tests: usize) -> impl Iterator<Item = &Place<'a>> {
+    fn overlapping(&self, place: &ViewRange, tests: usize) -> impl Iterator<Item = &ViewRange<'a>> {
         let (first, last) = (place.view.address, u32::from(place.last));
         let mut found = Vec::new();
         for (&(_, span), group) in self.groups.range((tests, 0)..) {
@@ -96,26 +96,26 @@ impl<'a> PlaceIndex<'a> {
 }
 
 /// The views of a map that can get in the way of others.
-pub struct Places<'a> {
+pub struct ViewRanges<'a> {
     map: &'a Map,
     banked: PlaceIndex<'a>,
     commands: PlaceIndex<'a>,
 }
 
-fn places<'a>(map: &'a Map, index: usize) -> impl Iterator<Item = Place<'a>> {
+fn places<'a>(map: &'a Map, index: usize) -> impl Iterator<Item = ViewRange<'a>> {
     let register = &map.registers[index];
     let further = map.last_address(register) - register.address;
-    register.views().map(move |view| Place {
+    register.views().map(move |view| ViewRange {
         register: index,
         view,
         last: view.address + further,
     })
 }
 
-impl<'a> Places<'a> {
+impl<'a> ViewRanges<'a> {
     pub fn new(map: &'a Map) -> Self {
         let all = || (0..map.registers.len()).flat_map(|index| places(map, index));
-        let is_command = |place: &Place| map.registers[place.register].port.is_command;
+        let is_command = |place: &ViewRange| map.registers[place.register].port.is_command;
         Self {
             map,
             banked: PlaceIndex::new(all().filter(|p| !p.view.when.is_empty()).collect()),
@@ -124,7 +124,7 @@ impl<'a> Places<'a> {
     }
 
     /// The conditions under which another view is reached in the place of this one.
-    fn shadows(&self, place: &Place, way: u8) -> Vec<&'a Condition> {
+    fn shadows(&self, place: &ViewRange, way: u8) -> Vec<&'a Condition> {
         let direction = if way == READ {
             Direction::Read
         } else {
@@ -144,7 +144,7 @@ impl<'a> Places<'a> {
     }
 
     /// The command that the pointer of a read would fire.
-    fn command(&self, place: &Place, way: u8) -> Option<usize> {
+    fn command(&self, place: &ViewRange, way: u8) -> Option<usize> {
         let first = self.commands.overlapping(place, 0).next();
         first
             .filter(|_| way == READ)
@@ -156,7 +156,7 @@ impl<'a> Places<'a> {
         places(self.map, index).any(|place| self.is_open(&place, way))
     }
 
-    fn is_open(&self, place: &Place, way: u8) -> bool {
+    fn is_open(&self, place: &ViewRange, way: u8) -> bool {
         ways(&place.view) & way != 0
             && place.view.when.is_empty()
             && self.shadows(place, way).is_empty()
@@ -164,8 +164,8 @@ impl<'a> Places<'a> {
     }
 
     /// The routes of a register. Ways with equal lists share one.
-    pub fn routes(&self, index: usize, modes: &Modes) -> Vec<Route> {
-        let mut lists: Vec<(u8, Vec<(When, Kind)>)> = Vec::new();
+    pub fn routes(&self, index: usize, modes: &Selectors) -> Vec<PlannedRoute> {
+        let mut lists: Vec<(u8, Vec<(SelectorPattern, RouteKind)>)> = Vec::new();
         for way in [READ, STORE, SET, CLEAR] {
             let list = self.list(index, way, modes);
             match lists.iter_mut().find(|(_, other)| *other == list) {
@@ -175,12 +175,12 @@ impl<'a> Places<'a> {
         }
         let routes = lists.into_iter().flat_map(|(ways, list)| {
             list.into_iter()
-                .map(move |(when, kind)| Route { ways, when, kind })
+                .map(move |(when, kind)| PlannedRoute { ways, when, kind })
         });
         routes.collect()
     }
 
-    fn list(&self, index: usize, way: u8, modes: &Modes) -> Vec<(When, Kind)> {
+    fn list(&self, index: usize, way: u8, modes: &Selectors) -> Vec<(SelectorPattern, RouteKind)> {
         let (map, is_free) = (self.map, self.is_free(index, way));
         let register = &map.registers[index];
         // In the order in which the driver tries them.
@@ -197,24 +197,24 @@ impl<'a> Places<'a> {
             }
             let entries = |kind| {
                 let hidden = shadows.iter().flat_map(|shadow| modes.when(shadow).0);
-                let hidden = hidden.map(|when| (when, Kind::Hidden));
+                let hidden = hidden.map(|when| (when, RouteKind::Hidden));
                 let each = patterns
                     .iter()
                     .map(|&when| hidden.clone().chain([(when, kind)]));
                 Vec::from_iter(each.flatten())
             };
             match self.command(&place, way) {
-                None => plain.extend(entries(Kind::At(address))),
+                None => plain.extend(entries(RouteKind::At(address))),
                 Some(command) => {
                     if is_read_after(map, register, &map.registers[command], address) {
-                        after.extend(entries(Kind::After(address)));
+                        after.extend(entries(RouteKind::After(address)));
                     }
                     let resets = map
                         .domains
                         .iter()
                         .any(|d| d.field.is_some_and(|id| id.register == command));
                     if !is_free && !resets && map.registers[command].port.busy_micros == 0 {
-                        firing.extend(entries(Kind::At(address)));
+                        firing.extend(entries(RouteKind::At(address)));
                     }
                 }
             }
@@ -224,8 +224,12 @@ impl<'a> Places<'a> {
                 .map(|groups| selection(map, modes, place.view.when, &shadows, groups))
                 .collect::<Vec<_>>();
             choices.dedup();
-            choices.retain(|&choice| choice != When::ALWAYS);
-            selects.extend(choices.into_iter().map(|choice| (choice, Kind::Select)));
+            choices.retain(|&choice| choice != SelectorPattern::ALWAYS);
+            selects.extend(
+                choices
+                    .into_iter()
+                    .map(|choice| (choice, RouteKind::Select)),
+            );
         }
         [after, plain, firing, selects].concat()
     }
@@ -239,7 +243,7 @@ fn is_read_after(map: &Map, register: &Register, command: &Register, address: u1
 }
 
 /// Whether one byte of a write could take the later ones to another register.
-fn moves_itself(map: &Map, index: usize, place: &Place) -> bool {
+fn moves_itself(map: &Map, index: usize, place: &ViewRange) -> bool {
     let register = &map.registers[index];
     let holds_selector = place.view.when.iter().any(|(id, _)| id.register == index);
     holds_selector && register.port.byte_writes && map.addresses_each(register) > 1
@@ -249,11 +253,11 @@ fn moves_itself(map: &Map, index: usize, place: &Place) -> bool {
 /// leaves alone the fields of which several codes are wanted.
 fn selection(
     map: &Map,
-    modes: &Modes,
+    modes: &Selectors,
     wanted: &Condition,
     shadows: &[&Condition],
     groups: bool,
-) -> When {
+) -> SelectorPattern {
     let is_settable = |id| {
         modes
             .selector(id)

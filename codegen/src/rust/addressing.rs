@@ -7,10 +7,12 @@ use regtwin_map::tables::Check;
 
 use super::names;
 use super::token::{hex, ident, number};
-use crate::route::{Kind, Plan, Port, Rule, Step, When};
+use crate::route::{
+    AccessPlan, PlannedBurst, PlannedStep, RegisterAccess, RouteKind, SelectorPattern,
+};
 
 /// The chip's `ADDRESSING`, with the members that differ from the default.
-pub fn chip(map: &Map, plan: &Plan) -> TokenStream {
+pub fn chip(map: &Map, plan: &AccessPlan) -> TokenStream {
     let port = |index: usize| {
         let name = ident(names::type_name(&map.registers[index].code_name.current));
         quote!(<registers::#name as ::regtwin::RegisterValue>::PORT)
@@ -68,7 +70,7 @@ pub fn chip(map: &Map, plan: &Plan) -> TokenStream {
 }
 
 /// The members of a register's layout that say how it is reached, where they differ from a plain one's.
-pub fn register(port: &Port) -> TokenStream {
+pub fn register(port: &RegisterAccess) -> TokenStream {
     let direct = match port.direct {
         Some(0) => None,
         Some(flags) => {
@@ -85,10 +87,10 @@ pub fn register(port: &Port) -> TokenStream {
         let routes = port.routes.iter().map(|route| {
             let (ways, when) = (number(route.ways), when(route.when));
             let kind = match route.kind {
-                Kind::At(address) => variant("At", &[address]),
-                Kind::After(address) => variant("After", &[address]),
-                Kind::Hidden => quote!(Hidden),
-                Kind::Select => quote!(Select),
+                RouteKind::At(address) => variant("At", &[address]),
+                RouteKind::After(address) => variant("After", &[address]),
+                RouteKind::Hidden => quote!(Hidden),
+                RouteKind::Select => quote!(Select),
             };
             quote!(Route(#ways, #when, Kind::#kind))
         });
@@ -102,7 +104,7 @@ pub fn register(port: &Port) -> TokenStream {
     quote!(#direct #traits #routes #refill)
 }
 
-fn when(When(mask, value): When) -> TokenStream {
+fn when(SelectorPattern(mask, value): SelectorPattern) -> TokenStream {
     let (mask, value) = (hex(mask), hex(value));
     quote!(When(#mask, #value))
 }
@@ -112,13 +114,13 @@ fn variant(name: &str, members: &[u16]) -> TokenStream {
     quote!(#name(#(#members),*))
 }
 
-fn rule(rule: &Rule) -> TokenStream {
+fn rule(rule: &PlannedBurst) -> TokenStream {
     let step = match rule.step {
-        Step::End => quote!(End),
-        Step::Hold => quote!(Hold),
-        Step::Pointer => quote!(Pointer),
-        Step::Increment(after, to) => variant("Increment", &[after, to]),
-        Step::Page(within) => variant("Page", &[within]),
+        PlannedStep::End => quote!(End),
+        PlannedStep::Hold => quote!(Hold),
+        PlannedStep::Pointer => quote!(Pointer),
+        PlannedStep::Increment(after, to) => variant("Increment", &[after, to]),
+        PlannedStep::Page(within) => variant("Page", &[within]),
     };
     let [first, last, flags] = [rule.addresses.0, rule.addresses.1, rule.flags].map(hex);
     let (ways, when) = (number(rule.ways), when(rule.when));

@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use regtwin_map::{Field, Map, Register, Value};
+use regtwin_map::{Field, FieldValues, Map, Register};
 
 use super::token::ident;
 use super::{fields, names, registers};
@@ -83,7 +83,7 @@ fn methods(register: &Register, field: &Field, former: &Field) -> Option<TokenSt
 }
 
 fn enum_aliases(field: &Field, former: &Field) -> Option<TokenStream> {
-    let Value::Enum { variants, .. } = &field.value else {
+    let FieldValues::Enum { variants, .. } = &field.value else {
         return None;
     };
     let is_renamed = field.code_ident != former.code_ident;

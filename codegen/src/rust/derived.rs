@@ -13,7 +13,7 @@ use crate::prose;
 pub fn functions(map: &Map) -> TokenStream {
     map.derived
         .iter()
-        .map(|derived| Names { map, derived }.functions())
+        .map(|derived| DerivedNames { map, derived }.functions())
         .collect()
 }
 
@@ -29,7 +29,10 @@ pub fn methods(map: &Map) -> Option<TokenStream> {
         ),
     ];
     let blocks = kinds.iter().map(|(driver, hal, is_async, wait)| {
-        let each = map.derived.iter().map(|derived| Names { map, derived });
+        let each = map
+            .derived
+            .iter()
+            .map(|derived| DerivedNames { map, derived });
         let methods = each.map(|each| [each.getter(is_async, wait), each.setters(is_async, wait)]);
         let methods = methods.flatten();
         quote! {
@@ -55,7 +58,7 @@ pub fn methods(map: &Map) -> Option<TokenStream> {
 pub fn walk_arms(map: &Map) -> TokenStream {
     let register = number(map.registers.len() as i64);
     let arms = (0u32..).zip(&map.derived).map(|(index, derived)| {
-        let (index, names) = (number(index), Names { map, derived });
+        let (index, names) = (number(index), DerivedNames { map, derived });
         let get = names.name("get_", "");
         let setters = names.setter_names().into_iter().map(|(name, _)| name);
         quote! {
@@ -67,12 +70,12 @@ pub fn walk_arms(map: &Map) -> TokenStream {
 }
 
 #[derive(Clone, Copy)]
-struct Names<'a> {
+struct DerivedNames<'a> {
     map: &'a Map,
     derived: &'a Derived,
 }
 
-impl Names<'_> {
+impl DerivedNames<'_> {
     fn name(self, before: &str, after: &str) -> Ident {
         ident(format!(
             "{before}{}{after}",

@@ -1,6 +1,6 @@
 //! Rustdoc that reads like the datasheet's tables.
 
-use regtwin_map::{Field, Map, Register, Unit, Value, Variant};
+use regtwin_map::{Field, FieldUnit, FieldValues, Map, Register, Variant};
 
 use super::names;
 use crate::prose;
@@ -17,7 +17,7 @@ pub fn with_paragraph(mut doc: String, description: &str) -> String {
 }
 
 /// A named code: its bits and its meaning.
-pub fn variant(field: &Field, unit: Option<Unit>, variant: &Variant) -> String {
+pub fn variant(field: &Field, unit: Option<FieldUnit>, variant: &Variant) -> String {
     let meaning = match unit.zip(variant.quantity) {
         Some((unit, quantity)) => text(&unit.format(quantity)),
         None => text(&variant.name),
@@ -30,9 +30,9 @@ pub fn variant(field: &Field, unit: Option<Unit>, variant: &Variant) -> String {
 /// The valid values of a field, in words. `between` separates named codes.
 fn values(field: &Field, between: &str) -> String {
     match &field.value {
-        Value::Flag => "0 or 1".into(),
-        Value::Number { .. } => prose::range(field).unwrap_or_default(),
-        Value::Enum { variants, unit } => {
+        FieldValues::Flag => "0 or 1".into(),
+        FieldValues::Number { .. } => prose::range(field).unwrap_or_default(),
+        FieldValues::Enum { variants, unit } => {
             let each = variants.iter().map(|v| variant(field, *unit, v));
             each.collect::<Vec<_>>().join(between)
         }

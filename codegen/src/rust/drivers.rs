@@ -6,9 +6,9 @@ use regtwin_map::Map;
 
 use super::token::ident;
 use super::{docs, names};
-use crate::route::{Feeder, Plan};
+use crate::route::{AccessPlan, Feeder};
 
-pub fn tokens(map: &Map, plan: &Plan) -> TokenStream {
+pub fn tokens(map: &Map, plan: &AccessPlan) -> TokenStream {
     let [blocking_doc, async_doc] = ["blocking", "async"].map(|kind| {
         let summary = format!("The {kind} driver of the {}.", docs::text(&map.name));
         docs::with_paragraph(summary, &map.description)
@@ -54,7 +54,7 @@ pub fn tokens(map: &Map, plan: &Plan) -> TokenStream {
 }
 
 /// How `kick_watchdog` works: in words, as a call, and what follows that call.
-fn kick(map: &Map, plan: &Plan) -> Option<(String, TokenStream, TokenStream)> {
+fn kick(map: &Map, plan: &AccessPlan) -> Option<(String, TokenStream, TokenStream)> {
     if let Some(kick) = map.watchdog.as_ref()?.kick {
         let doc =
             "Restarts the watchdog, and keeps the settings that share a register with its bit.";

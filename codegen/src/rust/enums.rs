@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use regtwin_map::{CodeSet, Field, Map, Unit, Value, Variant};
+use regtwin_map::{CodeSet, Field, FieldUnit, FieldValues, Map, Variant};
 
 use super::later::Later;
 use super::token::{ident, number};
-use super::{Parts, docs, fields, names};
+use super::{OptionalParts, docs, fields, names};
 
-pub fn tokens<'a>(map: &'a Map, parts: Parts, later: &mut Later<'a>) -> TokenStream {
+pub fn tokens<'a>(map: &'a Map, parts: OptionalParts, later: &mut Later<'a>) -> TokenStream {
     let enums = |index: usize| map.registers[index].fields.iter().filter_map(Enum::of);
     let count = map.registers.len();
     let items = later.each(count, move |index| {
@@ -56,14 +56,15 @@ pub fn pattern(codes: &CodeSet) -> TokenStream {
 struct Enum<'a> {
     field: &'a Field,
     name: Ident,
-    unit: Option<Unit>,
+    unit: Option<FieldUnit>,
     /// At least one, sorted by code.
     variants: Vec<(Ident, &'a Variant)>,
 }
 
 impl<'a> Enum<'a> {
     fn of(field: &'a Field) -> Option<Self> {
-        let (Value::Enum { variants, unit }, Some(_)) = (&field.value, names::access(field.access))
+        let (FieldValues::Enum { variants, unit }, Some(_)) =
+            (&field.value, names::access(field.access))
         else {
             return None;
         };
@@ -153,7 +154,7 @@ impl<'a> Enum<'a> {
     }
 
     /// The conversions to a quantity and from one.
-    fn quantities(&self, unit: Unit) -> TokenStream {
+    fn quantities(&self, unit: FieldUnit) -> TokenStream {
         let Self { name, variants, .. } = self;
         let (make, count) = match unit.per {
             Some(_) => (

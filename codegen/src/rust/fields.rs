@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use regtwin_map::{Encoding, Field, Map, Number, Register, Unit, Value};
+use regtwin_map::{Encoding, Field, FieldUnit, FieldValues, Map, Number, Register};
 
 use super::later::Later;
 use super::token::{ident, number};
 use super::{docs, names};
-use crate::numbers::{self, Row};
+use crate::numbers::{self, PieceRow};
 
 pub fn tokens<'a>(map: &'a Map, later: &mut Later<'a>) -> TokenStream {
     let constants = later.each(map.registers.len(), |index| {
@@ -85,9 +85,9 @@ pub fn constant(map: &Map, register: &Register, field: &Field) -> Option<TokenSt
 /// The valid codes of a field, from the lowest to the highest. A flag has no need of them.
 fn as_number(field: &Field) -> Option<Number> {
     match &field.value {
-        Value::Flag => None,
-        Value::Number(all) => Some(all.clone()),
-        Value::Enum { variants, .. } => {
+        FieldValues::Flag => None,
+        FieldValues::Number(all) => Some(all.clone()),
+        FieldValues::Enum { variants, .. } => {
             let mut all = Number::plain(Encoding::Unsigned, field.width);
             let last = variants.iter().map(|v| v.codes.last()).max().unwrap_or(0);
             (all.pieces[0].min, all.pieces[0].max) = (variants[0].code.into(), last.into());
@@ -128,7 +128,7 @@ pub fn codec(field: &Field) -> TokenStream {
     quote!(width: #width, min: #min, max: #max, #encoding #scale)
 }
 
-fn piece(row: Row) -> TokenStream {
+fn piece(row: PieceRow) -> TokenStream {
     let (first, span, falls) = (number(row.first), number(row.span), row.falls);
     let (low, step) = (number(row.low), number(row.step));
     quote!(rt::__private::Piece { first: #first, span: #span, low: #low, step: #step, falls: #falls })
@@ -137,15 +137,15 @@ fn piece(row: Row) -> TokenStream {
 /// The type that a field holds.
 pub fn value_type(field: &Field) -> TokenStream {
     match &field.value {
-        Value::Flag => quote!(bool),
-        Value::Number(Number {
+        FieldValues::Flag => quote!(bool),
+        FieldValues::Number(Number {
             unit: Some(unit), ..
         }) => unit_type(*unit),
-        Value::Number(number) => {
+        FieldValues::Number(number) => {
             let integer = integer(number.encoding.is_signed(), field.width);
             quote!(#integer)
         }
-        Value::Enum { .. } => {
+        FieldValues::Enum { .. } => {
             let name = ident(names::type_name(&field.code_ident));
             quote!(enums::#name)
         }
@@ -161,11 +161,11 @@ pub fn value_type_outside(field: &Field) -> TokenStream {
 }
 
 /// The type of a quantity.
-pub fn unit_type(unit: Unit) -> TokenStream {
+pub fn unit_type(unit: FieldUnit) -> TokenStream {
     unit_type_from(unit, quote!(super::fields))
 }
 
-fn unit_type_from(unit: Unit, fields: TokenStream) -> TokenStream {
+fn unit_type_from(unit: FieldUnit, fields: TokenStream) -> TokenStream {
     let name = ident(names::type_name(&unit.base_name()));
     let base = match unit.name {
         "" => quote!(#fields::units::#name),

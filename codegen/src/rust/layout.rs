@@ -6,14 +6,14 @@ use regtwin_map::{ByteOrder, Field, Map, Register};
 
 use super::token::{hex, ident, number};
 use super::{addressing, names};
-use crate::route::{Plan, Port};
+use crate::route::{AccessPlan, RegisterAccess};
 
 /// The bytes at the start of the driver's memory for the chip's modes and its last command.
 const KNOWN: u32 = 7;
 
 /// Where each register's part of the driver's memory starts, and then the size of all. It holds
 /// flags that the driver has read, and write-only values.
-pub fn memory_starts(map: &Map, plan: &Plan) -> Vec<u32> {
+pub fn memory_starts(map: &Map, plan: &AccessPlan) -> Vec<u32> {
     let mut starts = vec![if plan.remembers { KNOWN } else { 0 }];
     for (register, port) in map.registers.iter().zip(&plan.ports) {
         let size = u32::from(is_remembered(port)) * u32::from(register.bits / 8) * register.count;
@@ -22,12 +22,17 @@ pub fn memory_starts(map: &Map, plan: &Plan) -> Vec<u32> {
     starts
 }
 
-fn is_remembered(port: &Port) -> bool {
+fn is_remembered(port: &RegisterAccess) -> bool {
     port.masks.cleared_by_read | port.masks.write_only != 0
 }
 
 /// The `LAYOUT` constant. `start` is the register's place in the driver's memory.
-pub fn constant(register: &Register, port: &Port, index: usize, start: u32) -> TokenStream {
+pub fn constant(
+    register: &Register,
+    port: &RegisterAccess,
+    index: usize,
+    start: u32,
+) -> TokenStream {
     let index = number(index as i64);
     let address = hex(register.address);
     let array = register.is_array().then(|| {
@@ -77,7 +82,7 @@ pub fn constant(register: &Register, port: &Port, index: usize, start: u32) -> T
 
 /// The `follow` function, if a write to register `index` can move the chip's address, or change or reset
 /// something that the driver remembers.
-pub fn follow(map: &Map, plan: &Plan, index: usize) -> Option<TokenStream> {
+pub fn follow(map: &Map, plan: &AccessPlan, index: usize) -> Option<TokenStream> {
     let mut effects = Vec::new();
     let address = map.address_field.filter(|a| a.field.register == index);
     if let Some((source, mask)) = address.zip(address_mask(map)) {
@@ -135,7 +140,7 @@ fn address_mask(map: &Map) -> Option<u64> {
 }
 
 /// The statements that follow the reset of a domain.
-fn resets(map: &Map, plan: &Plan, domain: usize) -> Vec<TokenStream> {
+fn resets(map: &Map, plan: &AccessPlan, domain: usize) -> Vec<TokenStream> {
     let mut statements = Vec::new();
     let source = map.address_field.map(|source| map.field(source.field));
     let is_reset = source.is_some_and(|field| field.reset_by.contains(&domain));

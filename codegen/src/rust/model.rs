@@ -2,21 +2,21 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use regtwin_map::{Field, Lowered, Map, Value};
+use regtwin_map::{Field, FieldValues, Lowered, Map};
 
 use super::later::Later;
 use super::token::{hex, ident, number};
-use super::{Parts, docs, names, tables};
+use super::{OptionalParts, docs, names, tables};
 
 /// The items, which stand beside `Chip` in a private module.
-pub fn tokens<'a>(map: &'a Map, parts: Parts, later: &mut Later<'a>) -> TokenStream {
+pub fn tokens<'a>(map: &'a Map, parts: OptionalParts, later: &mut Later<'a>) -> TokenStream {
     let slave = parts.slave.then(|| slave(map, later));
     let twin = parts.model.then(|| twin(map, later));
     quote!(#slave #twin)
 }
 
 /// Makes the public items visible in the user's module.
-pub fn exports(parts: Parts) -> TokenStream {
+pub fn exports(parts: OptionalParts) -> TokenStream {
     let resets = parts.slave.then(|| {
         quote! {
             ::regtwin::__if_slave! {
@@ -131,7 +131,7 @@ fn legend(map: &Map) -> TokenStream {
 /// What the log needs to know of a field.
 fn named(field: &Field) -> TokenStream {
     let meaning = match &field.value {
-        Value::Enum { variants, .. } => {
+        FieldValues::Enum { variants, .. } => {
             let mut runs = Vec::new();
             for variant in variants {
                 let ends = variant
@@ -148,7 +148,7 @@ fn named(field: &Field) -> TokenStream {
             });
             quote!(Texts(&[#(#texts),*]))
         }
-        Value::Number { .. } if names::access(field.access).is_some() => {
+        FieldValues::Number { .. } if names::access(field.access).is_some() => {
             let constant = ident(names::field(field));
             quote!(Typed(&fields::#constant))
         }

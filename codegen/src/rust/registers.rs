@@ -2,17 +2,17 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use regtwin_map::{Access, Encoding, Field, Map, Register, Value};
+use regtwin_map::{Access, Encoding, Field, FieldValues, Map, Register};
 
 use super::later::Later;
 use super::token::{hex, ident};
-use super::{Parts, docs, fields, layout, names};
-use crate::route::{self, Plan};
+use super::{OptionalParts, docs, fields, layout, names};
+use crate::route::{self, AccessPlan};
 
 pub fn tokens<'a>(
     map: &'a Map,
-    plan: &'a Plan,
-    parts: Parts,
+    plan: &'a AccessPlan,
+    parts: OptionalParts,
     later: &mut Later<'a>,
 ) -> TokenStream {
     let starts = layout::memory_starts(map, plan);
@@ -87,7 +87,7 @@ fn declaration(map: &Map, register: &Register, notes: &[String]) -> TokenStream 
 }
 
 /// `memory` is the register's place in the driver's memory.
-fn traits(map: &Map, plan: &Plan, index: usize, memory: u32) -> TokenStream {
+fn traits(map: &Map, plan: &AccessPlan, index: usize, memory: u32) -> TokenStream {
     let register = &map.registers[index];
     let text = names::type_name(&register.code_name.current);
     let name = ident(&text);
@@ -255,8 +255,8 @@ pub fn mutator(register: &Register, field: &Field) -> Option<TokenStream> {
 /// Whether a field can hold every value of its Rust type.
 fn takes_any_value(field: &Field) -> bool {
     match &field.value {
-        Value::Flag | Value::Enum { .. } => true,
-        Value::Number(number) => {
+        FieldValues::Flag | FieldValues::Enum { .. } => true,
+        FieldValues::Number(number) => {
             number.unit.is_none()
                 && matches!(number.encoding, Encoding::Unsigned | Encoding::Signed)
                 && field.width == names::integer_bits(field.width)

@@ -4,15 +4,15 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use regtwin_map::{Access, Field, Map, Register, Value};
+use regtwin_map::{Access, Field, FieldValues, Map, Register};
 
 use super::later::Later;
 use super::token::{ident, number};
 use super::{names, registers};
-use crate::route::Plan;
+use crate::route::AccessPlan;
 
 /// The items, which stand beside `Driver`.
-pub fn tokens<'a>(map: &'a Map, plan: &'a Plan, later: &mut Later<'a>) -> TokenStream {
+pub fn tokens<'a>(map: &'a Map, plan: &'a AccessPlan, later: &mut Later<'a>) -> TokenStream {
     let chip = later.one(|| chip(map, plan));
     let registers = later.each(map.registers.len(), |index| {
         let this = &map.registers[index];
@@ -33,7 +33,7 @@ pub fn tokens<'a>(map: &'a Map, plan: &'a Plan, later: &mut Later<'a>) -> TokenS
     }
 }
 
-fn chip(map: &Map, plan: &Plan) -> TokenStream {
+fn chip(map: &Map, plan: &AccessPlan) -> TokenStream {
     let arms = (0u32..).zip(&map.registers).map(|(index, register)| {
         let (index, name) = (
             number(index),
@@ -89,7 +89,7 @@ fn register(register: &Register, next: &Register) -> TokenStream {
 
 /// What the walk must know to turn a number into a value of the field's type.
 fn values(field: &Field) -> Option<TokenStream> {
-    let Value::Enum { variants, unit } = &field.value else {
+    let FieldValues::Enum { variants, unit } = &field.value else {
         return None;
     };
     let name = ident(names::type_name(&field.code_ident));
@@ -116,7 +116,7 @@ fn accessors(register: &Register, field: &Field) -> TokenStream {
             _ => quote!(.setter(Self::#method)),
         }
     });
-    let fires = field.access == Access::Pulse && field.value == Value::Flag;
+    let fires = field.access == Access::Pulse && field.value == FieldValues::Flag;
     let fire = fires.then(|| quote!(.fire()));
     quote!(#getter #mutator #fire)
 }

@@ -1,18 +1,18 @@
 //! What follows when a transfer leaves an address.
 
-use regtwin_map::{Burst, BurstRule, Map};
+use regtwin_map::{BurstMode, BurstRule, Map};
 
 use super::decoder::goes;
-use super::signals::Signals;
+use super::signals::VerilogSignals;
 use super::text::{all, put, range};
 
 /// Whether there is a FIFO on which a burst stays.
 pub(super) fn stays_on_fifos(map: &Map) -> bool {
-    map.burst != Burst::Single && map.registers.iter().any(|r| r.port.fifo.is_some())
+    map.burst != BurstMode::Single && map.registers.iter().any(|r| r.port.fifo.is_some())
 }
 
 /// Whether what follows an address can be changed by the byte before.
-pub(super) fn depends_on_fields(signals: &Signals) -> bool {
+pub(super) fn depends_on_fields(signals: &VerilogSignals) -> bool {
     let has_banks = !signals.banks.numbers.is_empty();
     signals
         .map
@@ -23,7 +23,7 @@ pub(super) fn depends_on_fields(signals: &Signals) -> bool {
 }
 
 /// Writes the logic that drives `_after`, `_ends` and `_pairs`.
-pub(super) fn logic(out: &mut String, signals: &Signals) {
+pub(super) fn logic(out: &mut String, signals: &VerilogSignals) {
     let map = signals.map;
     let rules = map.burst_rules.iter();
     let mut choices = Vec::from_iter(rules.map(|r| (applies(signals, r), step(signals, r.burst))));
@@ -49,7 +49,7 @@ pub(super) fn logic(out: &mut String, signals: &Signals) {
     put!(out, "        {};", step(signals, map.burst));
 }
 
-fn applies(signals: &Signals, rule: &BurstRule) -> String {
+fn applies(signals: &VerilogSignals, rule: &BurstRule) -> String {
     let (low, high) = rule.addresses;
     let mut terms = Vec::from_iter(goes(rule.direction));
     if low > 0 {
@@ -64,12 +64,12 @@ fn applies(signals: &Signals, rule: &BurstRule) -> String {
     all(&terms)
 }
 
-fn step(signals: &Signals, burst: Burst) -> String {
+fn step(signals: &VerilogSignals, burst: BurstMode) -> String {
     match burst {
-        Burst::Single => "{2'b10, _address}".to_owned(),
-        Burst::Hold => "{2'b00, _address}".to_owned(),
-        Burst::Pairs => "{2'b01, _address}".to_owned(),
-        Burst::Increment {
+        BurstMode::Single => "{2'b10, _address}".to_owned(),
+        BurstMode::Hold => "{2'b00, _address}".to_owned(),
+        BurstMode::Pairs => "{2'b01, _address}".to_owned(),
+        BurstMode::Increment {
             wrap_after,
             wrap_to,
             write_page,
@@ -85,7 +85,7 @@ fn step(signals: &Signals, burst: Burst) -> String {
     }
 }
 
-fn increment(signals: &Signals, wrap_after: u16, wrap_to: u16, page: Option<u32>) -> String {
+fn increment(signals: &VerilogSignals, wrap_after: u16, wrap_to: u16, page: Option<u32>) -> String {
     let last = signals.map.last_pointer();
     let mut next = format!("_address + {}", signals.address(1));
     if let Some(size) = page {

@@ -2,7 +2,7 @@
 
 use regtwin_map::{Map, Register};
 
-use super::signals::{Signals, of, takes_writes, word_bit};
+use super::signals::{VerilogSignals, of, takes_writes, word_bit};
 use super::text::{any, put, range};
 
 /// A register's busy time in ticks.
@@ -16,7 +16,7 @@ pub(super) fn longest(map: &Map) -> u32 {
 }
 
 /// True at a write, unless a lock refuses all that it could change.
-fn is_written(signals: &Signals, register: &Register) -> String {
+fn is_written(signals: &VerilogSignals, register: &Register) -> String {
     let (write, open) = (of("write", register), of("open", register));
     let Some(lock) = &register.port.lock else {
         return write;
@@ -36,7 +36,7 @@ fn is_written(signals: &Signals, register: &Register) -> String {
 }
 
 /// Writes the timer. Gives what is true while it runs.
-pub(super) fn logic(out: &mut String, signals: &Signals) -> Option<String> {
+pub(super) fn logic(out: &mut String, signals: &VerilogSignals) -> Option<String> {
     let bits = longest(signals.map).checked_ilog2()? + 1;
     let zero = format!("{bits}'d0");
     put!(out);

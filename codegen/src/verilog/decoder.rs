@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use regtwin_map::tables::{Direction, WriteKind};
 use regtwin_map::{Condition, Map, Register, View};
 
-use super::signals::{Signals, of};
+use super::signals::{VerilogSignals, of};
 use super::text::{all, any, put};
 
 /// The conditions of all banks, numbered.
@@ -69,7 +69,7 @@ pub(super) fn goes(direction: Direction) -> Option<String> {
 }
 
 /// Writes the conditions of the banks, and which of them claim the address.
-pub(super) fn banks(out: &mut String, signals: &Signals) {
+pub(super) fn banks(out: &mut String, signals: &VerilogSignals) {
     let banks = &signals.banks;
     if banks.numbers.is_empty() {
         return;
@@ -104,7 +104,7 @@ pub(super) fn banks(out: &mut String, signals: &Signals) {
     }
 }
 
-pub(super) fn declare(out: &mut String, signals: &Signals) {
+pub(super) fn declare(out: &mut String, signals: &VerilogSignals) {
     for n in signals.banks.numbers.values() {
         put!(out, "    wire _bank_{n};");
     }
@@ -119,7 +119,7 @@ fn views(map: &Map) -> impl Iterator<Item = (&Register, View<'_>)> {
 }
 
 /// True where only a read finds a register, so that a pointer may name the address all the same.
-pub(super) fn only_readable(signals: &Signals) -> String {
+pub(super) fn only_readable(signals: &VerilogSignals) -> String {
     let views = views(signals.map).filter(|(_, view)| view.direction == Direction::Read);
     let found = views.map(|(register, view)| {
         let mut terms = covers(signals, register, &view);
@@ -130,7 +130,7 @@ pub(super) fn only_readable(signals: &Signals) -> String {
 }
 
 /// How far the address lies above that of a view.
-fn distance(signals: &Signals, view: &View) -> String {
+fn distance(signals: &VerilogSignals, view: &View) -> String {
     match view.address {
         0 => "_address".to_owned(),
         first => format!("(_address - {})", signals.address(first)),
@@ -138,7 +138,7 @@ fn distance(signals: &Signals, view: &View) -> String {
 }
 
 /// The terms that say that the address is one of a view's.
-fn covers(signals: &Signals, register: &Register, view: &View) -> Vec<String> {
+fn covers(signals: &VerilogSignals, register: &Register, view: &View) -> Vec<String> {
     let span = signals.map.last_address(register) - register.address;
     if span == 0 {
         return vec![format!("_address == {}", signals.address(view.address))];
@@ -156,7 +156,7 @@ fn covers(signals: &Signals, register: &Register, view: &View) -> Vec<String> {
 }
 
 /// True while a transfer reaches a register through a view.
-pub(super) fn reaches(signals: &Signals, register: &Register, view: &View) -> String {
+pub(super) fn reaches(signals: &VerilogSignals, register: &Register, view: &View) -> String {
     let mut terms = covers(signals, register, view);
     terms.extend(goes(view.direction));
     terms.extend(signals.banks.wins(view.when));
@@ -164,7 +164,7 @@ pub(super) fn reaches(signals: &Signals, register: &Register, view: &View) -> St
 }
 
 /// Writes the wires that find a register. Gives what is true while it is addressed.
-pub(super) fn register(out: &mut String, signals: &Signals, register: &Register) -> String {
+pub(super) fn register(out: &mut String, signals: &VerilogSignals, register: &Register) -> String {
     let mut ways = Vec::from_iter(
         register
             .views()

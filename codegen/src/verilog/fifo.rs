@@ -1,21 +1,21 @@
 //! FIFOs.
 
 use regtwin_map::tables::WriteKind;
-use regtwin_map::{Access, Field, Fifo, Register};
+use regtwin_map::{Access, Field, FifoSpec, Register};
 
 use super::decoder::writes_as;
-use super::ports::Role;
-use super::signals::{Signals, assemble, of, write_strobe, written};
+use super::ports::PortRole;
+use super::signals::{VerilogSignals, assemble, of, write_strobe, written};
 use super::text::{any, concat, literal, put, range, slice};
 use super::{registers, resets};
 
 /// The width of a FIFO's number of entries.
-pub(super) fn level_bits(fifo: &Fifo) -> u32 {
+pub(super) fn level_bits(fifo: &FifoSpec) -> u32 {
     fifo.depth.ilog2() + 1
 }
 
 /// Declares what other registers may show or test.
-pub(super) fn declare(out: &mut String, register: &Register, fifo: &Fifo) {
+pub(super) fn declare(out: &mut String, register: &Register, fifo: &FifoSpec) {
     put!(
         out,
         "    reg [{}:0] {};",
@@ -32,7 +32,7 @@ pub(super) fn declare(out: &mut String, register: &Register, fifo: &Fifo) {
 }
 
 /// The number of entries, as a field of this width shows it.
-pub(super) fn count(register: &Register, fifo: &Fifo, width: u8) -> String {
+pub(super) fn count(register: &Register, fifo: &FifoSpec, width: u8) -> String {
     let (level, bits) = (of("level", register), level_bits(fifo));
     match u32::from(width).checked_sub(bits) {
         Some(0) => level,
@@ -51,7 +51,7 @@ pub(super) fn head(register: &Register, field: &Field) -> String {
 }
 
 /// True when a write adds an entry: it stores a field, or has a 1 to set, clear or toggle.
-fn is_written(signals: &Signals, register: &Register) -> String {
+fn is_written(signals: &VerilogSignals, register: &Register) -> String {
     let kinds = [WriteKind::Set, WriteKind::Clear, WriteKind::Toggle];
     let by_ones = Vec::from_iter(
         kinds
@@ -76,7 +76,7 @@ fn is_written(signals: &Signals, register: &Register) -> String {
     any(&ways)
 }
 
-pub(super) fn logic(out: &mut String, signals: &Signals, index: usize, fifo: &Fifo) {
+pub(super) fn logic(out: &mut String, signals: &VerilogSignals, index: usize, fifo: &FifoSpec) {
     let register = &signals.map.registers[index];
     let [
         queue,
@@ -118,8 +118,8 @@ pub(super) fn logic(out: &mut String, signals: &Signals, index: usize, fifo: &Fi
         })
     });
     let port = |role| signals.port(role).map(String::from);
-    let pushes = port(Role::Push(index)).unwrap_or_else(|| is_written(signals, register));
-    let pops = port(Role::Pop(index)).unwrap_or_else(|| of("read", register));
+    let pushes = port(PortRole::Push(index)).unwrap_or_else(|| is_written(signals, register));
+    let pops = port(PortRole::Pop(index)).unwrap_or_else(|| of("read", register));
     let next = |place: &str| {
         let (last, one) = (literal(place_bits, depth - 1), literal(place_bits, 1u8));
         format!("{place} <= {place} == {last} ? {first} : {place} + {one}")
@@ -168,11 +168,11 @@ pub(super) fn logic(out: &mut String, signals: &Signals, index: usize, fifo: &Fi
         "            if ({adds} != {takes}) {level} <= {adds} ? {level} + 1'b1 : {level} - 1'b1;"
     );
     put!(out, "        end");
-    if let Some(valid) = signals.port(Role::Valid(index)) {
+    if let Some(valid) = signals.port(PortRole::Valid(index)) {
         put!(out, "    always @* {valid} = {level} != {empty};");
     }
     for (id, field) in signals.fields(index) {
-        if let Some(port) = signals.port(Role::Value(id)) {
+        if let Some(port) = signals.port(PortRole::Value(id)) {
             put!(
                 out,
                 "    always @* {port} = {};",

@@ -21,8 +21,8 @@ mod watchdog;
 
 use regtwin_map::Map;
 
-pub use ports::{Port, Role, module_name, ports};
-use signals::Signals;
+pub use ports::{MapPort, PortRole, module_name, ports};
+use signals::VerilogSignals;
 use text::{plain, put, quote};
 
 /// The modules that are the same for every map. `DEVICE` stands for the top module's name.
@@ -39,8 +39,8 @@ pub fn emit_with_assertions(map: &Map) -> String {
 }
 
 fn file(map: &Map, with_assertions: bool) -> String {
-    let signals = Signals::new(map);
-    let formal = |out: &mut String, properties: fn(&mut String, &Signals)| {
+    let signals = VerilogSignals::new(map);
+    let formal = |out: &mut String, properties: fn(&mut String, &VerilogSignals)| {
         if with_assertions {
             put!(out, "\n`ifdef FORMAL");
             properties(out, &signals);

@@ -1,11 +1,11 @@
 //! What the addressed register reads as, and how the engine is to treat it.
 
 use regtwin_map::tables::{Check, Snapshot};
-use regtwin_map::{Access, Burst, ByteOrder, Register, Undefined};
+use regtwin_map::{Access, BurstMode, ByteOrder, Register, Undefined};
 
 use super::decoder::{is_block, is_large, is_plain};
 use super::ports::is_memory;
-use super::signals::{Signals, assemble, element, has_filled, of};
+use super::signals::{VerilogSignals, assemble, element, has_filled, of};
 use super::text::{concat, literal, put, range, repeat, slice};
 use super::{fifo, resets};
 
@@ -14,7 +14,7 @@ use super::{fifo, resets};
 type Trait = (
     &'static str,
     u8,
-    fn(&Signals, usize, &Register) -> Option<String>,
+    fn(&VerilogSignals, usize, &Register) -> Option<String>,
 );
 
 fn set_if(holds: bool) -> Option<String> {
@@ -41,19 +41,19 @@ const TRAITS: [Trait; 8] = [
         set_if(r.port.snapshot == Snapshot::None)
     }),
     ("queued", 1, |s, _, r| {
-        set_if(r.port.fifo.is_some() && s.map.burst != Burst::Single)
+        set_if(r.port.fifo.is_some() && s.map.burst != BurstMode::Single)
     }),
 ];
 
 /// The traits that some register has, with their widths.
-pub(super) fn traits(signals: &Signals) -> Vec<(&'static str, u8)> {
+pub(super) fn traits(signals: &VerilogSignals) -> Vec<(&'static str, u8)> {
     let registers = || signals.map.registers.iter().enumerate();
     let used = |(_, _, value): &&Trait| registers().any(|(i, r)| value(signals, i, r).is_some());
     TRAITS.iter().filter(used).map(|t| (t.0, t.1)).collect()
 }
 
 /// The connections of the engine's inputs for traits.
-pub(super) fn connections(signals: &Signals) -> impl Iterator<Item = String> {
+pub(super) fn connections(signals: &VerilogSignals) -> impl Iterator<Item = String> {
     let used = traits(signals);
     TRAITS[..TRAITS.len() - 1]
         .iter()
@@ -75,7 +75,7 @@ fn varies(access: Access) -> bool {
 }
 
 /// Writes the copies that a register's snapshot rule needs. Gives what a read of it returns.
-pub(super) fn readable(out: &mut String, signals: &Signals, index: usize) -> String {
+pub(super) fn readable(out: &mut String, signals: &VerilogSignals, index: usize) -> String {
     let register = &signals.map.registers[index];
     let is_frozen = register.port.snapshot == Snapshot::Transfer;
     // Only a reset can change a memory during a read, so a copy of its `_filled` bits is enough.
@@ -126,7 +126,7 @@ pub(super) fn readable(out: &mut String, signals: &Signals, index: usize) -> Str
     concat(&Vec::from_iter(lsbs.map(|lsb| slice(&whole, lsb, 8))))
 }
 
-fn held(out: &mut String, signals: &Signals, register: &Register, live: &str) -> String {
+fn held(out: &mut String, signals: &VerilogSignals, register: &Register, live: &str) -> String {
     let [held, holding, loaded] = ["held", "holding", "loaded"].map(|kind| of(kind, register));
     let none = repeat(register.count, "1'b0");
     let (words, at) = match register.is_array() {
@@ -163,7 +163,7 @@ fn held(out: &mut String, signals: &Signals, register: &Register, live: &str) ->
 
 /// Writes the multiplexer that drives `_bytes`, `_value` and the traits. `values` has what
 /// [`readable`] gave for each register.
-pub(super) fn logic(out: &mut String, signals: &Signals, values: &[String]) {
+pub(super) fn logic(out: &mut String, signals: &VerilogSignals, values: &[String]) {
     let (map, traits) = (signals.map, traits(signals));
     let answer = |bytes: usize, value: &str, bits: u8, register: Option<usize>| {
         let mut parts = vec![value.to_owned()];

@@ -15,18 +15,18 @@ const LARGEST_ARRAY_OF_FLOPS: u32 = 64;
 /// A port that belongs to a field, a FIFO or a reset domain.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Port {
+pub struct MapPort {
     /// Its name, which is a plain identifier in Verilog, SystemVerilog and C++.
     pub name: String,
     /// Its width in bits. The elements of an array are packed, element 0 in the lowest bits.
     pub width: u32,
     /// What it carries.
-    pub role: Role,
+    pub role: PortRole,
 }
 
 /// What a port carries. A field of an array is named by its element 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Role {
+pub enum PortRole {
     /// Input: the level behind an `ro` or `latched` field.
     Level(FieldId),
     /// Input: one-clock strobes that set an `rc`, `w1c` or `w0c` field, or clear a `hw_clear` one.
@@ -45,7 +45,7 @@ pub enum Role {
     Pop(usize),
 }
 
-impl Role {
+impl PortRole {
     /// Whether hardware drives it into the slave.
     pub fn is_input(self) -> bool {
         !matches!(self, Self::Value(_) | Self::Pulse(_) | Self::Valid(_))
@@ -58,46 +58,50 @@ pub fn module_name(map: &Map) -> String {
 }
 
 /// The ports after `clk`, `rst_n`, `scl`, `sda_i`, `sda_oe` and `tick`, in the module's order.
-pub fn ports(map: &Map) -> Vec<Port> {
+pub fn ports(map: &Map) -> Vec<MapPort> {
     let mut taken = fixed_names();
     // Verilator refuses a port that is named after its module.
     taken.insert(module_name(map));
     let mut ports = Vec::new();
     let mut add = |name: &str, width, role| {
         let name = claim(name, &mut taken);
-        ports.push(Port { name, width, role });
+        ports.push(MapPort { name, width, role });
     };
     for (id, field) in map.fields() {
         let register = &map.registers[id.register];
         let width = u32::from(field.width) * register.count;
         let loops_back = register.port.fifo.is_some() && field.access == Access::ReadWrite;
         if field.access.is_setting() && !is_memory(register, field) && !loops_back {
-            add(&field.ident, width, Role::Value(id));
+            add(&field.ident, width, PortRole::Value(id));
         }
         match field.access {
-            Access::Pulse => add(&field.ident, width, Role::Pulse(id)),
+            Access::Pulse => add(&field.ident, width, PortRole::Pulse(id)),
             Access::HardwareClear => {
-                add(&format!("{}_clear", field.ident), width, Role::Strobe(id));
+                add(
+                    &format!("{}_clear", field.ident),
+                    width,
+                    PortRole::Strobe(id),
+                );
             }
             _ if !map.has_input(id) => {}
-            access if access.has_level_input() => add(&field.ident, width, Role::Level(id)),
-            _ => add(&field.ident, width, Role::Strobe(id)),
+            access if access.has_level_input() => add(&field.ident, width, PortRole::Level(id)),
+            _ => add(&field.ident, width, PortRole::Strobe(id)),
         }
     }
     for (index, domain) in map.domains.iter().enumerate() {
         if domain.hardware {
             let name = format!("{}_reset", names::snake(&domain.name));
-            add(&name, 1, Role::Reset(index));
+            add(&name, 1, PortRole::Reset(index));
         }
     }
     let registers = map.registers.iter().enumerate();
     for (index, register) in registers.filter(|(_, r)| r.port.fifo.is_some()) {
         let name = names::snake(&register.name);
         match fifo_access(register) {
-            Access::ReadOnly => add(&format!("{name}_push"), 1, Role::Push(index)),
+            Access::ReadOnly => add(&format!("{name}_push"), 1, PortRole::Push(index)),
             Access::WriteOnly => {
-                add(&format!("{name}_valid"), 1, Role::Valid(index));
-                add(&format!("{name}_pop"), 1, Role::Pop(index));
+                add(&format!("{name}_valid"), 1, PortRole::Valid(index));
+                add(&format!("{name}_pop"), 1, PortRole::Pop(index));
             }
             _ => {}
         }

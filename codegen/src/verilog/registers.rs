@@ -6,13 +6,13 @@ use regtwin_map::{Access, FieldId, Register};
 use super::decoder::{self, is_block, is_large, is_plain, writes_as};
 use super::ports::{fifo_access, is_memory};
 use super::signals::{
-    Signals, bits_of, element, has_filled, is_flag, of, takes_writes, write_strobe, written,
+    VerilogSignals, bits_of, element, has_filled, is_flag, of, takes_writes, write_strobe, written,
 };
 use super::text::{literal, plain, put, quote, range, repeat};
 use super::{fifo, multiplexer, resets};
 
 /// Declares what a condition or a FIFO may refer to before the register itself comes.
-pub(super) fn declare(out: &mut String, signals: &Signals) {
+pub(super) fn declare(out: &mut String, signals: &VerilogSignals) {
     for (id, field) in signals.map.fields().filter(|(_, f)| is_flag(f.access)) {
         let width = u32::from(field.width) * signals.map.registers[id.register].count;
         put!(out, "    reg {}{};", range(width), signals.flops(id));
@@ -25,7 +25,7 @@ pub(super) fn declare(out: &mut String, signals: &Signals) {
 }
 
 /// Writes all that belongs to one register. Gives what a read of it returns.
-pub(super) fn register(out: &mut String, signals: &Signals, index: usize) -> String {
+pub(super) fn register(out: &mut String, signals: &VerilogSignals, index: usize) -> String {
     let register = &signals.map.registers[index];
     let (name, address, count) = (plain(&register.name), register.address, register.count);
     let place = match register.stride {
@@ -57,13 +57,13 @@ pub(super) fn register(out: &mut String, signals: &Signals, index: usize) -> Str
 }
 
 /// Whether a read clears its flags by what the master saw, and not all at once with the sample.
-fn clears_what_is_seen(signals: &Signals, register: &Register) -> bool {
+fn clears_what_is_seen(signals: &VerilogSignals, register: &Register) -> bool {
     signals.map.addresses_each(register) > 1 || register.port.snapshot != Snapshot::Register
 }
 
 /// Whether a register has only settings, which compare the address once there is a write. A simulator
 /// then passes over all such registers with one test.
-fn decodes_late(signals: &Signals, register: &Register) -> bool {
+fn decodes_late(signals: &VerilogSignals, register: &Register) -> bool {
     let port = &register.port;
     let is_simple = |access| matches!(access, Access::ReadWrite | Access::WriteOnly);
     is_large(signals.map)
@@ -72,7 +72,7 @@ fn decodes_late(signals: &Signals, register: &Register) -> bool {
         && (port.lock.is_none() && port.fifo.is_none() && port.busy_micros == 0)
 }
 
-fn strobes(out: &mut String, signals: &Signals, register: &Register) {
+fn strobes(out: &mut String, signals: &VerilogSignals, register: &Register) {
     let (port, addressed) = (&register.port, decoder::register(out, signals, register));
     let has_flags = register.mask(Access::is_cleared_by_read) != 0;
     let by_byte = clears_what_is_seen(signals, register);
@@ -110,7 +110,7 @@ fn strobes(out: &mut String, signals: &Signals, register: &Register) {
 }
 
 /// What a write makes of a setting whose value is `old`, and would otherwise become `kept`.
-pub(super) fn stored(signals: &Signals, id: FieldId, old: &str, kept: &str) -> String {
+pub(super) fn stored(signals: &VerilogSignals, id: FieldId, old: &str, kept: &str) -> String {
     let (register, field) = (&signals.map.registers[id.register], signals.map.field(id));
     let data = written(signals, register, field);
     let plain = match register.port.byte_writes {
@@ -137,7 +137,7 @@ pub(super) fn stored(signals: &Signals, id: FieldId, old: &str, kept: &str) -> S
 }
 
 /// When the host acts on the addressed element of a field, and what that becomes.
-fn by_host(signals: &Signals, id: FieldId) -> (String, String) {
+fn by_host(signals: &VerilogSignals, id: FieldId) -> (String, String) {
     let (register, field) = (&signals.map.registers[id.register], signals.map.field(id));
     let (old, data) = (signals.code(id), written(signals, register, field));
     let input = format!("{}{}", signals.input(id), element(register, field));
@@ -176,7 +176,7 @@ fn by_host(signals: &Signals, id: FieldId) -> (String, String) {
     (write_strobe(register, field), value)
 }
 
-fn flops(out: &mut String, signals: &Signals, id: FieldId) {
+fn flops(out: &mut String, signals: &VerilogSignals, id: FieldId) {
     let (register, field) = (&signals.map.registers[id.register], signals.map.field(id));
     let all = signals.flops(id);
     if field.unknown == 0 || field.access == Access::Pulse {
@@ -205,7 +205,7 @@ fn flops(out: &mut String, signals: &Signals, id: FieldId) {
 }
 
 /// Writes the process that gives `target` the next value of a field.
-fn process(out: &mut String, signals: &Signals, id: FieldId, target: &str, is_reset: bool) {
+fn process(out: &mut String, signals: &VerilogSignals, id: FieldId, target: &str, is_reset: bool) {
     let (register, field) = (&signals.map.registers[id.register], signals.map.field(id));
     let (all, input) = (signals.flops(id), signals.input(id));
     let power_on = repeat(register.count, &literal(field.width, field.reset));
@@ -257,7 +257,7 @@ fn process(out: &mut String, signals: &Signals, id: FieldId, target: &str, is_re
     put!(out, "        {}", branches.join("\n        else "));
 }
 
-fn memory(out: &mut String, signals: &Signals, id: FieldId) {
+fn memory(out: &mut String, signals: &VerilogSignals, id: FieldId) {
     let (register, field) = (&signals.map.registers[id.register], signals.map.field(id));
     let (ident, count, word) = (&field.ident, register.count, range(field.width));
     let ((write, value), index) = (by_host(signals, id), of("index", register));

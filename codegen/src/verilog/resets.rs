@@ -3,15 +3,16 @@
 use std::collections::BTreeSet;
 
 use regtwin_map::tables::Snapshot;
-use regtwin_map::{Field, Map, Port};
+use regtwin_map::{Field, Map, RegisterAddressing};
 
-use super::ports::Role;
-use super::signals::{Signals, is_stored};
+use super::ports::PortRole;
+use super::signals::{VerilogSignals, is_stored};
 use super::text::{any, put};
 
 /// The domains that have something to restore. The others get no signal.
 pub(super) fn effective(map: &Map) -> BTreeSet<usize> {
-    let has_more_state = |port: &Port| port.fifo.is_some() || port.snapshot == Snapshot::Held;
+    let has_more_state =
+        |port: &RegisterAddressing| port.fifo.is_some() || port.snapshot == Snapshot::Held;
     let stored = map.fields().filter(|&(id, field)| {
         is_stored(field.access) || has_more_state(&map.registers[id.register].port)
     });
@@ -23,7 +24,7 @@ pub(super) fn effective(map: &Map) -> BTreeSet<usize> {
 
 /// True when a domain resets any of these fields, if one can.
 pub(super) fn triggers<'a>(
-    signals: &Signals,
+    signals: &VerilogSignals,
     fields: impl IntoIterator<Item = &'a Field>,
 ) -> Option<String> {
     let domains = BTreeSet::from_iter(fields.into_iter().flat_map(|field| &field.reset_by));
@@ -32,20 +33,20 @@ pub(super) fn triggers<'a>(
 }
 
 /// What triggers a domain, apart from the watchdog.
-pub(super) fn outside_triggers(signals: &Signals, domain: usize) -> Vec<String> {
+pub(super) fn outside_triggers(signals: &VerilogSignals, domain: usize) -> Vec<String> {
     let of_map = &signals.map.domains[domain];
     let field = of_map.field.map(|id| signals.fires(id, &of_map.key));
-    let port = signals.port(Role::Reset(domain)).map(String::from);
+    let port = signals.port(PortRole::Reset(domain)).map(String::from);
     field.into_iter().chain(port).collect()
 }
 
-pub(super) fn declare(out: &mut String, signals: &Signals) {
+pub(super) fn declare(out: &mut String, signals: &VerilogSignals) {
     for domain in effective(signals.map) {
         put!(out, "    wire {};", signals.domain(domain));
     }
 }
 
-pub(super) fn logic(out: &mut String, signals: &Signals) {
+pub(super) fn logic(out: &mut String, signals: &VerilogSignals) {
     let domains = effective(signals.map);
     if !domains.is_empty() {
         put!(out);

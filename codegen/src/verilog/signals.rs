@@ -9,15 +9,15 @@ use regtwin_map::{Access, ByteOrder, CodeSet, Condition, Field, FieldId, Map, Re
 
 use super::decoder::{Banks, is_block};
 use super::fifo;
-use super::ports::{Port, Role, is_memory, ports};
+use super::ports::{MapPort, PortRole, is_memory, ports};
 use super::text::{any, concat, is_among, literal, slice};
 
 /// The signal that sets the watchdog's fault field.
 pub(super) const FAULT: &str = "_watchdog_fault";
 
-pub(super) struct Signals<'a> {
+pub(super) struct VerilogSignals<'a> {
     pub map: &'a Map,
-    pub ports: Vec<Port>,
+    pub ports: Vec<MapPort>,
     /// The width of `_data` and `_value`.
     pub word_bits: u8,
     /// The width of `_address`.
@@ -25,12 +25,12 @@ pub(super) struct Signals<'a> {
     /// The width of `_element`.
     pub element_bits: u8,
     pub banks: Banks<'a>,
-    by_role: HashMap<Role, usize>,
+    by_role: HashMap<PortRole, usize>,
     /// What the slave itself shows in an `ro` field, or sets a flag with.
     inner_inputs: HashMap<FieldId, Vec<String>>,
 }
 
-impl<'a> Signals<'a> {
+impl<'a> VerilogSignals<'a> {
     pub fn new(map: &'a Map) -> Self {
         let ports = ports(map);
         let widths = map.registers.iter().map(|register| register.bits);
@@ -48,7 +48,7 @@ impl<'a> Signals<'a> {
         }
     }
 
-    pub fn port(&self, role: Role) -> Option<&str> {
+    pub fn port(&self, role: PortRole) -> Option<&str> {
         self.by_role.get(&role).map(|&i| &*self.ports[i].name)
     }
 
@@ -67,7 +67,9 @@ impl<'a> Signals<'a> {
 
     /// What drives, sets or clears a field that has such a signal, all elements packed.
     pub fn input(&self, id: FieldId) -> String {
-        let port = self.port(Role::Level(id)).or(self.port(Role::Strobe(id)));
+        let port = self
+            .port(PortRole::Level(id))
+            .or(self.port(PortRole::Strobe(id)));
         match self.inner_inputs.get(&id).map(Vec::as_slice) {
             None => port.unwrap_or_default().to_owned(),
             Some([only]) => only.clone(),
@@ -105,7 +107,10 @@ impl<'a> Signals<'a> {
 
     /// The flops of a field that has them, all elements packed.
     pub fn flops(&self, id: FieldId) -> String {
-        match self.port(Role::Value(id)).or(self.port(Role::Pulse(id))) {
+        match self
+            .port(PortRole::Value(id))
+            .or(self.port(PortRole::Pulse(id)))
+        {
             Some(port) => port.to_owned(),
             None => format!("_flag_{}", self.map.field(id).ident),
         }
@@ -219,7 +224,7 @@ pub(super) fn is_stored(access: Access) -> bool {
 }
 
 /// The bits of `_data` that a write gives a field.
-pub(super) fn written(signals: &Signals, register: &Register, field: &Field) -> String {
+pub(super) fn written(signals: &VerilogSignals, register: &Register, field: &Field) -> String {
     match register.port.is_command {
         true => "1'b1".to_owned(),
         false => bits_of("_data", signals, register, field),
@@ -227,7 +232,7 @@ pub(super) fn written(signals: &Signals, register: &Register, field: &Field) -> 
 }
 
 /// Where a register's bit lies in the engine's words, which have the first byte in the highest bits.
-pub(super) fn word_bit(signals: &Signals, register: &Register, bit: u8) -> u8 {
+pub(super) fn word_bit(signals: &VerilogSignals, register: &Register, bit: u8) -> u8 {
     match register.byte_order {
         ByteOrder::Big => signals.word_bits - register.bits + bit,
         ByteOrder::Little => signals.word_bits - 8 - bit / 8 * 8 + bit % 8,
@@ -235,7 +240,12 @@ pub(super) fn word_bit(signals: &Signals, register: &Register, bit: u8) -> u8 {
 }
 
 /// A field's bits in one of the engine's words.
-pub(super) fn bits_of(word: &str, signals: &Signals, register: &Register, field: &Field) -> String {
+pub(super) fn bits_of(
+    word: &str,
+    signals: &VerilogSignals,
+    register: &Register,
+    field: &Field,
+) -> String {
     let mut runs: Vec<(u8, u8)> = Vec::new();
     for bit in (field.lsb..=field.msb()).rev() {
         let bit = word_bit(signals, register, bit);
@@ -250,7 +260,7 @@ pub(super) fn bits_of(word: &str, signals: &Signals, register: &Register, field:
 
 /// A whole register from the expressions that `part` gives for its fields, with 0 elsewhere.
 pub(super) fn assemble(
-    signals: &Signals,
+    signals: &VerilogSignals,
     register: usize,
     part: impl Fn(FieldId, &Field) -> Option<String>,
 ) -> String {

@@ -2,13 +2,13 @@
 
 use regtwin_map::tables::{Check, Rest};
 
-use super::ports::{Role, module_name};
-use super::signals::{Signals, of};
+use super::ports::{PortRole, module_name};
+use super::signals::{VerilogSignals, of};
 use super::text::{concat, put, range, slice};
 use super::{bursts, busy, decoder, multiplexer, registers, resets, unused, watchdog};
 
 /// Writes the module up to its `endmodule`.
-pub(super) fn module(out: &mut String, signals: &Signals) {
+pub(super) fn module(out: &mut String, signals: &VerilogSignals) {
     let map = signals.map;
     header(out, signals);
     put!(
@@ -59,7 +59,7 @@ pub(super) fn module(out: &mut String, signals: &Signals) {
 }
 
 /// The outputs of the engine, by width. Each drives the wire of its name with an underscore.
-fn engine_outputs(signals: &Signals) -> [(u8, &'static [&'static str]); 5] {
+fn engine_outputs(signals: &VerilogSignals) -> [(u8, &'static [&'static str]); 5] {
     [
         (signals.address_bits, &["address", "flags"]),
         (signals.element_bits, &["element"]),
@@ -80,7 +80,7 @@ fn engine_outputs(signals: &Signals) -> [(u8, &'static [&'static str]); 5] {
 }
 
 /// The signals that exist whether or not the map has a use for them, with their widths.
-fn shared(signals: &Signals) -> Vec<(String, u8)> {
+fn shared(signals: &VerilogSignals) -> Vec<(String, u8)> {
     let mut shared = vec![("tick".to_owned(), 1)];
     for (width, names) in engine_outputs(signals) {
         shared.extend(names.iter().map(|name| (format!("_{name}"), width)));
@@ -88,7 +88,7 @@ fn shared(signals: &Signals) -> Vec<(String, u8)> {
     let resets = signals
         .ports
         .iter()
-        .filter(|port| matches!(port.role, Role::Reset(_)));
+        .filter(|port| matches!(port.role, PortRole::Reset(_)));
     shared.extend(resets.map(|port| (port.name.clone(), 1)));
     for register in signals
         .map
@@ -104,7 +104,7 @@ fn shared(signals: &Signals) -> Vec<(String, u8)> {
     shared
 }
 
-fn header(out: &mut String, signals: &Signals) {
+fn header(out: &mut String, signals: &VerilogSignals) {
     let fixed = [
         ("input  wire clk", ""),
         ("input  wire rst_n", "power-on reset, asynchronous"),
@@ -121,10 +121,12 @@ fn header(out: &mut String, signals: &Signals) {
             "output reg "
         };
         let note = match port.role {
-            Role::Level(_) => "level",
-            Role::Strobe(_) | Role::Reset(_) | Role::Push(_) | Role::Pop(_) => "strobe",
-            Role::Pulse(_) => "high for one clock",
-            Role::Value(_) | Role::Valid(_) => "",
+            PortRole::Level(_) => "level",
+            PortRole::Strobe(_) | PortRole::Reset(_) | PortRole::Push(_) | PortRole::Pop(_) => {
+                "strobe"
+            }
+            PortRole::Pulse(_) => "high for one clock",
+            PortRole::Value(_) | PortRole::Valid(_) => "",
         };
         lines.push((format!("{kind} {}{}", range(port.width), port.name), note));
     }
@@ -157,7 +159,7 @@ fn header(out: &mut String, signals: &Signals) {
 }
 
 /// The parameters of the engine that differ from its defaults.
-fn parameters(signals: &Signals) -> Vec<(&'static str, u32)> {
+fn parameters(signals: &VerilogSignals) -> Vec<(&'static str, u32)> {
     let map = signals.map;
     let rest = |rest| match rest {
         Rest::Next => 0,
@@ -192,7 +194,7 @@ fn parameters(signals: &Signals) -> Vec<(&'static str, u32)> {
     parameters
 }
 
-fn engine(out: &mut String, signals: &Signals) {
+fn engine(out: &mut String, signals: &VerilogSignals) {
     let map = signals.map;
     let sizes = [
         ("POINTER_BYTES", u32::from(map.pointer_bits / 8)),
@@ -236,7 +238,7 @@ fn engine(out: &mut String, signals: &Signals) {
     put!(out, "    );");
 }
 
-fn bus_address(signals: &Signals) -> String {
+fn bus_address(signals: &VerilogSignals) -> String {
     let Some(from) = signals.map.address_field else {
         return slice("ADDRESS", 0, 7);
     };

@@ -3,14 +3,14 @@
 //! A write and a tick in one clock act in that order, so a kick at the last moment is in time.
 
 use regtwin_map::tables::Feed;
-use regtwin_map::{Access, CodeSet, Map, Period, Watchdog, WatchdogStart};
+use regtwin_map::{Access, CodeSet, Map, Period, WatchdogSpec, WatchdogStart};
 
 use super::resets::outside_triggers;
-use super::signals::{FAULT, Signals};
+use super::signals::{FAULT, VerilogSignals};
 use super::text::{any, literal, put, range};
 
 /// The width of the count: enough for the longest period.
-pub(super) fn count_bits(watchdog: &Watchdog) -> u32 {
+pub(super) fn count_bits(watchdog: &WatchdogSpec) -> u32 {
     let longest = match &watchdog.period {
         Period::Fixed(millis) => *millis,
         Period::Field { millis, .. } => millis.iter().copied().fold(0, u32::max),
@@ -19,17 +19,17 @@ pub(super) fn count_bits(watchdog: &Watchdog) -> u32 {
 }
 
 /// Whether the fault has a condition that outlasts the expiry.
-fn has_condition(map: &Map, watchdog: &Watchdog) -> bool {
+fn has_condition(map: &Map, watchdog: &WatchdogSpec) -> bool {
     let latched = |id| map.field(id).access == Access::Latched;
     watchdog.fault.is_some_and(latched)
 }
 
 /// Whether it remembers an expiry until the next data byte.
-fn remembers(map: &Map, watchdog: &Watchdog) -> bool {
+fn remembers(map: &Map, watchdog: &WatchdogSpec) -> bool {
     has_condition(map, watchdog) || watchdog.status.is_some()
 }
 
-pub(super) fn declare(out: &mut String, map: &Map, watchdog: &Watchdog) {
+pub(super) fn declare(out: &mut String, map: &Map, watchdog: &WatchdogSpec) {
     if remembers(map, watchdog) {
         put!(out, "    reg _watchdog_lapsed;");
     }
@@ -39,7 +39,7 @@ pub(super) fn declare(out: &mut String, map: &Map, watchdog: &Watchdog) {
     }
 }
 
-pub(super) fn logic(out: &mut String, signals: &Signals, watchdog: &Watchdog) {
+pub(super) fn logic(out: &mut String, signals: &VerilogSignals, watchdog: &WatchdogSpec) {
     let bits = count_bits(watchdog);
     let (range, zero) = (range(bits), format!("{bits}'d0"));
     put!(out);
@@ -122,7 +122,7 @@ pub(super) fn logic(out: &mut String, signals: &Signals, watchdog: &Watchdog) {
 }
 
 /// Writes what an expiry leaves behind: the fault, and the state that lasts until the next data byte.
-fn lapse(out: &mut String, map: &Map, watchdog: &Watchdog) {
+fn lapse(out: &mut String, map: &Map, watchdog: &WatchdogSpec) {
     let (begins, lasts) = match watchdog.expired_at_power_on {
         true => ("_watchdog_expiry || _watchdog_stop", "!_acked"),
         false => ("_watchdog_expiry", "!_acked && !_watchdog_stop"),
@@ -146,7 +146,7 @@ fn lapse(out: &mut String, map: &Map, watchdog: &Watchdog) {
     }
 }
 
-fn period(out: &mut String, signals: &Signals, watchdog: &Watchdog) {
+fn period(out: &mut String, signals: &VerilogSignals, watchdog: &WatchdogSpec) {
     let bits = count_bits(watchdog);
     let range = range(bits);
     match &watchdog.period {

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Stdio};
 
 use embedded_hal::i2c::I2c;
-use regtwin::walk::{Answer, Call, Driver, Number, Refusal, Wire};
+use regtwin::walk::{Answer, Driver, DriverCall, DriverNumber, Refusal, Wire};
 use regtwin_map::FieldId;
 
 use super::c_compiler::Program;
@@ -76,7 +76,7 @@ impl CDriver {
 }
 
 impl Driver for CDriver {
-    fn call(&mut self, call: Call, id: FieldId, number: Number) -> Answer {
+    fn call(&mut self, call: DriverCall, id: FieldId, number: DriverNumber) -> Answer {
         let (call, register, field, element) = (call as u8, id.register, id.field, id.element);
         let line = format!("{call} {register} {field} {element} {number}\n");
         self.converse(line)

@@ -13,7 +13,7 @@ pub use c_compiler::CCompiler;
 use crate::{Bus, Testbench};
 
 /// The registers that a walk on the model could not finish, or the first mismatch.
-type Walked = Result<Vec<String>, Box<dyn std::error::Error>>;
+type UnfinishedRegisters = Result<Vec<String>, Box<dyn std::error::Error>>;
 
 impl Testbench {
     /// Adds the suite `accessors`, which calls every accessor of a driver that `regtwin::device!`
@@ -66,7 +66,7 @@ impl Testbench {
 }
 
 /// Puts what a walk could not finish in the report.
-fn note_gaps(bus: &Bus, language: &str, walked: Walked) -> crate::SuiteResult {
+fn note_gaps(bus: &Bus, language: &str, walked: UnfinishedRegisters) -> crate::SuiteResult {
     let gaps = walked?
         .into_iter()
         .map(|gap| format!("the {language} accessors of {gap}"));
@@ -77,7 +77,13 @@ fn note_gaps(bus: &Bus, language: &str, walked: Walked) -> crate::SuiteResult {
 impl CCompiler {
     /// Compiles a header and walks it, on the model and then on `bus`.
     #[doc(hidden)]
-    pub fn walk(&self, map: &Arc<Map>, header: &str, extent: Extent, bus: Option<Bus>) -> Walked {
+    pub fn walk(
+        &self,
+        map: &Arc<Map>,
+        header: &str,
+        extent: Extent,
+        bus: Option<Bus>,
+    ) -> UnfinishedRegisters {
         let source = regtwin_codegen::c::walk::program(map, extent.registers(map));
         let program = self.build(&source, header)?;
         walk_twice(map, extent, bus, |wire| {
@@ -92,7 +98,7 @@ fn walk_twice(
     extent: Extent,
     bus: Option<Bus>,
     driver: impl Fn(Wire) -> Result<Box<dyn Driver>, String>,
-) -> Walked {
+) -> UnfinishedRegisters {
     let gaps = walk::run(map, extent, None, &driver)?;
     if let Some(bus) = bus {
         walk::run(map, extent, Some(Box::new(bus)), &driver)?;

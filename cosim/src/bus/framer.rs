@@ -5,20 +5,20 @@
 
 use std::sync::Arc;
 
-pub use regtwin_model::engine::Role;
-use regtwin_model::engine::{Byte, Holder, Rule};
+pub use regtwin_model::engine::ByteRole;
+use regtwin_model::engine::{ByteReport, ByteRule, EngineOwner};
 use regtwin_model::tables::Rest;
 use regtwin_model::{Device, Model};
 
-use super::{Action, act_on};
+use super::{SidebandAction, act_on};
 
 /// What a change of the lines meant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Event {
+pub enum LineEvent {
     /// A START or STOP in the given clock, from 1, of a byte.
     Condition {
         start: bool,
-        role: Role,
+        role: ByteRole,
         clock: u8,
     },
     /// An address, pointer or data byte was taken.
@@ -30,7 +30,7 @@ pub enum Event {
 
 /// The place of the latest data byte.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Slot {
+pub struct DataBytePlace {
     pub address: u16,
     /// An index into the map's registers, and the element, if a register is behind the byte.
     pub register: Option<(usize, u32)>,
@@ -42,8 +42,8 @@ pub struct Slot {
     pub nth: u32,
 }
 
-impl From<&Byte> for Slot {
-    fn from(byte: &Byte) -> Self {
+impl From<&ByteReport> for DataBytePlace {
+    fn from(byte: &ByteReport) -> Self {
         Self {
             address: byte.pointer,
             register: byte
@@ -64,7 +64,7 @@ pub struct Framer {
     unknown: Arc<[u64]>,
     scl: bool,
     sda: bool,
-    pub role: Role,
+    pub role: ByteRole,
     /// Rises of SCL in this byte; the ninth is the ACK.
     pub clock: u8,
     heard: u8,
@@ -83,7 +83,7 @@ pub struct Framer {
     pub is_lost: bool,
     /// The map does not say where the RTL's pointer is, until it is written again.
     pointer_is_open: bool,
-    pub slot: Slot,
+    pub slot: DataBytePlace,
     /// Data bytes and commands ACKed since it was made.
     pub writes: u64,
 }
@@ -95,7 +95,7 @@ impl Framer {
             unknown,
             scl: true,
             sda: true,
-            role: Role::Idle,
+            role: ByteRole::Idle,
             clock: 0,
             heard: 0,
             byte: 0,
@@ -106,27 +106,28 @@ impl Framer {
             times_busy: true,
             is_lost: false,
             pointer_is_open: false,
-            slot: Slot::default(),
+            slot: DataBytePlace::default(),
             writes: 0,
         }
     }
 
     #[inline]
-    pub fn set(&mut self, scl: bool, sda: bool) -> Option<Event> {
+    pub fn set(&mut self, scl: bool, sda: bool) -> Option<LineEvent> {
         let (was_scl, was_sda) = (self.scl, self.sda);
         (self.scl, self.sda) = (scl, sda);
         if scl == was_scl {
             return (scl && sda != was_sda && !self.pulling).then(|| self.condition(!sda));
         }
-        if self.role == Role::Idle {
+        if self.role == ByteRole::Idle {
             None
         } else if scl {
             self.heard = self.heard << 1 | u8::from(sda && !self.pulling);
             self.clock += 1;
-            self.taken = self.clock == 8 && self.role == Role::Write && self.model.takes_on_rise();
+            self.taken =
+                self.clock == 8 && self.role == ByteRole::Write && self.model.takes_on_rise();
             self.taken.then(|| self.take())
         } else if self.clock < 8 {
-            self.pulling = self.role == Role::Read && self.byte << self.clock & 0x80 == 0;
+            self.pulling = self.role == ByteRole::Read && self.byte << self.clock & 0x80 == 0;
             None
         } else {
             self.end_of_byte()
@@ -137,78 +138,82 @@ impl Framer {
     #[inline]
     pub fn is_blind(&self) -> bool {
         let bit = self.clock.wrapping_sub(u8::from(self.scl));
-        self.blind != 0 && self.role == Role::Read && bit < 8 && self.blind << bit & 0x80 != 0
+        self.blind != 0 && self.role == ByteRole::Read && bit < 8 && self.blind << bit & 0x80 != 0
     }
 
-    pub fn act(&mut self, action: Action) {
+    pub fn act(&mut self, action: SidebandAction) {
         act_on(&mut self.model, action);
-        if action == Action::PowerCycle {
+        if action == SidebandAction::PowerCycle {
             self.condition(false);
             self.pointer_is_open = false;
         }
     }
 
-    fn condition(&mut self, start: bool) -> Event {
+    fn condition(&mut self, start: bool) -> LineEvent {
         let (role, clock) = (self.role, self.clock);
         // With these habits, slaves differ in which edge of this clock moves the pointer.
         let habits = self.model.tables().habits;
         self.pointer_is_open |= match (role, clock) {
-            (Role::Write, 8) => habits.takes_on_rise,
-            (Role::Read, 9) => habits.after_read == Rest::Last && self.heard & 1 == 0,
+            (ByteRole::Write, 8) => habits.takes_on_rise,
+            (ByteRole::Read, 9) => habits.after_read == Rest::Last && self.heard & 1 == 0,
             _ => false,
         };
-        self.role = if start { Role::Address } else { Role::Idle };
+        self.role = if start {
+            ByteRole::Address
+        } else {
+            ByteRole::Idle
+        };
         (self.clock, self.pulling) = (0, false);
         if !start {
             self.model.stop();
         }
-        Event::Condition { start, role, clock }
+        LineEvent::Condition { start, role, clock }
     }
 
-    fn end_of_byte(&mut self) -> Option<Event> {
+    fn end_of_byte(&mut self) -> Option<LineEvent> {
         self.pulling = false;
         match (self.role, self.clock) {
-            (Role::Read, 8) => return Some(Event::Sent),
+            (ByteRole::Read, 8) => return Some(LineEvent::Sent),
             (_, 8) => {
                 let event = (!self.taken).then(|| self.take());
                 self.pulling = self.model.last_byte().ack;
                 return event;
             }
-            (Role::Read, _) if self.heard & 1 == 1 => self.role = Role::Idle,
+            (ByteRole::Read, _) if self.heard & 1 == 1 => self.role = ByteRole::Idle,
             _ => self.role = self.model.next_role(),
         }
         self.clock = 0;
-        (self.role == Role::Read).then(|| self.load())
+        (self.role == ByteRole::Read).then(|| self.load())
     }
 
     fn note_rule(&mut self) {
-        let Byte {
+        let ByteReport {
             role, rule, ack, ..
         } = *self.model.last_byte();
         self.pointer_is_open &=
-            !(ack && self.model.next_role() == Role::Write && role == Role::Pointer);
+            !(ack && self.model.next_role() == ByteRole::Write && role == ByteRole::Pointer);
         self.is_lost |=
-            self.pointer_is_open && role == Role::Read && self.model.tables().pointer_bytes > 0;
+            self.pointer_is_open && role == ByteRole::Read && self.model.tables().pointer_bytes > 0;
         self.is_lost |=
-            rule == Some(Rule::LeftOpen) || (rule == Some(Rule::Busy) && !self.times_busy);
+            rule == Some(ByteRule::LeftOpen) || (rule == Some(ByteRule::Busy) && !self.times_busy);
     }
 
-    fn take(&mut self) -> Event {
+    fn take(&mut self) -> LineEvent {
         self.byte = self.heard;
         let ack = match self.role {
-            Role::Address => self.model.start(self.byte >> 1, self.byte & 1 == 1),
+            ByteRole::Address => self.model.start(self.byte >> 1, self.byte & 1 == 1),
             _ => self.model.write(self.byte),
         };
         self.note_rule();
-        if self.role == Role::Write {
+        if self.role == ByteRole::Write {
             self.slot = self.model.last_byte().into();
         }
         let is_command = self.model.last_byte().is_command;
-        self.writes += u64::from(ack && (self.role == Role::Write || is_command));
-        Event::Taken
+        self.writes += u64::from(ack && (self.role == ByteRole::Write || is_command));
+        LineEvent::Taken
     }
 
-    fn load(&mut self) -> Event {
+    fn load(&mut self) -> LineEvent {
         self.byte = self.model.read();
         self.note_rule();
         self.slot = self.model.last_byte().into();
@@ -221,6 +226,6 @@ impl Framer {
             self.blind = 0xFF;
         }
         self.pulling = self.byte & 0x80 == 0;
-        Event::Loaded
+        LineEvent::Loaded
     }
 }

@@ -1,15 +1,15 @@
 //! The bit-level master.
 
-use regtwin_scenario::{Timing, Wire};
+use regtwin_scenario::{StepLine, Timing};
 
-use super::{Action, Flow, Limits, Op, Slave, TICK, Trouble, fault};
+use super::{BusResult, Limits, Op, PinSlave, SidebandAction, TICK, Trouble, fault};
 
 /// A sending slave frees SDA for the ACK at the latest, after its own ACK and eight bits.
 const LONGEST_HOLD: u8 = 10;
 
 /// What a master did, for writing it down as a scenario.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Entry {
+pub enum MasterAction {
     /// The master's level in one clock, and the line's if it is known.
     Bit(bool, Option<bool>),
     Op(Op),
@@ -34,19 +34,19 @@ pub struct BitMaster<S> {
     sda: bool,
     /// A STOP was the last thing on the bus.
     free: bool,
-    spike: Option<(Wire, u32)>,
+    spike: Option<(StepLine, u32)>,
     /// SDA has been low in a bit of a byte that was the master's to send as 1.
     pub contended: bool,
     /// Clocks of SCL so far.
     pub bits: u64,
     /// STOPs so far.
     pub frames: u64,
-    pub tap: Option<Vec<Entry>>,
+    pub tap: Option<Vec<MasterAction>>,
     /// The RTL sees SCL fall this many clocks after SDA has moved, as on a slow falling edge.
     pub slow_fall: u32,
 }
 
-impl<S: Slave> BitMaster<S> {
+impl<S: PinSlave> BitMaster<S> {
     /// A master at 400 kHz on a free bus.
     pub fn new(slave: S, clock_hz: u64) -> Self {
         let mut master = Self {
@@ -68,7 +68,7 @@ impl<S: Slave> BitMaster<S> {
 
     /// Gives the byte read, 1 for an ACK or a high bit, or the clocks that a START or STOP was late.
     #[inline]
-    pub fn apply(&mut self, op: &Op) -> Flow<u8> {
+    pub fn apply(&mut self, op: &Op) -> BusResult<u8> {
         match *op {
             Op::Start => self.condition(true),
             Op::Stop => self.condition(false),
@@ -85,10 +85,10 @@ impl<S: Slave> BitMaster<S> {
         }
     }
 
-    fn apply_rare(&mut self, op: &Op) -> Flow<()> {
+    fn apply_rare(&mut self, op: &Op) -> BusResult<()> {
         self.slave.note(op);
         if !matches!(op, Op::Recover | Op::NearExpiry(..)) {
-            self.record(Entry::Op(*op));
+            self.record(MasterAction::Op(*op));
         }
         match *op {
             Op::Recover => {
@@ -99,7 +99,7 @@ impl<S: Slave> BitMaster<S> {
             Op::Spike(wire, nanos) => self.spike = Some((wire, self.clocks(nanos.into()) as u32)),
             Op::Act(action) => {
                 // Power may fail with SCL high; all else waits until the slave has seen it fall.
-                if action != Action::PowerCycle {
+                if action != SidebandAction::PowerCycle {
                     self.settle()?;
                 }
                 self.slave.act(action)?;
@@ -109,9 +109,9 @@ impl<S: Slave> BitMaster<S> {
             }
             Op::Race(field, code, delay) => {
                 let delay = self.clocks(delay.into()) as u32;
-                self.slave.act(Action::Arm(field, code))?;
+                self.slave.act(SidebandAction::Arm(field, code))?;
                 self.slave.hold(self.free, self.sda, delay)?;
-                self.slave.act(Action::Blip(field, code))?;
+                self.slave.act(SidebandAction::Blip(field, code))?;
                 self.settle()?;
             }
             Op::NearExpiry(before, limit) => {
@@ -119,7 +119,7 @@ impl<S: Slave> BitMaster<S> {
                 let model = &self.slave.framer().model;
                 let left = model.next_expiry().map(|at| (at - model.now_ns()) / TICK);
                 if let Some(left) = left.filter(|&ms| ms > before.into() && ms <= limit.into()) {
-                    self.apply_rare(&Op::Act(Action::Ticks(left - u64::from(before))))?;
+                    self.apply_rare(&Op::Act(SidebandAction::Ticks(left - u64::from(before))))?;
                 }
             }
             Op::Idle(nanos) => {
@@ -163,7 +163,7 @@ impl<S: Slave> BitMaster<S> {
     }
 
     #[inline]
-    fn record(&mut self, entry: Entry) {
+    fn record(&mut self, entry: MasterAction) {
         if let Some(tap) = &mut self.tap {
             tap.push(entry);
         }
@@ -171,7 +171,7 @@ impl<S: Slave> BitMaster<S> {
 
     /// Lowers SCL in a transfer and gives the slave time to act on it. After that, no slave and
     /// no model can disagree on whether the edge or the next action came first.
-    fn settle(&mut self) -> Flow<()> {
+    fn settle(&mut self) -> BusResult<()> {
         if !self.free {
             self.slave.hold(false, self.sda, 2 * self.shape.low)?;
         }
@@ -180,7 +180,7 @@ impl<S: Slave> BitMaster<S> {
 
     /// The low half of a clock, which moves SDA to `level`.
     #[inline]
-    fn low(&mut self, level: bool) -> Flow<()> {
+    fn low(&mut self, level: bool) -> BusResult<()> {
         let mut clocks = self.shape.low;
         if level != self.sda && self.slow_fall > 0 && !self.free {
             self.slave.glitch(true, level, self.slow_fall);
@@ -194,7 +194,7 @@ impl<S: Slave> BitMaster<S> {
     }
 
     #[inline]
-    fn half(&mut self, scl: bool, clocks: u32) -> Flow<bool> {
+    fn half(&mut self, scl: bool, clocks: u32) -> BusResult<bool> {
         match self.spike {
             None => self.slave.hold(scl, self.sda, clocks),
             Some(spike) => self.spiked_half(scl, clocks, spike),
@@ -202,10 +202,15 @@ impl<S: Slave> BitMaster<S> {
     }
 
     #[cold]
-    fn spiked_half(&mut self, scl: bool, clocks: u32, (wire, length): (Wire, u32)) -> Flow<bool> {
+    fn spiked_half(
+        &mut self,
+        scl: bool,
+        clocks: u32,
+        (wire, length): (StepLine, u32),
+    ) -> BusResult<bool> {
         let side = clocks.saturating_sub(length).div_ceil(2).max(1);
         self.slave.hold(scl, self.sda, side)?;
-        let on_scl = wire == Wire::Scl;
+        let on_scl = wire == StepLine::Scl;
         self.slave.glitch(scl ^ on_scl, self.sda ^ !on_scl, length);
         self.spike = self.spike.filter(|_| !scl);
         self.slave.hold(scl, self.sda, side)
@@ -213,38 +218,38 @@ impl<S: Slave> BitMaster<S> {
 
     /// The high half of a clock that carries a bit.
     #[inline]
-    fn high(&mut self) -> Flow<bool> {
+    fn high(&mut self) -> BusResult<bool> {
         let line = !self.half(true, self.shape.high)? && self.sda;
         if self.tap.is_some() {
             let known = !self.slave.framer().is_blind();
-            self.record(Entry::Bit(self.sda, known.then_some(line)));
+            self.record(MasterAction::Bit(self.sda, known.then_some(line)));
         }
         Ok(line)
     }
 
     #[inline]
-    fn bit(&mut self, level: bool) -> Flow<bool> {
+    fn bit(&mut self, level: bool) -> BusResult<bool> {
         self.low(level)?;
         self.high()
     }
 
     #[inline]
-    fn byte(&mut self, byte: u8) -> Flow<u8> {
+    fn byte(&mut self, byte: u8) -> BusResult<u8> {
         (0..8).rev().try_fold(0, |heard, bit| {
             Ok((heard << 1) | u8::from(self.bit((byte >> bit) & 1 == 1)?))
         })
     }
 
     #[inline]
-    fn send(&mut self, byte: u8) -> Flow<u8> {
+    fn send(&mut self, byte: u8) -> BusResult<u8> {
         self.contended |= self.byte(byte)? != byte;
         self.bit(true).map(|line| u8::from(!line))
     }
 
-    fn condition(&mut self, start: bool) -> Flow<u8> {
+    fn condition(&mut self, start: bool) -> BusResult<u8> {
         for late in 0..=LONGEST_HOLD {
             if self.try_condition(start)? {
-                self.record(Entry::Op(if start { Op::Start } else { Op::Stop }));
+                self.record(MasterAction::Op(if start { Op::Start } else { Op::Stop }));
                 if !start {
                     self.frames += 1;
                     self.slave.rest()?;
@@ -255,7 +260,7 @@ impl<S: Slave> BitMaster<S> {
         fault(self.slave.holder(), Trouble::SdaStuck)
     }
 
-    fn try_condition(&mut self, start: bool) -> Flow<bool> {
+    fn try_condition(&mut self, start: bool) -> BusResult<bool> {
         let (mut held, spike, was_free) = (false, self.spike, self.free && start);
         if !was_free {
             self.low(start)?;
@@ -280,7 +285,7 @@ impl<S: Slave> BitMaster<S> {
             self.spike = spike.filter(|_| was_free);
         }
         if held {
-            self.record(Entry::Bit(true, Some(false)));
+            self.record(MasterAction::Bit(true, Some(false)));
         }
         self.free = !start && !held;
         Ok(!held)

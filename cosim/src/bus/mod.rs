@@ -9,11 +9,11 @@ mod wave;
 
 use regtwin_map::FieldId;
 use regtwin_model::{Model, Pins};
-use regtwin_scenario::{Timing, Wire};
+use regtwin_scenario::{StepLine, Timing};
 
-pub use framer::{Event, Framer, Role};
+pub use framer::{ByteRole, Framer, LineEvent};
 pub use limits::Limits;
-pub use master::{BitMaster, Entry};
+pub use master::{BitMaster, MasterAction};
 pub use single::Single;
 pub use verilated::Verilated;
 pub use wave::Wave;
@@ -44,8 +44,8 @@ pub enum Op {
     Timing(Timing),
     /// A spike of this many nanoseconds in each half of the next clock. A START or STOP that
     /// comes first gets one on each side of its edge of SDA.
-    Spike(Wire, u32),
-    Act(Action),
+    Spike(StepLine, u32),
+    Act(SidebandAction),
     /// An input for one clock, this many nanoseconds after SCL falls.
     Race(FieldId, u64, u32),
     /// Waits until this many milliseconds before the model's watchdog expires, unless that is
@@ -57,7 +57,7 @@ pub enum Op {
 
 /// What happens to a slave other than through SCL and SDA.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action {
+pub enum SidebandAction {
     Ticks(u64),
     Drive(FieldId, u64),
     Reset(usize),
@@ -111,7 +111,7 @@ pub enum Trouble {
         nanos: u64,
         limits: &'static Limits,
     },
-    DrivenHigh(Wire),
+    DrivenHigh(StepLine),
     /// SCL was pulled low while it was high.
     PulledScl,
     SclStuck,
@@ -121,32 +121,32 @@ pub enum Trouble {
 
 /// Why the bus cannot go on.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fault {
+pub struct BusHalt {
     pub culprit: Culprit,
     pub trouble: Trouble,
 }
 
 /// Boxed, so that the usual result fits a register.
-pub type Flow<T> = Result<T, Box<Fault>>;
+pub type BusResult<T> = Result<T, Box<BusHalt>>;
 
 #[cold]
-pub fn fault<T>(culprit: Culprit, trouble: Trouble) -> Flow<T> {
-    Err(Box::new(Fault { culprit, trouble }))
+pub fn fault<T>(culprit: Culprit, trouble: Trouble) -> BusResult<T> {
+    Err(Box::new(BusHalt { culprit, trouble }))
 }
 
 /// Whatever is on the other end of the lines. Times are in clocks of the RTL.
-pub trait Slave {
+pub trait PinSlave {
     /// The master leaves the lines like this (`true` is released) for a while. Gives whether the
     /// slave then pulls SDA low. A slave that stretches the clock makes it take longer.
-    fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<bool>;
+    fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> BusResult<bool>;
 
     /// The same for a spike, which the models, being ideal filters, never see.
     fn glitch(&mut self, scl: bool, sda: bool, clocks: u32);
 
     /// Leaves the lines as they are for a long while.
-    fn idle(&mut self, clocks: u64) -> Flow<()>;
+    fn idle(&mut self, clocks: u64) -> BusResult<()>;
 
-    fn act(&mut self, action: Action) -> Flow<()>;
+    fn act(&mut self, action: SidebandAction) -> BusResult<()>;
 
     /// The byte-level model, which says where a transfer stands.
     fn framer(&self) -> &Framer;
@@ -155,7 +155,7 @@ pub trait Slave {
     fn holder(&self) -> Culprit;
 
     /// The bus is free, so outputs must have settled.
-    fn rest(&mut self) -> Flow<()> {
+    fn rest(&mut self) -> BusResult<()> {
         Ok(())
     }
 
@@ -164,24 +164,26 @@ pub trait Slave {
 }
 
 /// Does to a model what an action does to RTL. Ending a transfer is left to the caller.
-fn act_on(model: &mut Model, action: Action) {
+fn act_on(model: &mut Model, action: SidebandAction) {
     match action {
-        Action::Ticks(count) => model.advance(count * TICK),
-        Action::Drive(field, code) => model.drive(field, code),
-        Action::Reset(domain) if model.map().domains[domain].hardware => model.reset_domain(domain),
-        Action::Reset(_) | Action::Arm(..) => {}
-        Action::PowerCycle => {
+        SidebandAction::Ticks(count) => model.advance(count * TICK),
+        SidebandAction::Drive(field, code) => model.drive(field, code),
+        SidebandAction::Reset(domain) if model.map().domains[domain].hardware => {
+            model.reset_domain(domain)
+        }
+        SidebandAction::Reset(_) | SidebandAction::Arm(..) => {}
+        SidebandAction::PowerCycle => {
             model.power_cycle();
             model.forget_pulses();
         }
-        Action::Blip(field, code) => model.blip(field, code),
+        SidebandAction::Blip(field, code) => model.blip(field, code),
     }
 }
 
 /// Does an action to the pin-level model.
-pub fn act_on_pins(pins: &mut Pins<Model>, action: Action) {
+pub fn act_on_pins(pins: &mut Pins<Model>, action: SidebandAction) {
     act_on(pins.device_mut(), action);
-    if action == Action::PowerCycle {
+    if action == SidebandAction::PowerCycle {
         pins.abort();
     }
 }
@@ -200,7 +202,7 @@ impl Ticker {
         let ticks = (self.spare + nanos) / TICK;
         self.spare = (self.spare + nanos) % TICK;
         [
-            (ticks > 0).then_some(Op::Act(Action::Ticks(ticks))),
+            (ticks > 0).then_some(Op::Act(SidebandAction::Ticks(ticks))),
             (nanos < TICK || !has_tick).then_some(Op::Idle(nanos)),
         ]
     }

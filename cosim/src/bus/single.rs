@@ -2,7 +2,9 @@
 
 use regtwin_model::{Model, Pins};
 
-use super::{Action, Culprit, Flow, Framer, Op, Slave, Verilated, Wave, act_on_pins};
+use super::{
+    BusResult, Culprit, Framer, Op, PinSlave, SidebandAction, Verilated, Wave, act_on_pins,
+};
 
 /// The RTL answers if there is one, else the pin-level model if there is one, else the framer.
 /// The framer always listens, since it knows the bus address in force.
@@ -31,7 +33,7 @@ impl Single<'_> {
         self.pins.as_mut().map_or(framer, Pins::device_mut)
     }
 
-    fn answer(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<bool> {
+    fn answer(&mut self, scl: bool, sda: bool, clocks: u32) -> BusResult<bool> {
         self.framer.set(scl, sda);
         let pins = self.pins.as_mut().map(|pins| pins.set(scl, sda));
         match &mut self.rtl {
@@ -52,8 +54,8 @@ impl Single<'_> {
     }
 }
 
-impl Slave for Single<'_> {
-    fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<bool> {
+impl PinSlave for Single<'_> {
+    fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> BusResult<bool> {
         if self.wave.is_none() || clocks == 0 {
             return self.answer(scl, sda, clocks);
         }
@@ -79,25 +81,25 @@ impl Slave for Single<'_> {
         }
     }
 
-    fn idle(&mut self, clocks: u64) -> Flow<()> {
+    fn idle(&mut self, clocks: u64) -> BusResult<()> {
         if let Some(wave) = &mut self.wave {
             wave.pass(clocks);
         }
         self.rtl.as_mut().map_or(Ok(()), |rtl| rtl.idle(clocks))
     }
 
-    fn act(&mut self, action: Action) -> Flow<()> {
+    fn act(&mut self, action: SidebandAction) -> BusResult<()> {
         self.framer.act(action);
         if let Some(pins) = &mut self.pins {
             act_on_pins(pins, action);
         }
-        if action == Action::PowerCycle {
+        if action == SidebandAction::PowerCycle {
             self.pulls = false;
         }
         if let Some(wave) = &mut self.wave {
             wave.pass(match action {
-                Action::Ticks(_) => u64::MAX,
-                Action::PowerCycle => 64,
+                SidebandAction::Ticks(_) => u64::MAX,
+                SidebandAction::PowerCycle => 64,
                 _ => 1,
             });
         }

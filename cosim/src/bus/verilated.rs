@@ -4,10 +4,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use regtwin_map::{Access, FieldId};
-use regtwin_scenario::Wire;
-use regtwin_verilator::{Pins, Simulator};
+use regtwin_scenario::StepLine;
+use regtwin_verilator::{RtlPins, Simulator};
 
-use super::{Action, Culprit, Flow, Limits, Op, Trouble, fault};
+use super::{BusResult, Culprit, Limits, Op, SidebandAction, Trouble, fault};
 use crate::rule::Rules;
 use crate::wiring::{Tap, Wiring};
 use crate::{Error, Rule};
@@ -110,7 +110,7 @@ impl Verilated {
     /// Runs clocks with the master's lines at these levels. Returns whether the slave pulls SDA.
     /// If it stretches the clock, the low half lasts until it lets go.
     #[inline]
-    pub fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<bool> {
+    pub fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> BusResult<bool> {
         match (std::mem::replace(&mut self.scl, scl), scl) {
             (true, false) => (self.timed, self.moved) = (true, false),
             (false, true) => {
@@ -130,7 +130,7 @@ impl Verilated {
     }
 
     #[inline]
-    fn step(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<bool> {
+    fn step(&mut self, scl: bool, sda: bool, clocks: u32) -> BusResult<bool> {
         let pins = self.sim.step(scl, sda, clocks);
         self.watch(pins)?;
         if pins.scl_pulled() {
@@ -139,7 +139,7 @@ impl Verilated {
         Ok(pins.sda_pulled())
     }
 
-    fn await_release(&mut self) -> Flow<bool> {
+    fn await_release(&mut self) -> BusResult<bool> {
         for _ in 0..self.wiring.library.clock_hz() * LONGEST_STRETCH / 1000 {
             let pins = self.sim.idle(1);
             self.watch(pins)?;
@@ -151,7 +151,7 @@ impl Verilated {
     }
 
     /// SDA must be valid soon after SCL falls, or else a setup time before the slave releases SCL.
-    fn check_data_timing(&mut self) -> Flow<()> {
+    fn check_data_timing(&mut self) -> BusResult<()> {
         let (limits, clock_hz) = (self.limits, self.wiring.library.clock_hz());
         let moved = self.sim.sda_move_delay();
         // SCL falls half a clock before the edge that samples it. On a board it can fall a whole
@@ -183,24 +183,24 @@ impl Verilated {
         self.sim.step(scl, sda, clocks);
     }
 
-    pub fn idle(&mut self, clocks: u64) -> Flow<()> {
+    pub fn idle(&mut self, clocks: u64) -> BusResult<()> {
         self.timed = false;
         let pins = self.sim.idle(clocks);
         self.watch(pins)
     }
 
-    pub fn act(&mut self, action: Action) -> Flow<()> {
+    pub fn act(&mut self, action: SidebandAction) -> BusResult<()> {
         match action {
-            Action::Ticks(count) => {
+            SidebandAction::Ticks(count) => {
                 let pins = self.sim.ticks(count);
                 self.watch(pins)?;
             }
-            Action::Drive(field, code) if self.holds_level(field) => {
+            SidebandAction::Drive(field, code) if self.holds_level(field) => {
                 if let Some(tap) = self.wiring.input(field) {
                     self.set(tap, code);
                 }
             }
-            Action::Drive(field, code) | Action::Blip(field, code) => {
+            SidebandAction::Drive(field, code) | SidebandAction::Blip(field, code) => {
                 if let Some(tap) = self.wiring.input(field) {
                     let level = self.get(tap);
                     let push = self.wiring.push(field);
@@ -211,15 +211,15 @@ impl Verilated {
                     self.set(tap, level);
                 }
             }
-            Action::Reset(domain) => {
+            SidebandAction::Reset(domain) => {
                 if let Some(port) = self.wiring.reset(domain) {
                     self.sim.set(port, 1);
                     self.idle(1)?;
                     self.sim.set(port, 0);
                 }
             }
-            Action::PowerCycle => self.power_on(),
-            Action::Arm(..) => return Ok(()),
+            SidebandAction::PowerCycle => self.power_on(),
+            SidebandAction::Arm(..) => return Ok(()),
         }
         self.idle(INPUT_CLOCKS)
     }
@@ -237,7 +237,7 @@ impl Verilated {
     }
 
     /// The bits that have fired since the last call. Each of `writes` may fire for one clock.
-    pub fn take_pulses(&mut self, tap: Tap, writes: u64) -> Flow<u64> {
+    pub fn take_pulses(&mut self, tap: Tap, writes: u64) -> BusResult<u64> {
         let mut fired = 0;
         for bit in 0..tap.width {
             let clocks = self.sim.take_pulses(tap.port, tap.lsb + bit);
@@ -262,7 +262,7 @@ impl Verilated {
     }
 
     #[inline]
-    fn watch(&mut self, pins: Pins) -> Flow<()> {
+    fn watch(&mut self, pins: RtlPins) -> BusResult<()> {
         self.moved |= pins.sda_moved();
         if pins.misbehaved() && (self.monitored || pins.halted()) {
             return self.violation(pins);
@@ -271,7 +271,7 @@ impl Verilated {
     }
 
     #[cold]
-    fn violation(&mut self, pins: Pins) -> Flow<()> {
+    fn violation(&mut self, pins: RtlPins) -> BusResult<()> {
         let waived = self.waived;
         let trouble = if pins.halted() {
             let (reason, printed) = (self.sim.halt_reason(), self.sim.take_display());
@@ -280,9 +280,9 @@ impl Verilated {
             lines.reverse();
             Trouble::Halted(lines.join("\n"))
         } else if pins.sda_driven_high() && !waived.has(Rule::OpenDrain) {
-            Trouble::DrivenHigh(Wire::Sda)
+            Trouble::DrivenHigh(StepLine::Sda)
         } else if pins.scl_driven_high() && !waived.has(Rule::OpenDrain) {
-            Trouble::DrivenHigh(Wire::Scl)
+            Trouble::DrivenHigh(StepLine::Scl)
         } else if pins.scl_pulled_while_high() && !waived.has(Rule::SclStretch) {
             Trouble::PulledScl
         } else if pins.sda_moved_while_scl_high() && !waived.has(Rule::SdaStable) {

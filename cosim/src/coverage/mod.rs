@@ -9,7 +9,7 @@ mod protocol;
 
 use regtwin_map::Map;
 
-pub use observer::Observer;
+pub use observer::CoverageObserver;
 pub use points::{Coverage, Tally};
 
 /// What last happened to some bits of a register. Reset domain `d` follows these as `DOMAINS + d`.
@@ -26,7 +26,7 @@ mod cause {
 
 /// What has been compared in one register, or in any element of an array.
 #[derive(Clone, Debug)]
-struct Register {
+struct RegisterCoverage {
     /// For each cause, the bits that were compared after it.
     after: Vec<u64>,
     zeros: u64,
@@ -38,16 +38,16 @@ struct Register {
 
 /// All that has been compared.
 #[derive(Clone, Debug)]
-pub struct Seen {
-    registers: Vec<Register>,
+pub struct Compared {
+    registers: Vec<RegisterCoverage>,
     protocol: u128,
     /// For each code of the watchdog's period, whether it was seen 1 ms before expiry, and at it.
     periods: Vec<[bool; 2]>,
 }
 
-impl Seen {
+impl Compared {
     pub fn new(map: &Map) -> Self {
-        let register = |register: &regtwin_map::Register| Register {
+        let register = |register: &regtwin_map::Register| RegisterCoverage {
             after: vec![0; cause::DOMAINS + map.domains.len()],
             zeros: 0,
             ones: 0,

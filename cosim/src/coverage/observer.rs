@@ -4,18 +4,18 @@ use std::sync::Arc;
 
 use regtwin_map::{Access, FieldId, Map, Period};
 use regtwin_model::Model;
-use regtwin_model::engine::{self, Cell, Holder, Rule};
-use regtwin_scenario::{Timing, Wire};
+use regtwin_model::engine::{self, ByteRule, EngineOwner, RegisterCell};
+use regtwin_scenario::{StepLine, Timing};
 
-use super::protocol::{self, Case};
-use super::{Seen, cause};
-use crate::bus::{Action, Event, Framer, Op, Role, TICK};
+use super::protocol::{self, ProtocolPoint};
+use super::{Compared, cause};
+use crate::bus::{ByteRole, Framer, LineEvent, Op, SidebandAction, TICK};
 use crate::wiring::Reach;
 
 /// Its methods get the model `before` what happened, and the framer after.
 #[derive(Debug)]
-pub struct Observer {
-    pub seen: Seen,
+pub struct CoverageObserver {
+    pub seen: Compared,
     map: Arc<Map>,
     /// For each register, the bits that a read tells something about, and its first cell's number.
     registers: Vec<(u64, usize)>,
@@ -27,7 +27,7 @@ pub struct Observer {
     /// The marks and the value of the register that is being read.
     reading: (Vec<u64>, u64),
     /// The model's latest events; kept only for its memory.
-    events: Vec<engine::Event>,
+    events: Vec<engine::RegisterEvent>,
     /// Protocol cases and watchdog periods that wait for the next byte read.
     cases: u128,
     periods: Vec<(usize, usize)>,
@@ -39,7 +39,7 @@ pub struct Observer {
     last_address: u16,
 }
 
-impl Observer {
+impl CoverageObserver {
     pub fn new(reach: &Reach) -> Self {
         let map = &reach.map;
         let mut cells = 0;
@@ -58,7 +58,7 @@ impl Observer {
             .filter(|(id, f)| f.access == Access::WriteOnly && reach.shows(*id));
         let causes = cause::DOMAINS + map.domains.len();
         Self {
-            seen: Seen::new(map),
+            seen: Compared::new(map),
             map: map.clone(),
             registers,
             hidden: hidden.map(|(id, _)| id).collect(),
@@ -78,7 +78,7 @@ impl Observer {
 
     /// A run begins, just after power-on.
     pub fn begin(&mut self) {
-        (self.cases, self.timing, self.starts) = (0, Case::FastMode.bit(), 0);
+        (self.cases, self.timing, self.starts) = (0, ProtocolPoint::FastMode.bit(), 0);
         self.periods.clear();
         self.power_on();
     }
@@ -92,18 +92,18 @@ impl Observer {
     }
 
     /// Where the marks of a cell lie.
-    fn span(&self, cell: Cell) -> std::ops::Range<usize> {
+    fn span(&self, cell: RegisterCell) -> std::ops::Range<usize> {
         let start = (self.registers[cell.register].1 + cell.element as usize) * self.causes;
         start..start + self.causes
     }
 
-    fn marks(&mut self, cell: Cell) -> &mut [u64] {
+    fn marks(&mut self, cell: RegisterCell) -> &mut [u64] {
         let span = self.span(cell);
         &mut self.marks[span]
     }
 
     /// Drops the marks of the bits that have changed, and gives those that went to 0.
-    fn changed(&mut self, cell: Cell, before: &Model, after: &Model) -> u64 {
+    fn changed(&mut self, cell: RegisterCell, before: &Model, after: &Model) -> u64 {
         let (old, new) = (before.value(cell), after.value(cell));
         for mark in self.marks(cell) {
             *mark &= !(old ^ new);
@@ -118,22 +118,28 @@ impl Observer {
         let (after, mut written) = (&framer.model, None);
         for (index, &event) in events.iter().enumerate() {
             match event {
-                engine::Event::Read { cell, value } => self.read(cell, value, before, after),
-                engine::Event::Written { cell, value, mask } => {
+                engine::RegisterEvent::Read { cell, value } => {
+                    self.read(cell, value, before, after)
+                }
+                engine::RegisterEvent::Written { cell, value, mask } => {
                     self.written(cell, value, mask, before, after);
                     written = Some((cell, value));
                 }
-                engine::Event::Reset(domain) if !events[..index].contains(&event) => {
+                engine::RegisterEvent::Reset(domain) if !events[..index].contains(&event) => {
                     self.triggered(domain, written, before, after);
                 }
-                engine::Event::Kick => {
+                engine::RegisterEvent::Kick => {
                     let expiries = before.next_expiry().zip(after.next_expiry());
-                    self.mark(Case::Kick, expiries.is_some_and(|(old, new)| new > old));
+                    self.mark(
+                        ProtocolPoint::Kick,
+                        expiries.is_some_and(|(old, new)| new > old),
+                    );
                 }
-                engine::Event::Expiry => {
-                    self.mark(Case::ExpiryInTransfer, framer.role != Role::Idle)
-                }
-                engine::Event::PowerCycle => self.power_on(),
+                engine::RegisterEvent::Expiry => self.mark(
+                    ProtocolPoint::ExpiryInTransfer,
+                    framer.role != ByteRole::Idle,
+                ),
+                engine::RegisterEvent::PowerCycle => self.power_on(),
                 _ => {}
             }
         }
@@ -141,51 +147,68 @@ impl Observer {
         self.events = events;
     }
 
-    fn mark(&mut self, case: Case, happened: bool) {
+    fn mark(&mut self, case: ProtocolPoint, happened: bool) {
         self.cases |= if happened { case.bit() } else { 0 };
     }
 
-    pub fn saw(&mut self, event: Event, before: &Model, framer: &mut Framer) {
+    pub fn saw(&mut self, event: LineEvent, before: &Model, framer: &mut Framer) {
         self.follow(before, framer);
         let byte = *framer.model.last_byte();
         match (event, framer.role) {
-            (Event::Condition { start, role, clock }, _) => {
+            (LineEvent::Condition { start, role, clock }, _) => {
                 self.cases |= protocol::condition(start, role, clock);
                 self.cases |= std::mem::take(&mut self.partial);
                 self.starts = if start { self.starts + 1 } else { 0 };
                 self.pointed &= start;
-                self.mark(Case::StartChain, self.starts > 2);
+                self.mark(ProtocolPoint::StartChain, self.starts > 2);
             }
-            (Event::Taken, Role::Address) => {
+            (LineEvent::Taken, ByteRole::Address) => {
                 let (address, read) = (byte.value >> 1, byte.value & 1 == 1);
-                self.mark(Case::ForeignAddress, !byte.ack);
-                self.mark(Case::GeneralCall, byte.value == 0);
-                self.mark(Case::AddressChange, byte.ack && address != self.map.address);
-                self.mark(Case::ReadWithoutPointer, byte.ack && read && !self.pointed);
+                self.mark(ProtocolPoint::ForeignAddress, !byte.ack);
+                self.mark(ProtocolPoint::GeneralCall, byte.value == 0);
+                self.mark(
+                    ProtocolPoint::AddressChange,
+                    byte.ack && address != self.map.address,
+                );
+                self.mark(
+                    ProtocolPoint::ReadWithoutPointer,
+                    byte.ack && read && !self.pointed,
+                );
             }
-            (Event::Taken, Role::Pointer) if framer.model.next_role() != Role::Pointer => {
+            (LineEvent::Taken, ByteRole::Pointer)
+                if framer.model.next_role() != ByteRole::Pointer =>
+            {
                 self.pointed = true;
-                self.mark(Case::UndefinedPointer, byte.rule == Some(Rule::Undefined));
+                self.mark(
+                    ProtocolPoint::UndefinedPointer,
+                    byte.rule == Some(ByteRule::Undefined),
+                );
             }
-            (Event::Taken, Role::Write) => self.moved(Case::BurstWrite, Case::PartialWrite, framer),
-            (Event::Loaded, _) => self.moved(Case::BurstRead, Case::PartialRead, framer),
-            (Event::Sent, _) => self.sent(framer),
+            (LineEvent::Taken, ByteRole::Write) => self.moved(
+                ProtocolPoint::BurstWrite,
+                ProtocolPoint::PartialWrite,
+                framer,
+            ),
+            (LineEvent::Loaded, _) => {
+                self.moved(ProtocolPoint::BurstRead, ProtocolPoint::PartialRead, framer)
+            }
+            (LineEvent::Sent, _) => self.sent(framer),
             _ => {}
         }
     }
 
-    fn moved(&mut self, burst: Case, partial: Case, framer: &Framer) {
+    fn moved(&mut self, burst: ProtocolPoint, partial: ProtocolPoint, framer: &Framer) {
         let slot = framer.slot;
         self.partial = if slot.last { 0 } else { partial.bit() };
         self.mark(burst, slot.nth > 0);
         self.mark(
-            Case::Wrap,
+            ProtocolPoint::Wrap,
             slot.nth > 0 && slot.first && slot.address <= self.last_address,
         );
         self.last_address = slot.address;
     }
 
-    fn read(&mut self, cell: Cell, value: u64, before: &Model, after: &Model) {
+    fn read(&mut self, cell: RegisterCell, value: u64, before: &Model, after: &Model) {
         let span = self.span(cell);
         self.reading.0.copy_from_slice(&self.marks[span]);
         self.reading.1 = value;
@@ -196,7 +219,14 @@ impl Observer {
         marks[cause::HELD] |= value & latched & !cleared;
     }
 
-    fn written(&mut self, cell: Cell, value: u64, mask: u64, before: &Model, after: &Model) {
+    fn written(
+        &mut self,
+        cell: RegisterCell,
+        value: u64,
+        mask: u64,
+        before: &Model,
+        after: &Model,
+    ) {
         let stored = after.tables().registers[cell.register].stored;
         let cleared = self.changed(cell, before, after) & !stored;
         let marks = self.marks(cell);
@@ -213,12 +243,12 @@ impl Observer {
     fn triggered(
         &mut self,
         domain: usize,
-        written: Option<(Cell, u64)>,
+        written: Option<(RegisterCell, u64)>,
         before: &Model,
         after: &Model,
     ) {
         for (register, masks) in after.tables().registers.iter().enumerate() {
-            for cell in (0..masks.count).map(|element| Cell { register, element }) {
+            for cell in (0..masks.count).map(|element| RegisterCell { register, element }) {
                 let (mut value, stored) = (before.value(cell), masks.stored);
                 self.changed(cell, before, after);
                 let marks = self.marks(cell);
@@ -262,24 +292,24 @@ impl Observer {
         }
     }
 
-    pub fn acted(&mut self, action: Action, before: &Model, framer: &mut Framer) {
+    pub fn acted(&mut self, action: SidebandAction, before: &Model, framer: &mut Framer) {
         self.follow(before, framer);
         match action {
-            Action::Drive(id, _) | Action::Blip(id, _) => {
+            SidebandAction::Drive(id, _) | SidebandAction::Blip(id, _) => {
                 let access = self.map.field(id).access;
                 let cleared = self.changed(id.into(), before, &framer.model);
                 self.marks(id.into())[cause::CLEARED] |= cleared;
-                let in_read = framer.role == Role::Read
+                let in_read = framer.role == ByteRole::Read
                     && framer.slot.register == Some((id.register, id.element));
                 let is_fault = in_read && access.is_cleared_by_read();
-                self.mark(Case::FaultInRead, is_fault);
+                self.mark(ProtocolPoint::FaultInRead, is_fault);
                 self.mark(
-                    Case::FaultAtEdge,
-                    is_fault && matches!(action, Action::Blip(..)),
+                    ProtocolPoint::FaultAtEdge,
+                    is_fault && matches!(action, SidebandAction::Blip(..)),
                 );
             }
-            Action::Ticks(_) => self.waited(before, framer),
-            Action::Arm(..) | Action::PowerCycle | Action::Reset(_) => {}
+            SidebandAction::Ticks(_) => self.waited(before, framer),
+            SidebandAction::Arm(..) | SidebandAction::PowerCycle | SidebandAction::Reset(_) => {}
         }
     }
 
@@ -308,25 +338,31 @@ impl Observer {
             Op::Timing(timing) => {
                 let (even, period) = (timing.low.abs_diff(timing.high), timing.low + timing.high);
                 let cases = [
-                    (Case::StandardMode, timing == Timing::STANDARD),
-                    (Case::FastMode, timing == Timing::FAST),
-                    (Case::ZeroHold, timing.hold == 0),
-                    (Case::UnevenClock, even > period / 3),
+                    (ProtocolPoint::StandardMode, timing == Timing::STANDARD),
+                    (ProtocolPoint::FastMode, timing == Timing::FAST),
+                    (ProtocolPoint::ZeroHold, timing.hold == 0),
+                    (ProtocolPoint::UnevenClock, even > period / 3),
                 ];
                 self.timing = cases.iter().filter(|c| c.1).map(|c| c.0.bit()).sum();
             }
-            Op::Spike(Wire::Scl, _) => self.mark(Case::SclSpike, true),
-            Op::Spike(Wire::Sda, _) => self.mark(Case::SdaSpike, true),
-            Op::Recover => self.mark(Case::Recovery, framer.role == Role::Read && framer.pulling),
-            Op::Act(Action::PowerCycle) => {
-                self.mark(Case::PowerOnInTransfer, framer.role != Role::Idle);
+            Op::Spike(StepLine::Scl, _) => self.mark(ProtocolPoint::SclSpike, true),
+            Op::Spike(StepLine::Sda, _) => self.mark(ProtocolPoint::SdaSpike, true),
+            Op::Recover => self.mark(
+                ProtocolPoint::Recovery,
+                framer.role == ByteRole::Read && framer.pulling,
+            ),
+            Op::Act(SidebandAction::PowerCycle) => {
+                self.mark(
+                    ProtocolPoint::PowerOnInTransfer,
+                    framer.role != ByteRole::Idle,
+                );
             }
             _ => {}
         }
     }
 }
 
-impl Seen {
+impl Compared {
     /// Some bits of a register, with these marks and this value, agreed.
     fn compare(&mut self, register: usize, marks: &[u64], value: u64, bits: u64) {
         let seen = &mut self.registers[register];

@@ -3,7 +3,7 @@
 use regtwin_map::{Access, Field, FieldId, Map};
 use serde::{Deserialize, Serialize};
 
-use super::{Register, Seen, cause, protocol};
+use super::{Compared, RegisterCoverage, cause, protocol};
 use crate::stimulus::periods;
 
 /// The most holes that one [`Tally`] names.
@@ -58,7 +58,7 @@ pub struct Coverage {
     pub lines: Vec<Tally>,
 }
 
-impl Seen {
+impl Compared {
     pub fn tally(&self, map: &Map) -> Coverage {
         let mut groups = ["access", "values", "resets", "watchdog", "protocol"].map(Tally::new);
         let [access, values, resets, watchdog, cases] = &mut groups;
@@ -94,7 +94,7 @@ impl Seen {
 
 type Name<'a> = &'a dyn Fn(&str) -> String;
 
-fn access_points(tally: &mut Tally, field: &Field, seen: &Register, name: Name<'_>) {
+fn access_points(tally: &mut Tally, field: &Field, seen: &RegisterCoverage, name: Name<'_>) {
     let mut point = |bits: u64, what: &str| tally.point(field.mask() & !bits == 0, || name(what));
     point(seen.after[cause::WROTE_0], "after a write of 0");
     point(seen.after[cause::WROTE_1], "after a write of 1");
@@ -116,7 +116,13 @@ fn access_points(tally: &mut Tally, field: &Field, seen: &Register, name: Name<'
     }
 }
 
-fn value_points(tally: &mut Tally, id: FieldId, field: &Field, seen: &Register, name: Name<'_>) {
+fn value_points(
+    tally: &mut Tally,
+    id: FieldId,
+    field: &Field,
+    seen: &RegisterCoverage,
+    name: Name<'_>,
+) {
     if matches!(
         field.access,
         Access::Pulse | Access::Constant | Access::Reserved
@@ -139,7 +145,13 @@ fn value_points(tally: &mut Tally, id: FieldId, field: &Field, seen: &Register, 
     }
 }
 
-fn reset_points(tally: &mut Tally, map: &Map, field: &Field, seen: &Register, name: Name<'_>) {
+fn reset_points(
+    tally: &mut Tally,
+    map: &Map,
+    field: &Field,
+    seen: &RegisterCoverage,
+    name: Name<'_>,
+) {
     if field.access == Access::ReadOnly {
         return;
     }

@@ -1,12 +1,12 @@
 //! The protocol cases, each one bit of a set.
 
-use regtwin_map::{Burst, Map, Period, Undefined};
+use regtwin_map::{BurstMode, Map, Period, Undefined};
 
-use crate::bus::Role;
+use crate::bus::ByteRole;
 
 /// A case other than a START or STOP within a byte.
 #[derive(Clone, Copy, Debug)]
-pub enum Case {
+pub enum ProtocolPoint {
     ForeignAddress,
     GeneralCall,
     UndefinedPointer,
@@ -32,21 +32,21 @@ pub enum Case {
     AddressChange,
 }
 
-impl Case {
+impl ProtocolPoint {
     pub fn bit(self) -> u128 {
         1 << self as u32
     }
 }
 
-const ROLES: [(Role, &str); 4] = [
-    (Role::Address, "an address byte"),
-    (Role::Pointer, "a pointer byte"),
-    (Role::Write, "a written byte"),
-    (Role::Read, "a read byte"),
+const ROLES: [(ByteRole, &str); 4] = [
+    (ByteRole::Address, "an address byte"),
+    (ByteRole::Pointer, "a pointer byte"),
+    (ByteRole::Write, "a written byte"),
+    (ByteRole::Read, "a read byte"),
 ];
 
 /// A START or STOP in a clock, from 1 to 9, of a byte.
-pub fn condition(start: bool, role: Role, clock: u8) -> u128 {
+pub fn condition(start: bool, role: ByteRole, clock: u8) -> u128 {
     match ROLES.iter().position(|known| known.0 == role) {
         Some(role) if clock > 0 => {
             1 << (32 + 36 * usize::from(start) + 9 * role + usize::from(clock - 1))
@@ -57,7 +57,7 @@ pub fn condition(start: bool, role: Role, clock: u8) -> u128 {
 
 /// Each case that a map gives rise to.
 pub fn points(map: &Map) -> Vec<(u128, String)> {
-    use Case::*;
+    use ProtocolPoint::*;
     let defined: u32 = map
         .registers
         .iter()
@@ -84,7 +84,7 @@ pub fn points(map: &Map) -> Vec<(u128, String)> {
         (BurstRead, true, "a read beyond the first register"),
         (
             Wrap,
-            matches!(map.burst, Burst::Increment { .. }),
+            matches!(map.burst, BurstMode::Increment { .. }),
             "a burst that wraps",
         ),
         (PartialWrite, wide, "a write of part of a wide register"),
@@ -130,10 +130,10 @@ pub fn points(map: &Map) -> Vec<(u128, String)> {
     for (start, name) in [(true, "START"), (false, "STOP")] {
         for (role, byte) in ROLES
             .into_iter()
-            .filter(|role| role.0 != Role::Pointer || map.pointer_bits > 0)
+            .filter(|role| role.0 != ByteRole::Pointer || map.pointer_bits > 0)
         {
             // In the ninth clock of any other byte the slave holds SDA low.
-            for clock in 1..=if role == Role::Read { 9 } else { 8 } {
+            for clock in 1..=if role == ByteRole::Read { 9 } else { 8 } {
                 let name = format!("{name} in clock {clock} of {byte}");
                 points.push((condition(start, role, clock), name));
             }

@@ -3,21 +3,21 @@
 //! A wrong bit can be the late sign of one of these, such as where the pointer rests.
 
 use regtwin_map::Access;
-use regtwin_scenario::{Target, Timing};
+use regtwin_scenario::{RegisterRef, Timing};
 
-use crate::bus::{BitMaster, Culprit, Framer, Op, Role, Single};
-use crate::rig::{Rig, Stopped};
+use crate::bus::{BitMaster, ByteRole, Culprit, Framer, Op, Single};
+use crate::rig::{LockstepHarness, Stopped};
 use crate::{Error, Rule, waiver};
 
 /// A rule that a failure depends on.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Cause {
+pub struct RuleCause {
     pub rule: Rule,
     /// The part of the rule that is in question.
     text: String,
 }
 
-impl Cause {
+impl RuleCause {
     /// The line for the report.
     pub fn line(&self) -> String {
         let Self { rule, text } = self;
@@ -31,7 +31,12 @@ const CLEARED: &str =
     "a read clears its flags as the byte is loaded, even if it is then broken off";
 
 /// Returns each rule whose waiver alone makes the steps pass.
-pub fn causes(rig: &Rig, ops: &[Op], seed: u64, stopped: &Stopped) -> Result<Vec<Cause>, Error> {
+pub fn causes(
+    rig: &LockstepHarness,
+    ops: &[Op],
+    seed: u64,
+    stopped: &Stopped,
+) -> Result<Vec<RuleCause>, Error> {
     let Culprit::Rtl(index) = stopped.fault.culprit else {
         return Ok(Vec::new());
     };
@@ -41,16 +46,16 @@ pub fn causes(rig: &Rig, ops: &[Op], seed: u64, stopped: &Stopped) -> Result<Vec
         waiver::adapt(&waiving, &mut milder);
         if milder != ops && rig.run(&milder, index..index + 1, seed, &mut None)?.is_ok() {
             let text = at_stake(rule, rig, ops, stopped).unwrap_or_else(|| rule.text().into());
-            causes.push(Cause { rule, text });
+            causes.push(RuleCause { rule, text });
         }
     }
     Ok(causes)
 }
 
 /// Says which part of a rule the steps put to the test, if it has several.
-fn at_stake(rule: Rule, rig: &Rig, ops: &[Op], stopped: &Stopped) -> Option<String> {
+fn at_stake(rule: Rule, rig: &LockstepHarness, ops: &[Op], stopped: &Stopped) -> Option<String> {
     if rule == Rule::PointerRest {
-        let pointer = Target::Address(stopped.master.slave.framer.slot.address);
+        let pointer = RegisterRef::Address(stopped.master.slave.framer.slot.address);
         return Some(format!(
             "{}; here the RTL agrees once the pointer is set to {pointer} again",
             rule.text()
@@ -84,9 +89,9 @@ fn at_stake(rule: Rule, rig: &Rig, ops: &[Op], stopped: &Stopped) -> Option<Stri
 /// `late` is how many clocks the slave put the START or STOP off, by its ACK and by sending zeros.
 fn breaks_off_a_clearing_read(op: &Op, before: &Framer, after: &Framer, late: u8) -> bool {
     let loaded = match (before.role, before.clock) {
-        (Role::Address, 8) => late > 1,
-        (Role::Address, 9) => before.byte & 1 == 1 && before.pulling,
-        (Role::Read, clock) => clock < 8,
+        (ByteRole::Address, 8) => late > 1,
+        (ByteRole::Address, 9) => before.byte & 1 == 1 && before.pulling,
+        (ByteRole::Read, clock) => clock < 8,
         _ => false,
     };
     let registers = &after.model.map().registers;

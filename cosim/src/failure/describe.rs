@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use regtwin_map::FieldId;
-use regtwin_scenario::{Target, Wire, describe_code};
+use regtwin_scenario::{RegisterRef, StepLine, describe_code};
 
 use super::Failure;
 use crate::Rule;
-use crate::bus::{Culprit, Fault, Framer, Role, Trouble};
+use crate::bus::{BusHalt, ByteRole, Culprit, Framer, Trouble};
 use crate::report::grouped;
 use crate::wiring::Wiring;
 
@@ -21,29 +21,29 @@ fn register_name(framer: &Framer) -> Option<String> {
 fn byte_name(framer: &Framer) -> String {
     let slot = framer.slot;
     let place = match register_name(framer) {
-        Some(name) => format!("{name} ({})", Target::Address(slot.address)),
+        Some(name) => format!("{name} ({})", RegisterRef::Address(slot.address)),
         None if slot.nth > 0 => format!("byte {} of a burst, past the registers", slot.nth + 1),
-        None => format!("undefined register {}", Target::Address(slot.address)),
+        None => format!("undefined register {}", RegisterRef::Address(slot.address)),
     };
     let (byte, taken) = (framer.byte, framer.clock == 9);
     match framer.role {
-        Role::Idle => "traffic that is not for the slave".into(),
-        Role::Address if taken => {
+        ByteRole::Idle => "traffic that is not for the slave".into(),
+        ByteRole::Address if taken => {
             let direction = if byte & 1 == 1 { "read" } else { "write" };
             format!("address 0x{:02X} ({direction})", byte >> 1)
         }
-        Role::Address => "an address byte".into(),
-        Role::Pointer if taken => format!("pointer byte 0x{byte:02X}"),
-        Role::Pointer => "a pointer byte".into(),
-        Role::Write if taken => format!("0x{byte:02X} written to {place}"),
-        Role::Write => "a written byte".into(),
-        Role::Read => format!("the read of {place}"),
+        ByteRole::Address => "an address byte".into(),
+        ByteRole::Pointer if taken => format!("pointer byte 0x{byte:02X}"),
+        ByteRole::Pointer => "a pointer byte".into(),
+        ByteRole::Write if taken => format!("0x{byte:02X} written to {place}"),
+        ByteRole::Write => "a written byte".into(),
+        ByteRole::Read => format!("the read of {place}"),
     }
 }
 
 fn moment(framer: &Framer) -> String {
     match framer.role {
-        Role::Idle => "while no transfer is for it".into(),
+        ByteRole::Idle => "while no transfer is for it".into(),
         _ if framer.clock == 0 => format!("before {}", byte_name(framer)),
         _ => format!("in clock {} of {}", framer.clock, byte_name(framer)),
     }
@@ -53,8 +53,8 @@ fn moment(framer: &Framer) -> String {
 pub fn rule(trouble: &Trouble, framer: &Framer) -> Rule {
     match trouble {
         Trouble::Sda { .. } => match (framer.role, framer.clock) {
-            (Role::Read, 1..=8) => Rule::ReadData,
-            (Role::Address | Role::Pointer | Role::Write, 9) => Rule::Ack,
+            (ByteRole::Read, 1..=8) => Rule::ReadData,
+            (ByteRole::Address | ByteRole::Pointer | ByteRole::Write, 9) => Rule::Ack,
             _ => Rule::SdaRelease,
         },
         Trouble::Output { .. } => Rule::Outputs,
@@ -70,7 +70,7 @@ pub fn rule(trouble: &Trouble, framer: &Framer) -> Rule {
 }
 
 /// Fills in the rule, the message, the place and the values.
-pub fn describe(fault: &Fault, framer: &Framer, wirings: &[Arc<Wiring>]) -> Failure {
+pub fn describe(fault: &BusHalt, framer: &Framer, wirings: &[Arc<Wiring>]) -> Failure {
     let who = match fault.culprit {
         Culprit::Pins => "the pin-level model".into(),
         Culprit::Rtl(index) => format!("the {}", wirings[index].name()),
@@ -109,7 +109,7 @@ pub fn describe(fault: &Fault, framer: &Framer, wirings: &[Arc<Wiring>]) -> Fail
         }
         Trouble::MovedSda => format!("{who} moved SDA while SCL was high, {moment}"),
         Trouble::LateSda { nanos, limits } => {
-            let is_ack = framer.clock == 9 && framer.role != Role::Read;
+            let is_ack = framer.clock == 9 && framer.role != ByteRole::Read;
             let (what, symbol) = if is_ack {
                 ("ACK", "tVD;ACK")
             } else {
@@ -126,7 +126,7 @@ pub fn describe(fault: &Fault, framer: &Framer, wirings: &[Arc<Wiring>]) -> Fail
             limits.mode, limits.data_setup
         ),
         Trouble::DrivenHigh(wire) => {
-            let line = if *wire == Wire::Scl { "SCL" } else { "SDA" };
+            let line = if *wire == StepLine::Scl { "SCL" } else { "SDA" };
             format!("{line} is driven high by {who}, {moment}")
         }
         Trouble::PulledScl => format!("{who} pulled SCL low after it had risen, {moment}"),
@@ -151,11 +151,11 @@ pub fn describe(fault: &Fault, framer: &Framer, wirings: &[Arc<Wiring>]) -> Fail
 fn sda(failure: &mut Failure, framer: &Framer, who: &str, expected: bool) -> String {
     let (level, other) = (u32::from(expected), u32::from(!expected));
     (failure.expected, failure.found) = (Some(level), Some(other));
-    let data = framer.role == Role::Read || framer.role == Role::Write && framer.clock == 9;
+    let data = framer.role == ByteRole::Read || framer.role == ByteRole::Write && framer.clock == 9;
     failure.register = register_name(framer).filter(|_| data);
     let byte = byte_name(framer);
     match (framer.role, framer.clock) {
-        (Role::Read, clock @ 1..=8) => {
+        (ByteRole::Read, clock @ 1..=8) => {
             let bit = framer.slot.shift + 8 - u32::from(clock);
             let registers = &framer.model.map().registers;
             let fields = framer
@@ -170,10 +170,10 @@ fn sda(failure: &mut Failure, framer: &Framer, who: &str, expected: bool) -> Str
             let field = field.map_or(String::new(), |f| format!(", field {}", f.name));
             format!("{byte}, bit {bit}{field}: the model sends {level}, {who} sends {other}")
         }
-        (Role::Address | Role::Pointer | Role::Write, 9) if expected => {
+        (ByteRole::Address | ByteRole::Pointer | ByteRole::Write, 9) if expected => {
             format!("{byte}: the model NACKs, {who} ACKs")
         }
-        (Role::Address | Role::Pointer | Role::Write, 9) => {
+        (ByteRole::Address | ByteRole::Pointer | ByteRole::Write, 9) => {
             format!("{byte}: the model ACKs, {who} NACKs")
         }
         _ => format!("{who} pulls SDA low {}; the model does not", moment(framer)),

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 
 use super::shrink::Symptom;
 use super::{Explainer, Failure};
-use crate::bus::{Culprit, Op, Role, Trouble};
-use crate::rig::{Rig, Stopped};
+use crate::bus::{ByteRole, Culprit, Op, Trouble};
+use crate::rig::{LockstepHarness, Stopped};
 use crate::{Error, Rule, case};
 
 /// The most faults that are looked for in one case.
@@ -48,7 +48,7 @@ pub fn identity(failure: &Failure, ops: &[Op], stopped: &Stopped) -> (String, St
         (Rule::Pulses, _) => (rule.to_string(), field),
         (Rule::Ack, _) => {
             let nacks = *trouble == Trouble::Sda { expected: false };
-            let place = if framer.role == Role::Write {
+            let place = if framer.role == ByteRole::Write {
                 register
             } else {
                 ""
@@ -98,7 +98,7 @@ impl Explainer<'_> {
 }
 
 /// Returns a rig that does not see a fault, if there is one that still sees the others.
-fn without(rig: &Rig, failure: &Failure) -> Option<Rig> {
+fn without(rig: &LockstepHarness, failure: &Failure) -> Option<LockstepHarness> {
     let replay = failure.replay.as_deref()?;
     if let Some(choice) = &replay.choice {
         return Some(rig.with_model(choice.map.clone()));
@@ -117,9 +117,9 @@ fn without(rig: &Rig, failure: &Failure) -> Option<Rig> {
 
 /// The distinct faults of a run, each with its shortest steps.
 #[derive(Default)]
-pub struct Faults(BTreeMap<(String, String), Failure>);
+pub struct DistinctFailures(BTreeMap<(String, String), Failure>);
 
-impl Faults {
+impl DistinctFailures {
     /// Adds the failures of one case.
     pub fn add_case(&mut self, number: u64, failures: Vec<Failure>) {
         let mut own = Self::default();

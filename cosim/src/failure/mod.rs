@@ -18,17 +18,17 @@ use regtwin_model::Model;
 use regtwin_scenario::{Timing, differing_fields};
 use serde::{Deserialize, Serialize};
 
-use crate::bus::{Culprit, Op, Role, TICK, Trouble, Verilated};
+use crate::bus::{ByteRole, Culprit, Op, TICK, Trouble, Verilated};
 use crate::report::counted;
-use crate::rig::{Rig, Stopped, play};
-use crate::stimulus::Plan;
+use crate::rig::{LockstepHarness, Stopped, play};
+use crate::stimulus::StimulusPlan;
 use crate::wiring::Wiring;
 use crate::{Error, Origin, Rtl, Rule};
 pub(crate) use describe::{describe, rule};
-pub(crate) use distinct::{Faults, MOST_IN_A_CASE};
+pub(crate) use distinct::{DistinctFailures, MOST_IN_A_CASE};
 pub(crate) use shrink::transactions;
 use suggest::{Adviser, Choice};
-pub(crate) use trace::{SIGNALS, Trace};
+pub(crate) use trace::{LineTrace, SIGNALS};
 
 /// A disagreement, shrunk to a few steps.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -73,15 +73,15 @@ pub struct Failure {
     pub(crate) identity: (String, String),
     /// The number of the first case that shows it.
     pub(crate) first_case: u64,
-    pub(crate) trace: Trace,
+    pub(crate) trace: LineTrace,
     #[serde(skip)]
-    replay: Option<Box<Replay>>,
+    replay: Option<Box<Rerun>>,
 }
 
 /// What it takes to run a failure once more.
 #[derive(Clone, Debug)]
-struct Replay {
-    rig: Rig,
+struct Rerun {
+    rig: LockstepHarness,
     rtl: Rtl,
     ops: Vec<Op>,
     field: Option<FieldId>,
@@ -90,14 +90,14 @@ struct Replay {
 
 /// Explains the failing cases of one run.
 pub(crate) struct Explainer<'a> {
-    rig: &'a Rig,
+    rig: &'a LockstepHarness,
     rtls: &'a [Rtl],
-    plan: &'a Plan,
+    plan: &'a StimulusPlan,
     adviser: OnceLock<Adviser>,
 }
 
 impl<'a> Explainer<'a> {
-    pub fn new(rig: &'a Rig, rtls: &'a [Rtl], plan: &'a Plan) -> Self {
+    pub fn new(rig: &'a LockstepHarness, rtls: &'a [Rtl], plan: &'a StimulusPlan) -> Self {
         Self {
             rig,
             rtls,
@@ -107,7 +107,13 @@ impl<'a> Explainer<'a> {
     }
 
     /// Shrinks and explains a case that fails on `rig`, which may compare less than the run's own.
-    pub fn explain(&self, rig: &Rig, suite: &str, ops: &[Op], seed: u64) -> Result<Failure, Error> {
+    pub fn explain(
+        &self,
+        rig: &LockstepHarness,
+        suite: &str,
+        ops: &[Op],
+        seed: u64,
+    ) -> Result<Failure, Error> {
         let Err(stopped) = rig.run(ops, rig.all(), seed, &mut None)? else {
             let message =
                 "a case failed once and passed when repeated: the RTL is not deterministic";
@@ -120,7 +126,7 @@ impl<'a> Explainer<'a> {
             Culprit::Rtl(index) => Some(&self.rtls[index]),
             Culprit::Pins => None,
         };
-        let trace = Trace::of(rig, &ops, seed, &stopped)?;
+        let trace = LineTrace::of(rig, &ops, seed, &stopped)?;
         let lockstep = &mut stopped.master.slave;
         let mut failure = Failure {
             suite: suite.into(),
@@ -150,7 +156,7 @@ impl<'a> Explainer<'a> {
         });
         failure
             .details
-            .extend(causes.iter().map(causes::Cause::line));
+            .extend(causes.iter().map(causes::RuleCause::line));
         match (causes.first(), failure.rule) {
             (Some(cause), _) => failure.rule = Some(cause.rule),
             (None, Some(rule)) => failure
@@ -180,7 +186,7 @@ impl<'a> Explainer<'a> {
         }
         failure.identity = distinct::identity(&failure, &ops, &stopped);
         failure.replay = rtl.map(|rtl| {
-            Box::new(Replay {
+            Box::new(Rerun {
                 rig: rig.clone(),
                 rtl: rtl.clone(),
                 ops,
@@ -227,7 +233,7 @@ impl Failure {
             }
             Err(_) => return,
         };
-        let sending = framer.role == Role::Read && (1..=8).contains(&framer.clock);
+        let sending = framer.role == ByteRole::Read && (1..=8).contains(&framer.clock);
         // A slave that is only out of step frees SDA for the master's ACK within nine clocks.
         if expected && levels.iter().all(|&level| level == 0) {
             let stuck = "the bus is stuck: SDA is still low after 18 more clocks";
@@ -257,7 +263,7 @@ impl Failure {
     /// # Errors
     /// If the RTL does not build with tracing, or the file cannot be written.
     pub fn write_waveform(&self, path: impl AsRef<Path>) -> Result<bool, Error> {
-        let Some(Replay { rig, rtl, ops, .. }) = self.replay.as_deref() else {
+        let Some(Rerun { rig, rtl, ops, .. }) = self.replay.as_deref() else {
             return Ok(false);
         };
         let traced = rtl.with(|design| design.trace(true).coverage(false));

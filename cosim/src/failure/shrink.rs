@@ -6,8 +6,8 @@ use std::ops::Range;
 use regtwin_map::FieldId;
 use regtwin_scenario::Timing;
 
-use crate::bus::{Culprit, Op, Role, Trouble};
-use crate::rig::{Rig, Stopped};
+use crate::bus::{ByteRole, Culprit, Op, Trouble};
+use crate::rig::{LockstepHarness, Stopped};
 use crate::{Error, Rule, waiver};
 
 /// The most clocks of RTL spent on shrinking. Counting clocks, not seconds, keeps it reproducible.
@@ -25,7 +25,7 @@ pub struct Symptom {
 impl Symptom {
     pub fn of(stopped: &Stopped) -> Self {
         let (trouble, framer) = (&stopped.fault.trouble, &stopped.master.slave.framer);
-        let read = matches!(trouble, Trouble::Sda { .. }) && framer.role == Role::Read;
+        let read = matches!(trouble, Trouble::Sda { .. }) && framer.role == ByteRole::Read;
         Self {
             rule: stopped.rule(),
             trouble: discriminant(trouble),
@@ -36,7 +36,7 @@ impl Symptom {
 }
 
 struct Shrinker<'a> {
-    rig: &'a Rig,
+    rig: &'a LockstepHarness,
     rtls: Range<usize>,
     seed: u64,
     ops: Vec<Op>,
@@ -48,7 +48,7 @@ struct Shrinker<'a> {
 
 /// Gives the smaller case, and its run.
 pub fn shrink(
-    rig: &Rig,
+    rig: &LockstepHarness,
     ops: &[Op],
     seed: u64,
     stopped: Box<Stopped>,

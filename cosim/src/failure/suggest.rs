@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
 use regtwin_map::tables::Rest;
-use regtwin_map::{Burst, FieldId, Map, Undefined};
+use regtwin_map::{BurstMode, FieldId, Map, Undefined};
 
 use crate::bus::Op;
-use crate::rig::Rig;
-use crate::stimulus::Plan;
+use crate::rig::LockstepHarness;
+use crate::stimulus::StimulusPlan;
 use crate::{Error, case};
 
 /// The suites on which a choice must prove itself, and how many cases of each.
@@ -40,7 +40,7 @@ pub struct Adviser {
 }
 
 impl Adviser {
-    pub fn new(plan: &Plan) -> Self {
+    pub fn new(plan: &StimulusPlan) -> Self {
         let mut trials = Vec::new();
         for suite in plan.suites() {
             let wanted = TRIALS.iter().find(|trial| trial.0 == suite.name);
@@ -60,7 +60,7 @@ impl Adviser {
     /// if it fails a case that passes without it, so a lucky match is not offered.
     pub fn advise(
         &self,
-        rig: &Rig,
+        rig: &LockstepHarness,
         ops: &[Op],
         seed: u64,
         field: Option<FieldId>,
@@ -92,7 +92,7 @@ impl Adviser {
         Ok(best.map(|(_, choice)| choice))
     }
 
-    fn progress(&self, rig: &Rig) -> Result<Vec<Progress>, Error> {
+    fn progress(&self, rig: &LockstepHarness) -> Result<Vec<Progress>, Error> {
         let key = format!("{:?}", (rig.model.map(), rig.waived, &rig.ignored));
         let known = || self.progress.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(found) = known().get(&key) {
@@ -121,7 +121,7 @@ fn gain(old: Progress, new: Progress) -> i32 {
 /// Offers `reset: unknown` only if the field starts differently from seed to seed. A value that is
 /// wrong in the same way each time is a bug in the map or the RTL.
 fn without_reset(
-    rig: &Rig,
+    rig: &LockstepHarness,
     ops: &[Op],
     seed: u64,
     field: Option<FieldId>,
@@ -181,7 +181,7 @@ fn choices(map: &Map) -> Vec<Choice> {
         let mask = (1 << bits) - 1;
         add(format!("pointer_mask: 0x{mask:02X}"), &|map| {
             map.pointer_mask = mask;
-            if let Burst::Increment { wrap_after, .. } = &mut map.burst {
+            if let BurstMode::Increment { wrap_after, .. } = &mut map.burst {
                 *wrap_after = mask.min(*wrap_after);
             }
         });
@@ -198,7 +198,7 @@ fn choices(map: &Map) -> Vec<Choice> {
     }
     add("pointer: none".into(), &|map| map.pointer_bits = 0);
     add("pointer: none, burst: hold".into(), &|map| {
-        (map.pointer_bits, map.burst) = (0, Burst::Hold);
+        (map.pointer_bits, map.burst) = (0, BurstMode::Hold);
     });
     choices
 }

@@ -5,8 +5,10 @@ use std::collections::VecDeque;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-use crate::bus::{Action, BitMaster, Culprit, Flow, Framer, Op, Slave, Trouble, Verilated};
-use crate::rig::{Rig, Stopped};
+use crate::bus::{
+    BitMaster, BusResult, Culprit, Framer, Op, PinSlave, SidebandAction, Trouble, Verilated,
+};
+use crate::rig::{LockstepHarness, Stopped};
 
 /// The most changes that are kept; about five bytes.
 const MOST_CHANGES: usize = 140;
@@ -16,20 +18,25 @@ pub const SIGNALS: [&str; 4] = ["SCL", "master", "model", "RTL"];
 
 /// What each side does to the lines in the last bytes of a failure.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Trace {
+pub struct LineTrace {
     /// Words `NS:LEVELS`, with a bit of the levels for each of [`SIGNALS`].
     changes: String,
 }
 
-impl Trace {
+impl LineTrace {
     /// Runs the steps on the culprit alone, clock by clock, to the end of the step that fails.
-    pub fn of(rig: &Rig, ops: &[Op], seed: u64, stopped: &Stopped) -> Result<Self, Error> {
+    pub fn of(
+        rig: &LockstepHarness,
+        ops: &[Op],
+        seed: u64,
+        stopped: &Stopped,
+    ) -> Result<Self, Error> {
         let Culprit::Rtl(index) = stopped.fault.culprit else {
             return Ok(Self::default());
         };
         let mut rtl = Verilated::new(&rig.reach.wirings[index], index, seed)?;
         rtl.monitored = false;
-        let recorder = Recorder {
+        let recorder = LineRecorder {
             framer: rig.framer(),
             rtl,
             pulls: false,
@@ -38,7 +45,7 @@ impl Trace {
         let mut master = BitMaster::new(recorder, rig.clock_hz);
         let mut failing = ops.iter().take(stopped.at + 1);
         let ended = failing.try_for_each(|op| master.apply(op).map(drop));
-        let Recorder { rtl, changes, .. } = &mut master.slave;
+        let LineRecorder { rtl, changes, .. } = &mut master.slave;
         if let Some(&(at, levels)) = changes.back() {
             changes.push_back(match ended {
                 Err(fault) if fault.trouble == Trouble::SclStuck => (at + 10_000, levels & !1),
@@ -64,14 +71,14 @@ impl Trace {
     }
 }
 
-struct Recorder {
+struct LineRecorder {
     framer: Framer,
     rtl: Verilated,
     pulls: bool,
     changes: VecDeque<(u64, u8)>,
 }
 
-impl Recorder {
+impl LineRecorder {
     fn record(&mut self, ns: u64, scl: bool, sda: bool) {
         let levels = [scl, sda, !self.framer.pulling, !self.pulls];
         let bits = levels
@@ -86,8 +93,8 @@ impl Recorder {
     }
 }
 
-impl Slave for Recorder {
-    fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> Flow<bool> {
+impl PinSlave for LineRecorder {
+    fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> BusResult<bool> {
         self.framer.set(scl, sda);
         if clocks == 0 {
             return self.rtl.hold(scl, sda, 0);
@@ -106,11 +113,11 @@ impl Slave for Recorder {
         self.rtl.glitch(scl, sda, clocks);
     }
 
-    fn idle(&mut self, clocks: u64) -> Flow<()> {
+    fn idle(&mut self, clocks: u64) -> BusResult<()> {
         self.rtl.idle(clocks)
     }
 
-    fn act(&mut self, action: Action) -> Flow<()> {
+    fn act(&mut self, action: SidebandAction) -> BusResult<()> {
         self.framer.act(action);
         self.rtl.act(action)
     }

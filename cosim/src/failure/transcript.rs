@@ -4,18 +4,20 @@ use std::time::Duration;
 
 use regtwin_map::{FieldId, Map};
 use regtwin_model::Model;
-use regtwin_scenario::{Condition, Pattern, Relation, Step, Target, Word};
+use regtwin_scenario::{
+    BytePattern, PlacedWord, RegisterRef, Relation, ScenarioStep, StepCondition,
+};
 
-use crate::bus::{Action, BitMaster, Entry, Op, Single, Trouble};
-use crate::rig::Rig;
+use crate::bus::{BitMaster, MasterAction, Op, SidebandAction, Single, Trouble};
+use crate::rig::LockstepHarness;
 
-type Bits = Vec<(bool, Option<bool>)>;
+type SampledBits = Vec<(bool, Option<bool>)>;
 
 /// The steps, and a check of the port at fault if there is one.
-pub fn scenario(rig: &Rig, ops: &[Op], trouble: &Trouble) -> String {
+pub fn scenario(rig: &LockstepHarness, ops: &[Op], trouble: &Trouble) -> String {
     let map = &*rig.reach.map;
     let mut master = BitMaster::new(Single::new(rig.framer()), rig.clock_hz);
-    let mut writer = Writer::default();
+    let mut writer = TranscriptWriter::default();
     let is_pulse = !matches!(trouble, Trouble::Output { .. });
     for (index, op) in ops.iter().enumerate() {
         master.tap = Some(Vec::new());
@@ -34,7 +36,7 @@ pub fn scenario(rig: &Rig, ops: &[Op], trouble: &Trouble) -> String {
             && let bits @ 1.. = master.slave.model().take_pulses(id)
         {
             let (field, value) = (label(map, id), code(map, id, bits));
-            writer.steps.push(Step::Fired { field, value });
+            writer.steps.push(ScenarioStep::Fired { field, value });
         }
     }
     writer.flush();
@@ -42,9 +44,9 @@ pub fn scenario(rig: &Rig, ops: &[Op], trouble: &Trouble) -> String {
         let (field, model) = (label(map, id), master.slave.model());
         writer.steps.push(if is_pulse {
             let value = code(map, id, model.take_pulses(id));
-            Step::Fired { field, value }
+            ScenarioStep::Fired { field, value }
         } else {
-            Step::Expect(Condition {
+            ScenarioStep::Expect(StepCondition {
                 name: field,
                 relation: Relation::Equal,
                 value: code(map, id, model.get(id)),
@@ -53,7 +55,7 @@ pub fn scenario(rig: &Rig, ops: &[Op], trouble: &Trouble) -> String {
         });
     }
     if writer.steps.is_empty() {
-        writer.steps.push(Step::PowerCycle);
+        writer.steps.push(ScenarioStep::PowerCycle);
     }
     fold(&rig.model, &writer.steps)
         .iter()
@@ -62,35 +64,35 @@ pub fn scenario(rig: &Rig, ops: &[Op], trouble: &Trouble) -> String {
 }
 
 /// A name as one word. Lookups ignore the kind of separator.
-fn word(name: &str) -> Word {
+fn word(name: &str) -> PlacedWord {
     let is_plain = |c: char| c.is_ascii_alphanumeric() || ".[]".contains(c);
-    Word::new(name.replace(|c| !is_plain(c), "_"))
+    PlacedWord::new(name.replace(|c| !is_plain(c), "_"))
 }
 
-fn label(map: &Map, id: FieldId) -> Word {
+fn label(map: &Map, id: FieldId) -> PlacedWord {
     word(&map.field_label(id))
 }
 
 /// In hexadecimal where a decimal could be taken for a signed number or a variant's name.
-fn code(map: &Map, id: FieldId, code: u64) -> Word {
-    Word::new(map.field(id).code_text(code))
+fn code(map: &Map, id: FieldId, code: u64) -> PlacedWord {
+    PlacedWord::new(map.field(id).code_text(code))
 }
 
 /// Gathers bits into bytes.
 #[derive(Default)]
-struct Writer {
-    steps: Vec<Step>,
-    bits: Bits,
+struct TranscriptWriter {
+    steps: Vec<ScenarioStep>,
+    bits: SampledBits,
     /// Clocks since the START.
     clocks: usize,
     reading: bool,
 }
 
-impl Writer {
-    fn add(&mut self, map: &Map, entry: Entry) {
+impl TranscriptWriter {
+    fn add(&mut self, map: &Map, entry: MasterAction) {
         let op = match entry {
-            Entry::Op(op) => op,
-            Entry::Bit(sent, seen) => {
+            MasterAction::Op(op) => op,
+            MasterAction::Bit(sent, seen) => {
                 self.bits.push((sent, seen));
                 self.clocks += 1;
                 self.reading |= self.clocks == 8 && sent;
@@ -105,23 +107,27 @@ impl Writer {
             (self.clocks, self.reading) = (0, false);
         }
         self.steps.push(match op {
-            Op::Start => Step::Start,
-            Op::Stop => Step::Stop,
-            Op::Timing(timing) => Step::Timing(timing),
-            Op::Spike(wire, nanos) => Step::Spike { wire, nanos },
-            Op::Race(id, value, delay) => Step::Race {
+            Op::Start => ScenarioStep::Start,
+            Op::Stop => ScenarioStep::Stop,
+            Op::Timing(timing) => ScenarioStep::Timing(timing),
+            Op::Spike(wire, nanos) => ScenarioStep::Spike { wire, nanos },
+            Op::Race(id, value, delay) => ScenarioStep::Race {
                 field: label(map, id),
                 value: code(map, id, value),
                 delay,
             },
-            Op::Act(Action::Drive(id, value)) => Step::Drive {
+            Op::Act(SidebandAction::Drive(id, value)) => ScenarioStep::Drive {
                 field: label(map, id),
                 value: code(map, id, value),
             },
-            Op::Act(Action::Ticks(count)) => Step::Wait(Duration::from_millis(count)),
-            Op::Idle(nanos) => Step::Wait(Duration::from_nanos(nanos)),
-            Op::Act(Action::Reset(domain)) => Step::Reset(word(&map.domains[domain].name)),
-            Op::Act(Action::PowerCycle) => Step::PowerCycle,
+            Op::Act(SidebandAction::Ticks(count)) => {
+                ScenarioStep::Wait(Duration::from_millis(count))
+            }
+            Op::Idle(nanos) => ScenarioStep::Wait(Duration::from_nanos(nanos)),
+            Op::Act(SidebandAction::Reset(domain)) => {
+                ScenarioStep::Reset(word(&map.domains[domain].name))
+            }
+            Op::Act(SidebandAction::PowerCycle) => ScenarioStep::PowerCycle,
             // The master reports the rest as bits or as ticks.
             _ => return,
         });
@@ -131,11 +137,11 @@ impl Writer {
         let bits = std::mem::take(&mut self.bits);
         if !bits.is_empty() {
             self.steps
-                .push(self.byte(&bits).unwrap_or(Step::Bits(bits)));
+                .push(self.byte(&bits).unwrap_or(ScenarioStep::Bits(bits)));
         }
     }
 
-    fn byte(&self, bits: &Bits) -> Option<Step> {
+    fn byte(&self, bits: &SampledBits) -> Option<ScenarioStep> {
         let [data @ .., (released, Some(line))] = *bits.as_array::<9>()? else {
             return None;
         };
@@ -144,26 +150,26 @@ impl Writer {
                 .fold(0, |byte: u8, &both| byte << 1 | u8::from(bit(both)))
         };
         let byte = gather(|bit| bit.0);
-        let expect = Pattern::masked(
+        let expect = BytePattern::masked(
             gather(|bit| bit.1 == Some(true)),
             gather(|bit| bit.1.is_some()),
         );
         if self.reading && self.clocks > 9 && byte == 0xFF && line == released {
             let ack = !released;
-            return Some(Step::Recv { expect, ack });
+            return Some(ScenarioStep::Recv { expect, ack });
         }
         let ack = Some(!line);
-        (released && expect == Pattern::exact(byte)).then_some(Step::Send { byte, ack })
+        (released && expect == BytePattern::exact(byte)).then_some(ScenarioStep::Send { byte, ack })
     }
 }
 
 /// Turns the transactions in which all is ACKed into `write` and `read`.
-fn fold(model: &Model, mut steps: &[Step]) -> Vec<Step> {
+fn fold(model: &Model, mut steps: &[ScenarioStep]) -> Vec<ScenarioStep> {
     let (mut folded, mut current) = (Vec::new(), model.map().address);
     while let Some(first) = steps.first() {
         let (step, length) = match transaction(model, steps) {
             Some((address, step, length)) => {
-                folded.extend((address != current).then_some(Step::Address(address)));
+                folded.extend((address != current).then_some(ScenarioStep::Address(address)));
                 current = address;
                 (step, length)
             }
@@ -176,20 +182,20 @@ fn fold(model: &Model, mut steps: &[Step]) -> Vec<Step> {
 }
 
 /// The address, the step, and how many steps it stands for.
-fn transaction(model: &Model, steps: &[Step]) -> Option<(u8, Step, usize)> {
-    let acked = |step: &Step| match *step {
-        Step::Send {
+fn transaction(model: &Model, steps: &[ScenarioStep]) -> Option<(u8, ScenarioStep, usize)> {
+    let acked = |step: &ScenarioStep| match *step {
+        ScenarioStep::Send {
             byte,
             ack: Some(true),
         } => Some(byte),
         _ => None,
     };
-    let [Step::Start, first, ..] = steps else {
+    let [ScenarioStep::Start, first, ..] = steps else {
         return None;
     };
     let (select, end) = (
         acked(first)?,
-        steps.iter().position(|step| *step == Step::Stop)?,
+        steps.iter().position(|step| *step == ScenarioStep::Stop)?,
     );
     let (mut rest, mut register) = (&steps[2..end], None);
     if select & 1 == 0 {
@@ -203,21 +209,23 @@ fn transaction(model: &Model, steps: &[Step]) -> Option<(u8, Step, usize)> {
         );
         match &rest[sent.len()..] {
             [] => {
-                let write = Step::Write {
+                let write = ScenarioStep::Write {
                     register: target,
                     data: data.to_vec(),
                     nack: false,
                 };
                 return Some((select >> 1, write, end + 1));
             }
-            [Step::Start, again, tail @ ..] if data.is_empty() && acked(again)? == select | 1 => {
+            [ScenarioStep::Start, again, tail @ ..]
+                if data.is_empty() && acked(again)? == select | 1 =>
+            {
                 (rest, register) = (tail, Some(target));
             }
             _ => return None,
         }
     }
-    let received = |(index, step): (usize, &Step)| match *step {
-        Step::Recv { expect, ack } if ack == (index + 1 < rest.len()) => Some(expect),
+    let received = |(index, step): (usize, &ScenarioStep)| match *step {
+        ScenarioStep::Recv { expect, ack } if ack == (index + 1 < rest.len()) => Some(expect),
         _ => None,
     };
     let expect: Vec<_> = rest
@@ -225,16 +233,20 @@ fn transaction(model: &Model, steps: &[Step]) -> Option<(u8, Step, usize)> {
         .enumerate()
         .map(received)
         .collect::<Option<_>>()?;
-    (!expect.is_empty()).then_some((select >> 1, Step::Read { register, expect }, end + 1))
+    (!expect.is_empty()).then_some((
+        select >> 1,
+        ScenarioStep::Read { register, expect },
+        end + 1,
+    ))
 }
 
-fn target(model: &Model, address: u16) -> Target {
+fn target(model: &Model, address: u16) -> RegisterRef {
     let name = model
         .locate(address)
         .filter(|cell| model.map().registers[cell.register].address_of(cell.element) == address)
         .map(|cell| model.map().registers[cell.register].label(cell.element));
     let name = name.map(|name| word(&name));
-    let usable = |name: &Word| name.text.starts_with(char::is_alphabetic) && !name.is("nack");
+    let usable = |name: &PlacedWord| name.text.starts_with(char::is_alphabetic) && !name.is("nack");
     name.filter(usable)
-        .map_or(Target::Address(address), Target::Name)
+        .map_or(RegisterRef::Address(address), RegisterRef::Name)
 }

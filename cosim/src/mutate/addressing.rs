@@ -1,7 +1,7 @@
 //! Mutants of the keys of docs/reference/addressing.md.
 
 use regtwin_map::tables::{Check, Direction, Feed, Rest, Snapshot, WriteKind};
-use regtwin_map::{Access, Burst, CodeSet, Map, Port};
+use regtwin_map::{Access, BurstMode, CodeSet, Map, RegisterAddressing};
 
 use super::device::Changes;
 use crate::wiring::Reach;
@@ -81,10 +81,10 @@ fn device(map: &Map, changes: &mut Changes) {
         },
     );
     for (index, rule) in map.burst_rules.iter().enumerate() {
-        let other = if rule.burst == Burst::Hold {
-            Burst::Single
+        let other = if rule.burst == BurstMode::Hold {
+            BurstMode::Single
         } else {
-            Burst::Hold
+            BurstMode::Hold
         };
         let text = format!("burst rule {} says `{}`", index + 1, other.keyword());
         changes.add(KIND, text, None, move |map| {
@@ -108,14 +108,15 @@ fn device(map: &Map, changes: &mut Changes) {
 fn port(reach: &Reach, index: usize, changes: &mut Changes) {
     let register = &reach.map.registers[index];
     let port = &register.port;
-    let mut add = |applies: bool, text: &str, edit: Box<dyn Fn(&mut Port) + Send + Sync>| {
-        if applies {
-            let text = format!("{}: {text}", register.name);
-            changes.add(KIND, text, None, move |map| {
-                edit(&mut map.registers[index].port)
-            });
-        }
-    };
+    let mut add =
+        |applies: bool, text: &str, edit: Box<dyn Fn(&mut RegisterAddressing) + Send + Sync>| {
+            if applies {
+                let text = format!("{}: {text}", register.name);
+                changes.add(KIND, text, None, move |map| {
+                    edit(&mut map.registers[index].port)
+                });
+            }
+        };
     let has_settings = register.mask(Access::is_setting) != 0;
     for (number, alias) in port.aliases.iter().enumerate() {
         let at = alias.address;

@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use regtwin_map::{Access, Burst, ByteOrder, Field, Map, Period, Undefined, WatchdogStart};
+use regtwin_map::{Access, BurstMode, ByteOrder, Field, Map, Period, Undefined, WatchdogStart};
 
-use super::Change;
+use super::PendingMutant;
 use super::visible::{Bit, bits, is_triggered};
 use crate::stimulus::periods;
 use crate::wiring::Reach;
@@ -13,7 +13,7 @@ const NO_TIME: &str = "the RTL lacks a port that the watchdog needs";
 const HIDDEN_GATE: &str = "the watchdog may count anyway, through a field that has no input";
 
 #[derive(Default)]
-pub struct Changes(Vec<Change>);
+pub struct Changes(Vec<PendingMutant>);
 
 impl Changes {
     pub fn add(
@@ -23,7 +23,7 @@ impl Changes {
         excuse: Option<&str>,
         edit: impl Fn(&mut Map) + Send + Sync + 'static,
     ) {
-        self.0.push(Change {
+        self.0.push(PendingMutant {
             kind,
             text,
             edit: Box::new(edit),
@@ -33,7 +33,7 @@ impl Changes {
     }
 }
 
-pub fn changes(reach: &Reach) -> Vec<Change> {
+pub fn changes(reach: &Reach) -> Vec<PendingMutant> {
     let mut changes = Changes::default();
     for make in [
         addresses,
@@ -143,21 +143,21 @@ fn registers(reach: &Reach, changes: &mut Changes) {
 fn bursts(reach: &Reach, changes: &mut Changes) {
     let (was, last) = (reach.map.burst, reach.map.last_pointer());
     let wrap_to = match was {
-        Burst::Increment { wrap_to, .. } => wrap_to,
+        BurstMode::Increment { wrap_to, .. } => wrap_to,
         _ => 0,
     };
-    let increment = |wrap_after, write_page, read_page| Burst::Increment {
+    let increment = |wrap_after, write_page, read_page| BurstMode::Increment {
         wrap_after,
         wrap_to,
         write_page,
         read_page,
     };
     let mut others = vec![
-        ("is single".into(), Burst::Single),
-        ("holds".into(), Burst::Hold),
+        ("is single".into(), BurstMode::Single),
+        ("holds".into(), BurstMode::Hold),
     ];
     match was {
-        Burst::Increment {
+        BurstMode::Increment {
             wrap_after: wrap,
             write_page: write,
             read_page: read,
@@ -216,12 +216,13 @@ fn domains(reach: &Reach, changes: &mut Changes) {
         let acts = visible.iter().any(resets) || domain.stops_watchdog && reach.time;
         let idle = (!acts && is_triggered(reach, index, true))
             .then_some("the domain resets nothing that can be seen");
-        let mut add = |text: &str, excuse: Option<&str>, edit: fn(&mut regtwin_map::Domain)| {
-            let text = format!("{} {text}", domain.name);
-            changes.add("reset domain", text, excuse, move |map| {
-                edit(&mut map.domains[index])
-            });
-        };
+        let mut add =
+            |text: &str, excuse: Option<&str>, edit: fn(&mut regtwin_map::ResetDomain)| {
+                let text = format!("{} {text}", domain.name);
+                changes.add("reset domain", text, excuse, move |map| {
+                    edit(&mut map.domains[index])
+                });
+            };
         if domain.field.is_some() {
             add("is not triggered by its field", idle, |domain| {
                 domain.field = None
@@ -291,7 +292,7 @@ fn watchdog(reach: &Reach, changes: &mut Changes) {
         return;
     };
     let mut add =
-        |kind, text: String, edit: Box<dyn Fn(&mut regtwin_map::Watchdog) + Send + Sync>| {
+        |kind, text: String, edit: Box<dyn Fn(&mut regtwin_map::WatchdogSpec) + Send + Sync>| {
             let text = format!("the watchdog {text}");
             changes.add(kind, text, excuse, move |map| {
                 map.watchdog.iter_mut().for_each(&edit)
@@ -313,7 +314,7 @@ fn watchdog(reach: &Reach, changes: &mut Changes) {
         };
         for millis in others.into_iter().skip(usize::from(was == 1)) {
             let text = format!("is {} at code {code}, not {}", show(millis), show(was));
-            let edit = move |watchdog: &mut regtwin_map::Watchdog| match &mut watchdog.period {
+            let edit = move |watchdog: &mut regtwin_map::WatchdogSpec| match &mut watchdog.period {
                 Period::Fixed(fixed) => *fixed = millis,
                 Period::Field { millis: all, .. } => all[code] = millis,
             };

@@ -2,7 +2,7 @@
 
 use regtwin_map::{Access, Field, FieldId, Register};
 
-use super::Change;
+use super::PendingMutant;
 use super::visible::bits;
 use crate::wiring::Reach;
 
@@ -21,10 +21,10 @@ struct Maker<'a> {
     reach: &'a Reach,
     id: FieldId,
     field: &'a Field,
-    changes: &'a mut Vec<Change>,
+    changes: &'a mut Vec<PendingMutant>,
 }
 
-pub fn changes(reach: &Reach) -> Vec<Change> {
+pub fn changes(reach: &Reach) -> Vec<PendingMutant> {
     let mut changes = Vec::new();
     let is_command = |id: FieldId| reach.map.registers[id.register].port.is_command;
     for (id, field) in reach.map.fields().filter(|&(id, _)| !is_command(id)) {
@@ -58,7 +58,7 @@ impl Maker<'_> {
         edit(&mut changed, number);
         let alike = bits(self.reach, index, register) == bits(self.reach, index, &changed);
         let unknown = self.reach.unknown[index] & self.field.mask() != 0;
-        self.changes.push(Change {
+        self.changes.push(PendingMutant {
             kind,
             text: format!("{}.{}: {text}", register.name, self.field.name),
             edit: Box::new(move |map| edit(&mut map.registers[index], number)),

@@ -16,9 +16,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use regtwin_map::Map;
 use serde::Serialize;
 
-use crate::bus::{Action, Op};
+use crate::bus::{Op, SidebandAction};
 use crate::parallel::in_parallel;
-use crate::rig::Rig;
+use crate::rig::LockstepHarness;
 use crate::stimulus::Suite;
 use crate::{Error, Prepared, Report, campaign, case, timing};
 
@@ -78,7 +78,7 @@ pub struct Mutation {
 type Edit = Box<dyn Fn(&mut Map) + Send + Sync>;
 
 /// A mutant before it has run.
-struct Change {
+struct PendingMutant {
     kind: &'static str,
     text: String,
     edit: Edit,
@@ -89,9 +89,9 @@ struct Change {
 }
 
 /// One case of a suite.
-type Case<'a> = (&'a Suite, u64);
+type SuiteCase<'a> = (&'a Suite, u64);
 
-fn cases(suites: &[Suite]) -> Vec<Case<'_>> {
+fn cases(suites: &[Suite]) -> Vec<SuiteCase<'_>> {
     let each = suites
         .iter()
         .flat_map(|suite| (0..suite.cases).map(move |case| (suite, case)));
@@ -117,7 +117,7 @@ pub fn run(
             .register
             .and_then(|register| prepared.plan.case_of(register));
         let mut cases = cases(&suites);
-        let is_likely = |&(suite, case): &Case<'_>| match change.kind {
+        let is_likely = |&(suite, case): &SuiteCase<'_>| match change.kind {
             "access kind" | "position" => suite.name == "fields" && Some(case) == own_case,
             "reset flag" | "reset domain" => suite.name == "resets",
             "watchdog period" | "watchdog rule" => suite.name == "watchdog",
@@ -150,7 +150,7 @@ pub fn run_on_source(prepared: &Prepared<'_>, shard: (u64, u64)) -> Result<Mutat
     cases.sort_by_cached_key(|&(suite, case)| {
         prepared.plan.fill(suite, case, &mut ops);
         let length = |op: &Op| match *op {
-            Op::Act(Action::Ticks(count)) => count / 50,
+            Op::Act(SidebandAction::Ticks(count)) => count / 50,
             Op::NearExpiry(_, limit) => u64::from(limit) / 200,
             _ => 1,
         };
@@ -214,7 +214,11 @@ fn judge_all(
 }
 
 /// Runs cases on a changed rig until one fails.
-fn judge(prepared: &Prepared<'_>, rig: &Rig, cases: &[Case<'_>]) -> Result<MutantResult, Error> {
+fn judge(
+    prepared: &Prepared<'_>,
+    rig: &LockstepHarness,
+    cases: &[SuiteCase<'_>],
+) -> Result<MutantResult, Error> {
     let (plan, mut ops) = (&prepared.plan, Vec::new());
     for &(suite, case) in cases {
         plan.fill(suite, case, &mut ops);

@@ -14,7 +14,7 @@ use regtwin_scenario::{Addressed, Runner, Scenario, StepFailure};
 use serde::Serialize;
 
 use crate::bus::{BitMaster, Single, Verilated, Wave};
-use crate::rig::Rig;
+use crate::rig::LockstepHarness;
 use crate::wiring::{Reach, Wiring};
 use crate::{Error, Rtl};
 use stage::Stage;
@@ -134,7 +134,7 @@ impl Player {
         self.play(&Scenario::parse("scenario", text)?, None)
     }
 
-    fn rig(&self) -> Result<Rig, Error> {
+    fn rig(&self) -> Result<LockstepHarness, Error> {
         let wiring = match &self.subject {
             Subject::Rtl(rtl) => {
                 let rtl = rtl.with(|design| design.trace(self.trace.is_some()));
@@ -143,7 +143,7 @@ impl Player {
             _ if self.trace.is_some() => return Err(Error::new("only RTL has internals to trace")),
             _ => None,
         };
-        Ok(Rig::new(
+        Ok(LockstepHarness::new(
             Reach::new(&self.map, wiring.into_iter().collect()),
             &self.map,
         ))

@@ -4,9 +4,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use regtwin_map::{Access, Map};
-use regtwin_scenario::{Condition, Names, Problem, Step, Word};
+use regtwin_scenario::{NameResolver, PlacedWord, Problem, ScenarioStep, StepCondition};
 
-use crate::bus::{Action, Op};
+use crate::bus::{Op, SidebandAction};
 use crate::wiring::Wiring;
 
 /// The longest single wait on RTL with `tick`, and without. Each takes some seconds to simulate.
@@ -14,7 +14,7 @@ const LONGEST_WAITS: [Duration; 2] = [Duration::from_secs(24 * 3600), Duration::
 
 /// A step that the runner leaves to the bit-level master.
 #[derive(Clone, Debug)]
-pub enum Task {
+pub enum PinAction {
     Op(Op),
     Bits(Vec<(bool, Option<bool>)>),
 }
@@ -22,11 +22,11 @@ pub enum Task {
 /// `None` leaves the step to the runner.
 pub fn action(
     map: &Map,
-    names: &Names<'_>,
+    names: &NameResolver<'_>,
     rtl: Option<&Arc<Wiring>>,
-    step: &Step,
-) -> Result<Option<Task>, Problem> {
-    let require = |word: &Word, found: &dyn Fn(&Wiring) -> bool| match rtl {
+    step: &ScenarioStep,
+) -> Result<Option<PinAction>, Problem> {
+    let require = |word: &PlacedWord, found: &dyn Fn(&Wiring) -> bool| match rtl {
         Some(rtl) if !found(rtl) => {
             let advice = "name it with `--port`, or drop the step";
             Err(Problem::at(
@@ -36,7 +36,7 @@ pub fn action(
         }
         _ => Ok(()),
     };
-    let input = |field: &Word, value: &Word| {
+    let input = |field: &PlacedWord, value: &PlacedWord| {
         let (id, code) = names.input(field, value)?;
         require(field, &|rtl| rtl.input(id).is_some()).map(|()| (id, code))
     };
@@ -48,46 +48,47 @@ pub fn action(
         ));
     }
     Ok(Some(match step {
-        Step::PowerCycle => Task::Op(Op::Act(Action::PowerCycle)),
-        Step::Reset(name) => {
+        ScenarioStep::PowerCycle => PinAction::Op(Op::Act(SidebandAction::PowerCycle)),
+        ScenarioStep::Reset(name) => {
             let domain = names.hardware_domain(name)?;
             require(name, &|rtl| rtl.reset(domain).is_some())?;
-            Task::Op(Op::Act(Action::Reset(domain)))
+            PinAction::Op(Op::Act(SidebandAction::Reset(domain)))
         }
-        Step::Drive { field, value } => {
+        ScenarioStep::Drive { field, value } => {
             let (id, code) = input(field, value)?;
-            Task::Op(Op::Act(Action::Drive(id, code)))
+            PinAction::Op(Op::Act(SidebandAction::Drive(id, code)))
         }
-        Step::Race {
+        ScenarioStep::Race {
             field,
             value,
             delay,
         } => {
             let (id, code) = input(field, value)?;
-            Task::Op(Op::Race(id, code, *delay))
+            PinAction::Op(Op::Race(id, code, *delay))
         }
-        Step::Expect(Condition { name, .. }) | Step::WaitUntil(Condition { name, .. }, _) => {
+        ScenarioStep::Expect(StepCondition { name, .. })
+        | ScenarioStep::WaitUntil(StepCondition { name, .. }, _) => {
             let id = names.field(name)?;
             if map.field(id).access == Access::WriteOnly {
                 require(name, &|rtl| rtl.output(id).is_some())?;
             }
             return Ok(None);
         }
-        Step::Fired { field, value } => {
+        ScenarioStep::Fired { field, value } => {
             let (id, _) = names.pulse(field, value)?;
             require(field, &|rtl| rtl.pulse(id).is_some())?;
             return Ok(None);
         }
-        Step::Set { .. } => {
+        ScenarioStep::Set { .. } => {
             let advice = "run it with `--chip`, or `drive` the field's input";
             return Err(Problem::of_line(format!(
                 "`set` needs the bench of a whole chip; {advice}"
             )));
         }
-        Step::Bits(bits) => Task::Bits(bits.clone()),
-        Step::Recover => Task::Op(Op::Recover),
-        Step::Timing(timing) => Task::Op(Op::Timing(*timing)),
-        Step::Spike { wire, nanos } => Task::Op(Op::Spike(*wire, *nanos)),
+        ScenarioStep::Bits(bits) => PinAction::Bits(bits.clone()),
+        ScenarioStep::Recover => PinAction::Op(Op::Recover),
+        ScenarioStep::Timing(timing) => PinAction::Op(Op::Timing(*timing)),
+        ScenarioStep::Spike { wire, nanos } => PinAction::Op(Op::Spike(*wire, *nanos)),
         _ => return Ok(None),
     }))
 }

@@ -3,27 +3,27 @@
 use std::time::Duration;
 
 use regtwin_map::FieldId;
-use regtwin_model::engine::Cell;
-use regtwin_scenario::{Backend, Failure, Received, RegisterByte};
+use regtwin_model::engine::RegisterCell;
+use regtwin_scenario::{Backend, Received, RegisterByte, StepError};
 
-use super::prepare::Task;
-use crate::bus::{BitMaster, Fault, Op, Role, Single, Ticker, Verilated};
+use super::prepare::PinAction;
+use crate::bus::{BitMaster, BusHalt, ByteRole, Op, Single, Ticker, Verilated};
 use crate::failure::describe;
-use crate::rig::Rig;
+use crate::rig::LockstepHarness;
 
 /// How many bytes are read to come to a register.
 const LONGEST_LOOK: usize = 1024;
 
 pub struct Stage<'a> {
     pub master: BitMaster<Single<'a>>,
-    rig: &'a Rig,
+    rig: &'a LockstepHarness,
     seed: u64,
     ticker: Ticker,
     /// All that RTL has been through, to bring a second instance to the same state.
     history: Vec<Op>,
     /// That instance, which costs a rerun of the history, gave this value of this cell, and
     /// nothing has happened since.
-    peeked: Vec<(Cell, u64)>,
+    peeked: Vec<(RegisterCell, u64)>,
     /// For each pulse field that has been asked about, the writes until then.
     asked: Vec<(FieldId, u64)>,
     /// The bus has failed.
@@ -31,7 +31,7 @@ pub struct Stage<'a> {
 }
 
 impl<'a> Stage<'a> {
-    pub fn new(mut master: BitMaster<Single<'a>>, rig: &'a Rig, seed: u64) -> Self {
+    pub fn new(mut master: BitMaster<Single<'a>>, rig: &'a LockstepHarness, seed: u64) -> Self {
         // A decoder must see the free bus before the first START.
         master
             .slave
@@ -50,15 +50,15 @@ impl<'a> Stage<'a> {
         }
     }
 
-    fn explain(&self, fault: &Fault, master: &BitMaster<Single<'_>>) -> Failure {
+    fn explain(&self, fault: &BusHalt, master: &BitMaster<Single<'_>>) -> StepError {
         let told = describe(fault, &master.slave.framer, &self.rig.reach.wirings);
-        Failure {
+        StepError {
             message: told.message,
             details: told.details,
         }
     }
 
-    fn apply(&mut self, op: Op) -> Result<u8, Failure> {
+    fn apply(&mut self, op: Op) -> Result<u8, StepError> {
         if self.master.slave.rtl.is_some() {
             self.history.push(op);
             self.peeked.clear();
@@ -68,18 +68,20 @@ impl<'a> Stage<'a> {
         self.broken = answer.is_err();
         let answer = answer.map_err(|fault| self.explain(&fault, &self.master))?;
         match op {
-            _ if self.master.contended => Err(Failure::new("the slave pulls SDA low out of turn")),
-            Op::Start if answer > 0 => Err(Failure::new(
+            _ if self.master.contended => {
+                Err(StepError::new("the slave pulls SDA low out of turn"))
+            }
+            Op::Start if answer > 0 => Err(StepError::new(
                 "the slave holds SDA low, so no START can be made",
             )),
-            Op::Stop if answer > 0 => Err(Failure::new(
+            Op::Stop if answer > 0 => Err(StepError::new(
                 "the slave holds SDA low, so no STOP can be made",
             )),
             _ => Ok(answer),
         }
     }
 
-    fn bits(&mut self, bits: &[(bool, Option<bool>)]) -> Result<(), Failure> {
+    fn bits(&mut self, bits: &[(bool, Option<bool>)]) -> Result<(), StepError> {
         let (mut line, mut wrong) = (String::new(), None);
         for (index, &(sent, expected)) in bits.iter().enumerate() {
             let high = self.apply(Op::Bit(sent))? == 1;
@@ -87,13 +89,13 @@ impl<'a> Stage<'a> {
             wrong = wrong.or((expected == Some(!high)).then_some(index + 1));
         }
         wrong.map_or(Ok(()), |clock| {
-            Err(Failure::new(format!(
+            Err(StepError::new(format!(
                 "SDA showed {line}, which first differs in clock {clock}"
             )))
         })
     }
 
-    fn fired(&mut self, id: FieldId) -> Result<u64, Failure> {
+    fn fired(&mut self, id: FieldId) -> Result<u64, StepError> {
         self.apply(Op::Idle(0))?;
         let slave = &mut self.master.slave;
         let Some((tap, rtl)) = slave
@@ -115,7 +117,7 @@ impl<'a> Stage<'a> {
     }
 
     /// A field's code, with no side effect.
-    fn look(&mut self, id: FieldId) -> Result<u64, Failure> {
+    fn look(&mut self, id: FieldId) -> Result<u64, StepError> {
         if !matches!(self.history.last(), Some(Op::Idle(0) | Op::Stop)) {
             // Lets the slave take a byte whose last clock has not ended.
             self.apply(Op::Idle(0))?;
@@ -126,7 +128,7 @@ impl<'a> Stage<'a> {
         if let Some(tap) = rtl.wiring.output(id) {
             return Ok(rtl.get(tap));
         }
-        let cell = Cell::from(id);
+        let cell = RegisterCell::from(id);
         let value = match self.peeked.iter().find(|peeked| peeked.0 == cell) {
             Some(peeked) => peeked.1,
             None => {
@@ -139,17 +141,17 @@ impl<'a> Stage<'a> {
     }
 
     /// RTL shows a status field only to a read, which may clear it. So a copy is read instead.
-    fn read_a_copy(&self, id: FieldId) -> Result<u64, Failure> {
+    fn read_a_copy(&self, id: FieldId) -> Result<u64, StepError> {
         let (map, wiring) = (&self.rig.reach.map, &self.rig.reach.wirings[0]);
         let mut copy = Single::new(self.rig.framer());
         copy.rtl =
-            Some(Verilated::new(wiring, 0, self.seed).map_err(|e| Failure::new(e.to_string()))?);
+            Some(Verilated::new(wiring, 0, self.seed).map_err(|e| StepError::new(e.to_string()))?);
         let mut master = BitMaster::new(copy, self.rig.clock_hz);
         let mut apply = |op: Op| {
             let answer = master
                 .apply(&op)
                 .map_err(|fault| self.explain(&fault, &master))?;
-            Ok::<_, Failure>((answer, master.slave.framer.slot))
+            Ok::<_, StepError>((answer, master.slave.framer.slot))
         };
         for &op in &self.history {
             apply(op)?;
@@ -160,7 +162,7 @@ impl<'a> Stage<'a> {
                 true => "",
                 false => "; select its bank first",
             };
-            Failure::new(format!(
+            StepError::new(format!(
                 "the RTL shows {} on no port, and a read does not reach it{advice}",
                 register.name
             ))
@@ -193,16 +195,16 @@ impl<'a> Stage<'a> {
 }
 
 impl Backend for Stage<'_> {
-    type Action = Task;
+    type Action = PinAction;
 
-    fn perform(&mut self, _chip: usize, task: &Task) -> Result<(), Failure> {
+    fn perform(&mut self, _chip: usize, task: &PinAction) -> Result<(), StepError> {
         match task {
-            Task::Op(op) => self.apply(*op).map(drop),
-            Task::Bits(bits) => self.bits(bits),
+            PinAction::Op(op) => self.apply(*op).map(drop),
+            PinAction::Bits(bits) => self.bits(bits),
         }
     }
 
-    fn wait(&mut self, time: Duration) -> Result<(), Failure> {
+    fn wait(&mut self, time: Duration) -> Result<(), StepError> {
         let has_tick = self.rig.reach.wirings.iter().all(|w| w.library.has_tick());
         let ops = self.ticker.wait(time.as_nanos() as u64, has_tick);
         ops.into_iter()
@@ -211,43 +213,51 @@ impl Backend for Stage<'_> {
     }
 
     /// On a map, only the watchdog changes a field while time passes. It counts milliseconds.
-    fn time_to_next_look(&mut self, _: usize, _: Option<&Task>, timeout: Duration) -> Duration {
+    fn time_to_next_look(
+        &mut self,
+        _: usize,
+        _: Option<&PinAction>,
+        timeout: Duration,
+    ) -> Duration {
         let model = &self.master.slave.framer.model;
         let expiry = model.next_expiry().filter(|_| !self.broken);
         let left = expiry.map(|at| Duration::from_nanos(at - model.now_ns()));
         left.map_or(timeout, |left| left.max(Duration::from_millis(1)))
     }
 
-    fn field(&mut self, _chip: usize, id: FieldId) -> Result<u64, Failure> {
+    fn field(&mut self, _chip: usize, id: FieldId) -> Result<u64, StepError> {
         self.look(id)
     }
 
-    fn drive(&mut self, _chip: usize, id: FieldId, code: u64) -> Result<(), Failure> {
+    fn drive(&mut self, _chip: usize, id: FieldId, code: u64) -> Result<(), StepError> {
         let mut wirings = self.rig.reach.wirings.iter();
         if let Some(rtl) = wirings.find(|rtl| rtl.input(id).is_none()) {
             let name = rtl.name();
             return Err(format!("the {name} has no free port for a field of this value").into());
         }
-        self.apply(Op::Act(crate::bus::Action::Drive(id, code)))
+        self.apply(Op::Act(crate::bus::SidebandAction::Drive(id, code)))
             .map(drop)
     }
 
-    fn take_pulses(&mut self, _chip: usize, id: FieldId) -> Result<u64, Failure> {
+    fn take_pulses(&mut self, _chip: usize, id: FieldId) -> Result<u64, StepError> {
         self.fired(id)
     }
 
-    fn start(&mut self) -> Result<(), Failure> {
+    fn start(&mut self) -> Result<(), StepError> {
         self.apply(Op::Start).map(drop)
     }
 
-    fn send(&mut self, byte: u8) -> Result<bool, Failure> {
+    fn send(&mut self, byte: u8) -> Result<bool, StepError> {
         self.apply(Op::Send(byte)).map(|ack| ack == 1)
     }
 
-    fn recv(&mut self, _chip: usize, ack: bool) -> Result<Received, Failure> {
+    fn recv(&mut self, _chip: usize, ack: bool) -> Result<Received, StepError> {
         let byte = self.apply(Op::Recv { ack })?;
         let framer = &self.master.slave.framer;
-        let register = framer.slot.register.filter(|_| framer.role == Role::Read);
+        let register = framer
+            .slot
+            .register
+            .filter(|_| framer.role == ByteRole::Read);
         let from = register.map(|(register, element)| RegisterByte {
             register,
             element,
@@ -256,7 +266,7 @@ impl Backend for Stage<'_> {
         Ok(Received { byte, from })
     }
 
-    fn stop(&mut self) -> Result<(), Failure> {
+    fn stop(&mut self) -> Result<(), StepError> {
         self.apply(Op::Stop).map(drop)
     }
 }

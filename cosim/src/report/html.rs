@@ -19,14 +19,14 @@ pub fn error_html(reason: &str) -> String {
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><title>No verdict</title></head>\n\
          <body><h1>No verdict</h1><pre>{}</pre></body></html>\n",
-        Text(reason)
+        HtmlText(reason)
     )
 }
 
 /// Text from a map, an RTL or a user. All of it goes through this.
-struct Text<T>(T);
+struct HtmlText<T>(T);
 
-impl<T: Display> Display for Text<T> {
+impl<T: Display> Display for HtmlText<T> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         self.0.to_string().chars().try_for_each(|c| match c {
             '&' | '<' | '>' | '"' | '\'' => write!(f, "&#{};", u32::from(c)),
@@ -49,13 +49,13 @@ impl Display for Page<'_> {
              <h1>Verification of {name}</h1>\n<p class=\"verdict {}\">{}</p>\n",
             include_str!("report.css"),
             if report.passed { "good" } else { "bad" },
-            Text(report.verdict()),
-            name = Text(&report.map),
+            HtmlText(report.verdict()),
+            name = HtmlText(&report.map),
         )?;
         write!(
             f,
             "<p>Compared in lock-step: {}. Seed {}. regtwin {}.",
-            Text(report.compared.join(", ")),
+            HtmlText(report.compared.join(", ")),
             report.seed,
             env!("CARGO_PKG_VERSION"),
         )?;
@@ -103,7 +103,7 @@ impl Display for Page<'_> {
 fn items(f: &mut Formatter<'_>, lines: impl IntoIterator<Item = impl Display>) -> fmt::Result {
     f.write_str("<ul>")?;
     for line in lines {
-        writeln!(f, "<li>{}</li>", Text(line))?;
+        writeln!(f, "<li>{}</li>", HtmlText(line))?;
     }
     writeln!(f, "</ul>")
 }
@@ -124,13 +124,13 @@ fn table<const N: usize>(
 ) -> fmt::Result {
     f.write_str("<table><tr>")?;
     for heading in headings {
-        write!(f, "<th>{}</th>", Text(heading))?;
+        write!(f, "<th>{}</th>", HtmlText(heading))?;
     }
     writeln!(f, "</tr>")?;
     for (cells, is_bad) in rows {
         f.write_str(if is_bad { "<tr class=\"bad\">" } else { "<tr>" })?;
         for cell in cells {
-            write!(f, "<td>{}</td>", Text(cell))?;
+            write!(f, "<td>{}</td>", HtmlText(cell))?;
         }
         writeln!(f, "</tr>")?;
     }
@@ -141,16 +141,16 @@ fn fault(f: &mut Formatter<'_>, number: usize, failure: &Failure) -> fmt::Result
     writeln!(
         f,
         "<section><h3>{number}. {}</h3>\n<p>",
-        Text(&failure.message)
+        HtmlText(&failure.message)
     )?;
     if let Some(rule) = failure.rule {
         write!(f, "Rule <code>{rule}</code>. ")?;
     }
-    writeln!(f, "Seen in {}.</p>", Text(failure.count()))?;
+    writeln!(f, "Seen in {}.</p>", HtmlText(failure.count()))?;
     let alike = failure.alike.iter().map(|text| format!("likewise: {text}"));
     items(f, failure.details.iter().cloned().chain(alike))?;
     if !failure.scenario.is_empty() {
-        let (seed, steps) = (failure.seed, Text(&failure.scenario));
+        let (seed, steps) = (failure.seed, HtmlText(&failure.scenario));
         writeln!(f, "<p>Steps, with seed {seed}:</p><pre>{steps}</pre>")?;
     }
     writeln!(f, "{}</section>", Waveform(&failure.trace))
@@ -214,7 +214,7 @@ fn coverage(f: &mut Formatter<'_>, found: &Coverage) -> fmt::Result {
     }
     for tally in found.map.iter().chain(&found.lines) {
         if let holes @ 1.. = tally.total.saturating_sub(tally.covered) {
-            let (holes, name) = (counted(holes, "hole"), Text(&tally.name));
+            let (holes, name) = (counted(holes, "hole"), HtmlText(&tally.name));
             writeln!(f, "<details><summary>{holes} in {name}</summary>")?;
             items(f, &tally.holes)?;
             writeln!(f, "</details>")?;

@@ -6,7 +6,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::{Outcome, Report};
-use crate::failure::Faults;
+use crate::failure::DistinctFailures;
 use crate::{Coverage, Error, Tally};
 
 /// The longest report that is read, in bytes.
@@ -80,7 +80,7 @@ impl Report {
         if last != count {
             return Err(missing(last + 1));
         }
-        let mut faults = Faults::default();
+        let mut faults = DistinctFailures::default();
         whole
             .failures
             .drain(..)

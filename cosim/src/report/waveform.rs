@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use crate::failure::{SIGNALS, Trace};
+use crate::failure::{LineTrace, SIGNALS};
 
 const WIDTH: f64 = 960.0;
 const LEFT: f64 = 64.0;
@@ -12,7 +12,7 @@ const HIGH: f64 = 18.0;
 const LONGEST_NS: u64 = 12_000;
 
 /// Shows nothing if there is no trace.
-pub struct Waveform<'a>(pub &'a Trace);
+pub struct Waveform<'a>(pub &'a LineTrace);
 
 impl Display for Waveform<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {

@@ -1,13 +1,13 @@
 //! The keys of docs/reference/addressing.md, each where it makes a difference.
 
 use regtwin_map::tables::{Check, Direction, Snapshot};
-use regtwin_map::{Burst, CodeSet, Condition, Field, FieldId};
+use regtwin_map::{BurstMode, CodeSet, Condition, Field, FieldId};
 
-use super::{Plan, Script, Spot, Suite, bursts, thin};
+use super::{Spot, StimulusPlan, StimulusScript, Suite, bursts, thin};
 use crate::bus::Op;
 
 #[derive(Clone, Copy)]
-enum Case {
+enum AddressingCase {
     /// An index into the map's burst rules.
     BurstRule(usize),
     Views(Spot),
@@ -21,16 +21,19 @@ enum Case {
     Key(usize),
 }
 
-fn cases(plan: &Plan) -> Vec<Case> {
+fn cases(plan: &StimulusPlan) -> Vec<AddressingCase> {
     let (map, most) = (&plan.reach.map, if plan.choices.quick { 4 } else { 64 });
-    let mut cases: Vec<_> = (0..map.burst_rules.len()).map(Case::BurstRule).collect();
+    let mut cases: Vec<_> = (0..map.burst_rules.len())
+        .map(AddressingCase::BurstRule)
+        .collect();
     // The last element of an array is the one that a wrong length or stride would miss.
     let all = map
         .registers
         .iter()
         .enumerate()
         .map(|(index, r)| (Spot::new(map, index, r.count - 1), r));
-    let mut add = |case: fn(Spot) -> Case, test: &dyn Fn(&regtwin_map::Register) -> bool| {
+    let mut add = |case: fn(Spot) -> AddressingCase,
+                   test: &dyn Fn(&regtwin_map::Register) -> bool| {
         let chosen: Vec<_> = all
             .clone()
             .filter(|(_, r)| test(r))
@@ -38,7 +41,7 @@ fn cases(plan: &Plan) -> Vec<Case> {
             .collect();
         cases.extend(thin(&chosen, most));
     };
-    add(Case::Views, &|r| {
+    add(AddressingCase::Views, &|r| {
         !(r.port.aliases.is_empty()
             && r.port.when.is_empty()
             && r.port.direction == Direction::Both)
@@ -52,19 +55,19 @@ fn cases(plan: &Plan) -> Vec<Case> {
     ] {
         for byte_writes in [false, true] {
             let is_usual = snapshot == Snapshot::Register && !byte_writes;
-            add(Case::Parts, &|r| {
+            add(AddressingCase::Parts, &|r| {
                 (r.port.snapshot, r.port.byte_writes) == (snapshot, byte_writes)
                     && (!is_usual || map.addresses_each(r) > 1)
             });
         }
     }
-    add(Case::Lock, &|r| r.port.lock.is_some());
-    add(Case::Fifo, &|r| r.port.fifo.is_some());
-    add(Case::Command, &|r| r.port.is_command);
-    add(Case::Busy, &|r| {
+    add(AddressingCase::Lock, &|r| r.port.lock.is_some());
+    add(AddressingCase::Fifo, &|r| r.port.fifo.is_some());
+    add(AddressingCase::Command, &|r| r.port.is_command);
+    add(AddressingCase::Busy, &|r| {
         r.port.busy_micros > 0 && plan.reach.has_tick()
     });
-    add(Case::CheckBytes, &|r| {
+    add(AddressingCase::CheckBytes, &|r| {
         map.check != Check::None && r.port.direction != Direction::Read
     });
     let has_key = |&domain: &usize| {
@@ -72,24 +75,28 @@ fn cases(plan: &Plan) -> Vec<Case> {
             .field
             .is_some_and(|id| map.field(id).width > 1)
     };
-    cases.extend((0..map.domains.len()).filter(has_key).map(Case::Key));
+    cases.extend(
+        (0..map.domains.len())
+            .filter(has_key)
+            .map(AddressingCase::Key),
+    );
     cases
 }
 
-pub fn suite(plan: &Plan) -> Suite {
+pub fn suite(plan: &StimulusPlan) -> Suite {
     let what = "burst rules, banks, aliases, snapshots, locks, FIFOs, commands";
     Suite::new(what, cases(plan).len(), |s, case| {
         s.randomise_all(false);
         match cases(s.plan)[case] {
-            Case::BurstRule(index) => burst_rule(s, index),
-            Case::Views(spot) => views(s, spot),
-            Case::Parts(spot) => parts(s, spot),
-            Case::Lock(spot) => lock(s, spot),
-            Case::Fifo(spot) => fifo(s, spot),
-            Case::Command(spot) => command(s, spot),
-            Case::Busy(spot) => busy(s, spot),
-            Case::CheckBytes(spot) => check_bytes(s, spot),
-            Case::Key(domain) => key(s, domain),
+            AddressingCase::BurstRule(index) => burst_rule(s, index),
+            AddressingCase::Views(spot) => views(s, spot),
+            AddressingCase::Parts(spot) => parts(s, spot),
+            AddressingCase::Lock(spot) => lock(s, spot),
+            AddressingCase::Fifo(spot) => fifo(s, spot),
+            AddressingCase::Command(spot) => command(s, spot),
+            AddressingCase::Busy(spot) => busy(s, spot),
+            AddressingCase::CheckBytes(spot) => check_bytes(s, spot),
+            AddressingCase::Key(domain) => key(s, domain),
         }
         s.read_all();
     })
@@ -112,7 +119,7 @@ fn near_codes(field: &Field, codes: &CodeSet, most: usize) -> Vec<u64> {
 }
 
 /// The first codes of a condition, and some that differ from them in one field.
-fn near(s: &Script<'_>, condition: &Condition) -> Vec<Condition> {
+fn near(s: &StimulusScript<'_>, condition: &Condition) -> Vec<Condition> {
     let firsts = Vec::from_iter(
         condition
             .iter()
@@ -129,7 +136,7 @@ fn near(s: &Script<'_>, condition: &Condition) -> Vec<Condition> {
     all
 }
 
-fn burst_rule(s: &mut Script<'_>, index: usize) {
+fn burst_rule(s: &mut StimulusScript<'_>, index: usize) {
     let rule = &s.map.burst_rules[index];
     let (first, last) = rule.addresses;
     let inside = s
@@ -154,7 +161,7 @@ fn burst_rule(s: &mut Script<'_>, index: usize) {
         for &start in &starts {
             s.establish(&when);
             bursts::burst(s, start | flags, bytes);
-            if rule.burst == Burst::Pairs {
+            if rule.burst == BurstMode::Pairs {
                 s.establish(&when);
                 s.point(start | flags);
                 for _ in 0..3 {
@@ -172,7 +179,7 @@ fn burst_rule(s: &mut Script<'_>, index: usize) {
 }
 
 /// Each address of a register in both directions, in its bank and in those next to it.
-fn views(s: &mut Script<'_>, spot: Spot) {
+fn views(s: &mut StimulusScript<'_>, spot: Spot) {
     let register = s.register(spot);
     for view in register.views() {
         let address = view.address + (spot.address - register.address);
@@ -193,7 +200,7 @@ fn views(s: &mut Script<'_>, spot: Spot) {
 }
 
 /// Every input of a register changes.
-fn stir(s: &mut Script<'_>, spot: Spot) {
+fn stir(s: &mut StimulusScript<'_>, spot: Spot) {
     for (id, field) in s.fields(spot) {
         let code = s.rng.u64(..=field.max_code());
         s.drive(id, code);
@@ -201,7 +208,7 @@ fn stir(s: &mut Script<'_>, spot: Spot) {
 }
 
 /// Each part of a wide register alone, and inputs that change between its bytes.
-fn parts(s: &mut Script<'_>, spot: Spot) {
+fn parts(s: &mut StimulusScript<'_>, spot: Spot) {
     let (register, each) = (s.register(spot), s.map.addresses_each(s.register(spot)));
     let flags = s
         .map
@@ -242,7 +249,7 @@ fn parts(s: &mut Script<'_>, spot: Spot) {
     }
 }
 
-fn lock(s: &mut Script<'_>, spot: Spot) {
+fn lock(s: &mut StimulusScript<'_>, spot: Spot) {
     let Some(lock) = &s.register(spot).port.lock else {
         return;
     };
@@ -260,11 +267,11 @@ fn lock(s: &mut Script<'_>, spot: Spot) {
 }
 
 /// From empty to beyond full and back, with the count and the overflow flag on the way.
-fn fifo(s: &mut Script<'_>, spot: Spot) {
+fn fifo(s: &mut StimulusScript<'_>, spot: Spot) {
     let Some(fifo) = s.register(spot).port.fifo else {
         return;
     };
-    let look = |s: &mut Script<'_>| {
+    let look = |s: &mut StimulusScript<'_>| {
         let flags = [fifo.count, fifo.overflow].into_iter().flatten();
         flags.for_each(|id: FieldId| s.read(Spot::of(s.map, id)));
     };
@@ -287,7 +294,7 @@ fn fifo(s: &mut Script<'_>, spot: Spot) {
         s.begin(spot, Direction::Read);
         s.read_on((entries + 2) * s.length(spot));
         // Without bursts that took one entry.
-        for _ in 0..if s.map.burst == Burst::Single {
+        for _ in 0..if s.map.burst == BurstMode::Single {
             entries
         } else {
             0
@@ -299,7 +306,7 @@ fn fifo(s: &mut Script<'_>, spot: Spot) {
 }
 
 /// Alone, with data that it does not take, and with a read after it.
-fn command(s: &mut Script<'_>, spot: Spot) {
+fn command(s: &mut StimulusScript<'_>, spot: Spot) {
     for extra in 0..3 {
         s.invert_all();
         s.begin(spot, Direction::Write);
@@ -314,7 +321,7 @@ fn command(s: &mut Script<'_>, spot: Spot) {
 }
 
 /// It begins at the STOP and not before, and ends to the millisecond.
-fn busy(s: &mut Script<'_>, spot: Spot) {
+fn busy(s: &mut StimulusScript<'_>, spot: Spot) {
     for read in [false, true] {
         s.begin(spot, Direction::Write);
         s.send(spot, s.quiet(spot));
@@ -334,7 +341,7 @@ fn busy(s: &mut Script<'_>, spot: Spot) {
 }
 
 /// A write with each of its bytes spoiled, and one that is cut off before each.
-fn check_bytes(s: &mut Script<'_>, spot: Spot) {
+fn check_bytes(s: &mut StimulusScript<'_>, spot: Spot) {
     for index in 0..s.length(spot) {
         for spoils in [false, true] {
             let (value, flip) = (s.random_calm(spot), 1 << s.rng.u8(..8));
@@ -352,7 +359,7 @@ fn check_bytes(s: &mut Script<'_>, spot: Spot) {
 }
 
 /// Values near the key reset nothing, and each of its own codes does.
-fn key(s: &mut Script<'_>, domain: usize) {
+fn key(s: &mut StimulusScript<'_>, domain: usize) {
     let (Some(id), key) = (s.map.domains[domain].field, &s.map.domains[domain].key) else {
         return;
     };

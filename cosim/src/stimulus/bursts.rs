@@ -1,19 +1,19 @@
 //! Transfers of more, or less, than one register.
 
-use regtwin_map::Burst;
+use regtwin_map::BurstMode;
 
-use super::{Plan, Script, Suite, thin};
+use super::{StimulusPlan, StimulusScript, Suite, thin};
 use crate::bus::Op;
 
 /// The most bytes in a burst around the whole map.
 const LONGEST_BURST: usize = 1100;
 
 /// Where bursts begin: at registers, and just before each place where the pointer may wrap.
-fn starts(plan: &Plan) -> Vec<u16> {
+fn starts(plan: &StimulusPlan) -> Vec<u16> {
     let map = &plan.reach.map;
     let spots = thin(&plan.detailed, if plan.choices.quick { 6 } else { 32 });
     let mut starts: Vec<_> = spots.iter().map(|spot| spot.address).collect();
-    if matches!(map.burst, Burst::Increment { .. }) {
+    if matches!(map.burst, BurstMode::Increment { .. }) {
         starts.extend(ends(map.burst, &starts));
         starts.extend([map.last_pointer(), map.last_pointer().saturating_sub(1)]);
     }
@@ -23,8 +23,8 @@ fn starts(plan: &Plan) -> Vec<u16> {
 }
 
 /// The last two addresses before each wrap, and before the ends and middles of some pages.
-pub fn ends(burst: Burst, starts: &[u16]) -> Vec<u16> {
-    let Burst::Increment {
+pub fn ends(burst: BurstMode, starts: &[u16]) -> Vec<u16> {
+    let BurstMode::Increment {
         wrap_after,
         write_page,
         read_page,
@@ -47,7 +47,7 @@ pub fn ends(burst: Burst, starts: &[u16]) -> Vec<u16> {
         .collect()
 }
 
-pub fn suite(plan: &Plan) -> Suite {
+pub fn suite(plan: &StimulusPlan) -> Suite {
     let count = starts(plan).len();
     let what = format!("longer and shorter transfers from {count} pointers");
     Suite::new(what, count, |s, case| {
@@ -57,11 +57,11 @@ pub fn suite(plan: &Plan) -> Suite {
         for bytes in 1..=3 * widest + 1 {
             burst(s, start, bytes);
         }
-        if matches!(s.map.burst, Burst::Increment { .. }) && case % 8 == 0 {
+        if matches!(s.map.burst, BurstMode::Increment { .. }) && case % 8 == 0 {
             let span = (usize::from(s.map.last_pointer()) + 3) * widest;
             burst(s, start, span.min(LONGEST_BURST));
         }
-        if let Burst::Increment {
+        if let BurstMode::Increment {
             write_page: Some(size),
             ..
         } = s.map.burst
@@ -77,7 +77,7 @@ pub fn suite(plan: &Plan) -> Suite {
 }
 
 /// Each burst is followed by a read that shows where it left the pointer.
-pub fn burst(s: &mut Script<'_>, start: u16, bytes: usize) {
+pub fn burst(s: &mut StimulusScript<'_>, start: u16, bytes: usize) {
     s.point(start);
     s.read_on(bytes);
     s.read_on(2);

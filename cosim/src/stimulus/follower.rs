@@ -9,12 +9,12 @@ use crate::rtl::USUAL_CLOCK_HZ;
 use crate::wiring::Reach;
 
 /// The model after the first ops of a case.
-pub struct Follower {
+pub struct CaseModel {
     master: BitMaster<Single<'static>>,
     applied: usize,
 }
 
-impl Follower {
+impl CaseModel {
     pub fn new(reach: &Reach, model: &Model) -> Self {
         let framer = reach.framer(model.clone());
         Self {

@@ -21,7 +21,7 @@ use crate::bus::{Limits, Op};
 use crate::wiring::Reach;
 pub use follower::remove_open_transactions;
 pub use protocol::writes_and_reads;
-use script::Script;
+use script::StimulusScript;
 
 /// The built-in suites, in the order in which they run.
 pub const SUITES: [&str; 14] = [
@@ -129,11 +129,15 @@ pub struct Suite {
     /// What it does, and what it only samples.
     pub what: String,
     pub cases: u64,
-    fill: fn(&mut Script<'_>, usize),
+    fill: fn(&mut StimulusScript<'_>, usize),
 }
 
 impl Suite {
-    fn new(what: impl Into<String>, cases: usize, fill: fn(&mut Script<'_>, usize)) -> Self {
+    fn new(
+        what: impl Into<String>,
+        cases: usize,
+        fill: fn(&mut StimulusScript<'_>, usize),
+    ) -> Self {
         Self {
             name: "",
             what: what.into(),
@@ -144,7 +148,7 @@ impl Suite {
 }
 
 /// All that stimulus is made from.
-pub struct Plan {
+pub struct StimulusPlan {
     pub reach: Reach,
     pub choices: Choices,
     pub clock_hz: u64,
@@ -163,7 +167,7 @@ pub struct Plan {
     periods: Vec<(u64, u32)>,
 }
 
-impl Plan {
+impl StimulusPlan {
     pub fn new(reach: Reach, choices: Choices, clock_hz: u64) -> Self {
         let map = &*reach.map;
         let spots = |elements: &dyn Fn(u32) -> Vec<u32>| -> Vec<Spot> {
@@ -311,7 +315,7 @@ impl Plan {
     pub fn fill(&self, suite: &Suite, case: u64, ops: &mut Vec<Op>) {
         ops.clear();
         ops.extend(self.choices.first_op());
-        let mut script = Script::new(self, self.seed(suite.name, case), ops);
+        let mut script = StimulusScript::new(self, self.seed(suite.name, case), ops);
         (suite.fill)(&mut script, case as usize);
         remove_open_transactions(&self.reach, &self.model, ops);
         crate::watchdog_bounds::remove_unsure_waits(&self.reach, ops);

@@ -1,21 +1,21 @@
 //! The hard cases of I2C itself.
 
 use regtwin_map::{Access, FieldId};
-use regtwin_scenario::{Timing, Wire};
+use regtwin_scenario::{StepLine, Timing};
 
-use super::{Plan, Script, Spot, Suite, thin};
-use crate::bus::{Action, Limits, Op};
+use super::{Spot, StimulusPlan, StimulusScript, Suite, thin};
+use crate::bus::{Limits, Op, SidebandAction};
 
 /// How a transfer is broken off. With no op, the next transfer's START does it.
 const ENDINGS: [&[Op]; 4] = [
     &[Op::Stop],
     &[],
     &[Op::Recover],
-    &[Op::Act(Action::PowerCycle)],
+    &[Op::Act(SidebandAction::PowerCycle)],
 ];
 
 /// The field that moves the bus address and some of its codes, or one case with no field.
-fn homes(plan: &Plan) -> Vec<Option<(FieldId, u64)>> {
+fn homes(plan: &StimulusPlan) -> Vec<Option<(FieldId, u64)>> {
     let map = &plan.reach.map;
     let field = map.address_field.map(|address| address.field);
     let field = field.filter(|&id| map.field(id).access.is_setting() || plan.reach.drives(id));
@@ -26,7 +26,7 @@ fn homes(plan: &Plan) -> Vec<Option<(FieldId, u64)>> {
     thin(&codes, if plan.choices.quick { 2 } else { 8 })
 }
 
-pub fn addresses(plan: &Plan) -> Suite {
+pub fn addresses(plan: &StimulusPlan) -> Suite {
     let what = match homes(plan).len() {
         1 => "all 128 addresses; general call; other slaves' traffic".into(),
         homes => format!("all 128 addresses at {homes} of its own; general call"),
@@ -57,7 +57,7 @@ pub fn addresses(plan: &Plan) -> Suite {
 }
 
 /// A write that another slave ACKs, and whose data looks like a write to this one.
-pub fn other_slave(s: &mut Script<'_>) {
+pub fn other_slave(s: &mut StimulusScript<'_>) {
     let spot = s.pick(&s.plan.detailed);
     let value = s.rng.u64(..);
     let bits = s.in_bits(|s| s.write_once(spot, value));
@@ -72,7 +72,7 @@ pub fn other_slave(s: &mut Script<'_>) {
 }
 
 /// Registers that between them are writable, wide, and cleared by a read, if any are.
-fn victims(plan: &Plan) -> Vec<Spot> {
+fn victims(plan: &StimulusPlan) -> Vec<Spot> {
     let register = |spot: &Spot| &plan.reach.map.registers[spot.register];
     let most = |test: fn(Access) -> bool| {
         let spots = plan.detailed.iter().rev();
@@ -104,7 +104,7 @@ fn victims(plan: &Plan) -> Vec<Spot> {
     spots
 }
 
-pub fn interruptions(plan: &Plan) -> Suite {
+pub fn interruptions(plan: &StimulusPlan) -> Suite {
     let what = "STOP, START, nine clocks or reset at every bit; chains";
     Suite::new(what, victims(plan).len() * ENDINGS.len() + 1, |s, case| {
         let Some(&spot) = victims(s.plan).get(case / ENDINGS.len()) else {
@@ -128,7 +128,7 @@ pub fn interruptions(plan: &Plan) -> Suite {
                 let elsewhere = s.pick(&s.plan.detailed);
                 s.point(elsewhere.address);
                 s.extend(&bits[..split]);
-                if ending == [Op::Act(Action::PowerCycle)] {
+                if ending == [Op::Act(SidebandAction::PowerCycle)] {
                     s.lower_scl_for_reset();
                 }
                 s.extend(ending);
@@ -143,7 +143,7 @@ pub fn interruptions(plan: &Plan) -> Suite {
     })
 }
 
-fn chains(s: &mut Script<'_>) {
+fn chains(s: &mut StimulusScript<'_>) {
     (0..20).for_each(|_| chain(s));
     let spot = s.pick(&s.plan.detailed);
     let value = s.calm(spot, !s.register(spot).reset());
@@ -165,7 +165,7 @@ fn chains(s: &mut Script<'_>) {
 }
 
 /// Transfers joined by repeated STARTs.
-pub fn chain(s: &mut Script<'_>) {
+pub fn chain(s: &mut StimulusScript<'_>) {
     for _ in 0..s.rng.u32(3..7) {
         let spot = s.pick(&s.plan.detailed);
         match s.rng.u32(..4) {
@@ -189,7 +189,7 @@ pub fn chain(s: &mut Script<'_>) {
 }
 
 /// The inputs that are changed at every bit, and the faults that race the edge that loads them.
-fn racers(plan: &Plan) -> (Vec<FieldId>, Vec<FieldId>) {
+fn racers(plan: &StimulusPlan) -> (Vec<FieldId>, Vec<FieldId>) {
     let is_fault = |id: &FieldId| plan.reach.map.field(*id).access.is_cleared_by_read();
     let faults: Vec<_> = plan.inputs.iter().copied().filter(is_fault).collect();
     let most = if plan.choices.quick { 2 } else { 8 };
@@ -203,12 +203,12 @@ fn racers(plan: &Plan) -> (Vec<FieldId>, Vec<FieldId>) {
 }
 
 /// The clocks after SCL falls within which a slave has loaded its byte.
-fn offsets(plan: &Plan) -> usize {
+fn offsets(plan: &StimulusPlan) -> usize {
     let clocks = plan.clock_hz * u64::from(Timing::FAST.low) / 1_000_000_000;
     clocks.clamp(8, 100) as usize
 }
 
-pub fn races(plan: &Plan) -> Suite {
+pub fn races(plan: &StimulusPlan) -> Suite {
     let (inputs, faults) = racers(plan);
     let what = match faults.len() {
         0 => "inputs that change at every bit of a transfer",
@@ -239,7 +239,7 @@ pub fn races(plan: &Plan) -> Suite {
     )
 }
 
-fn change_at_every_bit(s: &mut Script<'_>, id: FieldId) {
+fn change_at_every_bit(s: &mut StimulusScript<'_>, id: FieldId) {
     let (spot, field) = (Spot::of(s.map, id), s.map.field(id));
     let value = match field.access {
         Access::WriteZeroClear => 0,
@@ -253,7 +253,7 @@ fn change_at_every_bit(s: &mut Script<'_>, id: FieldId) {
             s.read(spot)
         }
     });
-    let change = |s: &mut Script<'_>, bits: &[Op], split: usize| {
+    let change = |s: &mut StimulusScript<'_>, bits: &[Op], split: usize| {
         s.extend(&bits[..split]);
         s.drive(id, field.max_code());
         if field.access == Access::Latched {
@@ -275,7 +275,7 @@ fn change_at_every_bit(s: &mut Script<'_>, id: FieldId) {
 }
 
 /// The corners of what the I2C specification allows a master.
-fn timings(plan: &Plan) -> Vec<Timing> {
+fn timings(plan: &StimulusPlan) -> Vec<Timing> {
     let timing = |(low, high, hold)| Timing { low, high, hold };
     let standard = [
         (5_500, 4_500, 0),
@@ -306,7 +306,7 @@ fn timings(plan: &Plan) -> Vec<Timing> {
 }
 
 /// Any timing that the specification allows.
-pub fn any_timing(s: &mut Script<'_>) -> Timing {
+pub fn any_timing(s: &mut StimulusScript<'_>) -> Timing {
     let limits = s.plan.choices.mode;
     let low = s.rng.u32(limits.low..3 * limits.low);
     let high = s
@@ -322,7 +322,7 @@ pub fn any_timing(s: &mut Script<'_>) -> Timing {
 }
 
 /// A write and a read in bits.
-fn exercise(s: &mut Script<'_>, spot: Spot) -> Vec<Op> {
+fn exercise(s: &mut StimulusScript<'_>, spot: Spot) -> Vec<Op> {
     let value = s.random_calm(spot);
     s.in_bits(|s| {
         s.write_once(spot, value);
@@ -331,9 +331,9 @@ fn exercise(s: &mut Script<'_>, spot: Spot) -> Vec<Op> {
 }
 
 /// A few writes and reads in bits, on which timing is measured.
-pub fn writes_and_reads(plan: &Plan) -> Vec<Op> {
+pub fn writes_and_reads(plan: &StimulusPlan) -> Vec<Op> {
     let mut ops = Vec::new();
-    let mut script = Script::new(plan, 1, &mut ops);
+    let mut script = StimulusScript::new(plan, 1, &mut ops);
     for spot in thin(&plan.detailed, 4).repeat(2) {
         let bits = exercise(&mut script, spot);
         script.extend(&bits);
@@ -341,7 +341,7 @@ pub fn writes_and_reads(plan: &Plan) -> Vec<Op> {
     ops
 }
 
-pub fn timing(plan: &Plan) -> Suite {
+pub fn timing(plan: &StimulusPlan) -> Suite {
     let rates = match plan.choices.mode.scl_hz {
         100_000 => "100",
         400_000 => "100 and 400",
@@ -361,10 +361,10 @@ pub fn timing(plan: &Plan) -> Suite {
     })
 }
 
-pub fn spikes(_: &Plan) -> Suite {
+pub fn spikes(_: &StimulusPlan) -> Suite {
     let what = "50 ns on SCL and SDA: in each bit, START and STOP, and idle";
     Suite::new(what, 4, |s, case| {
-        let spike = Op::Spike([Wire::Scl, Wire::Sda][case % 2], 50);
+        let spike = Op::Spike([StepLine::Scl, StepLine::Sda][case % 2], 50);
         s.push(Op::Timing(
             [s.plan.choices.mode.usual, Timing::STANDARD][case / 2],
         ));

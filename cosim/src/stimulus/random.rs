@@ -1,14 +1,14 @@
 //! Seeded random traffic: mostly plain writes and reads, with a little of everything else.
 
-use regtwin_scenario::Wire;
+use regtwin_scenario::StepLine;
 
-use super::{Plan, Script, Suite, protocol};
-use crate::bus::{Action, Op};
+use super::{StimulusPlan, StimulusScript, Suite, protocol};
+use crate::bus::{Op, SidebandAction};
 
 /// A case is made whole before it runs, so this bounds the memory of any number of transactions.
 const TRANSACTIONS_PER_CASE: u64 = 1000;
 
-pub fn suite(plan: &Plan) -> Suite {
+pub fn suite(plan: &StimulusPlan) -> Suite {
     let cases = plan.choices.transactions.div_ceil(TRANSACTIONS_PER_CASE);
     let what = format!("a mix of all these, from seed {}", plan.choices.seed);
     Suite::new(what, cases as usize, |s, case| {
@@ -30,14 +30,14 @@ pub fn suite(plan: &Plan) -> Suite {
 }
 
 /// Something other than traffic.
-fn event(s: &mut Script<'_>) {
+fn event(s: &mut StimulusScript<'_>) {
     let (plan, domains) = (s.plan, s.map.domains.len());
     match s.rng.u32(..100) {
         0 => s.power_cycle(),
         1..5 if domains > 0 => {
             let domain = s.rng.usize(..domains);
             if plan.reach.resets(domain) && plan.choices.wants("resets") {
-                s.push(Op::Act(Action::Reset(domain)));
+                s.push(Op::Act(SidebandAction::Reset(domain)));
             }
         }
         5..25 if plan.shortest().is_some() && plan.choices.wants("watchdog") => {
@@ -54,7 +54,7 @@ fn event(s: &mut Script<'_>) {
 }
 
 /// Traffic that ends in its only STOP.
-fn transaction(s: &mut Script<'_>) {
+fn transaction(s: &mut StimulusScript<'_>) {
     let plan = s.plan;
     let spots = if s.rng.u32(..8) == 0 {
         &plan.swept
@@ -98,7 +98,7 @@ fn transaction(s: &mut Script<'_>) {
 }
 
 /// Plays a transaction with one surprise at a random bit.
-fn disturb(s: &mut Script<'_>, bits: &[Op]) {
+fn disturb(s: &mut StimulusScript<'_>, bits: &[Op]) {
     let plan = s.plan;
     let (head, tail) = bits.split_at(s.rng.usize(1..bits.len()));
     s.extend(head);
@@ -111,7 +111,7 @@ fn disturb(s: &mut Script<'_>, bits: &[Op]) {
             event(s);
         }
         4 if plan.choices.wants("spikes") => {
-            let wire = s.pick(&[Wire::Scl, Wire::Sda]);
+            let wire = s.pick(&[StepLine::Scl, StepLine::Sda]);
             s.push(Op::Spike(wire, 50));
         }
         5 if plan.choices.wants("timing") => {

@@ -2,13 +2,13 @@
 
 use regtwin_map::{Access, Field, FieldId};
 
-use super::{Plan, Script, Spot, Suite, share, thin};
+use super::{Spot, StimulusPlan, StimulusScript, Suite, share, thin};
 use crate::bus::Op;
 
 /// Pointers in one case.
 const POINTERS_PER_CASE: usize = 64;
 
-pub fn fields(plan: &Plan) -> Suite {
+pub fn fields(plan: &StimulusPlan) -> Suite {
     let registers = share(plan.detailed.len(), plan.defined);
     let what = format!("each bit and hardware input of {registers} registers");
     Suite::new(what, plan.detailed.len(), |s, case| {
@@ -29,7 +29,7 @@ pub fn fields(plan: &Plan) -> Suite {
     })
 }
 
-fn input(s: &mut Script<'_>, spot: Spot, id: FieldId, field: &Field) {
+fn input(s: &mut StimulusScript<'_>, spot: Spot, id: FieldId, field: &Field) {
     let all = field.max_code();
     let codes: Vec<u64> = match field.width {
         ..=8 => thin(
@@ -38,7 +38,7 @@ fn input(s: &mut Script<'_>, spot: Spot, id: FieldId, field: &Field) {
         ),
         width => (0..width).map(|bit| 1 << bit).chain([all, 0]).collect(),
     };
-    let raise = |s: &mut Script<'_>| match field.access {
+    let raise = |s: &mut StimulusScript<'_>| match field.access {
         Access::HardwareClear => s.set(id, all),
         _ => s.drive(id, all),
     };
@@ -73,7 +73,7 @@ fn input(s: &mut Script<'_>, spot: Spot, id: FieldId, field: &Field) {
     }
 }
 
-pub fn values(plan: &Plan) -> Suite {
+pub fn values(plan: &StimulusPlan) -> Suite {
     let registers = share(plan.detailed.len(), plan.defined);
     let wide = plan
         .reach
@@ -113,7 +113,7 @@ pub fn values(plan: &Plan) -> Suite {
 }
 
 /// All 8-bit pointers. Of 16-bit ones, the ends, and the neighbours and one-bit aliases of registers.
-fn chosen_pointers(plan: &Plan) -> Vec<u16> {
+fn chosen_pointers(plan: &StimulusPlan) -> Vec<u16> {
     match plan.reach.map.pointer_bits {
         0 => return vec![0],
         8 => return (0..256).collect(),
@@ -137,7 +137,7 @@ fn chosen_pointers(plan: &Plan) -> Vec<u16> {
     pointers
 }
 
-pub fn pointers(plan: &Plan) -> Suite {
+pub fn pointers(plan: &StimulusPlan) -> Suite {
     let count = chosen_pointers(plan).len();
     let pointers = share(count, 1 << plan.reach.map.pointer_bits);
     let registers = share(plan.swept.len(), plan.defined);
@@ -166,7 +166,7 @@ pub fn pointers(plan: &Plan) -> Suite {
 }
 
 /// Writes all registers before it reads any, so that two that share their storage show it.
-fn tell_apart(s: &mut Script<'_>) {
+fn tell_apart(s: &mut StimulusScript<'_>) {
     let mut spots = s.plan.swept.clone();
     for _ in 0..2 {
         for &spot in &spots {

@@ -1,12 +1,12 @@
 //! Every field under power-on and under each reset domain.
 
-use super::triggers::Trigger;
-use super::{Plan, Script, Suite, watchdog};
+use super::triggers::ResetTrigger;
+use super::{StimulusPlan, StimulusScript, Suite, watchdog};
 
 /// The states that registers are put in before a reset.
 const STATES: usize = 4;
 
-fn prepare(s: &mut Script<'_>, state: usize) {
+fn prepare(s: &mut StimulusScript<'_>, state: usize) {
     match state {
         0 => {
             s.plan.detailed.iter().for_each(|&spot| s.clear_flags(spot));
@@ -21,7 +21,7 @@ fn prepare(s: &mut Script<'_>, state: usize) {
     }
 }
 
-pub fn power_on(_: &Plan) -> Suite {
+pub fn power_on(_: &StimulusPlan) -> Suite {
     Suite::new(
         "every field after power-on, from random states",
         STATES,
@@ -44,11 +44,11 @@ pub fn power_on(_: &Plan) -> Suite {
 }
 
 /// The number of ways to fire a domain: each trigger, and then the watchdog.
-fn causes(plan: &Plan) -> usize {
-    Trigger::all(plan).len() + usize::from(plan.shortest().is_some())
+fn causes(plan: &StimulusPlan) -> usize {
+    ResetTrigger::all(plan).len() + usize::from(plan.shortest().is_some())
 }
 
-pub fn domains(plan: &Plan) -> Suite {
+pub fn domains(plan: &StimulusPlan) -> Suite {
     let domains = plan.reach.map.domains.iter();
     let names: Vec<_> = domains.map(|domain| domain.name.as_str()).collect();
     let cases = if names.is_empty() {
@@ -58,8 +58,10 @@ pub fn domains(plan: &Plan) -> Suite {
     };
     let what = format!("every field under {}", crate::report::some_of(&names, 4));
     Suite::new(what, cases, |s, case| {
-        let trigger = Trigger::all(s.plan).get(case % causes(s.plan)).copied();
-        let fire = |s: &mut Script<'_>| match trigger {
+        let trigger = ResetTrigger::all(s.plan)
+            .get(case % causes(s.plan))
+            .copied();
+        let fire = |s: &mut StimulusScript<'_>| match trigger {
             Some(trigger) => trigger.fire(s),
             None => watchdog::expire(s),
         };

@@ -1,12 +1,12 @@
 //! How a script gets to a register: banks, locks, pointer bits, blocks, check bytes and busy time.
 
 use regtwin_map::tables::{Check, Direction, WriteKind};
-use regtwin_map::{Burst, CodeSet, Condition, FieldId, Map};
-use regtwin_model::engine::{Cell, Holder};
+use regtwin_map::{BurstMode, CodeSet, Condition, FieldId, Map};
+use regtwin_model::engine::{EngineOwner, RegisterCell};
 use regtwin_scenario::shift_of;
 
-use super::{Script, Spot};
-use crate::bus::{Action, Op, TICK};
+use super::{Spot, StimulusScript};
+use crate::bus::{Op, SidebandAction, TICK};
 
 /// Whether the way to a register depends on what has happened to the chip.
 pub fn depend_on_state(map: &Map) -> bool {
@@ -18,7 +18,7 @@ pub fn depend_on_state(map: &Map) -> bool {
     })
 }
 
-impl Script<'_> {
+impl StimulusScript<'_> {
     /// The first bytes of a transfer to a register, with its bank chosen and its lock opened.
     pub fn begin(&mut self, spot: Spot, direction: Direction) {
         let lock = self.register(spot).port.lock.as_ref();
@@ -28,7 +28,8 @@ impl Script<'_> {
         let address = self.address_of(spot, direction);
         let spans = self.map.addresses_each(self.register(spot)) > 1;
         let mut rules = self.map.burst_rules.iter();
-        let increments = rules.find(|rule| spans && matches!(rule.burst, Burst::Increment { .. }));
+        let increments =
+            rules.find(|rule| spans && matches!(rule.burst, BurstMode::Increment { .. }));
         if self.map.pointer_bits > 0 || direction == Direction::Write {
             self.point(address | increments.map_or(0, |rule| rule.pointer_flags));
         }
@@ -93,7 +94,7 @@ impl Script<'_> {
         for &(id, ref codes) in condition {
             let now = self
                 .model()
-                .map(|model| (model.get(id), model.value(Cell::from(id))));
+                .map(|model| (model.get(id), model.value(RegisterCell::from(id))));
             if let Some((_, value)) = now {
                 self.stored.insert(Spot::of(self.map, id), value);
             }
@@ -179,7 +180,7 @@ impl Script<'_> {
     pub fn await_ready(&mut self) {
         let millis = self.busy_millis();
         if millis > 0 {
-            self.push(Op::Act(Action::Ticks(millis)));
+            self.push(Op::Act(SidebandAction::Ticks(millis)));
             if !self.plan.reach.has_tick() {
                 self.push(Op::Idle(millis * TICK));
             }

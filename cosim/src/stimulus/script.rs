@@ -7,18 +7,18 @@ use regtwin_map::tables::{Check, Direction};
 use regtwin_map::{Access, Field, FieldId, Map, Register};
 use regtwin_model::Model;
 
-use super::follower::Follower;
-use super::{Plan, Spot};
-use crate::bus::{Action, Op};
+use super::follower::CaseModel;
+use super::{Spot, StimulusPlan};
+use crate::bus::{Op, SidebandAction};
 
-pub struct Script<'a> {
-    pub plan: &'a Plan,
+pub struct StimulusScript<'a> {
+    pub plan: &'a StimulusPlan,
     pub map: &'a Map,
     pub rng: Rng,
     ops: &'a mut Vec<Op>,
     /// What was last stored in each register, so that setting one field keeps the others.
     pub stored: HashMap<Spot, u64>,
-    follower: Option<Follower>,
+    follower: Option<CaseModel>,
     /// The ops being added will be taken out again, so the follower must not see them.
     pub is_in_bits: bool,
     /// How many conditions are being established, one for the sake of another.
@@ -31,8 +31,8 @@ pub struct Script<'a> {
     pub crc: u8,
 }
 
-impl<'a> Script<'a> {
-    pub fn new(plan: &'a Plan, seed: u64, ops: &'a mut Vec<Op>) -> Self {
+impl<'a> StimulusScript<'a> {
+    pub fn new(plan: &'a StimulusPlan, seed: u64, ops: &'a mut Vec<Op>) -> Self {
         Self {
             plan,
             map: &plan.reach.map,
@@ -41,7 +41,7 @@ impl<'a> Script<'a> {
             stored: HashMap::new(),
             follower: plan
                 .follows
-                .then(|| Follower::new(&plan.reach, &plan.model)),
+                .then(|| CaseModel::new(&plan.reach, &plan.model)),
             is_in_bits: false,
             depth: 0,
             leaves_locks: false,
@@ -191,18 +191,18 @@ impl<'a> Script<'a> {
 
     pub fn drive(&mut self, field: FieldId, code: u64) {
         if self.plan.reach.drives(field) {
-            self.push(Op::Act(Action::Drive(field, code)));
+            self.push(Op::Act(SidebandAction::Drive(field, code)));
         }
     }
 
     pub fn wait(&mut self, millis: u32) {
         if millis > 0 {
-            self.push(Op::Act(Action::Ticks(millis.into())));
+            self.push(Op::Act(SidebandAction::Ticks(millis.into())));
         }
     }
 
     pub fn power_cycle(&mut self) {
-        self.push(Op::Act(Action::PowerCycle));
+        self.push(Op::Act(SidebandAction::PowerCycle));
         self.stored.clear();
     }
 

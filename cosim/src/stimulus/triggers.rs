@@ -1,18 +1,18 @@
 //! The fields and ports that fire a reset domain.
 
-use super::{Plan, Script};
-use crate::bus::{Action, Op};
+use super::{StimulusPlan, StimulusScript};
+use crate::bus::{Op, SidebandAction};
 
 /// Each holds the index of its domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Trigger {
+pub enum ResetTrigger {
     Field(usize),
     Hardware(usize),
 }
 
-impl Trigger {
+impl ResetTrigger {
     /// Returns those that the testbench can fire.
-    pub fn all(plan: &Plan) -> Vec<Self> {
+    pub fn all(plan: &StimulusPlan) -> Vec<Self> {
         let mut triggers = Vec::new();
         for (index, domain) in plan.reach.map.domains.iter().enumerate() {
             triggers.extend(domain.field.map(|_| Self::Field(index)));
@@ -21,14 +21,14 @@ impl Trigger {
         triggers
     }
 
-    pub fn fire(self, s: &mut Script<'_>) {
+    pub fn fire(self, s: &mut StimulusScript<'_>) {
         match self {
             Self::Field(domain) => {
                 if let Some(id) = s.map.domains[domain].field {
                     s.set(id, s.map.domains[domain].key.first());
                 }
             }
-            Self::Hardware(domain) => s.push(Op::Act(Action::Reset(domain))),
+            Self::Hardware(domain) => s.push(Op::Act(SidebandAction::Reset(domain))),
         }
     }
 }

@@ -1,13 +1,13 @@
 //! The watchdog: each period to the millisecond, and what starts, restarts, holds and stops it.
 
 use regtwin_map::tables::Feed;
-use regtwin_map::{FieldId, Period, Watchdog};
+use regtwin_map::{FieldId, Period, WatchdogSpec};
 
-use super::triggers::Trigger;
-use super::{Plan, Script, Spot, Suite, periods, share, thin};
+use super::triggers::ResetTrigger;
+use super::{Spot, StimulusPlan, StimulusScript, Suite, periods, share, thin};
 
 /// The most ticks for a case that lets the watchdog expire again and again.
-fn budget(plan: &Plan) -> u64 {
+fn budget(plan: &StimulusPlan) -> u64 {
     if plan.choices.quick {
         100_000
     } else {
@@ -16,7 +16,7 @@ fn budget(plan: &Plan) -> u64 {
 }
 
 #[derive(Clone, Copy)]
-enum Case {
+enum WatchdogCase {
     Period(u64, u32),
     Start,
     AfterExpiry,
@@ -24,11 +24,11 @@ enum Case {
     Kick,
     Gate(FieldId),
     NewPeriod,
-    Reset(Trigger),
+    Reset(ResetTrigger),
     InTransfer { read: bool },
 }
 
-fn cases(plan: &Plan) -> Vec<Case> {
+fn cases(plan: &StimulusPlan) -> Vec<WatchdogCase> {
     let Some(watchdog) = plan
         .reach
         .map
@@ -41,21 +41,30 @@ fn cases(plan: &Plan) -> Vec<Case> {
     let mut cases: Vec<_> = plan
         .periods
         .iter()
-        .map(|&(code, ms)| Case::Period(code, ms))
+        .map(|&(code, ms)| WatchdogCase::Period(code, ms))
         .collect();
-    cases.extend([Case::Start, Case::Untouched, Case::Kick, Case::NewPeriod]);
-    cases.push(Case::AfterExpiry);
+    cases.extend([
+        WatchdogCase::Start,
+        WatchdogCase::Untouched,
+        WatchdogCase::Kick,
+        WatchdogCase::NewPeriod,
+    ]);
+    cases.push(WatchdogCase::AfterExpiry);
     let gates = watchdog.counts_while.iter().copied();
     let hidden = &plan.reach.hidden_gates;
-    cases.extend(gates.filter(|id| !hidden.contains(id)).map(Case::Gate));
-    cases.extend(Trigger::all(plan).into_iter().map(Case::Reset));
+    cases.extend(
+        gates
+            .filter(|id| !hidden.contains(id))
+            .map(WatchdogCase::Gate),
+    );
+    cases.extend(ResetTrigger::all(plan).into_iter().map(WatchdogCase::Reset));
     if plan.choices.wants("races") {
-        cases.extend([false, true].map(|read| Case::InTransfer { read }));
+        cases.extend([false, true].map(|read| WatchdogCase::InTransfer { read }));
     }
     cases
 }
 
-pub fn suite(plan: &Plan) -> Suite {
+pub fn suite(plan: &StimulusPlan) -> Suite {
     let periods = share(plan.periods.len(), periods(&plan.reach.map).len());
     let what = format!("{periods} periods, just before and at expiry; kicks, pauses");
     Suite::new(what, cases(plan).len(), |s, case| {
@@ -66,7 +75,7 @@ pub fn suite(plan: &Plan) -> Suite {
 }
 
 /// Lets the watchdog expire, if it can, with its own settings away from their power-on values.
-pub fn expire(s: &mut Script<'_>) {
+pub fn expire(s: &mut StimulusScript<'_>) {
     if let Some(watchdog) = WatchdogCases::of(s) {
         let away = |&&(code, ms): &&(u64, u32)| match watchdog.facts.period {
             Period::Field { field, .. } => ms > 0 && code != s.map.field(field).reset,
@@ -86,7 +95,7 @@ pub fn expire(s: &mut Script<'_>) {
 
 #[derive(Clone, Copy)]
 struct WatchdogCases<'a> {
-    facts: &'a Watchdog,
+    facts: &'a WatchdogSpec,
     /// The register of the kick field, or without one a register whose write restarts it.
     kick: Spot,
     /// Periods, as code and milliseconds.
@@ -95,7 +104,7 @@ struct WatchdogCases<'a> {
 }
 
 impl<'a> WatchdogCases<'a> {
-    fn of(s: &Script<'a>) -> Option<Self> {
+    fn of(s: &StimulusScript<'a>) -> Option<Self> {
         Some(Self {
             facts: s.map.watchdog.as_ref()?,
             kick: s
@@ -110,12 +119,12 @@ impl<'a> WatchdogCases<'a> {
     }
 
     /// The register that shows an expiry, if any does.
-    fn fault(self, s: &Script<'_>) -> Spot {
+    fn fault(self, s: &StimulusScript<'_>) -> Spot {
         let shown = self.facts.fault.or(self.facts.status);
         shown.map_or(self.kick, |id| Spot::of(s.map, id))
     }
 
-    fn choose(self, s: &mut Script<'_>, code: u64) {
+    fn choose(self, s: &mut StimulusScript<'_>, code: u64) {
         if let Period::Field { field, .. } = self.facts.period {
             s.set(field, code);
         }
@@ -125,7 +134,7 @@ impl<'a> WatchdogCases<'a> {
         matches!(self.facts.period, Period::Field { field, .. } if field == id)
     }
 
-    fn gate(self, s: &mut Script<'_>, id: FieldId, open: bool) {
+    fn gate(self, s: &mut StimulusScript<'_>, id: FieldId, open: bool) {
         let field = s.map.field(id);
         let away = Some(!field.reset & field.max_code()).filter(|&code| code != 0);
         let code = if self.is_period(id) {
@@ -136,14 +145,14 @@ impl<'a> WatchdogCases<'a> {
         s.set(id, if open { code } else { 0 });
     }
 
-    fn gates(self, s: &mut Script<'_>, open: bool) {
+    fn gates(self, s: &mut StimulusScript<'_>, open: bool) {
         self.facts
             .counts_while
             .iter()
             .for_each(|&id| self.gate(s, id, open));
     }
 
-    fn kick(self, s: &mut Script<'_>) {
+    fn kick(self, s: &mut StimulusScript<'_>) {
         match self.facts.kick {
             Some(id) => s.set(id, 1),
             None => s.write(self.kick, s.quiet(self.kick)),
@@ -151,7 +160,7 @@ impl<'a> WatchdogCases<'a> {
     }
 
     /// A kick in a write that also inverts the settings beside it, but not the watchdog's own.
-    fn kick_with_news(self, s: &mut Script<'_>) {
+    fn kick_with_news(self, s: &mut StimulusScript<'_>) {
         let spot = self.kick;
         let is_own = |id| self.is_period(id) || self.facts.counts_while.contains(&id);
         let flipped = s.fields(spot).filter(|&(id, field)| {
@@ -161,14 +170,14 @@ impl<'a> WatchdogCases<'a> {
         s.write(spot, s.quiet(spot) ^ flipped);
     }
 
-    fn arm(self, s: &mut Script<'_>, code: u64) {
+    fn arm(self, s: &mut StimulusScript<'_>, code: u64) {
         self.gates(s, true);
         self.choose(s, code);
         self.kick(s);
     }
 
     /// Looks one millisecond before `millis` have passed, and when they have.
-    fn straddle(self, s: &mut Script<'_>, millis: u32) {
+    fn straddle(self, s: &mut StimulusScript<'_>, millis: u32) {
         s.wait(millis - 1);
         s.read_all();
         s.wait(1);
@@ -182,27 +191,27 @@ impl<'a> WatchdogCases<'a> {
         }
     }
 
-    fn outwait(self, s: &mut Script<'_>) {
+    fn outwait(self, s: &mut StimulusScript<'_>) {
         s.wait(self.long.1 + 1);
         s.read_all();
     }
 
-    fn play(self, s: &mut Script<'_>, case: Case) {
+    fn play(self, s: &mut StimulusScript<'_>, case: WatchdogCase) {
         let (code, millis) = self.short;
-        if !matches!(case, Case::Untouched) {
+        if !matches!(case, WatchdogCase::Untouched) {
             s.invert_all();
         }
         match case {
-            Case::Period(code, 0) => {
+            WatchdogCase::Period(code, 0) => {
                 self.arm(s, code);
                 self.outwait(s);
             }
-            Case::Period(code, millis) => {
+            WatchdogCase::Period(code, millis) => {
                 self.arm(s, code);
                 self.straddle(s, millis);
                 s.read_all();
             }
-            Case::Start => {
+            WatchdogCase::Start => {
                 // No kick, a kick, and no kick again after an expiry.
                 for kick in [false, true, false] {
                     self.gates(s, true);
@@ -217,7 +226,7 @@ impl<'a> WatchdogCases<'a> {
                     s.read_all();
                 }
             }
-            Case::Untouched => {
+            WatchdogCase::Untouched => {
                 let gates = self.facts.counts_while.iter();
                 gates
                     .filter(|&&id| !s.map.field(id).access.is_setting())
@@ -229,7 +238,7 @@ impl<'a> WatchdogCases<'a> {
                 s.power_cycle();
                 self.outwait(s);
             }
-            Case::Kick => {
+            WatchdogCase::Kick => {
                 self.arm(s, code);
                 s.wait(millis - 1);
                 self.kick(s);
@@ -243,16 +252,16 @@ impl<'a> WatchdogCases<'a> {
                 self.straddle(s, 1);
                 self.outwait(s);
             }
-            Case::AfterExpiry => self.after_expiry(s),
+            WatchdogCase::AfterExpiry => self.after_expiry(s),
             // Nothing is known to pause it, so this only shows that the field alone is enough.
-            Case::Gate(id) if !s.plan.reach.hidden_gates.is_empty() => {
+            WatchdogCase::Gate(id) if !s.plan.reach.hidden_gates.is_empty() => {
                 self.gates(s, false);
                 self.gate(s, id, true);
                 self.choose(s, code);
                 self.kick(s);
                 self.straddle(s, millis);
             }
-            Case::Gate(id) => {
+            WatchdogCase::Gate(id) => {
                 self.arm(s, code);
                 self.gates(s, false);
                 self.straddle(s, millis + 1);
@@ -262,15 +271,15 @@ impl<'a> WatchdogCases<'a> {
                 self.gate(s, id, true);
                 self.straddle(s, millis);
             }
-            Case::NewPeriod => self.change_period(s),
-            Case::Reset(trigger) => self.reset(s, trigger),
-            Case::InTransfer { read } => self.expire_in_transfer(s, read),
+            WatchdogCase::NewPeriod => self.change_period(s),
+            WatchdogCase::Reset(trigger) => self.reset(s, trigger),
+            WatchdogCase::InTransfer { read } => self.expire_in_transfer(s, read),
         }
     }
 
     /// Whether expiry stops it, and whether a write to each register starts it again. The period
     /// stays as it is, since turning it off would zero a count that had wrongly gone on.
-    fn after_expiry(self, s: &mut Script<'_>) {
+    fn after_expiry(self, s: &mut StimulusScript<'_>) {
         let (code, millis) = self.short;
         let fault = self.fault(s);
         let rounds = (budget(s.plan) / u64::from(millis)).clamp(2, 16);
@@ -287,7 +296,7 @@ impl<'a> WatchdogCases<'a> {
         }
     }
 
-    fn change_period(self, s: &mut Script<'_>) {
+    fn change_period(self, s: &mut StimulusScript<'_>) {
         let (short, long) = (self.short, self.long);
         self.arm(s, short.0);
         s.wait(short.1 - 1);
@@ -309,7 +318,7 @@ impl<'a> WatchdogCases<'a> {
     }
 
     /// A reset while it counts, together with a kick where one write can do both, and after expiry.
-    fn reset(self, s: &mut Script<'_>, trigger: Trigger) {
+    fn reset(self, s: &mut StimulusScript<'_>, trigger: ResetTrigger) {
         let (code, millis) = self.short;
         self.arm(s, code);
         s.wait(millis - 1);
@@ -333,7 +342,7 @@ impl<'a> WatchdogCases<'a> {
         s.read_all();
     }
 
-    fn expire_in_transfer(self, s: &mut Script<'_>, read: bool) {
+    fn expire_in_transfer(self, s: &mut StimulusScript<'_>, read: bool) {
         let (code, millis) = self.short;
         let fault = self.fault(s);
         let undone = |spot: &&Spot| {

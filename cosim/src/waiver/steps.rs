@@ -10,8 +10,8 @@ use regtwin_model::Model;
 use regtwin_scenario::Timing;
 
 use crate::Rule;
-use crate::bus::{Action, BitMaster, Framer, Limits, Op, Role, Single};
-use crate::rig::Rig;
+use crate::bus::{BitMaster, ByteRole, Framer, Limits, Op, SidebandAction, Single};
+use crate::rig::LockstepHarness;
 use crate::rule::Rules;
 
 /// The rules that are waived by changing the stimulus.
@@ -41,7 +41,7 @@ pub fn pointer_bytes(model: &Model) -> Vec<Op> {
 }
 
 /// Makes a case fit the rig's waivers, model and inputs.
-pub fn adapt(rig: &Rig, ops: &mut Vec<Op>) {
+pub fn adapt(rig: &LockstepHarness, ops: &mut Vec<Op>) {
     let map = rig.model.map();
     let rewrites = OF_STIMULUS.iter().any(|&rule| rig.waived.has(rule));
     if rewrites {
@@ -86,22 +86,23 @@ impl Rewriter {
 
     fn has_just_set_pointer(&self) -> bool {
         let framer = self.framer();
-        (framer.role, framer.clock) == (Role::Pointer, 9) && framer.model.next_role() == Role::Write
+        (framer.role, framer.clock) == (ByteRole::Pointer, 9)
+            && framer.model.next_role() == ByteRole::Write
     }
 
     fn add(&mut self, op: Op, rest: &[Op]) {
         let (waived, role) = (self.waived, self.framer().role);
         let races = match role {
-            Role::Write => waived.has(Rule::CommitPoint),
-            Role::Address | Role::Read => waived.has(Rule::ReadPoint),
-            Role::Idle | Role::Pointer => false,
+            ByteRole::Write => waived.has(Rule::CommitPoint),
+            ByteRole::Address | ByteRole::Read => waived.has(Rule::ReadPoint),
+            ByteRole::Idle | ByteRole::Pointer => false,
         };
         match op {
             Op::Spike(..) if waived.has(Rule::Spikes) => {}
             Op::Timing(timing) if waived.has(Rule::BusTiming) => {
                 self.push(Op::Timing(Limits::of(timing).usual));
             }
-            Op::Act(Action::PowerCycle) => self.push(op),
+            Op::Act(SidebandAction::PowerCycle) => self.push(op),
             Op::Act(_) | Op::Race(..) | Op::NearExpiry(..) if races => {}
             Op::Start | Op::Stop | Op::Recover => self.end_transfer(op, rest),
             _ => self.push(op),
@@ -112,10 +113,12 @@ impl Rewriter {
         if self.waived.has(Rule::CommitPoint) {
             let Framer { role, clock, .. } = *self.framer();
             // Nine clocks lead to the same bit of the next byte.
-            if clock == 7 && (op == Op::Recover || matches!(role, Role::Pointer | Role::Write)) {
+            if clock == 7
+                && (op == Op::Recover || matches!(role, ByteRole::Pointer | ByteRole::Write))
+            {
                 self.push(Op::Bit(true));
             }
-            if op == Op::Start && role == Role::Write {
+            if op == Op::Start && role == ByteRole::Write {
                 self.push(Op::Stop);
             }
         }
@@ -145,8 +148,8 @@ impl Rewriter {
             Some(Op::Recv { ack: false } | Op::Bit(true))
         );
         match framer.role {
-            Role::Read => !(framer.clock == 9 && is_nack),
-            Role::Address => framer.clock >= 8,
+            ByteRole::Read => !(framer.clock == 9 && is_nack),
+            ByteRole::Address => framer.clock >= 8,
             _ => false,
         }
     }

@@ -1,7 +1,7 @@
 //! Seeded faults in the RTL and in the model are each caught, explained and reproduced.
 
 use regtwin_cosim::{Design, Failure, Map, Player, Testbench};
-use regtwin_map::{Access, Burst, Period};
+use regtwin_map::{Access, BurstMode, Period};
 
 use crate::{assert_says, gd30ws8663};
 
@@ -291,7 +291,7 @@ fn faults_in_the_model_are_caught() {
             |map| map.registers[9].fields[2].access = Access::ReadClear,
             "THEM_SD",
         ),
-        (|map| map.burst = Burst::Hold, "read == 0x9F 0x9F"),
+        (|map| map.burst = BurstMode::Hold, "read == 0x9F 0x9F"),
         (
             |map| map.watchdog.as_mut().unwrap().period = Period::Fixed(40_000),
             "after 160001 ms",

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 
 #[derive(Clone, Debug)]
-pub(crate) enum Source {
+pub(crate) enum RtlSource {
     File(PathBuf),
     Text { name: String, text: String },
     List(PathBuf),
@@ -16,7 +16,7 @@ pub(crate) enum Source {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Design {
-    pub(crate) sources: Vec<Source>,
+    pub(crate) sources: Vec<RtlSource>,
     pub(crate) top: Option<String>,
     pub(crate) include_dirs: Vec<PathBuf>,
     pub(crate) defines: Vec<(String, String)>,
@@ -61,20 +61,20 @@ impl Design {
 
     /// Adds a Verilog or SystemVerilog file. Sources are compiled in the order given.
     pub fn file(mut self, path: impl Into<PathBuf>) -> Self {
-        self.sources.push(Source::File(path.into()));
+        self.sources.push(RtlSource::File(path.into()));
         self
     }
 
     /// Adds source text, which messages will call `name`.
     pub fn source(mut self, name: impl Into<String>, text: impl Into<String>) -> Self {
         let (name, text) = (name.into(), text.into());
-        self.sources.push(Source::Text { name, text });
+        self.sources.push(RtlSource::Text { name, text });
         self
     }
 
     /// Adds the files and options of a `-f` list.
     pub fn file_list(mut self, path: impl Into<PathBuf>) -> Self {
-        self.sources.push(Source::List(path.into()));
+        self.sources.push(RtlSource::List(path.into()));
         self
     }
 

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::Error;
-use crate::inputs::{Inputs, Unit, check_readable};
+use crate::inputs::{CompilationUnit, DesignInputs, check_readable};
 
 /// Switches of other tools that change nothing here.
 const IGNORED: [&str; 8] = [
@@ -19,14 +19,14 @@ const IGNORED: [&str; 8] = [
 ];
 
 /// Adds all that a list names to `inputs`.
-pub(crate) fn read(path: &Path, inputs: &mut Inputs) -> Result<(), Error> {
+pub(crate) fn read(path: &Path, inputs: &mut DesignInputs) -> Result<(), Error> {
     read_nested(path, false, inputs, &mut Vec::new()).map_err(Error::Design)
 }
 
 fn read_nested(
     path: &Path,
     beside_list: bool,
-    inputs: &mut Inputs,
+    inputs: &mut DesignInputs,
     open: &mut Vec<PathBuf>,
 ) -> Result<(), String> {
     let unreadable = |cause| format!("cannot read the file list {}: {cause}", path.display());
@@ -45,7 +45,7 @@ fn read_nested(
     inputs.lists.push(path.to_owned());
     let at = |line, problem| format!("{}:{line}: {problem}", path.display());
     let words = split(&String::from_utf8_lossy(&bytes)).map_err(|(line, text)| at(line, text))?;
-    let mut list = List {
+    let mut list = FileList {
         folder: path.parent().unwrap_or(Path::new("")),
         beside_list,
         words: words.into_iter(),
@@ -58,18 +58,18 @@ fn read_nested(
     Ok(())
 }
 
-struct List<'a> {
+struct FileList<'a> {
     folder: &'a Path,
     /// Read by `-F`, so paths start at the list's folder.
     beside_list: bool,
     words: std::vec::IntoIter<(usize, String)>,
 }
 
-impl List<'_> {
+impl FileList<'_> {
     fn take(
         &mut self,
         word: &str,
-        inputs: &mut Inputs,
+        inputs: &mut DesignInputs,
         open: &mut Vec<PathBuf>,
     ) -> Result<(), String> {
         let parts = |rest: &'_ str| -> Vec<String> {
@@ -93,7 +93,7 @@ impl List<'_> {
         } else if word == "-v" {
             inputs
                 .units
-                .push(Unit::Library(existing(self.path_after(word)?)?));
+                .push(CompilationUnit::Library(existing(self.path_after(word)?)?));
         } else if matches!(word, "--top-module" | "-top-module" | "--top" | "-top") {
             inputs.top = Some(self.value_after(word)?);
         } else if matches!(word, "-timescale" | "--timescale") {
@@ -115,7 +115,9 @@ impl List<'_> {
                  -I, -D, -G, -y, -v, -f, -F and --top-module"
             ));
         } else {
-            inputs.units.push(Unit::File(existing(self.locate(word))?));
+            inputs
+                .units
+                .push(CompilationUnit::File(existing(self.locate(word))?));
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 #[derive(Debug, Hash)]
-pub(crate) enum Unit {
+pub(crate) enum CompilationUnit {
     File(PathBuf),
     /// A file whose modules are used only where something instantiates them.
     Library(PathBuf),
@@ -15,8 +15,8 @@ pub(crate) enum Unit {
 }
 
 #[derive(Debug, Default, Hash)]
-pub(crate) struct Inputs {
-    pub units: Vec<Unit>,
+pub(crate) struct DesignInputs {
+    pub units: Vec<CompilationUnit>,
     /// The `-f` lists that were opened.
     pub lists: Vec<PathBuf>,
     pub top: Option<String>,

@@ -9,7 +9,7 @@ use crate::Error;
 use crate::delay::Delay;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Kind {
+pub(crate) enum PortKind {
     Input,
     Output,
     Inout,
@@ -20,7 +20,7 @@ pub(crate) enum Kind {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct RtlPort {
     pub name: String,
-    pub kind: Kind,
+    pub kind: PortKind,
     pub width: u32,
     /// The number of its lowest bit.
     pub lsb: i32,
@@ -34,7 +34,7 @@ impl RtlPort {
     /// Why the bench cannot connect it.
     pub fn shape(&self) -> &'static str {
         match self.kind {
-            Kind::Inout => "an inout",
+            PortKind::Inout => "an inout",
             _ => "not a packed vector",
         }
     }
@@ -46,9 +46,9 @@ impl RtlPort {
         let (name, rest) = after.split_at(name_end);
         let mut bounds = rest.split([',', ')']).skip(1).map(str::parse::<i32>);
         let kind = [
-            ("VL_INOUT", Kind::Inout),
-            ("VL_IN", Kind::Input),
-            ("VL_OUT", Kind::Output),
+            ("VL_INOUT", PortKind::Inout),
+            ("VL_IN", PortKind::Input),
+            ("VL_OUT", PortKind::Output),
         ]
         .into_iter()
         .find(|(start, _)| before.starts_with(start) && !before.ends_with("(("));
@@ -56,7 +56,7 @@ impl RtlPort {
             (Some((_, kind)), Some(Ok(msb)), Some(Ok(lsb))) => {
                 (kind, msb.abs_diff(lsb) + 1, lsb.min(msb))
             }
-            _ => (Kind::Unpacked, 0, 0),
+            _ => (PortKind::Unpacked, 0, 0),
         };
         Some(Self {
             name: decode(name),
@@ -96,10 +96,10 @@ impl Interface {
     pub fn listing(&self) -> String {
         let mut text = format!("`{}` has", self.top);
         let kinds = [
-            ("inputs", Kind::Input),
-            ("outputs", Kind::Output),
-            ("inouts", Kind::Inout),
-            ("others", Kind::Unpacked),
+            ("inputs", PortKind::Input),
+            ("outputs", PortKind::Output),
+            ("inouts", PortKind::Inout),
+            ("others", PortKind::Unpacked),
         ];
         for (heading, kind) in kinds {
             let name = |port: &RtlPort| match port.width {

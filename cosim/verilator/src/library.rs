@@ -6,20 +6,20 @@ use crate::bridge::Factory;
 use crate::build::Built;
 use crate::coverage::{LineCoverage, Points};
 use crate::pinout::Pinout;
-use crate::port::{Direction, Port};
-use crate::roles::{Line, Role};
+use crate::port::{DataPort, PortDirection};
+use crate::roles::{BusLine, PinRole};
 use crate::{Design, Error, Shortcut, SourceChange};
 
 /// A built design. Clones share it, and any thread can make instances.
 #[derive(Clone, Debug)]
 pub struct Library(
-    pub(crate) Arc<Loaded>,
+    pub(crate) Arc<LoadedLibrary>,
     /// The number of the mutant that instances get, from 1; 0 for none.
     pub(crate) u32,
 );
 
 #[derive(Debug)]
-pub(crate) struct Loaded {
+pub(crate) struct LoadedLibrary {
     pub factory: Factory,
     top: String,
     pub pinout: Pinout,
@@ -62,7 +62,7 @@ impl Library {
         }
         pinout.notes.extend(built.interface.notes);
         Ok(Self(
-            Arc::new(Loaded {
+            Arc::new(LoadedLibrary {
                 factory: built.factory,
                 top: built.interface.top,
                 pinout,
@@ -90,17 +90,17 @@ impl Library {
 
     /// The ports other than the clock, reset, bus and tick.
     #[inline]
-    pub fn ports(&self) -> &[Port] {
+    pub fn ports(&self) -> &[DataPort] {
         self.0.pinout.own_ports()
     }
 
     /// Finds a port by name, ignoring case. Failing that, it finds one that adds only a mark of
     /// its direction, as `busy_i` or `o_busy` does.
-    pub fn port(&self, name: &str) -> Option<&Port> {
-        let marked = |port: &&Port| {
+    pub fn port(&self, name: &str) -> Option<&DataPort> {
+        let marked = |port: &&DataPort| {
             let marks = match port.direction {
-                Direction::Input => [("i_", ""), ("", "_i"), ("", "_in")],
-                Direction::Output => [("o_", ""), ("", "_o"), ("", "_out")],
+                PortDirection::Input => [("i_", ""), ("", "_i"), ("", "_in")],
+                PortDirection::Output => [("o_", ""), ("", "_o"), ("", "_out")],
             };
             let mut names = marks
                 .iter()
@@ -130,17 +130,17 @@ impl Library {
 
     /// Whether the RTL has a clock input.
     pub fn has_clock(&self) -> bool {
-        self.0.pinout.has(Role::Clock)
+        self.0.pinout.has(PinRole::Clock)
     }
 
     /// Whether the RTL has a `tick` input.
     pub fn has_tick(&self) -> bool {
-        self.0.pinout.has(Role::Tick)
+        self.0.pinout.has(PinRole::Tick)
     }
 
     /// Whether the RTL has the means to hold SCL low.
     pub fn can_stretch(&self) -> bool {
-        self.0.pinout.drives(Line::Scl)
+        self.0.pinout.drives(BusLine::Scl)
     }
 
     /// Whether clocks are skipped at rest: it was not turned off, the release of Verilator is
@@ -176,8 +176,8 @@ impl Library {
     }
 }
 
-fn tie(ports: &mut [Port], name: &str, value: u64) -> Result<(), String> {
-    let named = |port: &&mut Port| {
+fn tie(ports: &mut [DataPort], name: &str, value: u64) -> Result<(), String> {
+    let named = |port: &&mut DataPort| {
         [&port.name, &port.rtl_name]
             .iter()
             .any(|own| own.eq_ignore_ascii_case(name))
@@ -185,7 +185,7 @@ fn tie(ports: &mut [Port], name: &str, value: u64) -> Result<(), String> {
     let port = ports
         .iter_mut()
         .find(named)
-        .filter(|port| port.direction == Direction::Input);
+        .filter(|port| port.direction == PortDirection::Input);
     let port = port.ok_or(format!("the RTL has no free input `{name}`"))?;
     if value.checked_shr(port.width).unwrap_or(0) != 0 {
         return Err(format!("the value does not fit in {} bit(s)", port.width));

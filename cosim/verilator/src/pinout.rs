@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use crate::Error;
-use crate::interface::{Interface, Kind, RtlPort};
-use crate::port::{Direction, Port, PortId};
-use crate::roles::Line::{self, Scl, Sda};
-use crate::roles::Role;
+use crate::interface::{Interface, PortKind, RtlPort};
+use crate::port::{DataPort, PortDirection, PortId};
+use crate::roles::BusLine::{self, Scl, Sda};
+use crate::roles::PinRole;
 use crate::slices::{self, Vector};
 
 /// Given as a port's name, it says that no port has the role.
@@ -15,15 +15,15 @@ const NONE: &str = "none";
 /// The RTL's ports, sorted into pins and the rest.
 #[derive(Debug, Default)]
 pub(crate) struct Pinout {
-    pub pins: BTreeMap<Role, RtlPort>,
-    pub ports: Vec<Port>,
+    pub pins: BTreeMap<PinRole, RtlPort>,
+    pub ports: Vec<DataPort>,
     /// The ports whose bits are connected apart.
     pub vectors: Vec<Vector>,
     /// The last of `ports` is not the RTL's, but chooses a mutant.
     pub has_selector: bool,
     pub notes: Vec<String>,
     /// Slots that the user has filled, or declared empty.
-    settled: Vec<Role>,
+    settled: Vec<PinRole>,
 }
 
 impl Pinout {
@@ -44,7 +44,7 @@ impl Pinout {
     pub fn add_selector(&mut self) {
         let selector = RtlPort {
             name: String::new(),
-            kind: Kind::Input,
+            kind: PortKind::Input,
             width: 32,
             lsb: 0,
         };
@@ -52,21 +52,21 @@ impl Pinout {
     }
 
     /// The ports that the RTL has.
-    pub fn own_ports(&self) -> &[Port] {
+    pub fn own_ports(&self) -> &[DataPort] {
         &self.ports[..self.ports.len() - usize::from(self.has_selector)]
     }
 
-    pub fn has(&self, slot: Role) -> bool {
+    pub fn has(&self, slot: PinRole) -> bool {
         self.pins.keys().any(|role| role.slot() == slot)
     }
 
-    pub fn is_inout(&self, line: Line) -> bool {
-        let sense = self.pins.get(&Role::Sense(line));
-        sense.is_some_and(|port| port.kind == Kind::Inout)
+    pub fn is_inout(&self, line: BusLine) -> bool {
+        let sense = self.pins.get(&PinRole::Sense(line));
+        sense.is_some_and(|port| port.kind == PortKind::Inout)
     }
 
-    pub fn drives(&self, line: Line) -> bool {
-        self.is_inout(line) || self.has(Role::Enable(line)) || self.has(Role::Level(line))
+    pub fn drives(&self, line: BusLine) -> bool {
+        self.is_inout(line) || self.has(PinRole::Enable(line)) || self.has(PinRole::Level(line))
     }
 
     fn connect(
@@ -78,7 +78,7 @@ impl Pinout {
         self.vectors = vectors;
         let mut free: Vec<&RtlPort> = ports.iter().collect();
         for (name, rtl_name) in renames {
-            let role = Role::named(name);
+            let role = PinRole::named(name);
             if let Some(role) = role {
                 if self.settled.contains(&role.slot()) {
                     return Err(format!(
@@ -125,11 +125,11 @@ impl Pinout {
 
     fn add(&mut self, name: &str, port: &RtlPort) -> bool {
         let direction = match port.kind {
-            Kind::Input => Direction::Input,
-            Kind::Output => Direction::Output,
-            Kind::Inout | Kind::Unpacked => return false,
+            PortKind::Input => PortDirection::Input,
+            PortKind::Output => PortDirection::Output,
+            PortKind::Inout | PortKind::Unpacked => return false,
         };
-        self.ports.push(Port {
+        self.ports.push(DataPort {
             id: PortId(self.ports.len() as u32),
             name: name.to_owned(),
             rtl_name: port.name.clone(),
@@ -142,15 +142,15 @@ impl Pinout {
 
     /// Fills the open slots from the ports' names.
     fn guess(&mut self, free: &mut Vec<&RtlPort>) -> Result<(), String> {
-        let mut candidates: BTreeMap<Role, Vec<(Role, &RtlPort)>> = BTreeMap::new();
+        let mut candidates: BTreeMap<PinRole, Vec<(PinRole, &RtlPort)>> = BTreeMap::new();
         let guesses = free
             .iter()
-            .filter_map(|&port| Some((Role::guess(port)?, port)));
+            .filter_map(|&port| Some((PinRole::guess(port)?, port)));
         let guesses: Vec<_> = guesses.collect();
         for &((role, is_prefixed), port) in &guesses {
             // Beside `reset_n`, a `bus_reset` is some field's port.
             let is_plainer =
-                |other: &((Role, bool), _)| other.0.0.slot() == role.slot() && !other.0.1;
+                |other: &((PinRole, bool), _)| other.0.0.slot() == role.slot() && !other.0.1;
             let has_rival = is_prefixed && guesses.iter().any(is_plainer);
             if !has_rival && !self.settled.contains(&role.slot()) {
                 candidates
@@ -176,8 +176,8 @@ impl Pinout {
                     ));
                 }
             };
-            if Role::named(&port.name) != Some(role) {
-                let role_name = if port.kind == Kind::Inout {
+            if PinRole::named(&port.name) != Some(role) {
+                let role_name = if port.kind == PortKind::Inout {
                     role.name().trim_end_matches("_i")
                 } else {
                     role.name()
@@ -200,16 +200,16 @@ impl Pinout {
         let decided = |slot| self.has(slot) || self.settled.contains(&slot);
         let checks = [
             (
-                decided(Role::Clock),
+                decided(PinRole::Clock),
                 "the clock: give --port clk=NAME, or clk=none if SCL clocks it all",
             ),
             (
-                decided(Role::ResetLow),
+                decided(PinRole::ResetLow),
                 "the reset: give --port rst_n=NAME, rst=NAME (active high) or rst=none",
             ),
-            (self.has(Role::Sense(Scl)), "SCL: give --port scl=NAME"),
+            (self.has(PinRole::Sense(Scl)), "SCL: give --port scl=NAME"),
             (
-                self.has(Role::Sense(Sda)),
+                self.has(PinRole::Sense(Sda)),
                 "SDA: give --port sda_i=NAME, or sda=NAME for an inout",
             ),
             (

@@ -2,10 +2,10 @@
 
 /// The slave's pins at the end of a run of clocks, and what they did during it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Pins(pub(crate) u32);
+pub struct RtlPins(pub(crate) u32);
 
 // The bits are those of `Flag` in device.h.
-impl Pins {
+impl RtlPins {
     /// The slave pulls SDA low.
     #[inline]
     pub fn sda_pulled(self) -> bool {

@@ -6,7 +6,7 @@ pub struct PortId(pub(crate) u32);
 
 /// Which way a port points, seen from the RTL.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
+pub enum PortDirection {
     /// The bench drives it.
     Input,
     /// The RTL drives it.
@@ -16,7 +16,7 @@ pub enum Direction {
 /// A port other than the clock, reset, bus and tick.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Port {
+pub struct DataPort {
     /// Its handle.
     pub id: PortId,
     /// Its name after [`Design::port`](crate::Design::port).
@@ -24,7 +24,7 @@ pub struct Port {
     /// Its name in the RTL.
     pub rtl_name: String,
     /// Which way it points.
-    pub direction: Direction,
+    pub direction: PortDirection,
     /// Its width in bits.
     pub width: u32,
     /// The value that [`Design::tie`](crate::Design::tie) gave it. Other inputs start at 0.

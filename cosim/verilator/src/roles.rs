@@ -1,35 +1,35 @@
 //! The parts that a slave's pins play, and the names that commonly go with them.
 
-use crate::interface::{Kind, RtlPort};
+use crate::interface::{PortKind, RtlPort};
 
 /// What a pin does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Role {
+pub(crate) enum PinRole {
     Clock,
     ResetLow,
     ResetHigh,
     Tick,
     /// Reads the line; as an `inout` it also drives it.
-    Sense(Line),
+    Sense(BusLine),
     /// 1 drives the line.
-    Enable(Line),
+    Enable(BusLine),
     /// 0 drives the line.
-    EnableLow(Line),
+    EnableLow(BusLine),
     /// The level that is driven; 1 lets go.
-    Level(Line),
+    Level(BusLine),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Line {
+pub(crate) enum BusLine {
     Scl,
     Sda,
 }
 
-use Line::{Scl, Sda};
-use Role::*;
+use BusLine::{Scl, Sda};
+use PinRole::*;
 
 /// The name of each role, which is also the name of a port that needs no explanation.
-const NAMES: [(&str, Role); 14] = [
+const NAMES: [(&str, PinRole); 14] = [
     ("clk", Clock),
     ("rst_n", ResetLow),
     ("rst", ResetHigh),
@@ -54,7 +54,7 @@ const FILLERS: [&str; 15] = [
 /// First parts of a name that say which bus a pin belongs to, or that it is bidirectional.
 const PREFIXES: &str = "apb apb3 apb4 ahb axi axi4 axil lite s0 s00 avs csi rsi tl bus smbus pmbus i2cs slv slave target b";
 
-impl Role {
+impl PinRole {
     pub fn named(name: &str) -> Option<Self> {
         let found = NAMES
             .iter()
@@ -79,9 +79,9 @@ impl Role {
     pub fn fits(self, port: &RtlPort) -> bool {
         port.width == 1
             && match self {
-                Clock | ResetLow | ResetHigh | Tick => port.kind == Kind::Input,
-                Sense(_) => matches!(port.kind, Kind::Input | Kind::Inout),
-                Enable(_) | EnableLow(_) | Level(_) => port.kind == Kind::Output,
+                Clock | ResetLow | ResetHigh | Tick => port.kind == PortKind::Input,
+                Sense(_) => matches!(port.kind, PortKind::Input | PortKind::Inout),
+                Enable(_) | EnableLow(_) | Level(_) => port.kind == PortKind::Output,
             }
     }
 
@@ -121,13 +121,14 @@ impl Role {
     }
 }
 
-fn bus_role(line: Line, rest: &str, port: &RtlPort) -> Option<Role> {
+fn bus_role(line: BusLine, rest: &str, port: &RtlPort) -> Option<PinRole> {
     match (port.kind, rest.trim_start_matches("pad")) {
-        (Kind::Output, "" | "o" | "out") => Some(Level(line)),
-        (Kind::Output, "oe" | "en" | "drive" | "drivelow" | "low" | "pull" | "pulldown" | "pd") => {
-            Some(Enable(line))
-        }
-        (Kind::Output, "oen" | "oeno" | "oeb" | "enn" | "t" | "tri") => Some(EnableLow(line)),
+        (PortKind::Output, "" | "o" | "out") => Some(Level(line)),
+        (
+            PortKind::Output,
+            "oe" | "en" | "drive" | "drivelow" | "low" | "pull" | "pulldown" | "pd",
+        ) => Some(Enable(line)),
+        (PortKind::Output, "oen" | "oeno" | "oeb" | "enn" | "t" | "tri") => Some(EnableLow(line)),
         (_, "" | "i" | "in" | "io") => Some(Sense(line)),
         _ => None,
     }
@@ -139,7 +140,7 @@ fn is_clock(core: &str) -> bool {
     ["clk", "clock", "sysclk", "aclk", "hclk", "mclk", "pclk"].contains(&bare)
 }
 
-fn reset_role(core: &str) -> Option<Role> {
+fn reset_role(core: &str) -> Option<PinRole> {
     let stems = [
         "rst", "reset", "por", "arst", "areset", "srst", "hreset", "preset",
     ];

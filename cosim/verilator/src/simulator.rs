@@ -6,9 +6,9 @@ use std::sync::PoisonError;
 use cxx::UniquePtr;
 
 use crate::bridge::Device;
-use crate::port::{Direction, Port, PortId};
+use crate::port::{DataPort, PortDirection, PortId};
 use crate::waveform::Recording;
-use crate::{Error, Library, Pins};
+use crate::{Error, Library, RtlPins};
 
 /// How many clocks [`Simulator::reset`] holds the reset for.
 pub const RESET_CLOCKS: u64 = 8;
@@ -74,27 +74,27 @@ impl Simulator {
 
     /// Sets the master's side of both lines (`true` releases) and runs `clocks` clocks.
     #[inline]
-    pub fn step(&mut self, scl: bool, sda: bool, clocks: u32) -> Pins {
-        Pins(self.device.pin_mut().step(scl, sda, clocks.into()))
+    pub fn step(&mut self, scl: bool, sda: bool, clocks: u32) -> RtlPins {
+        RtlPins(self.device.pin_mut().step(scl, sda, clocks.into()))
     }
 
     /// Runs clocks with the lines as they are.
     #[inline]
-    pub fn idle(&mut self, clocks: u64) -> Pins {
-        Pins(self.device.pin_mut().idle(clocks))
+    pub fn idle(&mut self, clocks: u64) -> RtlPins {
+        RtlPins(self.device.pin_mut().idle(clocks))
     }
 
     /// Restores the RTL's initial values, holds the reset for [`RESET_CLOCKS`] and releases it.
     /// Lines and inputs stay as they are, and pulse counts start again.
-    pub fn reset(&mut self) -> Pins {
-        Pins(self.device.pin_mut().reset(RESET_CLOCKS))
+    pub fn reset(&mut self) -> RtlPins {
+        RtlPins(self.device.pin_mut().reset(RESET_CLOCKS))
     }
 
     /// Strobes `tick` `count` times, each for one clock high and one low. RTL with no `tick` gets
     /// no clocks.
-    pub fn ticks(&mut self, count: u64) -> Pins {
+    pub fn ticks(&mut self, count: u64) -> RtlPins {
         let count = if self.library.has_tick() { count } else { 0 };
-        Pins(self.device.pin_mut().ticks(count))
+        RtlPins(self.device.pin_mut().ticks(count))
     }
 
     /// Sets the level of `tick`.
@@ -118,7 +118,7 @@ impl Simulator {
     pub fn set_bits(&mut self, port: PortId, lsb: u32, width: u32, value: u64) {
         let checked = self.check_bits(port, lsb, width);
         assert!(
-            checked.direction == Direction::Input,
+            checked.direction == PortDirection::Input,
             "`{}` is an output",
             checked.name
         );
@@ -256,12 +256,12 @@ impl Simulator {
     }
 
     #[inline]
-    fn port(&self, port: PortId) -> &Port {
+    fn port(&self, port: PortId) -> &DataPort {
         &self.library.ports()[port.0 as usize]
     }
 
     #[inline]
-    fn check_bits(&self, port: PortId, lsb: u32, width: u32) -> &Port {
+    fn check_bits(&self, port: PortId, lsb: u32, width: u32) -> &DataPort {
         let port = self.port(port);
         let inside = (1..=64).contains(&width) && lsb.saturating_add(width) <= port.width;
         assert!(inside, "`{}` has no {width} bits from bit {lsb}", port.name);

@@ -1,6 +1,6 @@
 //! Splits a vector port into the bits that the user names, such as `uio_in[2]`, and the rest.
 
-use crate::interface::{Kind, RtlPort};
+use crate::interface::{PortKind, RtlPort};
 
 /// A port that is connected in pieces.
 #[derive(Debug)]
@@ -27,7 +27,8 @@ pub(crate) fn split(
     for port in ports {
         let slices = renames.iter().filter_map(|(role, text)| {
             let (name, high, low) = parse(text)?;
-            (name == port.name && port.kind != Kind::Unpacked).then_some((high, low, role, text))
+            (name == port.name && port.kind != PortKind::Unpacked)
+                .then_some((high, low, role, text))
         });
         let mut slices: Vec<_> = slices.collect();
         if slices.is_empty() {

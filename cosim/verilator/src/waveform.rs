@@ -18,13 +18,13 @@ pub(crate) fn nanoseconds(half_clocks: u64, clock_hz: u64) -> u64 {
     time.try_into().unwrap_or(u64::MAX)
 }
 
-struct Probe {
+struct ProbedSignal {
     name: String,
     width: u32,
     value: Option<u64>,
 }
 
-struct Change {
+struct SignalChange {
     half_clocks: u64,
     probe: usize,
     value: u64,
@@ -34,14 +34,14 @@ struct Change {
 pub(crate) struct Recording {
     path: PathBuf,
     raw: NamedTempFile,
-    probes: Vec<Probe>,
-    changes: Vec<Change>,
+    probes: Vec<ProbedSignal>,
+    changes: Vec<SignalChange>,
     pub splits_vectors: bool,
 }
 
 impl Recording {
     pub fn new(path: &Path, probes: &[(&str, u32)]) -> Result<Self, Error> {
-        let probe = |&(name, width): &(&str, u32)| Probe {
+        let probe = |&(name, width): &(&str, u32)| ProbedSignal {
             name: name.replace(char::is_whitespace, "_"),
             width: width.clamp(1, 64),
             value: None,
@@ -63,7 +63,7 @@ impl Recording {
     pub fn probe(&mut self, probe: usize, value: u64, half_clocks: u64) {
         let value = value & u64::MAX >> (64 - self.probes[probe].width);
         if self.probes[probe].value.replace(value) != Some(value) {
-            self.changes.push(Change {
+            self.changes.push(SignalChange {
                 half_clocks,
                 probe,
                 value,
@@ -93,7 +93,7 @@ impl Recording {
             };
             // The clock moves at every half, so each change finds its own time here.
             writeln!(out, "#{}", nanoseconds(now, clock_hz))?;
-            while let Some(Change { probe, value, .. }) =
+            while let Some(SignalChange { probe, value, .. }) =
                 changes.next_if(|next| next.half_clocks <= now)
             {
                 match self.probes[*probe].width {
@@ -116,7 +116,7 @@ impl Recording {
             out,
             "$version regtwin $end\n$timescale 1ns $end\n$scope module bench $end"
         )?;
-        for (index, Probe { name, width, .. }) in self.probes.iter().enumerate() {
+        for (index, ProbedSignal { name, width, .. }) in self.probes.iter().enumerate() {
             writeln!(out, "$var wire {width} probe{index} {name} $end")?;
         }
         let mut depth = 0;

@@ -12,7 +12,7 @@ use super::{Hardware, Modelled};
 /// The logic is one function. It is called for each write, read, timer and other trigger, and asks
 /// its [`Hardware`] which of them it is. docs/guides/behaviour.md has an example.
 pub struct Behaviour<C> {
-    untyped: untyped::Behaviour,
+    untyped: untyped::ModelBehaviour,
     chip: PhantomData<fn() -> C>,
 }
 
@@ -20,9 +20,11 @@ impl<C: Modelled> Behaviour<C> {
     /// `logic` runs while the twin is locked, so it panics if it uses the twin, its pins or its
     /// bus. Nothing that it does itself is a trigger.
     pub fn new(mut logic: impl FnMut(&mut Hardware<'_, C>) + Send + 'static) -> Self {
-        Self::of(untyped::Behaviour::new(move |model, circuit, trigger| {
-            logic(&mut Hardware::new(model, circuit, trigger));
-        }))
+        Self::of(untyped::ModelBehaviour::new(
+            move |model, circuit, trigger| {
+                logic(&mut Hardware::new(model, circuit, trigger));
+            },
+        ))
     }
 
     /// Gives the chip a pin, which is high until the logic or the test drives it.
@@ -59,11 +61,11 @@ impl<C: Modelled> Behaviour<C> {
 
     /// The same for a model of this map that is made at run time.
     #[doc(hidden)]
-    pub fn into_untyped(self) -> untyped::Behaviour {
+    pub fn into_untyped(self) -> untyped::ModelBehaviour {
         self.untyped
     }
 
-    fn of(untyped: untyped::Behaviour) -> Self {
+    fn of(untyped: untyped::ModelBehaviour) -> Self {
         let chip = PhantomData;
         Self { untyped, chip }
     }

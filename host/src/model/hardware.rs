@@ -5,10 +5,10 @@ use core::time::Duration;
 use std::string::String;
 
 use regtwin_model::behaviour::{Circuit, Trigger};
-use regtwin_model::engine::{Cell, Holder, Rule};
+use regtwin_model::engine::{ByteRule, EngineOwner, RegisterCell};
 use regtwin_model::{Device, Model, nanos};
 
-use super::borrowed::Borrowed;
+use super::borrowed::BorrowedModel;
 use super::{Domain, Modelled, Part};
 use crate::access::Pulse;
 use crate::slave::Slave;
@@ -19,7 +19,7 @@ use crate::{Field, RegisterValue, Value};
 ///
 /// A method panics if the behaviour has no pin or quantity of the name that it is given.
 pub struct Hardware<'a, C> {
-    registers: Slave<C, Borrowed<'a>>,
+    registers: Slave<C, BorrowedModel<'a>>,
     circuit: &'a mut Circuit,
     trigger: Trigger<'a>,
 }
@@ -31,7 +31,7 @@ impl<'a, C: Modelled> Hardware<'a, C> {
         trigger: Trigger<'a>,
     ) -> Self {
         Self {
-            registers: Slave::on(Borrowed(model)),
+            registers: Slave::on(BorrowedModel(model)),
             circuit,
             trigger,
         }
@@ -55,7 +55,7 @@ impl<'a, C: Modelled> Hardware<'a, C> {
 
     /// A write has been dropped because its CRC or PEC is wrong.
     pub fn on_bad_check_byte(&self) -> bool {
-        self.trigger == Trigger::Refused(Rule::WrongCheck)
+        self.trigger == Trigger::Refused(ByteRule::WrongCheck)
     }
 
     /// The host has fired this pulse field.
@@ -303,13 +303,13 @@ impl<'a, C: Modelled> Hardware<'a, C> {
         self.registers.holder.0.note(text);
     }
 
-    fn place(&self, part: impl Part<C>) -> (Cell, u64) {
+    fn place(&self, part: impl Part<C>) -> (RegisterCell, u64) {
         let (register, mask) = part.place();
         (self.registers.cell(register), mask)
     }
 
     #[track_caller]
-    fn fifo(&self, part: impl Part<C>) -> (Cell, u64) {
+    fn fifo(&self, part: impl Part<C>) -> (RegisterCell, u64) {
         let ((cell, mask), model) = (self.place(part), &self.registers.holder.0);
         let has_fifo = model.tables().registers[cell.register].fifo.is_some();
         let name = model.legend().register(cell.register);
@@ -335,7 +335,7 @@ pub(super) fn known<T>(result: Result<T, String>) -> T {
 }
 
 impl<'a, C> Deref for Hardware<'a, C> {
-    type Target = Slave<C, Borrowed<'a>>;
+    type Target = Slave<C, BorrowedModel<'a>>;
 
     fn deref(&self) -> &Self::Target {
         &self.registers

@@ -5,9 +5,9 @@ use std::string::{String, ToString};
 use std::sync::{Arc, OnceLock};
 use std::vec::Vec;
 
-use regtwin_map::Unit;
+use regtwin_map::FieldUnit;
 use regtwin_model::behaviour::LiveModel;
-use regtwin_model::engine::Holder;
+use regtwin_model::engine::EngineOwner;
 use regtwin_model::legend::{Codes, Names};
 use regtwin_model::tables::Tables;
 use regtwin_model::{Blueprint, Finding, FindingKind, Log, Model};
@@ -15,7 +15,7 @@ use regtwin_model::{Blueprint, Finding, FindingKind, Log, Model};
 use crate::slave::{Backing, Slave};
 use crate::{Chip, Field, RegisterValue, Value};
 
-enum Source {
+enum ModelSource {
     Constants(&'static Tables<'static>, Names),
     /// Code that an earlier release generated, and users checked in, carries its map as YAML.
     Yaml(&'static str),
@@ -24,29 +24,29 @@ enum Source {
 /// What generated code says about its model.
 #[doc(hidden)]
 pub struct EmbeddedMap {
-    source: Source,
+    source: ModelSource,
     blueprint: OnceLock<Arc<Blueprint>>,
 }
 
 impl EmbeddedMap {
     pub const fn of(tables: &'static Tables<'static>, names: Names) -> Self {
         Self {
-            source: Source::Constants(tables, names),
+            source: ModelSource::Constants(tables, names),
             blueprint: OnceLock::new(),
         }
     }
 
     pub const fn new(yaml: &'static str) -> Self {
         Self {
-            source: Source::Yaml(yaml),
+            source: ModelSource::Yaml(yaml),
             blueprint: OnceLock::new(),
         }
     }
 
     fn get(&self) -> Arc<Blueprint> {
         let make = || match self.source {
-            Source::Constants(tables, names) => Blueprint::of_constants(*tables, names),
-            Source::Yaml(yaml) => {
+            ModelSource::Constants(tables, names) => Blueprint::of_constants(*tables, names),
+            ModelSource::Yaml(yaml) => {
                 match regtwin_map::parse("the generated code's map", yaml.as_bytes()) {
                     Ok(checked) => Blueprint::of_map(Arc::new(checked.map)),
                     Err(errors) => {
@@ -149,8 +149,10 @@ impl<R: RegisterValue, T: Value + Display, A> Codes for Field<R, T, A> {
         let text = value.to_string();
         let symbol = text.split_once(' ').map_or("", |(_, symbol)| symbol);
         let unit = match T::EXACT {
-            Some((symbol, per)) => Unit::part_of(symbol, per),
-            None => Unit::ALL.into_iter().find(|unit| unit.symbol() == symbol),
+            Some((symbol, per)) => FieldUnit::part_of(symbol, per),
+            None => FieldUnit::ALL
+                .into_iter()
+                .find(|unit| unit.symbol() == symbol),
         };
         unit.map_or(text, |unit| unit.format(value.to_number()))
     }

@@ -12,7 +12,7 @@ macro_rules! link {
             use ::$hal::i2c::I2c;
 
             use crate::operations::Parts;
-            use crate::route::transfer::{Span, Transfer};
+            use crate::route::transfer::{RegisterSpan, SpanTransfer};
             use crate::route::*;
             use crate::run::{decode, encode};
             use crate::{Chip, Error, Register, RegisterValue, Run, ValueError, WritableRegister, WritableRun};
@@ -179,7 +179,7 @@ macro_rules! link {
 
                 /// Transfers one register, in as many transactions as that takes.
                 $($async)? fn register(&mut self, item: Item, way: u8, data: &mut [u8; 8]) -> Done<B> {
-                    self.select(Span::of(from_ref(&item), 1, way))$($await)*?;
+                    self.select(RegisterSpan::of(from_ref(&item), 1, way))$($await)*?;
                     self.in_bank(item, way, data)$($await)*
                 }
 
@@ -191,7 +191,7 @@ macro_rules! link {
                     if items.iter().any(is_beyond) {
                         return Err(ValueError::NoSuchElement.into());
                     }
-                    let span = Span::of(items, rounds.saturating_mul(items.len()), way);
+                    let span = RegisterSpan::of(items, rounds.saturating_mul(items.len()), way);
                     if rounds == 0 {
                         return Ok(());
                     } else if span.steers() || items.iter().any(|item| item.0.has(COMMAND)) {
@@ -204,7 +204,7 @@ macro_rules! link {
                 }
 
                 /// Learns the modes on which a span depends, and selects its bank.
-                $($async)? fn select(&mut self, span: Span<'_>) -> Done<B> {
+                $($async)? fn select(&mut self, span: RegisterSpan<'_>) -> Done<B> {
                     let (chip, way) = (self.chip, span.way);
                     let routes = span.items.iter().flat_map(|item| item.0.routes);
                     let banks = routes.filter(|route| route.0 & way != 0).fold(0, |all, route| all | route.1.0);
@@ -242,12 +242,12 @@ macro_rules! link {
                 $($async)? fn in_bank(&mut self, item: Item, way: u8, data: &mut [u8; 8]) -> Done<B> {
                     let (port, first) = (item.0, Item(item.0, 0));
                     let data = data.get_mut(..port.size()).unwrap_or_default();
-                    if let Some((span, position)) = Span::around(self.chip, item, &first, way) {
+                    if let Some((span, position)) = RegisterSpan::around(self.chip, item, &first, way) {
                         return self.among_others(span, position, data)$($await)*;
                     }
-                    let span = Span::of(from_ref(&item), 1, way);
+                    let span = RegisterSpan::of(from_ref(&item), 1, way);
                     let is_bytewise = way != READ && port.has(BYTEWISE);
-                    if !is_bytewise && Transfer::new(self.chip, span, self.known()).is_some() {
+                    if !is_bytewise && SpanTransfer::new(self.chip, span, self.known()).is_some() {
                         return self.transfer(span, data)$($await)*;
                     }
                     if !port.has(if way == READ { SPLIT_READ } else { SPLIT_WRITE }) {
@@ -256,7 +256,7 @@ macro_rules! link {
                     for pass in 0..=super::REREADS {
                         let mut agrees = pass > 0;
                         for (byte, only) in data.iter_mut().zip(0..port.bytes) {
-                            let (before, span) = (*byte, Span { only: Some(only), ..span });
+                            let (before, span) = (*byte, RegisterSpan { only: Some(only), ..span });
                             self.transfer(span, core::slice::from_mut(byte))$($await)*?;
                             agrees &= *byte == before;
                         }
@@ -268,9 +268,9 @@ macro_rules! link {
                 }
 
                 /// Transfers the register at `position`. The others in the span stay as they are.
-                $($async)? fn among_others(&mut self, span: Span<'_>, position: usize, data: &mut [u8]) -> Done<B> {
-                    let (reads, reading) = (span.way == READ, Span { way: READ, ..span });
-                    let can = |span| Transfer::new(self.chip, span, self.known()).is_some();
+                $($async)? fn among_others(&mut self, span: RegisterSpan<'_>, position: usize, data: &mut [u8]) -> Done<B> {
+                    let (reads, reading) = (span.way == READ, RegisterSpan { way: READ, ..span });
+                    let can = |span| SpanTransfer::new(self.chip, span, self.known()).is_some();
                     if span.way > STORE || span.consumes(reads.then_some(position)) || !can(reading) || !can(span) {
                         return Err(Error::NoRoute);
                     }
@@ -291,8 +291,8 @@ macro_rules! link {
                 }
 
                 /// One transaction.
-                $($async)? fn transfer(&mut self, span: Span<'_>, data: &mut [u8]) -> Done<B> {
-                    let transfer = Transfer::new(self.chip, span, self.known()).ok_or(Error::NoBurst)?;
+                $($async)? fn transfer(&mut self, span: RegisterSpan<'_>, data: &mut [u8]) -> Done<B> {
+                    let transfer = SpanTransfer::new(self.chip, span, self.known()).ok_or(Error::NoBurst)?;
                     let mut frame = [0; N];
                     let framed = transfer.fill(self.address, data, &mut frame);
                     let (sent, rest) = frame.split_at_mut_checked(framed.sent).ok_or(Error::TooLong)?;

@@ -7,7 +7,7 @@ use super::{
 /// Some registers in the order of the bus: `count` of them, taken from `items` round after round.
 /// In each round an array moves on by one element.
 #[derive(Clone, Copy)]
-pub struct Span<'a> {
+pub struct RegisterSpan<'a> {
     pub items: &'a [Item],
     pub count: usize,
     pub way: u8,
@@ -15,7 +15,7 @@ pub struct Span<'a> {
     pub only: Option<u8>,
 }
 
-impl<'a> Span<'a> {
+impl<'a> RegisterSpan<'a> {
     pub fn of(items: &'a [Item], count: usize, way: u8) -> Self {
         Self {
             items,
@@ -88,7 +88,7 @@ impl<'a> Span<'a> {
 
 /// A byte of a transaction.
 #[derive(Clone, Copy)]
-enum Slot {
+enum FrameByte {
     Pointer(u8),
     Data,
     Check,
@@ -106,9 +106,9 @@ enum Next {
 }
 
 /// A span that the chip can take in one transaction.
-pub struct Transfer<'a> {
+pub struct SpanTransfer<'a> {
     chip: &'a Addressing,
-    span: Span<'a>,
+    span: RegisterSpan<'a>,
     known: Known,
     /// The bits above the address in the pointer.
     flags: u16,
@@ -125,8 +125,8 @@ pub struct Framed {
     crc: u8,
 }
 
-impl<'a> Transfer<'a> {
-    pub fn new(chip: &'a Addressing, span: Span<'a>, known: Known) -> Option<Self> {
+impl<'a> SpanTransfer<'a> {
+    pub fn new(chip: &'a Addressing, span: RegisterSpan<'a>, known: Known) -> Option<Self> {
         let flags =
             core::iter::once(0).chain(chip.rules.iter().map(|rule| rule.3).filter(|&f| f != 0));
         let mut choices = flags.map(|flags| Self {
@@ -150,14 +150,14 @@ impl<'a> Transfer<'a> {
         let (mut data, mut sent, mut received) = (data.iter(), 0usize, 0usize);
         let address = self.trace(&mut |slot| {
             let byte = match slot {
-                Slot::Pointer(byte) => byte,
+                FrameByte::Pointer(byte) => byte,
                 _ if reads => return received = received.wrapping_add(1),
-                Slot::Data => data.next().copied().unwrap_or(0),
-                Slot::Check => crc,
+                FrameByte::Data => data.next().copied().unwrap_or(0),
+                FrameByte::Check => crc,
             };
             crc = match slot {
-                Slot::Pointer(_) if !is_pec => crc,
-                Slot::Check => check.initial(),
+                FrameByte::Pointer(_) if !is_pec => crc,
+                FrameByte::Check => check.initial(),
                 _ => check.add(crc, byte),
             };
             if let Some(place) = frame.get_mut(sent) {
@@ -181,13 +181,13 @@ impl<'a> Transfer<'a> {
         let (check, mut crc, mut is_right) = (self.chip.check, framed.crc, true);
         let (mut reply, mut data) = (reply.iter().copied(), data.iter_mut());
         self.trace(&mut |slot| match slot {
-            Slot::Pointer(_) => {}
-            Slot::Data => {
+            FrameByte::Pointer(_) => {}
+            FrameByte::Data => {
                 if let (Some(place), Some(byte)) = (data.next(), reply.next()) {
                     (*place, crc) = (byte, check.add(crc, byte));
                 }
             }
-            Slot::Check => {
+            FrameByte::Check => {
                 is_right &= reply.next() == Some(core::mem::replace(&mut crc, check.initial()))
             }
         });
@@ -196,7 +196,7 @@ impl<'a> Transfer<'a> {
 
     /// Follows the chip's pointer through the span, and names each byte. Gives the first address,
     /// unless the pointer would miss a register.
-    fn trace(&self, each: &mut dyn FnMut(Slot)) -> Option<u16> {
+    fn trace(&self, each: &mut dyn FnMut(FrameByte)) -> Option<u16> {
         let (chip, span) = (self.chip, self.span);
         let (mut next, mut first) = (Next::Start, None);
         for Item(port, element) in span.pieces() {
@@ -227,7 +227,7 @@ impl<'a> Transfer<'a> {
                     }
                 }
                 if port.bytes > 0 {
-                    each(Slot::Data);
+                    each(FrameByte::Data);
                 }
                 let is_last = byte + 1 >= port.bytes;
                 let block_goes_on = port.is_block() && u32::from(element) + 1 < port.count;
@@ -239,7 +239,7 @@ impl<'a> Transfer<'a> {
                     }
                 };
                 if is_checked {
-                    each(Slot::Check);
+                    each(FrameByte::Check);
                 }
                 if is_last && block_goes_on {
                     next = Next::Element(port.index, element.wrapping_add(1));
@@ -252,14 +252,14 @@ impl<'a> Transfer<'a> {
         first.filter(|_| !(chip.check == Check::Pec && matches!(next, Next::Element(..))))
     }
 
-    fn point(&self, address: u16, each: &mut dyn FnMut(Slot)) -> Option<()> {
+    fn point(&self, address: u16, each: &mut dyn FnMut(FrameByte)) -> Option<()> {
         let [high, low] = (address | self.flags).to_be_bytes();
         match self.chip.pointer_bytes {
             0 => return (address == 0).then_some(()),
-            2 => each(Slot::Pointer(high)),
+            2 => each(FrameByte::Pointer(high)),
             _ => {}
         }
-        each(Slot::Pointer(low));
+        each(FrameByte::Pointer(low));
         Some(())
     }
 

@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 
 use regtwin_model::Device;
-use regtwin_model::engine::{Engine, Holder, Memory, State};
+use regtwin_model::engine::{Engine, EngineOwner, EngineState, Memory};
 use regtwin_model::tables::Tables;
 
 use super::Backing;
@@ -21,17 +21,17 @@ pub trait HasSlave: Chip {
 
 #[doc(hidden)]
 pub struct Bare<C: HasSlave> {
-    state: State<C::Words>,
+    state: EngineState<C::Words>,
     observer: (),
     chip: PhantomData<fn() -> C>,
 }
 
 impl<C: HasSlave> Bare<C> {
     pub(super) fn new() -> Self {
-        Self::with(State::new(C::TABLES, C::WORDS, 0))
+        Self::with(EngineState::new(C::TABLES, C::WORDS, 0))
     }
 
-    fn with(state: State<C::Words>) -> Self {
+    fn with(state: EngineState<C::Words>) -> Self {
         Self {
             state,
             observer: (),
@@ -48,7 +48,7 @@ impl<C: HasSlave> Clone for Bare<C> {
 
 impl<C: HasSlave> Backing for Bare<C> {}
 
-impl<C: HasSlave> Holder for Bare<C> {
+impl<C: HasSlave> EngineOwner for Bare<C> {
     type Memory = C::Words;
     type Observer = ();
 
@@ -58,7 +58,7 @@ impl<C: HasSlave> Holder for Bare<C> {
     }
 
     #[inline]
-    fn state(&self) -> &State<C::Words> {
+    fn state(&self) -> &EngineState<C::Words> {
         &self.state
     }
 

@@ -9,7 +9,7 @@ mod bare;
 use core::fmt;
 use core::marker::PhantomData;
 
-use regtwin_model::engine::{Cell, Holder};
+use regtwin_model::engine::{EngineOwner, RegisterCell};
 use regtwin_model::tables::Direction;
 pub use regtwin_model::{BusError, Device, Pins};
 
@@ -58,7 +58,7 @@ impl<C> fmt::Debug for Domain<C> {
 
 /// What a [`Slave`] runs on: constants alone, or a model with a log.
 #[doc(hidden)]
-pub trait Backing: Holder {
+pub trait Backing: EngineOwner {
     fn find_domain(&self, _name: &str) -> Option<usize> {
         None
     }
@@ -236,10 +236,10 @@ impl<C: Chip, H: Backing> Slave<C, H> {
     }
 
     #[inline]
-    pub(crate) fn cell<R: RegisterValue>(&self, register: Register<R>) -> Cell {
+    pub(crate) fn cell<R: RegisterValue>(&self, register: Register<R>) -> RegisterCell {
         if R::LAYOUT.index != u32::MAX {
             let (register, element) = (R::LAYOUT.index as usize, register.element().into());
-            return Cell { register, element };
+            return RegisterCell { register, element };
         }
         // Checked-in code without indexes comes from a map with one register at each address.
         let (state, tables) = (self.holder.state(), self.holder.tables());

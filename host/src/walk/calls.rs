@@ -6,34 +6,35 @@ use super::Wire;
 use crate::access::{Clearable, Pulse, Readable, Writable};
 use crate::{Error, Field, Register, RegisterValue, Run, Value, ValueError, WritableRegister};
 
-pub type Done<T = ()> = Result<T, Error<BusError>>;
+pub type DriverResult<T = ()> = Result<T, Error<BusError>>;
 
 /// The methods of a generated `Driver`, which is a type of the user's crate.
 #[doc(hidden)]
 pub trait Calls<C>: 'static {
     fn new(wire: Wire) -> Self;
     fn set_address(&mut self, address: u8);
-    fn read<R: RegisterValue<Chip = C>>(&mut self, register: Register<R>) -> Done<R>;
-    fn read_runs<U: Run<Chip = C>>(&mut self, run: U, values: &mut [U::Values]) -> Done;
+    fn read<R: RegisterValue<Chip = C>>(&mut self, register: Register<R>) -> DriverResult<R>;
+    fn read_runs<U: Run<Chip = C>>(&mut self, run: U, values: &mut [U::Values]) -> DriverResult;
     fn modify<R: WritableRegister<Chip = C>>(
         &mut self,
         register: Register<R>,
         change: &dyn Fn(&mut R) -> Result<(), ValueError>,
-    ) -> Done;
+    ) -> DriverResult;
     fn get<R: RegisterValue<Chip = C>, T: Value, A: Readable>(
         &mut self,
         field: Field<R, T, A>,
-    ) -> Done<T>;
+    ) -> DriverResult<T>;
     fn set<R: WritableRegister<Chip = C>, T: Value, A: Writable>(
         &mut self,
         field: Field<R, T, A>,
         value: T,
-    ) -> Done;
-    fn fire<R: WritableRegister<Chip = C>>(&mut self, field: Field<R, bool, Pulse>) -> Done;
+    ) -> DriverResult;
+    fn fire<R: WritableRegister<Chip = C>>(&mut self, field: Field<R, bool, Pulse>)
+    -> DriverResult;
     fn clear<R: WritableRegister<Chip = C>, T: Value>(
         &mut self,
         field: Field<R, T, Clearable>,
-    ) -> Done;
+    ) -> DriverResult;
 }
 
 /// Implements [`Calls`] for a generated driver. Each method calls the driver's own of that name.
@@ -46,7 +47,7 @@ macro_rules! __walk_calls {
             use $crate::access::{Clearable, Pulse, Readable, Writable};
             use $crate::walk::{Calls, Wire};
             use $crate::{Field, Register, RegisterValue, Value, ValueError, WritableRegister};
-            type Done<T = ()> = Result<T, $crate::Error<$crate::model::BusError>>;
+            type DriverResult<T = ()> = Result<T, $crate::Error<$crate::model::BusError>>;
 
             impl Calls<$chip> for $driver<Wire> {
                 #[inline]
@@ -60,46 +61,46 @@ macro_rules! __walk_calls {
                 fn read<R: RegisterValue<Chip = $chip>>(
                     &mut self,
                     register: Register<R>,
-                ) -> Done<R> {
+                ) -> DriverResult<R> {
                     Self::read(self, register)
                 }
                 fn read_runs<U: $crate::Run<Chip = $chip>>(
                     &mut self,
                     run: U,
                     values: &mut [U::Values],
-                ) -> Done {
+                ) -> DriverResult {
                     Self::read_runs(self, run, values)
                 }
                 fn modify<R: WritableRegister<Chip = $chip>>(
                     &mut self,
                     register: Register<R>,
                     change: &dyn Fn(&mut R) -> Result<(), ValueError>,
-                ) -> Done {
+                ) -> DriverResult {
                     Self::modify(self, register, change)
                 }
                 fn get<R: RegisterValue<Chip = $chip>, T: Value, A: Readable>(
                     &mut self,
                     field: Field<R, T, A>,
-                ) -> Done<T> {
+                ) -> DriverResult<T> {
                     Self::get(self, field)
                 }
                 fn set<R: WritableRegister<Chip = $chip>, T: Value, A: Writable>(
                     &mut self,
                     field: Field<R, T, A>,
                     value: T,
-                ) -> Done {
+                ) -> DriverResult {
                     Self::set(self, field, value)
                 }
                 fn fire<R: WritableRegister<Chip = $chip>>(
                     &mut self,
                     field: Field<R, bool, Pulse>,
-                ) -> Done {
+                ) -> DriverResult {
                     Self::fire(self, field)
                 }
                 fn clear<R: WritableRegister<Chip = $chip>, T: Value>(
                     &mut self,
                     field: Field<R, T, Clearable>,
-                ) -> Done {
+                ) -> DriverResult {
                     Self::clear(self, field)
                 }
             }

@@ -7,12 +7,12 @@ use std::vec::Vec;
 use regtwin_map::tables::Direction;
 use regtwin_map::{Access, Derived, Field, FieldId};
 
-use super::walker::{Checked, Walker};
-use super::{Answer, Call, Extent, Number, Refusal, values};
+use super::walker::{AccessorTester, CheckResult};
+use super::{Answer, DriverCall, DriverNumber, Extent, Refusal, values};
 
-impl Walker<'_> {
+impl AccessorTester<'_> {
     /// Only the drivers know of derived values, so RTL would add nothing.
-    pub fn derived(&mut self, index: usize) -> Checked {
+    pub fn derived(&mut self, index: usize) -> CheckResult {
         if self.wire.slaves().rtl.is_some() {
             return Ok(());
         }
@@ -49,7 +49,7 @@ impl Walker<'_> {
         used.try_for_each(|id| self.release(id))
     }
 
-    fn derived_case(&mut self, id: FieldId, derived: &Derived, choice: u64) -> Checked {
+    fn derived_case(&mut self, id: FieldId, derived: &Derived, choice: u64) -> CheckResult {
         let first = derived.slices[0].field;
         self.wire.slaves().model.power_cycle();
         self.new_driver(first)?;
@@ -64,7 +64,7 @@ impl Walker<'_> {
             self.give(chooser, choice);
         }
         let Some(field) = derived.case(choice) else {
-            return self.derived_call(Call::Get, id, 0, Err(Refusal::InvalidCode));
+            return self.derived_call(DriverCall::Get, id, 0, Err(Refusal::InvalidCode));
         };
         let all = self.extent == Extent::Whole;
         for code in values::codes(field, all) {
@@ -84,7 +84,7 @@ impl Walker<'_> {
             let wanted = derived.case(now).ok_or(Refusal::InvalidCode);
             let before = self.wire.slaves().transactions;
             self.derived_call(
-                Call::Get,
+                DriverCall::Get,
                 id,
                 0,
                 wanted.and_then(|f| values::meaning(f, code)),
@@ -108,12 +108,13 @@ impl Walker<'_> {
         }
     }
 
-    fn derived_setters(&mut self, id: FieldId, derived: &Derived, field: &Field) -> Checked {
+    fn derived_setters(&mut self, id: FieldId, derived: &Derived, field: &Field) -> CheckResult {
         let exact = values::valid(field, false)
             .into_iter()
-            .map(|(code, value)| (Call::Set, value, code));
+            .map(|(code, value)| (DriverCall::Set, value, code));
         let rounded = values::between_steps(field).into_iter();
-        for (call, value, code) in exact.chain(rounded.map(|(v, code)| (Call::RoundDown, v, code)))
+        for (call, value, code) in
+            exact.chain(rounded.map(|(v, code)| (DriverCall::RoundDown, v, code)))
         {
             let firsts = derived.registers().into_iter().map(|register| FieldId {
                 register,
@@ -142,7 +143,7 @@ impl Walker<'_> {
             }
         }
         let mut refused = values::refused(field).into_iter();
-        refused.try_for_each(|(value, why)| self.derived_call(Call::Set, id, value, Err(why)))
+        refused.try_for_each(|(value, why)| self.derived_call(DriverCall::Set, id, value, Err(why)))
     }
 
     /// The fields of its registers that can take any code without the driver's knowledge.
@@ -171,7 +172,7 @@ impl Walker<'_> {
     }
 
     /// Checks the transactions of a getter, where no bank has to be chosen first.
-    fn is_one_burst(&self, derived: &Derived, before: u64) -> Checked {
+    fn is_one_burst(&self, derived: &Derived, before: u64) -> CheckResult {
         let Some(run) = derived.run(self.map, Direction::Read) else {
             return Ok(());
         };
@@ -189,7 +190,13 @@ impl Walker<'_> {
         }
     }
 
-    fn derived_call(&mut self, call: Call, id: FieldId, number: Number, wanted: Answer) -> Checked {
+    fn derived_call(
+        &mut self,
+        call: DriverCall,
+        id: FieldId,
+        number: DriverNumber,
+        wanted: Answer,
+    ) -> CheckResult {
         let found = self.driver.call(call, id, number);
         if found == wanted {
             return Ok(());
@@ -210,10 +217,10 @@ impl Walker<'_> {
         Err(format!("{call} gave {found}, but the map says {wanted}"))
     }
 
-    fn derived_name(&self, call: Call, id: FieldId, number: Number) -> String {
+    fn derived_name(&self, call: DriverCall, id: FieldId, number: DriverNumber) -> String {
         let field = self.map.derived[id.field].field();
         match call {
-            Call::Get => format!("get of {}", field.name),
+            DriverCall::Get => format!("get of {}", field.name),
             _ => format!(
                 "set of {} to {}",
                 field.name,

@@ -3,14 +3,14 @@
 use std::vec::Vec;
 
 use regtwin_map::tables::Direction;
-use regtwin_map::{Access, FieldId, Value};
+use regtwin_map::{Access, FieldId, FieldValues};
 
-use super::walker::{Checked, Walker};
-use super::{Call, Extent, values};
+use super::walker::{AccessorTester, CheckResult};
+use super::{DriverCall, Extent, values};
 
-impl Walker<'_> {
+impl AccessorTester<'_> {
     /// Walks one element of a register, from power-on.
-    pub fn register(&mut self, register: usize, element: u32) -> Checked {
+    pub fn register(&mut self, register: usize, element: u32) -> CheckResult {
         let first = FieldId {
             register,
             field: 0,
@@ -30,7 +30,11 @@ impl Walker<'_> {
             let field = self.map.field(id);
             let is_chips = !(field.access.is_setting() || self.map.has_input(id));
             if self.can_get(id) && field.unknown == 0 {
-                self.shows(Call::Get, id, if is_chips { code } else { field.reset })?;
+                self.shows(
+                    DriverCall::Get,
+                    id,
+                    if is_chips { code } else { field.reset },
+                )?;
             }
         }
         // A write that must pass other registers has to keep their bits.
@@ -55,12 +59,12 @@ impl Walker<'_> {
     }
 
     /// Gives each of these fields a code with many bits set.
-    pub fn fill(&mut self, fields: &[FieldId]) -> Checked {
+    pub fn fill(&mut self, fields: &[FieldId]) -> CheckResult {
         for &id in fields {
             let field = self.map.field(id);
             let (code, value) = values::densest(field);
             if field.access.is_setting() && self.is_seen(id, Direction::Write) {
-                self.writes(Call::Set, id, value, code)?;
+                self.writes(DriverCall::Set, id, value, code)?;
             } else if !field.access.is_setting() && self.can_drive(id) {
                 self.drive(id, code)?;
             }
@@ -69,7 +73,7 @@ impl Walker<'_> {
     }
 
     /// Returns a level input to where it starts, since a power cycle does not.
-    pub fn release(&mut self, id: FieldId) -> Checked {
+    pub fn release(&mut self, id: FieldId) -> CheckResult {
         let field = self.map.field(id);
         match field.access {
             _ if self.map.registers[id.register].port.fifo.is_some() => Ok(()),
@@ -79,7 +83,7 @@ impl Walker<'_> {
         }
     }
 
-    fn field(&mut self, id: FieldId) -> Checked {
+    fn field(&mut self, id: FieldId) -> CheckResult {
         let field = self.map.field(id);
         let is_flag = matches!(field.access, Access::WriteOneClear | Access::WriteZeroClear);
         let is_written = field.access.is_setting() || field.access == Access::Pulse || is_flag;
@@ -99,7 +103,7 @@ impl Walker<'_> {
             Access::WriteOneClear | Access::WriteZeroClear => self.cleared_by_write(id)?,
         }
         for (variant, quantity) in values::quantities(field) {
-            self.expect(Call::Quantity, id, variant, quantity)?;
+            self.expect(DriverCall::Quantity, id, variant, quantity)?;
         }
         // A reset has undone more than this field.
         match self.map.domains.iter().any(|d| d.field == Some(id)) {
@@ -112,16 +116,16 @@ impl Walker<'_> {
         self.extent == Extent::Whole
     }
 
-    fn both_show(&mut self, id: FieldId, code: u64) -> Checked {
-        self.shows(Call::Get, id, code)?;
-        self.shows(Call::Read, id, code)
+    fn both_show(&mut self, id: FieldId, code: u64) -> CheckResult {
+        self.shows(DriverCall::Get, id, code)?;
+        self.shows(DriverCall::Read, id, code)
     }
 
-    fn setting(&mut self, id: FieldId) -> Checked {
+    fn setting(&mut self, id: FieldId) -> CheckResult {
         let field = self.map.field(id);
         let ways = [
-            (Call::Set, Call::Get, self.all_codes()),
-            (Call::Modify, Call::Read, false),
+            (DriverCall::Set, DriverCall::Get, self.all_codes()),
+            (DriverCall::Modify, DriverCall::Read, false),
         ];
         for (setter, getter, all) in ways {
             for (code, value) in values::valid(field, all) {
@@ -147,22 +151,25 @@ impl Walker<'_> {
     }
 
     /// Tries values that the field cannot hold.
-    fn limits(&mut self, id: FieldId) -> Checked {
+    fn limits(&mut self, id: FieldId) -> CheckResult {
         let field = self.map.field(id);
         for (value, refusal) in values::refused(field) {
             self.refuses(id, value, refusal)?;
         }
         let mut between = values::between_steps(field).into_iter();
-        between.try_for_each(|(value, code)| self.writes(Call::RoundDown, id, value, code))
+        between.try_for_each(|(value, code)| self.writes(DriverCall::RoundDown, id, value, code))
     }
 
-    fn pulse(&mut self, id: FieldId) -> Checked {
+    fn pulse(&mut self, id: FieldId) -> CheckResult {
         let field = self.map.field(id);
-        if field.value == Value::Flag {
-            self.writes(Call::Fire, id, 0, 1)?;
-            return self.writes(Call::Modify, id, 1, 1);
+        if field.value == FieldValues::Flag {
+            self.writes(DriverCall::Fire, id, 0, 1)?;
+            return self.writes(DriverCall::Modify, id, 1, 1);
         }
-        for (call, all) in [(Call::Set, self.all_codes()), (Call::Modify, false)] {
+        for (call, all) in [
+            (DriverCall::Set, self.all_codes()),
+            (DriverCall::Modify, false),
+        ] {
             for (code, value) in values::valid(field, all) {
                 self.writes(call, id, value, code)?;
             }
@@ -170,7 +177,7 @@ impl Walker<'_> {
         self.limits(id)
     }
 
-    fn level(&mut self, id: FieldId) -> Checked {
+    fn level(&mut self, id: FieldId) -> CheckResult {
         for code in values::codes(self.map.field(id), self.all_codes()) {
             self.drive(id, code)?;
             self.both_show(id, code)?;
@@ -180,12 +187,15 @@ impl Walker<'_> {
 
     /// An event that has come and gone must outlast the calls on the fields beside it, and must be
     /// reported once.
-    fn cleared_by_read(&mut self, id: FieldId) -> Checked {
+    fn cleared_by_read(&mut self, id: FieldId) -> CheckResult {
         let mut others = self.siblings(id);
         others.retain(|&other| other != id);
         self.release(id)?;
         self.drain(id);
-        for (getter, all) in [(Call::Get, self.all_codes()), (Call::Read, false)] {
+        for (getter, all) in [
+            (DriverCall::Get, self.all_codes()),
+            (DriverCall::Read, false),
+        ] {
             for code in values::codes(self.map.field(id), all) {
                 self.drive(id, code)?;
                 self.release(id)?;
@@ -200,17 +210,22 @@ impl Walker<'_> {
         Ok(())
     }
 
-    fn cleared_by_write(&mut self, id: FieldId) -> Checked {
+    fn cleared_by_write(&mut self, id: FieldId) -> CheckResult {
         let field = self.map.field(id);
         for code in values::codes(field, self.all_codes()) {
-            self.writes(Call::Clear, id, 0, 0)?;
+            self.writes(DriverCall::Clear, id, 0, 0)?;
             self.drive(id, code)?;
             self.both_show(id, code)?;
         }
         for bits in values::codes(field, false) {
             if bits != 0 {
                 self.drive(id, field.max_code())?;
-                self.writes(Call::Modify, id, bits.into(), field.max_code() & !bits)?;
+                self.writes(
+                    DriverCall::Modify,
+                    id,
+                    bits.into(),
+                    field.max_code() & !bits,
+                )?;
             }
         }
         Ok(())

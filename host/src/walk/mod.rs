@@ -29,7 +29,7 @@ pub use typed::Accessors;
 #[doc(hidden)]
 pub use typed::{FieldStep, Step, Walked, driver};
 #[doc(hidden)]
-pub use wire::{Rtl, Wire};
+pub use wire::{RtlOnBus, Wire};
 
 /// Tests every accessor of chip `C` against the model of a map: a path, or the name of a bundled
 /// map. In `cargo test`, a path starts from the folder of the crate's `Cargo.toml`.
@@ -58,11 +58,11 @@ pub fn assert_accessors<C: Accessors>(map: impl AsRef<Path>) {
 pub fn run(
     map: &Arc<Map>,
     extent: Extent,
-    rtl: Option<Box<dyn Rtl>>,
+    rtl: Option<Box<dyn RtlOnBus>>,
     driver: impl FnOnce(Wire) -> Result<Box<dyn Driver>, String>,
 ) -> Result<Vec<String>, String> {
     let wire = Wire::new(map, rtl);
-    let mut walker = walker::Walker::new(map, extent, wire.clone(), driver(wire)?);
+    let mut walker = walker::AccessorTester::new(map, extent, wire.clone(), driver(wire)?);
     let mut gaps = Vec::new();
     for index in extent.registers(map) {
         let register = &map.registers[index];
@@ -127,23 +127,23 @@ impl Extent {
 /// A value as every driver takes it: 0 or 1, an integer, a quantity in its field's unit, or the
 /// position of a variant among those of its enum.
 #[doc(hidden)]
-pub type Number = i128;
+pub type DriverNumber = i128;
 
 /// A driver, in any language.
 #[doc(hidden)]
 pub trait Driver {
     /// Makes one call. One that gives no value gives 0.
-    fn call(&mut self, call: Call, field: FieldId, number: Number) -> Answer;
+    fn call(&mut self, call: DriverCall, field: FieldId, number: DriverNumber) -> Answer;
 }
 
 /// How a call ended.
 #[doc(hidden)]
-pub type Answer = Result<Number, Refusal>;
+pub type Answer = Result<DriverNumber, Refusal>;
 
 /// What the walk can ask of a driver.
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Call {
+pub enum DriverCall {
     /// Starts again with a new driver.
     New,
     /// Talks to the bus address `number` from here on.

@@ -8,10 +8,10 @@ use std::vec::Vec;
 
 use regtwin_map::tables::Direction;
 use regtwin_map::{Access, CodeSet, Condition, FieldId, Map, Register};
-use regtwin_model::engine::Cell;
+use regtwin_model::engine::RegisterCell;
 
-use super::walker::{Checked, Walker};
-use super::{Answer, Call, Number, Refusal, values};
+use super::walker::{AccessorTester, CheckResult};
+use super::{Answer, DriverCall, DriverNumber, Refusal, values};
 
 /// The fields that choose a bank or a burst rule.
 pub fn selectors(map: &Map) -> BTreeSet<FieldId> {
@@ -22,9 +22,14 @@ pub fn selectors(map: &Map) -> BTreeSet<FieldId> {
     conditions.flatten().map(|&(id, _)| id).collect()
 }
 
-impl Walker<'_> {
+impl AccessorTester<'_> {
     /// Makes a call. If the driver finds no route, it gets the register's bank, or its command.
-    pub fn call(&mut self, call: Call, id: FieldId, number: Number) -> Result<Answer, String> {
+    pub fn call(
+        &mut self,
+        call: DriverCall,
+        id: FieldId,
+        number: DriverNumber,
+    ) -> Result<Answer, String> {
         let (map, register) = (self.map, &self.map.registers[id.register]);
         let mut answer = self.driver.call(call, id, number);
         // A plain register always has a route, so there a refusal is a mismatch.
@@ -43,7 +48,7 @@ impl Walker<'_> {
                         field: 0,
                         element: 0,
                     };
-                    self.preparing(|walker| walker.expect(Call::Fire, command, 0, Ok(0)))?;
+                    self.preparing(|walker| walker.expect(DriverCall::Fire, command, 0, Ok(0)))?;
                     self.wait_while_busy(command)?;
                 }
                 answer = self.driver.call(call, id, number);
@@ -80,7 +85,7 @@ impl Walker<'_> {
     }
 
     /// Runs calls that only prepare for another, and so get no help themselves.
-    fn preparing(&mut self, calls: impl FnOnce(&mut Self) -> Checked) -> Checked {
+    fn preparing(&mut self, calls: impl FnOnce(&mut Self) -> CheckResult) -> CheckResult {
         let before = core::mem::replace(&mut self.is_preparing, true);
         let checked = calls(self);
         self.is_preparing = before;
@@ -88,7 +93,7 @@ impl Walker<'_> {
     }
 
     /// Makes a condition hold.
-    pub fn establish(&mut self, condition: &Condition) -> Checked {
+    pub fn establish(&mut self, condition: &Condition) -> CheckResult {
         for &(id, ref codes) in condition {
             let (field, code) = (self.map.field(id), codes.first());
             let value = values::meaning(field, code)
@@ -97,7 +102,7 @@ impl Walker<'_> {
             if codes.contains(self.code(id)) {
                 continue;
             } else if let Some(value) = value.filter(|_| self.is_seen(id, Direction::Write)) {
-                self.preparing(|walker| walker.expect(Call::Set, id, value, Ok(0)))?;
+                self.preparing(|walker| walker.expect(DriverCall::Set, id, value, Ok(0)))?;
                 self.wait_while_busy(id)?;
             } else if self.can_drive(id) {
                 self.drive(id, code)?;
@@ -121,7 +126,7 @@ impl Walker<'_> {
     }
 
     /// Waits for as long as a write to the register of a field keeps the chip busy.
-    pub fn wait_while_busy(&mut self, id: FieldId) -> Checked {
+    pub fn wait_while_busy(&mut self, id: FieldId) -> CheckResult {
         let millis = self.map.registers[id.register]
             .port
             .busy_micros
@@ -159,7 +164,7 @@ impl Walker<'_> {
     }
 
     /// Walks a register again, briefly, in each bank that it is in and under each burst rule.
-    pub fn other_modes(&mut self, first: FieldId) -> Checked {
+    pub fn other_modes(&mut self, first: FieldId) -> CheckResult {
         let (map, register) = (self.map, &self.map.registers[first.register]);
         let rules = map
             .burst_rules
@@ -181,7 +186,7 @@ impl Walker<'_> {
             self.fill(&fields)?;
             for &id in &fields {
                 if self.can_get(id) && !map.field(id).access.is_cleared_by_read() {
-                    self.shows(Call::Get, id, self.code(id))?;
+                    self.shows(DriverCall::Get, id, self.code(id))?;
                 }
             }
             let mut used = fields
@@ -193,7 +198,7 @@ impl Walker<'_> {
     }
 
     /// Sends some codes of a field through its FIFO, and then two entries in one transaction.
-    pub fn fifo(&mut self, id: FieldId, depth: u32) -> Checked {
+    pub fn fifo(&mut self, id: FieldId, depth: u32) -> CheckResult {
         let (field, is_on_model) = (self.map.field(id), self.wire.slaves().rtl.is_none());
         let is_sent = field.access == Access::WriteOnly && is_on_model;
         let is_filled =
@@ -202,11 +207,11 @@ impl Walker<'_> {
             return Ok(());
         }
         let codes = values::valid(field, false);
-        let add = |walker: &mut Self, (code, value): (u64, Number)| match field.access {
+        let add = |walker: &mut Self, (code, value): (u64, DriverNumber)| match field.access {
             Access::ReadOnly => walker.drive(id, code),
             _ => {
                 walker.open_lock(id)?;
-                walker.expect(Call::Set, id, value, Ok(0))?;
+                walker.expect(DriverCall::Set, id, value, Ok(0))?;
                 walker.wait_while_busy(id)
             }
         };
@@ -215,7 +220,7 @@ impl Walker<'_> {
             entries.iter().try_for_each(|&entry| add(self, entry))?;
             for &(code, _) in entries {
                 if !is_sent {
-                    self.shows(Call::Get, id, code)?;
+                    self.shows(DriverCall::Get, id, code)?;
                 } else if self
                     .wire
                     .slaves()
@@ -238,14 +243,14 @@ impl Walker<'_> {
             if !self.run_gives(id, second, field.mask(), wanted)? {
                 entries
                     .iter()
-                    .try_for_each(|&(code, _)| self.shows(Call::Get, id, code))?;
+                    .try_for_each(|&(code, _)| self.shows(DriverCall::Get, id, code))?;
             }
         }
         Ok(())
     }
 
     /// Reads two elements of an array in one transaction, or a register and the next one.
-    pub fn run(&mut self, first: FieldId) -> Checked {
+    pub fn run(&mut self, first: FieldId) -> CheckResult {
         let (map, register) = (self.map, &self.map.registers[first.register]);
         let next = match register.is_array() {
             true => FieldId {
@@ -277,7 +282,7 @@ impl Walker<'_> {
             self.fill(&fields)?;
             let shown = fields.iter().filter(|&&id| self.can_get(id));
             let mask = shown.fold(0, |all, &id| all | map.field(id).mask());
-            let bits = self.wire.slaves().model.value(Cell::from(id));
+            let bits = self.wire.slaves().model.value(RegisterCell::from(id));
             self.run_gives(first, second, mask, bits & mask)?;
             fields.into_iter().try_for_each(|id| self.release(id))?;
         }
@@ -293,7 +298,7 @@ impl Walker<'_> {
         wanted: u64,
     ) -> Result<bool, String> {
         let name = self.map.registers[id.register].label(id.element);
-        match self.driver.call(Call::Run, id, second.into()) {
+        match self.driver.call(DriverCall::Run, id, second.into()) {
             Ok(bits) if bits as u64 & mask == wanted => Ok(true),
             Err(Refusal::NoBurst | Refusal::NoRoute) if !self.must_run(id) => Ok(false),
             Ok(bits) => Err(format!(
@@ -307,7 +312,7 @@ impl Walker<'_> {
 
     fn must_run(&self, id: FieldId) -> bool {
         let (map, register) = (self.map, &self.map.registers[id.register]);
-        let regtwin_map::Burst::Increment {
+        let regtwin_map::BurstMode::Increment {
             wrap_after,
             read_page: None,
             ..
@@ -328,7 +333,7 @@ impl Walker<'_> {
     }
 
     /// Opens the write lock of a field's register, if it has one.
-    pub fn open_lock(&mut self, id: FieldId) -> Checked {
+    pub fn open_lock(&mut self, id: FieldId) -> CheckResult {
         match &self.map.registers[id.register].port.lock {
             Some(lock) if lock.mask & self.map.field(id).mask() != 0 => {
                 self.establish(&lock.open_when)

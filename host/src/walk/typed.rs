@@ -9,8 +9,8 @@ use std::string::ToString;
 use regtwin_map::FieldId;
 use regtwin_model::BusError;
 
-use super::calls::{Calls, Done};
-use super::{Answer, Call, Driver, Number, Refusal, Wire};
+use super::calls::{Calls, DriverResult};
+use super::{Answer, Driver, DriverCall, DriverNumber, Refusal, Wire};
 use crate::access::{Clearable, Pulse, Readable, Writable};
 use crate::register::Bits;
 use crate::{
@@ -46,11 +46,11 @@ struct Typed<C: Accessors> {
 }
 
 impl<C: Accessors> Driver for Typed<C> {
-    fn call(&mut self, call: Call, id: FieldId, number: Number) -> Answer {
+    fn call(&mut self, call: DriverCall, id: FieldId, number: DriverNumber) -> Answer {
         let driver = &mut self.driver;
         match call {
-            Call::New => *driver = C::Driver::new(self.wire.clone()),
-            Call::SetAddress => driver.set_address(number as u8),
+            DriverCall::New => *driver = C::Driver::new(self.wire.clone()),
+            DriverCall::SetAddress => driver.set_address(number as u8),
             _ => {
                 return C::call(Step {
                     driver,
@@ -90,40 +90,40 @@ fn zero<R: RegisterValue>() -> R {
     R::from_wide(crate::register::Word::new(0))
 }
 
-fn done(result: Done) -> Answer {
+fn done(result: DriverResult) -> Answer {
     Ok(result.map(|()| 0)?)
 }
 
-type Setter<D, T> = fn(&mut D, T) -> Done;
+type Setter<D, T> = fn(&mut D, T) -> DriverResult;
 
 /// One call on its way to its field.
 #[doc(hidden)]
 pub struct Step<'a, D> {
     driver: &'a mut D,
-    call: Call,
+    call: DriverCall,
     id: FieldId,
-    number: Number,
+    number: DriverNumber,
 }
 
 impl<'a, D> Step<'a, D> {
     pub fn is_kick(&self) -> bool {
-        self.call == Call::Kick
+        self.call == DriverCall::Kick
     }
 
-    pub fn kick(self, kick: fn(&mut D) -> Done) -> Answer {
+    pub fn kick(self, kick: fn(&mut D) -> DriverResult) -> Answer {
         done(kick(self.driver))
     }
 
     /// A call on a derived value. The second of `setters` rounds down.
     pub fn derived<T: Value>(
         self,
-        getter: fn(&mut D) -> Done<T>,
+        getter: fn(&mut D) -> DriverResult<T>,
         setters: &[Setter<D, T>],
     ) -> Answer {
         let setter = match self.call {
-            Call::Get => return Ok(getter(self.driver)?.to_wide()),
-            Call::Set => setters.first(),
-            Call::RoundDown => setters.get(1),
+            DriverCall::Get => return Ok(getter(self.driver)?.to_wide()),
+            DriverCall::Set => setters.first(),
+            DriverCall::RoundDown => setters.get(1),
             _ => None,
         };
         let (setter, value) = (
@@ -150,9 +150,9 @@ impl<'a, D> Step<'a, D> {
     where
         D: Calls<R::Chip>,
     {
-        if self.call == Call::Kick {
+        if self.call == DriverCall::Kick {
             return self.unknown();
-        } else if self.call != Call::Run {
+        } else if self.call != DriverCall::Run {
             return R::call(self);
         }
         let first = Register::<R>::FIRST.at(self.id.element as usize)?;
@@ -217,7 +217,7 @@ impl<D: Calls<R::Chip>, R: RegisterValue, T: Value + PartialEq, A> FieldStep<'_,
     }
 
     pub fn quantities<Q: Value>(self, quantity: fn(T) -> Option<Q>) -> Self {
-        self.on(Call::Quantity, |this, _| {
+        self.on(DriverCall::Quantity, |this, _| {
             let quantity = quantity(this.value()?).ok_or(Refusal::OutOfRange)?;
             Ok(quantity.to_number().into())
         })
@@ -227,11 +227,11 @@ impl<D: Calls<R::Chip>, R: RegisterValue, T: Value + PartialEq, A> FieldStep<'_,
     where
         A: Readable,
     {
-        self.on(Call::Get, |this, field| {
+        self.on(DriverCall::Get, |this, field| {
             let value = this.step.driver.get(field)?;
             Ok(this.number(value))
         })
-        .on(Call::Read, |this, field| {
+        .on(DriverCall::Read, |this, field| {
             let register = this.step.driver.read(field.register())?;
             Ok(this.number(getter(register).decoded()?))
         })
@@ -242,8 +242,12 @@ impl<D: Calls<R::Chip>, R: RegisterValue, T: Value + PartialEq, A> FieldStep<'_,
         R: WritableRegister,
         A: Writable,
     {
-        let rounds = self.step.call == Call::RoundDown;
-        let set = if rounds { Call::RoundDown } else { Call::Set };
+        let rounds = self.step.call == DriverCall::RoundDown;
+        let set = if rounds {
+            DriverCall::RoundDown
+        } else {
+            DriverCall::Set
+        };
         self.on(set, |this, field| {
             let value = this.value()?;
             let value = if rounds {
@@ -253,7 +257,7 @@ impl<D: Calls<R::Chip>, R: RegisterValue, T: Value + PartialEq, A> FieldStep<'_,
             };
             done(this.step.driver.set(field, value))
         })
-        .on(Call::Modify, |this, field| {
+        .on(DriverCall::Modify, |this, field| {
             let value = this.value()?;
             let change = |register: &mut R| setter(register, value).into_result();
             done(this.step.driver.modify(field.register(), &change))
@@ -264,7 +268,11 @@ impl<D: Calls<R::Chip>, R: RegisterValue, T: Value + PartialEq, A> FieldStep<'_,
         self.answer.unwrap_or_else(|| Err(Refusal::no_such_call()))
     }
 
-    fn on(mut self, call: Call, make: impl FnOnce(&mut Self, Field<R, T, A>) -> Answer) -> Self {
+    fn on(
+        mut self,
+        call: DriverCall,
+        make: impl FnOnce(&mut Self, Field<R, T, A>) -> Answer,
+    ) -> Self {
         if self.step.call == call {
             self.answer = Some(match self.field {
                 Ok(field) => make(&mut self, field),
@@ -285,15 +293,17 @@ impl<D: Calls<R::Chip>, R: RegisterValue, T: Value + PartialEq, A> FieldStep<'_,
         value.filter(fits).ok_or(Refusal::OutOfRange)
     }
 
-    fn number(&self, value: T) -> Number {
+    fn number(&self, value: T) -> DriverNumber {
         let position = self.variants.iter().position(|variant| *variant == value);
-        position.map_or(value.to_wide(), |position| position as Number)
+        position.map_or(value.to_wide(), |position| position as DriverNumber)
     }
 }
 
 impl<D: Calls<R::Chip>, R: WritableRegister> FieldStep<'_, D, R, bool, Pulse> {
     pub fn fire(self) -> Self {
-        self.on(Call::Fire, |this, field| done(this.step.driver.fire(field)))
+        self.on(DriverCall::Fire, |this, field| {
+            done(this.step.driver.fire(field))
+        })
     }
 }
 
@@ -302,10 +312,10 @@ impl<D: Calls<R::Chip>, R: WritableRegister, T: Value + PartialEq>
 {
     /// `clear` takes the bits to clear.
     pub fn clearer<B: Bits, O: Change>(self, clear: fn(&mut R, B) -> O) -> Self {
-        self.on(Call::Clear, |this, field| {
+        self.on(DriverCall::Clear, |this, field| {
             done(this.step.driver.clear(field))
         })
-        .on(Call::Modify, |this, field| {
+        .on(DriverCall::Modify, |this, field| {
             let bits = B::narrow(this.step.number as u64);
             let change = |register: &mut R| clear(register, bits).into_result();
             done(this.step.driver.modify(field.register(), &change))

@@ -6,31 +6,31 @@
 use std::string::{String, ToString};
 use std::vec::Vec;
 
-use regtwin_map::{Field, Value};
+use regtwin_map::{Field, FieldValues};
 
-use super::{Answer, Number, Refusal};
+use super::{Answer, DriverNumber, Refusal};
 
 /// What a getter must give for a code.
 pub fn meaning(field: &Field, code: u64) -> Answer {
     let number = match &field.value {
-        Value::Enum { variants, .. } => {
+        FieldValues::Enum { variants, .. } => {
             let position = variants.iter().position(|v| v.codes.contains(code));
-            position.map(|position| position as Number)
+            position.map(|position| position as DriverNumber)
         }
-        Value::Flag | Value::Number(_) => field.value_of(code),
+        FieldValues::Flag | FieldValues::Number(_) => field.value_of(code),
     };
     number.ok_or(Refusal::InvalidCode)
 }
 
 /// A value in the datasheet's terms.
-pub fn describe(field: &Field, value: Number) -> String {
+pub fn describe(field: &Field, value: DriverNumber) -> String {
     let text = match &field.value {
-        Value::Number(number) => Some(number.format(value)),
-        Value::Enum { variants, .. } => {
+        FieldValues::Number(number) => Some(number.format(value)),
+        FieldValues::Enum { variants, .. } => {
             let variant = usize::try_from(value).ok().and_then(|at| variants.get(at));
             variant.map(|variant| variant.name.clone())
         }
-        Value::Flag => None,
+        FieldValues::Flag => None,
     };
     text.unwrap_or_else(|| value.to_string())
 }
@@ -43,17 +43,17 @@ pub fn codes(field: &Field, all: bool) -> Vec<u64> {
         return (0..=top).collect();
     }
     let ends: Vec<u64> = match &field.value {
-        Value::Flag => [0, 1].into(),
-        Value::Number(number) => {
+        FieldValues::Flag => [0, 1].into(),
+        FieldValues::Number(number) => {
             let ends = number.pieces.iter().flat_map(|p| [p.min, p.max]);
             ends.map(|end| number.encoding.code(end, field.width))
                 .collect()
         }
-        Value::Enum { variants, .. } if all => {
+        FieldValues::Enum { variants, .. } if all => {
             let runs = variants.iter().flat_map(|v| v.codes.ranges());
             runs.flat_map(|run| [*run.start(), *run.end()]).collect()
         }
-        Value::Enum { variants, .. } => {
+        FieldValues::Enum { variants, .. } => {
             [variants[0].code, variants[variants.len() - 1].code].into()
         }
     };
@@ -75,7 +75,7 @@ pub fn is_written(field: &Field, code: u64) -> bool {
 }
 
 /// Those of [`codes`] that a setter can write, with their values. There is at least one.
-pub fn valid(field: &Field, all: bool) -> Vec<(u64, Number)> {
+pub fn valid(field: &Field, all: bool) -> Vec<(u64, DriverNumber)> {
     let codes = codes(field, all).into_iter();
     let written = codes.filter(|&code| is_written(field, code));
     written
@@ -84,19 +84,19 @@ pub fn valid(field: &Field, all: bool) -> Vec<(u64, Number)> {
 }
 
 /// A valid code with many bits set. Beside it, a mask that is too wide shows.
-pub fn densest(field: &Field) -> (u64, Number) {
+pub fn densest(field: &Field) -> (u64, DriverNumber) {
     let codes = valid(field, false).into_iter();
     let densest = codes.max_by_key(|(code, _)| code.count_ones());
     densest.expect("the first code of the first range is written")
 }
 
 /// Values that a setter must refuse, each with the reason.
-pub fn refused(field: &Field) -> Vec<(Number, Refusal)> {
-    let Value::Number(number) = &field.value else {
+pub fn refused(field: &Field) -> Vec<(DriverNumber, Refusal)> {
+    let FieldValues::Number(number) = &field.value else {
         return Vec::new();
     };
     let (low, high) = number.ends();
-    let step = Number::from(number.pieces[0].step).abs().max(1);
+    let step = DriverNumber::from(number.pieces[0].step).abs().max(1);
     let outside = [low - step, low - 1, high + 1, high + step];
     let between = between_steps(field).into_iter();
     let outside = outside.into_iter().map(|v| (v, Refusal::OutOfRange));
@@ -106,8 +106,8 @@ pub fn refused(field: &Field) -> Vec<(Number, Refusal)> {
 }
 
 /// Values just below a step, each with the code that it rounds down to.
-pub fn between_steps(field: &Field) -> Vec<(Number, u64)> {
-    let Value::Number(number) = &field.value else {
+pub fn between_steps(field: &Field) -> Vec<(DriverNumber, u64)> {
+    let FieldValues::Number(number) = &field.value else {
         return Vec::new();
     };
     let near = number
@@ -122,8 +122,8 @@ pub fn between_steps(field: &Field) -> Vec<(Number, u64)> {
 }
 
 /// The variants of an enum with quantities, and what asking each for its quantity must give.
-pub fn quantities(field: &Field) -> Vec<(Number, Answer)> {
-    let Value::Enum {
+pub fn quantities(field: &Field) -> Vec<(DriverNumber, Answer)> {
+    let FieldValues::Enum {
         variants,
         unit: Some(_),
     } = &field.value
@@ -131,6 +131,6 @@ pub fn quantities(field: &Field) -> Vec<(Number, Answer)> {
         return Vec::new();
     };
     let quantities = variants.iter().map(|variant| variant.quantity);
-    let answers = quantities.map(|q| q.map(Number::from).ok_or(Refusal::OutOfRange));
+    let answers = quantities.map(|q| q.map(DriverNumber::from).ok_or(Refusal::OutOfRange));
     (0..).zip(answers).collect()
 }

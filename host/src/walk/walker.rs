@@ -10,12 +10,12 @@ use regtwin_map::tables::Direction;
 use regtwin_map::{Access, FieldId, Map};
 use regtwin_model::FindingKind;
 
-use super::{Answer, Call, Driver, Extent, Number, Refusal, Wire, values};
+use super::{Answer, Driver, DriverCall, DriverNumber, Extent, Refusal, Wire, values};
 
 /// The error describes a mismatch.
-pub type Checked = Result<(), String>;
+pub type CheckResult = Result<(), String>;
 
-pub struct Walker<'a> {
+pub struct AccessorTester<'a> {
     pub map: &'a Map,
     pub extent: Extent,
     pub wire: Wire,
@@ -30,7 +30,7 @@ pub struct Walker<'a> {
     pub gave_up: bool,
 }
 
-impl<'a> Walker<'a> {
+impl<'a> AccessorTester<'a> {
     pub fn new(map: &'a Map, extent: Extent, wire: Wire, driver: Box<dyn Driver>) -> Self {
         let selectors = super::reach::selectors(map);
         let has_commands = map
@@ -51,7 +51,7 @@ impl<'a> Walker<'a> {
     }
 
     /// Tells a mismatch from the reason why a part of the walk was given up.
-    pub fn gap(&mut self, walked: Checked) -> Result<Option<String>, String> {
+    pub fn gap(&mut self, walked: CheckResult) -> Result<Option<String>, String> {
         if !core::mem::take(&mut self.gave_up) {
             return walked.map(|()| None);
         }
@@ -94,7 +94,7 @@ impl<'a> Walker<'a> {
     }
 
     /// Drives a hardware input. If that moves the bus address, the driver is told.
-    pub fn drive(&mut self, id: FieldId, code: u64) -> Checked {
+    pub fn drive(&mut self, id: FieldId, code: u64) -> CheckResult {
         self.wire.slaves().drive(id, code);
         if self.map.address_field.is_some_and(|a| a.field == id) {
             self.tell_address(id)?;
@@ -103,30 +103,36 @@ impl<'a> Walker<'a> {
     }
 
     /// Starts again with a new driver, as firmware must after a reset that it did not fire.
-    pub fn new_driver(&mut self, id: FieldId) -> Checked {
-        self.expect(Call::New, id, 0, Ok(0))?;
+    pub fn new_driver(&mut self, id: FieldId) -> CheckResult {
+        self.expect(DriverCall::New, id, 0, Ok(0))?;
         if self.wire.slaves().model.address() != self.map.address {
             self.tell_address(id)?;
         }
         Ok(())
     }
 
-    fn tell_address(&mut self, id: FieldId) -> Checked {
+    fn tell_address(&mut self, id: FieldId) -> CheckResult {
         let address = self.wire.slaves().model.address();
-        self.expect(Call::SetAddress, id, address.into(), Ok(0))
+        self.expect(DriverCall::SetAddress, id, address.into(), Ok(0))
     }
 
     /// Reads until neither the chip nor the driver holds an old code of a clear-on-read field.
     pub fn drain(&mut self, id: FieldId) {
         for _ in 0..3 {
             // A read that fails is reported by the check that follows.
-            _ = self.call(Call::Get, id, 0);
+            _ = self.call(DriverCall::Get, id, 0);
             self.gave_up = false;
         }
     }
 
     /// Makes a call that must give this answer.
-    pub fn expect(&mut self, call: Call, id: FieldId, number: Number, wanted: Answer) -> Checked {
+    pub fn expect(
+        &mut self,
+        call: DriverCall,
+        id: FieldId,
+        number: DriverNumber,
+        wanted: Answer,
+    ) -> CheckResult {
         let found = self.call(call, id, number)?;
         if found == wanted {
             return Ok(());
@@ -137,7 +143,7 @@ impl<'a> Walker<'a> {
     }
 
     /// Makes a call that must give what `code` means.
-    pub fn shows(&mut self, call: Call, id: FieldId, code: u64) -> Checked {
+    pub fn shows(&mut self, call: DriverCall, id: FieldId, code: u64) -> CheckResult {
         let wanted = values::meaning(self.map.field(id), code);
         let shown = self.expect(call, id, 0, wanted);
         shown.map_err(|why| {
@@ -150,7 +156,13 @@ impl<'a> Walker<'a> {
     }
 
     /// Makes a call that must leave `code` in the field, or fire it, and change nothing beside it.
-    pub fn writes(&mut self, call: Call, id: FieldId, number: Number, code: u64) -> Checked {
+    pub fn writes(
+        &mut self,
+        call: DriverCall,
+        id: FieldId,
+        number: DriverNumber,
+        code: u64,
+    ) -> CheckResult {
         self.open_lock(id)?;
         let (siblings, others) = (self.siblings(id), self.other_settings(id));
         let before: Vec<u64> = siblings.iter().map(|&each| self.code(each)).collect();
@@ -208,42 +220,46 @@ impl<'a> Walker<'a> {
     }
 
     /// Makes a `set` that must fail and send nothing.
-    pub fn refuses(&mut self, id: FieldId, number: Number, refusal: Refusal) -> Checked {
+    pub fn refuses(&mut self, id: FieldId, number: DriverNumber, refusal: Refusal) -> CheckResult {
         let before = self.wire.slaves().transactions;
-        self.expect(Call::Set, id, number, Err(refusal))?;
+        self.expect(DriverCall::Set, id, number, Err(refusal))?;
         if self.wire.slaves().transactions == before {
             return Ok(());
         }
-        let call = self.name(Call::Set, id, number);
+        let call = self.name(DriverCall::Set, id, number);
         Err(format!("{call} was refused, but used the bus"))
     }
 
     /// A call, for a message.
-    fn name(&self, call: Call, id: FieldId, number: Number) -> String {
+    fn name(&self, call: DriverCall, id: FieldId, number: DriverNumber) -> String {
         let (field, label) = (self.map.field(id), self.map.field_label(id));
         let value = values::describe(field, number);
         match call {
-            Call::New | Call::SetAddress => "setting up the driver".into(),
-            Call::Kick => "kick_watchdog".into(),
-            Call::Get => format!("get of {label}"),
-            Call::Read => format!("read, then the getter of {label},"),
-            Call::Set => format!("set of {label} to {value}"),
-            Call::RoundDown => format!("set of {label} to {value}, rounded down,"),
-            Call::Fire => format!("fire of {label}"),
-            Call::Clear => format!("clear of {label}"),
-            Call::Modify if field.access.is_setting() => format!("modify of {label} to {value}"),
-            Call::Modify => format!("modify of {label} with {number}"),
-            Call::Run => format!("a run from {label}"),
-            Call::Quantity => format!("the quantity of {value} of {label}"),
+            DriverCall::New | DriverCall::SetAddress => "setting up the driver".into(),
+            DriverCall::Kick => "kick_watchdog".into(),
+            DriverCall::Get => format!("get of {label}"),
+            DriverCall::Read => format!("read, then the getter of {label},"),
+            DriverCall::Set => format!("set of {label} to {value}"),
+            DriverCall::RoundDown => format!("set of {label} to {value}, rounded down,"),
+            DriverCall::Fire => format!("fire of {label}"),
+            DriverCall::Clear => format!("clear of {label}"),
+            DriverCall::Modify if field.access.is_setting() => {
+                format!("modify of {label} to {value}")
+            }
+            DriverCall::Modify => format!("modify of {label} with {number}"),
+            DriverCall::Run => format!("a run from {label}"),
+            DriverCall::Quantity => format!("the quantity of {value} of {label}"),
         }
     }
 }
 
 /// An answer, for a message.
-pub fn show(field: &regtwin_map::Field, call: Call, answer: Answer) -> String {
+pub fn show(field: &regtwin_map::Field, call: DriverCall, answer: Answer) -> String {
     match answer {
-        Ok(value) if matches!(call, Call::Get | Call::Read) => values::describe(field, value),
-        Ok(value) if call == Call::Quantity => format!("{value}"),
+        Ok(value) if matches!(call, DriverCall::Get | DriverCall::Read) => {
+            values::describe(field, value)
+        }
+        Ok(value) if call == DriverCall::Quantity => format!("{value}"),
         Ok(_) => "success".into(),
         Err(Refusal::OutOfRange) => "the error \"out of range\"".into(),
         Err(Refusal::OffStep) => "the error \"between two steps\"".into(),

@@ -2,10 +2,10 @@
 
 use std::string::String;
 
-use regtwin_map::{Access, FieldId, Period, Watchdog};
+use regtwin_map::{Access, FieldId, Period, WatchdogSpec};
 
-use super::walker::{Checked, Walker};
-use super::{Call, Refusal, values};
+use super::walker::{AccessorTester, CheckResult};
+use super::{DriverCall, Refusal, values};
 
 /// RTL takes a clock for each millisecond, so a longer period runs on the model alone.
 const LONGEST_ON_RTL: u32 = 600_000;
@@ -17,10 +17,10 @@ const FIRST: FieldId = FieldId {
     element: 0,
 };
 
-impl Walker<'_> {
+impl AccessorTester<'_> {
     /// A kick must put off the expiry. The fault must be clear until the last millisecond of the
     /// period, then set, and clear again once the host has dealt with it.
-    pub fn watchdog(&mut self) -> Checked {
+    pub fn watchdog(&mut self) -> CheckResult {
         let Some(watchdog) = self.map.watchdog.as_ref() else {
             return Ok(());
         };
@@ -40,14 +40,14 @@ impl Walker<'_> {
         self.acknowledge(kick, fault)?;
         for _ in 0..2 {
             self.kick(kick)?;
-            self.shows(Call::Get, fault, 0)?;
+            self.shows(DriverCall::Get, fault, 0)?;
             self.open_gates(watchdog)?;
             let counts = self.wire.slaves().model.next_expiry().is_some();
             if !(counts && self.wire.slaves().wait(period - 1)) {
                 return Ok(());
             }
         }
-        self.shows(Call::Read, fault, 0)?;
+        self.shows(DriverCall::Read, fault, 0)?;
         // That read may have cleared a field that lets the watchdog count, and so its count.
         self.open_gates(watchdog)?;
         let model = self.wire.slaves().model.clone();
@@ -56,15 +56,15 @@ impl Walker<'_> {
             return Ok(());
         }
         self.new_driver(fault)?;
-        self.shows(Call::Get, fault, 1)?;
+        self.shows(DriverCall::Get, fault, 1)?;
         self.acknowledge(kick, fault)?;
-        self.shows(Call::Read, fault, 0)
+        self.shows(DriverCall::Read, fault, 0)
     }
 
-    fn kick(&mut self, field: Option<FieldId>) -> Checked {
+    fn kick(&mut self, field: Option<FieldId>) -> CheckResult {
         match field {
-            Some(field) => self.writes(Call::Kick, field, 0, 1),
-            None => match self.driver.call(Call::Kick, FIRST, 0) {
+            Some(field) => self.writes(DriverCall::Kick, field, 0, 1),
+            None => match self.driver.call(DriverCall::Kick, FIRST, 0) {
                 Ok(_) => Ok(()),
                 Err(refusal) if refusal == Refusal::no_such_call() => {
                     self.give_up("no register is safe to feed it with")
@@ -75,7 +75,7 @@ impl Walker<'_> {
     }
 
     /// Any call may feed such a watchdog, so the kick is tested alone.
-    fn feeding(&mut self, watchdog: &Watchdog) -> Checked {
+    fn feeding(&mut self, watchdog: &WatchdogSpec) -> CheckResult {
         let period = self.shortest_period(watchdog)?;
         self.open_gates(watchdog)?;
         let before = self.wire.slaves().model.next_expiry();
@@ -90,7 +90,7 @@ impl Walker<'_> {
     }
 
     /// Chooses the shortest period and gives it, unless every choice is off.
-    fn shortest_period(&mut self, watchdog: &Watchdog) -> Result<Option<u32>, String> {
+    fn shortest_period(&mut self, watchdog: &WatchdogSpec) -> Result<Option<u32>, String> {
         let (id, millis) = match &watchdog.period {
             Period::Fixed(millis) => return Ok(Some(*millis)),
             Period::Field { field, millis } => (*field, millis),
@@ -100,29 +100,31 @@ impl Walker<'_> {
         let Some((period, code, value)) = choices.filter(|choice| choice.0 > 0).min() else {
             return Ok(None);
         };
-        self.writes(Call::Set, id, value, code)?;
+        self.writes(DriverCall::Set, id, value, code)?;
         Ok(Some(period))
     }
 
     /// Makes the fields that let the watchdog count other than zero.
-    fn open_gates(&mut self, watchdog: &Watchdog) -> Checked {
+    fn open_gates(&mut self, watchdog: &WatchdogSpec) -> CheckResult {
         for &gate in &watchdog.counts_while {
             let field = self.map.field(gate);
             let (code, value) = values::densest(field);
             if !field.access.is_setting() && self.can_drive(gate) {
                 self.drive(gate, code)?;
             } else if field.access.is_setting() && self.code(gate) == 0 {
-                self.writes(Call::Set, gate, value, code)?;
+                self.writes(DriverCall::Set, gate, value, code)?;
             }
         }
         Ok(())
     }
 
     /// Ends the fault's condition with a write, and clears the fault in the way of its access kind.
-    fn acknowledge(&mut self, kick: Option<FieldId>, fault: FieldId) -> Checked {
+    fn acknowledge(&mut self, kick: Option<FieldId>, fault: FieldId) -> CheckResult {
         self.kick(kick)?;
         match self.map.field(fault).access {
-            Access::WriteOneClear | Access::WriteZeroClear => self.writes(Call::Clear, fault, 0, 0),
+            Access::WriteOneClear | Access::WriteZeroClear => {
+                self.writes(DriverCall::Clear, fault, 0, 0)
+            }
             _ => {
                 self.drain(fault);
                 Ok(())

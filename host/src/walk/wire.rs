@@ -11,7 +11,7 @@ use regtwin_model::{BusError, Device, Model};
 
 /// RTL on a bus.
 #[doc(hidden)]
-pub trait Rtl: I2cTransaction {
+pub trait RtlOnBus: I2cTransaction {
     /// A model in the state that the RTL is in.
     fn model(&self) -> Model;
     /// Whether it has the input of a field.
@@ -38,33 +38,33 @@ impl<T: I2c<Error = BusError>> I2cTransaction for T {
 /// The bus that the driver under test is given. Clones share it.
 #[derive(Clone)]
 #[doc(hidden)]
-pub struct Wire(Rc<RefCell<Slaves>>);
+pub struct Wire(Rc<RefCell<ComparedSlaves>>);
 
-pub(super) struct Slaves {
+pub(super) struct ComparedSlaves {
     pub model: Model,
-    pub rtl: Option<Box<dyn Rtl>>,
+    pub rtl: Option<Box<dyn RtlOnBus>>,
     pub transactions: u64,
 }
 
 impl Wire {
-    pub(super) fn new(map: &Arc<Map>, rtl: Option<Box<dyn Rtl>>) -> Self {
+    pub(super) fn new(map: &Arc<Map>, rtl: Option<Box<dyn RtlOnBus>>) -> Self {
         let model = match &rtl {
             Some(rtl) => rtl.model(),
             None => Model::new(map.clone()),
         };
-        Self(Rc::new(RefCell::new(Slaves {
+        Self(Rc::new(RefCell::new(ComparedSlaves {
             model,
             rtl,
             transactions: 0,
         })))
     }
 
-    pub(super) fn slaves(&self) -> RefMut<'_, Slaves> {
+    pub(super) fn slaves(&self) -> RefMut<'_, ComparedSlaves> {
         self.0.borrow_mut()
     }
 }
 
-impl Slaves {
+impl ComparedSlaves {
     pub fn drive(&mut self, field: FieldId, code: u64) {
         self.model.drive(field, code);
         if let Some(rtl) = &mut self.rtl {

@@ -16,7 +16,7 @@ mod write;
 
 use std::path::Path;
 
-use regtwin_map::{Diagnostic, Diagnostics, Map, Source};
+use regtwin_map::{Diagnostic, Diagnostics, Map, SourceFile};
 
 pub use notes::Notes;
 
@@ -36,7 +36,7 @@ pub struct Imported {
 /// Converts a manifest. `address` is the chip's bus address. `name` names the chip, and chooses one
 /// device in a manifest that has several.
 pub fn import(
-    source: &Source,
+    source: &SourceFile,
     address: u8,
     name: Option<&str>,
 ) -> std::result::Result<Imported, Diagnostics> {
@@ -56,12 +56,14 @@ pub fn import(
     }
 }
 
-fn translate(source: &Source, address: u8, name: Option<&str>) -> Result<(String, Notes)> {
+fn translate(source: &SourceFile, address: u8, name: Option<&str>) -> Result<(String, Notes)> {
     let mut notes = Notes::default();
-    let manifest = match Format::of(source) {
-        Format::Ddsl => ddsl::read(source, name, &mut notes)?,
-        Format::Toml => v1::read(source, &v1::toml_tree(source)?, &mut notes)?,
-        Format::YamlOrJson => v1::read(source, &regtwin_map::yaml::read(source)?, &mut notes)?,
+    let manifest = match ManifestFormat::of(source) {
+        ManifestFormat::Ddsl => ddsl::read(source, name, &mut notes)?,
+        ManifestFormat::Toml => v1::read(source, &v1::toml_tree(source)?, &mut notes)?,
+        ManifestFormat::YamlOrJson => {
+            v1::read(source, &regtwin_map::yaml::read(source)?, &mut notes)?
+        }
     };
     let file = Path::new(source.name()).file_name().unwrap_or_default();
     let file = file.to_string_lossy();
@@ -73,15 +75,15 @@ fn translate(source: &Source, address: u8, name: Option<&str>) -> Result<(String
     Ok((write::map(&chip, address, &file, &notes), notes))
 }
 
-enum Format {
+enum ManifestFormat {
     Ddsl,
     Toml,
     YamlOrJson,
 }
 
-impl Format {
+impl ManifestFormat {
     /// By the file's extension or, without a known one, by its first line that is no comment.
-    fn of(source: &Source) -> Self {
+    fn of(source: &SourceFile) -> Self {
         let extension = Path::new(source.name()).extension().unwrap_or_default();
         let mut lines = source.text().lines().map(str::trim);
         let first = lines.find(|line| !line.is_empty() && !line.starts_with('#'));

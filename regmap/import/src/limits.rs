@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use regtwin_map::Source;
+use regtwin_map::SourceFile;
 use regtwin_map::limits::{DEPTH, FILE_BYTES};
 
 use crate::Result;
@@ -16,12 +16,12 @@ const OVERHEAD: usize = 64;
 
 /// Counts the size that a manifest would have with every reference and repeat written out.
 pub struct Budget<'a> {
-    source: &'a Source,
+    source: &'a SourceFile,
     spent: Cell<usize>,
 }
 
 impl<'a> Budget<'a> {
-    pub fn new(source: &'a Source) -> Self {
+    pub fn new(source: &'a SourceFile) -> Self {
         let spent = Cell::new(0);
         Self { source, spent }
     }
@@ -40,7 +40,7 @@ impl<'a> Budget<'a> {
     }
 }
 
-pub fn check_depth(source: &Source, span: &Range<usize>, depth: usize) -> Result<()> {
+pub fn check_depth(source: &SourceFile, span: &Range<usize>, depth: usize) -> Result<()> {
     if depth <= DEPTH {
         return Ok(());
     }

@@ -29,25 +29,25 @@ pub struct Object {
     pub span: Range<usize>,
     /// From that of the block around it.
     pub address: i128,
-    pub repeat: Option<Repeat>,
-    pub kind: Kind,
+    pub repeat: Option<Repetition>,
+    pub kind: ObjectKind,
 }
 
-pub enum Kind {
+pub enum ObjectKind {
     Block(Vec<Object>),
     Register {
-        access: Access,
-        reset: Option<Reset>,
-        layout: Layout,
+        access: ManifestAccess,
+        reset: Option<ResetValue>,
+        layout: DataLayout,
     },
     Command {
-        input: Option<Layout>,
-        output: Option<Layout>,
+        input: Option<DataLayout>,
+        output: Option<DataLayout>,
     },
     Buffer,
 }
 
-pub struct Repeat {
+pub struct Repetition {
     pub indices: Indices,
     pub stride: i128,
 }
@@ -55,10 +55,10 @@ pub struct Repeat {
 pub enum Indices {
     Count(u32),
     /// The values of an enum.
-    Named(Vec<Variant>),
+    Named(Vec<ManifestVariant>),
 }
 
-impl Repeat {
+impl Repetition {
     /// The suffix and the offset of each copy.
     pub fn copies(&self) -> Box<dyn Iterator<Item = (String, i128)> + '_> {
         let offset = |index: i128| index.saturating_mul(self.stride);
@@ -74,12 +74,12 @@ impl Repeat {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct Access {
+pub struct ManifestAccess {
     pub read: bool,
     pub write: bool,
 }
 
-impl Access {
+impl ManifestAccess {
     pub const RW: Self = Self::new(true, true);
     pub const RO: Self = Self::new(true, false);
     pub const WO: Self = Self::new(false, true);
@@ -89,28 +89,28 @@ impl Access {
     }
 }
 
-pub enum Reset {
+pub enum ResetValue {
     Number(u128),
     /// In the order of the bus.
     Bytes(Vec<u8>),
 }
 
 /// The data of a register, or of one direction of a command.
-pub struct Layout {
+pub struct DataLayout {
     pub bytes: u32,
     /// Readers give `false` for a single byte that has no order.
     pub big_endian: bool,
     /// Bits are counted from the highest of each byte.
     pub msb0: bool,
-    pub fields: Vec<Field>,
+    pub fields: Vec<ManifestField>,
 }
 
 #[derive(Clone)]
-pub struct Field {
+pub struct ManifestField {
     pub name: String,
     pub description: String,
     pub bits: Range<u32>,
-    pub access: Access,
+    pub access: ManifestAccess,
     pub signed: bool,
     pub conversion: Conversion,
 }
@@ -118,13 +118,13 @@ pub struct Field {
 #[derive(Clone)]
 pub enum Conversion {
     None,
-    Enum(Vec<Variant>),
+    Enum(Vec<ManifestVariant>),
     /// A Rust type outside the manifest.
     External(String),
 }
 
 #[derive(Clone)]
-pub struct Variant {
+pub struct ManifestVariant {
     pub name: String,
     pub description: String,
     pub code: i128,
@@ -139,26 +139,26 @@ pub enum Fallback {
     CatchAll,
 }
 
-impl Field {
+impl ManifestField {
     /// The length of its text, for [`crate::limits::Budget`].
     pub fn size(&self) -> usize {
         let conversion = match &self.conversion {
             Conversion::None => 0,
             Conversion::External(name) => name.len(),
-            Conversion::Enum(variants) => variants.iter().map(Variant::size).sum(),
+            Conversion::Enum(variants) => variants.iter().map(ManifestVariant::size).sum(),
         };
         self.name.len() + self.description.len() + conversion
     }
 }
 
-impl Variant {
+impl ManifestVariant {
     pub fn size(&self) -> usize {
         self.name.len() + self.description.len() + size_of::<Self>()
     }
 }
 
 /// The code of a variant that gives none: one above the last.
-pub fn next_code(variants: &[Variant]) -> i128 {
+pub fn next_code(variants: &[ManifestVariant]) -> i128 {
     variants
         .last()
         .map_or(0, |last| last.code.saturating_add(1))

@@ -9,13 +9,13 @@ const WIDTH: usize = 100;
 /// What a manifest does not say, and what a map could not take over from it.
 #[derive(Debug, Default)]
 pub struct Notes {
-    unsaid: List,
-    left_out: List,
+    unsaid: NoteList,
+    left_out: NoteList,
 }
 
 /// Sentences in the order of their first use, each with the parts that it concerns.
 #[derive(Debug, Default)]
-struct List {
+struct NoteList {
     items: Vec<(String, Vec<String>)>,
     places: HashMap<String, usize>,
 }
@@ -30,7 +30,7 @@ impl Notes {
     }
 }
 
-impl List {
+impl NoteList {
     fn add(&mut self, sentence: &str, part: Option<&str>) {
         let place = *self.places.entry(sentence.into()).or_insert_with(|| {
             self.items.push((sentence.into(), Vec::new()));

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use regtwin_map::{Diagnostic, Source};
+use regtwin_map::{Diagnostic, SourceFile};
 
 const WRITE_A_MAP: &str = "`import` reads only device-driver's manifests; write this chip's map \
     yourself, as docs/reference/maps.md describes";
@@ -67,7 +67,7 @@ const FORMATS: [OtherFormat; 7] = [
 ];
 
 /// The error for a file of another format, if it is one that can be told.
-pub fn refusal(source: &Source) -> Option<Diagnostic> {
+pub fn refusal(source: &SourceFile) -> Option<Diagnostic> {
     let extension = Path::new(source.name()).extension().unwrap_or_default();
     let extension = extension.to_string_lossy().to_lowercase();
     // A description in a manifest may quote anything, and its mistakes need their own errors.

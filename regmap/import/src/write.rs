@@ -4,8 +4,8 @@ use std::fmt::{self, Write};
 
 use regtwin_map::text::quote;
 
-use crate::convert::{Chip, Field, Register, Variant};
-use crate::manifest::Access;
+use crate::convert::{ImportedChip, ImportedField, ImportedRegister, ImportedVariant};
+use crate::manifest::ManifestAccess;
 use crate::notes::{Notes, words};
 
 /// A field that would make a longer line gets a line for each key.
@@ -13,13 +13,19 @@ const WIDTH: usize = 120;
 const ASSUMED: &str = "  # not in the manifest";
 const MAY_CLEAR: &str = "  # check `access`: the description speaks of clearing";
 
-pub fn map(chip: &Chip, address: u8, file: &str, notes: &Notes) -> String {
+pub fn map(chip: &ImportedChip, address: u8, file: &str, notes: &Notes) -> String {
     let mut text = String::new();
     write_map(&mut text, chip, address, file, notes).expect("a String takes any text");
     text
 }
 
-fn write_map(out: &mut String, chip: &Chip, address: u8, file: &str, notes: &Notes) -> fmt::Result {
+fn write_map(
+    out: &mut String,
+    chip: &ImportedChip,
+    address: u8,
+    file: &str,
+    notes: &Notes,
+) -> fmt::Result {
     let file = quote(&one_line(file));
     writeln!(
         out,
@@ -39,7 +45,7 @@ fn write_map(out: &mut String, chip: &Chip, address: u8, file: &str, notes: &Not
     (chip.registers.iter()).try_for_each(|register| write_register(out, register))
 }
 
-fn write_register(out: &mut String, register: &Register) -> fmt::Result {
+fn write_register(out: &mut String, register: &ImportedRegister) -> fmt::Result {
     writeln!(
         out,
         "\n  {}:\n    address: {:#04X}",
@@ -93,7 +99,7 @@ fn write_register(out: &mut String, register: &Register) -> fmt::Result {
     (register.fields.iter()).try_for_each(|field| write_field(out, field))
 }
 
-fn write_field(out: &mut String, field: &Field) -> fmt::Result {
+fn write_field(out: &mut String, field: &ImportedField) -> fmt::Result {
     let bits = match field.width {
         1 => field.lsb.to_string(),
         width => format!("{}:{}", field.lsb + width - 1, field.lsb),
@@ -125,7 +131,7 @@ fn write_field(out: &mut String, field: &Field) -> fmt::Result {
         .try_for_each(|key| writeln!(out, "        {key}"))
 }
 
-fn value(variant: &Variant) -> String {
+fn value(variant: &ImportedVariant) -> String {
     let codes = variant
         .codes
         .iter()
@@ -142,11 +148,11 @@ fn value(variant: &Variant) -> String {
     }
 }
 
-fn keyword(access: Option<Access>) -> &'static str {
+fn keyword(access: Option<ManifestAccess>) -> &'static str {
     match access {
         None => "reserved",
-        Some(Access::RO) => "ro",
-        Some(Access::WO) => "wo",
+        Some(ManifestAccess::RO) => "ro",
+        Some(ManifestAccess::WO) => "wo",
         Some(_) => "rw",
     }
 }

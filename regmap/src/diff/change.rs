@@ -27,7 +27,7 @@ impl Impact {
 /// One difference.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Change {
+pub struct MapChange {
     /// Who will notice.
     pub impact: Impact,
     /// What changed, by its old name if it had one: `device`, `REG02H`, `REG02H.ICC`, `reset WTD`.
@@ -36,7 +36,7 @@ pub struct Change {
     pub message: String,
 }
 
-impl Change {
+impl MapChange {
     /// A difference that was found outside this crate, in generated code.
     pub fn new(impact: Impact, subject: String, message: String) -> Self {
         Self {
@@ -47,7 +47,7 @@ impl Change {
     }
 }
 
-impl Display for Change {
+impl Display for MapChange {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}", self.subject, self.message)
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::Display;
 
-use super::change::{Change, Impact};
+use super::change::{Impact, MapChange};
 use super::pairing::Matches;
 use crate::Map;
 use crate::keys::Keys;
@@ -15,12 +15,12 @@ pub struct Diff<'a> {
     pub matches: &'a Matches,
     /// What the next changes are about.
     pub subject: String,
-    pub changes: Vec<Change>,
+    pub changes: Vec<MapChange>,
 }
 
 impl Diff<'_> {
     pub fn note(&mut self, impact: Impact, message: impl Into<String>) {
-        self.changes.push(Change {
+        self.changes.push(MapChange {
             impact,
             subject: self.subject.clone(),
             message: message.into(),

@@ -4,7 +4,7 @@ use super::change::Impact;
 use super::comparison::{Diff, hex, list};
 use crate::keys::word;
 use crate::read::FEEDS;
-use crate::{Burst, Domain, FieldId, Map, Period, Undefined, Watchdog};
+use crate::{BurstMode, FieldId, Map, Period, ResetDomain, Undefined, WatchdogSpec};
 
 impl Diff<'_> {
     pub(super) fn device(&mut self) {
@@ -59,7 +59,7 @@ impl Diff<'_> {
         }
     }
 
-    fn burst(&mut self, old: Burst, new: Burst) {
+    fn burst(&mut self, old: BurstMode, new: BurstMode) {
         self.fact("burst policy", old.keyword(), new.keyword());
         if old.keyword() == new.keyword() {
             self.keys(old.keys(), new.keys());
@@ -78,10 +78,10 @@ impl Diff<'_> {
         }
     }
 
-    fn domains(&mut self, domains: &[Domain]) {
+    fn domains(&mut self, domains: &[ResetDomain]) {
         let (pairing, new_domains) = (&self.matches.domains, &self.new.domains);
         for (at, old) in domains.iter().enumerate() {
-            let Domain {
+            let ResetDomain {
                 name,
                 code_name: _,
                 field,
@@ -117,8 +117,8 @@ impl Diff<'_> {
         }
     }
 
-    fn watchdog(&mut self, old: &Watchdog, new: &Watchdog) {
-        let Watchdog {
+    fn watchdog(&mut self, old: &WatchdogSpec, new: &WatchdogSpec) {
+        let WatchdogSpec {
             period,
             kick,
             feed,

@@ -15,12 +15,12 @@ mod value;
 
 use crate::Map;
 
-pub use change::{Change, Impact};
+pub use change::{Impact, MapChange};
 use comparison::Diff;
 use pairing::Matches;
 
 /// Every difference, sorted by impact. There are none exactly when the maps are equal.
-pub fn compare(old: &Map, new: &Map) -> Vec<Change> {
+pub fn compare(old: &Map, new: &Map) -> Vec<MapChange> {
     let matches = Matches::new(old, new);
     let mut diff = Diff {
         old,

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::hash::Hash;
 
 use crate::names::snake;
-use crate::{Domain, Field, FieldId, Map};
+use crate::{Field, FieldId, Map, ResetDomain};
 
 /// Pairs the items of two lists.
 pub struct Pairing {
@@ -92,7 +92,7 @@ impl Matches {
         let added_fields = pairing.added().map(|i| b[i].0).collect();
 
         let (a, b) = (&old.domains, &new.domains);
-        let others = |domain: &Domain| (domain.watchdog, domain.hardware);
+        let others = |domain: &ResetDomain| (domain.watchdog, domain.hardware);
         let domains = Pairing::new(a.len(), b.len())
             .by(|i| snake(&a[i].name), |i| snake(&b[i].name))
             .by(

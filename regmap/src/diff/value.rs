@@ -4,7 +4,7 @@ use super::change::Impact;
 use super::comparison::{Diff, list, same_in_code};
 use super::pairing::Pairing;
 use crate::names::snake;
-use crate::{Encoding, Field, Number, Piece, Unit, Value, Variant};
+use crate::{Encoding, Field, FieldUnit, FieldValues, Number, ScalePiece, Variant};
 
 impl Diff<'_> {
     pub(super) fn value(&mut self, old: &Field, new: &Field) {
@@ -12,10 +12,10 @@ impl Diff<'_> {
             self.changed(Impact::Build, "type", kind(old), kind(new));
         }
         match (&old.value, &new.value) {
-            (Value::Number(a), Value::Number(b)) => self.number((a, old), (b, new)),
+            (FieldValues::Number(a), FieldValues::Number(b)) => self.number((a, old), (b, new)),
             (
-                Value::Enum { variants, unit },
-                Value::Enum {
+                FieldValues::Enum { variants, unit },
+                FieldValues::Enum {
                     variants: new_variants,
                     unit: new_unit,
                 },
@@ -88,12 +88,16 @@ impl Diff<'_> {
         }
     }
 
-    fn variants(&mut self, old: (&[Variant], Option<Unit>), new: (&[Variant], Option<Unit>)) {
+    fn variants(
+        &mut self,
+        old: (&[Variant], Option<FieldUnit>),
+        new: (&[Variant], Option<FieldUnit>),
+    ) {
         let ((a, old_unit), (b, new_unit)) = (old, new);
         match (old_unit, new_unit) {
             (None, Some(unit)) => self.note(Impact::Harmless, format!("now in {}", unit.label())),
             (Some(unit), _) if old_unit != new_unit => {
-                let now = list(new_unit.map(Unit::label));
+                let now = list(new_unit.map(FieldUnit::label));
                 self.changed(Impact::Build, "unit", unit.label(), now);
             }
             _ => {}
@@ -109,7 +113,7 @@ impl Diff<'_> {
                 |i| snake(&b[i].code_name.current),
             )
             .by(|i| a[i].code, |i| b[i].code);
-        let show = |unit: Option<Unit>, count: Option<i64>| Some(unit?.exact(count?));
+        let show = |unit: Option<FieldUnit>, count: Option<i64>| Some(unit?.exact(count?));
         for (at, old) in a.iter().enumerate() {
             let Variant {
                 code,
@@ -154,11 +158,11 @@ impl Diff<'_> {
 /// What decides a field's type in generated code.
 fn kind(field: &Field) -> String {
     match &field.value {
-        Value::Flag => "flag".into(),
-        Value::Number(Number {
+        FieldValues::Flag => "flag".into(),
+        FieldValues::Number(Number {
             unit: Some(unit), ..
         }) => format!("quantity in {}", unit.label()),
-        Value::Number(number) => {
+        FieldValues::Number(number) => {
             let sign = if number.encoding.is_signed() {
                 "signed"
             } else {
@@ -169,12 +173,12 @@ fn kind(field: &Field) -> String {
                 field.width.next_power_of_two().max(8)
             )
         }
-        Value::Enum { .. } => "enum".into(),
+        FieldValues::Enum { .. } => "enum".into(),
     }
 }
 
-fn range(number: &Number, piece: Piece) -> String {
-    let Piece { min, max, .. } = piece;
+fn range(number: &Number, piece: ScalePiece) -> String {
+    let ScalePiece { min, max, .. } = piece;
     let Some(unit) = number.unit else {
         return format!("{min}…{max}");
     };

@@ -3,7 +3,7 @@
 use regtwin_tables::{self as tables, Direction, Step, Tables, Window};
 
 use super::{Lowered, bits};
-use crate::{Burst, Map};
+use crate::{BurstMode, Map};
 
 /// How many of the lowest addresses are found without a search.
 const INDEXED: usize = 256;
@@ -24,7 +24,7 @@ impl Lowered {
         }
         // With `single`, a FIFO gives one entry in a transfer, as any register does.
         for (index, register) in map.registers.iter().enumerate() {
-            let holds = register.port.fifo.is_some() && map.burst != Burst::Single;
+            let holds = register.port.fifo.is_some() && map.burst != BurstMode::Single;
             for view in register.views().filter(|_| holds) {
                 let last = view.address + (map.addresses_each(register) as u16 - 1);
                 self.bursts.push(tables::Burst {
@@ -63,7 +63,7 @@ impl Lowered {
     }
 
     /// Adds an entry, or one for each direction if they differ.
-    fn add_burst(&mut self, entry: tables::Burst, burst: Burst) {
+    fn add_burst(&mut self, entry: tables::Burst, burst: BurstMode) {
         let ways = [Direction::Read, Direction::Write];
         let differ =
             entry.direction == Direction::Both && step(burst, ways[0]) != step(burst, ways[1]);
@@ -129,12 +129,12 @@ impl Lowered {
     }
 }
 
-fn step(burst: Burst, direction: Direction) -> Step {
+fn step(burst: BurstMode, direction: Direction) -> Step {
     match burst {
-        Burst::Single => Step::Single,
-        Burst::Hold => Step::Hold,
-        Burst::Pairs => Step::Pointer,
-        Burst::Increment {
+        BurstMode::Single => Step::Single,
+        BurstMode::Hold => Step::Hold,
+        BurstMode::Pairs => Step::Pointer,
+        BurstMode::Increment {
             wrap_after,
             wrap_to,
             write_page,

@@ -1,8 +1,8 @@
 //! The words for a field's access.
 
-use super::reader::Reader;
+use super::reader::MapReader;
 use crate::Access;
-use crate::yaml::Node;
+use crate::yaml::YamlNode;
 
 /// What datasheets print, beside the keywords. `R/C` is left out: some makers mean that a read
 /// clears the field, and others that a write does.
@@ -29,8 +29,8 @@ pub const SPELLINGS: [(&str, Access); 20] = [
     ("RES", Access::Reserved),
 ];
 
-impl Reader<'_> {
-    pub fn access(&mut self, node: &Node) -> Option<Access> {
+impl MapReader<'_> {
+    pub fn access(&mut self, node: &YamlNode) -> Option<Access> {
         let text = self.text(node)?;
         let spelling = SPELLINGS
             .iter()

@@ -3,9 +3,9 @@
 use regtwin_tables::{Check, Direction, Habits, Rest};
 
 use super::links::Links;
-use super::reader::{Reader, Table};
-use crate::yaml::Node;
-use crate::{Burst, BurstRule, Map, literal};
+use super::reader::{KeyValues, MapReader};
+use crate::yaml::YamlNode;
+use crate::{BurstMode, BurstRule, Map, literal};
 
 pub const RULE_KEYS: [&str; 9] = [
     "addresses",
@@ -18,19 +18,19 @@ pub const RULE_KEYS: [&str; 9] = [
     "write_page",
     "read_page",
 ];
-pub const BURSTS: [(&str, Burst); 4] = [
-    ("single", Burst::Single),
-    ("hold", Burst::Hold),
+pub const BURSTS: [(&str, BurstMode); 4] = [
+    ("single", BurstMode::Single),
+    ("hold", BurstMode::Hold),
     (
         "increment",
-        Burst::Increment {
+        BurstMode::Increment {
             wrap_after: 0,
             wrap_to: 0,
             write_page: None,
             read_page: None,
         },
     ),
-    ("pairs", Burst::Pairs),
+    ("pairs", BurstMode::Pairs),
 ];
 pub const REST_KEYS: [&str; 3] = ["write", "read", "stop"];
 pub const RESTS: [(&str, Rest); 4] = [
@@ -42,13 +42,18 @@ pub const RESTS: [(&str, Rest); 4] = [
 pub const CRC_KEYS: [&str; 3] = ["polynomial", "initial", "every"];
 
 /// An entry of `bursts`, whose condition waits for the registers.
-pub type PendingRule<'n> = (BurstRule, Option<&'n Node<'n>>);
+pub type PendingRule<'n> = (BurstRule, Option<&'n YamlNode<'n>>);
 
-impl Reader<'_> {
+impl MapReader<'_> {
     /// `options` are `wrap_after`, `wrap_to`, `write_page` and `read_page`.
-    pub fn burst(&mut self, node: &Node, options: Table<4>, last: u16) -> Option<Burst> {
+    pub fn burst(
+        &mut self,
+        node: &YamlNode,
+        options: KeyValues<4>,
+        last: u16,
+    ) -> Option<BurstMode> {
         let burst = self.keyword(node, "a burst policy", &BURSTS)?;
-        if !matches!(burst, Burst::Increment { .. }) {
+        if !matches!(burst, BurstMode::Increment { .. }) {
             for option in options.into_iter().flatten() {
                 let message = "only a pointer that increments can wrap".into();
                 self.report(option, message, "remove this, or write `burst: increment`");
@@ -58,7 +63,7 @@ impl Reader<'_> {
         let [wrap_after, wrap_to, write_page, read_page] = options;
         let [wrap_after, wrap_to] = [wrap_after, wrap_to]
             .map(|node| node.and_then(|node| self.integer(node, "the pointer", 0..=last.into())));
-        Some(Burst::Increment {
+        Some(BurstMode::Increment {
             wrap_after: wrap_after.map_or(last, |address| address as u16),
             wrap_to: wrap_to.unwrap_or(0) as u16,
             write_page: write_page.and_then(|node| self.page(node, last)),
@@ -66,7 +71,7 @@ impl Reader<'_> {
         })
     }
 
-    fn page(&mut self, node: &Node, last: u16) -> Option<u32> {
+    fn page(&mut self, node: &YamlNode, last: u16) -> Option<u32> {
         let size = self.integer(node, "the size of a page", 1..=u32::from(last) + 1)?;
         if !size.is_power_of_two() {
             let help = "give the number of addresses in a page, such as 8 or 64";
@@ -76,14 +81,14 @@ impl Reader<'_> {
     }
 
     /// Reads `bursts`. A pointer bit that a rule tests is not decoded, nor is any above it.
-    pub fn burst_rules<'n>(&mut self, node: &'n Node, map: &mut Map) -> Vec<PendingRule<'n>> {
+    pub fn burst_rules<'n>(&mut self, node: &'n YamlNode, map: &mut Map) -> Vec<PendingRule<'n>> {
         let tables = node.items().iter();
         let tables =
             tables.filter_map(|node| Some((node, self.table(node, "a burst rule", &RULE_KEYS)?)));
         let mut rules = Vec::new();
         for (node, keys @ [_, _, bits, ..]) in Vec::from_iter(tables) {
             let mut flags = 0u16;
-            for bit in bits.map_or(&[][..], Node::items) {
+            for bit in bits.map_or(&[][..], YamlNode::items) {
                 let highest = u32::from(map.pointer_bits.max(2)) - 1;
                 flags |= self
                     .integer(bit, "a bit of the pointer", 1..=highest)
@@ -102,7 +107,7 @@ impl Reader<'_> {
         }
         let rule = |(node, [addresses, only, _, when, burst, options @ ..], pointer_flags): (
             _,
-            Table<'n, 9>,
+            KeyValues<'n, 9>,
             _,
         )| {
             let burst = self.require(
@@ -117,7 +122,7 @@ impl Reader<'_> {
                 addresses.map_or(Some((0, last)), |node| self.address_range(node, last));
             let direction = self.direction(only);
             let burst = self.burst(burst?, options, last)?;
-            if burst == Burst::Pairs && direction != Direction::Write {
+            if burst == BurstMode::Pairs && direction != Direction::Write {
                 return self.pairs_are_for_writes(node);
             }
             let rule = BurstRule {
@@ -132,7 +137,7 @@ impl Reader<'_> {
         rules.into_iter().filter_map(rule).collect()
     }
 
-    pub fn pairs_are_for_writes<T>(&mut self, node: &Node) -> Option<T> {
+    pub fn pairs_are_for_writes<T>(&mut self, node: &YamlNode) -> Option<T> {
         let help =
             "put `{only: write, burst: pairs}` in `bursts`, and say in `burst` what reads do";
         self.error(
@@ -151,7 +156,7 @@ impl Reader<'_> {
     }
 
     /// `0x20`, or `0x20..0x3F` with both ends included.
-    fn address_range(&mut self, node: &Node, last: u16) -> Option<(u16, u16)> {
+    fn address_range(&mut self, node: &YamlNode, last: u16) -> Option<(u16, u16)> {
         self.parsed(node, |text| {
             let ends = ["..=", "..", "-", "–"]
                 .into_iter()
@@ -169,12 +174,12 @@ impl Reader<'_> {
     }
 
     /// `keys` are `pointer_rest`, `commit_point` and `read_ahead`.
-    pub fn habits(&mut self, [rest, commit_point, read_ahead]: Table<3>) -> Habits {
+    pub fn habits(&mut self, [rest, commit_point, read_ahead]: KeyValues<3>) -> Habits {
         let reads_ahead = self.flag(read_ahead);
         let [write, read, stop] = rest
             .and_then(|n| self.table(n, "`pointer_rest`", &REST_KEYS))
             .unwrap_or_default();
-        let mut rest = |node: Option<&Node>, may_be_ahead: bool| {
+        let mut rest = |node: Option<&YamlNode>, may_be_ahead: bool| {
             let known = &RESTS[..3 + usize::from(may_be_ahead)];
             let what = "a place where the pointer can rest (`ahead` needs `read_ahead: true`)";
             node.and_then(|node| self.keyword(node, what, known))
@@ -199,7 +204,7 @@ impl Reader<'_> {
         }
     }
 
-    pub fn check_bytes(&mut self, node: &Node) -> Option<Check> {
+    pub fn check_bytes(&mut self, node: &YamlNode) -> Option<Check> {
         if node.entries().is_none() {
             let what =
                 "a kind of check byte (or give `{polynomial: 0x31, initial: 0xFF, every: 2}`)";

@@ -2,13 +2,15 @@
 
 use regtwin_tables::Direction;
 
-use super::enumeration::Seen;
+use super::enumeration::SeenCodes;
 use super::links::Links;
 use super::naming::Scope;
-use super::reader::{Reader, Table};
+use super::reader::{KeyValues, MapReader};
 use crate::names::{CodeName, snake};
-use crate::yaml::Node;
-use crate::{Access, Case, CodeSet, Derived, Encoding, Field, Number, Slice, Value, literal};
+use crate::yaml::YamlNode;
+use crate::{
+    Access, CodeSet, Derived, Encoding, Field, FieldValues, Number, ScaleCase, Slice, literal,
+};
 
 pub const KEYS: [&str; 10] = [
     "fields",
@@ -31,9 +33,9 @@ const KINDS: [Access; 4] = [
     Access::Constant,
 ];
 
-impl Reader<'_> {
+impl MapReader<'_> {
     /// The derived values, sorted by name.
-    pub fn derived(&mut self, node: &Node, links: Links) -> Vec<Derived> {
+    pub fn derived(&mut self, node: &YamlNode, links: Links) -> Vec<Derived> {
         let mut scope = Scope::default();
         let mut all = Vec::new();
         for [key, node] in self.entries(node, "`derived`").unwrap_or_default() {
@@ -67,8 +69,8 @@ impl Reader<'_> {
     fn one_derived(
         &mut self,
         name: &str,
-        key: &Node,
-        node: &Node,
+        key: &YamlNode,
+        node: &YamlNode,
         links: Links,
     ) -> Option<Derived> {
         let [fields, by, description, keys @ ..] = self.table(node, "a derived value", &KEYS)?;
@@ -98,7 +100,7 @@ impl Reader<'_> {
             volatile: false,
             keep: false,
             masks: false,
-            value: Value::Flag,
+            value: FieldValues::Flag,
         };
         let holder = map.field(top.field);
         let encoding = match top.lsb + top.width == holder.width {
@@ -116,11 +118,11 @@ impl Reader<'_> {
             let [signed, other, offset, step, min, max, ranges] = keys;
             let keys = [signed, other, offset, step, min, max, ranges, None];
             self.value(&mut field, keys, encoding)?;
-            if field.value == Value::Flag {
-                field.value = Value::Number(Number::plain(Encoding::Unsigned, 1));
+            if field.value == FieldValues::Flag {
+                field.value = FieldValues::Number(Number::plain(Encoding::Unsigned, 1));
             }
             let codes = CodeSet::one(0);
-            (None, vec![Case { codes, field }])
+            (None, vec![ScaleCase { codes, field }])
         };
         Some(Derived {
             slices,
@@ -130,7 +132,7 @@ impl Reader<'_> {
     }
 
     /// At least one.
-    fn slices(&mut self, node: &Node, links: Links) -> Option<Vec<Slice>> {
+    fn slices(&mut self, node: &YamlNode, links: Links) -> Option<Vec<Slice>> {
         let each = node.items().iter().map(|item| self.slice(item, links));
         let slices: Vec<_> = each.collect();
         let mut slices: Vec<_> = slices.into_iter().collect::<Option<_>>()?;
@@ -156,7 +158,7 @@ impl Reader<'_> {
     }
 
     /// `NAME`, or `NAME 7:4`.
-    fn slice(&mut self, node: &Node, links: Links) -> Option<Slice> {
+    fn slice(&mut self, node: &YamlNode, links: Links) -> Option<Slice> {
         let text = self.text(node)?;
         let split = text.rsplit_once(' ');
         let split = split.and_then(|(name, bits)| Some((name, literal::bits(bits).ok()?)));
@@ -187,10 +189,10 @@ impl Reader<'_> {
         &mut self,
         field: &Field,
         chooser: &Field,
-        by: &Node,
-        [signed, other, offset, step, min, max, ranges]: Table<7>,
+        by: &YamlNode,
+        [signed, other, offset, step, min, max, ranges]: KeyValues<7>,
         default: Encoding,
-    ) -> Option<Vec<Case>> {
+    ) -> Option<Vec<ScaleCase>> {
         if let Some(node) = min.or(max).or(ranges) {
             return self.error(node, "this cannot be used with `by`".into(), "remove it");
         }
@@ -225,10 +227,10 @@ impl Reader<'_> {
             };
             self.require_fit(&number, step)?;
             let field = Field {
-                value: Value::Number(number),
+                value: FieldValues::Number(number),
                 ..field.clone()
             };
-            Some(Case { codes, field })
+            Some(ScaleCase { codes, field })
         });
         cases.collect()
     }
@@ -237,8 +239,8 @@ impl Reader<'_> {
     fn by_choice<'n>(
         &mut self,
         chooser: &Field,
-        node: &'n Node<'n>,
-    ) -> Option<Vec<(CodeSet, &'n Node<'n>)>> {
+        node: &'n YamlNode<'n>,
+    ) -> Option<Vec<(CodeSet, &'n YamlNode<'n>)>> {
         let what = format!(
             "the choices of {}, as in `{{0: 1 mg, 1..3: 2 mg}}`",
             chooser.name
@@ -247,7 +249,7 @@ impl Reader<'_> {
         if entries.is_empty() {
             return self.error(node, "this is empty".into(), "list at least one code");
         }
-        let (errors, mut seen, mut all) = (self.diagnostics.errors(), Seen::new(), Vec::new());
+        let (errors, mut seen, mut all) = (self.diagnostics.errors(), SeenCodes::new(), Vec::new());
         for [key, node] in entries {
             let text = self.text(key)?;
             let codes = match chooser.parse_value(text) {

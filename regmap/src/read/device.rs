@@ -4,10 +4,10 @@ use regtwin_tables::{Check, Habits};
 
 use super::bursts::PendingRule;
 use super::links::Links;
-use super::reader::Reader;
+use super::reader::MapReader;
 use crate::text::quote;
-use crate::yaml::Node;
-use crate::{Access, AddressField, Burst, Map, Undefined, literal};
+use crate::yaml::YamlNode;
+use crate::{Access, AddressField, BurstMode, Map, Undefined, literal};
 
 pub const KEYS: [&str; 18] = [
     "name",
@@ -41,13 +41,13 @@ pub struct Pending<'n> {
 
 /// An `address_field` that waits for the registers, and the bus address that it must agree with.
 pub struct PendingAddress<'n> {
-    node: &'n Node<'n>,
+    node: &'n YamlNode<'n>,
     address: Option<u8>,
 }
 
-impl Reader<'_> {
+impl MapReader<'_> {
     /// A map with no registers yet.
-    pub fn device<'n>(&mut self, node: Option<&'n Node>) -> (Map, Pending<'n>) {
+    pub fn device<'n>(&mut self, node: Option<&'n YamlNode>) -> (Map, Pending<'n>) {
         let mut map = Map {
             name: String::new(),
             description: String::new(),
@@ -56,7 +56,7 @@ impl Reader<'_> {
             pointer_bits: 16,
             pointer_mask: u16::MAX,
             byte_addressed: false,
-            burst: Burst::Single,
+            burst: BurstMode::Single,
             burst_rules: Vec::new(),
             habits: Habits::DEFAULT,
             check: Check::None,
@@ -71,7 +71,7 @@ impl Reader<'_> {
         (map, pending.unwrap_or_default())
     }
 
-    fn fill_device<'n>(&mut self, map: &mut Map, node: &'n Node) -> Option<Pending<'n>> {
+    fn fill_device<'n>(&mut self, map: &mut Map, node: &'n YamlNode) -> Option<Pending<'n>> {
         let [
             name,
             description,
@@ -120,7 +120,7 @@ impl Reader<'_> {
         let options = [wrap_after, wrap_to, write_page, read_page];
         let burst = burst.and_then(
             |node| match self.burst(node, options, map.last_pointer())? {
-                Burst::Pairs => self.pairs_are_for_writes(node),
+                BurstMode::Pairs => self.pairs_are_for_writes(node),
                 burst => Some(burst),
             },
         );
@@ -139,7 +139,7 @@ impl Reader<'_> {
         })
     }
 
-    fn pointer_mask(&mut self, node: &Node, all: u16) -> Option<u16> {
+    fn pointer_mask(&mut self, node: &YamlNode, all: u16) -> Option<u16> {
         let mask: u32 = self.integer(node, "the pointer", 1..=all.into())?;
         if !(mask + 1).is_power_of_two() {
             let help = "give the low bits that the chip decodes, such as `0x0F`";
@@ -152,7 +152,7 @@ impl Reader<'_> {
         Some(mask as u16)
     }
 
-    fn bus_address(&mut self, node: &Node) -> Option<u8> {
+    fn bus_address(&mut self, node: &YamlNode) -> Option<u8> {
         if let Some(Ok(wide @ 0x80..=0xFF)) = node.text().map(literal::integer) {
             let message = format!("{wide:#04X} is not a 7-bit address");
             let help = format!("if it includes the R/W bit, write {:#04X}", wide >> 1);
@@ -167,7 +167,7 @@ impl Reader<'_> {
         Some(address as u8)
     }
 
-    fn undefined(&mut self, node: &Node) -> Option<Undefined> {
+    fn undefined(&mut self, node: &YamlNode) -> Option<Undefined> {
         let text = self.text(node)?;
         if text.starts_with(char::is_alphabetic) && literal::integer(text).is_err() {
             for (word, undefined) in [("nack", Undefined::Nack), ("any", Undefined::Any)] {

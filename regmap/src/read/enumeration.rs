@@ -3,37 +3,37 @@
 use std::collections::BTreeMap;
 
 use super::naming::{Scope, is_reserved};
-use super::reader::Reader;
-use super::value::Placed;
+use super::reader::MapReader;
+use super::value::PlacedAmount;
 use crate::names::{CodeName, pascal};
-use crate::yaml::Node;
-use crate::{Amount, CodeSet, Dimension, Field, Unit, Value, Variant, literal};
+use crate::yaml::YamlNode;
+use crate::{Amount, CodeSet, Dimension, Field, FieldUnit, FieldValues, Variant, literal};
 
 pub const VARIANT_KEYS: [&str; 3] = ["name", "value", "description"];
 
 /// The runs of codes so far, by their first: the last of each, and its key.
-pub type Seen<'n> = BTreeMap<u64, (u64, &'n Node<'n>)>;
+pub type SeenCodes<'n> = BTreeMap<u64, (u64, &'n YamlNode<'n>)>;
 
 /// A variant before the unit of its enum is known.
-struct Draft<'n> {
+struct DraftVariant<'n> {
     codes: CodeSet,
     name: Option<&'n str>,
     /// Whether it is only text, without `name:` before it.
     is_plain_name: bool,
     description: String,
-    quantity: Option<Placed<'n>>,
-    place: &'n Node<'n>,
+    quantity: Option<PlacedAmount<'n>>,
+    place: &'n YamlNode<'n>,
 }
 
-impl Reader<'_> {
-    pub fn variants(&mut self, field: &Field, node: &Node) -> Option<Value> {
+impl MapReader<'_> {
+    pub fn variants(&mut self, field: &Field, node: &YamlNode) -> Option<FieldValues> {
         let errors = self.diagnostics.errors();
         let entries = self.entries(node, "`values`, as in `{0: Off, 1: On}`")?;
         if entries.is_empty() {
             let help = "list at least one code, or remove `values`";
             return self.error(node, "`values` is empty".into(), help);
         }
-        let mut seen = Seen::new();
+        let mut seen = SeenCodes::new();
         let mut drafts = Vec::with_capacity(entries.len());
         for [key, node] in entries {
             let codes = self.codes(field, key);
@@ -44,7 +44,7 @@ impl Reader<'_> {
         }
         drafts.sort_by_key(|draft| draft.codes.first());
         let quantities: Vec<_> = drafts.iter().filter_map(|draft| draft.quantity).collect();
-        let fits = |unit: Unit| {
+        let fits = |unit: FieldUnit| {
             let mut counts = quantities.iter().map(|&(q, _)| unit.whole_count(q));
             counts.all(|count| count.is_some_and(|count| i32::try_from(count).is_ok()))
         };
@@ -79,11 +79,11 @@ impl Reader<'_> {
                 quantity,
             });
         }
-        (self.diagnostics.errors() == errors).then_some(Value::Enum { variants, unit })
+        (self.diagnostics.errors() == errors).then_some(FieldValues::Enum { variants, unit })
     }
 
     /// The codes that a key names.
-    pub fn codes(&mut self, field: &Field, key: &Node) -> Option<CodeSet> {
+    pub fn codes(&mut self, field: &Field, key: &YamlNode) -> Option<CodeSet> {
         if key.text().is_some_and(CodeSet::is_several) {
             return self.parsed(key, |text| CodeSet::parse(text, field.width));
         }
@@ -95,7 +95,12 @@ impl Reader<'_> {
         )?))
     }
 
-    pub fn refuse_repeats<'n>(&mut self, seen: &mut Seen<'n>, codes: &CodeSet, key: &'n Node<'n>) {
+    pub fn refuse_repeats<'n>(
+        &mut self,
+        seen: &mut SeenCodes<'n>,
+        codes: &CodeSet,
+        key: &'n YamlNode<'n>,
+    ) {
         for (&first, &last) in codes.ranges().iter().map(|run| (run.start(), run.end())) {
             let before = seen.range(..=last).next_back();
             if let Some((&start, &(_, other))) = before.filter(|(_, (end, _))| *end >= first) {
@@ -107,7 +112,7 @@ impl Reader<'_> {
         }
     }
 
-    fn variant<'n>(&mut self, codes: CodeSet, node: &'n Node) -> Option<Draft<'n>> {
+    fn variant<'n>(&mut self, codes: CodeSet, node: &'n YamlNode) -> Option<DraftVariant<'n>> {
         let [name, value, description] = match node.text() {
             Some(text) if literal::is_quantity(text) => [None, Some(node), None],
             _ if node.entries().is_none() => [Some(node), None, None],
@@ -121,7 +126,7 @@ impl Reader<'_> {
         if matches!(name, Some(None)) || matches!(quantity, Some(None)) {
             return None;
         }
-        Some(Draft {
+        Some(DraftVariant {
             codes,
             name: name.flatten(),
             is_plain_name: name.is_some() && node.text().is_some(),
@@ -134,7 +139,7 @@ impl Reader<'_> {
 
 /// The name of each variant. Datasheets often give several codes the same quantity, or call them
 /// all `Reserved`: the later ones end in their code.
-fn names_of(drafts: &[Draft]) -> Vec<String> {
+fn names_of(drafts: &[DraftVariant]) -> Vec<String> {
     let mut taken = Scope::default();
     let mut repeats = Vec::with_capacity(drafts.len());
     for draft in drafts {
@@ -162,7 +167,7 @@ fn names_of(drafts: &[Draft]) -> Vec<String> {
 
 /// `S160`, `Us2560`, `Mv2800`, `H5`, `MinusC40`, `Dps62p5`: it depends on the quantity alone.
 fn name_of(quantity: Amount) -> String {
-    let mut units = Unit::ALL.into_iter();
+    let mut units = FieldUnit::ALL.into_iter();
     let whole = units.find_map(|unit| Some((unit.exponent, unit.whole_count(quantity)?)));
     let sign = if quantity.size.numerator < 0 {
         "Minus"
@@ -172,7 +177,7 @@ fn name_of(quantity: Amount) -> String {
     let in_figures = || {
         let size = quantity.size.to_string().replace('-', "");
         let unit = match quantity.dimension {
-            Dimension::Other(_) => Unit::exact_of(quantity.dimension).base_name(),
+            Dimension::Other(_) => FieldUnit::exact_of(quantity.dimension).base_name(),
             _ => symbols(quantity.dimension)[0].into(),
         };
         format!(

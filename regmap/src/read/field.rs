@@ -1,11 +1,11 @@
 //! One field: its bits, access and power-on value.
 
-use super::reader::{Reader, Table};
+use super::reader::{KeyValues, MapReader};
 use crate::names::{CodeName, snake};
 use crate::suggest::hint;
 use crate::text::quote;
-use crate::yaml::Node;
-use crate::{Access, Encoding, Field, Value, literal};
+use crate::yaml::YamlNode;
+use crate::{Access, Encoding, Field, FieldValues, literal};
 
 pub const KEYS: [&str; 16] = [
     "bits",
@@ -27,7 +27,7 @@ pub const KEYS: [&str; 16] = [
 ];
 
 /// What a field needs to know of its register.
-pub struct Holder<'a> {
+pub struct EnclosingRegister<'a> {
     pub name: &'a str,
     pub bits: u8,
     /// Whether it has a `reset`, even a wrong one.
@@ -42,22 +42,22 @@ pub struct Holder<'a> {
     pub is_fifo: bool,
 }
 
-impl Reader<'_> {
+impl MapReader<'_> {
     /// The field and the place of its bits, if those at least are usable.
     pub fn field<'n>(
         &mut self,
         name: &str,
-        key: &Node,
-        node: &'n Node,
-        holder: &Holder,
-    ) -> Option<(Field, &'n Node<'n>)> {
+        key: &YamlNode,
+        node: &'n YamlNode,
+        holder: &EnclosingRegister,
+    ) -> Option<(Field, &'n YamlNode<'n>)> {
         let [bits, keys @ ..] = self.table(node, "a field", &KEYS)?;
         let bits = self.require(bits, key, name, "bits", "add them, as in `bits: 7:4`");
         let place = bits.and_then(|bits| self.field_bits(bits, holder));
         Some((self.field_at(name, key, place, keys, holder)?, bits?))
     }
 
-    fn field_bits(&mut self, bits: &Node, holder: &Holder) -> Option<(u8, u8)> {
+    fn field_bits(&mut self, bits: &YamlNode, holder: &EnclosingRegister) -> Option<(u8, u8)> {
         let (msb, lsb) = self.bits(bits)?;
         if msb >= holder.bits {
             let message = format!("the {}-bit {} has no bit {msb}", holder.bits, holder.name);
@@ -71,10 +71,10 @@ impl Reader<'_> {
     pub fn field_at(
         &mut self,
         name: &str,
-        key: &Node,
+        key: &YamlNode,
         place: Option<(u8, u8)>,
-        keys: Table<{ KEYS.len() - 1 }>,
-        holder: &Holder,
+        keys: KeyValues<{ KEYS.len() - 1 }>,
+        holder: &EnclosingRegister,
     ) -> Option<Field> {
         let [
             access,
@@ -128,7 +128,7 @@ impl Reader<'_> {
             volatile,
             keep,
             masks,
-            value: Value::Flag,
+            value: FieldValues::Flag,
         };
         if self
             .value(&mut field, meaning, Encoding::Unsigned)
@@ -140,7 +140,7 @@ impl Reader<'_> {
         Some(field)
     }
 
-    pub fn reset_by(&mut self, node: &Node, access: Option<Access>) -> Vec<usize> {
+    pub fn reset_by(&mut self, node: &YamlNode, access: Option<Access>) -> Vec<usize> {
         if let Some(kind) = access.filter(|&kind| !can_be_reset(kind) && !node.items().is_empty()) {
             let message = format!("a reset cannot change a `{}` field", kind.keyword());
             self.report(node, message, "remove `reset_by`, or change the access");
@@ -152,7 +152,7 @@ impl Reader<'_> {
         domains
     }
 
-    fn domain_number(&mut self, node: &Node) -> Option<usize> {
+    fn domain_number(&mut self, node: &YamlNode) -> Option<usize> {
         let name = self.text(node)?;
         let number = self.domain_numbers.get(&snake(name)).copied();
         if number.is_none() {
@@ -172,9 +172,9 @@ impl Reader<'_> {
     fn reset(
         &mut self,
         field: &Field,
-        key: &Node,
-        node: Option<&Node>,
-        holder: &Holder,
+        key: &YamlNode,
+        node: Option<&YamlNode>,
+        holder: &EnclosingRegister,
     ) -> Option<(u64, u64)> {
         let (name, at) = (&field.name, node.unwrap_or(key));
         let inherited = holder
@@ -182,7 +182,7 @@ impl Reader<'_> {
             .map(|(value, unknown)| (field.extract(value), field.extract(unknown)));
         // A named code may be called `X`.
         let pattern = node
-            .and_then(Node::text)
+            .and_then(YamlNode::text)
             .filter(|text| field.parse_value(text).is_err());
         let (code, unknown) = match (
             node,

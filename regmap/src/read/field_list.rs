@@ -2,19 +2,19 @@
 
 use std::collections::HashMap;
 
-use super::field::Holder;
+use super::field::EnclosingRegister;
 use super::naming::{Scope, is_reserved};
-use super::reader::{Reader, Table};
+use super::reader::{KeyValues, MapReader};
 use crate::names::{CodeName, snake};
-use crate::yaml::Node;
+use crate::yaml::YamlNode;
 use crate::{Access, Field, literal};
 
-impl Reader<'_> {
+impl MapReader<'_> {
     /// The field of a register without `fields`: it has the register's name and all its bits.
     pub fn only_field(
         &mut self,
-        key: &Node,
-        [reset, reset_by]: Table<2>,
+        key: &YamlNode,
+        [reset, reset_by]: KeyValues<2>,
         [
             volatile,
             signed,
@@ -25,8 +25,8 @@ impl Reader<'_> {
             max,
             ranges,
             values,
-        ]: Table<9>,
-        holder: &mut Holder,
+        ]: KeyValues<9>,
+        holder: &mut EnclosingRegister,
     ) -> Option<Field> {
         let name = holder.name;
         if holder.access.is_none() {
@@ -52,14 +52,15 @@ impl Reader<'_> {
     }
 
     /// The name of each field. Where several are called `RESERVED`, each ends in its lowest bit.
-    fn field_names(&mut self, entries: &[[Node; 2]]) -> Vec<Option<String>> {
+    fn field_names(&mut self, entries: &[[YamlNode; 2]]) -> Vec<Option<String>> {
         let mut uses: HashMap<String, usize> = HashMap::new();
         let names: Vec<_> = entries.iter().map(|[key, _]| self.part_name(key)).collect();
         for name in names.iter().flatten().filter(|name| is_reserved(name)) {
             *uses.entry(snake(name)).or_default() += 1;
         }
-        let lowest_bit = |node: &Node| {
-            let is_bits = |key: &Node| key.text().is_some_and(|k| k.eq_ignore_ascii_case("bits"));
+        let lowest_bit = |node: &YamlNode| {
+            let is_bits =
+                |key: &YamlNode| key.text().is_some_and(|k| k.eq_ignore_ascii_case("bits"));
             let [_, bits] = node.entries()?.iter().find(|[key, _]| is_bits(key))?;
             Some(literal::bits(bits.items().first()?.text()?).ok()?.1)
         };
@@ -77,9 +78,9 @@ impl Reader<'_> {
     /// The fields from the highest bit down, and the key of each.
     pub fn fields<'n>(
         &mut self,
-        node: &'n Node,
-        holder: &Holder,
-    ) -> (Vec<Field>, Vec<&'n Node<'n>>) {
+        node: &'n YamlNode,
+        holder: &EnclosingRegister,
+    ) -> (Vec<Field>, Vec<&'n YamlNode<'n>>) {
         let entries = self.entries(node, "`fields`");
         if entries.is_some_and(<[_]>::is_empty) {
             let message = format!("{} has no fields", holder.name);
@@ -92,7 +93,7 @@ impl Reader<'_> {
             .map(|name| name.as_deref().unwrap_or("?"))
             .collect();
         let mut scope = Scope::default();
-        let mut fields: Vec<(Field, &Node)> = Vec::new();
+        let mut fields: Vec<(Field, &YamlNode)> = Vec::new();
         for (([key, node], name), code_name) in
             entries.iter().zip(&names).zip(CodeName::of_scope(&shown))
         {

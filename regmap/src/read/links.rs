@@ -3,15 +3,15 @@
 use regtwin_tables::Feed;
 
 use super::naming::Scope;
-use super::reader::Reader;
+use super::reader::MapReader;
 use crate::literal::{self, Quantity};
 use crate::names::{CodeName, snake};
 use crate::quantity_text;
 use crate::text::quote;
-use crate::yaml::Node;
+use crate::yaml::YamlNode;
 use crate::{
-    Access, Amount, CodeSet, Dimension, Domain, FieldId, Index, Map, Period, Unit, Value, Variant,
-    Watchdog, WatchdogStart,
+    Access, Amount, CodeSet, Dimension, FieldId, FieldUnit, FieldValues, Index, Map, Period,
+    ResetDomain, Variant, WatchdogSpec, WatchdogStart,
 };
 
 pub const DOMAIN_KEYS: [&str; 5] = ["field", "key", "watchdog", "hardware", "stops_watchdog"];
@@ -43,9 +43,12 @@ pub struct Links<'a> {
     pub index: &'a Index<'a>,
 }
 
-impl Reader<'_> {
+impl MapReader<'_> {
     /// Numbers the domains, which fields refer to. Gives their entries in that order.
-    pub fn declare_domains<'n>(&mut self, resets: Option<&'n Node>) -> Vec<&'n [Node<'n>; 2]> {
+    pub fn declare_domains<'n>(
+        &mut self,
+        resets: Option<&'n YamlNode>,
+    ) -> Vec<&'n [YamlNode<'n>; 2]> {
         let entries = resets.and_then(|node| self.entries(node, "`resets`"));
         let mut scope = Scope::default();
         let mut named = Vec::new();
@@ -63,7 +66,12 @@ impl Reader<'_> {
         named.into_iter().map(|(_, entry)| entry).collect()
     }
 
-    pub fn domains(&mut self, all: &[&[Node; 2]], has_watchdog: bool, links: Links) -> Vec<Domain> {
+    pub fn domains(
+        &mut self,
+        all: &[&[YamlNode; 2]],
+        has_watchdog: bool,
+        links: Links,
+    ) -> Vec<ResetDomain> {
         let domains = all.iter().map(|one| self.domain(one, has_watchdog, links));
         let mut domains: Vec<_> = domains.flatten().collect();
         let names: Vec<_> = domains.iter().map(|d| d.name.as_str()).collect();
@@ -75,7 +83,12 @@ impl Reader<'_> {
         domains
     }
 
-    fn domain(&mut self, entry: &[Node; 2], has_watchdog: bool, links: Links) -> Option<Domain> {
+    fn domain(
+        &mut self,
+        entry: &[YamlNode; 2],
+        has_watchdog: bool,
+        links: Links,
+    ) -> Option<ResetDomain> {
         let [key, node] = entry;
         let name = self.text(key)?;
         let errors = self.diagnostics.errors();
@@ -102,7 +115,7 @@ impl Reader<'_> {
                 "add the `pulse` field that it is written to",
             ),
         });
-        let domain = Domain {
+        let domain = ResetDomain {
             name: name.into(),
             code_name: CodeName::default(),
             field: trigger,
@@ -128,7 +141,7 @@ impl Reader<'_> {
     /// Resolves a reference to a field that is fit for its role.
     pub fn link(
         &mut self,
-        node: &Node,
+        node: &YamlNode,
         role: &str,
         kinds: &[Access],
         max_width: u8,
@@ -157,7 +170,7 @@ impl Reader<'_> {
     pub fn link_to(
         &mut self,
         text: &str,
-        node: &Node,
+        node: &YamlNode,
         role: &str,
         kinds: &[Access],
         links: Links,
@@ -185,7 +198,7 @@ impl Reader<'_> {
         self.error(node, message, help)
     }
 
-    pub fn watchdog(&mut self, node: &Node, links: Links) -> Option<Watchdog> {
+    pub fn watchdog(&mut self, node: &YamlNode, links: Links) -> Option<WatchdogSpec> {
         use Access::{Constant, Latched, Pulse, ReadClear, Reserved};
         let [
             period,
@@ -229,13 +242,13 @@ impl Reader<'_> {
         let fault = fault.and_then(|n| self.link(n, "the watchdog's fault", &kinds, 1, links));
         let mut kinds = Access::ALL.to_vec();
         kinds.retain(|kind| !matches!(kind, Pulse | Constant | Reserved));
-        let conditions = counts_while.map_or(&[][..], Node::items).iter();
+        let conditions = counts_while.map_or(&[][..], YamlNode::items).iter();
         let mut counts_while: Vec<_> = conditions
             .filter_map(|node| self.link(node, "a condition of the watchdog", &kinds, 32, links))
             .collect();
         counts_while.sort();
         counts_while.dedup();
-        Some(Watchdog {
+        Some(WatchdogSpec {
             period: period?,
             kick,
             feed: feed.unwrap_or(Feed::Kick),
@@ -247,7 +260,7 @@ impl Reader<'_> {
         })
     }
 
-    fn period(&mut self, node: &Node, links: Links) -> Option<Period> {
+    fn period(&mut self, node: &YamlNode, links: Links) -> Option<Period> {
         let text = self.text(node)?;
         let is_number = text.starts_with(|c: char| c.is_ascii_digit() || c == '-');
         if is_number && links.index.field(text).is_err() {
@@ -268,21 +281,21 @@ impl Reader<'_> {
         let mut millis = Vec::new();
         for code in 0..=field.max_code() {
             let time = match &field.value {
-                Value::Enum { .. } => match field.variant(code) {
+                FieldValues::Enum { .. } => match field.variant(code) {
                     Some(variant) => self.period_of(variant, unit, node),
                     None => None,
                 },
                 // The one scale of a field also times its invalid codes.
-                Value::Number(number) => match number.pieces[..] {
+                FieldValues::Number(number) => match number.pieces[..] {
                     [only] if only.step > 0 => Some(unit.amount(only.value(field.number(code)))),
                     _ => field.value_of(code).map(|count| unit.amount(count)),
                 }
                 .map(Amount::to_quantity),
-                Value::Flag => None,
+                FieldValues::Flag => None,
             };
             millis.push(time.map_or(Some(0), |time| self.millis(node, time))?);
         }
-        if matches!(field.value, Value::Enum { .. }) && field.has_invalid_codes() {
+        if matches!(field.value, FieldValues::Enum { .. }) && field.has_invalid_codes() {
             let message = format!("some codes of {} have no period", field.name);
             let help = "they turn the watchdog off; list every code in `values` to be explicit";
             self.warn(node, message, help);
@@ -292,7 +305,12 @@ impl Reader<'_> {
 
     /// The time of one value of the period field. A name such as `40s (default)` must not turn
     /// the watchdog off, so the time in it counts.
-    fn period_of(&mut self, variant: &Variant, unit: Unit, at: &Node) -> Option<Option<Quantity>> {
+    fn period_of(
+        &mut self,
+        variant: &Variant,
+        unit: FieldUnit,
+        at: &YamlNode,
+    ) -> Option<Option<Quantity>> {
         if let Some(count) = variant.quantity {
             return Some(unit.amount(count.into()).to_quantity());
         }
@@ -311,7 +329,7 @@ impl Reader<'_> {
     }
 
     /// `time` is absent if it is no whole number of nanoseconds.
-    fn millis(&mut self, node: &Node, time: Option<Quantity>) -> Option<u32> {
+    fn millis(&mut self, node: &YamlNode, time: Option<Quantity>) -> Option<u32> {
         time.and_then(whole_millis).or_else(|| {
             let message = "a watchdog period must be a whole number of milliseconds".into();
             self.error(node, message, "give times from 1 ms to 1193 h")

@@ -22,13 +22,13 @@ mod value;
 mod warnings;
 
 use crate::limits::FIFO_ENTRIES;
-use crate::yaml::{self, Node};
-use crate::{Diagnostics, Map, Source};
+use crate::yaml::{self, YamlNode};
+use crate::{Diagnostics, Map, SourceFile};
 
 pub use bursts::{BURSTS, RESTS};
 pub use links::FEEDS;
 pub use port::{DIRECTIONS, SNAPSHOTS, WRITE_KINDS};
-use reader::Reader;
+use reader::MapReader;
 pub use value::ENCODINGS;
 
 const FORMAT: i64 = 1;
@@ -50,8 +50,8 @@ pub struct Checked {
     pub warnings: Diagnostics,
 }
 
-pub fn check(source: &Source) -> Result<Checked, Diagnostics> {
-    let mut reader = Reader::new(source);
+pub fn check(source: &SourceFile) -> Result<Checked, Diagnostics> {
+    let mut reader = MapReader::new(source);
     if let Some(warning) = source.encoding_warning() {
         reader.diagnostics.push(warning);
     }
@@ -68,8 +68,8 @@ pub fn check(source: &Source) -> Result<Checked, Diagnostics> {
     }
 }
 
-impl Reader<'_> {
-    fn map(&mut self, root: &Node) -> Option<Map> {
+impl MapReader<'_> {
+    fn map(&mut self, root: &YamlNode) -> Option<Map> {
         self.refuse_other_format(root)?;
         let [format, device, resets, watchdog, registers, derived] =
             self.table_with_extras(root, "a map", &KEYS)?;
@@ -145,8 +145,9 @@ impl Reader<'_> {
     }
 
     /// Comes first, because the keys of a later format would give a flood of wrong advice.
-    fn refuse_other_format(&mut self, root: &Node) -> Option<()> {
-        let is_format = |key: &Node| key.text().is_some_and(|k| k.eq_ignore_ascii_case("format"));
+    fn refuse_other_format(&mut self, root: &YamlNode) -> Option<()> {
+        let is_format =
+            |key: &YamlNode| key.text().is_some_and(|k| k.eq_ignore_ascii_case("format"));
         let entries = root.entries().unwrap_or_default();
         let Some([_, node]) = entries.iter().find(|[key, _]| is_format(key)) else {
             return Some(());

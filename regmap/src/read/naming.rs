@@ -2,22 +2,26 @@
 
 use std::collections::HashMap;
 
-use super::reader::Reader;
+use super::reader::MapReader;
 use crate::names::{CodeName, pascal, snake, spell_out};
 use crate::text::quote;
-use crate::yaml::Node;
+use crate::yaml::YamlNode;
 use crate::{Register, limits};
 
 /// Names that share a scope in generated code.
 #[derive(Default)]
 pub struct Scope<'n> {
-    snake: HashMap<String, &'n Node<'n>>,
-    pascal: HashMap<String, &'n Node<'n>>,
+    snake: HashMap<String, &'n YamlNode<'n>>,
+    pascal: HashMap<String, &'n YamlNode<'n>>,
 }
 
 impl<'n> Scope<'n> {
     /// Adds a name, or gives the form in which it meets an earlier one, and that one's place.
-    pub fn add(&mut self, name: &str, at: &'n Node<'n>) -> Result<(), (String, &'n Node<'n>)> {
+    pub fn add(
+        &mut self,
+        name: &str,
+        at: &'n YamlNode<'n>,
+    ) -> Result<(), (String, &'n YamlNode<'n>)> {
         let (snake, pascal) = (snake(name), pascal(name));
         if let Some(other) = self.snake.get(&snake) {
             return Err((snake, other));
@@ -31,8 +35,8 @@ impl<'n> Scope<'n> {
     }
 }
 
-impl Reader<'_> {
-    pub fn name<'n>(&mut self, node: &'n Node) -> Option<&'n str> {
+impl MapReader<'_> {
+    pub fn name<'n>(&mut self, node: &'n YamlNode) -> Option<&'n str> {
         let name = self.text(node)?;
         let (problem, help) = if name.chars().nth(limits::NAME_CHARS).is_some() {
             let problem = format!("is longer than {} characters", limits::NAME_CHARS);
@@ -49,7 +53,7 @@ impl Reader<'_> {
     }
 
     /// The name of a register or field, which references such as `BUF[3].DATA` must be able to hold.
-    pub fn part_name<'n>(&mut self, node: &'n Node) -> Option<&'n str> {
+    pub fn part_name<'n>(&mut self, node: &'n YamlNode) -> Option<&'n str> {
         let name = self.name(node)?;
         if name.contains(['.', '[', ']']) {
             let message = format!("the name {} holds `.`, `[` or `]`", quote(name));
@@ -65,7 +69,7 @@ impl Reader<'_> {
         scope: &mut Scope<'n>,
         what: &str,
         name: &str,
-        at: &'n Node<'n>,
+        at: &'n YamlNode<'n>,
     ) -> Option<()> {
         let Err((form, other)) = scope.add(name, at) else {
             return Some(());
@@ -88,7 +92,7 @@ impl Reader<'_> {
     }
 
     /// Gives each field its device-wide names. `keys` has the place of each field, in order.
-    pub fn assign_idents<'n>(&mut self, registers: &mut [Register], keys: &[&'n Node<'n>]) {
+    pub fn assign_idents<'n>(&mut self, registers: &mut [Register], keys: &[&'n YamlNode<'n>]) {
         let names: Vec<_> = registers.iter().map(|r| r.name.as_str()).collect();
         let code_names = CodeName::of_scope(&names);
         for (register, code_name) in registers.iter_mut().zip(code_names) {

@@ -5,12 +5,12 @@ use std::collections::{BTreeMap, HashMap};
 
 use regtwin_tables::Direction;
 
-use super::reader::Reader;
-use crate::yaml::Node;
+use super::reader::MapReader;
+use crate::yaml::YamlNode;
 use crate::{CodeSet, Condition, Map, Register, limits};
 
 /// Conditions that have given codes away, by the indices of their register and its view.
-type Narrowed<'a> = BTreeMap<(usize, usize), (Condition, Option<&'a Node<'a>>)>;
+type Narrowed<'a> = BTreeMap<(usize, usize), (Condition, Option<&'a YamlNode<'a>>)>;
 
 fn exclude(ours: &Condition, theirs: &Condition) -> bool {
     ours.iter()
@@ -33,19 +33,19 @@ fn yielded<'a>(wide: &Condition, narrow: &'a Condition) -> Option<(usize, &'a Co
 
 /// One register at one address.
 #[derive(Clone, Copy)]
-struct Owner<'a> {
+struct Occupant<'a> {
     register: &'a Register,
     /// The indices of the register and its view.
     id: (usize, usize),
     element: u32,
     direction: Direction,
     when: &'a Condition,
-    node: &'a Node<'a>,
+    node: &'a YamlNode<'a>,
 }
 
-impl Owner<'_> {
+impl Occupant<'_> {
     /// The codes that it leaves to `other`. None are needed if `other` wins by a longer condition.
-    fn yields_to<'a>(&self, other: &Owner<'a>) -> Option<(usize, &'a CodeSet)> {
+    fn yields_to<'a>(&self, other: &Occupant<'a>) -> Option<(usize, &'a CodeSet)> {
         yielded(self.when, other.when)
             .filter(|_| self.direction.meets(other.direction) && !extends(other.when, self.when))
     }
@@ -63,10 +63,10 @@ impl Owner<'_> {
     }
 }
 
-impl Reader<'_> {
+impl MapReader<'_> {
     /// `nodes` has the address of each register that could be placed. It takes linear time, because
     /// a register stops at its first clash and an address holds few registers.
-    pub fn check_addresses(&mut self, map: &mut Map, nodes: &[Option<&Node>]) {
+    pub fn check_addresses(&mut self, map: &mut Map, nodes: &[Option<&YamlNode>]) {
         let mut narrowed = Narrowed::new();
         let mut owners = HashMap::new();
         let shared = &*map;
@@ -89,7 +89,7 @@ impl Reader<'_> {
                 elements.flat_map(move |element| {
                     let first =
                         usize::from(view.address) + element as usize * usize::from(register.stride);
-                    let owner = Owner {
+                    let owner = Occupant {
                         register,
                         id: (index, number),
                         element,
@@ -130,7 +130,7 @@ impl Reader<'_> {
 
     /// Lets a burst rule leave codes to a narrower one soon after it, which it would otherwise hide.
     /// `nodes` has the condition of each rule.
-    pub fn narrow_burst_rules(&mut self, map: &mut Map, nodes: &[Option<&Node>]) {
+    pub fn narrow_burst_rules(&mut self, map: &mut Map, nodes: &[Option<&YamlNode>]) {
         for (index, &node) in nodes.iter().enumerate().take(map.burst_rules.len()) {
             let rule = &map.burst_rules[index];
             let mut when = rule.when.clone();
@@ -149,7 +149,7 @@ impl Reader<'_> {
         }
     }
 
-    fn warn_narrowed(&mut self, map: &Map, when: &Condition, node: Option<&Node>, rival: &str) {
+    fn warn_narrowed(&mut self, map: &Map, when: &Condition, node: Option<&YamlNode>, rival: &str) {
         let Some(node) = node else { return };
         let tests = when
             .iter()
@@ -162,9 +162,9 @@ impl Reader<'_> {
 
     fn take_address<'a>(
         &mut self,
-        others: &mut Vec<Owner<'a>>,
+        others: &mut Vec<Occupant<'a>>,
         address: usize,
-        owner: Owner<'a>,
+        owner: Occupant<'a>,
     ) -> Option<()> {
         if let Some(other) = others.iter().find(|other| other.clashes(&owner)) {
             let [ours, theirs] = [&owner, other].map(|each| each.register.label(each.element));

@@ -3,19 +3,19 @@
 use regtwin_tables::{Direction, Snapshot, WriteKind};
 
 use super::links::Links;
-use super::reader::{Reader, Table};
+use super::reader::{KeyValues, MapReader};
 use crate::names::snake;
 use crate::suggest::hint;
 use crate::text::quote;
-use crate::yaml::Node;
+use crate::yaml::YamlNode;
 use crate::{
-    Access, Alias, CodeSet, Condition, Dimension, Field, Fifo, Lock, Port, Register, limits,
-    literal,
+    Access, Alias, CodeSet, Condition, Dimension, Field, FifoSpec, Register, RegisterAddressing,
+    WriteLock, limits, literal,
 };
 
 /// The values of `only`, `when`, `aliases`, `snapshot`, `atomic`, `writable_when`, `locked`, `fifo`
 /// and `busy`.
-pub type PortKeys<'n> = Table<'n, 9>;
+pub type PortKeys<'n> = KeyValues<'n, 9>;
 
 pub const ALIAS_KEYS: [&str; 4] = ["address", "only", "write", "when"];
 pub const FIFO_KEYS: [&str; 4] = ["depth", "when_full", "count", "overflow"];
@@ -34,9 +34,14 @@ pub const SNAPSHOTS: [(&str, Snapshot); 4] = [
     ("held", Snapshot::Held),
 ];
 
-impl Reader<'_> {
+impl MapReader<'_> {
     /// The port of a register whose fields have been read.
-    pub fn port(&mut self, register: &Register, keys: PortKeys, links: Links) -> Port {
+    pub fn port(
+        &mut self,
+        register: &Register,
+        keys: PortKeys,
+        links: Links,
+    ) -> RegisterAddressing {
         let [
             only,
             when,
@@ -49,13 +54,13 @@ impl Reader<'_> {
             busy,
         ] = keys;
         let (map, is_command) = (links.map, register.port.is_command);
-        let aliases = aliases.map_or(&[][..], Node::items).iter();
+        let aliases = aliases.map_or(&[][..], YamlNode::items).iter();
         let is_wide = register.bits > 8;
         let is_atomic = atomic.map_or(!map.byte_addressed || fifo.is_some(), |node| {
             self.flag(Some(node))
         });
         let snapshot = snapshot.and_then(|node| self.keyword(node, "a snapshot rule", &SNAPSHOTS));
-        let port = Port {
+        let port = RegisterAddressing {
             direction: if is_command {
                 Direction::Write
             } else {
@@ -86,19 +91,19 @@ impl Reader<'_> {
             let message = "with check bytes, a register is stored only after its last".into();
             self.report(node, message, "remove `atomic`");
         }
-        Port {
+        RegisterAddressing {
             byte_writes: port.byte_writes && map.check == regtwin_tables::Check::None,
             ..port
         }
     }
 
-    pub fn direction(&mut self, only: Option<&Node>) -> Direction {
+    pub fn direction(&mut self, only: Option<&YamlNode>) -> Direction {
         let only = only.and_then(|node| self.keyword(node, "a direction", &DIRECTIONS));
         only.unwrap_or(Direction::Both)
     }
 
     /// `{FIELD: value, ...}`.
-    pub fn condition(&mut self, node: Option<&Node>, links: Links) -> Condition {
+    pub fn condition(&mut self, node: Option<&YamlNode>, links: Links) -> Condition {
         let entries = node.and_then(|node| self.entries(node, "a condition such as `{BANK: 1}`"));
         let mut kinds = Access::ALL.to_vec();
         kinds.retain(|kind| !matches!(kind, Access::Pulse | Access::Constant | Access::Reserved));
@@ -121,7 +126,7 @@ impl Reader<'_> {
     }
 
     /// The codes that a condition or a key accepts.
-    pub fn field_codes(&mut self, field: &Field, node: &Node) -> Option<CodeSet> {
+    pub fn field_codes(&mut self, field: &Field, node: &YamlNode) -> Option<CodeSet> {
         if let Some(codes) = node.text().and_then(|text| field.parse_code_set(text)) {
             return Some(codes);
         }
@@ -130,7 +135,7 @@ impl Reader<'_> {
     }
 
     /// An address, or a mapping that has one.
-    fn alias(&mut self, node: &Node, register: &Register, links: Links) -> Option<Alias> {
+    fn alias(&mut self, node: &YamlNode, register: &Register, links: Links) -> Option<Alias> {
         let [address, only, write, when] = match node.entries() {
             Some(_) => self.table(node, "an alias", &ALIAS_KEYS)?,
             None => [Some(node), None, None, None],
@@ -163,10 +168,10 @@ impl Reader<'_> {
     fn lock(
         &mut self,
         register: &Register,
-        when: Option<&Node>,
-        locked: Option<&Node>,
+        when: Option<&YamlNode>,
+        locked: Option<&YamlNode>,
         links: Links,
-    ) -> Option<Lock> {
+    ) -> Option<WriteLock> {
         if let (None, Some(locked)) = (when, locked) {
             return self.error(
                 locked,
@@ -180,7 +185,7 @@ impl Reader<'_> {
         } else {
             register.mask(|_| true)
         };
-        for node in locked.map_or(&[][..], Node::items) {
+        for node in locked.map_or(&[][..], YamlNode::items) {
             let name = self.text(node)?;
             let Some(field) = register
                 .fields
@@ -196,10 +201,10 @@ impl Reader<'_> {
             };
             mask |= field.mask();
         }
-        (!open_when.is_empty()).then_some(Lock { mask, open_when })
+        (!open_when.is_empty()).then_some(WriteLock { mask, open_when })
     }
 
-    fn fifo(&mut self, node: &Node, register: &Register, links: Links) -> Option<Fifo> {
+    fn fifo(&mut self, node: &YamlNode, register: &Register, links: Links) -> Option<FifoSpec> {
         use Access::{
             ReadClear, ReadOnly, ReadWrite, Reserved, WriteOneClear, WriteOnly, WriteZeroClear,
         };
@@ -227,7 +232,7 @@ impl Reader<'_> {
         let when_full = self.require(when_full, node, "the FIFO", "when_full", help);
         let losses = [("drop_newest", false), ("drop_oldest", true)];
         let flags = [ReadClear, WriteOneClear, WriteZeroClear];
-        Some(Fifo {
+        Some(FifoSpec {
             count: count.and_then(|n| self.link(n, "the count of a FIFO", &[ReadOnly], 32, links)),
             overflow: overflow
                 .and_then(|n| self.link(n, "the overflow flag of a FIFO", &flags, 1, links)),
@@ -236,7 +241,7 @@ impl Reader<'_> {
         })
     }
 
-    fn busy(&mut self, node: &Node) -> Option<u32> {
+    fn busy(&mut self, node: &YamlNode) -> Option<u32> {
         let time = self.parsed(node, literal::quantity)?;
         let is_whole = time.dimension == Dimension::Time && time.nanos % 1000 == 0;
         u32::try_from(time.nanos / 1000)

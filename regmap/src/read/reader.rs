@@ -6,11 +6,11 @@ use std::ops::RangeInclusive;
 
 use crate::suggest::{hint, suggest};
 use crate::text::quote;
-use crate::yaml::{Kind, Node};
-use crate::{Diagnostics, Source, Symbol, literal};
+use crate::yaml::{NodeKind, YamlNode};
+use crate::{CustomSymbol, Diagnostics, SourceFile, literal};
 
-pub struct Reader<'s> {
-    pub source: &'s Source,
+pub struct MapReader<'s> {
+    pub source: &'s SourceFile,
     pub diagnostics: Diagnostics,
     /// The names of the reset domains, sorted.
     pub domain_names: Vec<String>,
@@ -20,14 +20,14 @@ pub struct Reader<'s> {
     /// since that would report one mistake twice.
     pub broken: HashSet<String>,
     /// The units that the map brings, by their names in code.
-    pub own_units: HashMap<String, Symbol>,
+    pub own_units: HashMap<String, CustomSymbol>,
 }
 
 /// The value of each known key of a mapping.
-pub type Table<'n, const N: usize> = [Option<&'n Node<'n>>; N];
+pub type KeyValues<'n, const N: usize> = [Option<&'n YamlNode<'n>>; N];
 
-impl<'s> Reader<'s> {
-    pub fn new(source: &'s Source) -> Self {
+impl<'s> MapReader<'s> {
+    pub fn new(source: &'s SourceFile) -> Self {
         Self {
             source,
             diagnostics: Diagnostics::new(),
@@ -39,27 +39,32 @@ impl<'s> Reader<'s> {
     }
 
     /// Reports an error and gives `None`.
-    pub fn error<T>(&mut self, at: &Node, message: String, help: impl Into<String>) -> Option<T> {
+    pub fn error<T>(
+        &mut self,
+        at: &YamlNode,
+        message: String,
+        help: impl Into<String>,
+    ) -> Option<T> {
         self.report(at, message, help);
         None
     }
 
-    pub fn report(&mut self, at: &Node, message: String, help: impl Into<String>) {
+    pub fn report(&mut self, at: &YamlNode, message: String, help: impl Into<String>) {
         let error = || self.source.error(at.span(), message).with_help(help);
         self.diagnostics.push_error_with(error);
     }
 
-    pub fn warn(&mut self, at: &Node, message: String, help: &str) {
+    pub fn warn(&mut self, at: &YamlNode, message: String, help: &str) {
         let warning = self.source.warning(at.span(), message).with_help(help);
         self.diagnostics.push(warning);
     }
 
-    pub fn line(&self, node: &Node) -> usize {
+    pub fn line(&self, node: &YamlNode) -> usize {
         self.source.line(node.span().start)
     }
 
     /// Reports the error of a parser, whose advice follows its last `; `.
-    pub fn accept<T>(&mut self, at: &Node, result: Result<T, String>) -> Option<T> {
+    pub fn accept<T>(&mut self, at: &YamlNode, result: Result<T, String>) -> Option<T> {
         let error = match result {
             Ok(value) => return Some(value),
             Err(error) => error,
@@ -70,32 +75,32 @@ impl<'s> Reader<'s> {
         }
     }
 
-    pub fn text<'n>(&mut self, node: &'n Node) -> Option<&'n str> {
+    pub fn text<'n>(&mut self, node: &'n YamlNode) -> Option<&'n str> {
         let found = match &node.kind {
-            Kind::Empty => return self.error(node, "a value is missing".into(), "add one"),
-            Kind::List(_) => "a list",
-            Kind::Mapping(_) => "a mapping",
+            NodeKind::Empty => return self.error(node, "a value is missing".into(), "add one"),
+            NodeKind::List(_) => "a list",
+            NodeKind::Mapping(_) => "a mapping",
             _ => return node.text().map(str::trim),
         };
         let help = "give one value, and put text that holds `: `, `[` or `{` in quotes";
         self.error(node, format!("expected one value, found {found}"), help)
     }
 
-    pub fn description(&mut self, node: Option<&Node>) -> String {
+    pub fn description(&mut self, node: Option<&YamlNode>) -> String {
         let text = node.filter(|n| !n.is_empty()).and_then(|n| self.text(n));
         text.unwrap_or_default().to_owned()
     }
 
     pub fn parsed<T>(
         &mut self,
-        node: &Node,
+        node: &YamlNode,
         parse: impl FnOnce(&str) -> Result<T, String>,
     ) -> Option<T> {
         let text = self.text(node)?;
         self.accept(node, parse(text))
     }
 
-    pub fn integer<T>(&mut self, node: &Node, what: &str, range: RangeInclusive<T>) -> Option<T>
+    pub fn integer<T>(&mut self, node: &YamlNode, what: &str, range: RangeInclusive<T>) -> Option<T>
     where
         T: TryFrom<i128> + PartialOrd + Display + UpperHex,
     {
@@ -113,7 +118,7 @@ impl<'s> Reader<'s> {
     }
 
     /// The highest and the lowest bit of `3`, `7:4` or `[7:4]`, which YAML reads as a list.
-    pub fn bits(&mut self, node: &Node) -> Option<(u8, u8)> {
+    pub fn bits(&mut self, node: &YamlNode) -> Option<(u8, u8)> {
         match node.items() {
             [only] if only.entries().is_none() => self.parsed(only, literal::bits),
             _ => {
@@ -123,7 +128,12 @@ impl<'s> Reader<'s> {
         }
     }
 
-    pub fn keyword<T: Copy>(&mut self, node: &Node, what: &str, known: &[(&str, T)]) -> Option<T> {
+    pub fn keyword<T: Copy>(
+        &mut self,
+        node: &YamlNode,
+        what: &str,
+        known: &[(&str, T)],
+    ) -> Option<T> {
         let text = self.text(node)?;
         let found = known.iter().find(|(k, _)| k.eq_ignore_ascii_case(text));
         found.map(|&(_, value)| value).or_else(|| {
@@ -135,26 +145,30 @@ impl<'s> Reader<'s> {
     }
 
     /// False if it is absent.
-    pub fn flag(&mut self, node: Option<&Node>) -> bool {
+    pub fn flag(&mut self, node: Option<&YamlNode>) -> bool {
         let known = [("true", true), ("false", false)];
         node.and_then(|node| self.keyword(node, "a truth value", &known)) == Some(true)
     }
 
     pub fn require<'n>(
         &mut self,
-        value: Option<&'n Node<'n>>,
-        owner: &Node,
+        value: Option<&'n YamlNode<'n>>,
+        owner: &YamlNode,
         owner_name: &str,
         key: &str,
         help: &str,
-    ) -> Option<&'n Node<'n>> {
+    ) -> Option<&'n YamlNode<'n>> {
         value.or_else(|| self.error(owner, format!("{owner_name} has no `{key}`"), help))
     }
 
-    pub fn entries<'n>(&mut self, node: &'n Node, what: &str) -> Option<&'n [[Node<'n>; 2]]> {
+    pub fn entries<'n>(
+        &mut self,
+        node: &'n YamlNode,
+        what: &str,
+    ) -> Option<&'n [[YamlNode<'n>; 2]]> {
         node.entries().or_else(|| {
             let help = match node.kind {
-                Kind::List(_) => "write `name: ...` entries, with no `-` before them",
+                NodeKind::List(_) => "write `name: ...` entries, with no `-` before them",
                 _ => "write `key: value` entries, indented below or inside `{ }`",
             };
             self.error(node, format!("expected the entries of {what}"), help)
@@ -164,10 +178,10 @@ impl<'s> Reader<'s> {
     /// Sorts the entries of a mapping by key, and reports unknown and repeated keys.
     pub fn table<'n, const N: usize>(
         &mut self,
-        node: &'n Node,
+        node: &'n YamlNode,
         what: &str,
         keys: &[&str; N],
-    ) -> Option<Table<'n, N>> {
+    ) -> Option<KeyValues<'n, N>> {
         let entries = self.entries(node, what)?;
         Some(self.sort_entries(entries.iter(), what, keys))
     }
@@ -175,10 +189,10 @@ impl<'s> Reader<'s> {
     /// Like `table`, but skips keys that start with `x-`: a place to keep anchors.
     pub fn table_with_extras<'n, const N: usize>(
         &mut self,
-        node: &'n Node,
+        node: &'n YamlNode,
         what: &str,
         keys: &[&str; N],
-    ) -> Option<Table<'n, N>> {
+    ) -> Option<KeyValues<'n, N>> {
         let is_extra = |key: &str| key.starts_with("x-") || key.starts_with("X-");
         let entries = self.entries(node, what)?.iter();
         let entries = entries.filter(|[key, _]| !key.text().is_some_and(is_extra));
@@ -187,11 +201,11 @@ impl<'s> Reader<'s> {
 
     fn sort_entries<'n, const N: usize>(
         &mut self,
-        entries: impl Iterator<Item = &'n [Node<'n>; 2]>,
+        entries: impl Iterator<Item = &'n [YamlNode<'n>; 2]>,
         what: &str,
         keys: &[&str; N],
-    ) -> Table<'n, N> {
-        let mut table: Table<N> = [None; N];
+    ) -> KeyValues<'n, N> {
+        let mut table: KeyValues<N> = [None; N];
         let mut misspelt = Vec::new();
         let slot = |name: &str| keys.iter().position(|key| key.eq_ignore_ascii_case(name));
         for [key, value] in entries {
@@ -217,7 +231,7 @@ impl<'s> Reader<'s> {
         table
     }
 
-    fn unknown_key(&mut self, [key, value]: [&Node; 2], what: &str, keys: &[&str]) {
+    fn unknown_key(&mut self, [key, value]: [&YamlNode; 2], what: &str, keys: &[&str]) {
         let name = key.text().unwrap_or_default();
         self.diagnostics.push_error_with(|| {
             let help = if value.is_empty() && name.contains(':') {

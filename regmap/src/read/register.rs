@@ -1,12 +1,12 @@
 //! The `registers` section.
 
-use super::field::Holder;
+use super::field::EnclosingRegister;
 use super::naming::Scope;
 use super::port::PortKeys;
-use super::reader::Reader;
+use super::reader::MapReader;
 use crate::names::{CodeName, snake};
-use crate::yaml::Node;
-use crate::{Access, ByteOrder, Map, Port, Register, limits, literal};
+use crate::yaml::YamlNode;
+use crate::{Access, ByteOrder, Map, Register, RegisterAddressing, limits, literal};
 
 pub const KEYS: [&str; 30] = [
     "address",
@@ -44,21 +44,25 @@ pub const BYTE_ORDERS: [(&str, ByteOrder); 2] =
     [("big", ByteOrder::Big), ("little", ByteOrder::Little)];
 
 /// A register, with the places that later checks point at.
-struct Entry<'n> {
+struct DeclaredRegister<'n> {
     register: Register,
     /// Absent if the register could not be placed.
-    address: Option<&'n Node<'n>>,
-    field_keys: Vec<&'n Node<'n>>,
+    address: Option<&'n YamlNode<'n>>,
+    field_keys: Vec<&'n YamlNode<'n>>,
     port: PortKeys<'n>,
 }
 
-impl Reader<'_> {
+impl MapReader<'_> {
     /// The registers in address order, and for each its address and the keys of its port.
     pub fn registers<'n>(
         &mut self,
-        node: &'n Node,
+        node: &'n YamlNode,
         device: &Map,
-    ) -> (Vec<Register>, Vec<Option<&'n Node<'n>>>, Vec<PortKeys<'n>>) {
+    ) -> (
+        Vec<Register>,
+        Vec<Option<&'n YamlNode<'n>>>,
+        Vec<PortKeys<'n>>,
+    ) {
         let Some(all) = self.entries(node, "`registers`") else {
             return Default::default();
         };
@@ -102,10 +106,10 @@ impl Reader<'_> {
     fn register<'n>(
         &mut self,
         name: &str,
-        key: &'n Node,
-        node: &'n Node,
+        key: &'n YamlNode,
+        node: &'n YamlNode,
         device: &Map,
-    ) -> Option<Entry<'n>> {
+    ) -> Option<DeclaredRegister<'n>> {
         let [
             address,
             description,
@@ -178,7 +182,7 @@ impl Reader<'_> {
         }
         let byte_order = byte_order.and_then(|n| self.keyword(n, "a byte order", &BYTE_ORDERS));
         let bits = bits.unwrap_or(64);
-        let mut holder = Holder {
+        let mut holder = EnclosingRegister {
             name,
             bits: if is_command { 1 } else { bits },
             has_reset: false,
@@ -215,9 +219,9 @@ impl Reader<'_> {
             bits,
             byte_order: byte_order.filter(|_| is_wide).unwrap_or(ByteOrder::Big),
             fields,
-            port: Port {
+            port: RegisterAddressing {
                 is_command,
-                ..Port::default()
+                ..RegisterAddressing::default()
             },
         };
         let stray = holder.reset.unwrap_or_default().0 & !register.mask(|_| true);
@@ -230,7 +234,7 @@ impl Reader<'_> {
             let placed = self.place(&mut register, address, [bytes, count, stride], device);
             placed.is_some()
         });
-        Some(Entry {
+        Some(DeclaredRegister {
             register,
             address,
             field_keys,
@@ -239,7 +243,7 @@ impl Reader<'_> {
     }
 
     /// The power-on value of a whole register, and its unknown bits.
-    fn register_reset(&mut self, node: &Node, bits: u8) -> Option<(u64, u64)> {
+    fn register_reset(&mut self, node: &YamlNode, bits: u8) -> Option<(u64, u64)> {
         if let Some(pattern) = literal::with_unknown_bits(self.text(node)?, bits) {
             return self.accept(node, pattern);
         }
@@ -250,8 +254,8 @@ impl Reader<'_> {
     fn place(
         &mut self,
         register: &mut Register,
-        address_node: &Node,
-        [bytes, count_node, stride]: [Option<&Node>; 3],
+        address_node: &YamlNode,
+        [bytes, count_node, stride]: [Option<&YamlNode>; 3],
         device: &Map,
     ) -> Option<()> {
         let (last_pointer, each) = (

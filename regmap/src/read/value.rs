@@ -1,10 +1,13 @@
 //! What the codes of a field mean: encodings, ranges and scales.
 
-use super::reader::{Reader, Table};
+use super::reader::{KeyValues, MapReader};
 use crate::amount::Amount;
 use crate::fraction::Fraction;
-use crate::yaml::Node;
-use crate::{CodeSet, Dimension, Encoding, Field, Number, Piece, Unit, Value, code_set, literal};
+use crate::yaml::YamlNode;
+use crate::{
+    CodeSet, Dimension, Encoding, Field, FieldUnit, FieldValues, Number, ScalePiece, code_set,
+    literal,
+};
 
 pub const RANGE_KEYS: [&str; 2] = ["from", "step"];
 pub const ENCODINGS: [(&str, Encoding); 2] = [
@@ -13,23 +16,23 @@ pub const ENCODINGS: [(&str, Encoding); 2] = [
 ];
 
 /// A quantity and its place in the map.
-pub type Placed<'n> = (Amount, &'n Node<'n>);
+pub type PlacedAmount<'n> = (Amount, &'n YamlNode<'n>);
 
 /// A piece before its unit is known.
 #[derive(Clone, Copy)]
-pub struct Draft<'n> {
+pub struct DraftPiece<'n> {
     pub numbers: (i128, i128),
     /// A number and its quantity.
-    pub origin: (i128, Placed<'n>),
-    pub step: Placed<'n>,
+    pub origin: (i128, PlacedAmount<'n>),
+    pub step: PlacedAmount<'n>,
 }
 
-impl Draft<'_> {
-    fn in_unit(&self, unit: Unit) -> Option<Piece> {
+impl DraftPiece<'_> {
+    fn in_unit(&self, unit: FieldUnit) -> Option<ScalePiece> {
         let ((min, max), (origin, (quantity, _))) = (self.numbers, self.origin);
         let step = unit.whole_count(self.step.0)?;
         let offset = i128::from(unit.whole_count(quantity)?) - i128::from(step) * origin;
-        Some(Piece {
+        Some(ScalePiece {
             min,
             max,
             offset: offset.try_into().ok()?,
@@ -38,9 +41,14 @@ impl Draft<'_> {
     }
 }
 
-impl Reader<'_> {
+impl MapReader<'_> {
     /// Sets `field.value`. The encoding is `default` unless the keys give one.
-    pub fn value(&mut self, field: &mut Field, keys: Table<8>, default: Encoding) -> Option<()> {
+    pub fn value(
+        &mut self,
+        field: &mut Field,
+        keys: KeyValues<8>,
+        default: Encoding,
+    ) -> Option<()> {
         let [signed, encoding, offset, step, min, max, ranges, values] = keys;
         let chosen = self.encoding([signed, encoding], default)?;
         if let Some(values) = values {
@@ -55,7 +63,7 @@ impl Reader<'_> {
             return Some(());
         }
         let mut number = Number::plain(chosen, field.width);
-        field.value = Value::Number(number.clone());
+        field.value = FieldValues::Number(number.clone());
         let whole = chosen.range(field.width);
         let drafts = match (ranges, offset.or(step).or(min).or(max)) {
             (Some(_), Some(other)) => {
@@ -74,7 +82,7 @@ impl Reader<'_> {
             let is_line = drafts.len() == 1 && drafts[0].step.0.size.numerator != 0;
             let (pieces, unit) = self.pieces(&drafts, is_line.then_some(whole))?;
             (number.pieces, number.unit) = (pieces, Some(unit));
-            field.value = Value::Number(number.clone());
+            field.value = FieldValues::Number(number.clone());
         }
         self.narrow(field, &mut number.pieces[0], [min, max])?;
         if let Some(draft) = drafts.first() {
@@ -82,13 +90,17 @@ impl Reader<'_> {
         }
         let is_flag = field.width == 1 && number == Number::plain(Encoding::Unsigned, 1);
         field.value = match is_flag {
-            true => Value::Flag,
-            false => Value::Number(number),
+            true => FieldValues::Flag,
+            false => FieldValues::Number(number),
         };
         Some(())
     }
 
-    pub fn encoding(&mut self, [signed, other]: Table<2>, default: Encoding) -> Option<Encoding> {
+    pub fn encoding(
+        &mut self,
+        [signed, other]: KeyValues<2>,
+        default: Encoding,
+    ) -> Option<Encoding> {
         let is_signed = self.flag(signed);
         let Some(other) = other else {
             return Some(match (signed, is_signed) {
@@ -104,17 +116,17 @@ impl Reader<'_> {
         }
     }
 
-    pub fn amount<'n>(&mut self, node: &'n Node<'n>) -> Option<Placed<'n>> {
+    pub fn amount<'n>(&mut self, node: &'n YamlNode<'n>) -> Option<PlacedAmount<'n>> {
         Some((self.parsed(node, Amount::parse)?, node))
     }
 
     /// The piece that `offset` and `step` give, if there is a step.
     pub fn line_of<'n>(
         &mut self,
-        offset: Option<&'n Node<'n>>,
-        step: Option<&'n Node<'n>>,
+        offset: Option<&'n YamlNode<'n>>,
+        step: Option<&'n YamlNode<'n>>,
         numbers: (i128, i128),
-    ) -> Option<Option<Draft<'n>>> {
+    ) -> Option<Option<DraftPiece<'n>>> {
         let Some(step) = step else {
             let Some(offset) = offset else {
                 return Some(None);
@@ -130,7 +142,7 @@ impl Reader<'_> {
             return self.error(step.1, "a step cannot be zero".into(), help);
         }
         let origin = (0, offset.unwrap_or(Some(zero_like(step)))?);
-        Some(Some(Draft {
+        Some(Some(DraftPiece {
             numbers,
             origin,
             step,
@@ -138,14 +150,14 @@ impl Reader<'_> {
     }
 
     /// The pieces of `ranges`, ascending.
-    fn ranges<'n>(&mut self, field: &Field, node: &'n Node<'n>) -> Option<Vec<Draft<'n>>> {
+    fn ranges<'n>(&mut self, field: &Field, node: &'n YamlNode<'n>) -> Option<Vec<DraftPiece<'n>>> {
         let what = "`ranges`, as in `{0..15: {from: 0.5V, step: 10mV}, 16..31: 0.7V}`";
         let entries = self.entries(node, what)?;
         if entries.is_empty() {
             let help = "list at least one range, or remove `ranges`";
             return self.error(node, "`ranges` is empty".into(), help);
         }
-        let each = |[key, node]: &'n [Node<'n>; 2]| Some((self.range(field, key, node)?, key));
+        let each = |[key, node]: &'n [YamlNode<'n>; 2]| Some((self.range(field, key, node)?, key));
         let drafts: Vec<_> = entries.iter().map(each).collect();
         let mut drafts: Vec<_> = drafts.into_iter().collect::<Option<_>>()?;
         drafts.sort_by_key(|(draft, _)| draft.numbers);
@@ -159,7 +171,12 @@ impl Reader<'_> {
         Some(drafts.into_iter().map(|(draft, _)| draft).collect())
     }
 
-    fn range<'n>(&mut self, field: &Field, key: &Node, node: &'n Node<'n>) -> Option<Draft<'n>> {
+    fn range<'n>(
+        &mut self,
+        field: &Field,
+        key: &YamlNode,
+        node: &'n YamlNode<'n>,
+    ) -> Option<DraftPiece<'n>> {
         let numbers = self.parsed(key, |text| numbers_of(field, text));
         let [from, step] = match node.entries() {
             Some(_) => self.table(node, "a range", &RANGE_KEYS)?,
@@ -172,7 +189,7 @@ impl Reader<'_> {
             self.require(step, node, "this range", "step", help)?;
         }
         let (from, step) = (self.amount(from), step.map(|node| self.amount(node)));
-        Some(Draft {
+        Some(DraftPiece {
             numbers: numbers?,
             origin: (numbers?.0, from?),
             step: step.unwrap_or(Some(zero_like(from?)))?,
@@ -183,12 +200,12 @@ impl Reader<'_> {
     /// it those of each piece.
     pub fn pieces(
         &mut self,
-        drafts: &[Draft],
+        drafts: &[DraftPiece],
         whole: Option<(i128, i128)>,
-    ) -> Option<(Vec<Piece>, Unit)> {
+    ) -> Option<(Vec<ScalePiece>, FieldUnit)> {
         let all: Vec<_> = drafts.iter().flat_map(|d| [d.step, d.origin.1]).collect();
         let in_unit = |unit| drafts.iter().map(move |draft| draft.in_unit(unit));
-        let is_small = |piece: Piece| {
+        let is_small = |piece: ScalePiece| {
             let (min, max) = whole.unwrap_or((piece.min, piece.max));
             let counts = [piece.offset.into(), piece.step.into()];
             let mut counts = counts.into_iter().chain([min, max].map(|n| piece.value(n)));
@@ -203,7 +220,12 @@ impl Reader<'_> {
     }
 
     /// Applies `min` and `max`.
-    fn narrow(&mut self, field: &Field, piece: &mut Piece, bounds: Table<2>) -> Option<()> {
+    fn narrow(
+        &mut self,
+        field: &Field,
+        piece: &mut ScalePiece,
+        bounds: KeyValues<2>,
+    ) -> Option<()> {
         let mut is_read = true;
         for (node, is_min) in bounds.into_iter().zip([true, false]) {
             let Some(node) = node else { continue };
@@ -226,7 +248,7 @@ impl Reader<'_> {
         is_read.then_some(())
     }
 
-    pub fn require_fit(&mut self, number: &Number, at: &Node) -> Option<()> {
+    pub fn require_fit(&mut self, number: &Number, at: &YamlNode) -> Option<()> {
         let (low, high) = number.ends();
         match i64::try_from(low).and(i64::try_from(high)) {
             Ok(_) => Some(()),
@@ -234,29 +256,35 @@ impl Reader<'_> {
         }
     }
 
-    pub fn too_large<T>(&mut self, unit: Unit, at: &Node) -> Option<T> {
+    pub fn too_large<T>(&mut self, unit: FieldUnit, at: &YamlNode) -> Option<T> {
         let message = format!("in counts of {}, this passes 64 bits", unit.exact(1));
         self.error(at, message, literal::KEEP_AS_CODE)
     }
 
     /// The unit for some quantities, at least one. It is the coarsest built-in one that makes them
     /// all whole, if that `fits`, or else an exact one.
-    pub fn common_unit(&mut self, all: &[Placed], fits: impl Fn(Unit) -> bool) -> Option<Unit> {
+    pub fn common_unit(
+        &mut self,
+        all: &[PlacedAmount],
+        fits: impl Fn(FieldUnit) -> bool,
+    ) -> Option<FieldUnit> {
         let dimension = all[0].0.dimension;
         if let Some((other, node)) = all.iter().find(|(q, _)| q.size_in(dimension).is_none()) {
             let (one, other) = (dimension.symbol(), other.dimension.symbol());
             let message = format!("this field mixes {one} and {other}");
             return self.error(node, message, "give all its quantities in one kind of unit");
         }
-        let mut built_in = Unit::ALL.into_iter().filter(|u| u.dimension == dimension);
+        let mut built_in = FieldUnit::ALL
+            .into_iter()
+            .filter(|u| u.dimension == dimension);
         let whole = built_in.find(|u| all.iter().all(|&(q, _)| u.whole_count(q).is_some()));
         if let Some(unit) = whole.filter(|&unit| fits(unit)) {
             return Some(unit);
         }
-        let mut unit = Unit::exact_of(dimension);
+        let mut unit = FieldUnit::exact_of(dimension);
         for &(amount, node) in all {
             let Some(finer) = unit.divided_for(amount) else {
-                let symbol = Unit::exact_of(dimension).symbol();
+                let symbol = FieldUnit::exact_of(dimension).symbol();
                 let message = format!("this needs more than 2^32 parts of 1 {symbol}");
                 return self.error(node, message, literal::KEEP_AS_CODE);
             };
@@ -275,7 +303,7 @@ impl Reader<'_> {
     }
 }
 
-fn zero_like((amount, node): Placed) -> Placed {
+fn zero_like((amount, node): PlacedAmount) -> PlacedAmount {
     let size = Fraction::new(0, 1);
     (Amount { size, ..amount }, node)
 }

@@ -1,19 +1,24 @@
 //! Warnings about maps that are valid, but probably do not say what their author means.
 
-use super::reader::Reader;
-use super::value::Placed;
+use super::reader::MapReader;
+use super::value::PlacedAmount;
 use crate::literal;
 use crate::quantity_text::{holds_quantity, only_quantity_text};
 use crate::text::quote;
-use crate::yaml::Node;
-use crate::{Amount, Burst, Dimension, Domain, Field, Map, Register, Unit};
+use crate::yaml::YamlNode;
+use crate::{Amount, BurstMode, Dimension, Field, FieldUnit, Map, Register, ResetDomain};
 
 /// No charger is set to a higher C-rate, and few temperatures in a table are all this low.
 const HIGHEST_C_RATE: i128 = 10;
 
-impl Reader<'_> {
+impl MapReader<'_> {
     /// For a value given as plain text that is read as a name. `unit` is that of the other values.
-    pub fn warn_of_unread_quantity(&mut self, node: &Node, name: &str, unit: Option<Unit>) {
+    pub fn warn_of_unread_quantity(
+        &mut self,
+        node: &YamlNode,
+        name: &str,
+        unit: Option<FieldUnit>,
+    ) {
         let starts_with_word = name.starts_with(char::is_alphabetic);
         let lacks_unit = matches!(literal::decimal(name), Ok((number, "")) if number != 0);
         let is_suspect = match unit {
@@ -43,8 +48,8 @@ impl Reader<'_> {
     }
 
     /// For the quantities of a field, if they may be multiples of a battery's capacity.
-    pub fn warn_of_c_rate(&mut self, field: &Field, quantities: &[Placed]) {
-        let may_be_rate = |(amount, node): &Placed| {
+    pub fn warn_of_c_rate(&mut self, field: &Field, quantities: &[PlacedAmount]) {
+        let may_be_rate = |(amount, node): &PlacedAmount| {
             let is_bare = matches!(node.text().map(literal::decimal), Some(Ok((_, "C" | "c"))));
             let rates = 0..=HIGHEST_C_RATE * literal::NANOS;
             is_bare
@@ -69,7 +74,7 @@ impl Reader<'_> {
     }
 
     /// Reads a value of a field, with a warning if `2h` could be either hours or hexadecimal.
-    pub fn field_value(&mut self, field: &Field, node: &Node) -> Option<u64> {
+    pub fn field_value(&mut self, field: &Field, node: &YamlNode) -> Option<u64> {
         let code = self.parsed(node, |text| field.parse_value(text))?;
         let text = node.text()?.trim();
         let is_time = field.unit().is_some_and(|u| u.dimension == Dimension::Time);
@@ -89,7 +94,12 @@ impl Reader<'_> {
     }
 
     /// `entries` has the place of each domain.
-    pub fn warn_of_empty_domains(&mut self, domains: &[Domain], entries: &[&[Node; 2]], map: &Map) {
+    pub fn warn_of_empty_domains(
+        &mut self,
+        domains: &[ResetDomain],
+        entries: &[&[YamlNode; 2]],
+        map: &Map,
+    ) {
         // After an error, the fields that name a domain may be missing.
         if self.diagnostics.errors() > 0 {
             return;
@@ -114,7 +124,11 @@ impl Reader<'_> {
 
     /// Warns if the wide registers are spaced as on a chip that gives each byte its own address.
     /// `registers` has each register with the place of its address.
-    pub fn warn_of_byte_addresses(&mut self, registers: &[(&Register, &Node)], burst: Burst) {
+    pub fn warn_of_byte_addresses(
+        &mut self,
+        registers: &[(&Register, &YamlNode)],
+        burst: BurstMode,
+    ) {
         let wide: Vec<_> = registers.iter().filter(|(r, _)| r.bits > 8).collect();
         if wide.is_empty() || self.diagnostics.errors() > 0 {
             return;
@@ -132,7 +146,7 @@ impl Reader<'_> {
             return;
         }
         let fills_gap = |r: &Register| addresses(r).any(|at| taken.contains(&(at + r.bytes())));
-        let increments = matches!(burst, Burst::Increment { .. });
+        let increments = matches!(burst, BurstMode::Increment { .. });
         let first = wide.first().filter(|_| increments && wide.len() > 1);
         if let Some((register, node)) = wide.iter().find(|(r, _)| fills_gap(r)).or(first) {
             let (name, bytes) = (&register.name, register.bytes());

@@ -9,30 +9,30 @@ use std::rc::Rc;
 
 use granit_parser::{Event, Parser, ScalarStyle, StructureStyle};
 
-use crate::{Diagnostic, Source, limits};
+use crate::{Diagnostic, SourceFile, limits};
 
 use syntax::{syntax_error, too_deep};
 
 #[derive(Clone)]
-pub struct Node<'a> {
-    pub kind: Kind<'a>,
+pub struct YamlNode<'a> {
+    pub kind: NodeKind<'a>,
     start: u32,
     end: u32,
 }
 
 /// Shared, so that an alias costs no copy.
 #[derive(Clone)]
-pub enum Kind<'a> {
+pub enum NodeKind<'a> {
     Empty,
     Borrowed(&'a str),
     Unescaped(Rc<str>),
-    List(Rc<[Node<'a>]>),
+    List(Rc<[YamlNode<'a>]>),
     /// Each key with its value.
-    Mapping(Rc<[[Node<'a>; 2]]>),
+    Mapping(Rc<[[YamlNode<'a>; 2]]>),
 }
 
-impl<'a> Node<'a> {
-    pub fn new(kind: Kind<'a>, span: Range<usize>) -> Self {
+impl<'a> YamlNode<'a> {
+    pub fn new(kind: NodeKind<'a>, span: Range<usize>) -> Self {
         let (start, end) = (span.start as u32, span.end as u32);
         Self { kind, start, end }
     }
@@ -43,28 +43,28 @@ impl<'a> Node<'a> {
 
     pub fn text(&self) -> Option<&str> {
         match &self.kind {
-            Kind::Borrowed(text) => Some(text),
-            Kind::Unescaped(text) => Some(text),
+            NodeKind::Borrowed(text) => Some(text),
+            NodeKind::Unescaped(text) => Some(text),
             _ => None,
         }
     }
 
     pub fn is_empty(&self) -> bool {
-        matches!(self.kind, Kind::Empty)
+        matches!(self.kind, NodeKind::Empty)
     }
 
     /// The keys and values of a mapping.
-    pub fn entries(&self) -> Option<&[[Node<'a>; 2]]> {
+    pub fn entries(&self) -> Option<&[[YamlNode<'a>; 2]]> {
         match &self.kind {
-            Kind::Mapping(entries) => Some(entries),
+            NodeKind::Mapping(entries) => Some(entries),
             _ => None,
         }
     }
 
     /// The items of a list. Anything else is a list of itself.
-    pub fn items(&self) -> &[Node<'a>] {
+    pub fn items(&self) -> &[YamlNode<'a>] {
         match &self.kind {
-            Kind::List(nodes) => nodes,
+            NodeKind::List(nodes) => nodes,
             _ => std::slice::from_ref(self),
         }
     }
@@ -90,16 +90,16 @@ struct Open {
 }
 
 struct Builder<'a> {
-    source: &'a Source,
+    source: &'a SourceFile,
     /// The children so far of everything open, innermost last.
-    nodes: Vec<Node<'a>>,
+    nodes: Vec<YamlNode<'a>>,
     open: Vec<Open>,
-    anchors: HashMap<usize, (Node<'a>, Size)>,
+    anchors: HashMap<usize, (YamlNode<'a>, Size)>,
     total: Size,
 }
 
 /// Reads the one document of a file.
-pub fn read(source: &Source) -> Result<Node<'_>, Diagnostic> {
+pub fn read(source: &SourceFile) -> Result<YamlNode<'_>, Diagnostic> {
     let mut builder = Builder {
         source,
         nodes: Vec::new(),
@@ -145,10 +145,10 @@ impl<'a> Builder<'a> {
                 };
                 let kind = match value {
                     _ if matches!((style, &*value), (ScalarStyle::Plain { .. }, "" | "~")) => {
-                        Kind::Empty
+                        NodeKind::Empty
                     }
-                    Cow::Borrowed(text) => Kind::Borrowed(text),
-                    Cow::Owned(text) => Kind::Unescaped(text.into()),
+                    Cow::Borrowed(text) => NodeKind::Borrowed(text),
+                    Cow::Owned(text) => NodeKind::Unescaped(text.into()),
                 };
                 self.grow(size, &span)?;
                 self.add(kind, span, anchor_id, size);
@@ -211,8 +211,8 @@ impl<'a> Builder<'a> {
         Err(self.error(span.clone(), message, help))
     }
 
-    fn add(&mut self, kind: Kind<'a>, span: Range<usize>, anchor: usize, size: Size) {
-        let mut node = Node::new(kind, span);
+    fn add(&mut self, kind: NodeKind<'a>, span: Range<usize>, anchor: usize, size: Size) {
+        let mut node = YamlNode::new(kind, span);
         if let Some(parent) = self.open.last_mut() {
             parent.depth = parent.depth.max(size.depth);
             // A missing value has no place of its own, so errors point at its key.
@@ -241,10 +241,10 @@ impl<'a> Builder<'a> {
         let split = value.end + 1 == key.start
             && text[value.span()].ends_with(|c: char| c.is_ascii_digit())
             && text[key.span()].starts_with(|c: char| c.is_ascii_digit())
-            && matches!(value.kind, Kind::Borrowed(plain) if plain == &text[value.span()]);
+            && matches!(value.kind, NodeKind::Borrowed(plain) if plain == &text[value.span()]);
         if split {
             value.end = key.end;
-            value.kind = Kind::Borrowed(&text[value.span()]);
+            value.kind = NodeKind::Borrowed(&text[value.span()]);
             self.nodes.pop();
         }
         split
@@ -262,11 +262,11 @@ impl<'a> Builder<'a> {
         let mut children = self.nodes.drain(open.first_child..);
         let mut kind = if open.is_mapping {
             let pairs = std::iter::from_fn(move || Some([children.next()?, children.next()?]));
-            Kind::Mapping(pairs.collect())
+            NodeKind::Mapping(pairs.collect())
         } else {
-            Kind::List(children.collect())
+            NodeKind::List(children.collect())
         };
-        if let Kind::Mapping(entries) = &mut kind {
+        if let NodeKind::Mapping(entries) = &mut kind {
             if entries.iter().any(|[key, _]| is_merge_key(key)) {
                 *entries = self.merge(entries)?;
             }
@@ -281,8 +281,8 @@ impl<'a> Builder<'a> {
     }
 
     /// Replaces `<<: *other` with the entries of `other` that the mapping lacks.
-    fn merge(&self, entries: &[[Node<'a>; 2]]) -> Result<Rc<[[Node<'a>; 2]]>, Diagnostic> {
-        let name = |key: &Node| key.text().unwrap_or_default().to_ascii_lowercase();
+    fn merge(&self, entries: &[[YamlNode<'a>; 2]]) -> Result<Rc<[[YamlNode<'a>; 2]]>, Diagnostic> {
+        let name = |key: &YamlNode| key.text().unwrap_or_default().to_ascii_lowercase();
         let (merges, own): (Vec<_>, Vec<_>) = entries.iter().partition(|[k, _]| is_merge_key(k));
         let mut present: HashSet<_> = own.iter().map(|[key, _]| name(key)).collect();
         let mut merged: Vec<_> = own.into_iter().cloned().collect();
@@ -299,6 +299,6 @@ impl<'a> Builder<'a> {
     }
 }
 
-fn is_merge_key(key: &Node) -> bool {
+fn is_merge_key(key: &YamlNode) -> bool {
     key.text() == Some("<<")
 }

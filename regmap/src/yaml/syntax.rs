@@ -5,15 +5,15 @@ use std::ops::Range;
 use granit_parser::{ErrorKind, ScanError};
 
 use crate::text::char_start;
-use crate::{Diagnostic, Source, limits};
+use crate::{Diagnostic, SourceFile, limits};
 
-pub fn too_deep(source: &Source, span: Range<usize>) -> Diagnostic {
+pub fn too_deep(source: &SourceFile, span: Range<usize>) -> Diagnostic {
     let message = format!("nesting passes the limit of {} levels", limits::DEPTH);
     let help = "a map needs seven at most: look for brackets that are never closed";
     source.error(span, message).with_help(help)
 }
 
-pub fn syntax_error(source: &Source, error: &ScanError) -> Diagnostic {
+pub fn syntax_error(source: &SourceFile, error: &ScanError) -> Diagnostic {
     let text = source.text();
     let at = char_start(text, error.marker().byte_offset().unwrap_or(0));
     // The parser may blame a tab on the end of the line before it.

@@ -1,4 +1,4 @@
-use regtwin_map::{BUNDLED, Period, Value, bundled, load, parse};
+use regtwin_map::{BUNDLED, FieldValues, Period, bundled, load, parse};
 
 #[test]
 fn every_bundled_map_loads_by_name_and_round_trips() {
@@ -18,7 +18,7 @@ fn the_charger_map_means_what_it_says() {
     assert_eq!(field("REG08H.CHG_STAT").parse_value("charge"), Ok(2));
     assert_eq!(field("PRETO").parse_value("1h"), Ok(0));
     let names = |name| match &field(name).value {
-        Value::Enum { variants, .. } => variants.iter().map(|v| v.name.as_str()).collect(),
+        FieldValues::Enum { variants, .. } => variants.iter().map(|v| v.name.as_str()).collect(),
         _ => Vec::new(),
     };
     assert_eq!(names("WATCHDOG"), ["Off", "S40", "S80", "S160"]);

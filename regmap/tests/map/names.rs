@@ -1,4 +1,4 @@
-use regtwin_map::Value;
+use regtwin_map::FieldValues;
 use regtwin_map::names::{pascal, snake, spell_out};
 
 use crate::{errors, read, with_fields};
@@ -38,7 +38,7 @@ fn variant_names(values: &str) -> String {
         "F: {{bits: 1:0, access: ro, values: {{{values}}}}}"
     )));
     assert_eq!(read(map.to_yaml()), map);
-    let Value::Enum { variants, .. } = &map.registers[0].fields[0].value else {
+    let FieldValues::Enum { variants, .. } = &map.registers[0].fields[0].value else {
         panic!("not an enum");
     };
     let names = variants.iter().map(|v| match v.code_name.alias() {

@@ -1,4 +1,4 @@
-use regtwin_map::{Access, Burst, ByteOrder, Period, Undefined, WatchdogStart};
+use regtwin_map::{Access, BurstMode, ByteOrder, Period, Undefined, WatchdogStart};
 
 use crate::{FROZEN, read};
 
@@ -7,7 +7,7 @@ fn a_format_1_map_keeps_its_meaning() {
     let map = read(FROZEN);
     let id = |name| map.find_field(name).unwrap();
     let field = |name| map.field(id(name));
-    let burst = Burst::Increment {
+    let burst = BurstMode::Increment {
         wrap_to: 0,
         wrap_after: 0x1FF,
         write_page: Some(8),

@@ -2,8 +2,8 @@
 
 use std::io;
 
-use crate::error::{Error, Result};
-use crate::transaction::{Byte, End, Totals, Transaction, Transfer};
+use crate::error::{CaptureError, CaptureResult};
+use crate::transaction::{CaptureTotals, CapturedByte, CapturedTransaction, CapturedTransfer, End};
 
 /// A transaction is handed on at its next repeated START once it holds this many bytes, so that a
 /// bus without STOPs needs no more memory than any other.
@@ -12,13 +12,13 @@ const SPLIT_BYTES: usize = 4096;
 const MAX_TRANSFER_BYTES: usize = 1 << 20;
 
 /// Receives each transaction.
-pub(crate) type Sink<'a> = &'a mut dyn FnMut(&Transaction) -> io::Result<()>;
+pub(crate) type Sink<'a> = &'a mut dyn FnMut(&CapturedTransaction) -> io::Result<()>;
 
 pub(crate) struct Assembler<'a> {
     sink: Sink<'a>,
     /// The transaction so far.
-    pub current: Transaction,
-    pub totals: Totals,
+    pub current: CapturedTransaction,
+    pub totals: CaptureTotals,
     held_bytes: usize,
     any_delivered: bool,
     lacked_acks: bool,
@@ -29,8 +29,8 @@ impl<'a> Assembler<'a> {
     pub fn new(sink: Sink<'a>) -> Self {
         Self {
             sink,
-            current: Transaction::default(),
-            totals: Totals::default(),
+            current: CapturedTransaction::default(),
+            totals: CaptureTotals::default(),
             held_bytes: 0,
             any_delivered: false,
             lacked_acks: false,
@@ -39,7 +39,7 @@ impl<'a> Assembler<'a> {
     }
 
     /// A START or repeated START.
-    pub fn start(&mut self, time_ns: Option<i64>) -> Result<()> {
+    pub fn start(&mut self, time_ns: Option<i64>) -> CaptureResult<()> {
         if self.held_bytes >= SPLIT_BYTES {
             self.end(End::Continued, time_ns)?;
         }
@@ -50,20 +50,22 @@ impl<'a> Assembler<'a> {
     }
 
     /// The address byte that begins a transfer.
-    pub fn header(&mut self, header: Byte) {
+    pub fn header(&mut self, header: CapturedByte) {
         self.held_bytes += 1;
         let data = Vec::new();
-        self.current.transfers.push(Transfer { header, data });
+        self.current
+            .transfers
+            .push(CapturedTransfer { header, data });
     }
 
     /// A data byte of the latest transfer.
     #[inline]
-    pub fn data(&mut self, byte: Byte) -> Result<()> {
+    pub fn data(&mut self, byte: CapturedByte) -> CaptureResult<()> {
         let Some(transfer) = self.current.transfers.last_mut() else {
             return Ok(());
         };
         if transfer.data.len() == MAX_TRANSFER_BYTES {
-            return Err(Error::new(format!(
+            return Err(CaptureError::new(format!(
                 "a transfer is longer than {MAX_TRANSFER_BYTES} bytes; is this an I2C bus?"
             )));
         }
@@ -82,7 +84,7 @@ impl<'a> Assembler<'a> {
     }
 
     /// Hands the transaction on, unless it is empty.
-    pub fn end(&mut self, end: End, time_ns: Option<i64>) -> Result<()> {
+    pub fn end(&mut self, end: End, time_ns: Option<i64>) -> CaptureResult<()> {
         if self.current.transfers.is_empty() {
             return Ok(());
         }
@@ -91,7 +93,7 @@ impl<'a> Assembler<'a> {
         self.lacked_acks |= self.current.lacks_acks;
         self.lacked_times |= self.current.time_ns.is_none();
         (self.current.end, self.current.end_ns) = (end, time_ns);
-        (self.sink)(&self.current).map_err(Error::Output)?;
+        (self.sink)(&self.current).map_err(CaptureError::Output)?;
         self.current.transfers.clear();
         (self.current.after_gap, self.current.lacks_acks) = (false, false);
         self.held_bytes = 0;
@@ -100,7 +102,7 @@ impl<'a> Assembler<'a> {
     }
 
     /// Traffic may be missing from here on. Before the first transaction nothing is missed.
-    pub fn gap(&mut self) -> Result<()> {
+    pub fn gap(&mut self) -> CaptureResult<()> {
         self.end(End::Cut, None)?;
         self.current.after_gap |= self.any_delivered;
         Ok(())
@@ -114,7 +116,7 @@ impl<'a> Assembler<'a> {
     }
 
     /// Ends the capture.
-    pub fn finish(mut self) -> Result<Totals> {
+    pub fn finish(mut self) -> CaptureResult<CaptureTotals> {
         self.end(End::Cut, None)?;
         if self.lacked_acks {
             self.note("the capture lacks ACKs, shown as `?`; those are not compared");

@@ -1,9 +1,9 @@
 //! Levels of SCL and SDA in; transactions out.
 
 use crate::assemble::{Assembler, Sink};
-use crate::error::{Error, Result};
+use crate::error::{CaptureError, CaptureResult};
 use crate::spikes::SpikeFilter;
-use crate::transaction::{Byte, End, Level, Totals};
+use crate::transaction::{CaptureTotals, CapturedByte, CapturedLevel, End};
 
 /// An address and one byte. Fewer clocks outside a frame, as in a bus recovery, change no chip.
 const CLOCKS_OF_A_MISSED_TRANSFER: u64 = 17;
@@ -34,8 +34,8 @@ pub(crate) struct Decoder<'a> {
     pub out: Assembler<'a>,
     tick: Option<Tick>,
     filter: Option<SpikeFilter>,
-    scl: Level,
-    sda: Level,
+    scl: CapturedLevel,
+    sda: CapturedLevel,
     in_frame: bool,
     wants_header: bool,
     /// Clocks since the last START or acknowledge, and the bits that they sampled.
@@ -46,10 +46,14 @@ pub(crate) struct Decoder<'a> {
 }
 
 impl<'a> Decoder<'a> {
-    pub fn new(sink: Sink<'a>, tick: Option<Tick>, spike_ns: u32) -> Result<Self> {
+    pub fn new(sink: Sink<'a>, tick: Option<Tick>, spike_ns: u32) -> CaptureResult<Self> {
         let filter = match (spike_ns, tick) {
             (0, _) => None,
-            (_, None) => return Err(Error::new("it has no time base to measure spikes by")),
+            (_, None) => {
+                return Err(CaptureError::new(
+                    "it has no time base to measure spikes by",
+                ));
+            }
             (_, Some(tick)) => {
                 let ticks = u128::from(spike_ns) * u128::from(tick.per) / u128::from(tick.nanos);
                 Some(SpikeFilter::new(ticks.try_into().unwrap_or(i64::MAX)))
@@ -72,7 +76,12 @@ impl<'a> Decoder<'a> {
 
     /// Takes the levels from `time` on. They may be the same as before.
     #[inline]
-    pub fn levels(&mut self, time: i64, scl: Level, sda: Level) -> Result<()> {
+    pub fn levels(
+        &mut self,
+        time: i64,
+        scl: CapturedLevel,
+        sda: CapturedLevel,
+    ) -> CaptureResult<()> {
         if let Some(filter) = &mut self.filter {
             for (time, [scl, sda]) in filter.push(time, [scl, sda]).into_iter().flatten() {
                 self.step(time, scl, sda)?;
@@ -83,7 +92,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// Ends the capture.
-    pub fn finish(mut self) -> Result<Totals> {
+    pub fn finish(mut self) -> CaptureResult<CaptureTotals> {
         if let Some(filter) = self.filter.take() {
             for (time, [scl, sda]) in filter.finish().into_iter().flatten() {
                 self.step(time, scl, sda)?;
@@ -94,7 +103,7 @@ impl<'a> Decoder<'a> {
     }
 
     #[inline]
-    fn step(&mut self, time: i64, scl: Level, sda: Level) -> Result<()> {
+    fn step(&mut self, time: i64, scl: CapturedLevel, sda: CapturedLevel) -> CaptureResult<()> {
         let (was_scl, was_sda) = (self.scl, self.sda);
         (self.scl, self.sda) = (scl, sda);
         match (was_scl, scl, sda) {
@@ -131,9 +140,9 @@ impl<'a> Decoder<'a> {
     }
 
     /// A byte counts once SCL has fallen: until then its last clock may be that of a STOP.
-    fn take_byte(&mut self) -> Result<()> {
+    fn take_byte(&mut self) -> CaptureResult<()> {
         self.clocks = 9;
-        let byte = Byte {
+        let byte = CapturedByte {
             value: self.shift,
             ack: None,
             time_ns: self.nanos(self.clocked_at),
@@ -145,7 +154,7 @@ impl<'a> Decoder<'a> {
         Ok(())
     }
 
-    fn start(&mut self, time: i64) -> Result<()> {
+    fn start(&mut self, time: i64) -> CaptureResult<()> {
         self.drop_bits(1);
         self.out.start(self.nanos(time))?;
         self.in_frame = true;
@@ -154,14 +163,14 @@ impl<'a> Decoder<'a> {
         Ok(())
     }
 
-    fn stop(&mut self, time: i64) -> Result<()> {
+    fn stop(&mut self, time: i64) -> CaptureResult<()> {
         self.drop_bits(1);
         self.in_frame = false;
         self.clocks_outside = 0;
         self.out.end(End::Stop, self.nanos(time))
     }
 
-    fn cut(&mut self) -> Result<()> {
+    fn cut(&mut self) -> CaptureResult<()> {
         if self.clocks == 8 {
             self.take_byte()?;
         }

@@ -5,7 +5,7 @@ use std::{fmt, io};
 /// Why a capture could not be read.
 #[derive(Debug)]
 #[non_exhaustive]
-pub enum Error {
+pub enum CaptureError {
     /// The capture is unusable.
     Capture {
         /// The line at fault, in a text format.
@@ -17,9 +17,9 @@ pub enum Error {
     Output(io::Error),
 }
 
-pub(crate) type Result<T> = std::result::Result<T, Error>;
+pub(crate) type CaptureResult<T> = std::result::Result<T, CaptureError>;
 
-impl Error {
+impl CaptureError {
     pub(crate) fn new(message: impl fmt::Display) -> Self {
         Self::Capture {
             line: None,
@@ -35,7 +35,7 @@ impl Error {
     }
 }
 
-impl fmt::Display for Error {
+impl fmt::Display for CaptureError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Capture {
@@ -48,7 +48,7 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for CaptureError {}
 
 /// Text from a capture, made short and safe for a terminal.
 pub(crate) fn quote(text: impl AsRef<[u8]>) -> String {

@@ -1,7 +1,7 @@
 //! Decodes logic-analyser captures and replays them against a regtwin model.
 //!
-//! [`read`] streams a capture as [`Transaction`]s. A [`Checker`] turns each into [`Findings`], a
-//! [`Report`] prints both, and a [`Recorder`] saves them as a scenario. [`Replay`] joins
+//! [`read`] streams a capture as [`CapturedTransaction`]s. A [`Checker`] turns each into [`TransferVerdict`], a
+//! [`Listing`] prints both, and a [`ScenarioRecorder`] saves them as a scenario. [`Replay`] joins
 //! these. docs/guides/replay.md has the rules.
 //!
 //! This crate is internal to regtwin: its API may change in any release.
@@ -17,10 +17,10 @@ mod run;
 mod spikes;
 mod transaction;
 
-pub use capture::{Options, read, unreadable_format};
-pub use check::{Checker, Findings, Start, Tally};
-pub use error::Error;
-pub use record::Recorder;
-pub use report::{Format, Report};
+pub use capture::{CaptureOptions, read, unreadable_format};
+pub use check::{BitTally, Checker, StartingState, TransferVerdict};
+pub use error::CaptureError;
+pub use record::ScenarioRecorder;
+pub use report::{Listing, ListingFormat};
 pub use run::Replay;
-pub use transaction::{Byte, End, Totals, Transaction, Transfer};
+pub use transaction::{CaptureTotals, CapturedByte, CapturedTransaction, CapturedTransfer, End};

@@ -1,15 +1,15 @@
 //! Drops short pulses, as the input filter of an I2C chip does.
 
-use crate::transaction::Level;
+use crate::transaction::CapturedLevel;
 
 /// Up to two changes that have lasted, in order: when each began, and both levels from then on.
-pub(crate) type Settled = [Option<(i64, [Level; 2])>; 2];
+pub(crate) type SettledEdges = [Option<(i64, [CapturedLevel; 2])>; 2];
 
 pub(crate) struct SpikeFilter {
     widest: i64,
-    settled: [Level; 2],
+    settled: [CapturedLevel; 2],
     /// Each line's newest level, and since when.
-    newest: [(Level, i64); 2],
+    newest: [(CapturedLevel, i64); 2],
 }
 
 impl SpikeFilter {
@@ -22,7 +22,7 @@ impl SpikeFilter {
         }
     }
 
-    pub fn push(&mut self, time: i64, levels: [Level; 2]) -> Settled {
+    pub fn push(&mut self, time: i64, levels: [CapturedLevel; 2]) -> SettledEdges {
         let limit = time.saturating_sub(self.widest);
         let settled = [self.settle(limit), self.settle(limit)];
         for (newest, level) in self.newest.iter_mut().zip(levels) {
@@ -33,12 +33,12 @@ impl SpikeFilter {
         settled
     }
 
-    pub fn finish(mut self) -> Settled {
+    pub fn finish(mut self) -> SettledEdges {
         [self.settle(i64::MAX), self.settle(i64::MAX)]
     }
 
     /// Accepts the oldest change that began before `limit`.
-    fn settle(&mut self, limit: i64) -> Option<(i64, [Level; 2])> {
+    fn settle(&mut self, limit: i64) -> Option<(i64, [CapturedLevel; 2])> {
         let lines = self.newest.iter().zip(self.settled);
         let changed = lines.filter(|(newest, settled)| newest.0 != *settled);
         let oldest = changed.map(|(newest, _)| newest.1).min();

@@ -3,11 +3,11 @@
 use serde::Serialize;
 
 /// High, low, or `None` where the capture does not know.
-pub(crate) type Level = Option<bool>;
+pub(crate) type CapturedLevel = Option<bool>;
 
 /// Eight bits and the acknowledge after them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Byte {
+pub struct CapturedByte {
     /// The eight bits.
     pub value: u8,
     /// Whether it was ACKed; `None` if the capture does not show it.
@@ -18,14 +18,14 @@ pub struct Byte {
 
 /// An address byte and the data up to the next START or STOP.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Transfer {
+pub struct CapturedTransfer {
     /// The address with the direction bit.
-    pub header: Byte,
+    pub header: CapturedByte,
     /// Every whole byte after it, the register pointer included.
-    pub data: Vec<Byte>,
+    pub data: Vec<CapturedByte>,
 }
 
-impl Transfer {
+impl CapturedTransfer {
     /// The 7-bit address.
     pub fn address(&self) -> u8 {
         self.header.value >> 1
@@ -61,13 +61,13 @@ pub enum End {
 
 /// The transfers from a START to a STOP.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Transaction {
+pub struct CapturedTransaction {
     /// When its START came; `None` if the capture has no time base.
     pub time_ns: Option<i64>,
     /// Traffic may have been missed since the transaction before.
     pub after_gap: bool,
     /// At least one transfer, with repeated STARTs between them.
-    pub transfers: Vec<Transfer>,
+    pub transfers: Vec<CapturedTransfer>,
     /// How it ends.
     pub end: End,
     /// When it ends, if that is known.
@@ -83,7 +83,7 @@ pub struct Transaction {
 /// Counts over a whole capture.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
-pub struct Totals {
+pub struct CaptureTotals {
     /// Transactions that end in a STOP.
     pub frames: u64,
     /// Whole bytes other than addresses, in every transaction.

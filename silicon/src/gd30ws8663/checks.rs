@@ -1,12 +1,12 @@
 //! The list of checks, in the order in which they run.
 
-use super::{Consent, Kit, Step, bus_checks, power_on_checks, reset_checks, watchdog_checks};
+use super::{Consent, Kit, StepHalt, bus_checks, power_on_checks, reset_checks, watchdog_checks};
 
 /// Checks that one trial settles together.
 pub struct Group {
     pub title: &'static str,
     pub needs: Consent,
-    pub run: fn(&mut Kit<'_>) -> Step,
+    pub run: fn(&mut Kit<'_>) -> StepHalt,
     /// The name and the assumption of each.
     pub checks: &'static [(&'static str, &'static str)],
 }

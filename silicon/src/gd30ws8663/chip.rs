@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use regtwin_map::{Access, Field, Map};
 
-use super::{Consent, Step};
+use super::{Consent, StepHalt};
 use crate::RealBus;
 
 pub static MAP: LazyLock<Map> =
@@ -49,7 +49,7 @@ pub fn defaults() -> Vec<u8> {
     MAP.registers.iter().map(|r| r.reset() as u8).collect()
 }
 
-pub struct Chip<'a> {
+pub struct RealChip<'a> {
     bus: &'a mut dyn RealBus,
     pub consent: Consent,
     pub address: u8,
@@ -62,10 +62,10 @@ pub struct Chip<'a> {
     pub after_reset: Option<Vec<u8>>,
     /// A data byte was sent since the chip was last put back.
     pub is_written: bool,
-    interrupt: Step,
+    interrupt: StepHalt,
 }
 
-impl<'a> Chip<'a> {
+impl<'a> RealChip<'a> {
     /// Reads the starting state.
     pub fn find(bus: &'a mut dyn RealBus, consent: Consent) -> Result<Self, String> {
         let mut chip = Self {
@@ -119,7 +119,7 @@ impl<'a> Chip<'a> {
     }
 
     /// Fails from the first interrupt on.
-    pub fn sleep(&mut self, time: Duration) -> Step {
+    pub fn sleep(&mut self, time: Duration) -> StepHalt {
         self.interrupt.clone()?;
         self.pause(time);
         self.interrupt.clone()
@@ -224,7 +224,7 @@ impl<'a> Chip<'a> {
     }
 
     /// Writes a byte. The caller must look at the chip or put it back before it waits.
-    pub fn write(&mut self, register: u8, value: u8) -> Step {
+    pub fn write(&mut self, register: u8, value: u8) -> StepHalt {
         match self.try_write(register, &[value])? {
             true => Ok(()),
             false => Err(format!("a write of register 0x{register:02X} was NACKed")),

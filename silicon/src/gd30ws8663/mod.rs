@@ -18,20 +18,20 @@ use std::time::Duration;
 
 use crate::RealBus;
 use checks::{GROUPS, Group};
-use chip::Chip;
-pub use report::{Report, Settled, Verdict};
+use chip::RealChip;
+pub use report::{Assumption, ConformanceReport, Verdict};
 use restore::Left;
 pub use safety::{Consent, plan};
 
 /// Why a step could not go on.
-type Step = Result<(), String>;
+type StepHalt = Result<(), String>;
 
 /// The most trials of one group.
 const TRIALS: usize = 6;
 
 /// One run of the kit.
 pub struct Kit<'a> {
-    chip: Chip<'a>,
+    chip: RealChip<'a>,
     /// The name, verdict and evidence of each check of the current trial.
     trial: Vec<(&'static str, Verdict, String)>,
     /// The watchdog's period at its setting of 40 s, once it has been measured.
@@ -48,17 +48,17 @@ impl<'a> Kit<'a> {
         bus: &'a mut dyn RealBus,
         consent: Consent,
         progress: &mut dyn FnMut(&str),
-    ) -> Result<Report, String> {
+    ) -> Result<ConformanceReport, String> {
         let mut kit = Self {
-            chip: Chip::find(bus, consent)?,
+            chip: RealChip::find(bus, consent)?,
             trial: Vec::new(),
             period: Duration::from_secs(40),
             trusts_fault: false,
             left: Left::Unchanged,
         };
-        let mut report = Report {
+        let mut report = ConformanceReport {
             registers: kit.chip.found_with_faults(),
-            ..Report::default()
+            ..ConformanceReport::default()
         };
         let refusal = kit.chip.why_not_to_write();
         for group in GROUPS {

@@ -3,12 +3,12 @@
 use regtwin_map::Access;
 
 use super::chip::{MAP, code};
-use super::{Kit, Step};
+use super::{Kit, StepHalt};
 
 const USED: &str = "not tested: the pointer shows no sign that the chip is unused since power-on; \
                     remove and restore its supply and battery";
 
-pub fn as_found(kit: &mut Kit<'_>) -> Step {
+pub fn as_found(kit: &mut Kit<'_>) -> StepHalt {
     let (found, is_fresh) = (kit.chip.found.clone(), kit.chip.is_fresh);
     match is_fresh {
         true => kit.settle("pointer-start", true, ""),

@@ -19,7 +19,7 @@ pub enum Verdict {
 /// One assumption.
 #[derive(Debug, Serialize)]
 #[non_exhaustive]
-pub struct Settled {
+pub struct Assumption {
     /// A short, stable name.
     pub name: &'static str,
     /// What the twin does.
@@ -33,11 +33,11 @@ pub struct Settled {
 /// All that a run found.
 #[derive(Debug, Default, Serialize)]
 #[non_exhaustive]
-pub struct Report {
+pub struct ConformanceReport {
     /// The registers as they were found, from 0x00.
     pub registers: Vec<u8>,
     /// The assumptions.
-    pub results: Vec<Settled>,
+    pub results: Vec<Assumption>,
     /// How many are contradicted.
     pub contradicted: usize,
     /// How the chip was left.
@@ -46,7 +46,7 @@ pub struct Report {
     pub error: Option<String>,
 }
 
-impl Report {
+impl ConformanceReport {
     pub(super) fn add(
         &mut self,
         name: &'static str,
@@ -55,7 +55,7 @@ impl Report {
         evidence: String,
     ) {
         self.contradicted += usize::from(verdict == Verdict::Contradicted);
-        self.results.push(Settled {
+        self.results.push(Assumption {
             name,
             assumption,
             verdict,
@@ -64,7 +64,7 @@ impl Report {
     }
 }
 
-impl Display for Report {
+impl Display for ConformanceReport {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let registers: String = self.registers.iter().map(|r| format!(" {r:02x}")).collect();
         writeln!(
@@ -73,7 +73,7 @@ impl Display for Report {
             env!("CARGO_PKG_VERSION")
         )?;
         writeln!(f, "registers as found:{registers}\n")?;
-        for Settled {
+        for Assumption {
             name,
             assumption,
             verdict,

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::Step;
-use super::chip::{Chip, MAP, QUIET, code, field, settings};
+use super::StepHalt;
+use super::chip::{MAP, QUIET, RealChip, code, field, settings};
 
 /// The pauses between attempts, in milliseconds. The first ones are within the 1 s in which a stray
 /// FET_DIS can be cancelled. Together they outlast a cut of SYS, which may take the pull-ups away.
@@ -42,9 +42,9 @@ impl Left {
     }
 }
 
-impl Chip<'_> {
+impl RealChip<'_> {
     /// Finds the chip among the addresses that ADDR can give, and brings it back. All those were free.
-    fn return_address(&mut self) -> Step {
+    fn return_address(&mut self) -> StepHalt {
         self.address = MAP.address;
         if self.read(QUIET).is_ok() {
             return Ok(());
@@ -90,7 +90,7 @@ impl Chip<'_> {
     }
 
     /// Gives how the chip is left, and what went wrong if that is not as it was found.
-    pub fn put_back(&mut self) -> (Left, Step) {
+    pub fn put_back(&mut self) -> (Left, StepHalt) {
         let (mut cause, mut rewrites) = (String::new(), 0);
         for pause in PAUSES {
             self.pause(Duration::from_millis(pause));

@@ -7,7 +7,7 @@
 //! writes only to REG02H, REG09H, REG0AH and REG0BH, and only bytes that cannot then cut SYS, raise it
 //! or enable charging. That holds for a chip at its defaults whose supply carries the whole load.
 
-use super::chip::{Chip, MAP, code, defaults, settings};
+use super::chip::{MAP, RealChip, code, defaults, settings};
 
 /// What the user has said that the board is safe for. Each level includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -90,7 +90,7 @@ pub fn other_codes() -> Vec<(&'static str, u64)> {
     ACTIVE.iter().chain(IDLE).map(other).collect()
 }
 
-impl Chip<'_> {
+impl RealChip<'_> {
     /// The first setting that must not be as it is in `registers`.
     pub fn forbidden(&self, registers: &[u8]) -> Option<&'static str> {
         let may_cut = self.consent == Consent::CutSys;

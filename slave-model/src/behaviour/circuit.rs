@@ -4,13 +4,13 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use super::pin_state::{Drive, PinState};
-use super::timers::{Kind, Timers};
+use super::timers::{TimerKind, Timers};
 use crate::nanos;
 
 /// Something analogue that a chip measures or puts out.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Quantity {
+pub struct AnalogSignal {
     /// Its name.
     pub name: String,
     /// The symbol of its unit, without a prefix; empty for a plain number.
@@ -23,7 +23,7 @@ pub struct Quantity {
     pub(super) range: RangeInclusive<f64>,
 }
 
-impl Quantity {
+impl AnalogSignal {
     /// It can have any value that its unit allows.
     pub(super) fn new(name: &str, unit: &str, value: f64, is_input: bool) -> Self {
         let least = match unit {
@@ -64,7 +64,7 @@ pub struct Circuit {
     pub(super) now: u64,
     pub(super) timers: Timers,
     pub(super) pins: Vec<PinState>,
-    pub(super) quantities: Vec<Quantity>,
+    pub(super) quantities: Vec<AnalogSignal>,
     /// Changes of pins that are not yet in the log.
     pub(super) edges: Vec<(usize, bool)>,
     pub(super) refused: bool,
@@ -79,18 +79,19 @@ impl Circuit {
 
     /// Triggers once, after this time. It replaces any timer or counter of that name.
     pub fn start_timer(&mut self, name: &str, after: Duration) {
-        self.timers.start(name, Kind::Once, self.now, nanos(after));
+        self.timers
+            .start(name, TimerKind::Once, self.now, nanos(after));
     }
 
     /// Triggers at the end of each period.
     pub fn repeat_timer(&mut self, name: &str, period: Duration) {
-        (self.timers).start(name, Kind::Repeating, self.now, nanos(period));
+        (self.timers).start(name, TimerKind::Repeating, self.now, nanos(period));
     }
 
     /// Counts periods, and reports them in one trigger before anything else uses the chip. So a
     /// long wait costs nothing, but only a timer can move a pin at the right time.
     pub fn start_counter(&mut self, name: &str, period: Duration) {
-        (self.timers).start(name, Kind::Counter, self.now, nanos(period));
+        (self.timers).start(name, TimerKind::Counter, self.now, nanos(period));
     }
 
     /// Stops a timer or a counter, if it runs.
@@ -185,28 +186,28 @@ impl Circuit {
 
     /// Adds a quantity that the test sets, unless one of that name is there.
     pub fn add_input(&mut self, name: &str, unit: &str, value: f64) {
-        self.add_quantity(Quantity::new(name, unit, value, true));
+        self.add_quantity(AnalogSignal::new(name, unit, value, true));
     }
 
     /// The same, but it refuses a first value that the input cannot have.
     #[doc(hidden)]
     pub fn try_add_input(&mut self, name: &str, unit: &str, value: f64) -> Result<(), String> {
-        let input = Quantity::new(name, unit, value, true);
+        let input = AnalogSignal::new(name, unit, value, true);
         input.check(value).map(|()| self.add_quantity(input))
     }
 
     /// Adds a quantity that the behaviour sets, unless one of that name is there.
     pub fn add_output(&mut self, name: &str, unit: &str) {
-        self.add_quantity(Quantity::new(name, unit, 0.0, false));
+        self.add_quantity(AnalogSignal::new(name, unit, 0.0, false));
     }
 
     /// The inputs and outputs.
-    pub fn quantities(&self) -> &[Quantity] {
+    pub fn quantities(&self) -> &[AnalogSignal] {
         &self.quantities
     }
 
     /// The input or output of that name.
-    pub fn quantity(&self, name: &str) -> Option<&Quantity> {
+    pub fn quantity(&self, name: &str) -> Option<&AnalogSignal> {
         (self.quantities.iter()).find(|quantity| quantity.name.eq_ignore_ascii_case(name))
     }
 
@@ -222,7 +223,7 @@ impl Circuit {
         Ok(())
     }
 
-    pub(super) fn add_quantity(&mut self, quantity: Quantity) {
+    pub(super) fn add_quantity(&mut self, quantity: AnalogSignal) {
         if self.quantity(&quantity.name).is_none() {
             self.quantities.push(quantity);
         }

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use embedded_hal::i2c::Operation;
 use regtwin_tables::Tables;
 
-use super::{Behaviour, Circuit, Logic, Trigger};
+use super::{BehaviourFn, Circuit, ModelBehaviour, Trigger};
 use crate::device::byte_by_byte;
-use crate::engine::{Engine, Event, Holder, State};
+use crate::engine::{Engine, EngineOwner, EngineState, RegisterEvent};
 use crate::{BusError, Clock, Device, Model, Pin, PinError, PinLevel, PinSource, Shared};
 
 /// A [`Model`], to which it dereferences, and any number of behaviours. With none it is that model
@@ -18,7 +18,7 @@ use crate::{BusError, Clock, Device, Model, Pin, PinError, PinLevel, PinSource, 
 pub struct LiveModel {
     model: Model,
     circuit: Circuit,
-    behaviours: Vec<Logic>,
+    behaviours: Vec<BehaviourFn>,
     clock: Clock,
     /// It has ACKed its address since the last STOP.
     is_selected: bool,
@@ -38,9 +38,9 @@ impl LiveModel {
 
     /// Adds a behaviour, which runs after those that are there, and gives it
     /// [`Trigger::PowerOn`].
-    pub fn add_behaviour(&mut self, behaviour: Behaviour) {
+    pub fn add_behaviour(&mut self, behaviour: ModelBehaviour) {
         self.catch_up();
-        let Behaviour {
+        let ModelBehaviour {
             mut logic,
             pins,
             quantities,
@@ -180,15 +180,17 @@ impl LiveModel {
         }
     }
 
-    fn deliver(&mut self, events: Vec<Event>) {
+    fn deliver(&mut self, events: Vec<RegisterEvent>) {
         for event in events {
             let trigger = match event {
-                Event::Written { cell, value, mask } => Trigger::Written { cell, value, mask },
-                Event::Read { cell, .. } => Trigger::Read { cell },
-                Event::Driven { cell, mask, .. } => Trigger::Driven { cell, mask },
-                Event::Refused { rule, .. } => Trigger::Refused(rule),
-                Event::Reset(domain) => Trigger::Reset(domain),
-                Event::PowerCycle => {
+                RegisterEvent::Written { cell, value, mask } => {
+                    Trigger::Written { cell, value, mask }
+                }
+                RegisterEvent::Read { cell, .. } => Trigger::Read { cell },
+                RegisterEvent::Driven { cell, mask, .. } => Trigger::Driven { cell, mask },
+                RegisterEvent::Refused { rule, .. } => Trigger::Refused(rule),
+                RegisterEvent::Reset(domain) => Trigger::Reset(domain),
+                RegisterEvent::PowerCycle => {
                     self.circuit.power_off();
                     Trigger::PowerOn
                 }
@@ -343,9 +345,9 @@ fn caught_up<T: AsMut<LiveModel>, R>(chip: &Shared<T>, act: impl FnOnce(&mut Liv
     act(live)
 }
 
-impl Holder for LiveModel {
-    type Memory = <Model as Holder>::Memory;
-    type Observer = <Model as Holder>::Observer;
+impl EngineOwner for LiveModel {
+    type Memory = <Model as EngineOwner>::Memory;
+    type Observer = <Model as EngineOwner>::Observer;
 
     #[inline]
     fn tables(&self) -> &Tables<'_> {
@@ -353,7 +355,7 @@ impl Holder for LiveModel {
     }
 
     #[inline]
-    fn state(&self) -> &State<Self::Memory> {
+    fn state(&self) -> &EngineState<Self::Memory> {
         self.model.state()
     }
 

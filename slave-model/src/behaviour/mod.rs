@@ -1,6 +1,6 @@
 //! What a chip does beyond its registers, for any map and without types.
 //!
-//! A [`Behaviour`] is a function that is called with each [`Trigger`]. It changes the registers in
+//! A [`ModelBehaviour`] is a function that is called with each [`Trigger`]. It changes the registers in
 //! a [`Model`], and the timers, pins and quantities in a [`Circuit`]. A [`LiveModel`] runs it.
 
 mod circuit;
@@ -11,8 +11,8 @@ mod timers;
 use std::fmt;
 
 use crate::Model;
-use crate::engine::{Cell, Rule};
-pub use circuit::{Circuit, Quantity};
+use crate::engine::{ByteRule, RegisterCell};
+pub use circuit::{AnalogSignal, Circuit};
 pub use live_model::LiveModel;
 
 /// Why a behaviour is called. Nothing that a behaviour does itself is a trigger.
@@ -32,7 +32,7 @@ pub enum Trigger<'a> {
     /// A write or a command has acted on a register.
     Written {
         /// The register.
-        cell: Cell,
+        cell: RegisterCell,
         /// The bits written, pulses included, and the stored value in any others.
         value: u64,
         /// The bits written.
@@ -41,17 +41,17 @@ pub enum Trigger<'a> {
     /// A read has sampled a register, so a change comes too late for that read.
     Read {
         /// The register.
-        cell: Cell,
+        cell: RegisterCell,
     },
     /// The test has driven hardware inputs of a register.
     Driven {
         /// The register.
-        cell: Cell,
+        cell: RegisterCell,
         /// The inputs.
         mask: u64,
     },
     /// A rule of the map has stopped what the master asked for.
-    Refused(Rule),
+    Refused(ByteRule),
     /// A domain was reset; this is its index.
     Reset(usize),
     /// The timer of this name is due.
@@ -62,16 +62,16 @@ pub enum Trigger<'a> {
     Input(&'a str),
 }
 
-type Logic = Box<dyn FnMut(&mut Model, &mut Circuit, Trigger<'_>) + Send>;
+type BehaviourFn = Box<dyn FnMut(&mut Model, &mut Circuit, Trigger<'_>) + Send>;
 
 /// Logic for the registers of a map, and the pins and quantities that it has.
-pub struct Behaviour {
-    logic: Logic,
+pub struct ModelBehaviour {
+    logic: BehaviourFn,
     pins: Vec<String>,
-    quantities: Vec<Quantity>,
+    quantities: Vec<AnalogSignal>,
 }
 
-impl Behaviour {
+impl ModelBehaviour {
     /// `logic` runs while the chip is locked, so it must not use the chip's bus or handles.
     pub fn new(logic: impl FnMut(&mut Model, &mut Circuit, Trigger<'_>) + Send + 'static) -> Self {
         Self {
@@ -91,7 +91,8 @@ impl Behaviour {
     /// Gives the chip a quantity that the test sets, with its unit's symbol and its first value.
     #[must_use]
     pub fn input(mut self, name: &str, unit: &str, value: f64) -> Self {
-        self.quantities.push(Quantity::new(name, unit, value, true));
+        self.quantities
+            .push(AnalogSignal::new(name, unit, value, true));
         self
     }
 
@@ -104,20 +105,21 @@ impl Behaviour {
         value: f64,
         range: std::ops::RangeInclusive<f64>,
     ) -> Self {
-        let input = Quantity::new(name, unit, value, true);
-        self.quantities.push(Quantity { range, ..input });
+        let input = AnalogSignal::new(name, unit, value, true);
+        self.quantities.push(AnalogSignal { range, ..input });
         self
     }
 
     /// Gives the chip a quantity that the behaviour sets. It starts at 0.
     #[must_use]
     pub fn output(mut self, name: &str, unit: &str) -> Self {
-        self.quantities.push(Quantity::new(name, unit, 0.0, false));
+        self.quantities
+            .push(AnalogSignal::new(name, unit, 0.0, false));
         self
     }
 }
 
-impl fmt::Debug for Behaviour {
+impl fmt::Debug for ModelBehaviour {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Behaviour").finish_non_exhaustive()
     }

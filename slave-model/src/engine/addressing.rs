@@ -2,12 +2,12 @@
 
 use regtwin_tables::{Direction, Step, Tables, Window, WriteKind};
 
-use super::{Cell, Memory, State};
+use super::{EngineState, Memory, RegisterCell};
 
 /// What stands at an address.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Target {
-    pub cell: Cell,
+pub(super) struct AddressTarget {
+    pub cell: RegisterCell,
     /// Which of its bytes the address names; 0 unless bytes have addresses.
     pub index: u8,
     pub write: WriteKind,
@@ -15,9 +15,14 @@ pub(super) struct Target {
     pub is_block: bool,
 }
 
-impl<M: Memory> State<M> {
+impl<M: Memory> EngineState<M> {
     /// The register that a transfer would reach at an address now.
-    pub fn locate(&self, tables: &Tables<'_>, address: u16, direction: Direction) -> Option<Cell> {
+    pub fn locate(
+        &self,
+        tables: &Tables<'_>,
+        address: u16,
+        direction: Direction,
+    ) -> Option<RegisterCell> {
         Some(self.target(tables, address, direction)?.cell)
     }
 
@@ -27,7 +32,7 @@ impl<M: Memory> State<M> {
         tables: &Tables<'_>,
         address: u16,
         direction: Direction,
-    ) -> Option<Target> {
+    ) -> Option<AddressTarget> {
         match tables.index.get(usize::from(address)) {
             Some(0) => None,
             Some(&Tables::SEARCH) | None => self.search(tables, address, direction),
@@ -36,7 +41,12 @@ impl<M: Memory> State<M> {
     }
 
     #[inline(never)]
-    fn search(&self, tables: &Tables<'_>, address: u16, direction: Direction) -> Option<Target> {
+    fn search(
+        &self,
+        tables: &Tables<'_>,
+        address: u16,
+        direction: Direction,
+    ) -> Option<AddressTarget> {
         let below = tables.windows.partition_point(|w| w.first <= address);
         let nearest_first = tables.windows[..below].iter().rev();
         nearest_first
@@ -53,7 +63,7 @@ impl<M: Memory> State<M> {
     pub(super) fn step(
         &self,
         tables: &Tables<'_>,
-        cell: Option<Cell>,
+        cell: Option<RegisterCell>,
         direction: Direction,
     ) -> Step {
         let mut rules = tables.bursts.iter();
@@ -72,7 +82,7 @@ impl<M: Memory> State<M> {
 
 /// What a window has at an address between its first and last, which may be a gap in an array.
 #[inline]
-fn within(tables: &Tables<'_>, window: &Window, address: u16) -> Option<Target> {
+fn within(tables: &Tables<'_>, window: &Window, address: u16) -> Option<AddressTarget> {
     let register = window.register as usize;
     let offset = address - window.first;
     let (element, index) = match window.stride {
@@ -81,8 +91,8 @@ fn within(tables: &Tables<'_>, window: &Window, address: u16) -> Option<Target> 
         stride => (offset / stride, offset % stride),
     };
     let is_later_byte = || tables.byte_addressed && index < tables.registers[register].bytes.into();
-    (index == 0 || is_later_byte()).then_some(Target {
-        cell: Cell {
+    (index == 0 || is_later_byte()).then_some(AddressTarget {
+        cell: RegisterCell {
             register,
             element: element.into(),
         },

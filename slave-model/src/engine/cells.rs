@@ -2,12 +2,12 @@
 
 use regtwin_tables::{Bits, Register, Reset, Snapshot, WriteKind};
 
-use super::{Cell, Engine, Event, Memory, Observer, Rule, Transfer};
+use super::{ByteRule, Engine, Memory, Observer, RegisterCell, RegisterEvent, TransferState};
 
 impl<M: Memory, O: Observer> Engine<'_, M, O> {
     /// Removes and restores power. Time and level inputs carry on.
     pub fn power_cycle(&mut self) {
-        self.report(Event::PowerCycle);
+        self.report(RegisterEvent::PowerCycle);
         self.power_on(true);
     }
 
@@ -25,7 +25,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         let state = &mut *self.state;
         (state.pointer, state.pointer_flags, state.crc) = (0, 0, 0);
         (state.busy_micros, state.busy_until) = (0, 0);
-        state.transfer = Transfer::IDLE;
+        state.transfer = TransferState::IDLE;
     }
 
     /// Triggers a reset domain, given as an index into the map's domains.
@@ -35,7 +35,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     }
 
     fn restore_domain(&mut self, index: usize) {
-        self.report(Event::Reset(index));
+        self.report(RegisterEvent::Reset(index));
         let domain = &self.tables.domains[index];
         // A latched fault would outlast the reset if its condition did.
         if domain.stops_watchdog {
@@ -67,12 +67,12 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
 
     /// Drives the hardware inputs in `mask`: levels that stay, or strobes, by their access kinds.
     /// The read-only bits of a FIFO make a new entry.
-    pub fn drive(&mut self, cell: Cell, mask: u64, value: u64) {
+    pub fn drive(&mut self, cell: RegisterCell, mask: u64, value: u64) {
         let register = &self.tables.registers[cell.register];
         let (mask, word) = (mask & register.inputs, register.word_of(cell.element));
         let value = value & mask;
         if mask != 0 && register.fifo.is_some() {
-            self.report(Event::Driven { cell, value, mask });
+            self.report(RegisterEvent::Driven { cell, value, mask });
             self.push(cell, (register.reset & !mask) | value);
             return;
         }
@@ -91,14 +91,14 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
                 state.beside(word, register.conditions_at),
             )
         {
-            self.report(Event::Driven { cell, value, mask });
+            self.report(RegisterEvent::Driven { cell, value, mask });
             self.hold_count();
         }
     }
 
     /// Sets bits whatever their access, with no side effect: for what the chip itself does to its
     /// registers, and to adopt state that was seen on silicon.
-    pub fn load(&mut self, cell: Cell, mask: u64, value: u64) {
+    pub fn load(&mut self, cell: RegisterCell, mask: u64, value: u64) {
         let register = &self.tables.registers[cell.register];
         let word = register.word_of(cell.element);
         self.state.put(word, mask & !register.pulse, value);
@@ -107,7 +107,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     }
 
     /// The pulse bits in `mask` that have fired since they were last taken.
-    pub fn take_pulses(&mut self, cell: Cell, mask: u64) -> u64 {
+    pub fn take_pulses(&mut self, cell: RegisterCell, mask: u64) -> u64 {
         let register = &self.tables.registers[cell.register];
         let word = register.word_of(cell.element);
         let fired = self.state.memory.get(word) & mask & register.pulse;
@@ -130,7 +130,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
 
     /// The value that a read gets, with no side effect on it.
     #[inline]
-    pub(super) fn sample(&mut self, register: &Register, cell: Cell) -> u64 {
+    pub(super) fn sample(&mut self, register: &Register, cell: RegisterCell) -> u64 {
         let (state, word) = (&mut *self.state, register.word_of(cell.element));
         let live = state.memory.get(word);
         if register.sample_at == 0 {
@@ -146,7 +146,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     /// The master gets these bits as 1, so those that a read clears are cleared. No event is lost
     /// that came after the sample.
     #[inline]
-    pub(super) fn clear_by_read(&mut self, register: &Register, cell: Cell, sent: u64) {
+    pub(super) fn clear_by_read(&mut self, register: &Register, cell: RegisterCell, sent: u64) {
         let cleared = sent & register.cleared_by_read;
         if cleared != 0 {
             let word = register.word_of(cell.element);
@@ -158,7 +158,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
 
     /// The last byte of a register has been loaded.
     #[inline]
-    pub(super) fn release_sample(&mut self, register: &Register, cell: Cell) {
+    pub(super) fn release_sample(&mut self, register: &Register, cell: RegisterCell) {
         if register.snapshot == Snapshot::Held {
             let word = register.word_of(cell.element);
             self.state.put_beside(word, register.sample_at + 1, 1, 0);
@@ -169,11 +169,11 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     #[inline(always)]
     pub(super) fn store(
         &mut self,
-        cell: Cell,
+        cell: RegisterCell,
         kind: WriteKind,
         mask: u64,
         value: u64,
-    ) -> Option<Rule> {
+    ) -> Option<ByteRule> {
         let register = &self.tables.registers[cell.register];
         let word = register.word_of(cell.element);
         let old = self.state.memory.get(word);
@@ -203,7 +203,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         if register.fifo.is_none() {
             self.state.memory.set(word, new);
         } else if stored != 0 && !self.again().push(cell, new) {
-            rule = Some(Rule::FifoFull);
+            rule = Some(ByteRule::FifoFull);
         }
         if kind != WriteKind::Toggle {
             self.state
@@ -212,7 +212,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         if open != 0 {
             let from_master = mask & !register.stored;
             let value = (value & from_master) | (new & !from_master & !register.pulse);
-            self.report(Event::Written {
+            self.report(RegisterEvent::Written {
                 cell,
                 value,
                 mask: open,
@@ -229,16 +229,16 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     /// The bits of `mask` that no lock keeps. A write meets the rule if all that it could change is
     /// locked, or if it `changes` a locked setting.
     #[cold]
-    fn unlocked(&self, register: &Register, mask: u64, changes: u64) -> (u64, Option<Rule>) {
+    fn unlocked(&self, register: &Register, mask: u64, changes: u64) -> (u64, Option<ByteRule>) {
         let locks = register.locks.of(self.tables.locks).iter();
         let closed = locks.filter(|lock| !self.state.holds(self.tables, lock.1));
         let locked = mask & closed.fold(0, |all, lock| all | lock.0);
         let flags = register.cleared_by_one | register.cleared_by_zero;
         if locked != 0 && mask & !locked & (register.stored | register.pulse | flags) == 0 {
-            return (0, Some(Rule::Locked));
+            return (0, Some(ByteRule::Locked));
         }
         let is_refused = changes & locked & register.stored != 0;
-        (mask & !locked, is_refused.then_some(Rule::Locked))
+        (mask & !locked, is_refused.then_some(ByteRule::Locked))
     }
 
     #[inline(never)]

@@ -2,11 +2,11 @@
 
 use regtwin_tables::{Bits, Fifo, Register, Tables};
 
-use super::{Cell, Engine, Memory, Observer, State};
+use super::{Engine, EngineState, Memory, Observer, RegisterCell};
 
-impl<M: Memory> State<M> {
+impl<M: Memory> EngineState<M> {
     /// How many entries the FIFO of a register holds; 0 if it has none.
-    pub fn entries(&self, tables: &Tables<'_>, cell: Cell) -> u32 {
+    pub fn entries(&self, tables: &Tables<'_>, cell: RegisterCell) -> u32 {
         fifo(tables, &tables.registers[cell.register]).map_or(0, |fifo| self.queue(fifo).1)
     }
 
@@ -40,7 +40,7 @@ fn entry(fifo: &Fifo, index: u32) -> usize {
 
 impl<M: Memory, O: Observer> Engine<'_, M, O> {
     /// Adds an entry to the FIFO of a register. Gives whether there was room.
-    pub fn push(&mut self, cell: Cell, value: u64) -> bool {
+    pub fn push(&mut self, cell: RegisterCell, value: u64) -> bool {
         let Some(fifo) = fifo(self.tables, &self.tables.registers[cell.register]) else {
             return false;
         };
@@ -55,13 +55,13 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
             );
         }
         if let Some(Bits(register, mask)) = fifo.overflow.filter(|_| !has_room) {
-            self.load(Cell::of(register as usize), mask, mask);
+            self.load(RegisterCell::of(register as usize), mask, mask);
         }
         has_room
     }
 
     /// Takes the oldest entry from the FIFO of a register.
-    pub fn pop(&mut self, cell: Cell) -> Option<u64> {
+    pub fn pop(&mut self, cell: RegisterCell) -> Option<u64> {
         let fifo = fifo(self.tables, &self.tables.registers[cell.register])?;
         let (oldest, entries) = self.state.queue(fifo);
         self.set_queue(fifo, oldest + 1, entries.checked_sub(1)?);
@@ -92,7 +92,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         if let Some(Bits(register, mask)) = fifo.count {
             let lsb = mask.trailing_zeros();
             let shown = u64::from(entries).min(mask >> lsb);
-            self.load(Cell::of(register as usize), mask, shown << lsb);
+            self.load(RegisterCell::of(register as usize), mask, shown << lsb);
         }
     }
 }

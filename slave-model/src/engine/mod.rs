@@ -1,7 +1,7 @@
 //! The rules of registers and transfers, over the tables of a map. It never allocates.
 //!
-//! Each byte gives a [`Byte`] that says where it went and why, and each change of a register an
-//! [`Event`]. Logs, findings, coverage, failure messages and replay all work from those.
+//! Each byte gives a [`ByteReport`] that says where it went and why, and each change of a register an
+//! [`RegisterEvent`]. Logs, findings, coverage, failure messages and replay all work from those.
 
 mod addressing;
 mod cells;
@@ -15,13 +15,15 @@ mod whole;
 use regtwin_tables::{Bits, Span, Tables};
 
 pub use memory::Memory;
-pub use report::{Byte, Cell, Event, Observer, Place, Role, Rule};
-use transfer::Transfer;
-use watchdog::Timer;
-pub use whole::{Whole, Wholes};
+pub use report::{
+    BytePlace, ByteReport, ByteRole, ByteRule, Observer, RegisterCell, RegisterEvent,
+};
+use transfer::TransferState;
+use watchdog::WatchdogTimer;
+pub use whole::{SingleStepRegister, SingleStepTable};
 
 /// Owns all that an [`Engine`] needs.
-pub trait Holder {
+pub trait EngineOwner {
     /// Where the registers are.
     type Memory: Memory;
     /// Who is told what happens.
@@ -31,7 +33,7 @@ pub trait Holder {
     fn tables(&self) -> &Tables<'_>;
 
     /// Its state.
-    fn state(&self) -> &State<Self::Memory>;
+    fn state(&self) -> &EngineState<Self::Memory>;
 
     /// The engine, to change the state.
     fn engine(&mut self) -> Engine<'_, Self::Memory, Self::Observer>;
@@ -39,7 +41,7 @@ pub trait Holder {
 
 /// Everything that changes in a chip. [`Engine`] changes it; the methods here only look.
 #[derive(Clone, Debug)]
-pub struct State<M> {
+pub struct EngineState<M> {
     memory: M,
     now: u64,
     /// The bus address, but for the bits that a field supplies.
@@ -47,16 +49,16 @@ pub struct State<M> {
     pointer: u16,
     /// The bits of the last pointer that are not decoded.
     pointer_flags: u16,
-    transfer: Transfer,
+    transfer: TransferState,
     /// The check byte of what has been on the bus so far.
     crc: u8,
-    timer: Timer,
+    timer: WatchdogTimer,
     /// The busy time that the next STOP begins.
     busy_micros: u32,
     busy_until: u64,
 }
 
-impl<M: Memory> State<M> {
+impl<M: Memory> EngineState<M> {
     /// A chip that is powered on at time `ns`. The memory must be zero.
     pub fn new(tables: &Tables<'_>, memory: M, ns: u64) -> Self {
         let mut state = Self {
@@ -65,9 +67,9 @@ impl<M: Memory> State<M> {
             address: tables.address,
             pointer: 0,
             pointer_flags: 0,
-            transfer: Transfer::IDLE,
+            transfer: TransferState::IDLE,
             crc: 0,
-            timer: Timer::default(),
+            timer: WatchdogTimer::default(),
             busy_micros: 0,
             busy_until: 0,
         };
@@ -119,21 +121,21 @@ impl<M: Memory> State<M> {
 
     /// The value of a register, write-only fields included. That of a FIFO is its oldest entry.
     #[inline]
-    pub fn stored(&self, tables: &Tables<'_>, cell: Cell) -> u64 {
+    pub fn stored(&self, tables: &Tables<'_>, cell: RegisterCell) -> u64 {
         let register = &tables.registers[cell.register];
         let own = || self.memory.get(register.word_of(cell.element)) & !register.pulse;
         self.oldest(tables, register).unwrap_or_else(own)
     }
 
     /// The levels of a register's read-only and latched inputs.
-    pub fn levels(&self, tables: &Tables<'_>, cell: Cell) -> u64 {
+    pub fn levels(&self, tables: &Tables<'_>, cell: RegisterCell) -> u64 {
         let register = &tables.registers[cell.register];
         let word = register.word_of(cell.element);
         (self.memory.get(word) & register.live) | self.beside(word, register.conditions_at)
     }
 
     /// The bits of a register that nothing has given a value yet.
-    pub fn unknown(&self, tables: &Tables<'_>, cell: Cell) -> u64 {
+    pub fn unknown(&self, tables: &Tables<'_>, cell: RegisterCell) -> u64 {
         let register = &tables.registers[cell.register];
         self.beside(register.word_of(cell.element), register.unknown_at)
     }
@@ -175,7 +177,7 @@ impl<M: Memory> State<M> {
     }
 }
 
-impl<M: Clone + Default> State<M> {
+impl<M: Clone + Default> EngineState<M> {
     /// Becomes a copy of another state of the same chip, in its own memory.
     pub fn copy_from(&mut self, other: &Self) {
         let mut memory = core::mem::take(&mut self.memory);
@@ -187,14 +189,14 @@ impl<M: Clone + Default> State<M> {
 /// Runs the tables of a chip on its state, and tells an observer what happens.
 pub struct Engine<'a, M, O> {
     tables: &'a Tables<'a>,
-    state: &'a mut State<M>,
+    state: &'a mut EngineState<M>,
     observer: &'a mut O,
 }
 
 impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
     /// The state must have been made from these tables.
     #[inline]
-    pub fn new(tables: &'a Tables<'a>, state: &'a mut State<M>, observer: &'a mut O) -> Self {
+    pub fn new(tables: &'a Tables<'a>, state: &'a mut EngineState<M>, observer: &'a mut O) -> Self {
         Self {
             tables,
             state,
@@ -207,7 +209,7 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
         self.state.address = address;
         if let Some((Bits(register, mask), lsb)) = self.tables.address_field {
             let bits = u64::from(address >> lsb) << mask.trailing_zeros();
-            self.load(Cell::of(register as usize), mask, bits);
+            self.load(RegisterCell::of(register as usize), mask, bits);
         }
     }
 
@@ -218,7 +220,7 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
     }
 
     #[inline(always)]
-    fn report(&mut self, event: Event) {
+    fn report(&mut self, event: RegisterEvent) {
         self.observer.event(self.state.now, event);
     }
 }

@@ -2,14 +2,14 @@
 
 /// One register, or one element of an array.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Cell {
+pub struct RegisterCell {
     /// An index into the map's registers.
     pub register: usize,
     /// The element of an array; otherwise 0.
     pub element: u32,
 }
 
-impl Cell {
+impl RegisterCell {
     /// A register that is no array, or element 0 of one.
     pub const fn of(register: usize) -> Self {
         Self {
@@ -21,7 +21,7 @@ impl Cell {
 
 /// What a byte is to the slave.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Role {
+pub enum ByteRole {
     /// Nothing: the slave is not addressed.
     #[default]
     Idle,
@@ -37,9 +37,9 @@ pub enum Role {
 
 /// The byte of a register that a data byte reached.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place {
+pub struct BytePlace {
     /// The register.
-    pub cell: Cell,
+    pub cell: RegisterCell,
     /// How far up the register the byte lies, in bits.
     pub shift: u8,
     /// The transfer comes to the register with this byte.
@@ -51,7 +51,7 @@ pub struct Place {
 /// Why a byte was refused or dropped, or did not come from a register.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Rule {
+pub enum ByteRule {
     /// The transfer is another device's, or has ended for this one.
     NotAddressed,
     /// The chip is in its busy time.
@@ -76,9 +76,9 @@ pub enum Rule {
 
 /// What one byte on the bus did.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Byte {
+pub struct ByteReport {
     /// What it was to the slave.
-    pub role: Role,
+    pub role: ByteRole,
     /// The byte itself.
     pub value: u8,
     /// The slave ACKed it. Never for a byte that is read.
@@ -86,7 +86,7 @@ pub struct Byte {
     /// The pointer at which data was taken or loaded; for a pointer's last byte, that pointer.
     pub pointer: u16,
     /// The register's byte behind it, if any.
-    pub place: Option<Place>,
+    pub place: Option<BytePlace>,
     /// It is a pointer that names a command.
     pub is_command: bool,
     /// It is a check byte.
@@ -96,24 +96,24 @@ pub struct Byte {
     /// The bits of a byte that is read whose value the map does not give.
     pub unknown: u8,
     /// Why it did not do the usual thing.
-    pub rule: Option<Rule>,
+    pub rule: Option<ByteRule>,
 }
 
 /// Something that happened to a chip's registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Event {
+pub enum RegisterEvent {
     /// A read sampled a register.
     Read {
         /// The register.
-        cell: Cell,
+        cell: RegisterCell,
         /// What the master gets.
         value: u64,
     },
     /// A write or a command has acted on a register. The resets that it triggers follow.
     Written {
         /// The register.
-        cell: Cell,
+        cell: RegisterCell,
         /// The bits written, and the stored value in any others.
         value: u64,
         /// The bits written.
@@ -122,7 +122,7 @@ pub enum Event {
     /// Hardware changed a register through its inputs.
     Driven {
         /// The register.
-        cell: Cell,
+        cell: RegisterCell,
         /// The levels or strobes.
         value: u64,
         /// The inputs.
@@ -131,11 +131,11 @@ pub enum Event {
     /// A rule stopped what the master asked for.
     Refused {
         /// Which.
-        rule: Rule,
+        rule: ByteRule,
         /// The pointer.
         pointer: u16,
         /// The register there, if any.
-        cell: Option<Cell>,
+        cell: Option<RegisterCell>,
     },
     /// The master restarted the watchdog.
     Kick,
@@ -146,7 +146,7 @@ pub enum Event {
     /// The watchdog is about to reset settings that differ from their power-on values.
     Undone {
         /// The register.
-        cell: Cell,
+        cell: RegisterCell,
         /// The bits that differ.
         bits: u64,
     },
@@ -162,12 +162,12 @@ pub trait Observer {
     const EXPIRIES: u64;
 
     /// An event at time `ns`.
-    fn event(&mut self, ns: u64, event: Event);
+    fn event(&mut self, ns: u64, event: RegisterEvent);
 }
 
 impl Observer for () {
     const EXPIRIES: u64 = 0;
 
     #[inline]
-    fn event(&mut self, _: u64, _: Event) {}
+    fn event(&mut self, _: u64, _: RegisterEvent) {}
 }

@@ -2,12 +2,12 @@
 
 use regtwin_tables::{Bits, Domain, Feed, Reset, Start, Tables};
 
-use super::{Cell, Engine, Event, Memory, Observer, State};
+use super::{Engine, EngineState, Memory, Observer, RegisterCell, RegisterEvent};
 
 const MILLISECOND: u64 = 1_000_000;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Timer {
+pub(super) struct WatchdogTimer {
     started: bool,
     /// Nanoseconds counted so far.
     count: u64,
@@ -18,7 +18,7 @@ pub(super) struct Timer {
     held: bool,
 }
 
-impl<M: Memory> State<M> {
+impl<M: Memory> EngineState<M> {
     /// When the watchdog will expire if nothing else happens.
     pub fn next_expiry(&self, tables: &Tables<'_>) -> Option<u64> {
         self.now.checked_add(self.until_expiry(tables)?)
@@ -75,7 +75,7 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
                 self.state.timer.expiries += skipped;
                 if skipped > 0 {
                     let events_each = 1 + self.watchdog_domains().count() as u64;
-                    self.report(Event::Skipped(skipped.saturating_mul(events_each)));
+                    self.report(RegisterEvent::Skipped(skipped.saturating_mul(events_each)));
                 }
             }
         }
@@ -110,7 +110,7 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
     }
 
     fn expire(&mut self) {
-        self.report(Event::Expiry);
+        self.report(RegisterEvent::Expiry);
         self.state.timer.expiries += 1;
         for (index, domain) in self.watchdog_domains() {
             self.report_undone(domain);
@@ -124,14 +124,14 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
         for &Reset(index, mask) in domain.resets.of(self.tables.resets) {
             let register = &self.tables.registers[index as usize];
             for element in 0..register.count {
-                let cell = Cell {
+                let cell = RegisterCell {
                     register: index as usize,
                     element,
                 };
                 let away = self.state.stored(self.tables, cell) ^ register.reset;
                 let bits = away & mask & register.stored;
                 if bits != 0 {
-                    self.report(Event::Undone { cell, bits });
+                    self.report(RegisterEvent::Undone { cell, bits });
                 }
             }
         }
@@ -153,7 +153,7 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
 
     pub(super) fn kick(&mut self) {
         (self.state.timer.started, self.state.timer.count) = (true, 0);
-        self.report(Event::Kick);
+        self.report(RegisterEvent::Kick);
     }
 
     #[inline(always)]
@@ -185,7 +185,7 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
     fn raise_fault(&mut self) {
         self.set_fault_condition(true);
         if let Some(Bits(register, mask)) = self.tables.watchdog.as_ref().and_then(|w| w.fault) {
-            self.load(Cell::of(register as usize), mask, mask);
+            self.load(RegisterCell::of(register as usize), mask, mask);
         }
     }
 

@@ -9,21 +9,21 @@
 use regtwin_tables::{Check, Direction, Habits, Snapshot, Step, Tables, WriteKind};
 
 use super::addressing::moved;
-use super::{Cell, Engine, Event, Memory, Observer, Role, State};
+use super::{ByteRole, Engine, EngineState, Memory, Observer, RegisterCell, RegisterEvent};
 
 /// The short way knows this many addresses, from 0.
 const ADDRESSES: usize = 256;
 
 /// What is at each of the lowest addresses.
 #[derive(Debug)]
-pub struct Wholes([Whole; ADDRESSES]);
+pub struct SingleStepTable([SingleStepRegister; ADDRESSES]);
 
 /// A register that every transfer sees at one address, and can take in one step. The default
 /// stands for anything else, and fits no transfer.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
-pub struct Whole {
-    cell: Cell,
+pub struct SingleStepRegister {
+    cell: RegisterCell,
     word: u32,
     bytes: u8,
     little_endian: bool,
@@ -39,9 +39,9 @@ pub struct Whole {
     after_write: u16,
 }
 
-impl Wholes {
+impl SingleStepTable {
     /// The state may be any, since none of them depends on it.
-    pub fn new<M: Memory>(tables: &Tables<'_>, state: &mut State<M>) -> Self {
+    pub fn new<M: Memory>(tables: &Tables<'_>, state: &mut EngineState<M>) -> Self {
         let is_fixed = tables
             .bursts
             .iter()
@@ -49,10 +49,10 @@ impl Wholes {
         let is_usual = tables.check == Check::None
             && tables.habits == Habits::DEFAULT
             && tables.pointer_bytes > 0;
-        let mut all = [Whole::default(); ADDRESSES];
+        let mut all = [SingleStepRegister::default(); ADDRESSES];
         if is_fixed && is_usual {
             for (address, whole) in (0..).zip(&mut all).take(tables.index.len()) {
-                *whole = Whole::at(tables, state, address).unwrap_or_default();
+                *whole = SingleStepRegister::at(tables, state, address).unwrap_or_default();
             }
         }
         for address in 0..ADDRESSES {
@@ -65,7 +65,11 @@ impl Wholes {
 
     /// The register that the first bytes of a write point to, and the bytes after them.
     #[inline(always)]
-    pub fn split<'a>(&self, tables: &Tables<'_>, bytes: &'a [u8]) -> Option<(&Whole, &'a [u8])> {
+    pub fn split<'a>(
+        &self,
+        tables: &Tables<'_>,
+        bytes: &'a [u8],
+    ) -> Option<(&SingleStepRegister, &'a [u8])> {
         let (low, data) = match bytes {
             [low, data @ ..] if tables.pointer_bytes == 1 => (low, data),
             [0, low, data @ ..] => (low, data),
@@ -75,8 +79,12 @@ impl Wholes {
     }
 }
 
-impl Whole {
-    fn at<M: Memory>(tables: &Tables<'_>, state: &mut State<M>, address: u16) -> Option<Self> {
+impl SingleStepRegister {
+    fn at<M: Memory>(
+        tables: &Tables<'_>,
+        state: &mut EngineState<M>,
+        address: u16,
+    ) -> Option<Self> {
         let target = state.target(tables, address, Direction::Both)?;
         let register = &tables.registers[target.cell.register];
         let is_plain =
@@ -139,7 +147,7 @@ impl Whole {
 
     /// The register and its new value, if these bytes are a write in one step.
     #[inline(always)]
-    pub fn written(&self, data: &[u8]) -> Option<(Cell, u64)> {
+    pub fn written(&self, data: &[u8]) -> Option<(RegisterCell, u64)> {
         let gather = |all: u64, &byte: &u8| (all << 8) | u64::from(byte);
         let value = match *data {
             _ if !self.is_stored_whole || data.len() != self.bytes.into() => return None,
@@ -153,22 +161,27 @@ impl Whole {
     }
 }
 
-impl<M: Memory> State<M> {
+impl<M: Memory> EngineState<M> {
     /// Whether it has reached time `ns`, and would ACK this address on a free bus.
     #[inline(always)]
     pub fn is_ready_for(&self, tables: &Tables<'_>, ns: u64, address: u8) -> bool {
         ns <= self.now
             && self.busy_until <= self.now
-            && self.next_role() == Role::Idle
+            && self.next_role() == ByteRole::Idle
             && address == self.address(tables)
     }
 }
 
-/// The state must be [ready](State::is_ready_for) for these.
+/// The state must be [ready](EngineState::is_ready_for) for these.
 impl<M: Memory, O: Observer> Engine<'_, M, O> {
     /// A transaction that reads from `first` on. Gives `false` if it cannot, and has done nothing.
     #[inline(always)]
-    pub fn read_whole(&mut self, wholes: &Wholes, first: &Whole, reply: &mut [u8]) -> bool {
+    pub fn read_whole(
+        &mut self,
+        wholes: &SingleStepTable,
+        first: &SingleStepRegister,
+        reply: &mut [u8],
+    ) -> bool {
         if reply.is_empty() || reply.len() > first.longest_read {
             return false;
         }
@@ -184,8 +197,8 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     #[inline(always)]
     fn read_alike<'w>(
         &mut self,
-        wholes: &'w Wholes,
-        mut whole: &'w Whole,
+        wholes: &'w SingleStepTable,
+        mut whole: &'w SingleStepRegister,
         reply: &mut [u8],
         (bytes, little_endian): (usize, bool),
     ) -> bool {
@@ -205,7 +218,8 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
                 (*byte, unsent) = (unsent as u8, unsent >> 8);
             }
             let cell = whole.cell;
-            self.observer.event(now, Event::Read { cell, value });
+            self.observer
+                .event(now, RegisterEvent::Read { cell, value });
             if later.len() < bytes {
                 break value;
             }
@@ -219,13 +233,13 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     }
 
     #[cold]
-    fn clear_whole(&mut self, cell: Cell, value: u64) {
+    fn clear_whole(&mut self, cell: RegisterCell, value: u64) {
         self.clear_by_read(&self.tables.registers[cell.register], cell, value);
     }
 
-    /// A transaction that stores the value which [`Whole::written`] gave.
+    /// A transaction that stores the value which [`SingleStepRegister::written`] gave.
     #[inline(always)]
-    pub fn write_whole(&mut self, whole: &Whole, value: u64) {
+    pub fn write_whole(&mut self, whole: &SingleStepRegister, value: u64) {
         self.address_was_acked();
         self.data_was_acked();
         (self.state.pointer, self.state.pointer_flags) = (whole.after_write, 0);

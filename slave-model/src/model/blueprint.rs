@@ -8,7 +8,7 @@ use regtwin_tables::Tables;
 
 use super::heap_memory::HeapMemory;
 use super::legend::{Legend, Names};
-use crate::engine::{Cell, State, Wholes};
+use crate::engine::{EngineState, RegisterCell, SingleStepTable};
 
 self_cell::self_cell!(
     /// Tables, and their owner unless they are constants.
@@ -27,7 +27,7 @@ pub struct Blueprint {
     pub(super) map: Option<Arc<Map>>,
     /// For each register, the settings that have invalid codes.
     pub(super) limited: Vec<Vec<Limited>>,
-    pub(super) wholes: Wholes,
+    pub(super) wholes: SingleStepTable,
 }
 
 /// A setting that has invalid codes.
@@ -70,8 +70,8 @@ impl Blueprint {
         });
         let limited = limited.collect();
         let lowered = tables.borrow_dependent();
-        let mut state = State::new(lowered, HeapMemory::new(lowered), 0);
-        let wholes = Wholes::new(lowered, &mut state);
+        let mut state = EngineState::new(lowered, HeapMemory::new(lowered), 0);
+        let wholes = SingleStepTable::new(lowered, &mut state);
         Arc::new(Self {
             tables,
             legend,
@@ -83,7 +83,7 @@ impl Blueprint {
 
     /// Whether a write may be a finding.
     #[inline(always)]
-    pub(super) fn is_suspect(&self, cell: Cell, value: u64) -> bool {
+    pub(super) fn is_suspect(&self, cell: RegisterCell, value: u64) -> bool {
         let register = &self.tables().registers[cell.register];
         let is_valid = |limited: &Limited| {
             let code = (value & limited.mask) >> limited.mask.trailing_zeros();

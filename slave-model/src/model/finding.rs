@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use crate::engine::{Event, Rule};
+use crate::engine::{ByteRule, RegisterEvent};
 
 /// How many registers are remembered for each kind of finding.
 const PER_KIND: usize = 32;
@@ -57,14 +57,14 @@ impl FindingKind {
     }
 
     /// The finding for a byte that met a rule. Polling a busy chip is no mistake.
-    pub(crate) fn of(rule: Rule) -> Option<Self> {
+    pub(crate) fn of(rule: ByteRule) -> Option<Self> {
         match rule {
-            Rule::NotAddressed | Rule::Busy => None,
-            Rule::Undefined | Rule::LeftOpen => Some(Self::UndefinedRegister),
-            Rule::NoBurst => Some(Self::UnsupportedBurst),
-            Rule::Locked => Some(Self::LockedWrite),
-            Rule::WrongCheck | Rule::MissingCheck => Some(Self::BadCheckByte),
-            Rule::FifoEmpty | Rule::FifoFull => Some(Self::FifoLimit),
+            ByteRule::NotAddressed | ByteRule::Busy => None,
+            ByteRule::Undefined | ByteRule::LeftOpen => Some(Self::UndefinedRegister),
+            ByteRule::NoBurst => Some(Self::UnsupportedBurst),
+            ByteRule::Locked => Some(Self::LockedWrite),
+            ByteRule::WrongCheck | ByteRule::MissingCheck => Some(Self::BadCheckByte),
+            ByteRule::FifoEmpty | ByteRule::FifoFull => Some(Self::FifoLimit),
         }
     }
 }
@@ -97,24 +97,24 @@ impl fmt::Display for Finding {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Record {
+struct FindingRecord {
     kind: FindingKind,
     address: u16,
     /// The first occurrence.
-    event: Event,
+    event: RegisterEvent,
     ns: u64,
     count: u64,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Findings {
-    records: Vec<Record>,
+    records: Vec<FindingRecord>,
     allowed: Vec<(FindingKind, u16)>,
 }
 
 impl Findings {
     #[cold]
-    pub fn add(&mut self, ns: u64, kind: FindingKind, address: u16, event: Event) {
+    pub fn add(&mut self, ns: u64, kind: FindingKind, address: u16, event: RegisterEvent) {
         if self.allowed.contains(&(kind, address)) {
             return;
         }
@@ -127,7 +127,7 @@ impl Findings {
             of_kind += 1;
         }
         if of_kind < PER_KIND {
-            self.records.push(Record {
+            self.records.push(FindingRecord {
                 kind,
                 address,
                 event,
@@ -146,8 +146,8 @@ impl Findings {
         self.records.clear();
     }
 
-    pub fn render(&self, describe: impl Fn(FindingKind, Event) -> String) -> Vec<Finding> {
-        let finding = |record: &Record| Finding {
+    pub fn render(&self, describe: impl Fn(FindingKind, RegisterEvent) -> String) -> Vec<Finding> {
+        let finding = |record: &FindingRecord| Finding {
             kind: record.kind,
             register: record.address,
             time: Duration::from_nanos(record.ns),

@@ -75,7 +75,7 @@ mod tests {
     use regtwin_map::Lowered;
 
     use super::*;
-    use crate::engine::{Cell, Engine, State};
+    use crate::engine::{Engine, EngineState, RegisterCell};
 
     #[test]
     fn a_fifo_takes_memory_for_what_it_holds() {
@@ -84,9 +84,9 @@ mod tests {
             DATA: {address: 0, access: ro, fifo: {depth: 65536, when_full: drop_oldest}},
             MODE: {address: 1, access: rw, reset: 0}}}";
         let lowered = Lowered::new(&regtwin_map::parse("q", yaml.as_bytes()).unwrap().map);
-        let (tables, data) = (lowered.tables(), Cell::of(0));
-        let mut state = State::new(&tables, HeapMemory::new(&tables), 0);
-        let words = |state: &State<HeapMemory>| {
+        let (tables, data) = (lowered.tables(), RegisterCell::of(0));
+        let mut state = EngineState::new(&tables, HeapMemory::new(&tables), 0);
+        let words = |state: &EngineState<HeapMemory>| {
             let memory = state.memory();
             memory.registers.len() + memory.fifos.len()
         };

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::blueprint::{Blueprint, Limited};
 use super::finding::{FindingKind, Findings};
-use super::log::{Ring, Slots};
-use crate::engine::{Cell, Event, Observer};
+use super::log::{LogEntries, Ring};
+use crate::engine::{Observer, RegisterCell, RegisterEvent};
 
 /// The observer of a [`Model`](super::Model).
 #[derive(Clone, Debug)]
@@ -14,7 +14,7 @@ pub struct Journal {
     pub(super) log: Ring,
     pub(super) findings: Findings,
     /// The events that have not been taken, if someone has asked for them.
-    pub(super) watched: Option<Vec<Event>>,
+    pub(super) watched: Option<Vec<RegisterEvent>>,
 }
 
 impl Journal {
@@ -28,15 +28,15 @@ impl Journal {
     }
 
     #[cold]
-    fn find(&mut self, ns: u64, kind: FindingKind, cell: Cell, event: Event) {
+    fn find(&mut self, ns: u64, kind: FindingKind, cell: RegisterCell, event: RegisterEvent) {
         let register = &self.blueprint.tables().registers[cell.register];
         self.findings
             .add(ns, kind, register.address_of(cell.element), event);
     }
 
     #[cold]
-    fn judge_write(&mut self, ns: u64, cell: Cell, value: u64, mask: u64) {
-        let event = Event::Written { cell, value, mask };
+    fn judge_write(&mut self, ns: u64, cell: RegisterCell, value: u64, mask: u64) {
+        let event = RegisterEvent::Written { cell, value, mask };
         let register = &self.blueprint.tables().registers[cell.register];
         // A value that is written byte by byte may be invalid until its last byte.
         let last_byte = || 0xFF << register.shift(register.bytes - 1);
@@ -64,21 +64,23 @@ impl Journal {
 }
 
 impl Observer for Journal {
-    const EXPIRIES: u64 = Slots::EXPIRIES;
+    const EXPIRIES: u64 = LogEntries::EXPIRIES;
 
     #[inline(always)]
-    fn event(&mut self, ns: u64, event: Event) {
+    fn event(&mut self, ns: u64, event: RegisterEvent) {
         if let Some(watched) = &mut self.watched {
             watched.push(event);
         }
         match event {
-            Event::Undone { cell, .. } => {
+            RegisterEvent::Undone { cell, .. } => {
                 self.find(ns, FindingKind::SettingsUndone, cell, event);
             }
-            Event::Written { cell, value, mask } if self.blueprint.is_suspect(cell, value) => {
+            RegisterEvent::Written { cell, value, mask }
+                if self.blueprint.is_suspect(cell, value) =>
+            {
                 self.judge_write(ns, cell, value, mask)
             }
-            Event::Refused { rule, pointer, .. } => {
+            RegisterEvent::Refused { rule, pointer, .. } => {
                 if let Some(kind) = FindingKind::of(rule) {
                     self.findings.add(ns, kind, pointer, event);
                 }

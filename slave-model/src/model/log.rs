@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::fmt;
 use std::time::Duration;
 
-use crate::engine::{Event, Observer};
+use crate::engine::{Observer, RegisterEvent};
 
 /// How many entries a log keeps.
 const CAPACITY: usize = 1024;
@@ -12,23 +12,23 @@ const CAPACITY: usize = 1024;
 #[derive(Clone, Debug, Default)]
 pub struct Ring {
     /// Made for the first entry, since many copies of a model never have one.
-    slots: Option<Box<Slots>>,
+    slots: Option<Box<LogEntries>>,
     /// The texts of the latest notes, oldest first.
     notes: VecDeque<Box<str>>,
 }
 
 /// The entries. As an observer it is enough for traffic that can cause no finding.
 #[derive(Clone, Debug)]
-pub struct Slots {
+pub struct LogEntries {
     /// Without an event it is a note.
-    events: [(u64, Option<Event>); CAPACITY],
+    events: [(u64, Option<RegisterEvent>); CAPACITY],
     /// How many were ever stored; the next goes at this index modulo the capacity.
     pushed: u64,
     /// How many were never stored, since later ones were certain to replace them.
     skipped: u64,
 }
 
-impl Slots {
+impl LogEntries {
     #[cold]
     fn new() -> Box<Self> {
         Box::new(Self {
@@ -39,25 +39,25 @@ impl Slots {
     }
 
     #[inline(always)]
-    fn push(&mut self, ns: u64, event: Option<Event>) {
+    fn push(&mut self, ns: u64, event: Option<RegisterEvent>) {
         self.events[(self.pushed % CAPACITY as u64) as usize] = (ns, event);
         self.pushed += 1;
     }
 
-    fn newest_first(&self) -> impl Iterator<Item = (u64, Option<Event>)> {
+    fn newest_first(&self) -> impl Iterator<Item = (u64, Option<RegisterEvent>)> {
         let numbers = (0..self.pushed).rev().take(CAPACITY);
         numbers.map(|number| self.events[(number % CAPACITY as u64) as usize])
     }
 }
 
-impl Observer for Slots {
+impl Observer for LogEntries {
     const EXPIRIES: u64 = CAPACITY as u64;
 
     #[inline(always)]
-    fn event(&mut self, ns: u64, event: Event) {
+    fn event(&mut self, ns: u64, event: RegisterEvent) {
         match event {
-            Event::Kick | Event::Undone { .. } => {}
-            Event::Skipped(count) => self.skipped = self.skipped.saturating_add(count),
+            RegisterEvent::Kick | RegisterEvent::Undone { .. } => {}
+            RegisterEvent::Skipped(count) => self.skipped = self.skipped.saturating_add(count),
             _ => self.push(ns, Some(event)),
         }
     }
@@ -65,8 +65,8 @@ impl Observer for Slots {
 
 impl Ring {
     #[inline(always)]
-    pub fn slots(&mut self) -> &mut Slots {
-        self.slots.get_or_insert_with(Slots::new)
+    pub fn slots(&mut self) -> &mut LogEntries {
+        self.slots.get_or_insert_with(LogEntries::new)
     }
 
     /// Forgets the entries, and keeps the memory.
@@ -86,12 +86,12 @@ impl Ring {
     }
 
     /// The events that it still has, newest first.
-    pub fn events(&self) -> impl Iterator<Item = Event> {
+    pub fn events(&self) -> impl Iterator<Item = RegisterEvent> {
         let entries = self.slots.iter().flat_map(|slots| slots.newest_first());
         entries.filter_map(|(_, event)| event)
     }
 
-    pub fn render(&self, describe: impl Fn(Event) -> String) -> Log {
+    pub fn render(&self, describe: impl Fn(RegisterEvent) -> String) -> Log {
         let Some(slots) = &self.slots else {
             return Log::default();
         };

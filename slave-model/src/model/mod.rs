@@ -15,7 +15,9 @@ use regtwin_map::{FieldId, Map};
 use regtwin_tables::{Direction, Tables};
 
 use crate::device::byte_by_byte;
-use crate::engine::{Byte, Cell, Engine, Event, Holder, Role, State};
+use crate::engine::{
+    ByteReport, ByteRole, Engine, EngineOwner, EngineState, RegisterCell, RegisterEvent,
+};
 use crate::{BusError, Device};
 pub use blueprint::Blueprint;
 pub use finding::{Finding, FindingKind};
@@ -29,9 +31,9 @@ pub use log::{Log, LogEntry};
 #[derive(Clone, Debug)]
 pub struct Model {
     blueprint: Arc<Blueprint>,
-    state: State<HeapMemory>,
+    state: EngineState<HeapMemory>,
     journal: Journal,
-    last_byte: Byte,
+    last_byte: ByteReport,
 }
 
 impl Model {
@@ -49,9 +51,9 @@ impl Model {
     pub fn of(blueprint: Arc<Blueprint>, ns: u64) -> Self {
         let memory = HeapMemory::new(blueprint.tables());
         Self {
-            state: State::new(blueprint.tables(), memory, ns),
+            state: EngineState::new(blueprint.tables(), memory, ns),
             journal: Journal::new(blueprint.clone()),
-            last_byte: Byte::default(),
+            last_byte: ByteReport::default(),
             blueprint,
         }
     }
@@ -77,7 +79,7 @@ impl Model {
 
     /// The events in its log, newest first.
     #[doc(hidden)]
-    pub fn logged_events(&self) -> impl Iterator<Item = Event> {
+    pub fn logged_events(&self) -> impl Iterator<Item = RegisterEvent> {
         self.journal.log.events()
     }
 
@@ -134,30 +136,30 @@ impl Model {
 
     /// What the latest `start`, `write` or `read` did. A whole `transaction` leaves it alone.
     #[inline]
-    pub fn last_byte(&self) -> &Byte {
+    pub fn last_byte(&self) -> &ByteReport {
         &self.last_byte
     }
 
     /// What the next byte will be to the slave, unless a START or STOP comes first.
     #[inline]
-    pub fn next_role(&self) -> Role {
+    pub fn next_role(&self) -> ByteRole {
         self.state.next_role()
     }
 
     /// The events since the last call. They are kept only from the first call on.
-    pub fn take_events(&mut self) -> std::vec::Drain<'_, Event> {
+    pub fn take_events(&mut self) -> std::vec::Drain<'_, RegisterEvent> {
         self.journal.watched.get_or_insert_default().drain(..)
     }
 
     /// The register that a read, or else a write, would reach at an address now.
-    pub fn locate(&self, address: u16) -> Option<Cell> {
+    pub fn locate(&self, address: u16) -> Option<RegisterCell> {
         let reached = |direction| self.state.locate(self.tables(), address, direction);
         reached(Direction::Read).or_else(|| reached(Direction::Write))
     }
 
     /// The value of a register, write-only fields included.
     #[inline]
-    pub fn value(&self, cell: Cell) -> u64 {
+    pub fn value(&self, cell: RegisterCell) -> u64 {
         self.state.stored(self.tables(), cell)
     }
 
@@ -174,7 +176,7 @@ impl Model {
     }
 
     /// A field's register, its mask there, and its lowest bit.
-    fn place(&self, id: FieldId) -> (Cell, u64, u32) {
+    fn place(&self, id: FieldId) -> (RegisterCell, u64, u32) {
         let field = self.legend().field(id.register, id.field);
         let mask = field.expect("the field is one of this map").mask;
         (id.into(), mask, mask.trailing_zeros())
@@ -226,12 +228,12 @@ impl Model {
     }
 
     /// Adds an entry to the FIFO of a register. Gives whether there was room.
-    pub fn push(&mut self, cell: Cell, value: u64) -> bool {
+    pub fn push(&mut self, cell: RegisterCell, value: u64) -> bool {
         self.engine().push(cell, value)
     }
 
     /// Takes the oldest entry from the FIFO of a register.
-    pub fn pop(&mut self, cell: Cell) -> Option<u64> {
+    pub fn pop(&mut self, cell: RegisterCell) -> Option<u64> {
         self.engine().pop(cell)
     }
 
@@ -246,7 +248,8 @@ impl Model {
         for register in 0..self.tables().registers.len() {
             let masks = &self.tables().registers[register];
             for element in 0..if masks.pulse == 0 { 0 } else { masks.count } {
-                self.engine().take_pulses(Cell { register, element }, !0);
+                self.engine()
+                    .take_pulses(RegisterCell { register, element }, !0);
             }
         }
     }
@@ -300,7 +303,7 @@ impl Model {
     }
 }
 
-impl From<FieldId> for Cell {
+impl From<FieldId> for RegisterCell {
     fn from(id: FieldId) -> Self {
         Self {
             register: id.register,
@@ -309,7 +312,7 @@ impl From<FieldId> for Cell {
     }
 }
 
-impl Holder for Model {
+impl EngineOwner for Model {
     type Memory = HeapMemory;
     type Observer = Journal;
 
@@ -319,7 +322,7 @@ impl Holder for Model {
     }
 
     #[inline]
-    fn state(&self) -> &State<Self::Memory> {
+    fn state(&self) -> &EngineState<Self::Memory> {
         &self.state
     }
 

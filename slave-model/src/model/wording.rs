@@ -2,11 +2,11 @@
 
 use super::legend::Entry;
 use super::{Blueprint, FindingKind};
-use crate::engine::{Cell, Event, Rule};
+use crate::engine::{ByteRule, RegisterCell, RegisterEvent};
 
 impl Blueprint {
     /// `NAME`, or `NAME[3]` for an element of an array.
-    fn label(&self, cell: Cell) -> String {
+    fn label(&self, cell: RegisterCell) -> String {
         let name = self.legend.register(cell.register);
         match self.tables().registers[cell.register].count {
             1 => name.into(),
@@ -15,32 +15,32 @@ impl Blueprint {
     }
 
     /// `NAME = value` for each field that passes `test`.
-    fn list(&self, cell: Cell, value: u64, test: impl Fn(&Entry<'_>) -> bool) -> String {
+    fn list(&self, cell: RegisterCell, value: u64, test: impl Fn(&Entry<'_>) -> bool) -> String {
         let chosen = self.legend.fields(cell.register).filter(test);
         let texts = chosen.map(|field| format!("{} = {}", field.name, field.describe(value)));
         texts.collect::<Vec<_>>().join(", ")
     }
 
-    fn access(&self, verb: &str, cell: Cell, value: u64, shown: u64) -> String {
+    fn access(&self, verb: &str, cell: RegisterCell, value: u64, shown: u64) -> String {
         let digits = 2 * usize::from(self.tables().registers[cell.register].bytes);
         let fields = self.list(cell, value, |field| field.mask & shown != 0);
         let text = format!("{verb} {} 0x{value:0digits$X}: {fields}", self.label(cell));
         text.trim_end_matches([':', ' ']).to_owned()
     }
 
-    pub(super) fn describe(&self, event: Event) -> String {
-        let masks = |cell: Cell| &self.tables().registers[cell.register];
+    pub(super) fn describe(&self, event: RegisterEvent) -> String {
+        let masks = |cell: RegisterCell| &self.tables().registers[cell.register];
         match event {
-            Event::Read { cell, value } => self.access(
+            RegisterEvent::Read { cell, value } => self.access(
                 "read",
                 cell,
                 value,
                 !(masks(cell).hidden | masks(cell).reserved),
             ),
-            Event::Written { cell, .. } if masks(cell).bytes == 0 => {
+            RegisterEvent::Written { cell, .. } if masks(cell).bytes == 0 => {
                 format!("command {}", self.label(cell))
             }
-            Event::Written { cell, value, mask } => {
+            RegisterEvent::Written { cell, value, mask } => {
                 let masks = masks(cell);
                 let flags = masks.cleared_by_one | masks.cleared_by_zero;
                 self.access(
@@ -50,21 +50,23 @@ impl Blueprint {
                     mask & (masks.stored | flags | (masks.pulse & value)),
                 )
             }
-            Event::Driven { cell, value, mask } => match value & masks(cell).cleared_by_hardware {
-                0 => format!(
-                    "hardware drives {}",
-                    self.list(cell, value, |f| f.mask & mask != 0)
-                ),
-                cleared => {
-                    let fields = self
-                        .legend
-                        .fields(cell.register)
-                        .filter(|f| f.mask & cleared != 0);
-                    let names: Vec<_> = fields.map(|field| field.name).collect();
-                    format!("hardware clears {}", names.join(", "))
+            RegisterEvent::Driven { cell, value, mask } => {
+                match value & masks(cell).cleared_by_hardware {
+                    0 => format!(
+                        "hardware drives {}",
+                        self.list(cell, value, |f| f.mask & mask != 0)
+                    ),
+                    cleared => {
+                        let fields = self
+                            .legend
+                            .fields(cell.register)
+                            .filter(|f| f.mask & cleared != 0);
+                        let names: Vec<_> = fields.map(|field| field.name).collect();
+                        format!("hardware clears {}", names.join(", "))
+                    }
                 }
-            },
-            Event::Refused {
+            }
+            RegisterEvent::Refused {
                 rule,
                 pointer,
                 cell,
@@ -72,35 +74,37 @@ impl Blueprint {
                 let place =
                     cell.map_or_else(|| format!("0x{pointer:02X}"), |cell| self.label(cell));
                 match rule {
-                    Rule::NotAddressed => "the transfer is another device's".into(),
-                    Rule::Busy => "the address is NACKed: the chip is busy".into(),
-                    Rule::Undefined | Rule::LeftOpen if cell.is_some() => {
+                    ByteRule::NotAddressed => "the transfer is another device's".into(),
+                    ByteRule::Busy => "the address is NACKed: the chip is busy".into(),
+                    ByteRule::Undefined | ByteRule::LeftOpen if cell.is_some() => {
                         format!("{place} cannot be reached in this direction")
                     }
-                    Rule::Undefined | Rule::LeftOpen => format!("register {place} is undefined"),
-                    Rule::NoBurst => format!("burst from {place} is not supported"),
-                    Rule::Locked => format!("{place} was written while it was locked"),
-                    Rule::WrongCheck => format!("the check byte for {place} is wrong"),
-                    Rule::MissingCheck => {
+                    ByteRule::Undefined | ByteRule::LeftOpen => {
+                        format!("register {place} is undefined")
+                    }
+                    ByteRule::NoBurst => format!("burst from {place} is not supported"),
+                    ByteRule::Locked => format!("{place} was written while it was locked"),
+                    ByteRule::WrongCheck => format!("the check byte for {place} is wrong"),
+                    ByteRule::MissingCheck => {
                         format!("a write to {place} lacks its check byte, and is dropped")
                     }
-                    Rule::FifoEmpty => format!("{place} was read while it was empty"),
-                    Rule::FifoFull => format!("{place} was written while it was full"),
+                    ByteRule::FifoEmpty => format!("{place} was read while it was empty"),
+                    ByteRule::FifoFull => format!("{place} was written while it was full"),
                 }
             }
-            Event::Undone { cell, bits } => {
+            RegisterEvent::Undone { cell, bits } => {
                 let lost = self.list(cell, masks(cell).reset ^ bits, |f| f.mask & bits != 0);
                 format!("the watchdog undid {lost} in {}", self.label(cell))
             }
-            Event::Reset(domain) => format!("reset {}", self.legend.domain(domain)),
-            Event::Kick => "watchdog restarted".into(),
-            Event::Expiry | Event::Skipped(_) => "watchdog expired".into(),
-            Event::PowerCycle => "power cycle".into(),
+            RegisterEvent::Reset(domain) => format!("reset {}", self.legend.domain(domain)),
+            RegisterEvent::Kick => "watchdog restarted".into(),
+            RegisterEvent::Expiry | RegisterEvent::Skipped(_) => "watchdog expired".into(),
+            RegisterEvent::PowerCycle => "power cycle".into(),
         }
     }
 
-    pub(super) fn describe_finding(&self, kind: FindingKind, event: Event) -> String {
-        let Event::Written { cell, value, mask } = event else {
+    pub(super) fn describe_finding(&self, kind: FindingKind, event: RegisterEvent) -> String {
+        let RegisterEvent::Written { cell, value, mask } = event else {
             return self.describe(event);
         };
         let (masks, label) = (&self.tables().registers[cell.register], self.label(cell));

@@ -5,7 +5,9 @@ use std::io::{self, Cursor, Write};
 use std::sync::LazyLock;
 
 use regtwin_map::Map;
-use regtwin_replay::{Checker, Format, Options, Recorder, Report, Start};
+use regtwin_replay::{
+    CaptureOptions, Checker, Listing, ListingFormat, ScenarioRecorder, StartingState,
+};
 
 #[rustfmt::skip]
 const NAMES: [&str; 7] = ["ina219", "gd30ws8663", "rtc8564", "mcp23017", "sht31", "ad5258", "24aa025"];
@@ -37,25 +39,25 @@ fn session(metadata: &[u8], samples: &[u8]) -> Result<Vec<u8>, rawzip::Error> {
 
 fn replay(capture: &[u8], choice: usize) {
     let (name, map) = (NAMES[choice % NAMES.len()], &MAPS[choice % MAPS.len()]);
-    let options = Options {
+    let options = CaptureOptions {
         sda: (choice % 19 == 1).then(|| "pins[1]".into()),
         spike_ns: if choice % 5 == 1 { 50 } else { 0 },
         bus: (choice % 13 == 1).then(|| "1".into()),
         address: (choice % 17 != 1).then_some(map.address),
-        ..Options::default()
+        ..CaptureOptions::default()
     };
     let mut checker = None;
     let format = if choice % 2 == 1 {
-        Format::Json
+        ListingFormat::Json
     } else {
-        Format::Text
+        ListingFormat::Text
     };
-    let mut report = Report::new(io::sink(), format).summary(choice % 4 == 2);
+    let mut report = Listing::new(io::sink(), format).summary(choice % 4 == 2);
     let mut scenario = Vec::new();
-    let mut recorder = Recorder::new(map, &mut scenario).unwrap();
+    let mut recorder = ScenarioRecorder::new(map, &mut scenario).unwrap();
     let result = regtwin_replay::read(Cursor::new(capture), &options, |transaction| {
         let address = Some(transaction.transfers[0].address());
-        let start = Start {
+        let start = StartingState {
             address,
             power_on: choice % 11 == 1,
         };

@@ -4,12 +4,12 @@
 use std::sync::{Arc, LazyLock};
 
 use regtwin_map::Map;
-use regtwin_scenario::{Addressed, Runner, Scenario, Step};
+use regtwin_scenario::{Addressed, Runner, Scenario, ScenarioStep};
 
 static MAP: LazyLock<Arc<Map>> =
     LazyLock::new(|| regtwin_map::bundled("gd30ws8663").unwrap().into());
 
-fn steps(scenario: &Scenario) -> Vec<&Step> {
+fn steps(scenario: &Scenario) -> Vec<&ScenarioStep> {
     scenario.lines().iter().map(|line| &line.step).collect()
 }
 

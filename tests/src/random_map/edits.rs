@@ -1,7 +1,7 @@
 //! Random edits of a map, of the kinds that its users make and may take for harmless.
 
 use fastrand::Rng;
-use regtwin_map::{Access, Field, Map, Register, Value};
+use regtwin_map::{Access, Field, FieldValues, Map, Register};
 
 use super::pick;
 
@@ -83,14 +83,14 @@ fn related_name(field: &Field, rng: &mut Rng) -> String {
 
 fn change_values(field: &mut Field, rng: &mut Rng) {
     match &mut field.value {
-        Value::Flag => field.description += "More.",
-        Value::Number(number) => {
+        FieldValues::Flag => field.description += "More.",
+        FieldValues::Number(number) => {
             let (lowest, highest) = number.encoding.range(field.width);
             let piece = &mut number.pieces[0];
             piece.min = pick(rng, &[piece.min, lowest]);
             piece.max = pick(rng, &[piece.max + 1, highest]);
         }
-        Value::Enum { variants, .. } => {
+        FieldValues::Enum { variants, .. } => {
             let at = rng.usize(..variants.len());
             respell(&mut variants[at].name, rng);
         }
@@ -103,7 +103,7 @@ fn add_field(register: &mut Register, model: &Field, rng: &mut Rng) -> Option<()
     (field.name, field.access) = (related_name(model, rng), pick(rng, &Access::ALL));
     field.reset_by.clear();
     if rng.bool() {
-        (field.width, field.value, field.reset) = (1, Value::Flag, 0);
+        (field.width, field.value, field.reset) = (1, FieldValues::Flag, 0);
     }
     let used = register.mask(|_| true);
     let places = 0..=register.bits.checked_sub(field.width)?;

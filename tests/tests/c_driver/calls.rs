@@ -1,7 +1,7 @@
 //! Every call that a map's drivers offer, in C and in Rust.
 
 use regtwin_map::names::{snake, upper};
-use regtwin_map::{Access, Field, Map, Number, Register, Value};
+use regtwin_map::{Access, Field, FieldValues, Map, Number, Register};
 
 /// One call. Both texts use `chip`, `index` and `n`; see `harness.c` and `harness.rs.in`.
 pub struct Call {
@@ -125,8 +125,8 @@ impl List<'_> {
         let (p, chip, f) = (self.p, self.chip, &field.ident);
         let named = format!("fields::{}.at(index)?", with_letter("_", upper(f)));
         let (ty, member) = match &field.value {
-            Value::Flag => ("bool".into(), ""),
-            Value::Number(Number {
+            FieldValues::Flag => ("bool".into(), ""),
+            FieldValues::Number(Number {
                 unit: Some(unit), ..
             }) => {
                 let name = unit.base_name().to_lowercase();
@@ -136,8 +136,8 @@ impl List<'_> {
                 (format!("{p}_{name}_t"), ".value")
             }
             _ if field.encoding().is_signed() => ("int32_t".into(), ""),
-            Value::Number { .. } => ("uint32_t".into(), ""),
-            Value::Enum { .. } => (format!("{p}_{f}_enum_t"), ""),
+            FieldValues::Number { .. } => ("uint32_t".into(), ""),
+            FieldValues::Enum { .. } => (format!("{p}_{f}_enum_t"), ""),
         };
         let setting = match member {
             "" => format!("({ty})n"),
@@ -157,7 +157,9 @@ impl List<'_> {
             );
         }
         let verb = match field.access {
-            Access::Pulse if field.value == Value::Flag => return self.plain("fire", f, &named),
+            Access::Pulse if field.value == FieldValues::Flag => {
+                return self.plain("fire", f, &named);
+            }
             Access::WriteOneClear | Access::WriteZeroClear => {
                 return self.plain("clear", f, &named);
             }
@@ -190,9 +192,9 @@ impl List<'_> {
 /// The values at and around a field's limits that its Rust type can hold.
 fn numbers(field: &Field) -> Vec<i64> {
     match &field.value {
-        Value::Flag => vec![0, 1],
-        Value::Enum { variants, .. } => variants.iter().map(|v| v.code as i64).collect(),
-        Value::Number(number) => {
+        FieldValues::Flag => vec![0, 1],
+        FieldValues::Enum { variants, .. } => variants.iter().map(|v| v.code as i64).collect(),
+        FieldValues::Number(number) => {
             let bits = field.width.next_power_of_two().max(8);
             let (low, high): (i128, i128) = match (number.unit, number.encoding.is_signed()) {
                 (Some(unit), _) if unit.per.is_some() => (i64::MIN.into(), i64::MAX.into()),

@@ -2,7 +2,7 @@
 
 use embedded_hal::i2c::Operation::{Read, Write};
 use pretty_assertions::assert_eq;
-use regtwin_model::engine::Holder;
+use regtwin_model::engine::EngineOwner;
 use regtwin_model::{Device, Model};
 use regtwin_tests::random_map::{random_addressing_map, random_map};
 

@@ -32,11 +32,11 @@ const WATCHED: [Signal; 8] = [
 
 /// While it lives, the watched signals are queued for reading. So the bus stays up for a command
 /// that uses it while it shuts down, and the files are always removed.
-pub struct Signals {
+pub struct SignalQueue {
     earlier_mask: SigSet,
 }
 
-impl Signals {
+impl SignalQueue {
     pub fn take() -> io::Result<Self> {
         // An inherited "ignore" would throw the command's exit status away.
         // SAFETY: the default action runs no code of ours.
@@ -117,7 +117,7 @@ fn relay(child: &mut Child, terminated_at: &mut Option<Instant>) -> io::Result<E
     Ok(ExitStatus::from_raw(SIGTERM as i32))
 }
 
-impl Drop for Signals {
+impl Drop for SignalQueue {
     fn drop(&mut self) {
         _ = self.earlier_mask.thread_set_mask();
     }

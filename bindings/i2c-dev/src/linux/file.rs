@@ -5,8 +5,8 @@ use std::ffi::{c_int, c_ulong};
 use nix::libc::{O_RDONLY, O_RDWR, O_WRONLY};
 use regtwin_model::Bus;
 
-use super::wire::{self, Call, Request, Success};
-use crate::adapter::{self, Client, Direction, Message};
+use super::wire::{self, Request, Success, SystemCall};
+use crate::adapter::{self, Client, Message, MessageDirection};
 use crate::{Errno, Input, smbus};
 
 // From <linux/i2c-dev.h>.
@@ -69,22 +69,24 @@ impl OpenFile {
     fn call(&mut self, request: Request<'_>, bus: &Bus) -> Result<Success, Errno> {
         let allows = |mode| [mode, O_RDWR].contains(&self.access_mode);
         let (direction, bytes) = match request.call {
-            Call::Open => {
+            SystemCall::Open => {
                 (self.opened, self.access_mode) = (true, request.argument as c_int);
                 return Ok(Success::default());
             }
             _ if !self.opened => return Err(Errno::EBADF),
-            Call::AccessMode => {
+            SystemCall::AccessMode => {
                 let (result, outputs) = (self.access_mode as usize, Vec::new());
                 return Ok(Success { result, outputs });
             }
-            Call::Ioctl(command) => return self.ioctl(command, request, bus),
-            Call::Read if allows(O_RDONLY) => {
+            SystemCall::Ioctl(command) => return self.ioctl(command, request, bus),
+            SystemCall::Read if allows(O_RDONLY) => {
                 let count = request.argument.min(MAX_BYTES as u64);
-                (Direction::Read, vec![0; count as usize])
+                (MessageDirection::Read, vec![0; count as usize])
             }
-            Call::Write if allows(O_WRONLY) => (Direction::Write, request.input.0.to_vec()),
-            Call::Read | Call::Write => return Err(Errno::EBADF),
+            SystemCall::Write if allows(O_WRONLY) => {
+                (MessageDirection::Write, request.input.0.to_vec())
+            }
+            SystemCall::Read | SystemCall::Write => return Err(Errno::EBADF),
         };
         let result = bytes.len();
         let outputs = transfer(bus, vec![self.client.message(direction, bytes)])?;
@@ -123,7 +125,7 @@ impl OpenFile {
 /// Gives the bytes of each message that reads.
 fn transfer(bus: &Bus, mut messages: Vec<Message>) -> Result<Vec<Vec<u8>>, Errno> {
     adapter::transfer(bus, &mut messages)?;
-    messages.retain(|message| message.direction != Direction::Write);
+    messages.retain(|message| message.direction != MessageDirection::Write);
     Ok(messages.into_iter().map(|message| message.bytes).collect())
 }
 

@@ -13,15 +13,15 @@ use std::process::ExitStatus;
 use std::sync::Arc;
 use std::time::Duration;
 
-use regtwin_board::{Board, Script};
+use regtwin_board::{Board, TimedScenario};
 use regtwin_model::nanos;
 
 pub use child::pass_on;
 pub use node::Node;
 pub use preload_warnings::warnings;
 
-use crate::Options;
-use child::Signals;
+use crate::NodeOptions;
+use child::SignalQueue;
 
 /// Runs `command`, which is a program and its arguments, with the chips of `board` on its bus.
 ///
@@ -30,8 +30,8 @@ use child::Signals;
 /// function has returned.
 pub fn run(
     board: &Board,
-    mut script: Option<&mut Script<'_>>,
-    options: Options,
+    mut script: Option<&mut TimedScenario<'_>>,
+    options: NodeOptions,
     command: &[OsString],
 ) -> Result<ExitStatus, String> {
     board.bus()?;
@@ -44,7 +44,7 @@ pub fn run(
     catch_up(nanos(options.start_at));
 
     // Before there is anything to clean up, and dropped after it.
-    let signals = Signals::take().map_err(|error| format!("cannot watch signals: {error}"))?;
+    let signals = SignalQueue::take().map_err(|error| format!("cannot watch signals: {error}"))?;
     let node = Arc::new(Node::new(options.bus)?);
     let child = signals.spawn(command, &node.environment())?;
     let serve = || -> std::io::Result<ExitStatus> {

@@ -12,10 +12,10 @@ use super::wire::Request;
 /// It never waits for one client, so a process that a debugger has stopped holds up no other.
 pub struct Server {
     listener: UnixListener,
-    clients: Vec<Client>,
+    clients: Vec<Connection>,
 }
 
-struct Client {
+struct Connection {
     stream: UnixStream,
     /// The request so far, and then what is left of the reply.
     bytes: Vec<u8>,
@@ -39,7 +39,7 @@ impl Server {
             match self.listener.accept() {
                 Ok((stream, _)) => {
                     stream.set_nonblocking(true)?;
-                    self.clients.push(Client {
+                    self.clients.push(Connection {
                         stream,
                         bytes: Vec::new(),
                         answered: false,
@@ -77,7 +77,7 @@ impl Server {
     }
 }
 
-impl Client {
+impl Connection {
     /// Gets as far as it can without waiting.
     fn proceed(&mut self, answer: &mut impl FnMut(Request<'_>) -> Vec<u8>) -> io::Result<()> {
         let mut piece = [0; 8192];

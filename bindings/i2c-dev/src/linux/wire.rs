@@ -8,7 +8,7 @@ const HEADER: usize = 24;
 
 /// Which call the program made.
 #[derive(Clone, Copy, Debug)]
-pub enum Call {
+pub enum SystemCall {
     /// The argument is the access mode.
     Open,
     AccessMode,
@@ -20,7 +20,7 @@ pub enum Call {
 
 /// One call on an open bus.
 pub struct Request<'a> {
-    pub call: Call,
+    pub call: SystemCall,
     /// What the last reply for this open file asked the shim to keep.
     pub state: u32,
     pub argument: u64,
@@ -36,11 +36,11 @@ impl<'a> Request<'a> {
         let [size, call, state, command] = [0, 1, 2, 3].map(|i| u32::from_ne_bytes(words[i]));
         Some(Self {
             call: match call {
-                0 => Call::Open,
-                1 => Call::AccessMode,
-                2 => Call::Read,
-                3 => Call::Write,
-                _ => Call::Ioctl(command),
+                0 => SystemCall::Open,
+                1 => SystemCall::AccessMode,
+                2 => SystemCall::Read,
+                3 => SystemCall::Write,
+                _ => SystemCall::Ioctl(command),
             },
             state,
             argument: u64::from_ne_bytes(*header.last_chunk()?),

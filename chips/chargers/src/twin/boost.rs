@@ -1,6 +1,8 @@
 //! A boost charger's operating point, from the balance of power.
 
-use regtwin_power::engine::{Feed, Flow, Limit, Setup, Source, first_root};
+use regtwin_power::engine::{
+    ChargeFlow, LimitedSource, LimitingLoop, Setup, VoltageSource, first_root,
+};
 
 /// A boost converter, and a FET from its output to the battery.
 pub struct Boost {
@@ -20,7 +22,12 @@ pub struct Boost {
 
 impl Boost {
     /// Charges `battery`, as seen past its load.
-    pub fn solve(&self, setup: &Setup, supply: Feed, battery: Source) -> Flow {
+    pub fn solve(
+        &self,
+        setup: &Setup,
+        supply: LimitedSource,
+        battery: VoltageSource,
+    ) -> ChargeFlow {
         let (least, efficiency) = (self.least_output, self.efficiency);
         let vbat = |current: f64| battery.volts_at(current).max(0.0);
         let power_in = |current: f64| vbat(current).max(least) * current / efficiency;
@@ -30,10 +37,10 @@ impl Boost {
         let dropping = first_root(least / efficiency - battery.volts, battery.ohms, budget)
             .max(budget / (least / efficiency));
         let fully_on = first_root(battery.volts * waste, -battery.ohms * waste, budget);
-        let (mut current, mut limit) = Limit::least([
-            (battery.accepts(self.voltage), Limit::Voltage),
-            (self.current, Limit::Current),
-            (dropping.min(fully_on), Limit::Thermal),
+        let (mut current, mut limit) = LimitingLoop::least([
+            (battery.accepts(self.voltage), LimitingLoop::Voltage),
+            (self.current, LimitingLoop::Current),
+            (dropping.min(fully_on), LimitingLoop::Thermal),
         ]);
 
         let input = supply.source.loaded(self.quiescent);
@@ -47,9 +54,9 @@ impl Boost {
             };
             let power = vin * (iin - self.quiescent).max(0.0) * efficiency;
             let carried = first_root(battery.volts, -battery.ohms, power).min(power / least);
-            (current, limit) = (current.min(carried), Limit::InputVoltage);
+            (current, limit) = (current.min(carried), LimitingLoop::InputVoltage);
         }
-        Flow {
+        ChargeFlow {
             current,
             limit,
             vin,

@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use regtwin_power::engine::{
-    Context, Flow, Lockout, Logic, Part, Phase, Point, Profile, Rate, Sensor, Setup, Source, Spec,
-    Threshold,
+    ChargeFlow, ChargePhase, ChargerLogic, Component, Context, Lockout, OperatingPoint, Profile,
+    Rate, Setup, Spec, ThermistorCircuit, Threshold, VoltageSource,
 };
 use regtwin_power::{Corner, Unit};
 
 use super::boost::Boost;
-use super::table::{Row, resistor};
+use super::table::{ElectricalRow, resistor};
 
 const SPEC: Spec = Spec {
     name: "jw3903",
@@ -17,20 +17,20 @@ const SPEC: Spec = Spec {
     max_supply: 20.0,
     max_battery: 20.0,
     theta_ja: 48.0,
-    sensor: Some(Sensor::PullUp(10e3)),
+    sensor: Some(ThermistorCircuit::PullUp(10e3)),
     sensor_in_pack: false,
     parts: &[
         resistor("richg", Some(10e3), &[(4e3, 50e3)]),
         resistor("rvset", None, &RVSET_BANDS),
         resistor("rtimer", Some(100e3), &[(1e3, 10e6)]),
-        Part {
+        Component {
             name: "vdpm",
             unit: Unit::Volts,
             default: None,
             ranges: &[(1.1, 5.5)],
             may_be_open: true,
         },
-        Part {
+        Component {
             name: "efficiency",
             unit: Unit::Percent,
             default: Some(90.0),
@@ -65,7 +65,7 @@ const RVSET_BANDS: [(f64, f64); 4] = [
     (35e3, f64::INFINITY),
 ];
 /// For each of those bands.
-const V_BAT_FULL: [Row; 4] = [
+const V_BAT_FULL: [ElectricalRow; 4] = [
     [8.657, 8.7, 8.743],
     [12.985, 13.05, 13.115],
     [12.537, 12.6, 12.663],
@@ -73,33 +73,34 @@ const V_BAT_FULL: [Row; 4] = [
 ];
 
 /// Pairs of rows are the rising and the falling threshold.
-const V_IN_UVLO: [Row; 2] = [[3.5, 3.65, 3.8], [3.4, 3.55, 3.7]];
-const V_IN_OVP: [Row; 2] = [[5.75, 6.05, 6.35], [5.5, 5.75, 6.0]];
-const V_NTC_COLD: [Row; 2] = [[0.722, 0.732, 0.742], [0.678, 0.688, 0.698]];
-const V_NTC_HOT: [Row; 2] = [[0.358, 0.368, 0.378], [0.319, 0.329, 0.339]];
-const V_BAT_OVP: [Row; 2] = [[1.02, 1.04, 1.06], [1.0, 1.02, 1.04]];
+const V_IN_UVLO: [ElectricalRow; 2] = [[3.5, 3.65, 3.8], [3.4, 3.55, 3.7]];
+const V_IN_OVP: [ElectricalRow; 2] = [[5.75, 6.05, 6.35], [5.5, 5.75, 6.0]];
+const V_NTC_COLD: [ElectricalRow; 2] = [[0.722, 0.732, 0.742], [0.678, 0.688, 0.698]];
+const V_NTC_HOT: [ElectricalRow; 2] = [[0.358, 0.368, 0.378], [0.319, 0.329, 0.339]];
+const V_BAT_OVP: [ElectricalRow; 2] = [[1.02, 1.04, 1.06], [1.0, 1.02, 1.04]];
 const T_UVLO: [Duration; 2] = [Duration::from_millis(256), Duration::from_millis(30)];
 const T_OV_FAULT: Duration = Duration::from_millis(1);
 /// tOV_REL, tNTC, tNTC_RE and tBAT_OVP.
 const T_FAULT_MS: [u64; 3] = [27, 30, 33];
 const T_FULL_MS: [u64; 3] = [450, 500, 550];
-const I_Q_BAT_SHUTDOWN: Row = [0.6e-6, 0.6e-6, 1e-6];
-const I_Q_BAT: Row = [50e-6, 50e-6, 100e-6];
-const I_Q_IN_IDLE: Row = [0.8e-3, 0.8e-3, 1e-3];
-const I_Q_IN: Row = [3e-3, 3e-3, 5e-3];
-const V_VSEN_REF: Row = [1.045, 1.1, 1.155];
+const I_Q_BAT_SHUTDOWN: ElectricalRow = [0.6e-6, 0.6e-6, 1e-6];
+const I_Q_BAT: ElectricalRow = [50e-6, 50e-6, 100e-6];
+const I_Q_IN_IDLE: ElectricalRow = [0.8e-3, 0.8e-3, 1e-3];
+const I_Q_IN: ElectricalRow = [3e-3, 3e-3, 5e-3];
+const V_VSEN_REF: ElectricalRow = [1.045, 1.1, 1.155];
 /// The charge current times RICHG, in volts.
 const ICHG_GAIN: f64 = 10e3;
 const I_CC: [(f64, [f64; 2]); 2] = [(0.2, [0.15, 0.25]), (1.0, [0.9, 1.1])];
 const V_RECHG: f64 = 0.2;
-const I_TERM: Row = [0.05, 0.1, 0.15];
-const I_PRE: Row = [0.05, 0.1, 0.15];
+const I_TERM: ElectricalRow = [0.05, 0.1, 0.15];
+const I_PRE: ElectricalRow = [0.05, 0.1, 0.15];
 /// For two and for three cells: VBAT_PRE rising, its hysteresis, and BD during pre-charge.
-const PRE_CHARGE: [(Row, f64, f64); 2] = [([5.4, 5.6, 5.8], 0.2, 6.0), ([8.1, 8.4, 8.7], 0.4, 8.4)];
+const PRE_CHARGE: [(ElectricalRow, f64, f64); 2] =
+    [([5.4, 5.6, 5.8], 0.2, 6.0), ([8.1, 8.4, 8.7], 0.4, 8.4)];
 const T_J_REG: f64 = 145.0;
 const T_SHUT: Threshold = Threshold::rising(165.0, 20.0);
 /// With 100 kΩ.
-const T_CHG_HOURS: Row = [4.0, 4.5, 5.0];
+const T_CHG_HOURS: ElectricalRow = [4.0, 4.5, 5.0];
 const TRICKLE_RATE: Rate = Rate::times(5);
 
 /// The place of RVSET in [`RVSET_BANDS`].
@@ -129,7 +130,7 @@ pub struct Jw3903Logic {
     overheated: Lockout,
     timed_out: bool,
     /// Goes on through a fault, as the timer does.
-    phase: Phase,
+    phase: ChargePhase,
 }
 
 impl Jw3903Logic {
@@ -151,7 +152,7 @@ impl Jw3903Logic {
         faults.iter().find(|fault| fault.0).map(|fault| fault.1)
     }
 
-    fn pre_charge(&self) -> (Row, f64, f64) {
+    fn pre_charge(&self) -> (ElectricalRow, f64, f64) {
         PRE_CHARGE[usize::from(is_three_cells(self.band))]
     }
 
@@ -199,9 +200,9 @@ impl Jw3903Logic {
     /// Whether the safety timer has expired. Each phase has its own name, so a change restarts it.
     fn timer_expired(&self, cx: &mut Context<'_>) -> bool {
         let (name, rate) = match self.phase {
-            Phase::Trickle => ("trickle timer", TRICKLE_RATE),
-            Phase::Fast => ("fast timer", Rate::NORMAL),
-            Phase::Off | Phase::Done => return false,
+            ChargePhase::Trickle => ("trickle timer", TRICKLE_RATE),
+            ChargePhase::Fast => ("fast timer", Rate::NORMAL),
+            ChargePhase::Off | ChargePhase::Done => return false,
         };
         cx.setup.part("rtimer").is_some_and(|ohms| {
             let hours = self.corner.of(T_CHG_HOURS) * ohms / 100e3;
@@ -210,7 +211,7 @@ impl Jw3903Logic {
     }
 }
 
-impl Logic for Jw3903Logic {
+impl ChargerLogic for Jw3903Logic {
     fn spec(&self) -> &'static Spec {
         &SPEC
     }
@@ -219,7 +220,7 @@ impl Logic for Jw3903Logic {
         2 + u8::from(is_three_cells(band(setup)))
     }
 
-    fn solve(&self, setup: &Setup, battery: Source, load: f64) -> Point {
+    fn solve(&self, setup: &Setup, battery: VoltageSource, load: f64) -> OperatingPoint {
         let (corner, profile) = (self.corner, self.profile(setup));
         let (supply, enabled) = (setup.supply(0), setup.is_high("en"));
         let quiescent = corner.of(if enabled { I_Q_IN } else { I_Q_IN_IDLE });
@@ -227,10 +228,10 @@ impl Logic for Jw3903Logic {
         let Some(current) = self.phase.current(&profile).filter(|_| switching) else {
             let asleep = !enabled && !self.present;
             let leakage = corner.of(if asleep { I_Q_BAT_SHUTDOWN } else { I_Q_BAT });
-            return Flow::off(supply, quiescent).point(setup, battery, load, leakage);
+            return ChargeFlow::off(supply, quiescent).point(setup, battery, load, leakage);
         };
         let bd = match self.phase {
-            Phase::Trickle => self.pre_charge().2,
+            ChargePhase::Trickle => self.pre_charge().2,
             _ => profile.fast_above.falling,
         };
         let boost = Boost {
@@ -260,16 +261,17 @@ impl Logic for Jw3903Logic {
         self.timed_out = on && (self.timed_out || self.timer_expired(cx));
     }
 
-    fn state(&self, point: &Point) -> &'static str {
+    fn state(&self, point: &OperatingPoint) -> &'static str {
         match (self.fault(), self.phase) {
             _ if !self.present => "off",
-            (_, Phase::Off) if !self.timed_out => "shutdown",
+            (_, ChargePhase::Off) if !self.timed_out => "shutdown",
             (Some(fault), _) => fault,
             (None, phase) => phase.name(point.limit),
         }
     }
 
     fn pulls_low(&self, output: usize) -> bool {
-        self.fault().is_none() && [self.phase.is_charging(), self.phase == Phase::Done][output]
+        self.fault().is_none()
+            && [self.phase.is_charging(), self.phase == ChargePhase::Done][output]
     }
 }

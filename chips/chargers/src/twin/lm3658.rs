@@ -4,11 +4,11 @@ use std::time::Duration;
 
 use regtwin_power::Corner;
 use regtwin_power::engine::{
-    Context, Flow, Limit, Linear, Lockout, Logic, Phase, Point, Profile, Rate, Sensor, Setup,
-    Source, Spec, Threshold,
+    ChargeFlow, ChargePhase, ChargerLogic, Context, LimitingLoop, Linear, Lockout, OperatingPoint,
+    Profile, Rate, Setup, Spec, ThermistorCircuit, Threshold, VoltageSource,
 };
 
-use super::table::{Row, resistor};
+use super::table::{ElectricalRow, resistor};
 
 const SPEC: Spec = Spec {
     name: "lm3658",
@@ -16,7 +16,7 @@ const SPEC: Spec = Spec {
     max_supply: 6.5,
     max_battery: 6.5,
     theta_ja: 54.0,
-    sensor: Some(Sensor::Current(I_TSENSE[1])),
+    sensor: Some(ThermistorCircuit::Current(I_TSENSE[1])),
     sensor_in_pack: true,
     parts: &[resistor("riset", Some(5e3), &[(2.5e3, 50e3)])],
     inputs: &[("en_b", false), ("usb_sel", false)],
@@ -50,13 +50,13 @@ const SPEC_B: Spec = Spec {
 const AC: usize = 0;
 const USB: usize = 1;
 
-const I_CC_PD: Row = [1e-6, 1e-6, 5e-6];
-const I_CC_STBY: Row = [400e-6, 400e-6, 600e-6];
-const I_BATT_PD: Row = [0.01e-6, 0.01e-6, 2e-6];
-const I_BATT_MAINT: Row = [7e-6, 7e-6, 15e-6];
+const I_CC_PD: ElectricalRow = [1e-6, 1e-6, 5e-6];
+const I_CC_STBY: ElectricalRow = [400e-6, 400e-6, 600e-6];
+const I_BATT_PD: ElectricalRow = [0.01e-6, 0.01e-6, 2e-6];
+const I_BATT_MAINT: ElectricalRow = [7e-6, 7e-6, 15e-6];
 const V_OK_CHG: Threshold = Threshold::rising(0.2, 0.15);
 const V_POR: f64 = 3.0;
-const V_TERM: Row = [4.2 * 0.9965, 4.2, 4.2 * 1.0035];
+const V_TERM: ElectricalRow = [4.2 * 0.9965, 4.2, 4.2 * 1.0035];
 /// Each input's drop-out voltage over the current that it is given for.
 const OHMS: [f64; 2] = [0.5 / 1.0, 0.25 / I_USB_H[1]];
 const K_ISET: f64 = 2500.0;
@@ -65,23 +65,23 @@ const I_CHG: [(f64, [f64; 2]); 3] = [
     (K_ISET / 5e3, [0.465, 0.535]),
     (K_ISET / 3.3e3, [0.7, 0.82]),
 ];
-const I_USB_L: Row = [0.08, 0.09, 0.1];
-const I_USB_H: Row = [0.4, 0.45, 0.5];
-const I_PREQUAL: Row = [0.035, 0.045, 0.055];
-const V_FULL_RATE: Row = [2.9, 3.0, 3.1];
-const V_FULL_RATE_HYS: Row = [0.05, 0.06, 0.07];
+const I_USB_L: ElectricalRow = [0.08, 0.09, 0.1];
+const I_USB_H: ElectricalRow = [0.4, 0.45, 0.5];
+const I_PREQUAL: ElectricalRow = [0.035, 0.045, 0.055];
+const V_FULL_RATE: ElectricalRow = [2.9, 3.0, 3.1];
+const V_FULL_RATE_HYS: ElectricalRow = [0.05, 0.06, 0.07];
 /// These two are shares of the full-rate current.
-const I_EOC: Row = [0.07, 0.09, 0.11];
-const I_TOPOFF: Row = [0.0125, 0.025, 0.0375];
-const V_RESTART: Row = [3.94, 4.0, 4.07];
-const V_TL: Row = [0.46, 0.49, 0.52];
-const V_TH: Row = [2.44, 2.49, 2.54];
-const I_TSENSE: Row = [94e-6, 100e-6, 106e-6];
+const I_EOC: ElectricalRow = [0.07, 0.09, 0.11];
+const I_TOPOFF: ElectricalRow = [0.0125, 0.025, 0.0375];
+const V_RESTART: ElectricalRow = [3.94, 4.0, 4.07];
+const V_TL: ElectricalRow = [0.46, 0.49, 0.52];
+const V_TH: ElectricalRow = [2.44, 2.49, 2.54];
+const I_TSENSE: ElectricalRow = [94e-6, 100e-6, 106e-6];
 const T_REG: f64 = 120.0;
 /// The hysteresis is not in the datasheet.
 const T_SD: Threshold = Threshold::rising(165.0, 20.0);
-const V_TLDO: Row = [3.95, 4.0, 4.0];
-const V_LDO: Row = [4.2 * 0.97, 4.2, 4.2 * 1.03];
+const V_TLDO: ElectricalRow = [3.95, 4.0, 4.0];
+const V_LDO: ElectricalRow = [4.2 * 0.97, 4.2, 4.2 * 1.03];
 const I_LDO: f64 = 1.0;
 /// Assumed: what is left for the capacitor while the LDO starts into a heavy load.
 const I_LDO_START: f64 = 10e-3;
@@ -102,7 +102,7 @@ pub enum Version {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Mode {
+enum Lm3658Mode {
     PowerDown,
     Disabled,
     Overheated,
@@ -127,8 +127,8 @@ pub struct Lm3658Logic {
     overheated: Lockout,
     bad_battery: bool,
     /// Stays as it is while the charge is interrupted.
-    phase: Phase,
-    /// The first part of [`Phase::Done`].
+    phase: ChargePhase,
+    /// The first part of [`ChargePhase::Done`].
     topping_off: bool,
 }
 
@@ -145,25 +145,25 @@ impl Lm3658Logic {
             ts_floats: false,
             overheated: Lockout::default(),
             bad_battery: false,
-            phase: Phase::Off,
+            phase: ChargePhase::Off,
             topping_off: false,
         }
     }
 
-    fn mode(&self) -> Mode {
+    fn mode(&self) -> Lm3658Mode {
         match self.source {
-            None => Mode::PowerDown,
-            _ if self.disabled => Mode::Disabled,
-            _ if self.overheated.tripped() => Mode::Overheated,
-            Some(AC) if self.ts_floats && self.version == Version::B => Mode::Ldo,
-            _ if self.ts_outside => Mode::Suspended,
-            _ if self.bad_battery => Mode::BadBattery,
-            _ => Mode::Running,
+            None => Lm3658Mode::PowerDown,
+            _ if self.disabled => Lm3658Mode::Disabled,
+            _ if self.overheated.tripped() => Lm3658Mode::Overheated,
+            Some(AC) if self.ts_floats && self.version == Version::B => Lm3658Mode::Ldo,
+            _ if self.ts_outside => Lm3658Mode::Suspended,
+            _ if self.bad_battery => Lm3658Mode::BadBattery,
+            _ => Lm3658Mode::Running,
         }
     }
 
     fn is_full(&self) -> bool {
-        self.mode() == Mode::Running && self.phase == Phase::Done && !self.topping_off
+        self.mode() == Lm3658Mode::Running && self.phase == ChargePhase::Done && !self.topping_off
     }
 
     fn profile(&self, setup: &Setup) -> Profile {
@@ -221,7 +221,8 @@ impl Lm3658Logic {
             setup.is_high("usb_sel"),
             times,
         );
-        let ts = vcc.map(|vcc| setup.thermistor_on(Sensor::Current(corner.of(I_TSENSE)), vcc));
+        let ts = vcc
+            .map(|vcc| setup.thermistor_on(ThermistorCircuit::Current(corner.of(I_TSENSE)), vcc));
         let outside = ts.is_some_and(|ts| ts < corner.of(V_TL) || ts > corner.of(V_TH));
         let floats = ts.is_some_and(|ts| ts > corner.of(V_TLDO));
         cx.deglitch("ts", &mut self.ts_outside, outside, times);
@@ -231,15 +232,15 @@ impl Lm3658Logic {
     fn run_timer(&mut self, cx: &mut Context<'_>) {
         let stretch = 1 + u64::from(self.version == Version::A && !self.usb_high);
         let (name, minutes) = match self.phase {
-            Phase::Trickle => ("prequal timer", self.corner.of(T_PREQUAL_MIN)),
-            Phase::Fast => ("charge timer", self.corner.of(T_CHG_MIN) * stretch),
-            Phase::Done if self.topping_off => {
+            ChargePhase::Trickle => ("prequal timer", self.corner.of(T_PREQUAL_MIN)),
+            ChargePhase::Fast => ("charge timer", self.corner.of(T_CHG_MIN) * stretch),
+            ChargePhase::Done if self.topping_off => {
                 ("top-off timer", self.corner.of(T_TOPOFF_MIN) * stretch)
             }
-            Phase::Off | Phase::Done => return,
+            ChargePhase::Off | ChargePhase::Done => return,
         };
         let rate = match self.mode() {
-            Mode::Running => Rate::NORMAL,
+            Lm3658Mode::Running => Rate::NORMAL,
             _ => Rate::HOLD,
         };
         if cx.timer(name, rate, Duration::from_mins(minutes)) {
@@ -252,9 +253,9 @@ impl Lm3658Logic {
         let (profile, before) = (self.profile(cx.setup), self.phase);
         self.phase.react(cx, true, &profile);
         let least = profile.fast_current * self.corner.of(I_TOPOFF);
-        let tapered = cx.point.limit == Limit::Voltage && cx.point.icharge < least;
-        self.topping_off = self.phase == Phase::Done
-            && (before == Phase::Fast
+        let tapered = cx.point.limit == LimitingLoop::Voltage && cx.point.icharge < least;
+        self.topping_off = self.phase == ChargePhase::Done
+            && (before == ChargePhase::Fast
                 || self.topping_off && !cx.after("topped off", tapered, profile.end_deglitch));
     }
 }
@@ -263,23 +264,23 @@ impl Lm3658Logic {
 ///
 /// A real die takes far longer to heat than the capacitor to fill. This one has no thermal mass,
 /// and would throttle at 0 V for ever, so start-up is judged by the heat that remains afterwards.
-fn regulate(mut linear: Linear, setup: &Setup, capacitor: Source, load: f64) -> Flow {
+fn regulate(mut linear: Linear, setup: &Setup, capacitor: VoltageSource, load: f64) -> ChargeFlow {
     let supply = setup.supply(AC);
     let flow = linear.solve(setup, supply, capacitor);
     let (vin, _) = supply.draw(load + linear.other_current);
     let power = (vin - linear.voltage).max(load * linear.ohms) * load;
-    let starved = flow.limit != Limit::Voltage && flow.current < load + I_LDO_START;
+    let starved = flow.limit != LimitingLoop::Voltage && flow.current < load + I_LDO_START;
     if !starved || load > linear.current || power > setup.power_budget(linear.die_limit) {
         return flow;
     }
     (linear.current, linear.die_limit) = (load + I_LDO_START, f64::INFINITY);
-    Flow {
+    ChargeFlow {
         power,
         ..linear.solve(setup, supply, capacitor)
     }
 }
 
-impl Logic for Lm3658Logic {
+impl ChargerLogic for Lm3658Logic {
     fn spec(&self) -> &'static Spec {
         match self.version {
             Version::Plain => &SPEC,
@@ -288,12 +289,16 @@ impl Logic for Lm3658Logic {
         }
     }
 
-    fn solve(&self, setup: &Setup, battery: Source, load: f64) -> Point {
+    fn solve(&self, setup: &Setup, battery: VoltageSource, load: f64) -> OperatingPoint {
         let (corner, profile) = (self.corner, self.profile(setup));
         let output = match self.mode() {
-            Mode::Ldo => Some((I_LDO, corner.of(V_LDO))),
-            Mode::Running if self.topping_off => Some((profile.fast_current, profile.voltage)),
-            Mode::Running => (self.phase.current(&profile)).map(|amps| (amps, profile.voltage)),
+            Lm3658Mode::Ldo => Some((I_LDO, corner.of(V_LDO))),
+            Lm3658Mode::Running if self.topping_off => {
+                Some((profile.fast_current, profile.voltage))
+            }
+            Lm3658Mode::Running => {
+                (self.phase.current(&profile)).map(|amps| (amps, profile.voltage))
+            }
             _ => None,
         };
         let leakage = match output {
@@ -302,19 +307,21 @@ impl Logic for Lm3658Logic {
             None => corner.of(I_BATT_PD),
         };
         let flows = [AC, USB].map(|input| match output {
-            _ if self.source != Some(input) => Flow::off(setup.supply(input), corner.of(I_CC_PD)),
-            None => Flow::off(setup.supply(input), corner.of(I_CC_STBY)),
+            _ if self.source != Some(input) => {
+                ChargeFlow::off(setup.supply(input), corner.of(I_CC_PD))
+            }
+            None => ChargeFlow::off(setup.supply(input), corner.of(I_CC_STBY)),
             Some((current, voltage)) => {
                 let mut linear = Linear::new(current, voltage, OHMS[input], T_REG);
                 linear.other_current = corner.of(I_CC_STBY);
                 let battery = battery.loaded(load + leakage);
-                match self.mode() == Mode::Ldo && !setup.has_battery() {
+                match self.mode() == Lm3658Mode::Ldo && !setup.has_battery() {
                     true => regulate(linear, setup, battery, load),
                     false => linear.solve(setup, setup.supply(input), battery),
                 }
             }
         });
-        Point {
+        OperatingPoint {
             vin: flows.map(|flow| flow.vin),
             iin: flows.map(|flow| flow.iin),
             ..flows[self.source.unwrap_or(AC)].point(setup, battery, load, leakage)
@@ -326,31 +333,33 @@ impl Logic for Lm3658Logic {
         self.watch_pins(cx, vcc);
         self.overheated.watch_die(cx, T_SD);
         match self.mode() {
-            Mode::Running => self.run_cycle(cx),
-            Mode::PowerDown | Mode::Ldo => (self.phase, self.topping_off) = (Phase::Off, false),
+            Lm3658Mode::Running => self.run_cycle(cx),
+            Lm3658Mode::PowerDown | Lm3658Mode::Ldo => {
+                (self.phase, self.topping_off) = (ChargePhase::Off, false)
+            }
             _ => {}
         }
         self.run_timer(cx);
         self.bad_battery &= self.source.is_some();
     }
 
-    fn state(&self, point: &Point) -> &'static str {
+    fn state(&self, point: &OperatingPoint) -> &'static str {
         match self.mode() {
-            Mode::PowerDown => "off",
-            Mode::Disabled => "shutdown",
-            Mode::Overheated => "thermal-shutdown",
-            Mode::Ldo => "ldo",
-            Mode::Suspended => "suspended",
-            Mode::BadBattery => "bad-battery",
-            Mode::Running if self.topping_off => "top-off",
-            Mode::Running => self.phase.name(point.limit),
+            Lm3658Mode::PowerDown => "off",
+            Lm3658Mode::Disabled => "shutdown",
+            Lm3658Mode::Overheated => "thermal-shutdown",
+            Lm3658Mode::Ldo => "ldo",
+            Lm3658Mode::Suspended => "suspended",
+            Lm3658Mode::BadBattery => "bad-battery",
+            Lm3658Mode::Running if self.topping_off => "top-off",
+            Lm3658Mode::Running => self.phase.name(point.limit),
         }
     }
 
     fn pulls_low(&self, output: usize) -> bool {
         match self.mode() {
-            Mode::Ldo | Mode::BadBattery => true,
-            Mode::Running => [!self.is_full(), self.is_full()][output],
+            Lm3658Mode::Ldo | Lm3658Mode::BadBattery => true,
+            Lm3658Mode::Running => [!self.is_full(), self.is_full()][output],
             _ => false,
         }
     }

@@ -4,51 +4,51 @@ use std::time::Duration;
 
 use regtwin_power::Corner;
 use regtwin_power::engine::{
-    Context, Flow, Linear, Lockout, Phase, Profile, Setup, Source, Threshold,
+    ChargeFlow, ChargePhase, Context, Linear, Lockout, Profile, Setup, Threshold, VoltageSource,
 };
 
-use super::table::Row;
+use super::table::ElectricalRow;
 
-const V_UVLO: Row = [3.6, 3.8, 4.0];
-const V_TRIKL: Row = [2.8, 2.9, 3.0];
+const V_UVLO: ElectricalRow = [3.6, 3.8, 4.0];
+const V_TRIKL: ElectricalRow = [2.8, 2.9, 3.0];
 const V_TRIKL_HYS: f64 = 0.1;
-const V_RECHRG: Row = [0.1, 0.15, 0.2];
+const V_RECHRG: ElectricalRow = [0.1, 0.15, 0.2];
 const T_TERM: Duration = Duration::from_millis(1);
 const T_RECHRG: Duration = Duration::from_millis(2);
 
 /// The rows in which the chips differ.
 #[derive(Debug, PartialEq)]
-pub struct Table {
+pub struct ProgTable {
     /// The charge current times RPROG, in volts.
     pub gain: f64,
     /// The limits of the charge current at the two resistors that the table lists.
     pub currents: [(f64, [f64; 2]); 2],
     /// The trickle current as a share of the equation's charge current.
-    pub trickle: Row,
-    pub float: Row,
-    pub uvlo_hysteresis: Row,
-    pub ohms: Row,
+    pub trickle: ElectricalRow,
+    pub float: ElectricalRow,
+    pub uvlo_hysteresis: ElectricalRow,
+    pub ohms: ElectricalRow,
     pub die_limit: f64,
     pub soft_start: Duration,
 }
 
 #[derive(Clone, PartialEq)]
-pub struct Charger {
-    table: &'static Table,
+pub struct ProgCharger {
+    table: &'static ProgTable,
     pub corner: Corner,
     pub uvlo: Lockout,
-    pub phase: Phase,
+    pub phase: ChargePhase,
     /// Whether the soft start is over.
     ramped: bool,
 }
 
-impl Charger {
-    pub fn new(table: &'static Table, corner: Corner) -> Self {
+impl ProgCharger {
+    pub fn new(table: &'static ProgTable, corner: Corner) -> Self {
         Self {
             table,
             corner,
             uvlo: Lockout::TRIPPED,
-            phase: Phase::Off,
+            phase: ChargePhase::Off,
             ramped: false,
         }
     }
@@ -76,10 +76,10 @@ impl Charger {
         }
     }
 
-    pub fn flow(&self, setup: &Setup, battery: Source, quiescent: f64) -> Flow {
+    pub fn flow(&self, setup: &Setup, battery: VoltageSource, quiescent: f64) -> ChargeFlow {
         let (table, profile) = (self.table, self.profile(setup));
         let Some(current) = self.phase.current(&profile) else {
-            return Flow::off(setup.supply(0), quiescent);
+            return ChargeFlow::off(setup.supply(0), quiescent);
         };
         // The soft start's ramp, as its mean.
         let current = if self.ramped { current } else { current / 2.0 };

@@ -4,11 +4,12 @@ use std::time::Duration;
 
 use regtwin_power::Corner;
 use regtwin_power::engine::{
-    Context, Lockout, Logic, Phase, Point, Setup, Source, Spec, Threshold,
+    ChargePhase, ChargerLogic, Context, Lockout, OperatingPoint, Setup, Spec, Threshold,
+    VoltageSource,
 };
 
-use super::prog::{Charger, Table};
-use super::table::{Row, resistor};
+use super::prog::{ProgCharger, ProgTable};
+use super::table::{ElectricalRow, resistor};
 
 const SPEC: Spec = Spec {
     name: "ws4538q",
@@ -44,7 +45,7 @@ const SPEC_B: Spec = Spec {
     ..SPEC
 };
 
-const TABLE: Table = Table {
+const TABLE: ProgTable = ProgTable {
     gain: 100.0,
     currents: [(10e-3, [8.3e-3, 10.1e-3]), (0.1, [0.09, 0.11])],
     trickle: [0.078, 0.096, 0.114],
@@ -55,20 +56,20 @@ const TABLE: Table = Table {
     die_limit: 140.0,
     soft_start: Duration::from_micros(200),
 };
-const TABLE_B: Table = Table {
+const TABLE_B: ProgTable = ProgTable {
     float: [4.307, 4.35, 4.394],
     ..TABLE
 };
 
-const R_ON3: Row = [0.7, 1.0, 1.3];
-const I_VIN_CHRG_1K: Row = [100e-6, 250e-6, 500e-6];
-const I_VIN_CHRG_10K: Row = [100e-6, 150e-6, 400e-6];
-const I_VIN_STBY: Row = [40e-6, 120e-6, 310e-6];
+const R_ON3: ElectricalRow = [0.7, 1.0, 1.3];
+const I_VIN_CHRG_1K: ElectricalRow = [100e-6, 250e-6, 500e-6];
+const I_VIN_CHRG_10K: ElectricalRow = [100e-6, 150e-6, 400e-6];
+const I_VIN_STBY: ElectricalRow = [40e-6, 120e-6, 310e-6];
 const I_VIN_SHUTDOWN: f64 = 110e-6;
-const I_BAT_STBY: Row = [0.5e-6, 2.5e-6, 5.5e-6];
-const I_BAT_SLEEP: Row = [0.2e-6, 0.75e-6, 1e-6];
+const I_BAT_STBY: ElectricalRow = [0.5e-6, 2.5e-6, 5.5e-6];
+const I_BAT_SLEEP: ElectricalRow = [0.2e-6, 0.75e-6, 1e-6];
 const I_ODCH: f64 = 0.45e-6;
-const V_ODCH: Row = [2.4, 2.5, 2.6];
+const V_ODCH: ElectricalRow = [2.4, 2.5, 2.6];
 const V_ODCH_HYS: f64 = 0.7;
 const T_ODCH: Duration = Duration::from_millis(75);
 /// The over-current threshold times RLIMIT, in volts.
@@ -76,14 +77,14 @@ const OCP_GAIN: f64 = 0.5e6;
 const T_OCP: Duration = Duration::from_millis(150);
 const T_OC_RETRY: Duration = Duration::from_secs(8);
 /// As a multiple of the over-current threshold.
-const I_SHORT: Row = [2.4, 3.0, 3.6];
+const I_SHORT: ElectricalRow = [2.4, 3.0, 3.6];
 const T_SHORT: Duration = Duration::from_micros(50);
 const T_OTP: Threshold = Threshold::rising(160.0, 20.0);
 
 #[derive(Clone, PartialEq)]
 pub struct Ws4538qLogic {
     is_b: bool,
-    charger: Charger,
+    charger: ProgCharger,
     overheated: Lockout,
     over_discharged: bool,
     over_current: bool,
@@ -93,7 +94,7 @@ impl Ws4538qLogic {
     pub fn new(is_b: bool, corner: Corner) -> Self {
         Self {
             is_b,
-            charger: Charger::new(if is_b { &TABLE_B } else { &TABLE }, corner),
+            charger: ProgCharger::new(if is_b { &TABLE_B } else { &TABLE }, corner),
             overheated: Lockout::default(),
             over_discharged: false,
             over_current: false,
@@ -104,10 +105,10 @@ impl Ws4538qLogic {
     fn quiescent(&self, setup: &Setup) -> (f64, f64) {
         let corner = self.charger.corner;
         match self.charger.phase {
-            Phase::Off if self.over_discharged => (I_VIN_SHUTDOWN, I_ODCH),
-            Phase::Off => (I_VIN_SHUTDOWN, corner.of(I_BAT_SLEEP)),
-            Phase::Done => (corner.of(I_VIN_STBY), corner.of(I_BAT_STBY)),
-            Phase::Trickle | Phase::Fast => {
+            ChargePhase::Off if self.over_discharged => (I_VIN_SHUTDOWN, I_ODCH),
+            ChargePhase::Off => (I_VIN_SHUTDOWN, corner.of(I_BAT_SLEEP)),
+            ChargePhase::Done => (corner.of(I_VIN_STBY), corner.of(I_BAT_STBY)),
+            ChargePhase::Trickle | ChargePhase::Fast => {
                 let programmed = self.charger.programmed(setup).unwrap_or(0.0);
                 let (low, high) = (corner.of(I_VIN_CHRG_10K), corner.of(I_VIN_CHRG_1K));
                 (low + (high - low) * (programmed - 0.01) / 0.09, 0.0)
@@ -116,7 +117,7 @@ impl Ws4538qLogic {
     }
 
     fn protect(&mut self, cx: &mut Context<'_>) {
-        let (corner, Point { vbat, isys, .. }) = (self.charger.corner, *cx.point);
+        let (corner, OperatingPoint { vbat, isys, .. }) = (self.charger.corner, *cx.point);
         let threshold = Threshold::falling(corner.of(V_ODCH), V_ODCH_HYS);
         let empty = !threshold.above(!self.over_discharged, vbat);
         let times = [T_ODCH, Duration::ZERO];
@@ -132,12 +133,12 @@ impl Ws4538qLogic {
     }
 }
 
-impl Logic for Ws4538qLogic {
+impl ChargerLogic for Ws4538qLogic {
     fn spec(&self) -> &'static Spec {
         if self.is_b { &SPEC_B } else { &SPEC }
     }
 
-    fn solve(&self, setup: &Setup, battery: Source, load: f64) -> Point {
+    fn solve(&self, setup: &Setup, battery: VoltageSource, load: f64) -> OperatingPoint {
         let (quiescent, leakage) = self.quiescent(setup);
         let connected = !self.over_discharged && !self.over_current;
         let load = if connected { load } else { 0.0 };
@@ -154,13 +155,13 @@ impl Logic for Ws4538qLogic {
         }
         // VSYS has collapsed, so the protector's FET is all the load there is.
         let share = ohms / (ohms + battery.ohms);
-        let shunted = Source {
+        let shunted = VoltageSource {
             volts: battery.volts * share,
             ohms: battery.ohms * share,
         };
         let flow = self.charger.flow(setup, shunted, quiescent);
         let load = shunted.volts_at(flow.current) / ohms;
-        Point {
+        OperatingPoint {
             vsys: 0.0,
             regime: 2,
             ..flow.point(setup, battery, load, leakage)
@@ -174,13 +175,13 @@ impl Logic for Ws4538qLogic {
         self.protect(cx);
     }
 
-    fn state(&self, point: &Point) -> &'static str {
+    fn state(&self, point: &OperatingPoint) -> &'static str {
         match self.charger.phase {
             _ if self.over_current => "over-current",
-            Phase::Off if self.over_discharged => "over-discharge",
-            Phase::Off if self.charger.uvlo.tripped() => "off",
+            ChargePhase::Off if self.over_discharged => "over-discharge",
+            ChargePhase::Off if self.charger.uvlo.tripped() => "off",
             _ if self.overheated.tripped() => "thermal-shutdown",
-            Phase::Off => "shutdown",
+            ChargePhase::Off => "shutdown",
             phase => phase.name(point.limit),
         }
     }

@@ -1,12 +1,14 @@
 //! Everything but the registers: which FET is on, the charge cycle, its timers and INT.
 
 use regtwin_power::Corner;
-use regtwin_power::engine::{Context, Logic, Phase, Point, Rate, Setup, Source, Spec};
+use regtwin_power::engine::{
+    ChargePhase, ChargerLogic, Context, OperatingPoint, Rate, Setup, Spec, VoltageSource,
+};
 
-use super::modes::{Mode, Modes};
+use super::modes::{PowerMode, PowerModes};
 use super::monitors::{Monitors, input_uvlo, open_circuit};
 use super::path::{Path, SUPPLEMENT, ideal_diode, in_ppm};
-use super::report::Report;
+use super::report::ReportedStatus;
 use super::settings::Settings;
 use super::table;
 use crate::enums::{ChgStat, EnPcbOtp, NtcState};
@@ -15,11 +17,11 @@ use crate::enums::{ChgStat, EnPcbOtp, NtcState};
 pub struct Analog {
     pub corner: Corner,
     pub settings: Settings,
-    pub modes: Modes,
-    pub report: Report,
+    pub modes: PowerModes,
+    pub report: ReportedStatus,
     pub pulsing: bool,
     monitors: Monitors,
-    phase: Phase,
+    phase: ChargePhase,
     timer_fault: bool,
     ideal_diode: bool,
 }
@@ -30,11 +32,11 @@ impl Analog {
         Self {
             corner,
             settings,
-            modes: Modes::default(),
-            report: Report::QUIET,
+            modes: PowerModes::default(),
+            report: ReportedStatus::QUIET,
             pulsing: false,
             monitors: Monitors::new(),
-            phase: Phase::Off,
+            phase: ChargePhase::Off,
             timer_fault: false,
             ideal_diode: false,
         }
@@ -42,7 +44,7 @@ impl Analog {
 
     /// Whether anything feeds the VCC pin, and so the thermistor's divider.
     pub fn has_vcc(&self) -> bool {
-        self.modes.mode != Mode::Unpowered
+        self.modes.mode != PowerMode::Unpowered
             && (self.monitors.power_good || self.settings.battery_feeds_vcc)
     }
 
@@ -73,7 +75,7 @@ impl Analog {
     }
 
     fn batfet_allowed(&self) -> bool {
-        self.modes.mode == Mode::Active && !self.modes.resetting() && !self.shut_down()
+        self.modes.mode == PowerMode::Active && !self.modes.resetting() && !self.shut_down()
     }
 
     fn may_discharge(&self) -> bool {
@@ -91,18 +93,18 @@ impl Analog {
     fn battery_quiescent(&self) -> f64 {
         let guards_pcb = self.settings.thermistor == Some(EnPcbOtp::PcbProtection);
         match self.modes.mode {
-            Mode::Unpowered => 0.0,
-            Mode::Shipping | Mode::Waking => table::IBAT_Q_SHIPPING,
-            Mode::Active if self.phase.is_charging() => 0.0,
-            Mode::Active if self.input_in_use() => table::IBAT_Q_WITH_INPUT,
-            Mode::Active if guards_pcb && self.has_vcc() => table::IBAT_Q_PCB_OTP,
-            Mode::Active => self.corner.of(table::IBAT_Q),
+            PowerMode::Unpowered => 0.0,
+            PowerMode::Shipping | PowerMode::Waking => table::IBAT_Q_SHIPPING,
+            PowerMode::Active if self.phase.is_charging() => 0.0,
+            PowerMode::Active if self.input_in_use() => table::IBAT_Q_WITH_INPUT,
+            PowerMode::Active if guards_pcb && self.has_vcc() => table::IBAT_Q_PCB_OTP,
+            PowerMode::Active => self.corner.of(table::IBAT_Q),
         }
     }
 
     /// Sources are taken without their load: the VCC capacitor carries the chip through a sag.
     fn has_power(&self, cx: &Context<'_>) -> bool {
-        let had = self.modes.mode != Mode::Unpowered;
+        let had = self.modes.mode != PowerMode::Unpowered;
         let enough = match had {
             true => table::RETENTION,
             false => self.settings.battery_uvlo.rising,
@@ -124,7 +126,7 @@ impl Analog {
             self.phase.react(cx, allowed, &self.settings.profile);
         }
 
-        let timed = allowed && self.phase != Phase::Done;
+        let timed = allowed && self.phase != ChargePhase::Done;
         let Some([pre_charge, fast]) = self.settings.safety_timers.filter(|_| timed) else {
             return;
         };
@@ -134,21 +136,21 @@ impl Analog {
             true => Rate::NORMAL,
             false => Rate::HOLD,
         };
-        if cx.timer("pre-charge", rate(Phase::Trickle), pre_charge)
-            || cx.timer("fast charge", rate(Phase::Fast), fast)
+        if cx.timer("pre-charge", rate(ChargePhase::Trickle), pre_charge)
+            || cx.timer("fast charge", rate(ChargePhase::Fast), fast)
         {
-            (self.timer_fault, self.phase) = (true, Phase::Off);
+            (self.timer_fault, self.phase) = (true, ChargePhase::Off);
         }
     }
 
     fn interrupt(&mut self, cx: &mut Context<'_>) {
         let (monitors, masks) = (&self.monitors, self.settings.masks);
-        let report = Report {
+        let report = ReportedStatus {
             charge: match self.phase {
-                Phase::Off => ChgStat::NotCharging,
-                Phase::Trickle => ChgStat::PreCharge,
-                Phase::Fast => ChgStat::Charge,
-                Phase::Done => ChgStat::ChargeDone,
+                ChargePhase::Off => ChgStat::NotCharging,
+                ChargePhase::Trickle => ChgStat::PreCharge,
+                ChargePhase::Fast => ChgStat::Charge,
+                ChargePhase::Done => ChgStat::ChargeDone,
             },
             power_good: monitors.power_good,
             input_fault: monitors.input_ovp || monitors.bad_source,
@@ -163,17 +165,17 @@ impl Analog {
             cx.restart("INT");
         }
         self.pulsing |= report.interrupts(&self.report, masks);
-        self.pulsing &= self.modes.mode == Mode::Active;
+        self.pulsing &= self.modes.mode == PowerMode::Active;
         self.report = report;
     }
 }
 
-impl Logic for Analog {
+impl ChargerLogic for Analog {
     fn spec(&self) -> &'static Spec {
         &table::SPEC
     }
 
-    fn solve(&self, setup: &Setup, battery: Source, load: f64) -> Point {
+    fn solve(&self, setup: &Setup, battery: VoltageSource, load: f64) -> OperatingPoint {
         let path = Path {
             settings: &self.settings,
             load,
@@ -193,13 +195,13 @@ impl Logic for Analog {
             return;
         }
         let (discharge, ldofet_on) = (-cx.point.ibat - self.battery_quiescent(), self.ldofet_on());
-        if self.modes.mode == Mode::Unpowered {
-            self.modes.mode = Mode::Active;
+        if self.modes.mode == PowerMode::Unpowered {
+            self.modes.mode = PowerMode::Active;
         }
         self.ideal_diode = ldofet_on && ideal_diode(self.ideal_diode, cx.point);
         self.monitors.watch_input(cx, self.corner);
         // Shipping mode draws 200 nA from the battery, which is too little for these monitors.
-        let awake = self.modes.mode == Mode::Active;
+        let awake = self.modes.mode == PowerMode::Active;
         self.monitors.watch_battery(cx, &self.settings, awake);
         self.monitors.watch_die(cx, awake);
         let guarded = self.settings.thermistor.filter(|_| awake && self.has_vcc());
@@ -210,12 +212,12 @@ impl Logic for Analog {
         self.interrupt(cx);
     }
 
-    fn state(&self, point: &Point) -> &'static str {
+    fn state(&self, point: &OperatingPoint) -> &'static str {
         let monitors = &self.monitors;
         match self.modes.mode {
-            Mode::Unpowered => return "unpowered",
-            Mode::Shipping | Mode::Waking => return "shipping",
-            Mode::Active => {}
+            PowerMode::Unpowered => return "unpowered",
+            PowerMode::Shipping | PowerMode::Waking => return "shipping",
+            PowerMode::Active => {}
         }
         match self.phase {
             _ if monitors.overheated.tripped() => "thermal-shutdown",
@@ -227,10 +229,10 @@ impl Logic for Analog {
             _ if !self.input_in_use() && monitors.battery_uvlo.tripped() => "battery-uvlo",
             _ if !self.input_in_use() => "discharge",
             _ if point.regime == SUPPLEMENT => "supplement",
-            Phase::Off if self.timer_fault => "timer-fault",
-            Phase::Off if self.settings.charge_enabled => "suspended",
-            Phase::Off => "idle",
-            Phase::Trickle => "pre-charge",
+            ChargePhase::Off if self.timer_fault => "timer-fault",
+            ChargePhase::Off if self.settings.charge_enabled => "suspended",
+            ChargePhase::Off => "idle",
+            ChargePhase::Trickle => "pre-charge",
             phase => phase.name(point.limit),
         }
     }

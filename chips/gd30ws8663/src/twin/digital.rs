@@ -3,46 +3,46 @@
 use std::format;
 
 use regtwin::model::Device;
-use regtwin_power::engine::{self, Limit, Log, Point};
+use regtwin_power::engine::{self, EventLog, LimitingLoop, OperatingPoint};
 use regtwin_power::{EventKind, Unit};
 
 use super::analog::Analog;
-use super::modes::{ColdReset, Mode};
+use super::modes::{ColdReset, PowerMode};
 use super::path::in_ppm;
-use super::report::Report;
-use super::settings::{Registers, Settings};
+use super::report::ReportedStatus;
+use super::settings::{ChargerRegisters, Settings};
 use crate::fields::*;
 use crate::generated::resets;
 
 /// The status inputs of the registers: the report, PPM_STAT and THERM_STAT.
-type Inputs = (Report, bool, bool);
+type StatusInputs = (ReportedStatus, bool, bool);
 
-const QUIET: Inputs = (Report::QUIET, false, false);
+const QUIET: StatusInputs = (ReportedStatus::QUIET, false, false);
 
 pub struct RegisterSide {
-    pub registers: Registers,
+    pub registers: ChargerRegisters,
     /// A setting may differ from the analogue side's copy.
     pub stale: bool,
-    inputs: Inputs,
-    mode: Mode,
+    inputs: StatusInputs,
+    mode: PowerMode,
     expiries: u64,
     /// How many of the bench's events have been copied to the registers' log.
     copied: u64,
 }
 
 impl RegisterSide {
-    pub fn new(registers: Registers) -> Self {
+    pub fn new(registers: ChargerRegisters) -> Self {
         Self {
             registers,
             stale: false,
             inputs: QUIET,
-            mode: Mode::Active,
+            mode: PowerMode::Active,
             expiries: 0,
             copied: 0,
         }
     }
 
-    fn drive(&mut self, inputs: Inputs) {
+    fn drive(&mut self, inputs: StatusInputs) {
         if std::mem::replace(&mut self.inputs, inputs) == inputs {
             return;
         }
@@ -59,7 +59,7 @@ impl RegisterSide {
     }
 
     /// The registers' log is the merged one, so that events of one instant keep their order.
-    fn copy_events(&mut self, log: &Log) {
+    fn copy_events(&mut self, log: &EventLog) {
         for event in log.since(&mut self.copied) {
             let text = match event.kind {
                 EventKind::Set | EventKind::State => {
@@ -77,24 +77,24 @@ impl RegisterSide {
         }
         self.stale = true;
         let registers = &mut self.registers;
-        registers.hold_watchdog(matches!(self.mode, Mode::Shipping | Mode::Waking));
+        registers.hold_watchdog(matches!(self.mode, PowerMode::Shipping | PowerMode::Waking));
         match self.mode {
-            Mode::Unpowered => engine::Digital::power_cycle(self),
-            Mode::Shipping => {
+            PowerMode::Unpowered => engine::Digital::power_cycle(self),
+            PowerMode::Shipping => {
                 registers.stop();
                 registers.hardware_clear(FET_DIS);
             }
-            Mode::Waking => {
+            PowerMode::Waking => {
                 registers.reset(resets::WTD);
-                analog.modes.mode = Mode::Active;
+                analog.modes.mode = PowerMode::Active;
             }
-            Mode::Active => {}
+            PowerMode::Active => {}
         }
     }
 }
 
 impl engine::Digital<Analog> for RegisterSide {
-    fn sync(&mut self, now: u64, analog: &mut Analog, point: &Point, log: &mut Log) {
+    fn sync(&mut self, now: u64, analog: &mut Analog, point: &OperatingPoint, log: &mut EventLog) {
         let registers = &mut self.registers;
         registers.advance_to(now);
         if std::mem::replace(&mut self.expiries, registers.expiries()) != registers.expiries() {
@@ -110,7 +110,11 @@ impl engine::Digital<Analog> for RegisterSide {
             self.stale = true;
         }
         self.copy_events(log);
-        self.drive((analog.report, in_ppm(point), point.limit == Limit::Thermal));
+        self.drive((
+            analog.report,
+            in_ppm(point),
+            point.limit == LimitingLoop::Thermal,
+        ));
         self.follow_mode(analog);
         if analog.modes.cold_reset == ColdReset::Over {
             self.registers.hardware_clear(COLD_RESET);

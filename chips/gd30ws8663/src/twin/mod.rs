@@ -25,8 +25,8 @@ pub use regtwin_power::prelude::*;
 use crate::Chip;
 use analog::Analog;
 use digital::RegisterSide;
-use port::Port;
-use settings::{Registers, Settings};
+use port::ChargerDevice;
+use settings::{ChargerRegisters, Settings};
 
 /// A GD30WS8663 on a virtual bus and a [`PowerBench`], to which it dereferences. Clones are the same
 /// chip, on any thread.
@@ -35,7 +35,7 @@ use settings::{Registers, Settings};
 /// Looking at it, at its registers too, never changes what it does.
 #[derive(Clone)]
 pub struct Twin {
-    port: Port,
+    port: ChargerDevice,
     bus: Bus,
 }
 
@@ -58,9 +58,9 @@ impl Twin {
     /// [`Twin::on`] and [`Twin::at_corner`] together.
     pub fn on_at_corner(bus: &Bus, corner: Corner) -> Self {
         let (bus, clock) = (bus.clone(), bus.clock());
-        let registers = Registers::starting_at(clock.now_ns());
+        let registers = ChargerRegisters::starting_at(clock.now_ns());
         let analog = Analog::new(corner, Settings::read(&registers, corner));
-        let port = Port(engine::Simulation::new(
+        let port = ChargerDevice(engine::Simulation::new(
             &clock,
             analog,
             RegisterSide::new(registers),
@@ -162,7 +162,7 @@ impl Twin {
 
     /// Forgets the findings so far.
     pub fn clear_findings(&self) {
-        self.port.registers(Registers::clear_findings);
+        self.port.registers(ChargerRegisters::clear_findings);
     }
 
     /// Forgets the finding of this kind at the register with this address, and its repeats to come.

@@ -7,7 +7,7 @@ use regtwin_power::engine::Context;
 use super::settings::Settings;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Mode {
+pub enum PowerMode {
     #[default]
     Unpowered,
     Active,
@@ -36,15 +36,15 @@ enum Button {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Modes {
-    pub mode: Mode,
+pub struct PowerModes {
+    pub mode: PowerMode,
     pub cold_reset: ColdReset,
     /// The length of the cut that a watchdog expiry has started.
     pub watchdog_cut: Option<Duration>,
     button: Button,
 }
 
-impl Modes {
+impl PowerModes {
     /// Whether a system reset or a cold reset holds the BATFET off.
     pub fn resetting(&self) -> bool {
         self.button == Button::Resetting || self.cold_reset == ColdReset::Running
@@ -59,12 +59,14 @@ impl Modes {
             time.is_some_and(|time| cx.after(name, condition, time))
         };
         self.mode = match self.mode {
-            Mode::Active if lasted("to shipping", true, settings.ship_after) => Mode::Shipping,
-            Mode::Shipping
+            PowerMode::Active if lasted("to shipping", true, settings.ship_after) => {
+                PowerMode::Shipping
+            }
+            PowerMode::Shipping
                 if lasted("wake by supply", power_good, Some(settings.wake_supply))
                     || lasted("wake by INT", pressed, settings.wake_press) =>
             {
-                Mode::Waking
+                PowerMode::Waking
             }
             same => same,
         };
@@ -84,7 +86,7 @@ impl Modes {
     }
 
     fn follow_button(&mut self, cx: &mut Context<'_>, settings: &Settings, pressed: bool) {
-        let counts = pressed && self.mode == Mode::Active;
+        let counts = pressed && self.mode == PowerMode::Active;
         self.button = match self.button {
             Button::Armed if cx.after("press", counts, settings.reset_press) => {
                 cx.note("a long press on INT turns the battery FET off");

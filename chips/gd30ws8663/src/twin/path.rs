@@ -1,11 +1,13 @@
 //! The power path: BUS feeds SYS through the LDOFET, and the BATFET joins SYS to BAT.
 
-use regtwin_power::engine::{Feed, Limit, Linear, Point, Setup, Source};
+use regtwin_power::engine::{
+    LimitedSource, LimitingLoop, Linear, OperatingPoint, Setup, VoltageSource,
+};
 
 use super::settings::Settings;
 use super::table::{R_BATFET, R_LDOFET, SUPPLEMENT_ENTRY, SUPPLEMENT_EXIT, V_FORWARD};
 
-/// Values of [`Point::regime`], besides 0.
+/// Values of [`OperatingPoint::regime`], besides 0.
 pub const SUPPLEMENT: u8 = 1;
 const COLLAPSED: u8 = 2;
 
@@ -24,17 +26,20 @@ pub struct Path<'a> {
 }
 
 /// Whether one of the input's two loops is in control.
-pub fn in_ppm(point: &Point) -> bool {
-    matches!(point.limit, Limit::InputCurrent | Limit::InputVoltage)
+pub fn in_ppm(point: &OperatingPoint) -> bool {
+    matches!(
+        point.limit,
+        LimitingLoop::InputCurrent | LimitingLoop::InputVoltage
+    )
 }
 
 /// Whether the BATFET is enabled as an ideal diode, given whether it `was`.
-pub fn ideal_diode(was: bool, point: &Point) -> bool {
+pub fn ideal_diode(was: bool, point: &OperatingPoint) -> bool {
     point.regime == SUPPLEMENT || was && point.vsys <= point.vbat + SUPPLEMENT_EXIT
 }
 
 impl Path<'_> {
-    pub fn solve(&self, setup: &Setup, battery: Source) -> Point {
+    pub fn solve(&self, setup: &Setup, battery: VoltageSource) -> OperatingPoint {
         let leakage = self.battery_quiescent.min(battery.gives(0.0));
         let battery = battery.loaded(leakage);
         let mut point = match self.ldofet_on {
@@ -46,7 +51,7 @@ impl Path<'_> {
         point
     }
 
-    fn on_battery(&self, setup: &Setup, battery: Source) -> Point {
+    fn on_battery(&self, setup: &Setup, battery: VoltageSource) -> OperatingPoint {
         let (vin, iin) = setup.supply(0).draw(self.bus_quiescent);
         let source = battery.behind(R_BATFET);
         let (isys, vsys) = match self.may_discharge {
@@ -56,7 +61,7 @@ impl Path<'_> {
             }
             false => (0.0, 0.0),
         };
-        Point {
+        OperatingPoint {
             vin: [vin, 0.0],
             iin: [iin, 0.0],
             ibat: -isys,
@@ -64,31 +69,31 @@ impl Path<'_> {
             isys,
             tj: setup.die(isys * isys * R_BATFET),
             regime: if isys < self.load { COLLAPSED } else { 0 },
-            ..Point::default()
+            ..OperatingPoint::default()
         }
     }
 
     /// The supply as SYS sees it with the LDOFET fully on.
-    fn input(&self, supply: Feed) -> Source {
+    fn input(&self, supply: LimitedSource) -> VoltageSource {
         supply.source.loaded(self.bus_quiescent).behind(R_LDOFET)
     }
 
     /// The most that the LDOFET passes, and what sets that.
-    fn capacity(&self, supply: Feed) -> (f64, Limit) {
+    fn capacity(&self, supply: LimitedSource) -> (f64, LimitingLoop) {
         let floor = self.settings.input_floor;
         let at_floor = match floor > 0.0 {
             true => supply.gives(floor),
             false => f64::INFINITY,
         };
-        let (most, limit) = Limit::least([
-            (self.settings.input_limit, Limit::InputCurrent),
-            (at_floor, Limit::InputVoltage),
-            (supply.limit, Limit::Dropout),
+        let (most, limit) = LimitingLoop::least([
+            (self.settings.input_limit, LimitingLoop::InputCurrent),
+            (at_floor, LimitingLoop::InputVoltage),
+            (supply.limit, LimitingLoop::Dropout),
         ]);
         ((most - self.bus_quiescent).max(0.0), limit)
     }
 
-    fn with_input(&self, setup: &Setup, battery: Source) -> Point {
+    fn with_input(&self, setup: &Setup, battery: VoltageSource) -> OperatingPoint {
         let (supply, load) = (setup.supply(0), self.load);
         let vsys = self.settings.vsys.min(self.input(supply).volts_at(-load));
         let sys_sags = match self.may_discharge {
@@ -101,13 +106,13 @@ impl Path<'_> {
         }
         let (vin, iin) = supply.draw(load + self.bus_quiescent);
         let power = (vin - vsys).max(0.0) * load;
-        let idle = Point {
+        let idle = OperatingPoint {
             vin: [vin, 0.0],
             iin: [iin, 0.0],
             vsys: vsys.min(vin),
             isys: load,
             tj: setup.die(power),
-            ..Point::default()
+            ..OperatingPoint::default()
         };
         match self.charge {
             Some(current) => self.charging(setup, battery, current, power),
@@ -116,21 +121,27 @@ impl Path<'_> {
     }
 
     /// The load is served first, and the battery gets what the loops leave.
-    fn charging(&self, setup: &Setup, battery: Source, current: f64, load_power: f64) -> Point {
+    fn charging(
+        &self,
+        setup: &Setup,
+        battery: VoltageSource,
+        current: f64,
+        load_power: f64,
+    ) -> OperatingPoint {
         let (settings, supply, load) = (self.settings, setup.supply(0), self.load);
         let input = self.input(supply).loaded(load);
         let from_sys = battery.behind(R_BATFET);
         // The battery is charged from SYS, so it can never pass VSYS_REG.
         let at_vsys = match settings.vsys >= settings.profile.voltage {
-            true => Limit::Voltage,
-            false => Limit::Dropout,
+            true => LimitingLoop::Voltage,
+            false => LimitingLoop::Dropout,
         };
-        let (current, ceiling) = Limit::least([
-            (current, Limit::Current),
+        let (current, ceiling) = LimitingLoop::least([
+            (current, LimitingLoop::Current),
             (from_sys.accepts(settings.vsys), at_vsys),
             (
                 from_sys.behind(input.ohms).accepts(input.volts),
-                Limit::Dropout,
+                LimitingLoop::Dropout,
             ),
         ]);
         let charger = Linear {
@@ -149,7 +160,7 @@ impl Path<'_> {
             true => from_sys.volts_at(flow.current),
             false => 0.0,
         };
-        Point {
+        OperatingPoint {
             vin: [flow.vin, 0.0],
             iin: [flow.iin, 0.0],
             ibat: flow.current,
@@ -158,18 +169,18 @@ impl Path<'_> {
             isys: load,
             tj: setup.die(flow.power),
             limit: match flow.limit {
-                Limit::Current => ceiling,
+                LimitingLoop::Current => ceiling,
                 other => other,
             },
-            ..Point::default()
+            ..OperatingPoint::default()
         }
     }
 
     /// The input cannot hold SYS up: the battery makes up the rest if it may, or SYS collapses.
-    fn overloaded(&self, setup: &Setup, battery: Source) -> Point {
+    fn overloaded(&self, setup: &Setup, battery: VoltageSource) -> OperatingPoint {
         let (supply, load) = (setup.supply(0), self.load);
         let (input, (capacity, bound)) = (self.input(supply), self.capacity(supply));
-        let diode = |source: Source, vsys: f64| {
+        let diode = |source: VoltageSource, vsys: f64| {
             (source.gives(vsys + V_FORWARD)).min(source.behind(R_BATFET).gives(vsys))
         };
         // SYS can be no higher than VSYS_REG, or than a fully on LDOFET leaves, if that is to help.
@@ -189,23 +200,27 @@ impl Path<'_> {
         };
         let at_capacity = load - capacity > if collapsed { share } else { unbounded };
         let (unlimited, iin) = supply.draw((through + self.bus_quiescent).min(supply.limit));
-        let vin = match at_capacity && bound != Limit::InputCurrent {
+        let vin = match at_capacity && bound != LimitingLoop::InputCurrent {
             // A supply at its own limit falls until the chip stops pulling it down.
             true => (vsys + through * R_LDOFET)
                 .max(self.settings.input_floor)
                 .min(unlimited),
             false => unlimited,
         };
-        Point {
+        OperatingPoint {
             vin: [vin, 0.0],
             iin: [iin, 0.0],
             ibat: -share,
             vsys,
             isys: if collapsed { share + through } else { load },
             tj: setup.die((vin - vsys).max(0.0) * through + drop * share),
-            limit: if at_capacity { bound } else { Limit::Dropout },
+            limit: if at_capacity {
+                bound
+            } else {
+                LimitingLoop::Dropout
+            },
             regime: if collapsed { COLLAPSED } else { SUPPLEMENT },
-            ..Point::default()
+            ..OperatingPoint::default()
         }
     }
 }

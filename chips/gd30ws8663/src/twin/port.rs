@@ -5,22 +5,22 @@ use regtwin_power::engine;
 
 use super::analog::Analog;
 use super::digital::RegisterSide;
-use super::modes::Mode;
-use super::settings::Registers;
+use super::modes::PowerMode;
+use super::settings::ChargerRegisters;
 use crate::registers::*;
 
 #[derive(Clone)]
-pub struct Port(pub engine::Simulation<Analog, RegisterSide>);
+pub struct ChargerDevice(pub engine::Simulation<Analog, RegisterSide>);
 
-impl Port {
+impl ChargerDevice {
     /// Catches up and uses the registers in a way that changes no setting.
-    pub fn registers<T>(&self, act: impl FnOnce(&mut Registers) -> T) -> T {
+    pub fn registers<T>(&self, act: impl FnOnce(&mut ChargerRegisters) -> T) -> T {
         self.0.inspect(|_, digital| act(&mut digital.registers))
     }
 }
 
 /// Every register that holds a setting of the analogue side.
-fn snapshot(r: &Registers) -> impl PartialEq + use<> {
+fn snapshot(r: &ChargerRegisters) -> impl PartialEq + use<> {
     (
         (
             r.peek(REG00H),
@@ -43,7 +43,7 @@ fn snapshot(r: &Registers) -> impl PartialEq + use<> {
     )
 }
 
-impl Device for Port {
+impl Device for ChargerDevice {
     fn advance_to(&mut self, ns: u64) {
         self.0.bench().clock().advance_to(ns);
     }
@@ -52,9 +52,9 @@ impl Device for Port {
         self.0.inspect(|analog, digital| {
             let registers = &mut digital.registers;
             let reason = match analog.modes.mode {
-                Mode::Active => return registers.start(address, read),
-                Mode::Unpowered => "the address is NACKed: the chip has no power",
-                Mode::Shipping | Mode::Waking => "the address is NACKed: shipping mode",
+                PowerMode::Active => return registers.start(address, read),
+                PowerMode::Unpowered => "the address is NACKed: the chip has no power",
+                PowerMode::Shipping | PowerMode::Waking => "the address is NACKed: shipping mode",
             };
             if address == registers.address() {
                 registers.note(reason);
@@ -75,11 +75,11 @@ impl Device for Port {
     }
 
     fn read(&mut self) -> u8 {
-        self.registers(Registers::read)
+        self.registers(ChargerRegisters::read)
     }
 
     fn stop(&mut self) {
-        self.registers(Registers::stop);
+        self.registers(ChargerRegisters::stop);
     }
 
     fn own_address(&self) -> Option<u8> {

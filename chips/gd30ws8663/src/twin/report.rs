@@ -1,10 +1,10 @@
 //! What the chip tells the host, and which changes of it pulse INT.
 
-use super::settings::Masks;
+use super::settings::InterruptMasks;
 use crate::enums::{ChgStat, NtcState};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Report {
+pub struct ReportedStatus {
     pub charge: ChgStat,
     pub power_good: bool,
     pub input_fault: bool,
@@ -16,7 +16,7 @@ pub struct Report {
     pub thermistor_fault: bool,
 }
 
-impl Report {
+impl ReportedStatus {
     /// As at power-on.
     pub const QUIET: Self = Self {
         charge: ChgStat::NotCharging,
@@ -30,7 +30,7 @@ impl Report {
     };
 
     /// Whether the change from `before` pulses INT.
-    pub fn interrupts(&self, before: &Self, masks: Masks) -> bool {
+    pub fn interrupts(&self, before: &Self, masks: InterruptMasks) -> bool {
         let began = |fault: fn(&Self) -> bool| fault(self) && !fault(before);
         let charge_masked = match self.charge {
             ChgStat::ChargeDone => masks.end_of_charge,

@@ -11,7 +11,7 @@ use crate::enums::{Ceb, EnPcbOtp, EnVbusloop};
 use crate::fields::*;
 use crate::{Chip, Milliamps, Millivolts};
 
-pub type Registers = regtwin::model::Registers<Chip>;
+pub type ChargerRegisters = regtwin::model::Registers<Chip>;
 
 /// Numbers are in volts, amps and °C.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,7 +34,7 @@ pub struct Settings {
     pub die_limit: f64,
     pub thermistor: Option<EnPcbOtp>,
 
-    pub masks: Masks,
+    pub masks: InterruptMasks,
     pub pulse_width: Duration,
     pub reset_press: Duration,
     pub reset_duration: Duration,
@@ -48,7 +48,7 @@ pub struct Settings {
 
 /// The events that do not pulse INT.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Masks {
+pub struct InterruptMasks {
     pub power_good: bool,
     pub end_of_charge: bool,
     pub charge_status: bool,
@@ -57,7 +57,7 @@ pub struct Masks {
 }
 
 impl Settings {
-    pub fn read(r: &Registers, corner: Corner) -> Self {
+    pub fn read(r: &ChargerRegisters, corner: Corner) -> Self {
         let extra = f64::from(r.get(ILIM_ADD200MA)) * table::IBUS_LIM_EXTRA;
         let uvlo = volts(r.get(VBAT_UVLO)) + corner.of(table::THRESHOLD_ERROR);
         let timers = [r.get(PRETO).quantity(), r.get(CHG_TMR).quantity()];
@@ -86,7 +86,7 @@ impl Settings {
             die_limit: r.get(TJ_REG).quantity().0.into(),
             thermistor: r.get(EN_NTC).then(|| r.get(EN_PCB_OTP)),
 
-            masks: Masks {
+            masks: InterruptMasks {
                 power_good: r.get(PG_INT_CONTROL),
                 end_of_charge: r.get(EOC_INT_CONTROL),
                 charge_status: r.get(CHG_STATUS_INT_CONTROL),
@@ -104,7 +104,7 @@ impl Settings {
     }
 }
 
-fn profile(r: &Registers, corner: Corner) -> Profile {
+fn profile(r: &ChargerRegisters, corner: Corner) -> Profile {
     let icc = corner.spread(amps(r.try_get(ICC).unwrap_or(ICC.max())), table::ICC);
     let fast_current = if r.get(CC_FINE) { icc / 4.0 } else { icc };
     let voltage = corner.spread(volts(r.get(VBAT_REG)), table::VBAT_REG);

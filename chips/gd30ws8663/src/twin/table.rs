@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use regtwin_power::Unit;
-use regtwin_power::engine::{Part, Sensor, Spec, Threshold};
+use regtwin_power::engine::{Component, Spec, ThermistorCircuit, Threshold};
 
 /// Minimum, typical and maximum.
-type Row = [f64; 3];
+type MinTypMax = [f64; 3];
 /// Some settings of a field, each with its minimum and maximum.
 type Spread = &'static [(f64, [f64; 2])];
 
@@ -16,9 +16,9 @@ pub const SPEC: Spec = Spec {
     max_supply: 36.0,
     max_battery: 7.0,
     theta_ja: 69.16,
-    sensor: Some(Sensor::Window(COLD, HOT)),
+    sensor: Some(ThermistorCircuit::Window(COLD, HOT)),
     sensor_in_pack: false,
-    parts: &[Part {
+    parts: &[Component {
         name: "immunity",
         unit: Unit::Seconds,
         default: Some(250e-6),
@@ -52,23 +52,23 @@ pub const SPEC: Spec = Spec {
     ],
 };
 
-pub const VBUS_UVLO: Row = [3.62, 3.73, 3.82];
+pub const VBUS_UVLO: MinTypMax = [3.62, 3.73, 3.82];
 pub const VBUS_UVLO_HYSTERESIS: f64 = 0.17;
-pub const VBUS_OVP: Row = [5.85, 6.0, 6.15];
+pub const VBUS_OVP: MinTypMax = [5.85, 6.0, 6.15];
 pub const VBUS_OVP_HYSTERESIS: f64 = 0.34;
-pub const HEADROOM: Row = [0.08, 0.13, 0.17];
+pub const HEADROOM: MinTypMax = [0.08, 0.13, 0.17];
 pub const HEADROOM_HYSTERESIS: f64 = 0.065;
 
 /// Added to the setting, for VBAT_UVLO and VBAT_PRE.
-pub const THRESHOLD_ERROR: Row = [-0.1, 0.0, 0.1];
+pub const THRESHOLD_ERROR: MinTypMax = [-0.1, 0.0, 0.1];
 pub const VBAT_UVLO_HYSTERESIS: f64 = 0.19;
 pub const VBAT_PRE_HYSTERESIS: f64 = 0.32;
 /// Above VBAT_REG.
 pub const VBAT_OVP: f64 = 0.13;
 pub const VBAT_OVP_HYSTERESIS: f64 = 0.065;
-pub const VRECH_ERROR: Row = [-0.045, 0.0, 0.045];
+pub const VRECH_ERROR: MinTypMax = [-0.045, 0.0, 0.045];
 
-pub const VSYS_REG_RATIO: Row = [0.98, 1.0, 1.02];
+pub const VSYS_REG_RATIO: MinTypMax = [0.98, 1.0, 1.02];
 pub const IBUS_LIM: Spread = &[
     (0.05, [0.04, 0.06]),
     (0.14, [0.125, 0.155]),
@@ -102,7 +102,7 @@ pub const SUPPLEMENT_EXIT: f64 = 0.023;
 pub const IBUS_Q_ENABLED: f64 = 2.1e-3;
 pub const IBUS_Q_DISABLED: f64 = 1.9e-3;
 pub const IBAT_Q_WITH_INPUT: f64 = 15e-6;
-pub const IBAT_Q: Row = [6.5e-6, 6.5e-6, 8.5e-6];
+pub const IBAT_Q: MinTypMax = [6.5e-6, 6.5e-6, 8.5e-6];
 pub const IBAT_Q_PCB_OTP: f64 = 22e-6;
 pub const IBAT_Q_SHIPPING: f64 = 200e-9;
 

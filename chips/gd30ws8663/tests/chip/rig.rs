@@ -8,7 +8,7 @@ use embedded_hal::digital::InputPin;
 use embedded_hal::i2c::I2c;
 use gd30ws8663::twin::{Corner, Value};
 use gd30ws8663::{ADDRESS, Twin};
-use regtwin_board::{Board, Charger, Script};
+use regtwin_board::{Board, Charger, TimedScenario};
 use regtwin_map::Map;
 
 pub static MAP: LazyLock<Arc<Map>> =
@@ -90,7 +90,7 @@ impl Rig {
     #[track_caller]
     pub fn run(&self, steps: &str) -> &Self {
         if !steps.is_empty()
-            && let Err(failures) = Script::run_text(&self.board, steps)
+            && let Err(failures) = TimedScenario::run_text(&self.board, steps)
         {
             panic!("{failures}\non {:#?}\n{}", self.chip, self.log());
         }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use regtwin_model::{Pin, PinError, PinLevel, PinSource};
 
 use super::power_bench::PowerBench;
-use super::shared::{Shared, lock};
-use crate::setup::{Change, PinSpec, find};
-use crate::sim::{Watch, Wire};
+use super::shared::{SharedSimulation, lock};
+use crate::setup::{PinSpec, SetupChange, find};
+use crate::sim::{PinHistory, Watch};
 
 impl PowerBench {
     /// The names of the pins: outputs, then inputs.
@@ -23,23 +23,23 @@ impl PowerBench {
     }
 
     /// What that pin is, and its level and counts.
-    pub(super) fn wire(&self, name: &str) -> Result<(PinSpec, Wire), crate::Error> {
+    pub(super) fn wire(&self, name: &str) -> Result<(PinSpec, PinHistory), crate::Error> {
         let pin = find(self.shared.spec, "pin", name, self.pins())?;
         let mut runner = self.shared.caught_up();
         Ok((runner.bench().setup.pins[pin], runner.wire(pin)))
     }
 }
 
-impl Shared {
+impl SharedSimulation {
     fn input(&self, pin: usize) -> Result<usize, PinError> {
         let spec = lock(&self.runner).bench().setup.pins[pin];
         spec.input.ok_or(PinError::NotAnInput)
     }
 }
 
-impl PinSource for Shared {
+impl PinSource for SharedSimulation {
     fn level(&self, pin: usize) -> PinLevel {
-        let Wire { low, falls, .. } = self.caught_up().wire(pin);
+        let PinHistory { low, falls, .. } = self.caught_up().wire(pin);
         PinLevel { low, falls }
     }
 
@@ -48,7 +48,7 @@ impl PinSource for Shared {
     }
 
     fn drive(&self, pin: usize, high: bool) -> Result<(), PinError> {
-        let change = Change::Input(self.input(pin)?, high);
+        let change = SetupChange::Input(self.input(pin)?, high);
         self.caught_up().apply(&change);
         Ok(())
     }

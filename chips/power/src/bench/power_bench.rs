@@ -7,12 +7,12 @@ use std::time::Duration;
 use regtwin_model::{Clock, nanos};
 
 use super::controls::Controls;
-use super::shared::{Shared, lock};
+use super::shared::{SharedSimulation, lock};
 use crate::log::Event;
 use crate::reading::{ChargeTotals, Reading};
-use crate::sim::Running;
+use crate::sim::AnyChargerSimulator;
 use crate::spec::Spec;
-use crate::trace::{Sample, Trace};
+use crate::trace::{Sample, SampleTrace};
 
 /// A chip on its bench. Clones share one bench.
 ///
@@ -23,8 +23,12 @@ use crate::trace::{Sample, Trace};
 pub struct PowerBench(Controls);
 
 impl PowerBench {
-    pub(crate) fn new(runner: Arc<Mutex<dyn Running>>, clock: Clock, spec: &'static Spec) -> Self {
-        let shared = Shared {
+    pub(crate) fn new(
+        runner: Arc<Mutex<dyn AnyChargerSimulator>>,
+        clock: Clock,
+        spec: &'static Spec,
+    ) -> Self {
+        let shared = SharedSimulation {
             runner,
             clock,
             spec,
@@ -136,7 +140,7 @@ impl PowerBench {
     /// Starts a new recording of the meters, for [`PowerBench::samples`].
     pub fn record(&self) {
         let mut runner = self.shared.caught_up();
-        runner.bench().trace = Some(Trace::new(self.clock().now_ns()));
+        runner.bench().trace = Some(SampleTrace::new(self.clock().now_ns()));
         runner.sample();
     }
 

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::power_bench::PowerBench;
 use crate::error::{Error, Result};
-use crate::setup::{Level, find};
+use crate::setup::{InputLevel, find};
 use crate::units::Unit;
 
 /// What a probe shows.
@@ -66,9 +66,9 @@ impl PowerBench {
                 None => {
                     let (pin, wire) = self.wire(name)?;
                     let level = match (wire.low, pin.output) {
-                        (true, _) => Level::Low,
-                        (false, Some(_)) => Level::HiZ,
-                        (false, None) => Level::High,
+                        (true, _) => InputLevel::Low,
+                        (false, Some(_)) => InputLevel::HiZ,
+                        (false, None) => InputLevel::High,
                     };
                     Value::Word(level.name())
                 }

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use regtwin_model::Clock;
 
-use crate::sim::Running;
+use crate::sim::AnyChargerSimulator;
 use crate::spec::Spec;
 
 /// Locks a chip. After a panic in one test thread, the others can still look at it.
@@ -13,15 +13,15 @@ pub(crate) fn lock<T: ?Sized>(chip: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 #[derive(Clone)]
-pub(super) struct Shared {
-    pub runner: Arc<Mutex<dyn Running>>,
+pub(super) struct SharedSimulation {
+    pub runner: Arc<Mutex<dyn AnyChargerSimulator>>,
     pub clock: Clock,
     pub spec: &'static Spec,
 }
 
-impl Shared {
+impl SharedSimulation {
     /// The chip, run up to the clock's time.
-    pub fn caught_up(&self) -> MutexGuard<'_, dyn Running + 'static> {
+    pub fn caught_up(&self) -> MutexGuard<'_, dyn AnyChargerSimulator + 'static> {
         let mut runner = lock(&self.runner);
         runner.run_to(self.clock.now_ns());
         runner

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::comparator::Threshold;
-use crate::point::{Limit, Point};
+use crate::point::{LimitingLoop, OperatingPoint};
 use crate::sim::Context;
 
 /// The numbers of a charge cycle, in volts and amps.
@@ -31,7 +31,7 @@ pub struct Profile {
 
 /// Where a charge cycle is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Phase {
+pub enum ChargePhase {
     /// Not allowed to charge.
     #[default]
     Off,
@@ -43,16 +43,16 @@ pub enum Phase {
     Done,
 }
 
-impl Phase {
+impl ChargePhase {
     /// Moves the cycle on. While not `allowed` it is off; once allowed, a new cycle starts.
     pub fn react(&mut self, cx: &mut Context<'_>, allowed: bool, profile: &Profile) {
-        let Point { vbat, icharge, .. } = *cx.point;
+        let OperatingPoint { vbat, icharge, .. } = *cx.point;
         let fast = profile.fast_above.above(*self == Self::Fast, vbat);
         let first = match fast && profile.fast_deglitch.is_zero() {
             true => Self::Fast,
             false => Self::Trickle,
         };
-        let tapered = cx.point.limit == Limit::Voltage && icharge < profile.end_current;
+        let tapered = cx.point.limit == LimitingLoop::Voltage && icharge < profile.end_current;
         let sagged = vbat < profile.recharge_below;
         *self = match *self {
             _ if !allowed => Self::Off,
@@ -89,14 +89,14 @@ impl Phase {
 
     /// The usual name of the state: `off`, `trickle`, `cc`, `cv`, `done`, and in fast charge
     /// `thermal-limit` or `input-limit` when another loop has cut the current.
-    pub fn name(self, limit: Limit) -> &'static str {
+    pub fn name(self, limit: LimitingLoop) -> &'static str {
         match (self, limit) {
             (Self::Off, _) => "off",
             (Self::Trickle, _) => "trickle",
             (Self::Done, _) => "done",
-            (Self::Fast, Limit::Off | Limit::Current) => "cc",
-            (Self::Fast, Limit::Voltage) => "cv",
-            (Self::Fast, Limit::Thermal) => "thermal-limit",
+            (Self::Fast, LimitingLoop::Off | LimitingLoop::Current) => "cc",
+            (Self::Fast, LimitingLoop::Voltage) => "cv",
+            (Self::Fast, LimitingLoop::Thermal) => "thermal-limit",
             (Self::Fast, _) => "input-limit",
         }
     }

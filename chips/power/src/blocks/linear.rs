@@ -1,8 +1,8 @@
 //! A linear charger's operating point. Numbers are in volts, amps, ohms, watts and °C.
 
-use crate::point::{Limit, Point};
+use crate::point::{LimitingLoop, OperatingPoint};
 use crate::setup::Setup;
-use crate::source::{Feed, Source, first_root};
+use crate::source::{LimitedSource, VoltageSource, first_root};
 
 /// A linear charger's loops. Whichever allows the least current is in control.
 #[derive(Clone, Copy, Debug)]
@@ -27,11 +27,11 @@ pub struct Linear {
 
 /// What a charger's loops settle on.
 #[derive(Clone, Copy, Debug)]
-pub struct Flow {
+pub struct ChargeFlow {
     /// Out of the charger.
     pub current: f64,
     /// The loop in control.
-    pub limit: Limit,
+    pub limit: LimitingLoop,
     /// At the supply pin.
     pub vin: f64,
     /// Into the supply pin.
@@ -40,13 +40,13 @@ pub struct Flow {
     pub power: f64,
 }
 
-impl Flow {
+impl ChargeFlow {
     /// A charger that is off and draws only `quiescent` amps.
-    pub fn off(supply: Feed, quiescent: f64) -> Self {
+    pub fn off(supply: LimitedSource, quiescent: f64) -> Self {
         let (vin, iin) = supply.draw(quiescent);
         Self {
             current: 0.0,
-            limit: Limit::Off,
+            limit: LimitingLoop::Off,
             vin,
             iin,
             power: 0.0,
@@ -56,12 +56,18 @@ impl Flow {
     /// The point of a chip on its first supply, with `load` and `leakage` on the battery pin.
     ///
     /// A load that the battery and charger cannot carry gets what there is, at 0 V.
-    pub fn point(self, setup: &Setup, battery: Source, load: f64, leakage: f64) -> Point {
+    pub fn point(
+        self,
+        setup: &Setup,
+        battery: VoltageSource,
+        load: f64,
+        leakage: f64,
+    ) -> OperatingPoint {
         let most = self.current + battery.gives(0.0);
         let drawn = (load + leakage).min(most);
         let ibat = self.current - drawn;
         let vbat = battery.volts_at(ibat).max(0.0);
-        Point {
+        OperatingPoint {
             vin: [self.vin, 0.0],
             iin: [self.iin, 0.0],
             vbat,
@@ -93,7 +99,12 @@ impl Linear {
     }
 
     /// Charges `battery` (as seen past any load on its pin) from `supply`.
-    pub fn solve(&self, setup: &Setup, supply: Feed, battery: Source) -> Flow {
+    pub fn solve(
+        &self,
+        setup: &Setup,
+        supply: LimitedSource,
+        battery: VoltageSource,
+    ) -> ChargeFlow {
         let other = self.other_current;
         let input = supply.source.loaded(other);
         let path = battery.behind(self.ohms + input.ohms);
@@ -104,26 +115,26 @@ impl Linear {
             false => f64::INFINITY,
         };
         let loops = [
-            (battery.accepts(self.voltage), Limit::Voltage),
-            (self.current, Limit::Current),
-            (self.input_limit - other, Limit::InputCurrent),
-            (at_floor, Limit::InputVoltage),
-            (fully_on.min(supply.limit - other), Limit::Dropout),
+            (battery.accepts(self.voltage), LimitingLoop::Voltage),
+            (self.current, LimitingLoop::Current),
+            (self.input_limit - other, LimitingLoop::InputCurrent),
+            (at_floor, LimitingLoop::InputVoltage),
+            (fully_on.min(supply.limit - other), LimitingLoop::Dropout),
         ];
-        let (current, limit) = Limit::least(loops);
+        let (current, limit) = LimitingLoop::least(loops);
         let flow = |current: f64, limit| {
             let vbat = battery.volts_at(current).max(0.0);
             let (unlimited, iin) = supply.draw((current + other).min(supply.limit));
             let vin = match limit {
                 _ if other > supply.limit => 0.0,
                 // A supply at its current limit falls until the chip stops pulling it down.
-                Limit::InputVoltage | Limit::Dropout => (vbat + current * self.ohms)
+                LimitingLoop::InputVoltage | LimitingLoop::Dropout => (vbat + current * self.ohms)
                     .max(self.input_floor)
                     .min(unlimited),
                 _ => unlimited,
             };
             let power = (vin - vbat).max(0.0) * current + self.other_power;
-            Flow {
+            ChargeFlow {
                 current,
                 limit,
                 vin,
@@ -146,6 +157,6 @@ impl Linear {
             true => first_root(input.volts, input.ohms, spare),
             false => hot,
         };
-        flow(hot.min(cool.current), Limit::Thermal)
+        flow(hot.min(cool.current), LimitingLoop::Thermal)
     }
 }

@@ -5,5 +5,5 @@ mod cycle;
 mod linear;
 
 pub use comparator::{Lockout, Threshold};
-pub use cycle::{Phase, Profile};
-pub use linear::{Flow, Linear};
+pub use cycle::{ChargePhase, Profile};
+pub use linear::{ChargeFlow, Linear};

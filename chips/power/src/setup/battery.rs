@@ -2,7 +2,7 @@
 
 use super::curve::Curve;
 use crate::error::{Error, Result};
-use crate::source::Source;
+use crate::source::VoltageSource;
 use crate::units::{AmpHours, Farads, Ohms, Percent, Unit, Volts};
 
 /// The series resistance of the capacitor that stands in for a missing battery.
@@ -107,7 +107,7 @@ impl Battery {
         }
     }
 
-    pub fn source(&self, charge: f64, cells: u8) -> Source {
+    pub fn source(&self, charge: f64, cells: u8) -> VoltageSource {
         let (volts, ohms) = match self {
             Self::Nominal => (3.7 * f64::from(cells), 0.0),
             Self::Held(volts) => (volts.0, 0.0),
@@ -118,7 +118,7 @@ impl Battery {
                 (volts * cells, cell.resistance.0 * cells)
             }
         };
-        Source { volts, ohms }
+        VoltageSource { volts, ohms }
     }
 
     /// The charge up to which the voltage is a straight line. `None` if the voltage is held.

@@ -6,18 +6,18 @@ use super::state::Setup;
 use super::supply::Supply;
 use super::thermistor::Thermistor;
 use crate::error::{Error, Result};
-use crate::spec::{Sensor, Spec};
+use crate::spec::{Spec, ThermistorCircuit};
 use crate::units::{Amps, DegreesCelsius, Ohms, Unit, Volts};
 
 /// The state of a pin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Level {
+pub(crate) enum InputLevel {
     Low,
     High,
     HiZ,
 }
 
-impl Level {
+impl InputLevel {
     pub fn name(self) -> &'static str {
         match self {
             Self::Low => "low",
@@ -29,7 +29,7 @@ impl Level {
 
 /// Supplies, parts and inputs go by their place in the chip's [`Spec`].
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Change {
+pub(crate) enum SetupChange {
     Supply(usize, Supply),
     SupplyVolts(usize, Volts),
     Battery(Battery),
@@ -42,7 +42,7 @@ pub(crate) enum Change {
     Input(usize, bool),
 }
 
-impl Change {
+impl SetupChange {
     /// A number in the setting's own unit, unless the setting has no single unit.
     pub fn from_number(spec: &Spec, name: &str, number: f64) -> Option<Self> {
         let name = name.to_ascii_lowercase();
@@ -128,7 +128,7 @@ impl Change {
             Self::Die(None) => "tj auto".into(),
             Self::ThetaJa(theta) => format!("theta_ja {}", Unit::CelsiusPerWatt.show(*theta)),
             Self::Thermistor(thermistor) => match spec.sensor {
-                Some(Sensor::Current(_)) => format!("ts {thermistor}"),
+                Some(ThermistorCircuit::Current(_)) => format!("ts {thermistor}"),
                 _ => format!("ntc {thermistor}"),
             },
             Self::Part(place, value) => {
@@ -137,7 +137,11 @@ impl Change {
                 format!("{} {value}", part.name)
             }
             Self::Input(place, high) => {
-                let level = if *high { Level::High } else { Level::Low };
+                let level = if *high {
+                    InputLevel::High
+                } else {
+                    InputLevel::Low
+                };
                 format!("{} {}", spec.inputs[*place].0, level.name())
             }
         }

@@ -30,7 +30,7 @@ impl Curve {
         if bytes.len() > MAX_BYTES {
             return Err(Error::new("a curve file may have at most 1 MiB"));
         }
-        let table = Table::read(&decode(bytes))?;
+        let table = CurveTable::read(&decode(bytes))?;
         let (share, volts) = table.columns()?;
         let mut shares = table.numbers(share, Unit::Percent)?;
         if table.is_named(share, DEPTH) {
@@ -70,12 +70,12 @@ const VOLTAGE: &[&str] = &[
     "ocv", "voltage", "volt", "volts", "v", "mv", "vbat", "vcell",
 ];
 
-struct Row {
+struct CurveRow {
     line: u64,
     cells: Vec<String>,
 }
 
-impl Row {
+impl CurveRow {
     fn filled(&self) -> impl Iterator<Item = (usize, &String)> {
         let cells = self.cells.iter().enumerate();
         cells.filter(|(_, cell)| !cell.is_empty())
@@ -91,20 +91,20 @@ impl Row {
     }
 }
 
-struct Table {
+struct CurveTable {
     /// The last row above the numbers.
-    header: Option<Row>,
+    header: Option<CurveRow>,
     /// At least two.
-    rows: Vec<Row>,
+    rows: Vec<CurveRow>,
 }
 
-impl Table {
+impl CurveTable {
     fn read(text: &str) -> Result<Self> {
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         // The comma is last, because the others come with decimal commas.
         for separator in *b"\t;|," {
             let mut rows = Self::split(&text, separator)?;
-            let first = rows.iter().position(Row::holds_numbers);
+            let first = rows.iter().position(CurveRow::holds_numbers);
             let numbers = rows.split_off(first.unwrap_or(rows.len()));
             if numbers.len() > MAX_POINTS {
                 return Err(Error::new("a curve file may have at most 10,000 rows"));
@@ -120,7 +120,7 @@ impl Table {
     }
 
     /// The rows that are not empty or comments.
-    fn split(text: &str, separator: u8) -> Result<Vec<Row>> {
+    fn split(text: &str, separator: u8) -> Result<Vec<CurveRow>> {
         let mut reader = csv::ReaderBuilder::new()
             .delimiter(separator)
             .has_headers(false)
@@ -134,7 +134,7 @@ impl Table {
                 .position()
                 .map_or((0, 0), |at| (at.line(), at.byte()));
             let rest = text.as_bytes().iter().skip(byte as usize);
-            let row = Row {
+            let row = CurveRow {
                 line: line + rest.take_while(|&&byte| byte == b'\n').count() as u64,
                 cells: record.iter().map(|cell| cell.trim().to_owned()).collect(),
             };
@@ -185,7 +185,7 @@ impl Table {
             .cells
             .len()
             .max(self.header.as_ref().map_or(0, |row| row.cells.len()));
-        let read = |row: &Row| {
+        let read = |row: &CurveRow| {
             let place = format!("line {}", row.line);
             if row.filled().any(|(column, _)| column >= width) {
                 return Err(Error::new("the row has more columns than the first").about(&place));

@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use crate::error::{Error, Result};
-use crate::point::Point;
+use crate::point::OperatingPoint;
 use crate::source::first_root;
 use crate::units::{Amps, Unit, Watts};
 
@@ -109,7 +109,11 @@ impl Load {
     }
 
     /// The operating point, given the chip's for any constant current.
-    pub(crate) fn solve(&self, in_pulse: bool, point_at: impl Fn(f64) -> Point) -> Point {
+    pub(crate) fn solve(
+        &self,
+        in_pulse: bool,
+        point_at: impl Fn(f64) -> OperatingPoint,
+    ) -> OperatingPoint {
         let pulse = self.pulses.filter(|_| in_pulse);
         match pulse.map_or(self.base, |pulses| pulses.peak) {
             Demand::Current(amps) => point_at(amps),
@@ -119,8 +123,8 @@ impl Load {
 }
 
 /// Two currents can give a power. Starting from zero finds the lower, which is the stable one.
-fn solve_power(watts: f64, point_at: impl Fn(f64) -> Point) -> Point {
-    let needed = |point: &Point| watts / point.vsys.max(LOWEST_VOLTS);
+fn solve_power(watts: f64, point_at: impl Fn(f64) -> OperatingPoint) -> OperatingPoint {
+    let needed = |point: &OperatingPoint| watts / point.vsys.max(LOWEST_VOLTS);
     let (mut amps, mut point) = (0.0, point_at(0.0));
     for _ in 0..50 {
         let next = needed(&point);

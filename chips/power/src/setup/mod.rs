@@ -12,7 +12,7 @@ mod thermistor;
 
 pub(crate) use battery::Battery;
 pub use battery::Cell;
-pub(crate) use change::{Change, Level};
+pub(crate) use change::{InputLevel, SetupChange};
 pub use curve::Curve;
 pub use load::Load;
 pub(crate) use state::PinSpec;

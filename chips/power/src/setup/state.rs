@@ -4,8 +4,8 @@ use super::battery::Battery;
 use super::load::Load;
 use super::supply::Supply;
 use super::thermistor::Thermistor;
-use crate::source::{Feed, Source};
-use crate::spec::{Sensor, Spec};
+use crate::source::{LimitedSource, VoltageSource};
+use crate::spec::{Spec, ThermistorCircuit};
 use crate::units::{Amps, DegreesCelsius, Volts};
 
 /// A pin, with its places among the chip's outputs and inputs.
@@ -63,10 +63,10 @@ impl Setup {
     }
 
     /// The supply on the input at this place of [`Spec::supplies`].
-    pub fn supply(&self, input: usize) -> Feed {
+    pub fn supply(&self, input: usize) -> LimitedSource {
         let Supply { volts, ohms, limit } = self.supplies[input];
-        let source = Source { volts, ohms };
-        Feed { source, limit }
+        let source = VoltageSource { volts, ohms };
+        LimitedSource { source, limit }
     }
 
     /// Whether there is a cell or a held voltage, not just a capacitor.
@@ -101,7 +101,7 @@ impl Setup {
     }
 
     /// The same with another circuit than the [`Spec`]'s, as at a corner.
-    pub fn thermistor_on(&self, sensor: Sensor, reference: f64) -> f64 {
+    pub fn thermistor_on(&self, sensor: ThermistorCircuit, reference: f64) -> f64 {
         match self.thermistor {
             Thermistor::At(_) if self.spec.sensor_in_pack && !self.has_battery() => reference,
             thermistor => thermistor.volts(sensor, reference),

@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::battery::{Battery, Cell};
-use super::change::Change;
+use super::change::SetupChange;
 use super::curve::Curve;
 use super::load::Load;
 use super::supply::Supply;
 use super::thermistor::Thermistor;
 use crate::error::{Error, Result};
-use crate::spec::{Sensor, Spec};
+use crate::spec::{Spec, ThermistorCircuit};
 use crate::units::{Amps, Farads, Percent, Unit, Volts, Watts};
 
 /// The place of `name` among `names`, or an error that lists them.
@@ -37,7 +37,7 @@ pub(crate) fn setting_names(spec: &Spec) -> Vec<&'static str> {
     let mut names = spec.supplies.to_vec();
     names.extend(["vbat", "battery", "load", "ambient", "tj", "theta_ja"]);
     names.extend(spec.sensor.map(|_| "ntc"));
-    if let Some(Sensor::Current(_)) = spec.sensor {
+    if let Some(ThermistorCircuit::Current(_)) = spec.sensor {
         names.push("ts");
     }
     names.extend(spec.parts.iter().map(|part| part.name));
@@ -45,7 +45,7 @@ pub(crate) fn setting_names(spec: &Spec) -> Vec<&'static str> {
     names
 }
 
-impl Change {
+impl SetupChange {
     /// A file that the value names is looked for in `folder`.
     pub fn parse(spec: &Spec, name: &str, value: &str, folder: &Path) -> Result<Self> {
         let names = setting_names(spec);
@@ -58,14 +58,14 @@ fn is_one_of(text: &str, words: &[&str]) -> bool {
     words.iter().any(|word| word.eq_ignore_ascii_case(text))
 }
 
-fn parse_value(spec: &Spec, name: &str, value: &str, folder: &Path) -> Result<Change> {
+fn parse_value(spec: &Spec, name: &str, value: &str, folder: &Path) -> Result<SetupChange> {
     if let Some(input) = spec.supplies.iter().position(|&supply| supply == name) {
         return supply(input, value);
     }
     if let Some(place) = spec.parts.iter().position(|part| part.name == name) {
         let fitted = !is_one_of(value, &["open"]);
         let value = fitted.then(|| spec.parts[place].unit.parse(value));
-        return Ok(Change::Part(place, value.transpose()?));
+        return Ok(SetupChange::Part(place, value.transpose()?));
     }
     if let Some(place) = spec.inputs.iter().position(|input| input.0 == name) {
         let released = spec.outputs.contains(&name) && is_one_of(value, &["hiz", "open"]);
@@ -73,17 +73,17 @@ fn parse_value(spec: &Spec, name: &str, value: &str, folder: &Path) -> Result<Ch
         if !high && !is_one_of(value, &["low", "0"]) {
             return Err(Error::new(format!("expected low or high, found `{value}`")));
         }
-        return Ok(Change::Input(place, high));
+        return Ok(SetupChange::Input(place, high));
     }
     Ok(match name {
-        "vbat" if !is_one_of(value, NOTHING) => Change::Battery(Battery::Held(value.parse()?)),
-        "vbat" | "battery" => Change::Battery(battery(value, folder)?),
-        "load" => Change::Load(load(value)?),
-        "ambient" => Change::Ambient(value.parse()?),
-        "tj" if is_one_of(value, &["auto"]) => Change::Die(None),
-        "tj" => Change::Die(Some(value.parse()?)),
-        "theta_ja" => Change::ThetaJa(Unit::CelsiusPerWatt.parse(value)?),
-        _ => Change::Thermistor(thermistor(value)?),
+        "vbat" if !is_one_of(value, NOTHING) => SetupChange::Battery(Battery::Held(value.parse()?)),
+        "vbat" | "battery" => SetupChange::Battery(battery(value, folder)?),
+        "load" => SetupChange::Load(load(value)?),
+        "ambient" => SetupChange::Ambient(value.parse()?),
+        "tj" if is_one_of(value, &["auto"]) => SetupChange::Die(None),
+        "tj" => SetupChange::Die(Some(value.parse()?)),
+        "theta_ja" => SetupChange::ThetaJa(Unit::CelsiusPerWatt.parse(value)?),
+        _ => SetupChange::Thermistor(thermistor(value)?),
     })
 }
 
@@ -109,14 +109,14 @@ fn words(value: &str) -> Vec<String> {
 }
 
 /// `5V`, which keeps the resistance and the limit, or `5V 0.5ohm 500mA`, which replaces them.
-fn supply(input: usize, value: &str) -> Result<Change> {
+fn supply(input: usize, value: &str) -> Result<SetupChange> {
     if is_one_of(value, NOTHING) {
-        return Ok(Change::SupplyVolts(input, Volts(0.0)));
+        return Ok(SetupChange::SupplyVolts(input, Volts(0.0)));
     }
     let words = words(value);
     let volts = words.first().map_or("", String::as_str).parse()?;
     if words.len() == 1 {
-        return Ok(Change::SupplyVolts(input, volts));
+        return Ok(SetupChange::SupplyVolts(input, volts));
     }
     let mut supply = Supply::new(volts);
     for word in &words[1..] {
@@ -132,7 +132,7 @@ fn supply(input: usize, value: &str) -> Result<Change> {
             }
         };
     }
-    Ok(Change::Supply(input, supply))
+    Ok(SetupChange::Supply(input, supply))
 }
 
 /// `50mA`, `0.2W`, `short` or `none`, and after it perhaps `pulse 80mA for 5ms every 1s`.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::error::Result;
-use crate::spec::Sensor;
+use crate::spec::ThermistorCircuit;
 use crate::units::{DegreesCelsius, Percent, Unit, Volts};
 
 /// What the chip's thermistor pin sees.
@@ -34,7 +34,7 @@ impl Thermistor {
         }
     }
 
-    pub(crate) fn volts(self, sensor: Sensor, reference: f64) -> f64 {
+    pub(crate) fn volts(self, sensor: ThermistorCircuit, reference: f64) -> f64 {
         let ohms = match self {
             Self::Share(share) => return share.0 / 100.0 * reference,
             Self::Held(volts) => return volts.0,
@@ -42,9 +42,9 @@ impl Thermistor {
             Self::At(temperature) => ohms_at(temperature.0),
         };
         let volts = match sensor {
-            Sensor::Current(amps) => ohms * amps,
-            Sensor::PullUp(top) => reference * ohms / (ohms + top),
-            Sensor::Window(cold, hot) => {
+            ThermistorCircuit::Current(amps) => ohms * amps,
+            ThermistorCircuit::PullUp(top) => reference * ohms / (ohms + top),
+            ThermistorCircuit::Window(cold, hot) => {
                 // The inverse of any divider's share is linear in the thermistor's conductance.
                 let (at_cold, at_hot) = (1.0 / ohms_at(0.0), 1.0 / ohms_at(45.0));
                 let along = (1.0 / ohms - at_cold) / (at_hot - at_cold);

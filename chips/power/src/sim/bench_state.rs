@@ -3,21 +3,21 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use super::logic::Logic;
+use super::logic::ChargerLogic;
 use super::moment::Moment;
-use crate::log::{EventKind, Log};
-use crate::setup::{Change, Setup};
-use crate::trace::Trace;
+use crate::log::{EventKind, EventLog};
+use crate::setup::{Setup, SetupChange};
+use crate::trace::SampleTrace;
 
 /// Is told the time that the chip has reached, and the time that it is running to.
 pub(crate) type ProgressHook = Box<dyn FnMut(Duration, Duration) + Send>;
 
 pub(crate) struct BenchState {
     pub setup: Setup,
-    pub log: Log,
-    pub trace: Option<Trace>,
+    pub log: EventLog,
+    pub trace: Option<SampleTrace>,
     /// In order of time.
-    pub schedule: VecDeque<(u64, Change)>,
+    pub schedule: VecDeque<(u64, SetupChange)>,
     pub on_progress: Option<ProgressHook>,
     logged_state: &'static str,
     /// For each output, whether the log last showed it low.
@@ -25,11 +25,11 @@ pub(crate) struct BenchState {
 }
 
 impl BenchState {
-    pub(super) fn new<L: Logic>(setup: Setup, first: &Moment<L>) -> Self {
+    pub(super) fn new<L: ChargerLogic>(setup: Setup, first: &Moment<L>) -> Self {
         let outputs = 0..setup.spec.outputs.len();
         Self {
             setup,
-            log: Log::default(),
+            log: EventLog::default(),
             trace: None,
             schedule: VecDeque::new(),
             on_progress: None,
@@ -39,7 +39,7 @@ impl BenchState {
     }
 
     /// Logs the state and the outputs, where they are not as the log last showed them.
-    pub(super) fn log_changes<L: Logic>(&mut self, now: &Moment<L>) {
+    pub(super) fn log_changes<L: ChargerLogic>(&mut self, now: &Moment<L>) {
         let state = now.state();
         debug_assert!(self.setup.spec.states.contains(&state));
         if std::mem::replace(&mut self.logged_state, state) != state {

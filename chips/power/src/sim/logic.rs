@@ -1,10 +1,10 @@
 //! What a chip gives the engine.
 
 use super::timers::Context;
-use crate::log::Log;
-use crate::point::Point;
+use crate::log::EventLog;
+use crate::point::OperatingPoint;
 use crate::setup::Setup;
-use crate::source::Source;
+use crate::source::VoltageSource;
 use crate::spec::Spec;
 
 /// A chip's behaviour: its settings, comparators and latches.
@@ -12,7 +12,7 @@ use crate::spec::Spec;
 /// The engine finds the next event by trying [`solve`](Self::solve) and [`react`](Self::react) on
 /// copies, and finds oscillations by comparing states. So both must be pure, and the state must be
 /// discrete: it holds no time, no measured value and no counter that grows for ever.
-pub trait Logic: Clone + PartialEq + Send + 'static {
+pub trait ChargerLogic: Clone + PartialEq + Send + 'static {
     /// What the chip connects to the bench.
     fn spec(&self) -> &'static Spec;
 
@@ -22,13 +22,13 @@ pub trait Logic: Clone + PartialEq + Send + 'static {
     }
 
     /// The operating point in this state, with a system that asks for `load` amps.
-    fn solve(&self, setup: &Setup, battery: Source, load: f64) -> Point;
+    fn solve(&self, setup: &Setup, battery: VoltageSource, load: f64) -> OperatingPoint;
 
     /// Updates the state from the operating point. Both are repeated until nothing changes.
     fn react(&mut self, cx: &mut Context<'_>);
 
     /// One of [`Spec::states`].
-    fn state(&self, point: &Point) -> &'static str;
+    fn state(&self, point: &OperatingPoint) -> &'static str;
 
     /// Whether the output at this place of [`Spec::outputs`] is pulled low.
     fn pulls_low(&self, output: usize) -> bool;
@@ -41,7 +41,7 @@ pub trait Digital<L>: Send + 'static {
     /// It is called after every event, at [`next_event`](Self::next_event), around every
     /// [`Simulation::access`](crate::engine::Simulation::access), and again whenever it has changed `logic`.
     /// Of a long oscillation it sees the first and the last periods, not those between.
-    fn sync(&mut self, now: u64, logic: &mut L, point: &Point, log: &mut Log);
+    fn sync(&mut self, now: u64, logic: &mut L, point: &OperatingPoint, log: &mut EventLog);
 
     /// When it next changes by itself, as when a watchdog expires.
     fn next_event(&self) -> Option<u64>;
@@ -51,7 +51,7 @@ pub trait Digital<L>: Send + 'static {
 }
 
 impl<L> Digital<L> for () {
-    fn sync(&mut self, _: u64, _: &mut L, _: &Point, _: &mut Log) {}
+    fn sync(&mut self, _: u64, _: &mut L, _: &OperatingPoint, _: &mut EventLog) {}
 
     fn next_event(&self) -> Option<u64> {
         None

@@ -11,6 +11,6 @@ mod segment;
 mod timers;
 mod totals;
 
-pub use logic::{Digital, Logic};
-pub(crate) use runner::{Runner, Running, Watch, Wire};
+pub use logic::{ChargerLogic, Digital};
+pub(crate) use runner::{AnyChargerSimulator, ChargerSimulator, PinHistory, Watch};
 pub use timers::{Context, Rate};

@@ -1,9 +1,9 @@
 //! The whole state of a chip and its battery at one instant.
 
-use super::logic::Logic;
-use super::timers::{Context, Timer};
-use super::totals::{MAX_PINS, Totals};
-use crate::point::Point;
+use super::logic::ChargerLogic;
+use super::timers::{ChargerTimer, Context};
+use super::totals::{MAX_PINS, RunningTotals};
+use crate::point::OperatingPoint;
 use crate::reading::{ChargeTotals, Reading};
 use crate::setup::{Battery, Setup};
 use crate::trace::Sample;
@@ -20,16 +20,16 @@ const LOAD_TIMER: &str = "load pulse";
 pub(super) struct Moment<L> {
     pub at: u64,
     pub logic: L,
-    pub timers: Vec<Timer>,
+    pub timers: Vec<ChargerTimer>,
     /// Whether a pulsed load is in a pulse.
     pub in_pulse: bool,
     /// In the battery, in coulombs.
     pub charge: f64,
-    pub point: Point,
+    pub point: OperatingPoint,
     /// Set when the logic goes round in a loop that takes no time.
     pub unsettled: bool,
     pub notes: Vec<&'static str>,
-    pub totals: Totals,
+    pub totals: RunningTotals,
     /// A bit for each pin that is low.
     low: u32,
     /// A bit for each pin that the chip pulls low.
@@ -39,12 +39,12 @@ pub(super) struct Moment<L> {
 /// A change of state that takes no time.
 struct Reaction<L> {
     logic: L,
-    timers: Vec<Timer>,
+    timers: Vec<ChargerTimer>,
     in_pulse: bool,
     notes: Vec<&'static str>,
 }
 
-impl<L: Logic> Moment<L> {
+impl<L: ChargerLogic> Moment<L> {
     /// A chip just after power-on, on a new bench.
     pub fn first(at: u64, logic: L, setup: &Setup) -> Self {
         assert!(setup.pins.len() <= MAX_PINS, "the chip has too many pins");
@@ -54,15 +54,15 @@ impl<L: Logic> Moment<L> {
             timers: Vec::new(),
             in_pulse: true,
             charge: 0.0,
-            point: Point::default(),
+            point: OperatingPoint::default(),
             unsettled: false,
             notes: Vec::new(),
-            totals: Totals::default(),
+            totals: RunningTotals::default(),
             low: 0,
             pulled: 0,
         };
         Self {
-            totals: Totals::default(),
+            totals: RunningTotals::default(),
             ..moment.settled(setup)
         }
     }
@@ -107,14 +107,14 @@ impl<L: Logic> Moment<L> {
     }
 
     /// The operating point that this state would have with another charge.
-    pub fn point_with(&self, setup: &Setup, charge: f64) -> Point {
+    pub fn point_with(&self, setup: &Setup, charge: f64) -> OperatingPoint {
         let battery = setup.battery.source(charge, self.logic.cells(setup));
         let point_at = |load| self.logic.solve(setup, battery, load);
         setup.load.solve(self.in_pulse, point_at)
     }
 
     /// How the logic and the load react to `point`, if they change at all.
-    fn reaction(&self, setup: &Setup, point: &Point) -> Option<Reaction<L>> {
+    fn reaction(&self, setup: &Setup, point: &OperatingPoint) -> Option<Reaction<L>> {
         let (mut logic, mut in_pulse) = (self.logic.clone(), self.in_pulse);
         let mut cx = Context {
             setup,
@@ -137,7 +137,7 @@ impl<L: Logic> Moment<L> {
         })
     }
 
-    pub fn reacts_to(&self, setup: &Setup, point: &Point) -> bool {
+    pub fn reacts_to(&self, setup: &Setup, point: &OperatingPoint) -> bool {
         !self.unsettled && self.reaction(setup, point).is_some()
     }
 

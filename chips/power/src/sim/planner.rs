@@ -7,10 +7,10 @@ use std::collections::{BTreeSet, VecDeque};
 
 use regtwin_model::nanos;
 
-use super::logic::Logic;
+use super::logic::ChargerLogic;
 use super::moment::Moment;
-use super::repeat::{Pattern, Repeat, Step};
-use super::repeat_search::{Period, RepeatSearch};
+use super::repeat::{Oscillation, OscillationPattern, OscillationStep};
+use super::repeat_search::{OscillationPeriod, RepeatSearch};
 use super::segment::Segment;
 use crate::setup::Setup;
 
@@ -58,12 +58,12 @@ impl<L> History<L> {
 /// Plans steps, and finds oscillations by comparing the state at *marks*. Every event is a mark of
 /// level 0. The end of an oscillation is a mark of the next level.
 pub(super) struct Planner<L> {
-    pub step: Step<L>,
+    pub step: OscillationStep<L>,
     /// One for each level at which oscillations are looked for.
     histories: Vec<History<L>>,
 }
 
-impl<L: Logic> Planner<L> {
+impl<L: ChargerLogic> Planner<L> {
     /// Starts from a moment that has settled.
     pub fn new(from: Moment<L>, setup: &Setup) -> Self {
         Self::with_levels(from, LEVELS, setup)
@@ -71,22 +71,22 @@ impl<L: Logic> Planner<L> {
 
     fn with_levels(from: Moment<L>, levels: usize, setup: &Setup) -> Self {
         Self {
-            step: Step::Segment(Segment::plan(from, setup)),
+            step: OscillationStep::Segment(Segment::plan(from, setup)),
             histories: (0..levels).map(|_| History::default()).collect(),
         }
     }
 
     /// Goes on to the next step, unless this one never ends. Returns the finished step, and the
     /// level of the mark at its end. There is no mark where an oscillation simply goes on.
-    pub fn advance(&mut self, setup: &Setup) -> Option<(Step<L>, Option<usize>)> {
+    pub fn advance(&mut self, setup: &Setup) -> Option<(OscillationStep<L>, Option<usize>)> {
         let (moment, repeat, mark) = match &self.step {
-            Step::Segment(segment) => {
+            OscillationStep::Segment(segment) => {
                 let moment = segment.finish(setup)?;
                 self.histories[0].push(segment.from.clone(), MAX_EVENTS);
                 let repeat = self.find_simple(&moment, setup);
                 (moment, repeat, Some(0))
             }
-            Step::Repeat(last) => {
+            OscillationStep::Repeat(last) => {
                 let (moment, level) = (last.finish(setup), last.pattern.level + 1);
                 let most = last.count.saturating_mul(4);
                 match find(&moment, last.pattern, last.period, most, setup) {
@@ -101,17 +101,17 @@ impl<L: Logic> Planner<L> {
         let next = match repeat {
             Some(repeat) => {
                 self.histories[..=repeat.pattern.level].fill_with(History::default);
-                Step::Repeat(repeat)
+                OscillationStep::Repeat(repeat)
             }
-            None => Step::Segment(Segment::plan(moment, setup)),
+            None => OscillationStep::Segment(Segment::plan(moment, setup)),
         };
         Some((std::mem::replace(&mut self.step, next), mark))
     }
 
     /// Whether an oscillation that has just `ended` at `from` is soon under way again, through the same
     /// states. It ends wherever the cell's curve bends.
-    pub fn resumes(ended: &Repeat<L>, from: &Moment<L>, setup: &Setup) -> bool {
-        let states = |repeat: &Repeat<L>| -> BTreeSet<_> {
+    pub fn resumes(ended: &Oscillation<L>, from: &Moment<L>, setup: &Setup) -> bool {
+        let states = |repeat: &Oscillation<L>| -> BTreeSet<_> {
             repeat
                 .steps
                 .iter()
@@ -125,7 +125,7 @@ impl<L: Logic> Planner<L> {
                 break;
             }
             ahead.advance(setup);
-            if let Step::Repeat(repeat) = &ahead.step {
+            if let OscillationStep::Repeat(repeat) = &ahead.step {
                 return repeat.period == ended.period && states(repeat) == states(ended);
             }
         }
@@ -133,7 +133,7 @@ impl<L: Logic> Planner<L> {
     }
 
     /// An oscillation of level 0 that starts `now`.
-    fn find_simple(&self, now: &Moment<L>, setup: &Setup) -> Option<Repeat<L>> {
+    fn find_simple(&self, now: &Moment<L>, setup: &Setup) -> Option<Oscillation<L>> {
         let History { marks, seen, .. } = &self.histories[0];
         // A search costs the work of many periods, so one that keeps failing is made less often.
         if !seen.is_multiple_of((seen / 16).clamp(1, 257)) {
@@ -150,11 +150,24 @@ impl<L: Logic> Planner<L> {
             .skip_while(|(then, _)| !now.unsettled && !restarted(then) && then.logic == now.logic)
             .filter(|(then, _)| then.recurs_as(now))
             .take(3)
-            .find_map(|(_, marks)| find(now, Pattern { level: 0, marks }, 0, u64::MAX, setup))
+            .find_map(|(_, marks)| {
+                find(
+                    now,
+                    OscillationPattern { level: 0, marks },
+                    0,
+                    u64::MAX,
+                    setup,
+                )
+            })
     }
 
     /// Records a mark of a higher level, and returns the oscillation that starts there.
-    fn find_nested(&mut self, now: &Moment<L>, level: usize, setup: &Setup) -> Option<Repeat<L>> {
+    fn find_nested(
+        &mut self,
+        now: &Moment<L>,
+        level: usize,
+        setup: &Setup,
+    ) -> Option<Oscillation<L>> {
         let history = self.histories.get_mut(level)?;
         let noise = now.charge_noise(setup);
         // Only a likely period is tried: the charge is back where it was, or two periods were alike.
@@ -169,7 +182,7 @@ impl<L: Logic> Planner<L> {
             history.next_search = history.seen + (history.seen / 4).max(2 * marks as u64);
             find(
                 now,
-                Pattern { level, marks },
+                OscillationPattern { level, marks },
                 now.at - then.at,
                 u64::MAX,
                 setup,
@@ -187,13 +200,13 @@ fn longest_simple_period(setup: &Setup) -> u64 {
 
 /// The oscillation of that pattern which starts at `from`. A nested one may be up to twice as slow
 /// as the `expected` period.
-fn find<L: Logic>(
+fn find<L: ChargerLogic>(
     from: &Moment<L>,
-    pattern: Pattern,
+    pattern: OscillationPattern,
     expected: u64,
     most: u64,
     setup: &Setup,
-) -> Option<Repeat<L>> {
+) -> Option<Oscillation<L>> {
     let run_period = &|start| match pattern.level {
         0 => simple_period(start, pattern.marks, setup),
         _ => nested_period(start, pattern, expected.saturating_mul(2), setup),
@@ -206,24 +219,28 @@ fn find<L: Logic>(
     search.find(from, most)
 }
 
-fn simple_period<L: Logic>(from: Moment<L>, events: usize, setup: &Setup) -> Option<Period<L>> {
+fn simple_period<L: ChargerLogic>(
+    from: Moment<L>,
+    events: usize,
+    setup: &Setup,
+) -> Option<OscillationPeriod<L>> {
     let (start, mut last, mut steps) = (from.at, from, Vec::with_capacity(events));
     for _ in 0..events {
         let segment = Segment::plan(last, setup);
         last = segment.finish(setup)?;
-        steps.push(Step::Segment(segment));
+        steps.push(OscillationStep::Segment(segment));
     }
     (last.at - start <= longest_simple_period(setup)).then_some((steps, last))
 }
 
 /// An oscillation empties the histories below its mark, so a new planner takes the very steps that
 /// the old one would.
-fn nested_period<L: Logic>(
+fn nested_period<L: ChargerLogic>(
     from: Moment<L>,
-    pattern: Pattern,
+    pattern: OscillationPattern,
     longest: u64,
     setup: &Setup,
-) -> Option<Period<L>> {
+) -> Option<OscillationPeriod<L>> {
     let (start, mut steps, mut marks) = (from.at, Vec::new(), 0);
     let mut planner = Planner::with_levels(from, pattern.level, setup);
     while marks < pattern.marks {

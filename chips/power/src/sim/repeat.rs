@@ -3,19 +3,19 @@
 //! As in a segment, the charge gained in a period is taken as a straight line in the charge, so the
 //! charge is linear or geometric in the number of periods. A period can hold faster oscillations.
 
-use super::logic::Logic;
+use super::logic::ChargerLogic;
 use super::moment::Moment;
 use super::segment::Segment;
-use super::totals::{Flows, Totals};
+use super::totals::{Flows, RunningTotals};
 use crate::setup::Setup;
 
 /// A part of what the chip will do.
-pub(super) enum Step<L> {
+pub(super) enum OscillationStep<L> {
     Segment(Segment<L>),
-    Repeat(Repeat<L>),
+    Repeat(Oscillation<L>),
 }
 
-impl<L: Logic> Step<L> {
+impl<L: ChargerLogic> OscillationStep<L> {
     pub fn from(&self) -> &Moment<L> {
         match self {
             Self::Segment(segment) => &segment.from,
@@ -30,7 +30,7 @@ impl<L: Logic> Step<L> {
         }
     }
 
-    pub fn as_repeat(&self) -> Option<&Repeat<L>> {
+    pub fn as_repeat(&self) -> Option<&Oscillation<L>> {
         match self {
             Self::Segment(_) => None,
             Self::Repeat(repeat) => Some(repeat),
@@ -76,18 +76,18 @@ impl<L: Logic> Step<L> {
 
 /// How to work out a period of an oscillation.
 #[derive(Clone, Copy)]
-pub(super) struct Pattern {
+pub(super) struct OscillationPattern {
     /// 0 if a period holds only segments, or else one more than that of the oscillations in it.
     pub level: usize,
     /// How many marks of that level a period has. See [`Planner`](super::planner::Planner).
     pub marks: usize,
 }
 
-pub(super) struct Repeat<L> {
+pub(super) struct Oscillation<L> {
     pub from: Moment<L>,
-    pub pattern: Pattern,
+    pub pattern: OscillationPattern,
     /// The first period. Its totals count from zero.
-    pub steps: Vec<Step<L>>,
+    pub steps: Vec<OscillationStep<L>>,
     pub period: u64,
     /// How many periods it is known to last.
     pub count: u64,
@@ -95,13 +95,13 @@ pub(super) struct Repeat<L> {
     pub drift: f64,
     pub slope: f64,
     /// What the first period adds to the totals, and the change of its flows for each coulomb.
-    pub totals: Totals,
+    pub totals: RunningTotals,
     pub flow_slopes: Flows,
     /// The timers that run all along, and what each counts in a period.
     pub gains: Vec<(&'static str, u64)>,
 }
 
-impl<L: Logic> Repeat<L> {
+impl<L: ChargerLogic> Oscillation<L> {
     pub fn gain(&self, timer: &str) -> Option<u64> {
         let found = self.gains.iter().find(|gain| gain.0 == timer);
         found.map(|gain| gain.1)
@@ -114,7 +114,7 @@ impl<L: Logic> Repeat<L> {
     }
 
     /// The step that `time` falls in, and the number of periods before it.
-    fn step_at(&self, time: u64) -> (&Step<L>, u64) {
+    fn step_at(&self, time: u64) -> (&OscillationStep<L>, u64) {
         let periods = (time - self.from.at) / self.period;
         let in_first = time - periods * self.period;
         let begun = (self.steps).partition_point(|step| step.from().at <= in_first);

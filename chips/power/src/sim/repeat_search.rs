@@ -1,9 +1,9 @@
 //! Proves that an oscillation goes on, and finds for how many periods.
 
-use super::logic::Logic;
+use super::logic::ChargerLogic;
 use super::moment::Moment;
-use super::repeat::{Pattern, Repeat, Step};
-use super::totals::{Flows, Totals, slopes};
+use super::repeat::{Oscillation, OscillationPattern, OscillationStep};
+use super::totals::{Flows, RunningTotals, slopes};
 use crate::setup::Setup;
 
 /// How far the charge gained in a period may be from a straight line, as a share of itself.
@@ -13,18 +13,18 @@ const TOLERANCE: f64 = 1e-4;
 const FEWEST_PERIODS: u64 = 4;
 
 /// The steps of one period, and the state after them.
-pub(super) type Period<L> = (Vec<Step<L>>, Moment<L>);
+pub(super) type OscillationPeriod<L> = (Vec<OscillationStep<L>>, Moment<L>);
 
 pub(super) struct RepeatSearch<'a, L> {
     pub setup: &'a Setup,
-    pub pattern: Pattern,
+    pub pattern: OscillationPattern,
     /// Works out the period that starts at a moment.
-    pub run_period: &'a dyn Fn(Moment<L>) -> Option<Period<L>>,
+    pub run_period: &'a dyn Fn(Moment<L>) -> Option<OscillationPeriod<L>>,
 }
 
-impl<L: Logic> RepeatSearch<'_, L> {
+impl<L: ChargerLogic> RepeatSearch<'_, L> {
     /// The oscillation of at most `most` periods that starts at `from`, if there is one.
-    pub fn find(&self, from: &Moment<L>, most: u64) -> Option<Repeat<L>> {
+    pub fn find(&self, from: &Moment<L>, most: u64) -> Option<Oscillation<L>> {
         let mut repeat = self.one_period(from.clone())?;
         repeat.count = most.min((u64::MAX - from.at) / repeat.period);
         // No timer may expire on the way.
@@ -45,7 +45,7 @@ impl<L: Logic> RepeatSearch<'_, L> {
         (repeat.count >= FEWEST_PERIODS).then_some(repeat)
     }
 
-    fn periods_worth_trying(&self, repeat: &Repeat<L>) -> u64 {
+    fn periods_worth_trying(&self, repeat: &Oscillation<L>) -> u64 {
         let (battery, charge) = (&self.setup.battery, repeat.from.charge);
         let periods = |coulombs: f64| (coulombs / repeat.drift).abs() as u64;
         match battery.next_bend(charge, repeat.drift > 0.0) {
@@ -55,9 +55,9 @@ impl<L: Logic> RepeatSearch<'_, L> {
         }
     }
 
-    fn one_period(&self, from: Moment<L>) -> Option<Repeat<L>> {
+    fn one_period(&self, from: Moment<L>) -> Option<Oscillation<L>> {
         let mut start = from.clone();
-        start.totals = Totals::default();
+        start.totals = RunningTotals::default();
         let (steps, last) = (self.run_period)(start)?;
         let drift = last.charge - from.charge;
         let is_noise = drift.abs() <= from.charge_noise(self.setup);
@@ -65,7 +65,7 @@ impl<L: Logic> RepeatSearch<'_, L> {
             .filter(|(a, b)| a.started == b.started)
             .map(|(a, b)| (a.name, b.count.saturating_sub(a.count)))
             .collect();
-        from.recurs_as(&last).then_some(Repeat {
+        from.recurs_as(&last).then_some(Oscillation {
             pattern: self.pattern,
             steps,
             period: last.at - from.at,
@@ -80,7 +80,7 @@ impl<L: Logic> RepeatSearch<'_, L> {
     }
 
     /// The count (at most `count`) and the slopes, if a straight line fits for that long.
-    fn fit(&self, repeat: &Repeat<L>, count: u64) -> Option<(u64, f64, Flows)> {
+    fn fit(&self, repeat: &Oscillation<L>, count: u64) -> Option<(u64, f64, Flows)> {
         let (first, span) = (repeat.drift, count as f64 * repeat.drift);
         let late = self.period_after(repeat, span)?;
         let flow_slopes = slopes(repeat.totals.flows, late.totals.flows, span);
@@ -106,7 +106,7 @@ impl<L: Logic> RepeatSearch<'_, L> {
     }
 
     /// A period worked out with `gained` more charge, if it has the same events as the first.
-    fn period_after(&self, repeat: &Repeat<L>, gained: f64) -> Option<Repeat<L>> {
+    fn period_after(&self, repeat: &Oscillation<L>, gained: f64) -> Option<Oscillation<L>> {
         let mut start = repeat.from.clone();
         start.charge += gained;
         let late = self.one_period(start.refreshed(self.setup))?;
@@ -114,10 +114,15 @@ impl<L: Logic> RepeatSearch<'_, L> {
     }
 }
 
-fn same_events<L: Logic>(these: &[Step<L>], those: &[Step<L>]) -> bool {
-    let same = |(this, that): (&Step<L>, &Step<L>)| match (this, that) {
-        (Step::Repeat(a), Step::Repeat(b)) => a.count == b.count && same_events(&a.steps, &b.steps),
-        (Step::Segment(a), Step::Segment(b)) => {
+fn same_events<L: ChargerLogic>(
+    these: &[OscillationStep<L>],
+    those: &[OscillationStep<L>],
+) -> bool {
+    let same = |(this, that): (&OscillationStep<L>, &OscillationStep<L>)| match (this, that) {
+        (OscillationStep::Repeat(a), OscillationStep::Repeat(b)) => {
+            a.count == b.count && same_events(&a.steps, &b.steps)
+        }
+        (OscillationStep::Segment(a), OscillationStep::Segment(b)) => {
             a.duration == b.duration
                 && a.from.point.equations() == b.from.point.equations()
                 && a.from.logic == b.from.logic

@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use super::bench_state::BenchState;
-use super::logic::{Digital, Logic};
+use super::logic::{ChargerLogic, Digital};
 use super::moment::Moment;
 use super::planner::Planner;
-use super::repeat::Step;
-use crate::log::{EventKind, Log};
+use super::repeat::OscillationStep;
+use crate::log::{EventKind, EventLog};
 use crate::reading::{ChargeTotals, Reading};
-use crate::setup::{Change, Setup};
+use crate::setup::{Setup, SetupChange};
 use crate::units::Unit;
 
 /// The number of events between two calls of the progress hook.
@@ -24,29 +24,29 @@ pub(crate) enum Watch {
 
 /// A pin's level and counts.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Wire {
+pub(crate) struct PinHistory {
     pub low: bool,
     pub falls: u64,
     /// How often the chip, rather than the host, has begun to pull it low.
     pub pulls: u64,
 }
 
-/// A [`Runner`] of any chip.
-pub(crate) trait Running: Send {
+/// A [`ChargerSimulator`] of any chip.
+pub(crate) trait AnyChargerSimulator: Send {
     fn bench(&mut self) -> &mut BenchState;
     fn run_to(&mut self, time: u64);
     fn state(&self) -> &'static str;
     fn reading(&self) -> Reading;
     fn charge_totals(&self) -> ChargeTotals;
-    fn wire(&self, pin: usize) -> Wire;
-    fn apply(&mut self, change: &Change);
+    fn wire(&self, pin: usize) -> PinHistory;
+    fn apply(&mut self, change: &SetupChange);
     fn power_cycle(&mut self);
     /// The next time that anything changes, or that the one thing watched may.
     fn next_event(&self, watch: Option<Watch>) -> Option<u64>;
     fn sample(&mut self);
 }
 
-pub(crate) struct Runner<L, D> {
+pub(crate) struct ChargerSimulator<L, D> {
     bench: BenchState,
     digital: D,
     power_on: L,
@@ -56,7 +56,7 @@ pub(crate) struct Runner<L, D> {
     announced: Option<usize>,
 }
 
-impl<L: Logic, D: Digital<L>> Runner<L, D> {
+impl<L: ChargerLogic, D: Digital<L>> ChargerSimulator<L, D> {
     pub fn new(now: u64, logic: L, digital: D) -> Self {
         let setup = Setup::new(logic.spec());
         let present = Moment::first(now, logic.clone(), &setup);
@@ -72,7 +72,7 @@ impl<L: Logic, D: Digital<L>> Runner<L, D> {
         runner
     }
 
-    pub fn parts(&mut self) -> (&L, &mut D, &mut Log) {
+    pub fn parts(&mut self) -> (&L, &mut D, &mut EventLog) {
         (&self.present.logic, &mut self.digital, &mut self.bench.log)
     }
 
@@ -140,14 +140,15 @@ impl<L: Logic, D: Digital<L>> Runner<L, D> {
     fn next_step(&mut self) {
         let finished = self.planner.advance(&self.bench.setup);
         self.present = self.planner.step.from().clone();
-        if let (Some((Step::Repeat(ended), _)), Step::Segment(_)) = (&finished, &self.planner.step)
+        if let (Some((OscillationStep::Repeat(ended), _)), OscillationStep::Segment(_)) =
+            (&finished, &self.planner.step)
         {
             let resumes = ended.pattern.level == 0
                 && Planner::resumes(ended, &self.present, &self.bench.setup);
             self.announced = resumes.then_some(0);
         }
         self.report();
-        if let Step::Repeat(repeat) = &self.planner.step
+        if let OscillationStep::Repeat(repeat) = &self.planner.step
             && self.announced < Some(repeat.pattern.level)
         {
             let period = Unit::Seconds.show(repeat.period as f64 / 1e9);
@@ -177,7 +178,7 @@ impl<L: Logic, D: Digital<L>> Runner<L, D> {
 
     /// The time of the next planned event. Oscillations that do not change `watch` are passed over.
     fn next_planned(&self, watch: Option<Watch>) -> Option<u64> {
-        let look_inside = |step: &Step<L>| match (step.as_repeat(), watch) {
+        let look_inside = |step: &OscillationStep<L>| match (step.as_repeat(), watch) {
             (None, _) => false,
             (Some(_), None) => true,
             (Some(repeat), Some(Watch::Pin(pin))) => repeat.totals.falls[pin] > 0,
@@ -195,7 +196,7 @@ impl<L: Logic, D: Digital<L>> Runner<L, D> {
     }
 }
 
-impl<L: Logic, D: Digital<L>> Running for Runner<L, D> {
+impl<L: ChargerLogic, D: Digital<L>> AnyChargerSimulator for ChargerSimulator<L, D> {
     fn bench(&mut self) -> &mut BenchState {
         &mut self.bench
     }
@@ -235,15 +236,15 @@ impl<L: Logic, D: Digital<L>> Running for Runner<L, D> {
         self.present.charge_totals()
     }
 
-    fn wire(&self, pin: usize) -> Wire {
-        Wire {
+    fn wire(&self, pin: usize) -> PinHistory {
+        PinHistory {
             low: self.present.is_low(pin),
             falls: self.present.totals.falls[pin],
             pulls: self.present.totals.pulls[pin],
         }
     }
 
-    fn apply(&mut self, change: &Change) {
+    fn apply(&mut self, change: &SetupChange) {
         self.sample();
         if !change.apply(&mut self.bench.setup) {
             return;
@@ -251,8 +252,8 @@ impl<L: Logic, D: Digital<L>> Running for Runner<L, D> {
         // During an oscillation the log may lack the state that this change applies to.
         self.bench.log_changes(&self.present);
         match change {
-            Change::Battery(battery) => self.present.swap_battery(battery),
-            Change::Load(_) => self.present.restart_load(),
+            SetupChange::Battery(battery) => self.present.swap_battery(battery),
+            SetupChange::Load(_) => self.present.restart_load(),
             _ => {}
         }
         let text = change.describe(self.bench.setup.spec);

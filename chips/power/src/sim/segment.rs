@@ -4,11 +4,11 @@
 //! exponential in time. That is exact at constant current and at constant voltage; where the line
 //! bends, as in thermal regulation, the segment is shortened until it fits.
 
-use super::logic::Logic;
+use super::logic::ChargerLogic;
 use super::moment::Moment;
-use super::timers::Timer;
+use super::timers::ChargerTimer;
 use super::totals::{Flows, slopes};
-use crate::point::Point;
+use crate::point::OperatingPoint;
 use crate::setup::Setup;
 
 /// How far the current may be from the straight line, as a share of itself.
@@ -36,7 +36,7 @@ pub(super) struct Segment<L> {
 }
 
 /// The currents that add to the totals. A battery that is not held counts its own charge.
-fn flows(point: &Point, setup: &Setup) -> Flows {
+fn flows(point: &OperatingPoint, setup: &Setup) -> Flows {
     let battery = if setup.battery.is_held() {
         point.ibat
     } else {
@@ -45,7 +45,7 @@ fn flows(point: &Point, setup: &Setup) -> Flows {
     [input_current(point), battery, point.isys]
 }
 
-fn input_current(point: &Point) -> f64 {
+fn input_current(point: &OperatingPoint) -> f64 {
     point.iin[0] + point.iin[1]
 }
 
@@ -54,9 +54,9 @@ fn is_straight([first, middle, last]: [f64; 3], slack: f64) -> bool {
     (middle - first.midpoint(last)).abs() <= TOLERANCE * first.abs().max(last.abs()) + slack
 }
 
-impl<L: Logic> Segment<L> {
+impl<L: ChargerLogic> Segment<L> {
     pub fn plan(from: Moment<L>, setup: &Setup) -> Self {
-        let timers = from.timers.iter().filter_map(Timer::remaining);
+        let timers = from.timers.iter().filter_map(ChargerTimer::remaining);
         let mut segment = Self {
             duration: timers.chain(from.unsettled.then_some(UNSETTLED_NS)).min(),
             slope: 0.0,
@@ -155,11 +155,11 @@ impl<L: Logic> Segment<L> {
 
 /// Searches towards `far` for the last charge at which nothing happens. Returns it, the point there,
 /// and the charge to go on from, which is `None` if the current falls to zero there and stays so.
-fn last_quiet_charge<L: Logic>(
+fn last_quiet_charge<L: ChargerLogic>(
     from: &Moment<L>,
     setup: &Setup,
     mut far: f64,
-) -> (f64, Point, Option<f64>) {
+) -> (f64, OperatingPoint, Option<f64>) {
     let first = &from.point;
     let quiet_point = |charge| {
         let point = from.point_with(setup, charge);

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use regtwin_model::nanos;
 
-use crate::point::Point;
+use crate::point::OperatingPoint;
 use crate::setup::Setup;
 
 /// How fast a timer counts.
@@ -27,7 +27,7 @@ impl Rate {
 
 /// A timer in use. Counts are in half nanoseconds, which keeps every rate exact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Timer {
+pub(super) struct ChargerTimer {
     pub name: &'static str,
     pub count: u64,
     pub limit: u64,
@@ -36,7 +36,7 @@ pub(super) struct Timer {
     pub started: u64,
 }
 
-impl Timer {
+impl ChargerTimer {
     pub fn run(&mut self, ns: u64) {
         self.count = self.count.saturating_add(ns.saturating_mul(self.rate.0));
     }
@@ -48,7 +48,7 @@ impl Timer {
     }
 }
 
-/// What [`Logic::react`](crate::engine::Logic::react) sees, and its timers.
+/// What [`Logic::react`](crate::engine::ChargerLogic::react) sees, and its timers.
 ///
 /// Timers go by name. One exists for as long as every `react` asks for it: leave it out once, and
 /// it starts from zero the next time.
@@ -56,10 +56,10 @@ pub struct Context<'a> {
     /// The bench.
     pub setup: &'a Setup,
     /// The operating point of the state that `react` was called in.
-    pub point: &'a Point,
+    pub point: &'a OperatingPoint,
     pub(super) now: u64,
-    pub(super) before: &'a [Timer],
-    pub(super) timers: Vec<Timer>,
+    pub(super) before: &'a [ChargerTimer],
+    pub(super) timers: Vec<ChargerTimer>,
     pub(super) notes: Vec<&'static str>,
 }
 
@@ -72,7 +72,7 @@ impl Context<'_> {
         let (count, started) = running.map_or((0, self.now), |t| (t.count, t.started));
         let limit = nanos(limit).saturating_mul(Rate::NORMAL.0);
         self.restart(name);
-        self.timers.push(Timer {
+        self.timers.push(ChargerTimer {
             name,
             count,
             limit,

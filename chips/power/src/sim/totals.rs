@@ -7,7 +7,7 @@ pub(super) const MAX_PINS: usize = 6;
 pub(super) type Flows = [f64; 3];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Totals {
+pub(super) struct RunningTotals {
     /// How often each pin has gone low.
     pub falls: [u64; MAX_PINS],
     /// How often the chip has begun to pull each pin low.
@@ -16,7 +16,7 @@ pub(super) struct Totals {
     pub flows: Flows,
 }
 
-impl Totals {
+impl RunningTotals {
     /// Adds `other` so many times.
     pub fn add(&mut self, other: &Self, times: u64) {
         for pin in 0..MAX_PINS {

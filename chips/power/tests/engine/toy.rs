@@ -17,9 +17,9 @@ const SPEC: Spec = Spec {
     max_supply: 10.0,
     max_battery: 6.0,
     theta_ja: 100.0,
-    sensor: Some(Sensor::PullUp(10e3)),
+    sensor: Some(ThermistorCircuit::PullUp(10e3)),
     sensor_in_pack: false,
-    parts: &[Part {
+    parts: &[Component {
         name: "rset",
         unit: Unit::Ohms,
         default: Some(1e3),
@@ -48,7 +48,7 @@ pub const OFF: Duration = Duration::from_micros(800);
 pub struct Toy {
     /// No filter and no hysteresis, so a weak supply makes a loop that takes no time.
     powered: bool,
-    phase: Phase,
+    phase: ChargePhase,
     timed_out: bool,
     pub hiccup: bool,
     pub halted: bool,
@@ -68,12 +68,12 @@ fn profile(setup: &Setup) -> Profile {
     }
 }
 
-impl Logic for Toy {
+impl ChargerLogic for Toy {
     fn spec(&self) -> &'static Spec {
         &SPEC
     }
 
-    fn solve(&self, setup: &Setup, battery: Source, load: f64) -> Point {
+    fn solve(&self, setup: &Setup, battery: VoltageSource, load: f64) -> OperatingPoint {
         SOLVED.set(SOLVED.get() + 1);
         let load = if self.hiccup { 0.0 } else { load };
         let flow = match self.phase.current(&profile(setup)) {
@@ -82,7 +82,7 @@ impl Logic for Toy {
                 setup.supply(0),
                 battery.loaded(load),
             ),
-            None => Flow::off(setup.supply(0), 0.0),
+            None => ChargeFlow::off(setup.supply(0), 0.0),
         };
         flow.point(setup, battery, load, 0.0)
     }
@@ -99,7 +99,7 @@ impl Logic for Toy {
         };
     }
 
-    fn state(&self, point: &Point) -> &'static str {
+    fn state(&self, point: &OperatingPoint) -> &'static str {
         if self.timed_out {
             "timeout"
         } else {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use pretty_assertions::assert_eq;
-use regtwin_power::engine::{Digital, Log, Point, Simulation};
+use regtwin_power::engine::{Digital, EventLog, OperatingPoint, Simulation};
 use regtwin_power::prelude::*;
 
 use crate::toy::{OFF, ON, Toy, near, toy, work};
@@ -173,7 +173,7 @@ struct Registers {
 }
 
 impl Digital<Toy> for Registers {
-    fn sync(&mut self, now: u64, logic: &mut Toy, _: &Point, _: &mut Log) {
+    fn sync(&mut self, now: u64, logic: &mut Toy, _: &OperatingPoint, _: &mut EventLog) {
         self.latched |= logic.hiccup;
         logic.halted = self.halt_at.is_some_and(|at| now >= at);
     }

@@ -9,23 +9,23 @@ mod registers;
 mod views;
 mod watchdog;
 
-use regtwin_map::{Burst, Map, Undefined, View, names};
+use regtwin_map::{BurstMode, Map, Undefined, View, names};
 
 use super::busy;
-use super::ports::Role;
-use super::signals::{Signals, of, takes_writes};
+use super::ports::PortRole;
+use super::signals::{VerilogSignals, of, takes_writes};
 use super::text::{any, literal, put};
 use views::{code, holds, is_fired};
 
 const MONITOR: &str = include_str!("monitor.v");
 
 /// The assertions that go inside the I2C engine.
-pub(super) fn bus(out: &mut String, signals: &Signals) {
+pub(super) fn bus(out: &mut String, signals: &VerilogSignals) {
     let map = signals.map;
     let has_pairs = map
         .burst_rules
         .iter()
-        .any(|rule| rule.burst == Burst::Pairs);
+        .any(|rule| rule.burst == BurstMode::Pairs);
     put!(
         out,
         "    localparam HAS_PAIRS = {};",
@@ -66,7 +66,7 @@ fn listed(out: &mut String, map: &Map, name: &str, counts: fn(&View) -> bool) {
 }
 
 /// The assertions that go inside the top module.
-pub(super) fn register_file(out: &mut String, signals: &Signals) {
+pub(super) fn register_file(out: &mut String, signals: &VerilogSignals) {
     let map = signals.map;
     put!(
         out,
@@ -87,7 +87,7 @@ pub(super) fn register_file(out: &mut String, signals: &Signals) {
     put!(out);
     for (index, domain) in map.domains.iter().enumerate() {
         let mut causes = Vec::from_iter(domain.field.map(|id| is_fired(signals, id, &domain.key)));
-        causes.extend(signals.port(Role::Reset(index)).map(String::from));
+        causes.extend(signals.port(PortRole::Reset(index)).map(String::from));
         if domain.watchdog && map.watchdog.is_some() {
             causes.push("_watchdog_expiry".to_owned());
         }
@@ -115,11 +115,11 @@ pub(super) fn register_file(out: &mut String, signals: &Signals) {
     }
 }
 
-fn cause(signals: &Signals, domain: usize) -> String {
+fn cause(signals: &VerilogSignals, domain: usize) -> String {
     format!("_cause_{}", names::snake(&signals.map.domains[domain].name))
 }
 
-fn bus_address(out: &mut String, signals: &Signals) {
+fn bus_address(out: &mut String, signals: &VerilogSignals) {
     let map = signals.map;
     let mut expected = "ADDRESS[6:0]".to_owned();
     if let Some(from) = map.address_field {

@@ -3,15 +3,15 @@
 use std::collections::BTreeMap;
 
 use regtwin_map::tables::Snapshot;
-use regtwin_map::{Access, Fifo, Register};
+use regtwin_map::{Access, FifoSpec, Register};
 
 use super::super::fifo::level_bits;
-use super::super::signals::{Signals, is_flag, is_stored, of};
+use super::super::signals::{VerilogSignals, is_flag, is_stored, of};
 use super::super::text::{any, literal, plain, put, range};
 use super::cause;
 use super::views::code;
 
-pub(super) fn properties(out: &mut String, signals: &Signals, index: usize) {
+pub(super) fn properties(out: &mut String, signals: &VerilogSignals, index: usize) {
     let register = &signals.map.registers[index];
     let [image, shown, sets, clears, ones, here, up, down, taken] = [
         "image", "shown", "sets", "clears", "ones", "here", "up", "down", "taken",
@@ -155,7 +155,7 @@ pub(super) fn properties(out: &mut String, signals: &Signals, index: usize) {
 
 /// The number of entries changes only by a push, a pop or a reset, and the oldest entry stays until
 /// it is taken.
-fn fifo(out: &mut String, signals: &Signals, register: &Register, fifo: &Fifo) {
+fn fifo(out: &mut String, signals: &VerilogSignals, register: &Register, fifo: &FifoSpec) {
     let [level, head, oldest, newest, push, pop] =
         ["level", "head", "oldest", "newest", "push", "pop"].map(|kind| of(kind, register));
     let [due, kept, stays, spilled] =

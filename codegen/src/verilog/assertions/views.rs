@@ -5,18 +5,18 @@ use regtwin_map::{Access, ByteOrder, CodeSet, Condition, FieldId, Register, View
 
 use super::super::decoder::goes;
 use super::super::ports::is_memory;
-use super::super::signals::{Signals, assemble, has_filled, is_flag, of, select};
+use super::super::signals::{VerilogSignals, assemble, has_filled, is_flag, of, select};
 use super::super::text::{all, any, concat, is_among, literal, plain, put, range, slice};
 
 /// True when a pulse field is written with one of `codes`.
-pub(super) fn is_fired(signals: &Signals, id: FieldId, codes: &CodeSet) -> String {
+pub(super) fn is_fired(signals: &VerilogSignals, id: FieldId, codes: &CodeSet) -> String {
     let (register, field) = (&signals.map.registers[id.register], signals.map.field(id));
     let ones = slice(&of("ones", register), field.lsb, field.width);
     is_among(&ones, field.width, codes)
 }
 
 /// True while a condition holds, by the views of its fields.
-pub(super) fn holds(signals: &Signals, when: &Condition) -> String {
+pub(super) fn holds(signals: &VerilogSignals, when: &Condition) -> String {
     let test = |&(id, ref codes): &(FieldId, CodeSet)| {
         is_among(&code(signals, id), signals.map.field(id).width, codes)
     };
@@ -24,7 +24,7 @@ pub(super) fn holds(signals: &Signals, when: &Condition) -> String {
 }
 
 /// True while the chosen element is addressed through a view that passes `test`.
-fn reached(signals: &Signals, register: &Register, test: impl Fn(&View) -> bool) -> String {
+fn reached(signals: &VerilogSignals, register: &Register, test: impl Fn(&View) -> bool) -> String {
     let (chosen, each) = (of("any", register), signals.map.addresses_each(register));
     let ways = register.views().filter(test).map(|view| {
         let (first, mut terms) = match register.stride {
@@ -50,13 +50,13 @@ fn reached(signals: &Signals, register: &Register, test: impl Fn(&View) -> bool)
 }
 
 /// A field's code, taken from the view of its register.
-pub(super) fn code(signals: &Signals, id: FieldId) -> String {
+pub(super) fn code(signals: &VerilogSignals, id: FieldId) -> String {
     let (register, field) = (&signals.map.registers[id.register], signals.map.field(id));
     slice(&of("image", register), field.lsb, field.width)
 }
 
 /// Writes the wires that show a register's state. For an array they show one element, which may be any.
-pub(super) fn state(out: &mut String, signals: &Signals, index: usize) {
+pub(super) fn state(out: &mut String, signals: &VerilogSignals, index: usize) {
     let register = &signals.map.registers[index];
     let chosen = of("any", register);
     put!(out);
@@ -90,7 +90,7 @@ pub(super) fn state(out: &mut String, signals: &Signals, index: usize) {
 }
 
 /// Writes the wires that show what the bus and the hardware do to that element.
-pub(super) fn actions(out: &mut String, signals: &Signals, index: usize) {
+pub(super) fn actions(out: &mut String, signals: &VerilogSignals, index: usize) {
     let register = &signals.map.registers[index];
     let (port, zero) = (&register.port, literal(register.bits, 0u8));
     let [chosen, here, image, ones, zeros] =

@@ -1,16 +1,16 @@
 //! Properties of the watchdog.
 
 use regtwin_map::tables::Feed;
-use regtwin_map::{CodeSet, Period, Watchdog};
+use regtwin_map::{CodeSet, Period, WatchdogSpec};
 
-use super::super::signals::{FAULT, Signals};
+use super::super::signals::{FAULT, VerilogSignals};
 use super::super::text::{any, put};
 use super::super::watchdog::count_bits;
 use super::views::{code, is_fired};
 
 /// Only a tick makes it expire, never sooner than a period after the last kick, and not later than
 /// a period of counting.
-pub(super) fn properties(out: &mut String, signals: &Signals, watchdog: &Watchdog) {
+pub(super) fn properties(out: &mut String, signals: &VerilogSignals, watchdog: &WatchdogSpec) {
     let period = match &watchdog.period {
         Period::Fixed(millis) => format!("33'd{millis}"),
         Period::Field { field, millis } => {

@@ -49,7 +49,7 @@ impl Cache {
 
     /// Opens an entry, waiting while another thread or process has it. The system frees the lock
     /// of a process that is killed.
-    pub fn entry(&self, shelf: &str, key: &str) -> Result<Entry, Error> {
+    pub fn entry(&self, shelf: &str, key: &str) -> Result<CacheEntry, Error> {
         let folder = self.0.join(shelf).join(key);
         let lock = || {
             fs::create_dir_all(&folder)?;
@@ -65,7 +65,7 @@ impl Cache {
                 "cannot write the cache in {root}: {cause}; set REGTWIN_CACHE to another folder"
             ))
         })?;
-        Ok(Entry {
+        Ok(CacheEntry {
             folder,
             _lock: lock,
         })
@@ -87,12 +87,12 @@ impl Cache {
 }
 
 /// A folder that holds one file, named after its own digest so that damage shows.
-pub(super) struct Entry {
+pub(super) struct CacheEntry {
     folder: PathBuf,
     _lock: File,
 }
 
-impl Entry {
+impl CacheEntry {
     fn contents(&self) -> impl Iterator<Item = PathBuf> {
         let found = fs::read_dir(&self.folder).into_iter().flatten().flatten();
         found

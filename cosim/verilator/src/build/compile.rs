@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::cache::{Cache, digest};
-use super::model::Model;
+use super::model::VerilatedCpp;
 use super::tools::{self, Compiler, Verilator};
 use super::write_text;
 use crate::Error;
@@ -40,7 +40,7 @@ struct Toolchain<'a> {
 
 /// Loads the library for `model`, and says whether the cache had it.
 pub(super) fn library(
-    model: &Model,
+    model: &VerilatedCpp,
     key: &str,
     verilator: &Verilator,
     cache: &Cache,

@@ -4,11 +4,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::cache::digest;
-use crate::design::Source;
-use crate::inputs::{Inputs, Unit, check_readable};
+use crate::design::RtlSource;
+use crate::inputs::{CompilationUnit, DesignInputs, check_readable};
 use crate::{Design, Error, file_list};
 
-impl Inputs {
+impl DesignInputs {
     /// What is said of the design directly wins over what its lists say.
     pub fn gather(design: &Design) -> Result<Self, Error> {
         let mut inputs = Self {
@@ -17,12 +17,14 @@ impl Inputs {
         };
         for source in design.sources.iter().cloned() {
             match source {
-                Source::File(path) => {
+                RtlSource::File(path) => {
                     check_readable(&path).map_err(Error::Design)?;
-                    inputs.units.push(Unit::File(path));
+                    inputs.units.push(CompilationUnit::File(path));
                 }
-                Source::Text { name, text } => inputs.units.push(Unit::Text { name, text }),
-                Source::List(path) => file_list::read(&path, &mut inputs)?,
+                RtlSource::Text { name, text } => {
+                    inputs.units.push(CompilationUnit::Text { name, text })
+                }
+                RtlSource::List(path) => file_list::read(&path, &mut inputs)?,
             }
         }
         if inputs.units.is_empty() {
@@ -46,8 +48,7 @@ impl Inputs {
 
     /// Whether the current folder can matter.
     pub fn reads_files(&self) -> bool {
-        let alone =
-            |unit: &Unit| matches!(unit, Unit::Text { text, .. } if !text.contains("`include"));
+        let alone = |unit: &CompilationUnit| matches!(unit, CompilationUnit::Text { text, .. } if !text.contains("`include"));
         !(self.include_dirs.is_empty() && self.units.iter().all(alone))
     }
 

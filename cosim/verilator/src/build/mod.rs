@@ -26,15 +26,15 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::bridge::Factory;
-use crate::inputs::Inputs;
+use crate::inputs::DesignInputs;
 use crate::interface::Interface;
 use crate::pinout::Pinout;
-use crate::roles::Role;
+use crate::roles::PinRole;
 use crate::{Design, Error, Shortcut, SourceChange};
-use cache::{Cache, Entry, digest};
-use model::Model;
+use cache::{Cache, CacheEntry, digest};
+use model::VerilatedCpp;
 use tools::Verilator;
-use verilate::Run;
+use verilate::VerilatorRuns;
 
 pub(crate) struct Built {
     pub factory: Factory,
@@ -49,7 +49,7 @@ pub(crate) struct Built {
 
 /// What an earlier build with the same options found.
 #[derive(Serialize, Deserialize)]
-struct Record {
+struct BuildRecord {
     files_read: Vec<PathBuf>,
     fingerprint: String,
     interface: Interface,
@@ -84,7 +84,7 @@ const RECIPE: [&str; 19] = [
 ];
 
 pub(crate) fn build(design: &Design) -> Result<Built, Error> {
-    let inputs = Inputs::gather(design)?;
+    let inputs = DesignInputs::gather(design)?;
     let verilator = Verilator::find()?;
     let cache = Cache::open(design.cache_dir.as_deref())?;
     let folder = inputs.reads_files().then(|| std::env::current_dir().ok());
@@ -110,7 +110,7 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
 
     design.announce(1, "finding its ports");
     let work = entry.scratch()?;
-    let mut run = Run::new(&verilator, &inputs, work.path())?;
+    let mut run = VerilatorRuns::new(&verilator, &inputs, work.path())?;
     let (interface, files_read) = run.survey()?;
     interface.check_delay(design.clock_hz)?;
     let pinout = pinout(design, &interface)?;
@@ -122,13 +122,13 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
     let fingerprint = inputs.fingerprint(&files_read);
     design.announce(2, "translating it to C++");
     let wrapper = wrapper::text(&interface.top, &inputs.parameters, &pinout);
-    let model = Model::read(
+    let model = VerilatedCpp::read(
         &run.verilate(&wrapper, design)?,
         &pinout,
         design,
         verilator.known_release(),
     )?;
-    if !model.plain && !pinout.has(Role::ResetLow) {
+    if !model.plain && !pinout.has(PinRole::ResetLow) {
         return Err(Error::Design(format!(
             "`{}` needs a reset port: it holds strings, queues or objects, so \
              it cannot be put back to its initial values",
@@ -144,7 +144,7 @@ pub(crate) fn build(design: &Design) -> Result<Built, Error> {
     // If a file was edited meanwhile, the library may hold either version of it.
     if inputs.fingerprint(&files_read) == fingerprint {
         let interface = interface.clone();
-        let record = Record {
+        let record = BuildRecord {
             files_read,
             fingerprint,
             interface,
@@ -179,12 +179,12 @@ fn pinout(design: &Design, interface: &Interface) -> Result<Pinout, Error> {
 
 fn reuse(
     design: &Design,
-    inputs: &Inputs,
+    inputs: &DesignInputs,
     cache: &Cache,
-    entry: &Entry,
+    entry: &CacheEntry,
 ) -> Result<Option<Built>, Error> {
     let record = entry.fetch().and_then(|path| fs::read(path).ok());
-    let record = record.and_then(|json| serde_json::from_slice::<Record>(&json).ok());
+    let record = record.and_then(|json| serde_json::from_slice::<BuildRecord>(&json).ok());
     let Some(record) = record.filter(|old| inputs.fingerprint(&old.files_read) == old.fingerprint)
     else {
         return Ok(None);

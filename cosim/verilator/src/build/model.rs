@@ -6,8 +6,8 @@ use std::path::Path;
 use super::cache::digest;
 use super::{direct_eval, lazy_outputs, rare_branches, read_text, rising_edge};
 use crate::pinout::Pinout;
-use crate::port::Direction;
-use crate::roles::Role;
+use crate::port::PortDirection;
+use crate::roles::PinRole;
 use crate::{Design, Error, Shortcut, interface};
 
 /// The beginnings of the runtime's names that only compute, declare or halt. RTL that uses any
@@ -45,7 +45,7 @@ impl File {
 
 /// The C++ of one design.
 #[derive(Hash)]
-pub(super) struct Model {
+pub(super) struct VerilatedCpp {
     /// A digest of the C++ as Verilator wrote it, which no shortcut changes.
     pub origin: String,
     pub headers: Vec<(String, String)>,
@@ -60,7 +60,7 @@ pub(super) struct Model {
     pub shortcuts: Vec<Shortcut>,
 }
 
-impl Model {
+impl VerilatedCpp {
     /// `release` is that of Verilator, if its C++ is known.
     pub fn read(
         folder: &Path,
@@ -101,7 +101,7 @@ impl Model {
             };
             if design.skip_rest {
                 let ports = pinout.ports.iter();
-                let outputs = ports.filter(|port| port.direction == Direction::Output);
+                let outputs = ports.filter(|port| port.direction == PortDirection::Output);
                 let outputs = Vec::from_iter(outputs.map(|port| port.id.0 as usize));
                 take(
                     Shortcut::LazyOutputs,
@@ -136,7 +136,7 @@ impl Model {
         }
 
         let symbols = read_text(&folder.join("Vrtl__Syms.h"))?;
-        let members = |wanted: Option<Direction>| -> String {
+        let members = |wanted: Option<PortDirection>| -> String {
             let ports = pinout
                 .ports
                 .iter()
@@ -149,8 +149,8 @@ impl Model {
             ("VM_TRACE_VCD", flag(design.trace)),
             ("VM_COVERAGE", flag(design.coverage)),
             ("REGTWIN_PORTS(X)", members(None)),
-            ("REGTWIN_INPUTS(X)", members(Some(Direction::Input))),
-            ("REGTWIN_OUTPUTS(X)", members(Some(Direction::Output))),
+            ("REGTWIN_INPUTS(X)", members(Some(PortDirection::Input))),
+            ("REGTWIN_OUTPUTS(X)", members(Some(PortDirection::Output))),
             (
                 "REGTWIN_LAST_INSTANCE",
                 interface::instances(&symbols)
@@ -169,7 +169,7 @@ impl Model {
             ),
             ("REGTWIN_LARGE", flag(is_large)),
             ("REGTWIN_READS_TIME", flag(sources.contains("VL_TIME_"))),
-            ("REGTWIN_HAS_RESET", flag(pinout.has(Role::ResetLow))),
+            ("REGTWIN_HAS_RESET", flag(pinout.has(PinRole::ResetLow))),
         ];
         let defines = defines
             .map(|(name, value)| format!("#define {name} {value}\n"))

@@ -8,7 +8,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::tools::{self, Verilator};
-use crate::inputs::{Inputs, Unit};
+use crate::inputs::{CompilationUnit, DesignInputs};
 use crate::{Design, Error};
 
 /// A larger file is listed, but not searched for the names of others.
@@ -21,12 +21,12 @@ impl Design {
     /// If a source or a list cannot be read.
     #[doc(hidden)]
     pub fn source_files(&self) -> Result<Vec<PathBuf>, Error> {
-        let inputs = Inputs::gather(self)?;
-        let mut search = Search::new(&inputs);
+        let inputs = DesignInputs::gather(self)?;
+        let mut search = IncludeSearch::new(&inputs);
         for unit in &inputs.units {
             match unit {
-                Unit::File(path) | Unit::Library(path) => search.add(path),
-                Unit::Text { text, .. } => search.follow(text, Path::new("")),
+                CompilationUnit::File(path) | CompilationUnit::Library(path) => search.add(path),
+                CompilationUnit::Text { text, .. } => search.follow(text, Path::new("")),
             }
         }
         for (_, value) in inputs.defines.iter().chain(&inputs.parameters) {
@@ -44,7 +44,7 @@ impl Design {
     }
 }
 
-struct Search {
+struct IncludeSearch {
     /// Where Verilator looks, besides the folder of the file that it is reading.
     folders: Vec<PathBuf>,
     extensions: Vec<String>,
@@ -57,8 +57,8 @@ struct Search {
     has_macro_include: bool,
 }
 
-impl Search {
-    fn new(inputs: &Inputs) -> Self {
+impl IncludeSearch {
+    fn new(inputs: &DesignInputs) -> Self {
         Self {
             folders: [&inputs.include_dirs[..], &[PathBuf::new()]].concat(),
             extensions: [&inputs.extensions[..], &[".v".into(), ".sv".into()]].concat(),
@@ -143,7 +143,7 @@ fn words_and_strings(mut text: &str) -> (BTreeSet<&str>, BTreeSet<&str>) {
 }
 
 /// The files that Verilator's preprocessor enters. Its errors are left for the build to report.
-fn preprocessed_files(inputs: &Inputs) -> BTreeSet<PathBuf> {
+fn preprocessed_files(inputs: &DesignInputs) -> BTreeSet<PathBuf> {
     let Ok(verilator) = Verilator::find() else {
         return BTreeSet::new();
     };
@@ -156,7 +156,7 @@ fn preprocessed_files(inputs: &Inputs) -> BTreeSet<PathBuf> {
         command.arg(format!("-D{name}={value}"));
     }
     for unit in &inputs.units {
-        if let Unit::File(path) | Unit::Library(path) = unit {
+        if let CompilationUnit::File(path) | CompilationUnit::Library(path) = unit {
             command.arg(Path::new(".").join(path));
         }
     }

@@ -1,7 +1,7 @@
 //! Finds constructs that Verilator accepts but would simulate unlike hardware.
 
 use crate::Error;
-use crate::interface::{Interface, Kind};
+use crate::interface::{Interface, PortKind};
 
 /// Searches preprocessed source text. Returns notes for the user.
 ///
@@ -11,7 +11,7 @@ pub(super) fn check_source(text: &str, interface: &Interface) -> Result<Vec<Stri
     let inouts = interface
         .ports
         .iter()
-        .filter(|port| port.kind == Kind::Inout);
+        .filter(|port| port.kind == PortKind::Inout);
     let mut lines: Vec<_> = inouts.map(|port| port.name.to_lowercase()).collect();
     let has_inout = !lines.is_empty();
     lines.extend(["scl", "sda"].map(String::from));

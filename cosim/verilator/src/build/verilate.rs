@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::tools::{self, Verilator};
 use super::{read_text, unsupported, wrapper, write_text};
 use crate::delay::Delay;
-use crate::inputs::{Inputs, Unit};
+use crate::inputs::{CompilationUnit, DesignInputs};
 use crate::interface::{self, Interface};
 use crate::{Design, Error, SourceChange, mutants};
 
@@ -17,19 +17,19 @@ const OPTIONS: &str = "--cc --prefix Vrtl --no-timing --timescale 1ns/1ps --asse
 
 /// The two runs of Verilator for one design. They start in the user's folder, so that messages
 /// name files as the user did.
-pub(super) struct Run<'a> {
+pub(super) struct VerilatorRuns<'a> {
     verilator: &'a Verilator,
-    inputs: &'a Inputs,
+    inputs: &'a DesignInputs,
     work: &'a Path,
     arguments: Vec<OsString>,
     /// The arguments that name sources.
     sources: std::ops::Range<usize>,
 }
 
-impl<'a> Run<'a> {
+impl<'a> VerilatorRuns<'a> {
     pub fn new(
         verilator: &'a Verilator,
-        inputs: &'a Inputs,
+        inputs: &'a DesignInputs,
         work: &'a Path,
     ) -> Result<Self, Error> {
         let mut arguments: Vec<OsString> = OPTIONS.split(' ').map(OsString::from).collect();
@@ -51,9 +51,9 @@ impl<'a> Run<'a> {
         let first_source = arguments.len();
         for (index, unit) in inputs.units.iter().enumerate() {
             match unit {
-                Unit::File(path) => arguments.push(not_an_option(path).into()),
-                Unit::Library(path) => arguments.extend(["-v".into(), path.into()]),
-                Unit::Text { name, text } => {
+                CompilationUnit::File(path) => arguments.push(not_an_option(path).into()),
+                CompilationUnit::Library(path) => arguments.extend(["-v".into(), path.into()]),
+                CompilationUnit::Text { name, text } => {
                     let extension = if name.ends_with(".v") { "v" } else { "sv" };
                     let path = work.join(format!("source{index}.{extension}"));
                     write_as(&path, name, text)?;
@@ -246,7 +246,7 @@ impl<'a> Run<'a> {
         };
         let mut files: Vec<_> = paths.map(PathBuf::from).filter(|path| !own(path)).collect();
         for unit in &self.inputs.units {
-            if let Unit::File(path) | Unit::Library(path) = unit {
+            if let CompilationUnit::File(path) | CompilationUnit::Library(path) = unit {
                 files.push(path.clone());
             }
         }

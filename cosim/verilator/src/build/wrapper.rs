@@ -6,8 +6,8 @@
 use std::collections::BTreeMap;
 
 use crate::pinout::Pinout;
-use crate::port::Direction;
-use crate::roles::{Line, Role};
+use crate::port::PortDirection;
+use crate::roles::{BusLine, PinRole};
 
 pub(super) const MODULE: &str = "regtwin_bench";
 /// What Verilator puts before the names of the RTL's own scopes.
@@ -19,18 +19,18 @@ pub(super) fn text(top: &str, parameters: &[(String, String)], pinout: &Pinout) 
     let mut signals = BTreeMap::new();
     for (&role, port) in &pinout.pins {
         let signal = match role {
-            Role::ResetLow => "~in_reset",
-            Role::ResetHigh => "in_reset",
-            Role::Sense(Line::Sda) => "sda[0]",
-            Role::Sense(Line::Scl) => "scl[0]",
+            PinRole::ResetLow => "~in_reset",
+            PinRole::ResetHigh => "in_reset",
+            PinRole::Sense(BusLine::Sda) => "sda[0]",
+            PinRole::Sense(BusLine::Scl) => "scl[0]",
             other => other.name(),
         };
         signals.insert(&port.name, signal.to_owned());
     }
     for (index, port) in pinout.ports.iter().enumerate() {
         let direction = match port.direction {
-            Direction::Input => "input",
-            Direction::Output => "output",
+            PortDirection::Input => "input",
+            PortDirection::Output => "output",
         };
         ports += &format!(",\n    {direction} wire [{}:0] p{index}", port.width - 1);
         if index < pinout.own_ports().len() {
@@ -60,7 +60,7 @@ pub(super) fn text(top: &str, parameters: &[(String, String)], pinout: &Pinout) 
         _ => format!("#({})", parameters.join(", ")),
     };
     let connections = connections.join(",\n    ");
-    let [scl, sda] = [(Line::Scl, "scl"), (Line::Sda, "sda")].map(|(line, name)| {
+    let [scl, sda] = [(BusLine::Scl, "scl"), (BusLine::Sda, "sda")].map(|(line, name)| {
         if pinout.is_inout(line) {
             inout_line(name)
         } else {
@@ -111,7 +111,7 @@ endmodule
 /// The module's own name, unless a signal of the wrapper could have it.
 fn instance_name(top: &str, pinout: &Pinout) -> String {
     let is_port = (0..pinout.ports.len()).any(|index| top == format!("p{index}"));
-    let is_signal = Role::named(top).is_some() || top == "in_reset" || top.starts_with("rtl_");
+    let is_signal = PinRole::named(top).is_some() || top == "in_reset" || top.starts_with("rtl_");
     if is_port || is_signal {
         "slave".into()
     } else {
@@ -149,13 +149,17 @@ fn inout_line(name: &str) -> LineText {
 }
 
 /// A level with no enable beside it lets go of the line with 1 or with `z`.
-fn split_line(line: Line, name: &str, pinout: &Pinout) -> LineText {
+fn split_line(line: BusLine, name: &str, pinout: &Pinout) -> LineText {
     let has = |role| pinout.pins.contains_key(&role);
-    let [enable, enable_low, level] =
-        [Role::Enable(line), Role::EnableLow(line), Role::Level(line)].map(Role::name);
-    let (mut inner, enabled) = if has(Role::Enable(line)) {
+    let [enable, enable_low, level] = [
+        PinRole::Enable(line),
+        PinRole::EnableLow(line),
+        PinRole::Level(line),
+    ]
+    .map(PinRole::name);
+    let (mut inner, enabled) = if has(PinRole::Enable(line)) {
         (format!("  wire {enable};\n"), Some(enable.to_owned()))
-    } else if has(Role::EnableLow(line)) {
+    } else if has(PinRole::EnableLow(line)) {
         (
             format!("  tri1 {enable_low};\n"),
             Some(format!("~{enable_low}")),
@@ -164,7 +168,7 @@ fn split_line(line: Line, name: &str, pinout: &Pinout) -> LineText {
         (String::new(), None)
     };
     let never = || "1'b0".to_owned();
-    let (pulls, raises) = match (enabled, has(Role::Level(line))) {
+    let (pulls, raises) = match (enabled, has(PinRole::Level(line))) {
         (Some(enabled), true) => {
             inner += &format!("  wire {level};\n");
             (

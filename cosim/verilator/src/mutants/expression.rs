@@ -1,6 +1,6 @@
 //! The small changes that an expression can take without a change of its width.
 
-use super::tokens::Token;
+use super::tokens::VerilogToken;
 
 /// Each mutant holds a copy of its expression, so a longer list of them is thinned.
 const MOST_MUTANTS: usize = 32;
@@ -12,9 +12,10 @@ pub struct Swap {
     pub text: String,
 }
 
-pub fn swaps(tokens: &[Token<'_>]) -> Vec<Swap> {
-    let is_data = |t: &Token<'_>| t.text.starts_with('"') || ["'{", "new"].contains(&t.text);
-    let streams = |pair: &[Token<'_>]| pair[0].text == "{" && ["<<", ">>"].contains(&pair[1].text);
+pub fn swaps(tokens: &[VerilogToken<'_>]) -> Vec<Swap> {
+    let is_data = |t: &VerilogToken<'_>| t.text.starts_with('"') || ["'{", "new"].contains(&t.text);
+    let streams =
+        |pair: &[VerilogToken<'_>]| pair[0].text == "{" && ["<<", ">>"].contains(&pair[1].text);
     if tokens.iter().any(is_data) || tokens.windows(2).any(streams) {
         return Vec::new();
     }
@@ -30,7 +31,7 @@ pub fn swaps(tokens: &[Token<'_>]) -> Vec<Swap> {
     all.into_iter().step_by(step).collect()
 }
 
-fn swap(index: usize, token: &Token<'_>) -> Option<Swap> {
+fn swap(index: usize, token: &VerilogToken<'_>) -> Option<Swap> {
     if token.is_number() {
         let (kind, text) = ("constant", with_lowest_bit_flipped(token.text)?);
         return Some(Swap { index, kind, text });
@@ -70,7 +71,7 @@ fn with_lowest_bit_flipped(number: &str) -> Option<String> {
 }
 
 /// Marks what decides a width: selects, counts of repetitions, and the sizes of casts.
-fn fixed_tokens(tokens: &[Token<'_>]) -> Vec<bool> {
+fn fixed_tokens(tokens: &[VerilogToken<'_>]) -> Vec<bool> {
     let (mut fixed, mut open) = (vec![false; tokens.len()], Vec::new());
     let mut operand = 0;
     for (index, token) in tokens.iter().enumerate() {

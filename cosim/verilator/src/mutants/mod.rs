@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use tokens::Token;
+use tokens::VerilogToken;
 
 /// Statements that are nested more deeply are left as they are.
 const DEEPEST: u32 = 400;
@@ -43,7 +43,7 @@ impl Display for SourceChange {
 /// from 1, is made while the signal `selector` is `n`.
 pub(crate) fn insert(source: &str, top: &str, selector: &str) -> (String, Vec<SourceChange>) {
     let tokens = tokens::tokens(source);
-    let mut walker = Walker {
+    let mut walker = SourceScanner {
         source,
         tokens: &tokens,
         selector,
@@ -67,7 +67,7 @@ pub(crate) fn insert(source: &str, top: &str, selector: &str) -> (String, Vec<So
 }
 
 /// The tokens of `top` and of each module that a used one names, in the order of the source.
-fn used_modules(tokens: &[Token<'_>], top: &str) -> Vec<Range<usize>> {
+fn used_modules(tokens: &[VerilogToken<'_>], top: &str) -> Vec<Range<usize>> {
     let starts = (1..tokens.len()).filter(|&at| tokens[at - 1].text == "module");
     let mut unused: Vec<_> = starts
         .map(|start| {
@@ -88,10 +88,10 @@ fn used_modules(tokens: &[Token<'_>], top: &str) -> Vec<Range<usize>> {
     used
 }
 
-struct Walker<'a> {
+struct SourceScanner<'a> {
     source: &'a str,
     /// Those of the current module.
-    tokens: &'a [Token<'a>],
+    tokens: &'a [VerilogToken<'a>],
     selector: &'a str,
     at: usize,
     depth: u32,
@@ -101,7 +101,7 @@ struct Walker<'a> {
     changes: Vec<SourceChange>,
 }
 
-impl<'a> Walker<'a> {
+impl<'a> SourceScanner<'a> {
     /// The text of the token so far ahead; empty at the end.
     fn peek(&self, ahead: usize) -> &'a str {
         self.tokens.get(self.at + ahead).map_or("", |t| t.text)
@@ -235,7 +235,11 @@ impl<'a> Walker<'a> {
     fn simple_statement(&mut self) {
         let (first, start) = (self.tokens[self.at], self.at);
         let declares = DECLARATIONS.split(' ').any(|word| word == first.text)
-            || (first.is_word() && self.tokens.get(start + 1).is_some_and(Token::is_word));
+            || (first.is_word()
+                && self
+                    .tokens
+                    .get(start + 1)
+                    .is_some_and(VerilogToken::is_word));
         self.pass_until(&["=", "<=", ";"]);
         let assigns = (self.take("=") || self.take("<=")) && !declares && !self.in_assertion;
         if self.take("#") {
@@ -315,7 +319,7 @@ impl<'a> Walker<'a> {
     }
 
     /// Returns its number.
-    fn add_change(&mut self, token: Token<'_>, kind: &str, what: String) -> usize {
+    fn add_change(&mut self, token: VerilogToken<'_>, kind: &str, what: String) -> usize {
         self.changes.push(SourceChange {
             file: token.file.into(),
             line: token.line,

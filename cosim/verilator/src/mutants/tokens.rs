@@ -5,7 +5,7 @@ const OPERATORS: &str = "<<<= >>>= <<< >>> === !== ==? !=? <<= >>= <-> |-> |=> =
     ** ~& ~| ~^ ^~ ++ -- += -= *= /= %= &= |= ^= :: +: -: -> '{";
 
 #[derive(Clone, Copy, Debug)]
-pub struct Token<'a> {
+pub struct VerilogToken<'a> {
     pub text: &'a str,
     /// Where it starts in the source.
     pub at: usize,
@@ -13,7 +13,7 @@ pub struct Token<'a> {
     pub line: u32,
 }
 
-impl Token<'_> {
+impl VerilogToken<'_> {
     pub fn is_word(&self) -> bool {
         self.text
             .starts_with(|c: char| c.is_ascii_alphabetic() || c == '_' || c == '\\')
@@ -31,7 +31,7 @@ impl Token<'_> {
 }
 
 /// Leaves out comments and directives. The marks `` `line `` give each token its place.
-pub fn tokens(source: &str) -> Vec<Token<'_>> {
+pub fn tokens(source: &str) -> Vec<VerilogToken<'_>> {
     let (mut found, mut at, mut file, mut line) = (Vec::new(), 0, "", 1u32);
     while let Some(first) = source[at..].chars().next() {
         let rest = &source[at..];
@@ -45,7 +45,7 @@ pub fn tokens(source: &str) -> Vec<Token<'_>> {
         };
         let text = &rest[..length];
         if is_token {
-            found.push(Token {
+            found.push(VerilogToken {
                 text,
                 at,
                 file,

@@ -1,6 +1,6 @@
 //! Ports, pins and the state before reset.
 
-use regtwin_verilator::{Direction, RESET_CLOCKS};
+use regtwin_verilator::{PortDirection, RESET_CLOCKS};
 
 use crate::{assert_says, fixture, get, id, set, start};
 
@@ -10,12 +10,12 @@ fn ports_keep_their_names_directions_and_widths() {
     assert_eq!(library.top(), "ports");
     assert!(library.has_tick() && library.can_stretch());
     let shape = |name| library.port(name).map(|port| (port.direction, port.width));
-    assert_eq!(shape("WIDE_IN"), Some((Direction::Input, 100)));
-    assert_eq!(shape("speed"), Some((Direction::Input, 2)));
-    assert_eq!(shape("speed.copy"), Some((Direction::Output, 2)));
-    assert_eq!(shape("delete"), Some((Direction::Output, 16)));
-    assert_eq!(shape("never__reset"), Some((Direction::Output, 32)));
-    assert_eq!(shape("fire"), Some((Direction::Input, 10)));
+    assert_eq!(shape("WIDE_IN"), Some((PortDirection::Input, 100)));
+    assert_eq!(shape("speed"), Some((PortDirection::Input, 2)));
+    assert_eq!(shape("speed.copy"), Some((PortDirection::Output, 2)));
+    assert_eq!(shape("delete"), Some((PortDirection::Output, 16)));
+    assert_eq!(shape("never__reset"), Some((PortDirection::Output, 32)));
+    assert_eq!(shape("fire"), Some((PortDirection::Input, 10)));
     assert_eq!(shape("clk"), None);
     assert_says(
         &library.notes().join("\n"),

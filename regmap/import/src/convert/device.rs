@@ -1,10 +1,10 @@
 //! The keys of `device`. Where the manifest is silent, each gets the value that claims the least.
 
-use super::Register;
+use super::ImportedRegister;
 use crate::Notes;
 use crate::manifest::{AddressMode, Manifest};
 
-pub struct Setting {
+pub struct DeviceKey {
     pub key: &'static str,
     pub value: &'static str,
     /// The manifest does not say it.
@@ -46,11 +46,15 @@ pub fn addresses_taken(manifest: &Manifest, bytes: u32) -> u32 {
 }
 
 /// Also notes what no manifest says.
-pub fn settings(manifest: &Manifest, registers: &[Register], notes: &mut Notes) -> Vec<Setting> {
+pub fn settings(
+    manifest: &Manifest,
+    registers: &[ImportedRegister],
+    notes: &mut Notes,
+) -> Vec<DeviceKey> {
     let mut settings = Vec::new();
     let mut set = |key, value, unsaid: Option<&str>| {
         let is_assumed = unsaid.is_some();
-        settings.push(Setting {
+        settings.push(DeviceKey {
             key,
             value,
             is_assumed,
@@ -93,12 +97,12 @@ pub fn settings(manifest: &Manifest, registers: &[Register], notes: &mut Notes) 
     settings
 }
 
-fn note_the_rest(registers: &[Register], notes: &mut Notes) {
+fn note_the_rest(registers: &[ImportedRegister], notes: &mut Notes) {
     if registers.iter().any(|register| register.is_command) {
         let fact = "The bytes of a command: the map sends its address as a pointer, then its data";
         notes.unsaid(fact, None);
     }
-    let has_no_reset = |r: &&Register| r.reset.is_none() && r.bytes > 0;
+    let has_no_reset = |r: &&ImportedRegister| r.reset.is_none() && r.bytes > 0;
     let unknown = registers.iter().filter(has_no_reset).count();
     if unknown > 0 {
         let fact = format!(
@@ -114,7 +118,7 @@ fn note_the_rest(registers: &[Register], notes: &mut Notes) {
     );
 }
 
-fn last_address(register: &Register) -> u32 {
+fn last_address(register: &ImportedRegister) -> u32 {
     let reach = register
         .array
         .map_or(0, |array| (array.count - 1) * array.stride);
@@ -122,7 +126,7 @@ fn last_address(register: &Register) -> u32 {
 }
 
 /// Whether there are wide registers, and each has room for its bytes before the next register.
-fn could_address_bytes(registers: &[Register]) -> bool {
+fn could_address_bytes(registers: &[ImportedRegister]) -> bool {
     let mut places = Vec::new();
     for register in registers {
         let stride = register.array.map_or(1, |array| array.stride as usize);

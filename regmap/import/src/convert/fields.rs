@@ -2,25 +2,25 @@
 
 use std::cmp::Reverse;
 
-use super::names::{self, Names};
-use super::{Register, Variant, values};
+use super::names::{self, UniqueNames};
+use super::{ImportedRegister, ImportedVariant, values};
 use crate::Notes;
-use crate::manifest::{self, Access, Conversion, Layout};
+use crate::manifest::{self, Conversion, DataLayout, ManifestAccess};
 
-pub struct Field<'a> {
+pub struct ImportedField<'a> {
     pub name: String,
     pub description: &'a str,
     pub lsb: u32,
     pub width: u32,
     /// `None` for reserved bits.
-    pub access: Option<Access>,
+    pub access: Option<ManifestAccess>,
     pub signed: bool,
-    pub values: Vec<Variant<'a>>,
+    pub values: Vec<ImportedVariant<'a>>,
     /// The manifest has no field here.
     pub is_gap: bool,
 }
 
-impl Field<'_> {
+impl ImportedField<'_> {
     pub(super) fn all_ones(&self) -> u64 {
         u64::MAX >> (64 - self.width)
     }
@@ -31,13 +31,17 @@ impl Field<'_> {
 }
 
 /// Gives none for a register that is one value, or a block of bytes.
-pub fn convert<'a>(register: &Register, layout: &'a Layout, notes: &mut Notes) -> Vec<Field<'a>> {
-    let (mut fields, mut names, mut used) = (Vec::new(), Names::default(), 0);
+pub fn convert<'a>(
+    register: &ImportedRegister,
+    layout: &'a DataLayout,
+    notes: &mut Notes,
+) -> Vec<ImportedField<'a>> {
+    let (mut fields, mut names, mut used) = (Vec::new(), UniqueNames::default(), 0);
     for source in &layout.fields {
         let name = names.unique(&names::upper(&source.name), "");
         let part = format!("{}.{name}", register.name);
         let mut field = match place(register, layout, source, used) {
-            Ok(field) => Field { name, ..field },
+            Ok(field) => ImportedField { name, ..field },
             Err(cause) => {
                 notes.left_out(cause, &part);
                 continue;
@@ -71,11 +75,11 @@ pub fn convert<'a>(register: &Register, layout: &'a Layout, notes: &mut Notes) -
 
 /// The field without its name and values, or why the map cannot hold it.
 fn place<'a>(
-    register: &Register,
-    layout: &Layout,
-    source: &'a manifest::Field,
+    register: &ImportedRegister,
+    layout: &DataLayout,
+    source: &'a manifest::ManifestField,
     used: u64,
-) -> Result<Field<'a>, &'static str> {
+) -> Result<ImportedField<'a>, &'static str> {
     if layout.bytes > 8 {
         return Err("Fields of a register of more than 64 bits, which is a block of bytes");
     }
@@ -88,14 +92,14 @@ fn place<'a>(
     } else {
         return Err("MSB0 fields that cross a byte, and so are in two pieces");
     };
-    let access = Access::new(
+    let access = ManifestAccess::new(
         source.access.read && register.access.read,
         source.access.write && register.access.write,
     );
     if !access.read && !access.write {
         return Err("Fields whose register allows neither their reads nor their writes");
     }
-    let field = Field {
+    let field = ImportedField {
         name: String::new(),
         description: &source.description,
         lsb,
@@ -114,17 +118,17 @@ fn place<'a>(
 /// In a map, bits in no field read 0 and are written as 0. A manifest does not say that they read 0,
 /// and its driver writes them back as it read them, so they get fields.
 fn add_gaps(
-    register: &Register,
+    register: &ImportedRegister,
     used: u64,
-    names: &mut Names,
-    fields: &mut Vec<Field>,
+    names: &mut UniqueNames,
+    fields: &mut Vec<ImportedField>,
     notes: &mut Notes,
 ) {
-    let access = Some(Access::RW).filter(|&access| access == register.access);
+    let access = Some(ManifestAccess::RW).filter(|&access| access == register.access);
     let mut free = !used & (u64::MAX >> (64 - 8 * register.bytes));
     while free != 0 {
         let lsb = free.trailing_zeros();
-        let gap = Field {
+        let gap = ImportedField {
             name: names.unique(&format!("UNNAMED_{lsb}"), ""),
             description: "",
             lsb,

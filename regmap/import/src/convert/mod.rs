@@ -7,30 +7,32 @@ mod values;
 
 use std::collections::HashMap;
 
-use regtwin_map::{Diagnostic, Source};
+use regtwin_map::{Diagnostic, SourceFile};
 
 use crate::limits::Budget;
-use crate::manifest::{Access, Indices, Kind, Layout, Manifest, Object, Reset};
+use crate::manifest::{
+    DataLayout, Indices, Manifest, ManifestAccess, Object, ObjectKind, ResetValue,
+};
 use crate::{Notes, Result};
 
-pub use device::Setting;
-pub use fields::Field;
-use names::Names;
-pub use values::Variant;
+pub use device::DeviceKey;
+pub use fields::ImportedField;
+use names::UniqueNames;
+pub use values::ImportedVariant;
 
-pub struct Chip<'a> {
+pub struct ImportedChip<'a> {
     pub name: String,
     pub description: &'a str,
-    pub settings: Vec<Setting>,
-    pub registers: Vec<Register<'a>>,
+    pub settings: Vec<DeviceKey>,
+    pub registers: Vec<ImportedRegister<'a>>,
 }
 
-pub struct Register<'a> {
+pub struct ImportedRegister<'a> {
     pub name: String,
     pub description: &'a str,
     pub address: u16,
     pub array: Option<Array>,
-    pub access: Access,
+    pub access: ManifestAccess,
     /// Another register has the other direction at its address.
     pub shares_address: bool,
     /// It is the data of a command, or the command itself if it has no bytes.
@@ -38,7 +40,7 @@ pub struct Register<'a> {
     pub bytes: u32,
     pub big_endian: bool,
     pub reset: Option<u64>,
-    pub fields: Vec<Field<'a>>,
+    pub fields: Vec<ImportedField<'a>>,
 }
 
 #[derive(Clone, Copy)]
@@ -49,7 +51,7 @@ pub struct Array {
 
 /// Where one copy of an object goes.
 #[derive(Clone, Default)]
-struct Place {
+struct Placement {
     address: i128,
     array: Option<Array>,
     /// The block around it, for names that would otherwise come twice.
@@ -59,35 +61,35 @@ struct Place {
 }
 
 struct Converter<'a, 'n> {
-    source: &'a Source,
+    source: &'a SourceFile,
     manifest: &'a Manifest,
     budget: Budget<'a>,
     notes: &'n mut Notes,
-    names: Names,
-    registers: Vec<Register<'a>>,
+    names: UniqueNames,
+    registers: Vec<ImportedRegister<'a>>,
     /// The registers that a read and a write reach at each address.
     owners: HashMap<u16, [Option<usize>; 2]>,
 }
 
 pub fn chip<'a>(
-    source: &'a Source,
+    source: &'a SourceFile,
     manifest: &'a Manifest,
     name: &str,
     notes: &mut Notes,
-) -> Result<Chip<'a>> {
+) -> Result<ImportedChip<'a>> {
     let mut found = Vec::new();
     let mut converter = Converter {
         source,
         manifest,
         budget: Budget::new(source),
         notes,
-        names: Names::default(),
+        names: UniqueNames::default(),
         registers: Vec::new(),
         owners: HashMap::new(),
     };
-    converter.flatten(&manifest.objects, &Place::default(), &mut found)?;
+    converter.flatten(&manifest.objects, &Placement::default(), &mut found)?;
     // Commands have addresses of their own in a manifest. Where one meets a register, it gives way.
-    found.sort_by_key(|(object, _)| matches!(object.kind, Kind::Command { .. }));
+    found.sort_by_key(|(object, _)| matches!(object.kind, ObjectKind::Command { .. }));
     for (object, place) in &found {
         converter.add(object, place)?;
     }
@@ -104,7 +106,7 @@ pub fn chip<'a>(
         }));
     }
     registers.sort_by_key(|register| register.address);
-    Ok(Chip {
+    Ok(ImportedChip {
         name: names::plain(name),
         description: &manifest.description,
         settings: device::settings(manifest, &registers, notes),
@@ -116,15 +118,15 @@ impl Object {
     /// Whether its copies can be the elements of an array. A map has one level of those.
     fn fits_an_array(&self) -> bool {
         match &self.kind {
-            Kind::Block(objects) => objects
+            ObjectKind::Block(objects) => objects
                 .iter()
                 .all(|o| o.repeat.is_none() && o.fits_an_array()),
-            Kind::Register { layout, .. } => layout.bytes <= 8,
-            Kind::Command { input, output } => {
-                let fits = |layout: &Layout| (1..=8).contains(&layout.bytes);
+            ObjectKind::Register { layout, .. } => layout.bytes <= 8,
+            ObjectKind::Command { input, output } => {
+                let fits = |layout: &DataLayout| (1..=8).contains(&layout.bytes);
                 input.as_ref().is_some_and(fits) && output.iter().all(fits)
             }
-            Kind::Buffer => false,
+            ObjectKind::Buffer => false,
         }
     }
 
@@ -144,8 +146,8 @@ impl<'a> Converter<'a, '_> {
     fn flatten(
         &self,
         objects: &'a [Object],
-        outer: &Place,
-        found: &mut Vec<(&'a Object, Place)>,
+        outer: &Placement,
+        found: &mut Vec<(&'a Object, Placement)>,
     ) -> Result<()> {
         for object in objects {
             let array = object.array();
@@ -163,7 +165,7 @@ impl<'a> Converter<'a, '_> {
                 }
                 let size = object.name.len() + object.description.len();
                 (self.budget).spend(&object.span, size + place.suffix.len() + place.block.len())?;
-                if let Kind::Block(inner) = &object.kind {
+                if let ObjectKind::Block(inner) = &object.kind {
                     place.block = names::upper(&object.name);
                     self.flatten(inner, &place, found)?;
                 } else {
@@ -174,29 +176,33 @@ impl<'a> Converter<'a, '_> {
         Ok(())
     }
 
-    fn add(&mut self, object: &'a Object, place: &Place) -> Result<()> {
+    fn add(&mut self, object: &'a Object, place: &Placement) -> Result<()> {
         let name = names::upper(&object.name) + &place.suffix;
-        let has_data = |layout: &&Layout| layout.bytes > 0;
+        let has_data = |layout: &&DataLayout| layout.bytes > 0;
         match &object.kind {
-            Kind::Register { access, layout, .. } if layout.bytes > 0 => {
+            ObjectKind::Register { access, layout, .. } if layout.bytes > 0 => {
                 self.add_register(object, place, &name, *access, Some(layout))
             }
-            Kind::Register { .. } => {
+            ObjectKind::Register { .. } => {
                 self.notes.left_out("Registers of no bits", &name);
                 Ok(())
             }
-            Kind::Command { input, output } => {
+            ObjectKind::Command { input, output } => {
                 let output = output.as_ref().filter(has_data);
                 let input = input.as_ref().filter(has_data);
-                self.add_register(object, place, &name, Access::WO, input)?;
+                self.add_register(object, place, &name, ManifestAccess::WO, input)?;
                 match output {
-                    Some(_) => {
-                        self.add_register(object, place, &(name + "_RESULT"), Access::RO, output)
-                    }
+                    Some(_) => self.add_register(
+                        object,
+                        place,
+                        &(name + "_RESULT"),
+                        ManifestAccess::RO,
+                        output,
+                    ),
                     None => Ok(()),
                 }
             }
-            Kind::Block(_) | Kind::Buffer => {
+            ObjectKind::Block(_) | ObjectKind::Buffer => {
                 let cause = "Buffers, since a register with `fifo` needs a depth";
                 let part = format!("{name} at {:#04X}", place.address);
                 self.notes.left_out(cause, &part);
@@ -208,13 +214,13 @@ impl<'a> Converter<'a, '_> {
     fn add_register(
         &mut self,
         object: &'a Object,
-        place: &Place,
+        place: &Placement,
         name: &str,
-        access: Access,
-        layout: Option<&'a Layout>,
+        access: ManifestAccess,
+        layout: Option<&'a DataLayout>,
     ) -> Result<()> {
         let bytes = layout.map_or(0, |layout| layout.bytes);
-        let is_command = matches!(object.kind, Kind::Command { .. });
+        let is_command = matches!(object.kind, ObjectKind::Command { .. });
         let Some(addresses) = self.addresses(object, place, bytes, is_command, name)? else {
             return Ok(());
         };
@@ -222,7 +228,7 @@ impl<'a> Converter<'a, '_> {
             return Ok(());
         };
         let name = self.names.unique(name, &place.block);
-        let mut register = Register {
+        let mut register = ImportedRegister {
             name,
             description: &object.description,
             address: addresses[0],
@@ -235,7 +241,7 @@ impl<'a> Converter<'a, '_> {
             reset: None,
             fields: Vec::new(),
         };
-        if let Kind::Register {
+        if let ObjectKind::Register {
             reset: Some(reset), ..
         } = &object.kind
         {
@@ -255,7 +261,7 @@ impl<'a> Converter<'a, '_> {
     fn addresses(
         &mut self,
         object: &Object,
-        place: &Place,
+        place: &Placement,
         bytes: u32,
         is_command: bool,
         name: &str,
@@ -292,7 +298,7 @@ impl<'a> Converter<'a, '_> {
     }
 
     /// Gives the next register its addresses if they are free, and says whether it shares one.
-    fn occupy(&mut self, addresses: &[u16], access: Access, name: &str) -> Option<bool> {
+    fn occupy(&mut self, addresses: &[u16], access: ManifestAccess, name: &str) -> Option<bool> {
         let wanted = [access.read, access.write];
         let owners = || addresses.iter().filter_map(|at| self.owners.get(at));
         let mut rivals = owners().flat_map(|pair| pair.iter().zip(wanted));
@@ -325,20 +331,20 @@ impl<'a> Converter<'a, '_> {
     fn reset(
         &mut self,
         object: &Object,
-        register: &Register,
-        reset: &Reset,
+        register: &ImportedRegister,
+        reset: &ResetValue,
     ) -> Result<Option<u64>> {
         let size = register.bytes as usize;
         let (mut low_first, fits) = match reset {
-            Reset::Number(number) => {
+            ResetValue::Number(number) => {
                 let bytes = number.to_le_bytes().to_vec();
                 let fits = bytes.iter().skip(size).all(|&byte| byte == 0);
                 (bytes, fits)
             }
-            Reset::Bytes(bytes) if register.big_endian => {
+            ResetValue::Bytes(bytes) if register.big_endian => {
                 (bytes.iter().rev().copied().collect(), bytes.len() == size)
             }
-            Reset::Bytes(bytes) => (bytes.clone(), bytes.len() == size),
+            ResetValue::Bytes(bytes) => (bytes.clone(), bytes.len() == size),
         };
         if !fits {
             let message = format!("the reset value of {} does not fit its size", register.name);

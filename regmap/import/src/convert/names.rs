@@ -28,12 +28,12 @@ pub fn upper(name: &str) -> String {
 
 /// The names of one scope, which must differ in more than letter case and `_`.
 #[derive(Default)]
-pub struct Names {
+pub struct UniqueNames {
     /// How often each has been asked for.
     uses: HashMap<String, u32>,
 }
 
-impl Names {
+impl UniqueNames {
     /// The name or, if that is taken, the name after a prefix, and then with a number too.
     pub fn unique(&mut self, name: &str, prefix: &str) -> String {
         let mut name = String::from(name);

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::Field;
-use super::names::{self, Names};
+use super::ImportedField;
+use super::names::{self, UniqueNames};
 use crate::Notes;
 use crate::manifest::{self, Fallback};
 
-pub struct Variant<'a> {
+pub struct ImportedVariant<'a> {
     pub name: String,
     pub description: &'a str,
     /// In rising order.
@@ -16,22 +16,22 @@ pub struct Variant<'a> {
 }
 
 pub fn convert<'a>(
-    field: &Field,
-    variants: &'a [manifest::Variant],
+    field: &ImportedField,
+    variants: &'a [manifest::ManifestVariant],
     reset: Option<u64>,
     part: &str,
     notes: &mut Notes,
-) -> Vec<Variant<'a>> {
+) -> Vec<ImportedVariant<'a>> {
     let highest = field.all_ones();
     let lowest = if field.signed {
         -1 << (field.width - 1)
     } else {
         0
     };
-    let (mut by_code, mut fallback, mut names) = (BTreeMap::new(), None, Names::default());
+    let (mut by_code, mut fallback, mut names) = (BTreeMap::new(), None, UniqueNames::default());
     for source in variants {
         let code = source.code as u64 & highest;
-        let variant = Variant {
+        let variant = ImportedVariant {
             name: names.unique(&names::plain(&source.name), ""),
             description: &source.description,
             codes: vec![code..=code],
@@ -67,19 +67,19 @@ pub fn convert<'a>(
                 &part,
             );
         }
-        let lower = Variant {
+        let lower = ImportedVariant {
             name: names.unique(&variant.name, ""),
             description: variant.description,
             codes: below.unwrap_or_default(),
         };
-        for variant in [lower, Variant { codes, ..variant }] {
+        for variant in [lower, ImportedVariant { codes, ..variant }] {
             if let Some(codes) = variant.codes.first() {
                 by_code.insert(*codes.start(), variant);
             }
         }
     } else if let Some(code) = reset.filter(|c| !by_code.is_empty() && !by_code.contains_key(c)) {
         notes.unsaid("A name for the power-on value of", Some(part));
-        let variant = Variant {
+        let variant = ImportedVariant {
             name: names.unique("Unnamed", ""),
             description: "",
             codes: vec![code..=code],

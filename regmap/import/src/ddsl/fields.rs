@@ -2,13 +2,15 @@
 
 use regtwin_map::text::quote;
 
-use super::syntax::{Node, Value};
-use super::{Defaults, Reader};
-use crate::manifest::{Conversion, Fallback, Field, Layout, Variant, next_code};
+use super::syntax::{DdslNode, DdslValue};
+use super::{DdslReader, Defaults};
+use crate::manifest::{
+    Conversion, DataLayout, Fallback, ManifestField, ManifestVariant, next_code,
+};
 use crate::{Result, limits};
 
-impl<'a> Reader<'a> {
-    pub(super) fn layout(&self, value: &'a Value<'a>, outer: Defaults) -> Result<Layout> {
+impl<'a> DdslReader<'a> {
+    pub(super) fn layout(&self, value: &'a DdslValue<'a>, outer: Defaults) -> Result<DataLayout> {
         let (node, outer) = self.type_of(value, &["fieldset"], outer)?;
         let defaults = self.defaults(node, outer)?;
         let size = self.single(self.require(node, "size-bytes")?)?;
@@ -33,14 +35,14 @@ impl<'a> Reader<'a> {
                     let message = format!("copy {} is outside its fieldset", quote(&index));
                     return self.error(node.name, message);
                 }
-                fields.push(Field {
+                fields.push(ManifestField {
                     name: format!("{}_{index}", field.name),
                     bits: start as u32..end as u32,
                     ..field.clone()
                 });
             }
         }
-        Ok(Layout {
+        Ok(DataLayout {
             bytes: bytes as u32,
             big_endian,
             msb0: false,
@@ -48,12 +50,17 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn field(&self, node: &'a Node<'a>, size: i128, defaults: Defaults) -> Result<Field> {
-        let is_bits = |value: &&Value| value.first().number().is_some();
+    fn field(
+        &self,
+        node: &'a DdslNode<'a>,
+        size: i128,
+        defaults: Defaults,
+    ) -> Result<ManifestField> {
+        let is_bits = |value: &&DdslValue| value.first().number().is_some();
         let (places, accesses): (Vec<_>, Vec<_>) = node.values.iter().partition(is_bits);
         let [high, low] = match places[..] {
-            [Value::Bits(ends)] => *ends,
-            [Value::Single(bit)] => [*bit, *bit],
+            [DdslValue::Bits(ends)] => *ends,
+            [DdslValue::Single(bit)] => [*bit, *bit],
             _ => return self.error(node.name, "a field needs its bits once, as in `7:4`".into()),
         };
         let low = self.integer(low, 0..=size - 1)?;
@@ -73,28 +80,28 @@ impl<'a> Reader<'a> {
             && matches!(&conversion, Conversion::Enum(all) if all.iter().any(|v| v.code < 0));
         let bases = "_ bool uint u8 u16 u32 u64 int i8 i16 i32 i64".split(' ');
         let bases: Vec<_> = bases.map(|base| (base, base.starts_with('i'))).collect();
-        Ok(Field {
+        Ok(ManifestField {
             name: node.name.text.into(),
             description: node.docs.clone(),
             bits: low as u32..high as u32 + 1,
             access: self.access(accesses.first().copied(), defaults)?,
-            signed: self.keyword(base.map(Value::Single).as_ref(), &bases)? == Some(true)
+            signed: self.keyword(base.map(DdslValue::Single).as_ref(), &bases)? == Some(true)
                 || is_negative,
             conversion,
         })
     }
 
-    pub(super) fn variants(&self, node: &Node) -> Result<Vec<Variant>> {
+    pub(super) fn variants(&self, node: &DdslNode) -> Result<Vec<ManifestVariant>> {
         let mut variants = Vec::new();
         for property in &node.properties {
             let (code, fallback) = match &property.value {
-                Value::Fallback([word, code]) if word.text == "default" => {
+                DdslValue::Fallback([word, code]) if word.text == "default" => {
                     (*code, Some(Fallback::Default))
                 }
-                Value::Fallback([_, code]) => (*code, Some(Fallback::CatchAll)),
+                DdslValue::Fallback([_, code]) => (*code, Some(Fallback::CatchAll)),
                 value => (self.single(value)?, None),
             };
-            let variant = Variant {
+            let variant = ManifestVariant {
                 name: property.name.text.into(),
                 description: property.docs.clone(),
                 code: match code.text {

@@ -7,16 +7,22 @@ mod syntax;
 use std::cell::Cell;
 use std::collections::HashMap;
 
-use regtwin_map::Source;
+use regtwin_map::SourceFile;
 use regtwin_map::text::quote;
 
 use crate::limits::Budget;
-use crate::manifest::{Access, AddressMode, Indices, Kind, Manifest, Object, Repeat, Reset};
+use crate::manifest::{
+    AddressMode, Indices, Manifest, ManifestAccess, Object, ObjectKind, Repetition, ResetValue,
+};
 use crate::{Notes, Result};
 
-use syntax::{Node, Value};
+use syntax::{DdslNode, DdslValue};
 
-const ACCESS: [(&str, Access); 3] = [("RW", Access::RW), ("RO", Access::RO), ("WO", Access::WO)];
+const ACCESS: [(&str, ManifestAccess); 3] = [
+    ("RW", ManifestAccess::RW),
+    ("RO", ManifestAccess::RO),
+    ("WO", ManifestAccess::WO),
+];
 const MODES: [(&str, AddressMode); 2] = [
     ("mapped", AddressMode::Mapped),
     ("indexed", AddressMode::Indexed),
@@ -25,22 +31,22 @@ const MODES: [(&str, AddressMode); 2] = [
 /// What a part takes from the nearest one around it that says it.
 #[derive(Clone, Copy)]
 struct Defaults {
-    access: Option<Access>,
+    access: Option<ManifestAccess>,
     big_endian: Option<bool>,
 }
 
-struct Reader<'a> {
-    source: &'a Source,
+struct DdslReader<'a> {
+    source: &'a SourceFile,
     budget: Budget<'a>,
     /// Some register or field has no access, not even by default.
     lacks_access: Cell<bool>,
     /// Every fieldset, enum and extern by its name, with the defaults where it stands.
-    types: HashMap<&'a str, (&'a Node<'a>, Defaults)>,
+    types: HashMap<&'a str, (&'a DdslNode<'a>, Defaults)>,
 }
 
-pub fn read(source: &Source, name: Option<&str>, notes: &mut Notes) -> Result<Manifest> {
+pub fn read(source: &SourceFile, name: Option<&str>, notes: &mut Notes) -> Result<Manifest> {
     let root = syntax::parse(source)?;
-    let mut reader = Reader {
+    let mut reader = DdslReader {
         source,
         budget: Budget::new(source),
         lacks_access: Cell::new(false),
@@ -78,10 +84,10 @@ pub fn read(source: &Source, name: Option<&str>, notes: &mut Notes) -> Result<Ma
     })
 }
 
-impl<'a> Reader<'a> {
+impl<'a> DdslReader<'a> {
     /// Checks the shape of a part and of all within it, and records the types among them. One that
     /// is called `_` has the name of its owner.
-    fn declare(&mut self, node: &'a Node<'a>, owner: &'a str, outer: Defaults) -> Result<()> {
+    fn declare(&mut self, node: &'a DdslNode<'a>, owner: &'a str, outer: Defaults) -> Result<()> {
         self.check_shape(node)?;
         let name = Some(node.name.text).filter(|name| *name != "_");
         let name = name.unwrap_or(owner);
@@ -95,14 +101,14 @@ impl<'a> Reader<'a> {
         let defaults = self.defaults(node, outer)?;
         let values = node.properties.iter().map(|property| &property.value);
         for value in values.chain(node.conversion.as_deref()) {
-            if let Value::Node(inner) = value {
+            if let DdslValue::Node(inner) = value {
                 self.declare(inner, name, defaults)?;
             }
         }
         (node.children.iter()).try_for_each(|child| self.declare(child, name, defaults))
     }
 
-    fn defaults(&self, node: &Node, outer: Defaults) -> Result<Defaults> {
+    fn defaults(&self, node: &DdslNode, outer: Defaults) -> Result<Defaults> {
         if node.kind.text == "enum" {
             return Ok(outer);
         }
@@ -116,10 +122,11 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn device(&self, root: &'a Node<'a>, name: Option<&str>) -> Result<&'a Node<'a>> {
+    fn device(&self, root: &'a DdslNode<'a>, name: Option<&str>) -> Result<&'a DdslNode<'a>> {
         let parts = std::iter::once(root).chain(&root.children);
         let devices: Vec<_> = parts.filter(|node| node.kind.text == "device").collect();
-        let is_named = |node: &&&Node| name.is_some_and(|n| n.eq_ignore_ascii_case(node.name.text));
+        let is_named =
+            |node: &&&DdslNode| name.is_some_and(|n| n.eq_ignore_ascii_case(node.name.text));
         match (&devices[..], devices.iter().find(is_named)) {
             ([device], _) | (_, Some(device)) => Ok(device),
             ([], _) => self.error(root.kind, "this manifest has no device".into()),
@@ -131,25 +138,25 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn objects(&self, parent: &'a Node<'a>, defaults: Defaults) -> Result<Vec<Object>> {
+    fn objects(&self, parent: &'a DdslNode<'a>, defaults: Defaults) -> Result<Vec<Object>> {
         let mut objects = Vec::new();
         for node in &parent.children {
             let data = |key| node.get(key).map(|value| self.layout(value, defaults));
             let kind = match node.kind.text {
-                "block" => Kind::Block(self.objects(node, self.defaults(node, defaults)?)?),
-                "register" => Kind::Register {
+                "block" => ObjectKind::Block(self.objects(node, self.defaults(node, defaults)?)?),
+                "register" => ObjectKind::Register {
                     access: self.access(node.get("access"), defaults)?,
                     reset: node.get("reset").map(|v| self.reset(v)).transpose()?,
                     layout: self.layout(self.require(node, "fields")?, defaults)?,
                 },
-                "command" => Kind::Command {
+                "command" => ObjectKind::Command {
                     input: data("fields-in").transpose()?,
                     output: data("fields-out").transpose()?,
                 },
-                "buffer" => Kind::Buffer,
+                "buffer" => ObjectKind::Buffer,
                 _ => continue,
             };
-            let is_block = matches!(kind, Kind::Block(_));
+            let is_block = matches!(kind, ObjectKind::Block(_));
             let address = self.require(
                 node,
                 if is_block {
@@ -170,11 +177,11 @@ impl<'a> Reader<'a> {
         Ok(objects)
     }
 
-    fn address(&self, value: &Value) -> Result<i128> {
+    fn address(&self, value: &DdslValue) -> Result<i128> {
         self.integer(self.single(value)?, i64::MIN.into()..=u64::MAX.into())
     }
 
-    fn repeat(&self, node: &Node) -> Result<Option<Repeat>> {
+    fn repeat(&self, node: &DdslNode) -> Result<Option<Repetition>> {
         let Some([count, stride]) = node.repeat else {
             return Ok(None);
         };
@@ -183,15 +190,15 @@ impl<'a> Reader<'a> {
             None => Indices::Named(self.variants(self.named_type(count, &["enum"])?.0)?),
         };
         let stride = self.integer(stride, i32::MIN.into()..=i32::MAX.into())?;
-        Ok(Some(Repeat { indices, stride }))
+        Ok(Some(Repetition { indices, stride }))
     }
 
-    fn reset(&self, value: &Value) -> Result<Reset> {
-        let Value::List(_, items) = value else {
+    fn reset(&self, value: &DdslValue) -> Result<ResetValue> {
+        let DdslValue::List(_, items) = value else {
             let number = self.integer(self.single(value)?, 0..=i128::MAX)?;
-            return Ok(Reset::Number(number as u128));
+            return Ok(ResetValue::Number(number as u128));
         };
         let bytes = items.iter().map(|&n| Ok(self.integer(n, 0..=255)? as u8));
-        bytes.collect::<Result<_>>().map(Reset::Bytes)
+        bytes.collect::<Result<_>>().map(ResetValue::Bytes)
     }
 }

@@ -5,30 +5,30 @@ use std::ops::RangeInclusive;
 
 use regtwin_map::text::quote;
 
-use super::syntax::{Node, Token, Value};
-use super::{ACCESS, Defaults, Reader};
+use super::syntax::{DdslNode, DdslToken, DdslValue};
+use super::{ACCESS, DdslReader, Defaults};
 use crate::Result;
-use crate::manifest::Access;
+use crate::manifest::ManifestAccess;
 
 const SETTINGS: &str = "default-byte-order register-address-type command-address-type \
     buffer-address-type word-boundaries register-address-mode default-access address-offset";
 const OBJECTS: &str = "block register command buffer fieldset enum extern";
 
-impl<'a> Node<'a> {
-    pub fn get(&self, name: &str) -> Option<&Value<'a>> {
+impl<'a> DdslNode<'a> {
+    pub fn get(&self, name: &str) -> Option<&DdslValue<'a>> {
         let mut properties = self.properties.iter();
         let property = properties.find(|property| property.name.text == name)?;
         Some(&property.value)
     }
 }
 
-impl<'a> Reader<'a> {
-    pub(super) fn error<T>(&self, token: Token, message: String) -> Result<T> {
+impl<'a> DdslReader<'a> {
+    pub(super) fn error<T>(&self, token: DdslToken, message: String) -> Result<T> {
         Err(self.source.error(token.span(), message).into())
     }
 
     /// `known` is separated by spaces.
-    fn check_among(&self, token: Token, known: &str) -> Result<()> {
+    fn check_among(&self, token: DdslToken, known: &str) -> Result<()> {
         if known.split(' ').any(|word| word == token.text) {
             return Ok(());
         }
@@ -43,7 +43,7 @@ impl<'a> Reader<'a> {
         ))
     }
 
-    pub(super) fn check_shape(&self, node: &Node) -> Result<()> {
+    pub(super) fn check_shape(&self, node: &DdslNode) -> Result<()> {
         let (properties, children) = match node.kind.text {
             "manifest" => (SETTINGS, "device fieldset enum extern"),
             "device" => (SETTINGS, OBJECTS),
@@ -68,16 +68,16 @@ impl<'a> Reader<'a> {
         (node.children.iter()).try_for_each(|child| self.check_among(child.kind, children))
     }
 
-    pub(super) fn require<'n>(&self, node: &'n Node, key: &str) -> Result<&'n Value<'n>> {
+    pub(super) fn require<'n>(&self, node: &'n DdslNode, key: &str) -> Result<&'n DdslValue<'n>> {
         match node.get(key) {
             Some(value) => Ok(value),
             None => self.error(node.name, format!("`{key}` is missing here")),
         }
     }
 
-    pub(super) fn single<'v>(&self, value: &Value<'v>) -> Result<Token<'v>> {
+    pub(super) fn single<'v>(&self, value: &DdslValue<'v>) -> Result<DdslToken<'v>> {
         match value {
-            Value::Single(token) => Ok(*token),
+            DdslValue::Single(token) => Ok(*token),
             _ => self.error(
                 value.first(),
                 "DDSL has a single word or number here".into(),
@@ -85,13 +85,13 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub(super) fn integer(&self, token: Token, range: RangeInclusive<i128>) -> Result<i128> {
+    pub(super) fn integer(&self, token: DdslToken, range: RangeInclusive<i128>) -> Result<i128> {
         crate::manifest::integer_in(token.text, range).or_else(|cause| self.error(token, cause))
     }
 
     pub(super) fn keyword<T: Copy>(
         &self,
-        value: Option<&Value>,
+        value: Option<&DdslValue>,
         words: &[(&str, T)],
     ) -> Result<Option<T>> {
         let Some(token) = value.map(|value| self.single(value)).transpose()? else {
@@ -103,18 +103,22 @@ impl<'a> Reader<'a> {
         Ok(found.map(|(_, meaning)| *meaning))
     }
 
-    pub(super) fn access(&self, value: Option<&Value>, defaults: Defaults) -> Result<Access> {
+    pub(super) fn access(
+        &self,
+        value: Option<&DdslValue>,
+        defaults: Defaults,
+    ) -> Result<ManifestAccess> {
         let access = self.keyword(value, &ACCESS)?.or(defaults.access);
         self.lacks_access.update(|lacks| lacks || access.is_none());
-        Ok(access.unwrap_or(Access::RW))
+        Ok(access.unwrap_or(ManifestAccess::RW))
     }
 
     /// The type of one of these kinds that a name refers to.
     pub(super) fn named_type(
         &self,
-        name: Token,
+        name: DdslToken,
         kinds: &[&str],
-    ) -> Result<(&'a Node<'a>, Defaults)> {
+    ) -> Result<(&'a DdslNode<'a>, Defaults)> {
         match self.types.get(name.text) {
             Some(&(node, defaults)) if kinds.contains(&node.kind.text) => Ok((node, defaults)),
             _ => {
@@ -127,11 +131,11 @@ impl<'a> Reader<'a> {
     /// A type that is written in place or named, with the defaults that apply to it.
     pub(super) fn type_of(
         &self,
-        value: &'a Value<'a>,
+        value: &'a DdslValue<'a>,
         kinds: &[&str],
         defaults: Defaults,
-    ) -> Result<(&'a Node<'a>, Defaults)> {
-        let Value::Node(node) = value else {
+    ) -> Result<(&'a DdslNode<'a>, Defaults)> {
+        let DdslValue::Node(node) = value else {
             return self.named_type(self.single(value)?, kinds);
         };
         self.check_among(node.kind, &kinds.join(" "))?;

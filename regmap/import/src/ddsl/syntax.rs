@@ -7,19 +7,19 @@
 
 use std::ops::Range;
 
-use regtwin_map::Source;
+use regtwin_map::SourceFile;
 use regtwin_map::text::quote;
 
 use crate::{Result, limits, manifest};
 
 /// A word, a number, a mark, a string or a line of docs. It is empty at the end of the file.
 #[derive(Clone, Copy)]
-pub struct Token<'a> {
+pub struct DdslToken<'a> {
     pub text: &'a str,
     start: usize,
 }
 
-impl Token<'_> {
+impl DdslToken<'_> {
     pub fn span(self) -> Range<usize> {
         self.start..self.start + self.text.len()
     }
@@ -33,38 +33,38 @@ impl Token<'_> {
     }
 }
 
-pub struct Node<'a> {
+pub struct DdslNode<'a> {
     pub docs: String,
-    pub kind: Token<'a>,
-    pub name: Token<'a>,
+    pub kind: DdslToken<'a>,
+    pub name: DdslToken<'a>,
     /// A count or the name of an enum, and the stride.
-    pub repeat: Option<[Token<'a>; 2]>,
-    pub values: Vec<Value<'a>>,
-    pub base: Option<Token<'a>>,
-    pub conversion: Option<Box<Value<'a>>>,
+    pub repeat: Option<[DdslToken<'a>; 2]>,
+    pub values: Vec<DdslValue<'a>>,
+    pub base: Option<DdslToken<'a>>,
+    pub conversion: Option<Box<DdslValue<'a>>>,
     pub properties: Vec<Property<'a>>,
-    pub children: Vec<Node<'a>>,
+    pub children: Vec<DdslNode<'a>>,
 }
 
 pub struct Property<'a> {
     pub docs: String,
-    pub name: Token<'a>,
-    pub value: Value<'a>,
+    pub name: DdslToken<'a>,
+    pub value: DdslValue<'a>,
 }
 
-pub enum Value<'a> {
-    Single(Token<'a>),
+pub enum DdslValue<'a> {
+    Single(DdslToken<'a>),
     /// `7:4`
-    Bits([Token<'a>; 2]),
+    Bits([DdslToken<'a>; 2]),
     /// `default 3` or `catch-all _`
-    Fallback([Token<'a>; 2]),
+    Fallback([DdslToken<'a>; 2]),
     /// The opening bracket, and the items.
-    List(Token<'a>, Vec<Token<'a>>),
-    Node(Box<Node<'a>>),
+    List(DdslToken<'a>, Vec<DdslToken<'a>>),
+    Node(Box<DdslNode<'a>>),
 }
 
-impl<'a> Value<'a> {
-    pub fn first(&self) -> Token<'a> {
+impl<'a> DdslValue<'a> {
+    pub fn first(&self) -> DdslToken<'a> {
         match self {
             Self::Single(token) | Self::List(token, _) => *token,
             Self::Bits([token, _]) | Self::Fallback([token, _]) => *token,
@@ -73,7 +73,7 @@ impl<'a> Value<'a> {
     }
 }
 
-pub fn parse(source: &Source) -> Result<Node<'_>> {
+pub fn parse(source: &SourceFile) -> Result<DdslNode<'_>> {
     let mut parser = Parser { source, at: 0 };
     let (docs, first) = (parser.docs(), parser.peek());
     if !matches!(first.text, "device" | "manifest") {
@@ -89,12 +89,12 @@ pub fn parse(source: &Source) -> Result<Node<'_>> {
 
 #[derive(Clone, Copy)]
 struct Parser<'a> {
-    source: &'a Source,
+    source: &'a SourceFile,
     at: usize,
 }
 
 impl<'a> Parser<'a> {
-    fn next(&mut self) -> Token<'a> {
+    fn next(&mut self) -> DdslToken<'a> {
         let whole = self.source.text();
         let mut rest = whole[self.at..].trim_start();
         let line = |text: &str| text.find('\n').unwrap_or(text.len());
@@ -116,14 +116,14 @@ impl<'a> Parser<'a> {
         let start = whole.len() - rest.len();
         self.at = start + length;
         let text = &rest[..length];
-        Token { text, start }
+        DdslToken { text, start }
     }
 
-    fn peek(mut self) -> Token<'a> {
+    fn peek(mut self) -> DdslToken<'a> {
         self.next()
     }
 
-    fn peek_second(mut self) -> Token<'a> {
+    fn peek_second(mut self) -> DdslToken<'a> {
         self.next();
         self.next()
     }
@@ -153,7 +153,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A name or a number.
-    fn word(&mut self) -> Result<Token<'a>> {
+    fn word(&mut self) -> Result<DdslToken<'a>> {
         match self.peek() {
             token if token.is_name() || token.number().is_some() => Ok(self.next()),
             _ => self.expected("a name or a number"),
@@ -169,9 +169,9 @@ impl<'a> Parser<'a> {
         docs
     }
 
-    fn node(&mut self, docs: String, depth: usize) -> Result<Node<'a>> {
+    fn node(&mut self, docs: String, depth: usize) -> Result<DdslNode<'a>> {
         limits::check_depth(self.source, &self.peek().span(), depth)?;
-        let mut node = Node {
+        let mut node = DdslNode {
             docs,
             kind: self.word()?,
             name: self.word()?,
@@ -207,7 +207,7 @@ impl<'a> Parser<'a> {
         Ok(node)
     }
 
-    fn body(&mut self, node: &mut Node<'a>, depth: usize) -> Result<()> {
+    fn body(&mut self, node: &mut DdslNode<'a>, depth: usize) -> Result<()> {
         while !self.accept("}") {
             let docs = self.docs();
             if self.peek_second().text == ":" {
@@ -225,18 +225,18 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn value(&mut self, depth: usize) -> Result<Value<'a>> {
+    fn value(&mut self, depth: usize) -> Result<DdslValue<'a>> {
         let docs = self.docs();
         if matches!(self.peek().text, "fieldset" | "enum" | "extern") {
-            return Ok(Value::Node(self.node(docs, depth + 1)?.into()));
+            return Ok(DdslValue::Node(self.node(docs, depth + 1)?.into()));
         }
         self.simple_value()
     }
 
-    fn simple_value(&mut self) -> Result<Value<'a>> {
+    fn simple_value(&mut self) -> Result<DdslValue<'a>> {
         let first = self.peek();
         if first.text.len() > 1 && first.text.starts_with('"') {
-            return Ok(Value::Single(self.next()));
+            return Ok(DdslValue::Single(self.next()));
         }
         if self.accept("[") {
             let mut items = Vec::new();
@@ -246,13 +246,15 @@ impl<'a> Parser<'a> {
                     return self.expected("`,` or `]`");
                 }
             }
-            return Ok(Value::List(first, items));
+            return Ok(DdslValue::List(first, items));
         }
         self.word()?;
         Ok(match first.text {
-            "default" | "catch-all" => Value::Fallback([first, self.word()?]),
-            _ if first.number().is_some() && self.accept(":") => Value::Bits([first, self.word()?]),
-            _ => Value::Single(first),
+            "default" | "catch-all" => DdslValue::Fallback([first, self.word()?]),
+            _ if first.number().is_some() && self.accept(":") => {
+                DdslValue::Bits([first, self.word()?])
+            }
+            _ => DdslValue::Single(first),
         })
     }
 }

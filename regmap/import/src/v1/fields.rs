@@ -1,22 +1,24 @@
 //! The data of a register or a command: its size, fields and enums.
 
-use regtwin_map::yaml::Node;
+use regtwin_map::yaml::YamlNode;
 
-use super::table::{Table, is_null};
-use super::{ACCESS, BIG_ENDIAN, MSB0, Reader};
-use crate::manifest::{Access, Conversion, Fallback, Field, Layout, Variant, next_code};
+use super::table::{V1Table, is_null};
+use super::{ACCESS, BIG_ENDIAN, MSB0, V1Reader};
+use crate::manifest::{
+    Conversion, DataLayout, Fallback, ManifestAccess, ManifestField, ManifestVariant, next_code,
+};
 use crate::{Result, limits};
 
 const FIELD_KEYS: &str = "cfg description access base conversion try_conversion start end";
 
-impl<'a> Reader<'a> {
+impl<'a> V1Reader<'a> {
     pub(super) fn layout(
         &mut self,
         owner: &str,
-        table: &Table<'a>,
-        size: &Node,
+        table: &V1Table<'a>,
+        size: &YamlNode,
         fields_key: &str,
-    ) -> Result<Layout> {
+    ) -> Result<DataLayout> {
         let bits = self.integer(size, 0..=8 * limits::REGISTER_BYTES)?;
         let order = self.keyword(table.get("byte_order"), &BIG_ENDIAN)?;
         let Some(big_endian) = order.or(self.big_endian).or((bits <= 8).then_some(false)) else {
@@ -34,7 +36,7 @@ impl<'a> Reader<'a> {
             }
         }
         let msb0 = self.keyword(table.get("bit_order"), &MSB0)?;
-        Ok(Layout {
+        Ok(DataLayout {
             bytes: (bits as u32).div_ceil(8),
             big_endian,
             msb0: msb0.unwrap_or(self.msb0),
@@ -42,7 +44,7 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn field(&mut self, name: &str, table: &Table<'a>, size: i128) -> Result<Field> {
+    fn field(&mut self, name: &str, table: &V1Table<'a>, size: i128) -> Result<ManifestField> {
         let bases = ["bool", "uint", "int"].map(|base| (base, base));
         let base = self.keyword(Some(self.require(table, "base")?), &bases)?;
         let start = self.integer(self.require(table, "start")?, 0..=size - 1)?;
@@ -58,17 +60,17 @@ impl<'a> Reader<'a> {
                 None => Conversion::Enum(self.variants(node)?),
             },
         };
-        Ok(Field {
+        Ok(ManifestField {
             name: name.into(),
             description: self.description(table)?,
             bits: start as u32..end as u32,
-            access: access.unwrap_or(Access::RW),
+            access: access.unwrap_or(ManifestAccess::RW),
             signed: base == Some("int"),
             conversion,
         })
     }
 
-    fn variants(&mut self, node: &'a Node<'a>) -> Result<Vec<Variant>> {
+    fn variants(&mut self, node: &'a YamlNode<'a>) -> Result<Vec<ManifestVariant>> {
         let mut variants = Vec::new();
         for (name, _, node) in self.table(node)?.entries() {
             let (value, description) = match node.entries() {
@@ -80,7 +82,7 @@ impl<'a> Reader<'a> {
                     (table.get("value"), self.description(&table)?)
                 }
             };
-            let fallback = match value.and_then(Node::text) {
+            let fallback = match value.and_then(YamlNode::text) {
                 Some("default") => Some(Fallback::Default),
                 Some("catch_all") => Some(Fallback::CatchAll),
                 _ => None,
@@ -89,7 +91,7 @@ impl<'a> Reader<'a> {
                 Some(node) => self.integer(node, i64::MIN.into()..=u64::MAX.into())?,
                 None => next_code(&variants),
             };
-            variants.push(Variant {
+            variants.push(ManifestVariant {
                 name: name.into(),
                 description,
                 code,

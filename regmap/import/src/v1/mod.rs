@@ -6,24 +6,26 @@ mod toml;
 
 use std::collections::HashMap;
 
-use regtwin_map::Source;
+use regtwin_map::SourceFile;
 use regtwin_map::text::quote;
-use regtwin_map::yaml::{self, Node};
+use regtwin_map::yaml::{self, YamlNode};
 
 use crate::limits::{self, Budget};
-use crate::manifest::{Access, Indices, Kind, Manifest, Object, Repeat, Reset};
+use crate::manifest::{
+    Indices, Manifest, ManifestAccess, Object, ObjectKind, Repetition, ResetValue,
+};
 use crate::{Notes, Result};
 
 pub use self::toml::toml_tree;
-use table::Table;
+use table::V1Table;
 
-const ACCESS: [(&str, Access); 6] = [
-    ("RW", Access::RW),
-    ("RO", Access::RO),
-    ("WO", Access::WO),
-    ("ReadWrite", Access::RW),
-    ("ReadOnly", Access::RO),
-    ("WriteOnly", Access::WO),
+const ACCESS: [(&str, ManifestAccess); 6] = [
+    ("RW", ManifestAccess::RW),
+    ("RO", ManifestAccess::RO),
+    ("WO", ManifestAccess::WO),
+    ("ReadWrite", ManifestAccess::RW),
+    ("ReadOnly", ManifestAccess::RO),
+    ("WriteOnly", ManifestAccess::WO),
 ];
 const BIG_ENDIAN: [(&str, bool); 2] = [("LE", false), ("BE", true)];
 const MSB0: [(&str, bool); 2] = [("LSB0", false), ("MSB0", true)];
@@ -67,18 +69,22 @@ impl Type {
     }
 }
 
-struct Reader<'a> {
-    source: &'a Source,
+struct V1Reader<'a> {
+    source: &'a SourceFile,
     budget: Budget<'a>,
     notes: &'a mut Notes,
     /// Every object by its name, as [`reference_key`] gives it.
-    targets: HashMap<String, &'a Node<'a>>,
+    targets: HashMap<String, &'a YamlNode<'a>>,
     big_endian: Option<bool>,
     msb0: bool,
 }
 
-pub fn read<'a>(source: &'a Source, root: &'a Node<'a>, notes: &'a mut Notes) -> Result<Manifest> {
-    let mut reader = Reader {
+pub fn read<'a>(
+    source: &'a SourceFile,
+    root: &'a YamlNode<'a>,
+    notes: &'a mut Notes,
+) -> Result<Manifest> {
+    let mut reader = V1Reader {
         source,
         budget: Budget::new(source),
         notes,
@@ -112,15 +118,15 @@ fn reference_key(name: &str) -> String {
     name.replace(['_', '-', ' '], "").to_lowercase()
 }
 
-impl<'a> Reader<'a> {
-    fn config(&mut self, node: &'a Node<'a>, manifest: &mut Manifest) -> Result<()> {
+impl<'a> V1Reader<'a> {
+    fn config(&mut self, node: &'a YamlNode<'a>, manifest: &mut Manifest) -> Result<()> {
         let config = self.table_of(node, CONFIG_KEYS)?;
         for (key, parts) in [
             ("default_register_access", "registers"),
             ("default_field_access", "fields"),
         ] {
             let access = self.keyword(config.get(key), &ACCESS)?;
-            if access.is_some_and(|access| access != Access::RW) {
+            if access.is_some_and(|access| access != ManifestAccess::RW) {
                 let cause = format!(
                     "What device-driver 1.0.9 ignores in a manifest, so that {parts} without \
                      `access` are `rw`"
@@ -144,7 +150,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn add_target(&mut self, name: &str, node: &'a Node<'a>) {
+    fn add_target(&mut self, name: &str, node: &'a YamlNode<'a>) {
         self.targets.entry(reference_key(name)).or_insert(node);
         let entries = node.entries().unwrap_or_default().iter();
         for [_, objects] in entries.filter(|[key, _]| key.text() == Some("objects")) {
@@ -154,14 +160,14 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn typed_table(&self, node: &'a Node<'a>) -> Result<(Type, Table<'a>)> {
+    fn typed_table(&self, node: &'a YamlNode<'a>) -> Result<(Type, V1Table<'a>)> {
         let kind = self.require(&self.table(node)?, "type")?;
         let kind = self.keyword(Some(kind), &Type::NAMES)?.unwrap_or(Type::Ref);
         Ok((kind, self.table_of(node, kind.keys())?))
     }
 
     /// The keys of a `ref`'s target, with its own and those of its `override` before them.
-    fn follow(&self, reference: Table<'a>) -> Result<(Type, Table<'a>)> {
+    fn follow(&self, reference: V1Table<'a>) -> Result<(Type, V1Table<'a>)> {
         let target = self.require(&reference, "target")?;
         let name = self.text(target)?;
         let Some(node) = self.targets.get(&reference_key(name)) else {
@@ -180,8 +186,8 @@ impl<'a> Reader<'a> {
     fn object(
         &mut self,
         name: &str,
-        key: &Node,
-        node: &'a Node<'a>,
+        key: &YamlNode,
+        node: &'a YamlNode<'a>,
         depth: usize,
     ) -> Result<Object> {
         limits::check_depth(self.source, &key.span(), depth)?;
@@ -209,9 +215,9 @@ impl<'a> Reader<'a> {
         &mut self,
         name: &str,
         kind: Type,
-        table: &Table<'a>,
+        table: &V1Table<'a>,
         depth: usize,
-    ) -> Result<Kind> {
+    ) -> Result<ObjectKind> {
         Ok(match kind {
             Type::Block => {
                 let mut objects = Vec::new();
@@ -220,14 +226,14 @@ impl<'a> Reader<'a> {
                         objects.push(self.object(name, key, node, depth + 1)?);
                     }
                 }
-                Kind::Block(objects)
+                ObjectKind::Block(objects)
             }
             Type::Register => {
                 let size = self.require(table, "size_bits")?;
                 let access = self.keyword(table.get("access"), &ACCESS)?;
                 let reset = table.get("reset_value").map(|node| self.reset(node));
-                Kind::Register {
-                    access: access.unwrap_or(Access::RW),
+                ObjectKind::Register {
+                    access: access.unwrap_or(ManifestAccess::RW),
                     reset: reset.transpose()?,
                     layout: self.layout(name, table, size, "fields")?,
                 }
@@ -238,35 +244,37 @@ impl<'a> Reader<'a> {
                     None if table.get(fields).is_some() => self.require(table, size).map(|_| None),
                     None => Ok(None),
                 };
-                Kind::Command {
+                ObjectKind::Command {
                     input: data("size_bits_in", "fields_in")?,
                     output: data("size_bits_out", "fields_out")?,
                 }
             }
-            Type::Buffer | Type::Ref => Kind::Buffer,
+            Type::Buffer | Type::Ref => ObjectKind::Buffer,
         })
     }
 
-    fn repeat(&self, node: &'a Node<'a>) -> Result<Repeat> {
+    fn repeat(&self, node: &'a YamlNode<'a>) -> Result<Repetition> {
         let table = self.table_of(node, "count stride")?;
         let count = self.integer(self.require(&table, "count")?, 1..=u32::MAX.into())?;
         let strides = i32::MIN.into()..=i32::MAX.into();
-        Ok(Repeat {
+        Ok(Repetition {
             indices: Indices::Count(count as u32),
             stride: self.integer(self.require(&table, "stride")?, strides)?,
         })
     }
 
-    fn reset(&self, node: &Node) -> Result<Reset> {
-        let yaml::Kind::List(items) = &node.kind else {
-            return Ok(Reset::Number(self.integer(node, 0..=i128::MAX)? as u128));
+    fn reset(&self, node: &YamlNode) -> Result<ResetValue> {
+        let yaml::NodeKind::List(items) = &node.kind else {
+            return Ok(ResetValue::Number(
+                self.integer(node, 0..=i128::MAX)? as u128
+            ));
         };
         let bytes = items.iter().map(|n| Ok(self.integer(n, 0..=255)? as u8));
-        bytes.collect::<Result<_>>().map(Reset::Bytes)
+        bytes.collect::<Result<_>>().map(ResetValue::Bytes)
     }
 
-    fn note_cfg(&mut self, name: &str, table: &Table) {
-        if let Some(condition) = table.get("cfg").and_then(Node::text) {
+    fn note_cfg(&mut self, name: &str, table: &V1Table) {
+        if let Some(condition) = table.get("cfg").and_then(YamlNode::text) {
             let cause = format!(
                 "The condition {}; the map has these whether or not it holds",
                 quote(condition)

@@ -4,27 +4,27 @@ use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
 use regtwin_map::text::quote;
-use regtwin_map::yaml::Node;
+use regtwin_map::yaml::YamlNode;
 
-use super::Reader;
+use super::V1Reader;
 use crate::{Result, manifest};
 
 /// A mapping. Where a key comes twice, the first counts.
-pub struct Table<'a> {
-    node: &'a Node<'a>,
-    entries: Vec<(&'a str, &'a Node<'a>, &'a Node<'a>)>,
+pub struct V1Table<'a> {
+    node: &'a YamlNode<'a>,
+    entries: Vec<(&'a str, &'a YamlNode<'a>, &'a YamlNode<'a>)>,
 }
 
-impl<'a> Table<'a> {
+impl<'a> V1Table<'a> {
     /// The value of a key, unless it is missing or null.
-    pub fn get(&self, name: &str) -> Option<&'a Node<'a>> {
+    pub fn get(&self, name: &str) -> Option<&'a YamlNode<'a>> {
         let mut entries = self.entries();
         let (_, _, value) = entries.find(|(key, ..)| *key == name)?;
         Some(value).filter(|value| !is_null(value))
     }
 
     /// Each key's text, the key and its value.
-    pub fn entries(&self) -> impl Iterator<Item = (&'a str, &'a Node<'a>, &'a Node<'a>)> {
+    pub fn entries(&self) -> impl Iterator<Item = (&'a str, &'a YamlNode<'a>, &'a YamlNode<'a>)> {
         self.entries.iter().copied()
     }
 
@@ -35,16 +35,16 @@ impl<'a> Table<'a> {
     }
 }
 
-pub fn is_null(node: &Node) -> bool {
+pub fn is_null(node: &YamlNode) -> bool {
     node.is_empty() || node.text() == Some("null")
 }
 
-impl<'a> Reader<'a> {
-    pub(super) fn error<T>(&self, node: &Node, message: String) -> Result<T> {
+impl<'a> V1Reader<'a> {
+    pub(super) fn error<T>(&self, node: &YamlNode, message: String) -> Result<T> {
         Err(self.source.error(node.span(), message).into())
     }
 
-    pub(super) fn table(&self, node: &'a Node<'a>) -> Result<Table<'a>> {
+    pub(super) fn table(&self, node: &'a YamlNode<'a>) -> Result<V1Table<'a>> {
         let Some(pairs) = node.entries() else {
             return self.error(node, "a manifest has keys with values here".into());
         };
@@ -58,11 +58,11 @@ impl<'a> Reader<'a> {
             }
             entries.push((name, key, value));
         }
-        Ok(Table { node, entries })
+        Ok(V1Table { node, entries })
     }
 
     /// A table that has only these keys, which are separated by spaces.
-    pub(super) fn table_of(&self, node: &'a Node<'a>, keys: &str) -> Result<Table<'a>> {
+    pub(super) fn table_of(&self, node: &'a YamlNode<'a>, keys: &str) -> Result<V1Table<'a>> {
         let table = self.table(node)?;
         for (name, key, _) in table.entries() {
             if !keys.split(' ').any(|known| known == name) {
@@ -72,7 +72,7 @@ impl<'a> Reader<'a> {
         Ok(table)
     }
 
-    fn unknown<T>(&self, node: &Node, kind: &str, known: Vec<&str>) -> Result<T> {
+    fn unknown<T>(&self, node: &YamlNode, kind: &str, known: Vec<&str>) -> Result<T> {
         let text = self.text(node)?;
         let help = match regtwin_map::suggest(text, known.iter().copied()) {
             Some(near) => format!("did you mean `{near}`?"),
@@ -83,32 +83,32 @@ impl<'a> Reader<'a> {
         Err(error.with_help(help).into())
     }
 
-    pub(super) fn require(&self, table: &Table<'a>, key: &str) -> Result<&'a Node<'a>> {
+    pub(super) fn require(&self, table: &V1Table<'a>, key: &str) -> Result<&'a YamlNode<'a>> {
         match table.get(key) {
             Some(value) => Ok(value),
             None => self.error(table.node, format!("`{key}` is missing here")),
         }
     }
 
-    pub(super) fn text<'n>(&self, node: &'n Node) -> Result<&'n str> {
+    pub(super) fn text<'n>(&self, node: &'n YamlNode) -> Result<&'n str> {
         match node.text() {
             Some(text) => Ok(text),
             None => self.error(node, "a manifest has a single word or number here".into()),
         }
     }
 
-    pub(super) fn description(&self, table: &Table) -> Result<String> {
+    pub(super) fn description(&self, table: &V1Table) -> Result<String> {
         let text = table.get("description").map(|node| self.text(node));
         Ok(text.transpose()?.unwrap_or_default().into())
     }
 
-    pub(super) fn integer(&self, node: &Node, range: RangeInclusive<i128>) -> Result<i128> {
+    pub(super) fn integer(&self, node: &YamlNode, range: RangeInclusive<i128>) -> Result<i128> {
         manifest::integer_in(self.text(node)?, range).or_else(|cause| self.error(node, cause))
     }
 
     pub(super) fn keyword<T: Copy>(
         &self,
-        node: Option<&Node>,
+        node: Option<&YamlNode>,
         words: &[(&str, T)],
     ) -> Result<Option<T>> {
         let Some(node) = node else {

@@ -5,7 +5,7 @@ mod same_bytes;
 
 use pretty_assertions::assert_eq;
 use regtwin_import::Imported;
-use regtwin_map::{Map, Source};
+use regtwin_map::{Map, SourceFile};
 
 const LAMPS: [(&str, &str); 4] = [
     (
@@ -27,7 +27,7 @@ const LAMPS: [(&str, &str); 4] = [
 ];
 
 fn attempt(file: &str, text: &str) -> Result<Imported, String> {
-    let source = Source::decode(file, text.as_bytes()).map_err(|errors| errors.to_string())?;
+    let source = SourceFile::decode(file, text.as_bytes()).map_err(|errors| errors.to_string())?;
     regtwin_import::import(&source, 0x2A, Some("Lamp")).map_err(|errors| errors.to_string())
 }
 

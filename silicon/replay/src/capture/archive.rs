@@ -9,7 +9,7 @@ use flate2::read::DeflateDecoder;
 use rawzip::{CompressionMethod, ReaderAt, ZipArchive, ZipArchiveEntryWayfinder};
 
 use super::time;
-use crate::error::{Error, Result, quote};
+use crate::error::{CaptureError, CaptureResult, quote};
 
 const MAX_TEXT_BYTES: u64 = 1 << 20;
 
@@ -27,15 +27,15 @@ impl<R: Read + Seek> ReaderAt for Seeker<R> {
 
 /// A file in the archive.
 #[derive(Clone, Copy)]
-pub(super) struct Entry {
+pub(super) struct ArchiveEntry {
     place: ZipArchiveEntryWayfinder,
     method: CompressionMethod,
     crc: u32,
 }
 
 impl<R: Read + Seek> Archive<R> {
-    pub fn open(mut input: R) -> Result<Self> {
-        let from_pipe = |_| Error::new("a sigrok session cannot be read from a pipe");
+    pub fn open(mut input: R) -> CaptureResult<Self> {
+        let from_pipe = |_| CaptureError::new("a sigrok session cannot be read from a pipe");
         let end = input.seek(io::SeekFrom::End(0)).map_err(from_pipe)?;
         let input = Seeker(RefCell::new(input));
         let mut buffer = vec![0; rawzip::RECOMMENDED_BUFFER_SIZE];
@@ -43,27 +43,27 @@ impl<R: Read + Seek> Archive<R> {
         found.map(Self).map_err(|(_, error)| damaged(error))
     }
 
-    pub fn find(&self, name: &str) -> Result<Option<Entry>> {
+    pub fn find(&self, name: &str) -> CaptureResult<Option<ArchiveEntry>> {
         let mut found = None;
         self.each(|path, entry| found = found.or((path == name.as_bytes()).then_some(entry)))?;
         Ok(found)
     }
 
     /// A small text file.
-    pub fn text(&self, name: &str) -> Result<Option<String>> {
+    pub fn text(&self, name: &str) -> CaptureResult<Option<String>> {
         let Some(entry) = self.find(name)? else {
             return Ok(None);
         };
         let mut bytes = Vec::new();
         let mut file = self.unzip(entry).map_err(damaged)?.take(MAX_TEXT_BYTES + 1);
         if file.read_to_end(&mut bytes).map_err(damaged)? as u64 > MAX_TEXT_BYTES {
-            return Err(Error::new(format!("`{name}` is larger than 1 MiB")));
+            return Err(CaptureError::new(format!("`{name}` is larger than 1 MiB")));
         }
         Ok(Some(String::from_utf8_lossy(&bytes).into_owned()))
     }
 
     /// The file `name`, or else its chunks `name-1`, `name-2` and so on, in order.
-    pub fn chunks(&self, name: &str) -> Result<Vec<Entry>> {
+    pub fn chunks(&self, name: &str) -> CaptureResult<Vec<ArchiveEntry>> {
         if let Some(whole) = self.find(name)? {
             return Ok(vec![whole]);
         }
@@ -77,29 +77,31 @@ impl<R: Read + Seek> Archive<R> {
         let is_there = |&at: &usize| chunks.get(at).is_some_and(|c| c.0 == at as i64 + 1);
         if let Some(at) = (0..chunks.len().max(1)).find(|at| !is_there(at)) {
             let name = quote(format!("{prefix}{}", at + 1));
-            return Err(Error::new(format!("the samples in {name} are missing")));
+            return Err(CaptureError::new(format!(
+                "the samples in {name} are missing"
+            )));
         }
         Ok(chunks.into_iter().map(|chunk| chunk.1).collect())
     }
 
-    pub fn unzip(&self, entry: Entry) -> io::Result<impl Read> {
+    pub fn unzip(&self, entry: ArchiveEntry) -> io::Result<impl Read> {
         let packed = self.0.get_entry(entry.place).map_err(io::Error::other)?;
         let plain: Box<dyn Read> = match entry.method {
             CompressionMethod::STORE => Box::new(packed.reader()),
             CompressionMethod::DEFLATE => Box::new(DeflateDecoder::new(packed.reader())),
             other => return Err(io::Error::other(format!("its compression is {other}"))),
         };
-        Ok(Verified {
+        Ok(CrcChecked {
             plain: CrcReader::new(plain),
             crc: entry.crc,
         })
     }
 
-    fn each(&self, mut visit: impl FnMut(&[u8], Entry)) -> Result<()> {
+    fn each(&self, mut visit: impl FnMut(&[u8], ArchiveEntry)) -> CaptureResult<()> {
         let mut buffer = vec![0; rawzip::RECOMMENDED_BUFFER_SIZE];
         let mut entries = self.0.entries(&mut buffer);
         while let Some(record) = entries.next_entry().map_err(damaged)? {
-            let entry = Entry {
+            let entry = ArchiveEntry {
                 place: record.wayfinder(),
                 method: record.compression_method(),
                 crc: record.crc32(),
@@ -110,17 +112,17 @@ impl<R: Read + Seek> Archive<R> {
     }
 }
 
-fn damaged(error: impl Display) -> Error {
-    Error::new(format!("the zip archive is damaged or cut short: {error}"))
+fn damaged(error: impl Display) -> CaptureError {
+    CaptureError::new(format!("the zip archive is damaged or cut short: {error}"))
 }
 
 /// Checks the CRC with flate2's vector code; rawzip's own would take longer than inflating.
-struct Verified<R> {
+struct CrcChecked<R> {
     plain: CrcReader<R>,
     crc: u32,
 }
 
-impl<R: Read> Read for Verified<R> {
+impl<R: Read> Read for CrcChecked<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.plain.read(buffer)?;
         if count == 0 && !buffer.is_empty() && self.plain.crc().sum() != self.crc {

@@ -1,8 +1,8 @@
 //! Finds SCL and SDA among a capture's channels, by their names.
 
-use super::options::Options;
-use super::search::{self, Search};
-use crate::error::{Error, Result, quote};
+use super::options::CaptureOptions;
+use super::search::{self, ChannelSearch};
+use crate::error::{CaptureError, CaptureResult, quote};
 
 /// How many channels an error lists.
 const LISTED: usize = 40;
@@ -15,25 +15,29 @@ pub(super) struct Channel<P> {
 }
 
 /// What the names say about SCL and SDA.
-pub(super) enum Found<P> {
+pub(super) enum NamedChannels<P> {
     /// Their places.
     Named([P; 2]),
     /// Too little: the traffic must tell.
-    Search(Search<P>),
+    Search(ChannelSearch<P>),
 }
 
 pub(super) fn find<P: Clone + PartialEq>(
     channels: &[Channel<P>],
-    options: &Options,
-) -> Result<Found<P>> {
+    options: &CaptureOptions,
+) -> CaptureResult<NamedChannels<P>> {
     let scl = find_one(channels, "scl", options.scl.as_deref());
     let sda = find_one(channels, "sda", options.sda.as_deref());
     let (known, error) = match (scl, sda) {
         (Ok(scl), Ok(sda)) if scl.place == sda.place => {
             let name = quote(&scl.name);
-            return Err(Error::new(format!("{name} cannot be both SCL and SDA")));
+            return Err(CaptureError::new(format!(
+                "{name} cannot be both SCL and SDA"
+            )));
         }
-        (Ok(scl), Ok(sda)) => return Ok(Found::Named([scl.place.clone(), sda.place.clone()])),
+        (Ok(scl), Ok(sda)) => {
+            return Ok(NamedChannels::Named([scl.place.clone(), sda.place.clone()]));
+        }
         (Err(error), _) if options.scl.is_some() => return Err(error),
         (_, Err(error)) if options.sda.is_some() => return Err(error),
         (Err(error), sda) => ([None, sda.ok()], error),
@@ -54,14 +58,16 @@ pub(super) fn find<P: Clone + PartialEq>(
     }
     // The one line that is known, if any, comes first.
     let known = known.map(|line| line.map(|_| 0));
-    Ok(Found::Search(Search::new(tried, known, error)))
+    Ok(NamedChannels::Search(ChannelSearch::new(
+        tried, known, error,
+    )))
 }
 
 fn find_one<'a, P: PartialEq>(
     channels: &'a [Channel<P>],
     line: &str,
     given: Option<&str>,
-) -> Result<&'a Channel<P>> {
+) -> CaptureResult<&'a Channel<P>> {
     // The closest kind of match wins, then the outermost scope.
     let rank = |channel: &Channel<P>| {
         let kind = match given {
@@ -76,17 +82,17 @@ fn find_one<'a, P: PartialEq>(
     let upper = line.to_ascii_uppercase();
     match (found.first(), given) {
         (Some(first), _) if found.iter().all(|other| other.place == first.place) => Ok(first),
-        (Some(_), _) => Err(Error::new(format!(
+        (Some(_), _) => Err(CaptureError::new(format!(
             "several channels could be {upper}: {}; choose one with --{line}",
             list(found.iter().copied())
         ))),
-        (None, _) if channels.is_empty() => Err(Error::new("it has no digital channels")),
-        (None, Some(given)) => Err(Error::new(format!(
+        (None, _) if channels.is_empty() => Err(CaptureError::new("it has no digital channels")),
+        (None, Some(given)) => Err(CaptureError::new(format!(
             "--{line}: no channel is named {}; the channels are {}",
             quote(given),
             list(channels.iter())
         ))),
-        (None, None) => Err(Error::new(format!(
+        (None, None) => Err(CaptureError::new(format!(
             "no channel is named {upper}; choose one with --{line} from {}",
             list(channels.iter())
         ))),

@@ -2,16 +2,16 @@
 //!
 //! docs/design-notes.md says why this does not use the `csv` crate.
 
-use super::channels::Found;
-use super::csv_header::{Header, Times, cells, header};
-use super::options::Options;
+use super::channels::NamedChannels;
+use super::csv_header::{CsvHeader, Times, cells, header};
+use super::options::CaptureOptions;
 use super::sigrok_csv::Comments;
-use super::text::Text;
+use super::text::TextReader;
 use super::{channels, paste, time};
 use crate::assemble::Sink;
 use crate::decode::Decoder;
-use crate::error::{Error, Result, quote};
-use crate::transaction::{Level, Totals};
+use crate::error::{CaptureError, CaptureResult, quote};
+use crate::transaction::{CaptureTotals, CapturedLevel};
 
 /// How many lines, such as a title, may come above the header.
 const MAX_PREAMBLE: usize = 20;
@@ -20,7 +20,11 @@ const UNKNOWN_FORMAT: &str = "it is not a sigrok session, a VCD, or a CSV with a
     `Time [s],SCL,SDA`; nor a Saleae I2C table, the text of sigrok's I2C decoder, a Linux trace or \
     the output of i2cdump";
 
-pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Totals> {
+pub(super) fn read(
+    mut text: TextReader,
+    options: &CaptureOptions,
+    sink: Sink,
+) -> CaptureResult<CaptureTotals> {
     let mut rows = find_header(&mut text)?;
     let found = channels::find(&rows.header.channels, options)?;
     let mut decoder = Decoder::new(sink, rows.header.tick, options.spike_ns)?;
@@ -30,8 +34,8 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
         _ => Ok(()),
     };
     let columns = match found {
-        Found::Named(columns) => columns,
-        Found::Search(mut search) => {
+        NamedChannels::Named(columns) => columns,
+        NamedChannels::Search(mut search) => {
             // A column that holds no levels is not SCL or SDA, and no fault.
             let lenient = |cell: &[u8]| Ok(level(cell).unwrap_or(None));
             while let Some((time, levels)) = rows.next(&mut text, search.places(), lenient)?
@@ -39,7 +43,7 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
             {}
             let chosen = search.choose(rows.header.tick, options)?;
             for (time, [scl, _]) in search.levels(chosen.lines) {
-                check_unit(rows.first_date.is_some(), time, scl).map_err(Error::new)?;
+                check_unit(rows.first_date.is_some(), time, scl).map_err(CaptureError::new)?;
             }
             search.decode(chosen.lines, &mut decoder)?;
             decoder.out.note(&chosen.note);
@@ -47,13 +51,14 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
         }
     };
     while let Some((time, [scl, sda])) = rows.next(&mut text, columns, level)? {
-        check_unit(rows.first_date.is_some(), time, scl).map_err(|m| Error::at(rows.line, m))?;
+        check_unit(rows.first_date.is_some(), time, scl)
+            .map_err(|m| CaptureError::at(rows.line, m))?;
         decoder.levels(time, scl, sda)?;
     }
     decoder.finish()
 }
 
-fn find_header(text: &mut Text) -> Result<Rows> {
+fn find_header(text: &mut TextReader) -> CaptureResult<Rows> {
     let (mut sigrok, mut sigrok_prefix) = (Comments::default(), None);
     for _ in 0..MAX_PREAMBLE {
         let Some(line) = text.line()? else { break };
@@ -71,7 +76,7 @@ fn find_header(text: &mut Text) -> Result<Rows> {
                 Ok(Some(header)) if header.times != Times::NoUnit => Ok(Some(header)),
                 labelled => (sigrok.header(bytes).transpose()).map_or(labelled, |h| h.map(Some)),
             };
-            if let Some(header) = found.map_err(|message| Error::at(line.line, message))? {
+            if let Some(header) = found.map_err(|message| CaptureError::at(line.line, message))? {
                 return Ok(Rows {
                     header,
                     prefix_words,
@@ -83,13 +88,13 @@ fn find_header(text: &mut Text) -> Result<Rows> {
             }
         }
     }
-    Err(Error::new(UNKNOWN_FORMAT))
+    Err(CaptureError::new(UNKNOWN_FORMAT))
 }
 
 /// Accepts times without a unit only where the rate of SCL proves that they are seconds.
 #[derive(Default)]
 struct UnitCheck {
-    scl: Level,
+    scl: CapturedLevel,
     last_rise: Option<i64>,
     periods: u8,
     short_periods: u8,
@@ -102,7 +107,7 @@ impl UnitCheck {
     const SHORT_NS: i64 = 200_000;
 
     /// Takes a row whose time was read as seconds, and gives whether that may still be right.
-    fn allows(&mut self, nanos: i64, scl: Level) -> bool {
+    fn allows(&mut self, nanos: i64, scl: CapturedLevel) -> bool {
         let rose = std::mem::replace(&mut self.scl, scl) == Some(false) && scl == Some(true);
         if rose
             && self.periods < Self::PERIODS
@@ -120,10 +125,10 @@ const NO_UNIT: &str = "the unit of the time column is unknown; put it in the hea
     `Time [us]`. From sigrok, keep the comments above the header, or save a session (.sr)";
 
 /// A time in ticks, and the levels of some channels.
-type Row<const N: usize> = (i64, [Level; N]);
+type SampleRow<const N: usize> = (i64, [CapturedLevel; N]);
 
 struct Rows {
-    header: Header,
+    header: CsvHeader,
     /// How many words of a quotation or a log come before each row.
     prefix_words: usize,
     /// The number of the latest line.
@@ -138,13 +143,13 @@ impl Rows {
     /// The next row, with the levels in `columns`.
     fn next<const N: usize>(
         &mut self,
-        text: &mut Text,
+        text: &mut TextReader,
         columns: [usize; N],
-        level: impl Fn(&[u8]) -> std::result::Result<Level, String>,
-    ) -> Result<Option<Row<N>>> {
+        level: impl Fn(&[u8]) -> std::result::Result<CapturedLevel, String>,
+    ) -> CaptureResult<Option<SampleRow<N>>> {
         if let Some(row) = self.header.first_row.take() {
             let row = self.parse(&row, columns, &level);
-            return row.map_err(|message| Error::at(self.line, message));
+            return row.map_err(|message| CaptureError::at(self.line, message));
         }
         while let Some(line) = text.line()? {
             self.line = line.line;
@@ -154,7 +159,10 @@ impl Rows {
             self.is_over |= bytes.len() < whole.len();
             match self.parse(bytes, columns, &level) {
                 Ok(Some(_)) if was_over => {
-                    return Err(Error::at(line.line, "rows go on after the code block"));
+                    return Err(CaptureError::at(
+                        line.line,
+                        "rows go on after the code block",
+                    ));
                 }
                 Ok(Some(row)) => return Ok(Some(row)),
                 Ok(None) => {}
@@ -163,7 +171,7 @@ impl Rows {
                 Err(_) if line.is_last && cells(bytes, separator).count() < self.header.columns => {
                 }
                 Err(_) if line.is_last && bytes.last() == Some(&separator) => {}
-                Err(message) => return Err(Error::at(line.line, message)),
+                Err(message) => return Err(CaptureError::at(line.line, message)),
             }
         }
         Ok(None)
@@ -173,8 +181,8 @@ impl Rows {
         &mut self,
         line: &[u8],
         columns: [usize; N],
-        level: impl Fn(&[u8]) -> std::result::Result<Level, String>,
-    ) -> std::result::Result<Option<Row<N>>, String> {
+        level: impl Fn(&[u8]) -> std::result::Result<CapturedLevel, String>,
+    ) -> std::result::Result<Option<SampleRow<N>>, String> {
         let (mut time_cell, mut found): (&[u8], [&[u8]; N]) = (b"", [b""; N]);
         let (mut count, mut used) = (0, 0);
         for cell in cells(line, self.header.separator) {
@@ -228,7 +236,7 @@ impl Rows {
     }
 }
 
-fn level(cell: &[u8]) -> std::result::Result<Level, String> {
+fn level(cell: &[u8]) -> std::result::Result<CapturedLevel, String> {
     match cell {
         [digit @ (b'0' | b'1')] => Ok(Some(*digit == b'1')),
         b"X" | b"x" => Ok(None),

@@ -5,7 +5,7 @@ use super::time;
 use crate::decode::Tick;
 use crate::error::quote;
 
-pub(super) struct Header {
+pub(super) struct CsvHeader {
     pub separator: u8,
     pub columns: usize,
     pub time_column: Option<usize>,
@@ -31,7 +31,7 @@ pub(super) enum Times {
 }
 
 /// The layout that `line` gives, if it labels a time column and others.
-pub(super) fn header(line: &[u8], separator: u8) -> Result<Option<Header>, String> {
+pub(super) fn header(line: &[u8], separator: u8) -> Result<Option<CsvHeader>, String> {
     let names: Vec<_> = cells(line, separator)
         .map(String::from_utf8_lossy)
         .collect();
@@ -63,7 +63,7 @@ pub(super) fn header(line: &[u8], separator: u8) -> Result<Option<Header>, Strin
     };
     let channels = names.iter().enumerate();
     let channels = channels.filter(|&(at, name)| at != time_column && !name.is_empty());
-    Ok(Some(Header {
+    Ok(Some(CsvHeader {
         separator,
         columns: names.len(),
         time_column: Some(time_column),

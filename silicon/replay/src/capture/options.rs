@@ -2,7 +2,7 @@
 
 /// How to read a capture.
 #[derive(Clone, Debug, Default)]
-pub struct Options {
+pub struct CaptureOptions {
     /// The name of the clock channel; by default, it is found by its name or its traffic.
     pub scl: Option<String>,
     /// The name of the data channel; by default, it is found in the same way.

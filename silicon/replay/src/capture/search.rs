@@ -1,9 +1,9 @@
 //! Finds SCL and SDA from the traffic: decodes the start of a capture with each pair of channels.
 
-use super::options::Options;
+use super::options::CaptureOptions;
 use crate::decode::{Decoder, Tick};
-use crate::error::{Error, Result, quote};
-use crate::transaction::{Level, Transaction};
+use crate::error::{CaptureError, CaptureResult, quote};
+use crate::transaction::{CapturedLevel, CapturedTransaction};
 
 /// The most channels that are tried.
 pub(super) const CHANNELS: usize = 32;
@@ -12,20 +12,20 @@ const CHANGES: usize = 1 << 18;
 
 /// The levels of all channels from a time on, one bit for each.
 #[derive(Clone, Copy)]
-struct Change {
+struct LevelChange {
     time: i64,
     known: u32,
     high: u32,
 }
 
-pub(super) struct Search<P> {
+pub(super) struct ChannelSearch<P> {
     /// The name and place of each; at least two.
     channels: Vec<(String, P)>,
     /// SCL and SDA, where a name tells.
     known: [Option<usize>; 2],
     /// Why the names were not enough.
-    names_error: Error,
-    changes: Vec<Change>,
+    names_error: CaptureError,
+    changes: Vec<LevelChange>,
     /// The channels that have been both high and low.
     was_high: u32,
     was_low: u32,
@@ -40,8 +40,12 @@ pub(super) struct Chosen<P> {
     pub note: String,
 }
 
-impl<P: Clone> Search<P> {
-    pub fn new(channels: Vec<(String, P)>, known: [Option<usize>; 2], names_error: Error) -> Self {
+impl<P: Clone> ChannelSearch<P> {
+    pub fn new(
+        channels: Vec<(String, P)>,
+        known: [Option<usize>; 2],
+        names_error: CaptureError,
+    ) -> Self {
         Self {
             channels,
             known,
@@ -58,7 +62,7 @@ impl<P: Clone> Search<P> {
     }
 
     /// Takes the levels from `time` on, and gives whether it wants more.
-    pub fn add(&mut self, time: i64, levels: [Level; CHANNELS]) -> bool {
+    pub fn add(&mut self, time: i64, levels: [CapturedLevel; CHANNELS]) -> bool {
         let (mut known, mut high) = (0, 0);
         for (at, level) in levels.iter().enumerate().take(self.channels.len()) {
             known |= u32::from(level.is_some()) << at;
@@ -66,7 +70,7 @@ impl<P: Clone> Search<P> {
         }
         let last = self.changes.last();
         if last.is_none_or(|last| (last.known, last.high) != (known, high)) {
-            self.changes.push(Change { time, known, high });
+            self.changes.push(LevelChange { time, known, high });
             self.was_high |= high;
             self.was_low |= known & !high;
         }
@@ -74,7 +78,7 @@ impl<P: Clone> Search<P> {
     }
 
     /// What it has taken of two channels.
-    pub fn levels(&self, lines: [usize; 2]) -> impl Iterator<Item = (i64, [Level; 2])> {
+    pub fn levels(&self, lines: [usize; 2]) -> impl Iterator<Item = (i64, [CapturedLevel; 2])> {
         self.changes.iter().map(move |change| {
             let level = |at| (change.known >> at & 1 == 1).then_some(change.high >> at & 1 == 1);
             (change.time, lines.map(level))
@@ -82,12 +86,12 @@ impl<P: Clone> Search<P> {
     }
 
     /// Decodes what it has taken of two channels.
-    pub fn decode(&self, lines: [usize; 2], decoder: &mut Decoder) -> Result<()> {
+    pub fn decode(&self, lines: [usize; 2], decoder: &mut Decoder) -> CaptureResult<()> {
         (self.levels(lines)).try_for_each(|(time, [scl, sda])| decoder.levels(time, scl, sda))
     }
 
     /// The one pair of channels that carries I2C.
-    pub fn choose(&self, tick: Option<Tick>, options: &Options) -> Result<Chosen<P>> {
+    pub fn choose(&self, tick: Option<Tick>, options: &CaptureOptions) -> CaptureResult<Chosen<P>> {
         let may_be = |line: usize| {
             let moves = |&at: &usize| (self.was_high & self.was_low) >> at & 1 == 1;
             let fits = move |&at: &usize| self.known[line].is_none_or(|known| known == at);
@@ -104,7 +108,7 @@ impl<P: Clone> Search<P> {
         let found = if clean.is_empty() { rough } else { clean };
         let name = |at: usize| quote(&self.channels[at].0);
         match found[..] {
-            [] => Err(Error::new(format!(
+            [] => Err(CaptureError::new(format!(
                 "{}. No pair of channels shows I2C traffic",
                 self.names_error
             ))),
@@ -120,7 +124,7 @@ impl<P: Clone> Search<P> {
             _ => {
                 let pair = |&[scl, sda]: &[usize; 2]| format!("{} and {}", name(scl), name(sda));
                 let pairs: Vec<_> = found.iter().take(8).map(pair).collect();
-                Err(Error::new(format!(
+                Err(CaptureError::new(format!(
                     "several pairs of channels show I2C traffic: {}; choose one with --scl and --sda",
                     pairs.join("; ")
                 )))
@@ -129,9 +133,14 @@ impl<P: Clone> Search<P> {
     }
 
     /// The clocks that are part of plausible transfers, and the others.
-    fn clocks(&self, lines: [usize; 2], tick: Option<Tick>, options: &Options) -> Result<[u64; 2]> {
+    fn clocks(
+        &self,
+        lines: [usize; 2],
+        tick: Option<Tick>,
+        options: &CaptureOptions,
+    ) -> CaptureResult<[u64; 2]> {
         let (mut good, mut bad) = (0, 0);
-        let mut count = |transaction: &Transaction| {
+        let mut count = |transaction: &CapturedTransaction| {
             for transfer in &transaction.transfers {
                 let bytes = || [&transfer.header].into_iter().chain(&transfer.data);
                 // A slow signal, such as a chip select, looks like an SDA that hardly moves.

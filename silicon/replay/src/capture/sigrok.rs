@@ -3,51 +3,55 @@
 use std::io::{Read, Seek};
 
 use super::archive::Archive;
-use super::channels::{self, Channel, Found};
-use super::options::Options;
-use super::search::Search;
+use super::channels::{self, Channel, NamedChannels};
+use super::options::CaptureOptions;
+use super::search::ChannelSearch;
 use super::{time, unreadable};
-use crate::Totals;
+use crate::CaptureTotals;
 use crate::assemble::Sink;
 use crate::decode::{Decoder, Tick};
-use crate::error::{Error, Result, quote};
+use crate::error::{CaptureError, CaptureResult, quote};
 
 /// Inflated samples are scanned in pieces that stay in the processor's cache.
 const BUFFER: usize = 1 << 17;
 /// Room for 8,192 channels.
 const MAX_UNIT_SIZE: usize = 1024;
 
-pub(super) fn read(input: impl Read + Seek, options: &Options, sink: Sink) -> Result<Totals> {
+pub(super) fn read(
+    input: impl Read + Seek,
+    options: &CaptureOptions,
+    sink: Sink,
+) -> CaptureResult<CaptureTotals> {
     let archive = Archive::open(input)?;
     let Some(metadata) = archive.text("metadata")? else {
         for &(file, format) in unreadable::IN_ZIP {
             if archive.find(file)?.is_some() {
-                return Err(Error::new(format));
+                return Err(CaptureError::new(format));
             }
         }
-        return Err(Error::new(
+        return Err(CaptureError::new(
             "this zip file is no sigrok session: it lacks `metadata`",
         ));
     };
     let version = archive.text("version")?.unwrap_or_default();
     if !matches!(version.trim(), "1" | "2") {
         let version = quote(version.trim());
-        return Err(Error::new(format!(
+        return Err(CaptureError::new(format!(
             "sigrok session version {version} is not known; 1 and 2 are"
         )));
     }
-    let device = Device::parse(&metadata)?;
+    let device = SigrokDevice::parse(&metadata)?;
     let unit = device.unit_size;
     let (bits, note) = match channels::find(&device.channels, options)? {
-        Found::Named(bits) => (bits, None),
-        Found::Search(mut search) => {
+        NamedChannels::Named(bits) => (bits, None),
+        NamedChannels::Search(mut search) => {
             record(&archive, &device, &mut search)?;
             let chosen = search.choose(device.tick, options)?;
             (chosen.places, Some(chosen.note))
         }
     };
     if let Some(bit) = bits.into_iter().find(|&bit| bit / 8 >= unit) {
-        return Err(Error::new(format!(
+        return Err(CaptureError::new(format!(
             "metadata: probe{} lies outside samples of {unit} bytes",
             bit + 1
         )));
@@ -64,9 +68,9 @@ pub(super) fn read(input: impl Read + Seek, options: &Options, sink: Sink) -> Re
 /// Gives a search the levels of its channels, from the start of the session.
 fn record<R: Read + Seek>(
     archive: &Archive<R>,
-    device: &Device,
-    search: &mut Search<usize>,
-) -> Result<()> {
+    device: &SigrokDevice,
+    search: &mut ChannelSearch<usize>,
+) -> CaptureResult<()> {
     let (bits, mut time, mut last) = (search.places(), 0, Vec::new());
     samples(archive, device, |samples| {
         for sample in samples.chunks_exact(device.unit_size) {
@@ -86,15 +90,15 @@ fn record<R: Read + Seek>(
 /// Hands runs of whole samples to `take`, until it gives `false`.
 fn samples<R: Read + Seek>(
     archive: &Archive<R>,
-    device: &Device,
-    mut take: impl FnMut(&[u8]) -> Result<bool>,
-) -> Result<()> {
+    device: &SigrokDevice,
+    mut take: impl FnMut(&[u8]) -> CaptureResult<bool>,
+) -> CaptureResult<()> {
     let mut buffer = vec![0; BUFFER];
     // A read, or a chunk, may end within a sample.
     let mut held = 0;
     for (index, entry) in archive.chunks(&device.file)?.into_iter().enumerate() {
         let damaged = |error| {
-            Error::new(format!(
+            CaptureError::new(format!(
                 "chunk {} of the samples is damaged: {error}",
                 index + 1
             ))
@@ -115,7 +119,7 @@ fn samples<R: Read + Seek>(
 
 /// The first device with logic channels.
 #[derive(Default)]
-struct Device {
+struct SigrokDevice {
     file: String,
     unit_size: usize,
     tick: Option<Tick>,
@@ -123,8 +127,8 @@ struct Device {
     channels: Vec<Channel<usize>>,
 }
 
-impl Device {
-    fn parse(metadata: &str) -> Result<Self> {
+impl SigrokDevice {
+    fn parse(metadata: &str) -> CaptureResult<Self> {
         let mut device = Self::default();
         for line in metadata.split(['\n', '\r']).map(str::trim) {
             if line.starts_with('[') {
@@ -137,7 +141,7 @@ impl Device {
                 continue;
             };
             let (key, value) = (key.trim(), value.trim());
-            let wrong = || Error::new(format!("metadata: cannot use {}", quote(line)));
+            let wrong = || CaptureError::new(format!("metadata: cannot use {}", quote(line)));
             match key {
                 "capturefile" => device.file = value.to_owned(),
                 "samplerate" => {
@@ -162,10 +166,10 @@ impl Device {
             }
         }
         if device.file.is_empty() || device.channels.is_empty() {
-            return Err(Error::new("it has no digital channels"));
+            return Err(CaptureError::new("it has no digital channels"));
         }
         if device.unit_size == 0 {
-            return Err(Error::new("metadata: `unitsize` is missing"));
+            return Err(CaptureError::new("metadata: `unitsize` is missing"));
         }
         Ok(device)
     }
@@ -191,7 +195,7 @@ impl Scanner {
         }
     }
 
-    fn scan(&mut self, samples: &[u8], decoder: &mut Decoder) -> Result<()> {
+    fn scan(&mut self, samples: &[u8], decoder: &mut Decoder) -> CaptureResult<()> {
         let (time, bits) = (self.time, self.bits);
         self.time += (samples.len() / self.unit) as i64;
         match self.unit {
@@ -218,7 +222,7 @@ fn scan<const UNIT: usize>(
     [scl, sda]: [usize; 2],
     time: i64,
     decoder: &mut Decoder,
-) -> Result<()> {
+) -> CaptureResult<()> {
     let mask = 1u64 << scl | 1 << sda;
     // Multiplying by this repeats a sample across a word.
     let repeat = u64::MAX / (u64::MAX >> (64 - 8 * UNIT));

@@ -4,7 +4,7 @@
 //! s, ms, µs, ns and so on that is no longer than a sample, and its label need not say which.
 
 use super::channels::Channel;
-use super::csv_header::{Header, Times, cells};
+use super::csv_header::{CsvHeader, Times, cells};
 use super::time;
 use crate::decode::Tick;
 use crate::error::quote;
@@ -73,7 +73,7 @@ impl Comments {
     }
 
     /// The layout of the table that begins with `line`, if sigrok wrote it.
-    pub fn header(&self, line: &[u8]) -> Result<Option<Header>, String> {
+    pub fn header(&self, line: &[u8]) -> Result<Option<CsvHeader>, String> {
         if self.version.is_none() {
             let first = line.split(|byte| !byte.is_ascii_alphabetic()).next();
             let mut labels = UNITS.iter().chain(&["logic"]);
@@ -113,7 +113,7 @@ impl Comments {
             name: name.clone(),
             place,
         };
-        Ok(Some(Header {
+        Ok(Some(CsvHeader {
             separator,
             columns: labels.len(),
             time_column: (first_channel == 1).then_some(0),

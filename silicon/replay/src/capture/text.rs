@@ -4,12 +4,12 @@ use std::io::{ErrorKind, Read};
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::error::{Error, Result};
+use crate::error::{CaptureError, CaptureResult};
 
 /// The size of the buffer, and so the limit on a line or word.
 const BUFFER: usize = 1 << 20;
 
-pub(super) struct Text<'a> {
+pub(super) struct TextReader<'a> {
     input: Box<dyn Read + 'a>,
     buffer: Vec<u8>,
     start: usize,
@@ -19,14 +19,14 @@ pub(super) struct Text<'a> {
 }
 
 /// A line or a word.
-pub(super) struct Piece<'a> {
+pub(super) struct TextPiece<'a> {
     pub bytes: &'a [u8],
     pub line: u64,
     /// The file ends right after it, so it may have been cut short.
     pub is_last: bool,
 }
 
-impl<'a> Text<'a> {
+impl<'a> TextReader<'a> {
     /// `head` is how `input` begins.
     pub fn new(input: &'a mut dyn Read, head: &[u8]) -> Self {
         // UTF-16 without a byte-order mark shows in the zeros of its first letters.
@@ -50,7 +50,7 @@ impl<'a> Text<'a> {
     }
 
     /// The whole lines among the first 256 KiB, which stay to be read.
-    pub fn peek(&mut self) -> Result<&[u8]> {
+    pub fn peek(&mut self) -> CaptureResult<&[u8]> {
         const ENOUGH: usize = 1 << 18;
         while self.end <= ENOUGH && self.refill()? {}
         let start = &self.buffer[..self.end.min(ENOUGH)];
@@ -62,18 +62,18 @@ impl<'a> Text<'a> {
     }
 
     /// The next line that is not empty.
-    pub fn line(&mut self) -> Result<Option<Piece<'_>>> {
+    pub fn line(&mut self) -> CaptureResult<Option<TextPiece<'_>>> {
         self.piece(|byte| byte == b'\n' || byte == b'\r')
     }
 
     /// The next run of bytes between white space.
     #[inline]
-    pub fn word(&mut self) -> Result<Option<Piece<'_>>> {
+    pub fn word(&mut self) -> CaptureResult<Option<TextPiece<'_>>> {
         self.piece(|byte| byte <= b' ')
     }
 
     #[inline]
-    fn piece(&mut self, separates: impl Fn(u8) -> bool) -> Result<Option<Piece<'_>>> {
+    fn piece(&mut self, separates: impl Fn(u8) -> bool) -> CaptureResult<Option<TextPiece<'_>>> {
         loop {
             if self.start == self.end && !self.refill()? {
                 return Ok(None);
@@ -100,7 +100,7 @@ impl<'a> Text<'a> {
             }
         };
         self.start += length;
-        Ok(Some(Piece {
+        Ok(Some(TextPiece {
             bytes: &self.buffer[self.start - length..self.start],
             line: self.next_line,
             is_last,
@@ -109,12 +109,12 @@ impl<'a> Text<'a> {
 
     /// Reads more behind what is unread, and gives whether there was any.
     #[cold]
-    fn refill(&mut self) -> Result<bool> {
+    fn refill(&mut self) -> CaptureResult<bool> {
         self.buffer.copy_within(self.start..self.end, 0);
         self.end -= self.start;
         self.start = 0;
         if self.end == BUFFER {
-            return Err(Error::at(
+            return Err(CaptureError::at(
                 self.next_line,
                 "it is longer than 1 MiB; is this a capture?",
             ));
@@ -126,7 +126,7 @@ impl<'a> Text<'a> {
                     return Ok(count > 0);
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(Error::new(error)),
+                Err(error) => return Err(CaptureError::new(error)),
             }
         }
     }

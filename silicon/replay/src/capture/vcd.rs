@@ -2,14 +2,14 @@
 //!
 //! docs/design-notes.md says why this does not use the `vcd` crate.
 
-use super::channels::{self, Channel, Found};
-use super::options::Options;
-use super::text::Text;
+use super::channels::{self, Channel, NamedChannels};
+use super::options::CaptureOptions;
+use super::text::TextReader;
 use super::time;
 use crate::assemble::Sink;
 use crate::decode::{Decoder, Tick};
-use crate::error::{Error, Result, quote};
-use crate::transaction::{Level, Totals};
+use crate::error::{CaptureError, CaptureResult, quote};
+use crate::transaction::{CaptureTotals, CapturedLevel};
 
 /// The limit on the memory that the names of all signals take.
 const MAX_NAME_BYTES: usize = 256 << 20;
@@ -18,7 +18,7 @@ const MAX_DECLARATION_BYTES: usize = 1 << 16;
 
 /// One bit of a variable.
 #[derive(Clone, PartialEq)]
-struct Place {
+struct VariableBit {
     code: Vec<u8>,
     /// Its distance from the last digit of a value.
     offset: usize,
@@ -42,15 +42,19 @@ pub(super) fn recognises(start: &[u8]) -> bool {
     })
 }
 
-pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Totals> {
-    let header = Header::read(&mut text, options)?;
+pub(super) fn read(
+    mut text: TextReader,
+    options: &CaptureOptions,
+    sink: Sink,
+) -> CaptureResult<CaptureTotals> {
+    let header = VcdHeader::read(&mut text, options)?;
     let found = channels::find(&header.channels, options)?;
     let mut decoder = Decoder::new(sink, header.tick, options.spike_ns)?;
     let tick = header.tick;
     drop(header);
     let (places, from) = match found {
-        Found::Named(places) => (places, (0, [None; 2])),
-        Found::Search(mut search) => {
+        NamedChannels::Named(places) => (places, (0, [None; 2])),
+        NamedChannels::Search(mut search) => {
             let (places, from) = (search.places(), (0, [None; _]));
             let (now, levels) = changes(&mut text, &places, from, |time, levels| {
                 Ok(search.add(time, levels))
@@ -72,11 +76,11 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
 /// Hands the levels at each time to `take`, until it gives `false`. Gives the time and the levels
 /// that it has reached, which `take` has not had.
 fn changes<const N: usize>(
-    text: &mut Text,
-    places: &[Place; N],
-    (mut now, mut levels): (i64, [Level; N]),
-    mut take: impl FnMut(i64, [Level; N]) -> Result<bool>,
-) -> Result<(i64, [Level; N])> {
+    text: &mut TextReader,
+    places: &[VariableBit; N],
+    (mut now, mut levels): (i64, [CapturedLevel; N]),
+    mut take: impl FnMut(i64, [CapturedLevel; N]) -> CaptureResult<bool>,
+) -> CaptureResult<(i64, [CapturedLevel; N])> {
     while let Some(word) = text.word()? {
         let (line, is_last) = (word.line, word.is_last);
         match word.bytes {
@@ -91,13 +95,13 @@ fn changes<const N: usize>(
                 // A file that was cut short may end in part of a number.
                 _ if is_last => {}
                 Some(time) => {
-                    return Err(Error::at(
+                    return Err(CaptureError::at(
                         line,
                         format!("time goes back from {now} to {time}"),
                     ));
                 }
                 None => {
-                    return Err(Error::at(
+                    return Err(CaptureError::at(
                         line,
                         format!("{} is not a time", quote(word.bytes)),
                     ));
@@ -108,7 +112,8 @@ fn changes<const N: usize>(
                 let Some(code) = text.word()? else { break };
                 for ((level, place), value) in levels.iter_mut().zip(places).zip(values) {
                     if place.code == code.bytes {
-                        *level = value.ok_or_else(|| Error::at(line, "the value is not binary"))?;
+                        *level = value
+                            .ok_or_else(|| CaptureError::at(line, "the value is not binary"))?;
                     }
                 }
             }
@@ -122,8 +127,9 @@ fn changes<const N: usize>(
                 }
             }
             [digit, code @ ..] => {
-                let unknown =
-                    || Error::at(line, format!("{} is not a value change", quote(word.bytes)));
+                let unknown = || {
+                    CaptureError::at(line, format!("{} is not a value change", quote(word.bytes)))
+                };
                 let value = level_of(*digit).ok_or_else(unknown)?;
                 let code = match code {
                     [] => text.word()?.map_or(&[][..], |word| word.bytes),
@@ -147,7 +153,7 @@ fn timestamp(digits: &[u8]) -> Option<i64> {
 }
 
 /// An undriven line is high, as its pull-up makes it. `H`, `L`, `U`, `W` and `-` are VHDL's.
-fn level_of(digit: u8) -> Option<Level> {
+fn level_of(digit: u8) -> Option<CapturedLevel> {
     match digit.to_ascii_lowercase() {
         b'0' | b'l' => Some(Some(false)),
         b'1' | b'z' | b'h' => Some(Some(true)),
@@ -157,14 +163,14 @@ fn level_of(digit: u8) -> Option<Level> {
 }
 
 /// A short value stands for one padded with its first digit, or with 0 if that is 1.
-fn bit_of(digits: &[u8], offset: usize) -> Option<Level> {
+fn bit_of(digits: &[u8], offset: usize) -> Option<CapturedLevel> {
     match (digits.iter().rev().nth(offset), digits.first()?) {
         (None, b'1') => Some(Some(false)),
         (Some(digit), _) | (None, digit) => level_of(*digit),
     }
 }
 
-fn skip_section(text: &mut Text) -> Result<()> {
+fn skip_section(text: &mut TextReader) -> CaptureResult<()> {
     while text
         .word()?
         .is_some_and(|word| !word.bytes.eq_ignore_ascii_case(b"$end"))
@@ -173,7 +179,7 @@ fn skip_section(text: &mut Text) -> Result<()> {
 }
 
 /// The words of a declaration, up to its `$end`.
-fn section(text: &mut Text, line: u64) -> Result<Vec<Vec<u8>>> {
+fn section(text: &mut TextReader, line: u64) -> CaptureResult<Vec<Vec<u8>>> {
     let (mut words, mut size) = (Vec::new(), 0);
     while let Some(word) = text.word()?.filter(|_| size < MAX_DECLARATION_BYTES) {
         if word.bytes.eq_ignore_ascii_case(b"$end") {
@@ -182,21 +188,21 @@ fn section(text: &mut Text, line: u64) -> Result<Vec<Vec<u8>>> {
         size += word.bytes.len();
         words.push(word.bytes.to_vec());
     }
-    Err(Error::at(line, "the declaration has no `$end`"))
+    Err(CaptureError::at(line, "the declaration has no `$end`"))
 }
 
 #[derive(Default)]
-struct Header {
+struct VcdHeader {
     tick: Option<Tick>,
-    channels: Vec<Channel<Place>>,
+    channels: Vec<Channel<VariableBit>>,
     /// The open scopes, each followed by a dot, and where each begins.
     path: String,
     scope_starts: Vec<usize>,
     name_bytes: usize,
 }
 
-impl Header {
-    fn read(text: &mut Text, options: &Options) -> Result<Self> {
+impl VcdHeader {
+    fn read(text: &mut TextReader, options: &CaptureOptions) -> CaptureResult<Self> {
         let mut header = Self::default();
         while let Some(word) = text.word()? {
             let line = word.line;
@@ -205,7 +211,7 @@ impl Header {
                 b"$timescale" => {
                     let scale = section(text, line)?.concat();
                     let wrong = || {
-                        Error::at(
+                        CaptureError::at(
                             line,
                             format!("{} is not a timescale such as `10 ns`", quote(&scale)),
                         )
@@ -222,7 +228,8 @@ impl Header {
                     header.path.truncate(header.scope_starts.pop().unwrap_or(0));
                 }
                 b"$var" => {
-                    let wrong = || Error::at(line, "expected `$var TYPE WIDTH CODE NAME $end`");
+                    let wrong =
+                        || CaptureError::at(line, "expected `$var TYPE WIDTH CODE NAME $end`");
                     header
                         .declare(&section(text, line)?, options)
                         .ok_or_else(wrong)?;
@@ -232,16 +239,16 @@ impl Header {
                 _ => {}
             }
             if header.name_bytes + header.path.len() > MAX_NAME_BYTES {
-                return Err(Error::at(
+                return Err(CaptureError::at(
                     line,
                     "the names of the signals take over 256 MiB; dump fewer of them",
                 ));
             }
         }
-        Err(Error::new("the VCD ends before `$enddefinitions`"))
+        Err(CaptureError::new("the VCD ends before `$enddefinitions`"))
     }
 
-    fn declare(&mut self, words: &[Vec<u8>], options: &Options) -> Option<()> {
+    fn declare(&mut self, words: &[Vec<u8>], options: &CaptureOptions) -> Option<()> {
         let [kind, width, code, name @ ..] = words else {
             return None;
         };
@@ -284,11 +291,11 @@ impl Header {
 
     fn add(&mut self, name: &str, code: &[u8], offset: usize) {
         let name = format!("{}{name}", self.path);
-        self.name_bytes += name.len() + code.len() + size_of::<Channel<Place>>();
+        self.name_bytes += name.len() + code.len() + size_of::<Channel<VariableBit>>();
         let code = code.to_vec();
         self.channels.push(Channel {
             name,
-            place: Place { code, offset },
+            place: VariableBit { code, offset },
         });
     }
 }

@@ -6,37 +6,37 @@
 use std::collections::BTreeMap;
 
 use regtwin_map::FieldId;
-use regtwin_model::engine::Holder;
+use regtwin_model::engine::EngineOwner;
 use regtwin_model::tables::{Bits, Span};
 
-use super::findings::Findings;
-use super::follower::Follower;
+use super::findings::TransferVerdict;
+use super::follower::CaptureFollower;
 use super::knowledge::Knowledge;
 
 /// The most followers. Beyond it, only one field at a time is taken to be changed.
 const MOST: usize = 32;
 
 /// The findings of one transfer, or of several.
-pub(super) trait Found {
-    fn all(&mut self) -> &mut [Findings];
+pub(super) trait PendingVerdicts {
+    fn all(&mut self) -> &mut [TransferVerdict];
 }
 
-impl Found for Findings {
-    fn all(&mut self) -> &mut [Findings] {
+impl PendingVerdicts for TransferVerdict {
+    fn all(&mut self) -> &mut [TransferVerdict] {
         std::slice::from_mut(self)
     }
 }
 
-impl Found for Vec<Findings> {
-    fn all(&mut self) -> &mut [Findings] {
+impl PendingVerdicts for Vec<TransferVerdict> {
+    fn all(&mut self) -> &mut [TransferVerdict] {
         self
     }
 }
 
 /// Takes one step with every follower, and gives the findings of the first that fits.
-pub(super) fn follow<F: Found>(
-    followers: &mut Vec<Follower>,
-    mut step: impl FnMut(&mut Follower) -> F,
+pub(super) fn follow<F: PendingVerdicts>(
+    followers: &mut Vec<CaptureFollower>,
+    mut step: impl FnMut(&mut CaptureFollower) -> F,
 ) -> F {
     if followers[0].assumed.is_none() {
         followers.truncate(1);
@@ -47,7 +47,7 @@ pub(super) fn follow<F: Found>(
     }
     let before: Vec<_> = followers.iter().map(codes_now).collect();
     let mut found: Vec<_> = followers.iter_mut().map(step).collect();
-    let fits = |found: &mut F| !found.all().iter().any(Findings::has_mismatch);
+    let fits = |found: &mut F| !found.all().iter().any(TransferVerdict::has_mismatch);
     let fitting: Vec<_> = found.iter_mut().map(fits).collect();
     let Some(first) = fitting.iter().position(|&fits| fits) else {
         // None is better, and whichever is left must count what has been reported.
@@ -79,7 +79,7 @@ pub(super) fn follow<F: Found>(
     found
 }
 
-fn codes_now(follower: &Follower) -> Vec<(FieldId, u64)> {
+fn codes_now(follower: &CaptureFollower) -> Vec<(FieldId, u64)> {
     let assumed = follower.assumed.iter().flatten();
     assumed
         .map(|&(id, _)| (id, follower.knowledge.model.get(id)))
@@ -121,7 +121,7 @@ pub(super) fn selectors(knowledge: &Knowledge) -> BTreeMap<FieldId, Vec<u64>> {
     fields
 }
 
-fn branch(mut first: Follower) -> Vec<Follower> {
+fn branch(mut first: CaptureFollower) -> Vec<CaptureFollower> {
     let knowledge = &first.knowledge;
     let mut choices = Vec::new();
     for (id, mut codes) in selectors(knowledge) {

@@ -1,16 +1,16 @@
 //! What replaying shows.
 
 use regtwin_map::{FieldId, Map};
-use regtwin_model::engine::{Byte, Cell, Holder, Rule};
+use regtwin_model::engine::{ByteReport, ByteRule, EngineOwner, RegisterCell};
 use regtwin_model::{Device, Model};
-use regtwin_scenario::{Target, differing_fields};
+use regtwin_scenario::{RegisterRef, differing_fields};
 use serde::Serialize;
 
-use crate::transaction::Transfer;
+use crate::transaction::CapturedTransfer;
 
 /// What replaying one transfer showed.
 #[derive(Clone, Debug, Default)]
-pub struct Findings {
+pub struct TransferVerdict {
     /// It was addressed to the device.
     pub(crate) is_ours: bool,
     /// Its data, where the pointer was known.
@@ -19,12 +19,12 @@ pub struct Findings {
     /// What was inferred, or left unchecked.
     pub(crate) notes: Vec<String>,
     /// The transfer with the answers that were presumed, if the capture lacks some.
-    pub(crate) answered: Option<Transfer>,
+    pub(crate) answered: Option<CapturedTransfer>,
     /// Fields that must have held these codes before it, though the capture does not show that.
     pub(crate) required: Vec<(FieldId, u64)>,
 }
 
-impl Findings {
+impl TransferVerdict {
     /// Whether silicon and model differ anywhere in the transfer.
     pub fn has_mismatch(&self) -> bool {
         !self.mismatches.is_empty()
@@ -37,7 +37,7 @@ pub(crate) struct Visit {
     /// `None` past the one register of a transfer without bursts.
     pub pointer: Option<u16>,
     /// The register there.
-    pub register: Option<Cell>,
+    pub register: Option<RegisterCell>,
     /// It is a check byte.
     pub is_check: bool,
     /// The index of its first byte in the transfer's data.
@@ -61,11 +61,11 @@ impl Visit {
         open: &mut Option<Self>,
         index: usize,
         value: u8,
-        byte: &Byte,
+        byte: &ByteReport,
     ) -> impl Iterator<Item = Self> + use<> {
         let broken_off = open.take_if(|_| byte.place.is_some_and(|place| place.first));
         let mut visit = open.take_if(|_| byte.place.is_some()).unwrap_or(Self {
-            pointer: (byte.rule != Some(Rule::NoBurst)).then_some(byte.pointer),
+            pointer: (byte.rule != Some(ByteRule::NoBurst)).then_some(byte.pointer),
             register: byte.place.map(|place| place.cell),
             is_check: byte.is_check,
             first_byte: index,
@@ -126,7 +126,7 @@ impl Visit {
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Mismatch {
     #[serde(rename = "kind")]
-    pub cause: Cause,
+    pub cause: MismatchCause,
     /// The first data byte concerned, from 0; `None` for the address.
     pub byte: Option<usize>,
     pub message: String,
@@ -136,7 +136,7 @@ pub(crate) struct Mismatch {
 
 /// What differs. Mismatches with equal causes repeat each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Cause {
+pub(crate) enum MismatchCause {
     Answer {
         to_data: bool,
         on_silicon: bool,
@@ -151,7 +151,7 @@ pub(crate) enum Cause {
     Pointer,
 }
 
-impl Serialize for Cause {
+impl Serialize for MismatchCause {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.serialize_str(match self {
             Self::Answer { .. } => "ack",
@@ -162,7 +162,7 @@ impl Serialize for Cause {
 }
 
 impl Mismatch {
-    pub fn new(cause: Cause, byte: Option<usize>, message: String) -> Self {
+    pub fn new(cause: MismatchCause, byte: Option<usize>, message: String) -> Self {
         Self {
             cause,
             byte,
@@ -182,19 +182,19 @@ impl Mismatch {
                 digits *= register.bytes();
                 details = differing_fields(register, predicted, visit.value, visit.seen);
                 let masks = register.fields.iter().map(|field| field.mask());
-                let cause = Cause::Fields {
+                let cause = MismatchCause::Fields {
                     register: cell.register,
                     mask: masks.filter(|mask| mask & visit.differs != 0).sum(),
                 };
                 (cause, register.label(cell.element))
             }
-            _ if visit.is_check => (Cause::CheckByte, "a check byte".into()),
+            _ if visit.is_check => (MismatchCause::CheckByte, "a check byte".into()),
             (None, Some(pointer)) => {
-                let what = format!("{}, which is no register", Target::Address(pointer));
-                (Cause::NoRegister, what)
+                let what = format!("{}, which is no register", RegisterRef::Address(pointer));
+                (MismatchCause::NoRegister, what)
             }
             (None, None) => (
-                Cause::NoRegister,
+                MismatchCause::NoRegister,
                 "past the one register of a transfer".into(),
             ),
         };
@@ -213,7 +213,7 @@ impl Mismatch {
 /// How much of a capture was really checked. Each bit read is compared, learned or skipped.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
-pub struct Tally {
+pub struct BitTally {
     /// Transfers addressed to the device.
     pub transfers: u64,
     /// Transfers to other addresses.
@@ -230,7 +230,7 @@ pub struct Tally {
     pub mismatches: u64,
 }
 
-impl Tally {
+impl BitTally {
     /// Whether any ACK or bit was compared.
     pub fn compared_any(&self) -> bool {
         self.acks_compared + self.bits_compared > 0

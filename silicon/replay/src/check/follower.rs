@@ -4,22 +4,22 @@ use std::sync::Arc;
 
 use regtwin_map::{FieldId, Map};
 use regtwin_model::Device;
-use regtwin_model::engine::Holder;
+use regtwin_model::engine::EngineOwner;
 
-use super::findings::{Cause, Findings, Mismatch, Tally};
+use super::findings::{BitTally, Mismatch, MismatchCause, TransferVerdict};
 use super::knowledge::Knowledge;
 use super::pointer::Pointer;
 use super::watchdog::Bounds;
-use crate::transaction::{Byte, Transaction, Transfer};
+use crate::transaction::{CapturedByte, CapturedTransaction, CapturedTransfer};
 
 #[derive(Clone)]
-pub(super) struct Follower {
+pub(super) struct CaptureFollower {
     pub knowledge: Knowledge,
     pub pointer: Pointer,
     pub watchdog: Option<Bounds>,
-    pub tally: Tally,
+    pub tally: BitTally,
     /// Those of the transfer in hand.
-    pub findings: Findings,
+    pub findings: TransferVerdict,
     /// The codes that it took for unknown fields; `None` until it has had to choose.
     pub assumed: Option<Vec<(FieldId, u64)>>,
     /// The capture's time at which the model's clock showed zero.
@@ -30,7 +30,7 @@ pub(super) struct Follower {
     pub may_refuse: bool,
 }
 
-impl Follower {
+impl CaptureFollower {
     pub fn new(map: Arc<Map>, power_on: bool) -> Self {
         let mut watchdog = Bounds::unknown(&map);
         let mut knowledge = Knowledge::new(map);
@@ -44,8 +44,8 @@ impl Follower {
             knowledge,
             pointer,
             watchdog,
-            tally: Tally::default(),
-            findings: Findings::default(),
+            tally: BitTally::default(),
+            findings: TransferVerdict::default(),
             assumed: None,
             origin: None,
             may_be_busy: !power_on,
@@ -54,7 +54,7 @@ impl Follower {
     }
 
     /// The START of a transaction.
-    pub fn begin(&mut self, transaction: &Transaction) {
+    pub fn begin(&mut self, transaction: &CapturedTransaction) {
         self.set_clock(transaction.time_ns);
         if std::mem::take(&mut self.may_be_busy) {
             let model = &mut self.knowledge.model;
@@ -87,7 +87,11 @@ impl Follower {
         self.may_refuse || model.now_ns() < model.state().busy_until()
     }
 
-    pub fn transfer(&mut self, transaction: &Transaction, transfer: &Transfer) -> Findings {
+    pub fn transfer(
+        &mut self,
+        transaction: &CapturedTransaction,
+        transfer: &CapturedTransfer,
+    ) -> TransferVerdict {
         // Time passes first, since an expiry can move the address.
         self.pass_time(transfer.header);
         self.follow_address(transfer);
@@ -105,7 +109,7 @@ impl Follower {
         std::mem::take(&mut self.findings)
     }
 
-    fn own_transfer(&mut self, transaction: &Transaction, transfer: &Transfer) {
+    fn own_transfer(&mut self, transaction: &CapturedTransaction, transfer: &CapturedTransfer) {
         // Where answers are not shown, a master that goes on has had an ACK.
         let is_presumed = transaction.lacks_acks && !transfer.data.is_empty();
         let is_acked = transfer.header.ack.unwrap_or(is_presumed);
@@ -126,7 +130,7 @@ impl Follower {
             self.pointer.know();
         }
         let mut answered = transaction.lacks_acks.then(|| transfer.clone());
-        if let Some(Transfer { header, data }) = &mut answered {
+        if let Some(CapturedTransfer { header, data }) = &mut answered {
             header.ack = Some(true);
             for (left, byte) in data.iter_mut().rev().enumerate() {
                 byte.ack = byte.ack.or(transfer.is_read().then_some(left > 0));
@@ -150,7 +154,7 @@ impl Follower {
 
     /// A reset that the capture does not show may have put an address field back. Then the chip
     /// answers at its power-on address, which no other device can have, and not at the last one.
-    fn follow_address(&mut self, transfer: &Transfer) {
+    fn follow_address(&mut self, transfer: &CapturedTransfer) {
         let knowledge = &mut self.knowledge;
         let part = knowledge.map.address_field;
         let Some(part) = part.filter(|part| knowledge.may_be_reset(part.field)) else {
@@ -170,7 +174,7 @@ impl Follower {
     }
 
     /// Gives whether silicon is known to have answered as the model did.
-    pub fn compare_ack(&mut self, byte: Byte, index: Option<usize>, model: bool) -> bool {
+    pub fn compare_ack(&mut self, byte: CapturedByte, index: Option<usize>, model: bool) -> bool {
         let Some(silicon) = byte.ack else {
             return false;
         };
@@ -186,7 +190,7 @@ impl Follower {
                 ("NACKed", "ACKs")
             };
             let message = format!("silicon {silicon} {what}; the model {model} it");
-            let cause = Cause::Answer {
+            let cause = MismatchCause::Answer {
                 to_data: index.is_some(),
                 on_silicon: byte.ack == Some(true),
             };
@@ -195,7 +199,7 @@ impl Follower {
         silicon == model
     }
 
-    pub fn pass_time(&mut self, byte: Byte) {
+    pub fn pass_time(&mut self, byte: CapturedByte) {
         if let Some(bounds) = &mut self.watchdog
             && bounds.pass(byte.time_ns, &mut self.knowledge)
         {

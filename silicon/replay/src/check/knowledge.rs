@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use regtwin_map::{Domain, Field, FieldId, Map};
+use regtwin_map::{Field, FieldId, Map, ResetDomain};
 use regtwin_model::Model;
-use regtwin_model::engine::{Cell, Holder};
+use regtwin_model::engine::{EngineOwner, RegisterCell};
 use regtwin_model::tables::Reset;
 
 /// The bits of a register, by what a read of them can be held to.
@@ -32,7 +32,7 @@ impl Classes {
             let fields = register.fields.iter().filter(|field| test(field));
             fields.fold(0, |all, field| all | field.mask())
         };
-        let reset_by = |test: fn(&Domain) -> bool| {
+        let reset_by = |test: fn(&ResetDomain) -> bool| {
             mask(&|field| field.reset_by.iter().any(|&d| test(&map.domains[d])))
         };
         // What a FIFO holds is not known, whoever fills it.
@@ -64,7 +64,7 @@ impl Classes {
 
 /// What is known of one register.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Known {
+pub(super) struct KnownBits {
     /// The bits whose value has been written, read or reset within the capture.
     pub known: u64,
     /// [`Knowledge::doubts`] when it was last written or read whole.
@@ -78,7 +78,7 @@ pub(super) struct Knowledge {
     pub map: Arc<Map>,
     pub model: Model,
     pub classes: Vec<Classes>,
-    cells: HashMap<Cell, Known>,
+    cells: HashMap<RegisterCell, KnownBits>,
     /// The chip is as power-on left it, in the registers that `cells` lacks.
     from_power_on: bool,
     /// How often the watchdog may have expired unseen.
@@ -106,16 +106,16 @@ impl Knowledge {
         knowledge
     }
 
-    pub fn of(&self, cell: Cell) -> Known {
-        let mut of = self.cells.get(&cell).copied().unwrap_or(Known {
+    pub fn of(&self, cell: RegisterCell) -> KnownBits {
+        let mut of = self.cells.get(&cell).copied().unwrap_or(KnownBits {
             known: if self.from_power_on { !0 } else { 0 },
-            ..Known::default()
+            ..KnownBits::default()
         });
         of.known &= !self.model.state().unknown(self.model.tables(), cell);
         of
     }
 
-    fn entry(&mut self, cell: Cell) -> &mut Known {
+    fn entry(&mut self, cell: RegisterCell) -> &mut KnownBits {
         let of = self.of(cell);
         self.cells.entry(cell).or_insert(of)
     }
@@ -140,24 +140,24 @@ impl Knowledge {
     }
 
     /// Whether the watchdog may have reset a register since it was last seen.
-    pub fn is_in_doubt(&self, cell: Cell) -> bool {
+    pub fn is_in_doubt(&self, cell: RegisterCell) -> bool {
         self.of(cell).doubts != self.doubts
     }
 
     /// A register has been read whole.
-    pub fn settle(&mut self, cell: Cell) {
+    pub fn settle(&mut self, cell: RegisterCell) {
         self.entry(cell).doubts = self.doubts;
     }
 
     /// A write has given these bits a value.
-    pub fn written(&mut self, cell: Cell, mask: u64, time: Option<i64>) {
+    pub fn written(&mut self, cell: RegisterCell, mask: u64, time: Option<i64>) {
         let doubts = self.doubts;
         let entry = self.entry(cell);
         (entry.known, entry.doubts, entry.written_at) = (entry.known | mask, doubts, time);
     }
 
     /// Gives the model silicon's `value` in the bits of `mask`.
-    pub fn learn(&mut self, cell: Cell, value: u64, mask: u64) {
+    pub fn learn(&mut self, cell: RegisterCell, value: u64, mask: u64) {
         if mask != 0 {
             self.model.engine().load(cell, mask, value);
             self.entry(cell).known |= mask;
@@ -165,7 +165,7 @@ impl Knowledge {
     }
 
     /// Silicon's bits of `mask` have changed to nobody knows what.
-    pub fn unlearn(&mut self, cell: Cell, mask: u64) {
+    pub fn unlearn(&mut self, cell: RegisterCell, mask: u64) {
         if mask != 0 {
             self.entry(cell).known &= !mask;
         }
@@ -178,7 +178,7 @@ impl Knowledge {
         for Reset(index, mask) in resets {
             let register = index as usize;
             for element in 0..self.map.registers[register].count {
-                self.entry(Cell { register, element }).known |= mask;
+                self.entry(RegisterCell { register, element }).known |= mask;
             }
         }
     }

@@ -15,15 +15,15 @@ use std::sync::Arc;
 
 use regtwin_map::Map;
 
-use crate::transaction::{End, Transaction, Transfer};
+use crate::transaction::{CapturedTransaction, CapturedTransfer, End};
 use behaviour::Twins;
-pub(crate) use findings::{Cause, Mismatch, Visit};
-pub use findings::{Findings, Tally};
-use follower::Follower;
+pub use findings::{BitTally, TransferVerdict};
+pub(crate) use findings::{Mismatch, MismatchCause, Visit};
+use follower::CaptureFollower;
 
 /// What is known of the chip when the capture begins.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Start {
+pub struct StartingState {
     /// Its 7-bit bus address, where that is not the map's.
     pub address: Option<u8>,
     /// It is as power-on left it, so that first reads are compared and not learned from.
@@ -34,7 +34,7 @@ pub struct Start {
 pub struct Checker {
     /// One for each assumption about unknown banks, locks and burst modes that still fits. The
     /// first is reported.
-    followers: Vec<Follower>,
+    followers: Vec<CaptureFollower>,
     twins: Option<Twins>,
     /// Bit `n` is set if address `n` was another device's.
     other_addresses: u128,
@@ -42,11 +42,11 @@ pub struct Checker {
 
 impl Checker {
     /// A checker that has seen no traffic.
-    pub fn new(map: &Map, start: Start) -> Self {
+    pub fn new(map: &Map, start: StartingState) -> Self {
         let mut map = map.clone();
         map.address = start.address.unwrap_or(map.address);
         Self {
-            followers: vec![Follower::new(Arc::new(map), start.power_on)],
+            followers: vec![CaptureFollower::new(Arc::new(map), start.power_on)],
             twins: None,
             other_addresses: 0,
         }
@@ -65,7 +65,7 @@ impl Checker {
     }
 
     /// The counts so far.
-    pub fn tally(&self) -> Tally {
+    pub fn tally(&self) -> BitTally {
         self.followers[0].tally
     }
 
@@ -75,7 +75,7 @@ impl Checker {
     }
 
     /// Replays the next transaction, and gives the findings of each of its transfers.
-    pub fn check(&mut self, transaction: &Transaction) -> Vec<Findings> {
+    pub fn check(&mut self, transaction: &CapturedTransaction) -> Vec<TransferVerdict> {
         if transaction.after_gap {
             self.followers[0].forget();
             self.twins.iter_mut().for_each(Twins::forget);
@@ -101,7 +101,11 @@ impl Checker {
         findings
     }
 
-    fn transfer(&mut self, transaction: &Transaction, transfer: &Transfer) -> Findings {
+    fn transfer(
+        &mut self,
+        transaction: &CapturedTransaction,
+        transfer: &CapturedTransfer,
+    ) -> TransferVerdict {
         let followers = &mut self.followers;
         if let Some(twins) = &mut self.twins {
             twins.before(followers, transfer);
@@ -114,8 +118,9 @@ impl Checker {
     }
 
     /// The followers may each place the NACK elsewhere, so they take the transaction whole.
-    fn check_nacked(&mut self, transaction: &Transaction) -> Vec<Findings> {
-        let is_ours = |t: &&Transfer| t.address() == self.followers[0].knowledge.model.address();
+    fn check_nacked(&mut self, transaction: &CapturedTransaction) -> Vec<TransferVerdict> {
+        let is_ours =
+            |t: &&CapturedTransfer| t.address() == self.followers[0].knowledge.model.address();
         let last = transaction.transfers.iter().rfind(is_ours);
         if let Some((twins, last)) = self.twins.as_mut().zip(last) {
             twins.before(&mut self.followers, last);

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use regtwin_model::engine::{Cell, Holder};
+use regtwin_model::engine::{EngineOwner, RegisterCell};
 use regtwin_model::{Device, Model};
 
 use super::findings::Visit;
@@ -11,7 +11,7 @@ use super::knowledge::Knowledge;
 /// How many bytes may be tried out in all. A memory fits every pointer for ever.
 const BUDGET: usize = 1 << 22;
 
-pub(super) enum Placed {
+pub(super) enum PointerCertainty {
     /// The model's pointer is silicon's.
     Yes,
     Several,
@@ -60,9 +60,9 @@ impl Pointer {
     }
 
     /// Tries each pointer that is still possible on the bytes of a read.
-    pub fn place(&mut self, knowledge: &mut Knowledge, bytes: &[u8]) -> Placed {
+    pub fn place(&mut self, knowledge: &mut Knowledge, bytes: &[u8]) -> PointerCertainty {
         let Some(candidates) = self.candidates.take() else {
-            return Placed::Yes;
+            return PointerCertainty::Yes;
         };
         let count = match &candidates {
             Candidates::Any => usize::from(knowledge.map.last_pointer()) + 1,
@@ -74,7 +74,7 @@ impl Pointer {
         let has_flags = tables.bursts.iter().any(|rule| rule.pointer_bits != 0);
         if count == 0 || cost > self.budget || has_flags {
             self.candidates = Some(Candidates::Among(Vec::new()));
-            return Placed::Several;
+            return PointerCertainty::Several;
         }
         self.budget -= cost;
         if !tables.tests.is_empty() {
@@ -97,13 +97,13 @@ impl Pointer {
         });
         if let [start] = starts[..] {
             knowledge.model.set_pointer(start);
-            return Placed::Yes;
+            return PointerCertainty::Yes;
         }
         self.candidates = Some(Candidates::Among(ends));
         if starts.is_empty() {
-            Placed::Nowhere
+            PointerCertainty::Nowhere
         } else {
-            Placed::Several
+            PointerCertainty::Several
         }
     }
 
@@ -113,7 +113,7 @@ impl Pointer {
         knowledge: &Knowledge,
         start: u16,
         bytes: &[u8],
-        earlier: &mut HashMap<Cell, Visit>,
+        earlier: &mut HashMap<RegisterCell, Visit>,
     ) -> bool {
         self.walker.start(self.walker.address(), true);
         self.walker.set_pointer(start);

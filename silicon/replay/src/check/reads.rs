@@ -4,18 +4,18 @@ use std::sync::Arc;
 
 use regtwin_map::Map;
 use regtwin_model::Device;
-use regtwin_model::engine::Holder;
+use regtwin_model::engine::EngineOwner;
 use regtwin_model::tables::Rest;
-use regtwin_scenario::Target;
+use regtwin_scenario::RegisterRef;
 
-use super::findings::{Cause, Mismatch, Visit};
-use super::follower::Follower;
-use super::pointer::Placed;
+use super::findings::{Mismatch, MismatchCause, Visit};
+use super::follower::CaptureFollower;
+use super::pointer::PointerCertainty;
 use super::watchdog::Bounds;
-use crate::transaction::Transfer;
+use crate::transaction::CapturedTransfer;
 
-impl Follower {
-    pub fn read(&mut self, transfer: &Transfer) {
+impl CaptureFollower {
+    pub fn read(&mut self, transfer: &CapturedTransfer) {
         let map = Arc::clone(&self.knowledge.map);
         let bytes = transfer.bytes_until_nack();
         // After the master's NACK nobody drives the line.
@@ -69,17 +69,21 @@ impl Follower {
             return true;
         }
         match self.pointer.place(&mut self.knowledge, bytes) {
-            Placed::Yes => {
-                let pointer = Target::Address(self.knowledge.model.pointer());
+            PointerCertainty::Yes => {
+                let pointer = RegisterRef::Address(self.knowledge.model.pointer());
                 self.note(format!(
                     "the pointer was unknown; only {pointer} fits these bytes"
                 ));
             }
-            Placed::Several => self.note("not compared: the pointer is unknown".into()),
-            Placed::Nowhere => {
+            PointerCertainty::Several => self.note("not compared: the pointer is unknown".into()),
+            PointerCertainty::Nowhere => {
                 let message =
                     "the pointer is unknown, and from none would the model send these bytes";
-                self.mismatch(Mismatch::new(Cause::Pointer, Some(0), message.into()));
+                self.mismatch(Mismatch::new(
+                    MismatchCause::Pointer,
+                    Some(0),
+                    message.into(),
+                ));
             }
         }
         self.pointer.is_known()

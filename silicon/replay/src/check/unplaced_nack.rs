@@ -1,19 +1,19 @@
 //! A transaction of which a driver says only that some byte was NACKed.
 
 use regtwin_model::Device;
-use regtwin_model::engine::Rule;
+use regtwin_model::engine::ByteRule;
 
-use super::findings::{Cause, Findings, Mismatch};
-use super::follower::Follower;
-use crate::transaction::{Transaction, Transfer};
+use super::findings::{Mismatch, MismatchCause, TransferVerdict};
+use super::follower::CaptureFollower;
+use crate::transaction::{CapturedTransaction, CapturedTransfer};
 
-impl Follower {
+impl CaptureFollower {
     /// It agrees if the model may NACK any of its bytes.
-    pub fn nacked(&mut self, transaction: &Transaction) -> Vec<Findings> {
+    pub fn nacked(&mut self, transaction: &CapturedTransaction) -> Vec<TransferVerdict> {
         let (transfers, before) = (&transaction.transfers, self.tally);
         self.pass_time(transfers[0].header);
         let address = self.knowledge.model.address();
-        let is_ours = |transfer: &Transfer| transfer.address() == address;
+        let is_ours = |transfer: &CapturedTransfer| transfer.address() == address;
         let ours = transfers
             .iter()
             .filter(|transfer| is_ours(transfer))
@@ -29,7 +29,7 @@ impl Follower {
                     }
                 }
                 None => {
-                    let cause = Cause::Answer {
+                    let cause = MismatchCause::Answer {
                         to_data: true,
                         on_silicon: false,
                     };
@@ -46,7 +46,7 @@ impl Follower {
         self.tally.transfers = before.transfers + ours as u64;
         self.tally.other_transfers = before.other_transfers + (transfers.len() - ours) as u64;
         for transfer in &transfers[all.len()..] {
-            all.push(Findings {
+            all.push(TransferVerdict {
                 is_ours: is_ours(transfer),
                 ..std::mem::take(&mut self.findings)
             });
@@ -55,7 +55,7 @@ impl Follower {
     }
 
     /// The transfers up to the first byte that the model may NACK, with their answers.
-    fn until_nack(&self, transfers: &[Transfer]) -> Option<Vec<Transfer>> {
+    fn until_nack(&self, transfers: &[CapturedTransfer]) -> Option<Vec<CapturedTransfer>> {
         let mut answered = transfers.to_vec();
         if self.may_nack() {
             answered.truncate(1);
@@ -68,7 +68,8 @@ impl Follower {
             trial.start(transfer.address(), transfer.is_read());
             transfer.header.ack = Some(true);
             let nacked = transfer.data.iter_mut().position(|byte| {
-                let ack = trial.write(byte.value) && trial.last_byte().rule != Some(Rule::LeftOpen);
+                let ack =
+                    trial.write(byte.value) && trial.last_byte().rule != Some(ByteRule::LeftOpen);
                 byte.ack = Some(ack);
                 !ack
             });

@@ -4,7 +4,7 @@
 //! does not show may hold it. So the model's own timer is never run. This keeps bounds on the count
 //! instead, and tells an expiry that may have happened from one that must have.
 
-use regtwin_map::{FieldId, Map, Period, Watchdog, WatchdogStart};
+use regtwin_map::{FieldId, Map, Period, WatchdogSpec, WatchdogStart};
 use regtwin_model::tables::Feed;
 
 use super::knowledge::Knowledge;
@@ -14,7 +14,7 @@ const MILLISECOND: u64 = 1_000_000;
 const UNBOUNDED: u64 = u64::MAX;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Running {
+enum WatchdogState {
     No,
     Maybe,
     Yes,
@@ -22,9 +22,9 @@ enum Running {
 
 #[derive(Clone)]
 pub(super) struct Bounds {
-    watchdog: Watchdog,
+    watchdog: WatchdogSpec,
     /// Whether it was running before any expiry that may have happened.
-    running: Running,
+    running: WatchdogState,
     /// The least and the most that it has counted, in nanoseconds.
     least: u64,
     most: u64,
@@ -43,8 +43,8 @@ impl Bounds {
         let watchdog = map.watchdog.clone()?;
         Some(Self {
             running: match watchdog.start {
-                WatchdogStart::PowerOn => Running::Yes,
-                WatchdogStart::Write | WatchdogStart::Kick => Running::Maybe,
+                WatchdogStart::PowerOn => WatchdogState::Yes,
+                WatchdogStart::Write | WatchdogStart::Kick => WatchdogState::Maybe,
             },
             watchdog,
             least: 0,
@@ -74,7 +74,8 @@ impl Bounds {
         self.last_time = time;
         let (shortest, longest) = self.periods(knowledge);
         let (may_count, must_count) = self.gate(knowledge);
-        let Some(shortest) = shortest.filter(|_| may_count && self.running != Running::No) else {
+        let Some(shortest) = shortest.filter(|_| may_count && self.running != WatchdogState::No)
+        else {
             (self.least, self.most) = (0, 0);
             return false;
         };
@@ -83,7 +84,7 @@ impl Bounds {
         self.most = self
             .most
             .saturating_add(elapsed.map_or(UNBOUNDED, |t| t.saturating_add(t / 4)));
-        let longest = longest.filter(|_| must_count && self.running == Running::Yes);
+        let longest = longest.filter(|_| must_count && self.running == WatchdogState::Yes);
         self.least = match longest.and(elapsed) {
             Some(elapsed) => self.least.saturating_add(elapsed - elapsed / 5),
             None => 0,
@@ -105,7 +106,7 @@ impl Bounds {
         let most = self.most;
         self.stop();
         self.must_be_faulted = !self.fault_was_seen;
-        if self.running == Running::Yes {
+        if self.running == WatchdogState::Yes {
             self.most = most;
         }
         true
@@ -139,14 +140,14 @@ impl Bounds {
 
     /// A data byte was ACKed.
     pub fn data_written(&mut self) {
-        if self.may_have_expired && self.running != Running::No {
+        if self.may_have_expired && self.running != WatchdogState::No {
             self.least = 0;
             if self.watchdog.start == WatchdogStart::Kick {
-                self.running = Running::Maybe;
+                self.running = WatchdogState::Maybe;
             }
         }
         if self.watchdog.start == WatchdogStart::Write {
-            self.running = Running::Yes;
+            self.running = WatchdogState::Yes;
         }
         (self.may_have_expired, self.fault_was_seen) = (false, false);
         if self.watchdog.feed != Feed::Kick {
@@ -162,7 +163,7 @@ impl Bounds {
     }
 
     pub fn kick(&mut self) {
-        (self.running, self.least, self.most) = (Running::Yes, 0, 0);
+        (self.running, self.least, self.most) = (WatchdogState::Yes, 0, 0);
     }
 
     /// It returns to its power-on state.
@@ -170,7 +171,7 @@ impl Bounds {
         self.kick();
         self.may_be_faulted |= self.watchdog.expired_at_power_on;
         if self.watchdog.start != WatchdogStart::PowerOn {
-            self.running = Running::No;
+            self.running = WatchdogState::No;
         }
     }
 

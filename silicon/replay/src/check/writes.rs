@@ -1,16 +1,20 @@
 //! Follows what the master wrote.
 
 use regtwin_model::Device;
-use regtwin_model::engine::{self, Cell, Event, Holder, Role, Rule};
+use regtwin_model::engine::{self, ByteRole, ByteRule, EngineOwner, RegisterCell, RegisterEvent};
 use regtwin_model::tables::{Direction, WriteKind};
 
 use super::findings::Visit;
-use super::follower::Follower;
-use crate::transaction::{Byte, Transfer};
+use super::follower::CaptureFollower;
+use crate::transaction::{CapturedByte, CapturedTransfer};
 
-impl Follower {
+impl CaptureFollower {
     /// Gives whether anything was stored. If the capture lacks answers, `answered` gets the model's.
-    pub fn write(&mut self, data: &[Byte], mut answered: Option<&mut Transfer>) -> bool {
+    pub fn write(
+        &mut self,
+        data: &[CapturedByte],
+        mut answered: Option<&mut CapturedTransfer>,
+    ) -> bool {
         let (mut open, mut latest, mut agreed, mut has_stored) = (None, None, true, false);
         for (index, &byte) in data.iter().enumerate() {
             if byte.ack.is_none() && answered.is_none() {
@@ -23,7 +27,7 @@ impl Follower {
             if let Some(answered) = &mut answered {
                 answered.data[index].ack = byte.ack.or(Some(ack));
             }
-            if taken.rule == Some(Rule::LeftOpen) {
+            if taken.rule == Some(ByteRule::LeftOpen) {
                 if byte.ack == Some(false) {
                     self.pointer.forget();
                     break;
@@ -36,10 +40,12 @@ impl Follower {
             if !agreed || !ack {
                 continue;
             }
-            if taken.role == Role::Pointer && self.knowledge.model.next_role() != Role::Pointer {
+            if taken.role == ByteRole::Pointer
+                && self.knowledge.model.next_role() != ByteRole::Pointer
+            {
                 self.pointer.know();
             }
-            if taken.role == Role::Write || taken.is_command {
+            if taken.role == ByteRole::Write || taken.is_command {
                 if let Some(bounds) = &mut self.watchdog {
                     bounds.data_written();
                 }
@@ -70,7 +76,7 @@ impl Follower {
         open: &mut Option<Visit>,
         at: usize,
         value: u8,
-        taken: &engine::Byte,
+        taken: &engine::ByteReport,
     ) -> Vec<Visit> {
         let mut visits: Vec<_> = Visit::add(open, at, value, taken).collect();
         if let Some(visit) = visits.last_mut().filter(|_| taken.is_command) {
@@ -88,21 +94,22 @@ impl Follower {
         let mut has_stored = false;
         for event in Vec::from_iter(self.knowledge.model.take_events()) {
             match event {
-                Event::Written { cell, mask, .. } => {
+                RegisterEvent::Written { cell, mask, .. } => {
                     let defined = visit.map_or(!0, |visit| self.defined_bits(cell, &visit));
                     self.knowledge.written(cell, mask & defined, time);
                     has_stored = true;
                 }
-                Event::Reset(domain) => self.knowledge.was_reset(domain),
-                Event::Refused {
-                    rule: Rule::Locked, ..
+                RegisterEvent::Reset(domain) => self.knowledge.was_reset(domain),
+                RegisterEvent::Refused {
+                    rule: ByteRule::Locked,
+                    ..
                 } => self.note("a lock keeps the model from taking this write".into()),
                 _ => {}
             }
             match (event, &mut self.watchdog) {
-                (Event::Written { .. }, Some(bounds)) => bounds.fault_may_be_cleared(),
-                (Event::Kick, Some(bounds)) => bounds.kick(),
-                (Event::Reset(domain), Some(bounds))
+                (RegisterEvent::Written { .. }, Some(bounds)) => bounds.fault_may_be_cleared(),
+                (RegisterEvent::Kick, Some(bounds)) => bounds.kick(),
+                (RegisterEvent::Reset(domain), Some(bounds))
                     if self.knowledge.map.domains[domain].stops_watchdog =>
                 {
                     bounds.stop()
@@ -114,7 +121,7 @@ impl Follower {
     }
 
     /// An alias that sets, clears or toggles bits leaves the others as unknown as they were.
-    fn defined_bits(&self, cell: Cell, visit: &Visit) -> u64 {
+    fn defined_bits(&self, cell: RegisterCell, visit: &Visit) -> u64 {
         let mut windows = self.knowledge.model.tables().windows.iter();
         let window = windows.find(|window| {
             let is_here = visit

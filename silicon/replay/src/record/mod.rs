@@ -12,19 +12,19 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use regtwin_map::{Map, Register, literal};
-use regtwin_model::engine::{Byte, Cell, Holder};
+use regtwin_model::engine::{ByteReport, EngineOwner, RegisterCell};
 use regtwin_model::{Device, Model};
-use regtwin_scenario::{Pattern, Step, Target, Word, limits};
+use regtwin_scenario::{BytePattern, PlacedWord, RegisterRef, ScenarioStep, limits};
 
-use crate::check::Findings;
-use crate::transaction::{Transaction, Transfer};
+use crate::check::TransferVerdict;
+use crate::transaction::{CapturedTransaction, CapturedTransfer};
 
 const MILLISECOND: u64 = 1_000_000;
 const ADDED: &str = "not in the capture";
 
 /// Writes a scenario that passes under `regtwin run --map` if the replay had no mismatch, and
 /// fails where it had one.
-pub struct Recorder<'a> {
+pub struct ScenarioRecorder<'a> {
     out: &'a mut dyn Write,
     map: Arc<Map>,
     /// The model as the scenario so far leaves it.
@@ -37,7 +37,7 @@ pub struct Recorder<'a> {
     bytes: usize,
 }
 
-impl<'a> Recorder<'a> {
+impl<'a> ScenarioRecorder<'a> {
     /// Begins the scenario.
     pub fn new(map: &Map, out: &'a mut dyn Write) -> io::Result<Self> {
         let map = Arc::new(map.clone());
@@ -61,7 +61,11 @@ impl<'a> Recorder<'a> {
     }
 
     /// Adds a transaction, with the findings of its transfers.
-    pub fn add(&mut self, transaction: &Transaction, findings: &[Findings]) -> io::Result<()> {
+    pub fn add(
+        &mut self,
+        transaction: &CapturedTransaction,
+        findings: &[TransferVerdict],
+    ) -> io::Result<()> {
         let all = transaction.transfers.iter().zip(findings);
         let all = all.map(|(transfer, f)| (f.answered.as_ref().unwrap_or(transfer), f));
         let mut ours = all
@@ -73,7 +77,7 @@ impl<'a> Recorder<'a> {
             if transfer.header.ack == Some(false) {
                 // Silicon may be busy with something that the scenario has not done.
                 if findings.has_mismatch() || self.busy_nanos() > 0 {
-                    self.step(Step::Probe { nack: true }, note(findings))?;
+                    self.step(ScenarioStep::Probe { nack: true }, note(findings))?;
                 }
             } else if transfer.is_read() {
                 self.read(transfer, findings, None)?;
@@ -98,7 +102,7 @@ impl<'a> Recorder<'a> {
     fn wait_while_busy(&mut self) -> io::Result<()> {
         let nanos = self.busy_nanos();
         if nanos > 0 {
-            self.step(Step::Wait(Duration::from_nanos(nanos)), Some(ADDED))?;
+            self.step(ScenarioStep::Wait(Duration::from_nanos(nanos)), Some(ADDED))?;
             self.model.advance(nanos);
         }
         Ok(())
@@ -108,7 +112,7 @@ impl<'a> Recorder<'a> {
         usize::from(self.map.pointer_bits / 8)
     }
 
-    fn only_points(&self, write: &Transfer) -> bool {
+    fn only_points(&self, write: &CapturedTransfer) -> bool {
         write.data.len() == self.pointer_bytes() && write.data.iter().all(|b| b.ack == Some(true))
     }
 
@@ -120,12 +124,12 @@ impl<'a> Recorder<'a> {
             return Ok(());
         }
         *reached = reached.saturating_add_unsigned(nanos);
-        self.step(Step::Wait(Duration::from_nanos(nanos)), None)?;
+        self.step(ScenarioStep::Wait(Duration::from_nanos(nanos)), None)?;
         self.model.advance(nanos);
         Ok(())
     }
 
-    fn write(&mut self, transfer: &Transfer, findings: &Findings) -> io::Result<()> {
+    fn write(&mut self, transfer: &CapturedTransfer, findings: &TransferVerdict) -> io::Result<()> {
         let mut bytes = transfer.bytes_until_nack();
         let last_ack = transfer.data[..bytes.len()].last().map(|byte| byte.ack);
         if last_ack == Some(None) {
@@ -137,7 +141,7 @@ impl<'a> Recorder<'a> {
             send(&mut self.model, &[]);
             self.model.stop();
             return self.step(
-                Step::Probe {
+                ScenarioStep::Probe {
                     nack: nack && findings.has_mismatch(),
                 },
                 note(findings),
@@ -153,7 +157,7 @@ impl<'a> Recorder<'a> {
 
     fn probe(&mut self, note: &str) -> io::Result<()> {
         self.wait_while_busy()?;
-        self.step(Step::Probe { nack: false }, Some(note))?;
+        self.step(ScenarioStep::Probe { nack: false }, Some(note))?;
         send(&mut self.model, &[]);
         self.model.stop();
         Ok(())
@@ -180,7 +184,7 @@ impl<'a> Recorder<'a> {
         let bytes = self.bytes_of(pointer, &data);
         let register = self.target(pointer);
         self.step(
-            Step::Write {
+            ScenarioStep::Write {
                 register,
                 data,
                 nack,
@@ -195,8 +199,8 @@ impl<'a> Recorder<'a> {
     /// `pointed` is the pointer, if the capture wrote it just before.
     fn read(
         &mut self,
-        transfer: &Transfer,
-        findings: &Findings,
+        transfer: &CapturedTransfer,
+        findings: &TransferVerdict,
         pointed: Option<&[u8]>,
     ) -> io::Result<()> {
         let Some(pointer) = findings.visits.first().and_then(|visit| visit.pointer) else {
@@ -226,7 +230,7 @@ impl<'a> Recorder<'a> {
         let (mut expect, mut visit) = (Vec::new(), None);
         for (index, silicon) in transfer.bytes_until_nack().into_iter().enumerate() {
             let modelled = self.model.read();
-            let Byte {
+            let ByteReport {
                 place, is_check, ..
             } = *self.model.last_byte();
             visit = starts
@@ -247,14 +251,18 @@ impl<'a> Recorder<'a> {
                 .map(|bits| (bits >> shift) as u8);
             // What is still not as on silicon, such as an input that moved within the burst, is left open.
             let open = ((silicon ^ modelled) & !differs) | volatile;
-            expect.push(Pattern::masked(silicon, !open));
+            expect.push(BytePattern::masked(silicon, !open));
         }
         self.model.stop();
-        self.step(Step::Read { register, expect }, note(findings))
+        self.step(ScenarioStep::Read { register, expect }, note(findings))
     }
 
     /// Of a read that could not be compared only the ACK is kept; one that no pointer explains stays whole.
-    fn unplaced_read(&mut self, transfer: &Transfer, findings: &Findings) -> io::Result<()> {
+    fn unplaced_read(
+        &mut self,
+        transfer: &CapturedTransfer,
+        findings: &TransferVerdict,
+    ) -> io::Result<()> {
         let bytes = transfer.bytes_until_nack();
         if !findings.has_mismatch() || bytes.is_empty() {
             return self.probe("in place of a read that cannot be repeated");
@@ -265,9 +273,9 @@ impl<'a> Recorder<'a> {
             self.model.read();
         }
         self.model.stop();
-        let expect = bytes.into_iter().map(Pattern::exact).collect();
+        let expect = bytes.into_iter().map(BytePattern::exact).collect();
         self.step(
-            Step::Read {
+            ScenarioStep::Read {
                 register: None,
                 expect,
             },
@@ -275,24 +283,25 @@ impl<'a> Recorder<'a> {
         )
     }
 
-    fn target(&self, pointer: u16) -> Target {
+    fn target(&self, pointer: u16) -> RegisterRef {
         // A name stands for a register's own first address, not for an alias or a later byte.
-        let is_own =
-            |cell: &Cell| self.map.registers[cell.register].address_of(cell.element) == pointer;
+        let is_own = |cell: &RegisterCell| {
+            self.map.registers[cell.register].address_of(cell.element) == pointer
+        };
         let place = self.model.locate(pointer).filter(is_own);
         match place.map(|cell| (&self.map.registers[cell.register], cell.element)) {
             Some((register, element)) if is_plain(&register.name) => {
-                Target::Name(Word::new(register.label(element)))
+                RegisterRef::Name(PlacedWord::new(register.label(element)))
             }
-            _ => Target::Address(pointer),
+            _ => RegisterRef::Address(pointer),
         }
     }
 
     /// Writes a step. It goes to the model's address, which a strap may not have on silicon.
-    fn step(&mut self, step: Step, note: Option<&str>) -> io::Result<()> {
+    fn step(&mut self, step: ScenarioStep, note: Option<&str>) -> io::Result<()> {
         if self.address != self.model.address() {
             self.address = self.model.address();
-            self.line(Step::Address(self.address))?;
+            self.line(ScenarioStep::Address(self.address))?;
         }
         match note {
             Some(note) => self.line(format!("{step}  # {note}")),
@@ -326,7 +335,7 @@ fn number(pointer: &[u8]) -> u16 {
     (pointer.iter()).fold(0, |all, &byte| (all << 8) | u16::from(byte))
 }
 
-fn note(findings: &Findings) -> Option<&'static str> {
+fn note(findings: &TransferVerdict) -> Option<&'static str> {
     findings.has_mismatch().then_some("mismatch")
 }
 

@@ -4,13 +4,13 @@ use std::io;
 use std::sync::Arc;
 
 use regtwin_map::{Access, FieldId};
-use regtwin_model::engine::Cell;
+use regtwin_model::engine::RegisterCell;
 use regtwin_model::tables::Check;
-use regtwin_scenario::{Step, Word, shift_of};
+use regtwin_scenario::{PlacedWord, ScenarioStep, shift_of};
 
-use super::{ADDED, Recorder, is_plain, volatile_bits};
+use super::{ADDED, ScenarioRecorder, is_plain, volatile_bits};
 
-impl Recorder<'_> {
+impl ScenarioRecorder<'_> {
     /// Gives fields these codes.
     pub(super) fn require(&mut self, codes: &[(FieldId, u64)]) -> io::Result<()> {
         for &(id, code) in codes {
@@ -45,7 +45,7 @@ impl Recorder<'_> {
     }
 
     /// Gives a register what silicon showed, in the bits of `mask`.
-    pub(super) fn prepare(&mut self, cell: Cell, value: u64, mask: u64) -> io::Result<()> {
+    pub(super) fn prepare(&mut self, cell: RegisterCell, value: u64, mask: u64) -> io::Result<()> {
         let (index, element) = (cell.register, cell.element);
         let map = Arc::clone(&self.map);
         let register = &map.registers[index];
@@ -112,9 +112,9 @@ impl Recorder<'_> {
             _ => format!("0x{code:02X}"),
         };
         self.step(
-            Step::Drive {
-                field: Word::new(name),
-                value: Word::new(value),
+            ScenarioStep::Drive {
+                field: PlacedWord::new(name),
+                value: PlacedWord::new(value),
             },
             None,
         )?;

@@ -3,17 +3,17 @@
 use std::io::{self, Write};
 
 use regtwin_map::Map;
-use regtwin_scenario::Target;
+use regtwin_scenario::RegisterRef;
 
 use super::fields::{fields_seen, hex, other_default};
 use super::text::{count, mismatch};
-use crate::check::{Findings, Mismatch, Visit};
-use crate::transaction::{End, Transaction};
+use crate::check::{Mismatch, TransferVerdict, Visit};
+use crate::transaction::{CapturedTransaction, End};
 
 const INDENT: &str = "      ";
 
 #[derive(Default)]
-pub(super) struct Dump {
+pub(super) struct DumpListing {
     /// The register in hand, whose bytes may come in several reads.
     open: Option<Visit>,
     mismatches: Vec<Mismatch>,
@@ -23,13 +23,13 @@ pub(super) struct Dump {
     undefined: u64,
 }
 
-impl Dump {
+impl DumpListing {
     pub fn add(
         &mut self,
         out: &mut impl Write,
         map: &Map,
-        transaction: &Transaction,
-        findings: &[Findings],
+        transaction: &CapturedTransaction,
+        findings: &[TransferVerdict],
     ) -> io::Result<()> {
         if transaction.after_gap {
             self.finish(out, map)?;
@@ -72,7 +72,7 @@ impl Dump {
         };
         let place = visit
             .pointer
-            .map_or("    ".into(), |at| Target::Address(at).to_string());
+            .map_or("    ".into(), |at| RegisterRef::Address(at).to_string());
         if let Some(cell) = visit.register {
             let register = &map.registers[cell.register];
             let label = register.label(cell.element);

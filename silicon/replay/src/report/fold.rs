@@ -1,6 +1,6 @@
 //! Lists the first few mismatches of each cause, and counts the rest.
 
-use crate::check::{Cause, Mismatch};
+use crate::check::{Mismatch, MismatchCause};
 
 /// How many of one cause are listed.
 const EACH: u64 = 3;
@@ -10,7 +10,7 @@ const CAUSES: usize = 20;
 #[derive(Default)]
 pub(super) struct Fold {
     /// Each cause, with the message of its first mismatch and how often it has come.
-    causes: Vec<(Cause, String, u64)>,
+    causes: Vec<(MismatchCause, String, u64)>,
     others: u64,
 }
 

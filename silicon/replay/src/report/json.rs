@@ -6,8 +6,8 @@ use regtwin_map::Map;
 use serde::Serialize;
 
 use super::fields::{fields_seen, other_default};
-use crate::check::{Checker, Findings, Mismatch, Tally, Visit};
-use crate::transaction::{End, Totals, Transaction};
+use crate::check::{BitTally, Checker, Mismatch, TransferVerdict, Visit};
+use crate::transaction::{CaptureTotals, CapturedTransaction, End};
 
 const OPENING: &[u8] = b"{\n  \"transactions\": [";
 
@@ -61,25 +61,25 @@ struct FieldEntry<'a> {
 #[derive(Serialize)]
 struct Summary<'a> {
     #[serde(flatten)]
-    totals: &'a Totals,
+    totals: &'a CaptureTotals,
     #[serde(flatten)]
-    verdict: Option<Verdict<'a>>,
+    verdict: Option<JsonVerdict<'a>>,
 }
 
 #[derive(Serialize)]
-struct Verdict<'a> {
+struct JsonVerdict<'a> {
     device: &'a str,
     address: u8,
     #[serde(flatten)]
-    tally: Tally,
+    tally: BitTally,
     other_addresses: Vec<u8>,
     passed: bool,
 }
 
 pub(super) fn transaction(
     out: &mut impl Write,
-    transaction: &Transaction,
-    replayed: Option<(&Map, &[Findings])>,
+    transaction: &CapturedTransaction,
+    replayed: Option<(&Map, &[TransferVerdict])>,
     is_first: bool,
 ) -> io::Result<()> {
     let transfers = transaction.transfers.iter().enumerate();
@@ -142,13 +142,13 @@ fn register<'a>(map: &'a Map, visit: &Visit, is_dump: bool) -> RegisterEntry<'a>
 
 pub(super) fn totals(
     out: &mut impl Write,
-    totals: &Totals,
+    totals: &CaptureTotals,
     checker: Option<&Checker>,
     any_listed: bool,
 ) -> io::Result<()> {
     let verdict = checker.map(|checker| {
         let tally = checker.tally();
-        Verdict {
+        JsonVerdict {
             device: &checker.map().name,
             address: checker.map().address,
             tally,

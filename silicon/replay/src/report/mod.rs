@@ -10,14 +10,14 @@ use std::io::{self, Write};
 
 use regtwin_map::Map;
 
-use crate::check::{Checker, Findings};
-use crate::transaction::{Totals, Transaction};
-use dump::Dump;
+use crate::check::{Checker, TransferVerdict};
+use crate::transaction::{CaptureTotals, CapturedTransaction};
+use dump::DumpListing;
 use fold::Fold;
 
 /// Whom a report is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+pub enum ListingFormat {
     /// People.
     Text,
     /// Programs: one JSON object.
@@ -25,24 +25,24 @@ pub enum Format {
 }
 
 /// The listing of a capture, and its totals.
-pub struct Report<W> {
+pub struct Listing<W> {
     out: W,
-    format: Format,
+    format: ListingFormat,
     listed: u64,
     /// Only in a summary.
     fold: Option<Fold>,
-    dump: Dump,
+    dump: DumpListing,
 }
 
-impl<W: Write> Report<W> {
+impl<W: Write> Listing<W> {
     /// Prints nothing yet, so that an unusable capture leaves the output empty.
-    pub fn new(out: W, format: Format) -> Self {
+    pub fn new(out: W, format: ListingFormat) -> Self {
         Self {
             out,
             format,
             listed: 0,
             fold: None,
-            dump: Dump::default(),
+            dump: DumpListing::default(),
         }
     }
 
@@ -55,13 +55,14 @@ impl<W: Write> Report<W> {
     /// Lists a transaction, with the map and the findings of its transfers if it was replayed.
     pub fn add(
         &mut self,
-        transaction: &Transaction,
-        replayed: Option<(&Map, &[Findings])>,
+        transaction: &CapturedTransaction,
+        replayed: Option<(&Map, &[TransferVerdict])>,
     ) -> io::Result<()> {
         let findings = replayed.map_or(&[][..], |(_, findings)| findings);
         let mismatches = || findings.iter().flat_map(|findings| &findings.mismatches);
         if let Some(fold) = &mut self.fold {
-            let is_listed = |mismatch| self.format == Format::Json || fold.would_list(mismatch);
+            let is_listed =
+                |mismatch| self.format == ListingFormat::Json || fold.would_list(mismatch);
             if !mismatches().any(is_listed) {
                 fold.take(mismatches());
                 return Ok(());
@@ -70,18 +71,24 @@ impl<W: Write> Report<W> {
         self.listed += 1;
         let out = &mut self.out;
         match (self.format, replayed) {
-            (Format::Json, _) => json::transaction(out, transaction, replayed, self.listed == 1),
-            (Format::Text, Some((map, findings))) if transaction.is_dump && self.fold.is_none() => {
+            (ListingFormat::Json, _) => {
+                json::transaction(out, transaction, replayed, self.listed == 1)
+            }
+            (ListingFormat::Text, Some((map, findings)))
+                if transaction.is_dump && self.fold.is_none() =>
+            {
                 self.dump.add(out, map, transaction, findings)
             }
-            (Format::Text, _) => text::transaction(out, transaction, replayed, self.fold.as_mut()),
+            (ListingFormat::Text, _) => {
+                text::transaction(out, transaction, replayed, self.fold.as_mut())
+            }
         }
     }
 
     /// Ends with the totals.
-    pub fn finish(mut self, totals: &Totals, checker: Option<&Checker>) -> io::Result<()> {
+    pub fn finish(mut self, totals: &CaptureTotals, checker: Option<&Checker>) -> io::Result<()> {
         let out = &mut self.out;
-        if self.format == Format::Json {
+        if self.format == ListingFormat::Json {
             json::totals(out, totals, checker, self.listed > 0)?;
             return out.flush();
         }

@@ -3,20 +3,20 @@
 use std::io::{self, Write};
 
 use regtwin_map::Map;
-use regtwin_scenario::Target;
+use regtwin_scenario::RegisterRef;
 
 use super::fields::{fields_seen, hex};
 use super::fold::Fold;
-use crate::check::{Checker, Findings, Mismatch, Visit};
-use crate::transaction::{Byte, End, Totals, Transaction};
+use crate::check::{Checker, Mismatch, TransferVerdict, Visit};
+use crate::transaction::{CaptureTotals, CapturedByte, CapturedTransaction, End};
 
 /// As wide as the column of times.
 const INDENT: &str = "              ";
 
 pub(super) fn transaction(
     out: &mut impl Write,
-    transaction: &Transaction,
-    replayed: Option<(&Map, &[Findings])>,
+    transaction: &CapturedTransaction,
+    replayed: Option<(&Map, &[TransferVerdict])>,
     mut fold: Option<&mut Fold>,
 ) -> io::Result<()> {
     if transaction.after_gap {
@@ -81,7 +81,7 @@ pub(super) fn mismatch(out: &mut impl Write, indent: &str, mismatch: &Mismatch) 
     Ok(())
 }
 
-fn answer(byte: Byte) -> &'static [u8] {
+fn answer(byte: CapturedByte) -> &'static [u8] {
     match byte.ack {
         Some(true) => b"",
         Some(false) => b" NACK",
@@ -95,9 +95,9 @@ fn visit(out: &mut impl Write, map: &Map, visit: &Visit, is_read: bool) -> io::R
         return writeln!(out, "{INDENT}{verb} check byte = 0x{:02X}", visit.value);
     }
     let Some((index, element)) = visit.register.map(|cell| (cell.register, cell.element)) else {
-        let place = visit
-            .pointer
-            .map_or("further byte".into(), |p| Target::Address(p).to_string());
+        let place = visit.pointer.map_or("further byte".into(), |p| {
+            RegisterRef::Address(p).to_string()
+        });
         return writeln!(
             out,
             "{INDENT}{verb} {place} = 0x{:02X}: no register",
@@ -122,7 +122,7 @@ fn visit(out: &mut impl Write, map: &Map, visit: &Visit, is_read: bool) -> io::R
 
 pub(super) fn totals(
     out: &mut impl Write,
-    totals: &Totals,
+    totals: &CaptureTotals,
     checker: Option<&Checker>,
     any_listed: bool,
 ) -> io::Result<()> {

@@ -1,7 +1,7 @@
 //! Busy times, check bytes, banks and the other keys of docs/reference/addressing.md; and folded mismatches.
 
 use regtwin_map::Map;
-use regtwin_replay::Start;
+use regtwin_replay::StartingState;
 
 use crate::wave::Wave;
 use crate::{replay, replay_file};
@@ -112,8 +112,13 @@ fn the_pointer_may_be_absent_or_cleared_by_a_stop() {
 #[test]
 fn a_summary_folds_repeated_mismatches() {
     let polls = Wave::of(&"S A0- P ".repeat(500)).csv();
-    let folded = replay_file(Start::default(), &chip(SINGLE, &[PLAIN]), &polls, true)
-        .differs(500)
-        .says("497 more like: silicon NACKed address 0x50");
+    let folded = replay_file(
+        StartingState::default(),
+        &chip(SINGLE, &[PLAIN]),
+        &polls,
+        true,
+    )
+    .differs(500)
+    .says("497 more like: silicon NACKed address 0x50");
     assert_eq!(folded.text.matches("MISMATCH").count(), 3);
 }

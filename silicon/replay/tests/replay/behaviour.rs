@@ -1,14 +1,14 @@
 //! Chips with behaviour.
 
-use regtwin_replay::{Checker, Options, Start, Tally};
+use regtwin_replay::{BitTally, CaptureOptions, Checker, StartingState};
 
 use crate::wave::Wave;
 use crate::{map, read};
 
-fn tally(chip: &str, traffic: &str) -> Tally {
-    let mut checker = Checker::new(&map(chip, &[]), Start::default());
+fn tally(chip: &str, traffic: &str) -> BitTally {
+    let mut checker = Checker::new(&map(chip, &[]), StartingState::default());
     assert!(checker.add_behaviour(chip));
-    for transaction in read(Wave::of(traffic).csv(), &Options::default())
+    for transaction in read(Wave::of(traffic).csv(), &CaptureOptions::default())
         .unwrap()
         .0
     {

@@ -1,10 +1,10 @@
 //! What is compared, learned and skipped. Bytes follow the chips' register tables.
 
-use regtwin_replay::Start;
+use regtwin_replay::StartingState;
 
 use crate::{map, replay, replay_from};
 
-const POWER_ON: Start = Start {
+const POWER_ON: StartingState = StartingState {
     address: None,
     power_on: true,
 };
@@ -173,7 +173,7 @@ fn other_devices_are_left_alone() {
     replay(&tca, traffic)
         .says("nothing was compared")
         .says("4 more went to 0x1A, 0x21");
-    let strapped = Start {
+    let strapped = StartingState {
         address: Some(0x21),
         power_on: false,
     };
@@ -188,7 +188,7 @@ fn the_address_follows_its_field() {
     replay(&gd, "S 0E 0A A0 P S 0E- P S 0A 0A S 0B A0- P")
         .agrees()
         .bits([8, 0, 0]);
-    let moved = Start {
+    let moved = StartingState {
         address: Some(0x05),
         power_on: false,
     };

@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use pretty_assertions::assert_eq;
-use regtwin_replay::Options;
+use regtwin_replay::CaptureOptions;
 
 use crate::wave::Wave;
 use crate::{TRAFFIC, assert_refused, map, pasted, read, replay_text, script, script_with};
@@ -111,9 +111,9 @@ fn the_width_of_addresses_comes_from_the_traffic_or_the_device() {
     assert_eq!(script(table("0x80", "0x80")), "S 80 02 S 81 1F- P");
     let only_write = format!("{HEADER}0.1,0,0x0E,0x02,Write,ACK\n");
     assert_eq!(script(&only_write), "S 1C 02 P");
-    let device = Options {
+    let device = CaptureOptions {
         address: Some(0x07),
-        ..Options::default()
+        ..CaptureOptions::default()
     };
     assert_eq!(script_with(&only_write, &device), "S 0E 02 P");
     assert_refused(table("0x07", "0xD1"), "line 2: both 7-bit and 8-bit");
@@ -134,9 +134,9 @@ fn other_analyzers_are_passed_over_and_a_second_bus_must_be_chosen() {
     assert_eq!(script(FRAMES.to_owned() + serial), TRAFFIC);
     let two = FRAMES.to_owned() + "\"Panel\",\"start\",9,1e-08,,,,\n";
     assert_refused(&two, "several buses, `I2C`, `Panel`; choose one with --bus");
-    let on = |bus: &str| Options {
+    let on = |bus: &str| CaptureOptions {
         bus: Some(bus.into()),
-        ..Options::default()
+        ..CaptureOptions::default()
     };
     assert_eq!(script_with(&two, &on("i2c")), TRAFFIC);
     assert!(
@@ -169,7 +169,7 @@ fn damage_is_refused_with_its_line_and_an_omission_is_a_gap() {
         "line 2: `1` is not a byte",
     );
     let omitted = PACKETS.replace("0.2510", "[...]\n0.2510");
-    assert!(read(omitted, &Options::default()).unwrap().0[1].after_gap);
+    assert!(read(omitted, &CaptureOptions::default()).unwrap().0[1].after_gap);
 }
 
 #[test]
@@ -197,7 +197,7 @@ fn columns_may_have_any_ordinary_label() {
     );
     let micros = format!("{}7,0,0x20,0x01,Write,ACK\n", HEADER.replace("[s]", "[µs]"));
     assert_eq!(
-        read(micros, &Options::default()).unwrap().0[0].time_ns,
+        read(micros, &CaptureOptions::default()).unwrap().0[0].time_ns,
         Some(7000)
     );
     let without_acks = PACKETS
@@ -258,7 +258,7 @@ fn other_text_within_a_table_is_a_gap() {
         PACKETS.replace("0.2510", &format!("{prompt}0.2510")),
     ] {
         assert!(
-            read(&file, &Options::default()).unwrap().0[1].after_gap,
+            read(&file, &CaptureOptions::default()).unwrap().0[1].after_gap,
             "{file}"
         );
     }

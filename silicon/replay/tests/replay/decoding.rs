@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use pretty_assertions::assert_eq;
-use regtwin_replay::{End, Options};
+use regtwin_replay::{CaptureOptions, End};
 
 use crate::wave::Wave;
 use crate::{TRAFFIC, read, script, script_with};
@@ -94,7 +94,7 @@ fn a_capture_that_ends_anywhere_keeps_its_whole_bytes() {
     let mut wave = Wave::of("S D0 5A- P");
     let mut seen = Vec::new();
     while !wave.changes.is_empty() {
-        let totals = read(wave.csv(), &Options::default()).unwrap().1;
+        let totals = read(wave.csv(), &CaptureOptions::default()).unwrap().1;
         seen.push((script(wave.csv()), totals.frames, totals.data_bytes));
         wave.changes.pop();
     }
@@ -117,14 +117,14 @@ fn a_capture_that_ends_anywhere_keeps_its_whole_bytes() {
 fn a_start_or_stop_drops_a_partial_byte() {
     let csv = Wave::of("S D0 :1010101 P S P S :101 S D1 07- P").csv();
     assert_eq!(script(&csv), "S D0 P S D1 07- P");
-    let totals = read(csv, &Options::default()).unwrap().1;
+    let totals = read(csv, &CaptureOptions::default()).unwrap().1;
     assert_eq!((totals.frames, totals.stray_clocks), (2, 10));
 }
 
 #[test]
 fn unknown_levels_and_missed_starts_mark_a_gap() {
     let wave = Wave::of("X S D0 01 X S D0 P :111111111 P S D0 P D0 01 P S D0 P");
-    let all = read(wave.csv(), &Options::default()).unwrap().0;
+    let all = read(wave.csv(), &CaptureOptions::default()).unwrap().0;
     let marks: Vec<_> = all.iter().map(|t| (t.after_gap, t.end)).collect();
     assert_eq!(
         marks,
@@ -140,7 +140,11 @@ fn unknown_levels_and_missed_starts_mark_a_gap() {
 #[test]
 fn a_bus_without_stops_comes_in_pieces() {
     let traffic = "S D0 01 ".repeat(5000) + "P";
-    let (all, totals) = read(Wave::timed(&traffic, 0, 1).csv(), &Options::default()).unwrap();
+    let (all, totals) = read(
+        Wave::timed(&traffic, 0, 1).csv(),
+        &CaptureOptions::default(),
+    )
+    .unwrap();
     let ends: Vec<_> = all.iter().map(|transaction| transaction.end).collect();
     assert_eq!(ends, [End::Continued, End::Continued, End::Stop]);
     assert_eq!((totals.frames, totals.data_bytes), (1, 5000));
@@ -162,9 +166,9 @@ fn spikes_are_dropped_on_request() {
             .join("\n")
     });
     let csv = format!("Time [ns],SCL,SDA\n{rows}");
-    let filter = |spike_ns| Options {
+    let filter = |spike_ns| CaptureOptions {
         spike_ns,
-        ..Options::default()
+        ..CaptureOptions::default()
     };
     assert_eq!(script_with(&csv, &filter(50)), TRAFFIC);
     assert_ne!(script_with(&csv, &filter(49)), TRAFFIC);

@@ -129,7 +129,7 @@ fn each_table_has_its_own_command() {
     let both = format!("$ i2cdump -y 1 0x20; i2cdump -y 1 041|cat\n{tables}");
     assert_eq!(script(both), "S 40 00 S 41 01- P S 42 00 S 43 02- P");
     let looped = format!("$ for a in 0x20 0x21; do i2cdump -y 1 $a; done\n{tables}");
-    let options = regtwin_replay::Options {
+    let options = regtwin_replay::CaptureOptions {
         address: Some(0x20),
         ..Default::default()
     };

@@ -1,7 +1,7 @@
 //! Linux's trace events, in the formats of `include/trace/events/i2c.h` and `smbus.h`.
 
 use pretty_assertions::assert_eq;
-use regtwin_replay::Options;
+use regtwin_replay::CaptureOptions;
 
 use crate::{assert_refused, map, pasted, read, replay_text, script, script_with};
 
@@ -27,7 +27,7 @@ fn from_ftrace_perf_or_a_forum() {
     for file in pasted(TRACE) {
         assert_eq!(script(&file), TRAFFIC, "{file}");
     }
-    let first = &read(TRACE, &Options::default()).unwrap().0[0];
+    let first = &read(TRACE, &CaptureOptions::default()).unwrap().0[0];
     assert_eq!(first.time_ns, Some(52_250_001_000));
 }
 
@@ -95,7 +95,7 @@ fn what_the_kernel_leaves_out_is_a_gap() {
         trace(&[&long, result]) + TRACE,
         format!("{TRACE}CPU:0 [LOST 9 EVENTS]\n{TRACE}"),
     ] {
-        let (transactions, _) = read(file, &Options::default()).unwrap();
+        let (transactions, _) = read(file, &CaptureOptions::default()).unwrap();
         assert!(transactions[transactions.len() - 2].after_gap);
     }
 }
@@ -107,9 +107,9 @@ fn one_address_on_two_buses_needs_a_choice() {
         &two,
         "0x68 is used on `i2c-1` and on `i2c-10`; choose one with --bus",
     );
-    let bus = Options {
+    let bus = CaptureOptions {
         bus: Some("1".into()),
-        ..Options::default()
+        ..CaptureOptions::default()
     };
     assert_eq!(script_with(&two, &bus), TRAFFIC);
 }
@@ -134,7 +134,7 @@ fn lost_events_are_gaps_back_to_the_last_event_of_their_processor() {
         .replace("[000]", &format!("[00{cpu}]"))
     };
     let gaps = |file: String| -> Vec<u8> {
-        let transactions = read(file, &Options::default()).unwrap().0;
+        let transactions = read(file, &CaptureOptions::default()).unwrap().0;
         transactions.iter().map(|t| t.after_gap.into()).collect()
     };
     let (before, after) = ([0, 1, 0].map(write).concat(), [1, 0].map(write).concat());

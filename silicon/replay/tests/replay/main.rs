@@ -16,12 +16,18 @@ mod wave;
 use std::io::Cursor;
 
 use regtwin_map::Map;
-use regtwin_replay::{Checker, End, Format, Options, Report, Start, Tally, Totals, Transaction};
+use regtwin_replay::{
+    BitTally, CaptureOptions, CaptureTotals, CapturedTransaction, Checker, End, Listing,
+    ListingFormat, StartingState,
+};
 
 /// Two frames, with every kind of byte.
 const TRAFFIC: &str = "S D0 00 S D1 30 35- P S 42- P";
 
-fn read(bytes: impl AsRef<[u8]>, options: &Options) -> Result<(Vec<Transaction>, Totals), String> {
+fn read(
+    bytes: impl AsRef<[u8]>,
+    options: &CaptureOptions,
+) -> Result<(Vec<CapturedTransaction>, CaptureTotals), String> {
     let mut all = Vec::new();
     let totals = regtwin_replay::read(Cursor::new(bytes), options, |transaction| {
         all.push(transaction.clone());
@@ -30,17 +36,17 @@ fn read(bytes: impl AsRef<[u8]>, options: &Options) -> Result<(Vec<Transaction>,
     Ok((all, totals.map_err(|error| error.to_string())?))
 }
 
-fn channels(scl: &str, sda: &str) -> Options {
-    Options {
+fn channels(scl: &str, sda: &str) -> CaptureOptions {
+    CaptureOptions {
         scl: Some(scl.into()),
         sda: Some(sda.into()),
-        ..Options::default()
+        ..CaptureOptions::default()
     }
 }
 
 /// A capture's traffic in the words of [`wave::Wave::of`], with `?` for a missing ninth clock.
 #[track_caller]
-fn script_with(bytes: impl AsRef<[u8]>, options: &Options) -> String {
+fn script_with(bytes: impl AsRef<[u8]>, options: &CaptureOptions) -> String {
     let mut words = Vec::new();
     for transaction in read(bytes, options).unwrap().0 {
         for transfer in &transaction.transfers {
@@ -58,12 +64,12 @@ fn script_with(bytes: impl AsRef<[u8]>, options: &Options) -> String {
 
 #[track_caller]
 fn script(bytes: impl AsRef<[u8]>) -> String {
-    script_with(bytes, &Options::default())
+    script_with(bytes, &CaptureOptions::default())
 }
 
 #[track_caller]
 fn assert_refused(bytes: impl AsRef<[u8]>, cause: &str) {
-    let error = read(bytes, &Options::default()).unwrap_err();
+    let error = read(bytes, &CaptureOptions::default()).unwrap_err();
     assert!(error.contains(cause), "no {cause:?} in: {error}");
 }
 
@@ -79,23 +85,23 @@ fn map(name: &str, edits: &[(&str, &str)]) -> Map {
 }
 
 struct Replayed {
-    tally: Tally,
+    tally: BitTally,
     text: String,
 }
 
-fn replay_from(start: Start, map: &Map, traffic: &str) -> Replayed {
+fn replay_from(start: StartingState, map: &Map, traffic: &str) -> Replayed {
     replay_file(start, map, &wave::Wave::of(traffic).csv(), false)
 }
 
-fn replay_file(start: Start, map: &Map, file: &str, summary: bool) -> Replayed {
-    let options = Options {
+fn replay_file(start: StartingState, map: &Map, file: &str, summary: bool) -> Replayed {
+    let options = CaptureOptions {
         address: Some(map.address),
-        ..Options::default()
+        ..CaptureOptions::default()
     };
     let (transactions, totals) = read(file, &options).unwrap();
     let mut checker = Checker::new(map, start);
     let mut text = Vec::new();
-    let mut report = Report::new(&mut text, Format::Text).summary(summary);
+    let mut report = Listing::new(&mut text, ListingFormat::Text).summary(summary);
     for transaction in &transactions {
         report
             .add(transaction, Some((map, &checker.check(transaction))))
@@ -109,11 +115,11 @@ fn replay_file(start: Start, map: &Map, file: &str, summary: bool) -> Replayed {
 }
 
 fn replay(map: &Map, traffic: &str) -> Replayed {
-    replay_from(Start::default(), map, traffic)
+    replay_from(StartingState::default(), map, traffic)
 }
 
 fn replay_text(map: &Map, file: &str) -> Replayed {
-    replay_file(Start::default(), map, file, false)
+    replay_file(StartingState::default(), map, file, false)
 }
 
 /// A text as forums, mails, terminals and logs wrap it.

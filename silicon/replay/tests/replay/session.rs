@@ -4,7 +4,7 @@ use std::io::Write;
 
 use flate2::write::DeflateEncoder;
 use rawzip::{CompressionMethod, ZipArchiveWriter};
-use regtwin_replay::Options;
+use regtwin_replay::CaptureOptions;
 
 use crate::wave::Wave;
 use crate::{TRAFFIC, assert_refused, read, script};
@@ -69,7 +69,7 @@ fn any_unit_size_in_chunks_of_any_size_and_order() {
                 TRAFFIC,
                 "{unit} bytes in chunks of {chunk}"
             );
-            let first = &read(session, &Options::default()).unwrap().0[0];
+            let first = &read(session, &CaptureOptions::default()).unwrap().0[0];
             assert_eq!(first.time_ns, Some(1004 * 400));
         }
     }
@@ -85,7 +85,7 @@ fn version_1_has_one_file_and_may_lack_a_sample_rate() {
     ]);
     assert_eq!(script(&session), TRAFFIC);
     assert_eq!(
-        read(session, &Options::default()).unwrap().0[0].time_ns,
+        read(session, &CaptureOptions::default()).unwrap().0[0].time_ns,
         None
     );
 }

@@ -1,7 +1,7 @@
 //! CSV from sigrok, whose unit of time depends on the sample rate.
 
 use pretty_assertions::assert_eq;
-use regtwin_replay::Options;
+use regtwin_replay::CaptureOptions;
 
 use crate::decoding::sigrok;
 use crate::wave::Wave;
@@ -13,7 +13,7 @@ fn starts(wave: &Wave) -> Vec<i64> {
 }
 
 fn times(capture: impl AsRef<[u8]>) -> Vec<i64> {
-    let transactions = read(capture, &Options::default()).unwrap().0;
+    let transactions = read(capture, &CaptureOptions::default()).unwrap().0;
     transactions.iter().map(|t| t.time_ns.unwrap()).collect()
 }
 

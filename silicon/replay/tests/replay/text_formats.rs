@@ -1,13 +1,13 @@
 //! VCD and CSV as tools and people save them, and how channels are found.
 
-use regtwin_replay::Options;
+use regtwin_replay::CaptureOptions;
 
 use crate::wave::Wave;
 use crate::{TRAFFIC, assert_refused, channels, read, script, script_with};
 
 fn first_time(capture: &str) -> Option<i64> {
     assert_eq!(script(capture), TRAFFIC);
-    read(capture, &Options::default()).unwrap().0[0].time_ns
+    read(capture, &CaptureOptions::default()).unwrap().0[0].time_ns
 }
 
 #[test]
@@ -194,7 +194,7 @@ fn channels_by_their_traffic() {
         (half, "SCL is `SCL` and SDA is `yellow`"),
     ] {
         assert_eq!(script(&file), TRAFFIC);
-        let notes = read(&file, &Options::default()).unwrap().1.notes;
+        let notes = read(&file, &CaptureOptions::default()).unwrap().1.notes;
         assert_eq!(notes, [format!("by their traffic, {found}")]);
     }
     let two = wave.rows(|time, scl, sda| format!("{time},{scl},{sda},{sda}"));

@@ -1,6 +1,6 @@
 //! The GD30WS8663's watchdog, under a capture's times. ICC powers on as 0x0F.
 
-use regtwin_replay::Start;
+use regtwin_replay::StartingState;
 
 use crate::{Replayed, map, replay, replay_from};
 
@@ -79,7 +79,7 @@ fn before_any_kick_it_may_expire_at_any_time() {
     let gd = map("gd30ws8663", &[]);
     replay(&gd, "S 0E 02 1F P +1000 S 0F 0F- P").agrees();
     replay(&gd, "S 0E 02 1F P S 0F 0F- P").differs(1);
-    let fresh = Start {
+    let fresh = StartingState {
         address: None,
         power_on: true,
     };

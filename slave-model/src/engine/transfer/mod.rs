@@ -5,12 +5,14 @@ mod writing;
 
 use regtwin_tables::{Check, Direction, Register, Rest, Step, Tables, Undefined};
 
-use super::addressing::{Target, moved};
-use super::{Byte, Engine, Event, Memory, Observer, Place, Role, Rule, State};
+use super::addressing::{AddressTarget, moved};
+use super::{
+    BytePlace, ByteReport, ByteRole, ByteRule, Engine, EngineState, Memory, Observer, RegisterEvent,
+};
 
 /// What the slave expects next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Phase {
+enum TransferPhase {
     Idle,
     PointerHigh,
     PointerLow,
@@ -22,10 +24,10 @@ enum Phase {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Transfer {
-    phase: Phase,
+pub(super) struct TransferState {
+    phase: TransferPhase,
     /// The register that is partly transferred, with the index of its next byte.
-    open: Option<Target>,
+    open: Option<AddressTarget>,
     /// The pointer or register being received, or the sample being sent.
     buffer: u64,
     /// The bits of `buffer` that have been received, or whose value is unknown.
@@ -33,7 +35,7 @@ pub(super) struct Transfer {
     /// A check byte comes next.
     check_due: bool,
     /// The write that the check byte will complete.
-    unchecked: Option<Target>,
+    unchecked: Option<AddressTarget>,
     /// The next element of a block.
     element: u32,
     /// The registers and undefined addresses passed so far.
@@ -41,12 +43,12 @@ pub(super) struct Transfer {
     /// The pointer at the first data byte, and at the latest.
     reached: Option<(u16, u16)>,
     /// A byte that has been loaded and not yet sent.
-    ahead: Option<Byte>,
+    ahead: Option<ByteReport>,
 }
 
-impl Transfer {
+impl TransferState {
     pub const IDLE: Self = Self {
-        phase: Phase::Idle,
+        phase: TransferPhase::Idle,
         open: None,
         buffer: 0,
         marked: 0,
@@ -59,32 +61,32 @@ impl Transfer {
     };
 }
 
-impl<M: Memory> State<M> {
+impl<M: Memory> EngineState<M> {
     /// What the next byte will be to the slave, unless a START or STOP comes first.
     #[inline]
-    pub fn next_role(&self) -> Role {
+    pub fn next_role(&self) -> ByteRole {
         match self.transfer.phase {
-            Phase::Idle => Role::Idle,
-            Phase::PointerHigh | Phase::PointerLow => Role::Pointer,
-            Phase::Writing | Phase::Written => Role::Write,
-            Phase::Reading | Phase::Read => Role::Read,
+            TransferPhase::Idle => ByteRole::Idle,
+            TransferPhase::PointerHigh | TransferPhase::PointerLow => ByteRole::Pointer,
+            TransferPhase::Writing | TransferPhase::Written => ByteRole::Write,
+            TransferPhase::Reading | TransferPhase::Read => ByteRole::Read,
         }
     }
 
     /// Whether the next byte is taken as SCL rises in its eighth bit, not as it falls.
     #[inline]
     pub fn takes_on_rise(&self, tables: &Tables<'_>) -> bool {
-        tables.habits.takes_on_rise && self.next_role() == Role::Write
+        tables.habits.takes_on_rise && self.next_role() == ByteRole::Write
     }
 
     #[inline]
-    fn byte(&self, role: Role, value: u8) -> Byte {
-        Byte {
+    fn byte(&self, role: ByteRole, value: u8) -> ByteReport {
+        ByteReport {
             role,
             value,
             pointer: self.pointer,
             nth: self.transfer.nth,
-            ..Byte::default()
+            ..ByteReport::default()
         }
     }
 }
@@ -92,17 +94,17 @@ impl<M: Memory> State<M> {
 impl<M: Memory, O: Observer> Engine<'_, M, O> {
     /// A START or repeated START, and its address byte.
     #[inline]
-    pub fn start(&mut self, address: u8, read: bool) -> Byte {
+    pub fn start(&mut self, address: u8, read: bool) -> ByteReport {
         self.end_transfer();
         let mut byte = self
             .state
-            .byte(Role::Address, (address << 1) | u8::from(read));
+            .byte(ByteRole::Address, (address << 1) | u8::from(read));
         if address != self.state.address(self.tables) {
-            byte.rule = Some(Rule::NotAddressed);
+            byte.rule = Some(ByteRule::NotAddressed);
             return byte;
         }
         if self.state.now < self.state.busy_until {
-            return self.refuse(byte, Rule::Busy);
+            return self.refuse(byte, ByteRule::Busy);
         }
         self.address_was_acked();
         if self.tables.check == Check::Pec {
@@ -116,27 +118,27 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         }
         self.state.transfer.phase = if read {
             self.sample_at_start();
-            Phase::Reading
+            TransferPhase::Reading
         } else {
             self.first_phase_of_write()
         };
-        Byte { ack: true, ..byte }
+        ByteReport { ack: true, ..byte }
     }
 
     /// A byte from the master.
     #[inline]
-    pub fn write(&mut self, value: u8) -> Byte {
+    pub fn write(&mut self, value: u8) -> ByteReport {
         let byte = self.state.byte(self.state.next_role(), value);
         let byte = match self.state.transfer.phase {
-            Phase::Idle | Phase::Reading | Phase::Read => Byte {
-                role: Role::Idle,
-                rule: Some(Rule::NotAddressed),
+            TransferPhase::Idle | TransferPhase::Reading | TransferPhase::Read => ByteReport {
+                role: ByteRole::Idle,
+                rule: Some(ByteRule::NotAddressed),
                 ..byte
             },
             _ if self.state.transfer.check_due => self.take_check(byte),
-            Phase::PointerHigh | Phase::PointerLow => self.take_pointer(byte),
-            Phase::Writing => self.take_data(byte),
-            Phase::Written => self.refuse(byte, Rule::NoBurst),
+            TransferPhase::PointerHigh | TransferPhase::PointerLow => self.take_pointer(byte),
+            TransferPhase::Writing => self.take_data(byte),
+            TransferPhase::Written => self.refuse(byte, ByteRule::NoBurst),
         };
         if !byte.ack {
             self.end_transfer();
@@ -146,12 +148,12 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
 
     /// The next byte for the master.
     #[inline]
-    pub fn read(&mut self) -> Byte {
-        if self.state.next_role() != Role::Read {
-            let rule = Some(Rule::NotAddressed);
-            return Byte {
+    pub fn read(&mut self) -> ByteReport {
+        if self.state.next_role() != ByteRole::Read {
+            let rule = Some(ByteRule::NotAddressed);
+            return ByteReport {
                 rule,
-                ..self.state.byte(Role::Idle, 0xFF)
+                ..self.state.byte(ByteRole::Idle, 0xFF)
             };
         }
         let byte = match self.tables.habits.reads_ahead {
@@ -183,11 +185,11 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     }
 
     #[inline]
-    fn first_phase_of_write(&self) -> Phase {
+    fn first_phase_of_write(&self) -> TransferPhase {
         match self.tables.pointer_bytes {
-            0 => Phase::Writing,
-            1 => Phase::PointerLow,
-            _ => Phase::PointerHigh,
+            0 => TransferPhase::Writing,
+            1 => TransferPhase::PointerLow,
+            _ => TransferPhase::PointerHigh,
         }
     }
 
@@ -196,47 +198,47 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     fn end_transfer(&mut self) {
         let (transfer, habits) = (&self.state.transfer, &self.tables.habits);
         let rest = match transfer.phase {
-            Phase::Idle => return,
-            Phase::Reading | Phase::Read => habits.after_read,
+            TransferPhase::Idle => return,
+            TransferPhase::Reading | TransferPhase::Read => habits.after_read,
             _ => habits.after_write,
         };
         match (rest, transfer.reached, &transfer.ahead) {
             (Rest::First, Some((pointer, _)), _)
             | (Rest::Last, Some((_, pointer)), _)
-            | (Rest::Next, _, &Some(Byte { pointer, .. })) => self.state.pointer = pointer,
+            | (Rest::Next, _, &Some(ByteReport { pointer, .. })) => self.state.pointer = pointer,
             _ => {}
         }
         if let Some(target) = self.state.transfer.unchecked {
-            let (rule, pointer) = (Rule::MissingCheck, self.state.pointer);
-            self.report(Event::Refused {
+            let (rule, pointer) = (ByteRule::MissingCheck, self.state.pointer);
+            self.report(RegisterEvent::Refused {
                 rule,
                 pointer,
                 cell: Some(target.cell),
             });
         }
-        self.state.transfer = Transfer::IDLE;
+        self.state.transfer = TransferState::IDLE;
     }
 
     #[cold]
-    fn refuse(&mut self, byte: Byte, rule: Rule) -> Byte {
+    fn refuse(&mut self, byte: ByteReport, rule: ByteRule) -> ByteReport {
         let pointer = byte.pointer;
         let at_pointer = || self.state.locate(self.tables, pointer, Direction::Both);
         let cell = byte.place.map(|place| place.cell).or_else(at_pointer);
-        self.report(Event::Refused {
+        self.report(RegisterEvent::Refused {
             rule,
             pointer,
             cell,
         });
-        Byte {
+        ByteReport {
             rule: Some(rule),
             ..byte
         }
     }
 
-    fn undefined_rule(&self) -> Rule {
+    fn undefined_rule(&self) -> ByteRule {
         match self.tables.undefined {
-            Undefined::Any => Rule::LeftOpen,
-            Undefined::Nack | Undefined::Reads(_) => Rule::Undefined,
+            Undefined::Any => ByteRule::LeftOpen,
+            Undefined::Nack | Undefined::Reads(_) => ByteRule::Undefined,
         }
     }
 
@@ -248,7 +250,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
 
     /// The register and byte that the next data byte reaches, and whether it opens that register.
     #[inline]
-    fn next_target(&mut self, direction: Direction) -> Option<(Target, bool)> {
+    fn next_target(&mut self, direction: Direction) -> Option<(AddressTarget, bool)> {
         let (tables, state) = (self.tables, &mut *self.state);
         let open = state.transfer.open.take();
         if let Some(open) = open.filter(|_| !tables.byte_addressed) {
@@ -268,7 +270,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
 
     /// Adds a data byte to the check. Gives whether a check byte follows it.
     #[inline]
-    fn add_to_check(&mut self, value: u8, target: Target, last: bool) -> bool {
+    fn add_to_check(&mut self, value: u8, target: AddressTarget, last: bool) -> bool {
         let state = &mut *self.state;
         state.transfer.check_due = match self.tables.check {
             Check::None => return false,
@@ -290,12 +292,12 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
 
     /// Moves on from a byte of a register, or from an undefined address.
     #[inline]
-    fn leave(&mut self, target: Option<Target>, direction: Direction) {
+    fn leave(&mut self, target: Option<AddressTarget>, direction: Direction) {
         let (tables, transfer) = (self.tables, &mut self.state.transfer);
         let register = target.map(|target| (target, &tables.registers[target.cell.register]));
         match register {
             Some((target, register)) if target.index + 1 < register.bytes => {
-                transfer.open = Some(Target {
+                transfer.open = Some(AddressTarget {
                     index: target.index + 1,
                     ..target
                 });
@@ -322,21 +324,21 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     #[inline]
     pub(super) fn resume(&mut self, step: Step, direction: Direction) {
         self.state.transfer.phase = match (step, direction) {
-            (Step::Single | Step::Pointer, Direction::Read) => Phase::Read,
-            (Step::Single, _) => Phase::Written,
+            (Step::Single | Step::Pointer, Direction::Read) => TransferPhase::Read,
+            (Step::Single, _) => TransferPhase::Written,
             (Step::Pointer, _) => {
                 (self.state.transfer.buffer, self.state.transfer.open) = (0, None);
                 self.first_phase_of_write()
             }
-            (_, Direction::Read) => Phase::Reading,
-            _ => Phase::Writing,
+            (_, Direction::Read) => TransferPhase::Reading,
+            _ => TransferPhase::Writing,
         };
     }
 }
 
 #[inline]
-fn place(register: &Register, target: Target, first: bool) -> Place {
-    Place {
+fn place(register: &Register, target: AddressTarget, first: bool) -> BytePlace {
+    BytePlace {
         cell: target.cell,
         shift: register.shift(target.index),
         first,

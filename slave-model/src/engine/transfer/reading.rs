@@ -2,12 +2,12 @@
 
 use regtwin_tables::{Direction, Snapshot, Undefined};
 
-use super::{Phase, Transfer, place};
-use crate::engine::{Byte, Engine, Event, Memory, Observer, Role, Rule};
+use super::{TransferPhase, TransferState, place};
+use crate::engine::{ByteReport, ByteRole, ByteRule, Engine, Memory, Observer, RegisterEvent};
 
 impl<M: Memory, O: Observer> Engine<'_, M, O> {
     #[cold]
-    pub(super) fn load_ahead(&mut self) -> Byte {
+    pub(super) fn load_ahead(&mut self) -> ByteReport {
         let byte = self
             .state
             .transfer
@@ -19,8 +19,8 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     }
 
     #[inline]
-    pub(super) fn load_byte(&mut self) -> Byte {
-        let mut byte = self.state.byte(Role::Read, 0xFF);
+    pub(super) fn load_byte(&mut self) -> ByteReport {
+        let mut byte = self.state.byte(ByteRole::Read, 0xFF);
         if self.state.transfer.check_due {
             // A check byte is as unknown as anything in its register.
             byte.unknown = if self.state.transfer.marked == 0 {
@@ -31,8 +31,8 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
             (byte.value, byte.is_check) = (self.end_check(), true);
             return byte;
         }
-        if self.state.transfer.phase == Phase::Read {
-            byte.rule = Some(Rule::NoBurst);
+        if self.state.transfer.phase == TransferPhase::Read {
+            byte.rule = Some(ByteRule::NoBurst);
             return byte;
         }
         let Some((target, first)) = self.next_target(Direction::Read) else {
@@ -52,7 +52,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
             let mut value = self.sample(register, cell);
             if register.fifo.is_some() && register.stored & register.hidden == 0 {
                 let entry = self.pop(cell);
-                byte.rule = entry.is_none().then_some(Rule::FifoEmpty);
+                byte.rule = entry.is_none().then_some(ByteRule::FifoEmpty);
                 value = entry.unwrap_or(value);
             }
             let unknown = self
@@ -66,9 +66,9 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
             } else {
                 unknown & !register.hidden
             };
-            self.report(Event::Read { cell, value });
+            self.report(RegisterEvent::Read { cell, value });
         }
-        let Transfer { buffer, marked, .. } = self.state.transfer;
+        let TransferState { buffer, marked, .. } = self.state.transfer;
         if self.tables.byte_addressed || register.snapshot == Snapshot::None {
             self.clear_by_read(register, cell, buffer & (0xFF << place.shift));
         } else if samples {

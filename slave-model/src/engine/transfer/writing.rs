@@ -2,21 +2,21 @@
 
 use regtwin_tables::{Check, Direction, Undefined};
 
-use super::{Phase, Transfer, place};
-use crate::engine::addressing::Target;
-use crate::engine::{Byte, Engine, Memory, Observer, Rule};
+use super::{TransferPhase, TransferState, place};
+use crate::engine::addressing::AddressTarget;
+use crate::engine::{ByteReport, ByteRule, Engine, Memory, Observer};
 
 impl<M: Memory, O: Observer> Engine<'_, M, O> {
     #[inline]
-    pub(super) fn take_pointer(&mut self, mut byte: Byte) -> Byte {
+    pub(super) fn take_pointer(&mut self, mut byte: ByteReport) -> ByteReport {
         let (tables, state) = (self.tables, &mut *self.state);
         if tables.check == Check::Pec {
             state.crc = Check::Pec.add(state.crc, byte.value);
         }
-        if state.transfer.phase == Phase::PointerHigh {
+        if state.transfer.phase == TransferPhase::PointerHigh {
             state.transfer.buffer = u64::from(byte.value) << 8;
-            state.transfer.phase = Phase::PointerLow;
-            return Byte { ack: true, ..byte };
+            state.transfer.phase = TransferPhase::PointerLow;
+            return ByteReport { ack: true, ..byte };
         }
         let sent = core::mem::take(&mut state.transfer.buffer) as u16 | u16::from(byte.value);
         byte.pointer = sent & tables.pointer_mask;
@@ -28,16 +28,16 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         {
             byte.rule = Some(self.undefined_rule());
             if tables.undefined == Undefined::Nack {
-                return self.refuse(byte, Rule::Undefined);
+                return self.refuse(byte, ByteRule::Undefined);
             }
         }
         let state = &mut *self.state;
         (state.pointer, state.pointer_flags) = (byte.pointer, sent & !tables.pointer_mask);
-        state.transfer.phase = Phase::Writing;
+        state.transfer.phase = TransferPhase::Writing;
         byte.ack = true;
         match target.filter(|target| tables.registers[target.cell.register].bytes == 0) {
             Some(command) => self.take_command(
-                Byte {
+                ByteReport {
                     is_command: true,
                     ..byte
                 },
@@ -48,7 +48,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     }
 
     #[cold]
-    fn take_command(&mut self, byte: Byte, command: Target) -> Byte {
+    fn take_command(&mut self, byte: ByteReport, command: AddressTarget) -> ByteReport {
         let transfer = &mut self.state.transfer;
         (transfer.buffer, transfer.marked) =
             (!0, self.tables.registers[command.cell.register].pulse);
@@ -61,7 +61,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     }
 
     #[inline]
-    pub(super) fn take_data(&mut self, mut byte: Byte) -> Byte {
+    pub(super) fn take_data(&mut self, mut byte: ByteReport) -> ByteReport {
         self.reach(byte.pointer);
         let Some((target, first)) = self.next_target(Direction::Write) else {
             byte = self.refuse(byte, self.undefined_rule());
@@ -91,16 +91,16 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
 
     /// Stores what has been received, if that is due, and moves on.
     #[inline]
-    fn finish_write(&mut self, byte: Byte, target: Target) -> Byte {
+    fn finish_write(&mut self, byte: ByteReport, target: AddressTarget) -> ByteReport {
         let register = &self.tables.registers[target.cell.register];
-        let Transfer { buffer, marked, .. } = self.state.transfer;
+        let TransferState { buffer, marked, .. } = self.state.transfer;
         let is_whole = marked.count_ones() >= 8 * u32::from(register.bytes);
         let rule = match is_whole || register.byte_writes {
             true => self.store(target.cell, target.write, marked, buffer),
             false => None,
         };
         if register.bytes == 0 {
-            (self.state.transfer.phase, self.state.transfer.buffer) = (Phase::Written, 0);
+            (self.state.transfer.phase, self.state.transfer.buffer) = (TransferPhase::Written, 0);
         } else {
             self.leave(Some(target), Direction::Write);
         }
@@ -108,15 +108,15 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     }
 
     #[cold]
-    pub(super) fn take_check(&mut self, mut byte: Byte) -> Byte {
+    pub(super) fn take_check(&mut self, mut byte: ByteReport) -> ByteReport {
         byte.is_check = true;
         let is_right = self.end_check() == byte.value;
         match self.state.transfer.unchecked.take() {
             Some(target) if is_right => {
                 self.data_was_acked();
-                self.finish_write(Byte { ack: true, ..byte }, target)
+                self.finish_write(ByteReport { ack: true, ..byte }, target)
             }
-            _ => self.refuse(byte, Rule::WrongCheck),
+            _ => self.refuse(byte, ByteRule::WrongCheck),
         }
     }
 }

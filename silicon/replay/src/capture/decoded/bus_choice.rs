@@ -1,7 +1,7 @@
 //! Picks one bus from a log that may hold several.
 
-use crate::capture::options::Options;
-use crate::error::{Error, Result, quote};
+use crate::capture::options::CaptureOptions;
+use crate::error::{CaptureError, CaptureResult, quote};
 
 /// How many names an error lists.
 const LISTED: usize = 16;
@@ -13,7 +13,7 @@ pub(super) struct BusChoice {
 }
 
 impl BusChoice {
-    pub fn new(options: &Options) -> Self {
+    pub fn new(options: &CaptureOptions) -> Self {
         Self {
             wanted: options.bus.as_ref().map(|bus| bus.trim().to_lowercase()),
             was_found: false,
@@ -46,13 +46,15 @@ impl BusChoice {
     }
 
     /// Refuses a choice that was never met.
-    pub fn finish(&self) -> Result<()> {
+    pub fn finish(&self) -> CaptureResult<()> {
         match &self.wanted {
-            Some(wanted) if !self.was_found && !self.seen.is_empty() => Err(Error::new(format!(
-                "--bus: no bus is named {}; it holds {}",
-                quote(wanted),
-                self.names()
-            ))),
+            Some(wanted) if !self.was_found && !self.seen.is_empty() => {
+                Err(CaptureError::new(format!(
+                    "--bus: no bus is named {}; it holds {}",
+                    quote(wanted),
+                    self.names()
+                )))
+            }
             _ => Ok(()),
         }
     }

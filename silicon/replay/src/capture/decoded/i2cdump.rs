@@ -1,14 +1,14 @@
 //! The table that i2cdump prints, as the reads that it made.
 
-use super::i2cdump_command::{Command, CommandLine};
+use super::i2cdump_command::{CommandLine, DumpCommand};
 use crate::assemble::{Assembler, Sink};
-use crate::capture::options::Options;
+use crate::capture::options::CaptureOptions;
 use crate::capture::paste;
-use crate::capture::text::Text;
-use crate::error::{Error, Result, quote};
-use crate::transaction::{Byte, End, Totals};
+use crate::capture::text::TextReader;
+use crate::error::{CaptureError, CaptureResult, quote};
+use crate::transaction::{CaptureTotals, CapturedByte, End};
 
-type Parsed<T> = std::result::Result<T, String>;
+type DumpResult<T> = std::result::Result<T, String>;
 
 const BYTE_HEADER: &str = "0 1 2 3 4 5 6 7 8 9 a b c d e f";
 const WORD_HEADER: &str = "0,8 1,9 2,a 3,b 4,c 5,d 6,e 7,f";
@@ -17,8 +17,8 @@ const BLOCK: usize = 32;
 const I2CDETECT: &str = "this is i2cdetect's list of addresses; run i2cdump on one of them";
 
 pub(super) fn recognises(line: &str) -> bool {
-    let is_full = |row: Row| row.cells.len() == row.columns();
-    is_own_header(line) || Row::of(line).is_some_and(is_full)
+    let is_full = |row: DumpRow| row.cells.len() == row.columns();
+    is_own_header(line) || DumpRow::of(line).is_some_and(is_full)
 }
 
 /// Whether the line is a header that i2cdetect does not print.
@@ -32,15 +32,19 @@ pub(super) fn is_header(line: &str) -> bool {
     words.contains(BYTE_HEADER) || words.contains(WORD_HEADER)
 }
 
-pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Totals> {
+pub(super) fn read(
+    mut text: TextReader,
+    options: &CaptureOptions,
+    sink: Sink,
+) -> CaptureResult<CaptureTotals> {
     let mut out = Assembler::new(sink);
     out.current.is_dump = true;
-    let (mut dump, mut commands) = (Dump::default(), CommandLine::default());
+    let (mut dump, mut commands) = (DumpReader::default(), CommandLine::default());
     let mut saw_i2cdetect = false;
     while let Some(line) = text.line()? {
         let clean = paste::clean(line.bytes);
-        let at = |message| Error::at(line.line, message);
-        if let Some(row) = Row::of(&clean) {
+        let at = |message| CaptureError::at(line.line, message);
+        if let Some(row) = DumpRow::of(&clean) {
             if dump
                 .rows
                 .last()
@@ -79,8 +83,8 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
     }
     dump.finish(&mut commands, &mut out, options)?;
     match (out.totals.frames, saw_i2cdetect) {
-        (0, true) => Err(Error::new(I2CDETECT)),
-        (0, false) => Err(Error::new(
+        (0, true) => Err(CaptureError::new(I2CDETECT)),
+        (0, false) => Err(CaptureError::new(
             "it has no row under a header of i2cdump's table",
         )),
         _ => out.finish(),
@@ -88,7 +92,7 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
 }
 
 /// One line of the table.
-struct Row {
+struct DumpRow {
     /// The register of its first column.
     first: usize,
     /// The digits of a cell: 2, or 4 for words.
@@ -102,7 +106,7 @@ struct Row {
     rest: String,
 }
 
-impl Row {
+impl DumpRow {
     fn of(line: &str) -> Option<Self> {
         line.match_indices(':').find_map(|(at, _)| {
             let label = line[..at].rsplit([' ', '\t', '>', '`', '"']).next()?;
@@ -170,7 +174,7 @@ impl Row {
     }
 
     /// After the cells there may only be their text, one character for each.
-    fn check(&self, is_last: bool) -> Parsed<()> {
+    fn check(&self, is_last: bool) -> DumpResult<()> {
         let (count, rest) = (self.cells.len(), self.rest.trim_end_matches('`'));
         if self.lists_addresses() {
             return Err(I2CDETECT.into());
@@ -199,17 +203,17 @@ enum Heading {
 }
 
 #[derive(Default)]
-struct Dump {
+struct DumpReader {
     heading: Heading,
     /// The header shows that runs of spaces have survived.
     keeps_spaces: bool,
     /// Each with the number of its line.
-    rows: Vec<(u64, Row)>,
+    rows: Vec<(u64, DumpRow)>,
 }
 
-impl Dump {
+impl DumpReader {
     /// The registers, each with what was read.
-    fn cells(&self, command: Command) -> Result<Vec<(u8, Option<u16>)>> {
+    fn cells(&self, command: DumpCommand) -> CaptureResult<Vec<(u8, Option<u16>)>> {
         let mut cells = Vec::new();
         for (index, (line, row)) in self.rows.iter().enumerate() {
             let (missing, is_last) = (
@@ -230,7 +234,7 @@ impl Dump {
             let is_shifted = row.keeps_spaces && missing > 0 && skipped != Some(row.skipped);
             let skipped = skipped.filter(|_| !is_shifted && row.digits == self.rows[0].1.digits);
             let why = "the row lacks cells, and nothing shows which; paste it with all its spaces";
-            let first = row.first + skipped.ok_or_else(|| Error::at(*line, why))?;
+            let first = row.first + skipped.ok_or_else(|| CaptureError::at(*line, why))?;
             cells.extend((first..).map(|at| at as u8).zip(row.cells.iter().copied()));
         }
         Ok(cells)
@@ -241,21 +245,30 @@ impl Dump {
         &mut self,
         commands: &mut CommandLine,
         out: &mut Assembler,
-        options: &Options,
-    ) -> Result<()> {
+        options: &CaptureOptions,
+    ) -> CaptureResult<()> {
         let Some((line, first_row)) = self.rows.first() else {
             *self = Self::default();
             return Ok(());
         };
         let why = "the command's address is a variable, so this table may be another chip's; \
             put a command with its address above each table";
-        let command = commands.next_run().ok_or_else(|| Error::at(*line, why))?;
+        let command = commands
+            .next_run()
+            .ok_or_else(|| CaptureError::at(*line, why))?;
         let address = command.address.or(options.address).ok_or_else(|| {
-            Error::new("i2cdump's table does not say which chip it shows; give its map with --map")
+            CaptureError::new(
+                "i2cdump's table does not say which chip it shows; give its map with --map",
+            )
         })?;
         let mode = match (first_row.digits, command.mode) {
             (4, _) => 'w',
-            (_, Some('s')) => return Err(Error::at(*line, "mode `s` shows no registers; use `b`")),
+            (_, Some('s')) => {
+                return Err(CaptureError::at(
+                    *line,
+                    "mode `s` shows no registers; use `b`",
+                ));
+            }
             (_, Some(mode)) => mode,
             (_, None) => {
                 out.note("i2cdump's command is not shown, so its default mode `b` is assumed");
@@ -277,7 +290,7 @@ impl Dump {
             let (register, first) = read[0];
             let values = read.iter().filter_map(|cell| cell.1);
             let bytes = values.flat_map(|v| v.to_le_bytes().into_iter().take(first_row.digits / 2));
-            let byte = |value| Byte {
+            let byte = |value| CapturedByte {
                 value,
                 ack: first.map(|_| true),
                 time_ns: None,

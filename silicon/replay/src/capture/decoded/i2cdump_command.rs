@@ -6,7 +6,7 @@ use crate::capture::paste;
 
 /// One run of i2cdump.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Command {
+pub(super) struct DumpCommand {
     pub address: Option<u8>,
     /// i2cdump's letter for it.
     pub mode: Option<char>,
@@ -18,7 +18,7 @@ pub(super) struct Command {
 #[derive(Default)]
 pub(super) struct CommandLine {
     /// Its runs of i2cdump, in order.
-    runs: VecDeque<Command>,
+    runs: VecDeque<DumpCommand>,
     /// Its address is a variable of the shell, and it has printed a table already.
     may_loop: bool,
     /// It runs something else, whose output may look like a dump.
@@ -76,7 +76,7 @@ impl CommandLine {
         };
         let first = self.runs.pop_front().and_then(|run| run.first);
         let address = number(address).filter(|&address| address < 0x80);
-        self.runs.push_front(Command {
+        self.runs.push_front(DumpCommand {
             address,
             mode: Some(mode),
             first,
@@ -85,9 +85,9 @@ impl CommandLine {
     }
 
     /// The run that printed the next table, or `None` if that may be of any chip.
-    pub fn next_run(&mut self) -> Option<Command> {
+    pub fn next_run(&mut self) -> Option<DumpCommand> {
         let run = self.runs.pop_front();
-        let run = run.or((!self.may_loop).then(Command::default))?;
+        let run = run.or((!self.may_loop).then(DumpCommand::default))?;
         self.may_loop = run.mode.is_some() && run.address.is_none();
         Some(run)
     }
@@ -106,11 +106,11 @@ fn number(text: &str) -> Option<u8> {
     }
 }
 
-fn runs(line: &str) -> impl Iterator<Item = Command> {
+fn runs(line: &str) -> impl Iterator<Item = DumpCommand> {
     line.split([';', '&', '|', '>']).filter_map(run)
 }
 
-fn run(text: &str) -> Option<Command> {
+fn run(text: &str) -> Option<DumpCommand> {
     let mut words = words(text)
         .skip_while(|word| !word.ends_with("i2cdump"))
         .skip(1);
@@ -130,7 +130,7 @@ fn run(text: &str) -> Option<Command> {
     let mode = operands
         .get(2)
         .and_then(|mode| mode.trim_end_matches('p').parse().ok());
-    Some(Command {
+    Some(DumpCommand {
         address,
         mode: mode.or(Some('b')),
         first,

@@ -3,22 +3,22 @@
 use crate::capture::time;
 use crate::error::quote;
 
-type Parsed<T> = Result<T, String>;
+type EventResult<T> = Result<T, String>;
 
 /// The kernel prints no more bytes of a message than this.
 const MOST_BYTES: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Phase {
+pub(super) enum TracePhase {
     Write,
     Read,
     Reply,
     Result,
 }
 
-pub(super) struct Event<'a> {
+pub(super) struct TraceEvent<'a> {
     pub is_smbus: bool,
-    pub phase: Phase,
+    pub phase: TracePhase,
     pub time_ns: Option<i64>,
     /// Such as `i2c-1`.
     pub bus: &'a str,
@@ -26,7 +26,7 @@ pub(super) struct Event<'a> {
     fields: &'a str,
 }
 
-impl<'a> Event<'a> {
+impl<'a> TraceEvent<'a> {
     pub fn of(line: &'a str) -> Option<Self> {
         line.match_indices("i2c-").find_map(|(at, _)| {
             let (before, after) = line.split_at(at);
@@ -36,10 +36,10 @@ impl<'a> Event<'a> {
             let (system, phase) = name.trim_start_matches('>').split_once('_')?;
             let phase = match phase {
                 _ if system != "i2c" && system != "smbus" => return None,
-                "write" => Phase::Write,
-                "read" => Phase::Read,
-                "reply" => Phase::Reply,
-                "result" => Phase::Result,
+                "write" => TracePhase::Write,
+                "read" => TracePhase::Read,
+                "reply" => TracePhase::Reply,
+                "result" => TracePhase::Result,
                 _ => return None,
             };
             // A clock that is a plain counter has no decimal point.
@@ -57,7 +57,7 @@ impl<'a> Event<'a> {
     }
 
     /// The number after `key`, such as `a=`.
-    pub fn number<T: TryFrom<i64>>(&self, key: &str, radix: u32) -> Parsed<T> {
+    pub fn number<T: TryFrom<i64>>(&self, key: &str, radix: u32) -> EventResult<T> {
         let mut words = self.fields.split_whitespace();
         let digits = words.find_map(|word| word.strip_prefix(key));
         let digits = digits.ok_or_else(|| format!("the event lacks `{key}`"))?;
@@ -72,7 +72,7 @@ impl<'a> Event<'a> {
     }
 
     /// The bytes in brackets, and whether they are all that `l=` counts.
-    pub fn bytes(&self) -> Parsed<(Vec<u8>, bool)> {
+    pub fn bytes(&self) -> EventResult<(Vec<u8>, bool)> {
         let length: usize = self.number("l=", 10)?;
         let list = self
             .fields

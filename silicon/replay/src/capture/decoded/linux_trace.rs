@@ -5,16 +5,16 @@ use std::collections::{BTreeMap, HashMap, VecDeque};
 use regtwin_model::tables::Check;
 
 use super::bus_choice::BusChoice;
-use super::linux_event::{Event, Phase};
+use super::linux_event::{TraceEvent, TracePhase};
 use super::linux_gaps::Gaps;
 use crate::assemble::{Assembler, Sink};
-use crate::capture::options::Options;
+use crate::capture::options::CaptureOptions;
 use crate::capture::paste;
-use crate::capture::text::Text;
-use crate::error::{Error, Result, quote};
-use crate::transaction::{Byte, End, Totals};
+use crate::capture::text::TextReader;
+use crate::error::{CaptureError, CaptureResult, quote};
+use crate::transaction::{CaptureTotals, CapturedByte, End};
 
-type Parsed<T> = std::result::Result<T, String>;
+type TraceResult<T> = std::result::Result<T, String>;
 
 /// Flags of a message, from `linux/i2c.h`.
 const PEC: u16 = 0x0004;
@@ -31,11 +31,15 @@ const MAX_MESSAGES: usize = 1024;
 const HELD_BYTES: usize = 1 << 20;
 
 pub(super) fn recognises(line: &str) -> bool {
-    Event::of(line).is_some() || line.contains("# tracer: ")
+    TraceEvent::of(line).is_some() || line.contains("# tracer: ")
 }
 
-pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Totals> {
-    let mut trace = Trace {
+pub(super) fn read(
+    mut text: TextReader,
+    options: &CaptureOptions,
+    sink: Sink,
+) -> CaptureResult<CaptureTotals> {
+    let mut trace = TraceReader {
         out: Assembler::new(sink),
         open: BTreeMap::new(),
         buses: HashMap::new(),
@@ -49,7 +53,7 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
             && let Some(line) = text.line()?
         {
             let clean = paste::clean(line.bytes);
-            if Event::of(&clean).is_some() {
+            if TraceEvent::of(&clean).is_some() {
                 gaps.add_event(&clean, line.line);
                 held_bytes += clean.len();
                 held.push_back((clean, line.line, line.is_last));
@@ -73,10 +77,10 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
                 .out
                 .note("the tracer lost events; a larger buffer avoids such gaps");
         }
-        let event = Event::of(&clean).filter(|event| choice.takes(event.bus));
+        let event = TraceEvent::of(&clean).filter(|event| choice.takes(event.bus));
         match event.map(|event| trace.take(&event, line)) {
             // A file that was cut short ends in part of a line.
-            Some(Err(Error::Capture { line: Some(_), .. })) if is_last && any_event => {}
+            Some(Err(CaptureError::Capture { line: Some(_), .. })) if is_last && any_event => {}
             result => result.unwrap_or(Ok(()))?,
         }
         any_event = true;
@@ -84,14 +88,14 @@ pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Tota
     trace.flush()?;
     choice.finish()?;
     if !any_event {
-        return Err(Error::new(
+        return Err(CaptureError::new(
             "this Linux trace holds no I2C event; write 1 to events/i2c/enable and events/smbus/enable",
         ));
     }
     trace.out.finish()
 }
 
-struct Message {
+struct TracedMessage {
     /// Its index in the request.
     number: u32,
     address: u16,
@@ -102,9 +106,9 @@ struct Message {
     is_whole: bool,
 }
 
-impl Message {
+impl TracedMessage {
     /// Without its data.
-    fn of(event: &Event, number: u32, read: bool) -> Parsed<Self> {
+    fn of(event: &TraceEvent, number: u32, read: bool) -> TraceResult<Self> {
         let (address, flags) = (event.number("a=", 16)?, event.number("f=", 16)?);
         if address > if flags & TEN_BITS == 0 { 0x7F } else { 0x3FF } {
             return Err(format!("0x{address:X} is no I2C address"));
@@ -129,16 +133,16 @@ impl Message {
 }
 
 /// What a driver was asked to do on one bus.
-struct Request {
+struct TracedRequest {
     is_smbus: bool,
     /// The kernel adds and checks a PEC byte, which the trace does not show.
     has_pec: bool,
     time_ns: Option<i64>,
-    messages: Vec<Message>,
+    messages: Vec<TracedMessage>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Outcome {
+enum TracedOutcome {
     Acked,
     Nacked,
     /// Nobody knows how far it came.
@@ -146,20 +150,20 @@ enum Outcome {
     NotShown,
 }
 
-struct Trace<'a> {
+struct TraceReader<'a> {
     out: Assembler<'a>,
     /// By the name of their bus.
-    open: BTreeMap<String, Request>,
+    open: BTreeMap<String, TracedRequest>,
     /// The bus on which each address has been used.
     buses: HashMap<u8, String>,
     device: Option<u8>,
     latest: Option<i64>,
 }
 
-impl Trace<'_> {
-    fn take(&mut self, event: &Event, line: u64) -> Result<()> {
-        let at = |message| Error::at(line, message);
-        if event.phase == Phase::Result {
+impl TraceReader<'_> {
+    fn take(&mut self, event: &TraceEvent, line: u64) -> CaptureResult<()> {
+        let at = |message| CaptureError::at(line, message);
+        if event.phase == TracePhase::Result {
             let outcome = outcome(event).map_err(at)?;
             let open = self.open.get(event.bus);
             let Some(request) = open.filter(|request| request.is_smbus == event.is_smbus) else {
@@ -174,7 +178,7 @@ impl Trace<'_> {
             true => smbus_messages(event).map_err(at)?,
             false => vec![i2c_message(event).map_err(at)?],
         };
-        if event.is_smbus && event.phase == Phase::Reply {
+        if event.is_smbus && event.phase == TracePhase::Reply {
             let open = self.open.get_mut(event.bus).filter(|open| open.is_smbus);
             if let Some(open) = open {
                 open.messages.pop();
@@ -186,8 +190,9 @@ impl Trace<'_> {
             // The kernel carries out an SMBus request with I2C messages, which show more.
             Some(open) if open.is_smbus && !event.is_smbus => _ = self.open.remove(event.bus),
             Some(open) if !event.is_smbus => {
-                let (number, is_reply) = (messages[0].number, event.phase == Phase::Reply);
-                let waits = |m: &&mut Message| m.number == number && m.read && m.data.is_empty();
+                let (number, is_reply) = (messages[0].number, event.phase == TracePhase::Reply);
+                let waits =
+                    |m: &&mut TracedMessage| m.number == number && m.read && m.data.is_empty();
                 if let Some(asked) = open.messages.iter_mut().find(waits).filter(|_| is_reply) {
                     *asked = messages.into_iter().next().expect("it has one message");
                     return Ok(());
@@ -200,11 +205,11 @@ impl Trace<'_> {
             }
             _ => {}
         }
-        self.close(event.bus, Outcome::NotShown, None)?;
+        self.close(event.bus, TracedOutcome::NotShown, None)?;
         if self.open.len() == MAX_BUSES {
             self.flush()?;
         }
-        let request = Request {
+        let request = TracedRequest {
             is_smbus: event.is_smbus,
             has_pec: event.is_smbus
                 && messages[0].flags & PEC != 0
@@ -217,13 +222,13 @@ impl Trace<'_> {
     }
 
     /// Hands on the requests whose results have not come.
-    fn flush(&mut self) -> Result<()> {
-        let oldest = |open: &BTreeMap<String, Request>| {
+    fn flush(&mut self) -> CaptureResult<()> {
+        let oldest = |open: &BTreeMap<String, TracedRequest>| {
             let oldest = open.iter().min_by_key(|(_, request)| request.time_ns);
             oldest.map(|(bus, _)| bus.clone())
         };
         while let Some(bus) = oldest(&self.open) {
-            self.close(&bus, Outcome::NotShown, None)?;
+            self.close(&bus, TracedOutcome::NotShown, None)?;
         }
         Ok(())
     }
@@ -234,7 +239,12 @@ impl Trace<'_> {
         time_ns.and(self.latest)
     }
 
-    fn close(&mut self, bus: &str, outcome: Outcome, end_ns: Option<i64>) -> Result<()> {
+    fn close(
+        &mut self,
+        bus: &str,
+        outcome: TracedOutcome,
+        end_ns: Option<i64>,
+    ) -> CaptureResult<()> {
         let Some(mut request) = self.open.remove(bus) else {
             return Ok(());
         };
@@ -249,12 +259,12 @@ impl Trace<'_> {
         // Only the request and its result have times: the bytes came between them.
         let mut time_ns = self.time(request.time_ns);
         let end_ns = self.time(end_ns).or(time_ns);
-        let went_through = matches!(outcome, Outcome::Acked | Outcome::NotShown);
+        let went_through = matches!(outcome, TracedOutcome::Acked | TracedOutcome::NotShown);
         for message in &request.messages {
-            let is_acked = outcome == Outcome::Acked && message.flags & IGNORE_NAK == 0;
+            let is_acked = outcome == TracedOutcome::Acked && message.flags & IGNORE_NAK == 0;
             let ack = is_acked.then_some(true);
             self.out.current.lacks_acks |= went_through && !is_acked;
-            let byte = |value, time_ns| Byte {
+            let byte = |value, time_ns| CapturedByte {
                 value,
                 ack,
                 time_ns,
@@ -287,13 +297,13 @@ impl Trace<'_> {
             }
         }
         match outcome {
-            Outcome::Acked | Outcome::NotShown => self.out.end(End::Stop, end_ns),
-            Outcome::Nacked => {
+            TracedOutcome::Acked | TracedOutcome::NotShown => self.out.end(End::Stop, end_ns),
+            TracedOutcome::Nacked => {
                 self.out
                     .note("a trace does not say which byte was NACKed, so any may be");
                 self.out.end(End::Nacked, end_ns)
             }
-            Outcome::Failed => {
+            TracedOutcome::Failed => {
                 self.out
                     .note("a request that failed for a reason other than a NACK is cut short");
                 self.out.gap()
@@ -302,11 +312,11 @@ impl Trace<'_> {
     }
 
     /// Chips on several buses can share one listing, unless they have one address.
-    fn keep_buses_apart(&mut self, bus: &str, request: &Request) -> Result<()> {
+    fn keep_buses_apart(&mut self, bus: &str, request: &TracedRequest) -> CaptureResult<()> {
         for address in request.messages.iter().map(|message| message.header() >> 1) {
             let first = self.buses.entry(address).or_insert_with(|| bus.to_owned());
             if first != bus && self.device.is_none_or(|device| device == address) {
-                return Err(Error::new(format!(
+                return Err(CaptureError::new(format!(
                     "address 0x{address:02X} is used on {} and on {}; choose one with --bus",
                     quote(first),
                     quote(bus)
@@ -317,33 +327,37 @@ impl Trace<'_> {
     }
 }
 
-fn outcome(event: &Event) -> Parsed<Outcome> {
+fn outcome(event: &TraceEvent) -> TraceResult<TracedOutcome> {
     let (result, wanted): (i32, i32) = match event.is_smbus {
         true => (event.number("res=", 10)?, 0),
         false => (event.number("ret=", 10)?, event.number("n=", 10)?),
     };
     Ok(match result {
-        _ if result >= wanted => Outcome::Acked,
-        _ if NACKS.contains(&result) => Outcome::Nacked,
-        _ => Outcome::Failed,
+        _ if result >= wanted => TracedOutcome::Acked,
+        _ if NACKS.contains(&result) => TracedOutcome::Nacked,
+        _ => TracedOutcome::Failed,
     })
 }
 
-fn i2c_message(event: &Event) -> Parsed<Message> {
-    let mut message = Message::of(event, event.number("#", 10)?, event.phase != Phase::Write)?;
-    if event.phase != Phase::Read {
+fn i2c_message(event: &TraceEvent) -> TraceResult<TracedMessage> {
+    let mut message = TracedMessage::of(
+        event,
+        event.number("#", 10)?,
+        event.phase != TracePhase::Write,
+    )?;
+    if event.phase != TracePhase::Read {
         (message.data, message.is_whole) = event.bytes()?;
     }
     Ok(message)
 }
 
 /// The one or two messages of an SMBus request. For a reply, the last holds its data.
-fn smbus_messages(event: &Event) -> Parsed<Vec<Message>> {
+fn smbus_messages(event: &TraceEvent) -> TraceResult<Vec<TracedMessage>> {
     let (protocol, command) = (event.protocol(), event.number::<u8>("c=", 16)?);
-    let mut write = Message::of(event, 0, false)?;
-    let mut read = Message::of(event, 1, true)?;
+    let mut write = TracedMessage::of(event, 0, false)?;
+    let mut read = TracedMessage::of(event, 1, true)?;
     let mut data = match event.phase {
-        Phase::Read => Vec::new(),
+        TracePhase::Read => Vec::new(),
         _ => event.bytes()?.0,
     };
     let is_call = match protocol {
@@ -356,19 +370,19 @@ fn smbus_messages(event: &Event) -> Parsed<Vec<Message>> {
         data.remove(0);
     }
     write.data.extend((protocol != "QUICK").then_some(command));
-    read.is_whole = event.phase == Phase::Reply || protocol == "QUICK";
+    read.is_whole = event.phase == TracePhase::Reply || protocol == "QUICK";
     match event.phase {
-        Phase::Write => write.data.extend(data),
+        TracePhase::Write => write.data.extend(data),
         _ => read.data = data,
     }
     Ok(match (event.phase, protocol) {
-        (Phase::Write, _) if !is_call => vec![write],
+        (TracePhase::Write, _) if !is_call => vec![write],
         (_, "QUICK" | "BYTE") => vec![read],
         _ => vec![write, read],
     })
 }
 
-fn add_pec(messages: &mut [Message]) {
+fn add_pec(messages: &mut [TracedMessage]) {
     let bytes = messages
         .iter()
         .flat_map(|m| [m.header()].into_iter().chain(m.data.clone()));

@@ -12,17 +12,17 @@ mod saleae_header;
 mod sigrok_text;
 mod steps;
 
-use super::options::Options;
+use super::options::CaptureOptions;
 use super::paste;
-use super::text::Text;
+use super::text::TextReader;
 use crate::assemble::Sink;
-use crate::error::Result;
-use crate::transaction::Totals;
+use crate::error::CaptureResult;
+use crate::transaction::CaptureTotals;
 
 struct Format {
     name: &'static str,
     recognises: fn(&str) -> bool,
-    read: fn(Text, &Options, Sink) -> Result<Totals>,
+    read: fn(TextReader, &CaptureOptions, Sink) -> CaptureResult<CaptureTotals>,
 }
 
 static FORMATS: [Format; 4] = [
@@ -73,7 +73,12 @@ impl Formats {
     }
 
     /// Reads the first format, and says that the others are not read.
-    pub fn read(&self, text: Text, options: &Options, sink: Sink) -> Result<Totals> {
+    pub fn read(
+        &self,
+        text: TextReader,
+        options: &CaptureOptions,
+        sink: Sink,
+    ) -> CaptureResult<CaptureTotals> {
         let mut totals = (self.0[0].read)(text, options, sink)?;
         totals.notes.extend(self.0[1..].iter().map(|other| {
             format!(

@@ -1,22 +1,26 @@
 //! The tables that Saleae's I2C analyzer exports.
 
 use super::radix::Radix;
-use super::saleae_header::{Column, Header, Kind};
-use super::steps::{self, Step, Table};
+use super::saleae_header::{Column, Header, SaleaeLayout};
+use super::steps::{self, DecodedStep, LineDecoder};
 use crate::assemble::Sink;
-use crate::capture::options::Options;
-use crate::capture::text::Text;
+use crate::capture::options::CaptureOptions;
+use crate::capture::text::TextReader;
 use crate::capture::{paste, time};
-use crate::error::{Result, quote};
-use crate::transaction::Totals;
+use crate::error::{CaptureResult, quote};
+use crate::transaction::CaptureTotals;
 
-type Parsed<T> = std::result::Result<T, String>;
+type SaleaeResult<T> = std::result::Result<T, String>;
 
 pub(super) fn recognises(line: &str) -> bool {
     Header::of(line).is_some()
 }
 
-pub(super) fn read(mut text: Text, options: &Options, sink: Sink) -> Result<Totals> {
+pub(super) fn read(
+    mut text: TextReader,
+    options: &CaptureOptions,
+    sink: Sink,
+) -> CaptureResult<CaptureTotals> {
     // A first look settles the radix, the I2C analyzers, and whether the packet IDs can be trusted.
     let mut trial = Saleae::default();
     for line in paste::lines(text.peek()?) {
@@ -62,13 +66,13 @@ struct Saleae {
 }
 
 /// The cells of a line, under their labels.
-struct Row<'a> {
+struct SaleaeRow<'a> {
     header: &'a Header,
     cells: Vec<String>,
     time: i64,
 }
 
-impl Row<'_> {
+impl SaleaeRow<'_> {
     /// A column that the table lacks is empty.
     fn get(&self, column: Column) -> &str {
         let at = self
@@ -81,10 +85,10 @@ impl Row<'_> {
 
     /// Whether the cell is one of the first words or of the second. Only Logic 2 has `true` and
     /// `false`. Digits are refused: an ACK is a 1 as a truth value, and a 0 on the wire.
-    fn either(&self, cell: &str, [yes, no]: [&[&str]; 2]) -> Parsed<Option<bool>> {
+    fn either(&self, cell: &str, [yes, no]: [&[&str]; 2]) -> SaleaeResult<Option<bool>> {
         match &*cell.to_lowercase() {
             "" | MISSING_ACK => Ok(None),
-            word @ ("true" | "false") if self.header.kind == Kind::Frames => {
+            word @ ("true" | "false") if self.header.kind == SaleaeLayout::Frames => {
                 Ok(Some(word == "true"))
             }
             word if yes.contains(&word) || no.contains(&word) => Ok(Some(yes.contains(&word))),
@@ -103,15 +107,17 @@ const DIRECTIONS: [&[&str]; 2] = [&["read", "rd", "r"], &["write", "wr", "w"]];
 /// A START or STOP came in place of the answer.
 const MISSING_ACK: &str = "missing ack/nak";
 
-impl Table for Saleae {
+impl LineDecoder for Saleae {
     fn may_show_8_bits(&self) -> bool {
-        self.header.as_ref().is_some_and(|h| h.kind != Kind::Frames)
+        self.header
+            .as_ref()
+            .is_some_and(|h| h.kind != SaleaeLayout::Frames)
     }
 
-    fn parse(&mut self, line: &str, steps: &mut Vec<Step>) -> Parsed<()> {
+    fn parse(&mut self, line: &str, steps: &mut Vec<DecodedStep>) -> SaleaeResult<()> {
         if let Some(header) = Header::of(line) {
             header.check()?;
-            steps.extend(self.header.replace(header).map(|_| Step::Gap));
+            steps.extend(self.header.replace(header).map(|_| DecodedStep::Gap));
             (self.packet, self.is_interrupted) = (None, false);
             return Ok(());
         }
@@ -126,16 +132,16 @@ impl Table for Saleae {
                     if is_omission || line.contains(char::is_alphanumeric) {
                         self.is_interrupted |= is_omission || self.packet.is_some();
                         steps.push(if is_omission {
-                            Step::Gap
+                            DecodedStep::Gap
                         } else {
-                            Step::Interruption
+                            DecodedStep::Interruption
                         });
                     }
                     Ok(())
                 }
-                (Some(row), Kind::Frames) => self.frame(&row, steps),
-                (Some(row), Kind::Packets) => self.packet(&row, steps),
-                (Some(row), Kind::Results) => self.result(&row, steps),
+                (Some(row), SaleaeLayout::Frames) => self.frame(&row, steps),
+                (Some(row), SaleaeLayout::Packets) => self.packet(&row, steps),
+                (Some(row), SaleaeLayout::Results) => self.result(&row, steps),
             });
         self.header = Some(header);
         result
@@ -144,7 +150,7 @@ impl Table for Saleae {
 
 impl Saleae {
     /// `None` for a line that is no row.
-    fn row<'a>(&mut self, header: &'a Header, line: &str) -> Parsed<Option<Row<'a>>> {
+    fn row<'a>(&mut self, header: &'a Header, line: &str) -> SaleaeResult<Option<SaleaeRow<'a>>> {
         let cells = header.cells(line);
         let (count, columns) = (cells.len(), header.columns.len());
         let Some(cell) = cells.get(header.time_column).filter(|_| count > 1) else {
@@ -163,7 +169,7 @@ impl Saleae {
         let used = cells.iter().rposition(|cell| !cell.is_empty());
         let used = used.map_or(0, |last| last + 1);
         // Some programs drop the empty cells that end a row, of which only Logic 2 has any.
-        let is_short = count < columns && header.kind != Kind::Frames;
+        let is_short = count < columns && header.kind != SaleaeLayout::Frames;
         match time {
             None if count < columns || !line.contains(|c: char| c.is_ascii_digit()) => Ok(None),
             None => Err(format!("{} is not a time", quote(cell))),
@@ -171,7 +177,7 @@ impl Saleae {
                 "the row has {used} cells, but the header has {columns}; \
                  if the table is in ASCII, export it in hexadecimal"
             )),
-            Some(time) => Ok(Some(Row {
+            Some(time) => Ok(Some(SaleaeRow {
                 header,
                 cells,
                 time,
@@ -189,7 +195,7 @@ impl Saleae {
         is_known || shows_it
     }
 
-    fn frame(&mut self, row: &Row, steps: &mut Vec<Step>) -> Parsed<()> {
+    fn frame(&mut self, row: &SaleaeRow, steps: &mut Vec<DecodedStep>) -> SaleaeResult<()> {
         let (name, kind) = (
             row.get(Column::Analyzer),
             row.get(Column::Type).to_lowercase(),
@@ -198,25 +204,29 @@ impl Saleae {
             return Ok(());
         }
         let step = match &*kind {
-            "start" => Step::Start,
-            "stop" => Step::Stop,
-            "address" => Step::Address {
+            "start" => DecodedStep::Start,
+            "stop" => DecodedStep::Stop,
+            "address" => DecodedStep::Address {
                 shown: self.radix.byte(row.get(Column::Address))?,
                 read: row
                     .either(row.get(Column::Direction), DIRECTIONS)?
                     .ok_or("`read` is empty")?,
             },
-            "data" => Step::Data(self.radix.byte(row.get(Column::Data))?, None),
+            "data" => DecodedStep::Data(self.radix.byte(row.get(Column::Data))?, None),
             _ => return Err(format!("{} is no type of I2C frame", quote(kind))),
         };
         let answer = row.either(row.get(Column::Ack), ANSWERS)?;
-        let answer = answer.filter(|_| !matches!(step, Step::Start | Step::Stop));
-        steps.extend([Step::Bus(name.to_owned()), Step::Time(row.time), step]);
-        steps.extend(answer.map(Step::Answer));
+        let answer = answer.filter(|_| !matches!(step, DecodedStep::Start | DecodedStep::Stop));
+        steps.extend([
+            DecodedStep::Bus(name.to_owned()),
+            DecodedStep::Time(row.time),
+            step,
+        ]);
+        steps.extend(answer.map(DecodedStep::Answer));
         Ok(())
     }
 
-    fn packet(&mut self, row: &Row, steps: &mut Vec<Step>) -> Parsed<()> {
+    fn packet(&mut self, row: &SaleaeRow, steps: &mut Vec<DecodedStep>) -> SaleaeResult<()> {
         let answer = row.either(row.get(Column::Ack), ANSWERS)?;
         let data = Some(row.get(Column::Data)).filter(|cell| !cell.is_empty());
         let data = data.map(|cell| self.radix.byte(cell)).transpose()?;
@@ -245,7 +255,7 @@ impl Saleae {
             }
             let is_same = is_alike && last.goes_on && last.id == packet.id;
             let is_late = is_same && self.longest_gap.is_some_and(|longest| gap > longest);
-            steps.extend(is_late.then_some(Step::Note(
+            steps.extend(is_late.then_some(DecodedStep::Note(
                 "its packet IDs are all the same, so transfers are told apart by their times; \
                  Logic 2's data table needs no such guess",
             )));
@@ -256,22 +266,22 @@ impl Saleae {
         self.packet = Some(packet.clone());
         if packet.lacks_start {
             let note = "the first transfer after a gap is left out, since its start may be missing";
-            steps.extend([Step::Gap, Step::Note(note)]);
+            steps.extend([DecodedStep::Gap, DecodedStep::Note(note)]);
             return Ok(());
         }
-        steps.push(Step::Time(row.time));
+        steps.push(DecodedStep::Time(row.time));
         if !goes_on {
             let (shown, read) = (packet.address, packet.read);
-            steps.push(Step::Address { shown, read });
+            steps.push(DecodedStep::Address { shown, read });
             // An address that was not ACKed has a row of its own.
-            steps.extend(data.map(|_| Step::Answer(true)));
+            steps.extend(data.map(|_| DecodedStep::Answer(true)));
         }
-        steps.extend(data.map(|byte| Step::Data(byte, None)));
-        steps.extend(answer.map(Step::Answer));
+        steps.extend(data.map(|byte| DecodedStep::Data(byte, None)));
+        steps.extend(answer.map(DecodedStep::Answer));
         Ok(())
     }
 
-    fn result(&mut self, row: &Row, steps: &mut Vec<Step>) -> Parsed<()> {
+    fn result(&mut self, row: &SaleaeRow, steps: &mut Vec<DecodedStep>) -> SaleaeResult<()> {
         let (name, text) = (row.get(Column::Analyzer), row.get(Column::Result));
         if !self.is_i2c(name, text.starts_with("Setup ")) {
             return Ok(());
@@ -279,16 +289,20 @@ impl Saleae {
         let unknown = || format!("{} is no result of the I2C analyzer", quote(text));
         let (what, answer) = text.rsplit_once(" + ").ok_or_else(unknown)?;
         let step = match what.strip_suffix(']').and_then(|w| w.split_once(" to [")) {
-            Some((direction @ ("Setup Read" | "Setup Write"), address)) => Step::Address {
+            Some((direction @ ("Setup Read" | "Setup Write"), address)) => DecodedStep::Address {
                 shown: self.radix.byte(address)?,
                 read: direction == "Setup Read",
             },
             Some(_) => return Err(unknown()),
-            None => Step::Data(self.radix.byte(what)?, None),
+            None => DecodedStep::Data(self.radix.byte(what)?, None),
         };
         let answer = row.either(answer, ANSWERS)?;
-        steps.extend([Step::Bus(name.to_owned()), Step::Time(row.time), step]);
-        steps.extend(answer.map(Step::Answer));
+        steps.extend([
+            DecodedStep::Bus(name.to_owned()),
+            DecodedStep::Time(row.time),
+            step,
+        ]);
+        steps.extend(answer.map(DecodedStep::Answer));
         Ok(())
     }
 }

@@ -5,7 +5,7 @@ use crate::capture::{paste, time};
 use crate::error::quote;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum SaleaeLayout {
     /// Logic 2's data table: a row for each START, address, data byte and STOP.
     Frames,
     /// Logic 1's export, which Logic 2 also offers: a row for each data byte or NACKed address.
@@ -70,7 +70,7 @@ fn letters(label: &str) -> String {
 
 #[derive(Clone)]
 pub(super) struct Header {
-    pub kind: Kind,
+    pub kind: SaleaeLayout,
     separator: u8,
     labels: Vec<String>,
     /// `None` for a label that is not understood.
@@ -105,12 +105,12 @@ impl Header {
         let has = |column| columns.contains(&Some(column));
         let has_levels = labels.iter().any(|label| letters(label).contains("scl"));
         let kind = if has(Result) {
-            Kind::Results
+            SaleaeLayout::Results
         } else if has(Type) && (has(Duration) || has(Address)) || has(Duration) && has(Analyzer) {
-            Kind::Frames
+            SaleaeLayout::Frames
         } else if !has_levels && (has(PacketId) || [Address, Data, Direction].map(has) == [true; 3])
         {
-            Kind::Packets
+            SaleaeLayout::Packets
         } else {
             return None;
         };
@@ -135,9 +135,9 @@ impl Header {
     pub fn check(&self) -> Result<(), String> {
         use Column::*;
         let (needed, optional): (&[Column], &[Column]) = match self.kind {
-            Kind::Frames => (&[Type, Address, Direction], &[Ack, Analyzer]),
-            Kind::Packets => (&[Address, Data, Direction, PacketId], &[Ack]),
-            Kind::Results => (&[], &[Analyzer]),
+            SaleaeLayout::Frames => (&[Type, Address, Direction], &[Ack, Analyzer]),
+            SaleaeLayout::Packets => (&[Address, Data, Direction, PacketId], &[Ack]),
+            SaleaeLayout::Results => (&[], &[Analyzer]),
         };
         let count = |column| self.columns.iter().filter(|&&c| c == Some(column)).count();
         if let Some((column, _)) = LABELS.iter().find(|(column, _)| count(*column) > 1) {

@@ -1,38 +1,48 @@
 //! The annotations of sigrok's I2C decoder, as sigrok-cli prints them or PulseView exports them:
 //! `i2c-1: Address write: 1A`, or `2576-2669 I²C: Address/Data: Address write: 1A`.
 
-use super::steps::{self, Step, Table};
+use super::steps::{self, DecodedStep, LineDecoder};
 use crate::assemble::Sink;
-use crate::capture::options::Options;
-use crate::capture::text::Text;
-use crate::error::{Result, quote};
-use crate::transaction::Totals;
+use crate::capture::options::CaptureOptions;
+use crate::capture::text::TextReader;
+use crate::error::{CaptureResult, quote};
+use crate::transaction::CaptureTotals;
 
 pub(super) fn recognises(line: &str) -> bool {
     // A lone `Start` or `ACK` could be anybody's.
     let step = annotation(line);
-    matches!(step, Ok(Some(Step::Address { .. } | Step::Data(..))))
-        || matches!(step, Ok(Some(_))) && decoder(line).is_some()
+    matches!(
+        step,
+        Ok(Some(DecodedStep::Address { .. } | DecodedStep::Data(..)))
+    ) || matches!(step, Ok(Some(_))) && decoder(line).is_some()
 }
 
-pub(super) fn read(text: Text, options: &Options, sink: Sink) -> Result<Totals> {
+pub(super) fn read(
+    text: TextReader,
+    options: &CaptureOptions,
+    sink: Sink,
+) -> CaptureResult<CaptureTotals> {
     steps::read(text, Annotations, options, sink)
 }
 
 #[derive(Clone)]
 struct Annotations;
 
-impl Table for Annotations {
+impl LineDecoder for Annotations {
     fn may_show_8_bits(&self) -> bool {
         true
     }
 
-    fn parse(&mut self, line: &str, steps: &mut Vec<Step>) -> std::result::Result<(), String> {
+    fn parse(
+        &mut self,
+        line: &str,
+        steps: &mut Vec<DecodedStep>,
+    ) -> std::result::Result<(), String> {
         let Some(step) = annotation(line)? else {
             return Ok(());
         };
         match decoder(line) {
-            Some(name) => steps.extend([Step::Bus(name.to_owned()), step]),
+            Some(name) => steps.extend([DecodedStep::Bus(name.to_owned()), step]),
             // Old versions name no decoder. With a name, the line is another decoder's.
             None if line.matches(':').count() == usize::from(has_byte(&step)) => steps.push(step),
             None if has_byte(&step) => {
@@ -44,8 +54,8 @@ impl Table for Annotations {
     }
 }
 
-fn has_byte(step: &Step) -> bool {
-    matches!(step, Step::Address { .. } | Step::Data(..))
+fn has_byte(step: &DecodedStep) -> bool {
+    matches!(step, DecodedStep::Address { .. } | DecodedStep::Data(..))
 }
 
 /// The name of the decoder, if it is one for I2C.
@@ -59,7 +69,7 @@ fn decoder(line: &str) -> Option<&str> {
     names.rev().find(is_i2c)
 }
 
-fn annotation(line: &str) -> std::result::Result<Option<Step>, String> {
+fn annotation(line: &str) -> std::result::Result<Option<DecodedStep>, String> {
     // With `-l 3`, sigrok-cli quotes each text and adds its shorter forms.
     let line = line.split_once(": \"").map_or(line, |(_, rest)| {
         rest.split_once('"').map_or(rest, |(first, _)| first)
@@ -74,14 +84,14 @@ fn annotation(line: &str) -> std::result::Result<Option<Step>, String> {
         byte.ok_or_else(|| format!("{} is not a byte of two hexadecimal digits", quote(last)))
     };
     Ok(Some(match last {
-        _ if is("Address write") || is("Address read") => Step::Address {
+        _ if is("Address write") || is("Address read") => DecodedStep::Address {
             shown: byte()?,
             read: is("read"),
         },
-        _ if is("Data write") || is("Data read") => Step::Data(byte()?, Some(is("read"))),
-        "Start" | "Start repeat" => Step::Start,
-        "Stop" => Step::Stop,
-        "ACK" | "NACK" => Step::Answer(last == "ACK"),
+        _ if is("Data write") || is("Data read") => DecodedStep::Data(byte()?, Some(is("read"))),
+        "Start" | "Start repeat" => DecodedStep::Start,
+        "Stop" => DecodedStep::Stop,
+        "ACK" | "NACK" => DecodedStep::Answer(last == "ACK"),
         _ => return Ok(None),
     }))
 }

@@ -2,14 +2,14 @@
 
 use super::bus_choice::BusChoice;
 use crate::assemble::{Assembler, Sink};
-use crate::capture::options::Options;
+use crate::capture::options::CaptureOptions;
 use crate::capture::paste;
-use crate::capture::text::Text;
-use crate::error::{Error, Result};
-use crate::transaction::{Byte, End, Totals};
+use crate::capture::text::TextReader;
+use crate::error::{CaptureError, CaptureResult};
+use crate::transaction::{CaptureTotals, CapturedByte, End};
 
 /// One thing that a line says.
-pub(super) enum Step {
+pub(super) enum DecodedStep {
     /// The rest of the line concerns this bus.
     Bus(String),
     /// The rest of the line happens at this time.
@@ -31,26 +31,30 @@ pub(super) enum Step {
 }
 
 /// Turns lines into steps.
-pub(super) trait Table: Clone {
+pub(super) trait LineDecoder: Clone {
     /// Whether its producer can be set to show the direction bit within addresses.
     fn may_show_8_bits(&self) -> bool;
 
     /// Adds the steps of a line. A line that is no part of the table has none.
-    fn parse(&mut self, line: &str, steps: &mut Vec<Step>) -> std::result::Result<(), String>;
+    fn parse(
+        &mut self,
+        line: &str,
+        steps: &mut Vec<DecodedStep>,
+    ) -> std::result::Result<(), String>;
 }
 
 pub(super) fn read(
-    mut text: Text,
-    mut table: impl Table,
-    options: &Options,
+    mut text: TextReader,
+    mut table: impl LineDecoder,
+    options: &CaptureOptions,
     sink: Sink,
-) -> Result<Totals> {
+) -> CaptureResult<CaptureTotals> {
     let (mut trial, mut steps) = (table.clone(), Vec::new());
     for line in paste::lines(text.peek()?) {
         // An error is reported below, with the number of its line.
         _ = trial.parse(&line, &mut steps);
     }
-    let mut bus = Bus {
+    let mut bus = DecodedBus {
         out: Assembler::new(sink),
         choice: BusChoice::new(options),
         shows_8_bits: trial.may_show_8_bits() && shows_8_bits(&steps, options.address),
@@ -64,10 +68,13 @@ pub(super) fn read(
         bus.out
             .note("its addresses have 8 bits, and are shown here with 7");
     }
-    let has = |wanted: fn(&Step) -> bool| steps.iter().any(wanted);
-    let starts = steps.iter().filter(|s| matches!(s, Step::Start)).count();
+    let has = |wanted: fn(&DecodedStep) -> bool| steps.iter().any(wanted);
+    let starts = steps
+        .iter()
+        .filter(|s| matches!(s, DecodedStep::Start))
+        .count();
     // One frame that is cut short has a START and no STOP either.
-    if !has(|step| matches!(step, Step::Stop)) && starts != 1 {
+    if !has(|step| matches!(step, DecodedStep::Stop)) && starts != 1 {
         bus.out.current.lacks_stops = true;
         bus.out.note(
             "the capture shows no STOPs; one is assumed after each transfer, \
@@ -78,14 +85,18 @@ pub(super) fn read(
         steps.clear();
         let clean = paste::clean(line.bytes);
         match table.parse(&clean, &mut steps) {
-            Ok(()) if steps.is_empty() && paste::is_omission(&clean) => steps.push(Step::Gap),
+            Ok(()) if steps.is_empty() && paste::is_omission(&clean) => {
+                steps.push(DecodedStep::Gap)
+            }
             Ok(()) if steps.is_empty() && paste::is_command(&clean) => {
-                steps.push(Step::Interruption)
+                steps.push(DecodedStep::Interruption)
             }
             Ok(()) => {}
             // A file that was cut short ends in part of a line.
-            Err(_) if line.is_last && bus.out.totals.data_bytes > 0 => steps = vec![Step::Gap],
-            Err(message) => return Err(Error::at(line.line, message)),
+            Err(_) if line.is_last && bus.out.totals.data_bytes > 0 => {
+                steps = vec![DecodedStep::Gap]
+            }
+            Err(message) => return Err(CaptureError::at(line.line, message)),
         }
         for step in &steps {
             if !bus.take(step, line.line)? {
@@ -97,10 +108,10 @@ pub(super) fn read(
 }
 
 /// Whether the addresses hold the direction bit. `device` settles what the traffic leaves open.
-fn shows_8_bits(steps: &[Step], device: Option<u8>) -> bool {
+fn shows_8_bits(steps: &[DecodedStep], device: Option<u8>) -> bool {
     let mut seen = [[false; 2]; 256];
     for step in steps {
-        if let Step::Address { shown, read } = *step {
+        if let DecodedStep::Address { shown, read } = *step {
             seen[usize::from(shown)][usize::from(read)] = true;
         }
     }
@@ -121,7 +132,7 @@ fn shows_8_bits(steps: &[Step], device: Option<u8>) -> bool {
         || device.is_some_and(|address| is_doubled(address.into()))
 }
 
-struct Bus<'a> {
+struct DecodedBus<'a> {
     out: Assembler<'a>,
     choice: BusChoice,
     shows_8_bits: bool,
@@ -135,32 +146,37 @@ struct Bus<'a> {
     is_interrupted: bool,
 }
 
-impl Bus<'_> {
+impl DecodedBus<'_> {
     /// Gives whether the rest of the line is wanted.
-    fn take(&mut self, step: &Step, line: u64) -> Result<bool> {
-        if !matches!(step, Step::Interruption) && std::mem::take(&mut self.is_interrupted) {
-            self.take(&Step::Gap, line)?;
+    fn take(&mut self, step: &DecodedStep, line: u64) -> CaptureResult<bool> {
+        if !matches!(step, DecodedStep::Interruption) && std::mem::take(&mut self.is_interrupted) {
+            self.take(&DecodedStep::Gap, line)?;
         }
         match *step {
-            Step::Interruption => self.is_interrupted = true,
-            Step::Bus(ref name) => {
+            DecodedStep::Interruption => self.is_interrupted = true,
+            DecodedStep::Bus(ref name) => {
                 let takes = self.choice.takes(name);
-                self.choice.require_one().map_err(|m| Error::at(line, m))?;
+                self.choice
+                    .require_one()
+                    .map_err(|m| CaptureError::at(line, m))?;
                 return Ok(takes);
             }
-            Step::Time(time) if Some(time) < self.time => {
-                return Err(Error::at(line, "its time is earlier than the row above"));
+            DecodedStep::Time(time) if Some(time) < self.time => {
+                return Err(CaptureError::at(
+                    line,
+                    "its time is earlier than the row above",
+                ));
             }
-            Step::Time(time) => self.time = Some(time),
-            Step::Start if self.out.current.lacks_stops => self.in_transfer = false,
-            Step::Start => {
+            DecodedStep::Time(time) => self.time = Some(time),
+            DecodedStep::Start if self.out.current.lacks_stops => self.in_transfer = false,
+            DecodedStep::Start => {
                 self.end_byte();
                 self.out.start(self.time)?;
                 (self.in_transfer, self.is_started) = (false, true);
             }
-            Step::Stop => self.stop(self.time)?,
-            Step::Address { shown, read } => self.address(shown, read, line)?,
-            Step::Data(value, read) => {
+            DecodedStep::Stop => self.stop(self.time)?,
+            DecodedStep::Address { shown, read } => self.address(shown, read, line)?,
+            DecodedStep::Data(value, read) => {
                 let transfer = self.out.current.transfers.last();
                 let fits = transfer.is_some_and(|t| read.is_none_or(|read| read == t.is_read()));
                 if self.in_transfer && fits {
@@ -172,24 +188,24 @@ impl Bus<'_> {
                     self.gap()?;
                 }
             }
-            Step::Answer(ack) if self.in_transfer => self.out.answer(ack),
-            Step::Answer(_) => {}
-            Step::Gap => {
+            DecodedStep::Answer(ack) if self.in_transfer => self.out.answer(ack),
+            DecodedStep::Answer(_) => {}
+            DecodedStep::Gap => {
                 self.gap()?;
                 self.time = None;
             }
-            Step::Note(text) => self.out.note(text),
+            DecodedStep::Note(text) => self.out.note(text),
         }
         Ok(true)
     }
 
-    fn address(&mut self, shown: u8, read: bool, line: u64) -> Result<()> {
+    fn address(&mut self, shown: u8, read: bool, line: u64) -> CaptureResult<()> {
         let address = match shown {
             _ if self.shows_8_bits && (read || shown & 1 == 0) => shown >> 1,
             0..=0x7F if !self.shows_8_bits => shown,
             _ => {
                 let why = "both 7-bit and 8-bit addresses seem to be shown; export it with 7 bits";
-                return Err(Error::at(line, why));
+                return Err(CaptureError::at(line, why));
             }
         };
         self.end_byte();
@@ -207,8 +223,8 @@ impl Bus<'_> {
         Ok(())
     }
 
-    fn byte(&self, value: u8) -> Byte {
-        Byte {
+    fn byte(&self, value: u8) -> CapturedByte {
+        CapturedByte {
             value,
             ack: None,
             time_ns: self.time,
@@ -223,25 +239,25 @@ impl Bus<'_> {
         }
     }
 
-    fn stop(&mut self, time: Option<i64>) -> Result<()> {
+    fn stop(&mut self, time: Option<i64>) -> CaptureResult<()> {
         self.end_byte();
         (self.in_transfer, self.is_started) = (false, false);
         self.out.end(End::Stop, time)
     }
 
-    fn gap(&mut self) -> Result<()> {
+    fn gap(&mut self) -> CaptureResult<()> {
         (self.in_transfer, self.is_started) = (false, false);
         self.out.gap()
     }
 
-    fn finish(mut self) -> Result<Totals> {
+    fn finish(mut self) -> CaptureResult<CaptureTotals> {
         self.choice.finish()?;
         if self.out.current.lacks_stops {
             self.stop(None)?;
         }
         let totals = self.out.finish()?;
         if self.lost_data && totals.frames + totals.cut_frames == 0 {
-            return Err(Error::new(
+            return Err(CaptureError::new(
                 "it shows data but no addresses; export those too, as `-A i2c=addr-data` does in sigrok-cli",
             ));
         }

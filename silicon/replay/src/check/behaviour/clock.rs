@@ -7,9 +7,9 @@ use std::collections::VecDeque;
 
 use regtwin_map::{Access, Map};
 use regtwin_model::Device;
-use regtwin_model::engine::{Cell, Holder};
+use regtwin_model::engine::{EngineOwner, RegisterCell};
 
-use super::twin::Twin;
+use super::twin::ReplayedChip;
 use crate::check::findings::Visit;
 use crate::check::knowledge::Knowledge;
 
@@ -24,42 +24,42 @@ const DRIFT: i64 = 5000;
 const LONGEST: i64 = 24 * 3600 * SECOND;
 
 /// The earliest and the latest time of something.
-type Span = (i64, i64);
+type TimeRange = (i64, i64);
 
-pub(super) struct Clock {
+pub(super) struct CalendarClock {
     name: String,
     /// The registers that count, from the seconds up, each with its counting bits.
-    registers: Vec<(Cell, u64)>,
+    registers: Vec<(RegisterCell, u64)>,
     /// For each: its latest value on the bus, and when.
-    seen: Vec<Option<(u64, Span)>>,
-    run: Option<Run>,
+    seen: Vec<Option<(u64, TimeRange)>>,
+    run: Option<ClockRun>,
 }
 
 /// Twins that have started from one moment.
-struct Run {
+struct ClockRun {
     /// Unknown settings are 0 in one and 1 in the other, so one of them may stand still.
-    twins: Vec<Twin>,
-    start: Span,
+    twins: Vec<ReplayedChip>,
+    start: TimeRange,
     /// How many of the registers were known. A carry from an unknown one could come at any time.
     known: usize,
     /// What a twin has shown, and how long after the start.
     shown: VecDeque<(i64, Vec<u64>)>,
 }
 
-impl Clock {
+impl CalendarClock {
     /// `None` unless the chip's first volatile settings count by themselves.
     pub fn new(name: &str, map: &Map) -> Option<Self> {
         let counting = map.registers.iter().enumerate().map(|(index, register)| {
             let fields = register.fields.iter();
             let fields = fields.filter(|field| field.volatile && field.access == Access::ReadWrite);
             (
-                Cell::of(index),
+                RegisterCell::of(index),
                 fields.map(|field| field.mask()).sum::<u64>(),
             )
         });
         let registers = counting.skip_while(|r| r.1 == 0).take_while(|r| r.1 != 0);
         let registers: Vec<_> = registers.collect();
-        let (&(seconds, mask), twin) = (registers.first()?, Twin::new(name, 0)?);
+        let (&(seconds, mask), twin) = (registers.first()?, ReplayedChip::new(name, 0)?);
         twin.live().engine().load(seconds, !0, 0);
         wake(&twin);
         twin.advance_to(2 * SECOND);
@@ -82,7 +82,7 @@ impl Clock {
     pub fn follow(
         &mut self,
         knowledge: &Knowledge,
-        span: Option<Span>,
+        span: Option<TimeRange>,
         is_read: bool,
         visits: &[Visit],
     ) -> Vec<(usize, u64, u64)> {
@@ -123,8 +123,8 @@ impl Clock {
         due
     }
 
-    fn start(&self, knowledge: &Knowledge, now: Span) -> Option<Run> {
-        let is_recent = |&(_, when): &(u64, Span)| now.0.saturating_sub(when.1) <= TOGETHER;
+    fn start(&self, knowledge: &Knowledge, now: TimeRange) -> Option<ClockRun> {
+        let is_recent = |&(_, when): &(u64, TimeRange)| now.0.saturating_sub(when.1) <= TOGETHER;
         let recent: Vec<_> = self
             .seen
             .iter()
@@ -132,7 +132,7 @@ impl Clock {
             .collect();
         let earliest = recent.iter().map(|(_, when)| when.0).min()?;
         let twins = [0, !0].into_iter().map(|unknown| {
-            let twin = Twin::new(&self.name, unknown)?;
+            let twin = ReplayedChip::new(&self.name, unknown)?;
             twin.adopt(knowledge, &[]);
             for (&(cell, mask), &(value, _)) in self.registers.iter().zip(&recent) {
                 twin.live().engine().load(cell, mask, value);
@@ -140,7 +140,7 @@ impl Clock {
             wake(&twin);
             Some(twin)
         });
-        Some(Run {
+        Some(ClockRun {
             twins: twins.collect::<Option<_>>()?,
             start: (earliest, now.1),
             known: recent.len(),
@@ -150,19 +150,19 @@ impl Clock {
 }
 
 /// Lets the behaviour see what has been loaded.
-fn wake(twin: &Twin) {
+fn wake(twin: &ReplayedChip) {
     let mut live = twin.live();
     let address = live.address();
     live.start(address, false);
     live.stop();
 }
 
-impl Run {
+impl ClockRun {
     /// All that silicon may show within a span.
     fn between(
         &mut self,
-        span: Span,
-        registers: &[(Cell, u64)],
+        span: TimeRange,
+        registers: &[(RegisterCell, u64)],
     ) -> impl Iterator<Item = &Vec<u64>> {
         let [least, most] = [(span.0, self.start.1), (span.1, self.start.0)]
             .map(|(now, then)| now.saturating_sub(then).clamp(0, LONGEST));

@@ -7,20 +7,20 @@ mod clock;
 mod twin;
 
 use regtwin_model::Device;
-use regtwin_model::engine::{Cell, Holder};
+use regtwin_model::engine::{EngineOwner, RegisterCell};
 
 use super::assumptions::selectors;
-use super::findings::{Findings, Mismatch, Visit};
-use super::follower::Follower;
+use super::findings::{Mismatch, TransferVerdict, Visit};
+use super::follower::CaptureFollower;
 use super::knowledge::Knowledge;
-use crate::transaction::{Transaction, Transfer};
-use clock::Clock;
-use twin::{Twin, cells};
+use crate::transaction::{CapturedTransaction, CapturedTransfer};
+use clock::CalendarClock;
+use twin::{ReplayedChip, cells};
 
 pub(super) struct Twins {
     /// Unknown bits are 0 or 1, and pins low or high, in each combination.
-    twins: Vec<Twin>,
-    clock: Option<Clock>,
+    twins: Vec<ReplayedChip>,
+    clock: Option<CalendarClock>,
     /// Its read-only fields follow from its settings and pins alone.
     is_logic: bool,
     /// For each register, the fields of conditions. All twins take the follower's.
@@ -28,7 +28,7 @@ pub(super) struct Twins {
     /// The twins may have missed something, so that a change in them is not their behaviour's.
     is_stale: bool,
     /// For the read in hand: the registers, with a value and the bits that the twins agree on.
-    derived: Vec<(Cell, u64, u64)>,
+    derived: Vec<(RegisterCell, u64, u64)>,
     origin: Option<i64>,
 }
 
@@ -36,13 +36,13 @@ impl Twins {
     /// `None` for a charger, whose behaviour depends on its supply and battery throughout.
     pub fn new(name: &str, knowledge: &Knowledge) -> Option<Self> {
         let kinds = [(0, false), (0, true), (!0, false), (!0, true)].into_iter();
-        let twins = kinds.map(|(unknown, high)| Twin::new(name, unknown)?.with_pins(high));
+        let twins = kinds.map(|(unknown, high)| ReplayedChip::new(name, unknown)?.with_pins(high));
         let twins: Vec<_> = twins.collect::<Option<_>>()?;
         let mut masks = vec![0; knowledge.map.registers.len()];
         for id in selectors(knowledge).into_keys() {
             masks[id.register] |= knowledge.map.field(id).mask();
         }
-        let clock = Clock::new(name, &knowledge.map);
+        let clock = CalendarClock::new(name, &knowledge.map);
         Some(Self {
             is_logic: clock.is_none() && !twins[0].measures(),
             twins,
@@ -69,7 +69,7 @@ impl Twins {
     }
 
     /// Goes as far as the address of a transfer, and tells the followers what behaviour has done.
-    pub fn before(&mut self, followers: &mut [Follower], transfer: &Transfer) {
+    pub fn before(&mut self, followers: &mut [CaptureFollower], transfer: &CapturedTransfer) {
         let is_ours = transfer.address() == followers[0].knowledge.model.address();
         if !is_ours {
             return;
@@ -109,7 +109,7 @@ impl Twins {
     }
 
     /// The value of a register in the first twin, and the bits in which all agree.
-    fn consensus(&self, cell: Cell) -> (u64, u64) {
+    fn consensus(&self, cell: RegisterCell) -> (u64, u64) {
         let value = self.twins[0].live().value(cell);
         let others = self.twins[1..].iter();
         let agreed = others.fold(!0, |all, twin| all & !(twin.live().value(cell) ^ value));
@@ -117,7 +117,7 @@ impl Twins {
     }
 
     /// A command may have changed settings: to a known value, or to one that was never shown.
-    fn pass_on_changes(&self, followers: &mut [Follower]) {
+    fn pass_on_changes(&self, followers: &mut [CaptureFollower]) {
         let map = std::sync::Arc::clone(&followers[0].knowledge.map);
         for cell in cells(&map) {
             let (first, (value, agreed)) = (&followers[0].knowledge, self.consensus(cell));
@@ -135,9 +135,9 @@ impl Twins {
     /// Follows the rest of a transfer, and compares bits that the followers have skipped.
     pub fn after(
         &mut self,
-        followers: &mut [Follower],
-        (transaction, transfer): (&Transaction, &Transfer),
-        findings: &mut Findings,
+        followers: &mut [CaptureFollower],
+        (transaction, transfer): (&CapturedTransaction, &CapturedTransfer),
+        findings: &mut TransferVerdict,
     ) {
         if !findings.is_ours {
             return;
@@ -179,7 +179,7 @@ impl Twins {
                 mismatches += 1;
             }
         }
-        for Follower { tally, .. } in followers {
+        for CaptureFollower { tally, .. } in followers {
             tally.bits_skipped = tally.bits_skipped.saturating_sub(compared);
             tally.bits_compared += compared;
             tally.mismatches += mismatches;

@@ -6,23 +6,25 @@ use regtwin_board::{Board, PlacedChip};
 use regtwin_map::Map;
 use regtwin_model::Device;
 use regtwin_model::behaviour::LiveModel;
-use regtwin_model::engine::{Cell, Holder};
+use regtwin_model::engine::{EngineOwner, RegisterCell};
 
 use crate::check::knowledge::Knowledge;
 
-pub(super) struct Twin {
+pub(super) struct ReplayedChip {
     board: Board,
     chip: PlacedChip,
     /// What it takes for each bit that the capture has not shown.
     pub unknown: u64,
 }
 
-pub(super) fn cells(map: &Map) -> impl Iterator<Item = Cell> {
+pub(super) fn cells(map: &Map) -> impl Iterator<Item = RegisterCell> {
     let registers = map.registers.iter().enumerate();
-    registers.flat_map(|(register, r)| (0..r.count).map(move |element| Cell { register, element }))
+    registers.flat_map(|(register, r)| {
+        (0..r.count).map(move |element| RegisterCell { register, element })
+    })
 }
 
-impl Twin {
+impl ReplayedChip {
     /// `None` if the chip's registers cannot be set from outside.
     pub fn new(name: &str, unknown: u64) -> Option<Self> {
         let mut board = Board::default();
