@@ -8,12 +8,13 @@ use regtwin_map::Map;
 use regtwin_verilator::Design;
 
 use crate::bus::Limits;
+use crate::dut::DutAccess;
+use crate::harness::LockstepHarness;
 use crate::parallel::in_parallel;
 use crate::prepared::{OwnSuite, SuiteResult};
-use crate::rig::LockstepHarness;
 use crate::rule::Rules;
 use crate::stimulus::{Choices, SUITES, StimulusPlan};
-use crate::wiring::{Reach, Wiring};
+use crate::wiring::Wiring;
 use crate::{Bus, Error, Mutation, Prepared, Report, Rtl, Rule, Waiver, campaign, mutate};
 
 /// Runs a map's byte-level model, its pin-level model and any number of RTLs in lock-step.
@@ -45,7 +46,7 @@ impl Testbench {
     /// The names of the built-in suites, in the order in which they run.
     pub const SUITES: &[&str] = &SUITES;
 
-    /// A bench with no RTL yet.
+    /// A testbench with no RTL yet.
     pub fn new(map: &Map) -> Self {
         Self {
             map: Arc::new(map.clone()),
@@ -70,7 +71,7 @@ impl Testbench {
         }
     }
 
-    /// Adds an RTL. With none, the bench takes the one generated from the map.
+    /// Adds an RTL. With none, the testbench takes the one generated from the map.
     pub fn rtl(mut self, rtl: impl Into<Rtl>) -> Self {
         self.rtls.push(rtl.into());
         self
@@ -281,28 +282,30 @@ impl Testbench {
         let map = &self.map;
         let built = in_parallel(rtls.len(), |index| Wiring::new(map, &rtls[index]));
         let wirings = built.into_iter().collect::<Result<Vec<_>, _>>()?;
-        let mut rig =
-            LockstepHarness::new(Reach::new(map, wirings), self.model.as_ref().unwrap_or(map));
-        rig.waived = waivers
+        let mut harness = LockstepHarness::new(
+            DutAccess::new(map, wirings),
+            self.model.as_ref().unwrap_or(map),
+        );
+        harness.waived = waivers
             .iter()
             .map(|w| w.rule)
             .fold(Rules::NONE, Rules::with);
-        if rig
-            .reach
+        if harness
+            .dut
             .wirings
             .iter()
-            .any(|wiring| wiring.library.clock_hz() != rig.clock_hz)
+            .any(|wiring| wiring.library.clock_hz() != harness.clock_hz)
         {
             return Err(Error::new("the RTLs of one bench need the same clock rate"));
         }
         for rtl in &rtls {
-            rtl.check_clock(rig.clock_hz, self.choices.mode)?;
+            rtl.check_clock(harness.clock_hz, self.choices.mode)?;
         }
-        let plan = StimulusPlan::new(rig.reach.clone(), self.choices.clone(), rig.clock_hz);
+        let plan = StimulusPlan::new(harness.dut.clone(), self.choices.clone(), harness.clock_hz);
         let is_chosen = |suite: &&OwnSuite| self.only.is_empty() || self.only.contains(&suite.name);
         Ok(Prepared {
             rtls,
-            rig,
+            harness,
             plan,
             own_suites: self.own_suites.iter().filter(is_chosen).collect(),
             only: &self.only,

@@ -1,4 +1,4 @@
-//! Shares a bench's cases among threads and gathers the report.
+//! Shares a testbench's cases among threads and gathers the report.
 //!
 //! Cases are numbered through all suites. Each starts from power-on with a seed of its own, and
 //! is judged on its own. A run that stops reports the failure with the lowest number, so threads
@@ -11,13 +11,14 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use crate::bus::Op;
 use crate::coverage::{Compared, CoverageObserver, Tally};
 use crate::failure::{DistinctFailures, Explainer, MOST_IN_A_CASE};
+use crate::harness::Counts;
 use crate::parallel::in_parallel;
 use crate::prepared::OwnSuite;
-use crate::report::{Outcome, SuiteReport, counted};
-use crate::rig::Counts;
+use crate::report::{Outcome, SuiteReport};
 use crate::rule::Rules;
 use crate::stimulus::Suite;
 use crate::wiring::Wiring;
+use crate::words::counted;
 use crate::{Bus, Error, Failure, Prepared, Report, Rule, case, timing};
 
 enum SuiteChoice<'a> {
@@ -95,7 +96,7 @@ pub fn run(prepared: &Prepared<'_>, shard: (u64, u64)) -> Result<Report, Error> 
     let (all, (index, shards)) = (parts.iter().map(SuiteChoice::cases).sum::<u64>(), shard);
     let campaign = Campaign {
         prepared,
-        explainer: Explainer::new(&prepared.rig, &prepared.rtls, &prepared.plan),
+        explainer: Explainer::new(&prepared.harness, &prepared.rtls, &prepared.plan),
         parts,
         shard,
         total: all.saturating_sub(index - 1).div_ceil(shards),
@@ -119,11 +120,11 @@ pub fn run(prepared: &Prepared<'_>, shard: (u64, u64)) -> Result<Report, Error> 
 
 impl Campaign<'_> {
     fn work(&self) -> Result<Work, Error> {
-        let (Prepared { rig, plan, .. }, (shard, shards)) = (self.prepared, self.shard);
+        let (Prepared { harness, plan, .. }, (shard, shards)) = (self.prepared, self.shard);
         let watching = self.prepared.measures_coverage;
         let mut work = Work {
             counts: vec![Default::default(); self.parts.len()],
-            observer: watching.then(|| Box::new(CoverageObserver::new(&rig.reach))),
+            observer: watching.then(|| Box::new(CoverageObserver::new(&harness.dut))),
             ..Work::default()
         };
         let mut ops = Vec::new();
@@ -143,7 +144,7 @@ impl Campaign<'_> {
             let ended = match &self.parts[index] {
                 SuiteChoice::BuiltIn(suite) => {
                     plan.fill(suite, case, &mut ops);
-                    case::run_strictly_first(rig, &mut ops, seed, &mut work.observer)?
+                    case::run_strictly_first(harness, &mut ops, seed, &mut work.observer)?
                         .ok_or_else(|| CaseFailure::Bus(ops.clone(), seed))
                 }
                 SuiteChoice::Own(suite) => self.run_own(suite, seed, &mut work.observer)?,
@@ -182,16 +183,16 @@ impl Campaign<'_> {
         seed: u64,
         observer: &mut Option<Box<CoverageObserver>>,
     ) -> Result<Result<(Counts, Rules), CaseFailure>, Error> {
-        let Prepared { rig, plan, .. } = self.prepared;
-        let mut master = rig.master(rig.all(), seed)?;
-        if !rig.waived.has(Rule::ReadData) {
+        let Prepared { harness, plan, .. } = self.prepared;
+        let mut master = harness.master(harness.all(), seed)?;
+        if !harness.waived.has(Rule::ReadData) {
             master.slave.observe(observer.take());
         }
-        let bus = Bus::over(master, rig.reach.clone());
+        let bus = Bus::over(master, harness.dut.clone());
         {
             let mut session = bus.0.borrow_mut();
             session.quick = plan.choices.quick;
-            session.repeats_pointer = rig.waived.has(Rule::PointerRest);
+            session.repeats_pointer = harness.waived.has(Rule::PointerRest);
             _ = plan.choices.first_op().map(|op| session.apply(op));
         }
         // An `unwrap` of the bus's error must not hide the disagreement behind it.
@@ -205,8 +206,8 @@ impl Campaign<'_> {
             .lock()
             .extend(session.gaps.drain(..));
         let mut needed = Rules::NONE;
-        if rig.waived != Rules::NONE {
-            match case::run_strictly_first(rig, &mut ops, seed, &mut None)? {
+        if harness.waived != Rules::NONE {
+            match case::run_strictly_first(harness, &mut ops, seed, &mut None)? {
                 // A waived fault has ended the suite early.
                 Some(passed) if is_faulty => return Ok(Ok(passed)),
                 Some((_, rules)) => needed = rules,
@@ -231,9 +232,9 @@ impl Campaign<'_> {
             }
             return Ok((faults.list(), usize::MAX));
         };
-        let (rig, name) = (&self.prepared.rig, self.parts[index].names().0);
+        let (harness, name) = (&self.prepared.harness, self.parts[index].names().0);
         let mut failure = match cause {
-            CaseFailure::Bus(ops, seed) => self.explainer.explain(rig, name, &ops, seed)?,
+            CaseFailure::Bus(ops, seed) => self.explainer.explain(harness, name, &ops, seed)?,
             CaseFailure::Suite(message) => Failure::of_suite(name, message),
         };
         failure.first_case = number;
@@ -265,8 +266,8 @@ impl Campaign<'_> {
 
     fn report(&self, mut work: Vec<Work>) -> Result<Report, Error> {
         let prepared = self.prepared;
-        let Prepared { rig, plan, .. } = prepared;
-        let (map, wirings) = (&rig.reach.map, &rig.reach.wirings);
+        let Prepared { harness, plan, .. } = prepared;
+        let (map, wirings) = (&harness.dut.map, &harness.dut.wirings);
         let (failures, stopped_at) = self.failures(&mut work)?;
         // How far other threads got beyond a failure is chance, so it is not reported.
         let suites = (0..self.parts.len()).map(|index| {
@@ -294,14 +295,14 @@ impl Campaign<'_> {
             coverage.lines = wirings.iter().filter_map(|wiring| lines(wiring)).collect();
             coverage
         });
-        let mut not_checked = [rig.reach.gaps(), plan.gaps(), prepared.gaps()].concat();
+        let mut not_checked = [harness.dut.gaps(), plan.gaps(), prepared.gaps()].concat();
         if let cases @ 1.. = work.iter().map(|work| work.cut_short).sum() {
             let cases = counted(cases, "case");
             not_checked.push(format!(
                 "{cases} beyond their first {MOST_IN_A_CASE} faults"
             ));
         }
-        let mut wrong_ports: Vec<_> = wirings.iter().flat_map(|w| w.misfits.clone()).collect();
+        let mut wrong_ports: Vec<_> = wirings.iter().flat_map(|w| w.wrong_ports.clone()).collect();
         if let Some(waiver) = waivers.iter_mut().find(|w| w.rule == Rule::PortShape) {
             waiver.cases = u64::from(!wrong_ports.is_empty() && self.shard.0 == 1);
             wrong_ports.clear();

@@ -12,18 +12,19 @@ use regtwin_model::{BusError, Model};
 use regtwin_scenario::Timing;
 
 use crate::bus::{BitMaster, BusHalt, Culprit, Op, SidebandAction, Ticker, Trouble};
+use crate::dut::DutAccess;
 use crate::failure::describe;
+use crate::harness::LockstepHarness;
 use crate::in_one_call::InOneCall;
 use crate::lockstep::LockStep;
-use crate::rig::LockstepHarness;
 use crate::watchdog_bounds::WatchdogBounds;
-use crate::wiring::{Reach, Wiring};
+use crate::wiring::Wiring;
 use crate::{Error, Rtl};
 
 pub(crate) struct Session {
     pub master: BitMaster<LockStep>,
     in_one_call: InOneCall,
-    reach: Reach,
+    dut: DutAccess,
     ticker: Ticker,
     bounds: Option<WatchdogBounds>,
     /// In lock-step, all that was done, so that a failure can be run again and shrunk.
@@ -104,8 +105,8 @@ impl Session {
         let ops = match self.master.slave.solo {
             Some(_) => self
                 .ticker
-                .wait(nanos, self.reach.wirings[0].library.has_tick()),
-            None if self.reach.time => [self.ticker.wait(nanos, true)[0], None],
+                .wait(nanos, self.dut.wirings[0].library.has_tick()),
+            None if self.dut.runs_watchdog => [self.ticker.wait(nanos, true)[0], None],
             None => [None, None],
         };
         // A fault is kept for the next transaction to report.
@@ -130,18 +131,18 @@ impl Bus {
     pub fn new(map: &Map, rtl: impl Into<Rtl>) -> Result<Self, Error> {
         let map = Arc::new(map.clone());
         let wiring = Wiring::new(&map, &rtl.into())?;
-        let rig = LockstepHarness::new(Reach::new(&map, vec![wiring]), &map);
-        let mut master = rig.master(rig.all(), 1)?;
+        let harness = LockstepHarness::new(DutAccess::new(&map, vec![wiring]), &map);
+        let mut master = harness.master(harness.all(), 1)?;
         master.slave.solo = Some(Culprit::Rtl(0));
-        Ok(Self::over(master, rig.reach))
+        Ok(Self::over(master, harness.dut))
     }
 
-    pub(crate) fn over(master: BitMaster<LockStep>, reach: Reach) -> Self {
+    pub(crate) fn over(master: BitMaster<LockStep>, dut: DutAccess) -> Self {
         Self(Rc::new(RefCell::new(Session {
             in_one_call: InOneCall::new(&master.slave.framer.model),
             master,
-            bounds: WatchdogBounds::new(&reach),
-            reach,
+            bounds: WatchdogBounds::new(&dut),
+            dut,
             ticker: Ticker::default(),
             history: Vec::new(),
             fault: None,
@@ -171,11 +172,11 @@ impl Bus {
     pub fn drive(&self, field: &str, code: u32) -> Result<(), Error> {
         let id = self.find(field)?;
         let mut session = self.0.borrow_mut();
-        if !session.reach.drives(id) {
+        if !session.dut.can_drive(id) {
             return Err(Error::new(format!("the RTL has no input for {field}")));
         }
         let code = u64::from(code);
-        if code > session.reach.map.field(id).max_code() {
+        if code > session.dut.map.field(id).max_code() {
             return Err(Error::new(format!("{code} does not fit {field}")));
         }
         _ = session.apply(Op::Act(SidebandAction::Drive(id, code)));
@@ -203,7 +204,7 @@ impl Bus {
     pub fn fault(&self) -> Option<String> {
         let session = self.0.borrow();
         let slave = &session.master.slave;
-        let wirings = &session.reach.wirings;
+        let wirings = &session.dut.wirings;
         session
             .fault
             .as_ref()
@@ -211,19 +212,19 @@ impl Bus {
     }
 
     /// The map, and how much of it a walk over its accessors should cover.
-    pub(crate) fn walk_settings(&self) -> (Arc<Map>, Extent) {
+    pub(crate) fn accessor_test_settings(&self) -> (Arc<Map>, Extent) {
         let session = self.0.borrow();
         let extent = match session.quick {
             true => Extent::Sample,
             false => Extent::Whole,
         };
-        (session.reach.map.clone(), extent)
+        (session.dut.map.clone(), extent)
     }
 
     fn find(&self, field: &str) -> Result<FieldId, Error> {
         self.0
             .borrow()
-            .reach
+            .dut
             .map
             .find_field(field)
             .map_err(Error::new)
@@ -236,7 +237,7 @@ impl walk::RtlOnBus for Bus {
     }
 
     fn has_input(&self, field: FieldId) -> bool {
-        self.0.borrow().reach.drives(field)
+        self.0.borrow().dut.can_drive(field)
     }
 
     fn drive(&mut self, field: FieldId, code: u64) {

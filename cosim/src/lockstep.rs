@@ -12,7 +12,7 @@ use crate::coverage::CoverageObserver;
 /// When the models see a one-clock input that races an edge of SCL. Which of these an RTL shows
 /// depends on its latency, so any is right; a fault that is lost fits none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Order {
+pub enum RaceOrder {
     After,
     Before,
     /// A latched condition in the very clock of the read is both returned and kept.
@@ -24,7 +24,7 @@ pub struct LockStep {
     pub framer: Framer,
     pins: Pins<Model>,
     pub rtls: Vec<Verilated>,
-    pub order: Order,
+    pub order: RaceOrder,
     pub observer: Option<Box<CoverageObserver>>,
     /// The model's outputs may have changed since they were compared.
     stale: bool,
@@ -46,7 +46,7 @@ impl LockStep {
             pins: Pins::new(framer.model.clone()),
             framer,
             rtls,
-            order: Order::After,
+            order: RaceOrder::After,
             observer: None,
             stale: true,
             fired: Vec::new(),
@@ -203,11 +203,11 @@ impl PinSlave for LockStep {
         let latched = |field| self.framer.model.map().field(field).access == Access::Latched;
         match (action, self.order) {
             (SidebandAction::Arm(field, code), order)
-                if order == Order::Before || order == Order::Around && latched(field) =>
+                if order == RaceOrder::Before || order == RaceOrder::Around && latched(field) =>
             {
                 self.act_on_models(SidebandAction::Blip(field, code));
             }
-            (SidebandAction::Arm(..), _) | (SidebandAction::Blip(..), Order::Before) => {}
+            (SidebandAction::Arm(..), _) | (SidebandAction::Blip(..), RaceOrder::Before) => {}
             _ => self.act_on_models(action),
         }
         self.rtls.iter_mut().try_for_each(|rtl| rtl.act(action))

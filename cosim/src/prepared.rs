@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use crate::rig::LockstepHarness;
+use crate::harness::LockstepHarness;
 use crate::stimulus::{StimulusPlan, Suite};
 use crate::{Bus, Rtl, Waiver};
 
@@ -18,7 +18,7 @@ pub struct OwnSuite {
 
 pub struct Prepared<'a> {
     pub rtls: Vec<Rtl>,
-    pub rig: LockstepHarness,
+    pub harness: LockstepHarness,
     pub plan: StimulusPlan,
     pub own_suites: Vec<&'a OwnSuite>,
     /// The suites to run; all if it is empty.
@@ -60,15 +60,15 @@ impl Prepared<'_> {
 
     /// A digest of all that decides the result, apart from the shard.
     pub fn settings(&self) -> String {
-        let (reach, mut hasher) = (&self.rig.reach, DefaultHasher::new());
+        let (dut, mut hasher) = (&self.harness.dut, DefaultHasher::new());
         let options = (
             &self.plan.choices,
             self.only,
-            self.rig.waived,
+            self.harness.waived,
             self.strict_timing,
         );
-        format!("{:?}", (&reach.map, options, self.rig.clock_hz)).hash(&mut hasher);
-        for wiring in &reach.wirings {
+        format!("{:?}", (&dut.map, options, self.harness.clock_hz)).hash(&mut hasher);
+        for wiring in &dut.wirings {
             (wiring.library.digest(), &wiring.notes).hash(&mut hasher);
         }
         format!("{:016x}", hasher.finish())

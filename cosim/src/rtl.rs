@@ -1,4 +1,4 @@
-//! The RTL to put on the bench: a user's, the generated one, or a reference.
+//! The RTL to put on the testbench: a user's, the generated one, or a reference.
 
 use regtwin_codegen::verilog;
 use regtwin_map::Map;

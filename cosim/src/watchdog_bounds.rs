@@ -10,25 +10,25 @@ use regtwin_map::Map;
 use regtwin_model::Model;
 
 use crate::bus::{BitMaster, Op, SidebandAction, Single, TICK};
+use crate::dut::DutAccess;
 use crate::rtl::USUAL_CLOCK_HZ;
-use crate::wiring::Reach;
 
 /// The two models between which the RTL's watchdog count lies.
 pub struct WatchdogBounds([BitMaster<Single<'static>>; 2]);
 
 impl WatchdogBounds {
     /// Returns both models just after power-on, or `None` if the RTL has all watchdog inputs.
-    pub fn new(reach: &Reach) -> Option<Self> {
+    pub fn new(dut: &DutAccess) -> Option<Self> {
         let master = |always: bool| {
-            let mut map = Map::clone(&reach.map);
+            let mut map = Map::clone(&dut.map);
             if let Some(watchdog) = &mut map.watchdog {
                 let gates = &mut watchdog.counts_while;
-                gates.retain(|gate| !always && !reach.hidden_gates.contains(gate));
+                gates.retain(|gate| !always && !dut.hidden_gates.contains(gate));
             }
-            let framer = reach.framer(reach.model(Arc::new(map)));
+            let framer = dut.framer(dut.model(Arc::new(map)));
             BitMaster::new(Single::new(framer), USUAL_CLOCK_HZ)
         };
-        (reach.time && !reach.hidden_gates.is_empty()).then(|| Self([false, true].map(master)))
+        (dut.runs_watchdog && !dut.hidden_gates.is_empty()).then(|| Self([false, true].map(master)))
     }
 
     /// Returns the op to run in place of `op`, or `None` if it is a wait that must be dropped.
@@ -79,9 +79,9 @@ fn outcome(model: &Model, nanos: u64) -> Option<(u64, u64)> {
 }
 
 /// Removes each wait whose outcome depends on a watchdog input that the RTL lacks.
-pub fn remove_unsure_waits(reach: &Reach, ops: &mut Vec<Op>) {
+pub fn remove_unsure_waits(dut: &DutAccess, ops: &mut Vec<Op>) {
     let waits = |op: &Op| matches!(op, Op::Act(SidebandAction::Ticks(_)) | Op::NearExpiry(..));
-    if let Some(mut bounds) = WatchdogBounds::new(reach)
+    if let Some(mut bounds) = WatchdogBounds::new(dut)
         && ops.iter().any(waits)
     {
         ops.retain_mut(|op| bounds.admit(*op).map(|admitted| *op = admitted).is_some());

@@ -21,11 +21,11 @@ impl Testbench {
     pub fn accessors<C: Accessors>(self) -> Self {
         let what = "the Rust driver: each accessor of each field";
         self.suite("accessors", what, |bus| {
-            let (map, extent) = bus.walk_settings();
-            let walked = walk_twice(&map, extent, Some(bus.clone()), |wire| {
+            let (map, extent) = bus.accessor_test_settings();
+            let tested = test_on_model_and_bus(&map, extent, Some(bus.clone()), |wire| {
                 Ok(walk::driver::<C>(wire))
             });
-            note_gaps(&bus, "Rust", walked)
+            note_gaps(&bus, "Rust", tested)
         })
     }
 
@@ -34,7 +34,7 @@ impl Testbench {
     pub fn c_accessors(self, compiler: CCompiler) -> Self {
         let what = "the C driver: each accessor of each field";
         self.suite("c-accessors", what, move |bus| {
-            let (map, extent) = bus.walk_settings();
+            let (map, extent) = bus.accessor_test_settings();
             let header = regtwin_codegen::c::emit(&map);
             note_gaps(
                 &bus,
@@ -58,7 +58,7 @@ impl Testbench {
     pub fn c_accessors_on_model(self, compiler: CCompiler) -> Self {
         let what = "the C driver on the model alone: each accessor of each field";
         self.suite("c-accessors", what, move |bus| {
-            let (map, extent) = bus.walk_settings();
+            let (map, extent) = bus.accessor_test_settings();
             let header = regtwin_codegen::c::emit(&map);
             note_gaps(&bus, "C", compiler.walk(&map, &header, extent, None))
         })
@@ -66,8 +66,8 @@ impl Testbench {
 }
 
 /// Puts what a walk could not finish in the report.
-fn note_gaps(bus: &Bus, language: &str, walked: UnfinishedRegisters) -> crate::SuiteResult {
-    let gaps = walked?
+fn note_gaps(bus: &Bus, language: &str, tested: UnfinishedRegisters) -> crate::SuiteResult {
+    let gaps = tested?
         .into_iter()
         .map(|gap| format!("the {language} accessors of {gap}"));
     bus.0.borrow_mut().gaps.extend(gaps);
@@ -86,14 +86,14 @@ impl CCompiler {
     ) -> UnfinishedRegisters {
         let source = regtwin_codegen::c::walk::program(map, extent.registers(map));
         let program = self.build(&source, header)?;
-        walk_twice(map, extent, bus, |wire| {
+        test_on_model_and_bus(map, extent, bus, |wire| {
             Ok(Box::new(c_driver::CDriver::start(&program, wire)?))
         })
     }
 }
 
 /// The model alone goes first. It has every input, so no field is left out for want of a port.
-fn walk_twice(
+fn test_on_model_and_bus(
     map: &Arc<Map>,
     extent: Extent,
     bus: Option<Bus>,

@@ -10,7 +10,7 @@ use regtwin_model::engine::{ByteReport, ByteRule, EngineOwner};
 use regtwin_model::tables::Rest;
 use regtwin_model::{Device, Model};
 
-use super::{SidebandAction, act_on};
+use super::op::{SidebandAction, act_on};
 
 /// What a change of the lines meant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -10,7 +10,7 @@ use regtwin_scenario::{StepLine, Timing};
 use super::protocol::{self, ProtocolPoint};
 use super::{Compared, cause};
 use crate::bus::{ByteRole, Framer, LineEvent, Op, SidebandAction, TICK};
-use crate::wiring::Reach;
+use crate::dut::DutAccess;
 
 /// Its methods get the model `before` what happened, and the framer after.
 #[derive(Debug)]
@@ -40,13 +40,13 @@ pub struct CoverageObserver {
 }
 
 impl CoverageObserver {
-    pub fn new(reach: &Reach) -> Self {
-        let map = &reach.map;
+    pub fn new(dut: &DutAccess) -> Self {
+        let map = &dut.map;
         let mut cells = 0;
         let registers = map
             .registers
             .iter()
-            .zip(&*reach.unknown)
+            .zip(&*dut.unknown)
             .map(|(register, unknown)| {
                 cells += register.count as usize;
                 let readable = !register.mask(|a| a == Access::WriteOnly) & !unknown;
@@ -55,7 +55,7 @@ impl CoverageObserver {
         let registers = registers.collect();
         let hidden = map
             .fields()
-            .filter(|(id, f)| f.access == Access::WriteOnly && reach.shows(*id));
+            .filter(|(id, f)| f.access == Access::WriteOnly && dut.can_observe(*id));
         let causes = cause::DOMAINS + map.domains.len();
         Self {
             seen: Compared::new(map),

@@ -6,7 +6,7 @@ use regtwin_map::Access;
 use regtwin_scenario::{RegisterRef, Timing};
 
 use crate::bus::{BitMaster, ByteRole, Culprit, Framer, Op, Single};
-use crate::rig::{LockstepHarness, Stopped};
+use crate::harness::{FailedRun, LockstepHarness};
 use crate::{Error, Rule, waiver};
 
 /// A rule that a failure depends on.
@@ -32,20 +32,25 @@ const CLEARED: &str =
 
 /// Returns each rule whose waiver alone makes the steps pass.
 pub fn causes(
-    rig: &LockstepHarness,
+    harness: &LockstepHarness,
     ops: &[Op],
     seed: u64,
-    stopped: &Stopped,
+    failed_run: &FailedRun,
 ) -> Result<Vec<RuleCause>, Error> {
-    let Culprit::Rtl(index) = stopped.fault.culprit else {
+    let Culprit::Rtl(index) = failed_run.fault.culprit else {
         return Ok(Vec::new());
     };
     let mut causes = Vec::new();
     for rule in waiver::OF_STIMULUS {
-        let (waiving, mut milder) = (rig.waiving(rig.waived.with(rule)), ops.to_vec());
+        let (waiving, mut milder) = (harness.waiving(harness.waived.with(rule)), ops.to_vec());
         waiver::adapt(&waiving, &mut milder);
-        if milder != ops && rig.run(&milder, index..index + 1, seed, &mut None)?.is_ok() {
-            let text = at_stake(rule, rig, ops, stopped).unwrap_or_else(|| rule.text().into());
+        if milder != ops
+            && harness
+                .run(&milder, index..index + 1, seed, &mut None)?
+                .is_ok()
+        {
+            let text =
+                at_stake(rule, harness, ops, failed_run).unwrap_or_else(|| rule.text().into());
             causes.push(RuleCause { rule, text });
         }
     }
@@ -53,16 +58,21 @@ pub fn causes(
 }
 
 /// Says which part of a rule the steps put to the test, if it has several.
-fn at_stake(rule: Rule, rig: &LockstepHarness, ops: &[Op], stopped: &Stopped) -> Option<String> {
+fn at_stake(
+    rule: Rule,
+    harness: &LockstepHarness,
+    ops: &[Op],
+    failed_run: &FailedRun,
+) -> Option<String> {
     if rule == Rule::PointerRest {
-        let pointer = RegisterRef::Address(stopped.master.slave.framer.slot.address);
+        let pointer = RegisterRef::Address(failed_run.master.slave.framer.slot.address);
         return Some(format!(
             "{}; here the RTL agrees once the pointer is set to {pointer} again",
             rule.text()
         ));
     }
-    let mut master = BitMaster::new(Single::new(rig.framer()), rig.clock_hz);
-    ops.iter().take(stopped.at + 1).find_map(|op| {
+    let mut master = BitMaster::new(Single::new(harness.framer()), harness.clock_hz);
+    ops.iter().take(failed_run.at + 1).find_map(|op| {
         let before = master.slave.framer.clone();
         // The model alone has no faults.
         let answer = master.apply(op).unwrap_or(0);

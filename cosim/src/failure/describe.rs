@@ -6,10 +6,9 @@ use regtwin_map::FieldId;
 use regtwin_scenario::{RegisterRef, StepLine, describe_code};
 
 use super::Failure;
-use crate::Rule;
 use crate::bus::{BusHalt, ByteRole, Culprit, Framer, Trouble};
-use crate::report::grouped;
 use crate::wiring::Wiring;
+use crate::words::grouped;
 
 /// The register of the latest data byte.
 fn register_name(framer: &Framer) -> Option<String> {
@@ -49,26 +48,6 @@ fn moment(framer: &Framer) -> String {
     }
 }
 
-/// The rule that a comparison belongs to.
-pub fn rule(trouble: &Trouble, framer: &Framer) -> Rule {
-    match trouble {
-        Trouble::Sda { .. } => match (framer.role, framer.clock) {
-            (ByteRole::Read, 1..=8) => Rule::ReadData,
-            (ByteRole::Address | ByteRole::Pointer | ByteRole::Write, 9) => Rule::Ack,
-            _ => Rule::SdaRelease,
-        },
-        Trouble::Output { .. } => Rule::Outputs,
-        Trouble::Pulse { .. } | Trouble::LongPulse { .. } => Rule::Pulses,
-        Trouble::MovedSda => Rule::SdaStable,
-        Trouble::LateSda { .. } => Rule::DataValid,
-        Trouble::ShortSetup { .. } => Rule::DataSetup,
-        Trouble::DrivenHigh(_) => Rule::OpenDrain,
-        Trouble::PulledScl => Rule::SclStretch,
-        Trouble::SclStuck | Trouble::SdaStuck => Rule::BusLock,
-        Trouble::Halted(_) => Rule::Halt,
-    }
-}
-
 /// Fills in the rule, the message, the place and the values.
 pub fn describe(fault: &BusHalt, framer: &Framer, wirings: &[Arc<Wiring>]) -> Failure {
     let who = match fault.culprit {
@@ -76,7 +55,7 @@ pub fn describe(fault: &BusHalt, framer: &Framer, wirings: &[Arc<Wiring>]) -> Fa
         Culprit::Rtl(index) => format!("the {}", wirings[index].name()),
     };
     let mut failure = Failure {
-        rule: Some(rule(&fault.trouble, framer)),
+        rule: Some(fault.trouble.rule(framer)),
         ..Failure::default()
     };
     let moment = moment(framer);

@@ -1,27 +1,24 @@
-//! Finds every fault of a case, and tells which faults of many cases are one.
+//! Tells which faults of many cases are one.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::shrink::Symptom;
-use super::{Explainer, Failure};
+use super::Failure;
+use crate::Rule;
 use crate::bus::{ByteRole, Culprit, Op, Trouble};
-use crate::rig::{LockstepHarness, Stopped};
-use crate::{Error, Rule, case};
+use crate::harness::FailedRun;
 
-/// The most faults that are looked for in one case.
-pub const MOST_IN_A_CASE: usize = 16;
 /// Faults of one kind in more fields than this have one cause, most likely, and are listed as one.
 const MOST_ALIKE: usize = 4;
 
 /// The kind of a shrunk failure and its place. Two failures that agree in both are one fault.
-pub fn identity(failure: &Failure, ops: &[Op], stopped: &Stopped) -> (String, String) {
-    let (framer, trouble) = (&stopped.master.slave.framer, &stopped.fault.trouble);
-    let who = match stopped.fault.culprit {
+pub fn identity(failure: &Failure, ops: &[Op], failed_run: &FailedRun) -> (String, String) {
+    let (framer, trouble) = (&failed_run.master.slave.framer, &failed_run.fault.trouble);
+    let who = match failed_run.fault.culprit {
         Culprit::Pins => "model".into(),
         Culprit::Rtl(index) => index.to_string(),
     };
-    let rule = failure.rule.unwrap_or(stopped.rule());
+    let rule = failure.rule.unwrap_or(failed_run.rule());
     let name = |name: &Option<String>| name.clone().unwrap_or_default();
     // The elements of an array share their logic.
     let register = name(&failure.register);
@@ -58,61 +55,6 @@ pub fn identity(failure: &Failure, ops: &[Op], stopped: &Stopped) -> (String, St
         _ => (rule.to_string(), String::new()),
     };
     (format!("{who} {kind}"), place)
-}
-
-impl Explainer<'_> {
-    /// Explains each fault of a case. After each it stops looking at that fault, and runs again.
-    pub fn all_faults(
-        &self,
-        suite: &str,
-        mut ops: Vec<Op>,
-        seed: u64,
-    ) -> Result<Vec<Failure>, Error> {
-        let (mut rig, mut found, mut seen) = (self.rig.clone(), Vec::new(), Vec::new());
-        while found.len() < MOST_IN_A_CASE
-            && let Err(stopped) = case::run(&rig, &mut ops, seed, &mut None)?
-        {
-            let symptom = Symptom::of(&stopped);
-            if !seen.contains(&symptom) {
-                let failure = self.explain(&rig, suite, &ops, seed)?;
-                let (looser, rule) = (without(&rig, &failure), failure.rule);
-                found.push(failure);
-                if let Some(looser) = looser {
-                    rig = looser;
-                    continue;
-                }
-                if rule.is_none_or(Rule::is_fatal) {
-                    break;
-                }
-                seen.push(symptom);
-            }
-            if !case::skip_past(&mut ops, stopped.at) {
-                break;
-            }
-        }
-        if found.is_empty() {
-            found.push(self.explain(&rig, suite, &ops, seed)?);
-        }
-        Ok(found)
-    }
-}
-
-/// Returns a rig that does not see a fault, if there is one that still sees the others.
-fn without(rig: &LockstepHarness, failure: &Failure) -> Option<LockstepHarness> {
-    let replay = failure.replay.as_deref()?;
-    if let Some(choice) = &replay.choice {
-        return Some(rig.with_model(choice.map.clone()));
-    }
-    match failure.rule? {
-        Rule::ReadData if failure.identity.1.is_empty() => None,
-        Rule::ReadData | Rule::Outputs | Rule::Pulses => {
-            let field = replay.field?;
-            (!rig.ignored.contains(&field)).then(|| rig.ignoring(field))
-        }
-        Rule::Ack | Rule::SdaRelease => None,
-        rule if rule.is_fatal() || rig.waived.has(rule) => None,
-        rule => Some(rig.waiving(rig.waived.with(rule))),
-    }
 }
 
 /// The distinct faults of a run, each with its shortest steps.

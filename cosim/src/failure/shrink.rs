@@ -6,8 +6,8 @@ use std::ops::Range;
 use regtwin_map::FieldId;
 use regtwin_scenario::Timing;
 
-use crate::bus::{ByteRole, Culprit, Op, Trouble};
-use crate::rig::{LockstepHarness, Stopped};
+use crate::bus::{ByteRole, Culprit, Op, Trouble, transactions};
+use crate::harness::{FailedRun, LockstepHarness};
 use crate::{Error, Rule, waiver};
 
 /// The most clocks of RTL spent on shrinking. Counting clocks, not seconds, keeps it reproducible.
@@ -23,11 +23,11 @@ pub struct Symptom {
 }
 
 impl Symptom {
-    pub fn of(stopped: &Stopped) -> Self {
-        let (trouble, framer) = (&stopped.fault.trouble, &stopped.master.slave.framer);
+    pub fn of(failed_run: &FailedRun) -> Self {
+        let (trouble, framer) = (&failed_run.fault.trouble, &failed_run.master.slave.framer);
         let read = matches!(trouble, Trouble::Sda { .. }) && framer.role == ByteRole::Read;
         Self {
-            rule: stopped.rule(),
+            rule: failed_run.rule(),
             trouble: discriminant(trouble),
             field: trouble.field(),
             register: read.then_some(framer.slot.address),
@@ -36,11 +36,11 @@ impl Symptom {
 }
 
 struct Shrinker<'a> {
-    rig: &'a LockstepHarness,
+    harness: &'a LockstepHarness,
     rtls: Range<usize>,
     seed: u64,
     ops: Vec<Op>,
-    stopped: Box<Stopped>,
+    failed_run: Box<FailedRun>,
     spent: u64,
     /// The last ops, which must stay.
     ending: Vec<Op>,
@@ -48,21 +48,21 @@ struct Shrinker<'a> {
 
 /// Gives the smaller case, and its run.
 pub fn shrink(
-    rig: &LockstepHarness,
+    harness: &LockstepHarness,
     ops: &[Op],
     seed: u64,
-    stopped: Box<Stopped>,
-) -> Result<(Vec<Op>, Box<Stopped>), Error> {
-    let rtls = match stopped.fault.culprit {
+    failed_run: Box<FailedRun>,
+) -> Result<(Vec<Op>, Box<FailedRun>), Error> {
+    let rtls = match failed_run.fault.culprit {
         Culprit::Rtl(index) => index..index + 1,
         Culprit::Pins => 0..0,
     };
     let mut shrinker = Shrinker {
-        rig,
+        harness,
         rtls,
         seed,
         ops: ops.to_vec(),
-        stopped,
+        failed_run,
         spent: 0,
         ending: Vec::new(),
     };
@@ -71,24 +71,7 @@ pub fn shrink(
     if shrinker.read_directly()? {
         shrinker.thin_out_fully()?;
     }
-    Ok((shrinker.ops, shrinker.stopped))
-}
-
-/// Splits ops into pieces, each from a START to its STOP, or one op on a free bus.
-pub fn transactions(ops: &[Op]) -> Vec<Range<usize>> {
-    let (mut pieces, mut start, mut busy) = (Vec::new(), 0, false);
-    for (index, op) in ops.iter().enumerate() {
-        busy = match op {
-            Op::Stop | Op::Recover => false,
-            Op::Act(_) | Op::Timing(_) | Op::NearExpiry(..) => busy,
-            _ => true,
-        };
-        if !busy || index + 1 == ops.len() {
-            pieces.push(start..index + 1);
-            start = index + 1;
-        }
-    }
-    pieces
+    Ok((shrinker.ops, shrinker.failed_run))
 }
 
 /// The pieces that a repeated START ends or begins.
@@ -122,7 +105,7 @@ fn extras(ops: &[Op]) -> Vec<Range<usize>> {
 impl Shrinker<'_> {
     fn drop_tail(&mut self) {
         let mut pieces = transactions(&self.ops).into_iter();
-        let last = pieces.find(|piece| piece.contains(&self.stopped.at));
+        let last = pieces.find(|piece| piece.contains(&self.failed_run.at));
         self.ops.truncate(last.map_or(0, |piece| piece.end));
     }
 
@@ -167,7 +150,7 @@ impl Shrinker<'_> {
             next = piece.end;
         }
         ops.extend_from_slice(&self.ops[next..]);
-        waiver::adapt(self.rig, &mut ops);
+        waiver::adapt(self.harness, &mut ops);
         let is_usable = ops.len() < self.ops.len() && ops.ends_with(&self.ending);
         Ok(is_usable && self.take_if_it_fails(ops)?)
     }
@@ -175,12 +158,13 @@ impl Shrinker<'_> {
     /// Tries a plain read of the wrong register in place of the read that fails. If that is enough,
     /// the fault lies in the register, and not in the way that the pointer came to it.
     fn read_directly(&mut self) -> Result<bool, Error> {
-        let framer = &self.stopped.master.slave.framer;
-        let (Rule::ReadData, Some((index, element))) = (self.stopped.rule(), framer.slot.register)
+        let framer = &self.failed_run.master.slave.framer;
+        let (Rule::ReadData, Some((index, element))) =
+            (self.failed_run.rule(), framer.slot.register)
         else {
             return Ok(false);
         };
-        let (map, before) = (framer.model.map(), &self.ops[..self.stopped.at]);
+        let (map, before) = (framer.model.map(), &self.ops[..self.failed_run.at]);
         let start = before.iter().rposition(|&op| op == Op::Start);
         let register = &map.registers[index];
         let mut ops = vec![Op::Start, Op::Select { read: false }];
@@ -194,20 +178,20 @@ impl Shrinker<'_> {
         ops.push(Op::Stop);
         self.ending.clone_from(&ops);
         ops.splice(..0, before[..start.unwrap_or(0)].iter().copied());
-        waiver::adapt(self.rig, &mut ops);
+        waiver::adapt(self.harness, &mut ops);
         Ok(map.pointer_bits > 0 && self.take_if_it_fails(ops)?)
     }
 
     fn take_if_it_fails(&mut self, ops: Vec<Op>) -> Result<bool, Error> {
         // No attempt takes much longer than the run that it shortens.
-        let lockstep = &self.stopped.master.slave;
+        let lockstep = &self.failed_run.master.slave;
         self.spent += lockstep.rtls.first().map_or(0, |rtl| rtl.sim.clocks()) + 10_000;
         match self
-            .rig
+            .harness
             .run(&ops, self.rtls.clone(), self.seed, &mut None)?
         {
-            Err(stopped) if Symptom::of(&stopped) == Symptom::of(&self.stopped) => {
-                (self.ops, self.stopped) = (ops, stopped);
+            Err(failed_run) if Symptom::of(&failed_run) == Symptom::of(&self.failed_run) => {
+                (self.ops, self.failed_run) = (ops, failed_run);
                 self.drop_tail();
                 Ok(true)
             }

@@ -7,7 +7,7 @@ use regtwin_map::tables::Rest;
 use regtwin_map::{BurstMode, FieldId, Map, Undefined};
 
 use crate::bus::Op;
-use crate::rig::LockstepHarness;
+use crate::harness::LockstepHarness;
 use crate::stimulus::StimulusPlan;
 use crate::{Error, case};
 
@@ -60,27 +60,28 @@ impl Adviser {
     /// if it fails a case that passes without it, so a lucky match is not offered.
     pub fn advise(
         &self,
-        rig: &LockstepHarness,
+        harness: &LockstepHarness,
         ops: &[Op],
         seed: u64,
         field: Option<FieldId>,
     ) -> Result<Option<Choice>, Error> {
-        if let Some(choice) = without_reset(rig, ops, seed, field)? {
+        if let Some(choice) = without_reset(harness, ops, seed, field)? {
             return Ok(Some(choice));
         }
         let mut best = None;
-        for choice in choices(rig.model.map()) {
-            let changed = rig.with_model(choice.map.clone());
+        for choice in choices(harness.model.map()) {
+            let changed = harness.with_model(choice.map.clone());
             if !case::passes(&changed, ops, seed)? {
                 continue;
             }
             // It compares less than the others, so it would always do best.
-            if choice.map.undefined == Undefined::Any && rig.model.map().undefined != Undefined::Any
+            if choice.map.undefined == Undefined::Any
+                && harness.model.map().undefined != Undefined::Any
             {
                 best = best.or(Some(((0, 0), choice)));
                 continue;
             }
-            let (before, after) = (self.progress(rig)?, self.progress(&changed)?);
+            let (before, after) = (self.progress(harness)?, self.progress(&changed)?);
             let pairs = || before.iter().zip(&after);
             let is_refuted = pairs().any(|(old, new)| old.is_none() && new.is_some());
             let gain: i32 = pairs().map(|(&old, &new)| gain(old, new)).sum();
@@ -92,8 +93,11 @@ impl Adviser {
         Ok(best.map(|(_, choice)| choice))
     }
 
-    fn progress(&self, rig: &LockstepHarness) -> Result<Vec<Progress>, Error> {
-        let key = format!("{:?}", (rig.model.map(), rig.waived, &rig.ignored));
+    fn progress(&self, harness: &LockstepHarness) -> Result<Vec<Progress>, Error> {
+        let key = format!(
+            "{:?}",
+            (harness.model.map(), harness.waived, &harness.ignored)
+        );
         let known = || self.progress.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(found) = known().get(&key) {
             return Ok(found.clone());
@@ -101,8 +105,8 @@ impl Adviser {
         let mut found = Vec::new();
         for (ops, seed) in &self.trials {
             let mut ops = ops.clone();
-            let stopped = case::run(rig, &mut ops, *seed, &mut None)?.err();
-            found.push(stopped.map(|stopped| (stopped.at, ops.len() - stopped.at)));
+            let failed_run = case::run(harness, &mut ops, *seed, &mut None)?.err();
+            found.push(failed_run.map(|failed_run| (failed_run.at, ops.len() - failed_run.at)));
         }
         known().insert(key, found.clone());
         Ok(found)
@@ -121,13 +125,13 @@ fn gain(old: Progress, new: Progress) -> i32 {
 /// Offers `reset: unknown` only if the field starts differently from seed to seed. A value that is
 /// wrong in the same way each time is a bug in the map or the RTL.
 fn without_reset(
-    rig: &LockstepHarness,
+    harness: &LockstepHarness,
     ops: &[Op],
     seed: u64,
     field: Option<FieldId>,
 ) -> Result<Option<Choice>, Error> {
     let Some(id) = field else { return Ok(None) };
-    let mut map = Map::clone(rig.model.map());
+    let mut map = Map::clone(harness.model.map());
     let register = &mut map.registers[id.register];
     let field = &mut register.fields[id.field];
     if !field.access.is_setting() {
@@ -137,12 +141,14 @@ fn without_reset(
     let place = format!("field {}.{}", register.name, field.name);
     let mut endings = Vec::new();
     for other in 0..12 {
-        let ended = rig.run(ops, rig.all(), seed + other, &mut None)?.err();
-        endings.push(ended.map(|stopped| (stopped.master.bits, stopped.fault)));
+        let ended = harness
+            .run(ops, harness.all(), seed + other, &mut None)?
+            .err();
+        endings.push(ended.map(|failed_run| (failed_run.master.bits, failed_run.fault)));
     }
     let varies = endings.iter().any(|ending| *ending != endings[0]);
     let keys = "reset: unknown".into();
-    let explains = varies && case::passes(&rig.with_model(map.clone()), ops, seed)?;
+    let explains = varies && case::passes(&harness.with_model(map.clone()), ops, seed)?;
     Ok(explains.then_some(Choice { place, keys, map }))
 }
 

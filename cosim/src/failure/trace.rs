@@ -8,7 +8,7 @@ use crate::Error;
 use crate::bus::{
     BitMaster, BusResult, Culprit, Framer, Op, PinSlave, SidebandAction, Trouble, Verilated,
 };
-use crate::rig::{LockstepHarness, Stopped};
+use crate::harness::{FailedRun, LockstepHarness};
 
 /// The most changes that are kept; about five bytes.
 const MOST_CHANGES: usize = 140;
@@ -26,24 +26,24 @@ pub struct LineTrace {
 impl LineTrace {
     /// Runs the steps on the culprit alone, clock by clock, to the end of the step that fails.
     pub fn of(
-        rig: &LockstepHarness,
+        harness: &LockstepHarness,
         ops: &[Op],
         seed: u64,
-        stopped: &Stopped,
+        failed_run: &FailedRun,
     ) -> Result<Self, Error> {
-        let Culprit::Rtl(index) = stopped.fault.culprit else {
+        let Culprit::Rtl(index) = failed_run.fault.culprit else {
             return Ok(Self::default());
         };
-        let mut rtl = Verilated::new(&rig.reach.wirings[index], index, seed)?;
+        let mut rtl = Verilated::new(&harness.dut.wirings[index], index, seed)?;
         rtl.monitored = false;
         let recorder = LineRecorder {
-            framer: rig.framer(),
+            framer: harness.framer(),
             rtl,
             pulls: false,
             changes: VecDeque::new(),
         };
-        let mut master = BitMaster::new(recorder, rig.clock_hz);
-        let mut failing = ops.iter().take(stopped.at + 1);
+        let mut master = BitMaster::new(recorder, harness.clock_hz);
+        let mut failing = ops.iter().take(failed_run.at + 1);
         let ended = failing.try_for_each(|op| master.apply(op).map(drop));
         let LineRecorder { rtl, changes, .. } = &mut master.slave;
         if let Some(&(at, levels)) = changes.back() {

@@ -9,14 +9,14 @@ use regtwin_scenario::{
 };
 
 use crate::bus::{BitMaster, MasterAction, Op, SidebandAction, Single, Trouble};
-use crate::rig::LockstepHarness;
+use crate::harness::LockstepHarness;
 
 type SampledBits = Vec<(bool, Option<bool>)>;
 
 /// The steps, and a check of the port at fault if there is one.
-pub fn scenario(rig: &LockstepHarness, ops: &[Op], trouble: &Trouble) -> String {
-    let map = &*rig.reach.map;
-    let mut master = BitMaster::new(Single::new(rig.framer()), rig.clock_hz);
+pub fn scenario(harness: &LockstepHarness, ops: &[Op], trouble: &Trouble) -> String {
+    let map = &*harness.dut.map;
+    let mut master = BitMaster::new(Single::new(harness.framer()), harness.clock_hz);
     let mut writer = TranscriptWriter::default();
     let is_pulse = !matches!(trouble, Trouble::Output { .. });
     for (index, op) in ops.iter().enumerate() {
@@ -57,7 +57,7 @@ pub fn scenario(rig: &LockstepHarness, ops: &[Op], trouble: &Trouble) -> String 
     if writer.steps.is_empty() {
         writer.steps.push(ScenarioStep::PowerCycle);
     }
-    fold(&rig.model, &writer.steps)
+    fold(&harness.model, &writer.steps)
         .iter()
         .map(|step| format!("{step}\n"))
         .collect()

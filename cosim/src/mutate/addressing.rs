@@ -3,19 +3,19 @@
 use regtwin_map::tables::{Check, Direction, Feed, Rest, Snapshot, WriteKind};
 use regtwin_map::{Access, BurstMode, CodeSet, Map, RegisterAddressing};
 
-use super::device::Changes;
-use crate::wiring::Reach;
+use super::pending::PendingMutants;
+use crate::dut::DutAccess;
 
 const KIND: &str = "addressing";
 
-pub fn changes(reach: &Reach, changes: &mut Changes) {
-    device(&reach.map, changes);
-    for index in 0..reach.map.registers.len() {
-        port(reach, index, changes);
+pub fn changes(dut: &DutAccess, changes: &mut PendingMutants) {
+    device(&dut.map, changes);
+    for index in 0..dut.map.registers.len() {
+        port(dut, index, changes);
     }
 }
 
-fn device(map: &Map, changes: &mut Changes) {
+fn device(map: &Map, changes: &mut PendingMutants) {
     let mut add = |applies: bool, text: &str, edit: fn(&mut Map)| {
         if applies {
             changes.add(KIND, text.into(), None, edit);
@@ -105,8 +105,8 @@ fn device(map: &Map, changes: &mut Changes) {
     }
 }
 
-fn port(reach: &Reach, index: usize, changes: &mut Changes) {
-    let register = &reach.map.registers[index];
+fn port(dut: &DutAccess, index: usize, changes: &mut PendingMutants) {
+    let register = &dut.map.registers[index];
     let port = &register.port;
     let mut add =
         |applies: bool, text: &str, edit: Box<dyn Fn(&mut RegisterAddressing) + Send + Sync>| {
@@ -141,9 +141,9 @@ fn port(reach: &Reach, index: usize, changes: &mut Changes) {
         "in another bank",
         Box::new(|port| port.when[0].1 = other_code(&port.when[0].1)),
     );
-    let mut fields = reach.map.fields().filter(|(id, _)| id.register == index);
+    let mut fields = dut.map.fields().filter(|(id, _)| id.register == index);
     let changes_unasked =
-        fields.any(|(id, field)| reach.drives(id) && field.access == Access::ReadOnly);
+        fields.any(|(id, field)| dut.can_drive(id) && field.access == Access::ReadOnly);
     add(
         port.snapshot != Snapshot::Register && changes_unasked,
         "sampled at its first byte",
@@ -152,8 +152,8 @@ fn port(reach: &Reach, index: usize, changes: &mut Changes) {
     add(
         has_settings
             && register.bits > 8
-            && reach.map.check == Check::None
-            && (port.byte_writes || reach.map.byte_addressed),
+            && dut.map.check == Check::None
+            && (port.byte_writes || dut.map.byte_addressed),
         if port.byte_writes {
             "stored with its last byte"
         } else {
@@ -167,7 +167,7 @@ fn port(reach: &Reach, index: usize, changes: &mut Changes) {
         Box::new(|port| port.lock = None),
     );
     add(
-        port.busy_micros > 0 && reach.has_tick(),
+        port.busy_micros > 0 && dut.has_tick(),
         "busy for 1 ms longer",
         Box::new(|port| port.busy_micros += 1000),
     );

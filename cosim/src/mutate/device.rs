@@ -4,37 +4,16 @@ use std::collections::HashSet;
 
 use regtwin_map::{Access, BurstMode, ByteOrder, Field, Map, Period, Undefined, WatchdogStart};
 
-use super::PendingMutant;
+use super::pending::{PendingMutant, PendingMutants};
 use super::visible::{Bit, bits, is_triggered};
+use crate::dut::DutAccess;
 use crate::stimulus::periods;
-use crate::wiring::Reach;
 
 const NO_TIME: &str = "the RTL lacks a port that the watchdog needs";
 const HIDDEN_GATE: &str = "the watchdog may count anyway, through a field that has no input";
 
-#[derive(Default)]
-pub struct Changes(Vec<PendingMutant>);
-
-impl Changes {
-    pub fn add(
-        &mut self,
-        kind: &'static str,
-        text: String,
-        excuse: Option<&str>,
-        edit: impl Fn(&mut Map) + Send + Sync + 'static,
-    ) {
-        self.0.push(PendingMutant {
-            kind,
-            text,
-            edit: Box::new(edit),
-            register: None,
-            excuse: excuse.map(str::to_owned),
-        });
-    }
-}
-
-pub fn changes(reach: &Reach) -> Vec<PendingMutant> {
-    let mut changes = Changes::default();
+pub fn changes(dut: &DutAccess) -> Vec<PendingMutant> {
+    let mut changes = PendingMutants::default();
     for make in [
         addresses,
         registers,
@@ -43,13 +22,13 @@ pub fn changes(reach: &Reach) -> Vec<PendingMutant> {
         watchdog,
         super::addressing::changes,
     ] {
-        make(reach, &mut changes);
+        make(dut, &mut changes);
     }
     changes.0
 }
 
-fn addresses(reach: &Reach, changes: &mut Changes) {
-    let map = &reach.map;
+fn addresses(dut: &DutAccess, changes: &mut PendingMutants) {
+    let map = &dut.map;
     let from_field = map
         .address_field
         .map_or(0, |a| map.field(a.field).max_code() << a.lsb);
@@ -61,17 +40,16 @@ fn addresses(reach: &Reach, changes: &mut Changes) {
     }
     if let Some(address) = map.address_field {
         let field = map.field(address.field);
-        let moves = field.access.is_setting()
-            || reach.drives(address.field)
-            || reach.is_tied(address.field);
+        let moves =
+            field.access.is_setting() || dut.can_drive(address.field) || dut.is_tied(address.field);
         let excuse = (!moves).then_some("the RTL has no input for the address pins");
         let text = format!("the bus address ignores {}", field.name);
         changes.add("bus address", text, excuse, |map| map.address_field = None);
     }
 }
 
-fn registers(reach: &Reach, changes: &mut Changes) {
-    let map = &reach.map;
+fn registers(dut: &DutAccess, changes: &mut PendingMutants) {
+    let map = &dut.map;
     let each = |r: &regtwin_map::Register| {
         let firsts = r.views().flat_map(|view| {
             (0..r.count).map(move |e| view.address + (r.address_of(e) - r.address))
@@ -89,7 +67,7 @@ fn registers(reach: &Reach, changes: &mut Changes) {
     let free = (0..=map.last_pointer())
         .find(|pointer| !used.contains(pointer) && map.undefined != Undefined::Any);
     for (index, register) in map.registers.iter().enumerate() {
-        let (name, visible) = (&register.name, bits(reach, index, register));
+        let (name, visible) = (&register.name, bits(dut, index, register));
         let fill = |value: u8| (0..8).map(move |bit| Bit::Fixed(value >> bit & 1 == 1));
         let blank =
             matches!(map.undefined, Undefined::Reads(value) if fill(value).eq(visible.clone()));
@@ -140,8 +118,8 @@ fn registers(reach: &Reach, changes: &mut Changes) {
     }
 }
 
-fn bursts(reach: &Reach, changes: &mut Changes) {
-    let (was, last) = (reach.map.burst, reach.map.last_pointer());
+fn bursts(dut: &DutAccess, changes: &mut PendingMutants) {
+    let (was, last) = (dut.map.burst, dut.map.last_pointer());
     let wrap_to = match was {
         BurstMode::Increment { wrap_to, .. } => wrap_to,
         _ => 0,
@@ -205,16 +183,16 @@ fn bursts(reach: &Reach, changes: &mut Changes) {
     }
 }
 
-fn domains(reach: &Reach, changes: &mut Changes) {
-    let map = &reach.map;
+fn domains(dut: &DutAccess, changes: &mut PendingMutants) {
+    let map = &dut.map;
     let registers = map.registers.iter().enumerate();
     let visible: Vec<_> = registers
-        .flat_map(|(index, register)| bits(reach, index, register))
+        .flat_map(|(index, register)| bits(dut, index, register))
         .collect();
     for (index, domain) in map.domains.iter().enumerate() {
         let resets = |bit: &Bit| matches!(bit, Bit::Live { state: Some((_, by)), .. } if by.contains(&index));
-        let acts = visible.iter().any(resets) || domain.stops_watchdog && reach.time;
-        let idle = (!acts && is_triggered(reach, index, true))
+        let acts = visible.iter().any(resets) || domain.stops_watchdog && dut.runs_watchdog;
+        let idle = (!acts && is_triggered(dut, index, true))
             .then_some("the domain resets nothing that can be seen");
         let mut add =
             |text: &str, excuse: Option<&str>, edit: fn(&mut regtwin_map::ResetDomain)| {
@@ -229,13 +207,13 @@ fn domains(reach: &Reach, changes: &mut Changes) {
             });
         }
         if domain.hardware {
-            let excuse = (!reach.resets(index)).then_some("the RTL has no port for the domain");
+            let excuse = (!dut.can_reset(index)).then_some("the RTL has no port for the domain");
             add("is not triggered by hardware", excuse.or(idle), |domain| {
                 domain.hardware = false
             });
         }
         if map.watchdog.is_some() {
-            let no_time = (!reach.time).then_some(NO_TIME);
+            let no_time = (!dut.runs_watchdog).then_some(NO_TIME);
             let covered = expiry_does_it_anyway(map, index)
                 .then_some("expiry resets the same fields through other domains");
             let verb = if domain.watchdog { "is not" } else { "is" };
@@ -244,7 +222,7 @@ fn domains(reach: &Reach, changes: &mut Changes) {
                 no_time.or(idle).or(covered),
                 |d| d.watchdog ^= true,
             );
-            let only_expiry = !is_triggered(reach, index, false);
+            let only_expiry = !is_triggered(dut, index, false);
             let excuse = only_expiry
                 .then_some("only expiry triggers the domain, and that stops the watchdog anyway");
             let text = if domain.stops_watchdog {
@@ -252,7 +230,7 @@ fn domains(reach: &Reach, changes: &mut Changes) {
             } else {
                 "stops the watchdog"
             };
-            let hidden = stopping_is_hidden(reach, index).then_some(HIDDEN_GATE);
+            let hidden = stopping_is_hidden(dut, index).then_some(HIDDEN_GATE);
             add(text, no_time.or(excuse).or(hidden), |domain| {
                 domain.stops_watchdog ^= true
             });
@@ -262,8 +240,8 @@ fn domains(reach: &Reach, changes: &mut Changes) {
 
 /// Whether the watchdog's stop by a domain would show only through a gate out of reach. The domain
 /// closes all others, and the write that opens one again starts the watchdog in any case.
-fn stopping_is_hidden(reach: &Reach, domain: usize) -> bool {
-    let (map, hidden) = (&reach.map, &reach.hidden_gates);
+fn stopping_is_hidden(dut: &DutAccess, domain: usize) -> bool {
+    let (map, hidden) = (&dut.map, &dut.hidden_gates);
     let closes = |field: &Field| {
         field.access.is_setting() && field.reset == 0 && field.reset_by.contains(&domain)
     };
@@ -272,7 +250,7 @@ fn stopping_is_hidden(reach: &Reach, domain: usize) -> bool {
         watchdog.start != WatchdogStart::Kick
             && gates.all(|&id| hidden.contains(&id) || closes(map.field(id)))
     });
-    !hidden.is_empty() && !reach.resets(domain) && all_closed
+    !hidden.is_empty() && !dut.can_reset(domain) && all_closed
 }
 
 /// Whether expiry leaves the same state with a domain as without it. It stops the watchdog and
@@ -286,8 +264,8 @@ fn expiry_does_it_anyway(map: &Map, domain: usize) -> bool {
     })
 }
 
-fn watchdog(reach: &Reach, changes: &mut Changes) {
-    let (map, excuse) = (&reach.map, (!reach.time).then_some(NO_TIME));
+fn watchdog(dut: &DutAccess, changes: &mut PendingMutants) {
+    let (map, excuse) = (&dut.map, (!dut.runs_watchdog).then_some(NO_TIME));
     let Some(watchdog) = &map.watchdog else {
         return;
     };
@@ -341,7 +319,7 @@ fn watchdog(reach: &Reach, changes: &mut Changes) {
             Box::new(|watchdog| watchdog.fault = None),
         );
     }
-    let excuse = excuse.or((!reach.hidden_gates.is_empty()).then_some(HIDDEN_GATE));
+    let excuse = excuse.or((!dut.hidden_gates.is_empty()).then_some(HIDDEN_GATE));
     for (place, &gate) in watchdog.counts_while.iter().enumerate() {
         let text = format!("the watchdog ignores {}", map.field(gate).name);
         changes.add("watchdog rule", text, excuse, move |map| {

@@ -2,9 +2,9 @@
 
 use regtwin_map::{Access, Field, FieldId, Register};
 
-use super::PendingMutant;
+use super::pending::PendingMutant;
 use super::visible::bits;
-use crate::wiring::Reach;
+use crate::dut::DutAccess;
 
 const PULSE: &str = "a pulse holds no state, so it has nothing to reset";
 const INPUT: &str = "a read-only field shows its input, and the slave holds no value for it";
@@ -18,19 +18,19 @@ const SET_WINS: &str = "expiry sets the fault after it has triggered the domain"
 const SAME_BITS: &str = "the bits involved behave alike, and no port tells them apart";
 
 struct Maker<'a> {
-    reach: &'a Reach,
+    dut: &'a DutAccess,
     id: FieldId,
     field: &'a Field,
     changes: &'a mut Vec<PendingMutant>,
 }
 
-pub fn changes(reach: &Reach) -> Vec<PendingMutant> {
+pub fn changes(dut: &DutAccess) -> Vec<PendingMutant> {
     let mut changes = Vec::new();
-    let is_command = |id: FieldId| reach.map.registers[id.register].port.is_command;
-    for (id, field) in reach.map.fields().filter(|&(id, _)| !is_command(id)) {
+    let is_command = |id: FieldId| dut.map.registers[id.register].port.is_command;
+    for (id, field) in dut.map.fields().filter(|&(id, _)| !is_command(id)) {
         let changes = &mut changes;
         let mut maker = Maker {
-            reach,
+            dut,
             id,
             field,
             changes,
@@ -53,11 +53,11 @@ impl Maker<'_> {
         edit: impl Fn(&mut Register, usize) + Send + Sync + 'static,
     ) {
         let (index, number) = (self.id.register, self.id.field);
-        let register = &self.reach.map.registers[index];
+        let register = &self.dut.map.registers[index];
         let mut changed = register.clone();
         edit(&mut changed, number);
-        let alike = bits(self.reach, index, register) == bits(self.reach, index, &changed);
-        let unknown = self.reach.unknown[index] & self.field.mask() != 0;
+        let alike = bits(self.dut, index, register) == bits(self.dut, index, &changed);
+        let unknown = self.dut.unknown[index] & self.field.mask() != 0;
         self.changes.push(PendingMutant {
             kind,
             text: format!("{}.{}: {text}", register.name, self.field.name),
@@ -103,7 +103,7 @@ impl Maker<'_> {
     }
 
     fn resets(&mut self) {
-        for (domain, facts) in self.reach.map.domains.iter().enumerate() {
+        for (domain, facts) in self.dut.map.domains.iter().enumerate() {
             let verb = if self.field.reset_by.contains(&domain) {
                 "not reset"
             } else {
@@ -113,9 +113,9 @@ impl Maker<'_> {
                 Access::Pulse => PULSE,
                 Access::ReadOnly => INPUT,
                 Access::Constant | Access::Reserved => CONSTANT,
-                _ if !super::visible::is_triggered(self.reach, domain, true) => NO_TRIGGER,
+                _ if !super::visible::is_triggered(self.dut, domain, true) => NO_TRIGGER,
                 Access::WriteOnly => NO_PORT,
-                _ if self.reach.time => SET_WINS,
+                _ if self.dut.runs_watchdog => SET_WINS,
                 _ => "the watchdog cannot be run, so its fault is never set",
             };
             let text = format!("{verb} by {}", facts.name);
@@ -134,12 +134,12 @@ impl Maker<'_> {
     }
 
     fn position(&mut self) {
-        let (register, field) = (&self.reach.map.registers[self.id.register], self.field);
+        let (register, field) = (&self.dut.map.registers[self.id.register], self.field);
         let taken = register.mask(|_| true);
         let is_free = |bit: u8| bit < register.bits && taken >> bit & 1 == 0;
         let (lsb, width) = (field.lsb, field.width);
         // No port could drive the new bit of a wider input.
-        let may_widen = !self.reach.map.has_input(self.id);
+        let may_widen = !self.dut.map.has_input(self.id);
         let places = [
             (is_free(field.msb() + 1), lsb + 1, width),
             (is_free(field.msb() + 1) && may_widen, lsb, width + 1),

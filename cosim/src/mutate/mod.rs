@@ -1,4 +1,4 @@
-//! Mutation: would the bench notice RTL that differs from the map in one fact?
+//! Mutation: would the testbench notice RTL that differs from the map in one fact?
 //!
 //! For a mutant of the map, the stimulus and the RTL stay as they are, and the models get the changed
 //! map. That is the same disagreement as changed RTL against the true models, and it needs no
@@ -7,6 +7,7 @@
 mod addressing;
 mod device;
 mod fields;
+mod pending;
 mod text;
 mod visible;
 
@@ -17,8 +18,8 @@ use regtwin_map::Map;
 use serde::Serialize;
 
 use crate::bus::{Op, SidebandAction};
+use crate::harness::LockstepHarness;
 use crate::parallel::in_parallel;
-use crate::rig::LockstepHarness;
 use crate::stimulus::Suite;
 use crate::{Error, Prepared, Report, campaign, case, timing};
 
@@ -75,19 +76,6 @@ pub struct Mutation {
     pub baseline: Report,
 }
 
-type Edit = Box<dyn Fn(&mut Map) + Send + Sync>;
-
-/// A mutant before it has run.
-struct PendingMutant {
-    kind: &'static str,
-    text: String,
-    edit: Edit,
-    /// The register that it changes, if it changes one field.
-    register: Option<usize>,
-    /// Why it cannot be observed, if it cannot.
-    excuse: Option<String>,
-}
-
 /// One case of a suite.
 type SuiteCase<'a> = (&'a Suite, u64);
 
@@ -104,13 +92,13 @@ pub fn run(
     shard: (u64, u64),
     kind: Option<&str>,
 ) -> Result<Mutation, Error> {
-    let (reach, suites) = (&prepared.rig.reach, prepared.suites());
-    let mut changes = fields::changes(reach);
-    changes.extend(device::changes(reach));
+    let (dut, suites) = (&prepared.harness.dut, prepared.suites());
+    let mut changes = fields::changes(dut);
+    changes.extend(device::changes(dut));
     changes.retain(|change| kind.is_none_or(|kind| change.kind == kind));
     judge_all(prepared, shard, changes.len(), |index| {
         let change = &changes[index];
-        let mut map = Map::clone(&reach.map);
+        let mut map = Map::clone(&dut.map);
         (change.edit)(&mut map);
         // The order only saves time: a survivor has met every case.
         let own_case = change
@@ -129,7 +117,7 @@ pub fn run(
             cases.retain(is_likely);
         }
         let fate = match (
-            judge(prepared, &prepared.rig.with_model(map), &cases)?,
+            judge(prepared, &prepared.harness.with_model(map), &cases)?,
             &change.excuse,
         ) {
             (MutantResult::Survived, Some(reason)) => MutantResult::Unobservable {
@@ -144,7 +132,7 @@ pub fn run(
 
 /// Runs the unchanged RTL, then one shard of the mutants of its source.
 pub fn run_on_source(prepared: &Prepared<'_>, shard: (u64, u64)) -> Result<Mutation, Error> {
-    let (wiring, suites) = (&prepared.rig.reach.wirings[0], prepared.suites());
+    let (wiring, suites) = (&prepared.harness.dut.wirings[0], prepared.suites());
     let (mut cases, mut ops) = (cases(&suites), Vec::new());
     // Short cases go first, since most mutants fail almost any.
     cases.sort_by_cached_key(|&(suite, case)| {
@@ -163,10 +151,10 @@ pub fn run_on_source(prepared: &Prepared<'_>, shard: (u64, u64)) -> Result<Mutat
         ));
     }
     judge_all(prepared, shard, changes.len(), |index| {
-        let (mut rig, change) = (prepared.rig.clone(), &changes[index]);
-        Arc::make_mut(&mut rig.reach.wirings[0]).library = wiring.library.mutant(index);
-        let mut fate = judge(prepared, &rig, &cases)?;
-        if fate == MutantResult::Survived && timing::fails(prepared, &rig)? {
+        let (mut harness, change) = (prepared.harness.clone(), &changes[index]);
+        Arc::make_mut(&mut harness.dut.wirings[0]).library = wiring.library.mutant(index);
+        let mut fate = judge(prepared, &harness, &cases)?;
+        if fate == MutantResult::Survived && timing::fails(prepared, &harness)? {
             let suite = "timing".into();
             fate = MutantResult::Killed { suite };
         }
@@ -213,16 +201,16 @@ fn judge_all(
     })
 }
 
-/// Runs cases on a changed rig until one fails.
+/// Runs cases on a changed harness until one fails.
 fn judge(
     prepared: &Prepared<'_>,
-    rig: &LockstepHarness,
+    harness: &LockstepHarness,
     cases: &[SuiteCase<'_>],
 ) -> Result<MutantResult, Error> {
     let (plan, mut ops) = (&prepared.plan, Vec::new());
     for &(suite, case) in cases {
         plan.fill(suite, case, &mut ops);
-        if case::run(rig, &mut ops, plan.seed(suite.name, case), &mut None)?.is_err() {
+        if case::run(harness, &mut ops, plan.seed(suite.name, case), &mut None)?.is_err() {
             let suite = suite.name.into();
             return Ok(MutantResult::Killed { suite });
         }

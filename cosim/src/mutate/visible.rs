@@ -5,7 +5,7 @@
 
 use regtwin_map::{FieldId, Lowered, Period, Register};
 
-use crate::wiring::Reach;
+use crate::dut::DutAccess;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Bit {
@@ -24,17 +24,19 @@ pub enum Bit {
 }
 
 /// Whether anything can trigger a domain, with or without the watchdog.
-pub fn is_triggered(reach: &Reach, domain: usize, by_watchdog: bool) -> bool {
-    let facts = &reach.map.domains[domain];
-    facts.field.is_some() || reach.resets(domain) || by_watchdog && facts.watchdog && reach.time
+pub fn is_triggered(dut: &DutAccess, domain: usize, by_watchdog: bool) -> bool {
+    let facts = &dut.map.domains[domain];
+    facts.field.is_some()
+        || dut.can_reset(domain)
+        || by_watchdog && facts.watchdog && dut.runs_watchdog
 }
 
 /// Whether the address, a domain or a running watchdog depends on a field.
-fn has_role(reach: &Reach, id: FieldId) -> bool {
-    let map = &reach.map;
-    let watchdog = map.watchdog.iter().filter(|_| reach.time).any(|w| {
+fn has_role(dut: &DutAccess, id: FieldId) -> bool {
+    let map = &dut.map;
+    let watchdog = map.watchdog.iter().filter(|_| dut.runs_watchdog).any(|w| {
         let is_period = matches!(w.period, Period::Field { field, .. } if field == id);
-        let is_gate = w.counts_while.contains(&id) && !reach.hidden_gates.contains(&id);
+        let is_gate = w.counts_while.contains(&id) && !dut.hidden_gates.contains(&id);
         is_period || is_gate || w.kick == Some(id) || w.fault == Some(id) || w.status == Some(id)
     });
     let ports = map.registers.iter().map(|register| &register.port);
@@ -61,28 +63,28 @@ fn has_role(reach: &Reach, id: FieldId) -> bool {
 }
 
 /// The bits of `register`, which is the one at `index` in the map or a mutant of it.
-pub fn bits(reach: &Reach, index: usize, register: &Register) -> Vec<Bit> {
+pub fn bits(dut: &DutAccess, index: usize, register: &Register) -> Vec<Bit> {
     let mut bits = vec![Bit::Fixed(false); register.bits.into()];
-    let masks = Lowered::masks(&reach.map, index, register);
+    let masks = Lowered::masks(&dut.map, index, register);
     for (number, field) in register.fields.iter().enumerate() {
         let id = FieldId {
             register: index,
             field: number,
             element: 0,
         };
-        let is_fault = reach.time
-            && reach
+        let is_fault = dut.runs_watchdog
+            && dut
                 .map
                 .watchdog
                 .as_ref()
                 .is_some_and(|w| w.fault == Some(id));
-        let driven = reach.drives(id) || reach.is_tied(id) || is_fault;
-        let named = driven || reach.shows(id) || has_role(reach, id);
+        let driven = dut.can_drive(id) || dut.is_tied(id) || is_fault;
+        let named = driven || dut.can_observe(id) || has_role(dut, id);
         // Expiry sets the fault after it has reset its domains.
         let domains = field
             .reset_by
             .iter()
-            .filter(|&&domain| is_triggered(reach, domain, !is_fault));
+            .filter(|&&domain| is_triggered(dut, domain, !is_fault));
         for place in 0..field.width {
             let has = |mask: u64| (mask >> (field.lsb + place)) & 1 == 1;
             let (reset, is_hidden) = (has(masks.reset & !masks.unknown), has(masks.hidden));
@@ -119,7 +121,7 @@ pub fn bits(reach: &Reach, index: usize, register: &Register) -> Vec<Bit> {
                 ..
             }
         );
-        if reach.unknown[index] >> place & 1 == 1 && !depended_on {
+        if dut.unknown[index] >> place & 1 == 1 && !depended_on {
             *bit = Bit::Unknown;
         }
     }

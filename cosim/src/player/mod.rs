@@ -14,8 +14,9 @@ use regtwin_scenario::{Addressed, Runner, Scenario, StepFailure};
 use serde::Serialize;
 
 use crate::bus::{BitMaster, Single, Verilated, Wave};
-use crate::rig::LockstepHarness;
-use crate::wiring::{Reach, Wiring};
+use crate::dut::DutAccess;
+use crate::harness::LockstepHarness;
+use crate::wiring::Wiring;
 use crate::{Error, Rtl};
 use stage::Stage;
 
@@ -144,7 +145,7 @@ impl Player {
             _ => None,
         };
         Ok(LockstepHarness::new(
-            Reach::new(&self.map, wiring.into_iter().collect()),
+            DutAccess::new(&self.map, wiring.into_iter().collect()),
             &self.map,
         ))
     }
@@ -166,7 +167,7 @@ impl Player {
         // First without the RTL, so that a mistake in the scenario costs no build.
         check(None)?;
         let rig = self.rig()?;
-        let wiring = rig.reach.wirings.first();
+        let wiring = rig.dut.wirings.first();
         let mut runner = check(wiring)?;
 
         let mut slave = Single::new(rig.framer());
@@ -190,7 +191,7 @@ impl Player {
             steps: scenario.steps(),
             steps_run: runner.steps_run(),
             failures: runner.failures().iter().map(FailedStep::new).collect(),
-            notes: wiring.map_or(Vec::new(), |w| [&w.notes[..], &w.misfits].concat()),
+            notes: wiring.map_or(Vec::new(), |w| [&w.notes[..], &w.wrong_ports].concat()),
         };
         let slave = &mut stage.master.slave;
         slave

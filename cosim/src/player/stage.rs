@@ -9,7 +9,7 @@ use regtwin_scenario::{Backend, Received, RegisterByte, StepError};
 use super::prepare::PinAction;
 use crate::bus::{BitMaster, BusHalt, ByteRole, Op, Single, Ticker, Verilated};
 use crate::failure::describe;
-use crate::rig::LockstepHarness;
+use crate::harness::LockstepHarness;
 
 /// How many bytes are read to come to a register.
 const LONGEST_LOOK: usize = 1024;
@@ -51,7 +51,7 @@ impl<'a> Stage<'a> {
     }
 
     fn explain(&self, fault: &BusHalt, master: &BitMaster<Single<'_>>) -> StepError {
-        let told = describe(fault, &master.slave.framer, &self.rig.reach.wirings);
+        let told = describe(fault, &master.slave.framer, &self.rig.dut.wirings);
         StepError {
             message: told.message,
             details: told.details,
@@ -137,12 +137,12 @@ impl<'a> Stage<'a> {
                 value
             }
         };
-        Ok(self.rig.reach.map.field(id).extract(value))
+        Ok(self.rig.dut.map.field(id).extract(value))
     }
 
     /// RTL shows a status field only to a read, which may clear it. So a copy is read instead.
     fn read_a_copy(&self, id: FieldId) -> Result<u64, StepError> {
-        let (map, wiring) = (&self.rig.reach.map, &self.rig.reach.wirings[0]);
+        let (map, wiring) = (&self.rig.dut.map, &self.rig.dut.wirings[0]);
         let mut copy = Single::new(self.rig.framer());
         copy.rtl =
             Some(Verilated::new(wiring, 0, self.seed).map_err(|e| StepError::new(e.to_string()))?);
@@ -205,7 +205,7 @@ impl Backend for Stage<'_> {
     }
 
     fn wait(&mut self, time: Duration) -> Result<(), StepError> {
-        let has_tick = self.rig.reach.wirings.iter().all(|w| w.library.has_tick());
+        let has_tick = self.rig.dut.wirings.iter().all(|w| w.library.has_tick());
         let ops = self.ticker.wait(time.as_nanos() as u64, has_tick);
         ops.into_iter()
             .flatten()
@@ -230,7 +230,7 @@ impl Backend for Stage<'_> {
     }
 
     fn drive(&mut self, _chip: usize, id: FieldId, code: u64) -> Result<(), StepError> {
-        let mut wirings = self.rig.reach.wirings.iter();
+        let mut wirings = self.rig.dut.wirings.iter();
         if let Some(rtl) = wirings.find(|rtl| rtl.input(id).is_none()) {
             let name = rtl.name();
             return Err(format!("the {name} has no free port for a field of this value").into());

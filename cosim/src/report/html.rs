@@ -1,9 +1,10 @@
 //! A report as one HTML page, with no script and no other file.
 
-use std::fmt::{self, Display, Formatter, Write};
+use std::fmt::{self, Display, Formatter};
 
 use super::waveform::Waveform;
-use super::{Outcome, Report, counted, grouped, percent};
+use super::{Outcome, Report, percent};
+use crate::words::{counted, grouped};
 use crate::{Coverage, Failure, Rule, Tally};
 
 impl Report {
@@ -23,16 +24,14 @@ pub fn error_html(reason: &str) -> String {
     )
 }
 
-/// Text from a map, an RTL or a user. All of it goes through this.
+/// Displays text escaped for HTML. All text from a map, an RTL or a user must go through it.
 struct HtmlText<T>(T);
 
 impl<T: Display> Display for HtmlText<T> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.0.to_string().chars().try_for_each(|c| match c {
-            '&' | '<' | '>' | '"' | '\'' => write!(f, "&#{};", u32::from(c)),
-            _ if c.is_control() && c != '\n' => f.write_char(' '),
-            _ => f.write_char(c),
-        })
+        let is_unprintable = |c: char| c.is_control() && c != '\n';
+        let text = self.0.to_string().replace(is_unprintable, " ");
+        f.write_str(&quick_xml::escape::escape(text))
     }
 }
 

@@ -8,6 +8,7 @@ mod waveform;
 
 use serde::{Deserialize, Serialize};
 
+use crate::words::{counted, grouped};
 use crate::{Coverage, Failure, TimingTable, Waiver};
 pub use html::error_html;
 pub use junit::error_junit;
@@ -129,31 +130,6 @@ impl Report {
     pub fn assert_passed(&self) {
         assert!(self.passed, "\n{self}");
     }
-}
-
-/// `a, b and 3 more`.
-pub(crate) fn some_of(names: &[&str], most: usize) -> String {
-    match names.split_at_checked(most) {
-        Some((shown, rest @ [_, ..])) => format!("{} and {} more", shown.join(", "), rest.len()),
-        _ => names.join(", "),
-    }
-}
-
-/// `12,345`.
-pub(crate) fn grouped(number: u64) -> String {
-    match number {
-        ..1000 => number.to_string(),
-        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
-    }
-}
-
-/// `1 case` or `1,234 cases`.
-pub(crate) fn counted(number: u64, noun: &str) -> String {
-    format!(
-        "{} {noun}{}",
-        grouped(number),
-        if number == 1 { "" } else { "s" }
-    )
 }
 
 /// Rounded down, so that 100% means all.

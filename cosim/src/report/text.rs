@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Outcome, Report, grouped, percent};
+use super::{Outcome, Report, percent};
+use crate::words::grouped;
 use crate::{Coverage, Rule, Tally};
 
 /// How many holes of one kind the text names; the data has more.

@@ -3,26 +3,29 @@
 use regtwin_map::tables::{Check, Direction, Snapshot};
 use regtwin_map::{BurstMode, CodeSet, Condition, Field, FieldId};
 
-use super::{Spot, StimulusPlan, StimulusScript, Suite, bursts, thin};
+use super::element::RegisterElement;
+use super::sample::sample;
+use super::script::StimulusScript;
+use super::{StimulusPlan, Suite, bursts};
 use crate::bus::Op;
 
 #[derive(Clone, Copy)]
 enum AddressingCase {
     /// An index into the map's burst rules.
     BurstRule(usize),
-    Views(Spot),
-    Parts(Spot),
-    Lock(Spot),
-    Fifo(Spot),
-    Command(Spot),
-    Busy(Spot),
-    CheckBytes(Spot),
+    Views(RegisterElement),
+    PartialAccesses(RegisterElement),
+    Lock(RegisterElement),
+    Fifo(RegisterElement),
+    Command(RegisterElement),
+    Busy(RegisterElement),
+    CheckBytes(RegisterElement),
     /// An index into the map's domains.
     Key(usize),
 }
 
 fn cases(plan: &StimulusPlan) -> Vec<AddressingCase> {
-    let (map, most) = (&plan.reach.map, if plan.choices.quick { 4 } else { 64 });
+    let (map, most) = (&plan.dut.map, if plan.choices.quick { 4 } else { 64 });
     let mut cases: Vec<_> = (0..map.burst_rules.len())
         .map(AddressingCase::BurstRule)
         .collect();
@@ -31,15 +34,15 @@ fn cases(plan: &StimulusPlan) -> Vec<AddressingCase> {
         .registers
         .iter()
         .enumerate()
-        .map(|(index, r)| (Spot::new(map, index, r.count - 1), r));
-    let mut add = |case: fn(Spot) -> AddressingCase,
+        .map(|(index, r)| (RegisterElement::new(map, index, r.count - 1), r));
+    let mut add = |case: fn(RegisterElement) -> AddressingCase,
                    test: &dyn Fn(&regtwin_map::Register) -> bool| {
         let chosen: Vec<_> = all
             .clone()
             .filter(|(_, r)| test(r))
-            .map(|(spot, _)| case(spot))
+            .map(|(target, _)| case(target))
             .collect();
-        cases.extend(thin(&chosen, most));
+        cases.extend(sample(&chosen, most));
     };
     add(AddressingCase::Views, &|r| {
         !(r.port.aliases.is_empty()
@@ -55,7 +58,7 @@ fn cases(plan: &StimulusPlan) -> Vec<AddressingCase> {
     ] {
         for byte_writes in [false, true] {
             let is_usual = snapshot == Snapshot::Register && !byte_writes;
-            add(AddressingCase::Parts, &|r| {
+            add(AddressingCase::PartialAccesses, &|r| {
                 (r.port.snapshot, r.port.byte_writes) == (snapshot, byte_writes)
                     && (!is_usual || map.addresses_each(r) > 1)
             });
@@ -65,7 +68,7 @@ fn cases(plan: &StimulusPlan) -> Vec<AddressingCase> {
     add(AddressingCase::Fifo, &|r| r.port.fifo.is_some());
     add(AddressingCase::Command, &|r| r.port.is_command);
     add(AddressingCase::Busy, &|r| {
-        r.port.busy_micros > 0 && plan.reach.has_tick()
+        r.port.busy_micros > 0 && plan.dut.has_tick()
     });
     add(AddressingCase::CheckBytes, &|r| {
         map.check != Check::None && r.port.direction != Direction::Read
@@ -89,13 +92,13 @@ pub fn suite(plan: &StimulusPlan) -> Suite {
         s.randomise_all(false);
         match cases(s.plan)[case] {
             AddressingCase::BurstRule(index) => burst_rule(s, index),
-            AddressingCase::Views(spot) => views(s, spot),
-            AddressingCase::Parts(spot) => parts(s, spot),
-            AddressingCase::Lock(spot) => lock(s, spot),
-            AddressingCase::Fifo(spot) => fifo(s, spot),
-            AddressingCase::Command(spot) => command(s, spot),
-            AddressingCase::Busy(spot) => busy(s, spot),
-            AddressingCase::CheckBytes(spot) => check_bytes(s, spot),
+            AddressingCase::Views(target) => views(s, target),
+            AddressingCase::PartialAccesses(target) => partial_accesses(s, target),
+            AddressingCase::Lock(target) => lock(s, target),
+            AddressingCase::Fifo(target) => fifo(s, target),
+            AddressingCase::Command(target) => command(s, target),
+            AddressingCase::Busy(target) => busy(s, target),
+            AddressingCase::CheckBytes(target) => check_bytes(s, target),
             AddressingCase::Key(domain) => key(s, domain),
         }
         s.read_all();
@@ -105,10 +108,10 @@ pub fn suite(plan: &StimulusPlan) -> Suite {
 /// Codes that tell a set from others: those one bit away from its first, and if it has several,
 /// those on both sides of the ends of its runs.
 fn near_codes(field: &Field, codes: &CodeSet, most: usize) -> Vec<u64> {
-    let bits = thin(&Vec::from_iter(0..field.width), most).into_iter();
+    let bits = sample(&Vec::from_iter(0..field.width), most).into_iter();
     let mut all = Vec::from_iter(bits.map(|bit| codes.first() ^ (1 << bit)));
     let runs = Vec::from_iter(codes.ends().filter(|_| codes.only().is_none()));
-    for (first, last) in thin(&runs, most) {
+    for (first, last) in sample(&runs, most) {
         for code in [first.saturating_sub(1), first, last, last.saturating_add(1)] {
             if code != codes.first() && code <= field.max_code() && !all.contains(&code) {
                 all.push(code);
@@ -119,7 +122,7 @@ fn near_codes(field: &Field, codes: &CodeSet, most: usize) -> Vec<u64> {
 }
 
 /// The first codes of a condition, and some that differ from them in one field.
-fn near(s: &StimulusScript<'_>, condition: &Condition) -> Vec<Condition> {
+fn near_conditions(s: &StimulusScript<'_>, condition: &Condition) -> Vec<Condition> {
     let firsts = Vec::from_iter(
         condition
             .iter()
@@ -143,18 +146,18 @@ fn burst_rule(s: &mut StimulusScript<'_>, index: usize) {
         .plan
         .detailed
         .iter()
-        .map(|spot| spot.address)
+        .map(|target| target.address)
         .filter(|at| (first..=last).contains(at));
-    let mut starts = thin(&Vec::from_iter(inside), 3);
+    let mut starts = sample(&Vec::from_iter(inside), 3);
     starts.extend([first.saturating_sub(1), first, last.saturating_sub(1), last]);
-    starts.extend(bursts::ends(rule.burst, &starts));
+    starts.extend(bursts::wrap_points(rule.burst, &starts));
     starts.sort_unstable();
     starts.dedup();
     let bytes = 3 * s.map.registers.iter().map(|r| r.bytes()).max().unwrap_or(1);
     let fewer_flags = (0..16)
         .map(|bit| rule.pointer_flags & !(1 << bit))
         .filter(|&f| f != rule.pointer_flags);
-    let tries = near(s, &rule.when)
+    let tries = near_conditions(s, &rule.when)
         .into_iter()
         .map(|when| (when, rule.pointer_flags));
     for (when, flags) in tries.chain(fewer_flags.map(|flags| (rule.when.clone(), flags))) {
@@ -163,15 +166,15 @@ fn burst_rule(s: &mut StimulusScript<'_>, index: usize) {
             bursts::burst(s, start | flags, bytes);
             if rule.burst == BurstMode::Pairs {
                 s.establish(&when);
-                s.point(start | flags);
+                s.set_pointer(start | flags);
                 for _ in 0..3 {
-                    let spot = s.pick(&s.plan.detailed);
-                    let value = s.random_calm(spot);
-                    s.send(spot, value);
-                    s.pointer(spot.address | flags);
+                    let target = s.pick(&s.plan.detailed);
+                    let value = s.random_without_pulses(target);
+                    s.send(target, value);
+                    s.send_pointer(target.address | flags);
                 }
                 s.push(Op::Stop);
-                s.read_on(2);
+                s.read_current(2);
             }
         }
         s.read_all();
@@ -179,37 +182,37 @@ fn burst_rule(s: &mut StimulusScript<'_>, index: usize) {
 }
 
 /// Each address of a register in both directions, in its bank and in those next to it.
-fn views(s: &mut StimulusScript<'_>, spot: Spot) {
-    let register = s.register(spot);
+fn views(s: &mut StimulusScript<'_>, target: RegisterElement) {
+    let register = s.register(target);
     for view in register.views() {
-        let address = view.address + (spot.address - register.address);
-        for when in near(s, view.when) {
-            let pattern = s.random_calm(spot);
-            for value in [pattern, s.calm(spot, !pattern), pattern] {
+        let address = view.address + (target.address - register.address);
+        for when in near_conditions(s, view.when) {
+            let pattern = s.random_without_pulses(target);
+            for value in [pattern, s.without_pulses(target, !pattern), pattern] {
                 s.establish(&when);
-                s.point(address);
-                s.send(spot, value);
+                s.set_pointer(address);
+                s.send(target, value);
                 s.push(Op::Stop);
                 s.establish(&when);
-                s.point(address);
-                s.read_on(s.length(spot));
-                s.read(spot);
+                s.set_pointer(address);
+                s.read_current(s.bytes_on_bus(target));
+                s.read(target);
             }
         }
     }
 }
 
 /// Every input of a register changes.
-fn stir(s: &mut StimulusScript<'_>, spot: Spot) {
-    for (id, field) in s.fields(spot) {
+fn randomise_inputs(s: &mut StimulusScript<'_>, target: RegisterElement) {
+    for (id, field) in s.fields(target) {
         let code = s.rng.u64(..=field.max_code());
         s.drive(id, code);
     }
 }
 
 /// Each part of a wide register alone, and inputs that change between its bytes.
-fn parts(s: &mut StimulusScript<'_>, spot: Spot) {
-    let (register, each) = (s.register(spot), s.map.addresses_each(s.register(spot)));
+fn partial_accesses(s: &mut StimulusScript<'_>, target: RegisterElement) {
+    let (register, each) = (s.register(target), s.map.addresses_each(s.register(target)));
     let flags = s
         .map
         .burst_rules
@@ -218,66 +221,66 @@ fn parts(s: &mut StimulusScript<'_>, spot: Spot) {
     for (first, bytes) in
         (0..each).flat_map(|first| (1..=register.bytes() - first).map(move |n| (first, n)))
     {
-        let pointer = (spot.address + first as u16) | flags;
-        s.read(spot);
-        s.point(pointer);
+        let pointer = (target.address + first as u16) | flags;
+        s.read(target);
+        s.set_pointer(pointer);
         s.send_random(bytes);
         s.push(Op::Stop);
         for _ in 0..2 {
-            stir(s, spot);
-            s.point(pointer);
-            s.read_on(bytes);
+            randomise_inputs(s, target);
+            s.set_pointer(pointer);
+            s.read_current(bytes);
         }
     }
     // From the register before it, so that the start of the transfer is not that of the register.
     let earlier = s
         .plan
-        .swept
+        .sampled
         .iter()
         .map(|other| other.address)
-        .filter(|&at| at < spot.address)
+        .filter(|&at| at < target.address)
         .max();
-    for start in earlier.into_iter().chain([spot.address; 2]) {
-        s.read(spot);
-        s.point(start | flags);
+    for start in earlier.into_iter().chain([target.address; 2]) {
+        s.read(target);
+        s.set_pointer(start | flags);
         s.extend(&[Op::Start, Op::Select { read: true }]);
         for left in (0..=2 * register.bytes() + 1).rev() {
-            stir(s, spot);
+            randomise_inputs(s, target);
             s.push(Op::Recv { ack: left > 0 });
         }
         s.push(Op::Stop);
     }
 }
 
-fn lock(s: &mut StimulusScript<'_>, spot: Spot) {
-    let Some(lock) = &s.register(spot).port.lock else {
+fn lock(s: &mut StimulusScript<'_>, target: RegisterElement) {
+    let Some(lock) = &s.register(target).port.lock else {
         return;
     };
-    for when in near(s, &lock.open_when) {
+    for when in near_conditions(s, &lock.open_when) {
         let pattern = s.rng.u64(..);
         for value in [pattern, !pattern] {
-            s.fill(spot, !value, false);
+            s.preload(target, !value, false);
             s.establish(&when);
-            s.leaves_locks = true;
-            s.write_once(spot, value);
-            s.leaves_locks = false;
-            s.read(spot);
+            s.skips_unlock = true;
+            s.write_untracked(target, value);
+            s.skips_unlock = false;
+            s.read(target);
         }
     }
 }
 
 /// From empty to beyond full and back, with the count and the overflow flag on the way.
-fn fifo(s: &mut StimulusScript<'_>, spot: Spot) {
-    let Some(fifo) = s.register(spot).port.fifo else {
+fn fifo(s: &mut StimulusScript<'_>, target: RegisterElement) {
+    let Some(fifo) = s.register(target).port.fifo else {
         return;
     };
-    let look = |s: &mut StimulusScript<'_>| {
+    let read_status = |s: &mut StimulusScript<'_>| {
         let flags = [fifo.count, fifo.overflow].into_iter().flatten();
-        flags.for_each(|id: FieldId| s.read(Spot::of(s.map, id)));
+        flags.for_each(|id: FieldId| s.read(RegisterElement::of(s.map, id)));
     };
     let inputs: Vec<_> = s
-        .fields(spot)
-        .filter(|&(id, _)| s.plan.reach.drives(id))
+        .fields(target)
+        .filter(|&(id, _)| s.plan.dut.can_drive(id))
         .collect();
     let depth = fifo.depth as usize;
     for entries in [0, 1, depth.min(3), depth, depth + 2] {
@@ -285,46 +288,46 @@ fn fifo(s: &mut StimulusScript<'_>, spot: Spot) {
             let value = s.rng.u64(..);
             match inputs.get(entry % inputs.len().max(1)) {
                 Some(&(id, field)) => s.drive(id, field.extract(value)),
-                None => s.write_once(spot, value),
+                None => s.write_untracked(target, value),
             }
         }
-        look(s);
-        s.read(spot);
-        look(s);
-        s.begin(spot, Direction::Read);
-        s.read_on((entries + 2) * s.length(spot));
+        read_status(s);
+        s.read(target);
+        read_status(s);
+        s.begin(target, Direction::Read);
+        s.read_current((entries + 2) * s.bytes_on_bus(target));
         // Without bursts that took one entry.
         for _ in 0..if s.map.burst == BurstMode::Single {
             entries
         } else {
             0
         } {
-            s.read(spot);
+            s.read(target);
         }
-        look(s);
+        read_status(s);
     }
 }
 
 /// Alone, with data that it does not take, and with a read after it.
-fn command(s: &mut StimulusScript<'_>, spot: Spot) {
+fn command(s: &mut StimulusScript<'_>, target: RegisterElement) {
     for extra in 0..3 {
         s.invert_all();
-        s.begin(spot, Direction::Write);
-        s.send(spot, 0);
+        s.begin(target, Direction::Write);
+        s.send(target, 0);
         s.send_random(extra);
         s.push(Op::Stop);
-        s.read_on(3);
+        s.read_current(3);
         s.read_all();
     }
-    s.begin(spot, Direction::Write);
-    s.read_on(3);
+    s.begin(target, Direction::Write);
+    s.read_current(3);
 }
 
 /// It begins at the STOP and not before, and ends to the millisecond.
-fn busy(s: &mut StimulusScript<'_>, spot: Spot) {
+fn busy(s: &mut StimulusScript<'_>, target: RegisterElement) {
     for read in [false, true] {
-        s.begin(spot, Direction::Write);
-        s.send(spot, s.quiet(spot));
+        s.begin(target, Direction::Write);
+        s.send(target, s.unchanged_value(target));
         s.extend(&[Op::Start, Op::Select { read: false }]);
         s.awaits_ready = false;
         s.push(Op::Stop);
@@ -341,19 +344,19 @@ fn busy(s: &mut StimulusScript<'_>, spot: Spot) {
 }
 
 /// A write with each of its bytes spoiled, and one that is cut off before each.
-fn check_bytes(s: &mut StimulusScript<'_>, spot: Spot) {
-    for index in 0..s.length(spot) {
+fn check_bytes(s: &mut StimulusScript<'_>, target: RegisterElement) {
+    for index in 0..s.bytes_on_bus(target) {
         for spoils in [false, true] {
-            let (value, flip) = (s.random_calm(spot), 1 << s.rng.u8(..8));
-            s.begin(spot, Direction::Write);
-            let mut bytes = s.in_ops(|s| s.send(spot, value));
+            let (value, flip) = (s.random_without_pulses(target), 1 << s.rng.u8(..8));
+            s.begin(target, Direction::Write);
+            let mut bytes = s.capture_ops(|s| s.send(target, value));
             match bytes.get_mut(index) {
                 Some(Op::Send(byte)) if spoils => *byte ^= flip,
                 _ => bytes.truncate(index),
             }
             s.extend(&bytes);
             s.push(Op::Stop);
-            s.read(spot);
+            s.read(target);
         }
     }
 }

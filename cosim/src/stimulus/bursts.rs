@@ -2,7 +2,9 @@
 
 use regtwin_map::BurstMode;
 
-use super::{StimulusPlan, StimulusScript, Suite, thin};
+use super::sample::sample;
+use super::script::StimulusScript;
+use super::{StimulusPlan, Suite};
 use crate::bus::Op;
 
 /// The most bytes in a burst around the whole map.
@@ -10,11 +12,11 @@ const LONGEST_BURST: usize = 1100;
 
 /// Where bursts begin: at registers, and just before each place where the pointer may wrap.
 fn starts(plan: &StimulusPlan) -> Vec<u16> {
-    let map = &plan.reach.map;
-    let spots = thin(&plan.detailed, if plan.choices.quick { 6 } else { 32 });
-    let mut starts: Vec<_> = spots.iter().map(|spot| spot.address).collect();
+    let map = &plan.dut.map;
+    let targets = sample(&plan.detailed, if plan.choices.quick { 6 } else { 32 });
+    let mut starts: Vec<_> = targets.iter().map(|target| target.address).collect();
     if matches!(map.burst, BurstMode::Increment { .. }) {
-        starts.extend(ends(map.burst, &starts));
+        starts.extend(wrap_points(map.burst, &starts));
         starts.extend([map.last_pointer(), map.last_pointer().saturating_sub(1)]);
     }
     starts.sort_unstable();
@@ -23,7 +25,7 @@ fn starts(plan: &StimulusPlan) -> Vec<u16> {
 }
 
 /// The last two addresses before each wrap, and before the ends and middles of some pages.
-pub fn ends(burst: BurstMode, starts: &[u16]) -> Vec<u16> {
+pub fn wrap_points(burst: BurstMode, starts: &[u16]) -> Vec<u16> {
     let BurstMode::Increment {
         wrap_after,
         write_page,
@@ -33,16 +35,17 @@ pub fn ends(burst: BurstMode, starts: &[u16]) -> Vec<u16> {
     else {
         return Vec::new();
     };
-    let mut ends = vec![wrap_after];
+    let mut wrap_points = vec![wrap_after];
     for size in write_page.into_iter().chain(read_page) {
         let within = (size - 1) as u16;
-        ends.extend(
-            thin(starts, 4)
+        wrap_points.extend(
+            sample(starts, 4)
                 .iter()
                 .flat_map(|at| [at | within, at | (within >> 1)]),
         );
     }
-    ends.iter()
+    wrap_points
+        .iter()
         .flat_map(|&end| [end, end.saturating_sub(1)])
         .collect()
 }
@@ -67,10 +70,10 @@ pub fn suite(plan: &StimulusPlan) -> Suite {
         } = s.map.burst
         {
             // Where a write wraps to may show only in how far it is from there to a register.
-            s.point(start);
+            s.set_pointer(start);
             s.send_random(widest);
             s.push(Op::Stop);
-            s.read_on(((size as usize + 1) * widest).min(LONGEST_BURST / 8));
+            s.read_current(((size as usize + 1) * widest).min(LONGEST_BURST / 8));
         }
         s.read_all();
     })
@@ -78,13 +81,13 @@ pub fn suite(plan: &StimulusPlan) -> Suite {
 
 /// Each burst is followed by a read that shows where it left the pointer.
 pub fn burst(s: &mut StimulusScript<'_>, start: u16, bytes: usize) {
-    s.point(start);
-    s.read_on(bytes);
-    s.read_on(2);
-    s.point(start);
+    s.set_pointer(start);
+    s.read_current(bytes);
+    s.read_current(2);
+    s.set_pointer(start);
     s.send_random(bytes);
     s.push(Op::Stop);
-    s.read_on(2);
-    s.point(start);
-    s.read_on(bytes + 1);
+    s.read_current(2);
+    s.set_pointer(start);
+    s.read_current(bytes + 1);
 }

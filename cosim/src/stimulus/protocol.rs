@@ -3,7 +3,10 @@
 use regtwin_map::{Access, FieldId};
 use regtwin_scenario::{StepLine, Timing};
 
-use super::{Spot, StimulusPlan, StimulusScript, Suite, thin};
+use super::element::RegisterElement;
+use super::sample::sample;
+use super::script::StimulusScript;
+use super::{StimulusPlan, Suite};
 use crate::bus::{Limits, Op, SidebandAction};
 
 /// How a transfer is broken off. With no op, the next transfer's START does it.
@@ -15,34 +18,37 @@ const ENDINGS: [&[Op]; 4] = [
 ];
 
 /// The field that moves the bus address and some of its codes, or one case with no field.
-fn homes(plan: &StimulusPlan) -> Vec<Option<(FieldId, u64)>> {
-    let map = &plan.reach.map;
+fn address_settings(plan: &StimulusPlan) -> Vec<Option<(FieldId, u64)>> {
+    let map = &plan.dut.map;
     let field = map.address_field.map(|address| address.field);
-    let field = field.filter(|&id| map.field(id).access.is_setting() || plan.reach.drives(id));
+    let field = field.filter(|&id| map.field(id).access.is_setting() || plan.dut.can_drive(id));
     let Some(id) = field else { return vec![None] };
     let codes: Vec<_> = (0..=map.field(id).max_code())
         .map(|code| Some((id, code)))
         .collect();
-    thin(&codes, if plan.choices.quick { 2 } else { 8 })
+    sample(&codes, if plan.choices.quick { 2 } else { 8 })
 }
 
 pub fn addresses(plan: &StimulusPlan) -> Suite {
-    let what = match homes(plan).len() {
+    let what = match address_settings(plan).len() {
         1 => "all 128 addresses; general call; other slaves' traffic".into(),
-        homes => format!("all 128 addresses at {homes} of its own; general call"),
+        address_settings => {
+            format!("all 128 addresses at {address_settings} of its own; general call")
+        }
     };
-    Suite::new(what, homes(plan).len(), |s, case| {
-        let home = homes(s.plan)[case];
+    Suite::new(what, address_settings(plan).len(), |s, case| {
+        let setting = address_settings(s.plan)[case];
         s.invert_all();
         for address in 0..128 {
-            home.into_iter()
+            setting
+                .into_iter()
                 .filter(|_| address % 16 == 0)
                 .for_each(|(id, code)| s.set(id, code));
             // The master goes on as if another slave had answered.
-            let spot = s.pick(&s.plan.detailed);
+            let target = s.pick(&s.plan.detailed);
             s.extend(&[Op::Start, Op::Send(address << 1)]);
-            s.pointer(spot.address);
-            s.send(spot, s.quiet(spot));
+            s.send_pointer(target.address);
+            s.send(target, s.unchanged_value(target));
             s.extend(&[Op::Start, Op::Send(address << 1 | 1)]);
             s.recv(1);
             s.push(Op::Stop);
@@ -58,9 +64,9 @@ pub fn addresses(plan: &StimulusPlan) -> Suite {
 
 /// A write that another slave ACKs, and whose data looks like a write to this one.
 pub fn other_slave(s: &mut StimulusScript<'_>) {
-    let spot = s.pick(&s.plan.detailed);
+    let target = s.pick(&s.plan.detailed);
     let value = s.rng.u64(..);
-    let bits = s.in_bits(|s| s.write_once(spot, value));
+    let bits = s.capture_bits(|s| s.write_untracked(target, value));
     let other = s.map.address ^ 0x40;
     s.push(Op::Start);
     (0..9).for_each(|bit| s.push(Op::Bit(bit < 7 && other << bit & 0x40 != 0)));
@@ -72,19 +78,19 @@ pub fn other_slave(s: &mut StimulusScript<'_>) {
 }
 
 /// Registers that between them are writable, wide, and cleared by a read, if any are.
-fn victims(plan: &StimulusPlan) -> Vec<Spot> {
-    let register = |spot: &Spot| &plan.reach.map.registers[spot.register];
+fn registers_to_interrupt(plan: &StimulusPlan) -> Vec<RegisterElement> {
+    let register = |target: &RegisterElement| &plan.dut.map.registers[target.register];
     let most = |test: fn(Access) -> bool| {
-        let spots = plan.detailed.iter().rev();
-        spots
-            .max_by_key(|spot| register(spot).mask(test).count_ones())
+        let targets = plan.detailed.iter().rev();
+        targets
+            .max_by_key(|target| register(target).mask(test).count_ones())
             .copied()
     };
     let widest = plan
         .detailed
         .iter()
         .rev()
-        .max_by_key(|spot| register(spot).bits)
+        .max_by_key(|target| register(target).bits)
         .copied();
     let readable = most(|a| a != Access::WriteOnly && a != Access::Pulse && a != Access::Reserved);
     let chosen = [
@@ -93,62 +99,66 @@ fn victims(plan: &StimulusPlan) -> Vec<Spot> {
         widest,
         readable,
     ];
-    let mut spots: Vec<_> = chosen.into_iter().flatten().collect();
-    spots.extend(
-        thin(&plan.detailed, 2)
+    let mut targets: Vec<_> = chosen.into_iter().flatten().collect();
+    targets.extend(
+        sample(&plan.detailed, 2)
             .iter()
             .filter(|_| !plan.choices.quick),
     );
-    spots.sort_by_key(|spot| spot.address);
-    spots.dedup();
-    spots
+    targets.sort_by_key(|target| target.address);
+    targets.dedup();
+    targets
 }
 
 pub fn interruptions(plan: &StimulusPlan) -> Suite {
     let what = "STOP, START, nine clocks or reset at every bit; chains";
-    Suite::new(what, victims(plan).len() * ENDINGS.len() + 1, |s, case| {
-        let Some(&spot) = victims(s.plan).get(case / ENDINGS.len()) else {
-            return chains(s);
-        };
-        let ending = ENDINGS[case % ENDINGS.len()];
-        for read in [false, true] {
-            let value = s.random_calm(spot);
-            let bits = s.in_bits(|s| {
-                if read {
-                    s.read(spot)
-                } else {
-                    s.write_once(spot, value)
+    Suite::new(
+        what,
+        registers_to_interrupt(plan).len() * ENDINGS.len() + 1,
+        |s, case| {
+            let Some(&target) = registers_to_interrupt(s.plan).get(case / ENDINGS.len()) else {
+                return chains(s);
+            };
+            let ending = ENDINGS[case % ENDINGS.len()];
+            for read in [false, true] {
+                let value = s.random_without_pulses(target);
+                let bits = s.capture_bits(|s| {
+                    if read {
+                        s.read(target)
+                    } else {
+                        s.write_untracked(target, value)
+                    }
+                });
+                for split in 1..bits.len() {
+                    // Only a slave that sends 1 lets a START or STOP through; one that sends 0 is
+                    // what nine clocks are for.
+                    let ones = read && ending != [Op::Recover];
+                    s.preload(target, if ones { !0 } else { !value }, false);
+                    let elsewhere = s.pick(&s.plan.detailed);
+                    s.set_pointer(elsewhere.address);
+                    s.extend(&bits[..split]);
+                    if ending == [Op::Act(SidebandAction::PowerCycle)] {
+                        s.lower_scl_for_reset();
+                    }
+                    s.extend(ending);
+                    // The rest of the transfer must fall on deaf ears.
+                    if matches!(ending, [Op::Stop | Op::Act(_)]) {
+                        s.extend(&bits[split..]);
+                    }
+                    s.read_current(1);
+                    s.read(target);
                 }
-            });
-            for split in 1..bits.len() {
-                // Only a slave that sends 1 lets a START or STOP through; one that sends 0 is
-                // what nine clocks are for.
-                let ones = read && ending != [Op::Recover];
-                s.fill(spot, if ones { !0 } else { !value }, false);
-                let elsewhere = s.pick(&s.plan.detailed);
-                s.point(elsewhere.address);
-                s.extend(&bits[..split]);
-                if ending == [Op::Act(SidebandAction::PowerCycle)] {
-                    s.lower_scl_for_reset();
-                }
-                s.extend(ending);
-                // The rest of the transfer must fall on deaf ears.
-                if matches!(ending, [Op::Stop | Op::Act(_)]) {
-                    s.extend(&bits[split..]);
-                }
-                s.read_on(1);
-                s.read(spot);
             }
-        }
-    })
+        },
+    )
 }
 
 fn chains(s: &mut StimulusScript<'_>) {
     (0..20).for_each(|_| chain(s));
-    let spot = s.pick(&s.plan.detailed);
-    let value = s.calm(spot, !s.register(spot).reset());
+    let target = s.pick(&s.plan.detailed);
+    let value = s.without_pulses(target, !s.register(target).reset());
     // With no START, a transfer is for nobody; nor is what follows the master's NACK.
-    let bits = s.in_bits(|s| s.write_once(spot, value));
+    let bits = s.capture_bits(|s| s.write_untracked(target, value));
     s.extend(&bits[1..]);
     s.extend(&[Op::Start, Op::Select { read: true }]);
     s.recv(1);
@@ -167,17 +177,17 @@ fn chains(s: &mut StimulusScript<'_>) {
 /// Transfers joined by repeated STARTs.
 pub fn chain(s: &mut StimulusScript<'_>) {
     for _ in 0..s.rng.u32(3..7) {
-        let spot = s.pick(&s.plan.detailed);
+        let target = s.pick(&s.plan.detailed);
         match s.rng.u32(..4) {
-            0 => s.point(spot.address),
+            0 => s.set_pointer(target.address),
             1 => {
-                let value = s.random_calm(spot);
-                s.point(spot.address);
-                s.send(spot, value);
+                let value = s.random_without_pulses(target);
+                s.set_pointer(target.address);
+                s.send(target, value);
             }
             2 => {
                 s.extend(&[Op::Start, Op::Select { read: true }]);
-                s.recv(s.register(spot).bytes());
+                s.recv(s.register(target).bytes());
             }
             _ => {
                 s.push(Op::Start);
@@ -189,68 +199,71 @@ pub fn chain(s: &mut StimulusScript<'_>) {
 }
 
 /// The inputs that are changed at every bit, and the faults that race the edge that loads them.
-fn racers(plan: &StimulusPlan) -> (Vec<FieldId>, Vec<FieldId>) {
-    let is_fault = |id: &FieldId| plan.reach.map.field(*id).access.is_cleared_by_read();
+fn racing_inputs(plan: &StimulusPlan) -> (Vec<FieldId>, Vec<FieldId>) {
+    let is_fault = |id: &FieldId| plan.dut.map.field(*id).access.is_cleared_by_read();
     let faults: Vec<_> = plan.inputs.iter().copied().filter(is_fault).collect();
     let most = if plan.choices.quick { 2 } else { 8 };
-    let mut inputs = thin(&faults, most);
+    let mut inputs = sample(&faults, most);
     inputs.extend(
-        thin(&plan.inputs, 2 * most)
+        sample(&plan.inputs, 2 * most)
             .iter()
             .filter(|id| !is_fault(id)),
     );
-    (inputs, thin(&faults, most))
+    (inputs, sample(&faults, most))
 }
 
 /// The clocks after SCL falls within which a slave has loaded its byte.
-fn offsets(plan: &StimulusPlan) -> usize {
+fn race_offsets(plan: &StimulusPlan) -> usize {
     let clocks = plan.clock_hz * u64::from(Timing::FAST.low) / 1_000_000_000;
     clocks.clamp(8, 100) as usize
 }
 
 pub fn races(plan: &StimulusPlan) -> Suite {
-    let (inputs, faults) = racers(plan);
+    let (inputs, faults) = racing_inputs(plan);
     let what = match faults.len() {
         0 => "inputs that change at every bit of a transfer",
         _ => "inputs at every bit; faults at every clock of their read",
     };
     Suite::new(
         what,
-        inputs.len() + faults.len() * offsets(plan),
+        inputs.len() + faults.len() * race_offsets(plan),
         |s, case| {
-            let (inputs, faults) = racers(s.plan);
+            let (inputs, faults) = racing_inputs(s.plan);
             let Some(case) = case.checked_sub(inputs.len()) else {
                 return change_at_every_bit(s, inputs[case]);
             };
-            let (id, clocks) = (faults[case / offsets(s.plan)], case % offsets(s.plan));
-            let (spot, delay) = (
-                Spot::of(s.map, id),
+            let (id, clocks) = (
+                faults[case / race_offsets(s.plan)],
+                case % race_offsets(s.plan),
+            );
+            let (target, delay) = (
+                RegisterElement::of(s.map, id),
                 clocks as u64 * 1_000_000_000 / s.plan.clock_hz,
             );
-            s.read(spot);
-            s.point(spot.address);
+            s.read(target);
+            s.set_pointer(target.address);
             s.extend(&[Op::Start, Op::Select { read: true }]);
             s.push(Op::Race(id, s.map.field(id).max_code(), delay as u32));
-            s.recv(s.register(spot).bytes());
+            s.recv(s.register(target).bytes());
             s.push(Op::Stop);
-            s.read(spot);
-            s.read(spot);
+            s.read(target);
+            s.read(target);
         },
     )
 }
 
 fn change_at_every_bit(s: &mut StimulusScript<'_>, id: FieldId) {
-    let (spot, field) = (Spot::of(s.map, id), s.map.field(id));
+    let (target, field) = (RegisterElement::of(s.map, id), s.map.field(id));
     let value = match field.access {
         Access::WriteZeroClear => 0,
-        _ => s.calm(spot, !0),
+        _ => s.without_pulses(target, !0),
     };
     let written = field.access.has_strobe_input() && !field.access.is_cleared_by_read();
-    let bits = s.in_bits(|s| {
+    let bits = s.capture_bits(|s| {
         if written {
-            s.write_once(spot, value)
+            s.write_untracked(target, value)
         } else {
-            s.read(spot)
+            s.read(target)
         }
     });
     let change = |s: &mut StimulusScript<'_>, bits: &[Op], split: usize| {
@@ -261,14 +274,14 @@ fn change_at_every_bit(s: &mut StimulusScript<'_>, id: FieldId) {
         }
         s.extend(&bits[split..]);
         s.drive(id, 0);
-        s.read(spot);
+        s.read(target);
     };
     (1..bits.len()).for_each(|split| change(s, &bits, split));
     // Only a fault that comes after the first load shows whether a further byte clears it.
     if field.access.is_cleared_by_read() && s.plan.choices.wants("bursts") {
-        let burst = s.in_bits(|s| {
-            s.point(spot.address);
-            s.read_on(s.register(spot).bytes() + 1);
+        let burst = s.capture_bits(|s| {
+            s.set_pointer(target.address);
+            s.read_current(s.register(target).bytes() + 1);
         });
         change(s, &burst, bits.len() - 5);
     }
@@ -322,11 +335,11 @@ pub fn any_timing(s: &mut StimulusScript<'_>) -> Timing {
 }
 
 /// A write and a read in bits.
-fn exercise(s: &mut StimulusScript<'_>, spot: Spot) -> Vec<Op> {
-    let value = s.random_calm(spot);
-    s.in_bits(|s| {
-        s.write_once(spot, value);
-        s.read(spot);
+fn write_and_read_bits(s: &mut StimulusScript<'_>, target: RegisterElement) -> Vec<Op> {
+    let value = s.random_without_pulses(target);
+    s.capture_bits(|s| {
+        s.write_untracked(target, value);
+        s.read(target);
     })
 }
 
@@ -334,8 +347,8 @@ fn exercise(s: &mut StimulusScript<'_>, spot: Spot) -> Vec<Op> {
 pub fn writes_and_reads(plan: &StimulusPlan) -> Vec<Op> {
     let mut ops = Vec::new();
     let mut script = StimulusScript::new(plan, 1, &mut ops);
-    for spot in thin(&plan.detailed, 4).repeat(2) {
-        let bits = exercise(&mut script, spot);
+    for target in sample(&plan.detailed, 4).repeat(2) {
+        let bits = write_and_read_bits(&mut script, target);
         script.extend(&bits);
     }
     ops
@@ -351,8 +364,8 @@ pub fn timing(plan: &StimulusPlan) -> Suite {
     Suite::new(what, timings(plan).len() + 1, |s, case| {
         let fixed = timings(s.plan).get(case).copied();
         s.extend(fixed.map(Op::Timing).as_slice());
-        for spot in thin(&s.plan.detailed, 16) {
-            for op in exercise(s, spot) {
+        for target in sample(&s.plan.detailed, 16) {
+            for op in write_and_read_bits(s, target) {
                 let changing = fixed.is_none().then(|| Op::Timing(any_timing(s)));
                 s.extend(changing.as_slice());
                 s.push(op);
@@ -368,17 +381,17 @@ pub fn spikes(_: &StimulusPlan) -> Suite {
         s.push(Op::Timing(
             [s.plan.choices.mode.usual, Timing::STANDARD][case / 2],
         ));
-        for spot in thin(&s.plan.detailed, 8) {
-            for op in exercise(s, spot) {
+        for target in sample(&s.plan.detailed, 8) {
+            for op in write_and_read_bits(s, target) {
                 s.extend(&[spike, op]);
             }
             // If a spike on the idle bus was taken for a START, this write gets an answer.
             if s.plan.choices.wants("interruptions") {
-                let value = s.random_calm(spot);
-                let bits = s.in_bits(|s| s.write_once(spot, value));
+                let value = s.random_without_pulses(target);
+                let bits = s.capture_bits(|s| s.write_untracked(target, value));
                 s.extend(&bits[1..]);
             }
-            s.read(spot);
+            s.read(target);
         }
     })
 }

@@ -2,7 +2,8 @@
 
 use regtwin_scenario::StepLine;
 
-use super::{StimulusPlan, StimulusScript, Suite, protocol};
+use super::script::StimulusScript;
+use super::{StimulusPlan, Suite, protocol};
 use crate::bus::{Op, SidebandAction};
 
 /// A case is made whole before it runs, so this bounds the memory of any number of transactions.
@@ -14,7 +15,7 @@ pub fn suite(plan: &StimulusPlan) -> Suite {
     Suite::new(what, cases as usize, |s, case| {
         let left = s.plan.choices.transactions - case as u64 * TRANSACTIONS_PER_CASE;
         // A long period is costly to wait for, so it is waited for less often.
-        let period = s.plan.shortest().map(|(_, millis)| millis);
+        let period = s.plan.shortest_period().map(|(_, millis)| millis);
         let period = period.filter(|_| s.plan.choices.wants("watchdog"));
         for _ in 0..left.min(TRANSACTIONS_PER_CASE) {
             if let Some(millis) = period.filter(|millis| s.rng.u32(..20 + millis / 20) == 0) {
@@ -22,7 +23,7 @@ pub fn suite(plan: &StimulusPlan) -> Suite {
                 s.push(Op::NearExpiry(before, millis.saturating_mul(4)));
             }
             if s.rng.u32(..10) == 0 {
-                event(s);
+                sideband_event(s);
             }
             transaction(s);
         }
@@ -30,17 +31,17 @@ pub fn suite(plan: &StimulusPlan) -> Suite {
 }
 
 /// Something other than traffic.
-fn event(s: &mut StimulusScript<'_>) {
+fn sideband_event(s: &mut StimulusScript<'_>) {
     let (plan, domains) = (s.plan, s.map.domains.len());
     match s.rng.u32(..100) {
         0 => s.power_cycle(),
         1..5 if domains > 0 => {
             let domain = s.rng.usize(..domains);
-            if plan.reach.resets(domain) && plan.choices.wants("resets") {
+            if plan.dut.can_reset(domain) && plan.choices.wants("resets") {
                 s.push(Op::Act(SidebandAction::Reset(domain)));
             }
         }
-        5..25 if plan.shortest().is_some() && plan.choices.wants("watchdog") => {
+        5..25 if plan.shortest_period().is_some() && plan.choices.wants("watchdog") => {
             let millis = s.rng.u32(1..8);
             s.wait(millis);
         }
@@ -56,44 +57,44 @@ fn event(s: &mut StimulusScript<'_>) {
 /// Traffic that ends in its only STOP.
 fn transaction(s: &mut StimulusScript<'_>) {
     let plan = s.plan;
-    let spots = if s.rng.u32(..8) == 0 {
-        &plan.swept
+    let targets = if s.rng.u32(..8) == 0 {
+        &plan.sampled
     } else {
         &plan.detailed
     };
-    let (spot, value) = (s.pick(spots), s.rng.u64(..));
+    let (target, value) = (s.pick(targets), s.rng.u64(..));
     let wants = |suite| plan.choices.wants(suite);
     match s.rng.u32(..200) {
-        0..16 => s.write_once(spot, value),
-        16..84 => s.write_once(spot, s.calm(spot, value)),
-        84..90 => s.read_on(s.register(spot).bytes()),
+        0..16 => s.write_untracked(target, value),
+        16..84 => s.write_untracked(target, s.without_pulses(target, value)),
+        84..90 => s.read_current(s.register(target).bytes()),
         90..96 if wants("bursts") => {
-            s.point(spot.address);
+            s.set_pointer(target.address);
             s.send_random(value as usize % 9);
             s.push(Op::Stop);
         }
         96..102 if wants("bursts") => {
-            s.point(spot.address);
-            s.read_on(value as usize % 9 + 1);
+            s.set_pointer(target.address);
+            s.read_current(value as usize % 9 + 1);
         }
         102..105 if wants("pointers") => {
-            s.point(value as u16);
+            s.set_pointer(value as u16);
             s.send_random(1);
             s.push(Op::Stop);
         }
         105..107 if wants("addresses") => protocol::other_slave(s),
         107 if wants("interruptions") => protocol::chain(s),
         108..116 => {
-            let bits = s.in_bits(|s| {
+            let bits = s.capture_bits(|s| {
                 if value & 1 << 31 == 0 {
-                    s.read(spot)
+                    s.read(target)
                 } else {
-                    s.write_once(spot, value)
+                    s.write_untracked(target, value)
                 }
             });
             disturb(s, &bits);
         }
-        _ => s.read(spot),
+        _ => s.read(target),
     }
 }
 
@@ -104,11 +105,11 @@ fn disturb(s: &mut StimulusScript<'_>, bits: &[Op]) {
     s.extend(head);
     match s.rng.u32(..6) {
         0 if plan.choices.wants("interruptions") => return s.push(Op::Stop),
-        1 if plan.choices.wants("interruptions") => return s.read_on(1),
+        1 if plan.choices.wants("interruptions") => return s.read_current(1),
         2 if plan.choices.wants("interruptions") => return s.push(Op::Recover),
         3 if plan.choices.wants("races") && plan.choices.wants("interruptions") => {
             s.lower_scl_for_reset();
-            event(s);
+            sideband_event(s);
         }
         4 if plan.choices.wants("spikes") => {
             let wire = s.pick(&[StepLine::Scl, StepLine::Sda]);

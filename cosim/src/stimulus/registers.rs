@@ -2,37 +2,43 @@
 
 use regtwin_map::{Access, Field, FieldId};
 
-use super::{Spot, StimulusPlan, StimulusScript, Suite, share, thin};
+use super::element::RegisterElement;
+use super::sample::{describe_sample, sample};
+use super::script::StimulusScript;
+use super::{StimulusPlan, Suite};
 use crate::bus::Op;
 
 /// Pointers in one case.
 const POINTERS_PER_CASE: usize = 64;
 
 pub fn fields(plan: &StimulusPlan) -> Suite {
-    let registers = share(plan.detailed.len(), plan.defined);
+    let registers = describe_sample(plan.detailed.len(), plan.register_count);
     let what = format!("each bit and hardware input of {registers} registers");
     Suite::new(what, plan.detailed.len(), |s, case| {
-        let spot = s.plan.detailed[case];
-        let register = s.register(spot);
+        let target = s.plan.detailed[case];
+        let register = s.register(target);
         // A flag that starts at 1 must meet a write before a read can clear it.
-        s.write(spot, s.quiet(spot));
+        s.write(target, s.unchanged_value(target));
         let walking = (0..register.bits).map(|bit| 1 << bit);
-        for value in [0, s.calm(spot, !0), !0].into_iter().chain(walking) {
-            s.write(spot, value);
-            s.read(spot);
+        for value in [0, s.without_pulses(target, !0), !0]
+            .into_iter()
+            .chain(walking)
+        {
+            s.write(target, value);
+            s.read(target);
         }
-        for (id, field) in s.fields(spot) {
-            if s.plan.reach.drives(id) {
-                input(s, spot, id, field);
+        for (id, field) in s.fields(target) {
+            if s.plan.dut.can_drive(id) {
+                input(s, target, id, field);
             }
         }
     })
 }
 
-fn input(s: &mut StimulusScript<'_>, spot: Spot, id: FieldId, field: &Field) {
+fn input(s: &mut StimulusScript<'_>, target: RegisterElement, id: FieldId, field: &Field) {
     let all = field.max_code();
     let codes: Vec<u64> = match field.width {
-        ..=8 => thin(
+        ..=8 => sample(
             &(0..=all).collect::<Vec<_>>(),
             if s.plan.choices.quick { 8 } else { 256 },
         ),
@@ -45,38 +51,38 @@ fn input(s: &mut StimulusScript<'_>, spot: Spot, id: FieldId, field: &Field) {
     for code in codes {
         match field.access {
             Access::HardwareClear => raise(s),
-            _ => s.clear_flags(spot),
+            _ => s.clear_flags(target),
         }
         s.drive(id, code);
-        s.read(spot);
-        s.read(spot);
+        s.read(target);
+        s.read(target);
         s.drive(id, 0);
-        s.read(spot);
-        s.read(spot);
+        s.read(target);
+        s.read(target);
     }
     // Once set, with its cause gone, a flag meets everything that might wrongly clear it.
-    let random = s.random_calm(spot);
-    for value in [0, s.calm(spot, !0), random] {
+    let random = s.random_without_pulses(target);
+    for value in [0, s.without_pulses(target, !0), random] {
         raise(s);
         s.drive(id, 0);
-        s.write(spot, value);
-        s.point(spot.address);
+        s.write(target, value);
+        s.set_pointer(target.address);
         s.push(Op::Stop);
-        let others = thin(&s.plan.detailed, 16)
+        let others = sample(&s.plan.detailed, 16)
             .into_iter()
-            .filter(|&other| other != spot);
+            .filter(|&other| other != target);
         others
             .filter(|_| value == 0)
             .for_each(|other| s.read(other));
-        s.read(spot);
-        s.read(spot);
+        s.read(target);
+        s.read(target);
     }
 }
 
 pub fn values(plan: &StimulusPlan) -> Suite {
-    let registers = share(plan.detailed.len(), plan.defined);
+    let registers = describe_sample(plan.detailed.len(), plan.register_count);
     let wide = plan
-        .reach
+        .dut
         .map
         .registers
         .iter()
@@ -88,8 +94,8 @@ pub fn values(plan: &StimulusPlan) -> Suite {
     };
     let what = format!("{values} in {registers} registers");
     Suite::new(what, plan.detailed.len(), |s, case| {
-        let spot = s.plan.detailed[case];
-        let register = s.register(spot);
+        let target = s.plan.detailed[case];
+        let register = s.register(target);
         for count in (0..256).step_by(if s.plan.choices.quick { 17 } else { 1 }) {
             let mut value = if register.bits == 8 {
                 count
@@ -105,8 +111,8 @@ pub fn values(plan: &StimulusPlan) -> Suite {
                 let code = count + 11 * u64::from(field.lsb);
                 value = value & !field.mask() | code << field.lsb & field.mask();
             }
-            s.write(spot, value);
-            s.read(spot);
+            s.write(target, value);
+            s.read(target);
         }
         s.read_all();
     })
@@ -114,14 +120,14 @@ pub fn values(plan: &StimulusPlan) -> Suite {
 
 /// All 8-bit pointers. Of 16-bit ones, the ends, and the neighbours and one-bit aliases of registers.
 fn chosen_pointers(plan: &StimulusPlan) -> Vec<u16> {
-    match plan.reach.map.pointer_bits {
+    match plan.dut.map.pointer_bits {
         0 => return vec![0],
         8 => return (0..256).collect(),
         _ => {}
     }
     let mut pointers: Vec<u16> = (0..=255).flat_map(|low| [low, low << 8]).collect();
-    for spot in thin(&plan.detailed, if plan.choices.quick { 4 } else { 64 }) {
-        let at = spot.address;
+    for target in sample(&plan.detailed, if plan.choices.quick { 4 } else { 64 }) {
+        let at = target.address;
         pointers.extend([
             at,
             at.wrapping_sub(1),
@@ -129,7 +135,7 @@ fn chosen_pointers(plan: &StimulusPlan) -> Vec<u16> {
             at.swap_bytes(),
             0xFFFF,
         ]);
-        pointers.push(at.wrapping_add(plan.reach.map.registers[spot.register].stride));
+        pointers.push(at.wrapping_add(plan.dut.map.registers[target.register].stride));
         pointers.extend((0..16).map(|bit| at ^ 1 << bit));
     }
     pointers.sort_unstable();
@@ -139,41 +145,41 @@ fn chosen_pointers(plan: &StimulusPlan) -> Vec<u16> {
 
 pub fn pointers(plan: &StimulusPlan) -> Suite {
     let count = chosen_pointers(plan).len();
-    let pointers = share(count, 1 << plan.reach.map.pointer_bits);
-    let registers = share(plan.swept.len(), plan.defined);
+    let pointers = describe_sample(count, 1 << plan.dut.map.pointer_bits);
+    let registers = describe_sample(plan.sampled.len(), plan.register_count);
     let what = format!("{pointers} pointers; {registers} registers told apart");
     Suite::new(what, count.div_ceil(POINTERS_PER_CASE) + 1, |s, case| {
         let pointers = chosen_pointers(s.plan);
         let Some(pointers) = pointers.chunks(POINTERS_PER_CASE).nth(case) else {
-            return tell_apart(s);
+            return check_aliasing(s);
         };
         s.randomise_all(false);
         for &pointer in pointers {
             // A refused pointer must leave the last one in place.
             let last = s.pick(&s.plan.detailed);
-            s.point(last.address);
-            s.point(pointer);
+            s.set_pointer(last.address);
+            s.set_pointer(pointer);
             s.push(Op::Stop);
-            s.read_on(1);
-            s.point(pointer);
+            s.read_current(1);
+            s.set_pointer(pointer);
             s.send_random(1);
             s.push(Op::Stop);
-            s.point(pointer);
-            s.read_on(1);
+            s.set_pointer(pointer);
+            s.read_current(1);
         }
         s.read_all();
     })
 }
 
 /// Writes all registers before it reads any, so that two that share their storage show it.
-fn tell_apart(s: &mut StimulusScript<'_>) {
-    let mut spots = s.plan.swept.clone();
+fn check_aliasing(s: &mut StimulusScript<'_>) {
+    let mut targets = s.plan.sampled.clone();
     for _ in 0..2 {
-        for &spot in &spots {
-            let value = s.random_calm(spot);
-            s.write_once(spot, value);
+        for &target in &targets {
+            let value = s.random_without_pulses(target);
+            s.write_untracked(target, value);
         }
-        spots.iter().for_each(|&spot| s.read(spot));
-        spots.reverse();
+        targets.iter().for_each(|&target| s.read(target));
+        targets.reverse();
     }
 }

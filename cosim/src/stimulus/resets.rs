@@ -1,7 +1,8 @@
 //! Every field under power-on and under each reset domain.
 
+use super::script::StimulusScript;
 use super::triggers::ResetTrigger;
-use super::{StimulusPlan, StimulusScript, Suite, watchdog};
+use super::{StimulusPlan, Suite, watchdog};
 
 /// The states that registers are put in before a reset.
 const STATES: usize = 4;
@@ -9,7 +10,10 @@ const STATES: usize = 4;
 fn prepare(s: &mut StimulusScript<'_>, state: usize) {
     match state {
         0 => {
-            s.plan.detailed.iter().for_each(|&spot| s.clear_flags(spot));
+            s.plan
+                .detailed
+                .iter()
+                .for_each(|&target| s.clear_flags(target));
             s.invert_all();
         }
         // The watchdog's own fault is set, and its condition is over.
@@ -26,18 +30,18 @@ pub fn power_on(_: &StimulusPlan) -> Suite {
         "every field after power-on, from random states",
         STATES,
         |s, case| {
-            s.read_on(1);
+            s.read_current(1);
             s.power_cycle();
-            let spots = if case == 0 {
-                &s.plan.swept
+            let targets = if case == 0 {
+                &s.plan.sampled
             } else {
                 &s.plan.detailed
             };
-            spots.iter().for_each(|&spot| s.read(spot));
+            targets.iter().for_each(|&target| s.read(target));
             // The first case is the quickest that finds most mistakes, so the long wait comes last.
             prepare(s, (case + 2) % STATES);
             s.power_cycle();
-            s.read_on(1);
+            s.read_current(1);
             s.read_all();
         },
     )
@@ -45,18 +49,18 @@ pub fn power_on(_: &StimulusPlan) -> Suite {
 
 /// The number of ways to fire a domain: each trigger, and then the watchdog.
 fn causes(plan: &StimulusPlan) -> usize {
-    ResetTrigger::all(plan).len() + usize::from(plan.shortest().is_some())
+    ResetTrigger::all(plan).len() + usize::from(plan.shortest_period().is_some())
 }
 
 pub fn domains(plan: &StimulusPlan) -> Suite {
-    let domains = plan.reach.map.domains.iter();
+    let domains = plan.dut.map.domains.iter();
     let names: Vec<_> = domains.map(|domain| domain.name.as_str()).collect();
     let cases = if names.is_empty() {
         0
     } else {
         causes(plan) * STATES
     };
-    let what = format!("every field under {}", crate::report::some_of(&names, 4));
+    let what = format!("every field under {}", crate::words::some_of(&names, 4));
     Suite::new(what, cases, |s, case| {
         let trigger = ResetTrigger::all(s.plan)
             .get(case % causes(s.plan))
@@ -72,6 +76,6 @@ pub fn domains(plan: &StimulusPlan) -> Suite {
         // No domain touches the pointer.
         s.randomise_all(false);
         fire(s);
-        s.read_on(1);
+        s.read_current(1);
     })
 }

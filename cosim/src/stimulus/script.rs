@@ -7,8 +7,9 @@ use regtwin_map::tables::{Check, Direction};
 use regtwin_map::{Access, Field, FieldId, Map, Register};
 use regtwin_model::Model;
 
-use super::follower::CaseModel;
-use super::{Spot, StimulusPlan};
+use super::StimulusPlan;
+use super::case_model::CaseModel;
+use super::element::RegisterElement;
 use crate::bus::{Op, SidebandAction};
 
 pub struct StimulusScript<'a> {
@@ -17,14 +18,14 @@ pub struct StimulusScript<'a> {
     pub rng: Rng,
     ops: &'a mut Vec<Op>,
     /// What was last stored in each register, so that setting one field keeps the others.
-    pub stored: HashMap<Spot, u64>,
-    follower: Option<CaseModel>,
+    pub stored: HashMap<RegisterElement, u64>,
+    case_model: Option<CaseModel>,
     /// The ops being added will be taken out again, so the follower must not see them.
-    pub is_in_bits: bool,
+    pub is_capturing: bool,
     /// How many conditions are being established, one for the sake of another.
-    pub depth: u8,
+    pub condition_depth: u8,
     /// A write does not open its register's lock.
-    pub leaves_locks: bool,
+    pub skips_unlock: bool,
     /// Each STOP is followed by a wait for the end of any busy time.
     pub awaits_ready: bool,
     /// The check byte of what has been sent.
@@ -35,16 +36,16 @@ impl<'a> StimulusScript<'a> {
     pub fn new(plan: &'a StimulusPlan, seed: u64, ops: &'a mut Vec<Op>) -> Self {
         Self {
             plan,
-            map: &plan.reach.map,
+            map: &plan.dut.map,
             rng: Rng::with_seed(seed),
             ops,
             stored: HashMap::new(),
-            follower: plan
-                .follows
-                .then(|| CaseModel::new(&plan.reach, &plan.model)),
-            is_in_bits: false,
-            depth: 0,
-            leaves_locks: false,
+            case_model: plan
+                .needs_model
+                .then(|| CaseModel::new(&plan.dut, &plan.model)),
+            is_capturing: false,
+            condition_depth: 0,
+            skips_unlock: false,
             awaits_ready: true,
             crc: 0,
         }
@@ -53,10 +54,10 @@ impl<'a> StimulusScript<'a> {
     #[inline]
     pub fn push(&mut self, op: Op) {
         self.ops.push(op);
-        if self.follower.is_some()
+        if self.case_model.is_some()
             && matches!(op, Op::Stop | Op::Recover)
             && self.awaits_ready
-            && !self.is_in_bits
+            && !self.is_capturing
         {
             self.await_ready();
         }
@@ -68,29 +69,29 @@ impl<'a> StimulusScript<'a> {
 
     /// The model after the ops so far, if the plan follows it.
     pub fn model(&mut self) -> Option<&Model> {
-        let follower = self.follower.as_mut()?;
-        if !self.is_in_bits {
-            follower.follow(self.ops);
+        let case_model = self.case_model.as_mut()?;
+        if !self.is_capturing {
+            case_model.follow(self.ops);
         }
-        Some(follower.model())
+        Some(case_model.model())
     }
 
     /// Gives what `write` would add, and adds nothing.
-    pub fn in_ops(&mut self, write: impl FnOnce(&mut Self)) -> Vec<Op> {
+    pub fn capture_ops(&mut self, write: impl FnOnce(&mut Self)) -> Vec<Op> {
         self.model();
-        let (start, was_in_bits) = (
+        let (start, was_capturing) = (
             self.ops.len(),
-            std::mem::replace(&mut self.is_in_bits, true),
+            std::mem::replace(&mut self.is_capturing, true),
         );
         write(self);
-        self.is_in_bits = was_in_bits;
+        self.is_capturing = was_capturing;
         self.ops.split_off(start)
     }
 
     /// The same with each byte as nine bits.
-    pub fn in_bits(&mut self, write: impl FnOnce(&mut Self)) -> Vec<Op> {
+    pub fn capture_bits(&mut self, write: impl FnOnce(&mut Self)) -> Vec<Op> {
         let mut bits = Vec::new();
-        for op in self.in_ops(write) {
+        for op in self.capture_ops(write) {
             match op {
                 Op::Select { read } => {
                     bits.extend((0..7).rev().map(Op::AddressBit));
@@ -107,17 +108,20 @@ impl<'a> StimulusScript<'a> {
         bits
     }
 
-    pub fn register(&self, spot: Spot) -> &'a Register {
-        &self.map.registers[spot.register]
+    pub fn register(&self, target: RegisterElement) -> &'a Register {
+        &self.map.registers[target.register]
     }
 
-    pub fn fields(&self, spot: Spot) -> impl Iterator<Item = (FieldId, &'a Field)> + use<'a> {
-        let fields = self.register(spot).fields.iter().enumerate();
+    pub fn fields(
+        &self,
+        target: RegisterElement,
+    ) -> impl Iterator<Item = (FieldId, &'a Field)> + use<'a> {
+        let fields = self.register(target).fields.iter().enumerate();
         fields.map(move |(field, found)| {
             let id = FieldId {
-                register: spot.register,
+                register: target.register,
                 field,
-                element: spot.element,
+                element: target.element,
             };
             (id, found)
         })
@@ -128,13 +132,13 @@ impl<'a> StimulusScript<'a> {
     }
 
     /// A START, the address and a pointer.
-    pub fn point(&mut self, address: u16) {
+    pub fn set_pointer(&mut self, address: u16) {
         self.extend(&[Op::Start, Op::Select { read: false }]);
         self.crc = Check::Pec.add(0, self.map.address << 1);
-        self.pointer(address);
+        self.send_pointer(address);
     }
 
-    pub fn pointer(&mut self, address: u16) {
+    pub fn send_pointer(&mut self, address: u16) {
         for &byte in &address.to_be_bytes()[2 - usize::from(self.map.pointer_bits / 8)..] {
             self.send_byte(byte);
         }
@@ -157,40 +161,43 @@ impl<'a> StimulusScript<'a> {
             .for_each(|left| self.push(Op::Recv { ack: left > 0 }));
     }
 
-    /// A whole write, which [`quiet`](Self::quiet) does not hear of.
-    pub fn write_once(&mut self, spot: Spot, value: u64) {
-        self.begin(spot, Direction::Write);
-        for earlier in self.before(spot) {
-            self.send(earlier, self.quiet(earlier));
+    /// A whole write, which [`unchanged_value`](Self::unchanged_value) does not hear of.
+    pub fn write_untracked(&mut self, target: RegisterElement, value: u64) {
+        self.begin(target, Direction::Write);
+        for earlier in self.preceding(target) {
+            self.send(earlier, self.unchanged_value(earlier));
         }
-        self.send(spot, value);
+        self.send(target, value);
         self.push(Op::Stop);
     }
 
-    pub fn write(&mut self, spot: Spot, value: u64) {
-        self.write_once(spot, value);
-        self.stored.insert(spot, value);
+    pub fn write(&mut self, target: RegisterElement, value: u64) {
+        self.write_untracked(target, value);
+        self.stored.insert(target, value);
     }
 
     /// A whole read from wherever the pointer is.
-    pub fn read_on(&mut self, bytes: usize) {
+    pub fn read_current(&mut self, bytes: usize) {
         self.extend(&[Op::Start, Op::Select { read: true }]);
         self.recv(bytes);
         self.push(Op::Stop);
     }
 
-    pub fn read(&mut self, spot: Spot) {
-        self.begin(spot, Direction::Read);
-        let spots = self.before(spot).into_iter().chain([spot]);
-        self.read_on(spots.map(|spot| self.length(spot)).sum());
+    pub fn read(&mut self, target: RegisterElement) {
+        self.begin(target, Direction::Read);
+        let targets = self.preceding(target).into_iter().chain([target]);
+        self.read_current(targets.map(|target| self.bytes_on_bus(target)).sum());
     }
 
     pub fn read_all(&mut self) {
-        self.plan.detailed.iter().for_each(|&spot| self.read(spot));
+        self.plan
+            .detailed
+            .iter()
+            .for_each(|&target| self.read(target));
     }
 
     pub fn drive(&mut self, field: FieldId, code: u64) {
-        if self.plan.reach.drives(field) {
+        if self.plan.dut.can_drive(field) {
             self.push(Op::Act(SidebandAction::Drive(field, code)));
         }
     }
@@ -209,66 +216,71 @@ impl<'a> StimulusScript<'a> {
     /// Comes before a power cycle within a transfer. A slave that wakes to SCL high and SDA low
     /// may take that for a START: most do, and I2C does not forbid it. Ours must not.
     pub fn lower_scl_for_reset(&mut self) {
-        if !self.plan.reach.is_ours() {
+        if !self.plan.dut.is_regtwin_rtl() {
             self.push(Op::Idle(0));
         }
     }
 
     /// `value` without its pulse bits, so that it neither resets nor kicks.
-    pub fn calm(&self, spot: Spot, value: u64) -> u64 {
-        value & !self.register(spot).mask(|a| a == Access::Pulse)
+    pub fn without_pulses(&self, target: RegisterElement, value: u64) -> u64 {
+        value & !self.register(target).mask(|a| a == Access::Pulse)
     }
 
-    pub fn random_calm(&mut self, spot: Spot) -> u64 {
+    pub fn random_without_pulses(&mut self, target: RegisterElement) -> u64 {
         let value = self.rng.u64(..);
-        self.calm(spot, value)
+        self.without_pulses(target, value)
     }
 
     /// A write that stores `value`, and fires and clears nothing.
-    fn storing(&self, spot: Spot, value: u64) -> u64 {
-        let register = self.register(spot);
+    fn storing_value(&self, target: RegisterElement, value: u64) -> u64 {
+        let register = self.register(target);
         value & register.mask(Access::is_setting) | register.mask(|a| a == Access::WriteZeroClear)
     }
 
     /// A write that repeats the last settings.
-    pub fn quiet(&self, spot: Spot) -> u64 {
-        let last = self.stored.get(&spot).copied();
-        self.storing(spot, last.unwrap_or(self.register(spot).reset()))
+    pub fn unchanged_value(&self, target: RegisterElement) -> u64 {
+        let last = self.stored.get(&target).copied();
+        self.storing_value(target, last.unwrap_or(self.register(target).reset()))
     }
 
     /// Gives a field a code by whatever means it has, or fires it.
     pub fn set(&mut self, id: FieldId, code: u64) {
-        let (spot, field) = (Spot::of(self.map, id), self.map.field(id));
-        let with = |code: u64| self.quiet(spot) & !field.mask() | code << field.lsb & field.mask();
+        let (target, field) = (RegisterElement::of(self.map, id), self.map.field(id));
+        let with = |code: u64| {
+            self.unchanged_value(target) & !field.mask() | code << field.lsb & field.mask()
+        };
         match field.access {
             access if access.is_setting() || access == Access::Pulse => {
-                self.write(spot, with(code))
+                self.write(target, with(code))
             }
-            Access::WriteOneClear if code == 0 => self.write(spot, with(!0)),
-            Access::WriteZeroClear if code == 0 => self.write(spot, with(0)),
+            Access::WriteOneClear if code == 0 => self.write(target, with(!0)),
+            Access::WriteZeroClear if code == 0 => self.write(target, with(0)),
             access => {
                 self.drive(id, code);
                 if access.is_cleared_by_read() && code == 0 {
-                    self.read(spot);
+                    self.read(target);
                 }
             }
         }
     }
 
     /// Clears every flag of a register.
-    pub fn clear_flags(&mut self, spot: Spot) {
+    pub fn clear_flags(&mut self, target: RegisterElement) {
         let is_flag = |a: Access| a == Access::Latched || a.has_strobe_input() && !a.is_setting();
-        for (id, _) in self.fields(spot).filter(|(_, field)| is_flag(field.access)) {
+        for (id, _) in self
+            .fields(target)
+            .filter(|(_, field)| is_flag(field.access))
+        {
             self.set(id, 0);
         }
     }
 
     /// Makes a register hold `value` as nearly as it can without clearing a flag. The conditions
     /// of latched bits go on only if `hold`.
-    pub fn fill(&mut self, spot: Spot, value: u64, hold: bool) {
-        self.write(spot, self.storing(spot, value));
+    pub fn preload(&mut self, target: RegisterElement, value: u64, hold: bool) {
+        self.write(target, self.storing_value(target, value));
         for (id, field) in self
-            .fields(spot)
+            .fields(target)
             .filter(|(_, field)| !field.access.is_setting())
         {
             self.drive(id, field.extract(value));
@@ -280,15 +292,15 @@ impl<'a> StimulusScript<'a> {
 
     /// Moves every bit away from its power-on value, except flags that start at 1.
     pub fn invert_all(&mut self) {
-        for &spot in &self.plan.detailed {
-            self.fill(spot, !self.register(spot).reset(), false);
+        for &target in &self.plan.detailed {
+            self.preload(target, !self.register(target).reset(), false);
         }
     }
 
     pub fn randomise_all(&mut self, hold: bool) {
-        for &spot in &self.plan.detailed {
+        for &target in &self.plan.detailed {
             let value = self.rng.u64(..);
-            self.fill(spot, value, hold);
+            self.preload(target, value, hold);
         }
     }
 }

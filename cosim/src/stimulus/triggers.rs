@@ -1,6 +1,7 @@
 //! The fields and ports that fire a reset domain.
 
-use super::{StimulusPlan, StimulusScript};
+use super::StimulusPlan;
+use super::script::StimulusScript;
 use crate::bus::{Op, SidebandAction};
 
 /// Each holds the index of its domain.
@@ -14,9 +15,9 @@ impl ResetTrigger {
     /// Returns those that the testbench can fire.
     pub fn all(plan: &StimulusPlan) -> Vec<Self> {
         let mut triggers = Vec::new();
-        for (index, domain) in plan.reach.map.domains.iter().enumerate() {
+        for (index, domain) in plan.dut.map.domains.iter().enumerate() {
             triggers.extend(domain.field.map(|_| Self::Field(index)));
-            triggers.extend(plan.reach.resets(index).then_some(Self::Hardware(index)));
+            triggers.extend(plan.dut.can_reset(index).then_some(Self::Hardware(index)));
         }
         triggers
     }

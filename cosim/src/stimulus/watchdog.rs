@@ -3,8 +3,11 @@
 use regtwin_map::tables::Feed;
 use regtwin_map::{FieldId, Period, WatchdogSpec};
 
+use super::element::RegisterElement;
+use super::sample::{describe_sample, sample};
+use super::script::StimulusScript;
 use super::triggers::ResetTrigger;
-use super::{Spot, StimulusPlan, StimulusScript, Suite, periods, share, thin};
+use super::{StimulusPlan, Suite, periods};
 
 /// The most ticks for a case that lets the watchdog expire again and again.
 fn budget(plan: &StimulusPlan) -> u64 {
@@ -30,11 +33,11 @@ enum WatchdogCase {
 
 fn cases(plan: &StimulusPlan) -> Vec<WatchdogCase> {
     let Some(watchdog) = plan
-        .reach
+        .dut
         .map
         .watchdog
         .as_ref()
-        .filter(|_| plan.shortest().is_some())
+        .filter(|_| plan.shortest_period().is_some())
     else {
         return Vec::new();
     };
@@ -51,7 +54,7 @@ fn cases(plan: &StimulusPlan) -> Vec<WatchdogCase> {
     ]);
     cases.push(WatchdogCase::AfterExpiry);
     let gates = watchdog.counts_while.iter().copied();
-    let hidden = &plan.reach.hidden_gates;
+    let hidden = &plan.dut.hidden_gates;
     cases.extend(
         gates
             .filter(|id| !hidden.contains(id))
@@ -65,10 +68,10 @@ fn cases(plan: &StimulusPlan) -> Vec<WatchdogCase> {
 }
 
 pub fn suite(plan: &StimulusPlan) -> Suite {
-    let periods = share(plan.periods.len(), periods(&plan.reach.map).len());
+    let periods = describe_sample(plan.periods.len(), periods(&plan.dut.map).len());
     let what = format!("{periods} periods, just before and at expiry; kicks, pauses");
     Suite::new(what, cases(plan).len(), |s, case| {
-        if let Some(watchdog) = WatchdogCases::of(s) {
+        if let Some(watchdog) = WatchdogDriver::of(s) {
             watchdog.play(s, cases(s.plan)[case]);
         }
     })
@@ -76,8 +79,8 @@ pub fn suite(plan: &StimulusPlan) -> Suite {
 
 /// Lets the watchdog expire, if it can, with its own settings away from their power-on values.
 pub fn expire(s: &mut StimulusScript<'_>) {
-    if let Some(watchdog) = WatchdogCases::of(s) {
-        let away = |&&(code, ms): &&(u64, u32)| match watchdog.facts.period {
+    if let Some(watchdog) = WatchdogDriver::of(s) {
+        let away = |&&(code, ms): &&(u64, u32)| match watchdog.spec.period {
             Period::Field { field, .. } => ms > 0 && code != s.map.field(field).reset,
             Period::Fixed(_) => true,
         };
@@ -94,44 +97,44 @@ pub fn expire(s: &mut StimulusScript<'_>) {
 }
 
 #[derive(Clone, Copy)]
-struct WatchdogCases<'a> {
-    facts: &'a WatchdogSpec,
+struct WatchdogDriver<'a> {
+    spec: &'a WatchdogSpec,
     /// The register of the kick field, or without one a register whose write restarts it.
-    kick: Spot,
+    kick: RegisterElement,
     /// Periods, as code and milliseconds.
     short: (u64, u32),
     long: (u64, u32),
 }
 
-impl<'a> WatchdogCases<'a> {
+impl<'a> WatchdogDriver<'a> {
     fn of(s: &StimulusScript<'a>) -> Option<Self> {
         Some(Self {
-            facts: s.map.watchdog.as_ref()?,
+            spec: s.map.watchdog.as_ref()?,
             kick: s
                 .map
                 .watchdog
                 .as_ref()?
                 .kick
-                .map_or(s.plan.detailed[0], |id| Spot::of(s.map, id)),
-            short: s.plan.shortest()?,
-            long: s.plan.longest()?,
+                .map_or(s.plan.detailed[0], |id| RegisterElement::of(s.map, id)),
+            short: s.plan.shortest_period()?,
+            long: s.plan.longest_period()?,
         })
     }
 
     /// The register that shows an expiry, if any does.
-    fn fault(self, s: &StimulusScript<'_>) -> Spot {
-        let shown = self.facts.fault.or(self.facts.status);
-        shown.map_or(self.kick, |id| Spot::of(s.map, id))
+    fn fault(self, s: &StimulusScript<'_>) -> RegisterElement {
+        let shown = self.spec.fault.or(self.spec.status);
+        shown.map_or(self.kick, |id| RegisterElement::of(s.map, id))
     }
 
     fn choose(self, s: &mut StimulusScript<'_>, code: u64) {
-        if let Period::Field { field, .. } = self.facts.period {
+        if let Period::Field { field, .. } = self.spec.period {
             s.set(field, code);
         }
     }
 
     fn is_period(self, id: FieldId) -> bool {
-        matches!(self.facts.period, Period::Field { field, .. } if field == id)
+        matches!(self.spec.period, Period::Field { field, .. } if field == id)
     }
 
     fn gate(self, s: &mut StimulusScript<'_>, id: FieldId, open: bool) {
@@ -146,28 +149,28 @@ impl<'a> WatchdogCases<'a> {
     }
 
     fn gates(self, s: &mut StimulusScript<'_>, open: bool) {
-        self.facts
+        self.spec
             .counts_while
             .iter()
             .for_each(|&id| self.gate(s, id, open));
     }
 
     fn kick(self, s: &mut StimulusScript<'_>) {
-        match self.facts.kick {
+        match self.spec.kick {
             Some(id) => s.set(id, 1),
-            None => s.write(self.kick, s.quiet(self.kick)),
+            None => s.write(self.kick, s.unchanged_value(self.kick)),
         }
     }
 
     /// A kick in a write that also inverts the settings beside it, but not the watchdog's own.
-    fn kick_with_news(self, s: &mut StimulusScript<'_>) {
-        let spot = self.kick;
-        let is_own = |id| self.is_period(id) || self.facts.counts_while.contains(&id);
-        let flipped = s.fields(spot).filter(|&(id, field)| {
-            Some(id) == self.facts.kick || field.access.is_setting() && !is_own(id)
+    fn kick_and_invert_settings(self, s: &mut StimulusScript<'_>) {
+        let target = self.kick;
+        let is_own = |id| self.is_period(id) || self.spec.counts_while.contains(&id);
+        let flipped = s.fields(target).filter(|&(id, field)| {
+            Some(id) == self.spec.kick || field.access.is_setting() && !is_own(id)
         });
         let flipped: u64 = flipped.map(|(_, field)| field.mask()).sum();
-        s.write(spot, s.quiet(spot) ^ flipped);
+        s.write(target, s.unchanged_value(target) ^ flipped);
     }
 
     fn arm(self, s: &mut StimulusScript<'_>, code: u64) {
@@ -177,13 +180,13 @@ impl<'a> WatchdogCases<'a> {
     }
 
     /// Looks one millisecond before `millis` have passed, and when they have.
-    fn straddle(self, s: &mut StimulusScript<'_>, millis: u32) {
+    fn check_around(self, s: &mut StimulusScript<'_>, millis: u32) {
         s.wait(millis - 1);
         s.read_all();
         s.wait(1);
         s.read_all();
         // Those reads have restarted a watchdog that any access feeds.
-        if self.facts.feed == Feed::Access {
+        if self.spec.feed == Feed::Access {
             for wait in [millis - 1, millis] {
                 s.wait(wait);
                 s.read_all();
@@ -191,7 +194,7 @@ impl<'a> WatchdogCases<'a> {
         }
     }
 
-    fn outwait(self, s: &mut StimulusScript<'_>) {
+    fn wait_past_longest(self, s: &mut StimulusScript<'_>) {
         s.wait(self.long.1 + 1);
         s.read_all();
     }
@@ -204,11 +207,11 @@ impl<'a> WatchdogCases<'a> {
         match case {
             WatchdogCase::Period(code, 0) => {
                 self.arm(s, code);
-                self.outwait(s);
+                self.wait_past_longest(s);
             }
             WatchdogCase::Period(code, millis) => {
                 self.arm(s, code);
-                self.straddle(s, millis);
+                self.check_around(s, millis);
                 s.read_all();
             }
             WatchdogCase::Start => {
@@ -220,56 +223,56 @@ impl<'a> WatchdogCases<'a> {
                         s.wait(1);
                         self.kick(s);
                     }
-                    self.straddle(s, millis);
+                    self.check_around(s, millis);
                     s.wait(millis / 2);
                     s.invert_all();
                     s.read_all();
                 }
             }
             WatchdogCase::Untouched => {
-                let gates = self.facts.counts_while.iter();
+                let gates = self.spec.counts_while.iter();
                 gates
                     .filter(|&&id| !s.map.field(id).access.is_setting())
                     .for_each(|&id| s.drive(id, 1));
                 s.read_all();
-                self.outwait(s);
+                self.wait_past_longest(s);
                 self.arm(s, code);
                 s.wait(millis - 1);
                 s.power_cycle();
-                self.outwait(s);
+                self.wait_past_longest(s);
             }
             WatchdogCase::Kick => {
                 self.arm(s, code);
                 s.wait(millis - 1);
                 self.kick(s);
                 s.wait(millis - 1);
-                self.kick_with_news(s);
+                self.kick_and_invert_settings(s);
                 s.wait(millis - 1);
                 s.plan
                     .detailed
                     .iter()
-                    .for_each(|&spot| s.write(spot, s.quiet(spot)));
-                self.straddle(s, 1);
-                self.outwait(s);
+                    .for_each(|&target| s.write(target, s.unchanged_value(target)));
+                self.check_around(s, 1);
+                self.wait_past_longest(s);
             }
             WatchdogCase::AfterExpiry => self.after_expiry(s),
             // Nothing is known to pause it, so this only shows that the field alone is enough.
-            WatchdogCase::Gate(id) if !s.plan.reach.hidden_gates.is_empty() => {
+            WatchdogCase::Gate(id) if !s.plan.dut.hidden_gates.is_empty() => {
                 self.gates(s, false);
                 self.gate(s, id, true);
                 self.choose(s, code);
                 self.kick(s);
-                self.straddle(s, millis);
+                self.check_around(s, millis);
             }
             WatchdogCase::Gate(id) => {
                 self.arm(s, code);
                 self.gates(s, false);
-                self.straddle(s, millis + 1);
+                self.check_around(s, millis + 1);
                 self.gate(s, id, true);
                 s.wait(millis - 1);
                 self.gate(s, id, false);
                 self.gate(s, id, true);
-                self.straddle(s, millis);
+                self.check_around(s, millis);
             }
             WatchdogCase::NewPeriod => self.change_period(s),
             WatchdogCase::Reset(trigger) => self.reset(s, trigger),
@@ -285,14 +288,14 @@ impl<'a> WatchdogCases<'a> {
         let rounds = (budget(s.plan) / u64::from(millis)).clamp(2, 16);
         self.arm(s, code);
         s.wait(millis);
-        for spot in thin(&s.plan.detailed, rounds as usize) {
+        for target in sample(&s.plan.detailed, rounds as usize) {
             s.wait(1);
-            s.write(spot, s.quiet(spot));
+            s.write(target, s.unchanged_value(target));
             // The fault's condition is over, yet no read but that of its own register clears it.
-            let others = thin(&s.plan.detailed, 16).into_iter();
+            let others = sample(&s.plan.detailed, 16).into_iter();
             let others = others.filter(|&other| other != fault);
-            others.chain([fault]).for_each(|spot| s.read(spot));
-            self.straddle(s, millis);
+            others.chain([fault]).for_each(|target| s.read(target));
+            self.check_around(s, millis);
         }
     }
 
@@ -301,19 +304,19 @@ impl<'a> WatchdogCases<'a> {
         self.arm(s, short.0);
         s.wait(short.1 - 1);
         self.choose(s, long.0);
-        self.straddle(s, long.1 - short.1 + 1);
+        self.check_around(s, long.1 - short.1 + 1);
         s.invert_all();
         self.arm(s, long.0);
         s.wait(short.1.min(long.1 - 1));
         self.choose(s, short.0);
-        self.straddle(s, 1);
+        self.check_around(s, 1);
         if let Some(off) = s.plan.periods.iter().find(|period| period.1 == 0) {
             s.invert_all();
             self.arm(s, short.0);
             s.wait(short.1 - 1);
             self.choose(s, off.0);
             self.choose(s, short.0);
-            self.straddle(s, short.1);
+            self.check_around(s, short.1);
         }
     }
 
@@ -323,18 +326,18 @@ impl<'a> WatchdogCases<'a> {
         self.arm(s, code);
         s.wait(millis - 1);
         trigger.fire(s);
-        self.outwait(s);
+        self.wait_past_longest(s);
         self.arm(s, code);
         s.wait(millis - 1);
         trigger.fire(s);
         s.invert_all();
         self.gates(s, true);
         self.choose(s, code);
-        self.straddle(s, millis);
+        self.check_around(s, millis);
         let kick = self.kick;
         self.arm(s, code);
         s.write(kick, !0);
-        self.outwait(s);
+        self.wait_past_longest(s);
         self.arm(s, code);
         s.wait(millis);
         trigger.fire(s);
@@ -345,21 +348,21 @@ impl<'a> WatchdogCases<'a> {
     fn expire_in_transfer(self, s: &mut StimulusScript<'_>, read: bool) {
         let (code, millis) = self.short;
         let fault = self.fault(s);
-        let undone = |spot: &&Spot| {
+        let undone = |target: &&RegisterElement| {
             let mut domains = s
-                .register(**spot)
+                .register(**target)
                 .fields
                 .iter()
                 .flat_map(|field| &field.reset_by);
             domains.any(|&domain| s.map.domains[domain].watchdog)
         };
-        let victim = *s.plan.detailed.iter().find(undone).unwrap_or(&fault);
-        let value = s.calm(victim, !s.register(victim).reset());
-        let bits = s.in_bits(|s| {
+        let target = *s.plan.detailed.iter().find(undone).unwrap_or(&fault);
+        let value = s.without_pulses(target, !s.register(target).reset());
+        let bits = s.capture_bits(|s| {
             if read {
                 s.read(fault)
             } else {
-                s.write(victim, value)
+                s.write(target, value)
             }
         });
         let stride = (bits.len() as u64 * u64::from(millis)).div_ceil(budget(s.plan));
@@ -371,9 +374,9 @@ impl<'a> WatchdogCases<'a> {
             s.extend(&bits[..split]);
             s.wait(1);
             s.extend(&bits[split..]);
-            [victim, fault, fault]
+            [target, fault, fault]
                 .into_iter()
-                .for_each(|spot| s.read(spot));
+                .for_each(|target| s.read(target));
         }
     }
 }

@@ -115,7 +115,7 @@ impl Display for Waiver {
         match self.cases {
             0 => write!(f, "unused waiver: `{}`", self.rule)?,
             cases => {
-                let cases = crate::report::counted(cases, "case");
+                let cases = crate::words::counted(cases, "case");
                 write!(f, "waived: `{}`, needed in {cases}", self.rule)?;
             }
         }

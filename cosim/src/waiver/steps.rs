@@ -11,7 +11,7 @@ use regtwin_scenario::Timing;
 
 use crate::Rule;
 use crate::bus::{BitMaster, ByteRole, Framer, Limits, Op, SidebandAction, Single};
-use crate::rig::LockstepHarness;
+use crate::harness::LockstepHarness;
 use crate::rule::Rules;
 
 /// The rules that are waived by changing the stimulus.
@@ -40,17 +40,17 @@ pub fn pointer_bytes(model: &Model) -> Vec<Op> {
     address_bytes(map, model.locate(pointer).map_or(first, |_| pointer))
 }
 
-/// Makes a case fit the rig's waivers, model and inputs.
-pub fn adapt(rig: &LockstepHarness, ops: &mut Vec<Op>) {
-    let map = rig.model.map();
-    let rewrites = OF_STIMULUS.iter().any(|&rule| rig.waived.has(rule));
+/// Makes a case fit the harness's waivers, model and inputs.
+pub fn adapt(harness: &LockstepHarness, ops: &mut Vec<Op>) {
+    let map = harness.model.map();
+    let rewrites = OF_STIMULUS.iter().any(|&rule| harness.waived.has(rule));
     if rewrites {
         let clears =
             |register: &regtwin_map::Register| register.mask(Access::is_cleared_by_read) != 0;
         let mut rewriter = Rewriter {
-            master: BitMaster::new(Single::new(rig.framer()), rig.clock_hz),
+            master: BitMaster::new(Single::new(harness.framer()), harness.clock_hz),
             ops: Vec::with_capacity(ops.len()),
-            waived: rig.waived,
+            waived: harness.waived,
             reads_clear: map.registers.iter().any(clears),
         };
         for (index, &op) in ops.iter().enumerate() {
@@ -58,10 +58,10 @@ pub fn adapt(rig: &LockstepHarness, ops: &mut Vec<Op>) {
         }
         *ops = rewriter.ops;
     }
-    if rewrites || !Arc::ptr_eq(map, &rig.reach.map) {
-        crate::stimulus::remove_open_transactions(&rig.reach, &rig.model, ops);
+    if rewrites || !Arc::ptr_eq(map, &harness.dut.map) {
+        crate::stimulus::remove_unspecified_transactions(&harness.dut, &harness.model, ops);
     }
-    crate::watchdog_bounds::remove_unsure_waits(&rig.reach, ops);
+    crate::watchdog_bounds::remove_unsure_waits(&harness.dut, ops);
 }
 
 /// Writes a case anew, while a model says where each transfer stands.

@@ -133,7 +133,7 @@ fn shards_merge_into_the_report_of_the_whole_run() {
     let merged = Report::merge([second.clone(), first.clone()]).unwrap();
     assert_eq!(merged.html(), bench(STUCK_BIT).run().unwrap().html());
     assert!(!merged.passed && !merged.html().contains("<script"));
-    assert_says(merged.html(), "&#60;script&#62;&#38;");
+    assert_says(merged.html(), "&lt;script&gt;&amp;");
     for (shards, says) in [
         (vec![first.clone()], "shard 2/2 is missing"),
         (vec![first.clone(), first.clone(), second], "given twice"),

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::cache::{Cache, digest};
-use super::model::VerilatedCpp;
+use super::text_file::write_text;
 use super::tools::{self, Compiler, Verilator};
-use super::write_text;
+use super::verilated_cpp::VerilatedCpp;
 use crate::Error;
 use crate::bridge::Factory;
 

@@ -6,14 +6,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::model::File;
+use super::cpp_file::CppFile;
 
 /// How Verilator's versions name the root in its own functions.
 pub(super) const ROOTS: [&str; 2] = ["vlSelf->", "vlSelfRef."];
 
 /// Moves what it can out of `files`. Gives C++ that defines `regtwin_refresh`, which computes those
 /// outputs, and `REGTWIN_LAZY(X)`, with `X(n)` for each such port `n`; nothing if there is none.
-pub(super) fn defer(files: &mut [File], outputs: &[usize]) -> Option<String> {
+pub(super) fn defer(files: &mut [CppFile], outputs: &[usize]) -> Option<String> {
     let combinational = combinational(files);
     // An output can go if each place that names it is the same assignment.
     let mut other_uses: HashMap<&str, isize> = HashMap::new();
@@ -53,7 +53,7 @@ pub(super) fn defer(files: &mut [File], outputs: &[usize]) -> Option<String> {
 
 /// The assignment of each member that is a function of registers and inputs alone. All
 /// combinational logic, and no other, is in the functions that settle the design at the start.
-fn combinational(files: &[File]) -> HashMap<String, String> {
+fn combinational(files: &[CppFile]) -> HashMap<String, String> {
     let (mut computed, mut found) = (HashSet::new(), Vec::new());
     for file in files {
         let functions = || file.text.split("\n}\n");

@@ -8,20 +8,22 @@
 
 mod cache;
 mod compile;
+mod cpp_file;
 mod direct_eval;
 mod inputs;
 mod lazy_outputs;
-mod model;
 mod rare_branches;
 mod rising_edge;
 mod source_files;
+mod text_file;
 mod tools;
 mod unsupported;
 mod verilate;
+mod verilated_cpp;
 mod wrapper;
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
@@ -32,9 +34,9 @@ use crate::pinout::Pinout;
 use crate::roles::PinRole;
 use crate::{Design, Error, Shortcut, SourceChange};
 use cache::{Cache, CacheEntry, digest};
-use model::VerilatedCpp;
 use tools::Verilator;
 use verilate::VerilatorRuns;
+use verilated_cpp::VerilatedCpp;
 
 pub(crate) struct Built {
     pub factory: Factory,
@@ -61,7 +63,7 @@ struct BuildRecord {
 }
 
 /// This crate's part in a library. A record from any other is not trusted.
-const RECIPE: [&str; 19] = [
+const RECIPE: [&str; 20] = [
     env!("CARGO_PKG_VERSION"),
     include_str!("../roles.rs"),
     include_str!("../pinout.rs"),
@@ -72,14 +74,15 @@ const RECIPE: [&str; 19] = [
     include_str!("../mutants/tokens.rs"),
     include_str!("../mutants/expression.rs"),
     include_str!("compile.rs"),
+    include_str!("cpp_file.rs"),
     include_str!("direct_eval.rs"),
     include_str!("lazy_outputs.rs"),
-    include_str!("model.rs"),
     include_str!("rare_branches.rs"),
     include_str!("rising_edge.rs"),
     include_str!("tools.rs"),
     include_str!("unsupported.rs"),
     include_str!("verilate.rs"),
+    include_str!("verilated_cpp.rs"),
     include_str!("wrapper.rs"),
 ];
 
@@ -203,13 +206,4 @@ fn reuse(
         shortcuts: record.shortcuts,
         was_cached: true,
     }))
-}
-
-fn read_text(path: &Path) -> Result<String, Error> {
-    let bytes = fs::read(path).map_err(Error::io("read", path))?;
-    Ok(String::from_utf8_lossy(&bytes).into_owned())
-}
-
-fn write_text(path: &Path, text: &str) -> Result<(), Error> {
-    fs::write(path, text).map_err(Error::io("write", path))
 }

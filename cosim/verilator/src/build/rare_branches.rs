@@ -3,13 +3,13 @@
 //! They are enables, so the usual clock then runs straight through. That gives about what a
 //! profile would, without building twice. A wrong hint costs speed and nothing else.
 
-use super::model::File;
+use super::cpp_file::CppFile;
 
 /// What the hinted text needs before it.
 pub(super) const MACRO: &str = "#define REGTWIN_IF(...) if (VL_UNLIKELY((__VA_ARGS__)))\n";
 
 /// Says whether there was anything to hint.
-pub(super) fn hint(files: &mut [File]) -> bool {
+pub(super) fn hint(files: &mut [CppFile]) -> bool {
     for file in &mut *files {
         file.text = hinted(&file.text);
     }

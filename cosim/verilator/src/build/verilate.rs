@@ -3,8 +3,9 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use super::text_file::{read_text, write_text};
 use super::tools::{self, Verilator};
-use super::{read_text, unsupported, wrapper, write_text};
+use super::{unsupported, wrapper};
 use crate::delay::Delay;
 use crate::inputs::{CompilationUnit, DesignInputs};
 use crate::interface::{self, Interface};

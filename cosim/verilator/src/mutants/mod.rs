@@ -43,7 +43,7 @@ impl Display for SourceChange {
 /// from 1, is made while the signal `selector` is `n`.
 pub(crate) fn insert(source: &str, top: &str, selector: &str) -> (String, Vec<SourceChange>) {
     let tokens = tokens::tokens(source);
-    let mut walker = SourceScanner {
+    let mut scanner = SourceScanner {
         source,
         tokens: &tokens,
         selector,
@@ -54,16 +54,16 @@ pub(crate) fn insert(source: &str, top: &str, selector: &str) -> (String, Vec<So
         changes: Vec::new(),
     };
     for module in used_modules(&tokens, top) {
-        walker.tokens = &tokens[module];
-        walker.module();
+        scanner.tokens = &tokens[module];
+        scanner.module();
     }
-    walker.insertions.sort_by_key(|insertion| insertion.0);
+    scanner.insertions.sort_by_key(|insertion| insertion.0);
     let (mut text, mut copied) = (String::new(), 0);
-    for (at, insertion) in walker.insertions {
+    for (at, insertion) in scanner.insertions {
         text.extend([&source[copied..at], &insertion]);
         copied = at;
     }
-    (text + &source[copied..], walker.changes)
+    (text + &source[copied..], scanner.changes)
 }
 
 /// The tokens of `top` and of each module that a used one names, in the order of the source.

@@ -1,60 +1,52 @@
 //! How a script gets to a register: banks, locks, pointer bits, blocks, check bytes and busy time.
 
 use regtwin_map::tables::{Check, Direction, WriteKind};
-use regtwin_map::{BurstMode, CodeSet, Condition, FieldId, Map};
+use regtwin_map::{BurstMode, CodeSet, Condition, FieldId};
 use regtwin_model::engine::{EngineOwner, RegisterCell};
 use regtwin_scenario::shift_of;
 
-use super::{Spot, StimulusScript};
+use super::element::RegisterElement;
+use super::script::StimulusScript;
 use crate::bus::{Op, SidebandAction, TICK};
-
-/// Whether the way to a register depends on what has happened to the chip.
-pub fn depend_on_state(map: &Map) -> bool {
-    map.registers.iter().any(|register| {
-        let port = &register.port;
-        port.lock.is_some()
-            || port.busy_micros > 0
-            || register.views().any(|view| !view.when.is_empty())
-    })
-}
 
 impl StimulusScript<'_> {
     /// The first bytes of a transfer to a register, with its bank chosen and its lock opened.
-    pub fn begin(&mut self, spot: Spot, direction: Direction) {
-        let lock = self.register(spot).port.lock.as_ref();
-        if let Some(lock) = lock.filter(|_| direction == Direction::Write && !self.leaves_locks) {
+    pub fn begin(&mut self, target: RegisterElement, direction: Direction) {
+        let lock = self.register(target).port.lock.as_ref();
+        if let Some(lock) = lock.filter(|_| direction == Direction::Write && !self.skips_unlock) {
             self.establish(&lock.open_when);
         }
-        let address = self.address_of(spot, direction);
-        let spans = self.map.addresses_each(self.register(spot)) > 1;
+        let address = self.address_of(target, direction);
+        let spans = self.map.addresses_each(self.register(target)) > 1;
         let mut rules = self.map.burst_rules.iter();
         let increments =
             rules.find(|rule| spans && matches!(rule.burst, BurstMode::Increment { .. }));
         if self.map.pointer_bits > 0 || direction == Direction::Write {
-            self.point(address | increments.map_or(0, |rule| rule.pointer_flags));
+            self.set_pointer(address | increments.map_or(0, |rule| rule.pointer_flags));
         }
     }
 
     /// An address at which a register is now, after choosing its bank if there is none.
-    fn address_of(&mut self, spot: Spot, direction: Direction) -> u16 {
-        let register = self.register(spot);
-        let offset = spot.address - register.address;
+    fn address_of(&mut self, target: RegisterElement, direction: Direction) -> u16 {
+        let register = self.register(target);
+        let offset = target.address - register.address;
         let views = register.views().filter(|view| {
             view.direction.meets(direction)
                 && (direction == Direction::Read || view.write == WriteKind::Store)
         });
-        let (Some(first), true) = (views.clone().next(), self.plan.follows) else {
+        let (Some(first), true) = (views.clone().next(), self.plan.needs_model) else {
             return views
                 .clone()
                 .next()
-                .map_or(spot.address, |view| view.address + offset);
+                .map_or(target.address, |view| view.address + offset);
         };
         let now = |script: &mut Self| {
             let model = script.model()?;
             let mut addresses = views.clone().map(|view| view.address + offset);
             let reached = |&address: &u16| model.state().locate(model.tables(), address, direction);
-            addresses
-                .find(|address| reached(address).is_some_and(|cell| cell.register == spot.register))
+            addresses.find(|address| {
+                reached(address).is_some_and(|cell| cell.register == target.register)
+            })
         };
         if let Some(address) = now(self) {
             return address;
@@ -67,7 +59,7 @@ impl StimulusScript<'_> {
                 .state()
                 .locate(model.tables(), first.address + offset, direction)
         });
-        if let Some(over) = over.filter(|cell| cell.register != spot.register) {
+        if let Some(over) = over.filter(|cell| cell.register != target.register) {
             let tests = self.map.registers[over.register]
                 .views()
                 .flat_map(|view| view.when);
@@ -83,65 +75,67 @@ impl StimulusScript<'_> {
         now(self).unwrap_or(first.address + offset)
     }
 
-    /// Makes a condition hold, as far as the bench can set its fields.
+    /// Makes a condition hold, as far as the testbench can set its fields.
     pub fn establish(&mut self, condition: &Condition) {
         // The fields of a condition may be behind conditions of their own, even in a circle.
-        if self.is_in_bits || self.depth == 3 {
+        if self.is_capturing || self.condition_depth == 3 {
             return;
         }
-        self.depth += 1;
-        let leaves_locks = std::mem::take(&mut self.leaves_locks);
+        self.condition_depth += 1;
+        let skips_unlock = std::mem::take(&mut self.skips_unlock);
         for &(id, ref codes) in condition {
             let now = self
                 .model()
                 .map(|model| (model.get(id), model.value(RegisterCell::from(id))));
             if let Some((_, value)) = now {
-                self.stored.insert(Spot::of(self.map, id), value);
+                self.stored.insert(RegisterElement::of(self.map, id), value);
             }
             if now.is_none_or(|(now, _)| !codes.contains(now)) {
                 self.set(id, codes.first());
             }
         }
-        self.leaves_locks = leaves_locks;
-        self.depth -= 1;
+        self.skips_unlock = skips_unlock;
+        self.condition_depth -= 1;
     }
 
     /// What a transfer passes before it comes to a register: the earlier elements of a block, and
     /// without a pointer every earlier register.
-    pub fn before(&self, spot: Spot) -> Vec<Spot> {
-        let is_block = self.register(spot).stride == 0;
+    pub fn preceding(&self, target: RegisterElement) -> Vec<RegisterElement> {
+        let is_block = self.register(target).stride == 0;
         if self.map.pointer_bits > 0 {
-            let elements = 0..if is_block { spot.element } else { 0 };
-            return elements.map(|element| Spot { element, ..spot }).collect();
+            let elements = 0..if is_block { target.element } else { 0 };
+            return elements
+                .map(|element| RegisterElement { element, ..target })
+                .collect();
         }
         let registers = self.map.registers.iter().enumerate();
         let all =
             registers.flat_map(|(index, r)| (0..r.count).map(move |element| (index, element)));
-        let all = all.map(|(index, element)| Spot::new(self.map, index, element));
+        let all = all.map(|(index, element)| RegisterElement::new(self.map, index, element));
         let mut earlier: Vec<_> = all
-            .filter(|s| (s.address, s.element) < (spot.address, spot.element))
+            .filter(|s| (s.address, s.element) < (target.address, target.element))
             .collect();
-        earlier.sort_by_key(|spot| (spot.address, spot.element));
-        earlier.dedup_by_key(|spot| (spot.address, spot.element));
+        earlier.sort_by_key(|target| (target.address, target.element));
+        earlier.dedup_by_key(|target| (target.address, target.element));
         earlier
     }
 
     /// Whether a check byte follows a byte of a register.
-    fn is_checked(&self, spot: Spot, index: usize) -> bool {
-        let register = self.register(spot);
+    fn is_checked(&self, target: RegisterElement, index: usize) -> bool {
+        let register = self.register(target);
         let is_last = index + 1 == register.bytes();
         match self.map.check {
             Check::None => false,
-            Check::Pec => is_last && (register.stride != 0 || spot.element + 1 == register.count),
+            Check::Pec => is_last && (register.stride != 0 || target.element + 1 == register.count),
             Check::Crc { every, .. } => is_last || (index + 1).is_multiple_of(every.into()),
         }
     }
 
     /// The bytes of a register on the bus, with its check bytes.
-    pub fn length(&self, spot: Spot) -> usize {
-        let bytes = 0..self.register(spot).bytes();
+    pub fn bytes_on_bus(&self, target: RegisterElement) -> usize {
+        let bytes = 0..self.register(target).bytes();
         bytes
-            .map(|index| 1 + usize::from(self.is_checked(spot, index)))
+            .map(|index| 1 + usize::from(self.is_checked(target, index)))
             .sum()
     }
 
@@ -154,14 +148,14 @@ impl StimulusScript<'_> {
     }
 
     /// The bytes of a register's value, with its check bytes.
-    pub fn send(&mut self, spot: Spot, value: u64) {
-        let register = self.register(spot);
+    pub fn send(&mut self, target: RegisterElement, value: u64) {
+        let register = self.register(target);
         if register.port.is_command {
             return self.extend(&[Op::Send(self.crc)][..usize::from(self.map.check == Check::Pec)]);
         }
         for index in 0..register.bytes() {
             self.send_byte((value >> shift_of(register, index)) as u8);
-            if self.is_checked(spot, index) {
+            if self.is_checked(target, index) {
                 let crc = std::mem::replace(&mut self.crc, self.map.check.initial());
                 self.push(Op::Send(crc));
             }
@@ -181,7 +175,7 @@ impl StimulusScript<'_> {
         let millis = self.busy_millis();
         if millis > 0 {
             self.push(Op::Act(SidebandAction::Ticks(millis)));
-            if !self.plan.reach.has_tick() {
+            if !self.plan.dut.has_tick() {
                 self.push(Op::Idle(millis * TICK));
             }
         }

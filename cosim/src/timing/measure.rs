@@ -2,14 +2,12 @@
 //!
 //! Each figure is the last number of clocks with which some writes and reads still agree.
 
-use std::fmt::{self, Display, Formatter};
-
 use regtwin_scenario::{StepLine, Timing};
-use serde::{Deserialize, Serialize};
 
+use super::{Measurement, TimingTable};
 use crate::bus::{Limits, Op};
-use crate::report::{Outcome, grouped};
-use crate::rig::{LockstepHarness, play};
+use crate::harness::{LockstepHarness, play};
+use crate::report::Outcome;
 use crate::rule::Rules;
 use crate::stimulus::{StimulusPlan, writes_and_reads};
 use crate::{Error, Failure, Origin, Prepared, Report, Rule};
@@ -18,45 +16,13 @@ use crate::{Error, Failure, Origin, Prepared, Report, Rule};
 const LONGEST_TRIED: u64 = 1_000;
 const SECOND_NS: u64 = 1_000_000_000;
 
-/// One row of a [`TimingTable`].
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Measurement {
-    /// What was measured.
-    pub name: String,
-    /// The rule that it belongs to.
-    pub rule: Rule,
-    /// `ns` or `kHz`.
-    pub unit: String,
-    /// The figure.
-    pub measured: u64,
-    /// The specification's limit: the most for `data-valid`, and the least for the others.
-    pub limit: u64,
-    /// Whether the figure is within the limit.
-    pub met: bool,
-}
-
-/// The timing of one RTL. Pads and rise times are not in it. `Display` gives a table for people.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct TimingTable {
-    /// The RTL.
-    pub rtl: String,
-    /// The rate of its clock.
-    pub clock_hz: u64,
-    /// The speed mode whose limits apply.
-    pub mode: String,
-    /// The figures.
-    pub rows: Vec<Measurement>,
-}
-
 /// Adds a table for each RTL to a report, and judges the falling edge, which no case tries.
 pub fn add_to(report: &mut Report, prepared: &Prepared<'_>) -> Result<(), Error> {
-    let Prepared { rig, plan, .. } = prepared;
-    for (index, wiring) in rig.reach.wirings.iter().enumerate() {
+    let Prepared { harness, plan, .. } = prepared;
+    for (index, wiring) in harness.dut.wirings.iter().enumerate() {
         let (name, probe) = (
             wiring.name(),
-            TimingProbe::new(rig, plan, index).without_wrong_fields()?,
+            TimingProbe::new(harness, plan, index).without_wrong_fields()?,
         );
         let table = match wiring.library.has_clock() {
             true => probe.table()?.ok_or("plain writes and reads do not work"),
@@ -112,34 +78,34 @@ fn fail(report: &mut Report, message: String, origin: Origin) {
     }
 }
 
-/// Whether the falling edge would fail a run of the one RTL of a rig.
-pub fn fails(prepared: &Prepared<'_>, rig: &LockstepHarness) -> Result<bool, Error> {
+/// Whether the falling edge would fail a run of the one RTL of a harness.
+pub fn fails(prepared: &Prepared<'_>, harness: &LockstepHarness) -> Result<bool, Error> {
     let (wiring, probe) = (
-        &rig.reach.wirings[0],
-        TimingProbe::new(rig, &prepared.plan, 0),
+        &harness.dut.wirings[0],
+        TimingProbe::new(harness, &prepared.plan, 0),
     );
     let is_judged = is_strict(prepared, wiring.origin)
         && prepared.runs("timing")
         && wiring.library.has_clock()
-        && !rig.waived.has(Rule::FallingEdge);
+        && !harness.waived.has(Rule::FallingEdge);
     let needed = probe.clocks(probe.mode.falling_edge.into());
     Ok(is_judged && probe.run(probe.mode.usual, None, needed)?.is_none())
 }
 
 /// Runs the same traffic on one RTL at many timings.
 struct TimingProbe {
-    rig: LockstepHarness,
+    harness: LockstepHarness,
     index: usize,
     mode: &'static Limits,
     ops: Vec<Op>,
 }
 
 impl TimingProbe {
-    fn new(rig: &LockstepHarness, plan: &StimulusPlan, index: usize) -> Self {
+    fn new(harness: &LockstepHarness, plan: &StimulusPlan, index: usize) -> Self {
         // A late answer is measured here, not judged.
         let late = [Rule::DataValid, Rule::DataSetup, Rule::OpenDrain];
         Self {
-            rig: rig.waiving(late.into_iter().fold(rig.waived, Rules::with)),
+            harness: harness.waiving(late.into_iter().fold(harness.waived, Rules::with)),
             index,
             mode: plan.choices.mode,
             ops: writes_and_reads(plan),
@@ -149,23 +115,23 @@ impl TimingProbe {
     /// Leaves out the fields that are wrong at any speed.
     fn without_wrong_fields(mut self) -> Result<Self, Error> {
         let ops = [&[Op::Timing(Timing::STANDARD)], &self.ops[..]].concat();
-        while let Err(stopped) = self
-            .rig
-            .run(&ops, self.index..self.index + 1, 1, &mut None)?
-            && let Some(field) = stopped.field()
-            && !self.rig.ignored.contains(&field)
+        while let Err(failed_run) =
+            self.harness
+                .run(&ops, self.index..self.index + 1, 1, &mut None)?
+            && let Some(field) = failed_run.field()
+            && !self.harness.ignored.contains(&field)
         {
-            self.rig = self.rig.ignoring(field);
+            self.harness = self.harness.ignoring(field);
         }
         Ok(self)
     }
 
     fn clocks(&self, nanos: u64) -> u64 {
-        (nanos * self.rig.clock_hz).div_ceil(SECOND_NS)
+        (nanos * self.harness.clock_hz).div_ceil(SECOND_NS)
     }
 
     fn nanos(&self, clocks: u64) -> u64 {
-        clocks * SECOND_NS / self.rig.clock_hz
+        clocks * SECOND_NS / self.harness.clock_hz
     }
 
     /// If all agrees, returns the slave's slowest answer in nanoseconds.
@@ -176,7 +142,7 @@ impl TimingProbe {
                 .iter()
                 .flat_map(|&op| spike.into_iter().chain([op])),
         );
-        let mut master = self.rig.master(self.index..self.index + 1, 1)?;
+        let mut master = self.harness.master(self.index..self.index + 1, 1)?;
         master.slow_fall = slow_fall as u32;
         let agrees = play(&mut master, &ops).is_ok();
         Ok(agrees.then_some(master.slave.rtls[0].slowest_answer))
@@ -201,7 +167,7 @@ impl TimingProbe {
         let saved = most_that_works(longest - 2, |saved| {
             self.run(self.even_clock(longest - saved), None, 0)
         })?;
-        let fastest = self.rig.clock_hz / (longest - saved) / 1000;
+        let fastest = self.harness.clock_hz / (longest - saved) / 1000;
         let row = |name: &str, rule, unit: &str, measured, limit| Measurement {
             name: name.into(),
             rule,
@@ -216,8 +182,8 @@ impl TimingProbe {
         };
         let [edge, spike] = [edge, spike].map(|clocks| self.nanos(clocks));
         Ok(Some(TimingTable {
-            rtl: self.rig.reach.wirings[self.index].name(),
-            clock_hz: self.rig.clock_hz,
+            rtl: self.harness.dut.wirings[self.index].name(),
+            clock_hz: self.harness.clock_hz,
             mode: mode.mode.into(),
             rows: vec![
                 row(
@@ -256,7 +222,7 @@ impl TimingProbe {
     fn even_clock(&self, period: u64) -> Timing {
         let low = (period * 11).div_ceil(20).min(period - 1);
         let [low, high] = [low, period - low]
-            .map(|clocks| (clocks * SECOND_NS).div_ceil(self.rig.clock_hz) as u32);
+            .map(|clocks| (clocks * SECOND_NS).div_ceil(self.harness.clock_hz) as u32);
         Timing { low, high, hold: 0 }
     }
 }
@@ -275,49 +241,4 @@ fn most_that_works(
         }
     }
     Ok(works)
-}
-
-impl Measurement {
-    /// The figure, the limit and the result, in words.
-    pub(crate) fn cells(&self) -> [String; 3] {
-        let bound = if self.rule == Rule::DataValid {
-            "at most"
-        } else {
-            "at least"
-        };
-        let [measured, limit] =
-            [self.measured, self.limit].map(|n| format!("{} {}", grouped(n), self.unit));
-        let limit = if self.limit == 0 {
-            "none".into()
-        } else {
-            format!("{bound} {limit}")
-        };
-        [
-            measured,
-            limit,
-            if self.met { "ok" } else { "NOT MET" }.into(),
-        ]
-    }
-}
-
-impl TimingTable {
-    pub(crate) fn title(&self) -> String {
-        format!("{} at {} MHz", self.rtl, self.clock_hz as f64 / 1e6)
-    }
-}
-
-impl Display for TimingTable {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(
-            f,
-            "timing of the {}, and the limits of {}:",
-            self.title(),
-            self.mode
-        )?;
-        for row in &self.rows {
-            let [measured, limit, result] = row.cells();
-            writeln!(f, "  {:28}{measured:>10}  {limit:20}{result}", row.name)?;
-        }
-        Ok(())
-    }
 }

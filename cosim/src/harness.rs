@@ -8,10 +8,10 @@ use regtwin_model::Model;
 
 use crate::bus::{BitMaster, BusHalt, BusResult, Framer, Op, PinSlave, Trouble, Verilated};
 use crate::coverage::CoverageObserver;
-use crate::lockstep::{LockStep, Order};
+use crate::dut::DutAccess;
+use crate::lockstep::{LockStep, RaceOrder};
 use crate::rtl::USUAL_CLOCK_HZ;
 use crate::rule::Rules;
-use crate::wiring::Reach;
 use crate::{Error, Rule};
 
 /// How much was compared.
@@ -41,17 +41,17 @@ impl AddAssign for Counts {
 }
 
 /// A run as it stood at its fault.
-pub struct Stopped {
+pub struct FailedRun {
     /// The index of the op that failed.
     pub at: usize,
     pub master: BitMaster<LockStep>,
     pub fault: BusHalt,
 }
 
-impl Stopped {
+impl FailedRun {
     /// The rule whose comparison failed.
     pub fn rule(&self) -> Rule {
-        crate::failure::rule(&self.fault.trouble, &self.master.slave.framer)
+        self.fault.trouble.rule(&self.master.slave.framer)
     }
 
     /// The field whose port, or whose bit in a read, is wrong; as element 0.
@@ -100,12 +100,12 @@ impl Stopped {
 }
 
 /// How a run ended, if it could start.
-pub type Ended = Result<Result<Counts, Box<Stopped>>, Error>;
+pub type RunResult = Result<Result<Counts, Box<FailedRun>>, Error>;
 
 /// What each run starts from.
 #[derive(Clone, Debug)]
 pub struct LockstepHarness {
-    pub reach: Reach,
+    pub dut: DutAccess,
     pub model: Model,
     pub clock_hz: u64,
     pub waived: Rules,
@@ -114,21 +114,21 @@ pub struct LockstepHarness {
 }
 
 impl LockstepHarness {
-    /// `model` is the map of the models: the bench's own, or a mutant of it.
-    pub fn new(reach: Reach, model: &Arc<Map>) -> Self {
+    /// `model` is the map of the models: the testbench's own, or a mutant of it.
+    pub fn new(dut: DutAccess, model: &Arc<Map>) -> Self {
         Self {
-            model: reach.model(model.clone()),
-            clock_hz: reach
+            model: dut.model(model.clone()),
+            clock_hz: dut
                 .wirings
                 .first()
                 .map_or(USUAL_CLOCK_HZ, |w| w.library.clock_hz()),
-            reach,
+            dut,
             waived: Rules::NONE,
             ignored: Vec::new(),
         }
     }
 
-    /// The same rig with other waivers.
+    /// The same harness with other waivers.
     pub fn waiving(&self, waived: Rules) -> Self {
         Self {
             waived,
@@ -136,29 +136,29 @@ impl LockstepHarness {
         }
     }
 
-    /// The same rig with the models of a changed map.
+    /// The same harness with the models of a changed map.
     pub fn with_model(&self, map: Map) -> Self {
         Self {
-            model: self.reach.model(Arc::new(map)),
+            model: self.dut.model(Arc::new(map)),
             ..self.clone()
         }
     }
 
-    /// The same rig, which no longer compares a field.
+    /// The same harness, which no longer compares a field.
     pub fn ignoring(&self, field: FieldId) -> Self {
-        let mut rig = self.clone();
-        Arc::make_mut(&mut rig.reach.unknown)[field.register] |= self.reach.map.field(field).mask();
-        rig.ignored.push(field);
-        rig
+        let mut harness = self.clone();
+        Arc::make_mut(&mut harness.dut.unknown)[field.register] |= self.dut.map.field(field).mask();
+        harness.ignored.push(field);
+        harness
     }
 
     pub fn framer(&self) -> Framer {
-        let mut framer = self.reach.framer(self.model.clone());
+        let mut framer = self.dut.framer(self.model.clone());
         framer.all_blind = self.waived.has(Rule::ReadData);
         framer
     }
 
-    /// Puts the models and some instances of RTL on one bus, under this rig's waivers.
+    /// Puts the models and some instances of RTL on one bus, under this harness's waivers.
     pub fn connect(&self, mut rtls: Vec<Verilated>) -> BitMaster<LockStep> {
         let mut ignored = self.ignored.clone();
         for rtl in &mut rtls {
@@ -183,12 +183,12 @@ impl LockstepHarness {
     }
 
     pub fn all(&self) -> Range<usize> {
-        0..self.reach.wirings.len()
+        0..self.dut.wirings.len()
     }
 
     /// The models and some of the RTLs, just after power-on.
     pub fn master(&self, rtls: Range<usize>, seed: u64) -> Result<BitMaster<LockStep>, Error> {
-        let rtls = rtls.map(|index| Verilated::new(&self.reach.wirings[index], index, seed));
+        let rtls = rtls.map(|index| Verilated::new(&self.dut.wirings[index], index, seed));
         Ok(self.connect(rtls.collect::<Result<_, _>>()?))
     }
 
@@ -199,27 +199,27 @@ impl LockstepHarness {
         rtls: Range<usize>,
         seed: u64,
         observer: &mut Option<Box<CoverageObserver>>,
-    ) -> Ended {
-        let mut attempt = |rtls, order| -> Ended {
+    ) -> RunResult {
+        let mut attempt = |rtls, order| -> RunResult {
             let mut master = self.master(rtls, seed)?;
             master.slave.order = order;
             Ok(observed(master, ops, observer))
         };
         if rtls.is_empty() || !ops.iter().any(|op| matches!(op, Op::Race(..))) {
-            return attempt(rtls, Order::After);
+            return attempt(rtls, RaceOrder::After);
         }
         // Each RTL may settle a race its own way.
         let mut counts = Counts::default();
         for index in rtls {
-            let mut ended = attempt(index..index + 1, Order::After)?;
-            for order in [Order::Before, Order::Around] {
+            let mut ended = attempt(index..index + 1, RaceOrder::After)?;
+            for order in [RaceOrder::Before, RaceOrder::Around] {
                 if ended.is_err() {
                     ended = attempt(index..index + 1, order)?.or(ended);
                 }
             }
             match ended {
                 Ok(found) => counts = found,
-                stopped => return Ok(stopped),
+                failed_run => return Ok(failed_run),
             }
         }
         Ok(Ok(counts))
@@ -230,7 +230,7 @@ fn observed(
     mut master: BitMaster<LockStep>,
     ops: &[Op],
     observer: &mut Option<Box<CoverageObserver>>,
-) -> Result<Counts, Box<Stopped>> {
+) -> Result<Counts, Box<FailedRun>> {
     // Reads that are not compared cover nothing.
     if !master.slave.framer.all_blind {
         master.slave.observe(observer.take());
@@ -239,7 +239,7 @@ fn observed(
     *observer = master.slave.observer.take().or(observer.take());
     match result {
         Ok(()) => Ok(Counts::of(&master)),
-        Err((at, fault)) => Err(Box::new(Stopped {
+        Err((at, fault)) => Err(Box::new(FailedRun {
             at,
             master,
             fault: *fault,

@@ -4,7 +4,9 @@ use std::fs;
 use std::path::Path;
 
 use super::cache::digest;
-use super::{direct_eval, lazy_outputs, rare_branches, read_text, rising_edge};
+use super::cpp_file::CppFile;
+use super::text_file::read_text;
+use super::{direct_eval, lazy_outputs, rare_branches, rising_edge};
 use crate::pinout::Pinout;
 use crate::port::PortDirection;
 use crate::roles::PinRole;
@@ -21,27 +23,6 @@ const PURE: &str = "VL_ADD VL_AND VL_ASSIGN VL_ATTR VL_BIT VL_CACHE VL_CHANGEXOR
 
 /// With more bytes of C++ than this, the time that `-O2` takes grows much faster than the text.
 const LARGE: usize = 1_000_000;
-
-/// One file of Verilator's C++.
-#[derive(Hash)]
-pub(super) struct File {
-    name: String,
-    pub text: String,
-}
-
-impl File {
-    /// Whether it holds state, or code that runs in each clock. Slow files run once, at the
-    /// start; trace files only read.
-    pub fn is_logic(&self) -> bool {
-        let name = self.name.as_str();
-        let fixed = ["Vrtl.h", "Vrtl.cpp", "Vrtl__pch.h", "Vrtl__Syms.cpp"];
-        !name.ends_with("Slow.cpp") && !name.starts_with("Vrtl__Trace") && !fixed.contains(&name)
-    }
-
-    pub fn is_of_root(&self) -> bool {
-        self.name.starts_with("Vrtl___024root")
-    }
-}
 
 /// The C++ of one design.
 #[derive(Hash)]
@@ -75,12 +56,12 @@ impl VerilatedCpp {
             .collect();
         names.sort_unstable();
         names.retain(|name| name.ends_with(".h") || name.ends_with(".cpp"));
-        let read = |name: String| read_text(&folder.join(&name)).map(|text| File { name, text });
+        let read = |name: String| read_text(&folder.join(&name)).map(|text| CppFile { name, text });
         let files: Result<Vec<_>, _> = names.into_iter().map(read).collect();
         let mut files = files?;
         let origin = digest(&files);
         let (mut plain, mut pure) = (true, true);
-        for File { name, text } in files.iter().filter(|file| file.is_logic()) {
+        for CppFile { name, text } in files.iter().filter(|file| file.is_logic()) {
             let closed = is_closed(text);
             plain &= !name.ends_with(".h") || (closed && !text.contains("std::"));
             pure &= plain && closed;
@@ -120,7 +101,7 @@ impl VerilatedCpp {
             }
         }
         let mut headers = Vec::new();
-        for File { name, text } in files {
+        for CppFile { name, text } in files {
             if name.ends_with(".h") {
                 headers.push((name, text));
             } else {
