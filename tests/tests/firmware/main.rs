@@ -9,6 +9,8 @@ mod bus_findings;
 mod datasheet;
 mod model;
 mod pins;
+#[path = "../released/da65a5c/mod.rs"]
+mod released;
 mod routes;
 mod runtimes;
 mod slave;
