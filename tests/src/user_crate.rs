@@ -50,6 +50,7 @@ impl UserCrate {
         command.args(arguments.split(' ')).current_dir(&self.0);
         command.env("CARGO_TARGET_DIR", self.target());
         command.env("CARGO_PROFILE_DEV_DEBUG", "false");
+        command.env("CARGO_INCREMENTAL", "0");
         command.env("CARGO_TERM_COLOR", "never");
         command
     }
