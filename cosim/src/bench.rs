@@ -29,7 +29,7 @@ pub struct Testbench {
     choices: Choices,
     own_suites: Vec<OwnSuite>,
     jobs: usize,
-    /// Which of how many, from 1.
+    /// The number of this shard, from 1, and how many there are.
     shard: (u64, u64),
     progress: Box<dyn Fn(u64, u64) + Send + Sync>,
     line_coverage: bool,
@@ -136,7 +136,7 @@ impl Testbench {
         self
     }
 
-    /// Whether a suite is left out whose kind of stimulus the accessors' walk has too.
+    /// Whether a suite is left out whose kind of stimulus the accessor test has too.
     pub(crate) fn skips_register_rules(&self) -> bool {
         let suites = [
             "power-on",
@@ -219,7 +219,7 @@ impl Testbench {
         mutate::run(&self.prepare()?, self.shard, None)
     }
 
-    /// The same for the mutants of one [`kind`](crate::Mutant::kind).
+    /// As [`mutate`](Self::mutate), for the mutants of one [`kind`](crate::Mutant::kind).
     #[doc(hidden)]
     pub fn mutate_only(&self, kind: &str) -> Result<Mutation, Error> {
         mutate::run(&self.prepare()?, self.shard, Some(kind))

@@ -21,12 +21,13 @@ use crate::wiring::Wiring;
 use crate::words::counted;
 use crate::{Bus, Error, Failure, Prepared, Report, Rule, case, timing};
 
-enum SuiteChoice<'a> {
+/// A built-in suite, or one that the caller wrote.
+enum AnySuite<'a> {
     BuiltIn(Suite),
     Own(&'a OwnSuite),
 }
 
-impl SuiteChoice<'_> {
+impl AnySuite<'_> {
     fn cases(&self) -> u64 {
         match self {
             Self::BuiltIn(suite) => suite.cases,
@@ -44,60 +45,60 @@ impl SuiteChoice<'_> {
 
 /// Why a case failed.
 enum CaseFailure {
-    /// These ops, with this seed.
+    /// The ops that fail on the bus, and their seed.
     Bus(Vec<Op>, u64),
     Suite(String),
 }
 
 /// What one thread did.
 #[derive(Default)]
-struct Work {
-    /// For each part, its cases that passed and their sum.
+struct ThreadResults {
+    /// For each suite, how many cases passed and how much they compared.
     counts: Vec<(u64, Counts)>,
     observer: Option<Box<CoverageObserver>>,
-    /// The number of the case that stopped it, its part and why.
+    /// The case that stopped the thread: its number, the index of its suite, and why it failed.
     failed: Option<(u64, usize, CaseFailure)>,
-    /// What it found, if it keeps going.
+    /// The faults that the thread found, if the run keeps going.
     faults: DistinctFailures,
     /// The cases that had more faults than are looked for.
     cut_short: u64,
-    /// For each waived rule and part, the cases that needed the waiver.
+    /// For each waived rule and suite, the cases that needed the waiver.
     needed: BTreeMap<(Rule, usize), u64>,
 }
 
 struct Campaign<'a> {
     prepared: &'a Prepared<'a>,
     explainer: Explainer<'a>,
-    parts: Vec<SuiteChoice<'a>>,
+    suites: Vec<AnySuite<'a>>,
     shard: (u64, u64),
     /// The number of cases in this shard, how many of them have been taken, and finished.
     total: u64,
     taken: AtomicU64,
     done: AtomicU64,
-    /// The lowest number that has failed.
+    /// The lowest number of a case that has failed.
     limit: AtomicU64,
 }
 
 /// Runs one shard of the cases, up to the first failure unless it keeps going.
 pub fn run(prepared: &Prepared<'_>, shard: (u64, u64)) -> Result<Report, Error> {
-    let mut parts: Vec<_> = prepared
+    let mut suites: Vec<_> = prepared
         .suites()
         .into_iter()
-        .map(SuiteChoice::BuiltIn)
+        .map(AnySuite::BuiltIn)
         .collect();
-    let before_random = parts
+    let before_random = suites
         .iter()
-        .take_while(|part| part.names().0 != "random")
+        .take_while(|suite| suite.names().0 != "random")
         .count();
-    parts.splice(
+    suites.splice(
         before_random..before_random,
-        prepared.own_suites.iter().copied().map(SuiteChoice::Own),
+        prepared.own_suites.iter().copied().map(AnySuite::Own),
     );
-    let (all, (index, shards)) = (parts.iter().map(SuiteChoice::cases).sum::<u64>(), shard);
+    let (all, (index, shards)) = (suites.iter().map(AnySuite::cases).sum::<u64>(), shard);
     let campaign = Campaign {
         prepared,
         explainer: Explainer::new(&prepared.harness, &prepared.rtls, &prepared.plan),
-        parts,
+        suites,
         shard,
         total: all.saturating_sub(index - 1).div_ceil(shards),
         taken: AtomicU64::new(0),
@@ -119,13 +120,13 @@ pub fn run(prepared: &Prepared<'_>, shard: (u64, u64)) -> Result<Report, Error> 
 }
 
 impl Campaign<'_> {
-    fn work(&self) -> Result<Work, Error> {
+    fn work(&self) -> Result<ThreadResults, Error> {
         let (Prepared { harness, plan, .. }, (shard, shards)) = (self.prepared, self.shard);
         let watching = self.prepared.measures_coverage;
-        let mut work = Work {
-            counts: vec![Default::default(); self.parts.len()],
+        let mut work = ThreadResults {
+            counts: vec![Default::default(); self.suites.len()],
             observer: watching.then(|| Box::new(CoverageObserver::new(&harness.dut))),
-            ..Work::default()
+            ..ThreadResults::default()
         };
         let mut ops = Vec::new();
         loop {
@@ -135,19 +136,19 @@ impl Campaign<'_> {
                 return Ok(work);
             }
             let (mut index, mut case) = (0, number);
-            while case >= self.parts[index].cases() {
-                case -= self.parts[index].cases();
+            while case >= self.suites[index].cases() {
+                case -= self.suites[index].cases();
                 index += 1;
             }
-            let name = self.parts[index].names().0;
+            let name = self.suites[index].names().0;
             let seed = plan.seed(name, case);
-            let ended = match &self.parts[index] {
-                SuiteChoice::BuiltIn(suite) => {
+            let ended = match &self.suites[index] {
+                AnySuite::BuiltIn(suite) => {
                     plan.fill(suite, case, &mut ops);
                     case::run_strictly_first(harness, &mut ops, seed, &mut work.observer)?
                         .ok_or_else(|| CaseFailure::Bus(ops.clone(), seed))
                 }
-                SuiteChoice::Own(suite) => self.run_own(suite, seed, &mut work.observer)?,
+                AnySuite::Own(suite) => self.run_own(suite, seed, &mut work.observer)?,
             };
             match ended {
                 Ok((counts, needed)) => {
@@ -222,8 +223,8 @@ impl Campaign<'_> {
         })
     }
 
-    /// Returns the faults, and the part at which the run stopped if it did.
-    fn failures(&self, work: &mut [Work]) -> Result<(Vec<Failure>, usize), Error> {
+    /// Returns the faults, and the index of the suite at which the run stopped if it did.
+    fn failures(&self, work: &mut [ThreadResults]) -> Result<(Vec<Failure>, usize), Error> {
         let failed = work.iter_mut().filter_map(|work| work.failed.take());
         let Some((number, index, cause)) = failed.min_by_key(|failed| failed.0) else {
             let mut faults = DistinctFailures::default();
@@ -232,7 +233,7 @@ impl Campaign<'_> {
             }
             return Ok((faults.list(), usize::MAX));
         };
-        let (harness, name) = (&self.prepared.harness, self.parts[index].names().0);
+        let (harness, name) = (&self.prepared.harness, self.suites[index].names().0);
         let mut failure = match cause {
             CaseFailure::Bus(ops, seed) => self.explainer.explain(harness, name, &ops, seed)?,
             CaseFailure::Suite(message) => Failure::of_suite(name, message),
@@ -241,13 +242,13 @@ impl Campaign<'_> {
         Ok((vec![failure], index))
     }
 
-    fn suite(&self, index: usize, work: &[Work], failures: &[Failure]) -> SuiteReport {
+    fn suite(&self, index: usize, work: &[ThreadResults], failures: &[Failure]) -> SuiteReport {
         let (mut cases, mut counts) = (0, Counts::default());
         for work in work {
             cases += work.counts[index].0;
             counts += work.counts[index].1;
         }
-        let (name, what) = self.parts[index].names();
+        let (name, what) = self.suites[index].names();
         let outcome = match cases {
             _ if failures.iter().any(|f| f.suites.contains(name)) => Outcome::Failed,
             0 => Outcome::NotRun,
@@ -264,13 +265,13 @@ impl Campaign<'_> {
         }
     }
 
-    fn report(&self, mut work: Vec<Work>) -> Result<Report, Error> {
+    fn report(&self, mut work: Vec<ThreadResults>) -> Result<Report, Error> {
         let prepared = self.prepared;
         let Prepared { harness, plan, .. } = prepared;
         let (map, wirings) = (&harness.dut.map, &harness.dut.wirings);
         let (failures, stopped_at) = self.failures(&mut work)?;
         // How far other threads got beyond a failure is chance, so it is not reported.
-        let suites = (0..self.parts.len()).map(|index| {
+        let suites = (0..self.suites.len()).map(|index| {
             self.suite(
                 index,
                 if index < stopped_at { &work } else { &[] },
@@ -287,11 +288,11 @@ impl Campaign<'_> {
             }
         }
         let coverage = (stopped_at == usize::MAX && prepared.measures_coverage).then(|| {
-            let mut seen = Compared::new(map);
+            let mut compared = Compared::new(map);
             for observer in work.iter().flat_map(|work| &work.observer) {
-                seen.merge(&observer.seen);
+                compared.merge(&observer.compared);
             }
-            let mut coverage = seen.tally(map);
+            let mut coverage = compared.tally(map);
             coverage.lines = wirings.iter().filter_map(|wiring| lines(wiring)).collect();
             coverage
         });

@@ -10,16 +10,16 @@ use crate::Origin;
 use crate::bus::Framer;
 use crate::wiring::Wiring;
 
-/// What the testbench can drive and see in every one of its RTLs.
+/// What the testbench can drive and observe in every one of its RTLs.
 #[derive(Clone, Debug)]
 pub struct DutAccess {
     pub map: Arc<Map>,
     pub wirings: Vec<Arc<Wiring>>,
-    /// The watchdog can be run in step with the model's.
+    /// Whether the RTL's watchdog can be run in step with the model's.
     pub runs_watchdog: bool,
-    /// The fields that let the watchdog count, and follow an input out of reach.
+    /// The fields that let the watchdog count, and follow an input that the testbench cannot drive.
     pub hidden_gates: Vec<FieldId>,
-    /// For each register, the bits that follow an input out of reach.
+    /// For each register, the bits that follow an input that the testbench cannot drive.
     pub unknown: Arc<[u64]>,
 }
 
@@ -42,7 +42,7 @@ impl DutAccess {
         let gates = map.watchdog.iter().flat_map(|w| &w.counts_while).copied();
         let is_hidden = |gate: &FieldId| unknown[gate.register] & map.field(*gate).mask() != 0;
         dut.hidden_gates = gates.clone().filter(is_hidden).collect();
-        // One field that the testbench can set makes it count, whatever the others are.
+        // One open gate makes the watchdog count, whatever the others are.
         let opens = |gate| map.field(gate).access.is_setting() || dut.can_drive(gate);
         dut.runs_watchdog &= dut.hidden_gates.is_empty() || gates.clone().any(opens);
         dut.unknown = unknown.into();
@@ -59,13 +59,14 @@ impl DutAccess {
         self.wirings.iter().all(|wiring| wiring.library.has_tick())
     }
 
-    /// Puts a model on the lines.
+    /// Wraps a byte-level model so that it answers on SCL and SDA.
     pub fn framer(&self, model: Model) -> Framer {
         let mut framer = Framer::new(model, self.unknown.clone());
         framer.times_busy = self.has_tick();
         framer
     }
 
+    /// Whether every RTL has a free input port for a field.
     pub fn can_drive(&self, field: FieldId) -> bool {
         self.map.has_input(field) && self.wirings.iter().all(|w| w.input(field).is_some())
     }
@@ -83,6 +84,7 @@ impl DutAccess {
         self.wirings.iter().any(shown)
     }
 
+    /// Whether every RTL has a port that fires a reset domain.
     pub fn can_reset(&self, domain: usize) -> bool {
         self.map.domains[domain].hardware && self.wirings.iter().all(|w| w.reset(domain).is_some())
     }

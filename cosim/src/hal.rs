@@ -11,7 +11,7 @@ use regtwin_map::{FieldId, Map};
 use regtwin_model::{BusError, Model};
 use regtwin_scenario::Timing;
 
-use crate::bus::{BitMaster, BusHalt, Culprit, Op, SidebandAction, Ticker, Trouble};
+use crate::bus::{BitMaster, BusHalt, Culprit, FaultKind, Op, SidebandAction, Ticker};
 use crate::dut::DutAccess;
 use crate::failure::describe;
 use crate::harness::LockstepHarness;
@@ -211,7 +211,7 @@ impl Bus {
             .map(|fault| describe(fault, &slave.framer, wirings).message)
     }
 
-    /// The map, and how much of it a walk over its accessors should cover.
+    /// The map, and how much of it the accessor test should cover.
     pub(crate) fn accessor_test_settings(&self) -> (Arc<Map>, Extent) {
         let session = self.0.borrow();
         let extent = match session.quick {
@@ -289,12 +289,12 @@ impl I2c for Bus {
         session.apply(Op::Stop)?;
         let (slave, in_one_call) = (&session.master.slave, &session.in_one_call);
         if slave.solo.is_none() && !in_one_call.agrees(&slave.framer.model, result, operations) {
-            let trouble = Trouble::Halted(
+            let fault_kind = FaultKind::Halted(
                 "the model takes this transaction otherwise in one call than bit by bit".into(),
             );
             session.fault = Some(Box::new(BusHalt {
                 culprit: Culprit::Pins,
-                trouble,
+                kind: fault_kind,
             }));
             return Err(BusError::Bus);
         }

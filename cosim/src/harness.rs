@@ -6,7 +6,7 @@ use std::sync::Arc;
 use regtwin_map::{FieldId, Map};
 use regtwin_model::Model;
 
-use crate::bus::{BitMaster, BusHalt, BusResult, Framer, Op, PinSlave, Trouble, Verilated};
+use crate::bus::{BitMaster, BusHalt, BusResult, FaultKind, Framer, Op, PinSlave, Verilated};
 use crate::coverage::CoverageObserver;
 use crate::dut::DutAccess;
 use crate::lockstep::{LockStep, RaceOrder};
@@ -25,7 +25,7 @@ pub struct Counts {
 impl Counts {
     pub fn of(master: &BitMaster<LockStep>) -> Self {
         Self {
-            transactions: master.frames,
+            transactions: master.transactions,
             bits: master.bits,
             ports: master.slave.ports_compared,
         }
@@ -51,13 +51,13 @@ pub struct FailedRun {
 impl FailedRun {
     /// The rule whose comparison failed.
     pub fn rule(&self) -> Rule {
-        self.fault.trouble.rule(&self.master.slave.framer)
+        self.fault.kind.rule(&self.master.slave.framer)
     }
 
     /// The field whose port, or whose bit in a read, is wrong; as element 0.
     pub fn field(&self) -> Option<FieldId> {
         let framer = &self.master.slave.framer;
-        let (register, field) = match self.fault.trouble.field() {
+        let (register, field) = match self.fault.kind.field() {
             Some(id) => (id.register, id.field),
             None => {
                 let (register, _) = framer
@@ -79,7 +79,8 @@ impl FailedRun {
         })
     }
 
-    /// Clocks the culprit on alone with SDA released, and returns the levels of SDA.
+    /// Gives the faulty slave alone 18 more clocks with SDA released, and returns the levels of
+    /// SDA.
     pub fn clock_on(&mut self) -> BusResult<Vec<u32>> {
         let master = &mut self.master;
         let framer = master.slave.framer.clone();
@@ -94,7 +95,7 @@ impl FailedRun {
     pub fn locks_bus(&mut self) -> bool {
         match self.clock_on() {
             Ok(levels) => !levels.contains(&1),
-            Err(fault) => fault.trouble == Trouble::SclStuck,
+            Err(fault) => fault.kind == FaultKind::SclStuck,
         }
     }
 }
@@ -128,7 +129,7 @@ impl LockstepHarness {
         }
     }
 
-    /// The same harness with other waivers.
+    /// A copy of this harness with other waivers.
     pub fn waiving(&self, waived: Rules) -> Self {
         Self {
             waived,
@@ -136,7 +137,7 @@ impl LockstepHarness {
         }
     }
 
-    /// The same harness with the models of a changed map.
+    /// A copy of this harness with the models of a changed map.
     pub fn with_model(&self, map: Map) -> Self {
         Self {
             model: self.dut.model(Arc::new(map)),
@@ -144,7 +145,7 @@ impl LockstepHarness {
         }
     }
 
-    /// The same harness, which no longer compares a field.
+    /// A copy of this harness that does not compare a field.
     pub fn ignoring(&self, field: FieldId) -> Self {
         let mut harness = self.clone();
         Arc::make_mut(&mut harness.dut.unknown)[field.register] |= self.dut.map.field(field).mask();
@@ -154,7 +155,7 @@ impl LockstepHarness {
 
     pub fn framer(&self) -> Framer {
         let mut framer = self.dut.framer(self.model.clone());
-        framer.all_blind = self.waived.has(Rule::ReadData);
+        framer.ignores_reads = self.waived.has(Rule::ReadData);
         framer
     }
 
@@ -164,14 +165,15 @@ impl LockstepHarness {
         for rtl in &mut rtls {
             rtl.waived = self.waived;
             let wiring = &rtl.wiring;
-            for (rule, taps) in [
+            for (rule, field_ports) in [
                 (Rule::Outputs, &wiring.outputs),
                 (Rule::Pulses, &wiring.pulses),
             ] {
                 if self.waived.has(rule) {
                     ignored.extend(
-                        taps.iter()
-                            .map(|tap| tap.field)
+                        field_ports
+                            .iter()
+                            .map(|field_port| field_port.field)
                             .filter(|id| id.element == 0),
                     );
                 }
@@ -182,6 +184,7 @@ impl LockstepHarness {
         BitMaster::new(lockstep, self.clock_hz)
     }
 
+    /// The indexes of all RTLs.
     pub fn all(&self) -> Range<usize> {
         0..self.dut.wirings.len()
     }
@@ -232,7 +235,7 @@ fn observed(
     observer: &mut Option<Box<CoverageObserver>>,
 ) -> Result<Counts, Box<FailedRun>> {
     // Reads that are not compared cover nothing.
-    if !master.slave.framer.all_blind {
+    if !master.slave.framer.ignores_reads {
         master.slave.observe(observer.take());
     }
     let result = play(&mut master, ops);
@@ -253,8 +256,8 @@ pub fn play(master: &mut BitMaster<LockStep>, ops: &[Op]) -> Result<(), (usize, 
     placed(0, master.slave.rest())?;
     for (at, op) in ops.iter().enumerate() {
         let flow = master.apply(op).map(drop);
-        // Stimulus keeps clear of this, but shrinking and mutants may lead there.
-        if master.slave.framer.is_lost {
+        // Stimulus avoids what the map does not specify, but shrinking and mutants may lead there.
+        if master.slave.framer.is_unspecified {
             break;
         }
         placed(at, flow)?;

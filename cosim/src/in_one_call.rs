@@ -1,4 +1,4 @@
-//! Holds the model's one-step path, which firmware tests use, to what the lines carried.
+//! Checks the model's whole-transaction path, which firmware tests use, against the bit-level run.
 
 use embedded_hal::i2c::Operation;
 use regtwin_model::engine::{EngineOwner, RegisterEvent};
@@ -34,7 +34,8 @@ impl InOneCall {
         self.replies.extend(replies(operations));
     }
 
-    /// Whether the same transaction, bit by bit and beside the RTL, came to the same.
+    /// Whether the bit-level run of the transaction gave the result, replies and state that the
+    /// copy has.
     pub fn agrees(
         &self,
         after: &Model,

@@ -4,7 +4,7 @@ use regtwin_map::{Access, FieldId};
 use regtwin_model::{Model, Pins};
 
 use crate::bus::{
-    BusResult, Culprit, Framer, Op, PinSlave, SidebandAction, Trouble, Verilated, act_on_pins,
+    BusResult, Culprit, FaultKind, Framer, Op, PinSlave, SidebandAction, Verilated, act_on_pins,
     fault,
 };
 use crate::coverage::CoverageObserver;
@@ -20,7 +20,7 @@ pub enum RaceOrder {
 }
 
 pub struct LockStep {
-    /// The one that the others are compared with.
+    /// The byte-level model, which the other slaves are compared with.
     pub framer: Framer,
     pins: Pins<Model>,
     pub rtls: Vec<Verilated>,
@@ -28,7 +28,7 @@ pub struct LockStep {
     pub observer: Option<Box<CoverageObserver>>,
     /// The model's outputs may have changed since they were compared.
     stale: bool,
-    /// The pulses being compared; kept only for its memory.
+    /// The pulses being compared. It is a member only to reuse its allocation.
     fired: Vec<(FieldId, u64)>,
     /// Comparisons of one output or pulse port so far.
     pub ports_compared: u64,
@@ -98,12 +98,16 @@ impl LockStep {
         };
         let model = &mut self.framer.model;
         for rtl in &self.rtls {
-            for &tap in &rtl.wiring.outputs {
-                let (field, expected, found) = (tap.field, model.get(tap.field), rtl.get(tap));
+            for &field_port in &rtl.wiring.outputs {
+                let (field, expected, found) = (
+                    field_port.field,
+                    model.get(field_port.field),
+                    rtl.get(field_port),
+                );
                 if (expected ^ found) & !model.unknown(field) != 0 && is_compared(field) {
                     return fault(
                         rtl.culprit(),
-                        Trouble::Output {
+                        FaultKind::Output {
                             field,
                             expected,
                             found,
@@ -116,8 +120,8 @@ impl LockStep {
         for rtl in &mut self.rtls {
             let writes = self.framer.writes - rtl.writes_seen;
             for index in 0..rtl.wiring.pulses.len() {
-                let tap = rtl.wiring.pulses[index];
-                let (field, found) = (tap.field, rtl.take_pulses(tap, writes));
+                let field_port = rtl.wiring.pulses[index];
+                let (field, found) = (field_port.field, rtl.take_pulses(field_port, writes));
                 if !is_compared(field) {
                     continue;
                 }
@@ -126,7 +130,7 @@ impl LockStep {
                 if expected != found {
                     return fault(
                         rtl.culprit(),
-                        Trouble::Pulse {
+                        FaultKind::Pulse {
                             field,
                             expected,
                             found,
@@ -145,10 +149,10 @@ impl LockStep {
     /// Takes what the model has fired on any RTL's ports.
     fn take_pulses(&mut self) {
         self.fired.clear();
-        for tap in self.rtls.iter().flat_map(|rtl| &rtl.wiring.pulses) {
-            match self.framer.model.take_pulses(tap.field) {
+        for field_port in self.rtls.iter().flat_map(|rtl| &rtl.wiring.pulses) {
+            match self.framer.model.take_pulses(field_port.field) {
                 0 => {}
-                bits => self.fired.push((tap.field, bits)),
+                bits => self.fired.push((field_port.field, bits)),
             }
         }
     }
@@ -174,7 +178,7 @@ impl PinSlave for LockStep {
         // Where the master holds SDA low, the line is the same whatever a slave does.
         let (visible, expected) = (scl && sda, !pulls);
         if visible && pins_pull != pulls {
-            return fault(Culprit::Pins, Trouble::Sda { expected });
+            return fault(Culprit::Pins, FaultKind::Sda { expected });
         }
         let mut differs = None;
         for rtl in &mut self.rtls {
@@ -184,7 +188,9 @@ impl PinSlave for LockStep {
             }
         }
         match differs {
-            Some(culprit) if !self.framer.is_blind() => fault(culprit, Trouble::Sda { expected }),
+            Some(culprit) if !self.framer.is_bit_unknown() => {
+                fault(culprit, FaultKind::Sda { expected })
+            }
             _ => Ok(pulls),
         }
     }

@@ -55,7 +55,8 @@ impl Rtl {
         Self::generated_with(map, Design::new())
     }
 
-    /// The same, with the settings of a design that has no sources, such as its clock rate.
+    /// As [`generated`](Self::generated), with the settings of a design that has no sources, such
+    /// as its clock rate.
     pub fn generated_with(map: &Map, settings: Design) -> Self {
         let top = verilog::module_name(map);
         // A field may have a name that would otherwise be taken for one of these pins.
@@ -73,7 +74,7 @@ impl Rtl {
         Self::reference_with(map, Design::new())
     }
 
-    /// The same, with the settings of a design that has no sources.
+    /// As [`reference`](Self::reference), with the settings of a design that has no sources.
     pub fn reference_with(map: &Map, settings: Design) -> Option<Self> {
         let (top, files) = REFERENCES
             .iter()
@@ -111,7 +112,7 @@ impl Rtl {
         named.and_then(|r| regtwin_map::bundled(r.0)).as_ref() == Some(map)
     }
 
-    /// The same RTL, set up for a speed mode if it is the generated one.
+    /// A copy of this RTL, set up for a speed mode if it is the generated one.
     pub(crate) fn for_mode(&self, mode: &Limits) -> Self {
         let is_plus = self.origin == Origin::Generated && *mode == Limits::FAST_PLUS;
         self.with(|design| {
@@ -123,7 +124,7 @@ impl Rtl {
         })
     }
 
-    /// The same RTL with a change to its design.
+    /// A copy of this RTL with a change to its design.
     pub(crate) fn with(&self, change: impl FnOnce(Design) -> Design) -> Self {
         Self {
             design: change(self.design.clone()),

@@ -11,7 +11,7 @@ use crate::{Error, Origin, Rtl};
 
 /// The bits of a port that belong to one field of one register.
 #[derive(Clone, Copy, Debug)]
-pub struct Tap {
+pub struct FieldPort {
     pub field: FieldId,
     pub port: PortId,
     pub lsb: u32,
@@ -25,8 +25,8 @@ pub struct Wiring {
     pub library: Library,
     pub origin: Origin,
     ports: HashMap<PortRole, PortId>,
-    pub outputs: Vec<Tap>,
-    pub pulses: Vec<Tap>,
+    pub outputs: Vec<FieldPort>,
+    pub pulses: Vec<FieldPort>,
     /// Level inputs that the user has tied, with their values.
     pub tied: Vec<(FieldId, u64)>,
     /// Ports that the RTL lacks, or that the user has tied.
@@ -107,10 +107,10 @@ impl Wiring {
             ));
             return self.missing.push(wanted.clone());
         }
-        let taps = |field: FieldId| {
+        let field_ports = |field: FieldId| {
             let count = self.map.registers[field.register].count;
             let (port, width) = (found.id, wanted.width / count);
-            (0..count).map(move |element| Tap {
+            (0..count).map(move |element| FieldPort {
                 field: FieldId { element, ..field },
                 port,
                 lsb: element * width,
@@ -119,11 +119,16 @@ impl Wiring {
         };
         match (wanted.role, found.tied) {
             (PortRole::Level(field), Some(level)) => {
-                let code = |tap: Tap| (tap.field, level.checked_shr(tap.lsb).unwrap_or(0));
-                self.tied.extend(taps(field).map(code));
+                let code = |field_port: FieldPort| {
+                    (
+                        field_port.field,
+                        level.checked_shr(field_port.lsb).unwrap_or(0),
+                    )
+                };
+                self.tied.extend(field_ports(field).map(code));
             }
-            (PortRole::Value(field), _) => self.outputs.extend(taps(field)),
-            (PortRole::Pulse(field), _) => self.pulses.extend(taps(field)),
+            (PortRole::Value(field), _) => self.outputs.extend(field_ports(field)),
+            (PortRole::Pulse(field), _) => self.pulses.extend(field_ports(field)),
             _ => {}
         }
         match found.tied {
@@ -141,9 +146,9 @@ impl Wiring {
         }
     }
 
-    fn tap(&self, role: PortRole, field: FieldId) -> Option<Tap> {
+    fn field_port(&self, role: PortRole, field: FieldId) -> Option<FieldPort> {
         let width = u32::from(self.map.field(field).width);
-        Some(Tap {
+        Some(FieldPort {
             field,
             port: *self.ports.get(&role)?,
             lsb: field.element * width,
@@ -152,10 +157,10 @@ impl Wiring {
     }
 
     /// The input of a FIFO's field counts only together with its push strobe.
-    pub fn input(&self, field: FieldId) -> Option<Tap> {
+    pub fn input(&self, field: FieldId) -> Option<FieldPort> {
         let is_queued = self.map.registers[field.register].port.fifo.is_some();
-        let tap = self.tap(input_role(&self.map, field), field);
-        tap.filter(|_| !is_queued || self.push(field).is_some())
+        let field_port = self.field_port(input_role(&self.map, field), field);
+        field_port.filter(|_| !is_queued || self.push(field).is_some())
     }
 
     /// The strobe that adds an entry to the FIFO that holds a field.
@@ -163,12 +168,12 @@ impl Wiring {
         self.ports.get(&PortRole::Push(field.register)).copied()
     }
 
-    pub fn output(&self, field: FieldId) -> Option<Tap> {
-        self.tap(PortRole::Value(whole(field)), field)
+    pub fn output(&self, field: FieldId) -> Option<FieldPort> {
+        self.field_port(PortRole::Value(whole(field)), field)
     }
 
-    pub fn pulse(&self, field: FieldId) -> Option<Tap> {
-        self.tap(PortRole::Pulse(whole(field)), field)
+    pub fn pulse(&self, field: FieldId) -> Option<FieldPort> {
+        self.field_port(PortRole::Pulse(whole(field)), field)
     }
 
     pub fn reset(&self, domain: usize) -> Option<PortId> {

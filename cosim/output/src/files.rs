@@ -15,7 +15,7 @@ enum Identity {
 }
 
 impl Identity {
-    /// There is none for a terminal or `/dev/null`, since several uses of those lose nothing.
+    /// A terminal or `/dev/null` has no identity, since several uses of those lose nothing.
     fn of(path: &Path) -> Option<Self> {
         match fs::metadata(path) {
             Ok(found) if cfg!(unix) => Self::of_existing(&found),

@@ -1,5 +1,5 @@
-//! A compiled C driver in a process of its own, as the walk's [`Driver`]. The other side of the
-//! pipes is `walk.c` in `regtwin-codegen`.
+//! A compiled C driver in a process of its own, as the accessor test's [`Driver`]. The other
+//! side of the pipes is `walk.c` in `regtwin-codegen`.
 
 use std::io::{self, BufRead, BufReader, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Stdio};
@@ -86,7 +86,7 @@ impl Driver for CDriver {
 
 impl Drop for CDriver {
     fn drop(&mut self) {
-        // It may have ended already.
+        // The process may have ended already.
         _ = self.process.kill();
         _ = self.process.wait();
     }

@@ -1,4 +1,4 @@
-//! The suites that run `regtwin::walk` in lock-step, with a generated Rust or C driver.
+//! The suites that run the accessor test in lock-step, with a generated Rust or C driver.
 
 mod c_compiler;
 mod c_driver;
@@ -12,7 +12,7 @@ pub use c_compiler::CCompiler;
 
 use crate::{Bus, Testbench};
 
-/// The registers that a walk on the model could not finish, or the first mismatch.
+/// The registers that the accessor test on the model could not finish, or the first mismatch.
 type UnfinishedRegisters = Result<Vec<String>, Box<dyn std::error::Error>>;
 
 impl Testbench {
@@ -44,7 +44,8 @@ impl Testbench {
         })
     }
 
-    /// The same, but on the model alone if a suite has been skipped that the RTL would need to pass.
+    /// As [`c_accessors`](Self::c_accessors), but on the model alone if a suite has been skipped
+    /// that the RTL would need to pass.
     #[doc(hidden)]
     pub fn c_accessors_where_possible(self, compiler: CCompiler) -> Self {
         if self.skips_register_rules() {
@@ -54,7 +55,8 @@ impl Testbench {
         }
     }
 
-    /// The same on the model alone, for RTL that is known to differ from the map.
+    /// As [`c_accessors`](Self::c_accessors), but on the model alone, for RTL that is known to
+    /// differ from the map.
     pub fn c_accessors_on_model(self, compiler: CCompiler) -> Self {
         let what = "the C driver on the model alone: each accessor of each field";
         self.suite("c-accessors", what, move |bus| {
@@ -65,7 +67,7 @@ impl Testbench {
     }
 }
 
-/// Puts what a walk could not finish in the report.
+/// Puts what the accessor test could not finish in the report.
 fn note_gaps(bus: &Bus, language: &str, tested: UnfinishedRegisters) -> crate::SuiteResult {
     let gaps = tested?
         .into_iter()
@@ -75,7 +77,7 @@ fn note_gaps(bus: &Bus, language: &str, tested: UnfinishedRegisters) -> crate::S
 }
 
 impl CCompiler {
-    /// Compiles a header and walks it, on the model and then on `bus`.
+    /// Compiles a header and runs the accessor test on it, on the model and then on `bus`.
     #[doc(hidden)]
     pub fn walk(
         &self,

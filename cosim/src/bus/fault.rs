@@ -17,7 +17,7 @@ pub enum Culprit {
 
 /// What went wrong.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Trouble {
+pub enum FaultKind {
     /// SDA is not at the level at which the model leaves it.
     Sda {
         expected: bool,
@@ -61,18 +61,18 @@ pub enum Trouble {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BusHalt {
     pub culprit: Culprit,
-    pub trouble: Trouble,
+    pub kind: FaultKind,
 }
 
 /// Boxed, so that the usual result fits a register.
 pub type BusResult<T> = Result<T, Box<BusHalt>>;
 
 #[cold]
-pub fn fault<T>(culprit: Culprit, trouble: Trouble) -> BusResult<T> {
-    Err(Box::new(BusHalt { culprit, trouble }))
+pub fn fault<T>(culprit: Culprit, kind: FaultKind) -> BusResult<T> {
+    Err(Box::new(BusHalt { culprit, kind }))
 }
 
-impl Trouble {
+impl FaultKind {
     /// The rule that is broken. `framer` says where in its transfer the bus stands.
     pub fn rule(&self, framer: &Framer) -> Rule {
         match self {

@@ -70,21 +70,21 @@ pub struct Framer {
     heard: u8,
     /// The byte taken or loaded last.
     pub byte: u8,
-    /// Its unknown bits.
-    pub blind: u8,
+    /// The bits of `byte` that the model cannot know.
+    pub unknown_bits: u8,
     /// No byte that is read is compared.
-    pub all_blind: bool,
+    pub ignores_reads: bool,
     pub pulling: bool,
     /// The model took the current byte as SCL rose.
     taken: bool,
     /// The RTL's busy time is counted in ticks, as the model's is.
     pub times_busy: bool,
     /// The map does not say what the RTL has done with some byte, so its state is not known.
-    pub is_lost: bool,
+    pub is_unspecified: bool,
     /// The map does not say where the RTL's pointer is, until it is written again.
     pointer_is_open: bool,
     pub slot: DataBytePlace,
-    /// Data bytes and commands ACKed since it was made.
+    /// How many data bytes and commands have been ACKed so far.
     pub writes: u64,
 }
 
@@ -99,12 +99,12 @@ impl Framer {
             clock: 0,
             heard: 0,
             byte: 0,
-            blind: 0,
-            all_blind: false,
+            unknown_bits: 0,
+            ignores_reads: false,
             pulling: false,
             taken: false,
             times_busy: true,
-            is_lost: false,
+            is_unspecified: false,
             pointer_is_open: false,
             slot: DataBytePlace::default(),
             writes: 0,
@@ -136,9 +136,12 @@ impl Framer {
 
     /// Whether the bit now on SDA is one that the model cannot know.
     #[inline]
-    pub fn is_blind(&self) -> bool {
+    pub fn is_bit_unknown(&self) -> bool {
         let bit = self.clock.wrapping_sub(u8::from(self.scl));
-        self.blind != 0 && self.role == ByteRole::Read && bit < 8 && self.blind << bit & 0x80 != 0
+        self.unknown_bits != 0
+            && self.role == ByteRole::Read
+            && bit < 8
+            && self.unknown_bits << bit & 0x80 != 0
     }
 
     pub fn act(&mut self, action: SidebandAction) {
@@ -151,7 +154,7 @@ impl Framer {
 
     fn condition(&mut self, start: bool) -> LineEvent {
         let (role, clock) = (self.role, self.clock);
-        // With these habits, slaves differ in which edge of this clock moves the pointer.
+        // With the map's `habits`, slaves differ in which edge of this clock moves the pointer.
         let habits = self.model.tables().habits;
         self.pointer_is_open |= match (role, clock) {
             (ByteRole::Write, 8) => habits.takes_on_rise,
@@ -192,9 +195,9 @@ impl Framer {
         } = *self.model.last_byte();
         self.pointer_is_open &=
             !(ack && self.model.next_role() == ByteRole::Write && role == ByteRole::Pointer);
-        self.is_lost |=
+        self.is_unspecified |=
             self.pointer_is_open && role == ByteRole::Read && self.model.tables().pointer_bytes > 0;
-        self.is_lost |=
+        self.is_unspecified |=
             rule == Some(ByteRule::LeftOpen) || (rule == Some(ByteRule::Busy) && !self.times_busy);
     }
 
@@ -221,9 +224,9 @@ impl Framer {
             .slot
             .register
             .map_or(0, |(index, _)| self.unknown[index]);
-        self.blind = (unknown >> self.slot.shift) as u8 | self.model.last_byte().unknown;
-        if self.all_blind {
-            self.blind = 0xFF;
+        self.unknown_bits = (unknown >> self.slot.shift) as u8 | self.model.last_byte().unknown;
+        if self.ignores_reads {
+            self.unknown_bits = 0xFF;
         }
         self.pulling = self.byte & 0x80 == 0;
         LineEvent::Loaded

@@ -2,7 +2,7 @@
 
 use regtwin_scenario::{StepLine, Timing};
 
-use super::{BusResult, Limits, Op, PinSlave, SidebandAction, TICK, Trouble, fault};
+use super::{BusResult, FaultKind, Limits, Op, PinSlave, SidebandAction, TICK, fault};
 
 /// A sending slave frees SDA for the ACK at the latest, after its own ACK and eight bits.
 const LONGEST_HOLD: u8 = 10;
@@ -17,7 +17,7 @@ pub enum MasterAction {
 
 /// A [`Timing`] in clocks.
 #[derive(Clone, Copy, Debug, Default)]
-struct Shape {
+struct TimingInClocks {
     low: u32,
     high: u32,
     hold: u32,
@@ -30,7 +30,7 @@ struct Shape {
 pub struct BitMaster<S> {
     pub slave: S,
     clock_hz: u64,
-    shape: Shape,
+    timing: TimingInClocks,
     sda: bool,
     /// A STOP was the last thing on the bus.
     free: bool,
@@ -40,8 +40,9 @@ pub struct BitMaster<S> {
     /// Clocks of SCL so far.
     pub bits: u64,
     /// STOPs so far.
-    pub frames: u64,
-    pub tap: Option<Vec<MasterAction>>,
+    pub transactions: u64,
+    /// If it is `Some`, all that the master does is added to it.
+    pub log: Option<Vec<MasterAction>>,
     /// The RTL sees SCL fall this many clocks after SDA has moved, as on a slow falling edge.
     pub slow_fall: u32,
 }
@@ -52,14 +53,14 @@ impl<S: PinSlave> BitMaster<S> {
         let mut master = Self {
             slave,
             clock_hz,
-            shape: Shape::default(),
+            timing: TimingInClocks::default(),
             sda: true,
             free: true,
             spike: None,
             contended: false,
             bits: 0,
-            frames: 0,
-            tap: None,
+            transactions: 0,
+            log: None,
             slow_fall: 0,
         };
         master.set_timing(Timing::FAST);
@@ -145,7 +146,7 @@ impl<S: PinSlave> BitMaster<S> {
         let samples = |nanos: u32| (u64::from(nanos) * self.clock_hz / 1_000_000_000) as u32;
         let [low, high] = [timing.low, timing.high].map(|nanos| samples(nanos).max(1));
         let data_setup = samples(timing.low.saturating_sub(timing.hold));
-        self.shape = Shape {
+        self.timing = TimingInClocks {
             low,
             high,
             hold: if timing.hold == 0 {
@@ -163,9 +164,9 @@ impl<S: PinSlave> BitMaster<S> {
     }
 
     #[inline]
-    fn record(&mut self, entry: MasterAction) {
-        if let Some(tap) = &mut self.tap {
-            tap.push(entry);
+    fn record(&mut self, action: MasterAction) {
+        if let Some(log) = &mut self.log {
+            log.push(action);
         }
     }
 
@@ -173,7 +174,7 @@ impl<S: PinSlave> BitMaster<S> {
     /// no model can disagree on whether the edge or the next action came first.
     fn settle(&mut self) -> BusResult<()> {
         if !self.free {
-            self.slave.hold(false, self.sda, 2 * self.shape.low)?;
+            self.slave.hold(false, self.sda, 2 * self.timing.low)?;
         }
         Ok(())
     }
@@ -181,12 +182,12 @@ impl<S: PinSlave> BitMaster<S> {
     /// The low half of a clock, which moves SDA to `level`.
     #[inline]
     fn low(&mut self, level: bool) -> BusResult<()> {
-        let mut clocks = self.shape.low;
+        let mut clocks = self.timing.low;
         if level != self.sda && self.slow_fall > 0 && !self.free {
             self.slave.glitch(true, level, self.slow_fall);
-        } else if level != self.sda && self.shape.hold > 0 {
-            self.slave.hold(false, self.sda, self.shape.hold)?;
-            clocks -= self.shape.hold;
+        } else if level != self.sda && self.timing.hold > 0 {
+            self.slave.hold(false, self.sda, self.timing.hold)?;
+            clocks -= self.timing.hold;
         }
         (self.sda, self.free) = (level, false);
         self.bits += 1;
@@ -219,9 +220,9 @@ impl<S: PinSlave> BitMaster<S> {
     /// The high half of a clock that carries a bit.
     #[inline]
     fn high(&mut self) -> BusResult<bool> {
-        let line = !self.half(true, self.shape.high)? && self.sda;
-        if self.tap.is_some() {
-            let known = !self.slave.framer().is_blind();
+        let line = !self.half(true, self.timing.high)? && self.sda;
+        if self.log.is_some() {
+            let known = !self.slave.framer().is_bit_unknown();
             self.record(MasterAction::Bit(self.sda, known.then_some(line)));
         }
         Ok(line)
@@ -251,33 +252,33 @@ impl<S: PinSlave> BitMaster<S> {
             if self.try_condition(start)? {
                 self.record(MasterAction::Op(if start { Op::Start } else { Op::Stop }));
                 if !start {
-                    self.frames += 1;
+                    self.transactions += 1;
                     self.slave.rest()?;
                 }
                 return Ok(late);
             }
         }
-        fault(self.slave.holder(), Trouble::SdaStuck)
+        fault(self.slave.holder(), FaultKind::SdaStuck)
     }
 
     fn try_condition(&mut self, start: bool) -> BusResult<bool> {
         let (mut held, spike, was_free) = (false, self.spike, self.free && start);
         if !was_free {
             self.low(start)?;
-            if self.slave.framer().is_blind() {
+            if self.slave.framer().is_bit_unknown() {
                 // The RTL may hold SDA where the model does not, and they would part ways.
                 return self.high().map(|_| false);
             }
-            held = self.half(true, self.shape.setup)? && start;
+            held = self.half(true, self.timing.setup)? && start;
         } else if spike.is_some() {
-            self.half(true, self.shape.low)?;
+            self.half(true, self.timing.low)?;
         }
         if !held {
             self.sda = !start;
             let after = if start {
-                self.shape.high
+                self.timing.high
             } else {
-                self.shape.low
+                self.timing.low
             };
             self.spike = spike;
             held = self.half(true, after)? && !start;

@@ -10,7 +10,7 @@ mod slave;
 mod verilated;
 mod wave;
 
-pub use fault::{BusHalt, BusResult, Culprit, Trouble, fault};
+pub use fault::{BusHalt, BusResult, Culprit, FaultKind, fault};
 pub use framer::{ByteRole, Framer, LineEvent};
 pub use limits::Limits;
 pub use master::{BitMaster, MasterAction};

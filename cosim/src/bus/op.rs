@@ -9,18 +9,18 @@ use regtwin_scenario::{StepLine, Timing};
 /// Nanoseconds in a `tick`.
 pub const TICK: u64 = 1_000_000;
 
-/// One thing that a master does. A list of them is a test, and stays one if any are left out.
+/// One thing that a master does. A case is a list of ops, and stays valid if any are left out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Op {
     /// A START, at the first clock in which the slave leaves SDA free.
     Start,
-    /// A STOP, likewise.
+    /// A STOP, at the first clock in which the slave leaves SDA free.
     Stop,
     /// The address byte for whichever address the model has by now.
     Select {
         read: bool,
     },
-    /// One bit of that address.
+    /// One bit, by its number, of the address that the model has by now.
     AddressBit(u8),
     Send(u8),
     Recv {

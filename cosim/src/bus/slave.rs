@@ -8,7 +8,7 @@ pub trait PinSlave {
     /// slave then pulls SDA low. A slave that stretches the clock makes it take longer.
     fn hold(&mut self, scl: bool, sda: bool, clocks: u32) -> BusResult<bool>;
 
-    /// The same for a spike, which the models, being ideal filters, never see.
+    /// As [`hold`](Self::hold), for a spike. The models are ideal filters and never see it.
     fn glitch(&mut self, scl: bool, sda: bool, clocks: u32);
 
     /// Leaves the lines as they are for a long while.

@@ -7,9 +7,9 @@ use regtwin_map::{Access, FieldId};
 use regtwin_scenario::StepLine;
 use regtwin_verilator::{RtlPins, Simulator};
 
-use super::{BusResult, Culprit, Limits, Op, SidebandAction, Trouble, fault};
+use super::{BusResult, Culprit, FaultKind, Limits, Op, SidebandAction, fault};
 use crate::rule::Rules;
-use crate::wiring::{Tap, Wiring};
+use crate::wiring::{FieldPort, Wiring};
 use crate::{Error, Rule};
 
 /// Clocks for an input to pass through synchronisers and reach the outputs.
@@ -29,9 +29,9 @@ pub struct Verilated {
     /// SCL as the master leaves it.
     scl: bool,
     limits: &'static Limits,
-    /// Nothing but the fall of SCL has happened to the slave since, so its answer can be timed.
+    /// Nothing has happened to the slave since SCL fell, so its answer can be timed.
     timed: bool,
-    /// It has moved SDA since SCL fell.
+    /// The slave has moved SDA since SCL fell.
     moved: bool,
     /// The monitor is on. It is turned off to record what follows a fault.
     pub monitored: bool,
@@ -51,7 +51,8 @@ impl Verilated {
         Ok(rtl)
     }
 
-    /// The same, with a waveform that starts before the reset. See [`Simulator::record`].
+    /// As [`new`](Self::new), with a waveform that starts before the reset. See
+    /// [`Simulator::record`].
     pub fn recorded(
         wiring: &Arc<Wiring>,
         seed: u64,
@@ -85,13 +86,17 @@ impl Verilated {
             .filter(|(_, f)| f.access == Access::ReadOnly && f.reset != 0);
         for (id, field) in high {
             for element in 0..map.registers[id.register].count {
-                if let Some(tap) = wiring.input(FieldId { element, ..id }) {
-                    rtl.set(tap, field.reset);
+                if let Some(field_port) = wiring.input(FieldId { element, ..id }) {
+                    rtl.set(field_port, field.reset);
                 }
             }
         }
-        for tap in wiring.pulses.iter().filter(|tap| tap.lsb == 0) {
-            rtl.sim.count_pulses(tap.port);
+        for field_port in wiring
+            .pulses
+            .iter()
+            .filter(|field_port| field_port.lsb == 0)
+        {
+            rtl.sim.count_pulses(field_port.port);
         }
         Ok(rtl)
     }
@@ -147,7 +152,7 @@ impl Verilated {
                 return Ok(pins.sda_pulled());
             }
         }
-        fault(self.culprit(), Trouble::SclStuck)
+        fault(self.culprit(), FaultKind::SclStuck)
     }
 
     /// SDA must be valid soon after SCL falls, or else a setup time before the slave releases SCL.
@@ -162,19 +167,19 @@ impl Verilated {
         if in_time || setup.is_none() {
             self.slowest_answer = self.slowest_answer.max(latest);
         }
-        let (rule, trouble) = match setup.map(|setup| setup * HALF_SECOND_NS / clock_hz) {
+        let (rule, fault_kind) = match setup.map(|setup| setup * HALF_SECOND_NS / clock_hz) {
             _ if in_time => return Ok(()),
             None => {
                 let nanos = latest;
-                (Rule::DataValid, Trouble::LateSda { nanos, limits })
+                (Rule::DataValid, FaultKind::LateSda { nanos, limits })
             }
             Some(nanos) if nanos >= limits.data_setup.into() => return Ok(()),
-            Some(nanos) => (Rule::DataSetup, Trouble::ShortSetup { nanos, limits }),
+            Some(nanos) => (Rule::DataSetup, FaultKind::ShortSetup { nanos, limits }),
         };
         if self.waived.has(rule) {
             return Ok(());
         }
-        fault(self.culprit(), trouble)
+        fault(self.culprit(), fault_kind)
     }
 
     /// Runs a spike unchecked: a slave may move SDA during a spike on a low SCL.
@@ -196,19 +201,19 @@ impl Verilated {
                 self.watch(pins)?;
             }
             SidebandAction::Drive(field, code) if self.holds_level(field) => {
-                if let Some(tap) = self.wiring.input(field) {
-                    self.set(tap, code);
+                if let Some(field_port) = self.wiring.input(field) {
+                    self.set(field_port, code);
                 }
             }
             SidebandAction::Drive(field, code) | SidebandAction::Blip(field, code) => {
-                if let Some(tap) = self.wiring.input(field) {
-                    let level = self.get(tap);
+                if let Some(field_port) = self.wiring.input(field) {
+                    let level = self.get(field_port);
                     let push = self.wiring.push(field);
-                    self.set(tap, code);
+                    self.set(field_port, code);
                     push.into_iter().for_each(|port| self.sim.set(port, 1));
                     self.idle(1)?;
                     push.into_iter().for_each(|port| self.sim.set(port, 0));
-                    self.set(tap, level);
+                    self.set(field_port, level);
                 }
             }
             SidebandAction::Reset(domain) => {
@@ -224,7 +229,7 @@ impl Verilated {
         self.idle(INPUT_CLOCKS)
     }
 
-    /// Whether a field's input stays as driven. That of a FIFO makes one entry instead.
+    /// Whether a field's input stays as driven. The input of a FIFO makes one entry instead.
     fn holds_level(&self, field: FieldId) -> bool {
         let map = &self.wiring.map;
         map.field(field).access.has_level_input()
@@ -232,26 +237,28 @@ impl Verilated {
     }
 
     #[inline]
-    pub fn get(&self, tap: Tap) -> u64 {
-        self.sim.get_bits(tap.port, tap.lsb, tap.width)
+    pub fn get(&self, field_port: FieldPort) -> u64 {
+        self.sim
+            .get_bits(field_port.port, field_port.lsb, field_port.width)
     }
 
     /// The bits that have fired since the last call. Each of `writes` may fire for one clock.
-    pub fn take_pulses(&mut self, tap: Tap, writes: u64) -> BusResult<u64> {
+    pub fn take_pulses(&mut self, field_port: FieldPort, writes: u64) -> BusResult<u64> {
         let mut fired = 0;
-        for bit in 0..tap.width {
-            let clocks = self.sim.take_pulses(tap.port, tap.lsb + bit);
+        for bit in 0..field_port.width {
+            let clocks = self.sim.take_pulses(field_port.port, field_port.lsb + bit);
             if u64::from(clocks) > writes.max(1) {
-                let field = tap.field;
-                return fault(self.culprit(), Trouble::LongPulse { field, clocks });
+                let field = field_port.field;
+                return fault(self.culprit(), FaultKind::LongPulse { field, clocks });
             }
             fired |= u64::from(clocks > 0) << bit;
         }
         Ok(fired)
     }
 
-    fn set(&mut self, tap: Tap, code: u64) {
-        self.sim.set_bits(tap.port, tap.lsb, tap.width, code);
+    fn set(&mut self, field_port: FieldPort, code: u64) {
+        self.sim
+            .set_bits(field_port.port, field_port.lsb, field_port.width, code);
     }
 
     /// SDA may move here whatever SCL does. A halt is sticky, so the next step finds it.
@@ -273,23 +280,23 @@ impl Verilated {
     #[cold]
     fn violation(&mut self, pins: RtlPins) -> BusResult<()> {
         let waived = self.waived;
-        let trouble = if pins.halted() {
+        let fault_kind = if pins.halted() {
             let (reason, printed) = (self.sim.halt_reason(), self.sim.take_display());
             let mut lines: Vec<_> = printed.lines().rev().take(5).collect();
             lines.extend(reason.as_deref());
             lines.reverse();
-            Trouble::Halted(lines.join("\n"))
+            FaultKind::Halted(lines.join("\n"))
         } else if pins.sda_driven_high() && !waived.has(Rule::OpenDrain) {
-            Trouble::DrivenHigh(StepLine::Sda)
+            FaultKind::DrivenHigh(StepLine::Sda)
         } else if pins.scl_driven_high() && !waived.has(Rule::OpenDrain) {
-            Trouble::DrivenHigh(StepLine::Scl)
+            FaultKind::DrivenHigh(StepLine::Scl)
         } else if pins.scl_pulled_while_high() && !waived.has(Rule::SclStretch) {
-            Trouble::PulledScl
+            FaultKind::PulledScl
         } else if pins.sda_moved_while_scl_high() && !waived.has(Rule::SdaStable) {
-            Trouble::MovedSda
+            FaultKind::MovedSda
         } else {
             return Ok(());
         };
-        fault(self.culprit(), trouble)
+        fault(self.culprit(), fault_kind)
     }
 }

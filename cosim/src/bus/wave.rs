@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use vcd::{IdCode, TimescaleUnit, Writer};
 
-/// All are one bit wide, or sigrok decodes nothing. Each one's VCD code is its index.
+/// The signals are one bit wide, or sigrok decodes nothing. Each one's VCD code is its index.
 const SIGNALS: [&str; 3] = ["scl", "sda", "slave_pulls"];
 
 pub struct Wave<'a> {

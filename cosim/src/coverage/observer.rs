@@ -12,10 +12,11 @@ use super::{Compared, cause};
 use crate::bus::{ByteRole, Framer, LineEvent, Op, SidebandAction, TICK};
 use crate::dut::DutAccess;
 
-/// Its methods get the model `before` what happened, and the framer after.
+/// Marks the coverage of one run. Its methods get the model from before an event, and the framer
+/// from after it.
 #[derive(Debug)]
 pub struct CoverageObserver {
-    pub seen: Compared,
+    pub compared: Compared,
     map: Arc<Map>,
     /// For each register, the bits that a read tells something about, and its first cell's number.
     registers: Vec<(u64, usize)>,
@@ -26,13 +27,13 @@ pub struct CoverageObserver {
     marks: Vec<u64>,
     /// The marks and the value of the register that is being read.
     reading: (Vec<u64>, u64),
-    /// The model's latest events; kept only for its memory.
+    /// The model's latest events. It is a member only to reuse its allocation.
     events: Vec<engine::RegisterEvent>,
-    /// Protocol cases and watchdog periods that wait for the next byte read.
-    cases: u128,
+    /// Protocol points and watchdog periods that count once the next byte is read.
+    protocol_points: u128,
     periods: Vec<(usize, usize)>,
     timing: u128,
-    /// The case that it would be if the transfer ended now.
+    /// The protocol point that is hit if the transfer ends now.
     partial: u128,
     starts: u32,
     pointed: bool,
@@ -58,7 +59,7 @@ impl CoverageObserver {
             .filter(|(id, f)| f.access == Access::WriteOnly && dut.can_observe(*id));
         let causes = cause::DOMAINS + map.domains.len();
         Self {
-            seen: Compared::new(map),
+            compared: Compared::new(map),
             map: map.clone(),
             registers,
             hidden: hidden.map(|(id, _)| id).collect(),
@@ -66,7 +67,7 @@ impl CoverageObserver {
             marks: vec![0; cells * causes],
             reading: (vec![0; causes], 0),
             events: Vec::new(),
-            cases: 0,
+            protocol_points: 0,
             periods: Vec::new(),
             timing: 0,
             partial: 0,
@@ -78,7 +79,7 @@ impl CoverageObserver {
 
     /// A run begins, just after power-on.
     pub fn begin(&mut self) {
-        (self.cases, self.timing, self.starts) = (0, ProtocolPoint::FastMode.bit(), 0);
+        (self.protocol_points, self.timing, self.starts) = (0, ProtocolPoint::FastMode.bit(), 0);
         self.periods.clear();
         self.power_on();
     }
@@ -148,7 +149,7 @@ impl CoverageObserver {
     }
 
     fn mark(&mut self, case: ProtocolPoint, happened: bool) {
-        self.cases |= if happened { case.bit() } else { 0 };
+        self.protocol_points |= if happened { case.bit() } else { 0 };
     }
 
     pub fn saw(&mut self, event: LineEvent, before: &Model, framer: &mut Framer) {
@@ -156,8 +157,8 @@ impl CoverageObserver {
         let byte = *framer.model.last_byte();
         match (event, framer.role) {
             (LineEvent::Condition { start, role, clock }, _) => {
-                self.cases |= protocol::condition(start, role, clock);
-                self.cases |= std::mem::take(&mut self.partial);
+                self.protocol_points |= protocol::condition(start, role, clock);
+                self.protocol_points |= std::mem::take(&mut self.partial);
                 self.starts = if start { self.starts + 1 } else { 0 };
                 self.pointed &= start;
                 self.mark(ProtocolPoint::StartChain, self.starts > 2);
@@ -262,32 +263,35 @@ impl CoverageObserver {
     }
 
     fn sent(&mut self, framer: &Framer) {
-        self.seen.protocol |= std::mem::take(&mut self.cases) | self.timing;
+        self.compared.protocol |= std::mem::take(&mut self.protocol_points) | self.timing;
         for (code, moment) in self.periods.drain(..) {
-            self.seen.periods[code][moment] = true;
+            self.compared.periods[code][moment] = true;
         }
         let slot = framer.slot;
         if let Some((register, _)) = slot.register {
-            let readable = self.registers[register].0 & !(u64::from(framer.blind) << slot.shift);
+            let readable =
+                self.registers[register].0 & !(u64::from(framer.unknown_bits) << slot.shift);
             let (marks, value) = (&self.reading.0, self.reading.1);
-            self.seen
+            self.compared
                 .compare(register, marks, value, 0xFF << slot.shift & readable);
             if slot.last {
-                self.seen.note_codes(&self.map, register, value, readable);
+                self.compared
+                    .note_codes(&self.map, register, value, readable);
             }
         }
     }
 
     pub fn ports_agreed(&mut self, model: &Model, fired: &[(FieldId, u64)]) {
         for &(id, bits) in fired {
-            self.seen.registers[id.register].fired |= bits << self.map.field(id).lsb;
+            self.compared.registers[id.register].fired |= bits << self.map.field(id).lsb;
         }
         for &id in &self.hidden {
             let (register, mask) = (&self.map.registers[id.register], self.map.field(id).mask());
             for cell in (0..register.count).map(|element| FieldId { element, ..id }.into()) {
                 let (marks, value) = (&self.marks[self.span(cell)], model.value(cell));
-                self.seen.compare(id.register, marks, value, mask);
-                self.seen.note_codes(&self.map, id.register, value, mask);
+                self.compared.compare(id.register, marks, value, mask);
+                self.compared
+                    .note_codes(&self.map, id.register, value, mask);
             }
         }
     }
@@ -337,13 +341,13 @@ impl CoverageObserver {
         match *op {
             Op::Timing(timing) => {
                 let (even, period) = (timing.low.abs_diff(timing.high), timing.low + timing.high);
-                let cases = [
+                let hits = [
                     (ProtocolPoint::StandardMode, timing == Timing::STANDARD),
                     (ProtocolPoint::FastMode, timing == Timing::FAST),
                     (ProtocolPoint::ZeroHold, timing.hold == 0),
                     (ProtocolPoint::UnevenClock, even > period / 3),
                 ];
-                self.timing = cases.iter().filter(|c| c.1).map(|c| c.0.bit()).sum();
+                self.timing = hits.iter().filter(|c| c.1).map(|c| c.0.bit()).sum();
             }
             Op::Spike(StepLine::Scl, _) => self.mark(ProtocolPoint::SclSpike, true),
             Op::Spike(StepLine::Sda, _) => self.mark(ProtocolPoint::SdaSpike, true),
@@ -365,13 +369,14 @@ impl CoverageObserver {
 impl Compared {
     /// Some bits of a register, with these marks and this value, agreed.
     fn compare(&mut self, register: usize, marks: &[u64], value: u64, bits: u64) {
-        let seen = &mut self.registers[register];
-        seen.after
+        let compared = &mut self.registers[register];
+        compared
+            .after
             .iter_mut()
             .zip(marks)
             .for_each(|(after, mark)| *after |= mark & bits);
-        seen.ones |= value & bits;
-        seen.zeros |= !value & bits;
+        compared.ones |= value & bits;
+        compared.zeros |= !value & bits;
     }
 
     fn note_codes(&mut self, map: &Map, register: usize, value: u64, bits: u64) {

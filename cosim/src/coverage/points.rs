@@ -52,7 +52,7 @@ pub struct Coverage {
     pub covered: u64,
     /// How many points the map has.
     pub total: u64,
-    /// Those points by kind: access, values, resets, watchdog and protocol.
+    /// The map's points by kind: access, values, resets, watchdog and protocol.
     pub map: Vec<Tally>,
     /// Verilator's line coverage of each RTL, if it was asked for.
     pub lines: Vec<Tally>,
@@ -63,22 +63,24 @@ impl Compared {
         let mut groups = ["access", "values", "resets", "watchdog", "protocol"].map(Tally::new);
         let [access, values, resets, watchdog, cases] = &mut groups;
         for (id, field) in map.fields() {
-            let seen = &self.registers[id.register];
+            let compared = &self.registers[id.register];
             let name =
                 |what: &str| format!("{}.{} {what}", map.registers[id.register].name, field.name);
             if map.registers[id.register].port.is_command {
-                access.point(seen.fired != 0, || name("firing on its port"));
+                access.point(compared.fired != 0, || name("firing on its port"));
                 continue;
             }
-            access_points(access, field, seen, &name);
-            value_points(values, id, field, seen, &name);
-            reset_points(resets, map, field, seen, &name);
+            access_points(access, field, compared, &name);
+            value_points(values, id, field, compared, &name);
+            reset_points(resets, map, field, compared, &name);
         }
-        for (millis, seen) in periods(map).iter().zip(&self.periods).filter(|p| *p.0 > 0) {
-            watchdog.point(seen[0], || {
+        for (millis, compared) in periods(map).iter().zip(&self.periods).filter(|p| *p.0 > 0) {
+            watchdog.point(compared[0], || {
                 format!("1 ms before the period of {millis} ms ends")
             });
-            watchdog.point(seen[1], || format!("the end of the period of {millis} ms"));
+            watchdog.point(compared[1], || {
+                format!("the end of the period of {millis} ms")
+            });
         }
         for (bit, name) in protocol::points(map) {
             cases.point(self.protocol & bit != 0, || name);
@@ -94,23 +96,23 @@ impl Compared {
 
 type Name<'a> = &'a dyn Fn(&str) -> String;
 
-fn access_points(tally: &mut Tally, field: &Field, seen: &RegisterCoverage, name: Name<'_>) {
+fn access_points(tally: &mut Tally, field: &Field, compared: &RegisterCoverage, name: Name<'_>) {
     let mut point = |bits: u64, what: &str| tally.point(field.mask() & !bits == 0, || name(what));
-    point(seen.after[cause::WROTE_0], "after a write of 0");
-    point(seen.after[cause::WROTE_1], "after a write of 1");
-    let cleared = seen.after[cause::CLEARED];
+    point(compared.after[cause::WROTE_0], "after a write of 0");
+    point(compared.after[cause::WROTE_1], "after a write of 1");
+    let cleared = compared.after[cause::CLEARED];
     match field.access {
         Access::Latched => {
             point(cleared, "cleared by a read");
             point(
-                seen.after[cause::HELD],
+                compared.after[cause::HELD],
                 "kept through a read while its condition holds",
             );
         }
         Access::ReadClear => point(cleared, "cleared by a read"),
         Access::WriteOneClear | Access::WriteZeroClear => point(cleared, "cleared by a write"),
         Access::HardwareClear => point(cleared, "cleared by hardware"),
-        Access::Pulse => point(seen.fired, "firing on its port"),
+        Access::Pulse => point(compared.fired, "firing on its port"),
         Access::ReadWrite | Access::ReadOnly | Access::WriteOnly => {}
         Access::Constant | Access::Reserved => {}
     }
@@ -120,7 +122,7 @@ fn value_points(
     tally: &mut Tally,
     id: FieldId,
     field: &Field,
-    seen: &RegisterCoverage,
+    compared: &RegisterCoverage,
     name: Name<'_>,
 ) {
     if matches!(
@@ -131,13 +133,13 @@ fn value_points(
     }
     if field.width <= 8 {
         for code in 0..=field.max_code() as usize {
-            let hit = seen.codes[id.field][code / 64] >> (code % 64) & 1 == 1;
+            let hit = compared.codes[id.field][code / 64] >> (code % 64) & 1 == 1;
             tally.point(hit, || name(&format!("at code {code}")));
         }
         return;
     }
     for bit in field.lsb..=field.msb() {
-        for (level, bits) in [seen.zeros, seen.ones].into_iter().enumerate() {
+        for (level, bits) in [compared.zeros, compared.ones].into_iter().enumerate() {
             tally.point(bits >> bit & 1 == 1, || {
                 name(&format!("with bit {bit} at {level}"))
             });
@@ -149,7 +151,7 @@ fn reset_points(
     tally: &mut Tally,
     map: &Map,
     field: &Field,
-    seen: &RegisterCoverage,
+    compared: &RegisterCoverage,
     name: Name<'_>,
 ) {
     if field.access == Access::ReadOnly {
@@ -157,7 +159,7 @@ fn reset_points(
     }
     let known = field.mask() & !(field.unknown << field.lsb);
     if known != 0 {
-        tally.point(known & !seen.after[cause::POWER_ON] == 0, || {
+        tally.point(known & !compared.after[cause::POWER_ON] == 0, || {
             name("after power-on")
         });
     }
@@ -173,7 +175,7 @@ fn reset_points(
         } else {
             "kept through"
         };
-        let hit = seen.after[cause::DOMAINS + index] & field.mask() != 0;
+        let hit = compared.after[cause::DOMAINS + index] & field.mask() != 0;
         tally.point(hit, || name(&format!("{verb} {}", domain.name)));
     }
 }

@@ -1,10 +1,10 @@
-//! The protocol cases, each one bit of a set.
+//! The coverage points of the protocol, each one bit of a set.
 
 use regtwin_map::{BurstMode, Map, Period, Undefined};
 
 use crate::bus::ByteRole;
 
-/// A case other than a START or STOP within a byte.
+/// A point other than a START or STOP within a byte.
 #[derive(Clone, Copy, Debug)]
 pub enum ProtocolPoint {
     ForeignAddress,
@@ -55,7 +55,7 @@ pub fn condition(start: bool, role: ByteRole, clock: u8) -> u128 {
     }
 }
 
-/// Each case that a map gives rise to.
+/// Each protocol point that a map gives rise to.
 pub fn points(map: &Map) -> Vec<(u128, String)> {
     use ProtocolPoint::*;
     let defined: u32 = map

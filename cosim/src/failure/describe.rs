@@ -6,7 +6,7 @@ use regtwin_map::FieldId;
 use regtwin_scenario::{RegisterRef, StepLine, describe_code};
 
 use super::Failure;
-use crate::bus::{BusHalt, ByteRole, Culprit, Framer, Trouble};
+use crate::bus::{BusHalt, ByteRole, Culprit, FaultKind, Framer};
 use crate::wiring::Wiring;
 use crate::words::grouped;
 
@@ -55,13 +55,13 @@ pub fn describe(fault: &BusHalt, framer: &Framer, wirings: &[Arc<Wiring>]) -> Fa
         Culprit::Rtl(index) => format!("the {}", wirings[index].name()),
     };
     let mut failure = Failure {
-        rule: Some(fault.trouble.rule(framer)),
+        rule: Some(fault.kind.rule(framer)),
         ..Failure::default()
     };
     let moment = moment(framer);
-    failure.message = match &fault.trouble {
-        Trouble::Sda { expected } => sda(&mut failure, framer, &who, *expected),
-        &Trouble::Output {
+    failure.message = match &fault.kind {
+        FaultKind::Sda { expected } => sda(&mut failure, framer, &who, *expected),
+        &FaultKind::Output {
             field,
             expected,
             found,
@@ -70,7 +70,7 @@ pub fn describe(fault: &BusHalt, framer: &Framer, wirings: &[Arc<Wiring>]) -> Fa
             let place = field_name(framer, field);
             format!("{place}: the model holds {expected}, the port of {who} shows {found}")
         }
-        &Trouble::Pulse {
+        &FaultKind::Pulse {
             field,
             expected,
             found,
@@ -79,15 +79,15 @@ pub fn describe(fault: &BusHalt, framer: &Framer, wirings: &[Arc<Wiring>]) -> Fa
             let place = field_name(framer, field);
             format!("{place}: the model fired {expected}, {who} fired {found}")
         }
-        &Trouble::LongPulse { field, clocks } => {
+        &FaultKind::LongPulse { field, clocks } => {
             port(&mut failure, framer, field, [1, clocks.into()]);
             let place = field_name(framer, field);
             format!(
                 "{place}: the pulse of {who} was high for {clocks} clocks, not one for each write"
             )
         }
-        Trouble::MovedSda => format!("{who} moved SDA while SCL was high, {moment}"),
-        Trouble::LateSda { nanos, limits } => {
+        FaultKind::MovedSda => format!("{who} moved SDA while SCL was high, {moment}"),
+        FaultKind::LateSda { nanos, limits } => {
             let is_ack = framer.clock == 9 && framer.role != ByteRole::Read;
             let (what, symbol) = if is_ack {
                 ("ACK", "tVD;ACK")
@@ -100,24 +100,24 @@ pub fn describe(fault: &BusHalt, framer: &Framer, wirings: &[Arc<Wiring>]) -> Fa
                 limits.mode
             )
         }
-        Trouble::ShortSetup { nanos, limits } => format!(
+        FaultKind::ShortSetup { nanos, limits } => format!(
             "{who} released SCL {nanos} ns after it set SDA, and {} needs {} ns (tSU;DAT), {moment}",
             limits.mode, limits.data_setup
         ),
-        Trouble::DrivenHigh(wire) => {
+        FaultKind::DrivenHigh(wire) => {
             let line = if *wire == StepLine::Scl { "SCL" } else { "SDA" };
             format!("{line} is driven high by {who}, {moment}")
         }
-        Trouble::PulledScl => format!("{who} pulled SCL low after it had risen, {moment}"),
-        Trouble::SclStuck => format!("the bus is stuck: {who} held SCL low for 100 ms, {moment}"),
-        Trouble::SdaStuck => format!("the bus is stuck: {who} held SDA low through ten clocks"),
-        Trouble::Halted(why) => {
+        FaultKind::PulledScl => format!("{who} pulled SCL low after it had risen, {moment}"),
+        FaultKind::SclStuck => format!("the bus is stuck: {who} held SCL low for 100 ms, {moment}"),
+        FaultKind::SdaStuck => format!("the bus is stuck: {who} held SDA low through ten clocks"),
+        FaultKind::Halted(why) => {
             failure.details.extend(why.lines().map(str::to_owned));
             format!("{who} ended the simulation {moment}")
         }
     };
-    if let (Trouble::MovedSda | Trouble::LateSda { .. }, Culprit::Rtl(index)) =
-        (&fault.trouble, fault.culprit)
+    if let (FaultKind::MovedSda | FaultKind::LateSda { .. }, Culprit::Rtl(index)) =
+        (&fault.kind, fault.culprit)
     {
         let megahertz = wirings[index].library.clock_hz() as f64 / 1e6;
         failure.details.push(format!(

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::Failure;
 use crate::Rule;
-use crate::bus::{ByteRole, Culprit, Op, Trouble};
+use crate::bus::{ByteRole, Culprit, FaultKind, Op};
 use crate::harness::FailedRun;
 
 /// Faults of one kind in more fields than this have one cause, most likely, and are listed as one.
@@ -13,7 +13,7 @@ const MOST_ALIKE: usize = 4;
 
 /// The kind of a shrunk failure and its place. Two failures that agree in both are one fault.
 pub fn identity(failure: &Failure, ops: &[Op], failed_run: &FailedRun) -> (String, String) {
-    let (framer, trouble) = (&failed_run.master.slave.framer, &failed_run.fault.trouble);
+    let (framer, fault_kind) = (&failed_run.master.slave.framer, &failed_run.fault.kind);
     let who = match failed_run.fault.culprit {
         Culprit::Pins => "model".into(),
         Culprit::Rtl(index) => index.to_string(),
@@ -44,7 +44,7 @@ pub fn identity(failure: &Failure, ops: &[Op], failed_run: &FailedRun) -> (Strin
         (Rule::ReadData | Rule::Outputs, _) => ("value".into(), field),
         (Rule::Pulses, _) => (rule.to_string(), field),
         (Rule::Ack, _) => {
-            let nacks = *trouble == Trouble::Sda { expected: false };
+            let nacks = *fault_kind == FaultKind::Sda { expected: false };
             let place = if framer.role == ByteRole::Write {
                 register
             } else {

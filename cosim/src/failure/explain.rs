@@ -8,7 +8,7 @@ use regtwin_scenario::differing_fields;
 use super::shrink::{self, Symptom};
 use super::suggest::{Adviser, Choice};
 use super::{Failure, LineTrace, Rerun, causes, describe, distinct, transcript};
-use crate::bus::{ByteRole, Culprit, Op, TICK, Trouble};
+use crate::bus::{ByteRole, Culprit, FaultKind, Op, TICK};
 use crate::harness::{FailedRun, LockstepHarness};
 use crate::stimulus::StimulusPlan;
 use crate::{Error, Origin, Rtl, Rule, case};
@@ -64,7 +64,7 @@ impl<'a> Explainer<'a> {
             rtl: rtl.map(|rtl| rtl.origin),
             time_ns: lockstep.rtl(culprit).map_or(0, |rtl| rtl.sim.time_ns()),
             seed,
-            scenario: transcript::scenario(harness, &ops, &failed_run.fault.trouble),
+            scenario: transcript::scenario(harness, &ops, &failed_run.fault.kind),
             ..describe(&failed_run.fault, &lockstep.framer, &harness.dut.wirings)
         };
         let ticks = lockstep.framer.model.now_ns() / TICK;
@@ -78,10 +78,10 @@ impl<'a> Explainer<'a> {
         failure.details.extend(watchdog);
         // No waiver and no key of the map gets round a locked bus, or round what the monitor found.
         let is_mismatch =
-            failed_run.fault.trouble.is_mismatch() && !failure.rule.is_some_and(Rule::is_fatal);
+            failed_run.fault.kind.is_mismatch() && !failure.rule.is_some_and(Rule::is_fatal);
         causes.retain(|cause| {
             is_mismatch
-                || cause.rule == Rule::Spikes && failed_run.fault.trouble == Trouble::MovedSda
+                || cause.rule == Rule::Spikes && failed_run.fault.kind == FaultKind::MovedSda
         });
         failure
             .details
@@ -108,8 +108,7 @@ impl<'a> Explainer<'a> {
             ));
         }
         if harness.model.map() != self.harness.model.map()
-            && failure.scenario
-                != transcript::scenario(self.harness, &ops, &failed_run.fault.trouble)
+            && failure.scenario != transcript::scenario(self.harness, &ops, &failed_run.fault.kind)
         {
             let assumed = "these steps assume the keys that are suggested for other faults";
             failure.details.push(assumed.into());
@@ -184,13 +183,13 @@ fn without(harness: &LockstepHarness, failure: &Failure) -> Option<LockstepHarne
 impl Failure {
     /// Clocks the culprit on alone, for the rest of its byte and to see if it ever frees SDA.
     fn look_further(&mut self, failed_run: &mut FailedRun) {
-        let Trouble::Sda { expected } = failed_run.fault.trouble else {
+        let FaultKind::Sda { expected } = failed_run.fault.kind else {
             return;
         };
         let framer = failed_run.master.slave.framer.clone();
         let levels = match failed_run.clock_on() {
             Ok(levels) => levels,
-            Err(fault) if fault.trouble == Trouble::SclStuck => {
+            Err(fault) if fault.kind == FaultKind::SclStuck => {
                 self.rule = Some(Rule::BusLock);
                 return self
                     .details
@@ -214,7 +213,7 @@ impl Failure {
             ));
             if let Some((index, _)) = framer.slot.register {
                 let register = &framer.model.map().registers[index];
-                let [byte, found, known] = [byte, found, u32::from(!framer.blind)]
+                let [byte, found, known] = [byte, found, u32::from(!framer.unknown_bits)]
                     .map(|bits| u64::from(bits) << framer.slot.shift);
                 self.details
                     .extend(differing_fields(register, byte, found, known));

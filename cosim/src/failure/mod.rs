@@ -17,7 +17,7 @@ use regtwin_map::FieldId;
 use regtwin_scenario::Timing;
 use serde::{Deserialize, Serialize};
 
-use crate::bus::{Culprit, Op, Trouble, Verilated};
+use crate::bus::{Culprit, FaultKind, Op, Verilated};
 use crate::harness::{LockstepHarness, play};
 use crate::wiring::Wiring;
 use crate::words::counted;
@@ -67,7 +67,7 @@ pub struct Failure {
     pub suites: BTreeSet<String>,
     /// The messages of the same fault in other fields, if it is in many.
     pub alike: BTreeSet<String>,
-    /// Its kind and place, by which the faults of cases and of shards are merged.
+    /// The kind and place of the fault, by which the faults of cases and of shards are merged.
     pub(crate) identity: (String, String),
     /// The number of the first case that shows it.
     pub(crate) first_case: u64,
@@ -125,7 +125,7 @@ impl Failure {
         master.slave.probing = true;
         // The rest of the failing transaction shows what the RTL made of it.
         if let Err((at, fault)) = play(&mut master, ops)
-            && !matches!(fault.trouble, Trouble::SclStuck)
+            && !matches!(fault.kind, FaultKind::SclStuck)
         {
             master.slave.solo = Some(Culprit::Rtl(0));
             master.slave.rtls[0].monitored = false;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use regtwin_map::FieldId;
 use regtwin_scenario::Timing;
 
-use crate::bus::{ByteRole, Culprit, Op, Trouble, transactions};
+use crate::bus::{ByteRole, Culprit, FaultKind, Op, transactions};
 use crate::harness::{FailedRun, LockstepHarness};
 use crate::{Error, Rule, waiver};
 
@@ -17,19 +17,19 @@ const BUDGET: u64 = 400_000_000;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Symptom {
     rule: Rule,
-    trouble: Discriminant<Trouble>,
+    fault_kind: Discriminant<FaultKind>,
     field: Option<FieldId>,
     register: Option<u16>,
 }
 
 impl Symptom {
     pub fn of(failed_run: &FailedRun) -> Self {
-        let (trouble, framer) = (&failed_run.fault.trouble, &failed_run.master.slave.framer);
-        let read = matches!(trouble, Trouble::Sda { .. }) && framer.role == ByteRole::Read;
+        let (fault_kind, framer) = (&failed_run.fault.kind, &failed_run.master.slave.framer);
+        let read = matches!(fault_kind, FaultKind::Sda { .. }) && framer.role == ByteRole::Read;
         Self {
             rule: failed_run.rule(),
-            trouble: discriminant(trouble),
-            field: trouble.field(),
+            fault_kind: discriminant(fault_kind),
+            field: fault_kind.field(),
             register: read.then_some(framer.slot.address),
         }
     }

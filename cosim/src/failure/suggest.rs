@@ -74,7 +74,7 @@ impl Adviser {
             if !case::passes(&changed, ops, seed)? {
                 continue;
             }
-            // It compares less than the others, so it would always do best.
+            // This choice compares less than the others, so it would always do best.
             if choice.map.undefined == Undefined::Any
                 && harness.model.map().undefined != Undefined::Any
             {

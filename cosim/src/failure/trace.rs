@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Error;
 use crate::bus::{
-    BitMaster, BusResult, Culprit, Framer, Op, PinSlave, SidebandAction, Trouble, Verilated,
+    BitMaster, BusResult, Culprit, FaultKind, Framer, Op, PinSlave, SidebandAction, Verilated,
 };
 use crate::harness::{FailedRun, LockstepHarness};
 
@@ -48,7 +48,7 @@ impl LineTrace {
         let LineRecorder { rtl, changes, .. } = &mut master.slave;
         if let Some(&(at, levels)) = changes.back() {
             changes.push_back(match ended {
-                Err(fault) if fault.trouble == Trouble::SclStuck => (at + 10_000, levels & !1),
+                Err(fault) if fault.kind == FaultKind::SclStuck => (at + 10_000, levels & !1),
                 _ => (rtl.sim.time_ns(), levels),
             });
         }

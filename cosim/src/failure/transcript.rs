@@ -8,28 +8,28 @@ use regtwin_scenario::{
     BytePattern, PlacedWord, RegisterRef, Relation, ScenarioStep, StepCondition,
 };
 
-use crate::bus::{BitMaster, MasterAction, Op, SidebandAction, Single, Trouble};
+use crate::bus::{BitMaster, FaultKind, MasterAction, Op, SidebandAction, Single};
 use crate::harness::LockstepHarness;
 
 type SampledBits = Vec<(bool, Option<bool>)>;
 
 /// The steps, and a check of the port at fault if there is one.
-pub fn scenario(harness: &LockstepHarness, ops: &[Op], trouble: &Trouble) -> String {
+pub fn scenario(harness: &LockstepHarness, ops: &[Op], fault_kind: &FaultKind) -> String {
     let map = &*harness.dut.map;
     let mut master = BitMaster::new(Single::new(harness.framer()), harness.clock_hz);
     let mut writer = TranscriptWriter::default();
-    let is_pulse = !matches!(trouble, Trouble::Output { .. });
+    let is_pulse = !matches!(fault_kind, FaultKind::Output { .. });
     for (index, op) in ops.iter().enumerate() {
-        master.tap = Some(Vec::new());
+        master.log = Some(Vec::new());
         // The model alone has no faults.
         _ = master.apply(op);
         master
-            .tap
+            .log
             .iter()
             .flatten()
             .for_each(|&entry| writer.add(map, entry));
         // Lock-step takes pulses at each STOP, so an earlier one must not hide the last.
-        if let Some(id) = trouble
+        if let Some(id) = fault_kind
             .field()
             .filter(|_| is_pulse && index + 1 < ops.len())
             && matches!(op, Op::Stop | Op::Recover)
@@ -40,7 +40,7 @@ pub fn scenario(harness: &LockstepHarness, ops: &[Op], trouble: &Trouble) -> Str
         }
     }
     writer.flush();
-    if let Some(id) = trouble.field() {
+    if let Some(id) = fault_kind.field() {
         let (field, model) = (label(map, id), master.slave.model());
         writer.steps.push(if is_pulse {
             let value = code(map, id, model.take_pulses(id));

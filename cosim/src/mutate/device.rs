@@ -1,4 +1,4 @@
-//! Mutants of all else: addresses, byte order, the burst policy, reset domains and the watchdog.
+//! Mutants of the whole device: addresses, byte order, bursts, reset domains and the watchdog.
 
 use std::collections::HashSet;
 
@@ -238,7 +238,8 @@ fn domains(dut: &DutAccess, changes: &mut PendingMutants) {
     }
 }
 
-/// Whether the watchdog's stop by a domain would show only through a gate out of reach. The domain
+/// Whether a domain's stop of the watchdog would show only through a gate without an input. The
+/// domain
 /// closes all others, and the write that opens one again starts the watchdog in any case.
 fn stopping_is_hidden(dut: &DutAccess, domain: usize) -> bool {
     let (map, hidden) = (&dut.map, &dut.hidden_gates);

@@ -31,7 +31,7 @@ pub enum MutantResult {
     /// Verification noticed it.
     #[non_exhaustive]
     Killed {
-        /// The suite that did.
+        /// The suite that noticed it.
         suite: String,
     },
     /// Verification passed.
@@ -39,7 +39,7 @@ pub enum MutantResult {
     /// Verification passed, and no stimulus could show it on the pins of this RTL.
     #[non_exhaustive]
     Unobservable {
-        /// Why not.
+        /// Why no stimulus could show it.
         reason: String,
     },
 }
@@ -66,9 +66,9 @@ pub struct Mutation {
     pub passed: bool,
     /// How many mutants verification noticed.
     pub killed: usize,
-    /// How many it did not.
+    /// How many mutants verification missed.
     pub survived: usize,
-    /// How many it could not.
+    /// How many mutants no stimulus could show.
     pub unobservable: usize,
     /// Each mutant; none if the unchanged map failed.
     pub mutants: Vec<Mutant>,

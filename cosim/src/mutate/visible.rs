@@ -9,16 +9,16 @@ use crate::dut::DutAccess;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Bit {
-    /// It follows an input that the RTL lacks, and is never compared.
+    /// The bit follows an input that the RTL lacks, and is never compared.
     Unknown,
-    /// It reads this and does nothing.
+    /// The bit always reads this level, and a write does nothing.
     Fixed(bool),
     Live {
-        /// Whether it is in each of the engine's masks.
+        /// Whether the bit is in each of the engine's masks.
         masks: [bool; 9],
-        /// Its power-on value and the domains that can reset it, if it holds state.
+        /// The bit's power-on value and the domains that can reset it, if it holds state.
         state: Option<(bool, Vec<usize>)>,
-        /// Its field and place in it, if a port or the device refers to that field.
+        /// The bit's field and its place there, if a port or the device refers to that field.
         identity: Option<(usize, u8)>,
     },
 }

@@ -230,11 +230,11 @@ fn suites(f: &mut Formatter<'_>, report: &Report) -> fmt::Result {
             Outcome::Failed => "FAILED",
             Outcome::NotRun => "not run",
         };
-        let [frames, bits] = [suite.transactions, suite.bits].map(grouped);
+        let [transactions, bits] = [suite.transactions, suite.bits].map(grouped);
         let cells = [
             suite.name.clone(),
             result.into(),
-            frames,
+            transactions,
             bits,
             suite.what.clone(),
         ];

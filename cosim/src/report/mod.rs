@@ -20,7 +20,7 @@ pub use junit::error_junit;
 pub enum Outcome {
     /// All agreed.
     Passed,
-    /// It found a fault.
+    /// The suite found a fault.
     Failed,
     /// An earlier suite failed, or its cases belong to other shards.
     NotRun,
@@ -30,7 +30,7 @@ pub enum Outcome {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SuiteReport {
-    /// Its name.
+    /// The name of the suite.
     pub name: String,
     /// What it does.
     pub what: String,
@@ -59,7 +59,7 @@ pub struct Report {
     pub compared: Vec<String>,
     /// The seed of the run.
     pub seed: u64,
-    /// Which part of how many this is.
+    /// The number of this shard, from 1, and how many there are.
     pub shard: (u64, u64),
     /// The transactions of all suites that passed.
     pub transactions: u64,
@@ -111,14 +111,14 @@ impl Report {
         }
         let is_whole = self.not_checked.is_empty() && self.waivers.iter().all(|w| w.cases == 0);
         let but = if is_whole { "" } else { " in what was checked" };
-        let [frames, bits, ports] = [
+        let [transactions, bits, ports] = [
             self.transactions,
             self.sum(|s| s.bits),
             self.sum(|s| s.ports),
         ]
         .map(grouped);
         format!(
-            "PASSED: no mismatch{but}: {frames} transactions, {bits} SDA bits, {ports} port values"
+            "PASSED: no mismatch{but}: {transactions} transactions, {bits} SDA bits, {ports} port values"
         )
     }
 

@@ -10,7 +10,7 @@ use super::script::StimulusScript;
 use crate::bus::{Op, SidebandAction, TICK};
 
 impl StimulusScript<'_> {
-    /// The first bytes of a transfer to a register, with its bank chosen and its lock opened.
+    /// Selects a register's bank, opens its lock for a write, and sets the pointer to it.
     pub fn begin(&mut self, target: RegisterElement, direction: Direction) {
         let lock = self.register(target).port.lock.as_ref();
         if let Some(lock) = lock.filter(|_| direction == Direction::Write && !self.skips_unlock) {
@@ -26,7 +26,8 @@ impl StimulusScript<'_> {
         }
     }
 
-    /// An address at which a register is now, after choosing its bank if there is none.
+    /// An address that reaches a register. If none does in the current state, selects its bank
+    /// first.
     fn address_of(&mut self, target: RegisterElement, direction: Direction) -> u16 {
         let register = self.register(target);
         let offset = target.address - register.address;
@@ -52,7 +53,8 @@ impl StimulusScript<'_> {
             return address;
         }
         self.establish(first.when);
-        // A register in a narrower bank may still lie over it.
+        // Another register, whose condition tests a further field, may still hide this one. Then
+        // that field is given a code that fails the test.
         let model = self.model();
         let over = model.and_then(|model| {
             model
@@ -64,7 +66,7 @@ impl StimulusScript<'_> {
                 .views()
                 .flat_map(|view| view.when);
             let is_further =
-                |test: &&(FieldId, CodeSet)| first.when.iter().all(|own| own.0 != test.0);
+                |(id, _): &&(FieldId, CodeSet)| first.when.iter().all(|(own, _)| own != id);
             if let Some(&(id, ref codes)) = tests.into_iter().find(is_further) {
                 let other = codes.only().map(|code| code ^ 1);
                 if let Some(other) = other.or(codes.first_outside(self.map.field(id).width)) {
@@ -98,7 +100,7 @@ impl StimulusScript<'_> {
         self.condition_depth -= 1;
     }
 
-    /// What a transfer passes before it comes to a register: the earlier elements of a block, and
+    /// The elements that a transfer passes on its way to `target`: the earlier ones of a block, and
     /// without a pointer every earlier register.
     pub fn preceding(&self, target: RegisterElement) -> Vec<RegisterElement> {
         let is_block = self.register(target).stride == 0;
@@ -131,7 +133,7 @@ impl StimulusScript<'_> {
         }
     }
 
-    /// The bytes of a register on the bus, with its check bytes.
+    /// How many bytes a register takes on the bus, with its check bytes.
     pub fn bytes_on_bus(&self, target: RegisterElement) -> usize {
         let bytes = 0..self.register(target).bytes();
         bytes
@@ -139,7 +141,7 @@ impl StimulusScript<'_> {
             .sum()
     }
 
-    /// A byte that a check byte may cover.
+    /// Sends a byte, and adds it to the running check byte.
     pub fn send_byte(&mut self, byte: u8) {
         self.push(Op::Send(byte));
         if self.map.check != Check::None {
@@ -147,7 +149,7 @@ impl StimulusScript<'_> {
         }
     }
 
-    /// The bytes of a register's value, with its check bytes.
+    /// Sends a register's value, with its check bytes.
     pub fn send(&mut self, target: RegisterElement, value: u64) {
         let register = self.register(target);
         if register.port.is_command {

@@ -1,4 +1,4 @@
-//! The keys of docs/reference/addressing.md, each where it makes a difference.
+//! The suite `addressing`: tests each key of docs/reference/addressing.md where it matters.
 
 use regtwin_map::tables::{Check, Direction, Snapshot};
 use regtwin_map::{BurstMode, CodeSet, Condition, Field, FieldId};
@@ -20,7 +20,7 @@ enum AddressingCase {
     Command(RegisterElement),
     Busy(RegisterElement),
     CheckBytes(RegisterElement),
-    /// An index into the map's domains.
+    /// The key that fires a reset domain, by the domain's index in the map.
     Key(usize),
 }
 
@@ -105,8 +105,8 @@ pub fn suite(plan: &StimulusPlan) -> Suite {
     })
 }
 
-/// Codes that tell a set from others: those one bit away from its first, and if it has several,
-/// those on both sides of the ends of its runs.
+/// Codes at the edges of a set: one bit away from its first code, and if it has several,
+/// on both sides of each end of its ranges.
 fn near_codes(field: &Field, codes: &CodeSet, most: usize) -> Vec<u64> {
     let bits = sample(&Vec::from_iter(0..field.width), most).into_iter();
     let mut all = Vec::from_iter(bits.map(|bit| codes.first() ^ (1 << bit)));
@@ -121,7 +121,7 @@ fn near_codes(field: &Field, codes: &CodeSet, most: usize) -> Vec<u64> {
     all
 }
 
-/// The first codes of a condition, and some that differ from them in one field.
+/// One setting of fields that meets a condition, then settings that differ from it in one field.
 fn near_conditions(s: &StimulusScript<'_>, condition: &Condition) -> Vec<Condition> {
     let firsts = Vec::from_iter(
         condition
@@ -139,6 +139,8 @@ fn near_conditions(s: &StimulusScript<'_>, condition: &Condition) -> Vec<Conditi
     all
 }
 
+/// Runs bursts in and around a rule's addresses, with its condition and pointer flags met and just
+/// missed.
 fn burst_rule(s: &mut StimulusScript<'_>, index: usize) {
     let rule = &s.map.burst_rules[index];
     let (first, last) = rule.addresses;
@@ -181,7 +183,7 @@ fn burst_rule(s: &mut StimulusScript<'_>, index: usize) {
     }
 }
 
-/// Each address of a register in both directions, in its bank and in those next to it.
+/// Writes and reads each address of a register, in its own bank and in neighbouring ones.
 fn views(s: &mut StimulusScript<'_>, target: RegisterElement) {
     let register = s.register(target);
     for view in register.views() {
@@ -202,7 +204,7 @@ fn views(s: &mut StimulusScript<'_>, target: RegisterElement) {
     }
 }
 
-/// Every input of a register changes.
+/// Drives each input of a register with a random code.
 fn randomise_inputs(s: &mut StimulusScript<'_>, target: RegisterElement) {
     for (id, field) in s.fields(target) {
         let code = s.rng.u64(..=field.max_code());
@@ -210,7 +212,7 @@ fn randomise_inputs(s: &mut StimulusScript<'_>, target: RegisterElement) {
     }
 }
 
-/// Each part of a wide register alone, and inputs that change between its bytes.
+/// Accesses each part of a wide register alone, and changes its inputs between the bytes of a read.
 fn partial_accesses(s: &mut StimulusScript<'_>, target: RegisterElement) {
     let (register, each) = (s.register(target), s.map.addresses_each(s.register(target)));
     let flags = s
@@ -232,7 +234,8 @@ fn partial_accesses(s: &mut StimulusScript<'_>, target: RegisterElement) {
             s.read_current(bytes);
         }
     }
-    // From the register before it, so that the start of the transfer is not that of the register.
+    // One burst starts a register earlier, to tell a snapshot at the start of the transfer from one
+    // at the start of the register.
     let earlier = s
         .plan
         .sampled
@@ -252,6 +255,7 @@ fn partial_accesses(s: &mut StimulusScript<'_>, target: RegisterElement) {
     }
 }
 
+/// Writes a register with its lock open, and with settings that just fail to open it.
 fn lock(s: &mut StimulusScript<'_>, target: RegisterElement) {
     let Some(lock) = &s.register(target).port.lock else {
         return;
@@ -269,7 +273,8 @@ fn lock(s: &mut StimulusScript<'_>, target: RegisterElement) {
     }
 }
 
-/// From empty to beyond full and back, with the count and the overflow flag on the way.
+/// Fills a FIFO to levels from empty to beyond full and drains it, reading its count and overflow
+/// flag.
 fn fifo(s: &mut StimulusScript<'_>, target: RegisterElement) {
     let Some(fifo) = s.register(target).port.fifo else {
         return;
@@ -296,7 +301,7 @@ fn fifo(s: &mut StimulusScript<'_>, target: RegisterElement) {
         read_status(s);
         s.begin(target, Direction::Read);
         s.read_current((entries + 2) * s.bytes_on_bus(target));
-        // Without bursts that took one entry.
+        // Without bursts, that read took only one entry, so the rest are read one by one.
         for _ in 0..if s.map.burst == BurstMode::Single {
             entries
         } else {
@@ -308,7 +313,7 @@ fn fifo(s: &mut StimulusScript<'_>, target: RegisterElement) {
     }
 }
 
-/// Alone, with data that it does not take, and with a read after it.
+/// Sends a command alone, with data that it does not take, and with a read after it.
 fn command(s: &mut StimulusScript<'_>, target: RegisterElement) {
     for extra in 0..3 {
         s.invert_all();
@@ -323,7 +328,7 @@ fn command(s: &mut StimulusScript<'_>, target: RegisterElement) {
     s.read_current(3);
 }
 
-/// It begins at the STOP and not before, and ends to the millisecond.
+/// Checks that a busy time begins at the STOP and not before, and ends to the millisecond.
 fn busy(s: &mut StimulusScript<'_>, target: RegisterElement) {
     for read in [false, true] {
         s.begin(target, Direction::Write);
@@ -343,7 +348,7 @@ fn busy(s: &mut StimulusScript<'_>, target: RegisterElement) {
     }
 }
 
-/// A write with each of its bytes spoiled, and one that is cut off before each.
+/// Corrupts each byte of a write in turn, and cuts the write off before each.
 fn check_bytes(s: &mut StimulusScript<'_>, target: RegisterElement) {
     for index in 0..s.bytes_on_bus(target) {
         for spoils in [false, true] {
@@ -361,7 +366,7 @@ fn check_bytes(s: &mut StimulusScript<'_>, target: RegisterElement) {
     }
 }
 
-/// Values near the key reset nothing, and each of its own codes does.
+/// Checks that each code of a reset domain's key fires it, and that codes near the key do not.
 fn key(s: &mut StimulusScript<'_>, domain: usize) {
     let (Some(id), key) = (s.map.domains[domain].field, &s.map.domains[domain].key) else {
         return;

@@ -1,4 +1,4 @@
-//! Transfers of more, or less, than one register.
+//! The suite `bursts`: transfers of more, or less, than one register.
 
 use regtwin_map::BurstMode;
 
@@ -69,7 +69,8 @@ pub fn suite(plan: &StimulusPlan) -> Suite {
             ..
         } = s.map.burst
         {
-            // Where a write wraps to may show only in how far it is from there to a register.
+            // If a write wraps to an undefined address, only reading on to the next register shows
+            // where.
             s.set_pointer(start);
             s.send_random(widest);
             s.push(Op::Stop);
@@ -79,7 +80,8 @@ pub fn suite(plan: &StimulusPlan) -> Suite {
     })
 }
 
-/// Each burst is followed by a read that shows where it left the pointer.
+/// Reads and writes `bytes` from `start`, each followed by a read that shows where it left the
+/// pointer.
 pub fn burst(s: &mut StimulusScript<'_>, start: u16, bytes: usize) {
     s.set_pointer(start);
     s.read_current(bytes);

@@ -6,7 +6,7 @@ use crate::bus::{BitMaster, Op, Single};
 use crate::dut::DutAccess;
 use crate::rtl::USUAL_CLOCK_HZ;
 
-/// The model after the first ops of a case.
+/// The model in the state that the ops written so far leave it in.
 pub struct CaseModel {
     master: BitMaster<Single<'static>>,
     applied: usize,
@@ -21,7 +21,7 @@ impl CaseModel {
         }
     }
 
-    /// Catches up with the ops, of which those already seen must be unchanged.
+    /// Applies the ops that were appended since the last call. Earlier ops must be unchanged.
     pub fn follow(&mut self, ops: &[Op]) {
         // A model alone has no faults.
         for op in &ops[self.applied..] {

@@ -20,31 +20,40 @@ pub fn periods(map: &Map) -> &[u32] {
     }
 }
 
+/// A code of the watchdog's period field, and the period that it selects.
+#[derive(Clone, Copy)]
+pub(super) struct PeriodSetting {
+    pub code: u64,
+    /// 0 if the code turns the watchdog off.
+    pub millis: u32,
+}
+
 /// All that stimulus is made from.
 pub struct StimulusPlan {
     pub dut: DutAccess,
     pub choices: Choices,
     pub clock_hz: u64,
-    /// The model at power-on, and whether a script must follow it to find its way.
+    /// The model at power-on.
     pub(super) model: Model,
+    /// Whether a script must run the model to know the selected bank, open locks and busy time.
     pub(super) needs_model: bool,
     /// The number of addresses that have a register.
     pub(super) register_count: usize,
-    /// The registers that are at least written and read.
+    /// The registers that are at least written and read: all, or a sample of a large map.
     pub(super) sampled: Vec<RegisterElement>,
-    /// Those that get every test of a register.
+    /// The registers that get every test: all, or a smaller sample with the ends of each array.
     pub(super) detailed: Vec<RegisterElement>,
-    /// Their fields that the testbench can drive.
+    /// The fields of the `detailed` registers whose inputs the testbench can drive.
     pub(super) inputs: Vec<FieldId>,
-    /// The watchdog's periods that are tried, off included, as code and milliseconds.
-    pub(super) periods: Vec<(u64, u32)>,
+    /// The watchdog periods that are tried, including the code for off.
+    pub(super) periods: Vec<PeriodSetting>,
 }
 
 impl StimulusPlan {
     pub fn new(dut: DutAccess, choices: Choices, clock_hz: u64) -> Self {
         let map = &*dut.map;
         let targets = |elements: &dyn Fn(u32) -> Vec<u32>| -> Vec<RegisterElement> {
-            // To read a command is to fire it, so the suite `addressing` has them to itself.
+            // Reading a command register fires it, so only the suite `addressing` touches one.
             let has_data = map
                 .registers
                 .iter()
@@ -61,7 +70,7 @@ impl StimulusPlan {
         };
         let all = targets(&|count| (0..count).collect());
         let ends = targets(&|count| sample(&(0..count).collect::<Vec<_>>(), 3));
-        let (many, few) = if choices.quick {
+        let (most_sampled, few) = if choices.quick {
             (256, 16)
         } else {
             (4096, 128)
@@ -74,15 +83,17 @@ impl StimulusPlan {
                 element: target.element,
             })
         });
-        let codes = (0..).zip(periods(map).iter().copied());
+        let codes = (0..)
+            .zip(periods(map))
+            .map(|(code, &millis)| PeriodSetting { code, millis });
         let waitable: Vec<_> = codes
-            .filter(|p| dut.runs_watchdog && p.1 <= LONGEST_WAIT)
+            .filter(|p| dut.runs_watchdog && p.millis <= LONGEST_WAIT)
             .collect();
         Self {
             model: dut.model(dut.map.clone()),
             needs_model: access_depends_on_state(map),
             register_count: all.len(),
-            sampled: sample(&all, many),
+            sampled: sample(&all, most_sampled),
             inputs: fields.filter(|&field| dut.can_drive(field)).collect(),
             periods: sample(&waitable, 16),
             detailed,
@@ -148,7 +159,7 @@ impl StimulusPlan {
         let named = suite
             .bytes()
             .fold(self.choices.seed, |seed, c| mix(seed, c.into()));
-        // Short enough to type.
+        // 32 bits are few enough to type after `--seed`.
         mix(named, case) >> 32
     }
 
@@ -160,21 +171,21 @@ impl StimulusPlan {
             .map(|case| case as u64)
     }
 
-    /// The shortest period that is tried, as code and milliseconds.
-    pub(super) fn shortest_period(&self) -> Option<(u64, u32)> {
+    /// The shortest period that is tried, or `None` if the watchdog cannot be run.
+    pub(super) fn shortest_period(&self) -> Option<PeriodSetting> {
         self.periods
             .iter()
             .copied()
-            .filter(|p| p.1 > 0)
-            .min_by_key(|p| p.1)
+            .filter(|p| p.millis > 0)
+            .min_by_key(|p| p.millis)
     }
 
-    pub(super) fn longest_period(&self) -> Option<(u64, u32)> {
+    pub(super) fn longest_period(&self) -> Option<PeriodSetting> {
         self.periods
             .iter()
             .copied()
-            .filter(|p| p.1 > 0)
-            .max_by_key(|p| p.1)
+            .filter(|p| p.millis > 0)
+            .max_by_key(|p| p.millis)
     }
 }
 

@@ -1,4 +1,4 @@
-//! The hard cases of I2C itself.
+//! The suites about I2C itself: `addresses`, `interruptions`, `races`, `timing` and `spikes`.
 
 use regtwin_map::{Access, FieldId};
 use regtwin_scenario::{StepLine, Timing};
@@ -17,7 +17,7 @@ const ENDINGS: [&[Op]; 4] = [
     &[Op::Act(SidebandAction::PowerCycle)],
 ];
 
-/// The field that moves the bus address and some of its codes, or one case with no field.
+/// Some codes of the field that sets the bus address, or a single `None` if the address is fixed.
 fn address_settings(plan: &StimulusPlan) -> Vec<Option<(FieldId, u64)>> {
     let map = &plan.dut.map;
     let field = map.address_field.map(|address| address.field);
@@ -32,8 +32,8 @@ fn address_settings(plan: &StimulusPlan) -> Vec<Option<(FieldId, u64)>> {
 pub fn addresses(plan: &StimulusPlan) -> Suite {
     let what = match address_settings(plan).len() {
         1 => "all 128 addresses; general call; other slaves' traffic".into(),
-        address_settings => {
-            format!("all 128 addresses at {address_settings} of its own; general call")
+        count => {
+            format!("all 128 addresses at {count} of its own; general call")
         }
     };
     Suite::new(what, address_settings(plan).len(), |s, case| {
@@ -77,7 +77,8 @@ pub fn other_slave(s: &mut StimulusScript<'_>) {
     s.push(Op::Stop);
 }
 
-/// Registers that between them are writable, wide, and cleared by a read, if any are.
+/// The registers with the most writable, clear-on-read and readable bits, and the widest. Unless
+/// the run is quick, also the first and the last.
 fn registers_to_interrupt(plan: &StimulusPlan) -> Vec<RegisterElement> {
     let register = |target: &RegisterElement| &plan.dut.map.registers[target.register];
     let most = |test: fn(Access) -> bool| {
@@ -141,7 +142,7 @@ pub fn interruptions(plan: &StimulusPlan) -> Suite {
                         s.lower_scl_for_reset();
                     }
                     s.extend(ending);
-                    // The rest of the transfer must fall on deaf ears.
+                    // The slave must ignore the rest of the transfer.
                     if matches!(ending, [Op::Stop | Op::Act(_)]) {
                         s.extend(&bits[split..]);
                     }
@@ -153,11 +154,12 @@ pub fn interruptions(plan: &StimulusPlan) -> Suite {
     )
 }
 
+/// Chains of repeated STARTs, then bits without a START, reads after a NACK, and empty transfers.
 fn chains(s: &mut StimulusScript<'_>) {
     (0..20).for_each(|_| chain(s));
     let target = s.pick(&s.plan.detailed);
     let value = s.without_pulses(target, !s.register(target).reset());
-    // With no START, a transfer is for nobody; nor is what follows the master's NACK.
+    // The slave must ignore a transfer without a START, and whatever follows the master's NACK.
     let bits = s.capture_bits(|s| s.write_untracked(target, value));
     s.extend(&bits[1..]);
     s.extend(&[Op::Start, Op::Select { read: true }]);
@@ -198,7 +200,8 @@ pub fn chain(s: &mut StimulusScript<'_>) {
     s.push(Op::Stop);
 }
 
-/// The inputs that are changed at every bit, and the faults that race the edge that loads them.
+/// The inputs to change at every bit of a transfer, and the clear-on-read flags to raise at every
+/// clock around the edge that loads them.
 fn racing_inputs(plan: &StimulusPlan) -> (Vec<FieldId>, Vec<FieldId>) {
     let is_fault = |id: &FieldId| plan.dut.map.field(*id).access.is_cleared_by_read();
     let faults: Vec<_> = plan.inputs.iter().copied().filter(is_fault).collect();
@@ -212,7 +215,7 @@ fn racing_inputs(plan: &StimulusPlan) -> (Vec<FieldId>, Vec<FieldId>) {
     (inputs, sample(&faults, most))
 }
 
-/// The clocks after SCL falls within which a slave has loaded its byte.
+/// How many clocks of the RTL a slave may take to load its byte after SCL falls.
 fn race_offsets(plan: &StimulusPlan) -> usize {
     let clocks = plan.clock_hz * u64::from(Timing::FAST.low) / 1_000_000_000;
     clocks.clamp(8, 100) as usize
@@ -252,6 +255,7 @@ pub fn races(plan: &StimulusPlan) -> Suite {
     )
 }
 
+/// Raises an input at each bit, in turn, of a transfer that reads or clears its field.
 fn change_at_every_bit(s: &mut StimulusScript<'_>, id: FieldId) {
     let (target, field) = (RegisterElement::of(s.map, id), s.map.field(id));
     let value = match field.access {
@@ -334,7 +338,7 @@ pub fn any_timing(s: &mut StimulusScript<'_>) -> Timing {
     Timing { low, high, hold }
 }
 
-/// A write and a read in bits.
+/// Returns a write of a random value and a read of it, as single bits.
 fn write_and_read_bits(s: &mut StimulusScript<'_>, target: RegisterElement) -> Vec<Op> {
     let value = s.random_without_pulses(target);
     s.capture_bits(|s| {
@@ -343,7 +347,7 @@ fn write_and_read_bits(s: &mut StimulusScript<'_>, target: RegisterElement) -> V
     })
 }
 
-/// A few writes and reads in bits, on which timing is measured.
+/// A few writes and reads as single bits, on which timing is measured.
 pub fn writes_and_reads(plan: &StimulusPlan) -> Vec<Op> {
     let mut ops = Vec::new();
     let mut script = StimulusScript::new(plan, 1, &mut ops);

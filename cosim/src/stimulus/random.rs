@@ -15,7 +15,7 @@ pub fn suite(plan: &StimulusPlan) -> Suite {
     Suite::new(what, cases as usize, |s, case| {
         let left = s.plan.choices.transactions - case as u64 * TRANSACTIONS_PER_CASE;
         // A long period is costly to wait for, so it is waited for less often.
-        let period = s.plan.shortest_period().map(|(_, millis)| millis);
+        let period = s.plan.shortest_period().map(|period| period.millis);
         let period = period.filter(|_| s.plan.choices.wants("watchdog"));
         for _ in 0..left.min(TRANSACTIONS_PER_CASE) {
             if let Some(millis) = period.filter(|millis| s.rng.u32(..20 + millis / 20) == 0) {
@@ -30,7 +30,7 @@ pub fn suite(plan: &StimulusPlan) -> Suite {
     })
 }
 
-/// Something other than traffic.
+/// Picks a power cycle, a reset, a wait or a change of an input.
 fn sideband_event(s: &mut StimulusScript<'_>) {
     let (plan, domains) = (s.plan, s.map.domains.len());
     match s.rng.u32(..100) {
@@ -54,7 +54,7 @@ fn sideband_event(s: &mut StimulusScript<'_>) {
     }
 }
 
-/// Traffic that ends in its only STOP.
+/// Appends one random transaction. The ranges of the `match` are weights out of 200.
 fn transaction(s: &mut StimulusScript<'_>) {
     let plan = s.plan;
     let targets = if s.rng.u32(..8) == 0 {
@@ -98,7 +98,7 @@ fn transaction(s: &mut StimulusScript<'_>) {
     }
 }
 
-/// Plays a transaction with one surprise at a random bit.
+/// Appends a transaction with one disturbance at a random bit, such as a STOP or a spike.
 fn disturb(s: &mut StimulusScript<'_>, bits: &[Op]) {
     let plan = s.plan;
     let (head, tail) = bits.split_at(s.rng.usize(1..bits.len()));

@@ -1,4 +1,4 @@
-//! Each register on its own: its fields, its values and its pointer.
+//! The suites `fields`, `values` and `pointers`, which test each register on its own.
 
 use regtwin_map::{Access, Field, FieldId};
 
@@ -35,6 +35,7 @@ pub fn fields(plan: &StimulusPlan) -> Suite {
     })
 }
 
+/// Drives a field's input through its codes. Each is read twice, since a read may clear it.
 fn input(s: &mut StimulusScript<'_>, target: RegisterElement, id: FieldId, field: &Field) {
     let all = field.max_code();
     let codes: Vec<u64> = match field.width {
@@ -60,7 +61,7 @@ fn input(s: &mut StimulusScript<'_>, target: RegisterElement, id: FieldId, field
         s.read(target);
         s.read(target);
     }
-    // Once set, with its cause gone, a flag meets everything that might wrongly clear it.
+    // A flag is set and its input released. Then comes each access that might wrongly clear it.
     let random = s.random_without_pulses(target);
     for value in [0, s.without_pulses(target, !0), random] {
         raise(s);
@@ -118,7 +119,8 @@ pub fn values(plan: &StimulusPlan) -> Suite {
     })
 }
 
-/// All 8-bit pointers. Of 16-bit ones, the ends, and the neighbours and one-bit aliases of registers.
+/// The pointers to try: all if they have 8 bits. With 16 bits, those with a zero byte, and each
+/// register's neighbours and one-bit aliases.
 fn chosen_pointers(plan: &StimulusPlan) -> Vec<u16> {
     match plan.dut.map.pointer_bits {
         0 => return vec![0],
@@ -171,7 +173,7 @@ pub fn pointers(plan: &StimulusPlan) -> Suite {
     })
 }
 
-/// Writes all registers before it reads any, so that two that share their storage show it.
+/// Writes all registers before it reads any, which shows up two that share their storage.
 fn check_aliasing(s: &mut StimulusScript<'_>) {
     let mut targets = s.plan.sampled.clone();
     for _ in 0..2 {

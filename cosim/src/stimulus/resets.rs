@@ -1,12 +1,14 @@
-//! Every field under power-on and under each reset domain.
+//! The suites `power-on` and `resets`: every field after power-on and after each reset domain.
 
 use super::script::StimulusScript;
 use super::triggers::ResetTrigger;
 use super::{StimulusPlan, Suite, watchdog};
 
-/// The states that registers are put in before a reset.
+/// How many states [`prepare`] can put the registers in before a reset.
 const STATES: usize = 4;
 
+/// State 0 inverts every power-on value, and 1 does so after the watchdog has expired. States 2 and
+/// 3 are random, and 2 keeps the inputs of latched bits active.
 fn prepare(s: &mut StimulusScript<'_>, state: usize) {
     match state {
         0 => {
@@ -16,7 +18,7 @@ fn prepare(s: &mut StimulusScript<'_>, state: usize) {
                 .for_each(|&target| s.clear_flags(target));
             s.invert_all();
         }
-        // The watchdog's own fault is set, and its condition is over.
+        // Expiry leaves the watchdog's fault flag set.
         1 => {
             watchdog::expire(s);
             s.invert_all();

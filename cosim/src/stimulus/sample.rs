@@ -10,7 +10,7 @@ pub fn sample<T: Copy>(items: &[T], most: usize) -> Vec<T> {
         .collect()
 }
 
-/// `all 13` or `256 of 4096`.
+/// Says how large a sample is: `all 13` or `256 of 4096`.
 pub fn describe_sample(taken: usize, of: usize) -> String {
     if taken == of {
         format!("all {of}")

@@ -12,6 +12,7 @@ use super::case_model::CaseModel;
 use super::element::RegisterElement;
 use crate::bus::{Op, SidebandAction};
 
+/// Appends ops to one case. `access_path.rs` has the methods that find the way to a register.
 pub struct StimulusScript<'a> {
     pub plan: &'a StimulusPlan,
     pub map: &'a Map,
@@ -19,14 +20,16 @@ pub struct StimulusScript<'a> {
     ops: &'a mut Vec<Op>,
     /// What was last stored in each register, so that setting one field keeps the others.
     pub stored: HashMap<RegisterElement, u64>,
+    /// `None` unless the way to some register depends on the chip's state.
     case_model: Option<CaseModel>,
-    /// The ops being added will be taken out again, so the follower must not see them.
+    /// The ops being added go to [`capture_ops`](Self::capture_ops), so the model must not see
+    /// them.
     pub is_capturing: bool,
-    /// How many conditions are being established, one for the sake of another.
+    /// How deeply calls of [`establish`](Self::establish) are nested.
     pub condition_depth: u8,
-    /// A write does not open its register's lock.
+    /// If set, a write does not first open its register's lock.
     pub skips_unlock: bool,
-    /// Each STOP is followed by a wait for the end of any busy time.
+    /// If set, each STOP is followed by a wait for the end of any busy time.
     pub awaits_ready: bool,
     /// The check byte of what has been sent.
     pub crc: u8,
@@ -51,6 +54,7 @@ impl<'a> StimulusScript<'a> {
         }
     }
 
+    /// Appends an op, and after a STOP waits for the end of any busy time.
     #[inline]
     pub fn push(&mut self, op: Op) {
         self.ops.push(op);
@@ -67,7 +71,7 @@ impl<'a> StimulusScript<'a> {
         ops.iter().for_each(|&op| self.push(op));
     }
 
-    /// The model after the ops so far, if the plan follows it.
+    /// The model after the ops so far, or `None` if the map needs none to reach its registers.
     pub fn model(&mut self) -> Option<&Model> {
         let case_model = self.case_model.as_mut()?;
         if !self.is_capturing {
@@ -76,7 +80,7 @@ impl<'a> StimulusScript<'a> {
         Some(case_model.model())
     }
 
-    /// Gives what `write` would add, and adds nothing.
+    /// Returns the ops that `write` would append, and leaves them out of the case.
     pub fn capture_ops(&mut self, write: impl FnOnce(&mut Self)) -> Vec<Op> {
         self.model();
         let (start, was_capturing) = (
@@ -88,7 +92,8 @@ impl<'a> StimulusScript<'a> {
         self.ops.split_off(start)
     }
 
-    /// The same with each byte as nine bits.
+    /// As [`capture_ops`](Self::capture_ops), with each byte split into nine ops of one bit, so
+    /// that a suite can put something between any two.
     pub fn capture_bits(&mut self, write: impl FnOnce(&mut Self)) -> Vec<Op> {
         let mut bits = Vec::new();
         for op in self.capture_ops(write) {
@@ -127,17 +132,19 @@ impl<'a> StimulusScript<'a> {
         })
     }
 
+    /// Returns a random item.
     pub fn pick<T: Copy>(&mut self, items: &[T]) -> T {
         items[self.rng.usize(..items.len())]
     }
 
-    /// A START, the address and a pointer.
+    /// Sends a START, the bus address for a write, and a register pointer. No STOP follows.
     pub fn set_pointer(&mut self, address: u16) {
         self.extend(&[Op::Start, Op::Select { read: false }]);
         self.crc = Check::Pec.add(0, self.map.address << 1);
         self.send_pointer(address);
     }
 
+    /// Sends the bytes of a register pointer, the highest first.
     pub fn send_pointer(&mut self, address: u16) {
         for &byte in &address.to_be_bytes()[2 - usize::from(self.map.pointer_bits / 8)..] {
             self.send_byte(byte);
@@ -161,7 +168,8 @@ impl<'a> StimulusScript<'a> {
             .for_each(|left| self.push(Op::Recv { ack: left > 0 }));
     }
 
-    /// A whole write, which [`unchanged_value`](Self::unchanged_value) does not hear of.
+    /// Writes a register in one transaction. [`unchanged_value`](Self::unchanged_value) keeps its
+    /// earlier answer.
     pub fn write_untracked(&mut self, target: RegisterElement, value: u64) {
         self.begin(target, Direction::Write);
         for earlier in self.preceding(target) {
@@ -171,24 +179,27 @@ impl<'a> StimulusScript<'a> {
         self.push(Op::Stop);
     }
 
+    /// Writes a register in one transaction, and remembers the value.
     pub fn write(&mut self, target: RegisterElement, value: u64) {
         self.write_untracked(target, value);
         self.stored.insert(target, value);
     }
 
-    /// A whole read from wherever the pointer is.
+    /// A current-address read: sends no pointer, reads `bytes` and ends with a STOP.
     pub fn read_current(&mut self, bytes: usize) {
         self.extend(&[Op::Start, Op::Select { read: true }]);
         self.recv(bytes);
         self.push(Op::Stop);
     }
 
+    /// Reads a register in one transaction, which compares it with the model.
     pub fn read(&mut self, target: RegisterElement) {
         self.begin(target, Direction::Read);
         let targets = self.preceding(target).into_iter().chain([target]);
         self.read_current(targets.map(|target| self.bytes_on_bus(target)).sum());
     }
 
+    /// Reads each of the plan's `detailed` registers.
     pub fn read_all(&mut self) {
         self.plan
             .detailed
@@ -196,6 +207,7 @@ impl<'a> StimulusScript<'a> {
             .for_each(|&target| self.read(target));
     }
 
+    /// Drives a field's hardware input. Does nothing if some RTL has no port for it.
     pub fn drive(&mut self, field: FieldId, code: u64) {
         if self.plan.dut.can_drive(field) {
             self.push(Op::Act(SidebandAction::Drive(field, code)));
@@ -213,15 +225,18 @@ impl<'a> StimulusScript<'a> {
         self.stored.clear();
     }
 
-    /// Comes before a power cycle within a transfer. A slave that wakes to SCL high and SDA low
-    /// may take that for a START: most do, and I2C does not forbid it. Ours must not.
+    /// Lowers SCL before a power cycle within a transfer. A slave that wakes to SCL high and SDA
+    /// low
+    /// may take that for a START: most do, and I2C does not forbid it. regtwin's own RTL must not,
+    /// so for it SCL stays high.
     pub fn lower_scl_for_reset(&mut self) {
         if !self.plan.dut.is_regtwin_rtl() {
             self.push(Op::Idle(0));
         }
     }
 
-    /// `value` without its pulse bits, so that it neither resets nor kicks.
+    /// Returns `value` without its pulse bits, so that writing it fires no reset and no watchdog
+    /// kick.
     pub fn without_pulses(&self, target: RegisterElement, value: u64) -> u64 {
         value & !self.register(target).mask(|a| a == Access::Pulse)
     }
@@ -231,19 +246,20 @@ impl<'a> StimulusScript<'a> {
         self.without_pulses(target, value)
     }
 
-    /// A write that stores `value`, and fires and clears nothing.
+    /// The value to write so that the settings become those of `value`, and nothing fires or
+    /// clears.
     fn storing_value(&self, target: RegisterElement, value: u64) -> u64 {
         let register = self.register(target);
         value & register.mask(Access::is_setting) | register.mask(|a| a == Access::WriteZeroClear)
     }
 
-    /// A write that repeats the last settings.
+    /// The value to write so that the settings stay as they were last written, or as at power-on.
     pub fn unchanged_value(&self, target: RegisterElement) -> u64 {
         let last = self.stored.get(&target).copied();
         self.storing_value(target, last.unwrap_or(self.register(target).reset()))
     }
 
-    /// Gives a field a code by whatever means it has, or fires it.
+    /// Gives a field a code as its access kind allows: by a write, its input or a clearing read.
     pub fn set(&mut self, id: FieldId, code: u64) {
         let (target, field) = (RegisterElement::of(self.map, id), self.map.field(id));
         let with = |code: u64| {
@@ -275,8 +291,8 @@ impl<'a> StimulusScript<'a> {
         }
     }
 
-    /// Makes a register hold `value` as nearly as it can without clearing a flag. The conditions
-    /// of latched bits go on only if `hold`.
+    /// Makes a register hold `value` as nearly as it can without clearing a flag. The inputs
+    /// of latched bits stay active if `hold`, and are released otherwise.
     pub fn preload(&mut self, target: RegisterElement, value: u64, hold: bool) {
         self.write(target, self.storing_value(target, value));
         for (id, field) in self
@@ -297,6 +313,7 @@ impl<'a> StimulusScript<'a> {
         }
     }
 
+    /// [Preloads](Self::preload) each `detailed` register with a random value.
     pub fn randomise_all(&mut self, hold: bool) {
         for &target in &self.plan.detailed {
             let value = self.rng.u64(..);

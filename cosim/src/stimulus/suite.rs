@@ -5,7 +5,7 @@ use super::script::StimulusScript;
 /// Cases of one kind.
 pub struct Suite {
     pub name: &'static str,
-    /// What it does, and what it only samples.
+    /// For the report: what the suite does, and what it only samples.
     pub what: String,
     pub cases: u64,
     /// Writes the case of a number, from 0.

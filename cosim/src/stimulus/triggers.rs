@@ -4,7 +4,7 @@ use super::StimulusPlan;
 use super::script::StimulusScript;
 use crate::bus::{Op, SidebandAction};
 
-/// Each holds the index of its domain.
+/// A way to fire a reset domain, with the domain's index in the map.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ResetTrigger {
     Field(usize),
@@ -12,7 +12,7 @@ pub enum ResetTrigger {
 }
 
 impl ResetTrigger {
-    /// Returns those that the testbench can fire.
+    /// Returns the triggers that the testbench can fire.
     pub fn all(plan: &StimulusPlan) -> Vec<Self> {
         let mut triggers = Vec::new();
         for (index, domain) in plan.dut.map.domains.iter().enumerate() {

@@ -8,7 +8,8 @@ use crate::bus::{BitMaster, Op, Single};
 use crate::dut::DutAccess;
 use crate::rtl::USUAL_CLOCK_HZ;
 
-/// Removes each transaction that reaches an address, or reads from a pointer, which the map leaves open.
+/// Removes each transaction whose result the map does not specify, such as one to an undefined
+/// address under `undefined: any`.
 pub fn remove_unspecified_transactions(dut: &DutAccess, model: &Model, ops: &mut Vec<Op>) {
     if model.map().undefined != Undefined::Any && model.map().habits == Habits::DEFAULT {
         return;
@@ -20,7 +21,7 @@ pub fn remove_unspecified_transactions(dut: &DutAccess, model: &Model, ops: &mut
         for op in transaction {
             _ = master.apply(op);
         }
-        if master.slave.framer.is_lost {
+        if master.slave.framer.is_unspecified {
             // A later transaction may count on the timing that this one set.
             ops.extend(transaction.iter().filter(|op| matches!(op, Op::Timing(_))));
         } else {

@@ -1,9 +1,11 @@
-//! The watchdog: each period to the millisecond, and what starts, restarts, holds and stops it.
+//! The suite `watchdog`: each period to the millisecond, and what starts, restarts, holds and stops
+//! it. A *gate* is a field of the map's `counts_while`; a *kick* restarts the count.
 
 use regtwin_map::tables::Feed;
 use regtwin_map::{FieldId, Period, WatchdogSpec};
 
 use super::element::RegisterElement;
+use super::plan::PeriodSetting;
 use super::sample::{describe_sample, sample};
 use super::script::StimulusScript;
 use super::triggers::ResetTrigger;
@@ -20,14 +22,23 @@ fn budget(plan: &StimulusPlan) -> u64 {
 
 #[derive(Clone, Copy)]
 enum WatchdogCase {
-    Period(u64, u32),
+    /// A period ends to the millisecond, or never if its code is off.
+    Period(PeriodSetting),
+    /// The count starts as the map says, with and without a kick.
     Start,
+    /// Whether expiry stops the count, and which writes start it again.
     AfterExpiry,
+    /// The watchdog is left as power-on sets it.
     Untouched,
+    /// A kick restarts the count, and other writes do so only if the map says so.
     Kick,
+    /// One gate alone lets it count, and closing that gate holds it.
     Gate(FieldId),
+    /// The period changes during a count.
     NewPeriod,
+    /// A reset domain fires during a count and after expiry.
     Reset(ResetTrigger),
+    /// The watchdog expires at each bit of a read or a write.
     InTransfer { read: bool },
 }
 
@@ -44,7 +55,7 @@ fn cases(plan: &StimulusPlan) -> Vec<WatchdogCase> {
     let mut cases: Vec<_> = plan
         .periods
         .iter()
-        .map(|&(code, ms)| WatchdogCase::Period(code, ms))
+        .map(|&period| WatchdogCase::Period(period))
         .collect();
     cases.extend([
         WatchdogCase::Start,
@@ -80,8 +91,8 @@ pub fn suite(plan: &StimulusPlan) -> Suite {
 /// Lets the watchdog expire, if it can, with its own settings away from their power-on values.
 pub fn expire(s: &mut StimulusScript<'_>) {
     if let Some(watchdog) = WatchdogDriver::of(s) {
-        let away = |&&(code, ms): &&(u64, u32)| match watchdog.spec.period {
-            Period::Field { field, .. } => ms > 0 && code != s.map.field(field).reset,
+        let away = |&&PeriodSetting { code, millis }: &&PeriodSetting| match watchdog.spec.period {
+            Period::Field { field, .. } => millis > 0 && code != s.map.field(field).reset,
             Period::Fixed(_) => true,
         };
         let chosen = s
@@ -89,21 +100,22 @@ pub fn expire(s: &mut StimulusScript<'_>) {
             .periods
             .iter()
             .filter(away)
-            .min_by_key(|period| period.1);
-        let (code, millis) = chosen.copied().unwrap_or(watchdog.short);
+            .min_by_key(|period| period.millis);
+        let PeriodSetting { code, millis } = chosen.copied().unwrap_or(watchdog.short);
         watchdog.arm(s, code);
         s.wait(millis);
     }
 }
 
+/// Appends the ops that set up, kick and wait for the watchdog.
 #[derive(Clone, Copy)]
 struct WatchdogDriver<'a> {
     spec: &'a WatchdogSpec,
     /// The register of the kick field, or without one a register whose write restarts it.
     kick: RegisterElement,
-    /// Periods, as code and milliseconds.
-    short: (u64, u32),
-    long: (u64, u32),
+    /// The shortest and the longest period that are tried.
+    short: PeriodSetting,
+    long: PeriodSetting,
 }
 
 impl<'a> WatchdogDriver<'a> {
@@ -127,7 +139,7 @@ impl<'a> WatchdogDriver<'a> {
         shown.map_or(self.kick, |id| RegisterElement::of(s.map, id))
     }
 
-    fn choose(self, s: &mut StimulusScript<'_>, code: u64) {
+    fn select_period(self, s: &mut StimulusScript<'_>, code: u64) {
         if let Period::Field { field, .. } = self.spec.period {
             s.set(field, code);
         }
@@ -137,11 +149,11 @@ impl<'a> WatchdogDriver<'a> {
         matches!(self.spec.period, Period::Field { field, .. } if field == id)
     }
 
-    fn gate(self, s: &mut StimulusScript<'_>, id: FieldId, open: bool) {
+    fn set_gate(self, s: &mut StimulusScript<'_>, id: FieldId, open: bool) {
         let field = s.map.field(id);
         let away = Some(!field.reset & field.max_code()).filter(|&code| code != 0);
         let code = if self.is_period(id) {
-            self.short.0
+            self.short.code
         } else {
             away.unwrap_or(1)
         };
@@ -152,7 +164,7 @@ impl<'a> WatchdogDriver<'a> {
         self.spec
             .counts_while
             .iter()
-            .for_each(|&id| self.gate(s, id, open));
+            .for_each(|&id| self.set_gate(s, id, open));
     }
 
     fn kick(self, s: &mut StimulusScript<'_>) {
@@ -173,19 +185,20 @@ impl<'a> WatchdogDriver<'a> {
         s.write(target, s.unchanged_value(target) ^ flipped);
     }
 
+    /// Opens all gates, selects a period and kicks, so that a whole period lies ahead.
     fn arm(self, s: &mut StimulusScript<'_>, code: u64) {
         self.gates(s, true);
-        self.choose(s, code);
+        self.select_period(s, code);
         self.kick(s);
     }
 
-    /// Looks one millisecond before `millis` have passed, and when they have.
+    /// Reads the registers one millisecond before `millis` have passed, and again when they have.
     fn check_around(self, s: &mut StimulusScript<'_>, millis: u32) {
         s.wait(millis - 1);
         s.read_all();
         s.wait(1);
         s.read_all();
-        // Those reads have restarted a watchdog that any access feeds.
+        // If any access feeds the watchdog, the reads above have restarted it.
         if self.spec.feed == Feed::Access {
             for wait in [millis - 1, millis] {
                 s.wait(wait);
@@ -195,21 +208,21 @@ impl<'a> WatchdogDriver<'a> {
     }
 
     fn wait_past_longest(self, s: &mut StimulusScript<'_>) {
-        s.wait(self.long.1 + 1);
+        s.wait(self.long.millis + 1);
         s.read_all();
     }
 
     fn play(self, s: &mut StimulusScript<'_>, case: WatchdogCase) {
-        let (code, millis) = self.short;
+        let PeriodSetting { code, millis } = self.short;
         if !matches!(case, WatchdogCase::Untouched) {
             s.invert_all();
         }
         match case {
-            WatchdogCase::Period(code, 0) => {
+            WatchdogCase::Period(PeriodSetting { code, millis: 0 }) => {
                 self.arm(s, code);
                 self.wait_past_longest(s);
             }
-            WatchdogCase::Period(code, millis) => {
+            WatchdogCase::Period(PeriodSetting { code, millis }) => {
                 self.arm(s, code);
                 self.check_around(s, millis);
                 s.read_all();
@@ -218,7 +231,7 @@ impl<'a> WatchdogDriver<'a> {
                 // No kick, a kick, and no kick again after an expiry.
                 for kick in [false, true, false] {
                     self.gates(s, true);
-                    self.choose(s, code);
+                    self.select_period(s, code);
                     if kick {
                         s.wait(1);
                         self.kick(s);
@@ -256,11 +269,12 @@ impl<'a> WatchdogDriver<'a> {
                 self.wait_past_longest(s);
             }
             WatchdogCase::AfterExpiry => self.after_expiry(s),
-            // Nothing is known to pause it, so this only shows that the field alone is enough.
+            // A gate without an input may be open, so this case shows only that this gate alone
+            // lets the watchdog count.
             WatchdogCase::Gate(id) if !s.plan.dut.hidden_gates.is_empty() => {
                 self.gates(s, false);
-                self.gate(s, id, true);
-                self.choose(s, code);
+                self.set_gate(s, id, true);
+                self.select_period(s, code);
                 self.kick(s);
                 self.check_around(s, millis);
             }
@@ -268,10 +282,10 @@ impl<'a> WatchdogDriver<'a> {
                 self.arm(s, code);
                 self.gates(s, false);
                 self.check_around(s, millis + 1);
-                self.gate(s, id, true);
+                self.set_gate(s, id, true);
                 s.wait(millis - 1);
-                self.gate(s, id, false);
-                self.gate(s, id, true);
+                self.set_gate(s, id, false);
+                self.set_gate(s, id, true);
                 self.check_around(s, millis);
             }
             WatchdogCase::NewPeriod => self.change_period(s),
@@ -280,10 +294,11 @@ impl<'a> WatchdogDriver<'a> {
         }
     }
 
-    /// Whether expiry stops it, and whether a write to each register starts it again. The period
+    /// Checks whether expiry stops the count, and whether a write to each register starts it. The
+    /// period
     /// stays as it is, since turning it off would zero a count that had wrongly gone on.
     fn after_expiry(self, s: &mut StimulusScript<'_>) {
-        let (code, millis) = self.short;
+        let PeriodSetting { code, millis } = self.short;
         let fault = self.fault(s);
         let rounds = (budget(s.plan) / u64::from(millis)).clamp(2, 16);
         self.arm(s, code);
@@ -291,7 +306,7 @@ impl<'a> WatchdogDriver<'a> {
         for target in sample(&s.plan.detailed, rounds as usize) {
             s.wait(1);
             s.write(target, s.unchanged_value(target));
-            // The fault's condition is over, yet no read but that of its own register clears it.
+            // Only a read of its own register may clear the fault flag, so that one comes last.
             let others = sample(&s.plan.detailed, 16).into_iter();
             let others = others.filter(|&other| other != fault);
             others.chain([fault]).for_each(|target| s.read(target));
@@ -301,28 +316,29 @@ impl<'a> WatchdogDriver<'a> {
 
     fn change_period(self, s: &mut StimulusScript<'_>) {
         let (short, long) = (self.short, self.long);
-        self.arm(s, short.0);
-        s.wait(short.1 - 1);
-        self.choose(s, long.0);
-        self.check_around(s, long.1 - short.1 + 1);
+        self.arm(s, short.code);
+        s.wait(short.millis - 1);
+        self.select_period(s, long.code);
+        self.check_around(s, long.millis - short.millis + 1);
         s.invert_all();
-        self.arm(s, long.0);
-        s.wait(short.1.min(long.1 - 1));
-        self.choose(s, short.0);
+        self.arm(s, long.code);
+        s.wait(short.millis.min(long.millis - 1));
+        self.select_period(s, short.code);
         self.check_around(s, 1);
-        if let Some(off) = s.plan.periods.iter().find(|period| period.1 == 0) {
+        if let Some(off) = s.plan.periods.iter().find(|period| period.millis == 0) {
             s.invert_all();
-            self.arm(s, short.0);
-            s.wait(short.1 - 1);
-            self.choose(s, off.0);
-            self.choose(s, short.0);
-            self.check_around(s, short.1);
+            self.arm(s, short.code);
+            s.wait(short.millis - 1);
+            self.select_period(s, off.code);
+            self.select_period(s, short.code);
+            self.check_around(s, short.millis);
         }
     }
 
-    /// A reset while it counts, together with a kick where one write can do both, and after expiry.
+    /// Fires a reset during a count, together with a kick where one write can do both, and after
+    /// expiry.
     fn reset(self, s: &mut StimulusScript<'_>, trigger: ResetTrigger) {
-        let (code, millis) = self.short;
+        let PeriodSetting { code, millis } = self.short;
         self.arm(s, code);
         s.wait(millis - 1);
         trigger.fire(s);
@@ -332,7 +348,7 @@ impl<'a> WatchdogDriver<'a> {
         trigger.fire(s);
         s.invert_all();
         self.gates(s, true);
-        self.choose(s, code);
+        self.select_period(s, code);
         self.check_around(s, millis);
         let kick = self.kick;
         self.arm(s, code);
@@ -346,7 +362,7 @@ impl<'a> WatchdogDriver<'a> {
     }
 
     fn expire_in_transfer(self, s: &mut StimulusScript<'_>, read: bool) {
-        let (code, millis) = self.short;
+        let PeriodSetting { code, millis } = self.short;
         let fault = self.fault(s);
         let undone = |target: &&RegisterElement| {
             let mut domains = s
@@ -366,7 +382,7 @@ impl<'a> WatchdogDriver<'a> {
             }
         });
         let stride = (bits.len() as u64 * u64::from(millis)).div_ceil(budget(s.plan));
-        // From the end, where the data byte is.
+        // The samples start from the end, so that they include the data byte.
         for split in (1..bits.len()).rev().step_by(stride as usize) {
             self.arm(s, code);
             s.read(fault);

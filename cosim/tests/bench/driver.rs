@@ -103,7 +103,7 @@ fn a_suite_of_the_callers_runs_in_lock_step() {
 }
 
 #[test]
-fn the_walk_passes_right_rtl_and_fails_wrong_rtl() {
+fn the_accessor_test_passes_right_rtl_and_fails_wrong_rtl() {
     let walk = |bug| only_own_suites(bug).quick().accessors::<gd30ws8663::Chip>();
     let report = walk(0).run().unwrap();
     assert_eq!(report.suites[0].outcome, Outcome::Passed);

@@ -118,7 +118,7 @@ impl Library {
         &self.0.changes
     }
 
-    /// The same library, whose instances have one of the [changes](Self::source_changes).
+    /// A copy of this library whose instances have one of the [changes](Self::source_changes).
     pub fn mutant(&self, index: usize) -> Self {
         Self(self.0.clone(), index as u32 + 1)
     }

@@ -24,7 +24,7 @@ impl RtlPins {
         self.0 & 4 != 0
     }
 
-    /// The same for SCL.
+    /// The slave drove SCL high during the call, where it should only let go.
     #[inline]
     pub fn scl_driven_high(self) -> bool {
         self.0 & 8 != 0

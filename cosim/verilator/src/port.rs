@@ -17,11 +17,11 @@ pub enum PortDirection {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct DataPort {
-    /// Its handle.
+    /// The handle that a [`Simulator`](crate::Simulator) takes for this port.
     pub id: PortId,
-    /// Its name after [`Design::port`](crate::Design::port).
+    /// The port's name after any renaming by [`Design::port`](crate::Design::port).
     pub name: String,
-    /// Its name in the RTL.
+    /// The port's name in the RTL.
     pub rtl_name: String,
     /// Which way it points.
     pub direction: PortDirection,

@@ -179,7 +179,7 @@ impl Simulator {
         self.device.sda_move_delay()
     }
 
-    /// The same to the end of the slave's last pull on SCL.
+    /// Half clocks from the master's last fall of SCL to the end of the slave's last pull on SCL.
     pub fn scl_release_delay(&self) -> u64 {
         self.device.scl_release_delay()
     }

@@ -1,6 +1,6 @@
 //! One file of the C++ that Verilator writes.
 
-/// One file of Verilator's C++.
+/// The name and the text of a file.
 #[derive(Hash)]
 pub(super) struct CppFile {
     pub name: String,

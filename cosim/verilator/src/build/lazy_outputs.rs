@@ -15,7 +15,7 @@ pub(super) const ROOTS: [&str; 2] = ["vlSelf->", "vlSelfRef."];
 /// outputs, and `REGTWIN_LAZY(X)`, with `X(n)` for each such port `n`; nothing if there is none.
 pub(super) fn defer(files: &mut [CppFile], outputs: &[usize]) -> Option<String> {
     let combinational = combinational(files);
-    // An output can go if each place that names it is the same assignment.
+    // An output can be deferred if each place that names it is the same assignment.
     let mut other_uses: HashMap<&str, isize> = HashMap::new();
     for file in files.iter().filter(|file| file.is_logic()) {
         for name in members(&file.text) {
@@ -114,7 +114,7 @@ fn is_in_name(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_'
 }
 
-/// The same code with one space wherever it has any.
+/// Returns `code` with each run of white space as one space.
 fn dense(code: &str) -> String {
     Vec::from_iter(code.split_whitespace()).join(" ")
 }

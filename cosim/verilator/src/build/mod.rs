@@ -43,7 +43,7 @@ pub(crate) struct Built {
     pub interface: Interface,
     pub pinout: Pinout,
     pub changes: Vec<SourceChange>,
-    /// The same for all libraries that behave alike, since they differ only in shortcuts.
+    /// A digest that is shared by libraries which differ only in shortcuts, and so behave alike.
     pub identity: String,
     pub shortcuts: Vec<Shortcut>,
     pub was_cached: bool,
@@ -58,7 +58,7 @@ struct BuildRecord {
     changes: Vec<SourceChange>,
     shortcuts: Vec<Shortcut>,
     identity: String,
-    /// Its name in the cache.
+    /// The library's name in the cache.
     library: String,
 }
 

@@ -90,7 +90,7 @@ fn used_modules(tokens: &[VerilogToken<'_>], top: &str) -> Vec<Range<usize>> {
 
 struct SourceScanner<'a> {
     source: &'a str,
-    /// Those of the current module.
+    /// The tokens of the current module.
     tokens: &'a [VerilogToken<'a>],
     selector: &'a str,
     at: usize,
@@ -318,7 +318,7 @@ impl<'a> SourceScanner<'a> {
         }
     }
 
-    /// Returns its number.
+    /// Returns the number of the new mutant.
     fn add_change(&mut self, token: VerilogToken<'_>, kind: &str, what: String) -> usize {
         self.changes.push(SourceChange {
             file: token.file.into(),
