@@ -239,8 +239,7 @@ fn domains(dut: &DutAccess, changes: &mut PendingMutants) {
 }
 
 /// Whether a domain's stop of the watchdog would show only through a gate without an input. The
-/// domain
-/// closes all others, and the write that opens one again starts the watchdog in any case.
+/// domain closes all others, and the write that opens one again starts the watchdog in any case.
 fn stopping_is_hidden(dut: &DutAccess, domain: usize) -> bool {
     let (map, hidden) = (&dut.map, &dut.hidden_gates);
     let closes = |field: &Field| {

@@ -57,7 +57,8 @@ pub struct Mutant {
     pub fate: MutantResult,
 }
 
-/// The result of [`Testbench::mutate`](crate::Testbench::mutate). `Display` gives a table for people.
+/// The result of [`Testbench::mutate`](crate::Testbench::mutate). `Display` gives a table for
+/// people.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 #[must_use = "a mutant may have survived"]

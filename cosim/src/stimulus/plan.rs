@@ -70,12 +70,19 @@ impl StimulusPlan {
         };
         let all = targets(&|count| (0..count).collect());
         let ends = targets(&|count| sample(&(0..count).collect::<Vec<_>>(), 3));
-        let (most_sampled, few) = if choices.quick {
-            (256, 16)
+        let (most_sampled, most_detailed) = if choices.quick {
+            (256, 32)
         } else {
-            (4096, 128)
+            (4096, 256)
         };
-        let detailed = sample(if all.len() <= few { &all } else { &ends }, 2 * few);
+        let detailed = sample(
+            if all.len() <= most_detailed / 2 {
+                &all
+            } else {
+                &ends
+            },
+            most_detailed,
+        );
         let fields = detailed.iter().flat_map(|target| {
             (0..map.registers[target.register].fields.len()).map(|field| FieldId {
                 register: target.register,

@@ -226,9 +226,8 @@ impl<'a> StimulusScript<'a> {
     }
 
     /// Lowers SCL before a power cycle within a transfer. A slave that wakes to SCL high and SDA
-    /// low
-    /// may take that for a START: most do, and I2C does not forbid it. regtwin's own RTL must not,
-    /// so for it SCL stays high.
+    /// low may take that for a START: most do, and I2C does not forbid it. regtwin's own RTL must
+    /// not, so for it SCL stays high.
     pub fn lower_scl_for_reset(&mut self) {
         if !self.plan.dut.is_regtwin_rtl() {
             self.push(Op::Idle(0));

@@ -295,8 +295,7 @@ impl<'a> WatchdogDriver<'a> {
     }
 
     /// Checks whether expiry stops the count, and whether a write to each register starts it. The
-    /// period
-    /// stays as it is, since turning it off would zero a count that had wrongly gone on.
+    /// period stays as it is, since turning it off would zero a count that had wrongly gone on.
     fn after_expiry(self, s: &mut StimulusScript<'_>) {
         let PeriodSetting { code, millis } = self.short;
         let fault = self.fault(s);
