@@ -12,7 +12,7 @@ pub type Condition = Vec<(FieldId, CodeSet)>;
 pub enum BurstMode {
     /// Nothing: a further written byte is NACKed, a further read byte is 0xFF.
     Single,
-    /// The same address again.
+    /// The pointer stays at its address.
     Hold,
     /// The next address.
     Increment {
@@ -81,8 +81,8 @@ pub struct View<'a> {
 pub struct RegisterAddressing {
     /// The transfers that see it at its own address.
     pub direction: Direction,
-    /// It is at its own address while this holds. Where two registers are at one address, the one
-    /// with the longer condition is reached.
+    /// The register is at its own address while this holds. Where the conditions of two registers at
+    /// one address both hold, the one that tests more fields is reached.
     pub when: Condition,
     /// Its further addresses.
     pub aliases: Vec<Alias>,

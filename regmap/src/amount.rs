@@ -27,7 +27,7 @@ const STEP_WORDS: [&str; 6] = ["lsb", "bit", "digit", "count", "code", "step"];
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Amount {
     pub(crate) dimension: Dimension,
-    /// In the unit that [`Dimension::symbol`] names.
+    /// The size, in the unit that [`Dimension::symbol`] names.
     pub(crate) size: Fraction,
 }
 
@@ -73,7 +73,7 @@ impl Amount {
         self.size.times(Fraction::power_of_ten(exponent?))
     }
 
-    /// The same in billionths, if that is a whole number.
+    /// The amount in billionths, if that is a whole number.
     pub(crate) fn to_quantity(self) -> Option<Quantity> {
         Some(Quantity {
             dimension: self.dimension,

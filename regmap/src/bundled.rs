@@ -1,7 +1,5 @@
 //! The maps that ship with regtwin.
 
-use crate::Map;
-
 /// The lower-case name and the YAML of each bundled map.
 pub const BUNDLED: &[(&str, &str)] = &[
     // A map's name is that of its file.
@@ -28,13 +26,4 @@ pub const BUNDLED: &[(&str, &str)] = &[
 pub(crate) fn find(name: &str) -> Option<(&'static str, &'static str)> {
     let mut maps = BUNDLED.iter().copied();
     maps.find(|(known, _)| known.eq_ignore_ascii_case(name))
-}
-
-/// The bundled map with this name, in any letter case.
-pub fn bundled(name: &str) -> Option<Map> {
-    let (name, yaml) = find(name)?;
-    match crate::parse(name, yaml.as_bytes()) {
-        Ok(checked) => Some(checked.map),
-        Err(errors) => panic!("a bundled map is invalid:\n{errors}"),
-    }
 }

@@ -52,7 +52,7 @@ pub(crate) struct Excerpt {
 
 impl Diagnostic {
     /// An error about a whole file, which the message should name.
-    /// [`Source::error`](crate::SourceFile::error) makes one about a place.
+    /// [`SourceFile::error`](crate::SourceFile::error) makes one about a place.
     pub fn of_file(file: impl Into<String>, message: impl Into<String>) -> Self {
         Self {
             severity: Severity::Error,
@@ -169,7 +169,7 @@ impl Diagnostics {
         self.omitted
     }
 
-    /// Those kept.
+    /// The diagnostics that were kept, without the [`omitted`](Self::omitted) ones.
     pub fn iter(&self) -> std::slice::Iter<'_, Diagnostic> {
         self.list.iter()
     }

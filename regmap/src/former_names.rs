@@ -5,7 +5,7 @@ use crate::{Field, FieldValues, Map, Register};
 
 #[doc(hidden)]
 impl Map {
-    /// The same map with each [`CodeName::former`] as the current name, if that changes anything.
+    /// A copy of the map with each [`CodeName::former`] as the current name, if that changes anything.
     pub fn with_former_names(&self) -> Option<Self> {
         if !self.has_former_names() {
             return None;

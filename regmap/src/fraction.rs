@@ -1,16 +1,19 @@
 //! Exact fractions. An operation that would overflow gives `None`.
+//!
+//! num-rational would add four crates and a build script to every firmware build, and could replace
+//! only the arithmetic here, not the printing.
 
 use std::fmt::{self, Display, Formatter};
 
 /// A fraction in its lowest terms, with a denominator above zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fraction {
-    pub numerator: i128,
-    pub denominator: i128,
+    pub(crate) numerator: i128,
+    pub(crate) denominator: i128,
 }
 
 /// The greatest common divisor, where `b` is above zero.
-pub fn gcd(mut a: i128, mut b: i128) -> i128 {
+fn gcd(mut a: i128, mut b: i128) -> i128 {
     while b != 0 {
         (a, b) = (b, a.rem_euclid(b));
     }
@@ -18,7 +21,7 @@ pub fn gcd(mut a: i128, mut b: i128) -> i128 {
 }
 
 impl Fraction {
-    /// `denominator` is above zero.
+    /// Reduces to lowest terms. `denominator` must be above zero.
     pub fn new(numerator: i128, denominator: i128) -> Self {
         let common = gcd(numerator, denominator);
         Self {
@@ -27,7 +30,7 @@ impl Fraction {
         }
     }
 
-    pub fn power_of_ten(exponent: i8) -> Self {
+    pub(crate) fn power_of_ten(exponent: i8) -> Self {
         let size = 10i128.pow(exponent.unsigned_abs().into());
         match exponent {
             0.. => Self::new(size, 1),
@@ -35,7 +38,7 @@ impl Fraction {
         }
     }
 
-    pub fn times(self, other: Self) -> Option<Self> {
+    pub(crate) fn times(self, other: Self) -> Option<Self> {
         let a = Self::new(self.numerator, other.denominator);
         let b = Self::new(other.numerator, self.denominator);
         Some(Self::new(
@@ -44,22 +47,22 @@ impl Fraction {
         ))
     }
 
-    /// `None` also for a divisor that is not above zero.
-    pub fn over(self, other: Self) -> Option<Self> {
+    /// Divides. Gives `None` also for a divisor that is not above zero.
+    pub(crate) fn over(self, other: Self) -> Option<Self> {
         let inverse = (other.numerator > 0).then(|| Self::new(other.denominator, other.numerator));
         self.times(inverse?)
     }
 
-    pub fn whole(self) -> Option<i128> {
+    pub(crate) fn whole(self) -> Option<i128> {
         (self.denominator == 1).then_some(self.numerator)
     }
 
-    pub fn floor(self) -> i128 {
+    pub(crate) fn floor(self) -> i128 {
         self.numerator.div_euclid(self.denominator)
     }
 
     /// Whether its decimal digits end.
-    pub fn is_decimal(self) -> bool {
+    pub(crate) fn is_decimal(self) -> bool {
         let mut rest = self.denominator >> self.denominator.trailing_zeros();
         while rest % 5 == 0 {
             rest /= 5;
@@ -68,7 +71,7 @@ impl Fraction {
     }
 
     /// Its decimal digits, cut off after `places`.
-    pub fn digits(self, places: usize) -> String {
+    pub(crate) fn digits(self, places: usize) -> String {
         let (size, per) = (
             self.numerator.unsigned_abs(),
             self.denominator.unsigned_abs(),

@@ -1,5 +1,5 @@
-//! The keys of a map that say how storage is reached, as canonical text. The YAML writer, `diff`
-//! and the reference page all list them from here. A key that has its default is left out.
+//! The keys of a map that say how storage is reached, as canonical text. `diff` and the
+//! reference page both list them from here. A key that has its default is left out.
 
 use regtwin_tables::{Check, Direction, Habits, Snapshot, WriteKind};
 
@@ -80,8 +80,8 @@ impl BurstMode {
 
 #[doc(hidden)]
 impl Map {
-    /// A reference to a field.
-    pub(crate) fn link(&self, id: FieldId) -> String {
+    /// A reference to a field, as a map has it: `REGISTER.FIELD`.
+    pub fn link(&self, id: FieldId) -> String {
         let (register, field) = (&self.registers[id.register], self.field(id));
         Scalar(&format!("{}.{}", register.name, field.name)).to_string()
     }

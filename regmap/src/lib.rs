@@ -7,8 +7,11 @@ mod amount;
 mod bundled;
 mod code_set;
 mod derived;
+mod derived_lookup;
 mod diagnostic;
 pub mod diff;
+mod dimension;
+mod field;
 mod field_codes;
 mod former_names;
 mod fraction;
@@ -23,13 +26,13 @@ pub mod names;
 mod parse_value;
 mod quantity_text;
 mod read;
+mod register;
 mod source;
 mod suggest;
 pub mod text;
 mod unit;
 pub mod unit_text;
 mod value;
-mod write;
 #[doc(hidden)]
 pub mod yaml;
 
@@ -38,22 +41,24 @@ pub use addressing::{
     WriteLock,
 };
 pub use amount::Amount;
-pub use bundled::{BUNDLED, bundled};
+pub use bundled::BUNDLED;
 pub use code_set::CodeSet;
 pub use derived::{Derived, ScaleCase, Slice};
 pub use diagnostic::{Diagnostic, Diagnostics, Severity};
-pub use load::{load, parse};
+pub use dimension::{CustomSymbol, Dimension};
+pub use field::{Access, Field, FieldId};
+pub use fraction::Fraction;
+pub use load::{bundled, load, parse};
 pub use lookup::Index;
 pub use lower::Lowered;
-pub use map::{
-    Access, AddressField, ByteOrder, Field, FieldId, Map, Period, Register, ResetDomain,
-    WatchdogSpec, WatchdogStart,
-};
+pub use map::{AddressField, Map, Period, ResetDomain, WatchdogSpec, WatchdogStart};
+pub use quantity_text::holds_quantity;
 pub use read::Checked;
+pub use register::{ByteOrder, Register};
 pub use regtwin_tables as tables;
 pub use source::SourceFile;
 pub use suggest::suggest;
-pub use unit::{CustomSymbol, Dimension, FieldUnit};
+pub use unit::FieldUnit;
 pub use value::{Encoding, FieldValues, Number, ScalePiece, Variant};
 
 /// The JSON Schema of maps, for completion in editors.

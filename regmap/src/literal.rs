@@ -4,12 +4,12 @@
 
 use crate::Dimension;
 use crate::fraction::Fraction;
-use crate::text::quote;
+use crate::text::{quote, sign};
 use crate::unit_text::Scale;
 
 pub(crate) const NANOS: i128 = 1_000_000_000;
 
-/// In `8'h9F`. Text copied from a PDF has the curly one.
+/// The apostrophe of `8'h9F`. Text copied from a PDF has the curly one.
 const APOSTROPHES: [char; 2] = ['\'', '’'];
 
 /// The advice for a unit that is missing or unknown.
@@ -37,7 +37,7 @@ pub fn integer(text: &str) -> Result<i64, String> {
     i64::try_from(wide_integer(text)?).map_err(|_| format!("{} is too large", quote(text.trim())))
 }
 
-/// The same for a number that may need all of 64 bits and a sign.
+/// Reads an [`integer`] that may need all of 64 bits and a sign.
 pub fn wide_integer(text: &str) -> Result<i128, String> {
     let text = text.trim();
     let (negative, unsigned) = sign(text);
@@ -193,14 +193,6 @@ fn radix(text: &str) -> (u32, &str) {
     }
 }
 
-/// Text copied from a PDF has a true minus sign or a dash.
-pub(crate) fn sign(text: &str) -> (bool, &str) {
-    match text.strip_prefix(['-', '−', '–']) {
-        Some(rest) => (true, rest),
-        None => (false, text.strip_prefix('+').unwrap_or(text)),
-    }
-}
-
 fn refuse_comma(text: &str) -> Result<(), String> {
     let between_digits = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
     if text.as_bytes().windows(3).any(between_digits) {
@@ -268,7 +260,7 @@ pub fn decimal(text: &str) -> Result<(i128, &str), String> {
     }
 }
 
-/// The same with up to 36 digits.
+/// Reads a [`decimal`] of up to 36 digits, as an exact fraction.
 pub(crate) fn exact_decimal(text: &str) -> Result<(Fraction, &str), String> {
     refuse_comma(text)?;
     let (negative, number, suffix) = split(text);

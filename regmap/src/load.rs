@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use crate::{BUNDLED, Checked, Diagnostic, Diagnostics, SourceFile, bundled, read, suggest};
+use crate::bundled::{self, BUNDLED};
+use crate::{Checked, Diagnostic, Diagnostics, Map, SourceFile, read, suggest};
 
 /// Reads the file at a path or, if there is none, the bundled map of that name.
 pub fn load(name_or_path: impl AsRef<Path>) -> Result<Checked, Diagnostics> {
@@ -30,4 +31,13 @@ pub fn load(name_or_path: impl AsRef<Path>) -> Result<Checked, Diagnostics> {
 /// Checks the contents of a file. `file_name` only labels the diagnostics.
 pub fn parse(file_name: &str, bytes: &[u8]) -> Result<Checked, Diagnostics> {
     read::check(&SourceFile::decode(file_name, bytes)?)
+}
+
+/// The bundled map with this name, in any letter case.
+pub fn bundled(name: &str) -> Option<Map> {
+    let (name, yaml) = bundled::find(name)?;
+    match parse(name, yaml.as_bytes()) {
+        Ok(checked) => Some(checked.map),
+        Err(errors) => panic!("a bundled map is invalid:\n{errors}"),
+    }
 }

@@ -12,10 +12,12 @@ pub fn suggest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     let scored = candidates.into_iter().filter_map(|candidate| {
         let lower = candidate.to_ascii_lowercase();
         let gap = lower.len().abs_diff(word.len());
-        let edits = (gap <= allowed).then(|| distance(word.as_bytes(), lower.as_bytes()));
+        let edits = (gap <= allowed).then(|| strsim::osa_distance(&word, &lower));
         let shortened = word.len() >= 3 && lower.starts_with(&word);
         match edits {
-            Some(edits) if edits <= allowed && edits < word.len() => Some((edits, candidate)),
+            Some(edits) if edits <= allowed && edits < word.chars().count() => {
+                Some((edits, candidate))
+            }
             _ => shortened.then_some((allowed + gap, candidate)),
         }
     });
@@ -34,22 +36,4 @@ pub(crate) fn hint<'a>(word: &str, candidates: impl Iterator<Item = &'a str> + C
         *last = "…";
     }
     format!("use one of: {}", names.join(", "))
-}
-
-/// Insertions, deletions, replacements and swaps of neighbours.
-fn distance(a: &[u8], b: &[u8]) -> usize {
-    let mut row: Vec<usize> = (0..=b.len()).collect();
-    let (mut above, mut two_above) = (row.clone(), row.clone());
-    for i in 0..a.len() {
-        (two_above, above, row) = (above, row, two_above);
-        row[0] = i + 1;
-        for j in 0..b.len() {
-            let replace = above[j] + usize::from(a[i] != b[j]);
-            row[j + 1] = replace.min(above[j + 1] + 1).min(row[j] + 1);
-            if i > 0 && j > 0 && a[i] == b[j - 1] && a[i - 1] == b[j] {
-                row[j + 1] = row[j + 1].min(two_above[j - 1] + 1);
-            }
-        }
-    }
-    row[b.len()]
 }

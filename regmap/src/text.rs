@@ -153,8 +153,17 @@ pub fn quote(text: &str) -> String {
     quoted + "`"
 }
 
+/// Whether a number is negative, and its text after the sign. Text copied from a PDF has a true
+/// minus sign or a dash.
+pub(crate) fn sign(text: &str) -> (bool, &str) {
+    match text.strip_prefix(['-', '−', '–']) {
+        Some(rest) => (true, rest),
+        None => (false, text.strip_prefix('+').unwrap_or(text)),
+    }
+}
+
 /// A YAML scalar, in quotes unless it is one plain word.
-pub(crate) struct Scalar<'a>(pub &'a str);
+pub struct Scalar<'a>(pub &'a str);
 
 impl Display for Scalar<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {

@@ -2,85 +2,12 @@
 
 use std::cmp::Ordering;
 
-use crate::Amount;
+use crate::dimension::SIGNS;
 use crate::fraction::Fraction;
+use crate::{Amount, Dimension};
 
 /// With no more parts than this, drivers convert an exact quantity in 64 bits.
 const MOST_PARTS: i128 = 1 << 32;
-
-/// The symbol of a unit that is not built in, such as `dps`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct CustomSymbol([u8; 15]);
-
-/// The characters of a symbol other than ASCII letters, and their words in a name.
-const SIGNS: [(char, &str); 8] = [
-    ('%', " percent "),
-    ('°', " degrees "),
-    ('/', " per "),
-    ('·', " "),
-    ('²', "2"),
-    ('³', "3"),
-    ('µ', "u"),
-    ('Ω', " ohm "),
-];
-
-impl CustomSymbol {
-    pub(crate) fn new(text: &str) -> Option<Self> {
-        let is_known = |c: char| c.is_ascii_alphabetic() || SIGNS.iter().any(|s| s.0 == c);
-        let starts = text.starts_with(|c: char| c.is_alphabetic() || "%°".contains(c));
-        let mut bytes = [0; 15];
-        bytes
-            .get_mut(..text.len())?
-            .copy_from_slice(text.as_bytes());
-        (starts && text.chars().all(is_known)).then_some(Self(bytes))
-    }
-
-    /// Its text.
-    pub fn as_str(&self) -> &str {
-        let text = std::str::from_utf8(&self.0).unwrap_or_default();
-        text.trim_end_matches('\0')
-    }
-}
-
-/// A kind of physical quantity.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Dimension {
-    /// Volts.
-    Voltage,
-    /// Amperes.
-    Current,
-    /// Watts.
-    Power,
-    /// Seconds.
-    Time,
-    /// Degrees Celsius.
-    Temperature,
-    /// Ohms.
-    Resistance,
-    /// Hertz.
-    Frequency,
-    /// Per cent.
-    Ratio,
-    /// A unit that a map brings.
-    Other(CustomSymbol),
-}
-
-impl Dimension {
-    /// The symbol of its unit without a prefix.
-    pub fn symbol(&self) -> &str {
-        match self {
-            Self::Voltage => "V",
-            Self::Current => "A",
-            Self::Power => "W",
-            Self::Time => "s",
-            Self::Temperature => "°C",
-            Self::Resistance => "Ω",
-            Self::Frequency => "Hz",
-            Self::Ratio => "%",
-            Self::Other(symbol) => symbol.as_str(),
-        }
-    }
-}
 
 /// A unit. A field takes the coarsest one in which all its quantities are whole numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -187,7 +114,7 @@ impl FieldUnit {
         crate::names::pascal(&spelt)
     }
 
-    /// In the unit that its dimension names.
+    /// The size of one count, in the unit that [`Dimension::symbol`] names.
     fn size(self) -> Fraction {
         let power = Fraction::power_of_ten(self.exponent).denominator;
         Fraction::new(1, power * i128::from(self.per.unwrap_or(1)))
@@ -231,7 +158,7 @@ impl FieldUnit {
         }
     }
 
-    /// The same, with a fraction in the place of many digits: `35/13107 °C`.
+    /// A quantity without rounding, as a fraction where it has many digits: `35/13107 °C`.
     pub fn exact(self, count: impl Into<i128>) -> String {
         let (size, symbol) = self.with_prefix(count.into());
         format!("{size} {symbol}")

@@ -4,7 +4,7 @@
 //! measures from its unit, and may bring units of its own, so it takes fewer spellings than a place
 //! that knows what it wants: `2k`, `1mhz` and `3d` are only for those. No text has two values.
 
-use crate::literal;
+use crate::text::sign;
 
 /// Each unit's symbol, its spellings in lower case, and those that need a known kind of quantity.
 const UNITS: [(&str, &[&str], &[&str]); 11] = [
@@ -26,7 +26,7 @@ const UNITS: [(&str, &[&str], &[&str]); 11] = [
 pub struct Scale {
     /// 1, except for minutes, hours and days.
     pub factor: u32,
-    /// That of its prefix.
+    /// The power of ten of the prefix: -3 for `mA`.
     pub exponent: i32,
     /// The spelling needs no known kind of quantity.
     pub(crate) stands_alone: bool,
@@ -91,7 +91,7 @@ pub fn real(text: &str, symbol: &str) -> Option<f64> {
     let text = text.trim();
     let end = text.find(|c: char| !c.is_ascii_digit() && !"+-−–._eE".contains(c));
     let (number, suffix) = text.split_at(end.unwrap_or(text.len()));
-    let (negative, digits) = literal::sign(number);
+    let (negative, digits) = sign(number);
     if digits.starts_with(['+', '-']) {
         return None;
     }

@@ -1,6 +1,7 @@
 //! Shared parts of the tests that cross regtwin's crates.
 
 pub mod datasheet;
+pub mod map_yaml;
 pub mod maps;
 pub mod random_map;
 pub mod tools;

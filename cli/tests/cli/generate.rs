@@ -24,6 +24,8 @@ fn files(scratch: &Scratch) -> usize {
     fs::read_dir(scratch.path("")).unwrap().count()
 }
 
+use regtwin_tests::map_yaml::ToYaml;
+
 #[test]
 fn each_format_depends_on_the_map_alone() {
     let scratch = Scratch::new();

@@ -7,6 +7,8 @@
 
 mod convert;
 mod ddsl;
+mod error;
+mod imported;
 mod limits;
 mod manifest;
 mod notes;
@@ -18,9 +20,8 @@ use std::path::Path;
 
 use regtwin_map::{Diagnostic, Diagnostics, Map, SourceFile};
 
+use error::Result;
 pub use notes::Notes;
-
-type Result<T> = std::result::Result<T, Box<Diagnostic>>;
 
 /// A map made from a manifest.
 #[derive(Debug)]

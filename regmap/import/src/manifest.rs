@@ -91,7 +91,7 @@ impl ManifestAccess {
 
 pub enum ResetValue {
     Number(u128),
-    /// In the order of the bus.
+    /// The bytes of the register, in the order of the bus.
     Bytes(Vec<u8>),
 }
 

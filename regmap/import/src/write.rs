@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use regtwin_map::text::quote;
 
-use crate::convert::{ImportedChip, ImportedField, ImportedRegister, ImportedVariant};
+use crate::imported::{ImportedChip, ImportedField, ImportedRegister, ImportedVariant};
 use crate::manifest::ManifestAccess;
 use crate::notes::{Notes, words};
 

@@ -20,7 +20,7 @@ impl Pairing {
         }
     }
 
-    /// Of the items still alone, pairs those whose key occurs exactly once on each side.
+    /// Pairs the unpaired items whose key occurs exactly once on each side.
     pub fn by<K: Hash + Eq>(
         mut self,
         old_key: impl Fn(usize) -> K,

@@ -64,11 +64,11 @@ impl Lowered {
 
     /// Adds an entry, or one for each direction if they differ.
     fn add_burst(&mut self, entry: tables::Burst, burst: BurstMode) {
-        let ways = [Direction::Read, Direction::Write];
-        let differ =
-            entry.direction == Direction::Both && step(burst, ways[0]) != step(burst, ways[1]);
+        let directions = [Direction::Read, Direction::Write];
+        let differ = entry.direction == Direction::Both
+            && step(burst, directions[0]) != step(burst, directions[1]);
         for &direction in if differ {
-            &ways[..]
+            &directions[..]
         } else {
             std::slice::from_ref(&entry.direction)
         } {

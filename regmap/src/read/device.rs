@@ -113,9 +113,9 @@ impl MapReader<'_> {
         {
             map.pointer_mask = mask;
         }
-        let ways = [("register", false), ("byte", true)];
+        let modes = [("register", false), ("byte", true)];
         map.byte_addressed =
-            addressing.and_then(|n| self.keyword(n, "a way of addressing", &ways)) == Some(true);
+            addressing.and_then(|n| self.keyword(n, "a way of addressing", &modes)) == Some(true);
         let rules = bursts.map_or_else(Vec::new, |node| self.burst_rules(node, map));
         let options = [wrap_after, wrap_to, write_page, read_page];
         let burst = burst.and_then(

@@ -32,7 +32,7 @@ pub struct EnclosingRegister<'a> {
     pub bits: u8,
     /// Whether it has a `reset`, even a wrong one.
     pub has_reset: bool,
-    /// That value, and the bits that it leaves unknown.
+    /// The value of the register's `reset`, and the bits that it leaves unknown.
     pub reset: Option<(u64, u64)>,
     /// The `access` of fields that give none: `Some(None)` if it is wrong.
     pub access: Option<Option<Access>>,

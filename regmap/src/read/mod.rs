@@ -4,6 +4,7 @@
 //! map never leaves this module.
 
 mod access;
+mod addressing;
 mod bursts;
 mod derived;
 mod device;
@@ -13,7 +14,6 @@ mod field_list;
 mod links;
 mod naming;
 mod overlaps;
-mod port;
 mod reader;
 mod register;
 #[cfg(test)]
@@ -25,11 +25,10 @@ use crate::limits::FIFO_ENTRIES;
 use crate::yaml::{self, YamlNode};
 use crate::{Diagnostics, Map, SourceFile};
 
+pub use addressing::{DIRECTIONS, SNAPSHOTS, WRITE_KINDS};
 pub use bursts::{BURSTS, RESTS};
 pub use links::FEEDS;
-pub use port::{DIRECTIONS, SNAPSHOTS, WRITE_KINDS};
 use reader::MapReader;
-pub use value::ENCODINGS;
 
 const FORMAT: i64 = 1;
 const KEYS: [&str; 6] = [

@@ -1,8 +1,8 @@
 //! The `registers` section.
 
+use super::addressing::RegisterAddressingKeys;
 use super::field::EnclosingRegister;
 use super::naming::Scope;
-use super::port::PortKeys;
 use super::reader::MapReader;
 use crate::names::{CodeName, snake};
 use crate::yaml::YamlNode;
@@ -49,7 +49,7 @@ struct DeclaredRegister<'n> {
     /// Absent if the register could not be placed.
     address: Option<&'n YamlNode<'n>>,
     field_keys: Vec<&'n YamlNode<'n>>,
-    port: PortKeys<'n>,
+    port: RegisterAddressingKeys<'n>,
 }
 
 impl MapReader<'_> {
@@ -61,7 +61,7 @@ impl MapReader<'_> {
     ) -> (
         Vec<Register>,
         Vec<Option<&'n YamlNode<'n>>>,
-        Vec<PortKeys<'n>>,
+        Vec<RegisterAddressingKeys<'n>>,
     ) {
         let Some(all) = self.entries(node, "`registers`") else {
             return Default::default();
@@ -125,7 +125,8 @@ impl MapReader<'_> {
             reset_by,
             rest @ ..,
         ] = self.table(node, "a register", &KEYS)?;
-        let (port, value_keys): (PortKeys, _) = (*rest.first_chunk()?, *rest.last_chunk()?);
+        let (port, value_keys): (RegisterAddressingKeys, _) =
+            (*rest.first_chunk()?, *rest.last_chunk()?);
         let is_command = self.flag(command);
         let data_keys = [
             bytes, width, byte_order, count, stride, reset, fields, access, reset_by,

@@ -21,8 +21,8 @@ fn the_schema_has_exactly_the_readers_keys() {
         ("burst_rule", &bursts::RULE_KEYS),
         ("pointer_rest", &bursts::REST_KEYS),
         ("crc", &bursts::CRC_KEYS),
-        ("alias", &port::ALIAS_KEYS),
-        ("fifo", &port::FIFO_KEYS),
+        ("alias", &addressing::ALIAS_KEYS),
+        ("fifo", &addressing::FIFO_KEYS),
         ("map", &super::KEYS),
         ("device", &device::KEYS),
         ("address_field", &device::ADDRESS_FIELD_KEYS),
@@ -58,9 +58,13 @@ fn the_schema_has_exactly_the_readers_keywords() {
     same(
         "register",
         "snapshot",
-        &port::SNAPSHOTS.map(|(word, _)| word),
+        &addressing::SNAPSHOTS.map(|(word, _)| word),
     );
-    same("alias", "write", &port::WRITE_KINDS.map(|(word, _)| word));
+    same(
+        "alias",
+        "write",
+        &addressing::WRITE_KINDS.map(|(word, _)| word),
+    );
     same("watchdog", "fed_by", &links::FEEDS.map(|(word, _)| word));
     same("watchdog", "start", &links::STARTS.map(|(word, _)| word));
     same(

@@ -74,7 +74,7 @@ pub enum WriteKind {
 pub enum Step {
     /// Nothing: a further written byte is NACKed, a further read byte is 0xFF.
     Single,
-    /// The same address again.
+    /// The pointer stays at its address.
     Hold,
     /// The next address, except that the second follows the first.
     Increment(u16, u16),
@@ -143,7 +143,7 @@ pub struct Habits {
 }
 
 impl Habits {
-    /// The usual ones.
+    /// The choices that most chips make.
     pub const DEFAULT: Self = Self {
         after_write: Rest::Next,
         after_read: Rest::Next,

@@ -7,9 +7,11 @@
 #![no_std]
 
 mod addressing;
+mod references;
 mod storage;
 
 pub use addressing::{Burst, Check, Direction, Habits, Rest, Step, Undefined, Window, WriteKind};
+pub use references::{Bits, Span, Test};
 pub use storage::{Domain, Feed, Fifo, Lock, Register, Reset, Snapshot, Start, Watchdog};
 
 /// All the tables of one chip.
@@ -33,9 +35,9 @@ pub struct Tables<'a> {
     pub check: Check,
     /// How the pointer moves where no rule of `bursts` applies.
     pub step: Step,
-    /// Other ways for it to move; the first that applies is taken.
+    /// The burst rules, which override `step`; the first that applies is taken.
     pub bursts: &'a [Burst],
-    /// In the order of the map's registers.
+    /// The registers, in the map's order.
     pub registers: &'a [Register],
     /// Where the registers appear, sorted by first address.
     pub windows: &'a [Window],
@@ -52,7 +54,7 @@ pub struct Tables<'a> {
     pub locks: &'a [Lock],
     /// The FIFOs of all registers.
     pub fifos: &'a [Fifo],
-    /// In the order of the map's domains.
+    /// The reset domains, in the map's order.
     pub domains: &'a [Domain],
     /// The bits that all domains reset.
     pub resets: &'a [Reset],
@@ -122,33 +124,3 @@ impl Tables<'_> {
             .next_power_of_two()
     }
 }
-
-/// A part of another table: its first index, and one more than its last.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Span(pub u32, pub u32);
-
-impl Span {
-    /// No entries.
-    pub const EMPTY: Self = Self(0, 0);
-
-    /// The entries.
-    #[inline]
-    pub fn of<T>(self, table: &[T]) -> &[T] {
-        &table[self.0 as usize..self.1 as usize]
-    }
-
-    /// Whether there are none.
-    #[inline]
-    pub fn is_empty(self) -> bool {
-        self.0 == self.1
-    }
-}
-
-/// A field outside any array: an index into the registers, and its mask there.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Bits(pub u32, pub u64);
-
-/// Holds while a field has this code, or one of its [`Tables::test_ranges`]. A condition is a
-/// [`Span`] of tests that must all hold.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Test(pub Bits, pub u64);

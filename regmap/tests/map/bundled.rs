@@ -1,4 +1,5 @@
 use regtwin_map::{BUNDLED, FieldValues, Period, bundled, load, parse};
+use regtwin_tests::map_yaml::ToYaml;
 
 #[test]
 fn every_bundled_map_loads_by_name_and_round_trips() {

@@ -1,5 +1,6 @@
 use regtwin_map::FieldValues;
 use regtwin_map::names::{pascal, snake, spell_out};
+use regtwin_tests::map_yaml::ToYaml;
 
 use crate::{errors, read, with_fields};
 

@@ -1,6 +1,7 @@
 use pretty_assertions::assert_eq;
 use regtwin_map::text::decode;
 use regtwin_map::{diff, parse};
+use regtwin_tests::map_yaml::ToYaml;
 
 use crate::{FROZEN, edited, errors, read};
 

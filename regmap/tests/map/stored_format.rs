@@ -1,4 +1,5 @@
 use regtwin_map::{Access, BurstMode, ByteOrder, Period, Undefined, WatchdogStart};
+use regtwin_tests::map_yaml::ToYaml;
 
 use crate::{FROZEN, read};
 

@@ -2,6 +2,7 @@
 
 use pretty_assertions::assert_eq;
 use regtwin_map::diff::{Impact, compare};
+use regtwin_tests::map_yaml::ToYaml;
 
 use crate::{HEAD, errors, read, with_fields};
 

@@ -1,6 +1,8 @@
 //! Any bytes give diagnostics that render, or a map that survives being written and read again.
 #![no_main]
 
+use regtwin_tests::map_yaml::ToYaml;
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     match regtwin_map::parse("fuzz.yaml", bytes) {
         Ok(checked) => {

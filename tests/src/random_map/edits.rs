@@ -4,6 +4,7 @@ use fastrand::Rng;
 use regtwin_map::{Access, Field, FieldValues, Map, Register};
 
 use super::pick;
+use crate::map_yaml::ToYaml;
 
 /// The map after one edit, or `None` if that edit made it invalid or changed nothing.
 pub fn random_edit(old: &Map, rng: &mut Rng) -> Option<Map> {

@@ -4,6 +4,7 @@ use std::fs;
 
 use pretty_assertions::assert_eq;
 use regtwin_cosim::Player;
+use regtwin_tests::map_yaml::ToYaml;
 use regtwin_tests::tools::root;
 
 fn passes(map: &str, scenario: &str) -> Result<(), String> {

@@ -6,6 +6,7 @@ use std::process::Command;
 
 use pretty_assertions::assert_eq;
 use regtwin_map::{Access, BUNDLED, FieldUnit, Map, SCHEMA, diff, limits, parse};
+use regtwin_tests::map_yaml::ToYaml;
 use regtwin_tests::random_map::random_map;
 use regtwin_tests::tools;
 

@@ -1,15 +1,8 @@
 //! The keys of `device`. Where the manifest is silent, each gets the value that claims the least.
 
-use super::ImportedRegister;
 use crate::Notes;
+use crate::imported::{DeviceKey, ImportedRegister};
 use crate::manifest::{AddressMode, Manifest};
-
-pub struct DeviceKey {
-    pub key: &'static str,
-    pub value: &'static str,
-    /// The manifest does not say it.
-    pub is_assumed: bool,
-}
 
 fn is_one_byte(address_type: &str) -> bool {
     matches!(address_type, "u8" | "i8")
@@ -45,7 +38,7 @@ pub fn addresses_taken(manifest: &Manifest, bytes: u32) -> u32 {
     }
 }
 
-/// Also notes what no manifest says.
+/// The keys of the map's `device`. It adds to `notes` what no manifest says.
 pub fn settings(
     manifest: &Manifest,
     registers: &[ImportedRegister],
@@ -119,10 +112,10 @@ fn note_the_rest(registers: &[ImportedRegister], notes: &mut Notes) {
 }
 
 fn last_address(register: &ImportedRegister) -> u32 {
-    let reach = register
+    let last_offset = register
         .array
         .map_or(0, |array| (array.count - 1) * array.stride);
-    u32::from(register.address) + reach
+    u32::from(register.address) + last_offset
 }
 
 /// Whether there are wide registers, and each has room for its bytes before the next register.

@@ -3,32 +3,10 @@
 use std::cmp::Reverse;
 
 use super::names::{self, UniqueNames};
-use super::{ImportedRegister, ImportedVariant, values};
+use super::values;
 use crate::Notes;
+use crate::imported::{ImportedField, ImportedRegister};
 use crate::manifest::{self, Conversion, DataLayout, ManifestAccess};
-
-pub struct ImportedField<'a> {
-    pub name: String,
-    pub description: &'a str,
-    pub lsb: u32,
-    pub width: u32,
-    /// `None` for reserved bits.
-    pub access: Option<ManifestAccess>,
-    pub signed: bool,
-    pub values: Vec<ImportedVariant<'a>>,
-    /// The manifest has no field here.
-    pub is_gap: bool,
-}
-
-impl ImportedField<'_> {
-    pub(super) fn all_ones(&self) -> u64 {
-        u64::MAX >> (64 - self.width)
-    }
-
-    fn mask(&self) -> u64 {
-        self.all_ones() << self.lsb
-    }
-}
 
 /// Gives none for a register that is one value, or a block of bytes.
 pub fn convert<'a>(

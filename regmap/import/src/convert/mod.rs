@@ -9,45 +9,14 @@ use std::collections::HashMap;
 
 use regtwin_map::{Diagnostic, SourceFile};
 
+use crate::imported::{Array, ImportedChip, ImportedRegister};
 use crate::limits::Budget;
 use crate::manifest::{
     DataLayout, Indices, Manifest, ManifestAccess, Object, ObjectKind, ResetValue,
 };
 use crate::{Notes, Result};
 
-pub use device::DeviceKey;
-pub use fields::ImportedField;
 use names::UniqueNames;
-pub use values::ImportedVariant;
-
-pub struct ImportedChip<'a> {
-    pub name: String,
-    pub description: &'a str,
-    pub settings: Vec<DeviceKey>,
-    pub registers: Vec<ImportedRegister<'a>>,
-}
-
-pub struct ImportedRegister<'a> {
-    pub name: String,
-    pub description: &'a str,
-    pub address: u16,
-    pub array: Option<Array>,
-    pub access: ManifestAccess,
-    /// Another register has the other direction at its address.
-    pub shares_address: bool,
-    /// It is the data of a command, or the command itself if it has no bytes.
-    pub is_command: bool,
-    pub bytes: u32,
-    pub big_endian: bool,
-    pub reset: Option<u64>,
-    pub fields: Vec<ImportedField<'a>>,
-}
-
-#[derive(Clone, Copy)]
-pub struct Array {
-    pub count: u32,
-    pub stride: u32,
-}
 
 /// Where one copy of an object goes.
 #[derive(Clone, Default)]
@@ -277,8 +246,8 @@ impl<'a> Converter<'a, '_> {
             stride: 1,
         });
         let span = device::addresses_taken(self.manifest, bytes);
-        let reach = i128::from(count - 1) * i128::from(stride) + i128::from(span - 1);
-        if place.address < 0 || place.address.saturating_add(reach) > highest.into() {
+        let last_offset = i128::from(count - 1) * i128::from(stride) + i128::from(span - 1);
+        if place.address < 0 || place.address.saturating_add(last_offset) > highest.into() {
             let cause = format!("Addresses outside 0 to {highest:#04X}");
             self.notes.left_out(&cause, name);
             return Ok(None);

@@ -3,17 +3,10 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use super::ImportedField;
 use super::names::{self, UniqueNames};
 use crate::Notes;
+use crate::imported::{ImportedField, ImportedVariant};
 use crate::manifest::{self, Fallback};
-
-pub struct ImportedVariant<'a> {
-    pub name: String,
-    pub description: &'a str,
-    /// In rising order.
-    pub codes: Vec<RangeInclusive<u64>>,
-}
 
 pub fn convert<'a>(
     field: &ImportedField,

@@ -1,6 +1,7 @@
 //! Reads a manifest of device-driver 1.x from its tree of keys and values.
 
 mod fields;
+mod reader;
 mod table;
 mod toml;
 
@@ -17,6 +18,7 @@ use crate::manifest::{
 use crate::{Notes, Result};
 
 pub use self::toml::toml_tree;
+use reader::V1Reader;
 use table::V1Table;
 
 const ACCESS: [(&str, ManifestAccess); 6] = [
@@ -67,16 +69,6 @@ impl Type {
             Self::Ref => "type cfg description target override",
         }
     }
-}
-
-struct V1Reader<'a> {
-    source: &'a SourceFile,
-    budget: Budget<'a>,
-    notes: &'a mut Notes,
-    /// Every object by its name, as [`reference_key`] gives it.
-    targets: HashMap<String, &'a YamlNode<'a>>,
-    big_endian: Option<bool>,
-    msb0: bool,
 }
 
 pub fn read<'a>(

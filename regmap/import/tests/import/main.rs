@@ -6,6 +6,7 @@ mod same_bytes;
 use pretty_assertions::assert_eq;
 use regtwin_import::Imported;
 use regtwin_map::{Map, SourceFile};
+use regtwin_tests::map_yaml::ToYaml;
 
 const LAMPS: [(&str, &str); 4] = [
     (

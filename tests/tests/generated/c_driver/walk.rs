@@ -5,6 +5,7 @@ use std::sync::Arc;
 use regtwin::walk::Extent;
 use regtwin_codegen::{c, rust};
 use regtwin_cosim::CCompiler;
+use regtwin_tests::map_yaml::ToYaml;
 use regtwin_tests::maps::{addressing, every, gd30ws8663, parse, values};
 use regtwin_tests::random_map::{random_addressing_map, random_map};
 use regtwin_tests::tools::attempt;

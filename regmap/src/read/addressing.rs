@@ -15,7 +15,7 @@ use crate::{
 
 /// The values of `only`, `when`, `aliases`, `snapshot`, `atomic`, `writable_when`, `locked`, `fifo`
 /// and `busy`.
-pub type PortKeys<'n> = KeyValues<'n, 9>;
+pub type RegisterAddressingKeys<'n> = KeyValues<'n, 9>;
 
 pub const ALIAS_KEYS: [&str; 4] = ["address", "only", "write", "when"];
 pub const FIFO_KEYS: [&str; 4] = ["depth", "when_full", "count", "overflow"];
@@ -39,7 +39,7 @@ impl MapReader<'_> {
     pub fn port(
         &mut self,
         register: &Register,
-        keys: PortKeys,
+        keys: RegisterAddressingKeys,
         links: Links,
     ) -> RegisterAddressing {
         let [

@@ -2,42 +2,22 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
-use crate::fraction::Fraction;
-use crate::keys::word;
-use crate::quantity_text::holds_quantity;
-use crate::read::{ENCODINGS, FEEDS};
-use crate::text::Scalar;
-use crate::{
-    ByteOrder, Derived, Dimension, Encoding, Field, FieldUnit, FieldValues, Map, Number, Period,
-    Register, ScalePiece, Undefined, WatchdogSpec, WatchdogStart, literal,
+use regtwin_map::tables::Feed;
+use regtwin_map::text::Scalar;
+use regtwin_map::{
+    Derived, Dimension, Encoding, Field, FieldUnit, FieldValues, Fraction, Map, Number, Period,
+    Register, ScalePiece, Undefined, WatchdogSpec, holds_quantity, literal,
 };
 
-#[doc(hidden)]
-impl Map {
+/// Writes a map that a test has made or changed.
+pub trait ToYaml {
     /// Compact YAML, in ASCII, that reads back as an equal map. Equal maps give equal text.
-    pub fn to_yaml(&self) -> String {
+    fn to_yaml(&self) -> String;
+}
+
+impl ToYaml for Map {
+    fn to_yaml(&self) -> String {
         Yaml(self).to_string()
-    }
-}
-
-impl WatchdogStart {
-    /// The word for it in a map.
-    pub fn keyword(self) -> &'static str {
-        match self {
-            Self::PowerOn => "power_on",
-            Self::Write => "write",
-            Self::Kick => "kick",
-        }
-    }
-}
-
-impl ByteOrder {
-    /// The word for it in a map.
-    pub fn keyword(self) -> &'static str {
-        match self {
-            Self::Big => "big",
-            Self::Little => "little",
-        }
     }
 }
 
@@ -119,8 +99,10 @@ impl Yaml<'_> {
         for (key, id) in links.into_iter().filter_map(|(key, id)| Some((key, id?))) {
             writeln!(f, " {key}: {}", self.0.link(id))?;
         }
-        if watchdog.feed != regtwin_tables::Feed::Kick {
-            writeln!(f, " fed_by: {}", word(&FEEDS, watchdog.feed))?;
+        match watchdog.feed {
+            Feed::Kick => {}
+            Feed::Write => writeln!(f, " fed_by: write")?,
+            Feed::Access => writeln!(f, " fed_by: access")?,
         }
         if watchdog.expired_at_power_on {
             writeln!(f, " expired_at_power_on: true")?;
@@ -264,7 +246,8 @@ fn number(f: &mut Formatter<'_>, number: &Number, width: u8) -> fmt::Result {
     match number.encoding {
         Encoding::Unsigned => {}
         Encoding::Signed => f.write_str(", signed: true")?,
-        other => write!(f, ", encoding: {}", word(&ENCODINGS, other))?,
+        Encoding::Bcd => f.write_str(", encoding: bcd")?,
+        Encoding::SignMagnitude => f.write_str(", encoding: sign_magnitude")?,
     }
     match (&number.pieces[..], number.unit) {
         (&[only], unit) if only.step != 0 => {
