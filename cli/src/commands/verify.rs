@@ -101,8 +101,8 @@ fn verify(args: &Args, files: Files) -> Result<Report> {
         output::tell(format_args!("note: {note}"));
     }
     // A folder that cannot be written must not turn the mismatch into exit status 2.
-    let again = |failure: &Failure, scenario: &Path| command(args, failure, scenario);
-    let saved = report.save_failures(&args.save, files, again);
+    let rerun_command = |failure: &Failure, scenario: &Path| command(args, failure, scenario);
+    let saved = report.save_failures(&args.save, files, rerun_command);
     let saved = saved.unwrap_or_else(|error| {
         output::tell(format_args!("warning: the failure is not saved: {error}"));
         Vec::new()

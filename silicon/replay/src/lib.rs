@@ -1,6 +1,6 @@
 //! Decodes logic-analyser captures and replays them against a regtwin model.
 //!
-//! [`read`] streams a capture as [`CapturedTransaction`]s. A [`Checker`] turns each into [`TransferVerdict`], a
+//! [`read`] streams a capture as [`CapturedTransaction`]s. A [`Checker`] turns each into [`TransferFindings`], a
 //! [`Listing`] prints both, and a [`ScenarioRecorder`] saves them as a scenario. [`Replay`] joins
 //! these. docs/guides/replay.md has the rules.
 //!
@@ -18,7 +18,7 @@ mod spikes;
 mod transaction;
 
 pub use capture::{CaptureOptions, read, unreadable_format};
-pub use check::{BitTally, Checker, StartingState, TransferVerdict};
+pub use check::{BitTally, Checker, StartingState, TransferFindings};
 pub use error::CaptureError;
 pub use record::ScenarioRecorder;
 pub use report::{Listing, ListingFormat};

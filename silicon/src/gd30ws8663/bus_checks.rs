@@ -1,7 +1,7 @@
 //! The pointer, bursts, bits that take no write, and the address.
 
-use super::chip::{MAP, MARK, QUIET, SCRATCH, code, field};
-use super::{Kit, StepHalt};
+use super::Kit;
+use super::chip::{MAP, MARK, QUIET, SCRATCH, StepResult, code, field};
 
 fn shown(read: &Option<Vec<u8>>) -> String {
     match read {
@@ -14,7 +14,7 @@ fn answer(acked: bool) -> &'static str {
     if acked { "ACKed" } else { "NACKed" }
 }
 
-pub fn pointer(kit: &mut Kit<'_>) -> StepHalt {
+pub fn pointer(kit: &mut Kit<'_>) -> StepResult {
     let chip = &mut kit.chip;
     let (value, next) = (chip.read(QUIET)?, chip.read(QUIET + 1)?);
     if [chip.found[0], next, 0xFF].contains(&value) || next == 0xFF {
@@ -60,7 +60,7 @@ pub fn pointer(kit: &mut Kit<'_>) -> StepHalt {
     Ok(())
 }
 
-pub fn undefined(kit: &mut Kit<'_>) -> StepHalt {
+pub fn undefined(kit: &mut Kit<'_>) -> StepResult {
     let mut acked = Vec::new();
     for pointer in MAP.registers.len() as u8..=0xFF {
         acked.extend(kit.chip.try_write(pointer, &[])?.then_some(pointer));
@@ -75,7 +75,7 @@ pub fn undefined(kit: &mut Kit<'_>) -> StepHalt {
     Ok(())
 }
 
-pub fn writes(kit: &mut Kit<'_>) -> StepHalt {
+pub fn writes(kit: &mut Kit<'_>) -> StepResult {
     /// This shows in SCRATCH, and as CC_FINE in the next register.
     const EXTRA: u8 = 0x01;
     /// The read-only BAT_FAULT in REG09H. It keeps charging off if the byte reaches REG01H.
@@ -123,7 +123,7 @@ pub fn writes(kit: &mut Kit<'_>) -> StepHalt {
     Ok(())
 }
 
-pub fn address(kit: &mut Kit<'_>) -> StepHalt {
+pub fn address(kit: &mut Kit<'_>) -> StepResult {
     const MOVED: u8 = 0x06;
     let (chip, register) = (&mut kit.chip, field("ADDR").0);
     chip.write(register, chip.value(register, &[("ADDR", MOVED.into())]))?;

@@ -1,13 +1,14 @@
 //! The list of checks, in the order in which they run.
 
-use super::{Consent, Kit, StepHalt, bus_checks, power_on_checks, reset_checks, watchdog_checks};
+use super::chip::StepResult;
+use super::{Consent, Kit, bus_checks, power_on_checks, reset_checks, watchdog_checks};
 
 /// Checks that one trial settles together.
 pub struct Group {
     pub title: &'static str,
     pub needs: Consent,
-    pub run: fn(&mut Kit<'_>) -> StepHalt,
-    /// The name and the assumption of each.
+    pub run: fn(&mut Kit<'_>) -> StepResult,
+    /// The name of each check, and the assumption that it tries.
     pub checks: &'static [(&'static str, &'static str)],
 }
 

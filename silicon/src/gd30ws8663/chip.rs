@@ -6,8 +6,11 @@ use std::time::Duration;
 
 use regtwin_map::{Access, Field, Map};
 
-use super::{Consent, StepHalt};
+use super::Consent;
 use crate::RealBus;
+
+/// The result of a step on the chip. An error says why the step could not go on.
+pub type StepResult = Result<(), String>;
 
 pub static MAP: LazyLock<Map> =
     LazyLock::new(|| regtwin_map::bundled("gd30ws8663").expect("the map is bundled"));
@@ -62,7 +65,7 @@ pub struct RealChip<'a> {
     pub after_reset: Option<Vec<u8>>,
     /// A data byte was sent since the chip was last put back.
     pub is_written: bool,
-    interrupt: StepHalt,
+    interrupt: StepResult,
 }
 
 impl<'a> RealChip<'a> {
@@ -119,7 +122,7 @@ impl<'a> RealChip<'a> {
     }
 
     /// Fails from the first interrupt on.
-    pub fn sleep(&mut self, time: Duration) -> StepHalt {
+    pub fn sleep(&mut self, time: Duration) -> StepResult {
         self.interrupt.clone()?;
         self.pause(time);
         self.interrupt.clone()
@@ -224,7 +227,7 @@ impl<'a> RealChip<'a> {
     }
 
     /// Writes a byte. The caller must look at the chip or put it back before it waits.
-    pub fn write(&mut self, register: u8, value: u8) -> StepHalt {
+    pub fn write(&mut self, register: u8, value: u8) -> StepResult {
         match self.try_write(register, &[value])? {
             true => Ok(()),
             false => Err(format!("a write of register 0x{register:02X} was NACKed")),

@@ -7,6 +7,8 @@
 mod bus_checks;
 mod checks;
 mod chip;
+mod consent;
+mod kit;
 mod power_on_checks;
 mod report;
 mod reset_checks;
@@ -19,27 +21,14 @@ use std::time::Duration;
 use crate::RealBus;
 use checks::{GROUPS, Group};
 use chip::RealChip;
+pub use consent::Consent;
+pub use kit::Kit;
 pub use report::{Assumption, ConformanceReport, Verdict};
-use restore::Left;
-pub use safety::{Consent, plan};
-
-/// Why a step could not go on.
-type StepHalt = Result<(), String>;
+use restore::FinalState;
+pub use safety::plan;
 
 /// The most trials of one group.
 const TRIALS: usize = 6;
-
-/// One run of the kit.
-pub struct Kit<'a> {
-    chip: RealChip<'a>,
-    /// The name, verdict and evidence of each check of the current trial.
-    trial: Vec<(&'static str, Verdict, String)>,
-    /// The watchdog's period at its setting of 40 s, once it has been measured.
-    period: Duration,
-    /// WATCHDOG_FAULT read 0 after the last kick, so that a 1 means an expiry.
-    trusts_fault: bool,
-    left: Left,
-}
 
 impl<'a> Kit<'a> {
     /// Runs the checks, and tells `progress` the title of each group. An error means that nothing
@@ -54,7 +43,7 @@ impl<'a> Kit<'a> {
             trial: Vec::new(),
             period: Duration::from_secs(40),
             trusts_fault: false,
-            left: Left::Unchanged,
+            final_state: FinalState::Unchanged,
         };
         let mut report = ConformanceReport {
             registers: kit.chip.found_with_faults(),
@@ -91,11 +80,11 @@ impl<'a> Kit<'a> {
         }
         let is_unstoppable = (report.results.iter())
             .any(|result| result.name == "reset-stops" && result.verdict == Verdict::Contradicted);
-        if is_unstoppable && kit.left == Left::AsFound {
-            kit.left = Left::WatchdogRunning;
+        if is_unstoppable && kit.final_state == FinalState::AsFound {
+            kit.final_state = FinalState::WatchdogRunning;
         }
         kit.chip.park_pointer();
-        report.state = kit.left.describe().into();
+        report.state = kit.final_state.describe().into();
         Ok(report)
     }
 
@@ -109,8 +98,9 @@ impl<'a> Kit<'a> {
             let ran = (group.run)(self);
             if self.chip.is_written {
                 let put_back;
-                (self.left, put_back) = self.chip.put_back();
-                put_back.map_err(|why| format!("{why}; the chip is {}", self.left.describe()))?;
+                (self.final_state, put_back) = self.chip.put_back();
+                put_back
+                    .map_err(|why| format!("{why}; the chip is {}", self.final_state.describe()))?;
             }
             let verdicts =
                 ran.map(|()| Some(Vec::from_iter(self.trial.iter().map(|t| (t.0, t.1)))));
@@ -123,26 +113,5 @@ impl<'a> Kit<'a> {
         self.chip.sleep(Duration::ZERO)?;
         last.map(|_| false)
             .map_err(|why| format!("its trials disagreed; is the bus noisy? In the last, {why}"))
-    }
-
-    /// Records what this trial showed of a check.
-    fn settle(&mut self, name: &'static str, holds: bool, evidence: impl Into<String>) {
-        let verdict = match holds {
-            true => Verdict::Confirmed,
-            false => Verdict::Contradicted,
-        };
-        self.trial.push((name, verdict, evidence.into()));
-    }
-
-    /// Records a check that holds unless there are exceptions.
-    fn settle_unless(&mut self, name: &'static str, exceptions: &[String]) {
-        self.settle(name, exceptions.is_empty(), exceptions.join("; "));
-    }
-
-    /// Records checks that a chip without the property could have passed too.
-    fn leave_open(&mut self, names: &[&'static str], why: &str) {
-        for name in names {
-            self.trial.push((name, Verdict::NotSettled, why.into()));
-        }
     }
 }

@@ -2,13 +2,13 @@
 
 use regtwin_map::Access;
 
-use super::chip::{MAP, code};
-use super::{Kit, StepHalt};
+use super::Kit;
+use super::chip::{MAP, StepResult, code};
 
 const USED: &str = "not tested: the pointer shows no sign that the chip is unused since power-on; \
                     remove and restore its supply and battery";
 
-pub fn as_found(kit: &mut Kit<'_>) -> StepHalt {
+pub fn as_found(kit: &mut Kit<'_>) -> StepResult {
     let (found, is_fresh) = (kit.chip.found.clone(), kit.chip.is_fresh);
     match is_fresh {
         true => kit.settle("pointer-start", true, ""),

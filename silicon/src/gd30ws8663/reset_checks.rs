@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use super::chip::{MAP, code, field};
+use super::Kit;
+use super::chip::{MAP, StepResult, code, field};
 use super::safety::other_codes;
-use super::{Kit, StepHalt};
 
 impl Kit<'_> {
     /// Settles whether a reset domain holds the fields that the map says. The readings are of all
@@ -34,7 +34,7 @@ impl Kit<'_> {
     }
 }
 
-pub fn register_reset(kit: &mut Kit<'_>) -> StepHalt {
+pub fn register_reset(kit: &mut Kit<'_>) -> StepResult {
     let (chip, codes) = (&mut kit.chip, other_codes());
     let defaults = chip.reset()?;
     let current = code(&defaults, "ICC");
@@ -57,7 +57,7 @@ pub fn register_reset(kit: &mut Kit<'_>) -> StepHalt {
     Ok(())
 }
 
-pub fn cold_reset(kit: &mut Kit<'_>) -> StepHalt {
+pub fn cold_reset(kit: &mut Kit<'_>) -> StepResult {
     let (chip, (register, bit)) = (&mut kit.chip, field("COLD_RESET"));
     chip.reset()?;
     let began = chip.now();

@@ -2,8 +2,7 @@
 
 use std::time::Duration;
 
-use super::StepHalt;
-use super::chip::{MAP, QUIET, RealChip, code, field, settings};
+use super::chip::{MAP, QUIET, RealChip, StepResult, code, field, settings};
 
 /// The pauses between attempts, in milliseconds. The first ones are within the 1 s in which a stray
 /// FET_DIS can be cancelled. Together they outlast a cut of SYS, which may take the pull-ups away.
@@ -11,7 +10,7 @@ const PAUSES: [u64; 10] = [0, 0, 0, 10, 50, 200, 500, 2000, 4000, 8000];
 
 /// The state in which the chip is left.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Left {
+pub enum FinalState {
     Unchanged,
     AsFound,
     WatchdogRunning,
@@ -19,7 +18,7 @@ pub enum Left {
     Unknown,
 }
 
-impl Left {
+impl FinalState {
     /// The end of a sentence that begins "the chip is".
     pub fn describe(self) -> &'static str {
         match self {
@@ -44,7 +43,7 @@ impl Left {
 
 impl RealChip<'_> {
     /// Finds the chip among the addresses that ADDR can give, and brings it back. All those were free.
-    fn return_address(&mut self) -> StepHalt {
+    fn return_address(&mut self) -> StepResult {
         self.address = MAP.address;
         if self.read(QUIET).is_ok() {
             return Ok(());
@@ -90,19 +89,19 @@ impl RealChip<'_> {
     }
 
     /// Gives how the chip is left, and what went wrong if that is not as it was found.
-    pub fn put_back(&mut self) -> (Left, StepHalt) {
+    pub fn put_back(&mut self) -> (FinalState, StepResult) {
         let (mut cause, mut rewrites) = (String::new(), 0);
         for pause in PAUSES {
             self.pause(Duration::from_millis(pause));
             let left = match self.reset_and_restore() {
-                Ok(false) => Left::AsFound,
+                Ok(false) => FinalState::AsFound,
                 // A setting that REG_RST leaves alone needs no write the second time.
                 Ok(true) if rewrites == 0 => {
                     rewrites += 1;
                     continue;
                 }
-                Ok(true) if code(&self.found, "WATCHDOG") == 0 => Left::AsFound,
-                Ok(true) => Left::WatchdogRunning,
+                Ok(true) if code(&self.found, "WATCHDOG") == 0 => FinalState::AsFound,
+                Ok(true) => FinalState::WatchdogRunning,
                 Err(why) => {
                     cause = why;
                     continue;
@@ -112,8 +111,8 @@ impl RealChip<'_> {
             return (left, Ok(()));
         }
         let left = match self.restore_settings(&[("WATCHDOG", 0)]) {
-            Ok(_) => Left::WatchdogOff,
-            Err(_) => Left::Unknown,
+            Ok(_) => FinalState::WatchdogOff,
+            Err(_) => FinalState::Unknown,
         };
         (left, Err(cause))
     }

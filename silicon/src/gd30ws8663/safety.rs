@@ -7,28 +7,8 @@
 //! writes only to REG02H, REG09H, REG0AH and REG0BH, and only bytes that cannot then cut SYS, raise it
 //! or enable charging. That holds for a chip at its defaults whose supply carries the whole load.
 
+use super::Consent;
 use super::chip::{MAP, RealChip, code, defaults, settings};
-
-/// What the user has said that the board is safe for. Each level includes those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Consent {
-    /// Reads, and the pointer bytes that they need.
-    Read,
-    /// Writes that leave the power path alone, and REG_RST.
-    Reset,
-    /// Lower limits, watchdog expiries and COLD_RESET, all of which can cut SYS.
-    CutSys,
-}
-
-impl Consent {
-    /// Why a check that needs this level is not run without it.
-    pub(super) fn advice(self) -> &'static str {
-        match self {
-            Self::CutSys => "it can cut SYS; give --cut-sys",
-            _ => "it writes to the chip and resets it; give --allow-reset",
-        }
-    }
-}
 
 /// The settings that have no effect on a running system while charging is off.
 #[rustfmt::skip]

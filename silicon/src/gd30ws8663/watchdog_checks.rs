@@ -4,9 +4,9 @@
 
 use std::time::Duration;
 
-use super::chip::{code, field};
+use super::Kit;
+use super::chip::{StepResult, code, field};
 use super::safety::other_codes;
-use super::{Kit, StepHalt};
 
 /// A period of 40 s that counts on the battery too.
 const SHORT: [(&str, u64); 2] = [("WATCHDOG", 1), ("EN_WD_DISCHG", 1)];
@@ -45,7 +45,7 @@ impl Kit<'_> {
     }
 
     /// Waits until so many periods have passed since `began`.
-    fn wait(&mut self, began: Duration, periods: f64) -> StepHalt {
+    fn wait(&mut self, began: Duration, periods: f64) -> StepResult {
         let due = began + self.period.mul_f64(periods);
         self.chip.sleep(due.saturating_sub(self.chip.now()))?;
         match self.chip.now() > due + self.period / 5 {
@@ -74,7 +74,7 @@ impl Kit<'_> {
     }
 }
 
-pub fn feeding(kit: &mut Kit<'_>) -> StepHalt {
+pub fn feeding(kit: &mut Kit<'_>) -> StepResult {
     kit.period = Duration::from_secs(40);
     kit.arm(&SHORT)?;
     kit.chip.sleep(PATIENCE)?;
@@ -135,7 +135,7 @@ pub fn feeding(kit: &mut Kit<'_>) -> StepHalt {
     Ok(())
 }
 
-pub fn expiry(kit: &mut Kit<'_>) -> StepHalt {
+pub fn expiry(kit: &mut Kit<'_>) -> StepResult {
     let defaults = kit.chip.reset()?;
     let moved = kit.chip.set(&[&other_codes()[..], &SHORT].concat())?;
     let has_started = kit.has_expired_after(kit.chip.now(), 1.4)?;
@@ -161,7 +161,7 @@ pub fn expiry(kit: &mut Kit<'_>) -> StepHalt {
     Ok(())
 }
 
-pub fn counting(kit: &mut Kit<'_>) -> StepHalt {
+pub fn counting(kit: &mut Kit<'_>) -> StepResult {
     let began = kit.arm(&[("WATCHDOG", 3), SHORT[1]])?;
     if kit.has_expired_after(began, 1.3)? {
         kit.settle("period-change", false, "it expired at a setting of 160 s");

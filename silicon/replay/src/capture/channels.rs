@@ -16,9 +16,9 @@ pub(super) struct Channel<P> {
 
 /// What the names say about SCL and SDA.
 pub(super) enum NamedChannels<P> {
-    /// Their places.
+    /// The names tell where SCL and SDA are.
     Named([P; 2]),
-    /// Too little: the traffic must tell.
+    /// The names say too little: the traffic must tell.
     Search(ChannelSearch<P>),
 }
 

@@ -33,7 +33,7 @@ pub(super) struct ChannelSearch<P> {
 
 /// SCL and SDA.
 pub(super) struct Chosen<P> {
-    /// Their indices among the channels that were tried.
+    /// The indices of SCL and SDA among the channels that were tried.
     pub lines: [usize; 2],
     pub places: [P; 2],
     /// What to tell the user.

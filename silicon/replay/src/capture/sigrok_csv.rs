@@ -25,7 +25,7 @@ const ADVICE: &str = "save the capture as a session (.sr), or export it with `si
 /// What the lines above the table say.
 #[derive(Default)]
 pub(super) struct Comments {
-    /// Of libsigrok, if it wrote the file.
+    /// The version of libsigrok, if it wrote the file.
     version: Option<String>,
     channels: Vec<String>,
     sample_rate: Option<u64>,

@@ -9,7 +9,7 @@ use regtwin_map::FieldId;
 use regtwin_model::engine::EngineOwner;
 use regtwin_model::tables::{Bits, Span};
 
-use super::findings::TransferVerdict;
+use super::findings::TransferFindings;
 use super::follower::CaptureFollower;
 use super::knowledge::Knowledge;
 
@@ -17,24 +17,24 @@ use super::knowledge::Knowledge;
 const MOST: usize = 32;
 
 /// The findings of one transfer, or of several.
-pub(super) trait PendingVerdicts {
-    fn all(&mut self) -> &mut [TransferVerdict];
+pub(super) trait PendingFindings {
+    fn all(&mut self) -> &mut [TransferFindings];
 }
 
-impl PendingVerdicts for TransferVerdict {
-    fn all(&mut self) -> &mut [TransferVerdict] {
+impl PendingFindings for TransferFindings {
+    fn all(&mut self) -> &mut [TransferFindings] {
         std::slice::from_mut(self)
     }
 }
 
-impl PendingVerdicts for Vec<TransferVerdict> {
-    fn all(&mut self) -> &mut [TransferVerdict] {
+impl PendingFindings for Vec<TransferFindings> {
+    fn all(&mut self) -> &mut [TransferFindings] {
         self
     }
 }
 
 /// Takes one step with every follower, and gives the findings of the first that fits.
-pub(super) fn follow<F: PendingVerdicts>(
+pub(super) fn follow<F: PendingFindings>(
     followers: &mut Vec<CaptureFollower>,
     mut step: impl FnMut(&mut CaptureFollower) -> F,
 ) -> F {
@@ -47,7 +47,7 @@ pub(super) fn follow<F: PendingVerdicts>(
     }
     let before: Vec<_> = followers.iter().map(codes_now).collect();
     let mut found: Vec<_> = followers.iter_mut().map(step).collect();
-    let fits = |found: &mut F| !found.all().iter().any(TransferVerdict::has_mismatch);
+    let fits = |found: &mut F| !found.all().iter().any(TransferFindings::has_mismatch);
     let fitting: Vec<_> = found.iter_mut().map(fits).collect();
     let Some(first) = fitting.iter().position(|&fits| fits) else {
         // None is better, and whichever is left must count what has been reported.
@@ -87,7 +87,7 @@ fn codes_now(follower: &CaptureFollower) -> Vec<(FieldId, u64)> {
 }
 
 /// The fields that conditions of banks, locks and bursts name, each with the codes that they name.
-/// Of a run of codes, its first and the one after its last stand for all that act alike.
+/// Codes in one range act alike, so only its first code and the one after its last are listed.
 pub(super) fn selectors(knowledge: &Knowledge) -> BTreeMap<FieldId, Vec<u64>> {
     let (tables, mut fields) = (knowledge.model.tables(), BTreeMap::<_, Vec<_>>::new());
     let conditions = (tables.windows.iter().map(|window| window.when))

@@ -10,7 +10,7 @@ use crate::transaction::CapturedTransfer;
 
 /// What replaying one transfer showed.
 #[derive(Clone, Debug, Default)]
-pub struct TransferVerdict {
+pub struct TransferFindings {
     /// It was addressed to the device.
     pub(crate) is_ours: bool,
     /// Its data, where the pointer was known.
@@ -24,7 +24,7 @@ pub struct TransferVerdict {
     pub(crate) required: Vec<(FieldId, u64)>,
 }
 
-impl TransferVerdict {
+impl TransferFindings {
     /// Whether silicon and model differ anywhere in the transfer.
     pub fn has_mismatch(&self) -> bool {
         !self.mismatches.is_empty()
@@ -171,7 +171,7 @@ impl Mismatch {
         }
     }
 
-    /// That of a read in which some bits differ.
+    /// The cause of a read in which some bits differ.
     pub fn of_read(map: &Map, visit: &Visit) -> Self {
         // The model's own value of a bit that was not compared would only mislead.
         let predicted = visit.value ^ visit.differs;

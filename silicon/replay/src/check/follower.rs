@@ -6,7 +6,7 @@ use regtwin_map::{FieldId, Map};
 use regtwin_model::Device;
 use regtwin_model::engine::EngineOwner;
 
-use super::findings::{BitTally, Mismatch, MismatchCause, TransferVerdict};
+use super::findings::{BitTally, Mismatch, MismatchCause, TransferFindings};
 use super::knowledge::Knowledge;
 use super::pointer::Pointer;
 use super::watchdog::Bounds;
@@ -18,8 +18,8 @@ pub(super) struct CaptureFollower {
     pub pointer: Pointer,
     pub watchdog: Option<Bounds>,
     pub tally: BitTally,
-    /// Those of the transfer in hand.
-    pub findings: TransferVerdict,
+    /// What was found in the current transfer.
+    pub findings: TransferFindings,
     /// The codes that it took for unknown fields; `None` until it has had to choose.
     pub assumed: Option<Vec<(FieldId, u64)>>,
     /// The capture's time at which the model's clock showed zero.
@@ -45,7 +45,7 @@ impl CaptureFollower {
             pointer,
             watchdog,
             tally: BitTally::default(),
-            findings: TransferVerdict::default(),
+            findings: TransferFindings::default(),
             assumed: None,
             origin: None,
             may_be_busy: !power_on,
@@ -91,7 +91,7 @@ impl CaptureFollower {
         &mut self,
         transaction: &CapturedTransaction,
         transfer: &CapturedTransfer,
-    ) -> TransferVerdict {
+    ) -> TransferFindings {
         // Time passes first, since an expiry can move the address.
         self.pass_time(transfer.header);
         self.follow_address(transfer);

@@ -17,7 +17,7 @@ use regtwin_map::Map;
 
 use crate::transaction::{CapturedTransaction, CapturedTransfer, End};
 use behaviour::Twins;
-pub use findings::{BitTally, TransferVerdict};
+pub use findings::{BitTally, TransferFindings};
 pub(crate) use findings::{Mismatch, MismatchCause, Visit};
 use follower::CaptureFollower;
 
@@ -32,8 +32,8 @@ pub struct StartingState {
 
 /// Replays a capture against the model of one device.
 pub struct Checker {
-    /// One for each assumption about unknown banks, locks and burst modes that still fits. The
-    /// first is reported.
+    /// A follower for each assumption about unknown banks, locks and burst modes that still fits.
+    /// The first is reported.
     followers: Vec<CaptureFollower>,
     twins: Option<Twins>,
     /// Bit `n` is set if address `n` was another device's.
@@ -75,7 +75,7 @@ impl Checker {
     }
 
     /// Replays the next transaction, and gives the findings of each of its transfers.
-    pub fn check(&mut self, transaction: &CapturedTransaction) -> Vec<TransferVerdict> {
+    pub fn check(&mut self, transaction: &CapturedTransaction) -> Vec<TransferFindings> {
         if transaction.after_gap {
             self.followers[0].forget();
             self.twins.iter_mut().for_each(Twins::forget);
@@ -105,7 +105,7 @@ impl Checker {
         &mut self,
         transaction: &CapturedTransaction,
         transfer: &CapturedTransfer,
-    ) -> TransferVerdict {
+    ) -> TransferFindings {
         let followers = &mut self.followers;
         if let Some(twins) = &mut self.twins {
             twins.before(followers, transfer);
@@ -118,7 +118,7 @@ impl Checker {
     }
 
     /// The followers may each place the NACK elsewhere, so they take the transaction whole.
-    fn check_nacked(&mut self, transaction: &CapturedTransaction) -> Vec<TransferVerdict> {
+    fn check_nacked(&mut self, transaction: &CapturedTransaction) -> Vec<TransferFindings> {
         let is_ours =
             |t: &&CapturedTransfer| t.address() == self.followers[0].knowledge.model.address();
         let last = transaction.transfers.iter().rfind(is_ours);

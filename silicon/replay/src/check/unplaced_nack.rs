@@ -3,13 +3,13 @@
 use regtwin_model::Device;
 use regtwin_model::engine::ByteRule;
 
-use super::findings::{Mismatch, MismatchCause, TransferVerdict};
+use super::findings::{Mismatch, MismatchCause, TransferFindings};
 use super::follower::CaptureFollower;
 use crate::transaction::{CapturedTransaction, CapturedTransfer};
 
 impl CaptureFollower {
     /// It agrees if the model may NACK any of its bytes.
-    pub fn nacked(&mut self, transaction: &CapturedTransaction) -> Vec<TransferVerdict> {
+    pub fn nacked(&mut self, transaction: &CapturedTransaction) -> Vec<TransferFindings> {
         let (transfers, before) = (&transaction.transfers, self.tally);
         self.pass_time(transfers[0].header);
         let address = self.knowledge.model.address();
@@ -46,7 +46,7 @@ impl CaptureFollower {
         self.tally.transfers = before.transfers + ours as u64;
         self.tally.other_transfers = before.other_transfers + (transfers.len() - ours) as u64;
         for transfer in &transfers[all.len()..] {
-            all.push(TransferVerdict {
+            all.push(TransferFindings {
                 is_ours: is_ours(transfer),
                 ..std::mem::take(&mut self.findings)
             });

@@ -16,7 +16,7 @@ use regtwin_model::engine::{ByteReport, EngineOwner, RegisterCell};
 use regtwin_model::{Device, Model};
 use regtwin_scenario::{BytePattern, PlacedWord, RegisterRef, ScenarioStep, limits};
 
-use crate::check::TransferVerdict;
+use crate::check::TransferFindings;
 use crate::transaction::{CapturedTransaction, CapturedTransfer};
 
 const MILLISECOND: u64 = 1_000_000;
@@ -64,7 +64,7 @@ impl<'a> ScenarioRecorder<'a> {
     pub fn add(
         &mut self,
         transaction: &CapturedTransaction,
-        findings: &[TransferVerdict],
+        findings: &[TransferFindings],
     ) -> io::Result<()> {
         let all = transaction.transfers.iter().zip(findings);
         let all = all.map(|(transfer, f)| (f.answered.as_ref().unwrap_or(transfer), f));
@@ -129,7 +129,11 @@ impl<'a> ScenarioRecorder<'a> {
         Ok(())
     }
 
-    fn write(&mut self, transfer: &CapturedTransfer, findings: &TransferVerdict) -> io::Result<()> {
+    fn write(
+        &mut self,
+        transfer: &CapturedTransfer,
+        findings: &TransferFindings,
+    ) -> io::Result<()> {
         let mut bytes = transfer.bytes_until_nack();
         let last_ack = transfer.data[..bytes.len()].last().map(|byte| byte.ack);
         if last_ack == Some(None) {
@@ -200,7 +204,7 @@ impl<'a> ScenarioRecorder<'a> {
     fn read(
         &mut self,
         transfer: &CapturedTransfer,
-        findings: &TransferVerdict,
+        findings: &TransferFindings,
         pointed: Option<&[u8]>,
     ) -> io::Result<()> {
         let Some(pointer) = findings.visits.first().and_then(|visit| visit.pointer) else {
@@ -261,7 +265,7 @@ impl<'a> ScenarioRecorder<'a> {
     fn unplaced_read(
         &mut self,
         transfer: &CapturedTransfer,
-        findings: &TransferVerdict,
+        findings: &TransferFindings,
     ) -> io::Result<()> {
         let bytes = transfer.bytes_until_nack();
         if !findings.has_mismatch() || bytes.is_empty() {
@@ -335,7 +339,7 @@ fn number(pointer: &[u8]) -> u16 {
     (pointer.iter()).fold(0, |all, &byte| (all << 8) | u16::from(byte))
 }
 
-fn note(findings: &TransferVerdict) -> Option<&'static str> {
+fn note(findings: &TransferFindings) -> Option<&'static str> {
     findings.has_mismatch().then_some("mismatch")
 }
 

@@ -7,7 +7,7 @@ use regtwin_scenario::RegisterRef;
 
 use super::fields::{fields_seen, hex, other_default};
 use super::text::{count, mismatch};
-use crate::check::{Mismatch, TransferVerdict, Visit};
+use crate::check::{Mismatch, TransferFindings, Visit};
 use crate::transaction::{CapturedTransaction, End};
 
 const INDENT: &str = "      ";
@@ -29,7 +29,7 @@ impl DumpListing {
         out: &mut impl Write,
         map: &Map,
         transaction: &CapturedTransaction,
-        findings: &[TransferVerdict],
+        findings: &[TransferFindings],
     ) -> io::Result<()> {
         if transaction.after_gap {
             self.finish(out, map)?;

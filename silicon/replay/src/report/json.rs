@@ -6,7 +6,7 @@ use regtwin_map::Map;
 use serde::Serialize;
 
 use super::fields::{fields_seen, other_default};
-use crate::check::{BitTally, Checker, Mismatch, TransferVerdict, Visit};
+use crate::check::{BitTally, Checker, Mismatch, TransferFindings, Visit};
 use crate::transaction::{CaptureTotals, CapturedTransaction, End};
 
 const OPENING: &[u8] = b"{\n  \"transactions\": [";
@@ -79,7 +79,7 @@ struct JsonVerdict<'a> {
 pub(super) fn transaction(
     out: &mut impl Write,
     transaction: &CapturedTransaction,
-    replayed: Option<(&Map, &[TransferVerdict])>,
+    replayed: Option<(&Map, &[TransferFindings])>,
     is_first: bool,
 ) -> io::Result<()> {
     let transfers = transaction.transfers.iter().enumerate();

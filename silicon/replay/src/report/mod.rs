@@ -10,7 +10,7 @@ use std::io::{self, Write};
 
 use regtwin_map::Map;
 
-use crate::check::{Checker, TransferVerdict};
+use crate::check::{Checker, TransferFindings};
 use crate::transaction::{CaptureTotals, CapturedTransaction};
 use dump::DumpListing;
 use fold::Fold;
@@ -56,7 +56,7 @@ impl<W: Write> Listing<W> {
     pub fn add(
         &mut self,
         transaction: &CapturedTransaction,
-        replayed: Option<(&Map, &[TransferVerdict])>,
+        replayed: Option<(&Map, &[TransferFindings])>,
     ) -> io::Result<()> {
         let findings = replayed.map_or(&[][..], |(_, findings)| findings);
         let mismatches = || findings.iter().flat_map(|findings| &findings.mismatches);

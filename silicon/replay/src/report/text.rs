@@ -7,7 +7,7 @@ use regtwin_scenario::RegisterRef;
 
 use super::fields::{fields_seen, hex};
 use super::fold::Fold;
-use crate::check::{Checker, Mismatch, TransferVerdict, Visit};
+use crate::check::{Checker, Mismatch, TransferFindings, Visit};
 use crate::transaction::{CaptureTotals, CapturedByte, CapturedTransaction, End};
 
 /// As wide as the column of times.
@@ -16,7 +16,7 @@ const INDENT: &str = "              ";
 pub(super) fn transaction(
     out: &mut impl Write,
     transaction: &CapturedTransaction,
-    replayed: Option<(&Map, &[TransferVerdict])>,
+    replayed: Option<(&Map, &[TransferFindings])>,
     mut fold: Option<&mut Fold>,
 ) -> io::Result<()> {
     if transaction.after_gap {

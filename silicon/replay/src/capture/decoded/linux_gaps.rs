@@ -27,7 +27,7 @@ struct Gap {
 
 #[derive(Default)]
 pub(super) struct Gaps {
-    /// In the order of both their starts and their ends.
+    /// The gaps still ahead, in the order of both their starts and their ends.
     ahead: VecDeque<Gap>,
     /// The line of each processor's latest event.
     latest: HashMap<u16, u64>,

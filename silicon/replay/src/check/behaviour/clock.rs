@@ -30,7 +30,7 @@ pub(super) struct CalendarClock {
     name: String,
     /// The registers that count, from the seconds up, each with its counting bits.
     registers: Vec<(RegisterCell, u64)>,
-    /// For each: its latest value on the bus, and when.
+    /// For each of `registers`: its latest value on the bus, and when.
     seen: Vec<Option<(u64, TimeRange)>>,
     run: Option<ClockRun>,
 }

@@ -10,7 +10,7 @@ use regtwin_model::Device;
 use regtwin_model::engine::{EngineOwner, RegisterCell};
 
 use super::assumptions::selectors;
-use super::findings::{Mismatch, TransferVerdict, Visit};
+use super::findings::{Mismatch, TransferFindings, Visit};
 use super::follower::CaptureFollower;
 use super::knowledge::Knowledge;
 use crate::transaction::{CapturedTransaction, CapturedTransfer};
@@ -137,7 +137,7 @@ impl Twins {
         &mut self,
         followers: &mut [CaptureFollower],
         (transaction, transfer): (&CapturedTransaction, &CapturedTransfer),
-        findings: &mut TransferVerdict,
+        findings: &mut TransferFindings,
     ) {
         if !findings.is_ours {
             return;
