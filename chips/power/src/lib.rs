@@ -48,7 +48,7 @@ pub mod prelude {
 
 /// What a chip is built from. Numbers here are plain volts, amps, ohms, watts and °C.
 ///
-/// A chip implements [`Logic`](engine::ChargerLogic), and [`Digital`](engine::Digital) if it has
+/// A chip implements [`ChargerLogic`](engine::ChargerLogic), and [`Digital`](engine::Digital) if it has
 /// registers; [`Simulation`](engine::Simulation) runs them.
 pub mod engine {
     pub use crate::blocks::{ChargeFlow, ChargePhase, Linear, Lockout, Profile, Threshold};

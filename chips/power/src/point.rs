@@ -21,7 +21,7 @@ pub enum LimitingLoop {
 }
 
 impl LimitingLoop {
-    /// Of the currents that each loop would allow, the least. The first wins a tie.
+    /// The least of the currents that the loops would allow, and its loop. The first wins a tie.
     pub fn least<const N: usize>(loops: [(f64, Self); N]) -> (f64, Self) {
         let least = |a: (f64, Self), b: (f64, Self)| if b.0 < a.0 { b } else { a };
         loops.into_iter().fold((f64::INFINITY, Self::Off), least)

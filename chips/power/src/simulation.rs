@@ -10,7 +10,7 @@ use crate::sim::{AnyChargerSimulator, ChargerLogic, ChargerSimulator, Digital};
 
 /// A running chip, with its types known. Clones share one chip.
 pub struct Simulation<L, D = ()> {
-    runner: Arc<Mutex<ChargerSimulator<L, D>>>,
+    simulator: Arc<Mutex<ChargerSimulator<L, D>>>,
     bench: PowerBench,
 }
 
@@ -18,13 +18,13 @@ impl<L: ChargerLogic, D: Digital<L>> Simulation<L, D> {
     /// Puts a chip, in its power-on state, on a new bench.
     pub fn new(clock: &Clock, logic: L, digital: D) -> Self {
         let spec = logic.spec();
-        let runner = Arc::new(Mutex::new(ChargerSimulator::new(
+        let simulator = Arc::new(Mutex::new(ChargerSimulator::new(
             clock.now_ns(),
             logic,
             digital,
         )));
-        let bench = PowerBench::new(runner.clone(), clock.clone(), spec);
-        Self { runner, bench }
+        let bench = PowerBench::new(simulator.clone(), clock.clone(), spec);
+        Self { simulator, bench }
     }
 
     /// The bench.
@@ -33,33 +33,33 @@ impl<L: ChargerLogic, D: Digital<L>> Simulation<L, D> {
     }
 
     fn caught_up(&self) -> MutexGuard<'_, ChargerSimulator<L, D>> {
-        let mut runner = lock(&self.runner);
-        runner.run_to(self.bench.clock().now_ns());
-        runner
+        let mut simulator = lock(&self.simulator);
+        simulator.run_to(self.bench.clock().now_ns());
+        simulator
     }
 
     /// Catches up and calls `look`, which may use the registers in ways that change no setting.
     /// The chip is locked meanwhile, so `look` must not use the bench.
     pub fn inspect<T>(&self, look: impl FnOnce(&L, &mut D) -> T) -> T {
-        let mut runner = self.caught_up();
-        let (logic, digital, _) = runner.parts();
+        let mut simulator = self.caught_up();
+        let (logic, digital, _) = simulator.parts();
         look(logic, digital)
     }
 
     /// Catches up, lets `act` change the registers, and passes the effect on to the logic.
     /// The chip is locked meanwhile, so `act` must not use the bench.
     pub fn access<T>(&self, act: impl FnOnce(&mut D, &mut EventLog) -> T) -> T {
-        let mut runner = self.caught_up();
-        let (_, digital, log) = runner.parts();
+        let mut simulator = self.caught_up();
+        let (_, digital, log) = simulator.parts();
         let result = act(digital, log);
-        runner.sync();
+        simulator.sync();
         result
     }
 }
 
 impl<L, D> Clone for Simulation<L, D> {
     fn clone(&self) -> Self {
-        let (runner, bench) = (self.runner.clone(), self.bench.clone());
-        Self { runner, bench }
+        let (simulator, bench) = (self.simulator.clone(), self.bench.clone());
+        Self { simulator, bench }
     }
 }

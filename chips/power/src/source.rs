@@ -18,13 +18,13 @@ impl VoltageSource {
         self.volts + self.ohms * amps
     }
 
-    /// The same source as seen past a load of `amps`.
+    /// This source as seen past a load of `amps`.
     pub fn loaded(self, amps: f64) -> Self {
         let volts = self.volts_at(-amps);
         Self { volts, ..self }
     }
 
-    /// The same source behind more resistance.
+    /// This source behind more resistance.
     pub fn behind(self, ohms: f64) -> Self {
         let ohms = self.ohms + ohms;
         Self { ohms, ..self }

@@ -94,7 +94,7 @@ pub struct Spec {
     pub outputs: &'static [&'static str],
     /// Probes that count how often the chip has pulled an output low: each name, and its output.
     pub counters: &'static [(&'static str, &'static str)],
-    /// Every name that [`Logic::state`](crate::engine::ChargerLogic::state) can give.
+    /// Every name that [`ChargerLogic::state`](crate::engine::ChargerLogic::state) can give.
     pub states: &'static [&'static str],
 }
 

@@ -64,7 +64,7 @@ const RVSET_BANDS: [(f64, f64); 4] = [
     (22.5e3, 27.5e3),
     (35e3, f64::INFINITY),
 ];
-/// For each of those bands.
+/// The full voltage of the battery for each of [`RVSET_BANDS`].
 const V_BAT_FULL: [ElectricalRow; 4] = [
     [8.657, 8.7, 8.743],
     [12.985, 13.05, 13.115],
@@ -119,10 +119,10 @@ pub struct Jw3903Logic {
     /// RVSET as it was before the cycle started.
     band: usize,
     above_uvlo: bool,
-    /// The same after its deglitch.
+    /// `above_uvlo` after its deglitch.
     present: bool,
     above_ovp: bool,
-    /// The same after its deglitch.
+    /// `above_ovp` after its deglitch.
     input_ovp: bool,
     battery_ovp: bool,
     cold: bool,

@@ -70,7 +70,7 @@ const I_USB_H: ElectricalRow = [0.4, 0.45, 0.5];
 const I_PREQUAL: ElectricalRow = [0.035, 0.045, 0.055];
 const V_FULL_RATE: ElectricalRow = [2.9, 3.0, 3.1];
 const V_FULL_RATE_HYS: ElectricalRow = [0.05, 0.06, 0.07];
-/// These two are shares of the full-rate current.
+/// The end-of-charge and top-off currents are shares of the full-rate current.
 const I_EOC: ElectricalRow = [0.07, 0.09, 0.11];
 const I_TOPOFF: ElectricalRow = [0.0125, 0.025, 0.0375];
 const V_RESTART: ElectricalRow = [3.94, 4.0, 4.07];

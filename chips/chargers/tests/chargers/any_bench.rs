@@ -144,8 +144,8 @@ fn the_cell_gains_what_the_ammeter_shows() {
         }
         let soc = bench.read().soc.unwrap().0;
         assert!(soc > 60.0, "{bench:?}");
-        crate::rig::near(coulombs / (0.3 * 3600.0) * 100.0, soc, 0.04);
-        crate::rig::near(bench.charge_totals().qin.0 * 3600.0, drawn, drawn * 5e-4);
+        crate::measure::near(coulombs / (0.3 * 3600.0) * 100.0, soc, 0.04);
+        crate::measure::near(bench.charge_totals().qin.0 * 3600.0, drawn, drawn * 5e-4);
     }
 }
 

@@ -8,7 +8,7 @@ use regtwin_chargers::twin::{
 };
 use regtwin_chargers::{jw3903, lm3658, ws4508s, ws4538q};
 
-use crate::rig::*;
+use crate::measure::*;
 
 #[test]
 fn ws4538q() {
@@ -98,7 +98,7 @@ fn a_change_between_two_reads_is_no_bad_battery() {
     use lm3658::Status::*;
     let mut seen = Vec::new();
     for lead in [500, 1500, 2500, 3500] {
-        let chip = rig(Lm3658::at_corner, Corner::Typ, "chg_in 5V");
+        let chip = chip_on_bench(Lm3658::at_corner, Corner::Typ, "chg_in 5V");
         chip.apply("vbat 4.2V").wait(ms(600) - us(lead));
         let slow = |pin| Slow(pin, PowerBench::clone(&chip));
         seen.push(lm3658::StatusPins::new(slow(chip.stat1()), slow(chip.stat2())).read());

@@ -1,10 +1,10 @@
 use pretty_assertions::assert_eq;
 use regtwin_chargers::twin::{Corner, Jw3903};
 
-use crate::rig::*;
+use crate::measure::*;
 
 fn at(corner: Corner, settings: &str) -> Jw3903 {
-    rig(Jw3903::at_corner, corner, settings)
+    chip_on_bench(Jw3903::at_corner, corner, settings)
 }
 
 fn typical(settings: &str) -> Jw3903 {

@@ -1,10 +1,10 @@
 use pretty_assertions::assert_eq;
 use regtwin_chargers::twin::{Corner, Lm3658, Lm3658A, Lm3658B};
 
-use crate::rig::*;
+use crate::measure::*;
 
 fn at(corner: Corner, settings: &str) -> Lm3658 {
-    rig(Lm3658::at_corner, corner, settings)
+    chip_on_bench(Lm3658::at_corner, corner, settings)
 }
 
 fn typical(settings: &str) -> Lm3658 {
@@ -172,9 +172,9 @@ fn safety_timers() {
     for (corner, n) in CORNERS {
         let (short, long) = (mins([27, 30, 33][n]), mins([270, 300, 330][n]));
         for usb_sel in ["usb_sel low", "usb_sel high"] {
-            let plain = rig(Lm3658::at_corner, corner, usb_sel);
-            let a = rig(Lm3658A::at_corner, corner, usb_sel);
-            let b = rig(Lm3658B::at_corner, corner, usb_sel);
+            let plain = chip_on_bench(Lm3658::at_corner, corner, usb_sel);
+            let a = chip_on_bench(Lm3658A::at_corner, corner, usb_sel);
+            let b = chip_on_bench(Lm3658B::at_corner, corner, usb_sel);
             let a_factor = if usb_sel.ends_with("low") { 2 } else { 1 };
             for (chip, factor) in [(&*plain, 1), (&*a, a_factor), (&*b, 1)] {
                 for (settings, from, to, time) in [
@@ -257,7 +257,7 @@ fn truth_table() {
 #[test]
 fn ldo_mode_of_the_b_version() {
     for (corner, n) in CORNERS {
-        let chip = rig(Lm3658B::at_corner, corner, "chg_in 5V, battery none");
+        let chip = chip_on_bench(Lm3658B::at_corner, corner, "chg_in 5V, battery none");
         chip.settle("load 100mA");
         assert_eq!((chip.state(), &*chip.levels()), ("ldo", "low low"));
         same(chip.read().vbat.0, 4.2 * [0.97, 1.0, 1.03][n]);
@@ -272,8 +272,8 @@ fn ldo_mode_of_the_b_version() {
         assert_eq!(chip.state(), "ldo", "no timer runs");
         assert_eq!(chip.settle("ts 25C, vbat 3.7V").state(), "cc");
     }
-    let on_usb = rig(Lm3658B::at_corner, Corner::Typ, "usbpwr 5V, ts open");
-    let other_version = rig(Lm3658A::at_corner, Corner::Typ, "chg_in 5V, ts open");
+    let on_usb = chip_on_bench(Lm3658B::at_corner, Corner::Typ, "usbpwr 5V, ts open");
+    let other_version = chip_on_bench(Lm3658A::at_corner, Corner::Typ, "chg_in 5V, ts open");
     assert_eq!([on_usb.state(), other_version.state()], ["suspended"; 2]);
 }
 
@@ -281,14 +281,14 @@ fn ldo_mode_of_the_b_version() {
 fn the_ldo_starts_into_any_load_that_it_can_carry() {
     for milliamps in [100, 400, 600, 1000] {
         let bench = format!("chg_in 5V, load {milliamps}mA");
-        let chip = rig(Lm3658B::at_corner, Corner::Typ, &bench);
+        let chip = chip_on_bench(Lm3658B::at_corner, Corner::Typ, &bench);
         let reading = chip.settle("battery none").read();
         same(reading.vbat.0, 4.2);
         same(reading.tj.0, 25.0 + 54.0 * 0.8 * f64::from(milliamps) / 1e3);
     }
     // 1.8 V at 900 mA is too much for the die at 85 °C, but not at 25 °C.
     let bench = "chg_in 6V, ambient 85C, load 900mA, battery none";
-    let chip = rig(Lm3658B::at_corner, Corner::Typ, bench);
+    let chip = chip_on_bench(Lm3658B::at_corner, Corner::Typ, bench);
     assert!(chip.read().vbat.0 < 1.0);
     same(chip.settle("ambient 25C").read().vbat.0, 4.2);
 }

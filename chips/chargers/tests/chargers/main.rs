@@ -4,6 +4,6 @@ mod any_bench;
 mod decoders;
 mod jw3903;
 mod lm3658;
-mod rig;
+mod measure;
 mod ws4508s;
 mod ws4538q;

@@ -2,10 +2,10 @@ use embedded_hal_async::digital::Wait;
 use pretty_assertions::assert_eq;
 use regtwin_chargers::twin::{Corner, Ws4508s, block_on};
 
-use crate::rig::*;
+use crate::measure::*;
 
 fn at(corner: Corner, settings: &str) -> Ws4508s {
-    rig(Ws4508s::at_corner, corner, settings)
+    chip_on_bench(Ws4508s::at_corner, corner, settings)
 }
 
 fn typical(settings: &str) -> Ws4508s {

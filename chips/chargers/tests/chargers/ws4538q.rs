@@ -1,10 +1,10 @@
 use pretty_assertions::assert_eq;
 use regtwin_chargers::twin::{Corner, Ohms, Ws4538q, Ws4538qB};
 
-use crate::rig::*;
+use crate::measure::*;
 
 fn at(corner: Corner, settings: &str) -> Ws4538q {
-    rig(Ws4538q::at_corner, corner, settings)
+    chip_on_bench(Ws4538q::at_corner, corner, settings)
 }
 
 fn typical(settings: &str) -> Ws4538q {
@@ -57,7 +57,7 @@ fn float_voltage_termination_and_recharge() {
         let settings = "battery 100mAh 90%, vin 5V";
         let (plain, b) = (
             at(corner, settings),
-            rig(Ws4538qB::at_corner, corner, settings),
+            chip_on_bench(Ws4538qB::at_corner, corner, settings),
         );
         for (chip, float) in [(&*plain, [4.158, 4.2, 4.242]), (&*b, [4.307, 4.35, 4.394])] {
             assert!(chip.wait_for_state("cv", mins(60)).unwrap());

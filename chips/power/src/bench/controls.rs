@@ -30,7 +30,7 @@ impl Controls {
         }
     }
 
-    /// The same controls, looking in `folder` for a file that a setting names.
+    /// A copy of these controls that looks in `folder` for a file that a setting names.
     pub fn in_folder(&self, folder: impl AsRef<Path>) -> Self {
         Self {
             folder: folder.as_ref().into(),
@@ -45,11 +45,11 @@ impl Controls {
 
     pub(super) fn change(&self, change: SetupChange) -> Result {
         change.check(self.shared.spec)?;
-        let mut runner = self.shared.caught_up();
+        let mut simulator = self.shared.caught_up();
         if self.at <= self.shared.clock.now_ns() {
-            runner.apply(&change);
+            simulator.apply(&change);
         } else {
-            let schedule = &mut runner.bench().schedule;
+            let schedule = &mut simulator.bench().schedule;
             let place = schedule.partition_point(|entry| entry.0 <= self.at);
             schedule.insert(place, (self.at, change));
         }

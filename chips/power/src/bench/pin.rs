@@ -12,8 +12,14 @@ use crate::sim::{PinHistory, Watch};
 impl PowerBench {
     /// The names of the pins: outputs, then inputs.
     pub fn pins(&self) -> Vec<&'static str> {
-        let mut runner = lock(&self.shared.runner);
-        runner.bench().setup.pins.iter().map(|p| p.name).collect()
+        let mut simulator = lock(&self.shared.simulator);
+        simulator
+            .bench()
+            .setup
+            .pins
+            .iter()
+            .map(|p| p.name)
+            .collect()
     }
 
     /// The pin of that datasheet name.
@@ -23,23 +29,26 @@ impl PowerBench {
     }
 
     /// What that pin is, and its level and counts.
-    pub(super) fn wire(&self, name: &str) -> Result<(PinSpec, PinHistory), crate::Error> {
+    pub(super) fn pin_history(&self, name: &str) -> Result<(PinSpec, PinHistory), crate::Error> {
         let pin = find(self.shared.spec, "pin", name, self.pins())?;
-        let mut runner = self.shared.caught_up();
-        Ok((runner.bench().setup.pins[pin], runner.wire(pin)))
+        let mut simulator = self.shared.caught_up();
+        Ok((
+            simulator.bench().setup.pins[pin],
+            simulator.pin_history(pin),
+        ))
     }
 }
 
 impl SharedSimulation {
     fn input(&self, pin: usize) -> Result<usize, PinError> {
-        let spec = lock(&self.runner).bench().setup.pins[pin];
+        let spec = lock(&self.simulator).bench().setup.pins[pin];
         spec.input.ok_or(PinError::NotAnInput)
     }
 }
 
 impl PinSource for SharedSimulation {
     fn level(&self, pin: usize) -> PinLevel {
-        let PinHistory { low, falls, .. } = self.caught_up().wire(pin);
+        let PinHistory { low, falls, .. } = self.caught_up().pin_history(pin);
         PinLevel { low, falls }
     }
 

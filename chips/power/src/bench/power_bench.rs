@@ -24,12 +24,12 @@ pub struct PowerBench(Controls);
 
 impl PowerBench {
     pub(crate) fn new(
-        runner: Arc<Mutex<dyn AnyChargerSimulator>>,
+        simulator: Arc<Mutex<dyn AnyChargerSimulator>>,
         clock: Clock,
         spec: &'static Spec,
     ) -> Self {
         let shared = SharedSimulation {
-            runner,
+            simulator,
             clock,
             spec,
         };
@@ -83,7 +83,7 @@ impl PowerBench {
     /// chip has reached and the time on the clock. It replaces any earlier hook. The chip is locked
     /// during the call, so `hook` must not use it.
     pub fn on_progress(&self, hook: impl FnMut(Duration, Duration) + Send + 'static) {
-        lock(&self.shared.runner).bench().on_progress = Some(Box::new(hook));
+        lock(&self.shared.simulator).bench().on_progress = Some(Box::new(hook));
     }
 
     /// What the chip is doing: one of [`PowerBench::states`].
@@ -103,14 +103,14 @@ impl PowerBench {
 
     /// The latest 1,024 events, oldest first.
     pub fn events(&self) -> Vec<Event> {
-        let mut runner = self.shared.caught_up();
-        runner.bench().log.events.iter().cloned().collect()
+        let mut simulator = self.shared.caught_up();
+        simulator.bench().log.events.iter().cloned().collect()
     }
 
-    /// The same, and empties the log.
+    /// Gives the [`events`](Self::events), and empties the log.
     pub fn take_events(&self) -> Vec<Event> {
-        let mut runner = self.shared.caught_up();
-        runner.bench().log.events.drain(..).collect()
+        let mut simulator = self.shared.caught_up();
+        simulator.bench().log.events.drain(..).collect()
     }
 
     /// How many events the log has had no room for.
@@ -139,16 +139,16 @@ impl PowerBench {
 
     /// Starts a new recording of the meters, for [`PowerBench::samples`].
     pub fn record(&self) {
-        let mut runner = self.shared.caught_up();
-        runner.bench().trace = Some(SampleTrace::new(self.clock().now_ns()));
-        runner.sample();
+        let mut simulator = self.shared.caught_up();
+        simulator.bench().trace = Some(SampleTrace::new(self.clock().now_ns()));
+        simulator.sample();
     }
 
     /// The recording up to now: 512 to 1,024 evenly spaced samples, and both sides of each event.
     pub fn samples(&self) -> Vec<Sample> {
-        let mut runner = self.shared.caught_up();
-        runner.sample();
-        let trace = runner.bench().trace.as_ref();
+        let mut simulator = self.shared.caught_up();
+        simulator.sample();
+        let trace = simulator.bench().trace.as_ref();
         trace.map_or_else(Vec::new, |trace| trace.samples.clone())
     }
 }

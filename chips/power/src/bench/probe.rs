@@ -45,7 +45,7 @@ impl PowerBench {
         let name = names[find(spec, "probe", name, names.iter().copied())?];
         let no_cell = || Error::new("soc needs a cell, such as `set battery 200mAh 20%`");
         if let Some((_, pin)) = spec.counters.iter().find(|counter| counter.0 == name) {
-            let count = self.wire(pin)?.1.pulls;
+            let count = self.pin_history(pin)?.1.pulls;
             return Ok(Value::Number(count as f64, Unit::Count));
         }
         Ok(match name {
@@ -64,8 +64,8 @@ impl PowerBench {
             _ => match spec.supplies.iter().position(|&supply| supply == name) {
                 Some(input) => Value::Number(reading.supply_pins[input], Unit::Volts),
                 None => {
-                    let (pin, wire) = self.wire(name)?;
-                    let level = match (wire.low, pin.output) {
+                    let (pin, history) = self.pin_history(name)?;
+                    let level = match (history.low, pin.output) {
                         (true, _) => InputLevel::Low,
                         (false, Some(_)) => InputLevel::HiZ,
                         (false, None) => InputLevel::High,

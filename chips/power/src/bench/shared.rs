@@ -14,7 +14,7 @@ pub(crate) fn lock<T: ?Sized>(chip: &Mutex<T>) -> MutexGuard<'_, T> {
 
 #[derive(Clone)]
 pub(super) struct SharedSimulation {
-    pub runner: Arc<Mutex<dyn AnyChargerSimulator>>,
+    pub simulator: Arc<Mutex<dyn AnyChargerSimulator>>,
     pub clock: Clock,
     pub spec: &'static Spec,
 }
@@ -22,8 +22,8 @@ pub(super) struct SharedSimulation {
 impl SharedSimulation {
     /// The chip, run up to the clock's time.
     pub fn caught_up(&self) -> MutexGuard<'_, dyn AnyChargerSimulator + 'static> {
-        let mut runner = lock(&self.runner);
-        runner.run_to(self.clock.now_ns());
-        runner
+        let mut simulator = lock(&self.simulator);
+        simulator.run_to(self.clock.now_ns());
+        simulator
     }
 }

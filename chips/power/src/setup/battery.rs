@@ -30,12 +30,12 @@ impl Cell {
         }
     }
 
-    /// The same with another series resistance for each cell.
+    /// This battery with another series resistance for each cell.
     pub fn with_resistance(self, resistance: Ohms) -> Self {
         Self { resistance, ..self }
     }
 
-    /// The same with another open-circuit curve.
+    /// This battery with another open-circuit curve.
     pub fn with_curve(self, curve: Curve) -> Self {
         Self { curve, ..self }
     }

@@ -100,7 +100,7 @@ impl Setup {
         sensor.map_or(reference, |sensor| self.thermistor_on(sensor, reference))
     }
 
-    /// The same with another circuit than the [`Spec`]'s, as at a corner.
+    /// The voltage of the thermistor pin with another circuit than the [`Spec`]'s, as at a corner.
     pub fn thermistor_on(&self, sensor: ThermistorCircuit, reference: f64) -> f64 {
         match self.thermistor {
             Thermistor::At(_) if self.spec.sensor_in_pack && !self.has_battery() => reference,

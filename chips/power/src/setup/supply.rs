@@ -21,13 +21,13 @@ impl Supply {
         }
     }
 
-    /// The same behind the resistance of a source and its cable.
+    /// This supply behind the resistance of a source and its cable.
     pub const fn with_resistance(mut self, resistance: Ohms) -> Self {
         self.ohms = resistance.0;
         self
     }
 
-    /// The same with a current limit.
+    /// This supply with a current limit.
     pub const fn with_limit(mut self, limit: Amps) -> Self {
         self.limit = limit.0;
         self

@@ -16,7 +16,7 @@ pub(crate) struct BenchState {
     pub setup: Setup,
     pub log: EventLog,
     pub trace: Option<SampleTrace>,
-    /// In order of time.
+    /// The changes to the bench that are still to come, each with its time in ns, earliest first.
     pub schedule: VecDeque<(u64, SetupChange)>,
     pub on_progress: Option<ProgressHook>,
     logged_state: &'static str,

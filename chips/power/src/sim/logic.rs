@@ -40,7 +40,7 @@ pub trait Digital<L>: Send + 'static {
     ///
     /// It is called after every event, at [`next_event`](Self::next_event), around every
     /// [`Simulation::access`](crate::engine::Simulation::access), and again whenever it has changed `logic`.
-    /// Of a long oscillation it sees the first and the last periods, not those between.
+    /// It sees the first and the last periods of a long oscillation, not those between.
     fn sync(&mut self, now: u64, logic: &mut L, point: &OperatingPoint, log: &mut EventLog);
 
     /// When it next changes by itself, as when a watchdog expires.

@@ -11,23 +11,25 @@ use crate::units::AmpHours;
 
 /// Rounds of solving and reacting before a state counts as one that never settles. A prime, so that
 /// a short loop is left at a different place each time.
-const ROUNDS: usize = 31;
+const MAX_SETTLING_ROUNDS: usize = 31;
 
 /// The name of the timer that times the load's pulses.
 const LOAD_TIMER: &str = "load pulse";
 
 #[derive(Clone)]
 pub(super) struct Moment<L> {
+    /// The time, in ns.
     pub at: u64,
     pub logic: L,
     pub timers: Vec<ChargerTimer>,
     /// Whether a pulsed load is in a pulse.
     pub in_pulse: bool,
-    /// In the battery, in coulombs.
+    /// The charge in the battery, in coulombs.
     pub charge: f64,
     pub point: OperatingPoint,
     /// Set when the logic goes round in a loop that takes no time.
     pub unsettled: bool,
+    /// What the logic has asked to log at this instant.
     pub notes: Vec<&'static str>,
     pub totals: RunningTotals,
     /// A bit for each pin that is low.
@@ -141,8 +143,9 @@ impl<L: ChargerLogic> Moment<L> {
         !self.unsettled && self.reaction(setup, point).is_some()
     }
 
-    /// The same event again after its charge was changed. A logic that never settles is not moved on.
-    pub fn refreshed(mut self, setup: &Setup) -> Self {
+    /// Brings the moment up to date after its charge was set from outside. A logic that never settles
+    /// keeps its state, so that it keeps its place in its loop.
+    pub fn after_charge_jump(mut self, setup: &Setup) -> Self {
         if !self.unsettled {
             return self.settled(setup);
         }
@@ -155,7 +158,7 @@ impl<L: ChargerLogic> Moment<L> {
         self.notes.clear();
         self.unsettled = true;
         self.point = self.point_with(setup, self.charge);
-        for _ in 0..ROUNDS {
+        for _ in 0..MAX_SETTLING_ROUNDS {
             let Some(new) = self.reaction(setup, &self.point) else {
                 self.unsettled = false;
                 break;

@@ -2,6 +2,14 @@
 //!
 //! Each step is planned from the last event, never from the time of a look at the chip. That is why
 //! the results do not depend on how time is sliced.
+//!
+//! Oscillations nest, and their *level* counts from the innermost. A pin that blinks is level 0: its
+//! period holds only segments. If a timer stops the blinking and a retry starts it again, for ever,
+//! that is level 1: its period holds an oscillation of level 0.
+//!
+//! To find them, the planner saves the state at *checkpoints*. Every event is a checkpoint of
+//! level 0, and the end of an oscillation of level n is a checkpoint of level n + 1. When the state
+//! equals that of k checkpoints ago, an oscillation of k checkpoints a period is tried.
 
 use std::collections::{BTreeSet, VecDeque};
 
@@ -9,8 +17,8 @@ use regtwin_model::nanos;
 
 use super::logic::ChargerLogic;
 use super::moment::Moment;
-use super::repeat::{Oscillation, OscillationPattern, OscillationStep};
-use super::repeat_search::{OscillationPeriod, RepeatSearch};
+use super::oscillation_search::{OscillationPeriod, OscillationSearch};
+use super::plan_step::{Oscillation, OscillationPattern, PlanStep};
 use super::segment::Segment;
 use crate::setup::Setup;
 
@@ -20,27 +28,29 @@ const LEVELS: usize = 4;
 /// The most events in a period of level 0.
 const MAX_EVENTS: usize = 128;
 
-/// The most marks, and the most steps, in a period of a higher level.
-const MAX_MARKS: usize = 2048;
+/// The most checkpoints, and the most steps, in a period of a higher level.
+const MAX_CHECKPOINTS: usize = 2048;
 const MAX_STEPS: usize = 20_000;
 
 /// A slower oscillation of level 0, such as daily recharging, is cheap to follow and worth seeing
 /// in the log.
-const LONGEST_SIMPLE_PERIOD_NS: u64 = 60_000_000_000;
+const LONGEST_INNERMOST_PERIOD_NS: u64 = 60_000_000_000;
 
-/// The marks of one level since the last oscillation of that level or above.
+/// The checkpoints of one level since the last oscillation of that level or above.
 struct History<L> {
-    /// The latest ones, newest first.
-    marks: VecDeque<Moment<L>>,
+    /// The latest checkpoints, newest first.
+    checkpoints: VecDeque<Moment<L>>,
+    /// How many checkpoints there have been, forgotten ones included.
     seen: u64,
-    /// A search costs the work of many periods, so after one fails, none is made before this mark.
+    /// No nested oscillation is tried until `seen` reaches this. A try costs the work of many
+    /// periods, so one that has failed is not made again at once.
     next_search: u64,
 }
 
 impl<L> Default for History<L> {
     fn default() -> Self {
         Self {
-            marks: VecDeque::new(),
+            checkpoints: VecDeque::new(),
             seen: 0,
             next_search: 0,
         }
@@ -48,18 +58,18 @@ impl<L> Default for History<L> {
 }
 
 impl<L> History<L> {
-    fn push(&mut self, mark: Moment<L>, most: usize) {
-        self.marks.truncate(most - 1);
-        self.marks.push_front(mark);
+    fn push(&mut self, checkpoint: Moment<L>, capacity: usize) {
+        self.checkpoints.truncate(capacity - 1);
+        self.checkpoints.push_front(checkpoint);
         self.seen += 1;
     }
 }
 
-/// Plans steps, and finds oscillations by comparing the state at *marks*. Every event is a mark of
-/// level 0. The end of an oscillation is a mark of the next level.
+/// Holds the current step of the plan, and works out the next.
 pub(super) struct Planner<L> {
-    pub step: OscillationStep<L>,
-    /// One for each level at which oscillations are looked for.
+    /// The step that is under way.
+    pub step: PlanStep<L>,
+    /// The recent checkpoints of each level at which oscillations are looked for.
     histories: Vec<History<L>>,
 }
 
@@ -71,48 +81,51 @@ impl<L: ChargerLogic> Planner<L> {
 
     fn with_levels(from: Moment<L>, levels: usize, setup: &Setup) -> Self {
         Self {
-            step: OscillationStep::Segment(Segment::plan(from, setup)),
+            step: PlanStep::Segment(Segment::plan(from, setup)),
             histories: (0..levels).map(|_| History::default()).collect(),
         }
     }
 
     /// Goes on to the next step, unless this one never ends. Returns the finished step, and the
-    /// level of the mark at its end. There is no mark where an oscillation simply goes on.
-    pub fn advance(&mut self, setup: &Setup) -> Option<(OscillationStep<L>, Option<usize>)> {
-        let (moment, repeat, mark) = match &self.step {
-            OscillationStep::Segment(segment) => {
+    /// level of the checkpoint at its end, which is `None` where an oscillation simply goes on.
+    pub fn advance(&mut self, setup: &Setup) -> Option<(PlanStep<L>, Option<usize>)> {
+        let (moment, oscillation, checkpoint) = match &self.step {
+            PlanStep::Segment(segment) => {
                 let moment = segment.finish(setup)?;
                 self.histories[0].push(segment.from.clone(), MAX_EVENTS);
-                let repeat = self.find_simple(&moment, setup);
-                (moment, repeat, Some(0))
+                let oscillation = self.find_innermost(&moment, setup);
+                (moment, oscillation, Some(0))
             }
-            OscillationStep::Repeat(last) => {
+            PlanStep::Oscillation(last) => {
                 let (moment, level) = (last.finish(setup), last.pattern.level + 1);
-                let most = last.count.saturating_mul(4);
-                match find(&moment, last.pattern, last.period, most, setup) {
-                    Some(repeat) => (moment, Some(repeat), None),
+                // A search covers a limited stretch, so the oscillation may well go on. Try that
+                // first, for up to four times as many periods.
+                let max_periods = last.count.saturating_mul(4);
+                match find_oscillation(&moment, last.pattern, last.period, max_periods, setup) {
+                    Some(oscillation) => (moment, Some(oscillation), None),
                     None => {
-                        let repeat = self.find_nested(&moment, level, setup);
-                        (moment, repeat, Some(level))
+                        let oscillation = self.find_nested(&moment, level, setup);
+                        (moment, oscillation, Some(level))
                     }
                 }
             }
         };
-        let next = match repeat {
-            Some(repeat) => {
-                self.histories[..=repeat.pattern.level].fill_with(History::default);
-                OscillationStep::Repeat(repeat)
+        let next = match oscillation {
+            Some(oscillation) => {
+                self.histories[..=oscillation.pattern.level].fill_with(History::default);
+                PlanStep::Oscillation(oscillation)
             }
-            None => OscillationStep::Segment(Segment::plan(moment, setup)),
+            None => PlanStep::Segment(Segment::plan(moment, setup)),
         };
-        Some((std::mem::replace(&mut self.step, next), mark))
+        Some((std::mem::replace(&mut self.step, next), checkpoint))
     }
 
-    /// Whether an oscillation that has just `ended` at `from` is soon under way again, through the same
-    /// states. It ends wherever the cell's curve bends.
+    /// Whether an oscillation that has just `ended` at `from` starts again within 32 periods, through
+    /// the same states. Each bend of the cell's curve interrupts an oscillation, and the log should
+    /// not announce it anew each time.
     pub fn resumes(ended: &Oscillation<L>, from: &Moment<L>, setup: &Setup) -> bool {
-        let states = |repeat: &Oscillation<L>| -> BTreeSet<_> {
-            repeat
+        let states = |oscillation: &Oscillation<L>| -> BTreeSet<_> {
+            oscillation
                 .steps
                 .iter()
                 .map(|step| step.from().state())
@@ -125,16 +138,19 @@ impl<L: ChargerLogic> Planner<L> {
                 break;
             }
             ahead.advance(setup);
-            if let OscillationStep::Repeat(repeat) = &ahead.step {
-                return repeat.period == ended.period && states(repeat) == states(ended);
+            if let PlanStep::Oscillation(oscillation) = &ahead.step {
+                return oscillation.period == ended.period && states(oscillation) == states(ended);
             }
         }
         false
     }
 
-    /// An oscillation of level 0 that starts `now`.
-    fn find_simple(&self, now: &Moment<L>, setup: &Setup) -> Option<Oscillation<L>> {
-        let History { marks, seen, .. } = &self.histories[0];
+    /// The oscillation of level 0 that starts `now`, if any. It tries the three latest checkpoints
+    /// whose state was the present one.
+    fn find_innermost(&self, now: &Moment<L>, setup: &Setup) -> Option<Oscillation<L>> {
+        let History {
+            checkpoints, seen, ..
+        } = &self.histories[0];
         // A search costs the work of many periods, so one that keeps failing is made less often.
         if !seen.is_multiple_of((seen / 16).clamp(1, 257)) {
             return None;
@@ -143,17 +159,20 @@ impl<L: ChargerLogic> Planner<L> {
             let mut pairs = then.timers.iter().zip(&now.timers);
             then.timers.len() != now.timers.len() || pairs.any(|(a, b)| a.started != b.started)
         };
-        let longest = longest_simple_period(setup);
-        (marks.iter().zip(1..))
+        let longest = longest_innermost_period(setup);
+        (checkpoints.iter().zip(1..))
             .take_while(|(then, _)| now.at - then.at <= longest)
             // Passing along the cell's curve in one state is no oscillation.
             .skip_while(|(then, _)| !now.unsettled && !restarted(then) && then.logic == now.logic)
             .filter(|(then, _)| then.recurs_as(now))
             .take(3)
-            .find_map(|(_, marks)| {
-                find(
+            .find_map(|(_, checkpoints)| {
+                find_oscillation(
                     now,
-                    OscillationPattern { level: 0, marks },
+                    OscillationPattern {
+                        level: 0,
+                        checkpoints,
+                    },
                     0,
                     u64::MAX,
                     setup,
@@ -161,7 +180,7 @@ impl<L: ChargerLogic> Planner<L> {
             })
     }
 
-    /// Records a mark of a higher level, and returns the oscillation that starts there.
+    /// Records a checkpoint of a higher level, and returns the oscillation that starts there.
     fn find_nested(
         &mut self,
         now: &Moment<L>,
@@ -171,55 +190,57 @@ impl<L: ChargerLogic> Planner<L> {
         let history = self.histories.get_mut(level)?;
         let noise = now.charge_noise(setup);
         // Only a likely period is tried: the charge is back where it was, or two periods were alike.
-        let is_likely = |&(then, marks): &(&Moment<L>, usize)| {
-            let twice = history.marks.get(2 * marks - 1);
+        let is_likely = |&(then, checkpoints): &(&Moment<L>, usize)| {
+            let twice = history.checkpoints.get(2 * checkpoints - 1);
             let equal = twice.is_some_and(|before| then.at - before.at == now.at - then.at);
             (equal || (then.charge - now.charge).abs() <= noise) && then.recurs_as(now)
         };
         let due = history.seen >= history.next_search;
-        let likely = due.then(|| history.marks.iter().zip(1..).find(is_likely));
-        let repeat = likely.flatten().and_then(|(then, marks)| {
-            history.next_search = history.seen + (history.seen / 4).max(2 * marks as u64);
-            find(
+        let likely = due.then(|| history.checkpoints.iter().zip(1..).find(is_likely));
+        let oscillation = likely.flatten().and_then(|(then, checkpoints)| {
+            history.next_search = history.seen + (history.seen / 4).max(2 * checkpoints as u64);
+            find_oscillation(
                 now,
-                OscillationPattern { level, marks },
+                OscillationPattern { level, checkpoints },
                 now.at - then.at,
                 u64::MAX,
                 setup,
             )
         });
-        history.push(now.clone(), MAX_MARKS);
-        repeat
+        history.push(now.clone(), MAX_CHECKPOINTS);
+        oscillation
     }
 }
 
-fn longest_simple_period(setup: &Setup) -> u64 {
+/// The longest period that counts as an oscillation of level 0, in ns. A pulsed load always does.
+fn longest_innermost_period(setup: &Setup) -> u64 {
     let pulses = setup.load.period().map_or(0, nanos);
-    pulses.max(LONGEST_SIMPLE_PERIOD_NS)
+    pulses.max(LONGEST_INNERMOST_PERIOD_NS)
 }
 
-/// The oscillation of that pattern which starts at `from`. A nested one may be up to twice as slow
-/// as the `expected` period.
-fn find<L: ChargerLogic>(
+/// The oscillation of `pattern` that starts at `from`, if there is one. A nested one may have a
+/// period of up to twice `expected_period`, in ns.
+fn find_oscillation<L: ChargerLogic>(
     from: &Moment<L>,
     pattern: OscillationPattern,
-    expected: u64,
-    most: u64,
+    expected_period: u64,
+    max_periods: u64,
     setup: &Setup,
 ) -> Option<Oscillation<L>> {
     let run_period = &|start| match pattern.level {
-        0 => simple_period(start, pattern.marks, setup),
-        _ => nested_period(start, pattern, expected.saturating_mul(2), setup),
+        0 => innermost_period(start, pattern.checkpoints, setup),
+        _ => nested_period(start, pattern, expected_period.saturating_mul(2), setup),
     };
-    let search = RepeatSearch {
+    let search = OscillationSearch {
         setup,
         pattern,
         run_period,
     };
-    search.find(from, most)
+    search.find(from, max_periods)
 }
 
-fn simple_period<L: ChargerLogic>(
+/// Works out one period of level 0, which is so many `events` long.
+fn innermost_period<L: ChargerLogic>(
     from: Moment<L>,
     events: usize,
     setup: &Setup,
@@ -228,28 +249,31 @@ fn simple_period<L: ChargerLogic>(
     for _ in 0..events {
         let segment = Segment::plan(last, setup);
         last = segment.finish(setup)?;
-        steps.push(OscillationStep::Segment(segment));
+        steps.push(PlanStep::Segment(segment));
     }
-    (last.at - start <= longest_simple_period(setup)).then_some((steps, last))
+    (last.at - start <= longest_innermost_period(setup)).then_some((steps, last))
 }
 
-/// An oscillation empties the histories below its mark, so a new planner takes the very steps that
-/// the old one would.
+/// Works out one period of a level above 0, with a planner of its own for the lower levels. It
+/// gives up after `longest` ns.
+///
+/// The period starts where an oscillation ended, and that oscillation emptied the histories of the
+/// lower levels. So the new planner takes the very steps that the caller's would.
 fn nested_period<L: ChargerLogic>(
     from: Moment<L>,
     pattern: OscillationPattern,
     longest: u64,
     setup: &Setup,
 ) -> Option<OscillationPeriod<L>> {
-    let (start, mut steps, mut marks) = (from.at, Vec::new(), 0);
+    let (start, mut steps, mut checkpoints) = (from.at, Vec::new(), 0);
     let mut planner = Planner::with_levels(from, pattern.level, setup);
-    while marks < pattern.marks {
+    while checkpoints < pattern.checkpoints {
         if steps.len() == MAX_STEPS || planner.step.end()? - start > longest {
             return None;
         }
-        let (step, mark) = planner.advance(setup)?;
+        let (step, checkpoint) = planner.advance(setup)?;
         steps.push(step);
-        marks += usize::from(mark == Some(pattern.level));
+        checkpoints += usize::from(checkpoint == Some(pattern.level));
     }
     Some((steps, planner.step.from().clone()))
 }

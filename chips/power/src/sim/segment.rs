@@ -22,7 +22,7 @@ const UNSETTLED_NS: u64 = 100_000;
 
 pub(super) struct Segment<L> {
     pub from: Moment<L>,
-    /// In ns; `None` if nothing will ever happen.
+    /// The time to the next event, in ns; `None` if nothing will ever happen.
     pub duration: Option<u64>,
     /// The change of the battery's current for each coulomb.
     slope: f64,
@@ -87,7 +87,9 @@ impl<L: ChargerLogic> Segment<L> {
     fn fit(&mut self, far: f64, setup: &Setup) {
         let from = &self.from;
         let (start, current) = (from.charge, from.point.ibat);
-        let (mut near, mut end, mut beyond) = last_quiet_charge(from, setup, far);
+        // The line runs to the charge `near`, whose operating point is `end`. The next segment starts
+        // at the charge `beyond`. The line is halved until the currents lie on it.
+        let (mut near, mut end, mut beyond) = last_charge_without_event(from, setup, far);
         for _ in 0..20 {
             let middle = start.midpoint(near);
             let there = from.point_with(setup, middle);
@@ -119,15 +121,15 @@ impl<L: ChargerLogic> Segment<L> {
         self.from.at.checked_add(self.duration?)
     }
 
-    /// The state after that event.
+    /// The state after the event that ends the segment.
     pub fn finish(&self, setup: &Setup) -> Option<Moment<L>> {
-        let mut moment = self.locate(self.end()?);
+        let mut moment = self.unsolved_at(self.end()?);
         moment.charge = self.end_charge.unwrap_or(moment.charge);
         Some(moment.settled(setup))
     }
 
     /// The state at `time`, but with the operating point of the start.
-    pub fn locate(&self, time: u64) -> Moment<L> {
+    pub fn unsolved_at(&self, time: u64) -> Moment<L> {
         let ns = time - self.from.at;
         let (seconds, current) = (ns as f64 / 1e9, self.from.point.ibat);
         let exponent = self.slope * seconds;
@@ -155,20 +157,20 @@ impl<L: ChargerLogic> Segment<L> {
 
 /// Searches towards `far` for the last charge at which nothing happens. Returns it, the point there,
 /// and the charge to go on from, which is `None` if the current falls to zero there and stays so.
-fn last_quiet_charge<L: ChargerLogic>(
+fn last_charge_without_event<L: ChargerLogic>(
     from: &Moment<L>,
     setup: &Setup,
     mut far: f64,
 ) -> (f64, OperatingPoint, Option<f64>) {
     let first = &from.point;
-    let quiet_point = |charge| {
+    let point_without_event = |charge| {
         let point = from.point_with(setup, charge);
         let same = point.equations() == first.equations()
             && point.ibat * first.ibat > 0.0
             && !from.reacts_to(setup, &point);
         same.then_some(point)
     };
-    if let Some(point) = quiet_point(far) {
+    if let Some(point) = point_without_event(far) {
         return (far, point, Some(far));
     }
     let (mut near, mut point) = (from.charge, *first);
@@ -178,7 +180,7 @@ fn last_quiet_charge<L: ChargerLogic>(
         if middle == near || middle == far {
             break;
         }
-        match quiet_point(middle) {
+        match point_without_event(middle) {
             Some(there) => (near, point) = (middle, there),
             None => far = middle,
         }

@@ -48,7 +48,7 @@ impl ChargerTimer {
     }
 }
 
-/// What [`Logic::react`](crate::engine::ChargerLogic::react) sees, and its timers.
+/// What [`ChargerLogic::react`](crate::engine::ChargerLogic::react) sees, and its timers.
 ///
 /// Timers go by name. One exists for as long as every `react` asks for it: leave it out once, and
 /// it starts from zero the next time.

@@ -5,8 +5,8 @@ use std::time::Duration;
 use super::bench_state::BenchState;
 use super::logic::{ChargerLogic, Digital};
 use super::moment::Moment;
+use super::plan_step::PlanStep;
 use super::planner::Planner;
-use super::repeat::OscillationStep;
 use crate::log::{EventKind, EventLog};
 use crate::reading::{ChargeTotals, Reading};
 use crate::setup::{Setup, SetupChange};
@@ -38,7 +38,7 @@ pub(crate) trait AnyChargerSimulator: Send {
     fn state(&self) -> &'static str;
     fn reading(&self) -> Reading;
     fn charge_totals(&self) -> ChargeTotals;
-    fn wire(&self, pin: usize) -> PinHistory;
+    fn pin_history(&self, pin: usize) -> PinHistory;
     fn apply(&mut self, change: &SetupChange);
     fn power_cycle(&mut self);
     /// The next time that anything changes, or that the one thing watched may.
@@ -49,27 +49,28 @@ pub(crate) trait AnyChargerSimulator: Send {
 pub(crate) struct ChargerSimulator<L, D> {
     bench: BenchState,
     digital: D,
+    /// The logic as it is at power-on.
     power_on: L,
     planner: Planner<L>,
     present: Moment<L>,
     /// The level of the oscillation that the log has announced, and whose periods it leaves out.
-    announced: Option<usize>,
+    announced_level: Option<usize>,
 }
 
 impl<L: ChargerLogic, D: Digital<L>> ChargerSimulator<L, D> {
     pub fn new(now: u64, logic: L, digital: D) -> Self {
         let setup = Setup::new(logic.spec());
         let present = Moment::first(now, logic.clone(), &setup);
-        let mut runner = Self {
+        let mut simulator = Self {
             planner: Planner::new(present.clone(), &setup),
             bench: BenchState::new(setup, &present),
             digital,
             power_on: logic,
             present,
-            announced: None,
+            announced_level: None,
         };
-        runner.sync();
-        runner
+        simulator.sync();
+        simulator
     }
 
     pub fn parts(&mut self) -> (&L, &mut D, &mut EventLog) {
@@ -96,13 +97,13 @@ impl<L: ChargerLogic, D: Digital<L>> ChargerSimulator<L, D> {
     fn replan(&mut self) {
         self.present = self.present.clone().settled(&self.bench.setup);
         self.planner = Planner::new(self.present.clone(), &self.bench.setup);
-        self.announced = None;
+        self.announced_level = None;
         self.report();
     }
 
     /// Brings the log and the trace up to date after an event.
     fn report(&mut self) {
-        if self.announced.is_none() {
+        if self.announced_level.is_none() {
             for &note in &self.present.notes {
                 (self.bench.log).add(self.present.at, EventKind::Note, note.into());
             }
@@ -115,14 +116,15 @@ impl<L: ChargerLogic, D: Digital<L>> ChargerSimulator<L, D> {
     fn move_to(&mut self, time: u64) {
         let (setup, step) = (&self.bench.setup, &self.planner.step);
         if let Some(trace) = &mut self.bench.trace {
-            let sample = |at| step.view(at, setup).sample(setup);
+            let sample = |at| step.moment_at(at, setup).sample(setup);
             trace.fill(self.present.at, time, sample);
         }
         if time > self.present.at {
-            self.present = step.view(time, setup);
+            self.present = step.moment_at(time, setup);
         }
     }
 
+    /// Moves to the next event, at `time`. That ends the current step, or lies within an oscillation.
     fn take_event(&mut self, time: u64) {
         if self.bench.trace.is_some() {
             self.move_to(time - 1);
@@ -131,32 +133,33 @@ impl<L: ChargerLogic, D: Digital<L>> ChargerSimulator<L, D> {
         if self.planner.step.end() == Some(time) {
             self.next_step();
         } else {
-            self.present = self.planner.step.view(time, &self.bench.setup);
+            self.present = self.planner.step.moment_at(time, &self.bench.setup);
             self.sample();
         }
         self.sync();
     }
 
+    /// Starts the next step of the plan, and logs an oscillation that begins there.
     fn next_step(&mut self) {
         let finished = self.planner.advance(&self.bench.setup);
         self.present = self.planner.step.from().clone();
-        if let (Some((OscillationStep::Repeat(ended), _)), OscillationStep::Segment(_)) =
+        if let (Some((PlanStep::Oscillation(ended), _)), PlanStep::Segment(_)) =
             (&finished, &self.planner.step)
         {
             let resumes = ended.pattern.level == 0
                 && Planner::resumes(ended, &self.present, &self.bench.setup);
-            self.announced = resumes.then_some(0);
+            self.announced_level = resumes.then_some(0);
         }
         self.report();
-        if let OscillationStep::Repeat(repeat) = &self.planner.step
-            && self.announced < Some(repeat.pattern.level)
+        if let PlanStep::Oscillation(oscillation) = &self.planner.step
+            && self.announced_level < Some(oscillation.pattern.level)
         {
-            let period = Unit::Seconds.show(repeat.period as f64 / 1e9);
+            let period = Unit::Seconds.show(oscillation.period as f64 / 1e9);
             let text = format!("repeats every {period}");
             self.bench
                 .log
                 .add(self.present.at, EventKind::Repeats, text);
-            self.announced = Some(repeat.pattern.level);
+            self.announced_level = Some(oscillation.pattern.level);
         }
     }
 
@@ -164,13 +167,17 @@ impl<L: ChargerLogic, D: Digital<L>> ChargerSimulator<L, D> {
     /// one period after the time `since`, and at least one before `stop`.
     fn skip_periods(&mut self, since: u64, stop: u64) {
         let now = self.present.at;
-        let jump = self.planner.step.nested(now).find_map(|(step, delay)| {
-            let repeat = step.as_repeat()?;
-            let seen = now - since.max(repeat.from.at + delay);
-            let room = stop.min(step.end()? + delay).saturating_sub(now);
-            let periods = (room / repeat.period).saturating_sub(2);
-            (seen >= repeat.period && periods > 0).then(|| periods * repeat.period)
-        });
+        let jump = self
+            .planner
+            .step
+            .steps_under_way(now)
+            .find_map(|(step, delay)| {
+                let oscillation = step.as_oscillation()?;
+                let seen = now - since.max(oscillation.from.at + delay);
+                let room = stop.min(step.end()? + delay).saturating_sub(now);
+                let periods = (room / oscillation.period).saturating_sub(2);
+                (seen >= oscillation.period && periods > 0).then(|| periods * oscillation.period)
+            });
         if let Some(jump) = jump {
             self.move_to(now + jump);
         }
@@ -178,17 +185,18 @@ impl<L: ChargerLogic, D: Digital<L>> ChargerSimulator<L, D> {
 
     /// The time of the next planned event. Oscillations that do not change `watch` are passed over.
     fn next_planned(&self, watch: Option<Watch>) -> Option<u64> {
-        let look_inside = |step: &OscillationStep<L>| match (step.as_repeat(), watch) {
+        let look_inside = |step: &PlanStep<L>| match (step.as_oscillation(), watch) {
             (None, _) => false,
             (Some(_), None) => true,
-            (Some(repeat), Some(Watch::Pin(pin))) => repeat.totals.falls[pin] > 0,
+            (Some(oscillation), Some(Watch::Pin(pin))) => oscillation.totals.falls[pin] > 0,
             (Some(_), Some(Watch::State(state))) => step.any(&|moment| moment.state() == state),
         };
-        let mut steps = self.planner.step.nested(self.present.at);
+        let mut steps = self.planner.step.steps_under_way(self.present.at);
         let (step, delay) = steps.find(|(step, _)| !look_inside(step))?;
         step.end()?.checked_add(delay)
     }
 
+    /// The time of the next change that the plan does not know: of the registers, or of the bench.
     fn next_from_outside(&self) -> Option<u64> {
         let digital = self.digital.next_event().filter(|&at| at > self.present.at);
         let scheduled = self.bench.schedule.front().map(|entry| entry.0);
@@ -236,7 +244,7 @@ impl<L: ChargerLogic, D: Digital<L>> AnyChargerSimulator for ChargerSimulator<L,
         self.present.charge_totals()
     }
 
-    fn wire(&self, pin: usize) -> PinHistory {
+    fn pin_history(&self, pin: usize) -> PinHistory {
         PinHistory {
             low: self.present.is_low(pin),
             falls: self.present.totals.falls[pin],

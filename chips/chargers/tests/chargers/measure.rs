@@ -20,7 +20,7 @@ pub const fn mins(count: u64) -> Duration {
 }
 
 /// A chip at a corner, a second after `settings`.
-pub fn rig<C>(build: fn(&Clock, Corner) -> C, corner: Corner, settings: &str) -> C
+pub fn chip_on_bench<C>(build: fn(&Clock, Corner) -> C, corner: Corner, settings: &str) -> C
 where
     C: std::ops::Deref<Target = PowerBench>,
 {
@@ -148,13 +148,13 @@ pub fn is_not(state: &'static str) -> impl Fn(&PowerBench) -> bool {
 #[test]
 #[should_panic(expected = "not tripped after vin 3.7V")]
 fn the_rig_notices_a_wrong_threshold() {
-    let chip = rig(regtwin_chargers::twin::Ws4538q::at_corner, Corner::Typ, "");
+    let chip = chip_on_bench(regtwin_chargers::twin::Ws4538q::at_corner, Corner::Typ, "");
     chip.trips("vin", (3.7, "V"), 0.001, is_not("off"));
 }
 
 #[test]
 #[should_panic(expected = "came after 60ms")]
 fn the_rig_notices_a_wrong_time() {
-    let chip = rig(regtwin_chargers::twin::Lm3658::at_corner, Corner::Typ, "");
+    let chip = chip_on_bench(regtwin_chargers::twin::Lm3658::at_corner, Corner::Typ, "");
     chip.apply("chg_in 5V").becomes("trickle", ms(61));
 }
