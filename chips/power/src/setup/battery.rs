@@ -30,12 +30,12 @@ impl Cell {
         }
     }
 
-    /// This battery with another series resistance for each cell.
+    /// This cell with another series resistance, for each cell in series.
     pub fn with_resistance(self, resistance: Ohms) -> Self {
         Self { resistance, ..self }
     }
 
-    /// This battery with another open-circuit curve.
+    /// This cell with another open-circuit curve.
     pub fn with_curve(self, curve: Curve) -> Self {
         Self { curve, ..self }
     }

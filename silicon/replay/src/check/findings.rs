@@ -171,7 +171,7 @@ impl Mismatch {
         }
     }
 
-    /// The cause of a read in which some bits differ.
+    /// The mismatch of a read in which some bits differ.
     pub fn of_read(map: &Map, visit: &Visit) -> Self {
         // The model's own value of a bit that was not compared would only mislead.
         let predicted = visit.value ^ visit.differs;
