@@ -2,7 +2,9 @@
 
 use serde_json::Value;
 
-use super::{access, bursts, derived, device, enumeration, field, links, port, register, value};
+use super::{
+    access, addressing, bursts, derived, device, enumeration, field, links, register, value,
+};
 use crate::Access;
 
 fn definition(name: &str) -> Value {
