@@ -46,7 +46,7 @@ pub fn same(found: f64, expected: f64) {
 pub trait Rig {
     /// Applies settings such as `vin 5V, rprog 2k`.
     fn apply(&self, settings: &str) -> &Self;
-    /// The same, and waits a second.
+    /// Applies the settings, and waits a second.
     fn settle(&self, settings: &str) -> &Self;
     /// The outputs, such as `low hiz`.
     fn levels(&self) -> String;

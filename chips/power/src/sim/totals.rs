@@ -12,7 +12,8 @@ pub(super) struct RunningTotals {
     pub falls: [u64; MAX_PINS],
     /// How often the chip has begun to pull each pin low.
     pub pulls: [u64; MAX_PINS],
-    /// The charge that has flowed, in coulombs. The battery's leaves out the charge that it holds at present.
+    /// The charge that has flowed, in coulombs. The battery's entry leaves out the charge that it
+    /// holds at present.
     pub flows: Flows,
 }
 

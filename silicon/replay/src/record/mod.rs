@@ -261,7 +261,8 @@ impl<'a> ScenarioRecorder<'a> {
         self.step(ScenarioStep::Read { register, expect }, note(findings))
     }
 
-    /// Of a read that could not be compared only the ACK is kept; one that no pointer explains stays whole.
+    /// Records a read that could not be compared by its ACK alone. A read that no pointer explains
+    /// is recorded whole.
     fn unplaced_read(
         &mut self,
         transfer: &CapturedTransfer,
