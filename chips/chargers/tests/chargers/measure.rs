@@ -43,7 +43,7 @@ pub fn same(found: f64, expected: f64) {
     near(found, expected, expected.abs() * 1e-4);
 }
 
-pub trait Rig {
+pub trait Measure {
     /// Applies settings such as `vin 5V, rprog 2k`.
     fn apply(&self, settings: &str) -> &Self;
     /// Applies the settings, and waits a second.
@@ -68,7 +68,7 @@ pub trait Rig {
     fn voltage_at_exit(&self) -> f64;
 }
 
-impl Rig for PowerBench {
+impl Measure for PowerBench {
     #[track_caller]
     fn apply(&self, settings: &str) -> &Self {
         for (name, value) in settings.split(", ").filter_map(|s| s.split_once(' ')) {
