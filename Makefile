@@ -9,7 +9,7 @@ TEST_TOOLS := $(RTL_TOOLS) gcc iverilog yosys sigrok-cli cmake i2cget:i2c-tools 
 	avr-g++:gcc-avr avr-libc arduino-core-avr libsimavr-dev libelf-dev
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 
-.PHONY: verify verify-maps test test-rust test-python lint bench test-install test-targets test-current-verilator tools
+.PHONY: verify verify-maps test test-rust test-python lint book bench test-install test-targets test-current-verilator tools
 
 ## The main job: accessors, model, generated RTL and reference RTL of the GD30WS8663, in lock-step.
 verify:
@@ -26,7 +26,7 @@ verify-maps:
 ## Every lint and every test. The lints and the wheel use the cores that the tests leave idle.
 test: tools
 	cargo test --workspace --locked --no-run
-	$(MAKE) --no-print-directory --jobs=2 --keep-going --output-sync=target test-rust lint test-python
+	$(MAKE) --no-print-directory --jobs=2 --keep-going --output-sync=target test-rust lint book test-python
 
 # Some tests run make themselves, and must not inherit this one's job server.
 test-rust: tools
@@ -55,7 +55,12 @@ lint: tools
 	verilator --lint-only -Wall -F examples/rtl/fan.f
 	ruff check .
 	ruff format --check .
-	mypy --strict tests/bench/rows tests/bench/peers bindings/python/python/regtwin
+	mypy --strict tests/scripts/book_links.py tests/scripts/reference.py tests/bench/rows tests/bench/peers bindings/python/python/regtwin
+
+## Builds the manual into target/book, and checks its links.
+book:
+	@tests/scripts/need python3
+	tests/scripts/book
 
 ## Each speed target beside its peer. ROWS chooses some.
 bench:

@@ -1,4 +1,4 @@
-//! Limits on what is read. `docs/reference/maps.md` states them.
+//! Limits on what is read. `docs/reference/limits.md` states them.
 
 /// The largest file, and the most text that aliases may expand a map to.
 pub const FILE_BYTES: usize = 64 << 20;

@@ -33,7 +33,7 @@ pub use step::{BytePattern, RegisterRef, ScenarioStep, StepLine, Timing};
 pub use time::{parse_time, show_time};
 pub use word::PlacedWord;
 
-/// Limits on a scenario, besides the size of its file. docs/reference/scenarios.md states them.
+/// Limits on a scenario, besides the size of its file. docs/reference/limits.md states them.
 pub mod limits {
     use std::time::Duration;
 

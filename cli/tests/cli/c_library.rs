@@ -269,8 +269,9 @@ fn the_arduino_sketch_runs_on_simavr_and_a_fault_in_it_is_caught() {
         tools::attempt(make.arg("-s").current_dir(scratch.path("")))
     };
     let (passed, report) = test();
-    let manual = read("docs/guides/arduino.md");
-    let shown = manual
+    let manual = read("docs/guides/c-library.md");
+    let (_, section) = manual.split_once("## Arduino\n").unwrap();
+    let shown = section
         .split("```text\n")
         .nth(1)
         .unwrap()

@@ -1,23 +1,41 @@
 //! The `console` blocks of the README and of docs/ are run, and their links are followed.
+//! `make book` checks the anchors.
 //!
 //! A line that starts with `$ ` is a command. It must exit 0, or N if it ends in `# exits N`. Each
-//! line below it must occur in its output, apart from `...`.
+//! line below it must occur in its output, apart from `...`. A code block whose first line is
+//! `# NAME.EXTENSION` is a file that the page's commands can use.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::thread;
 
 use crate::common::{Scratch, finish, root};
 
 fn pages() -> Vec<PathBuf> {
-    let docs = fs::read_dir(root().join("docs"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let mut pages: Vec<_> = docs
-        .filter(|path| path.extension().is_some_and(|e| e == "md"))
-        .collect();
-    pages.push(root().join("README.md"));
+    let mut pages = vec![root().join("README.md")];
+    let mut folders = vec![root().join("docs")];
+    while let Some(folder) = folders.pop() {
+        for entry in fs::read_dir(folder).unwrap() {
+            let path = entry.unwrap().path();
+            if path.is_dir() {
+                folders.push(path);
+            } else if path.extension().is_some_and(|e| e == "md") {
+                pages.push(path);
+            }
+        }
+    }
+    assert!(pages.contains(&root().join("docs/guides/datasheet.md")));
     pages
+}
+
+/// The files that a page shows, each with its name.
+fn files(page: &str) -> impl Iterator<Item = (&str, &str)> {
+    page.split("```").skip(1).step_by(2).filter_map(|block| {
+        let (_language, text) = block.split_once('\n')?;
+        let name = text.lines().next()?.strip_prefix("# ")?;
+        (name.contains('.') && !name.contains([' ', '/'])).then_some((name, text))
+    })
 }
 
 /// The commands of a page, each with the lines shown below it.
@@ -48,6 +66,9 @@ fn failures(page: &str) -> Vec<String> {
             .arg(scratch.path("")),
     )
     .exits(0);
+    for (name, text) in files(page) {
+        scratch.write(name, text);
+    }
     let binaries = Path::new(env!("CARGO_BIN_EXE_regtwin"))
         .parent()
         .unwrap()
@@ -79,13 +100,36 @@ fn failures(page: &str) -> Vec<String> {
 
 #[test]
 fn console_examples_do_what_they_show() {
+    // The commands of one page build on each other, but the pages are independent.
+    let pages = pages();
+    let run = |page: &PathBuf| failures(&fs::read_to_string(page).unwrap());
     let mut report = String::new();
-    for page in pages() {
-        for failure in failures(&fs::read_to_string(&page).unwrap()) {
-            report += &format!("{}: {failure}\n", page.display());
+    thread::scope(|scope| {
+        let runs: Vec<_> = (pages.iter())
+            .map(|page| (page, scope.spawn(move || run(page))))
+            .collect();
+        for (page, run) in runs {
+            for failure in run.join().unwrap() {
+                report += &format!("{}: {failure}\n", page.display());
+            }
         }
-    }
+    });
     assert!(report.is_empty(), "{report}");
+}
+
+#[test]
+fn the_generated_pages_are_current() {
+    let scratch = Scratch::new();
+    let mut generate = Command::new(root().join("tests/scripts/reference.py"));
+    generate.arg(env!("CARGO_BIN_EXE_regtwin"));
+    finish(generate.arg(scratch.path(""))).exits(0);
+    for name in ["keys.md", "commands.md"] {
+        pretty_assertions::assert_eq!(
+            fs::read_to_string(root().join("docs/reference").join(name)).unwrap(),
+            scratch.read(name),
+            "run `tests/scripts/reference.py target/debug/regtwin docs/reference`"
+        );
+    }
 }
 
 #[test]
@@ -116,7 +160,7 @@ fn links_lead_somewhere() {
 }
 
 #[test]
-fn the_walk_through_shows_the_real_map() {
+fn the_tutorial_shows_the_real_map() {
     let map = fs::read_to_string(root().join("examples/thermometer.yaml")).unwrap();
     let page = fs::read_to_string(root().join("docs/start/tutorial-driver.md")).unwrap();
     assert!(page.contains(&map[map.find("format:").unwrap()..]));

@@ -143,26 +143,12 @@ fn the_schema_accepts_valid_maps_and_refuses_wrong_ones() {
 }
 
 #[test]
-fn the_manual_has_a_valid_example_every_key_and_the_true_limits() {
+fn the_manual_has_a_valid_example_and_the_true_limits() {
     let page = include_str!("../../../docs/reference/maps.md");
     let example = page.split("```yaml\n").nth(1).unwrap();
     assert_eq!(read(example.split("```").next().unwrap()).name, "Charger");
 
-    let others = [
-        include_str!("../../../docs/reference/addressing.md"),
-        include_str!("../../../docs/reference/values.md"),
-    ];
-    let pages = page.to_owned() + &others.concat();
-    let schema: serde_json::Value = serde_json::from_str(SCHEMA).unwrap();
-    for table in [
-        "device", "domain", "watchdog", "register", "field", "derived",
-    ] {
-        let keys = schema["definitions"][table]["properties"].as_object();
-        for key in keys.unwrap().keys() {
-            let is_named = |end| pages.contains(&format!("`{key}{end}"));
-            assert!(is_named("`") || is_named(":"), "{key}");
-        }
-    }
+    let page = include_str!("../../../docs/reference/limits.md");
     for limit in [
         format!("| {} MiB |", limits::FILE_BYTES >> 20),
         format!("| {} |", limits::NODES),

@@ -12,7 +12,7 @@ use crate::interface::{self, Interface};
 use crate::{Design, Error, SourceChange, mutants};
 
 /// Warnings are hidden unless they mean that the simulation would differ from hardware.
-/// docs/guides/your-rtl.md lists those.
+/// docs/reference/limits.md lists those.
 const OPTIONS: &str = "--cc --prefix Vrtl --no-timing --timescale 1ns/1ps --assert --relative-includes \
      -Wno-fatal -Wno-lint -Wno-style -Wno-ENUMVALUE -Werror-BLKANDNBLK -Werror-INFINITELOOP -Werror-PROTECTED";
 
