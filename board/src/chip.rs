@@ -33,7 +33,7 @@ pub trait BoardChip: Send + Sync {
     /// The same, locked and caught up, for a test that drives hardware inputs or adds a behaviour.
     fn hardware(&self) -> Result<Guard<'_, LiveModel>, String> {
         self.live_model()
-            .map(|model| caught_up(model))
+            .map(|model| LiveModel::caught_up(model))
             .ok_or_else(|| {
                 "a whole chip works its registers' hardware side itself; \
              set the bench, or run with --map"
@@ -45,12 +45,6 @@ pub trait BoardChip: Send + Sync {
     fn bench(&self) -> Result<&PowerBench, String> {
         Err("a map has no bench; use a whole chip, or drive the fields' inputs".into())
     }
-}
-
-fn caught_up(model: &Shared<LiveModel>) -> Guard<'_, LiveModel> {
-    let mut model = model.lock();
-    model.catch_up();
-    model
 }
 
 /// The registers of a map, and the behaviours that have been added to them.
@@ -65,6 +59,7 @@ impl MapChip {
         let map = map.into();
         let model = Model::starting_at(map.clone(), clock.now_ns());
         let model = Arc::new(Shared::new(LiveModel::new(model, clock)));
+        LiveModel::join_clock(&model);
         Self { map, model }
     }
 }
@@ -79,15 +74,15 @@ impl BoardChip for MapChip {
     }
 
     fn visit_slave(&self, act: &mut dyn FnMut(&mut dyn Device)) {
-        act(&mut *caught_up(&self.model));
+        act(&mut *LiveModel::caught_up(&self.model));
     }
 
     fn visit_model(&self, look: &mut dyn FnMut(&Model)) {
-        look(&caught_up(&self.model));
+        look(&LiveModel::caught_up(&self.model));
     }
 
     fn power_cycle(&self) {
-        caught_up(&self.model).power_cycle();
+        LiveModel::caught_up(&self.model).power_cycle();
     }
 
     fn live_model(&self) -> Option<&Arc<Shared<LiveModel>>> {

@@ -133,6 +133,10 @@ impl Device for PlacedChip {
         self.with_slave(|slave| slave.start(address ^ self.flipped, read)) == Some(true)
     }
 
+    fn prepare_start(&mut self, address: u8, read: bool) -> Option<u64> {
+        self.with_slave(|slave| slave.prepare_start(address ^ self.flipped, read))?
+    }
+
     fn write(&mut self, byte: u8) -> bool {
         self.with_slave(|slave| slave.write(byte)) == Some(true)
     }

@@ -33,6 +33,13 @@ pub trait Device {
         None
     }
 
+    /// May be called before [`start`](Self::start), with its arguments. Gives the time until which
+    /// the device holds SCL low, so that the caller can move the clock while the device is unlocked.
+    #[doc(hidden)]
+    fn prepare_start(&mut self, _address: u8, _read: bool) -> Option<u64> {
+        None
+    }
+
     /// Whether the next written byte is taken as SCL rises in its eighth bit, not as it falls.
     #[doc(hidden)]
     fn takes_on_rise(&self) -> bool {

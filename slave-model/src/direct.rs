@@ -56,10 +56,12 @@ impl<D: Device + Send> LockedDevice for Arc<Shared<D>> {
         address: u8,
         operations: &mut [Operation<'_>],
     ) -> DirectResult {
+        // Reading the clock can run events, which may look at this device.
+        let now = bus.clock.now_ns();
         let mut device = self.lock();
-        bus.is_open.load(Relaxed).then(|| {
+        (bus.is_open.load(Relaxed) && !bus.clock.has_several_event_sources()).then(|| {
             bus.count();
-            device.transaction(bus.clock.now_ns(), address, operations)
+            device.transaction(now, address, operations)
         })
     }
 

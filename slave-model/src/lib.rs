@@ -34,9 +34,13 @@ mod pin;
 #[cfg(feature = "std")]
 mod plug;
 #[cfg(feature = "std")]
+mod schedule;
+#[cfg(feature = "std")]
 mod shared;
 #[cfg(feature = "std")]
 mod sleep;
+#[cfg(feature = "std")]
+mod sleepers;
 #[cfg(feature = "std")]
 mod time_source;
 #[cfg(feature = "std")]
@@ -49,6 +53,7 @@ pub use {
     fault::{Fault, Point},
     model::{Blueprint, Finding, FindingKind, Log, LogEntry, Model, legend},
     pin::{Pin, PinError, PinLevel, PinSource},
+    schedule::EventSource,
     shared::{Guard, Shared},
     sleep::{Sleep, block_on},
 };

@@ -44,9 +44,9 @@ impl digital::Error for PinError {
 /// The level of a pin, and how often it has gone low.
 #[derive(Clone, Copy, Debug)]
 pub struct PinLevel {
-    /// It is low.
+    /// The pin is low.
     pub low: bool,
-    /// Its falling edges so far.
+    /// The pin's falling edges so far.
     pub falls: u64,
 }
 
@@ -112,14 +112,14 @@ impl Pin {
                 loop {
                     // Asked at every poll, because another task may have changed the chip. Asked
                     // before the level, so that a change between the two is not slept through.
-                    let next = self.chip.next_change(self.number);
+                    let next = [clock.settle(), self.chip.next_change(self.number)];
                     if happened(first, self.level()) {
                         return Poll::Ready(Ok(()));
                     }
                     if clock.now_ns() >= give_up {
                         return Poll::Ready(Err(PinError::NeverCame));
                     }
-                    let next = next.map_or(give_up, |next| next.min(give_up));
+                    let next = next.into_iter().flatten().fold(give_up, u64::min);
                     sleep.take_if(|sleep| sleep.0 != next);
                     let (_, sleep) = sleep.get_or_insert_with(|| (next, clock.sleep_until(next)));
                     std::task::ready!(std::pin::Pin::new(sleep).poll(context));

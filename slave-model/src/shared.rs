@@ -47,6 +47,11 @@ impl<T: ?Sized> Shared<T> {
         self.guard(self.value.try_lock().unwrap_or_else(|| self.wait()))
     }
 
+    /// Waits until no other thread holds it, or gives `None` if this thread does.
+    pub(crate) fn lock_unless_held_here(&self) -> Option<Guard<'_, T>> {
+        (self.holder.load(Relaxed) != this_thread()).then(|| self.lock())
+    }
+
     /// Locks it if no thread holds it.
     #[inline]
     pub(crate) fn try_lock(&self) -> Option<Guard<'_, T>> {

@@ -14,7 +14,7 @@ use std::time::Duration;
 use crate::Clock;
 use crate::time_source::{RuntimeSleep, only_looking};
 
-/// A sleep yields once for each of these in the jump, which is about a task switch on a chip.
+/// A sleep yields once for each such span of its jump in time: about one task switch on a chip.
 const NS_PER_YIELD: u64 = 1_000;
 const FEWEST_YIELDS: u64 = 16;
 const MOST_YIELDS: u64 = 1_024;
@@ -26,32 +26,43 @@ const NS_PER_FREE_BYTE: u64 = 9_000;
 thread_local! {
     /// A sleep is waking its task only to be polled again.
     static YIELDING: Cell<bool> = const { Cell::new(false) };
-    /// In the last poll of [`block_on`], nothing but such yields woke the task.
+    /// In the last poll of [`block_on`], only yielding sleeps woke the task.
     static IDLE: Cell<bool> = const { Cell::new(false) };
 }
 
-/// The sleeps that are awaited on one clock.
-#[derive(Debug, Default)]
-pub(crate) struct Sleepers {
-    deadlines: Vec<u64>,
-    /// Counts what shows that tasks are still getting on: new sleeps, and traffic.
-    activity: u64,
-    /// How far time would have come if traffic took time.
-    free_traffic_until: u64,
-}
+impl embedded_hal_async::delay::DelayNs for Clock {
+    async fn delay_ns(&mut self, ns: u32) {
+        self.sleep(ns, 1).await;
+    }
 
-impl Sleepers {
-    fn earliest_after(&self, now: u64) -> Option<u64> {
-        let ahead = self.deadlines.iter().filter(|&&deadline| deadline > now);
-        ahead.min().copied()
+    async fn delay_us(&mut self, us: u32) {
+        self.sleep(us, 1_000).await;
+    }
+
+    async fn delay_ms(&mut self, ms: u32) {
+        self.sleep(ms, 1_000_000).await;
     }
 }
 
 impl Clock {
+    /// A future that ends at time `ns`.
+    ///
+    /// Once no task has anything else to do, time jumps to the earliest deadline that is awaited
+    /// on this clock. [`block_on`](crate::block_on) knows when that is. On other executors the
+    /// sleep first gives way to the other tasks, once for each microsecond of the jump, at least
+    /// 16 and at most 1,024 times.
+    pub fn sleep_until(&self, ns: u64) -> Sleep {
+        Sleep::new(self.clone(), ns)
+    }
+
+    fn sleep(&self, count: u32, unit_ns: u64) -> Sleep {
+        self.sleep_until(self.now_ns().saturating_add(u64::from(count) * unit_ns))
+    }
+
     /// Accounts for an async transaction that takes no time, so that a loop of them cannot keep a
     /// timeout from ever firing.
     pub(crate) fn count_free_bytes(&self, bytes: u64) {
-        let (mut sleepers, now) = (self.sleepers(), self.now_ns());
+        let (now, mut sleepers) = (self.now_ns(), self.sleepers());
         sleepers.activity += 1;
         let Some(next) = sleepers.earliest_after(now) else {
             sleepers.free_traffic_until = now;
@@ -61,6 +72,7 @@ impl Clock {
         sleepers.free_traffic_until = from.saturating_add(bytes * NS_PER_FREE_BYTE);
         if sleepers.free_traffic_until >= next {
             sleepers.free_traffic_until = next;
+            drop(sleepers);
             self.advance_to(next);
         }
     }
@@ -73,7 +85,7 @@ pub struct Sleep {
     deadline: u64,
     /// The time and the activity at the last poll. `None` until the deadline is listed.
     seen: Option<(u64, u64)>,
-    /// Polls since either changed.
+    /// Polls since the time or the activity changed.
     yields: u64,
     /// The sleep on the runtime that the clock follows.
     on_runtime: Option<RuntimeSleep>,
@@ -86,7 +98,7 @@ impl fmt::Debug for Sleep {
 }
 
 impl Sleep {
-    pub(crate) fn new(clock: Clock, deadline: u64) -> Self {
+    fn new(clock: Clock, deadline: u64) -> Self {
         Self {
             clock,
             deadline,
@@ -116,6 +128,7 @@ impl Sleep {
         let next = sleepers.earliest_after(now).unwrap_or(self.deadline);
         let enough = ((next - now) / NS_PER_YIELD).clamp(FEWEST_YIELDS, MOST_YIELDS);
         let settled = IDLE.take() || self.yields >= enough;
+        drop(sleepers);
         if settled {
             self.clock.advance_to(next);
         }

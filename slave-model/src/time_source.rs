@@ -14,7 +14,7 @@ use std::time::Duration;
 pub(crate) type RuntimeSleep = Pin<Box<dyn Future<Output = ()> + Send>>;
 
 thread_local! {
-    /// A waiting task is reading the clock. If that woke the others, none would ever sleep.
+    /// A waiting task is reading the clock. If that woke other tasks, none would ever sleep.
     static ONLY_LOOKING: Cell<bool> = const { Cell::new(false) };
 }
 
@@ -34,7 +34,7 @@ pub(crate) fn only_looking<T>(look: impl FnOnce() -> T) -> T {
 pub(crate) struct TimeSource {
     now: Box<dyn Fn() -> Duration + Send + Sync>,
     pub sleep: Box<dyn Fn(Duration) -> RuntimeSleep + Send + Sync>,
-    /// The runtime's time that has been passed on.
+    /// The runtime's time at the last `take_elapsed`.
     seen: Mutex<Duration>,
     waiting: Mutex<Vec<Waker>>,
 }
@@ -56,11 +56,11 @@ impl TimeSource {
         }
     }
 
-    /// Calls `pass_on` with the runtime's time since the last call.
-    pub fn catch_up(&self, pass_on: impl FnOnce(Duration)) {
+    /// The runtime's time since the last call.
+    pub fn take_elapsed(&self) -> Duration {
         let mut seen = lock(&self.seen);
         let now = (self.now)().max(*seen);
-        pass_on(now - std::mem::replace(&mut *seen, now));
+        now - std::mem::replace(&mut *seen, now)
     }
 
     pub fn wake_on_use(&self, waker: &Waker) {

@@ -103,7 +103,8 @@ impl BusWiring {
         }
         let now = self.clock.now_ns();
         self.is_probe = has_no_data(operations);
-        if let Some(only) = self.only_device() {
+        let may_keep_lock = !self.clock.has_several_event_sources();
+        if let Some(only) = self.only_device().filter(|_| may_keep_lock) {
             let result = only.with(|device| device.transaction(now, address, operations));
             match result {
                 Err(BusError::AddressNack) => self.judge_nack(address, self.is_probe),
@@ -202,6 +203,16 @@ impl BusWiring {
             .map(|a| &a.plug)
     }
 
+    /// Lets the time pass for which devices stretch the clock, while none of them is locked.
+    fn wait_for_scl(&mut self, address: u8, read: bool) {
+        let present = self.devices.iter().filter(|attached| !attached.gone);
+        let ends =
+            present.filter_map(|a| a.plug.with(|device| device.prepare_start(address, read)));
+        if let Some(end) = ends.max() {
+            self.advance_to(end);
+        }
+    }
+
     fn deselect(&mut self) {
         for attached in &mut self.devices {
             attached.selected = false;
@@ -235,6 +246,9 @@ impl Device for BusWiring {
             return false;
         };
         let byte = ((address << 1) | u8::from(read)) ^ flip;
+        if self.clock.has_several_event_sources() {
+            self.wait_for_scl(byte >> 1, byte & 1 == 1);
+        }
         for attached in &mut self.devices {
             attached.selected =
                 !attached.gone && attached.plug.with(|d| d.start(byte >> 1, byte & 1 == 1));

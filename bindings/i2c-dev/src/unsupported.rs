@@ -1,4 +1,4 @@
-//! The same functions where there is no i2c-dev to imitate.
+//! The crate's interface on systems that have no i2c-dev to imitate.
 
 use std::ffi::{OsStr, OsString};
 use std::io;

@@ -85,7 +85,7 @@ impl PyBoard {
         self.0.call(py, |b| Ok(b.clock().now().as_secs_f64()))
     }
 
-    /// The same in nanoseconds.
+    /// The virtual time in nanoseconds.
     fn now_ns(&self, py: Python<'_>) -> PyResult<u64> {
         self.0.call(py, |board| Ok(board.clock().now_ns()))
     }

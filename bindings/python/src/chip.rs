@@ -10,9 +10,10 @@ use regtwin_board::PlacedChip;
 use regtwin_model::behaviour::Trigger;
 use regtwin_power::Value;
 
-use crate::behaviour::{Hook, TriggerFilter, attach};
+use crate::behaviour::{Hook, attach};
 use crate::convert::{FieldOrRegister, Given, refused, setting};
 use crate::state::BoardState;
+use crate::trigger::TriggerFilter;
 
 /// A chip on a board. Names ignore letter case.
 #[pyclass(name = "Chip", frozen, module = "regtwin")]
@@ -24,7 +25,7 @@ pub struct PyChip {
 
 #[pymethods]
 impl PyChip {
-    /// Its name.
+    /// The chip's name.
     #[getter]
     pub fn name(&self) -> &str {
         self.chip.name()
@@ -134,7 +135,7 @@ impl PyChip {
         })
     }
 
-    /// Its latest traffic and events, one a line. The wording may change.
+    /// The chip's latest traffic and events, one a line. The wording may change.
     fn log(&self, py: Python<'_>) -> PyResult<String> {
         self.call(py, |chip| Ok(chip.log()))
     }
@@ -168,7 +169,12 @@ impl PyChip {
 
     /// Decorates a function that runs at once, and whenever power comes back.
     fn on_power_up<'py>(&self, function: Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-        attach(self, TriggerFilter::Is(Trigger::PowerOn), function)
+        attach(
+            &self.state,
+            &self.chip,
+            TriggerFilter::Is(Trigger::PowerOn),
+            function,
+        )
     }
 
     /// Decorates a function that runs when the host has written this field or register, or sent this command.
@@ -191,7 +197,8 @@ impl PyChip {
     /// is what the host gets.
     fn on_read_start<'py>(&self, function: Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         attach(
-            self,
+            &self.state,
+            &self.chip,
             TriggerFilter::Is(Trigger::Start { read: true }),
             function,
         )
@@ -200,7 +207,8 @@ impl PyChip {
     /// Decorates a function that runs when the host sends the chip's address in order to write.
     fn on_write_start<'py>(&self, function: Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         attach(
-            self,
+            &self.state,
+            &self.chip,
             TriggerFilter::Is(Trigger::Start { read: false }),
             function,
         )
@@ -208,7 +216,12 @@ impl PyChip {
 
     /// Decorates a function that runs when a transaction with the chip has ended.
     fn on_stop<'py>(&self, function: Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-        attach(self, TriggerFilter::Is(Trigger::Stop), function)
+        attach(
+            &self.state,
+            &self.chip,
+            TriggerFilter::Is(Trigger::Stop),
+            function,
+        )
     }
 
     /// Decorates a function that runs when this domain has been reset.
@@ -257,8 +270,8 @@ impl PyChip {
         py: Python<'_>,
         when: impl FnOnce(&PlacedChip) -> Result<TriggerFilter, String> + Send,
     ) -> PyResult<Hook> {
-        let (chip, when) = (self.clone(), self.call(py, when)?);
-        Ok(Hook { chip, when })
+        let (state, chip, when) = (self.state.clone(), self.chip.clone(), self.call(py, when)?);
+        Ok(Hook { state, chip, when })
     }
 }
 

@@ -109,7 +109,7 @@ impl FieldOrRegister {
         }
     }
 
-    /// Its bits in a register's value, from its bit 0.
+    /// The part's bits in a register's value, shifted down to bit 0.
     pub fn extract(self, register: u64) -> u64 {
         (register & self.mask).unbounded_shr(self.mask.trailing_zeros())
     }
@@ -118,7 +118,7 @@ impl FieldOrRegister {
         self.extract(model.value(self.cell))
     }
 
-    /// Its bits as a Python number, which has the sign of a signed field.
+    /// The part's bits as a Python number, which has the sign of a signed field.
     pub fn number(self, py: Python<'_>, map: &Map, bits: u64) -> PyResult<Py<PyAny>> {
         match self.field {
             Some(id) => map.field(id).number(bits).into_py_any(py),

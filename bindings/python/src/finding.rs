@@ -9,7 +9,7 @@ pub const BEHAVIOUR_ERROR: &str = "behaviour-error";
 #[pyclass(name = "Finding", frozen, get_all, module = "regtwin")]
 #[derive(Clone)]
 pub struct PyFinding {
-    /// Its kind, such as "settings-undone" or "no-device".
+    /// The finding's kind, such as "settings-undone" or "no-device".
     pub kind: &'static str,
     /// The text with which `Board.allow` allows this finding alone.
     pub name: String,

@@ -10,9 +10,9 @@ use regtwin_model::behaviour::Circuit;
 use regtwin_model::engine::EngineOwner;
 use regtwin_model::{Device, Model, nanos};
 
-use crate::behaviour::TriggerData;
 use crate::convert::{self, FieldOrRegister, Given, refused};
 use crate::state::lock;
+use crate::trigger::TriggerData;
 
 /// A chip as its behaviour sees it. `hardware["NAME"]` gets or sets the number in any field or
 /// register, whatever its access; a field also takes text such as "4.2V". Nothing done here is a

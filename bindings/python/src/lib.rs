@@ -10,6 +10,7 @@ mod finding;
 mod hardware;
 mod i2c_dev;
 mod state;
+mod trigger;
 mod wires;
 
 use pyo3::prelude::*;

@@ -29,9 +29,9 @@ pub struct BoardState {
 /// The exceptions of a board's behaviours.
 #[derive(Default)]
 pub struct Errors {
-    /// One that no call has raised yet. No behaviour runs meanwhile.
+    /// An exception that no call has raised yet. No behaviour runs meanwhile.
     pub pending: Option<PyErr>,
-    /// The first one as a finding, since a driver may catch the exception itself.
+    /// The first exception as a finding, since a driver may catch the exception itself.
     pub finding: Option<PyFinding>,
     pub are_allowed: bool,
 }
@@ -105,7 +105,7 @@ pub fn advance(board: &Board, ns: u64) -> Result<(), String> {
     Ok(())
 }
 
-/// A chip otherwise catches up only when it is used, and its exceptions would come from that call.
+/// Runs counters and waiting triggers, so that their exceptions come from this call and no later one.
 fn run_behaviours(board: &Board) {
     for model in board.chips().iter().filter_map(|chip| chip.live_model()) {
         model.lock().catch_up();

@@ -80,7 +80,7 @@ fn measure(chip: &mut Hardware<'_, Chip>) {
     if chip.on_power_up() {
         chip.set_bits(TEMP, 0);
         chip.start_timer("first result", CONVERSION_TIME);
-        // It only brings BSY up to date.
+        // This counter only brings BSY up to date.
         chip.start_counter("conversion begins", CONVERSION_PERIOD);
     } else if chip.on_timer("first result") {
         chip.start_counter("result", CONVERSION_PERIOD);

@@ -33,8 +33,10 @@ impl<L: ChargerLogic, D: Digital<L>> Simulation<L, D> {
     }
 
     fn caught_up(&self) -> MutexGuard<'_, ChargerSimulator<L, D>> {
+        // Reading the clock can run events, which may look at this chip.
+        let now = self.bench.clock().now_ns();
         let mut simulator = lock(&self.simulator);
-        simulator.run_to(self.bench.clock().now_ns());
+        simulator.run_to(now);
         simulator
     }
 

@@ -18,7 +18,7 @@ pub struct Behaviour<C> {
 
 impl<C: Modelled> Behaviour<C> {
     /// `logic` runs while the twin is locked, so it panics if it uses the twin, its pins or its
-    /// bus. Nothing that it does itself is a trigger.
+    /// bus. It may use other twins. Nothing that it does to its own chip is a trigger.
     pub fn new(mut logic: impl FnMut(&mut Hardware<'_, C>) + Send + 'static) -> Self {
         Self::of(untyped::ModelBehaviour::new(
             move |model, circuit, trigger| {
@@ -59,7 +59,7 @@ impl<C: Modelled> Behaviour<C> {
         Self::of(self.untyped.output(name, unit))
     }
 
-    /// The same for a model of this map that is made at run time.
+    /// The behaviour without its types, for a model of this map that is made at run time.
     #[doc(hidden)]
     pub fn into_untyped(self) -> untyped::ModelBehaviour {
         self.untyped

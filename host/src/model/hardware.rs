@@ -179,7 +179,7 @@ impl<'a, C: Modelled> Hardware<'a, C> {
         self.push_bits(field, encode(field, value))
     }
 
-    /// The same with the bits of a register or a field.
+    /// Adds a FIFO entry as [`push`](Self::push) does, from the bits of a register or a field.
     #[track_caller]
     pub fn push_bits(&mut self, part: impl Part<C>, bits: u64) -> bool {
         let (cell, mask) = self.fifo(part);

@@ -7,7 +7,7 @@ pub trait Part<C>: Copy {
     #[doc(hidden)]
     type Register: RegisterValue<Chip = C>;
 
-    /// Its register, and its bits there.
+    /// The part's register, and the mask of the part's bits in it.
     #[doc(hidden)]
     fn place(self) -> (Register<Self::Register>, u64);
 }

@@ -37,6 +37,7 @@ impl<C: Modelled> Twin<C> {
         let clock = bus.clock();
         let model = Registers::<C>::starting_at(clock.now_ns()).holder;
         let registers = bus.connect(Slave::on(LiveModel::new(model, &clock)));
+        LiveModel::join_clock(&registers);
         Self {
             registers,
             bus: bus.clone(),
@@ -44,7 +45,7 @@ impl<C: Modelled> Twin<C> {
         }
     }
 
-    /// The same at another 7-bit bus address, as its address pins would set it.
+    /// A chip on a shared bus at another 7-bit address, as its address pins would set it.
     pub fn on_at(bus: &Bus, address: u8) -> Self {
         let twin = Self::on(bus);
         twin.registers().set_address(address);
@@ -56,7 +57,7 @@ impl<C: Modelled> Twin<C> {
         (self.registers().holder).add_behaviour(behaviour.into_untyped());
     }
 
-    /// The same, for a chain of calls.
+    /// Gives the chip a behaviour and returns the twin, for a chain of calls.
     #[must_use]
     pub fn with(self, behaviour: Behaviour<C>) -> Self {
         self.add_behaviour(behaviour);
@@ -138,6 +139,7 @@ impl<C: Modelled> Twin<C> {
         value: T,
     ) {
         self.registers().drive(field, value);
+        self.clock.settle();
     }
 
     /// Clears a field as the hardware would when it has done its work.
@@ -159,11 +161,13 @@ impl<C: Modelled> Twin<C> {
     /// Triggers a reset domain.
     pub fn reset(&self, domain: Domain<C>) {
         self.registers().reset(domain);
+        self.clock.settle();
     }
 
     /// Removes and restores power. Driven levels, the log and the findings carry on.
     pub fn power_cycle(&self) {
         self.registers().power_cycle();
+        self.clock.settle();
     }
 
     /// The bus address in force.
@@ -201,9 +205,7 @@ impl<C: Modelled> Twin<C> {
 impl<C> Twin<C> {
     /// The registers, caught up with the clock.
     fn registers(&self) -> Guard<'_, Slave<C, LiveModel>> {
-        let mut registers = self.registers.lock();
-        registers.advance_to(self.clock.now_ns());
-        registers
+        LiveModel::caught_up(&self.registers)
     }
 }
 
@@ -235,6 +237,8 @@ impl<C> Device for Twin<C> {
     }
 
     fn start(&mut self, address: u8, read: bool) -> bool {
+        let scl_released = self.registers().prepare_start(address, read);
+        self.clock.advance_to(scl_released.unwrap_or(0));
         self.registers().start(address, read)
     }
 

@@ -287,6 +287,10 @@ impl<C, H: Device> Device for Slave<C, H> {
         self.holder.stop();
     }
 
+    fn prepare_start(&mut self, address: u8, read: bool) -> Option<u64> {
+        self.holder.prepare_start(address, read)
+    }
+
     fn note(&mut self, text: &str) {
         self.holder.note(text);
     }

@@ -11,11 +11,11 @@ use crate::nanos;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct AnalogSignal {
-    /// Its name.
+    /// The quantity's name.
     pub name: String,
     /// The symbol of its unit, without a prefix; empty for a plain number.
     pub unit: String,
-    /// Its value in that unit.
+    /// The quantity's value, in `unit`.
     pub value: f64,
     /// The test sets it, not the behaviour.
     pub is_input: bool,
@@ -24,7 +24,7 @@ pub struct AnalogSignal {
 }
 
 impl AnalogSignal {
-    /// It can have any value that its unit allows.
+    /// A quantity that can have any value that its unit allows.
     pub(super) fn new(name: &str, unit: &str, value: f64, is_input: bool) -> Self {
         let least = match unit {
             "C" | "°C" => -273.15,
@@ -189,7 +189,7 @@ impl Circuit {
         self.add_quantity(AnalogSignal::new(name, unit, value, true));
     }
 
-    /// The same, but it refuses a first value that the input cannot have.
+    /// Adds an input as [`add_input`](Self::add_input) does, but refuses an impossible first value.
     #[doc(hidden)]
     pub fn try_add_input(&mut self, name: &str, unit: &str, value: f64) -> Result<(), String> {
         let input = AnalogSignal::new(name, unit, value, true);

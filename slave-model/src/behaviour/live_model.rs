@@ -2,36 +2,46 @@
 
 use std::fmt;
 use std::ops::{Deref, DerefMut};
-use std::sync::Arc;
+use std::sync::Weak;
 
 use embedded_hal::i2c::Operation;
 use regtwin_tables::Tables;
 
-use super::{BehaviourFn, Circuit, ModelBehaviour, Trigger};
+use super::definition::BehaviourFn;
+use super::{Circuit, ModelBehaviour, Trigger};
 use crate::device::byte_by_byte;
 use crate::engine::{Engine, EngineOwner, EngineState, RegisterEvent};
-use crate::{BusError, Clock, Device, Model, Pin, PinError, PinLevel, PinSource, Shared};
+use crate::{BusError, Clock, Device, EventSource, Model};
 
 /// A [`Model`], to which it dereferences, and any number of behaviours. With none it is that model
-/// alone. What a test does to the model triggers them at the next [`catch_up`](Self::catch_up),
-/// before time moves on.
+/// alone. What a test does to the model triggers them at the next [`catch_up`](Self::catch_up)
+/// or [`Clock::settle`], before time moves on.
 pub struct LiveModel {
     model: Model,
-    circuit: Circuit,
+    pub(super) circuit: Circuit,
     behaviours: Vec<BehaviourFn>,
-    clock: Clock,
-    /// It has ACKed its address since the last STOP.
+    pub(super) clock: Clock,
+    /// The lock around this chip, which the first behaviour adds to the clock's event sources.
+    pub(super) event_source: Option<Weak<dyn EventSource>>,
+    /// What the watchdog has just done. The behaviours hear of it after the timers of that time.
+    watchdog_events: Vec<RegisterEvent>,
+    /// Whether the behaviours let the chip answer, from `prepare_start` until `start`.
+    will_answer: Option<bool>,
+    /// The chip has ACKed its address since the last STOP.
     is_selected: bool,
 }
 
 impl LiveModel {
-    /// A model that follows `clock`.
+    /// A model that follows `clock`. Once it is shared, call [`join_clock`](Self::join_clock).
     pub fn new(model: Model, clock: &Clock) -> Self {
         Self {
             model,
             circuit: Circuit::default(),
             behaviours: Vec::new(),
             clock: clock.clone(),
+            event_source: None,
+            watchdog_events: Vec::new(),
+            will_answer: None,
             is_selected: false,
         }
     }
@@ -53,7 +63,11 @@ impl LiveModel {
         for quantity in quantities {
             self.circuit.add_quantity(quantity);
         }
-        logic(&mut self.model, &mut self.circuit, Trigger::PowerOn);
+        let power_on = || logic(&mut self.model, &mut self.circuit, Trigger::PowerOn);
+        self.clock.schedule().run_as_event(power_on);
+        if let Some(source) = self.event_source.take() {
+            self.clock.add_event_source(source);
+        }
         self.behaviours.push(logic);
         // The level at which a pin begins is no edge.
         self.circuit.edges.retain(|&(pin, _)| pin < first_new);
@@ -63,21 +77,21 @@ impl LiveModel {
         self.end_trigger();
     }
 
-    /// Its timers, pins and quantities.
+    /// The chip's timers, pins and quantities.
     pub fn circuit(&self) -> &Circuit {
         &self.circuit
     }
 
-    /// The same, to add to them.
+    /// The chip's timers, pins and quantities, to add to them.
     pub fn circuit_mut(&mut self) -> &mut Circuit {
         self.circuit.now = self.model.now_ns();
         &mut self.circuit
     }
 
-    /// Runs up to the time on its clock.
+    /// Runs up to the time that its clock has reached.
     #[inline]
     pub fn catch_up(&mut self) {
-        self.advance_to(self.clock.now_ns());
+        self.advance_to(self.clock.reached_ns());
     }
 
     /// Sets an input, as the test.
@@ -98,7 +112,7 @@ impl LiveModel {
         self.drive_pins(&[(name, high)])
     }
 
-    /// The same for several pins that change at the same moment.
+    /// Drives or lets go of several pins at the same moment, as the test.
     pub fn drive_pins(&mut self, levels: &[(&str, Option<bool>)]) -> Result<(), String> {
         let found = levels.iter().map(|(name, _)| self.circuit.find_pin(name));
         let indices = found.collect::<Result<Vec<_>, _>>()?;
@@ -111,17 +125,6 @@ impl LiveModel {
             self.trigger(Trigger::Input(&name));
         }
         Ok(())
-    }
-
-    /// The test's end of a pin of a chip that is shared.
-    pub fn pin_of<T: AsMut<Self> + Send + 'static>(
-        chip: &Arc<Shared<T>>,
-        name: &str,
-    ) -> Result<Pin, String> {
-        let mut guard = chip.lock();
-        let live = guard.as_mut();
-        let index = live.circuit.find_pin(name)?;
-        Ok(Pin::new(chip.clone(), index, &live.clock))
     }
 
     /// The time before which no field or output changes unless the chip is used. What counters do
@@ -138,22 +141,38 @@ impl LiveModel {
         Some(self.next_edge(pin))
     }
 
-    fn next_edge(&self, pin: usize) -> Option<u64> {
+    pub(super) fn next_edge(&self, pin: usize) -> Option<u64> {
         let of_wave = self.circuit.pins[pin].next_edge(self.now_ns());
         of_wave.into_iter().chain(self.next_stop()).min()
     }
 
-    /// The next time over which the behaviours cannot jump.
+    /// When the next timer is due or the watchdog expires, whichever is first.
     fn next_stop(&self) -> Option<u64> {
-        let times = [self.circuit.timers.next(false), self.model.next_expiry()];
-        times.into_iter().flatten().min()
+        let soonest = self.model.now_ns().checked_add(1);
+        let expiry = self.model.next_expiry().zip(soonest).map(|(a, b)| a.max(b));
+        self.circuit
+            .timers
+            .next(false)
+            .into_iter()
+            .chain(expiry)
+            .min()
+    }
+
+    /// When the behaviours are next called without anything using the chip. Counters do not count.
+    pub(super) fn next_event(&self) -> Option<u64> {
+        match self.model.has_events() || !self.watchdog_events.is_empty() {
+            true => Some(self.model.now_ns()),
+            false => self.next_stop(),
+        }
     }
 
     fn trigger(&mut self, trigger: Trigger<'_>) {
         self.circuit.now = self.model.now_ns();
-        for logic in &mut self.behaviours {
-            logic(&mut self.model, &mut self.circuit, trigger);
-        }
+        self.clock.schedule().run_as_event(|| {
+            for logic in &mut self.behaviours {
+                logic(&mut self.model, &mut self.circuit, trigger);
+            }
+        });
         self.end_trigger();
     }
 
@@ -208,31 +227,59 @@ impl LiveModel {
             let now = next.clamp(self.model.now_ns() + 1, ns);
             self.model.advance_to(now);
             self.circuit.now = now;
-            let of_watchdog = self.model.take_events().collect();
-            while let Some((name, periods)) = self.circuit.timers.take(now) {
-                self.trigger(match periods {
-                    Some(periods) => Trigger::Counted(&name, periods),
-                    None => Trigger::Timer(&name),
-                });
+            self.watchdog_events.extend(self.model.take_events());
+            // If another chip's event is looking at this chip, the timers of that very time wait
+            // for their turn: they might look back at the other chip, which is locked.
+            match now == ns && self.clock.schedule().is_in_event() {
+                true => self.report_counters(),
+                false => self.run_timers(),
             }
-            self.deliver(of_watchdog);
         }
     }
 
-    /// Gives whether the behaviours let the chip answer.
+    fn report_counters(&mut self) {
+        while let Some((name, periods)) = self.circuit.timers.take_counter(self.model.now_ns()) {
+            self.trigger(Trigger::Counted(&name, periods));
+        }
+    }
+
+    /// Runs what is due at the chip's time. Counters come first, so that a timer finds them up to date.
+    pub(super) fn run_timers(&mut self) {
+        self.report_counters();
+        while let Some(name) = self.circuit.timers.take_timer(self.model.now_ns()) {
+            self.trigger(Trigger::Timer(&name));
+        }
+        let events = std::mem::take(&mut self.watchdog_events);
+        self.deliver(events);
+    }
+
+    /// Gives whether the behaviours let the chip answer, once they have let go of SCL.
     fn begin_transfer(&mut self, read: bool) -> bool {
+        let until = self.announce_transfer(read).unwrap_or(0);
+        // The clock leaves a locked chip out, so the chip stops at its own timers.
+        while self.model.now_ns() < until {
+            let next = self.next_stop().unwrap_or(until);
+            let next = next.clamp(self.model.now_ns() + 1, until);
+            self.clock.advance_to(next);
+            self.run_to(next);
+        }
+        self.will_answer.take() == Some(true)
+    }
+
+    /// Triggers [`Trigger::Start`], and gives the time until which the behaviours hold SCL low.
+    fn announce_transfer(&mut self, read: bool) -> Option<u64> {
         (self.circuit.refused, self.circuit.stretch_until) = (false, 0);
         self.trigger(Trigger::Start { read });
         let (refused, until) = (self.circuit.refused, self.circuit.stretch_until);
+        self.will_answer = Some(!refused);
         if refused {
             self.model
                 .note("the address is NACKed: the chip is not ready");
         } else if until > self.model.now_ns() {
             self.model.note("the chip holds SCL low");
-            self.clock.advance_to(until);
-            self.run_to(until);
+            return Some(until);
         }
-        !refused
+        None
     }
 }
 
@@ -248,12 +295,19 @@ impl Device for LiveModel {
     fn start(&mut self, address: u8, read: bool) -> bool {
         self.deliver_events();
         let is_named = !self.behaviours.is_empty() && address == self.model.address();
+        let prepared = self.will_answer.take();
         // To the registers, a refused transfer is one for another chip.
-        let other = u8::from(is_named && !self.begin_transfer(read));
+        let other = u8::from(is_named && !prepared.unwrap_or_else(|| self.begin_transfer(read)));
         let ack = self.model.start(address ^ other, read);
         self.is_selected |= ack;
         self.deliver_events();
         ack
+    }
+
+    fn prepare_start(&mut self, address: u8, read: bool) -> Option<u64> {
+        self.deliver_events();
+        let is_named = !self.behaviours.is_empty() && address == self.model.address();
+        is_named.then(|| self.announce_transfer(read))?
     }
 
     fn write(&mut self, byte: u8) -> bool {
@@ -312,37 +366,6 @@ impl Device for LiveModel {
             false => byte_by_byte(self, ns, address, operations),
         }
     }
-}
-
-impl<T: AsMut<LiveModel> + Send> PinSource for Shared<T> {
-    fn level(&self, pin: usize) -> PinLevel {
-        caught_up(self, |live| live.circuit.pins[pin].level(live.now_ns()))
-    }
-
-    fn next_change(&self, pin: usize) -> Option<u64> {
-        caught_up(self, |live| live.next_edge(pin))
-    }
-
-    fn drive(&self, pin: usize, high: bool) -> Result<(), PinError> {
-        caught_up(self, |live| {
-            let name = live.circuit.pins[pin].name.clone();
-            (live.drive_pin(&name, Some(high))).map_err(|_| PinError::NotAnInput)
-        })
-    }
-
-    fn is_driven_high(&self, pin: usize) -> Result<bool, PinError> {
-        Ok(caught_up(self, |live| {
-            let pin = &live.circuit.pins[pin];
-            pin.test.unwrap_or(!pin.level(live.now_ns()).low)
-        }))
-    }
-}
-
-fn caught_up<T: AsMut<LiveModel>, R>(chip: &Shared<T>, act: impl FnOnce(&mut LiveModel) -> R) -> R {
-    let mut guard = chip.lock();
-    let live = guard.as_mut();
-    live.catch_up();
-    act(live)
 }
 
 impl EngineOwner for LiveModel {

@@ -7,9 +7,9 @@ const SECOND: u128 = 1_000_000_000;
 /// What the chip does with a pin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Drive {
-    /// It holds this level, whatever the test does.
+    /// The chip holds this level, whatever the test does.
     Level(bool),
-    /// It lets go, and the pin has this level unless the test drives it.
+    /// The chip lets go, and the pin has this level unless the test drives it.
     Released(bool),
     /// A square wave that has had a falling edge at time `fell`.
     Wave { hertz: u32, fell: u64 },
@@ -22,7 +22,8 @@ pub struct PinState {
     pub name: String,
     pub chip: Drive,
     pub test: Option<bool>,
-    /// With the falls of the running wave since its `fell`, this wraps to the falls so far.
+    /// All the pin's falling edges, less those that `level` computes for the running wave. The
+    /// difference can be negative, so it wraps.
     falls: u64,
 }
 

@@ -39,7 +39,7 @@ impl Timers {
         self.0.retain(|timer| &*timer.name != name);
     }
 
-    /// A counter whose periods are not yet reported is in the next one already.
+    /// The time to the end of the running period, even if a counter has unreported periods.
     pub fn left(&self, name: &str, now: u64) -> Option<u64> {
         let timer = self.0.iter().find(|timer| &*timer.name == name)?;
         Some(match now.checked_sub(timer.due?) {
@@ -48,27 +48,38 @@ impl Timers {
         })
     }
 
-    /// When the next timer is due, or else the next period of a counter ends.
+    /// When the next timer is due; with `counters`, when the next period of a counter ends.
     pub fn next(&self, counters: bool) -> Option<u64> {
         let timers = self.0.iter();
         let chosen = timers.filter(|timer| (timer.kind == TimerKind::Counter) == counters);
         chosen.filter_map(|timer| timer.due).min()
     }
 
-    /// One that is due by `now`, with the number of periods if it is a counter. Counters come
-    /// first, so that a timer finds them up to date.
-    pub fn take(&mut self, now: u64) -> Option<(Arc<str>, Option<u64>)> {
-        let timers = self.0.iter().enumerate();
-        let order = timers.filter_map(|(at, t)| Some((t.kind != TimerKind::Counter, t.due?, at)));
-        let (_, due, index) = order.filter(|&(_, due, _)| due <= now).min()?;
+    /// The name of the earliest timer that is due by `now`. A repeating timer starts again.
+    pub fn take_timer(&mut self, now: u64) -> Option<Arc<str>> {
+        let (due, index) = self.earliest_due(now, false)?;
         let timer = &mut self.0[index];
-        let periods = match timer.kind {
-            TimerKind::Once => return Some((self.0.remove(index).name, None)),
-            TimerKind::Repeating => None,
-            TimerKind::Counter => Some((now - due) / timer.period + 1),
-        };
-        let span = timer.period.checked_mul(periods.unwrap_or(1));
-        timer.due = span.and_then(|span| due.checked_add(span));
-        Some((timer.name.clone(), periods))
+        if timer.kind == TimerKind::Once {
+            return Some(self.0.remove(index).name);
+        }
+        timer.due = due.checked_add(timer.period);
+        Some(timer.name.clone())
+    }
+
+    /// The name of a counter with unreported periods by `now`, and their number.
+    pub fn take_counter(&mut self, now: u64) -> Option<(Arc<str>, u64)> {
+        let (due, index) = self.earliest_due(now, true)?;
+        let counter = &mut self.0[index];
+        let periods = (now - due) / counter.period + 1;
+        counter.due = (counter.period.checked_mul(periods)).and_then(|span| due.checked_add(span));
+        Some((counter.name.clone(), periods))
+    }
+
+    /// The time and the index of the earliest counter, or else timer, that is due by `now`.
+    fn earliest_due(&self, now: u64, counters: bool) -> Option<(u64, usize)> {
+        let timers = self.0.iter().enumerate();
+        let chosen = timers.filter(|(_, timer)| (timer.kind == TimerKind::Counter) == counters);
+        let times = chosen.filter_map(|(index, timer)| Some((timer.due?, index)));
+        times.filter(|&(due, _)| due <= now).min()
     }
 }

@@ -151,6 +151,11 @@ impl Model {
         self.journal.watched.get_or_insert_default().drain(..)
     }
 
+    /// Whether [`take_events`](Self::take_events) would give any.
+    pub(crate) fn has_events(&self) -> bool {
+        (self.journal.watched.as_ref()).is_some_and(|events| !events.is_empty())
+    }
+
     /// The register that a read, or else a write, would reach at an address now.
     pub fn locate(&self, address: u16) -> Option<RegisterCell> {
         let reached = |direction| self.state.locate(self.tables(), address, direction);

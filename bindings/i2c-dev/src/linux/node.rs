@@ -18,7 +18,7 @@ use super::socket_dir::SocketDir;
 
 /// A bus that processes find through their environment. It leaves signals alone.
 pub struct Node {
-    /// It lasts only while the node serves, so that a later process fails and does not wait.
+    /// The listener lasts only while the node serves, so that a later process fails and does not wait.
     listener: Mutex<Option<UnixListener>>,
     files: Mutex<Option<SocketDir>>,
     environment: [(&'static str, OsString); 3],

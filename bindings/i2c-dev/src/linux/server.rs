@@ -9,7 +9,7 @@ use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
 
 use super::wire::Request;
 
-/// It never waits for one client, so a process that a debugger has stopped holds up no other.
+/// The server never waits for one client, so a process that a debugger has stopped holds up no other.
 pub struct Server {
     listener: UnixListener,
     clients: Vec<Connection>,

@@ -131,16 +131,19 @@ impl PowerBench {
         let deadline = self.clock().now_ns().saturating_add(nanos(timeout));
         while self.state() != states[place] && self.clock().now_ns() < deadline {
             let watch = Some(crate::sim::Watch::State(states[place]));
-            let next = self.shared.caught_up().next_event(watch);
-            (self.clock()).advance_to(next.map_or(deadline, |next| next.min(deadline)));
+            let of_behaviours = self.clock().settle();
+            let next = [of_behaviours, self.shared.caught_up().next_event(watch)];
+            (self.clock()).advance_to(next.into_iter().flatten().fold(deadline, u64::min));
         }
         Ok(self.state() == states[place])
     }
 
     /// Starts a new recording of the meters, for [`PowerBench::samples`].
     pub fn record(&self) {
-        let mut simulator = self.shared.caught_up();
-        simulator.bench().trace = Some(SampleTrace::new(self.clock().now_ns()));
+        let now = self.clock().now_ns();
+        let mut simulator = lock(&self.shared.simulator);
+        simulator.run_to(now);
+        simulator.bench().trace = Some(SampleTrace::new(now));
         simulator.sample();
     }
 

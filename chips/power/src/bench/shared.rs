@@ -22,8 +22,10 @@ pub(super) struct SharedSimulation {
 impl SharedSimulation {
     /// The chip, run up to the clock's time.
     pub fn caught_up(&self) -> MutexGuard<'_, dyn AnyChargerSimulator + 'static> {
+        // Reading the clock can run events, which may look at this chip.
+        let now = self.clock.now_ns();
         let mut simulator = lock(&self.simulator);
-        simulator.run_to(self.clock.now_ns());
+        simulator.run_to(now);
         simulator
     }
 }
