@@ -7,6 +7,7 @@ mod behaviour;
 mod bus;
 mod bus_findings;
 mod datasheet;
+mod event_order;
 mod model;
 mod pins;
 #[path = "../released/da65a5c/mod.rs"]
