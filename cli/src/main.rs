@@ -14,10 +14,6 @@ use clap::{CommandFactory, Parser, Subcommand};
 use commands::{check, diff, exec, generate, import, mutate, replay, report, run, silicon, verify};
 use output::{CommandOutcome, Result};
 
-/// Formatting Rust makes many small allocations on several threads. This saves a quarter of its time.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 /// Develop against an I2C chip without having the chip.
 #[derive(Parser)]
 #[command(

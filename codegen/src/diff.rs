@@ -83,7 +83,7 @@ struct GeneratedName {
 }
 
 impl GeneratedName {
-    /// The same for the same item of another version, however the subject is spelt there.
+    /// What identifies this item in any version of the map, however its subject is spelt there.
     fn key(&self) -> (Vec<String>, &'static str, String) {
         let parts = self.subject.split('.').map(|part| snake(&spell_out(part)));
         (parts.collect(), self.kind, self.purpose.clone())

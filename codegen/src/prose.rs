@@ -35,7 +35,7 @@ pub fn markdown(text: &str) -> String {
     out
 }
 
-/// The same for the start of a line, where text could turn into a list or a rule.
+/// Text that stays text at the start of a Markdown line, where it could turn into a list or a rule.
 pub fn markdown_line(text: &str) -> String {
     let mut text = markdown(text);
     let digits = text.bytes().take_while(u8::is_ascii_digit).count();

@@ -38,7 +38,7 @@ impl<R: RegisterValue, T: Value, A> Field<R, T, A> {
         })
     }
 
-    /// The same field in an element of a register array. The generated constant names element 0.
+    /// This field in one element of a register array. The generated constant names element 0.
     ///
     /// # Errors
     /// [`ValueError::NoSuchElement`] beyond the end.

@@ -13,7 +13,7 @@
 //! | `resets` | With the `slave` feature: the reset domains. The slave itself is `regtwin::slave::Slave<Chip>` |
 //! | `Twin` | With the `model` feature: the slave with a log and findings, on a virtual bus |
 //!
-//! With the `model` feature, `walk::assert_accessors` tests every accessor against the map.
+//! With the `model` feature, `accessor_test::assert_accessors` tests every accessor against the map.
 //!
 //! The accessors are `no_std`, never allocate and never panic.
 
@@ -23,6 +23,9 @@
 extern crate std;
 
 pub mod access;
+#[cfg(feature = "model")]
+pub mod accessor_test;
+mod chip;
 mod codec;
 mod driver;
 mod error;
@@ -39,12 +42,16 @@ pub mod slave;
 mod state;
 pub mod units;
 mod value;
-#[cfg(feature = "model")]
-pub mod walk;
 
+/// The name by which generated code knows [`accessor_test`].
+#[cfg(feature = "model")]
+#[doc(hidden)]
+pub use accessor_test as walk;
+
+pub use chip::Chip;
 pub use error::{Change, Error, ValueError};
 pub use field::Field;
-pub use register::{Chip, Register, RegisterValue, WritableRegister};
+pub use register::{Register, RegisterValue, WritableRegister};
 #[cfg(feature = "macros")]
 pub use regtwin_macros::device;
 pub use run::{Run, WritableRun};
@@ -63,11 +70,12 @@ pub mod __private {
     #[cfg(feature = "slave")]
     pub use regtwin_model::tables;
 
+    pub use crate::chip::State;
     pub use crate::codec::{Codec, Piece};
     pub use crate::operations::{Parts, plain, plain_async, routed, routed_async};
     pub use crate::register::{Bits, Layout, Word, debug, edit};
     pub use crate::route;
-    pub use crate::state::{Frame, Patch, State};
+    pub use crate::state::{Frame, Patch};
 }
 
 /// Keeps its input only if this crate, not the caller, has the `slave` feature.

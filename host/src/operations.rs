@@ -4,7 +4,7 @@
 //! only call these functions, which are compiled once.
 
 use crate::Chip;
-use crate::state::State;
+use crate::chip::State;
 
 /// A driver on the bus `B`. `N` is always the chip's frame size.
 #[doc(hidden)]
@@ -34,7 +34,8 @@ macro_rules! operations {
             use crate::access::Clearable;
             use crate::register::edit;
             use crate::route::$hal as link;
-            use crate::state::{Frame, Patch, State};
+            use crate::chip::State;
+use crate::state::{Frame, Patch};
             use crate::{Change, Chip, Error, Field, Register, RegisterValue, Value, WritableRegister};
 
             pub use link::{read_bytes, read_run, read_runs, write_bytes, write_runs};
@@ -113,8 +114,8 @@ macro_rules! operations {
                 let (mask, bits) = (field.__mask(), code << field.__mask().trailing_zeros());
                 let register = field.register();
                 routed!($routed, R, {
-                    if let Some(way) = R::LAYOUT.alias(mask, bits) {
-                        return link::put(driver, register, way, mask)$($await)*;
+                    if let Some(operation) = R::LAYOUT.alias(mask, bits) {
+                        return link::put(driver, register, operation, mask)$($await)*;
                     }
                 } else {});
                 if const { Patch::<1>::suits::<R>() } {

@@ -4,26 +4,8 @@ use core::fmt;
 use core::marker::PhantomData;
 
 use crate::ValueError;
-use crate::route::{Addressing, BLIND, CLEAR, CLEARS, COMMAND, Item, Port, Route, SET, SETS};
-use crate::state::State;
-
-/// One map. Only generated code implements it.
-pub trait Chip: Sized + 'static {
-    /// The bus address at power-on.
-    const ADDRESS: u8;
-    #[doc(hidden)]
-    const POINTER_BYTES: usize;
-    #[doc(hidden)]
-    const ADDRESSING: &'static Addressing = &Addressing {
-        pointer_bytes: Self::POINTER_BYTES as u8,
-        ..Addressing::PLAIN
-    };
-    /// Room for what a driver must remember between calls.
-    #[doc(hidden)]
-    type Memory: AsMut<[u8]>;
-    #[doc(hidden)]
-    const MEMORY: Self::Memory;
-}
+use crate::chip::{Chip, State};
+use crate::route::{BLIND, CLEAR, CLEARS, COMMAND, Item, Port, Route, SET, SETS};
 
 /// The value of one register. Only generated code implements it.
 pub trait RegisterValue: Copy + 'static {
@@ -127,7 +109,10 @@ impl<R: RegisterValue> Register<R> {
     }
 
     pub(crate) fn item(self) -> Item {
-        Item(R::PORT, self.element())
+        Item {
+            port: R::PORT,
+            element: self.element(),
+        }
     }
 
     /// The element so many further on, if it is an array.
@@ -220,7 +205,8 @@ pub struct Layout {
     pub traits: u16,
     /// Without any, it is read and stored at its address.
     pub routes: &'static [Route],
-    /// For each byte, the bits that a write back keeps, and those that it sets.
+    /// The write-back masks: for each byte, the bits to keep and the bits to set in a write that
+    /// changes nothing. Checked-in code gives the member this name.
     pub refill: &'static [(u8, u8)],
 }
 
@@ -264,7 +250,7 @@ impl Layout {
             little_endian: self.little_endian,
             traits: self.traits,
             routes: self.routes,
-            refill: self.refill,
+            write_back_masks: self.refill,
         }
     }
 

@@ -1,8 +1,8 @@
 //! Runs: registers that follow each other in one transaction.
 
+use crate::chip::State;
 use crate::register::Word;
 use crate::route::Item;
-use crate::state::State;
 use crate::{Chip, Register, RegisterValue, ValueError, WritableRegister};
 
 /// A [`Register`], or a tuple of up to 16, in the order in which one transaction passes them.

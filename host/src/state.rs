@@ -1,7 +1,8 @@
 //! What a driver does apart from talking to the bus. The blocking and the async one share it.
 
+use crate::chip::State;
 use crate::register::Word;
-use crate::route::Known;
+use crate::route::AddressingState;
 use crate::{Chip, Register, RegisterValue};
 
 /// A pointer and the bytes of one register that is not routed, and so has at most four.
@@ -109,34 +110,12 @@ impl<const N: usize> Patch<N> {
     }
 }
 
-/// What a driver knows about its chip.
-///
-/// The memory has the bytes of each register with clear-on-read or write-only fields. The former
-/// hold codes that were read and not yet delivered; the latter how the last written value differs
-/// from the power-on one. So it starts as zeros. Before those, a chip with banks has a [`Known`].
-#[doc(hidden)]
-pub struct State<C: Chip> {
-    pub address: u8,
-    memory: C::Memory,
-}
-
 impl<C: Chip> State<C> {
-    pub const fn new(address: u8) -> Self {
-        Self {
-            address,
-            memory: C::MEMORY,
-        }
-    }
-
-    pub(crate) fn memory(&mut self) -> &mut [u8] {
-        self.memory.as_mut()
-    }
-
-    /// These bits of the chip's modes have changed.
+    /// Notes that a write changed some bits of the mode word.
     pub fn set_modes(&mut self, mask: u32, bits: u32) {
-        let known = Known::load(C::ADDRESSING, self.memory());
+        let known = AddressingState::load(C::ADDRESSING, self.memory());
         let modes = (known.modes & !mask) | (bits & mask);
-        Known { modes, ..known }.save(C::ADDRESSING, self.memory());
+        AddressingState { modes, ..known }.save(C::ADDRESSING, self.memory());
     }
 
     /// Replaces the memory of one element with `change` of it, and gives the old content.
@@ -218,7 +197,7 @@ impl<C: Chip> State<C> {
         R::follow(bits, self);
     }
 
-    /// These write-only bits of every element are back at their power-on values.
+    /// Notes that some write-only bits of every element are back at their power-on values.
     #[inline]
     pub fn restore<R: RegisterValue>(&mut self, bits: u64) {
         for element in 0..R::LAYOUT.count {
@@ -226,7 +205,7 @@ impl<C: Chip> State<C> {
         }
     }
 
-    /// These bits of the bus address have changed.
+    /// Notes that a write changed some bits of the bus address.
     #[inline(always)]
     pub fn readdress(&mut self, mask: u8, bits: u32) {
         self.address = (self.address & !mask) | (bits as u8 & mask);

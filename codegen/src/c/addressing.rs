@@ -3,9 +3,10 @@
 use regtwin_map::Map;
 use regtwin_map::tables::Check;
 
+use super::header::CHeader;
+use super::header::word;
 use super::names::NameOwner;
 use super::text::{comment, function, hex};
-use super::{CHeader, word};
 use crate::route::{AccessPlan, Feeder, PlannedBurst, PlannedStep, RouteKind, SelectorSource};
 
 /// A trait that only C needs, because Rust has a type for it.
@@ -46,7 +47,7 @@ pub fn constants(map: &Map, plan: &AccessPlan) -> String {
 /// The port of each register, and the tables of the whole chip.
 pub fn tables(map: &Map, plan: &AccessPlan) -> String {
     let mut out = String::from("\n");
-    for (index, (register, port)) in map.registers.iter().zip(&plan.ports).enumerate() {
+    for (index, (register, port)) in map.registers.iter().zip(&plan.registers).enumerate() {
         let routes = port.routes.iter().map(|route| {
             let (kind, address) = match route.kind {
                 RouteKind::At(address) => ("AT", address),
@@ -58,7 +59,7 @@ pub fn tables(map: &Map, plan: &AccessPlan) -> String {
                 route.when.0,
                 route.when.1,
                 address.into(),
-                route.ways.into(),
+                route.operations.into(),
             ];
             format!("{{{}, PREFIX_{kind}_}}", list(numbers))
         });
@@ -68,15 +69,18 @@ pub fn tables(map: &Map, plan: &AccessPlan) -> String {
             &format!("prefix_routes{index}_"),
             routes,
         );
-        let refill = port.refill.iter().map(|&(kept, idle)| list([kept, idle]));
-        let refill = array(
+        let write_back = port
+            .write_back
+            .iter()
+            .map(|&(kept, idle)| list([kept, idle]));
+        let write_back = array(
             &mut out,
             "uint8_t",
             &format!("prefix_refill{index}_"),
-            refill,
+            write_back,
         );
         out += &format!(
-            "static const prefix_port_ prefix_port{index}_ = {{{index}u, {}u, {}, {}u, {}, {}u, {}u, {}, {routes}, {refill}}};\n",
+            "static const prefix_port_ prefix_port{index}_ = {{{index}u, {}u, {}, {}u, {}, {}u, {}u, {}, {routes}, {write_back}}};\n",
             register.count,
             hex(register.address.into()),
             register.stride,
@@ -102,7 +106,7 @@ pub fn tables(map: &Map, plan: &AccessPlan) -> String {
         plan.rules.iter().map(rule),
     );
     if plan.remembers {
-        let selectors = plan.modes.selectors.iter().map(|selector| {
+        let selectors = plan.selectors.all.iter().map(|selector| {
             let source = match selector.source {
                 SelectorSource::Read => "READ",
                 SelectorSource::Written => "WRITTEN",
@@ -120,7 +124,7 @@ pub fn tables(map: &Map, plan: &AccessPlan) -> String {
             selectors.chain([end]),
         );
     }
-    for (order, way) in plan
+    for (order, direction) in plan
         .order
         .iter()
         .zip(["read", "write"])
@@ -133,7 +137,7 @@ pub fn tables(map: &Map, plan: &AccessPlan) -> String {
         array(
             &mut out,
             "prefix_item_",
-            &format!("prefix_{way}_order_"),
+            &format!("prefix_{direction}_order_"),
             items.chain([end]),
         );
     }
@@ -170,7 +174,7 @@ fn rule(rule: &PlannedBurst) -> String {
         list([rule.when.0, rule.when.1]),
         list([first, last, rule.flags, after, to]),
     );
-    format!("{{{when}, {rest}, {}u, PREFIX_{step}_}}", rule.ways)
+    format!("{{{when}, {rest}, {}u, PREFIX_{step}_}}", rule.operations)
 }
 
 /// The public functions. They come last, so that their names displace none from the map.
@@ -187,7 +191,7 @@ pub fn functions(header: &mut CHeader, map: &Map, plan: &AccessPlan) {
         "size_t count",
         "size_t rounds",
     ];
-    for (verb, name, way) in [
+    for (verb, name, direction) in [
         ("Reads", "read_run", "READ"),
         ("Writes", "write_run", "STORE"),
     ] {
@@ -201,7 +205,7 @@ pub fn functions(header: &mut CHeader, map: &Map, plan: &AccessPlan) {
             &about,
             &name,
             &parameters,
-            &format!("return {p}_values_(chip, items, count, rounds, {up}_{way}_);"),
+            &format!("return {p}_values_(chip, items, count, rounds, {up}_{direction}_);"),
         );
         header.runs.push(name);
     }
@@ -263,7 +267,7 @@ fn register(header: &mut CHeader, map: &Map, plan: &AccessPlan, index: usize, it
     header.listing[index].item = Some(make);
 
     if plan
-        .modes
+        .selectors
         .followed()
         .any(|s| s.field.register == index && s.source == SelectorSource::Remembered)
     {
@@ -295,7 +299,7 @@ fn register(header: &mut CHeader, map: &Map, plan: &AccessPlan, index: usize, it
         &[&chip, parameter, "uint8_t *bytes", "size_t count"],
         &format!("return {call}, {up}_READ_, NULL, bytes, count);"),
     );
-    if plan.ports[index].masks.is_writable() {
+    if plan.registers[index].masks.is_writable() {
         let write = header.names.item(&format!("write_{stem}_bytes"));
         header.fallible(
             &format!("Writes {what} of {name} in one transaction, from `count` bytes in the order of the bus."),

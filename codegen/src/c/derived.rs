@@ -3,9 +3,11 @@
 use regtwin_map::tables::Direction;
 use regtwin_map::{Derived, FieldValues, Map, Number};
 
+use super::header::CHeader;
+use super::header::word;
 use super::listing::{FieldNames, Pair};
 use super::text::hex;
-use super::{CHeader, NameOwner, number, word};
+use super::{NameOwner, number};
 use crate::prose;
 
 pub fn emit(header: &mut CHeader, map: &Map, derived: &Derived) -> FieldNames {

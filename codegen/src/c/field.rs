@@ -3,11 +3,12 @@
 use regtwin_map::names::snake;
 use regtwin_map::{Access, Field, FieldValues};
 
-use super::CHeader;
+use super::context::RegisterContext;
+use super::conversion::CConversion;
+use super::header::CHeader;
 use super::listing::{FieldNames, Pair};
-use super::register::RegisterContext;
 use super::text::{function, hex};
-use super::value::{self, CConversion};
+use super::value;
 use crate::prose;
 
 /// Whether the host clears a field by writing to it.

@@ -2,9 +2,12 @@
 
 use regtwin_map::{Encoding, Field, Number, ScalePiece};
 
+use super::conversion::{
+    CConversion, bits, checked, code_type, extract, insert, limits, unit_type,
+};
+use super::header::CHeader;
 use super::text::{hex, signed};
-use super::value::{CConversion, bits, checked, code_type, extract, insert, limits, unit_type};
-use super::{CHeader, units};
+use super::units;
 use crate::numbers::{self, PieceRow};
 
 /// A number for which 32-bit arithmetic is enough.

@@ -3,23 +3,14 @@
 use regtwin_map::names::snake;
 use regtwin_map::{Access, ByteOrder, FieldId, Map, Register};
 
+use super::context::RegisterContext;
+use super::field;
+use super::header::CHeader;
 use super::listing::RegisterNames;
 use super::names::NameOwner;
+use super::state::DriverArrays;
 use super::text::{comment, function, hex};
-use super::{CHeader, DriverArrays, field};
 use crate::route::{self, AccessPlan, BLIND, RegisterAccess};
-
-/// What the functions of a register and of its fields have in common.
-pub struct RegisterContext {
-    /// The register's part of a name.
-    pub stem: String,
-    /// Its value type.
-    pub ty: String,
-    /// The driver as a parameter, and for an array the index.
-    pub parameters: String,
-    /// The leading arguments of the runtime's transfers.
-    pub place: String,
-}
 
 pub fn emit(
     header: &mut CHeader,
@@ -28,7 +19,7 @@ pub fn emit(
     index: usize,
     slots: &DriverArrays,
 ) {
-    let w = super::word(&map.registers[index]);
+    let w = super::header::word(&map.registers[index]);
     header.word = w;
     let register = &map.registers[index];
     let p = header.names.lower.clone();
@@ -46,7 +37,7 @@ pub fn emit(
         stem,
     };
 
-    let port = &plan.ports[index];
+    let port = &plan.registers[index];
     value_type(header, register, &owner, &route::notes(map, plan, index));
     let places = [slots.kept.first[index], slots.shadow.first[index]];
     let routed = match port.direct {

@@ -19,7 +19,7 @@ impl WordOffsets {
         let first = map
             .registers
             .iter()
-            .zip(&plan.ports)
+            .zip(&plan.registers)
             .map(|(register, port)| {
                 if kept(&port.masks) == 0 {
                     return 0;
@@ -56,12 +56,12 @@ pub fn hooks(map: &Map, plan: &AccessPlan, slots: &DriverArrays) -> String {
     let start = match plan.remembers {
         true => format!(
             "chip->modes_ = {};\nchip->fired_ = 0;",
-            hex(plan.modes.at_power_on(map).into())
+            hex(plan.selectors.at_power_on(map).into())
         ),
         false => "(void)chip;".into(),
     };
     let power_on = format!("{start}\n{power_on}");
-    let value = if super::has_wide(map) {
+    let value = if super::header::has_wide(map) {
         "uint64_t value"
     } else {
         "uint32_t value"
@@ -82,7 +82,7 @@ pub fn hooks(map: &Map, plan: &AccessPlan, slots: &DriverArrays) -> String {
 fn follow(map: &Map, plan: &AccessPlan, slots: &DriverArrays) -> String {
     // Routed registers can share an address, so they go by their index.
     let at = |id: FieldId| {
-        let pointer = plan.ports[id.register]
+        let pointer = plan.registers[id.register]
             .direct
             .map(|flags| map.address_of(id) | flags);
         format!(
@@ -106,7 +106,7 @@ fn follow(map: &Map, plan: &AccessPlan, slots: &DriverArrays) -> String {
         let code = format!("(uint32_t)(value >> {})", field.lsb);
         out += &block(&at(source.field), &[move_to(source.lsb, field, &code)]);
     }
-    for selector in plan.modes.followed() {
+    for selector in plan.selectors.followed() {
         let code = format!("(uint32_t)(value >> {})", map.field(selector.field).lsb);
         out += &block(&at(selector.field), &[set_mode(selector.mask, &code)]);
     }
@@ -119,7 +119,11 @@ fn follow(map: &Map, plan: &AccessPlan, slots: &DriverArrays) -> String {
         if let Some((source, field)) = address.filter(|(_, field)| covers(field)) {
             lines.push(move_to(source.lsb, field, &hex(field.reset)));
         }
-        for selector in plan.modes.followed().filter(|s| covers(map.field(s.field))) {
+        for selector in plan
+            .selectors
+            .followed()
+            .filter(|s| covers(map.field(s.field)))
+        {
             lines.push(set_mode(
                 selector.mask,
                 &hex(map.field(selector.field).reset),
@@ -160,7 +164,7 @@ fn restore(
     let registers = map
         .registers
         .iter()
-        .zip(&plan.ports)
+        .zip(&plan.registers)
         .zip(&slots.shadow.first);
     let lines = registers.filter_map(|((register, port), first)| {
         let fields = register.fields.iter();
@@ -170,7 +174,7 @@ fn restore(
         (mask != 0).then(|| {
             format!(
                 "prefix_restore{}_(chip, {first}u, {count}u, {}, {power_on});",
-                super::word(register),
+                super::header::word(register),
                 hex(mask)
             )
         })

@@ -3,7 +3,7 @@
 use regtwin_map::tables::{Check, Direction, Habits, Rest, Snapshot, WriteKind};
 use regtwin_map::{BurstRule, Condition, Map, Register};
 
-use super::facts::{Fact, burst, field_name, hex, pointer};
+use super::words::{Fact, burst, field_name, hex, pointer};
 
 /// What the device does beyond its address, pointer and usual burst.
 pub fn device(map: &Map) -> Vec<Fact> {

@@ -6,7 +6,7 @@
 use regtwin_map::{Access, ByteOrder, Field, FieldValues, Map, Register};
 
 use super::facts::anchor;
-use super::{diagram, facts};
+use super::{diagram, facts, words};
 use crate::prose::{self, one_line};
 
 const STYLE: &str = include_str!("page.css");
@@ -16,7 +16,7 @@ const SCRIPTS: [&str; 2] = [include_str!("values.js"), include_str!("page.js")];
 pub fn emit(map: &Map) -> String {
     let (name, description) = (escape(&map.name), escape(&map.description));
     let links = map.registers.iter().map(|register| {
-        let address = facts::pointer(map, register.address);
+        let address = words::pointer(map, register.address);
         let (id, title) = (anchor(map, register), escape(&facts::title(register)));
         let about = escape(&register.description);
         format!(
@@ -68,7 +68,7 @@ pub fn emit(map: &Map) -> String {
 }
 
 fn overview(map: &Map) -> String {
-    let plain = |facts: Vec<facts::Fact>| {
+    let plain = |facts: Vec<words::Fact>| {
         let rows = facts.into_iter();
         rows.map(|(term, text)| [term.into(), escape(&text)])
             .collect()
@@ -146,7 +146,7 @@ fn register(map: &Map, register: &Register) -> String {
         facts::addresses(map, register),
         escape(&register.description),
         escape(&facts::shape(map, register)),
-        facts::hex(register.reset(), register.bits),
+        words::hex(register.reset(), register.bits),
         bits(register),
         fields.collect::<String>(),
     )
@@ -273,6 +273,5 @@ fn family(access: Access) -> &'static str {
 
 /// Text that stays text, between tags or in a double-quoted attribute.
 fn escape(text: &str) -> String {
-    let text = one_line(text).replace('&', "&amp;").replace('"', "&quot;");
-    text.replace('<', "&lt;").replace('>', "&gt;")
+    html_escape::encode_double_quoted_attribute(&one_line(text)).into_owned()
 }

@@ -3,8 +3,8 @@
 use regtwin_map::{Field, FieldValues, Map, Register};
 
 use super::diagram::{self, BitRun};
-use super::facts;
 use super::facts::anchor;
+use super::{facts, words};
 use crate::prose::{self, markdown as escape, one_line};
 
 /// The reference for a map, as Markdown.
@@ -128,7 +128,7 @@ fn values(field: &Field) -> String {
     lines.join("<br>")
 }
 
-fn section(title: &str, headings: [&str; 2], facts: Vec<facts::Fact>) -> String {
+fn section(title: &str, headings: [&str; 2], facts: Vec<words::Fact>) -> String {
     if facts.is_empty() {
         return String::new();
     }

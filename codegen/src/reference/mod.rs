@@ -5,6 +5,7 @@ mod diagram;
 mod facts;
 mod html;
 mod markdown;
+mod words;
 
 pub use html::emit as html;
 pub use markdown::emit as markdown;

@@ -3,14 +3,18 @@
 use regtwin_map::tables::Direction;
 use regtwin_map::{BurstMode, Map, Register};
 
-use super::{CLEAR, READ, SET, STORE, SelectorPattern, Selectors};
+use super::bits::{CLEAR, READ, SET, STORE};
+use super::selectors::{SelectorPattern, Selectors};
 
 const WRITE: u8 = STORE | SET | CLEAR;
 
+/// Where the pointer goes after some addresses.
 #[derive(Clone, Copy, Debug)]
 pub struct PlannedBurst {
+    /// The lowest and the highest address.
     pub addresses: (u16, u16),
-    pub ways: u8,
+    pub operations: u8,
+    /// The bits above the address that the pointer must have, such as an auto-increment bit.
     pub flags: u16,
     pub when: SelectorPattern,
     pub step: PlannedStep,
@@ -19,20 +23,23 @@ pub struct PlannedBurst {
 /// What follows the last byte at an address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PlannedStep {
+    /// The transaction must end.
     End,
+    /// The pointer stays.
     Hold,
-    /// The next address; but after the first of these, the second.
+    /// The next address. The members are `wrap_after` and `wrap_to`.
     Increment(u16, u16),
     /// The next address, of which only these bits change.
     Page(u16),
+    /// The master sends a new pointer.
     Pointer,
 }
 
 /// The map's rules, those of its FIFOs, and then one or two that apply everywhere.
-pub fn rules(map: &Map, modes: &Selectors) -> Vec<PlannedBurst> {
+pub fn rules(map: &Map, selectors: &Selectors) -> Vec<PlannedBurst> {
     let mut rules = Vec::new();
     let mut add = |addresses, direction: Direction, flags, condition: &[_], burst| {
-        let (patterns, is_testable) = modes.when(condition);
+        let (patterns, is_testable) = selectors.when(condition);
         // If the driver cannot tell whether a rule applies, it does not go on from there.
         let burst = if is_testable {
             burst
@@ -47,9 +54,9 @@ pub fn rules(map: &Map, modes: &Selectors) -> Vec<PlannedBurst> {
             Direction::Both => vec![(READ, read), (WRITE, write)],
         };
         for when in patterns {
-            rules.extend(steps.iter().map(|&(ways, step)| PlannedBurst {
+            rules.extend(steps.iter().map(|&(operations, step)| PlannedBurst {
                 addresses,
-                ways,
+                operations,
                 flags,
                 when,
                 step,
@@ -88,32 +95,41 @@ pub fn rules(map: &Map, modes: &Selectors) -> Vec<PlannedBurst> {
     rules
 }
 
-fn step(burst: BurstMode, ways: u8) -> PlannedStep {
+fn step(burst: BurstMode, operations: u8) -> PlannedStep {
     match burst {
         BurstMode::Single => PlannedStep::End,
         BurstMode::Hold => PlannedStep::Hold,
-        BurstMode::Pairs if ways == READ => PlannedStep::End,
+        BurstMode::Pairs if operations == READ => PlannedStep::End,
         BurstMode::Pairs => PlannedStep::Pointer,
         BurstMode::Increment {
             wrap_after,
             wrap_to,
             write_page,
             read_page,
-        } => match if ways == READ { read_page } else { write_page } {
+        } => match if operations == READ {
+            read_page
+        } else {
+            write_page
+        } {
             Some(size) => PlannedStep::Page((size - 1) as u16),
             None => PlannedStep::Increment(wrap_after, wrap_to),
         },
     }
 }
 
-/// The pointer flags with which these ways pass all bytes of a register, in every mode.
-pub fn flags(map: &Map, register: &Register, ways: u8, rules: &[PlannedBurst]) -> Option<u16> {
+/// The pointer flags with which these operations pass all bytes of a register, in every mode.
+pub fn flags(
+    map: &Map,
+    register: &Register,
+    operations: u8,
+    rules: &[PlannedBurst],
+) -> Option<u16> {
     let steps = map.addresses_each(register) as u16 - 1;
-    let increments = |address: u16, way: u8, flags: u16| {
+    let increments = |address: u16, operation: u8, flags: u16| {
         for rule in rules {
             let (first, last) = rule.addresses;
             if (first..=last).contains(&address)
-                && rule.ways & way != 0
+                && rule.operations & operation != 0
                 && flags & rule.flags == rule.flags
             {
                 let goes_on = match rule.step {
@@ -135,7 +151,7 @@ pub fn flags(map: &Map, register: &Register, ways: u8, rules: &[PlannedBurst]) -
         addresses.all(|at| {
             [READ, STORE]
                 .iter()
-                .all(|&way| ways & way == 0 || increments(at, way, flags))
+                .all(|&operation| operations & operation == 0 || increments(at, operation, flags))
         })
     })
 }

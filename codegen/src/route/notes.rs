@@ -2,11 +2,14 @@
 
 use regtwin_map::{Access, Condition, Map};
 
-use super::{AccessPlan, READ, RouteKind, STORE, SelectorSource};
+use super::bits::{READ, SET, STORE};
+use super::plan::AccessPlan;
+use super::routes::RouteKind;
+use super::selectors::SelectorSource;
 
 /// Sentences of plain text about register `index`.
 pub fn notes(map: &Map, plan: &AccessPlan, index: usize) -> Vec<String> {
-    let (register, port) = (&map.registers[index], &plan.ports[index]);
+    let (register, access) = (&map.registers[index], &plan.registers[index]);
     let words = |condition: &Condition| {
         let tests = condition.iter().map(|&(id, ref codes)| {
             format!(
@@ -24,7 +27,7 @@ pub fn notes(map: &Map, plan: &AccessPlan, index: usize) -> Vec<String> {
             words(&register.port.when)
         ));
     }
-    if port
+    if access
         .routes
         .iter()
         .any(|route| route.kind == RouteKind::Select)
@@ -32,7 +35,7 @@ pub fn notes(map: &Map, plan: &AccessPlan, index: usize) -> Vec<String> {
         notes.push("The driver selects its bank, and leaves that selected.".into());
     }
     for selector in plan
-        .modes
+        .selectors
         .followed()
         .filter(|s| s.source == SelectorSource::Remembered && s.field.register == index)
     {
@@ -61,17 +64,17 @@ pub fn notes(map: &Map, plan: &AccessPlan, index: usize) -> Vec<String> {
             fifo.depth
         ));
     }
-    if port
+    if access
         .routes
         .iter()
         .any(|route| matches!(route.kind, RouteKind::After(_)))
     {
         notes.push("It holds the result of a command: fire that, and read this once, as the driver's next call.".into());
     }
-    if !port.can(READ) && port.masks.is_readable {
+    if !access.can(READ) && access.masks.is_readable {
         notes.push("The driver has no way to read it.".into());
     }
-    if !port.can(STORE | super::SET) && port.masks.is_writable() {
+    if !access.can(STORE | SET) && access.masks.is_writable() {
         notes.push("The driver has no way to write it.".into());
     }
     let next = map.registers.get(index + 1).filter(|next| {

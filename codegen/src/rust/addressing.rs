@@ -8,7 +8,8 @@ use regtwin_map::tables::Check;
 use super::names;
 use super::token::{hex, ident, number};
 use crate::route::{
-    AccessPlan, PlannedBurst, PlannedStep, RegisterAccess, RouteKind, SelectorPattern,
+    AccessPlan, CLEAR, PlannedBurst, PlannedStep, READ, RegisterAccess, RouteKind, SET, STORE,
+    SelectorPattern,
 };
 
 /// The chip's `ADDRESSING`, with the members that differ from the default.
@@ -30,25 +31,27 @@ pub fn chip(map: &Map, plan: &AccessPlan) -> TokenStream {
             initial,
             every,
         } => {
-            let numbers = [polynomial, initial, every].map(hex);
-            Some(quote!(check: Check::Crc(#(#numbers),*),))
+            let [polynomial, initial, every] = [polynomial, initial, every].map(hex);
+            Some(
+                quote!(check: Check::Crc8 { polynomial: #polynomial, initial: #initial, every: #every },),
+            )
         }
     };
     let modes = plan.remembers.then(|| {
-        let selectors = plan.modes.selectors.iter().map(|selector| {
+        let selectors = plan.selectors.all.iter().map(|selector| {
             let (port, lsb) = (port(selector.field.register), number(map.field(selector.field).lsb));
             let (mask, shares) = (hex(selector.mask), selector.shares);
             let source = ident(format!("{:?}", selector.source));
             quote!(Selector { port: #port, lsb: #lsb, mask: #mask, source: Source::#source, shares: #shares })
         });
-        let modes = hex(plan.modes.at_power_on(map));
+        let modes = hex(plan.selectors.at_power_on(map));
         quote!(selectors: &[#(#selectors),*], modes: #modes, remembers: true,)
     });
     let order = (map.pointer_bits == 0).then(|| {
         let lists = plan.order.iter().map(|order| {
             let items = order.iter().map(|&(index, element)| {
                 let (port, element) = (port(index), number(element));
-                quote!(Item(#port, #element))
+                quote!(Item { port: #port, element: #element })
             });
             quote!(&[#(#items),*])
         });
@@ -85,33 +88,57 @@ pub fn register(port: &RegisterAccess) -> TokenStream {
     });
     let routes = (!port.routes.is_empty()).then(|| {
         let routes = port.routes.iter().map(|route| {
-            let (ways, when) = (number(route.ways), when(route.when));
+            let (operations, when) = (operations(route.operations), when(route.when));
             let kind = match route.kind {
-                RouteKind::At(address) => variant("At", &[address]),
-                RouteKind::After(address) => variant("After", &[address]),
+                RouteKind::At(address) => variant("At", address),
+                RouteKind::After(address) => variant("After", address),
                 RouteKind::Hidden => quote!(Hidden),
                 RouteKind::Select => quote!(Select),
             };
-            quote!(Route(#ways, #when, Kind::#kind))
+            quote!(Route { operations: #operations, when: #when, kind: Kind::#kind })
         });
-        quote!(routes: { use imp::route::{Kind, Route, When}; &[#(#routes),*] },)
+        quote!(routes: { use imp::route::*; &[#(#routes),*] },)
     });
-    let refill = (!port.refill.is_empty()).then(|| {
-        let (kept, idle): (Vec<_>, Vec<_>) =
-            port.refill.iter().map(|&(a, b)| (hex(a), hex(b))).unzip();
+    let write_back = (!port.write_back.is_empty()).then(|| {
+        let (kept, idle): (Vec<_>, Vec<_>) = port
+            .write_back
+            .iter()
+            .map(|&(a, b)| (hex(a), hex(b)))
+            .unzip();
         quote!(refill: &[#((#kept, #idle)),*],)
     });
-    quote!(#direct #traits #routes #refill)
+    quote!(#direct #traits #routes #write_back)
 }
 
 fn when(SelectorPattern(mask, value): SelectorPattern) -> TokenStream {
+    if mask == 0 {
+        return quote!(When::ALWAYS);
+    }
     let (mask, value) = (hex(mask), hex(value));
-    quote!(When(#mask, #value))
+    quote!(When { mask: #mask, value: #value })
 }
 
-fn variant(name: &str, members: &[u16]) -> TokenStream {
-    let (name, members) = (ident(name), members.iter().copied().map(hex));
-    quote!(#name(#(#members),*))
+/// A set of operations, as `READ | STORE`.
+fn operations(set: u8) -> TokenStream {
+    if set == 0 {
+        return quote!(0);
+    }
+    let all = [
+        (READ, "READ"),
+        (STORE, "STORE"),
+        (SET, "SET"),
+        (CLEAR, "CLEAR"),
+    ];
+    let names = all
+        .iter()
+        .filter(|(bit, _)| set & bit != 0)
+        .map(|(_, name)| ident(name));
+    quote!(#(#names)|*)
+}
+
+fn variant(name: &str, member: u16) -> TokenStream {
+    let (name, member) = (ident(name), hex(member));
+    quote!(#name(#member))
 }
 
 fn rule(rule: &PlannedBurst) -> TokenStream {
@@ -119,10 +146,13 @@ fn rule(rule: &PlannedBurst) -> TokenStream {
         PlannedStep::End => quote!(End),
         PlannedStep::Hold => quote!(Hold),
         PlannedStep::Pointer => quote!(Pointer),
-        PlannedStep::Increment(after, to) => variant("Increment", &[after, to]),
-        PlannedStep::Page(within) => variant("Page", &[within]),
+        PlannedStep::Increment(after, to) => {
+            let (after, to) = (hex(after), hex(to));
+            quote!(Next { wrap_after: #after, wrap_to: #to })
+        }
+        PlannedStep::Page(within) => variant("Page", within),
     };
     let [first, last, flags] = [rule.addresses.0, rule.addresses.1, rule.flags].map(hex);
-    let (ways, when) = (number(rule.ways), when(rule.when));
-    quote!(Rule(#first, #last, #ways, #flags, #when, Step::#step))
+    let (operations, when) = (operations(rule.operations), when(rule.when));
+    quote!(Rule { first: #first, last: #last, operations: #operations, pointer_flags: #flags, when: #when, step: Step::#step })
 }

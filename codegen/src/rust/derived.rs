@@ -6,7 +6,7 @@ use regtwin_map::tables::Direction;
 use regtwin_map::{Derived, Map, Slice};
 
 use super::token::{hex, ident, number};
-use super::{docs, enums, fields, names};
+use super::{docs, enums, fields, names, types};
 use crate::prose;
 
 /// The functions, which stand in `fields`.
@@ -54,8 +54,8 @@ pub fn methods(map: &Map) -> Option<TokenStream> {
     })
 }
 
-/// The arms of the walk, for the register after the last.
-pub fn walk_arms(map: &Map) -> TokenStream {
+/// The match arms of the accessor test, which numbers derived values as the fields of one more register.
+pub fn accessor_test_arms(map: &Map) -> TokenStream {
     let register = number(map.registers.len() as i64);
     let arms = (0u32..).zip(&map.derived).map(|(index, derived)| {
         let (index, names) = (number(index), DerivedNames { map, derived });
@@ -150,7 +150,7 @@ impl DerivedNames<'_> {
 
     fn functions(self) -> TokenStream {
         let Self { map, derived } = self;
-        let (field, ty) = (derived.field(), fields::value_type(derived.field()));
+        let (field, ty) = (derived.field(), types::value_type(derived.field()));
         let summary = format!(
             "{} from the values of its registers.",
             docs::text(&field.name)
@@ -228,7 +228,7 @@ impl DerivedNames<'_> {
             "Reads {}: see [`fields::{function}()`].",
             docs::text(&field.name)
         );
-        let (function, ty) = (ident(function), fields::value_type_outside(field));
+        let (function, ty) = (ident(function), types::value_type_outside(field));
         quote! {
             #[doc = #doc]
             pub #is_async fn #name(&mut self) -> Result<#ty, rt::Error<I2C::Error>> {
@@ -285,7 +285,7 @@ impl DerivedNames<'_> {
         let (field, encoder) = (derived.field(), self.name("__code_of_", ""));
         let chooser = derived.chosen_by.map(|id| id.register);
         let choose = chooser.map(|register| self.fetch(register, wait));
-        let ty = fields::value_type_outside(field);
+        let ty = types::value_type_outside(field);
         let setters = self.setter_names().into_iter().map(|(name, rounds)| {
             let how = if rounds {
                 ", rounded down to a step"

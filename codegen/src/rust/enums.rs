@@ -6,38 +6,29 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use regtwin_map::{CodeSet, Field, FieldUnit, FieldValues, Map, Variant};
 
-use super::later::Later;
 use super::token::{ident, number};
-use super::{OptionalParts, docs, fields, names};
+use super::{OptionalParts, docs, names, types};
 
-pub fn tokens<'a>(map: &'a Map, parts: OptionalParts, later: &mut Later<'a>) -> TokenStream {
-    let enums = |index: usize| map.registers[index].fields.iter().filter_map(Enum::of);
-    let count = map.registers.len();
-    let items = later.each(count, move |index| {
-        let items = enums(index).flat_map(|each| {
-            let quantities = each.unit.map(|unit| each.quantities(unit));
-            [
-                each.declaration(),
-                each.codes(),
-                quantities.unwrap_or_default(),
-            ]
-        });
-        items.collect()
+pub fn tokens(map: &Map, parts: OptionalParts) -> TokenStream {
+    let fields = map.registers.iter().flat_map(|register| &register.fields);
+    let enums: Vec<_> = fields.filter_map(Enum::of).collect();
+    let items = enums.iter().map(|each| {
+        let (declaration, codes) = (each.declaration(), each.codes());
+        let quantities = each.unit.map(|unit| each.quantities(unit));
+        quote!(#declaration #codes #quantities)
     });
-    let defmt = (parts.defmt && (0..count).flat_map(enums).next().is_some()).then(|| {
-        let formats = later.each(count, move |index| {
-            enums(index).map(|e| e.defmt()).collect()
-        });
+    let defmt = (parts.defmt && !enums.is_empty()).then(|| {
+        let formats = enums.iter().map(Enum::defmt);
         quote! {
             ::regtwin::__if_defmt! {
                 use ::regtwin::__private::defmt;
-                #formats
+                #(#formats)*
             }
         }
     });
     quote! {
         use ::core::{cmp, convert, option, result};
-        #items
+        #(#items)*
         #defmt
     }
 }
@@ -82,7 +73,7 @@ impl<'a> Enum<'a> {
         let Self { field, name, .. } = self;
         let summary = format!("The codes of {}.", docs::text(&field.name));
         let doc = docs::with_paragraph(summary, &field.description);
-        let integer = fields::integer(false, field.width);
+        let integer = types::integer(false, field.width);
         let mut implied = 0;
         let variants = self.variants.iter().map(|(name, variant)| {
             let summary = docs::variant(field, self.unit, variant) + ".";
@@ -161,9 +152,9 @@ impl<'a> Enum<'a> {
                 quote!(rt::units::Exact::from_count),
                 quote!(quantity.count()),
             ),
-            None => (fields::unit_type(unit), quote!(quantity.0)),
+            None => (types::unit_type(unit), quote!(quantity.0)),
         };
-        let unit = fields::unit_type(unit);
+        let unit = types::unit_type(unit);
         let always = variants.iter().all(|(_, v)| v.quantity.is_some());
         let returns = match always {
             true => unit.clone(),

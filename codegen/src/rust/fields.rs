@@ -2,28 +2,24 @@
 
 use std::collections::BTreeMap;
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
-use regtwin_map::{Encoding, Field, FieldUnit, FieldValues, Map, Number, Register};
+use regtwin_map::{Encoding, Field, FieldValues, Map, Number, Register};
 
-use super::later::Later;
 use super::token::{ident, number};
-use super::{docs, names};
+use super::{docs, names, types};
 use crate::numbers::{self, PieceRow};
 
-pub fn tokens<'a>(map: &'a Map, later: &mut Later<'a>) -> TokenStream {
-    let constants = later.each(map.registers.len(), |index| {
-        let register = &map.registers[index];
+pub fn tokens(map: &Map) -> TokenStream {
+    let constants = map.registers.iter().flat_map(|register| {
         let fields = register.fields.iter();
-        fields
-            .filter_map(|field| constant(map, register, field))
-            .collect()
+        fields.filter_map(|field| constant(map, register, field))
     });
     let (units, derived) = (own_units(map), super::derived::functions(map));
     quote! {
         use ::regtwin::__private::Codec as codec;
         use super::{enums, registers};
-        #constants
+        #(#constants)*
         #derived
         #units
     }
@@ -66,7 +62,7 @@ pub fn constant(map: &Map, register: &Register, field: &Field) -> Option<TokenSt
         names::type_name(&register.code_name.current),
     );
     let (constant, owner) = (ident(constant), ident(owner));
-    let (name, lsb, value) = (&field.name, number(field.lsb), value_type(field));
+    let (name, lsb, value) = (&field.name, number(field.lsb), types::value_type(field));
     // Most fields have the short form, which takes less time to compile.
     let call = if is_plain(field) {
         let width = number(field.width);
@@ -132,53 +128,4 @@ fn piece(row: PieceRow) -> TokenStream {
     let (first, span, falls) = (number(row.first), number(row.span), row.falls);
     let (low, step) = (number(row.low), number(row.step));
     quote!(rt::__private::Piece { first: #first, span: #span, low: #low, step: #step, falls: #falls })
-}
-
-/// The type that a field holds.
-pub fn value_type(field: &Field) -> TokenStream {
-    match &field.value {
-        FieldValues::Flag => quote!(bool),
-        FieldValues::Number(Number {
-            unit: Some(unit), ..
-        }) => unit_type(*unit),
-        FieldValues::Number(number) => {
-            let integer = integer(number.encoding.is_signed(), field.width);
-            quote!(#integer)
-        }
-        FieldValues::Enum { .. } => {
-            let name = ident(names::type_name(&field.code_ident));
-            quote!(enums::#name)
-        }
-    }
-}
-
-/// [`value_type`] of a number, beside the `fields` module.
-pub fn value_type_outside(field: &Field) -> TokenStream {
-    match field.unit() {
-        Some(unit) => unit_type_from(unit, quote!(fields)),
-        None => value_type(field),
-    }
-}
-
-/// The type of a quantity.
-pub fn unit_type(unit: FieldUnit) -> TokenStream {
-    unit_type_from(unit, quote!(super::fields))
-}
-
-fn unit_type_from(unit: FieldUnit, fields: TokenStream) -> TokenStream {
-    let name = ident(names::type_name(&unit.base_name()));
-    let base = match unit.name {
-        "" => quote!(#fields::units::#name),
-        _ => quote!(rt::units::#name),
-    };
-    match unit.per.map(number) {
-        Some(per) => quote!(rt::units::Exact<#base, #per>),
-        None => base,
-    }
-}
-
-/// The smallest integer type with this many bits.
-pub fn integer(signed: bool, bits: u8) -> Ident {
-    let letter = if signed { 'i' } else { 'u' };
-    ident(format!("{letter}{}", names::integer_bits(bits)))
 }

@@ -15,7 +15,7 @@ const KNOWN: u32 = 7;
 /// flags that the driver has read, and write-only values.
 pub fn memory_starts(map: &Map, plan: &AccessPlan) -> Vec<u32> {
     let mut starts = vec![if plan.remembers { KNOWN } else { 0 }];
-    for (register, port) in map.registers.iter().zip(&plan.ports) {
+    for (register, port) in map.registers.iter().zip(&plan.registers) {
         let size = u32::from(is_remembered(port)) * u32::from(register.bits / 8) * register.count;
         starts.push(starts[starts.len() - 1] + size);
     }
@@ -90,7 +90,11 @@ pub fn follow(map: &Map, plan: &AccessPlan, index: usize) -> Option<TokenStream>
         let mask = hex(mask);
         effects.push(quote!(state.readdress(#mask, (bits >> #from << #to) as u32);));
     }
-    for selector in plan.modes.followed().filter(|s| s.field.register == index) {
+    for selector in plan
+        .selectors
+        .followed()
+        .filter(|s| s.field.register == index)
+    {
         let (from, to) = (
             number(map.field(selector.field).lsb),
             number(selector.mask.trailing_zeros()),
@@ -150,14 +154,14 @@ fn resets(map: &Map, plan: &AccessPlan, domain: usize) -> Vec<TokenStream> {
     }
     let covers = |field: &&Field| field.reset_by.contains(&domain);
     for selector in plan
-        .modes
+        .selectors
         .followed()
         .filter(|s| covers(&map.field(s.field)))
     {
-        let (mask, modes) = (hex(selector.mask), hex(plan.modes.at_power_on(map)));
+        let (mask, modes) = (hex(selector.mask), hex(plan.selectors.at_power_on(map)));
         statements.push(quote!(state.set_modes(#mask, #modes);));
     }
-    for (register, port) in map.registers.iter().zip(&plan.ports) {
+    for (register, port) in map.registers.iter().zip(&plan.registers) {
         let reset = register.fields.iter().filter(covers);
         let mask = reset.fold(0, |all, f| all | f.mask()) & port.masks.write_only;
         if mask != 0 {

@@ -4,14 +4,13 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use regtwin_map::{Field, FieldValues, Lowered, Map};
 
-use super::later::Later;
 use super::token::{hex, ident, number};
 use super::{OptionalParts, docs, names, tables};
 
 /// The items, which stand beside `Chip` in a private module.
-pub fn tokens<'a>(map: &'a Map, parts: OptionalParts, later: &mut Later<'a>) -> TokenStream {
-    let slave = parts.slave.then(|| slave(map, later));
-    let twin = parts.model.then(|| twin(map, later));
+pub fn tokens(map: &Map, parts: OptionalParts) -> TokenStream {
+    let slave = parts.slave.then(|| slave(map));
+    let twin = parts.model.then(|| twin(map));
     quote!(#slave #twin)
 }
 
@@ -36,7 +35,7 @@ pub fn exports(parts: OptionalParts) -> TokenStream {
     quote!(#resets #twin)
 }
 
-fn slave<'a>(map: &'a Map, later: &mut Later<'a>) -> TokenStream {
+fn slave(map: &Map) -> TokenStream {
     let resets_doc = format!("The reset domains of the {}.", docs::text(&map.name));
     let domains = map.domains.iter().enumerate().map(|(index, domain)| {
         let (name, index) = (&domain.name, number(index as i64));
@@ -57,7 +56,7 @@ fn slave<'a>(map: &'a Map, later: &mut Later<'a>) -> TokenStream {
             )*
         }
     });
-    let tables = later.one(|| slave_tables(map));
+    let tables = slave_tables(map);
     quote! {
         ::regtwin::__if_slave! {
             #[doc = #resets_doc]
@@ -88,12 +87,12 @@ fn slave_tables(map: &Map) -> TokenStream {
     }
 }
 
-fn twin<'a>(map: &'a Map, later: &mut Later<'a>) -> TokenStream {
+fn twin(map: &Map) -> TokenStream {
     let twin_doc = format!(
         "The register-level model of the {}, on a virtual bus.",
         docs::text(&map.name)
     );
-    let legend = later.one(|| legend(map));
+    let legend = legend(map);
     quote! {
         ::regtwin::__if_model! {
             use ::regtwin::model;

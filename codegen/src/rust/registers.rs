@@ -4,29 +4,23 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use regtwin_map::{Access, Encoding, Field, FieldValues, Map, Register};
 
-use super::later::Later;
 use super::token::{hex, ident};
-use super::{OptionalParts, docs, fields, layout, names};
+use super::{OptionalParts, docs, layout, names, types};
 use crate::route::{self, AccessPlan};
 
-pub fn tokens<'a>(
-    map: &'a Map,
-    plan: &'a AccessPlan,
-    parts: OptionalParts,
-    later: &mut Later<'a>,
-) -> TokenStream {
+pub fn tokens(map: &Map, plan: &AccessPlan, parts: OptionalParts) -> TokenStream {
     let starts = layout::memory_starts(map, plan);
-    let registers = later.each(map.registers.len(), move |index| {
-        let mut items = declaration(map, &map.registers[index], &route::notes(map, plan, index));
+    let registers = map.registers.iter().enumerate().map(|(index, register)| {
+        let mut items = declaration(map, register, &route::notes(map, plan, index));
         items.extend(Some(traits(map, plan, index, starts[index])));
         items
     });
     let defmt = parts.defmt.then(|| {
-        let formats = later.each(map.registers.len(), |index| defmt(&map.registers[index]));
+        let formats = map.registers.iter().map(defmt);
         quote! {
             ::regtwin::__if_defmt! {
                 use ::regtwin::__private::defmt;
-                #formats
+                #(#formats)*
             }
         }
     });
@@ -34,7 +28,7 @@ pub fn tokens<'a>(
         use ::core::{cmp, default, fmt, result};
         use ::regtwin::__private as imp;
         use super::{enums, fields};
-        #registers
+        #(#registers)*
         #defmt
     }
 }
@@ -48,7 +42,7 @@ fn declaration(map: &Map, register: &Register, notes: &[String]) -> TokenStream 
         ident(names::constant(&register.code_name.current)),
     );
     let doc = docs::register(map, register, notes);
-    let integer = fields::integer(false, register.bits);
+    let integer = types::integer(false, register.bits);
     let (word, bits) = match register.bits > 32 {
         true => (quote!(imp::Word<u64>), quote!(bits)),
         false => (quote!(imp::Word), quote!(bits as u32)),
@@ -92,7 +86,7 @@ fn traits(map: &Map, plan: &AccessPlan, index: usize, memory: u32) -> TokenStrea
     let text = names::type_name(&register.code_name.current);
     let name = ident(&text);
     let (layout, follow) = (
-        layout::constant(register, &plan.ports[index], index, memory),
+        layout::constant(register, &plan.registers[index], index, memory),
         layout::follow(map, plan, index),
     );
     let is_writable = register.fields.iter().any(|f| verb(f.access).is_some());
@@ -190,7 +184,7 @@ pub fn getter(field: &Field) -> Option<TokenStream> {
     }
     let attributes = attributes("The value of", field);
     let (name, constant) = (ident(names::getter(field)), ident(names::field(field)));
-    let value = fields::value_type(field);
+    let value = types::value_type(field);
     Some(if field.has_invalid_codes() {
         quote! {
             #attributes
@@ -212,8 +206,8 @@ pub fn getter(field: &Field) -> Option<TokenStream> {
 pub fn mutator(register: &Register, field: &Field) -> Option<TokenStream> {
     let verb = verb(field.access)?;
     let name = ident(names::mutator(verb, field, register));
-    let (constant, value) = (ident(names::field(field)), fields::value_type(field));
-    let bits = fields::integer(false, field.width.max(32));
+    let (constant, value) = (ident(names::field(field)), types::value_type(field));
+    let bits = types::integer(false, field.width.max(32));
     let (summary, method) = match verb {
         "clear" if field.width == 1 => (
             "Makes a write clear",

@@ -23,16 +23,16 @@ fn is_written(signals: &VerilogSignals, register: &Register) -> String {
     };
     let free = register.mask(takes_writes) & !lock.mask;
     let is_shut = |bits: u64| lock.mask & bits != 0 && free & bits == 0;
-    let mut ways = vec![open];
+    let mut terms = vec![open];
     if register.port.byte_writes {
         let lsbs = (0..register.bits)
             .step_by(8)
             .filter(|lsb| !is_shut(0xFF << lsb));
-        ways.extend(lsbs.map(|lsb| format!("_lanes[{}]", word_bit(signals, register, lsb))));
+        terms.extend(lsbs.map(|lsb| format!("_lanes[{}]", word_bit(signals, register, lsb))));
     } else if !is_shut(u64::MAX) {
-        ways.push("1'b1".to_owned());
+        terms.push("1'b1".to_owned());
     }
-    format!("{write} && ({})", any(&ways))
+    format!("{write} && ({})", any(&terms))
 }
 
 /// Writes the timer. Gives what is true while it runs.

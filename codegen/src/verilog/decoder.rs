@@ -1,43 +1,11 @@
 //! Which register an address reaches: arrays, aliases, directions and banks.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use regtwin_map::tables::{Direction, WriteKind};
-use regtwin_map::{Condition, Map, Register, View};
+use regtwin_map::{Map, Register, View};
 
+use super::banks::views;
 use super::signals::{VerilogSignals, of};
 use super::text::{all, any, put};
-
-/// The conditions of all banks, numbered.
-pub(super) struct Banks<'a> {
-    pub numbers: BTreeMap<&'a Condition, usize>,
-    /// The lengths of the conditions that can hide a register with a shorter one.
-    lengths: BTreeSet<usize>,
-}
-
-impl<'a> Banks<'a> {
-    pub fn new(map: &'a Map) -> Self {
-        let mut conditions = BTreeSet::from_iter(views(map).map(|(_, view)| view.when));
-        let mut lengths = BTreeSet::from_iter(conditions.iter().map(|when| when.len()));
-        lengths.pop_first();
-        conditions.retain(|when| !when.is_empty());
-        Self {
-            lengths,
-            numbers: conditions.into_iter().zip(0..).collect(),
-        }
-    }
-
-    /// The terms that say that `when` holds, and that no longer condition claims the address.
-    pub fn wins(&self, when: &Condition) -> Vec<String> {
-        let longer = self.lengths.range(when.len() + 1..);
-        let unclaimed = longer.map(|length| format!("!_claimed_{length}"));
-        self.holds(when).into_iter().chain(unclaimed).collect()
-    }
-
-    fn holds(&self, when: &Condition) -> Option<String> {
-        self.numbers.get(when).map(|n| format!("_bank_{n}"))
-    }
-}
 
 /// Whether one comparison of the address finds it, unless a bank hides it.
 pub(super) fn is_plain(map: &Map, register: &Register) -> bool {
@@ -52,11 +20,6 @@ pub(super) fn is_plain(map: &Map, register: &Register) -> bool {
 /// Whether a simulator should be spared a comparison with each register's address in each clock.
 pub(super) fn is_large(map: &Map) -> bool {
     map.registers.len() > 64
-}
-
-/// Whether its elements follow each other at one address.
-pub(super) fn is_block(register: &Register) -> bool {
-    register.is_array() && register.stride == 0
 }
 
 /// The term that says that a transfer has a direction.
@@ -113,11 +76,6 @@ pub(super) fn declare(out: &mut String, signals: &VerilogSignals) {
     }
 }
 
-fn views(map: &Map) -> impl Iterator<Item = (&Register, View<'_>)> {
-    let registers = map.registers.iter();
-    registers.flat_map(|register| register.views().map(move |view| (register, view)))
-}
-
 /// True where only a read finds a register, so that a pointer may name the address all the same.
 pub(super) fn only_readable(signals: &VerilogSignals) -> String {
     let views = views(signals.map).filter(|(_, view)| view.direction == Direction::Read);
@@ -165,28 +123,28 @@ pub(super) fn reaches(signals: &VerilogSignals, register: &Register, view: &View
 
 /// Writes the wires that find a register. Gives what is true while it is addressed.
 pub(super) fn register(out: &mut String, signals: &VerilogSignals, register: &Register) -> String {
-    let mut ways = Vec::from_iter(
+    let mut terms = Vec::from_iter(
         register
             .views()
             .map(|view| reaches(signals, register, &view)),
     );
     if is_plain(signals.map, register) {
-        return ways.remove(0);
+        return terms.remove(0);
     }
-    if ways.len() > 1 {
-        for (n, way) in ways.iter_mut().enumerate() {
+    if terms.len() > 1 {
+        for (n, term) in terms.iter_mut().enumerate() {
             let name = of(&format!("view{n}"), register);
-            put!(out, "    wire {name} = {way};");
-            *way = name;
+            put!(out, "    wire {name} = {term};");
+            *term = name;
         }
     }
-    let mut views = register.views().zip(&ways);
+    let mut views = register.views().zip(&terms);
     let own = views.next().map(|(view, _)| distance(signals, &view));
-    let distance = views.fold(own.unwrap_or_default(), |others, (view, way)| {
-        format!("({way} ? {} : {others})", distance(signals, &view))
+    let distance = views.fold(own.unwrap_or_default(), |others, (view, term)| {
+        format!("({term} ? {} : {others})", distance(signals, &view))
     });
     let (stride, padding) = (signals.address(register.stride), 32 - signals.address_bits);
-    let mut addressed = any(&ways);
+    let mut addressed = any(&terms);
     if register.is_array() {
         let index = of("index", register);
         let element = match register.stride {
@@ -213,7 +171,7 @@ pub(super) fn register(out: &mut String, signals: &VerilogSignals, register: &Re
 /// True while a register is addressed at an alias that writes in this way, if it has one.
 pub(super) fn writes_as(register: &Register, kind: WriteKind) -> Option<String> {
     let views = register.views().enumerate();
-    let ways = views.filter(|(_, view)| view.write == kind);
-    let ways = Vec::from_iter(ways.map(|(n, _)| of(&format!("view{n}"), register)));
-    (!ways.is_empty()).then(|| format!("({})", any(&ways)))
+    let terms = views.filter(|(_, view)| view.write == kind);
+    let terms = Vec::from_iter(terms.map(|(n, _)| of(&format!("view{n}"), register)));
+    (!terms.is_empty()).then(|| format!("({})", any(&terms)))
 }

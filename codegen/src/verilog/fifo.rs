@@ -5,14 +5,9 @@ use regtwin_map::{Access, Field, FifoSpec, Register};
 
 use super::decoder::writes_as;
 use super::ports::PortRole;
-use super::signals::{VerilogSignals, assemble, of, write_strobe, written};
-use super::text::{any, concat, literal, put, range, slice};
-use super::{registers, resets};
-
-/// The width of a FIFO's number of entries.
-pub(super) fn level_bits(fifo: &FifoSpec) -> u32 {
-    fifo.depth.ilog2() + 1
-}
+use super::signals::{VerilogSignals, assemble, level_bits, of, write_strobe, written};
+use super::text::{any, literal, put, range, slice};
+use super::{resets, writes};
 
 /// Declares what other registers may show or test.
 pub(super) fn declare(out: &mut String, register: &Register, fifo: &FifoSpec) {
@@ -29,20 +24,6 @@ pub(super) fn declare(out: &mut String, register: &Register, fifo: &FifoSpec) {
         of("head", register)
     );
     put!(out, "    wire {};", of("lost", register));
-}
-
-/// The number of entries, as a field of this width shows it.
-pub(super) fn count(register: &Register, fifo: &FifoSpec, width: u8) -> String {
-    let (level, bits) = (of("level", register), level_bits(fifo));
-    match u32::from(width).checked_sub(bits) {
-        Some(0) => level,
-        Some(padding) => concat(&[literal(padding, 0u8), level]),
-        None => format!(
-            "({level} >> {width} != 0 ? ~{} : {})",
-            literal(width, 0u8),
-            slice(&level, 0, width)
-        ),
-    }
 }
 
 /// A field of the oldest entry.
@@ -62,7 +43,7 @@ fn is_written(signals: &VerilogSignals, register: &Register) -> String {
         .fields
         .iter()
         .filter(|field| field.access.is_setting());
-    let mut ways = Vec::from_iter(settings.map(|field| {
+    let mut terms = Vec::from_iter(settings.map(|field| {
         let (strobe, data) = (
             write_strobe(register, field),
             written(signals, register, field),
@@ -72,8 +53,8 @@ fn is_written(signals: &VerilogSignals, register: &Register) -> String {
             false => format!("({strobe} && ((|{data}) || !({})))", any(&by_ones)),
         }
     }));
-    ways.dedup();
-    any(&ways)
+    terms.dedup();
+    any(&terms)
 }
 
 pub(super) fn logic(out: &mut String, signals: &VerilogSignals, index: usize, fifo: &FifoSpec) {
@@ -108,7 +89,7 @@ pub(super) fn logic(out: &mut String, signals: &VerilogSignals, index: usize, fi
             _ => {
                 let (strobe, data) = (
                     write_strobe(register, field),
-                    registers::stored(signals, id, &power_on, &power_on),
+                    writes::stored(signals, id, &power_on, &power_on),
                 );
                 match register.port.lock {
                     Some(_) => format!("({strobe} ? ({data}) : {power_on})"),

@@ -4,6 +4,7 @@
 //! output.
 
 mod assertions;
+mod banks;
 mod bursts;
 mod busy;
 mod decoder;
@@ -18,12 +19,14 @@ mod text;
 mod top;
 mod unused;
 mod watchdog;
+mod writes;
 
 use regtwin_map::Map;
+use text::plain;
 
 pub use ports::{MapPort, PortRole, module_name, ports};
 use signals::VerilogSignals;
-use text::{plain, put, quote};
+use text::{put, quote};
 
 /// The modules that are the same for every map. `DEVICE` stands for the top module's name.
 const ENGINE: &str = concat!(include_str!("engine.v"), "\n", include_str!("lines.v"));
@@ -33,7 +36,7 @@ pub fn emit(map: &Map) -> String {
     file(map, false)
 }
 
-/// The same as [`emit`], with assertions from the map between `` `ifdef FORMAL `` and `` `endif ``.
+/// The Verilog of [`emit`], with assertions from the map between `` `ifdef FORMAL `` and `` `endif ``.
 pub fn emit_with_assertions(map: &Map) -> String {
     file(map, true)
 }

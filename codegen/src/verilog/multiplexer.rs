@@ -3,9 +3,9 @@
 use regtwin_map::tables::{Check, Snapshot};
 use regtwin_map::{Access, BurstMode, ByteOrder, Register, Undefined};
 
-use super::decoder::{is_block, is_large, is_plain};
+use super::decoder::{is_large, is_plain};
 use super::ports::is_memory;
-use super::signals::{VerilogSignals, assemble, element, has_filled, of};
+use super::signals::{VerilogSignals, assemble, element, has_filled, is_block, of};
 use super::text::{concat, literal, put, range, repeat, slice};
 use super::{fifo, resets};
 

@@ -3,12 +3,14 @@
 use regtwin_map::tables::{Snapshot, WriteKind};
 use regtwin_map::{Access, FieldId, Register};
 
-use super::decoder::{self, is_block, is_large, is_plain, writes_as};
+use super::decoder::{self, is_large, is_plain, writes_as};
 use super::ports::{fifo_access, is_memory};
 use super::signals::{
-    VerilogSignals, bits_of, element, has_filled, is_flag, of, takes_writes, write_strobe, written,
+    VerilogSignals, bits_of, element, has_filled, is_block, is_flag, of, takes_writes,
+    write_strobe, written,
 };
 use super::text::{literal, plain, put, quote, range, repeat};
+use super::writes::stored;
 use super::{fifo, multiplexer, resets};
 
 /// Declares what a condition or a FIFO may refer to before the register itself comes.
@@ -107,33 +109,6 @@ fn strobes(out: &mut String, signals: &VerilogSignals, register: &Register) {
         let open = signals.holds(&lock.open_when).join(" && ");
         put!(out, "    wire {} = {open};", of("open", register));
     }
-}
-
-/// What a write makes of a setting whose value is `old`, and would otherwise become `kept`.
-pub(super) fn stored(signals: &VerilogSignals, id: FieldId, old: &str, kept: &str) -> String {
-    let (register, field) = (&signals.map.registers[id.register], signals.map.field(id));
-    let data = written(signals, register, field);
-    let plain = match register.port.byte_writes {
-        true => format!(
-            "({kept} & ~{}) | {data}",
-            bits_of("_lanes", signals, register, field)
-        ),
-        false => data.clone(),
-    };
-    let others = [
-        (WriteKind::Set, format!("{kept} | {data}")),
-        (WriteKind::Clear, format!("{kept} & ~{data}")),
-        (
-            WriteKind::Toggle,
-            format!("({kept} & ~{data}) | (~{old} & {data})"),
-        ),
-    ];
-    others.into_iter().fold(plain, |rest, (kind, value)| {
-        match writes_as(register, kind) {
-            Some(applies) => format!("{applies} ? {value}\n            : {rest}"),
-            None => rest,
-        }
-    })
 }
 
 /// When the host acts on the addressed element of a field, and what that becomes.

@@ -5,10 +5,11 @@
 
 use std::collections::HashMap;
 
-use regtwin_map::{Access, ByteOrder, CodeSet, Condition, Field, FieldId, Map, Register, names};
+use regtwin_map::{
+    Access, ByteOrder, CodeSet, Condition, Field, FieldId, FifoSpec, Map, Register, names,
+};
 
-use super::decoder::{Banks, is_block};
-use super::fifo;
+use super::banks::Banks;
 use super::ports::{MapPort, PortRole, is_memory, ports};
 use super::text::{any, concat, is_among, literal, slice};
 
@@ -162,7 +163,7 @@ fn inner_inputs(map: &Map) -> HashMap<FieldId, Vec<String>> {
     for register in &map.registers {
         if let Some(queue) = &register.port.fifo {
             let width = queue.count.map_or(1, |id| map.field(id).width);
-            add(queue.count, fifo::count(register, queue, width));
+            add(queue.count, fifo_count(register, queue, width));
             add(queue.overflow, of("lost", register));
         }
     }
@@ -280,4 +281,28 @@ pub(super) fn assemble(
         parts.push(literal(next, 0u8));
     }
     concat(&parts)
+}
+
+/// Whether a register's elements follow each other at one address.
+pub(super) fn is_block(register: &Register) -> bool {
+    register.is_array() && register.stride == 0
+}
+
+/// The width of a FIFO's number of entries.
+pub(super) fn level_bits(fifo: &FifoSpec) -> u32 {
+    fifo.depth.ilog2() + 1
+}
+
+/// The number of a FIFO's entries, as a field of this width shows it.
+pub(super) fn fifo_count(register: &Register, fifo: &FifoSpec, width: u8) -> String {
+    let (level, bits) = (of("level", register), level_bits(fifo));
+    match u32::from(width).checked_sub(bits) {
+        Some(0) => level,
+        Some(padding) => concat(&[literal(padding, 0u8), level]),
+        None => format!(
+            "({level} >> {width} != 0 ? ~{} : {})",
+            literal(width, 0u8),
+            slice(&level, 0, width)
+        ),
+    }
 }

@@ -1,5 +1,5 @@
 //! A compiled C driver in a process of its own, as the accessor test's [`Driver`]. The other
-//! side of the pipes is `walk.c` in `regtwin-codegen`.
+//! side of the pipes is `accessor_test.c` in `regtwin-codegen`.
 
 use std::io::{self, BufRead, BufReader, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Stdio};

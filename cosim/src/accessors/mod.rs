@@ -86,7 +86,7 @@ impl CCompiler {
         extent: Extent,
         bus: Option<Bus>,
     ) -> UnfinishedRegisters {
-        let source = regtwin_codegen::c::walk::program(map, extent.registers(map));
+        let source = regtwin_codegen::c::accessor_test::program(map, extent.registers(map));
         let program = self.build(&source, header)?;
         test_on_model_and_bus(map, extent, bus, |wire| {
             Ok(Box::new(c_driver::CDriver::start(&program, wire)?))

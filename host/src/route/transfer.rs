@@ -1,7 +1,7 @@
 //! The bytes of one transaction. Nothing here uses the bus.
 
 use super::{
-    Addressing, CONSUMED, Check, Item, Known, READ, Rule, SPLIT_WRITE, STEERS, STORE, Step,
+    Addressing, AddressingState, CONSUMED, Check, Item, READ, SPLIT_WRITE, STEERS, STORE, Step,
 };
 
 /// Some registers in the order of the bus: `count` of them, taken from `items` round after round.
@@ -10,28 +10,32 @@ use super::{
 pub struct RegisterSpan<'a> {
     pub items: &'a [Item],
     pub count: usize,
-    pub way: u8,
+    pub operation: u8,
     /// Only this byte of the one register.
     pub only: Option<u8>,
 }
 
 impl<'a> RegisterSpan<'a> {
-    pub fn of(items: &'a [Item], count: usize, way: u8) -> Self {
+    pub fn of(items: &'a [Item], count: usize, operation: u8) -> Self {
         Self {
             items,
             count,
-            way,
+            operation,
             only: None,
         }
     }
 
-    pub fn pieces(self) -> impl Iterator<Item = Item> + use<'a> {
+    /// Each register or element of the span, in order.
+    pub fn elements(self) -> impl Iterator<Item = Item> + use<'a> {
         let rounds = (0..=u16::MAX).take(self.count).flat_map(move |round| {
             self.items
                 .iter()
-                .map(move |&Item(port, element)| match port.count {
-                    1 => Item(port, 0),
-                    _ => Item(port, element.wrapping_add(round)),
+                .map(move |&Item { port, element }| match port.count {
+                    1 => Item { port, element: 0 },
+                    _ => Item {
+                        port,
+                        element: element.wrapping_add(round),
+                    },
                 })
         });
         rounds.take(self.count)
@@ -39,50 +43,57 @@ impl<'a> RegisterSpan<'a> {
 
     /// The number of data bytes.
     pub fn size(self) -> usize {
-        self.pieces()
-            .fold(0, |sum, item| sum.wrapping_add(item.0.size()))
+        self.elements()
+            .fold(0, |sum, item| sum.wrapping_add(item.port.size()))
     }
 
-    /// Whether a register before the last could move those after it.
+    /// Whether a write to one register of the span could change how the later ones are addressed.
     pub fn steers(self) -> bool {
-        let mut earlier = self.pieces().take(self.count.saturating_sub(1));
-        self.way != READ && earlier.any(|item| item.0.has(STEERS))
+        let mut earlier = self.elements().take(self.count.saturating_sub(1));
+        self.operation != READ && earlier.any(|item| item.port.has(STEERS))
     }
 
-    /// What a transfer must pass to reach `item`, and the position of `item` in that. `first` is
-    /// element 0 of its register.
+    /// The span that a transaction must pass if the pointer cannot name `item`, and the position of
+    /// `item` in that span. This happens in a block, and on a chip without a pointer. `first` is
+    /// element 0 of the register of `item`.
     pub fn around(
         chip: &Addressing,
         item: Item,
         first: &'a Item,
-        way: u8,
+        operation: u8,
     ) -> Option<(Self, usize)> {
-        let Item(port, element) = item;
+        let Item { port, element } = item;
+        // The PEC of a block comes after its last element, so the span goes on to that one.
         let later = match chip.check == Check::Pec && port.is_block() {
             true => port.count.saturating_sub(u32::from(element) + 1) as usize,
             false => 0,
         };
-        let (items, position) = if chip.pointer_bytes == 0 && way <= STORE {
-            let order = if way == READ {
+        let (items, position) = if chip.pointer_bytes == 0 && operation <= STORE {
+            let order = if operation == READ {
                 chip.order[0]
             } else {
                 chip.order[1]
             };
-            let is_it = |other: &Item| (other.0.index, other.1) == (port.index, element);
+            let is_it = |other: &Item| (other.port.index, other.element) == (port.index, element);
             (order, order.iter().position(is_it)?)
         } else if port.is_block() {
             (core::slice::from_ref(first), element.into())
         } else {
             return None;
         };
-        let span = Self::of(items, position.wrapping_add(1).wrapping_add(later), way);
+        let span = Self::of(
+            items,
+            position.wrapping_add(1).wrapping_add(later),
+            operation,
+        );
         (span.count > 1).then_some((span, position))
     }
 
-    /// Whether reading it would lose something, other than in the register at `wanted`.
+    /// Whether a read of the span would clear flags or take FIFO entries, other than at the
+    /// position `wanted`.
     pub fn consumes(self, wanted: Option<usize>) -> bool {
-        let mut pieces = self.pieces().zip(0..self.count);
-        pieces.any(|(item, position)| Some(position) != wanted && item.0.has(CONSUMED))
+        let mut pieces = self.elements().zip(0..self.count);
+        pieces.any(|(item, position)| Some(position) != wanted && item.port.has(CONSUMED))
     }
 }
 
@@ -97,7 +108,9 @@ enum FrameByte {
 /// Where the next byte would go.
 #[derive(Clone, Copy, PartialEq)]
 enum Next {
+    /// Nothing has been sent yet.
     Start,
+    /// The chip expects a new pointer.
     Pointer,
     At(u16),
     /// To this element of this register, which is a block.
@@ -109,12 +122,12 @@ enum Next {
 pub struct SpanTransfer<'a> {
     chip: &'a Addressing,
     span: RegisterSpan<'a>,
-    known: Known,
+    known: AddressingState,
     /// The bits above the address in the pointer.
     flags: u16,
 }
 
-/// How a transaction begins.
+/// What [`SpanTransfer::fill`] found out about a transaction.
 pub struct Framed {
     /// The number of bytes to write, and to read.
     pub sent: usize,
@@ -126,9 +139,18 @@ pub struct Framed {
 }
 
 impl<'a> SpanTransfer<'a> {
-    pub fn new(chip: &'a Addressing, span: RegisterSpan<'a>, known: Known) -> Option<Self> {
-        let flags =
-            core::iter::once(0).chain(chip.rules.iter().map(|rule| rule.3).filter(|&f| f != 0));
+    /// Finds pointer flags with which the chip's pointer passes the whole span, if there are any.
+    pub fn new(
+        chip: &'a Addressing,
+        span: RegisterSpan<'a>,
+        known: AddressingState,
+    ) -> Option<Self> {
+        let flags = core::iter::once(0).chain(
+            chip.rules
+                .iter()
+                .map(|rule| rule.pointer_flags)
+                .filter(|&f| f != 0),
+        );
         let mut choices = flags.map(|flags| Self {
             chip,
             span,
@@ -140,7 +162,7 @@ impl<'a> SpanTransfer<'a> {
 
     /// Puts what is to be written in `frame`, as far as that has room.
     pub fn fill(&self, bus_address: u8, data: &[u8], frame: &mut [u8]) -> Framed {
-        let (check, reads) = (self.chip.check, self.span.way == READ);
+        let (check, reads) = (self.chip.check, self.span.operation == READ);
         let is_pec = check == Check::Pec;
         let mut crc = if is_pec {
             check.add(0, bus_address << 1)
@@ -199,11 +221,12 @@ impl<'a> SpanTransfer<'a> {
     fn trace(&self, each: &mut dyn FnMut(FrameByte)) -> Option<u16> {
         let (chip, span) = (self.chip, self.span);
         let (mut next, mut first) = (Next::Start, None);
-        for Item(port, element) in span.pieces() {
+        for Item { port, element } in span.elements() {
             let offset = element.wrapping_mul(port.stride);
-            let addresses = port.addresses(span.way, self.known);
-            let mut addresses = addresses.map(|(at, bare)| (at.wrapping_add(offset), bare));
-            let (address, bare) = addresses.find(|&(at, _)| match next {
+            let addresses = port.addresses(span.operation, self.known);
+            let mut addresses =
+                addresses.map(|(at, needs_no_pointer)| (at.wrapping_add(offset), needs_no_pointer));
+            let (address, needs_no_pointer) = addresses.find(|&(at, _)| match next {
                 Next::At(pointer) => at == pointer,
                 _ => true,
             })?;
@@ -220,7 +243,7 @@ impl<'a> SpanTransfer<'a> {
                     let may_point = byte == 0 || port.has(SPLIT_WRITE);
                     match next {
                         Next::At(pointer) if pointer == here => {}
-                        Next::Start if bare && byte == 0 => {}
+                        Next::Start if needs_no_pointer && byte == 0 => {}
                         Next::Start => self.point(here, each)?,
                         Next::Pointer if may_point => self.point(here, each)?,
                         _ => return None,
@@ -234,7 +257,7 @@ impl<'a> SpanTransfer<'a> {
                 let is_checked = match chip.check {
                     Check::None => false,
                     Check::Pec => is_last && !block_goes_on,
-                    Check::Crc(.., every) => {
+                    Check::Crc8 { every, .. } => {
                         port.bytes > 0 && (is_last || (byte + 1).checked_rem(every) == Some(0))
                     }
                 };
@@ -252,6 +275,7 @@ impl<'a> SpanTransfer<'a> {
         first.filter(|_| !(chip.check == Check::Pec && matches!(next, Next::Element(..))))
     }
 
+    /// Names the bytes of a pointer. A chip without a pointer can only start at address 0.
     fn point(&self, address: u16, each: &mut dyn FnMut(FrameByte)) -> Option<()> {
         let [high, low] = (address | self.flags).to_be_bytes();
         match self.chip.pointer_bytes {
@@ -263,24 +287,28 @@ impl<'a> SpanTransfer<'a> {
         Some(())
     }
 
+    /// Where the burst rules take the pointer after its last byte at an address.
     fn step(&self, pointer: u16) -> Next {
-        let way = self.span.way;
-        let rule = self
-            .chip
-            .rules
-            .iter()
-            .find(|&&Rule(first, last, ways, flags, when, _)| {
-                (first..=last).contains(&pointer)
-                    && ways & way != 0
-                    && self.flags & flags == flags
-                    && when.holds(self.known.modes)
-            });
+        let operation = self.span.operation;
+        let rule = self.chip.rules.iter().find(|rule| {
+            (rule.first..=rule.last).contains(&pointer)
+                && rule.operations & operation != 0
+                && self.flags & rule.pointer_flags == rule.pointer_flags
+                && rule.when.holds(self.known.modes)
+        });
         let above = pointer.wrapping_add(1) & self.chip.pointer_mask;
-        match rule.map_or(Step::End, |rule| rule.5) {
+        match rule.map_or(Step::End, |rule| rule.step) {
             Step::Hold => Next::At(pointer),
-            Step::Increment(after, to) => Next::At(if pointer == after { to } else { above }),
+            Step::Next {
+                wrap_after,
+                wrap_to,
+            } => Next::At(if pointer == wrap_after {
+                wrap_to
+            } else {
+                above
+            }),
             Step::Page(within) => Next::At((pointer & !within) | (above & within)),
-            Step::Pointer if way != READ => Next::Pointer,
+            Step::Pointer if operation != READ => Next::Pointer,
             Step::Pointer | Step::End => Next::End,
         }
     }
@@ -289,7 +317,7 @@ impl<'a> SpanTransfer<'a> {
 impl Check {
     fn initial(self) -> u8 {
         match self {
-            Self::Crc(_, initial, _) => initial,
+            Self::Crc8 { initial, .. } => initial,
             Self::None | Self::Pec => 0,
         }
     }
@@ -299,7 +327,7 @@ impl Check {
         let polynomial = match self {
             Self::None => return 0,
             Self::Pec => 0x07,
-            Self::Crc(polynomial, ..) => polynomial,
+            Self::Crc8 { polynomial, .. } => polynomial,
         };
         (0..8).fold(crc ^ byte, |crc, _| {
             (crc << 1) ^ if crc & 0x80 == 0 { 0 } else { polynomial }

@@ -4,18 +4,21 @@
 //! Give a [`Slave`] the bytes from an I2C peripheral in target mode through [`Device`], or the levels
 //! of two GPIO pins through [`Pins`], and tell it the time with [`Device::advance_to`].
 
+mod backing;
 mod bare;
 
 use core::fmt;
 use core::marker::PhantomData;
 
-use regtwin_model::engine::{EngineOwner, RegisterCell};
+use regtwin_model::engine::RegisterCell;
 use regtwin_model::tables::Direction;
 pub use regtwin_model::{BusError, Device, Pins};
 
 use crate::access::{Driven, HardwareClear, Pulse};
 use crate::register::Word;
 use crate::{Chip, Field, Register, RegisterValue, Value, ValueError};
+#[doc(hidden)]
+pub use backing::Backing;
 #[doc(hidden)]
 pub use bare::Bare;
 pub use bare::HasSlave;
@@ -53,14 +56,6 @@ impl<C> Domain<C> {
 impl<C> fmt::Debug for Domain<C> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.name)
-    }
-}
-
-/// What a [`Slave`] runs on: constants alone, or a model with a log.
-#[doc(hidden)]
-pub trait Backing: EngineOwner {
-    fn find_domain(&self, _name: &str) -> Option<usize> {
-        None
     }
 }
 

@@ -51,7 +51,7 @@ impl<U: Symbol, const PER: u64> Exact<U, PER> {
         }
     }
 
-    /// The same, rounded down to a whole count.
+    /// `number / parts` of its unit, rounded down to a whole count.
     ///
     /// # Errors
     /// [`ValueError::OutOfRange`] beyond 64 bits, or if `parts` is 0.

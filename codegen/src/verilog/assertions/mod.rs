@@ -9,13 +9,13 @@ mod registers;
 mod views;
 mod watchdog;
 
-use regtwin_map::{BurstMode, Map, Undefined, View, names};
+use regtwin_map::{BurstMode, Map, Undefined, View};
 
 use super::busy;
 use super::ports::PortRole;
 use super::signals::{VerilogSignals, of, takes_writes};
 use super::text::{any, literal, put};
-use views::{code, holds, is_fired};
+use views::{cause, code, holds, is_fired};
 
 const MONITOR: &str = include_str!("monitor.v");
 
@@ -113,10 +113,6 @@ pub(super) fn register_file(out: &mut String, signals: &VerilogSignals) {
     if let Some(dog) = &map.watchdog {
         watchdog::properties(out, signals, dog);
     }
-}
-
-fn cause(signals: &VerilogSignals, domain: usize) -> String {
-    format!("_cause_{}", names::snake(&signals.map.domains[domain].name))
 }
 
 fn bus_address(out: &mut String, signals: &VerilogSignals) {

@@ -5,11 +5,9 @@ use std::collections::BTreeMap;
 use regtwin_map::tables::Snapshot;
 use regtwin_map::{Access, FifoSpec, Register};
 
-use super::super::fifo::level_bits;
-use super::super::signals::{VerilogSignals, is_flag, is_stored, of};
+use super::super::signals::{VerilogSignals, is_flag, is_stored, level_bits, of};
 use super::super::text::{any, literal, plain, put, range};
-use super::cause;
-use super::views::code;
+use super::views::{cause, code};
 
 pub(super) fn properties(out: &mut String, signals: &VerilogSignals, index: usize) {
     let register = &signals.map.registers[index];

@@ -1,7 +1,7 @@
 //! Wires that show each register whole, and what the bus does to it.
 
 use regtwin_map::tables::{Snapshot, WriteKind};
-use regtwin_map::{Access, ByteOrder, CodeSet, Condition, FieldId, Register, View};
+use regtwin_map::{Access, ByteOrder, CodeSet, Condition, FieldId, Register, View, names};
 
 use super::super::decoder::goes;
 use super::super::ports::is_memory;
@@ -26,7 +26,7 @@ pub(super) fn holds(signals: &VerilogSignals, when: &Condition) -> String {
 /// True while the chosen element is addressed through a view that passes `test`.
 fn reached(signals: &VerilogSignals, register: &Register, test: impl Fn(&View) -> bool) -> String {
     let (chosen, each) = (of("any", register), signals.map.addresses_each(register));
-    let ways = register.views().filter(test).map(|view| {
+    let terms = register.views().filter(test).map(|view| {
         let (first, mut terms) = match register.stride {
             _ if !register.is_array() => (view.address.to_string(), Vec::new()),
             0 => (
@@ -46,7 +46,7 @@ fn reached(signals: &VerilogSignals, register: &Register, test: impl Fn(&View) -
         terms.extend(signals.banks.wins(view.when));
         format!("({})", all(&terms))
     });
-    any(&Vec::from_iter(ways))
+    any(&Vec::from_iter(terms))
 }
 
 /// A field's code, taken from the view of its register.
@@ -170,4 +170,9 @@ pub(super) fn actions(out: &mut String, signals: &VerilogSignals, index: usize) 
             of(kind, register)
         );
     }
+}
+
+/// The name of the assertions' own signal for the trigger of a reset domain.
+pub fn cause(signals: &VerilogSignals, domain: usize) -> String {
+    format!("_cause_{}", names::snake(&signals.map.domains[domain].name))
 }

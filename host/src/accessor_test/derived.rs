@@ -1,4 +1,4 @@
-//! What the walk does with derived values. They are the fields of the register after the last.
+//! What the accessor test does with derived values. They are the fields of the register after the last.
 
 use std::format;
 use std::string::String;
@@ -7,7 +7,7 @@ use std::vec::Vec;
 use regtwin_map::tables::Direction;
 use regtwin_map::{Access, Derived, Field, FieldId};
 
-use super::walker::{AccessorTester, CheckResult};
+use super::tester::{AccessorTester, CheckResult};
 use super::{Answer, DriverCall, DriverNumber, Extent, Refusal, values};
 
 impl AccessorTester<'_> {
@@ -212,7 +212,7 @@ impl AccessorTester<'_> {
         }
         let field = self.map.derived[id.field].field();
         let [found, wanted] =
-            [found, wanted].map(|answer| super::walker::show(field, call, answer));
+            [found, wanted].map(|answer| super::tester::show(field, call, answer));
         let call = self.derived_name(call, id, number);
         Err(format!("{call} gave {found}, but the map says {wanted}"))
     }

@@ -1,21 +1,20 @@
-//! The walk over every field: what `regtwin::walk` needs to call each accessor.
+//! What the accessor test needs to call each accessor. Generated code knows that test's module by
+//! its alias `regtwin::walk`.
 //!
-//! It holds names only. What each call must do, the walk takes from the map when it runs.
+//! It holds names only. What each call must do, the test takes from the map when it runs.
 
 use proc_macro2::TokenStream;
 use quote::quote;
 use regtwin_map::{Access, Field, FieldValues, Map, Register};
 
-use super::later::Later;
 use super::token::{ident, number};
 use super::{names, registers};
 use crate::route::AccessPlan;
 
 /// The items, which stand beside `Driver`.
-pub fn tokens<'a>(map: &'a Map, plan: &'a AccessPlan, later: &mut Later<'a>) -> TokenStream {
-    let chip = later.one(|| chip(map, plan));
-    let registers = later.each(map.registers.len(), |index| {
-        let this = &map.registers[index];
+pub fn tokens(map: &Map, plan: &AccessPlan) -> TokenStream {
+    let chip = chip(map, plan);
+    let registers = map.registers.iter().enumerate().map(|(index, this)| {
         let repeats = this.is_array() || this.port.fifo.is_some();
         let next = map.registers.get(index + 1).filter(|_| !repeats);
         register(this, next.unwrap_or(this))
@@ -27,7 +26,7 @@ pub fn tokens<'a>(map: &'a Map, plan: &'a AccessPlan, later: &mut Later<'a>) -> 
                 use ::regtwin::walk::{Accessors, Answer, Calls, Step, Walked, Wire};
 
                 #chip
-                #registers
+                #(#registers)*
             };
         }
     }
@@ -44,7 +43,7 @@ fn chip(map: &Map, plan: &AccessPlan) -> TokenStream {
     let has_kick = plan.feeder.is_some() || map.watchdog.iter().any(|w| w.kick.is_some());
     let kick =
         has_kick.then(|| quote!(_ if step.is_kick() => step.kick(Self::Driver::kick_watchdog),));
-    let derived = super::derived::walk_arms(map);
+    let derived = super::derived::accessor_test_arms(map);
     quote! {
         impl Accessors for Chip {
             type Driver = Driver<Wire>;
@@ -87,7 +86,7 @@ fn register(register: &Register, next: &Register) -> TokenStream {
     }
 }
 
-/// What the walk must know to turn a number into a value of the field's type.
+/// What the accessor test must know to turn a number into a value of the field's type.
 fn values(field: &Field) -> Option<TokenStream> {
     let FieldValues::Enum { variants, unit } = &field.value else {
         return None;

@@ -1,7 +1,7 @@
 //! A generated Rust driver as a [`Driver`] that takes plain numbers.
 //!
 //! Generated code hands each field, with the methods of its register's value, to a [`Step`]. All of
-//! that is generic, so it is compiled to machine code only in a test that runs the walk.
+//! that is generic, so it is compiled to machine code only in a program that runs the accessor test.
 
 use std::boxed::Box;
 use std::string::ToString;
@@ -17,7 +17,7 @@ use crate::{
     Change, Chip, Error, Field, Register, RegisterValue, Value, ValueError, WritableRegister,
 };
 
-/// A [`Chip`] whose accessors the walk can call. Only generated code implements it.
+/// A [`Chip`] whose accessors the test can call. Only generated code implements it.
 pub trait Accessors: Chip {
     #[doc(hidden)]
     type Driver: Calls<Self>;
@@ -25,9 +25,9 @@ pub trait Accessors: Chip {
     fn call(step: Step<'_, Self::Driver>) -> Answer;
 }
 
-/// A register whose fields the walk can reach.
+/// A register whose fields the test can reach.
 #[doc(hidden)]
-pub trait Walked: RegisterValue {
+pub trait TestedRegister: RegisterValue {
     /// The register that follows it in a run: itself for an array or a FIFO, or else the next.
     type Next: RegisterValue<Chip = Self::Chip>;
     fn call<D: Calls<Self::Chip>>(step: Step<'_, D>) -> Answer;
@@ -146,7 +146,7 @@ impl<'a, D> Step<'a, D> {
         self.id.field
     }
 
-    pub fn register<R: Walked>(self) -> Answer
+    pub fn register<R: TestedRegister>(self) -> Answer
     where
         D: Calls<R::Chip>,
     {

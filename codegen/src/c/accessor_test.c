@@ -1,4 +1,4 @@
-/* Lets regtwin's walk call a generated driver. It reads one call a line, prints each transfer and
+/* Lets regtwin's accessor test call a generated driver. It reads one call a line, prints each transfer and
  * reads its outcome, and prints the call's result. */
 
 #include <errno.h>
@@ -45,7 +45,7 @@ static int Write(void *context, uint8_t address, const uint8_t *bytes, size_t co
     return Transfer(context, address, bytes, count, NULL, 0);
 }
 
-/* In the order of `regtwin::walk::Call`. */
+/* In the order of `regtwin::accessor_test::DriverCall`. */
 enum { New, SetAddress, Kick, Get, Read, Set, RoundDown, Fire, Clear, Modify, Quantity, Run };
 enum { NoSuchCall = -1, OutOfRange = PREFIX_ERROR_RANGE };
 

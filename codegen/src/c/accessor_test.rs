@@ -1,4 +1,4 @@
-//! A program that lets `regtwin::walk` call each accessor of a header. `walk.c` is its fixed part.
+//! A program that lets the accessor test call each accessor of a header. `accessor_test.c` is its fixed part.
 
 use std::collections::BTreeSet;
 
@@ -6,12 +6,12 @@ use regtwin_map::{Field, FieldValues, Map, Number};
 
 use super::field::is_cleared_by_write;
 use super::listing::{FieldNames, Pair, RegisterNames};
-use super::units;
+use super::{conversion, units};
 
 /// The source, which includes the header as `driver.h`. It has the calls of these registers, and
-/// those that the walk needs to reach them and to test the watchdog.
+/// those that the test needs to reach them and to test the watchdog.
 pub fn program(map: &Map, registers: impl IntoIterator<Item = usize>) -> String {
-    let mut header = super::header(map);
+    let mut header = super::build(map);
     let mut registers = BTreeSet::from_iter(registers);
     let (mut functions, mut dispatch) = (String::new(), String::new());
     if let (Some(watchdog), Some(kick)) = (&map.watchdog, &header.kick) {
@@ -83,7 +83,7 @@ pub fn program(map: &Map, registers: impl IntoIterator<Item = usize>) -> String 
             calls.id
         );
     }
-    let fixed = header.names.adopt(include_str!("walk.c"));
+    let fixed = header.names.adopt(include_str!("accessor_test.c"));
     fixed
         .replace("/* FIELDS */\n", &functions)
         .replace("/* DISPATCH */\n", &dispatch)
@@ -237,7 +237,7 @@ static inline bool Make{id}({ty} *V)
         let body = match (&self.names.set, &self.names.act) {
             (Some(Pair { on_value, .. }), _) => format!("return {on_value}(R, *({ty} *)V);"),
             (_, Some(Pair { on_value, .. })) if self.field.width > 1 => {
-                let bits = super::value::code_type(self.field);
+                let bits = conversion::code_type(self.field);
                 format!("return {on_value}(R, ({bits})Number);")
             }
             (_, Some(Pair { on_value, .. })) => format!("{on_value}(R);\n    return (Status)0;"),

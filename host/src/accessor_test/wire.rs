@@ -1,4 +1,4 @@
-//! The bus of a walk: a model that shows what each call did, and perhaps RTL that answers.
+//! The bus of an accessor test: a model that shows what each call did, and perhaps RTL that answers.
 
 use core::cell::{RefCell, RefMut};
 use std::boxed::Box;

@@ -4,13 +4,13 @@ use std::collections::BTreeSet;
 
 use regtwin_map::{Access, CodeSet, FieldId, Map};
 
+use super::bits::{READ, STORE};
 use super::views::ViewRanges;
-use super::{READ, STORE};
 
 /// The most masks and values into which a condition is expanded.
-const MOST_PATTERNS: usize = 256;
+const MAX_PATTERNS: usize = 256;
 
-/// A mask, and the value that it must have, in the word that holds the codes of all selectors.
+/// A test of the mode word: a mask, and the value that the masked bits must have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SelectorPattern(pub u32, pub u32);
 
@@ -29,24 +29,26 @@ pub enum SelectorSource {
     Remembered,
 }
 
+/// A field on which a bank or a burst rule depends.
 pub struct PlannedSelector {
     pub field: FieldId,
-    /// Its bits in the word.
+    /// Its bits in the mode word.
     pub mask: u32,
     pub source: SelectorSource,
     /// The driver can change it, to select a bank.
     pub is_settable: bool,
-    /// Its register has other settings.
+    /// Its register has other settings, so the driver reads it before it changes the selector.
     pub shares: bool,
 }
 
 impl PlannedSelector {
-    /// A code in its place in the word.
+    /// A code in its place in the mode word.
     pub fn placed(&self, code: u64) -> u32 {
         (code as u32) << self.mask.trailing_zeros()
     }
 
-    /// Patterns of which exactly one holds for each of some codes: a run is cut into aligned blocks.
+    /// Patterns that together match exactly `codes`. Each range of codes is cut into blocks whose size
+    /// is a power of two, since one mask can match such a block.
     fn patterns(&self, codes: &CodeSet) -> Vec<SelectorPattern> {
         let mut patterns = Vec::new();
         for (mut first, last) in codes.ends() {
@@ -65,37 +67,37 @@ impl PlannedSelector {
 
 /// The selectors whose codes a driver can know, as far as they fit in 32 bits.
 pub struct Selectors {
-    pub selectors: Vec<PlannedSelector>,
+    pub all: Vec<PlannedSelector>,
 }
 
 impl Selectors {
-    pub fn new(map: &Map, places: &ViewRanges) -> Self {
+    pub fn new(map: &Map, ranges: &ViewRanges) -> Self {
         let views = map.registers.iter().flat_map(|register| register.views());
         let conditions = views
             .map(|view| view.when)
             .chain(map.burst_rules.iter().map(|rule| &rule.when));
         let ids: BTreeSet<FieldId> = conditions.flatten().map(|&(id, _)| id).collect();
-        let has_modal_bursts = map.burst_rules.iter().any(|rule| !rule.when.is_empty());
+        let has_conditional_bursts = map.burst_rules.iter().any(|rule| !rule.when.is_empty());
         let (mut selectors, mut used) = (Vec::new(), 0);
         for id in ids {
             let (register, field) = (&map.registers[id.register], map.field(id));
             // Reaching the selector must not itself depend on one.
-            let is_free = |way| {
+            let is_always_reachable = |operation| {
                 let steps = map.pointer_bits == 0 && register.address > 0;
                 register.port.fifo.is_none()
-                    && places.is_free(id.register, way)
-                    && !(has_modal_bursts && steps)
+                    && ranges.is_always_reachable(id.register, operation)
+                    && !(has_conditional_bursts && steps)
             };
-            let reads = is_free(READ)
+            let reads = is_always_reachable(READ)
                 && field.access != Access::WriteOnly
                 && register.mask(Access::is_cleared_by_read) == 0
-                && !(has_modal_bursts && map.addresses_each(register) > 1);
+                && !(has_conditional_bursts && map.addresses_each(register) > 1);
             let shares = register.mask(Access::is_setting) != field.mask()
                 || (reads && register.unknown() & !field.mask() != 0);
             let writes = field.access.is_setting()
-                && is_free(STORE)
+                && is_always_reachable(STORE)
                 && register.port.lock.is_none()
-                && !(has_modal_bursts && map.addresses_each(register) > 1);
+                && !(has_conditional_bursts && map.addresses_each(register) > 1);
             let source = match field.access {
                 _ if reads => SelectorSource::Read,
                 _ if writes && !shares => SelectorSource::Written,
@@ -121,11 +123,11 @@ impl Selectors {
                 used += field.width;
             }
         }
-        Self { selectors }
+        Self { all: selectors }
     }
 
     pub fn selector(&self, id: FieldId) -> Option<&PlannedSelector> {
-        self.selectors.iter().find(|selector| selector.field == id)
+        self.all.iter().find(|selector| selector.field == id)
     }
 
     /// The part of a condition that the driver can test, as patterns of which one must hold, and
@@ -134,7 +136,7 @@ impl Selectors {
         let (mut any, mut is_whole) = (vec![SelectorPattern::ALWAYS], true);
         for (id, codes) in condition {
             match self.selector(*id).map(|selector| selector.patterns(codes)) {
-                Some(patterns) if any.len() * patterns.len() <= MOST_PATTERNS => {
+                Some(patterns) if any.len() * patterns.len() <= MAX_PATTERNS => {
                     let both = |a: SelectorPattern| {
                         patterns
                             .iter()
@@ -148,17 +150,15 @@ impl Selectors {
         (any, is_whole)
     }
 
+    /// The mode word at power-on.
     pub fn at_power_on(&self, map: &Map) -> u32 {
-        let codes = self
-            .selectors
-            .iter()
-            .map(|s| s.placed(map.field(s.field).reset));
+        let codes = self.all.iter().map(|s| s.placed(map.field(s.field).reset));
         codes.fold(0, |all, code| all | code)
     }
 
-    /// Those that the driver does not read, and so follows through its writes and resets.
+    /// The selectors that the driver does not read, and so follows through its writes and resets.
     pub fn followed(&self) -> impl Iterator<Item = &PlannedSelector> {
-        self.selectors
+        self.all
             .iter()
             .filter(|selector| selector.source != SelectorSource::Read)
     }

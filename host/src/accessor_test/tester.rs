@@ -26,13 +26,13 @@ pub struct AccessorTester<'a> {
     pub shares_addresses: bool,
     /// The calls under way only prepare for another.
     pub is_preparing: bool,
-    /// The error on its way up is no mismatch, but the reason why the walk cannot go on.
+    /// The error on its way up is no mismatch, but the reason why the test cannot go on.
     pub gave_up: bool,
 }
 
 impl<'a> AccessorTester<'a> {
     pub fn new(map: &'a Map, extent: Extent, wire: Wire, driver: Box<dyn Driver>) -> Self {
-        let selectors = super::reach::selectors(map);
+        let selectors = selectors(map);
         let has_commands = map
             .registers
             .iter()
@@ -50,10 +50,10 @@ impl<'a> AccessorTester<'a> {
         }
     }
 
-    /// Tells a mismatch from the reason why a part of the walk was given up.
-    pub fn gap(&mut self, walked: CheckResult) -> Result<Option<String>, String> {
+    /// Tells a mismatch from the reason why a part of the test was given up.
+    pub fn gap(&mut self, outcome: CheckResult) -> Result<Option<String>, String> {
         if !core::mem::take(&mut self.gave_up) {
-            return walked.map(|()| None);
+            return outcome.map(|()| None);
         }
         let inputs: Vec<_> = self.map.fields().map(|(id, _)| id).collect();
         for id in inputs {
@@ -64,7 +64,7 @@ impl<'a> AccessorTester<'a> {
                 ..id
             })?;
         }
-        Ok(walked.err())
+        Ok(outcome.err())
     }
 
     /// The fields in the same register and element as `id`, itself included.
@@ -268,4 +268,13 @@ pub fn show(field: &regtwin_map::Field, call: DriverCall, answer: Answer) -> Str
         Err(Refusal::NoBurst) => "the error \"no burst\"".into(),
         Err(Refusal::Other(error)) => format!("the error \"{error}\""),
     }
+}
+
+/// The fields that choose a bank or a burst rule.
+fn selectors(map: &Map) -> BTreeSet<FieldId> {
+    let views = map.registers.iter().flat_map(|register| register.views());
+    let conditions = views
+        .map(|view| view.when)
+        .chain(map.burst_rules.iter().map(|rule| &rule.when));
+    conditions.flatten().map(|&(id, _)| id).collect()
 }

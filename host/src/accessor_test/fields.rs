@@ -1,15 +1,15 @@
-//! What the walk does with a register, and with a field of each access kind.
+//! What the accessor test does with a register, and with a field of each access kind.
 
 use std::vec::Vec;
 
 use regtwin_map::tables::Direction;
 use regtwin_map::{Access, FieldId, FieldValues};
 
-use super::walker::{AccessorTester, CheckResult};
+use super::tester::{AccessorTester, CheckResult};
 use super::{DriverCall, Extent, values};
 
 impl AccessorTester<'_> {
-    /// Walks one element of a register, from power-on.
+    /// Tests one element of a register, from power-on.
     pub fn register(&mut self, register: usize, element: u32) -> CheckResult {
         let first = FieldId {
             register,
@@ -123,11 +123,11 @@ impl AccessorTester<'_> {
 
     fn setting(&mut self, id: FieldId) -> CheckResult {
         let field = self.map.field(id);
-        let ways = [
+        let pairs = [
             (DriverCall::Set, DriverCall::Get, self.all_codes()),
             (DriverCall::Modify, DriverCall::Read, false),
         ];
-        for (setter, getter, all) in ways {
+        for (setter, getter, all) in pairs {
             for (code, value) in values::valid(field, all) {
                 self.writes(setter, id, value, code)?;
                 if self.can_get(id) {

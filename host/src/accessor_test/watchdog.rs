@@ -1,10 +1,10 @@
-//! The walk's test of `kick_watchdog` and of the watchdog's fault.
+//! The test of `kick_watchdog` and of the watchdog's fault.
 
 use std::string::String;
 
 use regtwin_map::{Access, FieldId, Period, WatchdogSpec};
 
-use super::walker::{AccessorTester, CheckResult};
+use super::tester::{AccessorTester, CheckResult};
 use super::{DriverCall, Refusal, values};
 
 /// RTL takes a clock for each millisecond, so a longer period runs on the model alone.
@@ -48,7 +48,7 @@ impl AccessorTester<'_> {
             }
         }
         self.shows(DriverCall::Read, fault, 0)?;
-        // That read may have cleared a field that lets the watchdog count, and so its count.
+        // The read above may have cleared a field that lets the watchdog count, and so its count.
         self.open_gates(watchdog)?;
         let model = self.wire.slaves().model.clone();
         let left = model.next_expiry().map_or(0, |at| at - model.now_ns());

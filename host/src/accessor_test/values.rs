@@ -1,6 +1,6 @@
 //! What the map says that the codes of a field mean, and which of them are worth trying.
 //!
-//! This is the only part of the walk that knows the kinds of value. It shares no arithmetic with
+//! This is the only part of the the accessor test that knows the kinds of value. It shares no arithmetic with
 //! the drivers.
 
 use std::string::{String, ToString};
@@ -74,7 +74,7 @@ pub fn is_written(field: &Field, code: u64) -> bool {
     field.is_valid(code) && field.written_code(code) == code
 }
 
-/// Those of [`codes`] that a setter can write, with their values. There is at least one.
+/// The [`codes`] that a setter can write, with their values. There is at least one.
 pub fn valid(field: &Field, all: bool) -> Vec<(u64, DriverNumber)> {
     let codes = codes(field, all).into_iter();
     let written = codes.filter(|&code| is_written(field, code));

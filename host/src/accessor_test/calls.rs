@@ -1,4 +1,4 @@
-//! The methods of a generated `Driver` as a trait, so that the walk can call them.
+//! The methods of a generated `Driver` as a trait, so that the accessor test can call them.
 
 use regtwin_model::BusError;
 
@@ -45,7 +45,7 @@ macro_rules! __walk_calls {
         const _: () = {
             use ::core::result::Result;
             use $crate::access::{Clearable, Pulse, Readable, Writable};
-            use $crate::walk::{Calls, Wire};
+            use $crate::accessor_test::{Calls, Wire};
             use $crate::{Field, Register, RegisterValue, Value, ValueError, WritableRegister};
             type DriverResult<T = ()> = Result<T, $crate::Error<$crate::model::BusError>>;
 

@@ -1,4 +1,4 @@
-//! What the walk does for registers behind banks, locks, commands and busy times, for FIFOs, and
+//! What the accessor test does for registers behind banks, locks, commands and busy times, for FIFOs, and
 //! for runs.
 
 use std::collections::BTreeSet;
@@ -7,20 +7,11 @@ use std::string::String;
 use std::vec::Vec;
 
 use regtwin_map::tables::Direction;
-use regtwin_map::{Access, CodeSet, Condition, FieldId, Map, Register};
+use regtwin_map::{Access, CodeSet, Condition, FieldId, Register};
 use regtwin_model::engine::RegisterCell;
 
-use super::walker::{AccessorTester, CheckResult};
+use super::tester::{AccessorTester, CheckResult};
 use super::{Answer, DriverCall, DriverNumber, Refusal, values};
-
-/// The fields that choose a bank or a burst rule.
-pub fn selectors(map: &Map) -> BTreeSet<FieldId> {
-    let views = map.registers.iter().flat_map(|register| register.views());
-    let conditions = views
-        .map(|view| view.when)
-        .chain(map.burst_rules.iter().map(|rule| &rule.when));
-    conditions.flatten().map(|&(id, _)| id).collect()
-}
 
 impl AccessorTester<'_> {
     /// Makes a call. If the driver finds no route, it gets the register's bank, or its command.
@@ -48,7 +39,7 @@ impl AccessorTester<'_> {
                         field: 0,
                         element: 0,
                     };
-                    self.preparing(|walker| walker.expect(DriverCall::Fire, command, 0, Ok(0)))?;
+                    self.preparing(|tester| tester.expect(DriverCall::Fire, command, 0, Ok(0)))?;
                     self.wait_while_busy(command)?;
                 }
                 answer = self.driver.call(call, id, number);
@@ -61,7 +52,7 @@ impl AccessorTester<'_> {
         Ok(answer)
     }
 
-    /// Ends the walk of a register, without a mismatch.
+    /// Ends the test of a register, without a mismatch.
     pub fn give_up<T>(&mut self, why: &str) -> Result<T, String> {
         self.gave_up = true;
         Err(why.into())
@@ -102,7 +93,7 @@ impl AccessorTester<'_> {
             if codes.contains(self.code(id)) {
                 continue;
             } else if let Some(value) = value.filter(|_| self.is_seen(id, Direction::Write)) {
-                self.preparing(|walker| walker.expect(DriverCall::Set, id, value, Ok(0)))?;
+                self.preparing(|tester| tester.expect(DriverCall::Set, id, value, Ok(0)))?;
                 self.wait_while_busy(id)?;
             } else if self.can_drive(id) {
                 self.drive(id, code)?;
@@ -163,7 +154,7 @@ impl AccessorTester<'_> {
             .collect()
     }
 
-    /// Walks a register again, briefly, in each bank that it is in and under each burst rule.
+    /// Tests a register again, briefly, in each bank that it is in and under each burst rule.
     pub fn other_modes(&mut self, first: FieldId) -> CheckResult {
         let (map, register) = (self.map, &self.map.registers[first.register]);
         let rules = map
@@ -207,12 +198,12 @@ impl AccessorTester<'_> {
             return Ok(());
         }
         let codes = values::valid(field, false);
-        let add = |walker: &mut Self, (code, value): (u64, DriverNumber)| match field.access {
-            Access::ReadOnly => walker.drive(id, code),
+        let add = |tester: &mut Self, (code, value): (u64, DriverNumber)| match field.access {
+            Access::ReadOnly => tester.drive(id, code),
             _ => {
-                walker.open_lock(id)?;
-                walker.expect(DriverCall::Set, id, value, Ok(0))?;
-                walker.wait_while_busy(id)
+                tester.open_lock(id)?;
+                tester.expect(DriverCall::Set, id, value, Ok(0))?;
+                tester.wait_while_busy(id)
             }
         };
         // Several entries wait at a time, so that a call that takes one by mistake shows.
