@@ -117,7 +117,8 @@ fn step(burst: BurstMode, operations: u8) -> PlannedStep {
     }
 }
 
-/// The pointer flags with which these operations pass all bytes of a register, in every mode.
+/// The pointer flags with which these operations pass all bytes of a register, whatever the
+/// selectors hold.
 pub fn flags(
     map: &Map,
     register: &Register,

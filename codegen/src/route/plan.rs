@@ -98,7 +98,7 @@ impl AccessPlan {
 }
 
 impl RegisterAccess {
-    /// The operations in which it can be reached, in some mode.
+    /// The operations that some of these routes serve.
     fn operations(routes: &[PlannedRoute]) -> u8 {
         routes.iter().fold(0, |all, route| all | route.operations)
     }
@@ -151,7 +151,7 @@ fn register_access(
         routes.push(PlannedRoute::at(0, register.address));
     }
     // Without a pointer, or in a block, a write passes the registers before the one that it is for.
-    // Those must be written back unchanged, as must the neighbours of a selector.
+    // The driver writes them back unchanged, as it does the other fields beside a selector.
     let is_passed = map.pointer_bits == 0 || register.stride == 0;
     let selector = selectors
         .all
@@ -197,7 +197,7 @@ fn traits(
     let changes = |field: &regtwin_map::Field| {
         field.volatile || field.access.has_level_input() || field.access.has_strobe_input()
     };
-    // Hardware can change a field that spans bytes, and only a single transaction reads it whole.
+    // Hardware can change a field that spans bytes, so separate reads could give a torn value.
     let tears = has_addresses
         && matches!(port.snapshot, Snapshot::Register | Snapshot::Transfer)
         && register

@@ -18,7 +18,7 @@ pub struct PlannedRoute {
 pub enum RouteKind {
     /// The register is at this address.
     At(u16),
-    /// It is read without a pointer, straight after the command at this address.
+    /// The register is read without a pointer, straight after the command at this address.
     After(u16),
     /// Another register takes the place of the next `At` or `After`.
     Hidden,

@@ -21,11 +21,12 @@ impl SelectorPattern {
 /// How the driver knows a code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SelectorSource {
-    /// It reads the field each time.
+    /// The driver reads the field before each transfer that depends on it.
     Read,
-    /// It cannot read the field, and writes it each time.
+    /// The driver cannot read the field, and writes it before each transfer that depends on it.
     Written,
-    /// It can do neither, as when the field moves its own register. It follows its own writes.
+    /// The driver can neither read nor freely write the field, as when the field moves its own
+    /// register. It assumes the power-on code, and follows its own writes.
     Remembered,
 }
 

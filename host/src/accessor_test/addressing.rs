@@ -1,5 +1,5 @@
-//! What the accessor test does for registers behind banks, locks, commands and busy times, for FIFOs, and
-//! for runs.
+//! What the accessor test does for registers behind banks, locks, commands and busy times, for
+//! FIFOs, and for runs.
 
 use std::collections::BTreeSet;
 use std::format;

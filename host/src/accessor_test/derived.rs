@@ -1,4 +1,5 @@
-//! What the accessor test does with derived values. They are the fields of the register after the last.
+//! What the accessor test does with derived values. They are the fields of the register
+//! after the last.
 
 use std::format;
 use std::string::String;

@@ -1,7 +1,7 @@
 //! What the map says that the codes of a field mean, and which of them are worth trying.
 //!
-//! This is the only part of the the accessor test that knows the kinds of value. It shares no arithmetic with
-//! the drivers.
+//! This is the only part of the accessor test that knows the kinds of value. It shares no
+//! arithmetic with the drivers.
 
 use std::string::{String, ToString};
 use std::vec::Vec;

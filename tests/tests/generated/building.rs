@@ -152,11 +152,69 @@ fn the_slave_of_the_stand_in_example_needs_neither_std_nor_an_allocator() {
 }
 
 #[test]
-fn generated_source_is_formatted_and_as_reviewed() {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    fs::write(&file, sensor_source()).unwrap();
-    run(Command::new("rustfmt")
-        .args(["--check", "--edition", "2024"])
-        .arg(file.path()));
+fn generated_source_is_as_reviewed() {
     insta::assert_snapshot!("sensor", sensor_source());
+}
+
+/// The generated Rust of every bundled map, and of the test map with every feature.
+fn all_sources() -> impl Iterator<Item = (&'static str, String)> {
+    let every = ("every", include_str!("../../maps/every.yaml"));
+    let maps = regtwin_map::BUNDLED.iter().copied().chain([every]);
+    maps.map(|(name, yaml)| {
+        let map = regtwin_map::parse(name, yaml.as_bytes()).unwrap().map;
+        (name, regtwin_codegen::rust::emit(&map))
+    })
+}
+
+/// The changes that rustfmt would make. Its lines are narrow here, so that it rewrites nearly any
+/// item that it is not told to skip.
+fn rustfmt_changes(source: &str, edition: &str) -> Option<String> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, source).unwrap();
+    let (is_unchanged, changes) = attempt(
+        Command::new("rustfmt")
+            .args(["--check", "--config", "max_width=60", "--edition", edition])
+            .arg(file.path()),
+    );
+    (!is_unchanged).then_some(changes)
+}
+
+/// Otherwise `cargo fmt` and `regtwin gen --check` could not both pass in a user's project.
+#[test]
+fn rustfmt_leaves_generated_source_alone() {
+    for (name, source) in all_sources() {
+        for edition in ["2021", "2024"] {
+            assert_eq!(rustfmt_changes(&source, edition), None, "{name}");
+        }
+    }
+
+    let (source, skip) = (sensor_source(), "#[rustfmt::skip]\n");
+    assert!(source.contains(skip));
+    for (at, _) in source.match_indices(skip) {
+        let seeded = [&source[..at], &source[at + skip.len()..]].concat();
+        let changes = rustfmt_changes(&seeded, "2024").unwrap_or_default();
+        assert!(changes.contains("Diff in"), "without the skip at byte {at}");
+    }
+}
+
+/// The first line that is too long, or is indented by a part of a level. Documentation and strings
+/// hold text from the map, which is never wrapped; and prettyplease does not break a long type.
+fn badly_laid_out(source: &str) -> Option<&str> {
+    source.lines().find(|line| {
+        let code = line.trim_start();
+        let is_text = code.starts_with("///") || code.contains('"');
+        (line.len() > 120 && !is_text) || (line.len() - code.len()) % 4 != 0
+    })
+}
+
+/// Users review the file that they check in, and rustfmt skips it, so the generator must lay it out.
+#[test]
+fn generated_source_is_laid_out_for_reading() {
+    for (name, source) in all_sources() {
+        assert_eq!(badly_laid_out(&source), None, "{name}");
+    }
+
+    let source = sensor_source();
+    assert!(badly_laid_out(&source.replace(",\n", ",")).is_some());
+    assert!(badly_laid_out(&source.replace("\n    ", "\n  ")).is_some());
 }
