@@ -15,15 +15,18 @@ pub enum BoardAction {
     PowerCycle,
     Reset(usize),
     Drive(FieldId, u64),
+    /// Drives an input for one clock.
+    Race(FieldId, u64),
+    Recover,
     /// A bench, the name of one of its settings, and the values joined.
     Set(Controls, String, String),
-    /// The same for an input or a pin of a behaviour.
+    /// The name of an input or a pin of a behaviour, and its value.
     SetInput(String, String),
     Expect(Expectation),
     Inject(Injection),
     Reconnect,
     Allow(Allowed),
-    /// `speed` or `timing`, which change nothing since the bytes take no time.
+    /// `speed`, `timing` or `spike`: bytes take no time, and a model filters every spike.
     Nothing,
 }
 
@@ -65,18 +68,17 @@ impl BoardAction {
             ScenarioStep::Inject(injection) => Self::Inject(*injection),
             ScenarioStep::Reconnect => Self::Reconnect,
             ScenarioStep::Allow(finding) => {
-                let allowed = Allowed::parse(&finding.text, board);
+                let allowed = Allowed::parse(&finding.text, board.chips());
                 Self::Allow(allowed.map_err(|why| Problem::at(finding, why))?)
             }
             ScenarioStep::Wait(_) => return Ok(None),
-            ScenarioStep::Timing(_) => registers().map(|_| Self::Nothing)?,
-            ScenarioStep::Bits(_)
-            | ScenarioStep::Recover
-            | ScenarioStep::Spike { .. }
-            | ScenarioStep::Race { .. } => {
-                registers()?;
-                let why = "this bus carries whole bytes; run this step with --map and --on pins";
-                return Err(Problem::of_line(why));
+            ScenarioStep::Timing(_) | ScenarioStep::Spike { .. } => {
+                registers().map(|_| Self::Nothing)?
+            }
+            ScenarioStep::Recover => registers().map(|_| Self::Recover)?,
+            ScenarioStep::Race { field, value, .. } => {
+                let (id, code) = registers()?.input(field, value)?;
+                Self::Race(id, code)
             }
             _ => return registers().map(|_| None),
         }))

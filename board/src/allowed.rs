@@ -4,7 +4,7 @@ use regtwin_map::literal;
 use regtwin_map::text::quote;
 use regtwin_model::{Finding, FindingKind};
 
-use crate::{Board, PlacedChip};
+use crate::PlacedChip;
 
 /// `KIND[:PLACE][@CHIP]`, checked against a board. What is left out matches anything.
 #[derive(Clone, Debug)]
@@ -15,7 +15,7 @@ pub struct Allowed {
 }
 
 impl Allowed {
-    pub fn parse(text: &str, board: &Board) -> Result<Self, String> {
+    pub fn parse(text: &str, chips: &[PlacedChip]) -> Result<Self, String> {
         let (rest, chip) = split(text, '@');
         let (kind, place) = split(rest, ':');
         let kind = kind_of(kind)?;
@@ -26,7 +26,7 @@ impl Allowed {
         }
         let address = chip.map(crate::parse_address).transpose()?;
         let (mut places, mut why) = (Vec::new(), "no chip has that address".to_owned());
-        for (index, chip) in board.chips().iter().enumerate() {
+        for (index, chip) in chips.iter().enumerate() {
             if chip
                 .address()
                 .is_ok_and(|own| address.unwrap_or(own) == own)

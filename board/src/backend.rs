@@ -3,36 +3,28 @@
 use std::time::Duration;
 
 use regtwin_map::FieldId;
-use regtwin_model::engine::BytePlace;
-use regtwin_model::{Bus, BusError, Model, nanos};
+use regtwin_model::{Bus, Model, nanos};
 use regtwin_power::PowerBench;
 use regtwin_scenario::{Backend, Injection, Received, RegisterByte, Reply, StepError, Transaction};
 
 use crate::action::BoardAction;
+use crate::master::BoardMaster;
 use crate::{Board, PlacedChip};
 
 /// `wait until` looks this often, in all, at a value that can change with no event.
 const LOOKS: u32 = 10_000;
 
-/// It looks at no more than this many periods of a counter, which is each second for over a day.
+/// `wait until` looks at no more than this many periods of a counter, which is each second for over a day.
 const COUNTER_LOOKS: u32 = 100_000;
-
-/// A byte for the master, and where each chip took it from.
-type LoadedByte = (u8, Vec<Option<BytePlace>>);
 
 pub struct BoardBackend<'a> {
     board: &'a Board,
     bus: &'a Bus,
     /// When the latest wait ends. A host that moves the clock meanwhile does not delay later steps.
     due_ns: u64,
-    /// The next byte follows a START.
-    address_is_next: bool,
-    /// The byte that the chips have begun to send. Their pins load it at the ACK before it.
-    loaded: Option<Result<LoadedByte, BusError>>,
-    /// The transaction under way is a `probe`.
-    is_probe: bool,
-    /// The injected fault that has broken off the latest transaction.
-    broken: Option<BusError>,
+    master: BoardMaster<'a>,
+    /// An injected fault has broken off the latest transaction.
+    is_broken: bool,
 }
 
 impl<'a> BoardBackend<'a> {
@@ -41,10 +33,8 @@ impl<'a> BoardBackend<'a> {
             board,
             bus: board.any_bus(),
             due_ns: board.clock().now_ns(),
-            address_is_next: false,
-            loaded: None,
-            is_probe: false,
-            broken: None,
+            master: BoardMaster::new(board),
+            is_broken: false,
         }
     }
 
@@ -52,15 +42,23 @@ impl<'a> BoardBackend<'a> {
         &self.board.chips()[index]
     }
 
-    fn load_byte(&mut self) {
-        let place = |chip: &PlacedChip| chip.with_model(|model| model.last_byte().place).ok()?;
-        let places = || self.board.chips().iter().map(place).collect();
-        self.loaded = Some(self.bus.read_byte().map(|byte| (byte, places())));
+    fn condition(&mut self, start: bool) -> Result<(), StepError> {
+        let is_made = self.master.condition(start);
+        self.master.slave().fault = None;
+        is_made
+            .then_some(())
+            .ok_or_else(|| StepError::sda_held(start))
     }
 
-    fn break_off(&mut self, fault: BusError) -> StepError {
-        self.broken = Some(fault);
-        StepError::new(fault.to_string())
+    /// Fails if an injected fault has struck the latest byte, or a chip has pulled SDA out of turn.
+    fn check_byte(&mut self, is_contended: bool) -> Result<(), StepError> {
+        let fault = self.master.slave().fault.take();
+        self.is_broken = fault.is_some();
+        match fault {
+            Some(fault) => Err(fault.to_string().into()),
+            None if is_contended => Err(StepError::sda_contended()),
+            None => Ok(()),
+        }
     }
 }
 
@@ -69,8 +67,22 @@ impl Backend for BoardBackend<'_> {
 
     fn perform(&mut self, chip: usize, action: &BoardAction) -> Result<(), StepError> {
         let chip = self.chip(chip);
+        if !matches!(action, BoardAction::PowerCycle | BoardAction::Nothing) {
+            self.master.end_clock();
+        }
         match *action {
-            BoardAction::PowerCycle => chip.power_cycle(),
+            BoardAction::PowerCycle => {
+                chip.power_cycle();
+                if let Ok(mut model) = chip.hardware() {
+                    model.forget_pulses();
+                }
+                self.master.abort();
+            }
+            BoardAction::Race(id, code) => chip.hardware()?.blip(id, code),
+            BoardAction::Recover => {
+                (0..9).for_each(|_| _ = self.master.bit(true));
+                _ = self.stop();
+            }
             BoardAction::Reset(domain) => chip.hardware()?.reset_domain(domain),
             BoardAction::Drive(id, code) => chip.hardware()?.drive(id, code),
             BoardAction::Set(ref controls, ref name, ref value) => {
@@ -94,7 +106,10 @@ impl Backend for BoardBackend<'_> {
     }
 
     fn wait(&mut self, time: Duration) -> Result<(), StepError> {
-        self.due_ns = self.due_ns.saturating_add(nanos(time));
+        self.master.end_clock();
+        // The time for which a chip has held SCL low is not taken from the wait.
+        let stretched = std::mem::take(&mut self.master.slave().stretched_ns);
+        self.due_ns = (self.due_ns.saturating_add(stretched)).saturating_add(nanos(time));
         self.board.clock().advance_to(self.due_ns);
         Ok(())
     }
@@ -134,6 +149,7 @@ impl Backend for BoardBackend<'_> {
     }
 
     fn field(&mut self, chip: usize, id: FieldId) -> Result<u64, StepError> {
+        self.master.end_clock();
         Ok(self.chip(chip).with_model(|model| model.get(id))?)
     }
 
@@ -142,67 +158,48 @@ impl Backend for BoardBackend<'_> {
     }
 
     fn take_pulses(&mut self, chip: usize, id: FieldId) -> Result<u64, StepError> {
+        self.master.end_clock();
         Ok(self.chip(chip).hardware()?.take_pulses(id))
     }
 
     fn start(&mut self) -> Result<(), StepError> {
-        (self.address_is_next, self.loaded) = (true, None);
-        Ok(())
+        self.condition(true)
     }
 
     fn send(&mut self, byte: u8) -> Result<bool, StepError> {
-        let (address, read) = (byte >> 1, byte & 1 == 1);
-        let before = self.board.clock().now_ns();
-        let is_address = std::mem::take(&mut self.address_is_next);
-        let sent = match is_address {
-            true if self.is_probe => self.bus.start_probe(address, read),
-            true => self.bus.start(address, read),
-            false => self.bus.write_byte(byte),
-        };
-        if is_address && read && sent.is_ok() {
-            self.load_byte();
-        }
-        // The time for which a chip has held SCL low is not taken from the next wait.
-        let held = self.board.clock().now_ns() - before;
-        self.due_ns = self.due_ns.saturating_add(held);
-        match sent {
-            Ok(()) => Ok(true),
-            Err(BusError::AddressNack | BusError::DataNack) => Ok(false),
-            Err(fault) => Err(self.break_off(fault)),
-        }
+        let (heard, is_nacked) = (self.master.byte(byte), self.master.bit(true));
+        self.check_byte(heard != byte).map(|()| !is_nacked)
     }
 
     fn recv(&mut self, chip: usize, ack: bool) -> Result<Received, StepError> {
-        let loaded = self.loaded.take();
-        let Some((byte, places)) = loaded.transpose().map_err(|fault| self.break_off(fault))?
-        else {
-            let (byte, from) = (0xFF, None);
-            return Ok(Received { byte, from });
-        };
-        if ack {
-            self.load_byte();
-        }
-        let from = places[chip].map(|place| RegisterByte {
-            register: place.cell.register,
-            element: place.cell.element,
-            shift: place.shift.into(),
-        });
+        let (byte, line) = (self.master.byte(0xFF), self.master.bit(!ack));
+        self.check_byte(line == ack)?;
+        let places = std::mem::take(&mut self.master.slave().places);
+        let from = places
+            .get(chip)
+            .and_then(|&place| place.map(RegisterByte::from));
         Ok(Received { byte, from })
     }
 
+    fn bit(&mut self, level: bool) -> Result<bool, StepError> {
+        let line = self.master.bit(level);
+        self.check_byte(false).map(|()| line)
+    }
+
     fn stop(&mut self) -> Result<(), StepError> {
-        (self.address_is_next, self.loaded) = (false, None);
-        self.bus.stop();
-        Ok(())
+        self.condition(false)
     }
 
     fn transact(&mut self, chip: usize, transaction: &Transaction<'_>) -> Result<Reply, StepError> {
         let has_data = transaction.pointer.is_some() || !transaction.data.is_empty();
-        (self.is_probe, self.broken) = (!has_data && transaction.reads == 0, None);
+        self.master.slave().is_probe = !has_data && transaction.reads == 0;
+        self.is_broken = false;
         let reply = transaction.byte_by_byte(self, chip);
-        self.is_probe = false;
-        self.stop()?;
-        let broken = self.broken.map(|fault| Reply::Broken(fault.to_string()));
-        broken.map_or(reply, Ok)
+        self.master.slave().is_probe = false;
+        let reply = match reply {
+            Err(fault) if self.is_broken => Reply::Broken(fault.message),
+            reply => reply?,
+        };
+        self.stop().map(|()| reply)
     }
 }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use regtwin_map::{Map, literal};
-use regtwin_model::{Bus, BusError, Clock, Finding, Shared};
+use regtwin_map::Map;
+use regtwin_model::{Bus, Clock, Finding, Shared};
 use regtwin_power::Corner;
 
 use crate::allowed::Allowed;
@@ -87,7 +87,7 @@ impl Board {
         named.map(|(_, finding)| finding).collect()
     }
 
-    /// The same, each with the text that would [`allow`](Self::allow) it.
+    /// The [`findings`](Self::findings), each with the text that would [`allow`](Self::allow) it.
     pub fn named_findings(&self) -> Vec<(String, Finding)> {
         let mut all: Vec<_> = self.bus.findings().into_iter().map(|f| (None, f)).collect();
         for (index, chip) in self.chips.iter().enumerate() {
@@ -111,7 +111,7 @@ impl Board {
     /// Leaves findings out, past and future. The text is `KIND[:REGISTER][@ADDRESS]`, or for a
     /// finding of the bus `KIND[:ADDRESS]`. It concerns the chips that the board has now.
     pub fn allow(&self, finding: &str) -> Result<(), String> {
-        self.add_allowed(Allowed::parse(finding, self)?);
+        self.add_allowed(Allowed::parse(finding, &self.chips)?);
         Ok(())
     }
 
@@ -152,17 +152,5 @@ impl Board {
 impl Default for Board {
     fn default() -> Self {
         Self::with_clock(Clock::new())
-    }
-}
-
-/// Reads a 7-bit bus address.
-pub fn parse_address(text: &str) -> Result<u8, String> {
-    let advise = |why| match u8::from_str_radix(text, 16) {
-        Ok(address @ 0..0x80) => format!("{why}; write 0x{address:02X} if it is hexadecimal"),
-        _ => why,
-    };
-    match literal::integer(text).map_err(advise)? {
-        address @ 0..0x80 => Ok(address as u8),
-        _ => Err(BusError::InvalidAddress.to_string()),
     }
 }

@@ -30,7 +30,7 @@ pub trait BoardChip: Send + Sync {
         None
     }
 
-    /// The same, locked and caught up, for a test that drives hardware inputs or adds a behaviour.
+    /// The [`live_model`](Self::live_model), locked and caught up, for a test that drives hardware inputs or adds a behaviour.
     fn hardware(&self) -> Result<Guard<'_, LiveModel>, String> {
         self.live_model()
             .map(|model| LiveModel::caught_up(model))

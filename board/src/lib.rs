@@ -15,14 +15,15 @@ pub mod catalog;
 mod chip;
 mod csv;
 mod expectation;
+mod master;
 mod placed_chip;
 mod plot;
 mod script;
 mod signals;
 
-pub use board::{Board, parse_address};
+pub use board::Board;
 pub use chip::{BoardChip, Charger, MapChip};
 pub use csv::csv;
-pub use placed_chip::PlacedChip;
+pub use placed_chip::{PlacedChip, parse_address};
 pub use plot::svg;
 pub use script::{Events, TimedScenario};

@@ -4,7 +4,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use embedded_hal::i2c::Operation;
-use regtwin_map::{Access, Map};
+use regtwin_map::{Access, Map, literal};
 use regtwin_model::{BusError, Device, Finding, Model};
 
 use crate::BoardChip;
@@ -165,5 +165,17 @@ impl Device for PlacedChip {
     ) -> Result<(), BusError> {
         self.with_slave(|slave| slave.transaction(ns, address ^ self.flipped, operations))
             .unwrap_or(Err(BusError::AddressNack))
+    }
+}
+
+/// Reads a 7-bit bus address.
+pub fn parse_address(text: &str) -> Result<u8, String> {
+    let advise = |why| match u8::from_str_radix(text, 16) {
+        Ok(address @ 0..0x80) => format!("{why}; write 0x{address:02X} if it is hexadecimal"),
+        _ => why,
+    };
+    match literal::integer(text).map_err(advise)? {
+        address @ 0..0x80 => Ok(address as u8),
+        _ => Err(BusError::InvalidAddress.to_string()),
     }
 }

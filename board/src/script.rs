@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use regtwin_map::Diagnostics;
 use regtwin_power::{Event, PowerBench};
-use regtwin_scenario::{Addressed, Problem, Runner, Scenario, ScenarioStep, StepFailure};
+use regtwin_scenario::{Addressed, FailedStep, Played, Problem, Runner, Scenario, ScenarioStep};
 
 use crate::action::BoardAction;
 use crate::backend::BoardBackend;
@@ -39,8 +39,8 @@ impl<'a> TimedScenario<'a> {
         Self::checked(scenario, board, false)
     }
 
-    /// The same if a host uses the bus between the steps. The host must never find the bus in the
-    /// middle of a transaction, so steps that work single bytes or bits are refused.
+    /// Checks every step of a scenario that shares the bus with a host. The host must never find
+    /// the bus in the middle of a transaction, so steps on single bytes or bits are refused.
     pub fn beside_host(scenario: &'a Scenario, board: &'a Board) -> Result<Self, Diagnostics> {
         Self::checked(scenario, board, true)
     }
@@ -93,27 +93,29 @@ impl<'a> TimedScenario<'a> {
         while self.runner.step(&mut self.backend) {}
     }
 
-    /// The same, and takes the events of `bench` after each step, since its own log is short.
-    pub fn run_all_watching(&mut self, bench: Option<&PowerBench>) -> Events {
+    /// Runs the scenario to its result. Takes the events of `bench` after each step, since the
+    /// bench's own log is short.
+    pub fn play(&mut self, bench: Option<&PowerBench>) -> (Played, Events) {
         let (mut latest, mut dropped) = (VecDeque::new(), 0);
-        while self.runner.step(&mut self.backend) {
+        let played = self.runner.play(&mut self.backend, "byte-level model", || {
             latest.extend(bench.into_iter().flat_map(PowerBench::take_events));
             dropped += latest
                 .drain(..latest.len().saturating_sub(MOST_EVENTS))
                 .len() as u64;
-        }
-        Events {
+        });
+        let events = Events {
             latest: latest.into(),
             dropped: dropped + bench.map_or(0, PowerBench::events_dropped),
-        }
+        };
+        (played, events)
     }
 
     /// The steps that have failed.
-    pub fn failures(&self) -> &[StepFailure<'a>] {
+    pub fn failures(&self) -> &[FailedStep] {
         self.runner.failures()
     }
 
-    /// The same as text, if there are any.
+    /// The failed steps as text, if there are any.
     pub fn verdict(&self) -> Result<(), String> {
         let failures: Vec<_> = self.failures().iter().map(ToString::to_string).collect();
         match failures[..] {
@@ -127,7 +129,7 @@ impl<'a> TimedScenario<'a> {
         Self::run_named(board, "steps", text)
     }
 
-    /// The same with a name for the text, which messages show.
+    /// Like [`run_text`](Self::run_text), with a name for the text that messages show.
     pub fn run_named(board: &Board, name: &str, text: &str) -> Result<(), String> {
         let scenario = Scenario::parse(name, text).map_err(|errors| errors.to_string())?;
         let mut script =

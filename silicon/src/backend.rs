@@ -54,7 +54,7 @@ impl RealBusAction {
     }
 }
 
-/// Where each byte lies of the read that shows a field, if a read at its register's address does.
+/// The place of each byte in a read of a field's register, unless such a read does not show the field.
 fn read_of(map: &Arc<Map>, id: FieldId) -> Option<Vec<Option<BytePlace>>> {
     let (register, field) = (&map.registers[id.register], map.field(id));
     let is_hidden = matches!(field.access, Access::WriteOnly | Access::Pulse);
@@ -86,7 +86,7 @@ pub struct RealBusBackend<'a> {
     /// Why the bus itself has failed.
     pub broken: Option<String>,
     /// `wait until` does not poll.
-    pub looks_once: bool,
+    pub skips_polling: bool,
 }
 
 impl<'a> RealBusBackend<'a> {
@@ -99,7 +99,7 @@ impl<'a> RealBusBackend<'a> {
                 .collect(),
             address: chips.first().map_or(0, |chip| chip.address),
             broken: None,
-            looks_once: false,
+            skips_polling: false,
         }
     }
 
@@ -122,6 +122,11 @@ impl Backend for RealBusBackend<'_> {
         Ok(())
     }
 
+    /// Later writes may rely on the step that failed.
+    fn goes_on_after_failure(&self) -> bool {
+        false
+    }
+
     fn wait(&mut self, time: Duration) -> Result<(), StepError> {
         let result = self.bus.sleep(time);
         self.note(result)
@@ -133,7 +138,7 @@ impl Backend for RealBusBackend<'_> {
         _: Option<&RealBusAction>,
         timeout: Duration,
     ) -> Duration {
-        if self.looks_once {
+        if self.skips_polling {
             return timeout;
         }
         (timeout / 100).clamp(Duration::from_millis(1), Duration::from_secs(1))
@@ -198,11 +203,7 @@ impl Backend for RealBusBackend<'_> {
         shadow.start(shadow.address(), true);
         let received = read.into_iter().map(|byte| {
             shadow.read();
-            let from = shadow.last_byte().place.map(|place| RegisterByte {
-                register: place.cell.register,
-                element: place.cell.element,
-                shift: place.shift.into(),
-            });
+            let from = shadow.last_byte().place.map(RegisterByte::from);
             Received { byte, from }
         });
         let received = received.collect();

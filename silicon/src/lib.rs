@@ -11,4 +11,4 @@ mod script;
 
 pub use bus::RealBus;
 pub use linux::LinuxBus;
-pub use script::{FailedStep, Ran, RealBusScenario};
+pub use script::RealBusScenario;

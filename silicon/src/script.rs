@@ -1,14 +1,12 @@
-//! A scenario for real chips: what it would write, and how it went.
+//! A scenario for real chips: what it would write, and running it.
 
 use std::collections::HashMap;
-use std::fmt::{self, Display, Formatter};
 use std::time::Duration;
 
 use regtwin_map::{Access, Diagnostics, Map};
 use regtwin_model::engine::RegisterEvent;
 use regtwin_model::{Device, Model};
-use regtwin_scenario::{Addressed, Runner, Scenario};
-use serde::Serialize;
+use regtwin_scenario::{Addressed, Played, Runner, Scenario};
 
 use crate::RealBus;
 use crate::backend::{RealBusAction, RealBusBackend};
@@ -17,40 +15,6 @@ use crate::backend::{RealBusAction, RealBusBackend};
 pub struct RealBusScenario<'a> {
     scenario: &'a Scenario,
     chips: Vec<Addressed>,
-}
-
-/// How a scenario went. It ends at the first step that fails, since later writes may rely on it.
-#[derive(Debug, Serialize)]
-#[non_exhaustive]
-pub struct Ran {
-    /// Whether every step held.
-    pub passed: bool,
-    /// The name of the scenario.
-    pub scenario: String,
-    /// What it ran on.
-    pub on: String,
-    /// The number of its steps.
-    pub steps: usize,
-    /// How many of them ran.
-    pub steps_run: usize,
-    /// The step that failed, if one did.
-    pub failures: Vec<FailedStep>,
-}
-
-/// A step that did not hold.
-#[derive(Debug, Serialize)]
-#[non_exhaustive]
-pub struct FailedStep {
-    /// Its line, from 1.
-    pub line: usize,
-    /// The step as written.
-    pub step: String,
-    /// What happened instead.
-    pub message: String,
-    /// Further lines, such as one for each field that differs.
-    pub details: Vec<String>,
-    #[serde(skip)]
-    text: String,
 }
 
 impl<'a> RealBusScenario<'a> {
@@ -75,11 +39,11 @@ impl<'a> RealBusScenario<'a> {
 
     /// A line for each different write that is more than a pointer, with the fields that it sets.
     pub fn writes(&self) -> Result<Vec<String>, Diagnostics> {
-        let (mut rehearsal, mut runner) = (Rehearsal::default(), self.runner()?);
-        let mut hardware = RealBusBackend::new(&mut rehearsal, &self.chips);
-        hardware.looks_once = true;
+        let (mut dry_run, mut runner) = (DryRunBus::default(), self.runner()?);
+        let mut hardware = RealBusBackend::new(&mut dry_run, &self.chips);
+        hardware.skips_polling = true;
         while runner.step(&mut hardware) {}
-        let mut writes: Vec<_> = rehearsal.writes.into_iter().collect();
+        let mut writes: Vec<_> = dry_run.writes.into_iter().collect();
         writes.sort_by_key(|(_, (order, _))| *order);
         let lines = writes
             .into_iter()
@@ -101,28 +65,14 @@ impl<'a> RealBusScenario<'a> {
     }
 
     /// Runs it on the bus that `name` names. An error means that the bus itself failed.
-    pub fn run(&self, bus: &mut dyn RealBus, name: &str) -> Result<Ran, String> {
+    pub fn run(&self, bus: &mut dyn RealBus, name: &str) -> Result<Played, String> {
         let mut runner = self.runner().map_err(|error| error.to_string())?;
         let mut hardware = RealBusBackend::new(bus, &self.chips);
-        while runner.failures().is_empty() && runner.step(&mut hardware) {}
-        if let Some((why, failed)) = hardware.broken.zip(runner.failures().first()) {
-            return Err(format!("{}:{}: {why}", failed.file, failed.line));
+        let played = runner.play(&mut hardware, name, || {});
+        match hardware.broken.zip(played.failures.first()) {
+            Some((why, failed)) => Err(format!("{}:{}: {why}", played.scenario, failed.line)),
+            None => Ok(played),
         }
-        let failures = runner.failures().iter().map(|failed| FailedStep {
-            line: failed.line,
-            step: failed.step.to_owned(),
-            message: failed.failure.message.clone(),
-            details: failed.failure.details.clone(),
-            text: failed.to_string(),
-        });
-        Ok(Ran {
-            passed: runner.failures().is_empty(),
-            scenario: self.scenario.name().to_owned(),
-            on: name.to_owned(),
-            steps: self.scenario.steps(),
-            steps_run: runner.steps_run(),
-            failures: failures.collect(),
-        })
     }
 }
 
@@ -154,12 +104,12 @@ fn meaning(chip: &Addressed, bytes: &[u8]) -> Option<String> {
 
 /// A bus that only notes what is written.
 #[derive(Default)]
-struct Rehearsal {
+struct DryRunBus {
     /// For each address and its bytes: their place in the order, and how often they come.
     writes: HashMap<(u8, Vec<u8>), (usize, u64)>,
 }
 
-impl RealBus for Rehearsal {
+impl RealBus for DryRunBus {
     fn transact(
         &mut self,
         address: u8,
@@ -182,28 +132,5 @@ impl RealBus for Rehearsal {
 
     fn now(&self) -> Duration {
         Duration::ZERO
-    }
-}
-
-impl Display for Ran {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Self {
-            scenario,
-            on,
-            steps,
-            steps_run,
-            ..
-        } = self;
-        match self.failures.first() {
-            None => writeln!(
-                f,
-                "PASSED: {scenario} on {on}: {steps} of {steps} steps held"
-            ),
-            Some(failed) => writeln!(
-                f,
-                "{}\n\nFAILED: {scenario} on {on}: stopped at step {steps_run} of {steps}",
-                failed.text
-            ),
-        }
     }
 }

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use regtwin_map::FieldId;
+use regtwin_model::engine::BytePlace;
 
 use crate::{RegisterRef, StepError};
 
@@ -12,8 +13,13 @@ pub trait Backend {
     /// A step that this back end does in its own way, with its names looked up.
     type Action;
 
-    /// Does such a step.
+    /// Does one of its own steps.
     fn perform(&mut self, chip: usize, action: &Self::Action) -> Result<(), StepError>;
+
+    /// Whether later steps may run, now that one has failed.
+    fn goes_on_after_failure(&self) -> bool {
+        true
+    }
 
     /// Lets time pass.
     fn wait(&mut self, time: Duration) -> Result<(), StepError>;
@@ -46,6 +52,11 @@ pub trait Backend {
 
     /// Reads a byte and answers it.
     fn recv(&mut self, chip: usize, ack: bool) -> Result<Received, StepError>;
+
+    /// One clock with the master's SDA at `level`. Gives the level of the line.
+    fn bit(&mut self, _level: bool) -> Result<bool, StepError> {
+        Err(StepError::new("single bits cannot be sent here"))
+    }
 
     /// A STOP.
     fn stop(&mut self) -> Result<(), StepError>;
@@ -85,7 +96,7 @@ pub enum Reply {
 /// A byte that was read.
 #[derive(Clone, Copy, Debug)]
 pub struct Received {
-    /// Its value.
+    /// The byte on the line.
     pub byte: u8,
     /// Where in the chip it came from, if that is known. Only messages use this.
     pub from: Option<RegisterByte>,
@@ -100,6 +111,16 @@ pub struct RegisterByte {
     pub element: u32,
     /// How far up the register the byte lies, in bits.
     pub shift: u32,
+}
+
+impl From<BytePlace> for RegisterByte {
+    fn from(place: BytePlace) -> Self {
+        Self {
+            register: place.cell.register,
+            element: place.cell.element,
+            shift: place.shift.into(),
+        }
+    }
 }
 
 impl Transaction<'_> {

@@ -5,7 +5,7 @@ use regtwin_map::Map;
 use crate::condition::Comparand;
 use crate::{Backend, PlacedWord, Problem, Relation, ScenarioStep, StepError};
 
-/// Such a step.
+/// A step that names a derived value.
 pub struct DerivedStep<'a> {
     name: &'a PlacedWord,
     /// Absent for `drive`.

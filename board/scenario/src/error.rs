@@ -58,6 +58,20 @@ impl StepError {
     }
 }
 
+/// What a master that works the lines can run into.
+impl StepError {
+    /// A slave held SDA low when a START, or else a STOP, was due.
+    pub fn sda_held(start: bool) -> Self {
+        let condition = if start { "START" } else { "STOP" };
+        format!("the slave holds SDA low, so no {condition} can be made").into()
+    }
+
+    /// A slave pulled SDA low in a bit that was the master's.
+    pub fn sda_contended() -> Self {
+        Self::new("the slave pulls SDA low out of turn")
+    }
+}
+
 impl From<String> for StepError {
     fn from(message: String) -> Self {
         Self::new(message)

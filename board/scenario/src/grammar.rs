@@ -47,7 +47,9 @@ const STEPS: &[Syntax] = &[
     ("expect", "expect FIELD == 2", expect),
     ("fired", "fired FIELD == 1", fired),
     ("set", "set vin 5V", set),
-    ("inject", "inject nack transaction 2 byte 1", inject),
+    ("inject", "inject nack transaction 2 byte 1", |input| {
+        inject.map(ScenarioStep::Inject).parse(input)
+    }),
     ("reconnect", "reconnect", |i| {
         Ok((i, ScenarioStep::Reconnect))
     }),

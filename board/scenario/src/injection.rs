@@ -10,8 +10,8 @@ use nom::sequence::preceded;
 use regtwin_map::literal;
 use regtwin_model::{Fault, Point};
 
+use crate::PlacedWord;
 use crate::tokens::{LineParser, LineSpan, Parsed, keyword, required, unexpected, word};
-use crate::{PlacedWord, ScenarioStep};
 
 /// A bus fault, and when it strikes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +29,7 @@ pub enum Injection {
     },
 }
 
-pub fn inject(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
+pub fn inject(input: LineSpan<'_>) -> Parsed<'_, Injection> {
     let fault = alt((
         value(Fault::Nack, keyword("nack")),
         value(Fault::ArbitrationLoss, keyword("arbitration-loss")),
@@ -52,7 +52,7 @@ pub fn inject(input: LineSpan<'_>) -> Parsed<'_, ScenarioStep> {
         let point = Point::transaction(transaction.unwrap_or(0).into());
         Injection::At(fault, point.byte(byte.unwrap_or(0)))
     });
-    alt((randomly, once)).map(ScenarioStep::Inject).parse(input)
+    alt((randomly, once)).parse(input)
 }
 
 /// A keyword and its number.

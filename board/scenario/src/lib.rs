@@ -1,7 +1,7 @@
 //! The scenario language of regtwin: one step a line, as docs/reference/scenarios.md describes.
 //!
 //! [`Scenario`] parses a file into plain [`ScenarioStep`]s, and a step's `Display` writes its line back.
-//! [`Runner`] checks the steps and runs them on any [`Backend`].
+//! [`Runner`] checks the steps and runs them on any [`Backend`], and gives a [`Played`].
 //!
 //! This crate is internal to regtwin: its API may change in any release.
 
@@ -13,6 +13,7 @@ mod error;
 mod grammar;
 mod injection;
 mod names;
+mod played;
 mod runner;
 mod scenario;
 mod step;
@@ -27,7 +28,8 @@ pub use differ::{describe_code, differing_fields, shift_of};
 pub use error::{Problem, StepError};
 pub use injection::Injection;
 pub use names::NameResolver;
-pub use runner::{Addressed, Runner, StepFailure};
+pub use played::{FailedStep, Played};
+pub use runner::{Addressed, Runner};
 pub use scenario::{Scenario, ScenarioLine};
 pub use step::{BytePattern, RegisterRef, ScenarioStep, StepLine, Timing};
 pub use time::{parse_time, show_time};

@@ -67,14 +67,14 @@ impl<'a> NameResolver<'a> {
         Ok((id, code.map_err(|error| Problem::at(value, error))?))
     }
 
-    /// The same for a field that has a hardware input.
+    /// Finds a field that has a hardware input, and the code of `value` in it.
     pub fn input(&self, name: &PlacedWord, value: &PlacedWord) -> Result<(FieldId, u64), Problem> {
         let (id, code) = self.code(name, value)?;
         let id = self.map.require_input(id);
         Ok((id.map_err(|why| Problem::at(name, why))?, code))
     }
 
-    /// The same for a pulse field.
+    /// Finds a pulse field, and the code of `value` in it.
     pub fn pulse(&self, name: &PlacedWord, value: &PlacedWord) -> Result<(FieldId, u64), Problem> {
         let (id, code) = self.code(name, value)?;
         if self.map.field(id).access != Access::Pulse {

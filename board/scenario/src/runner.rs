@@ -1,7 +1,6 @@
 //! Checks every step of a scenario, and then runs them on a back end.
 
 use std::collections::{HashMap, HashSet};
-use std::fmt::{self, Display, Formatter};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -10,31 +9,20 @@ use regtwin_map::{Diagnostics, Map};
 use crate::derived::DerivedStep;
 use crate::task::Task;
 use crate::{
-    Backend, NameResolver, Problem, Scenario, ScenarioLine, ScenarioStep, StepError, show_time,
+    Backend, FailedStep, NameResolver, Played, Problem, Scenario, ScenarioLine, ScenarioStep,
+    show_time,
 };
+
+/// [`Runner::play`] ends after this many failed steps.
+const MOST_FAILURES: usize = 20;
 
 /// A chip that has registers, as a scenario finds it.
 #[derive(Clone, Debug)]
 pub struct Addressed {
-    /// Its registers.
+    /// The chip's registers.
     pub map: Arc<Map>,
-    /// Its bus address when the scenario starts.
+    /// The chip's bus address when the scenario starts.
     pub address: u8,
-}
-
-/// A step that did not hold. `Display` shows its place, its text and why.
-#[derive(Clone, Debug)]
-pub struct StepFailure<'a> {
-    /// The name of the scenario.
-    pub file: &'a str,
-    /// The line, from 1.
-    pub line: usize,
-    /// The step as written.
-    pub step: &'a str,
-    /// When it failed, from the start of the scenario.
-    pub at: Duration,
-    /// What happened instead.
-    pub failure: StepError,
 }
 
 /// A scenario that has been checked, and how far it has run. A failed step does not stop it.
@@ -49,7 +37,7 @@ pub struct Runner<'a, A> {
     elapsed: Duration,
     /// When the `wait until` that is under way gives up.
     deadline: Option<Duration>,
-    failures: Vec<StepFailure<'a>>,
+    failures: Vec<FailedStep>,
 }
 
 impl<'a, A> Runner<'a, A> {
@@ -60,7 +48,7 @@ impl<'a, A> Runner<'a, A> {
     ///
     /// `check` sees each step first, with its chip and that chip's names. It refuses the step, makes
     /// it an action of the back end, or gives `None` to leave it to the runner. The runner knows
-    /// `write`, `read`, `probe`, `address`, `wait`, `start`, `stop`, `send`, `recv`, `fired`, and
+    /// `write`, `read`, `probe`, `address`, `wait`, `start`, `stop`, `send`, `recv`, `bits`, `fired`, and
     /// conditions on a field. The action of a `wait until` checks its condition once. A step on a
     /// derived value is always the runner's.
     pub fn new(
@@ -78,7 +66,7 @@ impl<'a, A> Runner<'a, A> {
         let names: Vec<_> = names.collect();
         let addresses: Vec<_> = chips.iter().map(|c| Some(c.as_ref()?.address)).collect();
         let (mut chip, mut address) = (0, addresses.iter().find_map(|&a| a).unwrap_or(0));
-        let (mut tasks, mut order, mut known) = (Vec::new(), Vec::new(), HashMap::new());
+        let (mut tasks, mut order, mut task_of) = (Vec::new(), Vec::new(), HashMap::new());
         let (mut errors, mut refused) = (Diagnostics::new(), HashSet::new());
         for &index in scenario.order() {
             let line = &scenario.lines()[index];
@@ -87,7 +75,7 @@ impl<'a, A> Runner<'a, A> {
                 let found = addresses.iter().position(|&a| a == Some(chosen));
                 chip = found.unwrap_or(chip);
             }
-            if let Some(&task) = known.get(&(index, chip, address)) {
+            if let Some(&task) = task_of.get(&(index, chip, address)) {
                 order.push(task);
                 continue;
             }
@@ -105,7 +93,7 @@ impl<'a, A> Runner<'a, A> {
             };
             match task {
                 Ok(task) => {
-                    known.insert((index, chip, address), tasks.len());
+                    task_of.insert((index, chip, address), tasks.len());
                     order.push(tasks.len());
                     tasks.push((line, chip, task));
                 }
@@ -147,13 +135,34 @@ impl<'a, A> Runner<'a, A> {
         while Some(self.next) <= last && self.step(backend) {}
     }
 
-    /// How many steps have run.
-    pub fn steps_run(&self) -> usize {
-        self.next
+    /// Runs the steps that are left, and calls `after_step` after each. Ends early after 20 failed
+    /// steps, or when the back end cannot go on.
+    pub fn play(
+        &mut self,
+        backend: &mut impl Backend<Action = A>,
+        on: &str,
+        mut after_step: impl FnMut(),
+    ) -> Played {
+        while self.step(backend) {
+            after_step();
+            let failed = self.failures.len();
+            if failed >= MOST_FAILURES || (failed > 0 && !backend.goes_on_after_failure()) {
+                break;
+            }
+        }
+        Played {
+            passed: self.failures.is_empty(),
+            scenario: self.scenario.name().into(),
+            on: on.into(),
+            steps: self.scenario.steps(),
+            steps_run: self.next,
+            failures: self.failures.clone(),
+            notes: Vec::new(),
+        }
     }
 
     /// The steps that have failed.
-    pub fn failures(&self) -> &[StepFailure<'a>] {
+    pub fn failures(&self) -> &[FailedStep] {
         &self.failures
     }
 
@@ -192,22 +201,16 @@ impl<'a, A> Runner<'a, A> {
             return false;
         };
         if let Err(failure) = result {
-            self.failures.push(StepFailure {
-                file: self.scenario.name(),
+            self.failures.push(FailedStep {
+                file: self.scenario.name().into(),
                 line: line.number,
-                step: &self.scenario.text()[line.span.clone()],
+                step: self.scenario.text()[line.span.clone()].into(),
                 at: self.elapsed,
-                failure,
+                message: failure.message,
+                details: failure.details,
             });
         }
         (self.next, self.deadline) = (self.next + 1, None);
         true
-    }
-}
-
-impl Display for StepFailure<'_> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let why = self.failure.to_string().replace('\n', "\n  ");
-        write!(f, "{}:{}: {}\n  {why}", self.file, self.line, self.step)
     }
 }

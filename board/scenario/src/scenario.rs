@@ -36,7 +36,7 @@ impl Scenario {
         Self::of(SourceFile::read(path)?, folder.unwrap_or_default())
     }
 
-    /// The same for a file's contents. `name` only labels messages.
+    /// Reads a file's contents, and reports every line that is wrong. `name` only labels messages.
     pub fn parse(name: &str, contents: impl AsRef<[u8]>) -> Result<Self, Diagnostics> {
         Self::of(SourceFile::decode(name, contents.as_ref())?, PathBuf::new())
     }

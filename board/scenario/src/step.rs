@@ -217,11 +217,6 @@ impl ScenarioStep {
         on_bus || self.is_bit_level() || matches!(self, Expect(_) | WaitUntil(..) | Fired { .. })
     }
 
-    /// Whether it is about a board's bus or findings, and not about a chip.
-    pub fn needs_board(&self) -> bool {
-        matches!(self, Self::Inject(_) | Self::Reconnect | Self::Allow(_))
-    }
-
     /// Whether it concerns single bytes or bits, and not a whole transaction.
     pub fn is_bit_level(&self) -> bool {
         use ScenarioStep::*;

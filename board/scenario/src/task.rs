@@ -13,7 +13,7 @@ use crate::{
 };
 
 pub enum Task<'a, A> {
-    /// The back end's own.
+    /// A step that the back end does in its own way.
     Action(A),
     /// `address`, which has done its work once the later steps are ready.
     Nothing,
@@ -27,6 +27,7 @@ pub enum Task<'a, A> {
     Stop,
     Send(u8, Option<bool>),
     Recv(BytePattern, bool),
+    Bits(&'a [(bool, Option<bool>)]),
     Expect(FieldTest),
     Fired(FieldTest),
     Derived(DerivedStep<'a>),
@@ -69,6 +70,7 @@ impl<'a, A> Task<'a, A> {
             ScenarioStep::Address(_) => Self::Nothing,
             ScenarioStep::Wait(time) => Self::Wait(*time),
             ScenarioStep::Start => Self::Start,
+            ScenarioStep::Bits(bits) => Self::Bits(bits),
             ScenarioStep::Stop => Self::Stop,
             ScenarioStep::Send { byte, ack } => Self::Send(*byte, *ack),
             ScenarioStep::Recv { expect, ack } => Self::Recv(*expect, *ack),
@@ -89,7 +91,7 @@ impl<'a, A> Task<'a, A> {
                 let (map, (id, _)) = (names()?.map(), names()?.pulse(field, value)?);
                 Self::Fired(FieldTest::new(map, id, Relation::Equal, value)?)
             }
-            _ if step.needs_board() => {
+            ScenarioStep::Inject(_) | ScenarioStep::Reconnect => {
                 let why = "this step needs the virtual bus; run it on the byte-level model";
                 return Err(Problem::of_line(why));
             }
@@ -104,7 +106,7 @@ impl<'a, A> Task<'a, A> {
         }
     }
 
-    /// Does it to a chip that has this map.
+    /// Does the step to a chip that has this map.
     pub fn perform(
         &self,
         backend: &mut impl Backend<Action = A>,
@@ -135,6 +137,7 @@ impl<'a, A> Task<'a, A> {
                 _ => Ok(()),
             },
             Self::Recv(expect, ack) => compare_bytes(map, &[expect], &[backend.recv(chip, ack)?]),
+            Self::Bits(bits) => compare_bits(backend, bits),
             Self::Expect(ref test) => test.check(registers(), "is", backend.field(chip, test.id)?),
             Self::Derived(ref step) => step.perform(backend, chip, registers()),
             Self::Fired(ref test) => {
@@ -146,6 +149,21 @@ impl<'a, A> Task<'a, A> {
 
 fn no_nack() -> StepError {
     StepError::new("expected a NACK, but every byte was ACKed")
+}
+
+fn compare_bits(
+    backend: &mut impl Backend,
+    bits: &[(bool, Option<bool>)],
+) -> Result<(), StepError> {
+    let (mut line, mut wrong) = (String::new(), None);
+    for (clock, &(sent, expected)) in (1..).zip(bits) {
+        let high = backend.bit(sent)?;
+        line.push(if high { '1' } else { '0' });
+        wrong = wrong.or((expected == Some(!high)).then_some(clock));
+    }
+    wrong.map_or(Ok(()), |clock: usize| {
+        Err(format!("SDA showed {line}, which first differs in clock {clock}").into())
+    })
 }
 
 fn compare_bytes(

@@ -60,10 +60,14 @@ impl BoardOptions {
         self.flags.map.iter().map(|map| split(map).0)
     }
 
-    /// The map, if the flags give one at its own address and ask for nothing else.
+    /// Whether the board is the registers of one map and nothing else.
+    pub fn is_lone_map(&self) -> bool {
+        matches!(self.in_order[..], [(true, _)])
+    }
+
+    /// The map, if the flags give one at its own address and inject no fault.
     pub fn only_map(&self) -> Option<&Path> {
-        let flags = &self.flags;
-        let is_plain = flags.inject.is_empty() && flags.allow.is_empty() && !flags.strict;
+        let is_plain = self.flags.inject.is_empty();
         match &self.in_order[..] {
             [(true, map)] if is_plain && split(map).1.is_none() => Some(map),
             _ => None,

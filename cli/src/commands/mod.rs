@@ -13,6 +13,6 @@ pub mod replay;
 pub mod report;
 pub mod rtl_options;
 pub mod run;
-pub mod run_chip;
+pub mod run_board;
 pub mod silicon;
 pub mod verify;

@@ -2,13 +2,15 @@
 
 use std::path::PathBuf;
 
-use regtwin_cosim::Player;
+use regtwin_board::TimedScenario;
+use regtwin_cosim::{Played, Player};
+use regtwin_map::Map;
 use regtwin_output::{Files, Output};
 use regtwin_scenario::Scenario;
 
-use super::board_options::{BoardOptions, load_map};
+use super::board_options::{BoardOptions, how_to_allow};
 use super::rtl_options::RtlOptions;
-use super::{run_chip, silicon};
+use super::{run_board, silicon};
 use crate::output::{self, CommandOutcome, Result};
 
 /// Run a scenario against a register map, a whole chip or a board of several.
@@ -38,7 +40,7 @@ pub struct Args {
     on: Option<On>,
     /// For `--on i2c-dev`: the number of the Linux bus, as in /dev/i2c-N.
     #[arg(long, value_name = "N", required_if_eq("on", "i2c-dev"))]
-    #[arg(conflicts_with_all = ["vcd", "trace", "reference"])]
+    #[arg(conflicts_with_all = ["vcd", "trace", "reference", "events"])]
     bus: Option<u32>,
     /// For `--on i2c-dev`: change the real chip without asking.
     #[arg(long, requires = "bus")]
@@ -61,7 +63,7 @@ pub struct Args {
     #[command(flatten)]
     rtl: RtlOptions,
     #[command(flatten)]
-    chip: run_chip::Args,
+    reports: run_board::Args,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -79,7 +81,9 @@ enum On {
 pub fn run(args: Args) -> Result<CommandOutcome> {
     let names_rtl = args.rtl.given() || args.rtl.design().has_top() || args.reference;
     let wants_rtl = names_rtl || args.trace.is_some();
-    let wants_pins = wants_rtl || args.vcd.is_some() || args.on.is_some_and(|on| on != On::Model);
+    let on = args
+        .on
+        .unwrap_or(if wants_rtl { On::Rtl } else { On::Model });
     let scenario = Scenario::load(&args.scenario)?;
     if let Some(bus) = args.bus {
         if args.on != Some(On::I2cDev) || names_rtl {
@@ -93,46 +97,68 @@ pub fn run(args: Args) -> Result<CommandOutcome> {
             args.json,
         );
     }
-    let needs_board = scenario.lines().iter().any(|line| line.step.needs_board());
-    let Some(map) = args.board.only_map().filter(|_| wants_pins || !needs_board) else {
-        if wants_pins {
-            return Err("RTL and pins run the registers of one map alone; \
-                give one --map in place of --chip, without an address, faults or findings"
-                .into());
-        }
-        return run_chip::run(&args.scenario, &scenario, &args.board, args.chip, args.json);
-    };
-    if wants_rtl && matches!(args.on, Some(On::Model | On::Pins)) {
+    let needs_pins = on != On::Model || args.vcd.is_some();
+    if (needs_pins || wants_rtl) && args.board.only_map().is_none() {
+        return Err("RTL and pins run the registers of one map alone; \
+            give one --map in place of --chip, without an address or faults"
+            .into());
+    }
+    if wants_rtl && on != On::Rtl {
         return Err("the options for RTL need `--on rtl`".into());
     }
+
+    let board = args.board.board()?;
+    args.reports.start_recording(&board)?;
+    let mut script = TimedScenario::new(&scenario, &board)?;
     let mut files = Files::new();
-    files.inputs("the scenario", [&args.scenario]);
-    args.rtl.add_inputs(files.inputs("the map", [map]))?;
+    files
+        .inputs("the scenario", [&args.scenario])
+        .inputs("the map", args.board.maps())
+        .inputs("a file that the scenario reads", script.files());
+    args.rtl.add_inputs(&mut files)?;
     files.outputs("--vcd", &args.vcd)?;
     files.outputs("--trace", &args.trace)?;
-    let map = load_map(map)?;
-    let mut player = match args.on {
-        Some(On::Pins) => Player::pins(&map),
-        Some(On::Model) | None if !wants_rtl => Player::model(&map),
-        _ => Player::rtl(
-            &map,
-            regtwin_cosim::Rtl::choose(&map, args.rtl.design(), args.reference)?,
-        ),
+    args.reports.add_outputs(&mut files)?;
+
+    // The board always runs, since the findings and events are its own.
+    let mut run = run_board::BoardRun::play(&mut script, &board, args.board.corner())?;
+    if needs_pins {
+        let played = play_on_pins(&args, on, board.chips()[0].require_map()?, &scenario)?;
+        if on != On::Model {
+            run.played = played;
+        }
+    }
+    if args.board.is_strict() {
+        run.played.passed &= run.findings.is_empty();
+    }
+    for note in &run.played.notes {
+        output::tell(format_args!("note: {note}"));
+    }
+    run.write_recordings(&args.reports, &args.scenario)?;
+    match args.json {
+        true => output::print_json(&run.to_json()?)?,
+        false => output::print(run.to_text(&args.reports, args.board.is_lone_map()))?,
+    }
+    if args.board.is_strict() {
+        how_to_allow(&board).into_iter().for_each(output::tell);
+    }
+    Ok(CommandOutcome::of(run.played.passed))
+}
+
+/// Runs the scenario on the RTL or else on the pin-level model, and writes the waveforms.
+fn play_on_pins(args: &Args, on: On, map: &Map, scenario: &Scenario) -> Result<Played> {
+    let mut player = match on {
+        On::Rtl => {
+            let rtl = regtwin_cosim::Rtl::choose(map, args.rtl.design(), args.reference)?;
+            Player::rtl(map, rtl).seed(args.seed)
+        }
+        _ => Player::pins(map),
     };
-    player = player.seed(args.seed);
     if let Some(path) = &args.trace {
         player = player.trace(path);
     }
     let mut vcd = args.vcd.as_deref().map(Output::create).transpose()?;
-    let played = player.play(&scenario, vcd.as_mut().map(|vcd| vcd as _))?;
+    let played = player.play(scenario, vcd.as_mut().map(|vcd| vcd as _))?;
     vcd.map(Output::finish).transpose()?;
-    for note in &played.notes {
-        output::tell(format_args!("note: {note}"));
-    }
-    if args.json {
-        output::print_json(&played)?;
-    } else {
-        output::print(&played)?;
-    }
-    Ok(CommandOutcome::of(played.passed))
+    Ok(played)
 }

@@ -164,3 +164,75 @@ fn sigrok_decodes_the_trace_to_what_was_sent() {
         );
     }
 }
+
+/// The exit status and the failed lines of a scenario must be these, whatever the flags.
+fn assert_verdict_with_any_flags(map: &str, text: &str, failed_lines: &[u64]) {
+    let scratch = Scratch::new();
+    scratch.write("a.i2c", text);
+    let all_flags: [&[&str]; 10] = [
+        &[],
+        &["--strict"],
+        &["--events"],
+        &["--allow", "no-device"],
+        &["--inject", "nack transaction 1000"],
+        &["--map", "ina219"],
+        &["--vcd", "a.vcd"],
+        &["--on", "pins"],
+        &["--on", "pins", "--strict"],
+        &["--on", "rtl"],
+    ];
+    for flags in all_flags {
+        let args = [&["run", "a.i2c", "--json", "--map", map], flags].concat();
+        let report = scratch
+            .run(&args)
+            .exits((!failed_lines.is_empty()).into())
+            .json();
+        let failures = report["failures"].as_array().unwrap().iter();
+        let lines = Vec::from_iter(failures.map(|step| step["line"].as_u64().unwrap()));
+        assert_eq!(lines, failed_lines, "{flags:?}");
+        for key in "passed scenario on steps steps_run notes chip chips corner time_s findings \
+                    end events events_dropped"
+            .split(' ')
+        {
+            assert!(report.get(key).is_some(), "{flags:?}: {key}");
+        }
+    }
+}
+
+/// A write keeps the 24AA025 busy for 5 ms, wherever in a millisecond it comes.
+#[test]
+fn a_busy_time_is_exact_with_any_flags() {
+    let text = "wait 0.9ms\nwrite 0 0x55\nwait 4.2ms\nprobe nack\nwait 799999ns\nprobe
+        wait 1ns\nprobe\nwrite 1 0xAA\nwait 4.9ms\nprobe nack\nwait 1s\nread 0 == 0x55 0xAA";
+    assert_verdict_with_any_flags("24aa025", text, &[6]);
+}
+
+#[test]
+fn steps_of_each_kind_have_one_verdict_with_any_flags() {
+    // The watchdog allows 160 s, which the parts of a millisecond help to fill.
+    let watchdog = "drive PG_STAT 1\nwrite REG02H 0x1F\nwait 159.9985s\nwait 0.7ms\nwait 0.7ms
+        expect ICC == 256mA\nwait 0.1ms\nexpect ICC == 128mA\nallow settings-undone";
+    assert_verdict_with_any_flags("gd30ws8663", watchdog, &[]);
+    // REG02H begins with a 0, so the slave holds SDA when the STOP is due.
+    let bits = "write REG02H 0x4F\npower-cycle\nfired WD_RST == 1\nwrite REG02H\nstart\nsend 0x0F
+        stop\nstart\nsend 0x0E\nrace THEM_SD 1 100ns\nbits 0000\nrecover\nexpect THEM_SD == 1";
+    assert_verdict_with_any_flags("gd30ws8663", bits, &[3, 7]);
+    let many = "repeat 30\nprobe nack\nend";
+    assert_verdict_with_any_flags("gd30ws8663", many, &[2; 20]);
+}
+
+#[test]
+fn a_lone_map_has_events_findings_and_faults() {
+    let scratch = Scratch::new();
+    scratch.write("a.i2c", "write 0x0D nack\nwrite REG02H 0x1F");
+    for backend in &BACKENDS[..3] {
+        let ran = run(&scratch, "a.i2c", &[backend, &["--events"][..]].concat());
+        ran.exits(0).says("REG02H").says("finding: ").says("PASSED");
+        let ran = run(&scratch, "a.i2c", &[backend, &["--strict"][..]].concat());
+        ran.exits(1)
+            .says("FAILED")
+            .says("--allow undefined-register:0x0D");
+    }
+    let ran = run(&scratch, "a.i2c", &["--inject", "bus-error transaction 1"]);
+    ran.exits(1).says("a.i2c:2: write REG02H 0x1F\n  bus error");
+}

@@ -1,30 +1,27 @@
 //! Runs a scenario at register level, on a model or on RTL.
 
+mod backend;
 mod prepare;
-mod stage;
 
-use std::fmt::{self, Display, Formatter};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use regtwin_board::{Board, TimedScenario};
 use regtwin_map::Map;
 use regtwin_model::Pins;
-use regtwin_scenario::{Addressed, Runner, Scenario, StepFailure};
-use serde::Serialize;
+use regtwin_scenario::{Addressed, Runner, Scenario};
+pub use regtwin_scenario::{FailedStep, Played};
 
 use crate::bus::{BitMaster, Single, Verilated, Wave};
 use crate::dut::DutAccess;
 use crate::harness::LockstepHarness;
 use crate::wiring::Wiring;
 use crate::{Error, Rtl};
-use stage::Stage;
-
-/// The most failed steps that a run goes on after.
-const MOST_FAILURES: usize = 20;
+use backend::PinBackend;
 
 #[derive(Clone, Debug)]
-enum Subject {
+enum SlaveKind {
     Model,
     Pins,
     Rtl(Box<Rtl>),
@@ -35,68 +32,31 @@ enum Subject {
 #[must_use]
 pub struct Player {
     map: Arc<Map>,
-    subject: Subject,
+    kind: SlaveKind,
     seed: u64,
     trace: Option<PathBuf>,
-}
-
-/// A step that did not hold.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct FailedStep {
-    /// Its line, from 1.
-    pub line: usize,
-    /// The step as written.
-    pub step: String,
-    /// What happened instead.
-    pub message: String,
-    /// Further lines, such as one for each field that differs.
-    pub details: Vec<String>,
-    #[serde(skip)]
-    text: String,
-}
-
-/// The result of a scenario. `Display` shows each failed step and a summary.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-#[must_use = "a step may have failed"]
-pub struct Played {
-    /// Whether every step held.
-    pub passed: bool,
-    /// The name of the scenario.
-    pub scenario: String,
-    /// What it ran on.
-    pub on: String,
-    /// The number of its steps.
-    pub steps: usize,
-    /// How many of them ran. A run ends early at a failure of the bus, or after 20 failed steps.
-    pub steps_run: usize,
-    /// The steps that failed.
-    pub failures: Vec<FailedStep>,
-    /// How the RTL was connected, where that took a guess.
-    pub notes: Vec<String>,
 }
 
 impl Player {
     /// On the byte-level model.
     pub fn model(map: &Map) -> Self {
-        Self::new(map, Subject::Model)
+        Self::new(map, SlaveKind::Model)
     }
 
     /// On the pin-level model.
     pub fn pins(map: &Map) -> Self {
-        Self::new(map, Subject::Pins)
+        Self::new(map, SlaveKind::Pins)
     }
 
     /// On RTL.
     pub fn rtl(map: &Map, rtl: impl Into<Rtl>) -> Self {
-        Self::new(map, Subject::Rtl(Box::new(rtl.into())))
+        Self::new(map, SlaveKind::Rtl(Box::new(rtl.into())))
     }
 
-    fn new(map: &Map, subject: Subject) -> Self {
+    fn new(map: &Map, kind: SlaveKind) -> Self {
         Self {
             map: Arc::new(map.clone()),
-            subject,
+            kind,
             seed: 1,
             trace: None,
         }
@@ -136,8 +96,8 @@ impl Player {
     }
 
     fn rig(&self) -> Result<LockstepHarness, Error> {
-        let wiring = match &self.subject {
-            Subject::Rtl(rtl) => {
+        let wiring = match &self.kind {
+            SlaveKind::Rtl(rtl) => {
                 let rtl = rtl.with(|design| design.trace(self.trace.is_some()));
                 Some(Wiring::new(&self.map, &rtl)?)
             }
@@ -153,6 +113,26 @@ impl Player {
     /// Runs a scenario that has been read.
     #[doc(hidden)]
     pub fn play(&self, scenario: &Scenario, vcd: Option<&mut dyn Write>) -> Result<Played, Error> {
+        if !matches!(self.kind, SlaveKind::Model) {
+            return self.play_on_pins(scenario, vcd);
+        }
+        // A board's bytes take no time, so the pin-level model draws the waveform.
+        if vcd.is_some() || self.trace.is_some() {
+            _ = self.play_on_pins(scenario, vcd)?;
+        }
+        let mut board = Board::default();
+        board
+            .add_map(Map::clone(&self.map), None)
+            .map_err(Error::new)?;
+        Ok(TimedScenario::new(scenario, &board)?.play(None).0)
+    }
+
+    /// Runs a scenario on the RTL, or else on the pin-level model.
+    fn play_on_pins(
+        &self,
+        scenario: &Scenario,
+        vcd: Option<&mut dyn Write>,
+    ) -> Result<Played, Error> {
         let check = |wiring| {
             let (map, address) = (self.map.clone(), self.map.address);
             Runner::new(
@@ -171,29 +151,18 @@ impl Player {
         let mut runner = check(wiring)?;
 
         let mut slave = Single::new(rig.framer());
-        slave.pins = matches!(self.subject, Subject::Pins).then(|| Pins::new(rig.model.clone()));
+        slave.pins = wiring.is_none().then(|| Pins::new(rig.model.clone()));
         let rtl = wiring.map(|wiring| match &self.trace {
             Some(path) => Verilated::recorded(wiring, self.seed, path, &[]),
             None => Verilated::new(wiring, 0, self.seed),
         });
         slave.rtl = rtl.transpose()?;
         slave.wave = vcd.map(|out| Wave::new(out, rig.clock_hz));
-        let mut stage = Stage::new(BitMaster::new(slave, rig.clock_hz), &rig, self.seed);
-        while !stage.broken && runner.failures().len() < MOST_FAILURES && runner.step(&mut stage) {}
-        let played = Played {
-            passed: runner.failures().is_empty(),
-            scenario: scenario.name().into(),
-            on: match (&self.subject, wiring) {
-                (_, Some(wiring)) => wiring.name(),
-                (Subject::Pins, _) => "pin-level model".into(),
-                _ => "byte-level model".into(),
-            },
-            steps: scenario.steps(),
-            steps_run: runner.steps_run(),
-            failures: runner.failures().iter().map(FailedStep::new).collect(),
-            notes: wiring.map_or(Vec::new(), |w| [&w.notes[..], &w.wrong_ports].concat()),
-        };
-        let slave = &mut stage.master.slave;
+        let mut backend = PinBackend::new(BitMaster::new(slave, rig.clock_hz), &rig, self.seed);
+        let on = wiring.map_or("pin-level model".into(), |wiring| wiring.name());
+        let mut played = runner.play(&mut backend, &on, || {});
+        played.notes = wiring.map_or(Vec::new(), |w| [&w.notes[..], &w.wrong_ports].concat());
+        let slave = &mut backend.master.slave;
         slave
             .rtl
             .iter_mut()
@@ -201,53 +170,5 @@ impl Player {
         let written = slave.wave.take().map_or(Ok(()), Wave::finish);
         written.map_err(|error| Error::new(format!("cannot write the VCD: {error}")))?;
         Ok(played)
-    }
-}
-
-impl FailedStep {
-    fn new(failed: &StepFailure<'_>) -> Self {
-        Self {
-            line: failed.line,
-            step: failed.step.into(),
-            message: failed.failure.message.clone(),
-            details: failed.failure.details.clone(),
-            text: failed.to_string(),
-        }
-    }
-}
-
-impl Played {
-    /// For tests.
-    ///
-    /// # Panics
-    /// With the failed steps, if there are any.
-    #[track_caller]
-    pub fn assert_passed(&self) {
-        assert!(self.passed, "\n{self}");
-    }
-}
-
-impl Display for Played {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.failures
-            .iter()
-            .try_for_each(|failure| writeln!(f, "{}\n", failure.text))?;
-        let (name, on, steps) = (&self.scenario, &self.on, self.steps);
-        match (self.failures.len(), steps - self.steps_run) {
-            (0, _) => writeln!(
-                f,
-                "PASSED: {name} on the {on}: {steps} of {steps} steps held"
-            ),
-            (failed, 0) => writeln!(
-                f,
-                "FAILED: {name} on the {on}: {failed} of {steps} steps failed"
-            ),
-            (failed, left) => {
-                writeln!(
-                    f,
-                    "FAILED: {name} on the {on}: {failed} of {steps} steps failed, {left} not run"
-                )
-            }
-        }
     }
 }

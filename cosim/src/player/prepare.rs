@@ -16,7 +16,8 @@ const LONGEST_WAITS: [Duration; 2] = [Duration::from_secs(24 * 3600), Duration::
 #[derive(Clone, Debug)]
 pub enum PinAction {
     Op(Op),
-    Bits(Vec<(bool, Option<bool>)>),
+    /// `allow`, since only a board has findings.
+    Nothing,
 }
 
 /// `None` leaves the step to the runner.
@@ -85,7 +86,7 @@ pub fn action(
                 "`set` needs the bench of a whole chip; {advice}"
             )));
         }
-        ScenarioStep::Bits(bits) => PinAction::Bits(bits.clone()),
+        ScenarioStep::Allow(_) => PinAction::Nothing,
         ScenarioStep::Recover => PinAction::Op(Op::Recover),
         ScenarioStep::Timing(timing) => PinAction::Op(Op::Timing(*timing)),
         ScenarioStep::Spike { wire, nanos } => PinAction::Op(Op::Spike(*wire, *nanos)),

@@ -1,36 +1,41 @@
-//! Does a scenario's steps on one slave.
+//! The pin-level model or an RTL as the back end of a scenario.
 
 use std::time::Duration;
 
 use regtwin_map::FieldId;
-use regtwin_model::engine::RegisterCell;
+use regtwin_model::engine::{EngineOwner, RegisterCell};
 use regtwin_scenario::{Backend, Received, RegisterByte, StepError};
 
 use super::prepare::PinAction;
-use crate::bus::{BitMaster, BusHalt, ByteRole, Op, Single, Ticker, Verilated};
+use crate::bus::{BitMaster, BusHalt, ByteRole, Op, SidebandAction, Single, TICK, Verilated};
 use crate::failure::describe;
 use crate::harness::LockstepHarness;
 
-/// How many bytes are read to come to a register.
-const LONGEST_LOOK: usize = 1024;
+/// The most bytes that are read from a copy of the RTL to come to a register.
+const LONGEST_PEEK: usize = 1024;
 
-pub struct Stage<'a> {
+pub struct PinBackend<'a> {
     pub master: BitMaster<Single<'a>>,
     rig: &'a LockstepHarness,
     seed: u64,
-    ticker: Ticker,
+    /// The scenario's time.
+    now_ns: u64,
+    /// How many ticks the RTL has had.
+    ticks: u64,
+    /// `now_ns` and `ticks` when the busy time under way began.
+    busy_since: Option<(u64, u64)>,
     /// All that RTL has been through, to bring a second instance to the same state.
     history: Vec<Op>,
-    /// That instance, which costs a rerun of the history, gave this value of this cell, and
-    /// nothing has happened since.
+    /// The values that were read from a second instance since the latest op. Each costs a rerun
+    /// of the history.
     peeked: Vec<(RegisterCell, u64)>,
     /// For each pulse field that has been asked about, the writes until then.
     asked: Vec<(FieldId, u64)>,
     /// The bus has failed.
-    pub broken: bool,
+    broken: bool,
 }
 
-impl<'a> Stage<'a> {
+impl<'a> PinBackend<'a> {
     pub fn new(mut master: BitMaster<Single<'a>>, rig: &'a LockstepHarness, seed: u64) -> Self {
         // A decoder must see the free bus before the first START.
         master
@@ -42,7 +47,9 @@ impl<'a> Stage<'a> {
             master,
             rig,
             seed,
-            ticker: Ticker::default(),
+            now_ns: 0,
+            ticks: 0,
+            busy_since: None,
             history: Vec::new(),
             peeked: Vec::new(),
             asked: Vec::new(),
@@ -68,31 +75,36 @@ impl<'a> Stage<'a> {
         self.broken = answer.is_err();
         let answer = answer.map_err(|fault| self.explain(&fault, &self.master))?;
         match op {
-            _ if self.master.contended => {
-                Err(StepError::new("the slave pulls SDA low out of turn"))
-            }
-            Op::Start if answer > 0 => Err(StepError::new(
-                "the slave holds SDA low, so no START can be made",
-            )),
-            Op::Stop if answer > 0 => Err(StepError::new(
-                "the slave holds SDA low, so no STOP can be made",
-            )),
+            _ if self.master.contended => Err(StepError::sda_contended()),
+            Op::Start | Op::Stop if answer > 0 => Err(StepError::sda_held(op == Op::Start)),
             _ => Ok(answer),
         }
     }
 
-    fn bits(&mut self, bits: &[(bool, Option<bool>)]) -> Result<(), StepError> {
-        let (mut line, mut wrong) = (String::new(), None);
-        for (index, &(sent, expected)) in bits.iter().enumerate() {
-            let high = self.apply(Op::Bit(sent))? == 1;
-            line.push(if high { '1' } else { '0' });
-            wrong = wrong.or((expected == Some(!high)).then_some(index + 1));
+    /// Gives the RTL the ticks that are due. A busy time counts its ticks from its own start, so that
+    /// it never ends early. A tick that this holds back follows when the busy time is over.
+    fn give_ticks(&mut self, wait_began_ns: u64) -> Result<(), StepError> {
+        if self.is_busy() {
+            let (ns, ticks) = *self.busy_since.get_or_insert((wait_began_ns, self.ticks));
+            self.tick_to(ticks + (self.now_ns - ns) / TICK)?;
         }
-        wrong.map_or(Ok(()), |clock| {
-            Err(StepError::new(format!(
-                "SDA showed {line}, which first differs in clock {clock}"
-            )))
-        })
+        if self.is_busy() {
+            return Ok(());
+        }
+        self.busy_since = None;
+        self.tick_to(self.now_ns / TICK)
+    }
+
+    fn tick_to(&mut self, ticks: u64) -> Result<(), StepError> {
+        match ticks - std::mem::replace(&mut self.ticks, ticks) {
+            0 => Ok(()),
+            due => self.apply(Op::Act(SidebandAction::Ticks(due))).map(drop),
+        }
+    }
+
+    fn is_busy(&self) -> bool {
+        let model = &self.master.slave.framer.model;
+        model.state().busy_until() > model.now_ns()
     }
 
     fn fired(&mut self, id: FieldId) -> Result<u64, StepError> {
@@ -117,7 +129,7 @@ impl<'a> Stage<'a> {
     }
 
     /// A field's code, with no side effect.
-    fn look(&mut self, id: FieldId) -> Result<u64, StepError> {
+    fn peek(&mut self, id: FieldId) -> Result<u64, StepError> {
         if !matches!(self.history.last(), Some(Op::Idle(0) | Op::Stop)) {
             // Lets the slave take a byte whose last clock has not ended.
             self.apply(Op::Idle(0))?;
@@ -181,7 +193,7 @@ impl<'a> Stage<'a> {
         }
         // Check bytes, or other registers, may come first.
         let mut value = 0;
-        for _ in 0..LONGEST_LOOK {
+        for _ in 0..LONGEST_PEEK {
             let (byte, slot) = apply(Op::Recv { ack: true })?;
             if slot.register == Some((id.register, id.element)) {
                 value |= u64::from(byte) << slot.shift;
@@ -194,25 +206,39 @@ impl<'a> Stage<'a> {
     }
 }
 
-impl Backend for Stage<'_> {
+impl Backend for PinBackend<'_> {
     type Action = PinAction;
 
     fn perform(&mut self, _chip: usize, task: &PinAction) -> Result<(), StepError> {
         match task {
             PinAction::Op(op) => self.apply(*op).map(drop),
-            PinAction::Bits(bits) => self.bits(bits),
+            PinAction::Nothing => Ok(()),
         }
     }
 
-    fn wait(&mut self, time: Duration) -> Result<(), StepError> {
-        let has_tick = self.rig.dut.wirings.iter().all(|w| w.library.has_tick());
-        let ops = self.ticker.wait(time.as_nanos() as u64, has_tick);
-        ops.into_iter()
-            .flatten()
-            .try_for_each(|op| self.apply(op).map(drop))
+    fn goes_on_after_failure(&self) -> bool {
+        !self.broken
     }
 
-    /// On a map, only the watchdog changes a field while time passes. It counts milliseconds.
+    fn wait(&mut self, time: Duration) -> Result<(), StepError> {
+        let (nanos, began_ns) = (time.as_nanos() as u64, self.now_ns);
+        self.now_ns += nanos;
+        let Some(rtl) = &self.master.slave.rtl else {
+            self.apply(Op::Idle(nanos))?;
+            self.master.slave.framer.model.advance(nanos);
+            self.master.slave.model().advance(nanos);
+            return Ok(());
+        };
+        // RTL without `tick` can only be counting clocks, so it gets them all.
+        let gets_clocks = nanos < TICK || !rtl.wiring.library.has_tick();
+        self.give_ticks(began_ns)?;
+        match gets_clocks {
+            true => self.apply(Op::Idle(nanos)).map(drop),
+            false => Ok(()),
+        }
+    }
+
+    /// On a map, only the watchdog changes a field while time passes.
     fn time_to_next_look(
         &mut self,
         _: usize,
@@ -221,12 +247,11 @@ impl Backend for Stage<'_> {
     ) -> Duration {
         let model = &self.master.slave.framer.model;
         let expiry = model.next_expiry().filter(|_| !self.broken);
-        let left = expiry.map(|at| Duration::from_nanos(at - model.now_ns()));
-        left.map_or(timeout, |left| left.max(Duration::from_millis(1)))
+        expiry.map_or(timeout, |at| Duration::from_nanos(at - model.now_ns()))
     }
 
     fn field(&mut self, _chip: usize, id: FieldId) -> Result<u64, StepError> {
-        self.look(id)
+        self.peek(id)
     }
 
     fn drive(&mut self, _chip: usize, id: FieldId, code: u64) -> Result<(), StepError> {
@@ -235,7 +260,7 @@ impl Backend for Stage<'_> {
             let name = rtl.name();
             return Err(format!("the {name} has no free port for a field of this value").into());
         }
-        self.apply(Op::Act(crate::bus::SidebandAction::Drive(id, code)))
+        self.apply(Op::Act(SidebandAction::Drive(id, code)))
             .map(drop)
     }
 
@@ -264,6 +289,10 @@ impl Backend for Stage<'_> {
             shift: framer.slot.shift,
         });
         Ok(Received { byte, from })
+    }
+
+    fn bit(&mut self, level: bool) -> Result<bool, StepError> {
+        self.apply(Op::Bit(level)).map(|line| line == 1)
     }
 
     fn stop(&mut self) -> Result<(), StepError> {
