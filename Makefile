@@ -9,7 +9,7 @@ TEST_TOOLS := $(RTL_TOOLS) gcc iverilog yosys sigrok-cli cmake i2cget:i2c-tools 
 	avr-g++:gcc-avr avr-libc arduino-core-avr libsimavr-dev libelf-dev
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 
-.PHONY: verify verify-maps test test-rust test-python lint book bench test-install test-targets test-current-verilator tools
+.PHONY: verify verify-maps test test-rust test-docs test-python lint book bench test-install test-targets test-current-verilator tools
 
 ## The main job: accessors, model, generated RTL and reference RTL of the GD30WS8663, in lock-step.
 verify:
@@ -26,11 +26,18 @@ verify-maps:
 ## Every lint and every test. The lints and the wheel use the cores that the tests leave idle.
 test: tools
 	cargo test --workspace --locked --no-run
-	$(MAKE) --no-print-directory --jobs=2 --keep-going --output-sync=target test-rust lint book test-python
+	$(MAKE) --no-print-directory --jobs=2 --keep-going --output-sync=target test-rust lint test-docs book test-python
 
-# Some tests run make themselves, and must not inherit this one's job server.
+# All tests share one cache of RTL builds. Some run make, and must not inherit this one's job server.
+RUST_TEST_ENV := env -u MAKEFLAGS -u MFLAGS -u MAKELEVEL REGTWIN_CACHE='$(TARGET)/tmp/rtl-cache' \
+	CXX='$(CURDIR)/tests/scripts/precompiling-c++' PRECOMPILED_HEADERS='$(TARGET)/tmp/precompiled'
+
+## Every Rust test but the doctests. FILTER chooses some by a part of their name.
 test-rust: tools
-	env -u MAKEFLAGS -u MFLAGS -u MAKELEVEL cargo test --workspace --locked --no-fail-fast
+	$(RUST_TEST_ENV) cargo nextest run --workspace --locked $(FILTER)
+
+test-docs: tools
+	$(RUST_TEST_ENV) cargo test --workspace --locked --doc --no-fail-fast
 
 ## Builds the Python wheel, installs it in the target folder, and tests it there.
 test-python: export PYTHONPATH := $(TARGET)/python/installed
@@ -42,20 +49,18 @@ test-python: tools
 	stubtest --concise regtwin._native
 	pytest --quiet -p no:cacheprovider bindings/python/tests
 
-# tests/bench/ and tests/fuzz/ are workspaces of their own. A dummy path spares clippy the build of libFuzzer.
+# `--all-targets` would check each library twice, even one without unit tests.
 lint: tools
-	for folder in . tests/bench tests/fuzz; do \
-		cargo fmt --manifest-path $$folder/Cargo.toml --all --check && \
-		CUSTOM_LIBFUZZER_PATH=/dev/null/libnone.a cargo clippy --manifest-path $$folder/Cargo.toml \
-			--target-dir $${CARGO_TARGET_DIR:-target} --workspace --all-features --all-targets \
-			-- -D warnings || exit; \
-	done
+	cargo fmt --all --check
+	cargo clippy --workspace --all-features --locked --lib --bins --tests --examples -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --workspace --all-features --no-deps --locked
 	verilator --lint-only -Wall cosim/rtl/*.v
 	verilator --lint-only -Wall -F examples/rtl/fan.f
 	ruff check .
 	ruff format --check .
-	mypy --strict tests/scripts/book_links.py tests/scripts/reference.py tests/bench/rows tests/bench/peers bindings/python/python/regtwin
+	mypy --strict tests/bench/rows tests/bench/peers bindings/python/python/regtwin tests/scripts
+	pytest --quiet -p no:cacheprovider tests/scripts
+	tests/scripts/structure.py
 
 ## Builds the manual into target/book, and checks its links.
 book:
@@ -84,6 +89,8 @@ tools: .venv/installed
 	@tests/scripts/need $(TEST_TOOLS)
 	@{ cargo clippy --version && cargo fmt --version; } >/dev/null 2>&1 || { \
 		echo "Installing with rustup: clippy rustfmt" >&2; rustup component add clippy rustfmt; }
+	@cargo nextest --version >/dev/null 2>&1 || { \
+		echo "Installing with cargo: cargo-nextest" >&2; cargo install --locked cargo-nextest@0.9.143; }
 
 .venv/installed: tests/requirements.txt
 	@tests/scripts/need python3 venv:python3-venv

@@ -25,6 +25,19 @@ jobs:
       - uses: actions/checkout@v4
       # The checkout belongs to another user than the container's, and test-install clones it.
       - run: git config --global --add safe.directory '*'
+      - uses: Swatinem/rust-cache@v2
+        with:
+          key: ${{ matrix.target }}
+      # This comes second so that it is saved first, before rust-cache cleans the target folder.
+      - if: matrix.target == 'test'
+        name: Keep the builds of RTL
+        uses: actions/cache@v4
+        with:
+          path: target/tmp/rtl-cache
+          key: rtl-${{ hashFiles('cosim/**', 'codegen/src/verilog/**', 'regmap/maps/**') }}
+          restore-keys: rtl-
+      - if: matrix.target == 'test'
+        uses: taiki-e/install-action@nextest
       - if: matrix.target == 'test-current-verilator'
         name: Install micromamba
         run: >-
