@@ -3,6 +3,7 @@
 
 No files may import each other in a circle, and no two types may have one name. A re-export is no
 import, and a name that is reached through one counts as an import of the file that defines it.
+No test may lie where cargo does not run it.
 """
 
 import re
@@ -16,7 +17,8 @@ from pathlib import Path
 ModulePath = tuple[str, ...]
 
 NOT_CODE = re.compile(
-    r"""//[^\n]*|/\*.*?\*/|r(\#*)".*?"\1|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])'""", re.DOTALL
+    r"""//[^\n]*|/\*.*?\*/|r(\#*)".*?"\1|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])'""",
+    re.DOTALL,
 )
 USE = re.compile(r"(pub(?:\([^)]*\))?\s+)?\buse\s+([\w\s:{},*]+);")
 INLINE_PATH = re.compile(r"(?<![\w:$])\w+(?:::\w+)+")
@@ -90,7 +92,8 @@ def definer(
 def circles(crate: dict[ModulePath, Module]) -> set[tuple[Path, ...]]:
     """Each group of files that all lead to each other."""
     imported = {
-        module.file: {definer(crate, at, path) for path in module.imports} - {module.file}
+        module.file: {definer(crate, at, path) for path in module.imports}
+        - {module.file}
         for at, module in crate.items()
     }
     reached: dict[Path, set[Path]] = {}
@@ -104,11 +107,44 @@ def circles(crate: dict[ModulePath, Module]) -> set[tuple[Path, ...]]:
     return {tuple(group) for group in groups if group}
 
 
+def idle_tests(manifest: Path) -> Iterator[Path]:
+    """Files with tests in a library that has `test = false`, or that no `mod` names."""
+
+    def with_tests(folder: str) -> list[Path]:
+        files = sorted(manifest.with_name(folder).rglob("*.rs"))
+        return [
+            file for file in files if "#[test]" in NOT_CODE.sub("", file.read_text())
+        ]
+
+    if re.search(
+        r"^\[lib\]\n(?:.+\n)*test = false", manifest.read_text(), re.MULTILINE
+    ):
+        yield from with_tests("src")
+    for file in with_tests("tests"):
+        folder = file.parent
+        parents = [folder / "main.rs", folder / "mod.rs", folder.with_suffix(".rs")]
+        is_named = any(
+            p.exists() and f"mod {file.stem};" in p.read_text() for p in parents
+        )
+        if not (is_named or file in parents or folder.name == "tests"):
+            yield file
+
+
 def faults(root: Path) -> Iterator[str]:
-    manifests = (m for depth in ("*", "*/*", "*/*/*") for m in root.glob(f"{depth}/Cargo.toml"))
-    outside = {"target", "tests", "examples"}
+    found = (
+        m for depth in ("*", "*/*", "*/*/*") for m in root.glob(f"{depth}/Cargo.toml")
+    )
+    manifests = sorted(m for m in found if m.relative_to(root).parts[0] != "target")
+    if not manifests:
+        yield f"there is no crate in {root}"
+    for manifest in manifests:
+        for file in idle_tests(manifest):
+            yield f"the tests in this file never run: {file.relative_to(root)}"
+    outside = {"tests", "examples"}
     types = defaultdict(list)
-    for manifest in sorted(m for m in manifests if not outside & set(m.relative_to(root).parts)):
+    for manifest in sorted(
+        m for m in manifests if not outside & set(m.relative_to(root).parts)
+    ):
         crate = read_crate(manifest.with_name("src"))
         for group in sorted(circles(crate)):
             files = " ".join(str(file.relative_to(root)) for file in group)
@@ -117,10 +153,14 @@ def faults(root: Path) -> Iterator[str]:
             for name in TYPE.findall(module.code):
                 types[name].append(str(module.file.relative_to(root)))
     listed = SHARED_NAMES.read_text().splitlines()
-    shared = {line.split()[0]: line.split()[1:] for line in listed if line and line[0] != "#"}
+    shared = {
+        line.split()[0]: line.split()[1:] for line in listed if line and line[0] != "#"
+    }
     for name, files_of_name in sorted(types.items()):
         patterns = shared.get(name, [])
-        is_listed = all(any(fnmatch(file, each) for each in patterns) for file in files_of_name)
+        is_listed = all(
+            any(fnmatch(file, each) for each in patterns) for file in files_of_name
+        )
         if len(set(files_of_name)) > 1 and not is_listed:
             yield f"several types are called {name}: {' '.join(files_of_name)}"
 

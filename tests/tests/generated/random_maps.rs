@@ -106,8 +106,12 @@ fn cargo_accepts(name: &str, modules: &[(String, String)]) -> Result<(), String>
     }
     user.write("src/lib.rs", &library);
 
-    for tool in ["clippy --quiet", "doc --quiet --no-deps"] {
-        if let (false, report) = attempt(&mut user.cargo(tool)) {
+    // Generated code allows all of clippy's lints. Those that find bugs are to look at it anyway.
+    let clippy =
+        "clippy --quiet -- --force-warn=clippy::correctness --force-warn=clippy::suspicious";
+    for tool in [clippy, "doc --quiet --no-deps"] {
+        let (success, report) = attempt(&mut user.cargo(tool));
+        if !success || report.contains("warning") {
             return Err(format!("in {}:\n{report}", user.path("").display()));
         }
     }
@@ -127,6 +131,10 @@ fn a_warning_from_clippy_or_rustdoc_is_noticed() {
         (
             "/// One.\npub fn one() -> u8 { return 1; }",
             "needless_return",
+        ),
+        (
+            "/// Same.\n#[allow(clippy::all)]\npub fn same(a: u8) -> bool { a == a }",
+            "eq_op",
         ),
         (
             "/// See [nothing].\npub struct Unit;",
