@@ -3,6 +3,7 @@
 mod building;
 mod c_driver;
 mod maps;
+mod misuse;
 mod random_maps;
 mod reference;
 mod rtl;

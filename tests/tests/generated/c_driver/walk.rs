@@ -1,5 +1,6 @@
 //! The walk passes both drivers of any map, and catches a seeded fault in each emitter.
 
+use std::process::Command;
 use std::sync::Arc;
 
 use regtwin::walk::Extent;
@@ -8,7 +9,7 @@ use regtwin_cosim::CCompiler;
 use regtwin_tests::map_yaml::ToYaml;
 use regtwin_tests::maps::{addressing, every, gd30ws8663, parse, values};
 use regtwin_tests::random_map::{random_addressing_map, random_map};
-use regtwin_tests::tools::attempt;
+use regtwin_tests::tools::{attempt, run};
 use regtwin_tests::user_crate::UserCrate;
 
 use super::maps;
@@ -233,8 +234,10 @@ fn the_rust_driver_of_any_map_passes_and_seeded_faults_are_caught() {
          fn main() {{ match &*std::env::args().nth(1).unwrap() {{ {arms} _ => panic!() }} }}"
     );
     user.write("src/main.rs", &main);
+    run(&mut user.cargo("build --quiet"));
     for (at, (_, _, mismatch)) in cases.iter().enumerate() {
-        let (passed, said) = attempt(&mut user.cargo(&format!("run -q {at}")));
+        let mut program = Command::new(user.target().join("debug/walked"));
+        let (passed, said) = attempt(program.arg(at.to_string()).current_dir(user.path("")));
         let mut gaps = said.lines().filter(|line| line.starts_with("not checked"));
         assert!(
             at >= first_random || gaps.all(|gap| gap.ends_with(GAP)),
