@@ -78,7 +78,10 @@ def cpu_seconds(
 
 def need(*commands: str) -> None:
     """Installs Debian packages. Each is named as COMMAND or COMMAND:PACKAGE."""
-    if subprocess.call([ROOT / "tests/scripts/need", *commands], stdout=sys.stderr) != 0:
+    if (
+        subprocess.call([ROOT / "tests/scripts/need", *commands], stdout=sys.stderr)
+        != 0
+    ):
         raise Broken(f"it needs {', '.join(commands)}")
 
 
