@@ -120,6 +120,8 @@ impl Backend for BoardBackend<'_> {
         action: Option<&BoardAction>,
         timeout: Duration,
     ) -> Duration {
+        // An event of any chip's behaviour may change this chip.
+        let of_behaviour = self.board.clock().settle();
         let (chip, now) = (self.chip(chip), self.board.clock().now());
         if let Ok(model) = chip.hardware() {
             let of_pin = match action {
@@ -130,13 +132,18 @@ impl Backend for BoardBackend<'_> {
             };
             let next =
                 of_pin.unwrap_or_else(|| model.next_change(nanos(now + timeout / COUNTER_LOOKS)));
+            let next = next.into_iter().chain(of_behaviour).min();
             return next.map_or(timeout, |ns| Duration::from_nanos(ns).saturating_sub(now));
         }
         let expiry = chip.with_model(Model::next_expiry).ok().flatten();
         let event = chip.bench().ok().and_then(PowerBench::next_event);
-        let changes = [expiry.map(Duration::from_nanos), event]
-            .into_iter()
-            .flatten();
+        let changes = [
+            expiry.map(Duration::from_nanos),
+            of_behaviour.map(Duration::from_nanos),
+            event,
+        ]
+        .into_iter()
+        .flatten();
         // A meter drifts between events, and a charger may set a field at any time.
         let drifts = match action {
             Some(BoardAction::Expect(expectation)) => expectation.drifts(),

@@ -94,7 +94,10 @@ fn verify(args: &Args, files: Files) -> Result<Report> {
     }
     if !is_flagship {
         let advice = "the Rust driver is compiled in your crate; to test it there, call";
-        let (call, path) = ("regtwin::walk::assert_accessors::<Chip>", &options.map);
+        let (call, path) = (
+            "regtwin::accessor_test::assert_accessors::<Chip>",
+            &options.map,
+        );
         report.notes.push(format!("{advice} {call}({path:?})"));
     }
     for note in &report.notes {

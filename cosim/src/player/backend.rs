@@ -16,7 +16,7 @@ const LONGEST_PEEK: usize = 1024;
 
 pub struct PinBackend<'a> {
     pub master: BitMaster<Single<'a>>,
-    rig: &'a LockstepHarness,
+    harness: &'a LockstepHarness,
     seed: u64,
     /// The scenario's time.
     now_ns: u64,
@@ -36,16 +36,16 @@ pub struct PinBackend<'a> {
 }
 
 impl<'a> PinBackend<'a> {
-    pub fn new(mut master: BitMaster<Single<'a>>, rig: &'a LockstepHarness, seed: u64) -> Self {
+    pub fn new(mut master: BitMaster<Single<'a>>, harness: &'a LockstepHarness, seed: u64) -> Self {
         // A decoder must see the free bus before the first START.
         master
             .slave
             .wave
             .iter_mut()
-            .for_each(|wave| wave.pass(rig.clock_hz / 100_000));
+            .for_each(|wave| wave.pass(harness.clock_hz / 100_000));
         Self {
             master,
-            rig,
+            harness,
             seed,
             now_ns: 0,
             ticks: 0,
@@ -58,7 +58,7 @@ impl<'a> PinBackend<'a> {
     }
 
     fn explain(&self, fault: &BusHalt, master: &BitMaster<Single<'_>>) -> StepError {
-        let told = describe(fault, &master.slave.framer, &self.rig.dut.wirings);
+        let told = describe(fault, &master.slave.framer, &self.harness.dut.wirings);
         StepError {
             message: told.message,
             details: told.details,
@@ -149,16 +149,16 @@ impl<'a> PinBackend<'a> {
                 value
             }
         };
-        Ok(self.rig.dut.map.field(id).extract(value))
+        Ok(self.harness.dut.map.field(id).extract(value))
     }
 
     /// RTL shows a status field only to a read, which may clear it. So a copy is read instead.
     fn read_a_copy(&self, id: FieldId) -> Result<u64, StepError> {
-        let (map, wiring) = (&self.rig.dut.map, &self.rig.dut.wirings[0]);
-        let mut copy = Single::new(self.rig.framer());
+        let (map, wiring) = (&self.harness.dut.map, &self.harness.dut.wirings[0]);
+        let mut copy = Single::new(self.harness.framer());
         copy.rtl =
             Some(Verilated::new(wiring, 0, self.seed).map_err(|e| StepError::new(e.to_string()))?);
-        let mut master = BitMaster::new(copy, self.rig.clock_hz);
+        let mut master = BitMaster::new(copy, self.harness.clock_hz);
         let mut apply = |op: Op| {
             let answer = master
                 .apply(&op)
@@ -255,7 +255,7 @@ impl Backend for PinBackend<'_> {
     }
 
     fn drive(&mut self, _chip: usize, id: FieldId, code: u64) -> Result<(), StepError> {
-        let mut wirings = self.rig.dut.wirings.iter();
+        let mut wirings = self.harness.dut.wirings.iter();
         if let Some(rtl) = wirings.find(|rtl| rtl.input(id).is_none()) {
             let name = rtl.name();
             return Err(format!("the {name} has no free port for a field of this value").into());

@@ -95,7 +95,7 @@ impl Player {
         self.play(&Scenario::parse("scenario", text)?, None)
     }
 
-    fn rig(&self) -> Result<LockstepHarness, Error> {
+    fn harness(&self) -> Result<LockstepHarness, Error> {
         let wiring = match &self.kind {
             SlaveKind::Rtl(rtl) => {
                 let rtl = rtl.with(|design| design.trace(self.trace.is_some()));
@@ -146,19 +146,20 @@ impl Player {
         };
         // First without the RTL, so that a mistake in the scenario costs no build.
         check(None)?;
-        let rig = self.rig()?;
-        let wiring = rig.dut.wirings.first();
+        let harness = self.harness()?;
+        let wiring = harness.dut.wirings.first();
         let mut runner = check(wiring)?;
 
-        let mut slave = Single::new(rig.framer());
-        slave.pins = wiring.is_none().then(|| Pins::new(rig.model.clone()));
+        let mut slave = Single::new(harness.framer());
+        slave.pins = wiring.is_none().then(|| Pins::new(harness.model.clone()));
         let rtl = wiring.map(|wiring| match &self.trace {
             Some(path) => Verilated::recorded(wiring, self.seed, path, &[]),
             None => Verilated::new(wiring, 0, self.seed),
         });
         slave.rtl = rtl.transpose()?;
-        slave.wave = vcd.map(|out| Wave::new(out, rig.clock_hz));
-        let mut backend = PinBackend::new(BitMaster::new(slave, rig.clock_hz), &rig, self.seed);
+        slave.wave = vcd.map(|out| Wave::new(out, harness.clock_hz));
+        let mut backend =
+            PinBackend::new(BitMaster::new(slave, harness.clock_hz), &harness, self.seed);
         let on = wiring.map_or("pin-level model".into(), |wiring| wiring.name());
         let mut played = runner.play(&mut backend, &on, || {});
         played.notes = wiring.map_or(Vec::new(), |w| [&w.notes[..], &w.wrong_ports].concat());

@@ -36,7 +36,7 @@ impl<Scl: InputPin, Sda: InputPin<Error = Scl::Error> + OutputPin> StandIn<Scl, 
     /// steps of 0.125 °C.
     ///
     /// # Errors
-    /// Those of the pins.
+    /// Any error of the two pins.
     pub fn poll(&mut self, measure: impl FnOnce() -> Millicelsius) -> Result<(), Scl::Error> {
         let pulls_sda = self.pins.set(self.scl.is_high()?, self.sda.is_high()?);
         self.sda.set_state(PinState::from(!pulls_sda))?;

@@ -1,7 +1,10 @@
 //! A manifest of the device-driver toolkit in; the text of a map out, with what it could not say.
 //!
 //! Each version of the format has a reader that gives a `Manifest`. `convert` turns that into the
-//! registers of a map, and `write` into YAML. docs/design-notes.md says why the readers are our own.
+//! registers of a map, and `write` into YAML.
+//!
+//! The readers are our own. device-driver 2.2's parsers take a minute to build and overflow the stack
+//! on a deeply nested file. The reader of 1.0.9 brings its code generator and gives errors no position.
 //!
 //! This crate is internal to regtwin: its API may change in any release.
 

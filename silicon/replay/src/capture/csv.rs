@@ -1,6 +1,7 @@
 //! Digital CSV from Saleae Logic 2, sigrok or a spreadsheet: a time and each channel's level.
 //!
-//! docs/design-notes.md says why this does not use the `csv` crate.
+//! The `csv` crate (1.4) splits `"b, c"` if a space comes before the quote, and miscounts lines that
+//! end in CR or CRLF, so its errors would name the wrong row.
 
 use super::channels::NamedChannels;
 use super::csv_header::{CsvHeader, Times, cells, header};

@@ -1,6 +1,7 @@
 //! Value change dumps (IEEE 1364), from logic analysers and simulators.
 //!
-//! docs/design-notes.md says why this does not use the `vcd` crate.
+//! The `vcd` crate (0.7) refuses VHDL's `H` and `U`, `logic` variables, `interface` scopes,
+//! sigrok-cli's `META` line, and a file that is cut short.
 
 use super::channels::{self, Channel, NamedChannels};
 use super::options::CaptureOptions;
