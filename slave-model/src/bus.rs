@@ -8,8 +8,8 @@ use std::sync::Arc;
 use embedded_hal::i2c::{ErrorType, Operation};
 use send_wrapper::SendWrapper;
 
+use crate::device_handle::DeviceHandle;
 use crate::direct::Direct;
-use crate::plug::Plug;
 use crate::sleep::yield_once;
 use crate::wire::{BusWiring, has_no_data};
 use crate::{BusError, Clock, Device, Fault, Finding, FindingKind, Point, Shared};
@@ -48,14 +48,14 @@ impl Bus {
     /// Connects a device. The caller may keep a clone of the `Rc` to look at it. The bus must then
     /// be used and dropped on this thread, or it panics; [`connect`](Self::connect) has no such limit.
     pub fn attach<D: Device + ?Sized + 'static>(&self, device: Rc<RefCell<D>>) {
-        self.change(|wire| wire.attach(Plug::Local(SendWrapper::new(Box::new(device)))));
+        self.change(|wire| wire.attach(DeviceHandle::Local(SendWrapper::new(Box::new(device)))));
     }
 
     /// Connects a device that any thread may use. The caller may keep the result to look at it.
     pub fn connect<D: Device + Send + 'static>(&self, device: D) -> Arc<Shared<D>> {
         let device = Arc::new(Shared::new(device));
         self.change(|wire| {
-            wire.attach(Plug::Shared(device.clone()));
+            wire.attach(DeviceHandle::Shared(device.clone()));
             self.0.direct.offer(&device);
         });
         device
@@ -136,23 +136,23 @@ impl Bus {
         self.begin(address, read, false)
     }
 
-    /// The same if no data will follow, so that a NACK is no finding.
+    /// Like [`start`](Self::start) when no data will follow, so that a NACK is no finding.
     pub fn start_probe(&self, address: u8, read: bool) -> Result<(), BusError> {
         self.begin(address, read, true)
     }
 
-    /// The next byte from that master.
+    /// The next byte from the master that called [`start`](Self::start).
     pub fn write_byte(&self, byte: u8) -> Result<(), BusError> {
         let ack = self.change(|wire| wire.carry(|wire| wire.write(byte)))?;
         ack.then_some(()).ok_or(BusError::DataNack)
     }
 
-    /// The next byte for that master; 0xFF if no device is sending.
+    /// The next byte for the master that called [`start`](Self::start); 0xFF if no device is sending.
     pub fn read_byte(&self) -> Result<u8, BusError> {
         self.change(|wire| wire.carry(BusWiring::read))
     }
 
-    /// That master's STOP.
+    /// The STOP of the master that called [`start`](Self::start).
     pub fn stop(&self) {
         self.change(BusWiring::release);
     }
@@ -173,11 +173,12 @@ impl Bus {
         let (direct, mut wire) = (&self.0.direct, self.0.wire.lock());
         direct.set_open(false);
         let result = work(&mut wire);
-        direct.set_open(matches!(wire.only_device(), Some(Plug::Shared(_))));
+        direct.set_open(matches!(wire.only_device(), Some(DeviceHandle::Shared(_))));
         direct.clock.report_use();
         result
     }
 
+    /// Carries a transaction. If it is `prepaid`, the time of its bytes has been spent.
     #[inline(never)]
     fn run(
         &self,

@@ -46,14 +46,14 @@ pub trait Device {
         false
     }
 
-    /// A transaction of one write, if the device has a quick way for it and ACKs it all. Otherwise
+    /// A transaction of one write, if the device can do it in a single step and ACKs it all. Otherwise
     /// it does nothing and gives `false`.
     #[doc(hidden)]
     fn try_write(&mut self, _ns: u64, _address: u8, _bytes: &[u8]) -> bool {
         false
     }
 
-    /// The same for a write and then a read.
+    /// Like [`try_write`](Self::try_write), for a write and then a read.
     #[doc(hidden)]
     fn try_write_read(&mut self, _ns: u64, _address: u8, _bytes: &[u8], _: &mut [u8]) -> bool {
         false
@@ -68,11 +68,33 @@ pub trait Device {
         address: u8,
         operations: &mut [Operation<'_>],
     ) -> Result<(), BusError> {
-        byte_by_byte(self, ns, address, operations)
+        match try_single_step(self, ns, address, operations) {
+            true => Ok(()),
+            false => byte_by_byte(self, ns, address, operations),
+        }
     }
 }
 
-#[inline]
+/// Offers a transaction to the device's `try_write` or `try_write_read`. Gives whether it was done.
+#[inline(always)]
+pub(crate) fn try_single_step<D: Device + ?Sized>(
+    device: &mut D,
+    ns: u64,
+    address: u8,
+    operations: &mut [Operation<'_>],
+) -> bool {
+    match operations {
+        _ if address > 0x7F => false,
+        [Operation::Write(bytes)] => device.try_write(ns, address, bytes),
+        [Operation::Write(bytes), Operation::Read(reply)] => {
+            device.try_write_read(ns, address, bytes, reply)
+        }
+        _ => false,
+    }
+}
+
+/// Runs a transaction through the device's `start`, `write`, `read` and `stop`.
+#[inline(never)]
 pub(crate) fn byte_by_byte<D: Device + ?Sized>(
     device: &mut D,
     ns: u64,
@@ -88,7 +110,7 @@ pub(crate) fn byte_by_byte<D: Device + ?Sized>(
     result
 }
 
-#[inline]
+#[inline(always)]
 fn transfers<D: Device + ?Sized>(
     device: &mut D,
     address: u8,
@@ -101,10 +123,16 @@ fn transfers<D: Device + ?Sized>(
             return Err(BusError::AddressNack);
         }
         match operation {
-            Operation::Read(buffer) => buffer.fill_with(|| device.read()),
+            Operation::Read(buffer) => {
+                for byte in buffer.iter_mut() {
+                    *byte = device.read();
+                }
+            }
             Operation::Write(bytes) => {
-                if !bytes.iter().all(|&byte| device.write(byte)) {
-                    return Err(BusError::DataNack);
+                for &byte in *bytes {
+                    if !device.write(byte) {
+                        return Err(BusError::DataNack);
+                    }
                 }
             }
         }
@@ -156,27 +184,27 @@ impl core::error::Error for BusError {}
 
 /// The slave alone. It says nothing about the bytes beyond the ACK.
 impl<M: Memory, O: Observer> Device for Engine<'_, M, O> {
-    #[inline]
+    #[inline(always)]
     fn advance_to(&mut self, ns: u64) {
         Engine::advance_to(self, ns);
     }
 
-    #[inline]
+    #[inline(always)]
     fn start(&mut self, address: u8, read: bool) -> bool {
         Engine::start(self, address, read).ack
     }
 
-    #[inline]
+    #[inline(always)]
     fn write(&mut self, byte: u8) -> bool {
         Engine::write(self, byte).ack
     }
 
-    #[inline]
+    #[inline(always)]
     fn read(&mut self) -> u8 {
         Engine::read(self).value
     }
 
-    #[inline]
+    #[inline(always)]
     fn stop(&mut self) {
         Engine::stop(self);
     }

@@ -1,4 +1,5 @@
-//! The way from a bus to its only device, past the wire. It takes one lock and not two.
+//! The direct connection from a bus to its only device. While traffic takes no time and no fault is
+//! planned, a transaction locks only the device, and bypasses the wire with its own lock.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
@@ -16,11 +17,12 @@ pub(crate) struct Direct {
     transactions: AtomicU64,
     /// The first device that any thread may use.
     first: OnceLock<Box<dyn LockedDevice>>,
-    /// The wire would only hand each byte to `first`. It changes only under the lock of `first`.
+    /// The direct connection may be used, since the wire would only hand each byte to `first`.
+    /// Changed only under the lock of `first`.
     is_open: AtomicBool,
 }
 
-/// A device behind its lock. Each call is made for the device's own type, lock included.
+/// A device behind its lock. One dynamic call reaches code that is compiled for the device's type.
 pub(crate) trait LockedDevice: Send + Sync {
     fn try_write(&self, bus: &Direct, address: u8, bytes: &[u8]) -> bool;
     fn try_write_read(&self, bus: &Direct, address: u8, bytes: &[u8], reply: &mut [u8]) -> bool;
@@ -88,7 +90,7 @@ impl Direct {
         self.first.get_or_init(|| Box::new(device.clone()));
     }
 
-    /// Opens or closes the way, between two transactions. The caller holds the wire's lock.
+    /// Opens or closes the connection, between two transactions. The caller holds the wire's lock.
     pub fn set_open(&self, is_wanted: bool) {
         let changes = self.is_open.load(Relaxed) != is_wanted;
         if let Some(first) = self.first.get().filter(|_| changes) {
@@ -113,16 +115,20 @@ impl Direct {
         self.first.get().map(Box::as_ref)
     }
 
-    /// Offers the device a transaction for its quick way, and counts it if it was taken. This
-    /// never waits, so it makes no call that would have it save its registers.
+    /// Offers the device a transaction to do in a single step, and counts it if it was taken. This
+    /// never waits and has no fallback, since any call would make it save CPU registers first.
     #[inline(always)]
-    fn attempt<D>(&self, device: &Shared<D>, quick: impl FnOnce(&mut D, u64) -> bool) -> bool {
+    fn attempt<D>(
+        &self,
+        device: &Shared<D>,
+        single_step: impl FnOnce(&mut D, u64) -> bool,
+    ) -> bool {
         let Some(mut device) = device.try_lock() else {
             return false;
         };
         let now = self.clock.own_ns().filter(|_| self.is_open.load(Relaxed));
         let is_done = match now {
-            Some(ns) => quick(&mut device, ns),
+            Some(ns) => single_step(&mut device, ns),
             None => false,
         };
         if is_done {

@@ -7,11 +7,11 @@
 
 mod device;
 pub mod engine;
-mod pins;
+mod scl_sda;
 
 pub use device::{BusError, Device};
-pub use pins::Pins;
 pub use regtwin_tables as tables;
+pub use scl_sda::Pins;
 
 #[cfg(feature = "std")]
 pub mod behaviour;
@@ -22,17 +22,17 @@ mod bus_findings;
 #[cfg(feature = "std")]
 mod clock;
 #[cfg(feature = "std")]
+mod device_handle;
+#[cfg(feature = "std")]
 mod direct;
 #[cfg(feature = "std")]
 mod fault;
+#[cfg(feature = "std")]
+mod gpio;
 #[cfg(feature = "embedded-hal-02")]
 mod hal_02;
 #[cfg(feature = "std")]
 mod model;
-#[cfg(feature = "std")]
-mod pin;
-#[cfg(feature = "std")]
-mod plug;
 #[cfg(feature = "std")]
 mod schedule;
 #[cfg(feature = "std")]
@@ -51,8 +51,8 @@ pub use {
     bus::Bus,
     clock::{Clock, nanos},
     fault::{Fault, Point},
+    gpio::{Pin, PinError, PinLevel, PinSource},
     model::{Blueprint, Finding, FindingKind, Log, LogEntry, Model, legend},
-    pin::{Pin, PinError, PinLevel, PinSource},
     schedule::EventSource,
     shared::{Guard, Shared},
     sleep::{Sleep, block_on},

@@ -3,8 +3,8 @@
 use embedded_hal::i2c::Operation;
 
 use crate::bus_findings::BusFindings;
+use crate::device_handle::DeviceHandle;
 use crate::fault::FaultPlan;
-use crate::plug::Plug;
 use crate::{BusError, Clock, Device, Fault, Finding, Point};
 
 pub(crate) struct BusWiring {
@@ -34,7 +34,7 @@ pub(crate) struct BusWiring {
 }
 
 struct Attached {
-    plug: Plug,
+    handle: DeviceHandle,
     selected: bool,
     gone: bool,
 }
@@ -59,9 +59,9 @@ impl BusWiring {
         }
     }
 
-    pub fn attach(&mut self, plug: Plug) {
+    pub fn attach(&mut self, handle: DeviceHandle) {
         self.devices.push(Attached {
-            plug,
+            handle,
             selected: false,
             gone: false,
         });
@@ -74,10 +74,10 @@ impl BusWiring {
     }
 
     /// The one device, if the wire would do nothing but hand it each byte.
-    pub fn only_device(&self) -> Option<&Plug> {
+    pub fn only_device(&self) -> Option<&DeviceHandle> {
         let is_plain = self.byte_ns == 0 && self.plan.is_empty() && !self.is_held;
         match &self.devices[..] {
-            [only] if is_plain && !only.gone => Some(&only.plug),
+            [only] if is_plain && !only.gone => Some(&only.handle),
             _ => None,
         }
     }
@@ -126,14 +126,14 @@ impl BusWiring {
         self.is_probe = is_probe;
     }
 
-    /// One byte of that master.
+    /// Carries one byte of a master that works byte by byte.
     pub fn carry<T>(&mut self, byte: impl FnOnce(&mut Self) -> T) -> Result<T, BusError> {
         self.advance_to(self.clock.now_ns());
         let result = byte(self);
         self.broken.map_or(Ok(result), Err)
     }
 
-    /// Its STOP.
+    /// The STOP of a master that works byte by byte.
     pub fn release(&mut self) {
         self.advance_to(self.clock.now_ns());
         self.stop();
@@ -157,7 +157,7 @@ impl BusWiring {
 
     fn addresses(&self) -> impl Iterator<Item = Option<u8>> {
         let devices = self.devices.iter();
-        devices.map(|attached| attached.plug.with(|device| device.own_address()))
+        devices.map(|attached| attached.handle.with(|device| device.own_address()))
     }
 
     /// Spends the time of one byte and applies its fault. Gives the bits to flip, or `None` if the
@@ -191,7 +191,7 @@ impl BusWiring {
     }
 
     /// The devices that take part in the current transfer.
-    fn selected(&mut self) -> impl Iterator<Item = &Plug> {
+    fn selected(&mut self) -> impl Iterator<Item = &DeviceHandle> {
         if std::mem::take(&mut self.unplugging) {
             for attached in &mut self.devices {
                 attached.gone |= attached.selected;
@@ -200,14 +200,14 @@ impl BusWiring {
         self.devices
             .iter()
             .filter(|a| a.selected && !a.gone)
-            .map(|a| &a.plug)
+            .map(|a| &a.handle)
     }
 
     /// Lets the time pass for which devices stretch the clock, while none of them is locked.
     fn wait_for_scl(&mut self, address: u8, read: bool) {
         let present = self.devices.iter().filter(|attached| !attached.gone);
         let ends =
-            present.filter_map(|a| a.plug.with(|device| device.prepare_start(address, read)));
+            present.filter_map(|a| a.handle.with(|device| device.prepare_start(address, read)));
         if let Some(end) = ends.max() {
             self.advance_to(end);
         }
@@ -221,7 +221,7 @@ impl BusWiring {
 
     fn tell_all(&self, mut tell: impl FnMut(&mut dyn Device)) {
         for attached in &self.devices {
-            attached.plug.with(&mut tell);
+            attached.handle.with(&mut tell);
         }
     }
 }
@@ -251,7 +251,7 @@ impl Device for BusWiring {
         }
         for attached in &mut self.devices {
             attached.selected =
-                !attached.gone && attached.plug.with(|d| d.start(byte >> 1, byte & 1 == 1));
+                !attached.gone && attached.handle.with(|d| d.start(byte >> 1, byte & 1 == 1));
         }
         match self.devices.iter().filter(|a| a.selected).count() {
             // A flipped bit is not the host's mistake.
@@ -267,8 +267,8 @@ impl Device for BusWiring {
         let Some(flip) = self.next_byte(true) else {
             return false;
         };
-        self.selected().fold(false, |ack, plug| {
-            ack | plug.with(|device| device.write(byte ^ flip))
+        self.selected().fold(false, |ack, handle| {
+            ack | handle.with(|device| device.write(byte ^ flip))
         })
     }
 
@@ -276,9 +276,9 @@ impl Device for BusWiring {
         let Some(flip) = self.next_byte(false) else {
             return 0xFF;
         };
-        self.selected()
-            .fold(0xFF, |line, plug| line & plug.with(|device| device.read()))
-            ^ flip
+        self.selected().fold(0xFF, |line, handle| {
+            line & handle.with(|device| device.read())
+        }) ^ flip
     }
 
     fn stop(&mut self) {

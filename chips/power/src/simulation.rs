@@ -32,6 +32,7 @@ impl<L: ChargerLogic, D: Digital<L>> Simulation<L, D> {
         &self.bench
     }
 
+    #[inline]
     fn caught_up(&self) -> MutexGuard<'_, ChargerSimulator<L, D>> {
         // Reading the clock can run events, which may look at this chip.
         let now = self.bench.clock().now_ns();
@@ -46,6 +47,19 @@ impl<L: ChargerLogic, D: Digital<L>> Simulation<L, D> {
         let mut simulator = self.caught_up();
         let (logic, digital, _) = simulator.parts();
         look(logic, digital)
+    }
+
+    /// Catches up and calls `act`, which also gives whether it has changed a register. If so, the
+    /// effect is passed on to the logic. The chip is locked meanwhile, so `act` must not use the bench.
+    #[inline]
+    pub fn transfer<T>(&self, act: impl FnOnce(&L, &mut D) -> (T, bool)) -> T {
+        let mut simulator = self.caught_up();
+        let (logic, digital, _) = simulator.parts();
+        let (result, has_changed) = act(logic, digital);
+        if has_changed {
+            simulator.sync();
+        }
+        result
     }
 
     /// Catches up, lets `act` change the registers, and passes the effect on to the logic.

@@ -33,7 +33,11 @@ impl Corner {
     /// `nominal` times a ratio interpolated between the rows' and level beyond them.
     ///
     /// Each row is a nominal value with its minimum and maximum. The typical corner is `nominal`.
+    #[inline]
     pub fn spread(self, nominal: f64, rows: &[(f64, [f64; 2])]) -> f64 {
+        if self == Self::Typ {
+            return nominal;
+        }
         let ratio = |&(at, [min, max]): &(f64, [f64; 2])| self.of([min, at, max]) / at;
         let above = rows.partition_point(|row| row.0 < nominal);
         nominal

@@ -40,7 +40,7 @@ impl<'a, C: Modelled> Hardware<'a, C> {
     /// The behaviour has just been added, or the power has come back. In the second case all timers
     /// have stopped and all pins are released.
     pub fn on_power_up(&self) -> bool {
-        self.trigger == Trigger::PowerOn
+        matches!(self.trigger, Trigger::PowerOn)
     }
 
     /// The host has written this register or field, or has sent this command.
@@ -55,7 +55,7 @@ impl<'a, C: Modelled> Hardware<'a, C> {
 
     /// A write has been dropped because its CRC or PEC is wrong.
     pub fn on_bad_check_byte(&self) -> bool {
-        self.trigger == Trigger::Refused(ByteRule::WrongCheck)
+        matches!(self.trigger, Trigger::Refused(ByteRule::WrongCheck))
     }
 
     /// The host has fired this pulse field.
@@ -78,28 +78,27 @@ impl<'a, C: Modelled> Hardware<'a, C> {
 
     /// The host has read the register of this part. A change comes too late for this read.
     pub fn on_read(&self, part: impl Part<C>) -> bool {
-        let cell = self.place(part).0;
-        self.trigger == Trigger::Read { cell }
+        matches!(self.trigger, Trigger::Read { cell } if cell == self.place(part).0)
     }
 
     /// The host has sent the chip's address in order to read. What is set now is what it gets.
     pub fn on_read_start(&self) -> bool {
-        self.trigger == Trigger::Start { read: true }
+        matches!(self.trigger, Trigger::Start { read: true })
     }
 
     /// The host has sent the chip's address in order to write.
     pub fn on_write_start(&self) -> bool {
-        self.trigger == Trigger::Start { read: false }
+        matches!(self.trigger, Trigger::Start { read: false })
     }
 
     /// A transaction with the chip has ended.
     pub fn on_stop(&self) -> bool {
-        self.trigger == Trigger::Stop
+        matches!(self.trigger, Trigger::Stop)
     }
 
     /// This domain has been reset.
     pub fn on_reset(&self, domain: Domain<C>) -> bool {
-        self.trigger == Trigger::Reset(self.registers.domain_index(domain))
+        matches!(self.trigger, Trigger::Reset(index) if index == self.registers.domain_index(domain))
     }
 
     /// The test has driven the hardware input of this register or field.
@@ -109,13 +108,14 @@ impl<'a, C: Modelled> Hardware<'a, C> {
     }
 
     /// The test has set this input or driven this pin.
+    #[inline]
     pub fn on_input(&self, name: &str) -> bool {
         matches!(self.trigger, Trigger::Input(set) if set.eq_ignore_ascii_case(name))
     }
 
     /// This timer is due.
     pub fn on_timer(&self, name: &str) -> bool {
-        self.trigger == Trigger::Timer(name)
+        matches!(self.trigger, Trigger::Timer(due) if due == name)
     }
 
     /// How many periods this counter reports, if it is the trigger.

@@ -29,6 +29,8 @@ pub struct LiveModel {
     will_answer: Option<bool>,
     /// The chip has ACKed its address since the last STOP.
     is_selected: bool,
+    /// Empty between deliveries of events, and kept for its memory.
+    spare_events: Vec<RegisterEvent>,
 }
 
 impl LiveModel {
@@ -43,6 +45,7 @@ impl LiveModel {
             watchdog_events: Vec::new(),
             will_answer: None,
             is_selected: false,
+            spare_events: Vec::new(),
         }
     }
 
@@ -69,6 +72,8 @@ impl LiveModel {
             self.clock.add_event_source(source);
         }
         self.behaviours.push(logic);
+        // The model keeps its events from here on.
+        self.model.take_events();
         // The level at which a pin begins is no edge.
         self.circuit.edges.retain(|&(pin, _)| pin < first_new);
         for pin in &mut self.circuit.pins[first_new..] {
@@ -166,6 +171,7 @@ impl LiveModel {
         }
     }
 
+    #[inline(always)]
     fn trigger(&mut self, trigger: Trigger<'_>) {
         self.circuit.now = self.model.now_ns();
         self.clock.schedule().run_as_event(|| {
@@ -177,8 +183,16 @@ impl LiveModel {
     }
 
     /// Drops the events that the behaviours have caused, and logs the pins that have changed.
+    #[inline(always)]
     fn end_trigger(&mut self) {
-        if !self.behaviours.is_empty() {
+        if self.has_events() || !self.circuit.edges.is_empty() {
+            self.drop_events_and_log_edges();
+        }
+    }
+
+    #[cold]
+    fn drop_events_and_log_edges(&mut self) {
+        if self.has_events() {
             self.model.take_events();
         }
         let Circuit { edges, pins, .. } = &mut self.circuit;
@@ -192,15 +206,31 @@ impl LiveModel {
     }
 
     /// Tells the behaviours what has happened to the registers.
+    #[inline]
     fn deliver_events(&mut self) {
-        if !self.behaviours.is_empty() {
-            let events = self.model.take_events().collect();
-            self.deliver(events);
+        if self.has_events() {
+            self.deliver_untaken_events();
         }
     }
 
-    fn deliver(&mut self, events: Vec<RegisterEvent>) {
-        for event in events {
+    #[inline(never)]
+    fn deliver_untaken_events(&mut self) {
+        let mut events = std::mem::take(&mut self.spare_events);
+        self.model.swap_events(&mut events);
+        self.deliver(&events);
+        events.clear();
+        self.spare_events = events;
+    }
+
+    /// Whether something has happened to the registers that the behaviours have not been told.
+    #[inline(always)]
+    fn has_events(&self) -> bool {
+        self.model.has_events() && !self.behaviours.is_empty()
+    }
+
+    #[inline(always)]
+    fn deliver(&mut self, events: &[RegisterEvent]) {
+        for &event in events {
             let trigger = match event {
                 RegisterEvent::Written { cell, value, mask } => {
                     Trigger::Written { cell, value, mask }
@@ -250,10 +280,30 @@ impl LiveModel {
             self.trigger(Trigger::Timer(&name));
         }
         let events = std::mem::take(&mut self.watchdog_events);
-        self.deliver(events);
+        self.deliver(&events);
+    }
+
+    /// A START, which `start` passes on to the registers with the address that they are to see.
+    #[inline(always)]
+    fn start_with(
+        &mut self,
+        address: u8,
+        read: bool,
+        start: impl FnOnce(&mut Model, u8) -> bool,
+    ) -> bool {
+        self.deliver_events();
+        let is_named = !self.behaviours.is_empty() && address == self.model.address();
+        let prepared = self.will_answer.take();
+        // To the registers, a refused transfer is one for another chip.
+        let other = u8::from(is_named && !prepared.unwrap_or_else(|| self.begin_transfer(read)));
+        let ack = start(&mut self.model, address ^ other);
+        self.is_selected |= ack;
+        self.deliver_events();
+        ack
     }
 
     /// Gives whether the behaviours let the chip answer, once they have let go of SCL.
+    #[inline(always)]
     fn begin_transfer(&mut self, read: bool) -> bool {
         let until = self.announce_transfer(read).unwrap_or(0);
         // The clock leaves a locked chip out, so the chip stops at its own timers.
@@ -267,6 +317,7 @@ impl LiveModel {
     }
 
     /// Triggers [`Trigger::Start`], and gives the time until which the behaviours hold SCL low.
+    #[inline(always)]
     fn announce_transfer(&mut self, read: bool) -> Option<u64> {
         (self.circuit.refused, self.circuit.stretch_until) = (false, 0);
         self.trigger(Trigger::Start { read });
@@ -288,20 +339,13 @@ impl Device for LiveModel {
     fn advance_to(&mut self, ns: u64) {
         match self.behaviours.is_empty() {
             true => self.model.advance_to(ns),
+            false if ns <= self.model.now_ns() => self.deliver_events(),
             false => self.run_to(ns),
         }
     }
 
     fn start(&mut self, address: u8, read: bool) -> bool {
-        self.deliver_events();
-        let is_named = !self.behaviours.is_empty() && address == self.model.address();
-        let prepared = self.will_answer.take();
-        // To the registers, a refused transfer is one for another chip.
-        let other = u8::from(is_named && !prepared.unwrap_or_else(|| self.begin_transfer(read)));
-        let ack = self.model.start(address ^ other, read);
-        self.is_selected |= ack;
-        self.deliver_events();
-        ack
+        self.start_with(address, read, |model, address| model.start(address, read))
     }
 
     fn prepare_start(&mut self, address: u8, read: bool) -> Option<u64> {
@@ -354,7 +398,6 @@ impl Device for LiveModel {
         self.behaviours.is_empty() && self.model.try_write_read(ns, address, bytes, reply)
     }
 
-    #[inline]
     fn transaction(
         &mut self,
         ns: u64,
@@ -363,8 +406,45 @@ impl Device for LiveModel {
     ) -> Result<(), BusError> {
         match self.behaviours.is_empty() {
             true => self.model.transaction(ns, address, operations),
-            false => byte_by_byte(self, ns, address, operations),
+            false => byte_by_byte(&mut InTransaction(self), ns, address, operations),
         }
+    }
+}
+
+/// A chip within a whole transaction, where nobody asks for [`Model::last_byte`]. Its bytes go
+/// straight to the engine, which then need not fill in their reports.
+struct InTransaction<'a>(&'a mut LiveModel);
+
+impl Device for InTransaction<'_> {
+    #[inline(always)]
+    fn advance_to(&mut self, ns: u64) {
+        self.0.advance_to(ns);
+    }
+
+    #[inline(always)]
+    fn start(&mut self, address: u8, read: bool) -> bool {
+        (self.0).start_with(address, read, |model, address| {
+            model.engine().start(address, read).ack
+        })
+    }
+
+    #[inline(always)]
+    fn write(&mut self, byte: u8) -> bool {
+        let ack = self.0.engine().write(byte).ack;
+        self.0.deliver_events();
+        ack
+    }
+
+    #[inline(always)]
+    fn read(&mut self) -> u8 {
+        let byte = self.0.engine().read().value;
+        self.0.deliver_events();
+        byte
+    }
+
+    #[inline(always)]
+    fn stop(&mut self) {
+        self.0.stop();
     }
 }
 

@@ -1,19 +1,10 @@
 //! Which register a pointer reaches, and where the pointer goes next.
 
-use regtwin_tables::{Direction, Step, Tables, Window, WriteKind};
+use regtwin_tables::{Direction, Step, Tables, Window};
 
+use super::decode_cache::DecodeKey;
+use super::report::AddressTarget;
 use super::{EngineState, Memory, RegisterCell};
-
-/// What stands at an address.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct AddressTarget {
-    pub cell: RegisterCell,
-    /// Which of its bytes the address names; 0 unless bytes have addresses.
-    pub index: u8,
-    pub write: WriteKind,
-    /// The elements of the array follow each other at this one address.
-    pub is_block: bool,
-}
 
 impl<M: Memory> EngineState<M> {
     /// The register that a transfer would reach at an address now.
@@ -23,23 +14,68 @@ impl<M: Memory> EngineState<M> {
         address: u16,
         direction: Direction,
     ) -> Option<RegisterCell> {
-        Some(self.target(tables, address, direction)?.cell)
+        Some(self.target(tables, address, direction)?.cell())
     }
 
-    #[inline]
+    /// The register and byte that a transfer would reach at an address now.
+    #[inline(always)]
     pub(super) fn target(
         &self,
         tables: &Tables<'_>,
         address: u16,
         direction: Direction,
     ) -> Option<AddressTarget> {
-        match tables.index.get(usize::from(address)) {
-            Some(0) => None,
-            Some(&Tables::SEARCH) | None => self.search(tables, address, direction),
-            Some(&only) => within(tables, &tables.windows[usize::from(only) - 1], address),
-        }
+        indexed_target(tables, address).unwrap_or_else(|| self.search(tables, address, direction))
     }
 
+    /// [`target`](Self::target), which searches only if the answer is not in the cache.
+    #[inline(always)]
+    pub(super) fn cached_target(
+        &mut self,
+        tables: &Tables<'_>,
+        address: u16,
+        direction: Direction,
+    ) -> Option<AddressTarget> {
+        if let Some(target) = indexed_target(tables, address) {
+            return target;
+        }
+        let key = DecodeKey::new(address, direction, 0, None);
+        if let Some(target) = (self.memory.decode_cache()).and_then(|cache| cache.targets.get(key))
+        {
+            return target;
+        }
+        let target = self.search(tables, address, direction);
+        if let Some(cache) = self.memory.decode_cache_mut() {
+            cache.targets.insert(key, target);
+        }
+        target
+    }
+
+    /// [`step`](Self::step), which tries the burst rules only if the answer is not in the cache.
+    #[inline(always)]
+    pub(super) fn cached_step(
+        &mut self,
+        tables: &Tables<'_>,
+        cell: Option<RegisterCell>,
+        direction: Direction,
+    ) -> Step {
+        if tables.bursts.is_empty() {
+            return tables.step;
+        }
+        let register = cell.map(|cell| cell.register);
+        let key = DecodeKey::new(self.pointer, direction, self.pointer_flags, register);
+        if let Some(step) = (self.memory.decode_cache()).and_then(|cache| cache.steps.get(key)) {
+            return step;
+        }
+        let step = self.step(tables, cell, direction);
+        if let Some(cache) = self.memory.decode_cache_mut() {
+            cache.steps.insert(key, step);
+        }
+        step
+    }
+
+    /// Looks through the windows at an address. Of those that are open, the one whose condition
+    /// has the most tests wins.
     #[inline(never)]
     fn search(
         &self,
@@ -53,13 +89,14 @@ impl<M: Memory> EngineState<M> {
             .take_while(|window| window.furthest >= address)
             .filter(|window| window.last >= address && window.direction.meets(direction))
             .filter(|window| self.holds(tables, window.when))
-            .filter_map(|window| Some((window.when, within(tables, window, address)?)))
+            .filter_map(|window| Some((window.when, target_in(tables, window, address)?)))
             .max_by_key(|(when, _)| when.1 - when.0)
             .map(|(_, target)| target)
     }
 
-    /// What follows the last byte at the pointer.
-    #[inline]
+    /// How the pointer moves after the last byte at its address: by the first burst rule that
+    /// applies, or else by the device's own.
+    #[inline(never)]
     pub(super) fn step(
         &self,
         tables: &Tables<'_>,
@@ -80,9 +117,23 @@ impl<M: Memory> EngineState<M> {
     }
 }
 
+/// What an address reaches, if the index says so without a search.
+#[inline(always)]
+fn indexed_target(tables: &Tables<'_>, address: u16) -> Option<Option<AddressTarget>> {
+    match *tables.index.get(usize::from(address))? {
+        0 => Some(None),
+        Tables::SEARCH => None,
+        only => Some(target_in(
+            tables,
+            &tables.windows[usize::from(only) - 1],
+            address,
+        )),
+    }
+}
+
 /// What a window has at an address between its first and last, which may be a gap in an array.
-#[inline]
-fn within(tables: &Tables<'_>, window: &Window, address: u16) -> Option<AddressTarget> {
+#[inline(always)]
+fn target_in(tables: &Tables<'_>, window: &Window, address: u16) -> Option<AddressTarget> {
     let register = window.register as usize;
     let offset = address - window.first;
     let (element, index) = match window.stride {
@@ -92,10 +143,8 @@ fn within(tables: &Tables<'_>, window: &Window, address: u16) -> Option<AddressT
     };
     let is_later_byte = || tables.byte_addressed && index < tables.registers[register].bytes.into();
     (index == 0 || is_later_byte()).then_some(AddressTarget {
-        cell: RegisterCell {
-            register,
-            element: element.into(),
-        },
+        register: window.register,
+        element: element.into(),
         index: index as u8,
         write: window.write,
         is_block: window.stride == 0,
@@ -104,7 +153,7 @@ fn within(tables: &Tables<'_>, window: &Window, address: u16) -> Option<AddressT
 
 /// The pointer after a step.
 #[inline]
-pub(super) fn moved(tables: &Tables<'_>, pointer: u16, step: Step) -> u16 {
+pub(super) fn next_pointer(tables: &Tables<'_>, pointer: u16, step: Step) -> u16 {
     let next = pointer.wrapping_add(1) & tables.pointer_mask;
     match step {
         Step::Single | Step::Hold | Step::Pointer => pointer,

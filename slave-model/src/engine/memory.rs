@@ -1,5 +1,7 @@
 //! Where a chip's registers and FIFOs are stored.
 
+use super::DecodeCache;
+
 /// Words that hold a chip's registers. Each is at least as wide as the widest of them.
 pub trait Memory {
     /// One word.
@@ -7,6 +9,18 @@ pub trait Memory {
 
     /// Replaces one word.
     fn set(&mut self, word: usize, value: u64);
+
+    /// The decoded addresses that the memory has kept, if any.
+    #[inline]
+    fn decode_cache(&self) -> Option<&DecodeCache> {
+        None
+    }
+
+    /// Where the engine may keep decoded addresses, if the memory has room for that.
+    #[inline]
+    fn decode_cache_mut(&mut self) -> Option<&mut DecodeCache> {
+        None
+    }
 }
 
 macro_rules! arrays_of {

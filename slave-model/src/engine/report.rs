@@ -1,5 +1,7 @@
 //! What the engine says about each byte and each register.
 
+use regtwin_tables::WriteKind;
+
 /// One register, or one element of an array.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct RegisterCell {
@@ -15,6 +17,28 @@ impl RegisterCell {
         Self {
             register,
             element: 0,
+        }
+    }
+}
+
+/// The register and byte that an address reaches.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct AddressTarget {
+    pub register: u32,
+    pub element: u32,
+    /// Which of its bytes the address names; 0 unless bytes have addresses.
+    pub index: u8,
+    pub write: WriteKind,
+    /// The elements of the array follow each other at this one address.
+    pub is_block: bool,
+}
+
+impl AddressTarget {
+    #[inline(always)]
+    pub fn cell(self) -> RegisterCell {
+        RegisterCell {
+            register: self.register as usize,
+            element: self.element,
         }
     }
 }

@@ -6,18 +6,6 @@ use super::{Engine, EngineState, Memory, Observer, RegisterCell, RegisterEvent};
 
 const MILLISECOND: u64 = 1_000_000;
 
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct WatchdogTimer {
-    started: bool,
-    /// Nanoseconds counted so far.
-    count: u64,
-    /// It has expired, and no data byte has been ACKed since.
-    faulted: bool,
-    expiries: u64,
-    /// The chip keeps the count at zero.
-    held: bool,
-}
-
 impl<M: Memory> EngineState<M> {
     /// When the watchdog will expire if nothing else happens.
     pub fn next_expiry(&self, tables: &Tables<'_>) -> Option<u64> {
@@ -68,7 +56,7 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
             }
             self.state.now += left;
             self.expire();
-            // From here on each expiry repeats the last, so only those that are watched are run.
+            // From here on each expiry repeats the last, so only as many are run as the observer wants.
             if let Some(period) = self.state.period(self.tables) {
                 let skipped = ((end - self.state.now) / period).saturating_sub(O::EXPIRIES);
                 self.state.now += skipped * period;
@@ -85,15 +73,15 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
     /// Keeps the watchdog's count at zero, or lets it go on, as a chip's own modes may.
     pub fn hold_watchdog(&mut self, held: bool) {
         self.state.timer.held = held;
-        self.hold_count();
+        self.zero_count_if_stopped();
     }
 
-    /// Zeroes the count if the watchdog is not counting. Follows every change of a register, since
-    /// a pause of no duration still zeroes it.
+    /// Zeroes the count if the watchdog is not counting. Call it after every change of a register,
+    /// since a pause of no duration still zeroes the count.
     #[inline(always)]
-    pub(super) fn hold_count(&mut self) {
+    pub(super) fn zero_count_if_stopped(&mut self) {
         if self.state.timer.count != 0 {
-            self.again().zero_unless_counting();
+            self.reborrow().zero_unless_counting();
         }
     }
 
@@ -174,7 +162,7 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
             return;
         };
         if self.state.timer.faulted {
-            self.again().end_fault();
+            self.reborrow().end_fault();
         }
         self.state.timer.started |= watchdog.start == Start::Write;
         if watchdog.feed != Feed::Kick {
@@ -193,7 +181,8 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
         self.set_fault_condition(false);
     }
 
-    /// A latched fault has the condition as its input, and the status shows it.
+    /// Records whether the watchdog is in fault, and shows that in its `status` field and at the
+    /// input of its latched `fault` field.
     fn set_fault_condition(&mut self, faulted: bool) {
         self.state.timer.faulted = faulted;
         let Some(watchdog) = &self.tables.watchdog else {
@@ -203,8 +192,8 @@ impl<'a, M: Memory, O: Observer> Engine<'a, M, O> {
             let register = &self.tables.registers[index as usize];
             let (word, level) = (register.word_of(0), if faulted { mask } else { 0 });
             self.state
-                .put_beside(word, register.conditions_at, mask & register.latched, level);
-            self.state.put(word, mask & register.live, level);
+                .set_side_bits(word, register.conditions_at, mask & register.latched, level);
+            self.state.set_bits(word, mask & register.live, level);
         }
     }
 }

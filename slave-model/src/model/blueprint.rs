@@ -26,12 +26,12 @@ pub struct Blueprint {
     /// The map, unless the tables are constants.
     pub(super) map: Option<Arc<Map>>,
     /// For each register, the settings that have invalid codes.
-    pub(super) limited: Vec<Vec<Limited>>,
-    pub(super) wholes: SingleStepTable,
+    pub(super) restricted: Vec<Vec<RestrictedField>>,
+    pub(super) single_steps: SingleStepTable,
 }
 
 /// A setting that has invalid codes.
-pub(super) struct Limited {
+pub(super) struct RestrictedField {
     pub field: usize,
     pub mask: u64,
     /// Bit `n` is set if code `n` is valid, for the lowest 64 codes. That spares most writes the legend.
@@ -54,43 +54,43 @@ impl Blueprint {
 
     fn new(tables: OwnedTables, legend: Arc<dyn Legend>, map: Option<Arc<Map>>) -> Arc<Self> {
         let registers = tables.borrow_dependent().registers.iter().enumerate();
-        let limited = registers.map(|(index, register)| {
+        let restricted = registers.map(|(index, register)| {
             let fields = legend.fields(index).enumerate();
-            let limited = fields
+            let restricted = fields
                 .filter(|(_, f)| f.mask & register.stored != 0 && f.codes.has_invalid_codes());
-            let limited = limited.map(|(field, entry)| {
+            let restricted = restricted.map(|(field, entry)| {
                 let valid = (0..=entry.code(!0).min(63)).filter(|&code| entry.codes.is_valid(code));
-                Limited {
+                RestrictedField {
                     field,
                     mask: entry.mask,
                     valid: valid.fold(0, |all, code| all | (1 << code)),
                 }
             });
-            limited.collect()
+            restricted.collect()
         });
-        let limited = limited.collect();
+        let restricted = restricted.collect();
         let lowered = tables.borrow_dependent();
         let mut state = EngineState::new(lowered, HeapMemory::new(lowered), 0);
-        let wholes = SingleStepTable::new(lowered, &mut state);
+        let single_steps = SingleStepTable::new(lowered, &mut state);
         Arc::new(Self {
             tables,
             legend,
             map,
-            limited,
-            wholes,
+            restricted,
+            single_steps,
         })
     }
 
     /// Whether a write may be a finding.
     #[inline(always)]
-    pub(super) fn is_suspect(&self, cell: RegisterCell, value: u64) -> bool {
+    pub(super) fn may_be_finding(&self, cell: RegisterCell, value: u64) -> bool {
         let register = &self.tables().registers[cell.register];
-        let is_valid = |limited: &Limited| {
-            let code = (value & limited.mask) >> limited.mask.trailing_zeros();
-            code < 64 && (limited.valid >> code) & 1 == 1
+        let is_valid = |restricted: &RestrictedField| {
+            let code = (value & restricted.mask) >> restricted.mask.trailing_zeros();
+            code < 64 && (restricted.valid >> code) & 1 == 1
         };
         (value ^ register.reset) & register.reserved != 0
-            || !self.limited[cell.register].iter().all(is_valid)
+            || !self.restricted[cell.register].iter().all(is_valid)
     }
 
     #[inline]

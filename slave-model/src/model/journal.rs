@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::blueprint::{Blueprint, Limited};
+use super::blueprint::{Blueprint, RestrictedField};
 use super::finding::{FindingKind, Findings};
 use super::log::{LogEntries, Ring};
 use crate::engine::{Observer, RegisterCell, RegisterEvent};
@@ -14,7 +14,7 @@ pub struct Journal {
     pub(super) log: Ring,
     pub(super) findings: Findings,
     /// The events that have not been taken, if someone has asked for them.
-    pub(super) watched: Option<Vec<RegisterEvent>>,
+    pub(super) untaken: Option<Vec<RegisterEvent>>,
 }
 
 impl Journal {
@@ -23,42 +23,47 @@ impl Journal {
             blueprint,
             log: Ring::default(),
             findings: Findings::default(),
-            watched: None,
+            untaken: None,
         }
     }
 
     #[cold]
-    fn find(&mut self, ns: u64, kind: FindingKind, cell: RegisterCell, event: RegisterEvent) {
+    fn add_finding(
+        &mut self,
+        ns: u64,
+        kind: FindingKind,
+        cell: RegisterCell,
+        event: RegisterEvent,
+    ) {
         let register = &self.blueprint.tables().registers[cell.register];
         self.findings
             .add(ns, kind, register.address_of(cell.element), event);
     }
 
     #[cold]
-    fn judge_write(&mut self, ns: u64, cell: RegisterCell, value: u64, mask: u64) {
+    fn check_write(&mut self, ns: u64, cell: RegisterCell, value: u64, mask: u64) {
         let event = RegisterEvent::Written { cell, value, mask };
         let register = &self.blueprint.tables().registers[cell.register];
         // A value that is written byte by byte may be invalid until its last byte.
         let last_byte = || 0xFF << register.shift(register.bytes - 1);
-        let is_invalid =
-            self.blueprint.limited[cell.register]
-                .iter()
-                .any(|&Limited { field, .. }| {
-                    self.blueprint
-                        .legend
-                        .field(cell.register, field)
-                        .is_some_and(|field| {
-                            let is_whole =
-                                field.mask & !mask == 0 || field.mask & mask & last_byte() != 0;
-                            is_whole && !field.codes.is_valid(field.code(value))
-                        })
-                });
+        let is_invalid = self.blueprint.restricted[cell.register].iter().any(
+            |&RestrictedField { field, .. }| {
+                self.blueprint
+                    .legend
+                    .field(cell.register, field)
+                    .is_some_and(|field| {
+                        let is_whole =
+                            field.mask & !mask == 0 || field.mask & mask & last_byte() != 0;
+                        is_whole && !field.codes.is_valid(field.code(value))
+                    })
+            },
+        );
         let is_masked = value & register.masking != 0;
         if (value ^ register.reset) & register.reserved & mask != 0 {
-            self.find(ns, FindingKind::ReservedBitChanged, cell, event);
+            self.add_finding(ns, FindingKind::ReservedBitChanged, cell, event);
         }
         if is_invalid && !is_masked {
-            self.find(ns, FindingKind::InvalidCode, cell, event);
+            self.add_finding(ns, FindingKind::InvalidCode, cell, event);
         }
     }
 }
@@ -68,17 +73,17 @@ impl Observer for Journal {
 
     #[inline(always)]
     fn event(&mut self, ns: u64, event: RegisterEvent) {
-        if let Some(watched) = &mut self.watched {
-            watched.push(event);
+        if let Some(untaken) = &mut self.untaken {
+            untaken.push(event);
         }
         match event {
             RegisterEvent::Undone { cell, .. } => {
-                self.find(ns, FindingKind::SettingsUndone, cell, event);
+                self.add_finding(ns, FindingKind::SettingsUndone, cell, event);
             }
             RegisterEvent::Written { cell, value, mask }
-                if self.blueprint.is_suspect(cell, value) =>
+                if self.blueprint.may_be_finding(cell, value) =>
             {
-                self.judge_write(ns, cell, value, mask)
+                self.check_write(ns, cell, value, mask)
             }
             RegisterEvent::Refused { rule, pointer, .. } => {
                 if let Some(kind) = FindingKind::of(rule) {

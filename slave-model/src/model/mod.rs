@@ -14,7 +14,7 @@ use embedded_hal::i2c::Operation;
 use regtwin_map::{FieldId, Map};
 use regtwin_tables::{Direction, Tables};
 
-use crate::device::byte_by_byte;
+use crate::device::{byte_by_byte, try_single_step};
 use crate::engine::{
     ByteReport, ByteRole, Engine, EngineOwner, EngineState, RegisterCell, RegisterEvent,
 };
@@ -47,7 +47,7 @@ impl Model {
         Self::of(Blueprint::of_map(map.into()), ns)
     }
 
-    /// The same from tables that are already there.
+    /// A device that is powered on at time `ns`, from tables that are already there.
     pub fn of(blueprint: Arc<Blueprint>, ns: u64) -> Self {
         let memory = HeapMemory::new(blueprint.tables());
         Self {
@@ -81,6 +81,13 @@ impl Model {
     #[doc(hidden)]
     pub fn logged_events(&self) -> impl Iterator<Item = RegisterEvent> {
         self.journal.log.events()
+    }
+
+    /// A count that moves whenever a register changes, for whatever reason.
+    #[doc(hidden)]
+    #[inline]
+    pub fn register_changes(&self) -> u64 {
+        self.state.memory().changes
     }
 
     /// The map that it was made from.
@@ -148,12 +155,19 @@ impl Model {
 
     /// The events since the last call. They are kept only from the first call on.
     pub fn take_events(&mut self) -> std::vec::Drain<'_, RegisterEvent> {
-        self.journal.watched.get_or_insert_default().drain(..)
+        self.journal.untaken.get_or_insert_default().drain(..)
     }
 
     /// Whether [`take_events`](Self::take_events) would give any.
+    #[inline]
     pub(crate) fn has_events(&self) -> bool {
-        (self.journal.watched.as_ref()).is_some_and(|events| !events.is_empty())
+        (self.journal.untaken.as_ref()).is_some_and(|events| !events.is_empty())
+    }
+
+    /// Takes the events by exchanging them for an empty list, so that neither list is allocated again.
+    #[inline]
+    pub(crate) fn swap_events(&mut self, empty: &mut Vec<RegisterEvent>) {
+        std::mem::swap(self.journal.untaken.get_or_insert_default(), empty);
     }
 
     /// The register that a read, or else a write, would reach at an address now.
@@ -379,31 +393,36 @@ impl Device for Model {
     fn try_write(&mut self, ns: u64, address: u8, bytes: &[u8]) -> bool {
         let (blueprint, journal) = (&*self.blueprint, &mut self.journal);
         let tables = blueprint.tables();
-        let Some((whole, data)) = blueprint.wholes.split(tables, bytes) else {
+        let Some((register, data)) = blueprint.single_steps.split(tables, bytes) else {
             return false;
         };
-        let Some((cell, value)) = whole.written(data) else {
+        let Some((cell, value)) = register.written(data) else {
             return false;
         };
-        let is_usual = journal.watched.is_none()
+        let is_usual = journal.untaken.is_none()
             && self.state.is_ready_for(tables, ns, address)
-            && !blueprint.is_suspect(cell, value);
+            && !blueprint.may_be_finding(cell, value);
         if is_usual {
-            Engine::new(tables, &mut self.state, journal.log.slots()).write_whole(whole, value);
+            Engine::new(tables, &mut self.state, journal.log.slots())
+                .write_in_one_step(register, value);
         }
         is_usual
     }
 
     #[inline(always)]
     fn try_write_read(&mut self, ns: u64, address: u8, bytes: &[u8], reply: &mut [u8]) -> bool {
-        let (tables, wholes) = (self.blueprint.tables(), &self.blueprint.wholes);
-        let Some((first, [])) = wholes.split(tables, bytes) else {
+        let (tables, single_steps) = (self.blueprint.tables(), &self.blueprint.single_steps);
+        let Some((first, [])) = single_steps.split(tables, bytes) else {
             return false;
         };
-        self.journal.watched.is_none()
+        first.can_read(reply.len())
+            && self.journal.untaken.is_none()
             && self.state.is_ready_for(tables, ns, address)
-            && Engine::new(tables, &mut self.state, self.journal.log.slots())
-                .read_whole(wholes, first, reply)
+            && Engine::new(tables, &mut self.state, self.journal.log.slots()).read_in_one_step(
+                single_steps,
+                first,
+                reply,
+            )
     }
 
     fn transaction(
@@ -416,14 +435,7 @@ impl Device for Model {
             return Err(BusError::InvalidAddress);
         }
         self.advance_to(ns);
-        let is_done = match operations {
-            [Operation::Write(bytes)] => self.try_write(ns, address, bytes),
-            [Operation::Write(bytes), Operation::Read(reply)] => {
-                self.try_write_read(ns, address, bytes, reply)
-            }
-            _ => false,
-        };
-        match is_done {
+        match try_single_step(self, ns, address, operations) {
             true => Ok(()),
             false => byte_by_byte(&mut self.engine(), ns, address, operations),
         }

@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator
 from . import (
     building,
     capture,
-    chatter,
     cocotb_peer,
     generation,
     large_maps,
@@ -27,7 +26,6 @@ ROWS: dict[str, Callable[[], Iterator[Line]]] = {
     "generate": generation.formatted_rust,
     "build": building.firmware_builds,
     "large": large_maps.cold_verify,
-    "chatter": chatter.against_first_release,
     "size": size.field_updates,
     "capture": capture.decoding,
     "jumps": model.jumps,

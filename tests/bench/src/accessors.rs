@@ -1,11 +1,13 @@
-//! Three driver workloads, on the model and on embedded-hal-mock.
+//! Driver workloads, on twins and on embedded-hal-mock.
 
 use std::hint::black_box;
+use std::time::Duration;
 
 use embedded_hal::i2c::I2c;
 use embedded_hal_mock::eh1::i2c::{Mock, Transaction};
-use regtwin::model::{Modelled, Twin};
+use regtwin::model::{Bus, Finding, Modelled, Twin};
 use regtwin::units::{Milliamps, Millivolts};
+use regtwin_peripherals::{ina219, mcp23017};
 
 use crate::timed;
 
@@ -28,9 +30,16 @@ fn left(round: u64) -> u8 {
     (PERIOD - 1 - round % PERIOD) as u8
 }
 
+/// The bus of a twin, and a function that gives the twin's findings.
+type Connection = (Bus, Box<dyn Fn() -> Vec<Finding>>);
+
+fn connect<C: Modelled>(twin: Twin<C>) -> Connection {
+    (twin.bus(), Box::new(move || twin.findings()))
+}
+
 /// Rounds of driver calls, whose every read is checked.
 trait Workload {
-    type Chip: Modelled;
+    fn twin() -> Connection;
     fn round(bus: &mut impl I2c, round: u64);
     fn expectations(round: u64) -> Vec<Transaction>;
 }
@@ -44,7 +53,9 @@ fn codes(round: u64) -> (u8, u8) {
 }
 
 impl Workload for Bytes {
-    type Chip = charger::Chip;
+    fn twin() -> Connection {
+        connect(Twin::<charger::Chip>::new())
+    }
 
     fn round(bus: &mut impl I2c, round: u64) {
         use charger::{enums::ChgStat, fields};
@@ -83,7 +94,9 @@ impl Workload for Bytes {
 struct Words;
 
 impl Workload for Words {
-    type Chip = words::Chip;
+    fn twin() -> Connection {
+        connect(Twin::<words::Chip>::new())
+    }
 
     fn round(bus: &mut impl I2c, round: u64) {
         use words::fields::{LIMIT, RESULT};
@@ -108,7 +121,9 @@ impl Workload for Words {
 struct Bursts;
 
 impl Workload for Bursts {
-    type Chip = motion::Chip;
+    fn twin() -> Connection {
+        connect(Twin::<motion::Chip>::new())
+    }
 
     fn round(bus: &mut impl I2c, _: u64) {
         let mut axes = [0; 6];
@@ -126,23 +141,109 @@ impl Workload for Bursts {
     }
 }
 
+/// The work of [`Bytes`] on the whole charger, whose analogue side follows each new setting.
+struct Charger;
+
+impl Workload for Charger {
+    fn twin() -> Connection {
+        let twin = gd30ws8663::Twin::new();
+        (twin.bus(), Box::new(move || twin.findings()))
+    }
+
+    fn round(bus: &mut impl I2c, round: u64) {
+        Bytes::round(bus, round);
+    }
+
+    fn expectations(round: u64) -> Vec<Transaction> {
+        Bytes::expectations(round)
+    }
+}
+
+fn read(bus: &mut impl I2c, address: u8, register: u8, expected: &[u8]) {
+    let reply = &mut [0; 2][..expected.len()];
+    bus.write_read(address, &[black_box(register)], reply)
+        .unwrap();
+    assert_eq!(reply, expected);
+}
+
+/// Changes the outputs of an MCP23017, reads them back, and reads the directions of port B. Which
+/// register an address reaches depends on IOCON.BANK.
+struct Banked;
+
+impl Workload for Banked {
+    fn twin() -> Connection {
+        connect(mcp23017::Twin::new())
+    }
+
+    fn round(bus: &mut impl I2c, round: u64) {
+        use mcp23017::ADDRESS;
+        read(bus, ADDRESS, 0x14, &[left(round + PERIOD - 1)]);
+        bus.write(ADDRESS, &[0x14, black_box(left(round))]).unwrap();
+        read(bus, ADDRESS, 0x14, &[left(round)]);
+        read(bus, ADDRESS, 0x01, &[0xFF]);
+    }
+
+    fn expectations(round: u64) -> Vec<Transaction> {
+        use mcp23017::ADDRESS;
+        let read = |register, value| Transaction::write_read(ADDRESS, vec![register], vec![value]);
+        vec![
+            read(0x14, left(round + PERIOD - 1)),
+            Transaction::write(ADDRESS, vec![0x14, left(round)]),
+            read(0x14, left(round)),
+            read(0x01, 0xFF),
+        ]
+    }
+}
+
+/// Changes the calibration of an INA219 with its behaviour, reads it back, and reads the shunt
+/// voltage: 10 mV, which is 1,000 steps of 10 µV.
+struct WithBehaviour;
+
+impl Workload for WithBehaviour {
+    fn twin() -> Connection {
+        let twin = ina219::Twin::new().with(ina219::behaviour());
+        twin.set_input("vshunt", 0.01);
+        twin.advance(Duration::from_millis(2));
+        connect(twin)
+    }
+
+    fn round(bus: &mut impl I2c, round: u64) {
+        use ina219::ADDRESS;
+        read(bus, ADDRESS, 5, &[left(round + PERIOD - 1), 0]);
+        bus.write(ADDRESS, &[5, black_box(left(round)), 0]).unwrap();
+        read(bus, ADDRESS, 5, &[left(round), 0]);
+        read(bus, ADDRESS, 1, &1000u16.to_be_bytes());
+    }
+
+    fn expectations(round: u64) -> Vec<Transaction> {
+        use ina219::ADDRESS;
+        let read = |register, value| Transaction::write_read(ADDRESS, vec![register], value);
+        vec![
+            read(5, vec![left(round + PERIOD - 1), 0]),
+            Transaction::write(ADDRESS, vec![5, left(round), 0]),
+            read(5, vec![left(round), 0]),
+            read(1, 1000u16.to_be_bytes().into()),
+        ]
+    }
+}
+
 /// What `measure` finds for the rounds, for each transaction.
 fn on_model<W: Workload>(rounds: u64, measure: impl FnOnce(&mut dyn FnMut()) -> f64) -> f64 {
     fn sendable<T: Send>(handle: T) -> T {
         handle
     }
-    let twin = Twin::<W::Chip>::new();
-    let mut bus = sendable(twin.bus());
+    let (bus, findings) = W::twin();
+    let mut bus = sendable(bus);
     // The first transaction allocates the log, once.
     (0..PERIOD).for_each(|index| W::round(&mut bus, index));
     let cost = measure(&mut || (0..rounds).for_each(|index| W::round(&mut bus, index)));
     let each = W::expectations(0).len() as u64;
     assert_eq!(bus.transactions(), (PERIOD + rounds) * each);
-    assert_eq!(twin.findings(), []);
+    assert_eq!(findings(), []);
     cost / (rounds * each) as f64
 }
 
-/// The same, with the mock given `batch` rounds at a time from a list that is built beforehand.
+/// What `measure` finds for each transaction on the mock, which is given `batch` rounds at a time from a list that is built beforehand.
 fn on_mock<W: Workload>(
     rounds: u64,
     batch: u64,
@@ -186,6 +287,9 @@ pub fn cost(
         "bytes" => of::<Bytes>(rounds, batch, measure),
         "words" => of::<Words>(rounds, batch, measure),
         "bursts" => of::<Bursts>(rounds, batch, measure),
+        "charger" => of::<Charger>(rounds, batch, measure),
+        "banked" => of::<Banked>(rounds, batch, measure),
+        "behaviour" => of::<WithBehaviour>(rounds, batch, measure),
         _ => panic!("there is no workload {workload}"),
     }
 }

@@ -7,7 +7,6 @@ use super::analog::Analog;
 use super::digital::RegisterSide;
 use super::modes::PowerMode;
 use super::settings::ChargerRegisters;
-use crate::registers::*;
 
 #[derive(Clone)]
 pub struct ChargerDevice(pub engine::Simulation<Analog, RegisterSide>);
@@ -17,30 +16,18 @@ impl ChargerDevice {
     pub fn registers<T>(&self, act: impl FnOnce(&mut ChargerRegisters) -> T) -> T {
         self.0.inspect(|_, digital| act(&mut digital.registers))
     }
-}
 
-/// Every register that holds a setting of the analogue side.
-fn snapshot(r: &ChargerRegisters) -> impl PartialEq + use<> {
-    (
-        (
-            r.peek(REG00H),
-            r.peek(REG01H),
-            r.peek(REG02H),
-            r.peek(REG03H),
-        ),
-        (
-            r.peek(REG04H),
-            r.peek(REG05H),
-            r.peek(REG06H),
-            r.peek(REG07H),
-        ),
-        (
-            r.peek(REG08H),
-            r.peek(REG09H),
-            r.peek(REG0BH),
-            r.peek(REG0CH),
-        ),
-    )
+    /// Catches up and lets the host write. If a register changes, the analogue side follows at once.
+    #[inline]
+    fn write_with(&self, write: impl FnOnce(PowerMode, &mut ChargerRegisters) -> bool) -> bool {
+        self.0.transfer(|analog, digital| {
+            let before = digital.registers.__model().register_changes();
+            let result = write(analog.modes.mode, &mut digital.registers);
+            let has_changed = digital.registers.__model().register_changes() != before;
+            digital.stale |= has_changed;
+            (result, has_changed)
+        })
+    }
 }
 
 impl Device for ChargerDevice {
@@ -64,14 +51,7 @@ impl Device for ChargerDevice {
     }
 
     fn write(&mut self, byte: u8) -> bool {
-        let (ack, changed) = self.registers(|registers| {
-            let before = snapshot(registers);
-            (registers.write(byte), snapshot(registers) != before)
-        });
-        if changed {
-            self.0.access(|digital, _| digital.stale = true);
-        }
-        ack
+        self.write_with(|_, registers| registers.write(byte))
     }
 
     fn read(&mut self) -> u8 {
@@ -80,6 +60,19 @@ impl Device for ChargerDevice {
 
     fn stop(&mut self) {
         self.registers(ChargerRegisters::stop);
+    }
+
+    fn try_write(&mut self, ns: u64, address: u8, bytes: &[u8]) -> bool {
+        self.write_with(|mode, registers| {
+            mode == PowerMode::Active && registers.try_write(ns, address, bytes)
+        })
+    }
+
+    fn try_write_read(&mut self, ns: u64, address: u8, bytes: &[u8], reply: &mut [u8]) -> bool {
+        self.0.inspect(|analog, digital| {
+            analog.modes.mode == PowerMode::Active
+                && digital.registers.try_write_read(ns, address, bytes, reply)
+        })
     }
 
     fn own_address(&self) -> Option<u8> {

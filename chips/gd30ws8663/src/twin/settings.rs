@@ -3,6 +3,8 @@
 use std::time::Duration;
 
 use regtwin::units::{Microseconds, Milliseconds, Seconds};
+use regtwin::{Field, RegisterValue, Value, ValueError};
+use regtwin_model::engine::{EngineOwner, RegisterCell};
 use regtwin_power::Corner;
 use regtwin_power::engine::{Profile, Threshold};
 
@@ -56,8 +58,36 @@ pub struct InterruptMasks {
     pub battery_ovp: bool,
 }
 
+/// A copy of the registers, by address. Taking fifty fields from it is quicker than from the model.
+struct RegisterBytes([u8; 16]);
+
+impl RegisterBytes {
+    fn of(registers: &ChargerRegisters) -> Self {
+        let (model, mut bytes) = (registers.__model(), [0; 16]);
+        for (index, register) in model.tables().registers.iter().enumerate() {
+            bytes[usize::from(register.address)] = model.value(RegisterCell::of(index)) as u8;
+        }
+        Self(bytes)
+    }
+
+    #[inline(always)]
+    fn try_get<R: RegisterValue<Chip = Chip>, T: Value, A>(
+        &self,
+        field: Field<R, T, A>,
+    ) -> Result<T, ValueError> {
+        field.__get(self.0[usize::from(field.register().address())])
+    }
+
+    #[inline(always)]
+    fn get<R: RegisterValue<Chip = Chip>, T: Value, A>(&self, field: Field<R, T, A>) -> T {
+        self.try_get(field)
+            .expect("every code of the field is valid")
+    }
+}
+
 impl Settings {
-    pub fn read(r: &ChargerRegisters, corner: Corner) -> Self {
+    pub fn read(registers: &ChargerRegisters, corner: Corner) -> Self {
+        let r = &RegisterBytes::of(registers);
         let extra = f64::from(r.get(ILIM_ADD200MA)) * table::IBUS_LIM_EXTRA;
         let uvlo = volts(r.get(VBAT_UVLO)) + corner.of(table::THRESHOLD_ERROR);
         let timers = [r.get(PRETO).quantity(), r.get(CHG_TMR).quantity()];
@@ -104,7 +134,7 @@ impl Settings {
     }
 }
 
-fn profile(r: &ChargerRegisters, corner: Corner) -> Profile {
+fn profile(r: &RegisterBytes, corner: Corner) -> Profile {
     let icc = corner.spread(amps(r.try_get(ICC).unwrap_or(ICC.max())), table::ICC);
     let fast_current = if r.get(CC_FINE) { icc / 4.0 } else { icc };
     let voltage = corner.spread(volts(r.get(VBAT_REG)), table::VBAT_REG);

@@ -153,8 +153,14 @@ impl<L: ChargerLogic> Moment<L> {
         self
     }
 
-    /// Lets the logic react until it has no more to do at this instant.
+    /// This moment after [`settle`](Self::settle).
     pub fn settled(mut self, setup: &Setup) -> Self {
+        self.settle(setup);
+        self
+    }
+
+    /// Lets the logic react until it has no more to do at this instant.
+    pub fn settle(&mut self, setup: &Setup) {
         self.notes.clear();
         self.unsettled = true;
         self.point = self.point_with(setup, self.charge);
@@ -172,7 +178,6 @@ impl<L: ChargerLogic> Moment<L> {
             self.point = self.point_with(setup, self.charge);
         }
         self.count_edges(setup);
-        self
     }
 
     fn count_edges(&mut self, setup: &Setup) {

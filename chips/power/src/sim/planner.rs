@@ -79,6 +79,14 @@ impl<L: ChargerLogic> Planner<L> {
         Self::with_levels(from, LEVELS, setup)
     }
 
+    /// Becomes a new planner that starts at `from`, in the memory that it has.
+    pub fn restart(&mut self, from: &Moment<L>, setup: &Setup) {
+        self.step = PlanStep::Segment(Segment::plan(from.clone(), setup));
+        for history in self.histories.iter_mut().filter(|history| history.seen > 0) {
+            *history = History::default();
+        }
+    }
+
     fn with_levels(from: Moment<L>, levels: usize, setup: &Setup) -> Self {
         Self {
             step: PlanStep::Segment(Segment::plan(from, setup)),

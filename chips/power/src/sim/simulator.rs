@@ -95,8 +95,8 @@ impl<L: ChargerLogic, D: Digital<L>> ChargerSimulator<L, D> {
 
     /// Starts a new plan, after something from outside has changed the present.
     fn replan(&mut self) {
-        self.present = self.present.clone().settled(&self.bench.setup);
-        self.planner = Planner::new(self.present.clone(), &self.bench.setup);
+        self.present.settle(&self.bench.setup);
+        self.planner.restart(&self.present, &self.bench.setup);
         self.announced_level = None;
         self.report();
     }

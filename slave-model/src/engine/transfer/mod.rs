@@ -1,65 +1,20 @@
 //! The byte-level I2C slave.
+//!
+//! On a host, the steps of a byte are inlined by force, so that a caller who wants only the ACK or
+//! the value does not pay for the rest of the [`ByteReport`]. Firmware is left to choose small code.
 
 mod reading;
 mod writing;
 
 use regtwin_tables::{Check, Direction, Register, Rest, Step, Tables, Undefined};
 
-use super::addressing::{AddressTarget, moved};
+use super::addressing::next_pointer;
+use super::report::AddressTarget;
+use super::state::{TransferPhase, TransferState};
 use super::{
-    BytePlace, ByteReport, ByteRole, ByteRule, Engine, EngineState, Memory, Observer, RegisterEvent,
+    BytePlace, ByteReport, ByteRole, ByteRule, Engine, EngineState, Memory, Observer, RegisterCell,
+    RegisterEvent,
 };
-
-/// What the slave expects next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum TransferPhase {
-    Idle,
-    PointerHigh,
-    PointerLow,
-    Writing,
-    Reading,
-    /// The one register or command of a transfer has been written, or read.
-    Written,
-    Read,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct TransferState {
-    phase: TransferPhase,
-    /// The register that is partly transferred, with the index of its next byte.
-    open: Option<AddressTarget>,
-    /// The pointer or register being received, or the sample being sent.
-    buffer: u64,
-    /// The bits of `buffer` that have been received, or whose value is unknown.
-    marked: u64,
-    /// A check byte comes next.
-    check_due: bool,
-    /// The write that the check byte will complete.
-    unchecked: Option<AddressTarget>,
-    /// The next element of a block.
-    element: u32,
-    /// The registers and undefined addresses passed so far.
-    nth: u32,
-    /// The pointer at the first data byte, and at the latest.
-    reached: Option<(u16, u16)>,
-    /// A byte that has been loaded and not yet sent.
-    ahead: Option<ByteReport>,
-}
-
-impl TransferState {
-    pub const IDLE: Self = Self {
-        phase: TransferPhase::Idle,
-        open: None,
-        buffer: 0,
-        marked: 0,
-        check_due: false,
-        unchecked: None,
-        element: 0,
-        nth: 0,
-        reached: None,
-        ahead: None,
-    };
-}
 
 impl<M: Memory> EngineState<M> {
     /// What the next byte will be to the slave, unless a START or STOP comes first.
@@ -79,8 +34,9 @@ impl<M: Memory> EngineState<M> {
         tables.habits.takes_on_rise && self.next_role() == ByteRole::Write
     }
 
+    /// The report of a byte that has been NACKed and has reached no register, for callers to fill in.
     #[inline]
-    fn byte(&self, role: ByteRole, value: u8) -> ByteReport {
+    fn new_report(&self, role: ByteRole, value: u8) -> ByteReport {
         ByteReport {
             role,
             value,
@@ -93,12 +49,12 @@ impl<M: Memory> EngineState<M> {
 
 impl<M: Memory, O: Observer> Engine<'_, M, O> {
     /// A START or repeated START, and its address byte.
-    #[inline]
+    #[cfg_attr(feature = "std", inline(always))]
     pub fn start(&mut self, address: u8, read: bool) -> ByteReport {
         self.end_transfer();
         let mut byte = self
             .state
-            .byte(ByteRole::Address, (address << 1) | u8::from(read));
+            .new_report(ByteRole::Address, (address << 1) | u8::from(read));
         if address != self.state.address(self.tables) {
             byte.rule = Some(ByteRule::NotAddressed);
             return byte;
@@ -126,20 +82,22 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     }
 
     /// A byte from the master.
-    #[inline]
+    #[cfg_attr(feature = "std", inline(always))]
     pub fn write(&mut self, value: u8) -> ByteReport {
-        let byte = self.state.byte(self.state.next_role(), value);
-        let byte = match self.state.transfer.phase {
-            TransferPhase::Idle | TransferPhase::Reading | TransferPhase::Read => ByteReport {
-                role: ByteRole::Idle,
-                rule: Some(ByteRule::NotAddressed),
-                ..byte
-            },
+        let byte = self.state.new_report(self.state.next_role(), value);
+        let (mut byte, due) = match self.state.transfer.phase {
+            TransferPhase::Idle | TransferPhase::Reading | TransferPhase::Read => {
+                let (role, rule) = (ByteRole::Idle, Some(ByteRule::NotAddressed));
+                (ByteReport { role, rule, ..byte }, None)
+            }
             _ if self.state.transfer.check_due => self.take_check(byte),
             TransferPhase::PointerHigh | TransferPhase::PointerLow => self.take_pointer(byte),
             TransferPhase::Writing => self.take_data(byte),
-            TransferPhase::Written => self.refuse(byte, ByteRule::NoBurst),
+            TransferPhase::Written => (self.refuse(byte, ByteRule::NoBurst), None),
         };
+        if let Some(target) = due {
+            byte = self.finish_write(byte, target);
+        }
         if !byte.ack {
             self.end_transfer();
         }
@@ -147,21 +105,27 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     }
 
     /// The next byte for the master.
-    #[inline]
+    #[cfg_attr(feature = "std", inline(always))]
     pub fn read(&mut self) -> ByteReport {
         if self.state.next_role() != ByteRole::Read {
             let rule = Some(ByteRule::NotAddressed);
             return ByteReport {
                 rule,
-                ..self.state.byte(ByteRole::Idle, 0xFF)
+                ..self.state.new_report(ByteRole::Idle, 0xFF)
             };
         }
-        let byte = match self.tables.habits.reads_ahead {
-            true => self.load_ahead(),
-            false => self.load_byte(),
+        let byte = loop {
+            let loaded = self.load_byte();
+            if !self.tables.habits.reads_ahead {
+                break loaded;
+            }
+            // A chip that reads ahead sends the byte before the one that it has just loaded.
+            if let Some(earlier) = self.state.transfer.ahead.replace(loaded) {
+                break earlier;
+            }
         };
         if !byte.is_check {
-            self.reach(byte.pointer);
+            self.record_pointer(byte.pointer);
         }
         match byte.rule {
             Some(rule) => self.refuse(byte, rule),
@@ -170,7 +134,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     }
 
     /// A STOP.
-    #[inline]
+    #[cfg_attr(feature = "std", inline(always))]
     pub fn stop(&mut self) {
         self.end_transfer();
         let state = &mut *self.state;
@@ -194,7 +158,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     }
 
     /// Drops what is partly transferred, and puts the pointer where it rests.
-    #[inline]
+    #[cfg_attr(feature = "std", inline(always))]
     fn end_transfer(&mut self) {
         let (transfer, habits) = (&self.state.transfer, &self.tables.habits);
         let rest = match transfer.phase {
@@ -210,29 +174,32 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         }
         if let Some(target) = self.state.transfer.unchecked {
             let (rule, pointer) = (ByteRule::MissingCheck, self.state.pointer);
-            self.report(RegisterEvent::Refused {
-                rule,
-                pointer,
-                cell: Some(target.cell),
-            });
+            self.reborrow()
+                .report_refusal(rule, pointer, Some(target.cell()));
         }
         self.state.transfer = TransferState::IDLE;
     }
 
-    #[cold]
+    /// Reports that a rule has stopped a byte, and adds the rule to the byte's report.
+    #[inline(always)]
     fn refuse(&mut self, byte: ByteReport, rule: ByteRule) -> ByteReport {
-        let pointer = byte.pointer;
+        let cell = byte.place.map(|place| place.cell);
+        self.reborrow().report_refusal(rule, byte.pointer, cell);
+        ByteReport {
+            rule: Some(rule),
+            ..byte
+        }
+    }
+
+    #[cold]
+    fn report_refusal(&mut self, rule: ByteRule, pointer: u16, cell: Option<RegisterCell>) {
         let at_pointer = || self.state.locate(self.tables, pointer, Direction::Both);
-        let cell = byte.place.map(|place| place.cell).or_else(at_pointer);
+        let cell = cell.or_else(at_pointer);
         self.report(RegisterEvent::Refused {
             rule,
             pointer,
             cell,
         });
-        ByteReport {
-            rule: Some(rule),
-            ..byte
-        }
     }
 
     fn undefined_rule(&self) -> ByteRule {
@@ -242,40 +209,41 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         }
     }
 
+    /// Notes the pointer of a data byte, for chips whose pointer goes back after a transfer.
     #[inline]
-    fn reach(&mut self, pointer: u16) {
+    fn record_pointer(&mut self, pointer: u16) {
         let reached = &mut self.state.transfer.reached;
         *reached = Some((reached.map_or(pointer, |(first, _)| first), pointer));
     }
 
     /// The register and byte that the next data byte reaches, and whether it opens that register.
-    #[inline]
+    #[cfg_attr(feature = "std", inline(always))]
     fn next_target(&mut self, direction: Direction) -> Option<(AddressTarget, bool)> {
         let (tables, state) = (self.tables, &mut *self.state);
-        let open = state.transfer.open.take();
+        let open = state.transfer.partial.take();
         if let Some(open) = open.filter(|_| !tables.byte_addressed) {
             return Some((open, false));
         }
-        let mut target = state.target(tables, state.pointer, direction)?;
+        let mut target = state.cached_target(tables, state.pointer, direction)?;
         if target.is_block {
             // A change of bank may have put a shorter block here.
-            let last = tables.registers[target.cell.register].count - 1;
-            target.cell.element = state.transfer.element.min(last);
+            let last = tables.registers[target.cell().register].count - 1;
+            target.element = state.transfer.element.min(last);
         }
-        let goes_on =
-            open.is_some_and(|open| (open.cell, open.index) == (target.cell, target.index));
+        let continues =
+            open.is_some_and(|open| (open.cell(), open.index) == (target.cell(), target.index));
         // A burst that runs into a command does not fire it.
-        (tables.registers[target.cell.register].bytes > 0).then_some((target, !goes_on))
+        (tables.registers[target.cell().register].bytes > 0).then_some((target, !continues))
     }
 
     /// Adds a data byte to the check. Gives whether a check byte follows it.
-    #[inline]
+    #[cfg_attr(feature = "std", inline(always))]
     fn add_to_check(&mut self, value: u8, target: AddressTarget, last: bool) -> bool {
         let state = &mut *self.state;
         state.transfer.check_due = match self.tables.check {
             Check::None => return false,
             Check::Pec if target.is_block => {
-                last && target.cell.element + 1 == self.tables.registers[target.cell.register].count
+                last && target.element + 1 == self.tables.registers[target.cell().register].count
             }
             Check::Pec => last,
             Check::Crc { every, .. } => last || (target.index + 1) % every == 0,
@@ -291,13 +259,13 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     }
 
     /// Moves on from a byte of a register, or from an undefined address.
-    #[inline]
-    fn leave(&mut self, target: Option<AddressTarget>, direction: Direction) {
+    #[cfg_attr(feature = "std", inline(always))]
+    fn advance_pointer(&mut self, target: Option<AddressTarget>, direction: Direction) {
         let (tables, transfer) = (self.tables, &mut self.state.transfer);
-        let register = target.map(|target| (target, &tables.registers[target.cell.register]));
+        let register = target.map(|target| (target, &tables.registers[target.cell().register]));
         match register {
             Some((target, register)) if target.index + 1 < register.bytes => {
-                transfer.open = Some(AddressTarget {
+                transfer.partial = Some(AddressTarget {
                     index: target.index + 1,
                     ..target
                 });
@@ -315,19 +283,19 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         }
         let step = self
             .state
-            .step(tables, target.map(|target| target.cell), direction);
-        self.state.pointer = moved(tables, self.state.pointer, step);
-        self.resume(step, direction);
+            .cached_step(tables, target.map(|target| target.cell()), direction);
+        self.state.pointer = next_pointer(tables, self.state.pointer, step);
+        self.set_phase_after(step, direction);
     }
 
     /// Sets what the slave expects after a step of the pointer.
-    #[inline]
-    pub(super) fn resume(&mut self, step: Step, direction: Direction) {
+    #[cfg_attr(feature = "std", inline(always))]
+    pub(super) fn set_phase_after(&mut self, step: Step, direction: Direction) {
         self.state.transfer.phase = match (step, direction) {
             (Step::Single | Step::Pointer, Direction::Read) => TransferPhase::Read,
             (Step::Single, _) => TransferPhase::Written,
             (Step::Pointer, _) => {
-                (self.state.transfer.buffer, self.state.transfer.open) = (0, None);
+                (self.state.transfer.buffer, self.state.transfer.partial) = (0, None);
                 self.first_phase_of_write()
             }
             (_, Direction::Read) => TransferPhase::Reading,
@@ -339,7 +307,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
 #[inline]
 fn place(register: &Register, target: AddressTarget, first: bool) -> BytePlace {
     BytePlace {
-        cell: target.cell,
+        cell: target.cell(),
         shift: register.shift(target.index),
         first,
         last: target.index + 1 == register.bytes,

@@ -2,28 +2,18 @@
 
 use regtwin_tables::{Direction, Snapshot, Undefined};
 
-use super::{TransferPhase, TransferState, place};
+use super::place;
+use crate::engine::state::{TransferPhase, TransferState};
 use crate::engine::{ByteReport, ByteRole, ByteRule, Engine, Memory, Observer, RegisterEvent};
 
 impl<M: Memory, O: Observer> Engine<'_, M, O> {
-    #[cold]
-    pub(super) fn load_ahead(&mut self) -> ByteReport {
-        let byte = self
-            .state
-            .transfer
-            .ahead
-            .take()
-            .unwrap_or_else(|| self.load_byte());
-        self.state.transfer.ahead = Some(self.load_byte());
-        byte
-    }
-
-    #[inline]
+    /// Takes the byte at the pointer, with the side effects of reading it, and moves on.
+    #[cfg_attr(feature = "std", inline(always))]
     pub(super) fn load_byte(&mut self) -> ByteReport {
-        let mut byte = self.state.byte(ByteRole::Read, 0xFF);
+        let mut byte = self.state.new_report(ByteRole::Read, 0xFF);
         if self.state.transfer.check_due {
             // A check byte is as unknown as anything in its register.
-            byte.unknown = if self.state.transfer.marked == 0 {
+            byte.unknown = if self.state.transfer.buffer_mask == 0 {
                 0
             } else {
                 0xFF
@@ -42,10 +32,13 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
                 Undefined::Any => byte.unknown = 0xFF,
             }
             byte.rule = Some(self.undefined_rule());
-            self.leave(None, Direction::Read);
+            self.advance_pointer(None, Direction::Read);
             return byte;
         };
-        let (register, cell) = (&self.tables.registers[target.cell.register], target.cell);
+        let (register, cell) = (
+            &self.tables.registers[target.cell().register],
+            target.cell(),
+        );
         let place = place(register, target, first);
         let samples = first || register.snapshot == Snapshot::None;
         if samples {
@@ -57,18 +50,22 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
             }
             let unknown = self
                 .state
-                .beside(register.word_of(cell.element), register.unknown_at);
+                .side_word(register.word_of(cell.element), register.unknown_at);
             let is_entry = register.fifo.is_some() && byte.rule.is_none();
             let transfer = &mut self.state.transfer;
             transfer.buffer = value;
-            transfer.marked = if is_entry {
+            transfer.buffer_mask = if is_entry {
                 0
             } else {
                 unknown & !register.hidden
             };
             self.report(RegisterEvent::Read { cell, value });
         }
-        let TransferState { buffer, marked, .. } = self.state.transfer;
+        let TransferState {
+            buffer,
+            buffer_mask,
+            ..
+        } = self.state.transfer;
         if self.tables.byte_addressed || register.snapshot == Snapshot::None {
             self.clear_by_read(register, cell, buffer & (0xFF << place.shift));
         } else if samples {
@@ -77,10 +74,13 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         if place.last {
             self.release_sample(register, cell);
         }
-        (byte.value, byte.unknown) = ((buffer >> place.shift) as u8, (marked >> place.shift) as u8);
+        (byte.value, byte.unknown) = (
+            (buffer >> place.shift) as u8,
+            (buffer_mask >> place.shift) as u8,
+        );
         byte.place = Some(place);
         self.add_to_check(byte.value, target, place.last);
-        self.leave(Some(target), Direction::Read);
+        self.advance_pointer(Some(target), Direction::Read);
         byte
     }
 }

@@ -2,7 +2,8 @@
 
 use regtwin_tables::{Bits, Register, Reset, Snapshot, WriteKind};
 
-use super::{ByteRule, Engine, Memory, Observer, RegisterCell, RegisterEvent, TransferState};
+use super::state::TransferState;
+use super::{ByteRule, Engine, Memory, Observer, RegisterCell, RegisterEvent};
 
 impl<M: Memory, O: Observer> Engine<'_, M, O> {
     /// Removes and restores power. Time and level inputs carry on.
@@ -31,7 +32,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     /// Triggers a reset domain, given as an index into the map's domains.
     pub fn reset_domain(&mut self, index: usize) {
         self.restore_domain(index);
-        self.hold_count();
+        self.zero_count_if_stopped();
     }
 
     fn restore_domain(&mut self, index: usize) {
@@ -55,11 +56,11 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         let (state, mask) = (&mut *self.state, mask & !register.pulse);
         for element in 0..register.count {
             let word = register.word_of(element);
-            let conditions = state.beside(word, register.conditions_at);
-            state.put(word, mask | conditions, register.reset | conditions);
-            state.put_beside(word, register.unknown_at, mask, register.unknown);
+            let conditions = state.side_word(word, register.conditions_at);
+            state.set_bits(word, mask | conditions, register.reset | conditions);
+            state.set_side_bits(word, register.unknown_at, mask, register.unknown);
             if register.sample_at != 0 {
-                state.put_beside(word, register.sample_at + 1, 1, 0);
+                state.set_side_bits(word, register.sample_at + 1, 1, 0);
             }
         }
         self.empty_fifo(register);
@@ -79,20 +80,20 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         let state = &mut *self.state;
         let before = (
             state.memory.get(word),
-            state.beside(word, register.conditions_at),
+            state.side_word(word, register.conditions_at),
         );
         let changed = (mask & register.live) | value;
-        state.put(word, changed, value & !register.cleared_by_hardware);
-        state.put_beside(word, register.conditions_at, mask & register.latched, value);
-        state.put_beside(word, register.unknown_at, changed, 0);
+        state.set_bits(word, changed, value & !register.cleared_by_hardware);
+        state.set_side_bits(word, register.conditions_at, mask & register.latched, value);
+        state.set_side_bits(word, register.unknown_at, changed, 0);
         if before
             != (
                 state.memory.get(word),
-                state.beside(word, register.conditions_at),
+                state.side_word(word, register.conditions_at),
             )
         {
             self.report(RegisterEvent::Driven { cell, value, mask });
-            self.hold_count();
+            self.zero_count_if_stopped();
         }
     }
 
@@ -101,9 +102,9 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     pub fn load(&mut self, cell: RegisterCell, mask: u64, value: u64) {
         let register = &self.tables.registers[cell.register];
         let word = register.word_of(cell.element);
-        self.state.put(word, mask & !register.pulse, value);
-        self.state.put_beside(word, register.unknown_at, mask, 0);
-        self.hold_count();
+        self.state.set_bits(word, mask & !register.pulse, value);
+        self.state.set_side_bits(word, register.unknown_at, mask, 0);
+        self.zero_count_if_stopped();
     }
 
     /// The pulse bits in `mask` that have fired since they were last taken.
@@ -111,57 +112,59 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         let register = &self.tables.registers[cell.register];
         let word = register.word_of(cell.element);
         let fired = self.state.memory.get(word) & mask & register.pulse;
-        self.state.put(word, fired, 0);
+        self.state.set_bits(word, fired, 0);
         fired
     }
 
-    /// A read transfer begins.
-    #[inline]
+    /// Samples the registers that are sampled together when a read transfer begins.
+    #[cfg_attr(feature = "std", inline(always))]
     pub(super) fn sample_at_start(&mut self) {
         for &index in self.tables.sampled_at_start {
             let register = &self.tables.registers[index as usize];
             for element in 0..register.count {
                 let word = register.word_of(element);
                 let value = self.state.memory.get(word);
-                self.state.put_beside(word, register.sample_at, !0, value);
+                self.state
+                    .set_side_bits(word, register.sample_at, !0, value);
             }
         }
     }
 
     /// The value that a read gets, with no side effect on it.
-    #[inline]
+    #[cfg_attr(feature = "std", inline(always))]
     pub(super) fn sample(&mut self, register: &Register, cell: RegisterCell) -> u64 {
         let (state, word) = (&mut *self.state, register.word_of(cell.element));
         let live = state.memory.get(word);
         if register.sample_at == 0 {
             return live & !register.hidden;
         }
-        if register.snapshot == Snapshot::Held && state.beside(word, register.sample_at + 1) == 0 {
-            state.put_beside(word, register.sample_at, !0, live);
-            state.put_beside(word, register.sample_at + 1, 1, 1);
+        if register.snapshot == Snapshot::Held && state.side_word(word, register.sample_at + 1) == 0
+        {
+            state.set_side_bits(word, register.sample_at, !0, live);
+            state.set_side_bits(word, register.sample_at + 1, 1, 1);
         }
-        state.beside(word, register.sample_at) & !register.hidden
+        state.side_word(word, register.sample_at) & !register.hidden
     }
 
-    /// The master gets these bits as 1, so those that a read clears are cleared. No event is lost
-    /// that came after the sample.
-    #[inline]
+    /// Clears the clear-on-read bits that the master was `sent` as 1. A bit that was set after the
+    /// sample stays, and so does one whose condition still holds.
+    #[cfg_attr(feature = "std", inline(always))]
     pub(super) fn clear_by_read(&mut self, register: &Register, cell: RegisterCell, sent: u64) {
         let cleared = sent & register.cleared_by_read;
         if cleared != 0 {
             let word = register.word_of(cell.element);
-            let conditions = self.state.beside(word, register.conditions_at);
-            self.state.put(word, cleared, conditions);
-            self.hold_count();
+            let conditions = self.state.side_word(word, register.conditions_at);
+            self.state.set_bits(word, cleared, conditions);
+            self.zero_count_if_stopped();
         }
     }
 
-    /// The last byte of a register has been loaded.
-    #[inline]
+    /// Lets the next read take a new sample. Call it when a register's last byte has been loaded.
+    #[cfg_attr(feature = "std", inline(always))]
     pub(super) fn release_sample(&mut self, register: &Register, cell: RegisterCell) {
         if register.snapshot == Snapshot::Held {
             let word = register.word_of(cell.element);
-            self.state.put_beside(word, register.sample_at + 1, 1, 0);
+            self.state.set_side_bits(word, register.sample_at + 1, 1, 0);
         }
     }
 
@@ -186,7 +189,9 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         };
         let (open, mut rule) = match register.locks.is_empty() {
             true => (mask, None),
-            false => self.again().unlocked(register, mask, settings ^ old),
+            false => self
+                .reborrow()
+                .unlocked_bits(register, mask, settings ^ old),
         };
         let stored = open & acts & register.stored;
         // What the master would have sent to the register's own address for the same effect.
@@ -202,12 +207,12 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         let new = (old & !(stored | cleared)) | (settings & stored) | fired;
         if register.fifo.is_none() {
             self.state.memory.set(word, new);
-        } else if stored != 0 && !self.again().push(cell, new) {
+        } else if stored != 0 && !self.reborrow().push(cell, new) {
             rule = Some(ByteRule::FifoFull);
         }
         if kind != WriteKind::Toggle {
             self.state
-                .put_beside(word, register.unknown_at, stored | cleared, 0);
+                .set_side_bits(word, register.unknown_at, stored | cleared, 0);
         }
         if open != 0 {
             let from_master = mask & !register.stored;
@@ -220,16 +225,21 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
             self.state.busy_micros = self.state.busy_micros.max(register.busy_micros);
         }
         if fired != 0 {
-            self.again().fire(cell.register, fired);
+            self.reborrow().fire_pulses(cell.register, fired);
         }
-        self.hold_count();
+        self.zero_count_if_stopped();
         rule
     }
 
-    /// The bits of `mask` that no lock keeps. A write meets the rule if all that it could change is
-    /// locked, or if it `changes` a locked setting.
+    /// The bits of `mask` that are not locked, and [`ByteRule::Locked`] if the write counts as
+    /// refused: all that it could change is locked, or it `changes` a locked setting.
     #[cold]
-    fn unlocked(&self, register: &Register, mask: u64, changes: u64) -> (u64, Option<ByteRule>) {
+    fn unlocked_bits(
+        &self,
+        register: &Register,
+        mask: u64,
+        changes: u64,
+    ) -> (u64, Option<ByteRule>) {
         let locks = register.locks.of(self.tables.locks).iter();
         let closed = locks.filter(|lock| !self.state.holds(self.tables, lock.1));
         let locked = mask & closed.fold(0, |all, lock| all | lock.0);
@@ -241,8 +251,9 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         (mask & !locked, is_refused.then_some(ByteRule::Locked))
     }
 
+    /// Kicks the watchdog and resets domains, as the pulse bits that have `fired` ask.
     #[inline(never)]
-    fn fire(&mut self, register: usize, fired: u64) {
+    fn fire_pulses(&mut self, register: usize, fired: u64) {
         let code = |Bits(holder, mask)| {
             (holder as usize == register).then(|| (fired & mask) >> mask.trailing_zeros())
         };

@@ -10,18 +10,18 @@ use send_wrapper::SendWrapper;
 use crate::{BusError, Device, Shared};
 
 /// A device that others hold too.
-pub(crate) enum Plug {
+pub(crate) enum DeviceHandle {
     Shared(Arc<Shared<dyn Device + Send>>),
     /// Using or dropping it on another thread panics.
-    Local(SendWrapper<Box<dyn Lend>>),
+    Local(SendWrapper<Box<dyn LendDevice>>),
 }
 
 /// Lets a device behind an `Rc` be of any type, even an unsized one.
-pub(crate) trait Lend {
+pub(crate) trait LendDevice {
     fn lend(&self, user: &mut dyn FnMut(&mut dyn Device));
 }
 
-impl<D: Device + ?Sized> Lend for Rc<RefCell<D>> {
+impl<D: Device + ?Sized> LendDevice for Rc<RefCell<D>> {
     fn lend(&self, user: &mut dyn FnMut(&mut dyn Device)) {
         user(&mut BorrowedDevice(&mut *self.borrow_mut()));
     }
@@ -68,7 +68,7 @@ impl<D: Device + ?Sized> Device for BorrowedDevice<'_, D> {
     }
 }
 
-impl Plug {
+impl DeviceHandle {
     pub fn with<T>(&self, mut user: impl FnMut(&mut dyn Device) -> T) -> T {
         match self {
             Self::Shared(device) => user(&mut *device.lock()),

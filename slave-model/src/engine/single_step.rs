@@ -1,5 +1,5 @@
-//! A shorter way through the commonest transactions: a pointer, then a write of one whole register
-//! or a read of several that are alike.
+//! The single-step path, which does the commonest transactions without going byte by byte: a
+//! pointer, then a write of one whole register or a read of several of one width and byte order.
 //!
 //! Where each register lies and what follows it is asked of [`addressing`](super::addressing) once,
 //! beforehand. Anything unusual is found before the first change, and left to
@@ -8,10 +8,10 @@
 
 use regtwin_tables::{Check, Direction, Habits, Snapshot, Step, Tables, WriteKind};
 
-use super::addressing::moved;
+use super::addressing::next_pointer;
 use super::{ByteRole, Engine, EngineState, Memory, Observer, RegisterCell, RegisterEvent};
 
-/// The short way knows this many addresses, from 0.
+/// The single-step path covers this many addresses, from 0.
 const ADDRESSES: usize = 256;
 
 /// What is at each of the lowest addresses.
@@ -27,20 +27,22 @@ pub struct SingleStepRegister {
     word: u32,
     bytes: u8,
     little_endian: bool,
-    /// A write can be one step too.
-    is_stored_whole: bool,
+    /// A write of all its bytes can be one step too.
+    can_write: bool,
     /// A read may go on to the next register.
-    goes_on: bool,
+    continues: bool,
     readable: u64,
     cleared_by_read: u64,
     /// The most bytes that a read from here can take in steps like this one.
     longest_read: usize,
+    /// The pointer after a read of the register.
     after_read: u16,
+    /// The pointer after a write of the register.
     after_write: u16,
 }
 
 impl SingleStepTable {
-    /// The state may be any, since none of them depends on it.
+    /// Works out the table. `state` is scratch space: its pointer is moved, and no entry depends on it.
     pub fn new<M: Memory>(tables: &Tables<'_>, state: &mut EngineState<M>) -> Self {
         let is_fixed = tables
             .bursts
@@ -51,14 +53,14 @@ impl SingleStepTable {
             && tables.pointer_bytes > 0;
         let mut all = [SingleStepRegister::default(); ADDRESSES];
         if is_fixed && is_usual {
-            for (address, whole) in (0..).zip(&mut all).take(tables.index.len()) {
-                *whole = SingleStepRegister::at(tables, state, address).unwrap_or_default();
+            for (address, register) in (0..).zip(&mut all).take(tables.index.len()) {
+                *register = SingleStepRegister::at(tables, state, address).unwrap_or_default();
             }
         }
         for address in 0..ADDRESSES {
-            let alike = core::iter::successors(Some(&all[address]), |whole| whole.next(&all));
+            let run = core::iter::successors(Some(&all[address]), |register| register.next(&all));
             all[address].longest_read =
-                alike.take(ADDRESSES).count() * usize::from(all[address].bytes);
+                run.take(ADDRESSES).count() * usize::from(all[address].bytes);
         }
         Self(all)
     }
@@ -86,7 +88,7 @@ impl SingleStepRegister {
         address: u16,
     ) -> Option<Self> {
         let target = state.target(tables, address, Direction::Both)?;
-        let register = &tables.registers[target.cell.register];
+        let register = &tables.registers[target.cell().register];
         let is_plain =
             target.index == 0 && !target.is_block && register.fifo.is_none() && register.bytes > 0;
         let last = address
@@ -95,18 +97,19 @@ impl SingleStepRegister {
             } else {
                 0
             } as u16;
-        let is_alone = (address..=last).all(|at| {
+        let has_fixed_address = (address..=last).all(|at| {
             tables
                 .index
                 .get(usize::from(at))
                 .is_some_and(|&i| i != Tables::SEARCH)
         });
         // Where the pointer goes, and whether the transfer may go on.
-        let mut onward = |direction| {
+        let mut after = |direction| {
             let mut step_at = |at: u16| {
                 state.pointer = at;
-                let step = state.step(tables, Some(target.cell), direction);
-                (step != Step::Pointer).then(|| (moved(tables, at, step), step != Step::Single))
+                let step = state.step(tables, Some(target.cell()), direction);
+                (step != Step::Pointer)
+                    .then(|| (next_pointer(tables, at, step), step != Step::Single))
             };
             let runs_through =
                 (address..last).all(|at| step_at(at).is_some_and(|next| next.0 == at + 1));
@@ -118,31 +121,37 @@ impl SingleStepRegister {
             Snapshot::Transfer => register.cleared_by_read == 0,
             Snapshot::None | Snapshot::Held => false,
         };
-        let (after_read, goes_on) = onward(Direction::Read)?;
-        (is_plain && is_alone && is_current).then_some(Self {
-            cell: target.cell,
-            word: register.word_of(target.cell.element) as u32,
+        let (after_read, continues) = after(Direction::Read)?;
+        (is_plain && has_fixed_address && is_current).then_some(Self {
+            cell: target.cell(),
+            word: register.word_of(target.element) as u32,
             bytes: register.bytes,
             little_endian: register.little_endian,
-            is_stored_whole: target.write == WriteKind::Store
+            can_write: target.write == WriteKind::Store
                 && register.locks.is_empty()
                 && register.busy_micros == 0
                 && !register.byte_writes,
-            goes_on,
+            continues,
             readable: !register.hidden,
             cleared_by_read: register.cleared_by_read,
             longest_read: 0,
             after_read,
-            after_write: onward(Direction::Write)?.0,
+            after_write: after(Direction::Write)?.0,
         })
     }
 
-    /// The register that a read takes next in the same kind of step. One that a read clears ends
-    /// the run, so that the steps before it only look.
+    /// The register that a read takes next, if it has this width and byte order. A clear-on-read
+    /// register ends the run, so that only the last register of a read has a side effect.
     fn next<'a>(&self, all: &'a [Self]) -> Option<&'a Self> {
         let next = all.get(usize::from(self.after_read))?;
-        let is_alike = (next.bytes, next.little_endian) == (self.bytes, self.little_endian);
-        (self.goes_on && self.cleared_by_read == 0 && is_alike).then_some(next)
+        let has_same_layout = (next.bytes, next.little_endian) == (self.bytes, self.little_endian);
+        (self.continues && self.cleared_by_read == 0 && has_same_layout).then_some(next)
+    }
+
+    /// Whether a read of this many bytes from here may be a single step.
+    #[inline(always)]
+    pub fn can_read(&self, bytes: usize) -> bool {
+        (1..=self.longest_read).contains(&bytes)
     }
 
     /// The register and its new value, if these bytes are a write in one step.
@@ -150,7 +159,7 @@ impl SingleStepRegister {
     pub fn written(&self, data: &[u8]) -> Option<(RegisterCell, u64)> {
         let gather = |all: u64, &byte: &u8| (all << 8) | u64::from(byte);
         let value = match *data {
-            _ if !self.is_stored_whole || data.len() != self.bytes.into() => return None,
+            _ if !self.can_write || data.len() != self.bytes.into() => return None,
             [only] => only.into(),
             [low, high] if self.little_endian => u16::from_le_bytes([low, high]).into(),
             [high, low] => u16::from_be_bytes([high, low]).into(),
@@ -162,7 +171,7 @@ impl SingleStepRegister {
 }
 
 impl<M: Memory> EngineState<M> {
-    /// Whether it has reached time `ns`, and would ACK this address on a free bus.
+    /// Whether the chip has reached time `ns`, and would ACK this address on a free bus.
     #[inline(always)]
     pub fn is_ready_for(&self, tables: &Tables<'_>, ns: u64, address: u8) -> bool {
         ns <= self.now
@@ -172,33 +181,33 @@ impl<M: Memory> EngineState<M> {
     }
 }
 
-/// The state must be [ready](EngineState::is_ready_for) for these.
+/// Call these methods only if [`EngineState::is_ready_for`] holds.
 impl<M: Memory, O: Observer> Engine<'_, M, O> {
     /// A transaction that reads from `first` on. Gives `false` if it cannot, and has done nothing.
     #[inline(always)]
-    pub fn read_whole(
+    pub fn read_in_one_step(
         &mut self,
-        wholes: &SingleStepTable,
+        table: &SingleStepTable,
         first: &SingleStepRegister,
         reply: &mut [u8],
     ) -> bool {
-        if reply.is_empty() || reply.len() > first.longest_read {
+        if !first.can_read(reply.len()) {
             return false;
         }
         // Constant sizes make the loop much shorter.
         match (first.bytes, first.little_endian) {
-            (1, _) => self.read_alike(wholes, first, reply, (1, true)),
-            (2, true) => self.read_alike(wholes, first, reply, (2, true)),
-            (2, false) => self.read_alike(wholes, first, reply, (2, false)),
-            (bytes, order) => self.read_alike(wholes, first, reply, (bytes.into(), order)),
+            (1, _) => self.read_same_layout(table, first, reply, (1, true)),
+            (2, true) => self.read_same_layout(table, first, reply, (2, true)),
+            (2, false) => self.read_same_layout(table, first, reply, (2, false)),
+            (bytes, order) => self.read_same_layout(table, first, reply, (bytes.into(), order)),
         }
     }
 
     #[inline(always)]
-    fn read_alike<'w>(
+    fn read_same_layout<'w>(
         &mut self,
-        wholes: &'w SingleStepTable,
-        mut whole: &'w SingleStepRegister,
+        table: &'w SingleStepTable,
+        mut register: &'w SingleStepRegister,
         reply: &mut [u8],
         (bytes, little_endian): (usize, bool),
     ) -> bool {
@@ -209,7 +218,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         let (mut rest, now) = (reply, self.state.now);
         let value = loop {
             let (own, later) = rest.split_at_mut(bytes);
-            let value = self.state.memory.get(whole.word as usize) & whole.readable;
+            let value = self.state.memory.get(register.word as usize) & register.readable;
             let mut unsent = match little_endian {
                 true => value,
                 false => value.swap_bytes() >> (64 - 8 * bytes),
@@ -217,33 +226,33 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
             for byte in own {
                 (*byte, unsent) = (unsent as u8, unsent >> 8);
             }
-            let cell = whole.cell;
+            let cell = register.cell;
             self.observer
                 .event(now, RegisterEvent::Read { cell, value });
             if later.len() < bytes {
                 break value;
             }
-            (rest, whole) = (later, &wholes.0[usize::from(whole.after_read as u8)]);
+            (rest, register) = (later, &table.0[usize::from(register.after_read as u8)]);
         };
-        (self.state.pointer, self.state.pointer_flags) = (whole.after_read, 0);
-        if value & whole.cleared_by_read != 0 {
-            self.again().clear_whole(whole.cell, value);
+        (self.state.pointer, self.state.pointer_flags) = (register.after_read, 0);
+        if value & register.cleared_by_read != 0 {
+            self.reborrow().clear_after_read(register.cell, value);
         }
         true
     }
 
     #[cold]
-    fn clear_whole(&mut self, cell: RegisterCell, value: u64) {
+    fn clear_after_read(&mut self, cell: RegisterCell, value: u64) {
         self.clear_by_read(&self.tables.registers[cell.register], cell, value);
     }
 
     /// A transaction that stores the value which [`SingleStepRegister::written`] gave.
     #[inline(always)]
-    pub fn write_whole(&mut self, whole: &SingleStepRegister, value: u64) {
+    pub fn write_in_one_step(&mut self, register: &SingleStepRegister, value: u64) {
         self.address_was_acked();
         self.data_was_acked();
-        (self.state.pointer, self.state.pointer_flags) = (whole.after_write, 0);
-        let mask = u64::MAX >> (64 - 8 * whole.bytes);
-        self.store(whole.cell, WriteKind::Store, mask, value);
+        (self.state.pointer, self.state.pointer_flags) = (register.after_write, 0);
+        let mask = u64::MAX >> (64 - 8 * register.bytes);
+        self.store(register.cell, WriteKind::Store, mask, value);
     }
 }
