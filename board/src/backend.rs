@@ -45,6 +45,7 @@ impl<'a> BoardBackend<'a> {
     fn condition(&mut self, start: bool) -> Result<(), StepError> {
         let is_made = self.master.condition(start);
         self.master.slave().fault = None;
+        self.master.slave().places.clear();
         is_made
             .then_some(())
             .ok_or_else(|| StepError::sda_held(start))

@@ -208,6 +208,27 @@ fn a_busy_time_is_exact_with_any_flags() {
 }
 
 #[test]
+fn a_busy_time_after_a_power_cycle_counts_from_its_own_start() {
+    let text = "write 0 1\nwait 0.9ms\npower-cycle\nwrite 0 2\nwait 4.2ms\nprobe nack
+        wait 0.8ms\nprobe";
+    assert_verdict_with_any_flags("24aa025", text, &[]);
+}
+
+/// The first START cuts a read short, so no chip sends the last byte.
+#[test]
+fn a_byte_that_no_chip_sent_is_not_told_as_a_register() {
+    let scratch = Scratch::new();
+    scratch.write("a.i2c", "start\nsend 0x0F\nstart\nrecv 0x5A ack");
+    for backend in &BACKENDS[..2] {
+        let ran = run(&scratch, "a.i2c", &[backend, &["--json"][..]].concat());
+        let report = ran.exits(1).json();
+        let failure = report["failures"].as_array().unwrap().last().unwrap();
+        assert_eq!(failure["message"], "read 0xFF, expected 0x5A");
+        assert!(failure["details"].as_array().unwrap().is_empty());
+    }
+}
+
+#[test]
 fn steps_of_each_kind_have_one_verdict_with_any_flags() {
     // The watchdog allows 160 s, which the parts of a millisecond help to fill.
     let watchdog = "drive PG_STAT 1\nwrite REG02H 0x1F\nwait 159.9985s\nwait 0.7ms\nwait 0.7ms

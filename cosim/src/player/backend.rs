@@ -210,6 +210,10 @@ impl Backend for PinBackend<'_> {
     type Action = PinAction;
 
     fn perform(&mut self, _chip: usize, task: &PinAction) -> Result<(), StepError> {
+        if let PinAction::Op(Op::Act(SidebandAction::PowerCycle)) = task {
+            // The busy time ends here, and a tick that it held back is not owed to the fresh chip.
+            (self.busy_since, self.ticks) = (None, self.now_ns / TICK);
+        }
         match task {
             PinAction::Op(op) => self.apply(*op).map(drop),
             PinAction::Nothing => Ok(()),
