@@ -30,14 +30,16 @@ test: tools
 
 # All tests share one cache of RTL builds. Some run make, and must not inherit this one's job server.
 RUST_TEST_ENV := env -u MAKEFLAGS -u MFLAGS -u MAKELEVEL REGTWIN_CACHE='$(TARGET)/tmp/rtl-cache' \
-	CXX='$(CURDIR)/tests/scripts/precompiling-c++' PRECOMPILED_HEADERS='$(TARGET)/tmp/precompiled'
+	PRECOMPILED_HEADERS='$(TARGET)/tmp/precompiled'
+# Only the running tests get this compiler. If Cargo saw it, it would build the cxx bridge again.
+TEST_RUNNER := --config "target.'cfg(all())'.runner = ['env', 'CXX=$(CURDIR)/tests/scripts/precompiling-c++']"
 
 ## Every Rust test but the doctests. FILTER chooses some by a part of their name.
 test-rust: tools
-	$(RUST_TEST_ENV) cargo nextest run --workspace --locked $(FILTER)
+	$(RUST_TEST_ENV) cargo nextest run $(TEST_RUNNER) --workspace --locked $(FILTER)
 
 test-docs: tools
-	$(RUST_TEST_ENV) cargo test --workspace --locked --doc --no-fail-fast
+	$(RUST_TEST_ENV) cargo test $(TEST_RUNNER) --workspace --locked --doc --no-fail-fast
 
 ## Builds the Python wheel, installs it in the target folder, and tests it there.
 test-python: export PYTHONPATH := $(TARGET)/python/installed

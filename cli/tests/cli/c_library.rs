@@ -98,7 +98,7 @@ fn declared() -> BTreeMap<String, Vec<String>> {
 fn rust_type(c: &str) -> &str {
     match c {
         "regtwin_t *" | "void *" => "Handle",
-        "const char *" => "Text",
+        "const char *" => "CText",
         "const uint8_t *" | "uint8_t *" => "Buffer",
         "int" => "c_int",
         "uint8_t" => "u8",
@@ -134,7 +134,7 @@ fn the_header_matches_the_exports_in_names_and_types() {
         let (parameters, result) = rest.split_once('{').unwrap().0.split_once(')').unwrap();
         let result = result.trim().strip_prefix("-> ").unwrap_or("void");
         let mut found = vec![if result == "*const c_char" {
-            "Text"
+            "CText"
         } else {
             result
         }];

@@ -26,5 +26,6 @@ manifest=$PWD/cosim/verilator/Cargo.toml
 built=$(cargo test --workspace --locked --no-run --message-format json)
 tests=$(printf '%s\n' "$built" | grep -F "\"manifest_path\":\"$manifest\"" |
     sed -n 's/.*"name":"rtl".*"executable":"\([^"]*\)".*/\1/p')
+export CXX=$PWD/tests/scripts/precompiling-c++ PRECOMPILED_HEADERS=$prefix/precompiled
 (cd cosim/verilator && CARGO_MANIFEST_DIR=$PWD "${tests:?the tests of the bridge were not built}" --quiet)
 "${CARGO_TARGET_DIR:-target}/debug/regtwin" verify --quick
