@@ -23,7 +23,7 @@ mod selectors;
 mod views;
 
 #[cfg(feature = "all")]
-pub use bits::BLIND;
+pub use bits::{BLIND, STEERS};
 pub use bits::{CLEAR, READ, SET, STORE};
 pub use bursts::{PlannedBurst, PlannedStep};
 pub use notes::notes;

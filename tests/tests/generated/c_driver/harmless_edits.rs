@@ -83,6 +83,51 @@ registers:
     }
 }
 
+#[test]
+fn an_edit_that_sends_an_unchanged_call_another_way_is_reported() {
+    let old = "format: 1
+device: {name: Chip, address: 0x48, burst: increment, undefined: nack}
+watchdog: {period: 40s, fed_by: write, start: write}
+registers:
+  T: {address: 0, fields: {GO: {bits: 0, access: pulse}}}
+  V: {address: 5, access: rw, reset: 0}
+  CTRL: {address: 6, fields: {PAGE: {bits: 0, access: rw, reset: 0}}}
+  A: {address: 7, when: {PAGE: 0}, access: rw, reset: 0}
+  B: {address: 7, when: {PAGE: 1}, access: rw, reset: 0}
+  W: {address: 8, access: rw, reset: 0}
+";
+    let a = "  A: {address: 7, when: {PAGE: 0}, access: rw, reset: 0}\n";
+    for (new, expected) in [
+        (
+            format!("{old}resets: {{R: {{field: GO}}}}\n"),
+            "T: it now selects a bank or a burst rule, or fires a reset",
+        ),
+        (
+            format!("{old}  NEW: {{address: 1, access: rw, reset: 0}}\n"),
+            "watchdog: `kick_watchdog` rewrites NEW; in the old map it rewrites V",
+        ),
+        (
+            format!("{old}  X: {{address: 8, when: {{PAGE: 1}}, access: ro}}\n"),
+            "W: a read goes to 0x08, depending on PAGE; in the old map it goes to 0x08",
+        ),
+        (
+            old.replace(a, "") + a,
+            "device: the RTL port `a` now comes after `b`",
+        ),
+    ] {
+        let changes = compare(&parse(old), &parse(&new));
+        let mut harmful = changes.iter().filter(|c| c.impact == Impact::Behaviour);
+        assert!(
+            harmful.any(|change| change.to_string().starts_with(&expected)),
+            "{changes:#?}"
+        );
+    }
+    assert!(is_harmless(
+        &parse(old),
+        &parse(&format!("{old}  Y: {{address: 9, access: ro}}\n"))
+    ));
+}
+
 /// The first way in which code that was written for `old` notices `new`.
 fn harm(old: &Map, new: &Map) -> Option<String> {
     let lost = |language: &str, facts: fn(&Map) -> BTreeSet<String>| {

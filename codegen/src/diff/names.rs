@@ -1,11 +1,11 @@
-//! What changed between two versions of a map, generated names included.
+//! Changes to generated names.
 //!
 //! A new part can take a C name, a port or a method from an old part that has not changed at all.
 //! Only the emitters know those names, so they are compared here.
 
 use std::collections::{HashMap, HashSet};
 
-use regtwin_map::diff::{self, Impact, MapChange};
+use regtwin_map::diff::{Impact, MapChange};
 use regtwin_map::names::{snake, spell_out};
 use regtwin_map::{FieldId, Map};
 
@@ -13,14 +13,13 @@ use crate::c::{self, NameOwner};
 use crate::rust;
 use crate::verilog::{self, PortRole};
 
-/// Every difference, sorted by impact. There are none exactly when the maps are equal.
-pub fn compare(old: &Map, new: &Map) -> Vec<MapChange> {
-    let mut changes = diff::compare(old, new);
+/// Adds the names that have changed, unless `changes` gives a reason for that already.
+pub fn add_changes(old: &Map, new: &Map, changes: &mut Vec<MapChange>) {
     let breaking = changes.iter().filter(|c| c.impact == Impact::Build);
     let mut broken: HashSet<_> = breaking.map(|c| c.subject.clone()).collect();
     // A renamed device changes every name.
     if changes.is_empty() || broken.contains(DEVICE) {
-        return changes;
+        return;
     }
     let now: HashMap<_, _> = items(new).into_iter().map(|i| (i.key(), i.name)).collect();
     // The device's own names come last: they change only as a result of other changes.
@@ -45,8 +44,6 @@ pub fn compare(old: &Map, new: &Map) -> Vec<MapChange> {
         broken.insert(item.subject.clone());
         changes.push(MapChange::new(Impact::Build, item.subject, message));
     }
-    changes.sort_by_key(|change| change.impact);
-    changes
 }
 
 /// A sentence for each C name that has a suffix, because another part of the map took it first.
@@ -69,7 +66,7 @@ pub fn displaced_c_names(map: &Map) -> Vec<String> {
     sentences.collect()
 }
 
-const DEVICE: &str = "device";
+pub const DEVICE: &str = "device";
 const PORT: &str = "RTL port";
 
 /// One generated name.
