@@ -16,14 +16,18 @@ static inline uintNN_t prefix_from_bytesNN_(const prefix_layoutNN_ *layout, cons
 {
     uintNN_t value = 0;
     unsigned i;
-    for (i = 0; i < layout->bytes; i++) value |= (uintNN_t)data[i] << prefix_shiftNN_(layout, i);
+    for (i = 0; i < layout->bytes; i++) {
+        value |= (uintNN_t)data[i] << prefix_shiftNN_(layout, i);
+    }
     return value;
 }
 
 static inline void prefix_to_bytesNN_(const prefix_layoutNN_ *layout, uintNN_t value, uint8_t *data)
 {
     unsigned i;
-    for (i = 0; i < layout->bytes; i++) data[i] = (uint8_t)(value >> prefix_shiftNN_(layout, i));
+    for (i = 0; i < layout->bytes; i++) {
+        data[i] = (uint8_t)(value >> prefix_shiftNN_(layout, i));
+    }
 }
 
 /* All bits of each clear-on-read field that has one of `bits`. */
@@ -44,14 +48,27 @@ static inline uintNN_t prefix_completeNN_(prefix_driver_t *chip, const prefix_la
                                         size_t index, uintNN_t reported, uintNN_t value)
 {
     value &= ~(layout->pulse | layout->write_only);
-    if (layout->write_only != 0) value |= chip->shadowNN_[layout->shadow_at + index];
-    if (layout->cleared_by_read != 0) {
+#if PREFIX_SHADOWS_ != 0u
+    if (layout->write_only != 0u) { value |= chip->shadowNN_[layout->shadow_at + index]; }
+#endif
+#if PREFIX_KEPT_ != 0u
+    if (layout->cleared_by_read != 0u) {
         uintNN_t *kept = &chip->keptNN_[layout->kept_at + index];
+#if PREFIX_JOINED_
         uintNN_t shown = *kept | (value & ~prefix_whole_fieldsNN_(layout, *kept));
         uintNN_t hidden = value & prefix_whole_fieldsNN_(layout, value ^ shown);
         *kept = ((shown & ~reported) | (hidden & reported)) & layout->cleared_by_read;
         value = shown;
+#else
+        value |= *kept;
+        *kept = value & ~reported & layout->cleared_by_read;
+#endif
     }
+#else
+    (void)chip;
+    (void)index;
+    (void)reported;
+#endif
     return value;
 }
 
@@ -60,10 +77,11 @@ static inline prefix_status_t prefix_fetchNN_(prefix_driver_t *chip, const prefi
 {
     uint8_t frame[2], reply[sizeof(uintNN_t)] = {0};
     prefix_status_t status;
-    if (index >= layout->count) return PREFIX_ERROR_INDEX;
+    if (index >= layout->count) { return PREFIX_ERROR_INDEX; }
 #if PREFIX_ROUTED_
-    if (layout->port != NULL) status = prefix_reach_(chip, layout->port, index, PREFIX_READ_, reply);
-    else
+    if (layout->port != NULL) {
+        status = prefix_reach_(chip, layout->port, index, PREFIX_READ_, reply);
+    } else
 #endif
     {
         prefix_pointNN_(layout, index, frame);
@@ -71,7 +89,7 @@ static inline prefix_status_t prefix_fetchNN_(prefix_driver_t *chip, const prefi
                                                             PREFIX_POINTER_BYTES_, reply,
                                                             layout->bytes));
     }
-    if (status != PREFIX_OK) return status;
+    if (status != PREFIX_OK) { return status; }
     *bits = prefix_completeNN_(chip, layout, index, reported, prefix_from_bytesNN_(layout, reply));
     return PREFIX_OK;
 }
@@ -79,7 +97,7 @@ static inline prefix_status_t prefix_fetchNN_(prefix_driver_t *chip, const prefi
 #if PREFIX_ROUTED_
 static inline bool prefix_hasNN_(const prefix_layoutNN_ *layout, unsigned traits)
 {
-    return layout->port != NULL && (layout->port->traits & traits) != 0;
+    return layout->port != NULL && (layout->port->traits & traits) != 0u;
 }
 
 /* Sends exactly these bits. */
@@ -87,8 +105,8 @@ static inline prefix_status_t prefix_putNN_(prefix_driver_t *chip, const prefix_
                                           size_t index, unsigned way, uintNN_t value)
 {
     uint8_t data[sizeof(uintNN_t)] = {0};
-    if (index >= layout->count) return PREFIX_ERROR_INDEX;
-    if (prefix_hasNN_(layout, PREFIX_COMMAND_) && value == 0) return PREFIX_OK;
+    if (index >= layout->count) { return PREFIX_ERROR_INDEX; }
+    if (prefix_hasNN_(layout, PREFIX_COMMAND_) && value == 0u) { return PREFIX_OK; }
     prefix_to_bytesNN_(layout, value, data);
     return prefix_reach_(chip, layout->port, index, way, data);
 }
@@ -100,10 +118,10 @@ static inline prefix_status_t prefix_beginNN_(prefix_driver_t *chip, const prefi
 {
     bool reads = layout->settings != layout->write_only;
 #if PREFIX_ROUTED_
-    if (prefix_hasNN_(layout, PREFIX_BLIND_)) reads = false;
+    if (prefix_hasNN_(layout, PREFIX_BLIND_)) { reads = false; }
 #endif
-    if (reads) return prefix_fetchNN_(chip, layout, index, 0, bits);
-    if (index >= layout->count) return PREFIX_ERROR_INDEX;
+    if (reads) { return prefix_fetchNN_(chip, layout, index, 0, bits); }
+    if (index >= layout->count) { return PREFIX_ERROR_INDEX; }
     *bits = prefix_completeNN_(chip, layout, index, 0, layout->fixed);
     return PREFIX_OK;
 }
@@ -119,28 +137,38 @@ static inline uintNN_t prefix_wireNN_(const prefix_layoutNN_ *layout, uintNN_t b
 static inline void prefix_storedNN_(prefix_driver_t *chip, const prefix_layoutNN_ *layout,
                                   size_t index, uintNN_t value)
 {
-    uint32_t key = layout->address;
-#if PREFIX_ROUTED_
-    if (layout->port != NULL) key = 0x10000u + layout->port->id;
-#endif
-    if (layout->write_only != 0) {
+#if PREFIX_SHADOWS_ != 0u
+    if (layout->write_only != 0u) {
         chip->shadowNN_[layout->shadow_at + index] = value & layout->write_only;
     }
-    prefix_follow_(chip, key, value);
+#else
+    (void)index;
+#endif
+#if PREFIX_FOLLOWS_ && PREFIX_ROUTED_
+    prefix_follow_(chip, layout->port != NULL ? 0x10000u + layout->port->id : layout->address, value);
+#elif PREFIX_FOLLOWS_
+    prefix_follow_(chip, layout->address, value);
+#else
+    (void)chip;
+    (void)layout;
+    (void)value;
+#endif
 }
 
 static inline prefix_status_t prefix_storeNN_(prefix_driver_t *chip, const prefix_layoutNN_ *layout,
                                             size_t index, uintNN_t bits, uintNN_t clears)
 {
-    uint8_t frame[2 + sizeof(uintNN_t)];
+    uint8_t frame[2u + sizeof(uintNN_t)];
     uintNN_t value = prefix_wireNN_(layout, bits, clears);
     prefix_status_t status;
-    if (index >= layout->count) return PREFIX_ERROR_INDEX;
+    if (index >= layout->count) { return PREFIX_ERROR_INDEX; }
 #if PREFIX_ROUTED_
     if (prefix_hasNN_(layout, PREFIX_NO_STORE_)) {
         uintNN_t zeros = ~value & (layout->settings | layout->cleared_by_zero);
         status = prefix_putNN_(chip, layout, index, PREFIX_CLEAR_, zeros);
-        if (status == PREFIX_OK) status = prefix_putNN_(chip, layout, index, PREFIX_SET_, value);
+        if (status == PREFIX_OK) {
+            status = prefix_putNN_(chip, layout, index, PREFIX_SET_, value);
+        }
     } else if (layout->port != NULL) {
         status = prefix_putNN_(chip, layout, index, PREFIX_STORE_, value);
     } else
@@ -151,7 +179,7 @@ static inline prefix_status_t prefix_storeNN_(prefix_driver_t *chip, const prefi
         status = prefix_outcome_(chip, chip->bus.write(chip->bus.context, chip->address, frame,
                                                        PREFIX_POINTER_BYTES_ + layout->bytes));
     }
-    if (status == PREFIX_OK) prefix_storedNN_(chip, layout, index, value);
+    if (status == PREFIX_OK) { prefix_storedNN_(chip, layout, index, value); }
     return status;
 }
 
@@ -160,17 +188,15 @@ static inline prefix_status_t prefix_changeNN_(prefix_driver_t *chip, const pref
                                              size_t index, uintNN_t mask, uintNN_t bits,
                                              uintNN_t clears)
 {
-    uintNN_t old = 0;
-    prefix_status_t status;
 #if PREFIX_ROUTED_
-    bool sets = (bits & mask) == mask, is_setting = mask != 0 && (mask & ~layout->settings) == 0;
-    if (is_setting && (sets || (bits & mask) == 0) &&
+    bool sets = (bits & mask) == mask, is_setting = mask != 0u && (mask & ~layout->settings) == 0u;
+    if (is_setting && (sets || (bits & mask) == 0u) &&
         prefix_hasNN_(layout, sets ? PREFIX_SETS_ : PREFIX_CLEARS_)) {
-        unsigned way = sets ? PREFIX_SET_ : PREFIX_CLEAR_;
-        return prefix_putNN_(chip, layout, index, way, mask);
+        return prefix_putNN_(chip, layout, index, sets ? PREFIX_SET_ : PREFIX_CLEAR_, mask);
     }
 #endif
-    status = prefix_beginNN_(chip, layout, index, &old);
-    if (status != PREFIX_OK) return status;
+    uintNN_t old = 0;
+    prefix_status_t status = prefix_beginNN_(chip, layout, index, &old);
+    if (status != PREFIX_OK) { return status; }
     return prefix_storeNN_(chip, layout, index, prefix_insertNN_(old, mask, 0, bits), clears);
 }

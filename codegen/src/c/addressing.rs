@@ -12,6 +12,14 @@ use crate::route::{AccessPlan, Feeder, PlannedBurst, PlannedStep, RouteKind, Sel
 /// A trait that only C needs, because Rust has a type for it.
 const READ_ONLY: u64 = 0x800;
 
+/// With one address for each register and one pointer in each transaction, `plain.h` is enough.
+fn is_plain(plan: &AccessPlan) -> bool {
+    !plan.is_routed()
+        && !plan.remembers
+        && plan.registers.iter().all(|port| port.routes.is_empty())
+        && plan.rules.iter().all(|r| r.step != PlannedStep::Pointer)
+}
+
 /// The constants that the runtime is compiled with.
 pub fn constants(map: &Map, plan: &AccessPlan) -> String {
     let (polynomial, start, every) = match map.check {
@@ -24,7 +32,9 @@ pub fn constants(map: &Map, plan: &AccessPlan) -> String {
         } => (polynomial, initial, every),
     };
     let flags = [
+        ("PLAIN", is_plain(plan)),
         ("ROUTED", plan.is_routed()),
+        ("JOINED", plan.registers.iter().any(|r| r.masks.joined != 0)),
         ("REMEMBERS", plan.remembers),
         ("BYTE_ADDRESSED", map.byte_addressed),
         ("PEC", map.check == Check::Pec),
@@ -36,7 +46,7 @@ pub fn constants(map: &Map, plan: &AccessPlan) -> String {
         ("CHECK_EVERY", every.into()),
         ("FRAME", plan.frame as u64),
     ];
-    let flags = flags.map(|(name, is_set)| (name, u8::from(is_set).to_string()));
+    let flags = flags.map(|(name, is_set)| (name, is_set.to_string()));
     let all = flags
         .into_iter()
         .chain(numbers.map(|(name, number)| (name, hex(number))));
@@ -79,8 +89,12 @@ pub fn tables(map: &Map, plan: &AccessPlan) -> String {
             &format!("prefix_refill{index}_"),
             write_back,
         );
+        let routing = match is_plain(plan) {
+            true => String::new(),
+            false => format!(", {}u, {routes}, {write_back}", port.routes.len()),
+        };
         out += &format!(
-            "static const prefix_port_ prefix_port{index}_ = {{{index}u, {}u, {}, {}u, {}, {}u, {}u, {}, {routes}, {write_back}}};\n",
+            "static const prefix_port_ prefix_port{index}_ = {{{index}u, {}u, {}, {}u, {}, {}u, {}{routing}}};\n",
             register.count,
             hex(register.address.into()),
             register.stride,
@@ -90,7 +104,6 @@ pub fn tables(map: &Map, plan: &AccessPlan) -> String {
                 } else {
                     READ_ONLY
                 }),
-            port.routes.len(),
             if register.port.is_command {
                 0
             } else {

@@ -17,6 +17,10 @@ pub struct CConversion {
     pub encode: String,
     /// For a field with a scale: a body that rounds `setting` down and puts it into `value->bits`.
     pub round_down: Option<String>,
+    /// If a `scale_` describes it: the arguments for `get_scaled_`, and those for `set_scaled_`.
+    pub scaled: Option<[String; 2]>,
+    /// If its values are codes: a statement that refuses a `setting` that is none.
+    pub refuse: Option<String>,
     /// The constants of an enum.
     pub variants: Vec<String>,
     /// The function that gives a variant's quantity, and the type of that.
@@ -40,8 +44,8 @@ pub fn unit_type(prefix: &str, unit: FieldUnit) -> String {
 }
 
 pub fn extract(header: &CHeader, field: &Field) -> String {
-    let ((p, _), w, ty) = (header.prefixes(), header.word, code_type(field));
-    format!("({ty}){p}_extract{w}_(value.bits, {})", bits(field))
+    let ((p, _), w) = (header.prefixes(), header.word);
+    format!("{p}_extract{w}_(value.bits, {})", bits(field))
 }
 
 pub fn insert(header: &CHeader, field: &Field, code: &str) -> String {
@@ -51,29 +55,37 @@ pub fn insert(header: &CHeader, field: &Field, code: &str) -> String {
     format!("value->bits = {p}_insert{w}_(value->bits, {bits}, {code});\nreturn {up}_OK;")
 }
 
-/// The conversions of a field whose values are its codes, some of which are valid.
+/// The conversions of a field whose values are its codes, some of which are valid, or all if `is_total`.
 pub fn checked(
     header: &CHeader,
     field: &Field,
     ty: String,
+    is_total: bool,
     valid: impl Fn(&str) -> String,
 ) -> CConversion {
     let ((_, up), code_type) = (header.prefixes(), code_type(field));
-    let decode = format!(
-        "{code_type} code = {};
-if (!{}) return {up}_ERROR_INVALID_CODE;
-{}*result = ({ty})code;
-return {up}_OK;",
-        extract(header, field),
-        valid("code"),
-        first_codes(field),
-    );
+    let (found, merges) = (extract(header, field), first_codes(field));
+    let check = match is_total {
+        true => String::new(),
+        false => format!(
+            "if (!{}) {{ return {up}_ERROR_INVALID_CODE; }}\n",
+            valid("code")
+        ),
+    };
+    let decode = match check + &merges {
+        steps if steps.is_empty() => format!("*result = ({ty}){found};\nreturn {up}_OK;"),
+        steps => format!(
+            "{code_type} code = ({code_type}){found};\n{steps}*result = ({ty})code;\nreturn {up}_OK;"
+        ),
+    };
     let code = &format!("({code_type})setting");
     let store = insert(header, field, code);
+    let refuse = format!("if (!{}) {{ return {up}_ERROR_RANGE; }}", valid(code));
     CConversion {
         ty,
         decode: Some(decode),
-        encode: format!("if (!{}) return {up}_ERROR_RANGE;\n{store}", valid(code)),
+        encode: format!("{refuse}\n{store}"),
+        refuse: Some(refuse),
         ..CConversion::default()
     }
 }
@@ -89,7 +101,7 @@ fn first_codes(field: &Field) -> String {
             let (first, to) = (hex(*run.start()), hex(variant.code));
             out += &match run.end() - run.start() {
                 more if more == field.max_code() => format!("code = {to};\n"),
-                more => format!("if (code - {first} <= {}) code = {to};\n", hex(more)),
+                more => format!("if (code - {first} <= {}) {{ code = {to}; }}\n", hex(more)),
             };
         }
     }

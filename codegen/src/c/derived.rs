@@ -69,16 +69,16 @@ impl Functions<'_> {
         for (case, table) in self.derived.cases.iter().zip(&self.tables) {
             for run in case.codes.ranges() {
                 let (first, more) = (hex(*run.start()), hex(run.end() - run.start()));
-                out += &format!("if (choice - {first} <= {more}) codec = &{table};\n");
+                out += &format!("if (choice - {first} <= {more}) {{ codec = &{table}; }}\n");
             }
         }
-        out + &format!("if (codec == NULL) return {up}_ERROR_INVALID_CODE;\n")
+        out + &format!("if (codec == NULL) {{ return {up}_ERROR_INVALID_CODE; }}\n")
     }
 
     /// A call whose error ends the function.
     fn attempt(&self, call: String) -> String {
         let up = &self.header.names.upper;
-        format!("status = {call};\nif (status != {up}_OK) return status;\n")
+        format!("status = {call};\nif (status != {up}_OK) {{ return status; }}\n")
     }
 
     fn variables(&self, registers: impl IntoIterator<Item = usize>) -> String {
@@ -100,8 +100,11 @@ impl Functions<'_> {
         let items = run
             .iter()
             .filter_map(|&r| Some(format!("{}(&r{r})", self.header.listing[r].item.as_ref()?)));
-        let items = items.collect::<Vec<_>>().join(", ");
-        format!("{} items[] = {{{items}}};\n", self.header.runs[2])
+        let mut out = format!("{} items[{}];\n", self.header.runs[2], run.len());
+        for (at, item) in items.enumerate() {
+            out += &format!("items[{at}] = {item};\n");
+        }
+        out
     }
 
     fn transfer(&self, direction: Direction, run: &[usize]) -> String {

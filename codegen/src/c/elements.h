@@ -6,7 +6,7 @@ static inline void prefix_convertNN_(prefix_driver_t *chip, const prefix_item_ *
 {
     const prefix_layoutNN_ *layout = (const prefix_layoutNN_ *)item->layout;
     uintNN_t *value = (uintNN_t *)item->values + 2u * round; /* its bits, and its clears */
-    size_t index = layout->count > 1 ? item->index + round : 0;
+    size_t index = layout->count > 1u ? item->index + round : 0u;
     if (stage == PREFIX_GIVE_) {
         prefix_to_bytesNN_(layout, prefix_wireNN_(layout, value[0], value[1]), data);
     } else if (stage == PREFIX_GIVEN_) {
@@ -27,11 +27,11 @@ static inline prefix_status_t prefix_bytesNN_(prefix_driver_t *chip, const prefi
     bool reads = way == PREFIX_READ_;
     size_t at, size = layout->bytes;
     prefix_status_t status = prefix_check_run_(&span, count / size, reads ? count : PREFIX_FRAME_);
-    if (count % size != 0) return PREFIX_ERROR_INDEX;
+    if (count % size != 0u) { return PREFIX_ERROR_INDEX; }
     for (at = 0; status == PREFIX_OK && !reads && at < count; at += size) {
         prefix_to_bytesNN_(layout, prefix_wireNN_(layout, prefix_from_bytesNN_(layout, out + at), 0), in + at);
     }
-    if (status == PREFIX_OK) status = prefix_run_(chip, &span, in);
+    if (status == PREFIX_OK) { status = prefix_run_(chip, &span, in); }
     for (at = 0; status == PREFIX_OK && at < count; at += size) {
         uintNN_t value = prefix_from_bytesNN_(layout, in + at);
         if (reads) {
@@ -40,7 +40,7 @@ static inline prefix_status_t prefix_bytesNN_(prefix_driver_t *chip, const prefi
         } else {
             prefix_storedNN_(chip, layout, index, value);
         }
-        if (layout->count > 1) index++;
+        if (layout->count > 1u) { index++; }
     }
     return status;
 }

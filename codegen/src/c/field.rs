@@ -93,23 +93,25 @@ impl FieldFunctions<'_> {
         }
         let (value, result) = (format!("{ty} value"), format!("{} *result", codec.ty));
         let (about, mask) = (self.about(), hex(self.field.mask()));
-        let finish = if let Some(body) = &codec.decode {
+        if let Some(body) = &codec.decode {
             self.header
                 .fallible(&about, &on_value, &[&value, &result], body);
-            format!("return status == {up}_OK ? {on_value}(value, result) : status;")
         } else {
-            let body = format!("return (value.bits & {mask}) != 0;");
+            let body = format!("return (value.bits & {mask}) != 0u;");
             self.header.out += &function(&about, &format!("bool {on_value}"), &[&value], &body);
-            format!("if (status == {up}_OK) *result = {on_value}(value);\nreturn status;")
-        };
+        }
         if self.field.access == Access::WriteOnly {
             return;
         }
-        let body = format!(
-            "{ty} value = {{0, 0}};
+        let body = match (&codec.decode, &codec.scaled) {
+            (None, _) => format!("return {p}_flag{w}_({place}, {mask}, result);"),
+            (_, Some([get, _])) => format!("return {p}_get_scaled{w}_({place}, {get});"),
+            _ => format!(
+                "{ty} value = {{0, 0}};
 {p}_status_t status = {p}_fetch{w}_({place}, {mask}, &value.bits);
-{finish}"
-        );
+return status == {up}_OK ? {on_value}(value, result) : status;"
+            ),
+        };
         let about = format!("Reads {} from the chip.", self.field.name);
         self.header.fallible(
             &about,
@@ -149,12 +151,26 @@ impl FieldFunctions<'_> {
             };
             self.header
                 .fallible(&about, &on_value, &[&value, &setting], body);
-            let body = format!(
-                "{ty} value = {{0, 0}};
+            let change = |bits: &str| format!("return {p}_change{w}_({place}, {mask}, {bits}, 0);");
+            let body = match (&codec.decode, &codec.scaled, &codec.refuse) {
+                (None, ..) => change(&format!("setting ? {mask} : 0u")),
+                (_, Some([_, set]), _) => {
+                    let rounds = !suffix.is_empty();
+                    format!("return {p}_set_scaled{w}_({place}, {set}, {rounds});")
+                }
+                (.., Some(refuse)) => {
+                    let bits =
+                        format!("({})setting << {}", self.header.bits_type(), self.field.lsb);
+                    format!("{refuse}\n{}", change(&bits))
+                }
+                _ => format!(
+                    "{ty} value = {{0, 0}};
 {p}_status_t status = {on_value}(&value, setting);
-if (status != {up}_OK) return status;
-return {p}_change{w}_({place}, {mask}, value.bits, 0);"
-            );
+if (status != {up}_OK) {{ return status; }}
+{}",
+                    change("value.bits")
+                ),
+            };
             let about = format!("Writes {name}{how}, and keeps the other settings.");
             self.header
                 .fallible(&about, &on_driver, &[parameters, &setting], &body);
@@ -191,7 +207,7 @@ return {p}_change{w}_({place}, {mask}, value.bits, 0);"
         } else {
             let about = format!("Makes a write of this value clear these bits of {name}.");
             let body = format!(
-                "if (!{p}_within{w}_(bits, 0, {})) return {up}_ERROR_RANGE;
+                "if (!{p}_within{w}_(bits, 0, {})) {{ return {up}_ERROR_RANGE; }}
 value->clears_ |= ({word})bits << {};
 return {up}_OK;",
                 hex(field.max_code()),

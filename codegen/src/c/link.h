@@ -23,7 +23,9 @@ static inline prefix_status_t prefix_among_others_(prefix_driver_t *chip, const 
     for (at = 0; at < span->count; at++) {
         const prefix_port_ *port = prefix_nth_(span, at, &index);
         bool is_reported = reads && at == position;
-        if ((port->traits & PREFIX_CONSUMED_) != 0 && !is_reported) return PREFIX_ERROR_NO_ROUTE;
+        if ((port->traits & PREFIX_CONSUMED_) != 0u && !is_reported) {
+            return PREFIX_ERROR_NO_ROUTE;
+        }
         size += port->bytes;
     }
     if (span->way > PREFIX_STORE_ || !prefix_plan_(chip, &reading, &unused, all) ||
@@ -31,12 +33,12 @@ static inline prefix_status_t prefix_among_others_(prefix_driver_t *chip, const 
         return PREFIX_ERROR_NO_ROUTE;
     }
     status = size > PREFIX_FRAME_ ? PREFIX_ERROR_TOO_LONG : prefix_transact_(chip, &reading, all);
-    if (status != PREFIX_OK) return status;
+    if (status != PREFIX_OK) { return status; }
     for (at = 0; at < span->count; at++) {
         const prefix_port_ *port = prefix_nth_(span, at, &index);
         for (i = 0; at == position && i < port->bytes; i++) {
-            if (reads) data[i] = bytes[i];
-            else bytes[i] = data[i];
+            if (reads) { data[i] = bytes[i]; }
+            else { bytes[i] = data[i]; }
         }
         if (!reads && at != position && !prefix_write_back_(port, bytes)) {
             return PREFIX_ERROR_NO_ROUTE;
@@ -52,19 +54,21 @@ static inline prefix_status_t prefix_bytewise_(prefix_driver_t *chip, prefix_spa
 {
     const prefix_port_ *port = span->items->port;
     bool reads = span->way == PREFIX_READ_;
-    unsigned pass;
-    if ((port->traits & (reads ? PREFIX_SPLIT_READ_ : PREFIX_SPLIT_WRITE_)) == 0) {
+    unsigned pass, at;
+    if ((port->traits & (reads ? PREFIX_SPLIT_READ_ : PREFIX_SPLIT_WRITE_)) == 0u) {
         return PREFIX_ERROR_NO_ROUTE;
     }
-    for (pass = 0; pass < 5; pass++) {
-        bool agrees = pass > 0;
-        for (span->only = 1; span->only <= port->bytes; span->only++) {
-            uint8_t *byte = &data[span->only - 1u], before = *byte;
-            prefix_status_t status = prefix_transact_(chip, span, byte);
-            if (status != PREFIX_OK) return status;
+    for (pass = 0; pass < 5u; pass++) {
+        bool agrees = pass > 0u;
+        for (at = 0; at < port->bytes; at++) {
+            uint8_t *byte = &data[at], before = *byte;
+            prefix_status_t status;
+            span->only = at + 1u;
+            status = prefix_transact_(chip, span, byte);
+            if (status != PREFIX_OK) { return status; }
             agrees = agrees && *byte == before;
         }
-        if (agrees || !reads || (port->traits & PREFIX_TEARS_) == 0) return PREFIX_OK;
+        if (agrees || !reads || (port->traits & PREFIX_TEARS_) == 0u) { return PREFIX_OK; }
     }
     return PREFIX_ERROR_UNSETTLED;
 }
@@ -75,24 +79,24 @@ static inline prefix_status_t prefix_in_bank_(prefix_driver_t *chip, const prefi
 {
     prefix_item_ item = {port, 0, NULL, NULL};
     prefix_span_ span = {&item, 1, 1, way, 0};
-    size_t position = port->stride == 0 ? index : 0;
-    size_t later = PREFIX_PEC_ && port->stride == 0 ? (size_t)port->count - 1u - index : 0;
+    size_t position = port->stride == 0u ? index : 0u;
+    size_t later = PREFIX_PEC_ && port->stride == 0u ? (size_t)port->count - 1u - index : 0u;
 #if PREFIX_POINTER_BYTES_ == 0
     if (way <= PREFIX_STORE_) {
         span.items = way == PREFIX_READ_ ? prefix_read_order_ : prefix_write_order_;
         for (position = 0; span.items[position].port != NULL; position++) {
-            if (span.items[position].port == port && span.items[position].index == index) break;
+            if (span.items[position].port == port && span.items[position].index == index) { break; }
         }
-        if (span.items[position].port == NULL) return PREFIX_ERROR_NO_ROUTE;
+        if (span.items[position].port == NULL) { return PREFIX_ERROR_NO_ROUTE; }
         span.item_count = position + 1u + later;
     }
 #endif
     span.count = position + 1u + later;
-    if (span.count > 1) return prefix_among_others_(chip, &span, position, data);
+    if (span.count > 1u) { return prefix_among_others_(chip, &span, position, data); }
     item.index = index;
-    if (way == PREFIX_READ_ || (port->traits & PREFIX_BYTEWISE_) == 0) {
+    if (way == PREFIX_READ_ || (port->traits & PREFIX_BYTEWISE_) == 0u) {
         prefix_status_t status = prefix_transact_(chip, &span, data);
-        if (status != PREFIX_ERROR_NO_BURST) return status;
+        if (status != PREFIX_ERROR_NO_BURST) { return status; }
     }
     return prefix_bytewise_(chip, &span, data);
 }
@@ -105,11 +109,11 @@ static inline void prefix_copy_mode_(const prefix_selector_ *selector, uint32_t 
     const prefix_port_ *port = selector->port;
     uint32_t mode = selector->mask & (0u - selector->mask);
     unsigned place = selector->lsb;
-    for (; (mode & selector->mask) != 0; mode <<= 1, place++) {
+    for (; (mode & selector->mask) != 0u; mode <<= 1u, place++) {
         uint8_t *byte = &data[port->little_endian ? place / 8u : port->bytes - 1u - place / 8u];
         unsigned bit = 1u << place % 8u;
-        if (to_bytes) *byte = (uint8_t)((*modes & mode) != 0 ? *byte | bit : *byte & ~bit);
-        else *modes = (*byte & bit) != 0 ? *modes | mode : *modes & ~mode;
+        if (to_bytes) { *byte = (uint8_t)((*modes & mode) != 0u ? *byte | bit : *byte & ~bit); }
+        else { *modes = (*byte & bit) != 0u ? *modes | mode : *modes & ~mode; }
     }
 }
 
@@ -122,10 +126,10 @@ static inline bool prefix_choose_(const prefix_driver_t *chip, const prefix_port
     bool bare;
     while (!prefix_locate_(port, way, choice, chip->fired_, false, &address, &bare)) {
         while (i < port->route_count &&
-               (port->routes[i].kind != PREFIX_SELECT_ || (port->routes[i].ways & way) == 0)) {
+               (port->routes[i].kind != PREFIX_SELECT_ || (port->routes[i].ways & way) == 0u)) {
             i++;
         }
-        if (i == port->route_count) return false;
+        if (i == port->route_count) { return false; }
         choice = (*modes & ~port->routes[i].mask) | port->routes[i].value;
         i++;
     }
@@ -138,24 +142,26 @@ static inline prefix_status_t prefix_select_(prefix_driver_t *chip, const prefix
 {
     const prefix_selector_ *selector;
     uint32_t banks = 0, needed = 0, wanted;
-    bool steps = span->count > 1 || (PREFIX_BYTE_ADDRESSED_ && span->items->port->bytes > 1) ||
-                 PREFIX_POINTER_BYTES_ == 0;
+    bool steps = span->count > 1u || (PREFIX_BYTE_ADDRESSED_ && span->items->port->bytes > 1u) ||
+                 PREFIX_POINTER_BYTES_ == 0u;
     prefix_status_t status = PREFIX_OK;
     size_t at, i;
     for (at = 0; at < span->item_count; at++) {
         const prefix_port_ *port = span->items[at].port;
         for (i = 0; i < port->route_count; i++) {
-            if ((port->routes[i].ways & span->way) != 0) banks |= port->routes[i].mask;
+            if ((port->routes[i].ways & span->way) != 0u) { banks |= port->routes[i].mask; }
         }
     }
-    for (i = 0; steps && i < sizeof prefix_rules_ / sizeof prefix_rules_[0]; i++) {
-        if ((prefix_rules_[i].ways & span->way) != 0) needed |= prefix_rules_[i].mask;
+    for (i = 0; steps && i < sizeof(prefix_rules_) / sizeof(prefix_rules_[0]); i++) {
+        if ((prefix_rules_[i].ways & span->way) != 0u) { needed |= prefix_rules_[i].mask; }
     }
     for (selector = prefix_selectors_; selector->port != NULL; selector++) {
         uint8_t data[8] = {0};
-        if (selector->source != PREFIX_IS_READ_ || (selector->mask & (banks | needed)) == 0) continue;
+        if (selector->source != PREFIX_IS_READ_ || (selector->mask & (banks | needed)) == 0u) {
+            continue;
+        }
         status = prefix_in_bank_(chip, selector->port, 0, PREFIX_READ_, data);
-        if (status != PREFIX_OK) return status;
+        if (status != PREFIX_OK) { return status; }
         prefix_copy_mode_(selector, &chip->modes_, data, false);
     }
     wanted = chip->modes_;
@@ -167,13 +173,15 @@ static inline prefix_status_t prefix_select_(prefix_driver_t *chip, const prefix
     for (selector = prefix_selectors_; selector->port != NULL; selector++) {
         uint32_t unsure = selector->source == PREFIX_IS_WRITTEN_ ? banks : 0u;
         uint8_t data[8] = {0};
-        if ((selector->mask & ((wanted ^ chip->modes_) | unsure)) == 0) continue;
-        if (selector->shares) status = prefix_in_bank_(chip, selector->port, 0, PREFIX_READ_, data);
-        if (status != PREFIX_OK) return status;
+        if ((selector->mask & ((wanted ^ chip->modes_) | unsure)) == 0u) { continue; }
+        if (selector->shares) {
+            status = prefix_in_bank_(chip, selector->port, 0, PREFIX_READ_, data);
+        }
+        if (status != PREFIX_OK) { return status; }
         (void)prefix_write_back_(selector->port, data);
         prefix_copy_mode_(selector, &wanted, data, true);
         status = prefix_in_bank_(chip, selector->port, 0, PREFIX_STORE_, data);
-        if (status != PREFIX_OK) return status;
+        if (status != PREFIX_OK) { return status; }
         prefix_copy_mode_(selector, &chip->modes_, data, false);
     }
     return PREFIX_OK;
@@ -211,18 +219,20 @@ static inline prefix_status_t prefix_check_run_(prefix_span_ *span, size_t round
     for (at = 0; at < span->item_count; at++) {
         const prefix_item_ *item = &span->items[at];
         uint32_t count = item->port->count;
-        bool is_last = rounds == 1 && at + 1u == span->item_count;
-        unsigned barred = span->way == PREFIX_READ_ || is_last ? 0u : PREFIX_STEERS_;
-        if (item->index >= count || (count > 1 && rounds > count - item->index)) {
+        bool is_last = rounds == 1u && at + 1u == span->item_count;
+        bool may_steer = span->way == PREFIX_READ_ || is_last;
+        if (item->index >= count || (count > 1u && rounds > count - item->index)) {
             return PREFIX_ERROR_INDEX;
         }
-        if ((item->port->traits & (barred | PREFIX_COMMAND_)) != 0) return PREFIX_ERROR_NO_BURST;
-        if (span->way != PREFIX_READ_ && (item->port->traits & PREFIX_READ_ONLY_) != 0) {
+        if ((item->port->traits & (PREFIX_COMMAND_ | (may_steer ? 0u : PREFIX_STEERS_))) != 0u) {
+            return PREFIX_ERROR_NO_BURST;
+        }
+        if (span->way != PREFIX_READ_ && (item->port->traits & PREFIX_READ_ONLY_) != 0u) {
             return PREFIX_ERROR_NO_ROUTE;
         }
         size += item->port->bytes;
     }
-    if (size != 0 && rounds > room / size) return PREFIX_ERROR_TOO_LONG;
+    if (size != 0u && rounds > room / size) { return PREFIX_ERROR_TOO_LONG; }
     span->count = rounds * span->item_count;
     return PREFIX_OK;
 }
@@ -230,8 +240,12 @@ static inline prefix_status_t prefix_check_run_(prefix_span_ *span, size_t round
 static inline prefix_status_t prefix_run_(prefix_driver_t *chip, const prefix_span_ *span,
                                           uint8_t *data)
 {
+#if PREFIX_PLAIN_
+    return span->count == 0u ? PREFIX_OK : prefix_transact_(chip, span, data);
+#else
     prefix_status_t status;
-    if (span->count == 0) return PREFIX_OK;
+    if (span->count == 0u) { return PREFIX_OK; }
     status = prefix_select_(chip, span);
     return status != PREFIX_OK ? status : prefix_transact_(chip, span, data);
+#endif
 }

@@ -22,7 +22,8 @@ pub fn small_number(
     if number.unit.is_none() && !number.encoding.is_signed() {
         limits(header, field, [min, max].map(|n| format!("{n}u")));
         let valid = |code: &str| format!("{p}_within{w}_({code}, {min}u, {max}u)");
-        return checked(header, field, "uint32_t".into(), valid);
+        let is_total = (min, max) == (0, field.max_code().into());
+        return checked(header, field, "uint32_t".into(), is_total, valid);
     }
     let [low, high] = [min, max].map(|n| signed(line.value(n)));
     let table = header.names.item(&format!("{}_scale_", field.code_ident));
@@ -45,6 +46,7 @@ pub fn small_number(
         )),
         encode: encode(false),
         round_down: number.unit.map(|_| encode(true)),
+        scaled: Some([result, setting].map(|argument| format!("&{table}, {argument}"))),
         ..CConversion::default()
     }
 }
@@ -59,7 +61,7 @@ pub fn any_number(header: &mut CHeader, field: &Field, number: &Number) -> CConv
         format!(
             "uint64_t code = 0;
 {p}_status_t status = {};
-if (status != {up}_OK) return status;
+if (status != {up}_OK) {{ return status; }}
 {store}",
             code_of(&p, &format!("&{table}"), number, round),
         )
@@ -89,7 +91,7 @@ fn declare_limits(header: &mut CHeader, field: &Field, number: &Number) {
 
 /// Declares a `codec_`, and gives its name.
 pub fn table(header: &mut CHeader, field: &Field, number: &Number, suffix: &str) -> String {
-    let (p, _) = header.prefixes();
+    let (p, up) = header.prefixes();
     let [pieces, table] = ["pieces", "codec"].map(|word| {
         header
             .names
@@ -108,15 +110,15 @@ pub fn table(header: &mut CHeader, field: &Field, number: &Number, suffix: &str)
         header.out += &format!("    {{{numbers}, {falls}}},\n");
     }
     let encoding = match number.encoding {
-        Encoding::Unsigned => 'u',
-        Encoding::Signed => 's',
-        Encoding::SignMagnitude => 'm',
-        Encoding::Bcd => 'b',
+        Encoding::Unsigned => "UNSIGNED",
+        Encoding::Signed => "SIGNED",
+        Encoding::SignMagnitude => "SIGN_MAGNITUDE",
+        Encoding::Bcd => "BCD",
     };
     let (count, (low, high), width) = (number.pieces.len(), number.ends(), field.width);
     let (low, high) = (hex(low as u64), hex(high as u64));
     header.out += &format!(
-        "}};\nstatic const {p}_codec_ {table} = {{{pieces}, {count}, {low}, {high}, {width}, '{encoding}'}};\n"
+        "}};\nstatic const {p}_codec_ {table} = {{{pieces}, {count}, {low}, {high}, {width}, {up}_{encoding}_}};\n"
     );
     table
 }
@@ -140,7 +142,7 @@ pub fn value_of(header: &CHeader, table: &str, number: &Number, width: u8, code:
         None => format!("*result = ({ty})found"),
     };
     format!(
-        "if (!{p}_value_of_({table}, {code}, &found)) return {up}_ERROR_INVALID_CODE;
+        "if (!{p}_value_of_({table}, {code}, &found)) {{ return {up}_ERROR_INVALID_CODE; }}
 {store};
 return {up}_OK;"
     )

@@ -38,11 +38,14 @@ typedef struct {
 
 typedef struct {
     uint32_t id, count;
-    uint16_t address, stride, traits, route_count; /* without routes, it is at its address */
+    uint16_t address, stride, traits;
     uint8_t bytes;
     bool little_endian;
+#if !PREFIX_PLAIN_
+    uint16_t route_count; /* without routes, it is at its address */
     const prefix_route_ *routes;
     const uint8_t *refill; /* for each byte, the bits that a write back keeps, and those it sets */
+#endif
 } prefix_port_;
 
 /* An element of a register. In a run it has a layout and values. */
@@ -56,7 +59,9 @@ typedef struct {
 /* What follows the last byte at an address; then the states of a transfer that are no step. */
 enum {
     PREFIX_END_, PREFIX_HOLD_, PREFIX_INCREMENT_, PREFIX_PAGE_, PREFIX_POINT_,
+#if !PREFIX_PLAIN_
     PREFIX_START_, PREFIX_INSIDE_
+#endif
 };
 
 typedef struct {

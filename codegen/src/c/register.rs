@@ -163,17 +163,12 @@ fn transfers(
     } = owner;
     let name = &register.name;
 
-    let all = hex(u64::MAX >> (64 - register.bits));
     let read = header.names.item(&format!("read_{stem}"));
     let about = match register.mask(Access::is_cleared_by_read) {
         0 => format!("Reads {name}."),
         _ => format!("Reads {name}, with the clear-on-read bits that the driver has kept."),
     };
-    let body = format!(
-        "{p}_status_t status = {p}_fetch{w}_({place}, {all}, &value->bits);
-if (status == {up}_OK) value->clears_ = 0;
-return status;"
-    );
+    let body = format!("return {p}_load{w}_({place}, &value->bits, &value->clears_);");
     header.fallible(&about, &read, &[parameters, &format!("{ty} *value")], &body);
 
     if !port.masks.is_writable() {
@@ -195,8 +190,8 @@ return status;"
     let body = format!(
         "{ty} value = {{0, 0}};
 {p}_status_t status = {start};
-if (status == {up}_OK) status = change(&value, context);
-if (status != {up}_OK) return status;
+if (status == {up}_OK) {{ status = change(&value, context); }}
+if (status != {up}_OK) {{ return status; }}
 return {p}_store{w}_({place}, value.bits, value.clears_);"
     );
     header.fallible(

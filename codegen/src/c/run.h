@@ -6,9 +6,11 @@ static inline void prefix_convert_all_(prefix_driver_t *chip, const prefix_span_
     for (at = 0; at < span->count; at++) {
         const prefix_item_ *item = &span->items[at % span->item_count];
         size_t round = at / span->item_count;
-        if (item->port->bytes <= 4) prefix_convert_(chip, item, round, stage, data);
 #if PREFIX_WIDE_
-        else prefix_convert64_(chip, item, round, stage, data);
+        if (item->port->bytes > 4u) { prefix_convert64_(chip, item, round, stage, data); }
+        else { prefix_convert_(chip, item, round, stage, data); }
+#else
+        prefix_convert_(chip, item, round, stage, data);
 #endif
         data += item->port->bytes;
     }
@@ -21,8 +23,8 @@ static inline prefix_status_t prefix_values_(prefix_driver_t *chip, const prefix
     prefix_span_ span = {items, count, 0, way, 0};
     bool reads = way == PREFIX_READ_;
     prefix_status_t status = prefix_check_run_(&span, rounds, PREFIX_FRAME_);
-    if (status != PREFIX_OK) return status;
-    if (!reads) prefix_convert_all_(chip, &span, PREFIX_GIVE_, data);
+    if (status != PREFIX_OK) { return status; }
+    if (!reads) { prefix_convert_all_(chip, &span, PREFIX_GIVE_, data); }
     status = prefix_run_(chip, &span, data);
     if (status == PREFIX_OK) {
         prefix_convert_all_(chip, &span, reads ? PREFIX_TAKE_ : PREFIX_GIVEN_, data);

@@ -12,8 +12,8 @@ static inline prefix_status_t prefix_encodeNN_(const prefix_scaleNN_ *scale, uin
                                              int32_t value, bool round_down)
 {
     uint32_t distance = (uint32_t)value - (uint32_t)scale->low;
-    if (value < scale->low || value > scale->high) return PREFIX_ERROR_RANGE;
-    if (!round_down && distance % scale->step != 0) return PREFIX_ERROR_STEP;
+    if (value < scale->low || value > scale->high) { return PREFIX_ERROR_RANGE; }
+    if (!round_down && distance % scale->step != 0u) { return PREFIX_ERROR_STEP; }
     *bits = prefix_insertNN_(*bits, scale->mask, scale->lsb, scale->first + distance / scale->step);
     return PREFIX_OK;
 }
@@ -24,10 +24,11 @@ static inline prefix_status_t prefix_decodeNN_(const prefix_scaleNN_ *scale, uin
     uint32_t code = (uint32_t)prefix_extractNN_(bits, scale->mask, scale->lsb);
     uint32_t steps = (code - scale->first) & (uint32_t)(scale->mask >> scale->lsb);
     uint32_t sum = (uint32_t)scale->low + steps * scale->step;
+    uint32_t inverse = ~sum;
     if (steps > ((uint32_t)scale->high - (uint32_t)scale->low) / scale->step) {
         return PREFIX_ERROR_INVALID_CODE;
     }
-    *value = sum <= 0x7FFFFFFFu ? (int32_t)sum : -(int32_t)~sum - 1;
+    *value = sum <= 0x7FFFFFFFu ? (int32_t)sum : -(int32_t)inverse - 1;
     return PREFIX_OK;
 }
 

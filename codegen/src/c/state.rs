@@ -49,7 +49,7 @@ impl DriverArrays {
     }
 }
 
-/// The two functions that `runtime.h` leaves to the map.
+/// The two functions that `runtime.h` leaves to the map, and whether each has anything to do.
 pub fn hooks(map: &Map, plan: &AccessPlan, slots: &DriverArrays) -> String {
     let chip = "prefix_driver_t *chip";
     let power_on = restore(map, plan, slots, |_| true).join("\n");
@@ -58,7 +58,7 @@ pub fn hooks(map: &Map, plan: &AccessPlan, slots: &DriverArrays) -> String {
             "chip->modes_ = {};\nchip->fired_ = 0;",
             hex(plan.selectors.at_power_on(map).into())
         ),
-        false => "(void)chip;".into(),
+        false => String::new(),
     };
     let power_on = format!("{start}\n{power_on}");
     let value = if super::header::has_wide(map) {
@@ -66,11 +66,10 @@ pub fn hooks(map: &Map, plan: &AccessPlan, slots: &DriverArrays) -> String {
     } else {
         "uint32_t value"
     };
-    let follow = format!(
-        "(void)chip;\n(void)key;\n(void)value;\n{}",
-        follow(map, plan, slots)
-    );
-    function("", "void prefix_power_on_", &[chip], &power_on)
+    let (power_on, follow) = (power_on.trim(), follow(map, plan, slots));
+    let (starts, follows) = (!power_on.is_empty(), !follow.is_empty());
+    format!("#define PREFIX_STARTS_ {starts}\n#define PREFIX_FOLLOWS_ {follows}\n")
+        + &function("", "void prefix_power_on_", &[chip], power_on)
         + &function(
             "Internal: follows the effects of a write. A reset wins over the rest of it.",
             "void prefix_follow_",

@@ -45,13 +45,19 @@ typedef struct prefix_driver {
     uint8_t address;
     /** What the last callback to fail returned. */
     int bus_error;
+#if PREFIX_KEPT_ != 0u
     /** Internal: clear-on-read bits that were read but not yet reported. */
     uint32_t kept_[PREFIX_KEPT_];
+#if PREFIX_WIDE_
+    uint64_t kept64_[PREFIX_KEPT_];
+#endif
+#endif
+#if PREFIX_SHADOWS_ != 0u
     /** Internal: the values of write-only fields. */
     uint32_t shadow_[PREFIX_SHADOWS_];
 #if PREFIX_WIDE_
-    /** Internal: the same for registers of more than 32 bits. */
-    uint64_t kept64_[PREFIX_KEPT_], shadow64_[PREFIX_SHADOWS_];
+    uint64_t shadow64_[PREFIX_SHADOWS_];
+#endif
 #endif
 #if PREFIX_REMEMBERS_
     /** Internal: the chip's bank and burst modes, and the command that it got last. */

@@ -31,27 +31,22 @@ pub fn declare(header: &mut CHeader, field: &Field) -> CConversion {
             let is_valid = header
                 .names
                 .item(&format!("{}_is_valid_", field.code_ident));
-            let (mut tests, mut cases) = (String::new(), String::new());
-            for run in variants.iter().flat_map(|v| v.codes.ranges()) {
-                let (first, more) = (hex(*run.start()), run.end() - run.start());
-                match more {
-                    0 => cases += &format!("case {first}:\n"),
-                    // A run of all codes would make the compiler warn that the test always holds.
-                    _ if more == field.max_code() => {
-                        tests +=
-                            &format!("if (code >> {} >> 1 == 0) return true;\n", field.width - 1)
-                    }
-                    _ => tests += &format!("if (code - {first} <= {}) return true;\n", hex(more)),
-                }
-            }
-            let body = match cases.is_empty() {
-                true => tests + "return false;",
-                false => format!(
-                    "{tests}switch (code) {{\n{cases}    return true;\ndefault:\n    return false;\n}}"
-                ),
+            let runs = valid_runs(variants);
+            let (p, w) = (header.names.lower.clone(), header.word);
+            let within = |code: &str, &(first, last): &(u64, u64)| {
+                format!("{p}_within{w}_({code}, {}, {})", hex(first), hex(last))
             };
-            let code = format!("{} code", code_type(field));
-            header.out += &function("", &format!("bool {is_valid}"), &[&code], &body);
+            if runs.len() != 1 {
+                let tests = Vec::from_iter(runs.iter().map(|run| within("code", run)));
+                let body = format!("return {};", tests.join(" ||\n       "));
+                let code = format!("{} code", code_type(field));
+                header.out += &function("", &format!("bool {is_valid}"), &[&code], &body);
+            }
+            let valid = |code: &str| match &runs[..] {
+                [only] => within(code, only),
+                _ => format!("{is_valid}({code})"),
+            };
+            let is_total = runs == [(0, field.max_code())];
             let to_quantity = unit.map(|unit| {
                 let named = constants.iter().zip(variants);
                 let known = named.filter_map(|(c, v)| Some((c, signed(v.quantity?))));
@@ -75,10 +70,25 @@ pub fn declare(header: &mut CHeader, field: &Field) -> CConversion {
             CConversion {
                 variants: constants,
                 to_quantity,
-                ..checked(header, field, ty, |code| format!("{is_valid}({code})"))
+                ..checked(header, field, ty, is_total, valid)
             }
         }
     }
+}
+
+/// The first and last of each run of codes that have a variant.
+fn valid_runs(variants: &[Variant]) -> Vec<(u64, u64)> {
+    let ranges = variants.iter().flat_map(|v| v.codes.ranges());
+    let mut runs = Vec::from_iter(ranges.map(|run| (*run.start(), *run.end())));
+    runs.sort_unstable();
+    runs.dedup_by(|next, run| {
+        let adjoins = run.1.checked_add(1) == Some(next.0);
+        if adjoins {
+            run.1 = next.1;
+        }
+        adjoins
+    });
+    runs
 }
 
 /// Declares an enum, and gives its name and those of its variants.

@@ -49,6 +49,19 @@ fn snapshot() {
 }
 
 #[test]
+fn a_header_has_only_the_runtime_that_its_map_needs() {
+    let one = device(
+        "ONE",
+        "  R: {address: 0, fields: {F: {bits: 7:0, access: rw, reset: 0}}}",
+    );
+    for absent in ["crc", "route_", "selector", "shadow_[", "scale", "#if ONE"] {
+        assert!(!one.contains(absent), "{absent}");
+    }
+    let lines = one.lines().count();
+    assert!(lines <= 600, "{lines}");
+}
+
+#[test]
 fn exact_quantities_convert_as_in_rust() {
     let folder = tempfile::tempdir().unwrap();
     let main = "int main(void) {

@@ -145,12 +145,12 @@ fn every_kind_of_value_passes_in_c_and_seeded_faults_are_caught() {
             "choice - 0x00u <= 0x01u",
             "GYRO_X",
         ),
-        ("7, 'b'}", "7, 'u'}", "SECONDS"),
-        ("8, 'm'}", "8, 's'}", "TRIM"),
+        ("7, VALUES_BCD_}", "7, VALUES_UNSIGNED_}", "SECONDS"),
+        ("8, VALUES_SIGN_MAGNITUDE_}", "8, VALUES_SIGNED_}", "TRIM"),
         ("0x01u, true}", "0x01u, false}", "VOLUME"),
         (
-            "<= 0x03u) code = 0x04u",
-            "<= 0x02u) code = 0x04u",
+            "<= 0x03u) { code = 0x04u",
+            "<= 0x02u) { code = 0x04u",
             "OVERSAMPLING",
         ),
     ] {
@@ -164,8 +164,9 @@ fn every_kind_of_value_passes_in_c_and_seeded_faults_are_caught() {
 #[test]
 fn a_watchdog_fault_that_is_never_reported_is_caught() {
     let map = Arc::new(gd30ws8663());
-    let getter = "get_watchdog_fault(gd30ws8663_reg08h_value_t value)\n{\n    return ";
-    let header = c::emit(&map).replacen(getter, &format!("{getter}0 && "), 1);
+    let getter = "reg08h_layout_, 0, 0x80u, result";
+    let fault = (getter, "reg08h_layout_, 0, 0x00u, result", "");
+    let header = seeded(&c::emit(&map), fault);
     let walked = CCompiler::find()
         .unwrap()
         .walk(&map, &header, Extent::Sample, None);
