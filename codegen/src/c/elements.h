@@ -2,10 +2,10 @@
 /* What a run does with one value: it gives the bytes of a write, notes that the chip has taken
  * them, or takes the bytes of a read. */
 static inline void prefix_convertNN_(prefix_driver_t *chip, const prefix_item_ *item, size_t round,
-                                   unsigned stage, uint8_t *data)
+                                   unsigned stage, void *values, uint8_t *data)
 {
     const prefix_layoutNN_ *layout = (const prefix_layoutNN_ *)item->layout;
-    uintNN_t *value = (uintNN_t *)item->values + 2u * round; /* its bits, and its clears */
+    uintNN_t *value = (uintNN_t *)values + 2u * round; /* its bits, and its clears */
     size_t index = layout->count > 1u ? item->index + round : 0u;
     if (stage == PREFIX_GIVE_) {
         prefix_to_bytesNN_(layout, prefix_wireNN_(layout, value[0], value[1]), data);

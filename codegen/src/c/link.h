@@ -109,11 +109,13 @@ static inline void prefix_copy_mode_(const prefix_selector_ *selector, uint32_t 
     const prefix_port_ *port = selector->port;
     uint32_t mode = selector->mask & (0u - selector->mask);
     unsigned place = selector->lsb;
-    for (; (mode & selector->mask) != 0u; mode <<= 1u, place++) {
+    while ((mode & selector->mask) != 0u) {
         uint8_t *byte = &data[port->little_endian ? place / 8u : port->bytes - 1u - place / 8u];
         unsigned bit = 1u << place % 8u;
         if (to_bytes) { *byte = (uint8_t)((*modes & mode) != 0u ? *byte | bit : *byte & ~bit); }
         else { *modes = (*byte & bit) != 0u ? *modes | mode : *modes & ~mode; }
+        mode <<= 1u;
+        place++;
     }
 }
 

@@ -28,9 +28,12 @@ static inline bool prefix_value_of_(const prefix_codec_ *codec, uint64_t code, u
     if (codec->encoding == PREFIX_SIGNED_) { number = (code ^ sign) - sign; }
     if (codec->encoding == PREFIX_SIGN_MAGNITUDE_ && code >= sign) { number = sign - code; }
     if (codec->encoding == PREFIX_BCD_) {
-        for (number = 0; code != 0u; code >>= 4u, weight *= 10u) {
+        number = 0;
+        while (code != 0u) {
             if ((code & 0xFu) > 9u) { return false; }
             number += (code & 0xFu) * weight;
+            code >>= 4u;
+            weight *= 10u;
         }
     }
     for (i = 0; i < codec->count; i++) {
@@ -49,7 +52,7 @@ static inline prefix_status_t prefix_code_of_(const prefix_codec_ *codec, uint64
     uint64_t sign = (uint64_t)1 << (codec->width - 1u), wanted = value - codec->low;
     uint64_t number = 0, least = ~(uint64_t)0;
     size_t i = codec->count;
-    unsigned shift;
+    unsigned shift = 0;
     if (wanted > codec->high - codec->low) { return PREFIX_ERROR_RANGE; }
     /* Of two pieces that come as near, the first is taken. */
     while (i-- > 0u) {
@@ -64,8 +67,11 @@ static inline prefix_status_t prefix_code_of_(const prefix_codec_ *codec, uint64
     *code = number & (sign | (sign - 1u));
     if (codec->encoding == PREFIX_SIGN_MAGNITUDE_ && number >> 63 != 0u) { *code = sign - number; }
     if (codec->encoding == PREFIX_BCD_) {
-        for (*code = 0, shift = 0; number != 0u; number /= 10u, shift += 4u) {
+        *code = 0;
+        while (number != 0u) {
             *code |= (number % 10u) << shift;
+            number /= 10u;
+            shift += 4u;
         }
     }
     return PREFIX_OK;

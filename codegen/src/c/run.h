@@ -7,10 +7,10 @@ static inline void prefix_convert_all_(prefix_driver_t *chip, const prefix_span_
         const prefix_item_ *item = &span->items[at % span->item_count];
         size_t round = at / span->item_count;
 #if PREFIX_WIDE_
-        if (item->port->bytes > 4u) { prefix_convert64_(chip, item, round, stage, data); }
-        else { prefix_convert_(chip, item, round, stage, data); }
+        if (item->port->bytes > 4u) { prefix_convert64_(chip, item, round, stage, item->values, data); }
+        else { prefix_convert_(chip, item, round, stage, item->values, data); }
 #else
-        prefix_convert_(chip, item, round, stage, data);
+        prefix_convert_(chip, item, round, stage, item->values, data);
 #endif
         data += item->port->bytes;
     }
