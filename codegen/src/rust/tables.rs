@@ -41,10 +41,9 @@ structs! {
     }
     Register {
         address, stride, count, bytes, little_endian, snapshot, byte_writes, word, words,
-        conditions_at, unknown_at, sample_at, reset, unknown, stored, hidden, pulse, live, latched,
-        cleared_by_hardware, cleared_by_read, cleared_by_one, cleared_by_zero, inputs, reserved,
-        masking,
-        locks, fifo, busy_micros
+        conditions_at, unknown_at, sample_at, sample_unknown_at, reset, unknown, stored, hidden,
+        pulse, live, latched, cleared_by_hardware, cleared_by_read, cleared_by_one, cleared_by_zero,
+        inputs, reserved, masking, locks, fifo, busy_micros
     }
     Window { register, first, last, furthest, stride, direction, write, when }
     Burst { first, last, direction, register, pointer_bits, when, step }

@@ -5,7 +5,9 @@ use regtwin_map::{Access, Field, FifoSpec, Register};
 
 use super::decoder::writes_as;
 use super::ports::PortRole;
-use super::signals::{VerilogSignals, assemble, level_bits, of, write_strobe, written};
+use super::signals::{
+    VerilogSignals, assemble, fifo_count, level_bits, of, shared_count, write_strobe, written,
+};
 use super::text::{any, literal, put, range, slice};
 use super::{resets, writes};
 
@@ -24,6 +26,40 @@ pub(super) fn declare(out: &mut String, register: &Register, fifo: &FifoSpec) {
         of("head", register)
     );
     put!(out, "    wire {};", of("lost", register));
+}
+
+/// Writes each count that several FIFOs share. It shows the one that has changed last.
+pub(super) fn shared_counts(out: &mut String, signals: &VerilogSignals) {
+    for (&id, registers) in &signals.shared_counts {
+        let field = signals.map.field(id);
+        let latest = format!("_latest_{}", field.ident);
+        let bits = (registers.len() - 1).ilog2() + 1;
+        for register in registers {
+            put!(out, "    wire {};", of("moved", register));
+        }
+        put!(out, "    reg {}{latest};", range(bits));
+        put!(out, "    always @(posedge clk or negedge rst_n)");
+        put!(
+            out,
+            "        if (!rst_n) {latest} <= {};",
+            literal(bits, 0u8)
+        );
+        let mut shown = literal(field.width, 0u8);
+        for (number, register) in (0u32..).zip(registers) {
+            let (moved, number) = (of("moved", register), literal(bits, number));
+            put!(out, "        else if ({moved}) {latest} <= {number};");
+            if let Some(fifo) = &register.port.fifo {
+                let count = fifo_count(register, fifo, field.width);
+                shown.insert_str(0, &format!("{latest} == {number} ? {count} : "));
+            }
+        }
+        put!(
+            out,
+            "    wire {}{} = {shown};",
+            range(field.width),
+            shared_count(field)
+        );
+    }
 }
 
 /// A field of the oldest entry.
@@ -138,7 +174,8 @@ pub(super) fn logic(out: &mut String, signals: &VerilogSignals, index: usize, fi
     put!(out, "        if ({adds}) {queue}[{newest}] <= {entry};");
     put!(out, "    always @(posedge clk or negedge rst_n)");
     put!(out, "        if (!rst_n) {cleared};");
-    if let Some(domains) = resets::triggers(signals, &register.fields) {
+    let domains = resets::triggers(signals, &register.fields);
+    if let Some(domains) = &domains {
         put!(out, "        else if ({domains}) {cleared};");
     }
     put!(out, "        else begin");
@@ -149,6 +186,18 @@ pub(super) fn logic(out: &mut String, signals: &VerilogSignals, index: usize, fi
         "            if ({adds} != {takes}) {level} <= {adds} ? {level} + 1'b1 : {level} - 1'b1;"
     );
     put!(out, "        end");
+    if fifo
+        .count
+        .is_some_and(|id| signals.shared_counts.contains_key(&id))
+    {
+        let changes = Vec::from_iter([adds, takes].into_iter().chain(domains));
+        put!(
+            out,
+            "    assign {} = {};",
+            of("moved", register),
+            any(&changes)
+        );
+    }
     if let Some(valid) = signals.port(PortRole::Valid(index)) {
         put!(out, "    always @* {valid} = {level} != {empty};");
     }

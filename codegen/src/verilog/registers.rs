@@ -24,6 +24,7 @@ pub(super) fn declare(out: &mut String, signals: &VerilogSignals) {
             fifo::declare(out, register, queue);
         }
     }
+    fifo::shared_counts(out, signals);
 }
 
 /// Writes all that belongs to one register. Gives what a read of it returns.

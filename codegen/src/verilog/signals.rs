@@ -3,7 +3,7 @@
 //! Inner signals start with an underscore and a letter, which no port does. Those that belong to a
 //! register, field or domain are `_KIND_name`, and no other signal starts with such a `_KIND_`.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use regtwin_map::{
     Access, ByteOrder, CodeSet, Condition, Field, FieldId, FifoSpec, Map, Register, names,
@@ -29,6 +29,8 @@ pub(super) struct VerilogSignals<'a> {
     by_role: HashMap<PortRole, usize>,
     /// What the slave itself shows in an `ro` field, or sets a flag with.
     inner_inputs: HashMap<FieldId, Vec<String>>,
+    /// The fields that are the count of several FIFOs, each with those FIFOs.
+    pub shared_counts: BTreeMap<FieldId, Vec<&'a Register>>,
 }
 
 impl<'a> VerilogSignals<'a> {
@@ -37,13 +39,15 @@ impl<'a> VerilogSignals<'a> {
         let widths = map.registers.iter().map(|register| register.bits);
         let blocks = map.registers.iter().filter(|register| is_block(register));
         let last_element = blocks.map(|block| block.count - 1).fold(1, u32::max);
+        let shared_counts = shared_counts(map);
         Self {
             map,
             word_bits: widths.fold(8, u8::max),
             address_bits: map.pointer_bits.max(8),
             element_bits: last_element.ilog2() as u8 + 1,
             banks: Banks::new(map),
-            inner_inputs: inner_inputs(map),
+            inner_inputs: inner_inputs(map, &shared_counts),
+            shared_counts,
             by_role: ports.iter().enumerate().map(|(i, p)| (p.role, i)).collect(),
             ports,
         }
@@ -74,7 +78,6 @@ impl<'a> VerilogSignals<'a> {
         match self.inner_inputs.get(&id).map(Vec::as_slice) {
             None => port.unwrap_or_default().to_owned(),
             Some([only]) => only.clone(),
-            Some([.., last]) if self.map.field(id).access == Access::ReadOnly => last.clone(),
             Some(several) => format!("({})", any(several)),
         }
     }
@@ -153,7 +156,26 @@ impl<'a> VerilogSignals<'a> {
     }
 }
 
-fn inner_inputs(map: &Map) -> HashMap<FieldId, Vec<String>> {
+fn shared_counts(map: &Map) -> BTreeMap<FieldId, Vec<&Register>> {
+    let mut counts = BTreeMap::<_, Vec<_>>::new();
+    for register in &map.registers {
+        if let Some(count) = register.port.fifo.and_then(|fifo| fifo.count) {
+            counts.entry(count).or_default().push(register);
+        }
+    }
+    counts.retain(|_, fifos| fifos.len() > 1);
+    counts
+}
+
+/// The value of a field that is the count of several FIFOs.
+pub(super) fn shared_count(field: &Field) -> String {
+    format!("_entries_{}", field.ident)
+}
+
+fn inner_inputs(
+    map: &Map,
+    shared_counts: &BTreeMap<FieldId, Vec<&Register>>,
+) -> HashMap<FieldId, Vec<String>> {
     let mut inputs = HashMap::<_, Vec<_>>::new();
     let mut add = |id: Option<FieldId>, signal: String| {
         if let Some(id) = id {
@@ -163,9 +185,13 @@ fn inner_inputs(map: &Map) -> HashMap<FieldId, Vec<String>> {
     for register in &map.registers {
         if let Some(queue) = &register.port.fifo {
             let width = queue.count.map_or(1, |id| map.field(id).width);
-            add(queue.count, fifo_count(register, queue, width));
+            let own = queue.count.filter(|id| !shared_counts.contains_key(id));
+            add(own, fifo_count(register, queue, width));
             add(queue.overflow, of("lost", register));
         }
+    }
+    for &id in shared_counts.keys() {
+        add(Some(id), shared_count(map.field(id)));
     }
     if let Some(watchdog) = &map.watchdog {
         add(watchdog.fault, FAULT.to_owned());

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 pub use regtwin_model::engine::ByteRole;
 use regtwin_model::engine::{ByteReport, ByteRule, EngineOwner};
-use regtwin_model::tables::Rest;
+use regtwin_model::tables::{Check, Rest};
 use regtwin_model::{Device, Model};
 
 use super::op::{SidebandAction, act_on};
@@ -72,6 +72,8 @@ pub struct Framer {
     pub byte: u8,
     /// The bits of `byte` that the model cannot know.
     pub unknown_bits: u8,
+    /// The next check byte covers a bit of `unknown`.
+    check_is_unknown: bool,
     /// No byte that is read is compared.
     pub ignores_reads: bool,
     pub pulling: bool,
@@ -100,6 +102,7 @@ impl Framer {
             heard: 0,
             byte: 0,
             unknown_bits: 0,
+            check_is_unknown: false,
             ignores_reads: false,
             pulling: false,
             taken: false,
@@ -169,6 +172,7 @@ impl Framer {
         (self.clock, self.pulling) = (0, false);
         if !start {
             self.model.stop();
+            self.check_is_unknown = false;
         }
         LineEvent::Condition { start, role, clock }
     }
@@ -208,6 +212,10 @@ impl Framer {
             _ => self.model.write(self.byte),
         };
         self.note_rule();
+        if ack && self.role == ByteRole::Address {
+            // Only the PEC of a read goes on from before its repeated START.
+            self.check_is_unknown &= self.byte & 1 == 1 && self.model.tables().check == Check::Pec;
+        }
         if self.role == ByteRole::Write {
             self.slot = self.model.last_byte().into();
         }
@@ -224,8 +232,11 @@ impl Framer {
             .slot
             .register
             .map_or(0, |(index, _)| self.unknown[index]);
-        self.unknown_bits = (unknown >> self.slot.shift) as u8 | self.model.last_byte().unknown;
-        if self.ignores_reads {
+        let (unknown, byte) = ((unknown >> self.slot.shift) as u8, self.model.last_byte());
+        self.unknown_bits = unknown | byte.unknown;
+        self.check_is_unknown |= unknown != 0;
+        let is_unknown_check = byte.is_check && std::mem::take(&mut self.check_is_unknown);
+        if self.ignores_reads || is_unknown_check {
             self.unknown_bits = 0xFF;
         }
         self.pulling = self.byte & 0x80 == 0;

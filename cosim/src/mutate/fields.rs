@@ -1,9 +1,9 @@
 //! Mutants of single fields: power-on bits, access kinds, reset flags and positions.
 
-use regtwin_map::{Access, Field, FieldId, Register};
+use regtwin_map::{Access, Field, FieldId, Map, Register};
 
 use super::pending::PendingMutant;
-use super::visible::bits;
+use super::visible::{bits, highest_shown};
 use crate::dut::DutAccess;
 
 const PULSE: &str = "a pulse holds no state, so it has nothing to reset";
@@ -15,6 +15,9 @@ const UNKNOWN: &str = "the RTL has no input for the field, so its bits are not c
 const NO_PORT: &str = "the RTL has no port that shows the field";
 const NO_TRIGGER: &str = "nothing within reach triggers the domain";
 const SET_WINS: &str = "expiry sets the fault after it has triggered the domain";
+const SHOWN: &str = "the field shows a FIFO's count or the watchdog's status from power-on";
+const ENTRY: &str = "a read takes the entry from its FIFO, so there is nothing to clear";
+const EMPTIED: &str = "another field has the domain empty the FIFO";
 const SAME_BITS: &str = "the bits involved behave alike, and no port tells them apart";
 
 struct Maker<'a> {
@@ -43,7 +46,27 @@ pub fn changes(dut: &DutAccess) -> Vec<PendingMutant> {
     changes
 }
 
+fn is_constant(access: Access) -> bool {
+    matches!(access, Access::Constant | Access::Reserved)
+}
+
+/// Takes its role from a count or a status that has become a constant. The models would go on
+/// changing it otherwise.
+fn drop_role_of_constant(map: &mut Map, id: FieldId) {
+    if is_constant(map.field(id).access) {
+        let fifos = map.registers.iter_mut().flat_map(|r| &mut r.port.fifo);
+        let counts = fifos.map(|fifo| &mut fifo.count);
+        for role in counts.chain(map.watchdog.iter_mut().map(|w| &mut w.status)) {
+            role.take_if(|own| *own == id);
+        }
+    }
+}
+
 impl Maker<'_> {
+    fn is_entry(&self) -> bool {
+        self.dut.map.registers[self.id.register].port.fifo.is_some()
+    }
+
     /// `reason` is given only if the changed register is shown to behave as the true one.
     fn add(
         &mut self,
@@ -52,7 +75,7 @@ impl Maker<'_> {
         reason: &str,
         edit: impl Fn(&mut Register, usize) + Send + Sync + 'static,
     ) {
-        let (index, number) = (self.id.register, self.id.field);
+        let (id, index, number) = (self.id, self.id.register, self.id.field);
         let register = &self.dut.map.registers[index];
         let mut changed = register.clone();
         edit(&mut changed, number);
@@ -61,7 +84,10 @@ impl Maker<'_> {
         self.changes.push(PendingMutant {
             kind,
             text: format!("{}.{}: {text}", register.name, self.field.name),
-            edit: Box::new(move |map| edit(&mut map.registers[index], number)),
+            edit: Box::new(move |map| {
+                edit(&mut map.registers[index], number);
+                drop_role_of_constant(map, id);
+            }),
             register: Some(index),
             excuse: alike.then(|| if unknown { UNKNOWN } else { reason }.into()),
         });
@@ -70,6 +96,7 @@ impl Maker<'_> {
     fn power_on(&mut self) {
         let reason = match self.field.access {
             Access::Pulse => PULSE,
+            _ if highest_shown(&self.dut.map, self.id).is_some() => SHOWN,
             Access::ReadOnly => INPUT,
             _ => NO_PORT,
         };
@@ -84,18 +111,19 @@ impl Maker<'_> {
 
     fn access(&mut self) {
         let was = self.field.access;
-        let is_constant = |access| matches!(access, Access::Constant | Access::Reserved);
         for access in Access::ALL.into_iter().filter(|&access| access != was) {
             let text = format!("access is {}, not {}", access.keyword(), was.keyword());
             let reason = if is_constant(was) && is_constant(access) {
                 ALIKE
+            } else if self.is_entry() && was == Access::ReadOnly {
+                ENTRY
             } else {
                 NO_EVENT
             };
             self.add("access kind", text, reason, move |register, number| {
                 let field = &mut register.fields[number];
                 field.access = access;
-                if access == Access::ReadOnly {
+                if access == Access::ReadOnly && register.port.fifo.is_none() {
                     field.reset_by.clear();
                 }
             });
@@ -111,9 +139,10 @@ impl Maker<'_> {
             };
             let reason = match self.field.access {
                 Access::Pulse => PULSE,
-                Access::ReadOnly => INPUT,
-                Access::Constant | Access::Reserved => CONSTANT,
+                Access::ReadOnly if !self.is_entry() => INPUT,
+                access if is_constant(access) && !self.is_entry() => CONSTANT,
                 _ if !super::visible::is_triggered(self.dut, domain, true) => NO_TRIGGER,
+                _ if self.is_entry() => EMPTIED,
                 Access::WriteOnly => NO_PORT,
                 _ if self.dut.runs_watchdog => SET_WINS,
                 _ => "the watchdog cannot be run, so its fault is never set",
@@ -121,7 +150,9 @@ impl Maker<'_> {
             let text = format!("{verb} by {}", facts.name);
             self.add("reset flag", text, reason, move |register, number| {
                 // The map's format has no such flag: a level comes from outside.
-                if register.fields[number].access == Access::ReadOnly {
+                if register.fields[number].access == Access::ReadOnly
+                    && register.port.fifo.is_none()
+                {
                     return;
                 }
                 let domains = &mut register.fields[number].reset_by;

@@ -3,7 +3,9 @@
 //! Two registers whose bits agree here behave alike under any stimulus. That is the only ground
 //! on which a mutant of a field is called unobservable.
 
-use regtwin_map::{FieldId, Lowered, Period, Register};
+use std::collections::BTreeSet;
+
+use regtwin_map::{Access, FieldId, Lowered, Map, Period, Register};
 
 use crate::dut::DutAccess;
 
@@ -62,6 +64,19 @@ fn has_role(dut: &DutAccess, id: FieldId) -> bool {
         || map.domains.iter().any(|domain| domain.field == Some(id))
 }
 
+/// The highest code of a field, if it shows the count of a FIFO or the watchdog's status.
+pub fn highest_shown(map: &Map, id: FieldId) -> Option<u32> {
+    let fifos = map
+        .registers
+        .iter()
+        .filter_map(|register| register.port.fifo);
+    let depths = fifos
+        .filter(|fifo| fifo.count == Some(id))
+        .map(|fifo| fifo.depth);
+    let is_status = map.watchdog.as_ref().is_some_and(|w| w.status == Some(id));
+    depths.chain(is_status.then_some(1)).max()
+}
+
 /// The bits of `register`, which is the one at `index` in the map or a mutant of it.
 pub fn bits(dut: &DutAccess, index: usize, register: &Register) -> Vec<Bit> {
     let mut bits = vec![Bit::Fixed(false); register.bits.into()];
@@ -80,32 +95,46 @@ pub fn bits(dut: &DutAccess, index: usize, register: &Register) -> Vec<Bit> {
                 .is_some_and(|w| w.fault == Some(id));
         let driven = dut.can_drive(id) || dut.is_tied(id) || is_fault;
         let named = driven || dut.can_observe(id) || has_role(dut, id);
+        let highest = highest_shown(&dut.map, id).filter(|_| field.access == Access::ReadOnly);
+        let is_entry = register.port.fifo.is_some();
+        // A reset of any field empties a FIFO.
+        let resetting = if is_entry {
+            &register.fields[..]
+        } else {
+            std::slice::from_ref(field)
+        };
+        let mut domains = BTreeSet::from_iter(resetting.iter().flat_map(|f| &f.reset_by));
         // Expiry sets the fault after it has reset its domains.
-        let domains = field
-            .reset_by
-            .iter()
-            .filter(|&&domain| is_triggered(dut, domain, !is_fault));
+        domains.retain(|&&domain| is_triggered(dut, domain, !is_fault));
         for place in 0..field.width {
             let has = |mask: u64| (mask >> (field.lsb + place)) & 1 == 1;
             let (reset, is_hidden) = (has(masks.reset & !masks.unknown), has(masks.hidden));
             let clears = masks.cleared_by_read | masks.cleared_by_one | masks.cleared_by_zero;
             let can_change = (has(masks.stored) && !is_hidden) || (has(clears) && reset);
-            let holds_state = !(has(masks.pulse) || (has(masks.live) && driven));
-            let kinds = [
+            let is_level = highest.is_some() || (has(masks.live) && driven && !is_entry);
+            let holds_state = !(has(masks.pulse) || is_level);
+            let mut kinds = [
                 masks.stored,
                 masks.hidden,
                 masks.pulse,
                 masks.live,
-                masks.latched,
+                if driven { masks.latched } else { 0 },
                 if driven { masks.cleared_by_hardware } else { 0 },
                 masks.cleared_by_read,
                 masks.cleared_by_one,
                 masks.cleared_by_zero,
             ];
+            // A read takes an entry away with its flags, so they act as `ro` bits. Only a flag that
+            // is 1 in the empty FIFO is there to be cleared.
+            if is_entry && driven && has(masks.live | clears) {
+                let cleared_by_read = masks.cleared_by_read & masks.reset;
+                kinds = [0, 0, 0, !0, 0, 0, cleared_by_read, 0, 0];
+            }
             bits[usize::from(field.lsb + place)] = match named || can_change {
+                _ if highest.is_some_and(|code| u64::from(code) >> place == 0) => Bit::Fixed(false),
                 true => Bit::Live {
                     masks: kinds.map(has),
-                    state: holds_state.then(|| (reset, domains.clone().copied().collect())),
+                    state: holds_state.then(|| (reset, domains.iter().copied().copied().collect())),
                     identity: named.then_some((number, place)),
                 },
                 false => Bit::Fixed(reset && !is_hidden),

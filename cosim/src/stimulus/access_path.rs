@@ -122,6 +122,12 @@ impl StimulusScript<'_> {
         earlier
     }
 
+    /// How many bytes the [`preceding`](Self::preceding) elements take on the bus.
+    pub fn bytes_before(&self, target: RegisterElement) -> usize {
+        let earlier = self.preceding(target).into_iter();
+        earlier.map(|earlier| self.bytes_on_bus(earlier)).sum()
+    }
+
     /// Whether a check byte follows a byte of a register.
     fn is_checked(&self, target: RegisterElement, index: usize) -> bool {
         let register = self.register(target);

@@ -283,19 +283,9 @@ fn fifo(s: &mut StimulusScript<'_>, target: RegisterElement) {
         let flags = [fifo.count, fifo.overflow].into_iter().flatten();
         flags.for_each(|id: FieldId| s.read(RegisterElement::of(s.map, id)));
     };
-    let inputs: Vec<_> = s
-        .fields(target)
-        .filter(|&(id, _)| s.plan.dut.can_drive(id))
-        .collect();
     let depth = fifo.depth as usize;
     for entries in [0, 1, depth.min(3), depth, depth + 2] {
-        for entry in 0..entries {
-            let value = s.rng.u64(..);
-            match inputs.get(entry % inputs.len().max(1)) {
-                Some(&(id, field)) => s.drive(id, field.extract(value)),
-                None => s.write_untracked(target, value),
-            }
-        }
+        s.add_entries(target, entries);
         read_status(s);
         s.read(target);
         read_status(s);
@@ -310,6 +300,15 @@ fn fifo(s: &mut StimulusScript<'_>, target: RegisterElement) {
             s.read(target);
         }
         read_status(s);
+    }
+    // Only an overflow sets the flag, so no other case writes to it while it is set.
+    if let Some(id) = fifo.overflow {
+        let (holder, mask) = (RegisterElement::of(s.map, id), s.map.field(id).mask());
+        for flipped in [0, mask] {
+            s.add_entries(target, depth + 1);
+            s.write_untracked(holder, s.unchanged_value(holder) ^ flipped);
+            s.read(holder);
+        }
     }
 }
 

@@ -246,6 +246,7 @@ pub fn races(plan: &StimulusPlan) -> Suite {
             s.read(target);
             s.set_pointer(target.address);
             s.extend(&[Op::Start, Op::Select { read: true }]);
+            (0..s.bytes_before(target)).for_each(|_| s.push(Op::Recv { ack: true }));
             s.push(Op::Race(id, s.map.field(id).max_code(), delay as u32));
             s.recv(s.register(target).bytes());
             s.push(Op::Stop);
@@ -283,10 +284,7 @@ fn change_at_every_bit(s: &mut StimulusScript<'_>, id: FieldId) {
     (1..bits.len()).for_each(|split| change(s, &bits, split));
     // Only a fault that comes after the first load shows whether a further byte clears it.
     if field.access.is_cleared_by_read() && s.plan.choices.wants("bursts") {
-        let burst = s.capture_bits(|s| {
-            s.set_pointer(target.address);
-            s.read_current(s.register(target).bytes() + 1);
-        });
+        let burst = s.capture_bits(|s| s.read_past(target, 1));
         change(s, &burst, bits.len() - 5);
     }
 }

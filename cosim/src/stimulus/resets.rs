@@ -7,8 +7,8 @@ use super::{StimulusPlan, Suite, watchdog};
 /// How many states [`prepare`] can put the registers in before a reset.
 const STATES: usize = 4;
 
-/// State 0 inverts every power-on value, and 1 does so after the watchdog has expired. States 2 and
-/// 3 are random, and 2 keeps the inputs of latched bits active.
+/// State 0 inverts every power-on value after the FIFOs have overflowed, and 1 after the watchdog
+/// has expired. States 2 and 3 are random, and 2 keeps the inputs of latched bits active.
 fn prepare(s: &mut StimulusScript<'_>, state: usize) {
     match state {
         0 => {
@@ -16,6 +16,12 @@ fn prepare(s: &mut StimulusScript<'_>, state: usize) {
                 .detailed
                 .iter()
                 .for_each(|&target| s.clear_flags(target));
+            for &target in &s.plan.detailed {
+                let fifo = s.register(target).port.fifo;
+                if let Some(fifo) = fifo.filter(|fifo| fifo.overflow.is_some()) {
+                    s.add_entries(target, fifo.depth as usize + 1);
+                }
+            }
             s.invert_all();
         }
         // Expiry leaves the watchdog's fault flag set.

@@ -194,9 +194,28 @@ impl<'a> StimulusScript<'a> {
 
     /// Reads a register in one transaction, which compares it with the model.
     pub fn read(&mut self, target: RegisterElement) {
+        self.read_past(target, 0);
+    }
+
+    /// Reads a register, and `more` bytes after it.
+    pub fn read_past(&mut self, target: RegisterElement, more: usize) {
         self.begin(target, Direction::Read);
-        let targets = self.preceding(target).into_iter().chain([target]);
-        self.read_current(targets.map(|target| self.bytes_on_bus(target)).sum());
+        self.read_current(self.bytes_before(target) + self.bytes_on_bus(target) + more);
+    }
+
+    /// Adds entries to a FIFO, through its inputs or else by writes.
+    pub fn add_entries(&mut self, target: RegisterElement, entries: usize) {
+        let inputs = self
+            .fields(target)
+            .filter(|&(id, _)| self.plan.dut.can_drive(id));
+        let inputs = Vec::from_iter(inputs);
+        for entry in 0..entries {
+            let value = self.rng.u64(..);
+            match inputs.get(entry % inputs.len().max(1)) {
+                Some(&(id, field)) => self.drive(id, field.extract(value)),
+                None => self.write_untracked(target, value),
+            }
+        }
     }
 
     /// Reads each of the plan's `detailed` registers.

@@ -56,3 +56,24 @@ fn what_the_map_leaves_open_is_listed() {
     );
     assert_says(&report, "not checked: 24 bits until they are written");
 }
+
+#[test]
+fn no_mutant_of_a_fifo_or_of_a_field_that_the_chip_sets_survives() {
+    let mutation = Testbench::new(&map("fifos")).quick().mutate().unwrap();
+    assert!(mutation.passed, "{mutation}");
+    for (change, is_killed) in [
+        ("STATUS.LEVEL: access is const, not ro", true),
+        ("STATUS.LOST: reset by FLUSH", true),
+        ("SAMPLES.SAMPLES: reset by FLUSH", true),
+        // Three entries never reach bit 2.
+        ("STATUS.LEVEL: at bits 1:0, not 2:0", false),
+    ] {
+        let mutant = mutation
+            .mutants
+            .iter()
+            .find(|m| m.change == change)
+            .unwrap();
+        let killed = matches!(mutant.fate, MutantResult::Killed { .. });
+        assert_eq!(killed, is_killed, "{change}");
+    }
+}

@@ -1,6 +1,7 @@
 //! Every kind of map agrees with its generated RTL, and runs are reproducible.
 
-use regtwin_cosim::{Design, Outcome, Player, Report, Rtl, Testbench};
+use regtwin_cosim::{CCompiler, Design, Outcome, Player, Report, Rtl, Testbench};
+use regtwin_model::{Device, Model};
 
 use crate::{assert_says, gd30ws8663, test_map};
 
@@ -152,4 +153,50 @@ fn unusable_settings_are_errors() {
         bench().shard(9000, 9000).run().unwrap_err(),
         "nothing to run",
     );
+}
+
+#[test]
+fn fields_with_two_roles_and_unknown_bits_pass() {
+    let bench = Testbench::new(&test_map("roles")).c_accessors(CCompiler::find().unwrap());
+    bench.quick().run().unwrap().assert_passed();
+}
+
+#[test]
+fn flags_behind_other_registers_are_raced() {
+    let bench = Testbench::new(&test_map("late_flags"));
+    bench.quick().run().unwrap().assert_passed();
+}
+
+#[test]
+fn a_shared_count_shows_the_fifo_that_changed_last() {
+    let map = test_map("roles");
+    let text = "expect LEVEL == 0\ndrive X 1\ndrive X 2\nexpect LEVEL == 2\n\
+                drive Y 3\nexpect LEVEL == 1\ndrive X 4\nexpect LEVEL == 2\n\
+                read Y == 3\nexpect LEVEL == 0";
+    for player in [Player::model(&map), Player::rtl(&map, Rtl::generated(&map))] {
+        player.run(text).unwrap().assert_passed();
+    }
+}
+
+/// The bits of each byte of a read that the bench would not compare.
+fn unknown_bits(model: &mut Model, pointer: u8, bytes: usize) -> Vec<u8> {
+    assert!(model.start(0x40, false) && model.write(pointer) && model.start(0x40, true));
+    let unknown = Vec::from_iter((0..bytes).map(|_| {
+        model.read();
+        model.last_byte().unknown
+    }));
+    model.stop();
+    unknown
+}
+
+#[test]
+fn a_sample_and_its_check_byte_stay_unknown_until_it_is_released() {
+    let map = test_map("roles");
+    let [trim, events] = ["TRIM", "EVENTS"].map(|name| map.find_field(name).unwrap());
+    let mut model = Model::new(map);
+    assert_eq!(unknown_bits(&mut model, 5, 1), [0xFC]);
+    model.load(trim, 1);
+    model.load(events, 0);
+    assert_eq!(unknown_bits(&mut model, 5, 4), [0xFC, 0x03, 0xF0, 0xFF]);
+    assert_eq!(unknown_bits(&mut model, 5, 4), [0; 4]);
 }

@@ -50,21 +50,17 @@ impl<'a> AccessorTester<'a> {
         }
     }
 
-    /// Tells a mismatch from the reason why a part of the test was given up.
+    /// Ends a part of the test, and tells a mismatch from the reason why it was given up. Inputs
+    /// outlast a power cycle, so each is released, be it a pin that opened a lock or chose a bank.
     pub fn gap(&mut self, outcome: CheckResult) -> Result<Option<String>, String> {
-        if !core::mem::take(&mut self.gave_up) {
-            return outcome.map(|()| None);
-        }
-        let inputs: Vec<_> = self.map.fields().map(|(id, _)| id).collect();
-        for id in inputs {
-            let last = self.map.registers[id.register].count - 1;
-            self.release(id)?;
-            self.release(FieldId {
-                element: last,
-                ..id
-            })?;
-        }
-        Ok(outcome.err())
+        let gap = match core::mem::take(&mut self.gave_up) {
+            true => outcome.err(),
+            false => outcome.map(|()| None)?,
+        };
+        let driven = self.wire.slaves().driven.clone();
+        driven.into_iter().try_for_each(|id| self.release(id))?;
+        self.wire.slaves().driven.clear();
+        Ok(gap)
     }
 
     /// The fields in the same register and element as `id`, itself included.

@@ -2,6 +2,7 @@
 
 use core::cell::{RefCell, RefMut};
 use std::boxed::Box;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -44,6 +45,8 @@ pub(super) struct ComparedSlaves {
     pub model: Model,
     pub rtl: Option<Box<dyn RtlOnBus>>,
     pub transactions: u64,
+    /// The inputs that may be away from where they start.
+    pub driven: BTreeSet<FieldId>,
 }
 
 impl Wire {
@@ -56,6 +59,7 @@ impl Wire {
             model,
             rtl,
             transactions: 0,
+            driven: BTreeSet::new(),
         })))
     }
 
@@ -66,6 +70,7 @@ impl Wire {
 
 impl ComparedSlaves {
     pub fn drive(&mut self, field: FieldId, code: u64) {
+        self.driven.insert(field);
         self.model.drive(field, code);
         if let Some(rtl) = &mut self.rtl {
             rtl.drive(field, code);

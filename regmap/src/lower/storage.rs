@@ -14,6 +14,8 @@ impl Lowered {
             register.unknown_at = add_words(&mut register.words, (register.unknown != 0).into());
             let samples = matches!(port.snapshot, Snapshot::Transfer | Snapshot::Held);
             register.sample_at = add_words(&mut register.words, 2 * u8::from(samples));
+            let samples_unknown = samples && register.unknown != 0;
+            register.sample_unknown_at = add_words(&mut register.words, samples_unknown.into());
             if port.snapshot == Snapshot::Transfer {
                 self.sampled_at_start.push(index as u32);
             }

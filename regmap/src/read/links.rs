@@ -260,6 +260,28 @@ impl MapReader<'_> {
         })
     }
 
+    /// Refuses a FIFO's count or the watchdog's status in a field that shows something else.
+    /// `addresses` has the place of each register.
+    pub fn check_shown_fields(&mut self, map: &Map, addresses: &[Option<&YamlNode>]) {
+        const STATUS: &str = "the watchdog's status";
+        let status = map.watchdog.as_ref().and_then(|watchdog| watchdog.status);
+        let counts = map.registers.iter().filter_map(|r| r.port.fifo?.count);
+        let counts = counts.map(|id| (id, "the count of a FIFO"));
+        for (id, role) in counts.chain(status.map(|id| (id, STATUS))) {
+            let register = &map.registers[id.register];
+            let problem = match register.port.fifo {
+                Some(_) => format!("in the entries of the FIFO {}", register.name),
+                None if role != STATUS && status == Some(id) => STATUS.into(),
+                None => continue,
+            };
+            if let Some(node) = addresses[id.register] {
+                let name = &map.field(id).name;
+                let message = format!("{name} is {problem}, so it cannot be {role}");
+                self.report(node, message, "name an `ro` field that shows nothing else");
+            }
+        }
+    }
+
     fn period(&mut self, node: &YamlNode, links: Links) -> Option<Period> {
         let text = self.text(node)?;
         let is_number = text.starts_with(|c: char| c.is_ascii_digit() || c == '-');

@@ -21,7 +21,7 @@ pub struct Register {
     pub byte_writes: bool,
     /// The word of memory that holds the value of element 0.
     pub word: u32,
-    /// The words of each element: its value, then those of the next three that it needs.
+    /// The words of each element: its value, then those of the next four that it needs.
     pub words: u8,
     /// Which word holds the live conditions of latched bits; 0 for none.
     pub conditions_at: u8,
@@ -29,6 +29,8 @@ pub struct Register {
     pub unknown_at: u8,
     /// Which word holds a sample, with one after it that says whether it is held; 0 for none.
     pub sample_at: u8,
+    /// Which word marks the bits that were unknown when the sample was taken; 0 for none.
+    pub sample_unknown_at: u8,
     /// The power-on value.
     pub reset: u64,
     /// Bits that have no power-on value.
@@ -80,6 +82,7 @@ impl Register {
         conditions_at: 0,
         unknown_at: 0,
         sample_at: 0,
+        sample_unknown_at: 0,
         reset: 0,
         unknown: 0,
         stored: 0,

@@ -150,3 +150,15 @@ fn warnings() {
     let yaml = edited("0x2A => 0x7A;;, 3: 1min => ");
     insta::assert_snapshot!(parse("chip.yaml", yaml.as_bytes()).unwrap().warnings);
 }
+
+#[test]
+fn a_field_shows_one_thing() {
+    let fifo = "Q: {address: 1, access: ro, fifo: {depth: 2, when_full: drop_oldest, count: N}}";
+    let count = "S: {address: 0, fields: {N: {bits: 0, access: ro}}}";
+    let watchdog = "watchdog: {period: 1s, fed_by: write, start: write, status: N}";
+    let both = errors(format!("{HEAD}{watchdog}\nregisters: {{{count}, {fifo}}}"));
+    assert!(both.contains("N is the watchdog's status, so it cannot be the count of a FIFO"));
+    let own = fifo.replace("count: N", "count: Q");
+    let inside = errors(format!("{HEAD}registers: {{{own}}}"));
+    assert!(inside.contains("Q is in the entries of the FIFO Q, so it cannot be the count"));
+}

@@ -88,7 +88,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         }
     }
 
-    fn set_oldest_and_count(&mut self, fifo: &Fifo, oldest: u32, entries: u32) {
+    pub(super) fn set_oldest_and_count(&mut self, fifo: &Fifo, oldest: u32, entries: u32) {
         let (memory, word) = (&mut self.state.memory, fifo.word as usize);
         memory.set(word, (oldest % fifo.depth).into());
         memory.set(word + 1, entries.into());

@@ -22,8 +22,13 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
             };
             self.restore(register, !kept);
         }
+        // A count may lie in a later register than its FIFO, and has then just been restored.
+        for fifo in self.tables.fifos {
+            self.set_oldest_and_count(fifo, 0, 0);
+        }
         self.stop_watchdog();
         let state = &mut *self.state;
+        state.crc_is_unknown = false;
         (state.pointer, state.pointer_flags, state.crc) = (0, 0, 0);
         (state.busy_micros, state.busy_until) = (0, 0);
         state.transfer = TransferState::IDLE;
@@ -122,10 +127,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         for &index in self.tables.sampled_at_start {
             let register = &self.tables.registers[index as usize];
             for element in 0..register.count {
-                let word = register.word_of(element);
-                let value = self.state.memory.get(word);
-                self.state
-                    .set_side_bits(word, register.sample_at, !0, value);
+                self.state.take_sample(register, register.word_of(element));
             }
         }
     }
@@ -134,16 +136,35 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     #[cfg_attr(feature = "std", inline(always))]
     pub(super) fn sample(&mut self, register: &Register, cell: RegisterCell) -> u64 {
         let (state, word) = (&mut *self.state, register.word_of(cell.element));
-        let live = state.memory.get(word);
         if register.sample_at == 0 {
-            return live & !register.hidden;
+            return state.memory.get(word) & !register.hidden;
         }
         if register.snapshot == Snapshot::Held && state.side_word(word, register.sample_at + 1) == 0
         {
-            state.set_side_bits(word, register.sample_at, !0, live);
+            state.take_sample(register, word);
             state.set_side_bits(word, register.sample_at + 1, 1, 1);
         }
         state.side_word(word, register.sample_at) & !register.hidden
+    }
+
+    /// The unknown bits of the value that [`sample`](Self::sample) has just given.
+    #[cfg_attr(feature = "std", inline(always))]
+    pub(super) fn unknown_in_sample(&self, register: &Register, cell: RegisterCell) -> u64 {
+        let offset = match register.sample_unknown_at {
+            0 => register.unknown_at,
+            own => own,
+        };
+        self.state.side_word(register.word_of(cell.element), offset) & !register.hidden
+    }
+
+    /// A read has sent these bits without knowing them. A clear-on-read flag among them that has
+    /// been set since the sample is cleared only if it was sent as 1, so it is unknown again.
+    #[cold]
+    pub(super) fn forget_flags(&mut self, register: &Register, cell: RegisterCell, sent: u64) {
+        let (state, word) = (&mut *self.state, register.word_of(cell.element));
+        let held = state.side_word(word, register.conditions_at);
+        let flags = sent & register.cleared_by_read & state.memory.get(word) & !held;
+        state.set_side_bits(word, register.unknown_at, flags, flags);
     }
 
     /// Clears the clear-on-read bits that the master was `sent` as 1. A bit that was set after the

@@ -3,7 +3,7 @@
 //! A register's value is one word of the [`Memory`]. Some registers have *side words* after it: the
 //! conditions that set its latches, its unknown bits, and a sample that a read has taken.
 
-use regtwin_tables::{Bits, Span, Tables};
+use regtwin_tables::{Bits, Register, Span, Tables};
 
 use super::report::AddressTarget;
 use super::{ByteReport, Memory, RegisterCell};
@@ -21,6 +21,8 @@ pub struct EngineState<M> {
     pub(super) transfer: TransferState,
     /// The check byte of what has been on the bus so far.
     pub(super) crc: u8,
+    /// An unknown bit has gone into `crc`.
+    pub(super) crc_is_unknown: bool,
     pub(super) timer: WatchdogTimer,
     /// The busy time that the next STOP begins.
     pub(super) busy_micros: u32,
@@ -103,6 +105,7 @@ impl<M: Memory> EngineState<M> {
             pointer_flags: 0,
             transfer: TransferState::IDLE,
             crc: 0,
+            crc_is_unknown: false,
             timer: WatchdogTimer::default(),
             busy_micros: 0,
             busy_until: 0,
@@ -198,6 +201,17 @@ impl<M: Memory> EngineState<M> {
         if offset != 0 {
             self.set_bits(word + usize::from(offset), mask, bits);
         }
+    }
+
+    /// Copies the value of the register at `word` into its sample, with the bits that are unknown.
+    #[inline]
+    pub(super) fn take_sample(&mut self, register: &Register, word: usize) {
+        let (value, unknown) = (
+            self.memory.get(word),
+            self.side_word(word, register.unknown_at),
+        );
+        self.set_side_bits(word, register.sample_at, !0, value);
+        self.set_side_bits(word, register.sample_unknown_at, !0, unknown);
     }
 
     /// The code that a field holds.

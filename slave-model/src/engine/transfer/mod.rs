@@ -63,6 +63,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
             return self.refuse(byte, ByteRule::Busy);
         }
         self.address_was_acked();
+        self.state.crc_is_unknown &= read && self.tables.check == Check::Pec;
         if self.tables.check == Check::Pec {
             // A read goes on from the write before its repeated START.
             self.state.crc = Check::Pec.add(if read { self.state.crc } else { 0 }, byte.value);
@@ -138,7 +139,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     pub fn stop(&mut self) {
         self.end_transfer();
         let state = &mut *self.state;
-        state.crc = 0;
+        (state.crc, state.crc_is_unknown) = (0, false);
         if self.tables.habits.stop_clears_pointer {
             state.pointer = 0;
         }
@@ -254,7 +255,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
 
     /// Gives the check byte that is due, and begins the next check.
     fn end_check(&mut self) -> u8 {
-        self.state.transfer.check_due = false;
+        (self.state.transfer.check_due, self.state.crc_is_unknown) = (false, false);
         core::mem::replace(&mut self.state.crc, self.tables.check.initial())
     }
 

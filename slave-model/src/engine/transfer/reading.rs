@@ -12,12 +12,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
     pub(super) fn load_byte(&mut self) -> ByteReport {
         let mut byte = self.state.new_report(ByteRole::Read, 0xFF);
         if self.state.transfer.check_due {
-            // A check byte is as unknown as anything in its register.
-            byte.unknown = if self.state.transfer.buffer_mask == 0 {
-                0
-            } else {
-                0xFF
-            };
+            byte.unknown = if self.state.crc_is_unknown { 0xFF } else { 0 };
             (byte.value, byte.is_check) = (self.end_check(), true);
             return byte;
         }
@@ -48,17 +43,12 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
                 byte.rule = entry.is_none().then_some(ByteRule::FifoEmpty);
                 value = entry.unwrap_or(value);
             }
-            let unknown = self
-                .state
-                .side_word(register.word_of(cell.element), register.unknown_at);
             let is_entry = register.fifo.is_some() && byte.rule.is_none();
-            let transfer = &mut self.state.transfer;
-            transfer.buffer = value;
-            transfer.buffer_mask = if is_entry {
-                0
-            } else {
-                unknown & !register.hidden
+            let unknown = match is_entry {
+                true => register.unknown & !(register.stored | register.live),
+                false => self.unknown_in_sample(register, cell),
             };
+            (self.state.transfer.buffer, self.state.transfer.buffer_mask) = (value, unknown);
             self.report(RegisterEvent::Read { cell, value });
         }
         let TransferState {
@@ -66,10 +56,14 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
             buffer_mask,
             ..
         } = self.state.transfer;
-        if self.tables.byte_addressed || register.snapshot == Snapshot::None {
-            self.clear_by_read(register, cell, buffer & (0xFF << place.shift));
-        } else if samples {
-            self.clear_by_read(register, cell, buffer);
+        let is_bytewise = self.tables.byte_addressed || register.snapshot == Snapshot::None;
+        if is_bytewise || samples {
+            let reached = if is_bytewise { 0xFF << place.shift } else { !0 };
+            self.clear_by_read(register, cell, buffer & reached);
+            if buffer_mask != 0 {
+                self.reborrow()
+                    .forget_flags(register, cell, buffer_mask & reached);
+            }
         }
         if place.last {
             self.release_sample(register, cell);
@@ -79,6 +73,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
             (buffer_mask >> place.shift) as u8,
         );
         byte.place = Some(place);
+        self.state.crc_is_unknown |= byte.unknown != 0;
         self.add_to_check(byte.value, target, place.last);
         self.advance_pointer(Some(target), Direction::Read);
         byte
