@@ -30,3 +30,10 @@ registers:
       SEEN: {bits: 7:4, access: rc, reset: unknown}
       DONE: {bits: 3:0, access: w1c, reset: unknown}
   BLOCK: {address: 7, bytes: 3, access: rw, reset: unknown}
+  GUARDED:
+    address: 8
+    writable_when: {READY: 1}
+    locked: [GAIN]
+    fields:
+      GAIN:  {bits: 7:4, access: rw, reset: 0}
+      READY: {bits: 0, access: latched}

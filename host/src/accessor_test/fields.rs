@@ -190,6 +190,15 @@ impl AccessorTester<'_> {
     fn cleared_by_read(&mut self, id: FieldId) -> CheckResult {
         let mut others = self.siblings(id);
         others.retain(|&other| other != id);
+        // To open a lock that tests this flag would be to change the flag.
+        let lock = self.map.registers[id.register].port.lock.iter();
+        let own_lock = lock.filter(|lock| lock.open_when.iter().any(|test| test.0 == id));
+        let locked = own_lock.fold(0, |all, lock| all | lock.mask);
+        let mut filled = others.clone();
+        filled.retain(|&other| {
+            let field = self.map.field(other);
+            !field.access.is_setting() || field.mask() & locked == 0
+        });
         self.release(id)?;
         self.drain(id);
         for (getter, all) in [
@@ -199,7 +208,7 @@ impl AccessorTester<'_> {
             for code in values::codes(self.map.field(id), all) {
                 self.drive(id, code)?;
                 self.release(id)?;
-                self.fill(&others)?;
+                self.fill(&filled)?;
                 if let Some(&other) = others.iter().find(|&&other| self.can_get(other)) {
                     self.drain(other);
                 }
