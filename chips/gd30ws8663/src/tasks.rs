@@ -2,14 +2,14 @@
 
 use crate::enums::{Ceb, EnVbusloop};
 use crate::fields::{CC_FINE, CEB, EN_NTC, FET_DIS, VBAT_REG};
-use crate::registers::{REG00H, REG02H, REG03H, REG05H, REG07H, REG08H, REG09H};
+use crate::registers::{REG00H, REG02H, REG03H, REG05H, REG07H, REG08H, REG09H, Reg02h};
 use crate::{AsyncDriver, Config, Driver, Error, Faults, Status};
 
 macro_rules! tasks {
     ($driver:ident, $hal:ident, [$($async:tt)?] [$($await:tt)*]) => {
         impl<I2C: $hal::i2c::I2c> $driver<I2C> {
             /// Writes a [`Config`] and restarts the watchdog, which from then on needs
-            /// [`kick_watchdog`](Self::kick_watchdog). Other settings are kept.
+            /// [`feed_watchdog`](Self::feed_watchdog). Other settings are kept.
             ///
             /// Charging is enabled last or disabled first. A cycle that is under way goes on, and
             /// so does its safety timer.
@@ -68,6 +68,23 @@ macro_rules! tasks {
                     self.set(CEB, Ceb::ChargeEnabled)$($await)*?;
                 }
                 Ok(())
+            }
+
+            /// Restarts the watchdog with one write and no read. `config` must be the one that
+            /// [`configure`](Self::configure) last wrote.
+            ///
+            /// The watchdog's bit shares a register with the charge current.
+            /// [`kick_watchdog`](Self::kick_watchdog) writes back the current that it has just
+            /// read, so a bit that flips on the wire stays. This call writes the current of
+            /// `config`, so the next call repairs such a bit.
+            ///
+            /// # Errors
+            /// [`Error::Bus`], or [`Error::Value`] if the chip cannot take the current.
+            pub $($async)? fn feed_watchdog(&mut self, config: &Config) -> Result<(), Error<I2C::Error>> {
+                let mut value = Reg02h::default();
+                value.set_wd_rst(true);
+                value.set_icc(config.icc()?.0)?;
+                self.write(REG02H, value)$($await)*
             }
 
             /// The status, from one read.

@@ -69,7 +69,7 @@ impl<Bus: I2c, Int: Wait, Delay: DelayNs> Manager<Bus, Int, Delay> {
     }
 
     async fn round(&mut self) -> Result<Report, Error<Bus::Error>> {
-        self.chip.kick_watchdog().await?;
+        self.chip.feed_watchdog(&CONFIG).await?;
         let mut status = self.chip.status().await?;
         self.must_configure |= status.watchdog_expired;
         if self.must_configure || !self.settings_hold().await? {

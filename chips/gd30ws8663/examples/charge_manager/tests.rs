@@ -112,11 +112,11 @@ fn charges_through_a_noisy_bus() {
 fn repairs_a_current_that_was_corrupted_on_the_wire() {
     let mut board = Board::plugged_in(Corner::Typ);
     board.run(MINUTE);
-    // The data byte of the kick's write, which shares its register with ICC.
+    // The data byte of the write that feeds the watchdog, which shares its register with ICC.
     board
         .chip
         .bus()
-        .inject(Fault::FlipBit(5), Point::transaction(1).byte(2));
+        .inject(Fault::FlipBit(5), Point::transaction(0).byte(2));
     assert!(board.run(MINUTE)[0].1.configured);
     assert!(board.chip.log().contains("ICC = 456"));
     assert_eq!(board.chip.get(ICC), Milliamps(200));

@@ -49,6 +49,26 @@ fn both_drivers_write_the_same_bytes() {
 }
 
 #[test]
+fn feeding_keeps_the_settings_and_repairs_a_flipped_current() {
+    let rig = rig("set vin 5V");
+    let mut driver = Driver::new(rig.bus());
+    driver.configure(&FULL).unwrap();
+    rig.bus()
+        .inject(Fault::FlipBit(5), Point::transaction(0).byte(2));
+    driver.feed_watchdog(&FULL).unwrap();
+    assert_eq!(rig.byte(2), Some(0x2E));
+    for _ in 0..3 {
+        rig.wait(Duration::from_secs(30));
+        block_on(AsyncDriver::new(rig.bus()).feed_watchdog(&FULL)).unwrap();
+        assert_eq!(settings(&rig), FULL_BYTES);
+    }
+    assert_eq!(rig.sys_cuts(), 0);
+    let too_much = Config::new(Millivolts(4200), Milliamps(464));
+    let refused = Err(Error::Value(ValueError::OutOfRange));
+    assert_eq!(driver.feed_watchdog(&too_much), refused);
+}
+
+#[test]
 fn features_can_be_turned_off() {
     let rig = charging("");
     let off = PLAIN
