@@ -13,7 +13,8 @@ mod numbers;
 mod prose;
 #[cfg(feature = "all")]
 pub mod reference;
-mod route;
+#[doc(hidden)]
+pub mod route;
 pub mod rust;
 #[cfg(feature = "all")]
 pub mod verilog;

@@ -1,9 +1,11 @@
 //! Derived values within their map: where their bits are, and which scale applies.
 
+use std::ops::RangeInclusive;
+
 use regtwin_tables::{Check, Direction};
 
 use crate::names::snake;
-use crate::{Access, BurstMode, Derived, Field, FieldId, Map, Register, Slice};
+use crate::{Access, Derived, Field, FieldId, Map, Register, Slice};
 
 /// The most registers that a driver takes in one burst.
 const LONGEST_RUN: usize = 16;
@@ -37,48 +39,30 @@ impl Derived {
         };
         let touch =
             |pair: &[Register]| map.last_address(&pair[0]).checked_add(1) == Some(pair[1].address);
-        let addresses = (run[0].address, map.last_address(&run[run.len() - 1]));
         let is_possible = (2..=LONGEST_RUN).contains(&run.len())
             && (direction == Direction::Read || run.len() == own.len())
-            && increments(map, addresses, Direction::Read)
             && run.iter().all(is_plain)
             && run.windows(2).all(touch)
-            && increments(map, addresses, direction);
+            && increments(map, first..=last, Direction::Read)
+            && increments(map, first..=last, direction);
         is_possible.then(|| (first..=last).collect())
     }
 }
 
-/// Whether a driver can count on the pointer to go from `first` to `last`.
-fn increments(map: &Map, (first, last): (u16, u16), direction: Direction) -> bool {
-    let mut rules = map.burst_rules.iter();
-    let rule = rules.find(|rule| {
-        rule.direction.meets(direction) && rule.addresses.0 < last && first <= rule.addresses.1
-    });
-    let burst = match rule {
-        None => map.burst,
-        Some(rule)
-            if rule.when.is_empty() && rule.addresses.0 <= first && last <= rule.addresses.1 =>
-        {
-            rule.burst
-        }
-        Some(_) => return false,
+/// Whether a driver can count on the pointer to pass these registers, which touch each other.
+fn increments(map: &Map, registers: RangeInclusive<usize>, direction: Direction) -> bool {
+    let end = map.last_address(&map.registers[*registers.end()]);
+    let passes = |index: usize, flags| {
+        let register = &map.registers[index];
+        let mut left = (register.address..=map.last_address(register)).filter(|&at| at != end);
+        left.all(|at| match map.steps_from(index, at, flags, direction)[..] {
+            [only] => only.burst.step.next_address(at, map.pointer_mask) == Some(at + 1),
+            _ => false,
+        })
     };
-    let BurstMode::Increment {
-        wrap_after,
-        write_page,
-        read_page,
-        ..
-    } = burst
-    else {
-        return false;
-    };
-    let page = if direction == Direction::Read {
-        read_page
-    } else {
-        write_page
-    };
-    let in_one_page = page.is_none_or(|size| u32::from(first) / size == u32::from(last) / size);
-    in_one_page && !(first..last).contains(&wrap_after) && map.check == Check::None
+    let mut choices = map.pointer_flag_choices();
+    map.check == Check::None
+        && choices.any(|flags| registers.clone().all(|index| passes(index, flags)))
 }
 
 #[doc(hidden)]

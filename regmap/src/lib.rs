@@ -28,6 +28,7 @@ mod quantity_text;
 mod read;
 mod register;
 mod source;
+mod steps;
 mod suggest;
 pub mod text;
 mod unit;
@@ -57,6 +58,8 @@ pub use read::Checked;
 pub use register::{ByteOrder, Register};
 pub use regtwin_tables as tables;
 pub use source::SourceFile;
+#[doc(hidden)]
+pub use steps::{StepOrigin, StepRule};
 pub use suggest::suggest;
 pub use unit::FieldUnit;
 pub use value::{Encoding, FieldValues, Number, ScalePiece, Variant};

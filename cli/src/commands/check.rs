@@ -42,6 +42,11 @@ pub fn run(args: Args) -> Result<CommandOutcome> {
                 .warnings
                 .push(warning.with_help("if you use the C driver, rename one of them"));
         }
+        for (what, why) in regtwin_codegen::route::call_warnings(&checked.map) {
+            let mut warning = Diagnostic::of_file(path.to_string_lossy(), format!("{what}: {why}"));
+            warning.severity = Severity::Warning;
+            checked.warnings.push(warning);
+        }
     }
     if args.json {
         output::print_json(&match &result {

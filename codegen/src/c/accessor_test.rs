@@ -6,7 +6,7 @@ use regtwin_map::{Field, FieldValues, Map, Number};
 
 use super::field::is_cleared_by_write;
 use super::listing::{FieldNames, Pair, RegisterNames};
-use super::{conversion, units};
+use super::{conversion, futile, units};
 
 /// The source, which includes the header as `driver.h`. It has the calls of these registers, and
 /// those that the test needs to reach them and to test the watchdog.
@@ -85,7 +85,7 @@ pub fn program(map: &Map, registers: impl IntoIterator<Item = usize>) -> String 
     }
     let fixed = header.names.adopt(include_str!("accessor_test.c"));
     fixed
-        .replace("/* FIELDS */\n", &functions)
+        .replace("/* FIELDS */\n", &(futile::ALLOW.to_owned() + &functions))
         .replace("/* DISPATCH */\n", &dispatch)
 }
 

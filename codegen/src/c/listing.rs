@@ -24,6 +24,7 @@ pub struct RegisterNames {
     /// The type of its value.
     pub ty: String,
     pub read: String,
+    pub write: Option<String>,
     pub modify: Option<String>,
     /// In the order of the map. Reserved bits have none.
     pub fields: Vec<Option<FieldNames>>,

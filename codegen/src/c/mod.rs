@@ -10,6 +10,7 @@ mod context;
 mod conversion;
 mod derived;
 mod field;
+mod futile;
 mod header;
 mod listing;
 mod names;
@@ -92,6 +93,8 @@ fn build(map: &Map) -> CHeader {
         let names = derived::emit(&mut header, map, each);
         header.derived.push(names);
     }
+    let warnings = futile::macros(&header, map, plan);
+    header.out += &warnings;
     header
 }
 

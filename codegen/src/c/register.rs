@@ -46,7 +46,7 @@ pub fn emit(
     };
     let table = table(register, port, places) + &routed;
     header.out += &format!("\nstatic const {p}_layout{w}_ {layout} = {{\n    {table}}};\n");
-    let (read, modify) = transfers(header, register, port, &owner);
+    let (read, write, modify) = transfers(header, register, port, &owner);
     let mut fields = Vec::new();
     for (position, field) in register.fields.iter().enumerate() {
         let id = FieldId {
@@ -64,6 +64,7 @@ pub fn emit(
         item: None,
         ty: owner.ty,
         read,
+        write,
         modify,
         fields,
     });
@@ -146,13 +147,13 @@ fn table(register: &Register, port: &RegisterAccess, [kept, shadow]: [u32; 2]) -
     )
 }
 
-/// Gives the names of the read and, if there is one, of the modify.
+/// Gives the names of the read and, if it can be written, of the write and the modify.
 fn transfers(
     header: &mut CHeader,
     register: &Register,
     port: &RegisterAccess,
     owner: &RegisterContext,
-) -> (String, Option<String>) {
+) -> (String, Option<String>, Option<String>) {
     let w = header.word;
     let (p, up) = header.prefixes();
     let RegisterContext {
@@ -172,7 +173,7 @@ fn transfers(
     header.fallible(&about, &read, &[parameters, &format!("{ty} *value")], &body);
 
     if !port.masks.is_writable() {
-        return (read, None);
+        return (read, None, None);
     }
     let write = header.names.item(&format!("write_{stem}"));
     header.fallible(
@@ -200,5 +201,5 @@ return {p}_store{w}_({place}, value.bits, value.clears_);"
         &[parameters, &change, "void *context"],
         &body,
     );
-    (read, Some(modify))
+    (read, Some(write), Some(modify))
 }

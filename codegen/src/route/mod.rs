@@ -7,16 +7,17 @@
 //!
 //! 1. `views` finds the addresses at which a bank or a command hides a register.
 //! 2. `selectors` decides how the driver knows each field that chooses a bank or a burst rule.
-//! 3. `bursts` turns the map's burst rules into tests of those fields.
+//! 3. `bursts` turns the engine's burst rules into tests of those fields.
 //! 4. `routes` lists each register's addresses, in the order in which the driver tries them.
 //! 5. `plan` adds each register's traits, and finds the registers that need no table at all.
 //!
 //! Where the map leaves a driver no safe access, a register gets no route, and the driver returns an
-//! error.
+//! error. `obstacles` says which calls therefore always fail.
 
 mod bits;
 mod bursts;
 mod notes;
+mod obstacles;
 mod plan;
 mod routes;
 mod selectors;
@@ -26,7 +27,8 @@ mod views;
 pub use bits::{BLIND, STEERS};
 pub use bits::{CLEAR, READ, SET, STORE};
 pub use bursts::{PlannedBurst, PlannedStep};
-pub use notes::notes;
+pub use notes::{call_warnings, notes};
+pub use obstacles::Obstacle;
 pub use plan::{AccessPlan, Feeder, RegisterAccess};
 pub use routes::RouteKind;
 pub use selectors::SelectorPattern;

@@ -1,8 +1,11 @@
 //! What the caller of a register's accessors must know, for their documentation.
 
-use regtwin_map::{Access, Condition, Map};
+use regtwin_map::tables::Direction;
+use regtwin_map::{Access, Condition, Map, Register};
 
-use super::bits::{READ, SET, STORE};
+use super::bits::{CONSUMED, READ, STORE};
+use super::bursts;
+use super::obstacles::Obstacle;
 use super::plan::AccessPlan;
 use super::routes::RouteKind;
 use super::selectors::SelectorSource;
@@ -71,23 +74,76 @@ pub fn notes(map: &Map, plan: &AccessPlan, index: usize) -> Vec<String> {
     {
         notes.push("It holds the result of a command: fire that, and read this once, as the driver's next call.".into());
     }
-    if !access.can(READ) && access.masks.is_readable {
-        notes.push("The driver has no way to read it.".into());
+    for (verb, obstacle) in obstacles(map, plan, index) {
+        notes.push(format!(
+            "The driver has no way to {verb} it: {}.",
+            obstacle.why
+        ));
     }
-    if !access.can(STORE | SET) && access.masks.is_writable() {
-        notes.push("The driver has no way to write it.".into());
-    }
-    let next = map.registers.get(index + 1).filter(|next| {
-        let follows = next.address == map.last_address(register).wrapping_add(1);
-        map.habits.reads_ahead
-            && follows
-            && (next.mask(Access::is_cleared_by_read) != 0 || next.port.fifo.is_some())
-    });
-    if let Some(next) = next {
+    if let Some(next) = lost_ahead(map, plan, index) {
         notes.push(format!(
             "The chip reads ahead, so a read of it alone loses what {} holds. Read both as a run.",
             next.name
         ));
     }
     notes
+}
+
+/// What stops the reads and the writes that a register's fields ask for, each with its verb.
+fn obstacles(
+    map: &Map,
+    plan: &AccessPlan,
+    index: usize,
+) -> impl Iterator<Item = (&'static str, Obstacle)> {
+    let masks = &plan.registers[index].masks;
+    let uses = [
+        ("read", READ, masks.is_readable),
+        ("write", STORE, masks.is_writable()),
+    ];
+    let uses = uses.into_iter().filter(|&(.., is_used)| is_used);
+    uses.filter_map(move |(verb, operation, _)| Some((verb, plan.obstacle(map, index, operation)?)))
+}
+
+/// Another register whose flags or entry a read of this one takes, because the chip reads ahead.
+fn lost_ahead<'a>(map: &'a Map, plan: &AccessPlan, index: usize) -> Option<&'a Register> {
+    bursts::read_ahead(map, index).into_iter().find_map(|next| {
+        let mut others = map.registers.iter().enumerate();
+        let found = others.find(|&(other, register)| {
+            other != index
+                && plan.registers[other].traits & CONSUMED != 0
+                && register
+                    .views()
+                    .any(|view| view.address == next && view.direction.meets(Direction::Read))
+        });
+        found.map(|(_, register)| register)
+    })
+}
+
+/// The calls of a map's drivers that can never work, or that lose data: what is wrong, and why.
+pub fn call_warnings(map: &Map) -> Vec<(String, String)> {
+    let (plan, mut warnings) = (&AccessPlan::new(map), Vec::new());
+    let why = |obstacle: Obstacle| match obstacle.culprit {
+        Some(other) => format!("{} (`{}`)", obstacle.why, map.registers[other].name),
+        None => obstacle.why.into(),
+    };
+    for (index, Register { name, .. }) in map.registers.iter().enumerate() {
+        for (verb, obstacle) in obstacles(map, plan, index) {
+            warnings.push((
+                format!("a driver's {verb} of `{name}` always fails"),
+                why(obstacle),
+            ));
+        }
+        if let Some(next) =
+            lost_ahead(map, plan, index).filter(|_| plan.registers[index].masks.is_readable)
+        {
+            let what = format!(
+                "a read that ends with `{name}` loses what `{}` holds",
+                next.name
+            );
+            warnings.push((what, "the chip reads ahead".into()));
+        }
+    }
+    let kick = plan.kick_obstacle(map);
+    warnings.extend(kick.map(|obstacle| ("`kick_watchdog` always fails".into(), why(obstacle))));
+    warnings
 }

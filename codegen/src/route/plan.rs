@@ -63,7 +63,7 @@ impl AccessPlan {
     pub fn new(map: &Map) -> Self {
         let ranges = views::ViewRanges::new(map);
         let selectors = Selectors::new(map, &ranges);
-        let rules = bursts::rules(map, &selectors);
+        let rules = bursts::rules(map, &ranges, &selectors);
         let access = |index| {
             register_access(
                 map,
@@ -80,15 +80,18 @@ impl AccessPlan {
         for access in registers.iter_mut().filter(|_| follows_commands) {
             access.direct = None;
         }
-        Self {
+        let mut plan = Self {
             order: [READ, STORE].map(|operation| order(map, operation)),
             remembers: follows_commands || !selectors.all.is_empty(),
             frame: frame(map),
-            feeder: feeder(map, &registers),
+            feeder: None,
             registers,
             rules,
             selectors,
-        }
+        };
+        // A feeder that cannot work keeps the function's name alive, and gives it a warning.
+        plan.feeder = feeder(map, &plan, true).or_else(|| feeder(map, &plan, false));
+        plan
     }
 
     /// Whether any register needs more than a plain transaction.
@@ -120,6 +123,12 @@ fn register_access(
     let operations = RegisterAccess::operations(&routes);
     let masks = DriverMasks::new(register, operations & READ != 0);
     let traits = traits(map, index, operations, &masks, selectors);
+    if bursts::loses_entries(map, index) {
+        routes
+            .iter_mut()
+            .for_each(|route| route.operations &= !READ);
+        routes.retain(|route| route.operations != 0);
+    }
 
     let used = if masks.is_writable() {
         READ | STORE
@@ -295,16 +304,25 @@ fn frame(map: &Map) -> usize {
 /// The register that `kick_watchdog` uses if there is no kick field.
 ///
 /// A write also starts a stopped watchdog and ends its fault, so it is preferred where that matters.
-fn feeder(map: &Map, registers: &[RegisterAccess]) -> Option<Feeder> {
+fn feeder(map: &Map, plan: &AccessPlan, must_work: bool) -> Option<Feeder> {
     let watchdog = map.watchdog.as_ref().filter(|w| w.kick.is_none())?;
-    let find = |test: &dyn Fn(&Register, &RegisterAccess) -> bool| {
-        let mut pairs = map.registers.iter().zip(registers);
-        pairs.position(|(register, access)| {
+    let find = |operations: &[u8], test: &dyn Fn(&Register, &RegisterAccess) -> bool| {
+        (0..map.registers.len()).find(|&index| {
+            let (register, access) = (&map.registers[index], &plan.registers[index]);
             let is_simple = register.port.fifo.is_none() && register.port.when.is_empty();
-            is_simple && access.can(READ) && test(register, access)
+            let needs_no_command = |route: &PlannedRoute| {
+                route.operations & READ != 0 && matches!(route.kind, RouteKind::At(_))
+            };
+            let works = || {
+                (access.routes.is_empty() || access.routes.iter().any(needs_no_command))
+                    && operations
+                        .iter()
+                        .all(|&operation| plan.obstacle(map, index, operation).is_none())
+            };
+            is_simple && access.can(READ) && test(register, access) && (!must_work || works())
         })
     };
-    let written = find(&|register, access| {
+    let written = find(&[READ, STORE], &|register, access| {
         let changes = register
             .fields
             .iter()
@@ -316,7 +334,7 @@ fn feeder(map: &Map, registers: &[RegisterAccess]) -> Option<Feeder> {
             && is_free
             && !changes
     });
-    let read = find(&|_, _| watchdog.feed == Feed::Access).map(Feeder::Read);
+    let read = find(&[READ], &|_, _| watchdog.feed == Feed::Access).map(Feeder::Read);
     match watchdog.start == WatchdogStart::PowerOn && watchdog.fault.or(watchdog.status).is_none() {
         true => read.or(written.map(Feeder::WriteBack)),
         false => written.map(Feeder::WriteBack).or(read),

@@ -1,6 +1,7 @@
 //! Which views hide each other. A view is an address of a register, with its direction and bank.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
 use regtwin_map::tables::{Direction, WriteKind};
 use regtwin_map::{Condition, Map, View};
@@ -113,6 +114,42 @@ impl<'a> ViewRanges<'a> {
             adds && other.view.direction.meets(direction)
         });
         shadows.map(|other| other.view.when).collect()
+    }
+
+    /// The addresses of a FIFO's view at which a register that is no FIFO can take its place, each
+    /// with the view of that register.
+    pub fn covering_fifo(
+        &self,
+        addresses: RangeInclusive<u16>,
+        view: View<'a>,
+    ) -> Vec<(u16, View<'a>)> {
+        let range = ViewRange {
+            register: 0,
+            view,
+            last: *addresses.end(),
+        };
+        let mut found = Vec::new();
+        for other in self.banked.overlapping(&range, view.when.len() + 1) {
+            let register = &self.map.registers[other.register];
+            // An array can have gaps between its elements.
+            let is_there = |&address: &u16| {
+                let offset = address.wrapping_sub(other.view.address);
+                let within = offset
+                    .checked_rem(register.stride)
+                    .filter(|_| register.is_array());
+                (other.view.address..=other.last).contains(&address)
+                    && usize::from(within.unwrap_or(0)) < self.map.addresses_each(register)
+            };
+            if register.port.fifo.is_none() && other.view.direction.meets(view.direction) {
+                found.extend(
+                    addresses
+                        .clone()
+                        .filter(is_there)
+                        .map(|at| (at, other.view)),
+                );
+            }
+        }
+        found
     }
 
     /// The command that the pointer of a read would fire.

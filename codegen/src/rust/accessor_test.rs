@@ -8,12 +8,12 @@ use quote::quote;
 use regtwin_map::{Access, Field, FieldValues, Map, Register};
 
 use super::token::{ident, number};
-use super::{names, registers};
+use super::{futile, names, registers};
 use crate::route::AccessPlan;
 
 /// The items, which stand beside `Driver`.
 pub fn tokens(map: &Map, plan: &AccessPlan) -> TokenStream {
-    let chip = chip(map, plan);
+    let (chip, allow) = (chip(map, plan), futile::allow(map, plan));
     let registers = map.registers.iter().enumerate().map(|(index, this)| {
         let repeats = this.is_array() || this.port.fifo.is_some();
         let next = map.registers.get(index + 1).filter(|_| !repeats);
@@ -22,6 +22,7 @@ pub fn tokens(map: &Map, plan: &AccessPlan) -> TokenStream {
     quote! {
         ::regtwin::__if_model! {
             #[allow(clippy::all, clippy::pedantic)]
+            #allow
             const _: () = {
                 use ::regtwin::walk::{Accessors, Answer, Calls, Step, Walked, Wire};
 

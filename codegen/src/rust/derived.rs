@@ -6,8 +6,9 @@ use regtwin_map::tables::Direction;
 use regtwin_map::{Derived, Map, Slice};
 
 use super::token::{hex, ident, number};
-use super::{docs, enums, fields, names, types};
+use super::{docs, enums, fields, futile, names, types};
 use crate::prose;
+use crate::route::{AccessPlan, READ, STORE};
 
 /// The functions, which stand in `fields`.
 pub fn functions(map: &Map) -> TokenStream {
@@ -18,7 +19,7 @@ pub fn functions(map: &Map) -> TokenStream {
 }
 
 /// The methods of both drivers.
-pub fn methods(map: &Map) -> Option<TokenStream> {
+pub fn methods(map: &Map, plan: &AccessPlan) -> Option<TokenStream> {
     let kinds = [
         (quote!(Driver), quote!(embedded_hal), quote!(), quote!()),
         (
@@ -33,7 +34,12 @@ pub fn methods(map: &Map) -> Option<TokenStream> {
             .derived
             .iter()
             .map(|derived| DerivedNames { map, derived });
-        let methods = each.map(|each| [each.getter(is_async, wait), each.setters(is_async, wait)]);
+        let methods = each.map(|each| {
+            [
+                each.getter(plan, is_async, wait),
+                each.setters(plan, is_async, wait),
+            ]
+        });
         let methods = methods.flatten();
         quote! {
             impl<I2C: rt::__private::#hal::i2c::I2c> #driver<I2C> {
@@ -42,9 +48,11 @@ pub fn methods(map: &Map) -> Option<TokenStream> {
         }
     });
     (!map.derived.is_empty()).then(|| {
+        let allow = futile::allow(map, plan);
         quote! {
             #[rustfmt::skip]
             #[allow(dead_code, non_snake_case, clippy::all, clippy::pedantic, rustdoc::bare_urls)]
+            #allow
             const _: () = {
                 use ::core::result::Result::{self, Ok};
                 use ::regtwin as rt;
@@ -204,8 +212,9 @@ impl DerivedNames<'_> {
         quote!(let #variable = self.__fetch(#constant, 0)#wait?;)
     }
 
-    fn getter(self, is_async: &TokenStream, wait: &TokenStream) -> TokenStream {
+    fn getter(self, plan: &AccessPlan, is_async: &TokenStream, wait: &TokenStream) -> TokenStream {
         let Self { map, derived } = self;
+        let mark = futile::mark(plan.derived_obstacle(map, derived, READ));
         let (run, sources) = (
             derived.run(map, Direction::Read).unwrap_or_default(),
             derived.sources(),
@@ -231,6 +240,7 @@ impl DerivedNames<'_> {
         let (function, ty) = (ident(function), types::value_type_outside(field));
         quote! {
             #[doc = #doc]
+            #mark
             pub #is_async fn #name(&mut self) -> Result<#ty, rt::Error<I2C::Error>> {
                 #(#alone)*
                 #together
@@ -258,8 +268,9 @@ impl DerivedNames<'_> {
         quote!(rt::__private::edit(#target, |word| { #(#puts)* }))
     }
 
-    fn setters(self, is_async: &TokenStream, wait: &TokenStream) -> TokenStream {
+    fn setters(self, plan: &AccessPlan, is_async: &TokenStream, wait: &TokenStream) -> TokenStream {
         let Self { map, derived } = self;
+        let mark = futile::mark(plan.derived_obstacle(map, derived, STORE));
         let writes = match derived.run(map, Direction::Write) {
             Some(run) => {
                 let variables: Vec<_> = run.iter().map(|&r| self.variable(r)).collect();
@@ -299,6 +310,7 @@ impl DerivedNames<'_> {
             let chooser = chooser.map(|register| self.variable(register)).into_iter();
             quote! {
                 #[doc = #doc]
+                #mark
                 pub #is_async fn #name(&mut self, value: #ty) -> Result<(), rt::Error<I2C::Error>> {
                     #choose
                     let code = fields::#encoder(#(#chooser,)* value, #rounds)?;

@@ -5,7 +5,7 @@ use quote::quote;
 use regtwin_map::Map;
 
 use super::token::ident;
-use super::{docs, names};
+use super::{docs, futile, names};
 use crate::route::{AccessPlan, Feeder};
 
 pub fn tokens(map: &Map, plan: &AccessPlan) -> TokenStream {
@@ -16,11 +16,14 @@ pub fn tokens(map: &Map, plan: &AccessPlan) -> TokenStream {
     let routed = plan.is_routed().then(|| quote!(, Routed));
     let watchdog = kick(map, plan).map(|(doc, call, finish)| {
         let result = quote!(::core::result::Result<(), ::regtwin::Error<I2C::Error>>);
+        let mark =
+            futile::mark(plan.kick_obstacle(map)).map(|mark| quote!(#mark #[allow(deprecated)]));
         quote! {
             #[rustfmt::skip]
             #[allow(dead_code, clippy::pedantic)]
             impl<I2C: ::regtwin::__private::embedded_hal::i2c::I2c> Driver<I2C> {
                 #[doc = #doc]
+                #mark
                 pub fn kick_watchdog(&mut self) -> #result {
                     #call #finish
                 }
@@ -30,6 +33,7 @@ pub fn tokens(map: &Map, plan: &AccessPlan) -> TokenStream {
             #[allow(dead_code, clippy::pedantic)]
             impl<I2C: ::regtwin::__private::embedded_hal_async::i2c::I2c> AsyncDriver<I2C> {
                 #[doc = #doc]
+                #mark
                 pub async fn kick_watchdog(&mut self) -> #result {
                     #call.await #finish
                 }

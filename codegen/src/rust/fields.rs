@@ -7,14 +7,24 @@ use quote::quote;
 use regtwin_map::{Encoding, Field, FieldValues, Map, Number, Register};
 
 use super::token::{ident, number};
-use super::{docs, names, types};
+use super::{docs, futile, names, types};
 use crate::numbers::{self, PieceRow};
+use crate::route::AccessPlan;
 
-pub fn tokens(map: &Map) -> TokenStream {
-    let constants = map.registers.iter().flat_map(|register| {
-        let fields = register.fields.iter();
-        fields.filter_map(|field| constant(map, register, field))
-    });
+pub fn tokens(map: &Map, plan: &AccessPlan) -> TokenStream {
+    let constants = map
+        .registers
+        .iter()
+        .enumerate()
+        .flat_map(|(index, register)| {
+            register.fields.iter().filter_map(move |field| {
+                let (mark, constant) = (
+                    futile::field(map, plan, index, field),
+                    constant(map, register, field)?,
+                );
+                Some(quote!(#mark #constant))
+            })
+        });
     let (units, derived) = (own_units(map), super::derived::functions(map));
     quote! {
         use ::regtwin::__private::Codec as codec;

@@ -13,6 +13,7 @@ mod enums;
 mod fields;
 #[cfg(feature = "all")]
 mod format;
+mod futile;
 mod layout;
 mod model;
 mod names;
@@ -50,7 +51,8 @@ pub fn tokens(map: &Map, parts: OptionalParts) -> TokenStream {
     let drivers = drivers::tokens(map, plan);
     let registers = registers::tokens(map, plan, parts);
     let aliases = aliases::of(map);
-    let derived = derived::methods(map);
+    let derived = derived::methods(map, plan);
+    let allow = futile::allow(map, plan);
     let modules = [
         module(
             "registers",
@@ -60,7 +62,7 @@ pub fn tokens(map: &Map, parts: OptionalParts) -> TokenStream {
         module(
             "fields",
             format!("The fields of the {name}."),
-            [fields::tokens(map), aliases.fields],
+            [fields::tokens(map, plan), aliases.fields],
         ),
         module(
             "enums",
@@ -84,6 +86,7 @@ pub fn tokens(map: &Map, parts: OptionalParts) -> TokenStream {
         #[rustfmt::skip]
         #[allow(dead_code, unused_imports, non_camel_case_types)]
         #[allow(clippy::all, clippy::pedantic, rustdoc::bare_urls)]
+        #allow
         mod __regtwin {
             #chip
             #(#modules)*

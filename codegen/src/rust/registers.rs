@@ -5,13 +5,15 @@ use quote::quote;
 use regtwin_map::{Access, Encoding, Field, FieldValues, Map, Register};
 
 use super::token::{hex, ident};
-use super::{OptionalParts, docs, layout, names, types};
+use super::{OptionalParts, docs, futile, layout, names, types};
 use crate::route::{self, AccessPlan};
 
 pub fn tokens(map: &Map, plan: &AccessPlan, parts: OptionalParts) -> TokenStream {
     let starts = layout::memory_starts(map, plan);
     let registers = map.registers.iter().enumerate().map(|(index, register)| {
-        let mut items = declaration(map, register, &route::notes(map, plan, index));
+        // The declaration begins with the constant.
+        let mut items = futile::register(map, plan, index).unwrap_or_default();
+        items.extend(declaration(map, register, &route::notes(map, plan, index)));
         items.extend(Some(traits(map, plan, index, starts[index])));
         items
     });

@@ -58,11 +58,12 @@ impl AccessorTester<'_> {
         Err(why.into())
     }
 
-    fn is_plain(&self, register: &Register) -> bool {
+    pub fn is_plain(&self, register: &Register) -> bool {
         let port = &register.port;
         let is_fixed =
             port.when.is_empty() && port.direction == Direction::Both && register.stride > 0;
         is_fixed
+            && !(self.map.habits.reads_ahead && port.fifo.is_some())
             && !self.shares_addresses
             && self.map.pointer_bits > 0
             && self.map.addresses_each(register) == 1
@@ -303,15 +304,8 @@ impl AccessorTester<'_> {
 
     fn must_run(&self, id: FieldId) -> bool {
         let (map, register) = (self.map, &self.map.registers[id.register]);
-        let regtwin_map::BurstMode::Increment {
-            wrap_after,
-            read_page: None,
-            ..
-        } = map.burst
-        else {
-            return false;
-        };
-        let (next, address) = match register.is_array() || register.port.fifo.is_some() {
+        let (next, address) = match register.is_array() {
+            _ if register.port.fifo.is_some() => (register, register.address),
             true => (register, register.address_of(id.element + 1)),
             false => (
                 &map.registers[id.register + 1],
@@ -319,7 +313,10 @@ impl AccessorTester<'_> {
             ),
         };
         let last = register.address_of(id.element);
-        let is_next = last != wrap_after && last.checked_add(1) == Some(address);
+        let steps = map.steps_from(id.register, last, 0, Direction::Read);
+        let is_next = steps
+            .iter()
+            .all(|rule| rule.burst.step.next_address(last, map.pointer_mask) == Some(address));
         is_next && map.burst_rules.is_empty() && self.is_plain(register) && self.is_plain(next)
     }
 

@@ -69,6 +69,9 @@ impl AccessorTester<'_> {
                 Err(refusal) if refusal == Refusal::no_such_call() => {
                     self.give_up("no register is safe to feed it with")
                 }
+                Err(Refusal::NoRoute) if !self.map.registers.iter().any(|r| self.is_plain(r)) => {
+                    self.give_up("the driver has no safe way to feed it")
+                }
                 Err(refusal) => Err(std::format!("kick_watchdog failed: {refusal:?}")),
             },
         }

@@ -296,21 +296,17 @@ impl<'a> SpanTransfer<'a> {
                 && self.flags & rule.pointer_flags == rule.pointer_flags
                 && rule.when.holds(self.known.modes)
         });
-        let above = pointer.wrapping_add(1) & self.chip.pointer_mask;
-        match rule.map_or(Step::End, |rule| rule.step) {
-            Step::Hold => Next::At(pointer),
+        let step = match rule.map_or(Step::End, |rule| rule.step) {
+            Step::Hold => regtwin_tables::Step::Hold,
             Step::Next {
                 wrap_after,
                 wrap_to,
-            } => Next::At(if pointer == wrap_after {
-                wrap_to
-            } else {
-                above
-            }),
-            Step::Page(within) => Next::At((pointer & !within) | (above & within)),
-            Step::Pointer if operation != READ => Next::Pointer,
-            Step::Pointer | Step::End => Next::End,
-        }
+            } => regtwin_tables::Step::Increment(wrap_after, wrap_to),
+            Step::Page(within) => regtwin_tables::Step::Page(within),
+            Step::Pointer if operation != READ => return Next::Pointer,
+            Step::Pointer | Step::End => return Next::End,
+        };
+        Next::At(step.pointer_after(pointer, self.chip.pointer_mask))
     }
 }
 

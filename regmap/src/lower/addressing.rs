@@ -3,48 +3,26 @@
 use regtwin_tables::{self as tables, Direction, Step, Tables, Window};
 
 use super::{Lowered, bits};
-use crate::{BurstMode, Map};
+use crate::{Map, StepOrigin, StepRule};
 
 /// How many of the lowest addresses are found without a search.
 const INDEXED: usize = 256;
 
 impl Lowered {
     pub(super) fn add_transfers(&mut self, map: &Map) {
-        for rule in &map.burst_rules {
-            let entry = tables::Burst {
-                first: rule.addresses.0,
-                last: rule.addresses.1,
-                direction: rule.direction,
-                register: None,
-                pointer_bits: rule.pointer_flags,
-                when: self.condition(map, &rule.when),
-                step: Step::Single,
-            };
-            self.add_burst(entry, rule.burst);
-        }
-        // With `single`, a FIFO gives one entry in a transfer, as any register does.
-        for (index, register) in map.registers.iter().enumerate() {
-            let holds = register.port.fifo.is_some() && map.burst != BurstMode::Single;
-            for view in register.views().filter(|_| holds) {
-                let last = view.address + (map.addresses_each(register) as u16 - 1);
-                self.bursts.push(tables::Burst {
-                    first: view.address,
-                    last,
-                    register: Some(index as u32),
-                    step: Step::Increment(last, view.address),
-                    ..tables::Burst::DEFAULT
-                });
+        let mut step = Step::Single;
+        for StepRule {
+            burst,
+            when,
+            origin,
+        } in map.step_rules()
+        {
+            if matches!(origin, StepOrigin::Device) && burst.direction.meets(Direction::Read) {
+                step = burst.step;
+            } else {
+                let when = self.condition(map, when);
+                self.bursts.push(tables::Burst { when, ..burst });
             }
-        }
-        let [read, write] = [Direction::Read, Direction::Write].map(|way| step(map.burst, way));
-        if write != read {
-            self.add_burst(
-                tables::Burst {
-                    direction: Direction::Write,
-                    ..tables::Burst::DEFAULT
-                },
-                map.burst,
-            );
         }
         self.scalars = Tables {
             address: map.address,
@@ -57,27 +35,9 @@ impl Lowered {
             undefined: map.undefined,
             habits: map.habits,
             check: map.check,
-            step: read,
+            step,
             ..self.scalars
         };
-    }
-
-    /// Adds an entry, or one for each direction if they differ.
-    fn add_burst(&mut self, entry: tables::Burst, burst: BurstMode) {
-        let directions = [Direction::Read, Direction::Write];
-        let differ = entry.direction == Direction::Both
-            && step(burst, directions[0]) != step(burst, directions[1]);
-        for &direction in if differ {
-            &directions[..]
-        } else {
-            std::slice::from_ref(&entry.direction)
-        } {
-            self.bursts.push(tables::Burst {
-                direction,
-                step: step(burst, direction),
-                ..entry
-            });
-        }
     }
 
     pub(super) fn add_windows(&mut self, map: &Map) {
@@ -124,29 +84,6 @@ impl Lowered {
                         _ => Tables::SEARCH,
                     };
                 }
-            }
-        }
-    }
-}
-
-fn step(burst: BurstMode, direction: Direction) -> Step {
-    match burst {
-        BurstMode::Single => Step::Single,
-        BurstMode::Hold => Step::Hold,
-        BurstMode::Pairs => Step::Pointer,
-        BurstMode::Increment {
-            wrap_after,
-            wrap_to,
-            write_page,
-            read_page,
-        } => {
-            match if direction == Direction::Read {
-                read_page
-            } else {
-                write_page
-            } {
-                Some(size) => Step::Page((size - 1) as u16),
-                None => Step::Increment(wrap_after, wrap_to),
             }
         }
     }

@@ -84,6 +84,29 @@ pub enum Step {
     Pointer,
 }
 
+impl Step {
+    /// The pointer after this step. `mask` has the bits of the pointer that are decoded.
+    #[inline]
+    pub const fn pointer_after(self, pointer: u16, mask: u16) -> u16 {
+        let above = pointer.wrapping_add(1) & mask;
+        match self {
+            Self::Single | Self::Hold | Self::Pointer => pointer,
+            Self::Increment(after, to) if pointer == after => to,
+            Self::Increment(..) => above,
+            Self::Page(within) => (pointer & !within) | (above & within),
+        }
+    }
+
+    /// The address of the transfer's next byte, unless the transfer must end or send a new pointer.
+    #[inline]
+    pub const fn next_address(self, pointer: u16, mask: u16) -> Option<u16> {
+        match self {
+            Self::Single | Self::Pointer => None,
+            _ => Some(self.pointer_after(pointer, mask)),
+        }
+    }
+}
+
 /// A [`Step`] for some transfers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Burst {
@@ -114,6 +137,24 @@ impl Burst {
         when: Span::EMPTY,
         step: Step::Single,
     };
+
+    /// Whether it applies, as long as `when` holds, to a transfer that leaves `register` at
+    /// `pointer`. `flags` are the bits that the master has set above the address.
+    #[inline]
+    pub fn covers(
+        &self,
+        pointer: u16,
+        flags: u16,
+        direction: Direction,
+        register: Option<usize>,
+    ) -> bool {
+        (self.first..=self.last).contains(&pointer)
+            && self.direction.meets(direction)
+            && flags & self.pointer_bits == self.pointer_bits
+            && self
+                .register
+                .is_none_or(|own| register == Some(own as usize))
+    }
 }
 
 /// What an address without a register gets.

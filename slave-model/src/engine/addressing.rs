@@ -103,15 +103,22 @@ impl<M: Memory> EngineState<M> {
         cell: Option<RegisterCell>,
         direction: Direction,
     ) -> Step {
-        let mut rules = tables.bursts.iter();
-        let rule = rules.find(|rule| {
-            (rule.first..=rule.last).contains(&self.pointer)
-                && rule.direction.meets(direction)
-                && self.pointer_flags & rule.pointer_bits == rule.pointer_bits
-                && rule
-                    .register
-                    .is_none_or(|own| cell.is_some_and(|cell| cell.register == own as usize))
-                && self.holds(tables, rule.when)
+        self.step_from(tables, self.pointer, self.pointer_flags, direction, cell)
+    }
+
+    /// [`step`](Self::step) for any pointer, with these bits above its address.
+    #[inline(always)]
+    pub(crate) fn step_from(
+        &self,
+        tables: &Tables<'_>,
+        pointer: u16,
+        flags: u16,
+        direction: Direction,
+        cell: Option<RegisterCell>,
+    ) -> Step {
+        let register = cell.map(|cell| cell.register);
+        let rule = tables.bursts.iter().find(|rule| {
+            rule.covers(pointer, flags, direction, register) && self.holds(tables, rule.when)
         });
         rule.map_or(tables.step, |rule| rule.step)
     }
@@ -149,16 +156,4 @@ fn target_in(tables: &Tables<'_>, window: &Window, address: u16) -> Option<Addre
         write: window.write,
         is_block: window.stride == 0,
     })
-}
-
-/// The pointer after a step.
-#[inline]
-pub(super) fn next_pointer(tables: &Tables<'_>, pointer: u16, step: Step) -> u16 {
-    let next = pointer.wrapping_add(1) & tables.pointer_mask;
-    match step {
-        Step::Single | Step::Hold | Step::Pointer => pointer,
-        Step::Increment(after, to) if pointer == after => to,
-        Step::Increment(..) => next,
-        Step::Page(within) => (pointer & !within) | (next & within),
-    }
 }

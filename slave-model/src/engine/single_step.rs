@@ -8,7 +8,6 @@
 
 use regtwin_tables::{Check, Direction, Habits, Snapshot, Step, Tables, WriteKind};
 
-use super::addressing::next_pointer;
 use super::{ByteRole, Engine, EngineState, Memory, Observer, RegisterCell, RegisterEvent};
 
 /// The single-step path covers this many addresses, from 0.
@@ -108,8 +107,12 @@ impl SingleStepRegister {
             let mut step_at = |at: u16| {
                 state.pointer = at;
                 let step = state.step(tables, Some(target.cell()), direction);
-                (step != Step::Pointer)
-                    .then(|| (next_pointer(tables, at, step), step != Step::Single))
+                (step != Step::Pointer).then(|| {
+                    (
+                        step.pointer_after(at, tables.pointer_mask),
+                        step != Step::Single,
+                    )
+                })
             };
             let runs_through =
                 (address..last).all(|at| step_at(at).is_some_and(|next| next.0 == at + 1));

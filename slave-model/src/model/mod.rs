@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use embedded_hal::i2c::Operation;
 use regtwin_map::{FieldId, Map};
-use regtwin_tables::{Direction, Tables};
+use regtwin_tables::{Direction, Step, Tables};
 
 use crate::device::{byte_by_byte, try_single_step};
 use crate::engine::{
@@ -174,6 +174,13 @@ impl Model {
     pub fn locate(&self, address: u16) -> Option<RegisterCell> {
         let reached = |direction| self.state.locate(self.tables(), address, direction);
         reached(Direction::Read).or_else(|| reached(Direction::Write))
+    }
+
+    /// How the pointer would leave an address now, with these bits set above that address.
+    #[doc(hidden)]
+    pub fn step_from(&self, address: u16, flags: u16, direction: Direction) -> Step {
+        let cell = self.state.locate(self.tables(), address, direction);
+        (self.state).step_from(self.tables(), address, flags, direction, cell)
     }
 
     /// The value of a register, write-only fields included.

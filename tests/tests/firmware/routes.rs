@@ -22,12 +22,15 @@ macro_rules! chips {
 
 chips! {
     banks "addressing/banks.yaml"
+    behind "maps/behind_write_only.yaml"
     bursts "addressing/bursts.yaml"
     bytes "addressing/bytes.yaml"
     commands "addressing/commands.yaml"
+    fifo_ahead "maps/fifo_ahead.yaml"
     fifos "addressing/fifos.yaml"
     groups "addressing/groups.yaml"
     no_pointer "addressing/no_pointer.yaml"
+    over_fifo "maps/over_fifo.yaml"
     pec "addressing/pec.yaml"
     steps "maps/steps.yaml"
 }
@@ -292,4 +295,38 @@ fn a_twin_tells_registers_at_one_address_apart() {
     let twin = banks::Twin::new();
     banks::Driver::new(twin.bus()).set(SECOND, 0x77).unwrap();
     assert_eq!((twin.get(FIRST), twin.get(SECOND)), (0x10, 0x77));
+}
+
+#[test]
+fn the_pointer_moves_on_from_a_register_that_hides_a_fifo() {
+    use over_fifo::registers::*;
+    let page = |page| read(&[0], &[page]);
+    let traffic = [
+        page(1),
+        page(1),
+        write(&[2, 5, 6]),
+        page(0),
+        write(&[2, 5, 6]),
+    ];
+    over_fifo::on(&traffic, |d| {
+        assert_eq!(d.write_run_bytes(Y, &[5, 6]), Err(Error::NoBurst));
+        d.write_run((Y, Z), (Y::from_bits(5), Z::from_bits(6)))
+            .unwrap();
+        d.write_run_bytes(DATA, &[5, 6]).unwrap();
+    });
+}
+
+#[test]
+#[expect(deprecated)]
+fn a_fifo_is_not_read_if_the_chip_would_lose_an_entry() {
+    use fifo_ahead::registers::DATA;
+    fifo_ahead::on(&[], |d| {
+        assert_eq!(d.read(DATA), Err(Error::NoRoute));
+        assert_eq!(d.read_run_bytes(DATA, &mut [0; 2]), Err(Error::NoRoute));
+    });
+}
+
+#[test]
+fn the_watchdog_is_fed_through_a_register_that_can_be_reached() {
+    behind::on(&[bare_read(&[0])], |d| d.kick_watchdog().unwrap());
 }

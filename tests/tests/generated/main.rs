@@ -4,6 +4,7 @@ mod building;
 mod c_driver;
 mod maps;
 mod misuse;
+mod plan;
 mod random_maps;
 mod reference;
 mod rtl;

@@ -8,7 +8,6 @@ mod writing;
 
 use regtwin_tables::{Check, Direction, Register, Rest, Step, Tables, Undefined};
 
-use super::addressing::next_pointer;
 use super::report::AddressTarget;
 use super::state::{TransferPhase, TransferState};
 use super::{
@@ -285,7 +284,7 @@ impl<M: Memory, O: Observer> Engine<'_, M, O> {
         let step = self
             .state
             .cached_step(tables, target.map(|target| target.cell()), direction);
-        self.state.pointer = next_pointer(tables, self.state.pointer, step);
+        self.state.pointer = step.pointer_after(self.state.pointer, tables.pointer_mask);
         self.set_phase_after(step, direction);
     }
 

@@ -1,6 +1,9 @@
 /* Runs a script of calls through a C driver, on a bus that answers and fails at random, and prints
  * all traffic and results. harness.rs.in does the same in Rust. */
 
+/* Some of these calls always fail, and their headers say so. */
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+
 #include <stdio.h>
 
 #include "driver.h"

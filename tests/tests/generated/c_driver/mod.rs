@@ -3,6 +3,7 @@
 mod agreement;
 mod calls;
 mod compiles;
+mod futile;
 mod harmless_edits;
 mod rules;
 mod signed_names;
