@@ -260,9 +260,9 @@ impl MapReader<'_> {
         })
     }
 
-    /// Refuses a FIFO's count or the watchdog's status in a field that shows something else.
+    /// Warns of a FIFO's count or the watchdog's status in a field that shows something else.
     /// `addresses` has the place of each register.
-    pub fn check_shown_fields(&mut self, map: &Map, addresses: &[Option<&YamlNode>]) {
+    pub fn warn_of_shown_fields(&mut self, map: &Map, addresses: &[Option<&YamlNode>]) {
         const STATUS: &str = "the watchdog's status";
         let status = map.watchdog.as_ref().and_then(|watchdog| watchdog.status);
         let counts = map.registers.iter().filter_map(|r| r.port.fifo?.count);
@@ -277,7 +277,9 @@ impl MapReader<'_> {
             if let Some(node) = addresses[id.register] {
                 let name = &map.field(id).name;
                 let message = format!("{name} is {problem}, so it cannot be {role}");
-                self.report(node, message, "name an `ro` field that shows nothing else");
+                let help = "name an `ro` field that shows nothing else; the model and the RTL may \
+                            disagree on this one";
+                self.warn(node, message, help);
             }
         }
     }

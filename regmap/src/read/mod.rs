@@ -120,7 +120,7 @@ impl MapReader<'_> {
             let message = format!("the FIFOs have more than the limit of {FIFO_ENTRIES} entries");
             self.report(registers?, message, "give them smaller depths");
         }
-        self.check_shown_fields(&map, &addresses);
+        self.warn_of_shown_fields(&map, &addresses);
         self.check_addresses(&mut map, &addresses);
         self.narrow_burst_rules(&mut map, &rule_conditions);
         if let Some(node) = derived {

@@ -152,13 +152,17 @@ fn warnings() {
 }
 
 #[test]
-fn a_field_shows_one_thing() {
+fn a_field_that_shows_two_things_gets_a_warning() {
+    let warnings = |yaml: String| {
+        let checked = regtwin_map::parse("chip.yaml", yaml.as_bytes()).unwrap();
+        checked.warnings.to_string()
+    };
     let fifo = "Q: {address: 1, access: ro, fifo: {depth: 2, when_full: drop_oldest, count: N}}";
     let count = "S: {address: 0, fields: {N: {bits: 0, access: ro}}}";
     let watchdog = "watchdog: {period: 1s, fed_by: write, start: write, status: N}";
-    let both = errors(format!("{HEAD}{watchdog}\nregisters: {{{count}, {fifo}}}"));
+    let both = warnings(format!("{HEAD}{watchdog}\nregisters: {{{count}, {fifo}}}"));
     assert!(both.contains("N is the watchdog's status, so it cannot be the count of a FIFO"));
     let own = fifo.replace("count: N", "count: Q");
-    let inside = errors(format!("{HEAD}registers: {{{own}}}"));
+    let inside = warnings(format!("{HEAD}registers: {{{own}}}"));
     assert!(inside.contains("Q is in the entries of the FIFO Q, so it cannot be the count"));
 }
