@@ -4,7 +4,7 @@ SHELL := bash
 export PATH := $(CURDIR)/.venv/bin:$(PATH):/usr/sbin
 
 RTL_TOOLS := verilator g++
-TEST_TOOLS := $(RTL_TOOLS) gcc iverilog yosys sigrok-cli cmake i2cget:i2c-tools chromium \
+TEST_TOOLS := $(RTL_TOOLS) gcc iverilog yosys sigrok-cli cmake cppcheck i2cget:i2c-tools chromium \
 	python3 venv:python3-venv libpython:libpython3-dev \
 	avr-g++:gcc-avr avr-libc arduino-core-avr libsimavr-dev libelf-dev
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
@@ -63,6 +63,8 @@ lint: tools
 	mypy --strict tests/bench/rows tests/bench/peers bindings/python/python/regtwin tests/scripts
 	pytest --quiet -p no:cacheprovider tests/scripts
 	tests/scripts/structure.py
+	cargo test --workspace --locked --no-run --test cli # has the command as the tests build it
+	tests/scripts/misra '$(TARGET)/debug/regtwin'
 
 ## Builds the manual into target/book, and checks its links.
 book:
