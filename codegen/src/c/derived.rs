@@ -7,12 +7,13 @@ use super::header::CHeader;
 use super::header::word;
 use super::listing::{FieldNames, Pair};
 use super::text::hex;
-use super::{NameOwner, number};
+use super::{NameOwner, number, units};
 use crate::prose;
 
 pub fn emit(header: &mut CHeader, map: &Map, derived: &Derived) -> FieldNames {
     header.names.part = NameOwner::Device;
     header.out += &format!("\n/* {} */\n\n", "-".repeat(94));
+    let start = header.out.len();
     let numbers = derived.cases.iter().map(|case| match &case.field.value {
         FieldValues::Number(number) => number,
         FieldValues::Flag | FieldValues::Enum { .. } => unreachable!("a derived value is a number"),
@@ -36,6 +37,7 @@ pub fn emit(header: &mut CHeader, map: &Map, derived: &Derived) -> FieldNames {
     let is_setting = derived.field().access.is_setting();
     let set = is_setting.then(|| functions.setter(false));
     let round_down = (is_setting && numbers[0].unit.is_some()).then(|| functions.setter(true));
+    units::note(functions.header, derived.field(), start);
     FieldNames {
         ty: functions.ty,
         get: Some(get),

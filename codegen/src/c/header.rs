@@ -1,9 +1,11 @@
 //! The header while it is being written.
 
-use regtwin_map::{Map, Register};
+use std::ops::Range;
+
+use regtwin_map::{FieldUnit, Map, Register};
 
 use super::listing;
-use super::names::CNames;
+use super::names::{CNames, NameOwner};
 use super::text::function;
 
 /// A header as it grows.
@@ -20,6 +22,19 @@ pub struct CHeader {
     pub listing: Vec<listing::RegisterNames>,
     /// The accessors of each derived value.
     pub derived: Vec<listing::FieldNames>,
+    /// The fields and derived values that wait for a name for their type.
+    pub exact: Vec<ExactField>,
+}
+
+/// A field or derived value that counts fractions of a unit.
+pub struct ExactField {
+    pub owner: NameOwner,
+    pub name: String,
+    /// Its part of a name in C.
+    pub ident: String,
+    pub unit: FieldUnit,
+    /// Where its accessors are in the header.
+    pub text: Range<usize>,
 }
 
 impl CHeader {

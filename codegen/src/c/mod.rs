@@ -84,6 +84,7 @@ fn build(map: &Map) -> CHeader {
         runs: Vec::new(),
         listing: Vec::new(),
         derived: Vec::new(),
+        exact: Vec::new(),
     };
     for index in 0..map.registers.len() {
         register::emit(&mut header, map, plan, index, &slots);
@@ -95,6 +96,7 @@ fn build(map: &Map) -> CHeader {
     }
     let warnings = futile::macros(&header, map, plan);
     header.out += &warnings;
+    units::name_after_fields(&mut header);
     header
 }
 

@@ -56,7 +56,9 @@ pub fn emit(
         };
         header.names.part = NameOwner::Field(id);
         let kicks = map.watchdog.as_ref().is_some_and(|w| w.kick == Some(id));
+        let start = header.out.len();
         fields.push(field::emit(header, &owner, field, kicks));
+        super::units::note(header, field, start);
     }
     header.listing.push(RegisterNames {
         stem: owner.stem,

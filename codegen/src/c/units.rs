@@ -1,9 +1,10 @@
 //! A struct for each unit in use, so that the compiler tells them apart, and the arithmetic that
 //! only some maps need.
 
-use regtwin_map::{FieldUnit, FieldValues, Map};
+use regtwin_map::{Field, FieldUnit, FieldValues, Map};
 
-use super::text::{function, inert};
+use super::header::{CHeader, ExactField};
+use super::text::{comment, function, inert};
 use crate::numbers;
 
 /// A template, as the fixed parts of the header are.
@@ -34,6 +35,42 @@ pub fn template(map: &Map) -> String {
         out.extend(unit.per.map(|per| conversions(&name, &unit.symbol(), per)));
     }
     out
+}
+
+/// Notes a field whose accessors were just added, from `start` on, if its unit is an exact one.
+pub fn note(header: &mut CHeader, field: &Field, start: usize) {
+    if let Some(unit) = field.unit().filter(|unit| unit.per.is_some()) {
+        header.exact.push(ExactField {
+            owner: header.names.part,
+            name: field.name.clone(),
+            ident: field.code_ident.clone(),
+            unit,
+            text: start..header.out.len(),
+        });
+    }
+}
+
+/// Names each exact type after the fields that have it, and uses that name in their accessors.
+/// These names are claimed last, so that they displace no other.
+pub fn name_after_fields(header: &mut CHeader) {
+    let (text, mut done) = (std::mem::take(&mut header.out), 0);
+    for field in std::mem::take(&mut header.exact) {
+        header.names.part = field.owner;
+        let shared = format!("{}_{}", header.names.lower, stem(field.unit));
+        let mut claim = |end| header.names.item(&format!("{}_quantity{end}", field.ident));
+        let ty = claim("_t");
+        let about = format!("A value of {}, in {}.", field.name, field.unit.label());
+        let mut names = format!("\n{}typedef {shared}_t {ty};\n", comment(&about));
+        for end in ["_round", "_of", "_at_most"] {
+            names += &format!("#define {} {shared}{end}\n", claim(end));
+        }
+        let accessors = text[field.text.clone()].replace(&format!("{shared}_t "), &(ty + " "));
+        header
+            .out
+            .extend([&text[done..field.text.start], &names, &accessors]);
+        done = field.text.end;
+    }
+    header.out += &text[done..];
 }
 
 /// `millivolts`, or `exact_celsius_128`.

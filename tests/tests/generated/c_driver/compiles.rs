@@ -71,6 +71,10 @@ fn exact_quantities_convert_as_in_rust() {
         if (values_exact_celsius_128_of(-51, 2, &t) || t.value != -3264) return 2;
         if (values_exact_celsius_128_at_most(-251, 10, &t) || t.value != -3213) return 3;
         if (values_exact_celsius_128_round(t, 1000, &milli) || milli != -25102) return 4;
+        values_tmp117_quantity_t *same = &t;
+        if (values_tmp117_quantity_of(51, 2, same) || t.value != 3264) return 5;
+        if (values_tmp117_quantity_at_most(251, 10, same) || t.value != 3212) return 6;
+        if (values_tmp117_quantity_round(*same, 10, &milli) || milli != 251) return 7;
         return values_exact_celsius_128_of(INT64_MAX, 1, &t) != VALUES_ERROR_RANGE;
     }";
     let source = emit(&regtwin_tests::maps::values()) + main + "\n";
