@@ -5,12 +5,15 @@ static inline void prefix_convert_all_(prefix_driver_t *chip, const prefix_span_
     size_t at;
     for (at = 0; at < span->count; at++) {
         const prefix_item_ *item = &span->items[at % span->item_count];
-        size_t round = at / span->item_count;
+        void *values = item->values;
 #if PREFIX_WIDE_
-        if (item->port->bytes > 4u) { prefix_convert64_(chip, item, round, stage, item->values, data); }
-        else { prefix_convert_(chip, item, round, stage, item->values, data); }
+        if (item->port->bytes > 4u) {
+            prefix_convert64_(chip, item, at / span->item_count, stage, values, data);
+        } else {
+            prefix_convert_(chip, item, at / span->item_count, stage, values, data);
+        }
 #else
-        prefix_convert_(chip, item, round, stage, item->values, data);
+        prefix_convert_(chip, item, at / span->item_count, stage, values, data);
 #endif
         data += item->port->bytes;
     }
