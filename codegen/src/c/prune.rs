@@ -112,7 +112,7 @@ struct TopLevelItem {
 
 fn items(lines: &[&str]) -> Vec<TopLevelItem> {
     let (mut items, mut item) = (Vec::new(), TopLevelItem::default());
-    let (mut in_comment, mut depth) = (false, 0);
+    let (mut in_comment, mut depth) = (false, 0_usize);
     for line in lines {
         let code = without_comments(line, &mut in_comment);
         if item.text.is_empty() && !line.is_empty() && code.trim().is_empty() {
@@ -122,12 +122,13 @@ fn items(lines: &[&str]) -> Vec<TopLevelItem> {
         item.text.extend([line, "\n"]);
         item.code.extend([&code, "\n"]);
         depth += code.matches('{').count();
-        depth -= code.matches('}').count();
+        depth = depth.saturating_sub(code.matches('}').count());
         let ends = line.is_empty() || line.starts_with('#') || code.trim().ends_with([';', '}']);
         if depth == 0 && !in_comment && ends {
             items.push(std::mem::take(&mut item));
         }
     }
+    items.push(item);
     items
 }
 
