@@ -15,7 +15,7 @@ pub trait Chip: Sized + 'static {
     };
     /// Room for what a driver must remember between calls.
     #[doc(hidden)]
-    type Memory: AsMut<[u8]>;
+    type Memory: AsMut<[u8]> + AsRef<[u8]>;
     #[doc(hidden)]
     const MEMORY: Self::Memory;
 }
@@ -37,6 +37,10 @@ impl<C: Chip> State<C> {
             address,
             memory: C::MEMORY,
         }
+    }
+
+    pub fn unmet_condition(&self) -> Option<&'static str> {
+        C::ADDRESSING.unmet(self.memory.as_ref())
     }
 
     pub(crate) fn memory(&mut self) -> &mut [u8] {

@@ -73,6 +73,12 @@ macro_rules! __driver {
                 self.state.after_write(register, value);
             }
 
+            /// After the error `WrongMode` or `Locked`: what the call needed, such as `KEY is 90`.
+            #[allow(dead_code)]
+            pub fn unmet_condition(&self) -> ::core::option::Option<&'static str> {
+                self.state.unmet_condition()
+            }
+
             /// The bus, for traffic that the map does not describe.
             pub fn bus(&mut self) -> &mut I2C {
                 &mut self.i2c

@@ -37,6 +37,12 @@ pub enum Error<E> {
     CheckByte,
     /// The bytes of the register must be read one by one, and it changed in every pass.
     Unsettled,
+    /// A mode of the chip puts the register out of reach. Nothing was written. The driver's
+    /// `unmet_condition` says what the call needs.
+    WrongMode,
+    /// The chip would ignore the write, so it was not sent. The driver's `unmet_condition` says what
+    /// opens the lock.
+    Locked,
 }
 
 impl<E> From<ValueError> for Error<E> {
@@ -68,6 +74,8 @@ impl<E: fmt::Debug> fmt::Display for Error<E> {
             Self::TooLong => f.write_str("the run is longer than the driver's buffer"),
             Self::CheckByte => f.write_str("the PEC or CRC from the chip is wrong"),
             Self::Unsettled => f.write_str("the register kept changing while its bytes were read"),
+            Self::WrongMode => f.write_str("the chip's mode puts the register out of reach"),
+            Self::Locked => f.write_str("the register is locked"),
         }
     }
 }

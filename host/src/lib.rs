@@ -25,6 +25,7 @@ extern crate std;
 pub mod access;
 #[cfg(feature = "model")]
 pub mod accessor_test;
+mod busy_wait;
 mod chip;
 mod codec;
 mod driver;
@@ -48,6 +49,7 @@ mod value;
 #[doc(hidden)]
 pub use accessor_test as walk;
 
+pub use busy_wait::{BusyWait, NoDelay};
 pub use chip::Chip;
 pub use error::{Change, Error, ValueError};
 pub use field::Field;

@@ -115,7 +115,7 @@ use crate::state::{Frame, Patch};
                 let register = field.register();
                 routed!($routed, R, {
                     if let Some(operation) = R::LAYOUT.alias(mask, bits) {
-                        return link::put(driver, register, operation, mask)$($await)*;
+                        return link::put_alias(driver, register, operation, mask)$($await)*;
                     }
                 } else {});
                 if const { Patch::<1>::suits::<R>() } {

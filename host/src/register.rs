@@ -196,6 +196,8 @@ pub struct Layout {
     pub cleared_by_zero: u64,
     /// Constant and reserved bits.
     pub fixed: u64,
+    /// If it has a write lock: the bits that a write can change while that is shut.
+    pub unlocked: u64,
     /// Where its part of the driver's memory starts.
     pub memory: usize,
     /// The bits above the address in its pointer.
@@ -228,6 +230,7 @@ impl Layout {
         cleared_by_one: 0,
         cleared_by_zero: 0,
         fixed: 0,
+        unlocked: 0,
         memory: 0,
         flags: 0,
         routed: false,

@@ -178,7 +178,8 @@ macro_rules! __runs {
                 $crate::__private::$operations::read_runs(self, run, values)$($await)*
             }
 
-            /// Writes a register or a tuple once for each of `values`, in one transaction.
+            /// Writes a register or a tuple once for each of `values`, in one transaction. An array
+            /// with write pages takes one for each page.
             pub $($async)? fn write_runs<U: $crate::WritableRun<Chip = $chip>>(
                 &mut self,
                 run: U,
@@ -197,7 +198,7 @@ macro_rules! __runs {
                 $crate::__private::$operations::read_bytes(self, register, bytes)$($await)*
             }
 
-            /// Writes elements or entries from bytes in the order of the bus, in one transaction.
+            /// Writes elements or entries from bytes in the order of the bus, as `write_runs` does.
             pub $($async)? fn write_run_bytes<R: $crate::WritableRegister<Chip = $chip>>(
                 &mut self,
                 register: $crate::Register<R>,

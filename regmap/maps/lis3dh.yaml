@@ -139,7 +139,7 @@ registers:
     reset: 0x00
     fields:
       BOOT: {bits: 7, access: hw_clear, description: Reloads the factory trim.}
-      FIFO_EN: {bits: 6, access: rw, description: Turns on the FIFO.}
+      FIFO_EN: {bits: 6, access: rw, mode: true, description: Turns on the FIFO.}
       UNDEFINED: {bits: 5:4, access: reserved, volatile: true, keep: true}
       LIR_INT1: {bits: 3, access: rw, description: Holds INT1_SRC until it is read.}
       D4D_INT1: {bits: 2, access: rw, description: Generator 1 leaves Z out of direction detection.}
@@ -228,7 +228,7 @@ registers:
     address: 0x2E
     reset: 0x00
     fields:
-      FM: {bits: 7:6, access: rw, values: {0: Bypass, 1: Fifo, 2: Stream, 3: StreamToFifo}, description: How the FIFO fills. Bypass empties it.}
+      FM: {bits: 7:6, access: rw, mode: true, values: {0: Bypass, 1: Fifo, 2: Stream, 3: StreamToFifo}, description: How the FIFO fills. Bypass empties it.}
       TR: {bits: 5, access: rw, values: {0: Int1, 1: Int2}, description: What ends streaming in StreamToFifo.}
       FTH: {bits: 4:0, access: rw, description: "The watermark, in samples."}
 

@@ -36,6 +36,9 @@ pub struct Field {
     pub keep: bool,
     /// While this bit is 1 the chip ignores the rest of its register, so no code there is invalid.
     pub masks: bool,
+    /// `Some(true)` if it is a mode of the chip, which a driver never writes to reach a register.
+    /// Otherwise a `when` may use it to select a bank; `Some(false)` says so in the map.
+    pub mode: Option<bool>,
     /// What its codes mean.
     pub value: FieldValues,
 }

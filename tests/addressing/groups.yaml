@@ -12,7 +12,7 @@ registers:
   CONTROL:
     address: 0
     fields:
-      MODE: {bits: 2:0, access: rw, reset: 0, values: {0|7: Idle, 1..5: Run, 6: Test}}
+      MODE: {bits: 2:0, access: rw, reset: 0, mode: false, values: {0|7: Idle, 1..5: Run, 6: Test}}
   IDLE: {address: 1, access: rw, reset: 0x10, when: {MODE: Idle}}
   BUSY: {address: 1, access: rw, reset: 0x20, when: {MODE: Run}}
   TRIM: {address: 2, access: rw, reset: 0x30, reset_by: SOFT, writable_when: {MODE: Run}}

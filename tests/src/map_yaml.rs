@@ -208,6 +208,9 @@ impl Yaml<'_> {
                 write!(f, ", {key}: true")?;
             }
         }
+        if let Some(mode) = field.mode {
+            write!(f, ", mode: {mode}")?;
+        }
         value(f, field)?;
         description(f, &field.description)?;
         f.write_str("}\n")

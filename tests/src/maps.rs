@@ -40,6 +40,11 @@ pub fn every() -> Map {
     parse(include_str!("../maps/every.yaml"))
 }
 
+/// A map with modes, write locks, busy times and write pages.
+pub fn guards() -> Map {
+    parse(include_str!("../maps/guards.yaml"))
+}
+
 /// A map with every kind of unit, scale and encoding.
 pub fn values() -> Map {
     parse(include_str!("../../regmap/tests/data/values.yaml"))

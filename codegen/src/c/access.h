@@ -155,6 +155,29 @@ static inline void prefix_storedNN_(prefix_driver_t *chip, const prefix_layoutNN
 #endif
 }
 
+#if PREFIX_GUARDED_
+/* Fails if a write of `value` would meet a shut lock, unless it leaves the locked fields as they are. */
+static inline prefix_status_t prefix_may_storeNN_(prefix_driver_t *chip, const prefix_layoutNN_ *layout,
+                                                size_t index, uintNN_t value)
+{
+    const prefix_guard_ *lock = prefix_find_guard_(layout->port, true);
+    const unsigned way = prefix_hasNN_(layout, PREFIX_NO_STORE_) ? PREFIX_SET_ : PREFIX_STORE_;
+    prefix_status_t status = PREFIX_OK;
+    if ((lock != NULL) && ((value != 0u) || !prefix_hasNN_(layout, PREFIX_COMMAND_))) {
+        status = prefix_check_lock_(chip, layout->port, way, UINT64_MAX);
+        if ((status == PREFIX_ERROR_WRITE_LOCKED) && (lock->unlocked != 0u)) {
+            uintNN_t old = 0u;
+            status = prefix_beginNN_(chip, layout, index, &old);
+            if ((status == PREFIX_OK) &&
+                (((prefix_wireNN_(layout, old, 0u) ^ value) & ~(uintNN_t)lock->unlocked) != 0u)) {
+                status = PREFIX_ERROR_WRITE_LOCKED;
+            }
+        }
+    }
+    return status;
+}
+
+#endif
 static inline prefix_status_t prefix_storeNN_(prefix_driver_t *chip, const prefix_layoutNN_ *layout,
                                             size_t index, uintNN_t bits, uintNN_t clears)
 {
@@ -162,6 +185,12 @@ static inline prefix_status_t prefix_storeNN_(prefix_driver_t *chip, const prefi
     uintNN_t value = prefix_wireNN_(layout, bits, clears);
     prefix_status_t status;
     if (index >= layout->count) { return PREFIX_ERROR_INDEX; }
+#if PREFIX_GUARDED_
+    status = prefix_may_storeNN_(chip, layout, index, value);
+    if (status != PREFIX_OK) {
+        return status;
+    }
+#endif
 #if PREFIX_ROUTED_
     if (prefix_hasNN_(layout, PREFIX_NO_STORE_)) {
         uintNN_t zeros = ~value & (layout->settings | layout->cleared_by_zero);
@@ -192,6 +221,11 @@ static inline prefix_status_t prefix_changeNN_(prefix_driver_t *chip, const pref
     bool sets = (bits & mask) == mask, is_setting = mask != 0u && (mask & ~layout->settings) == 0u;
     if (is_setting && (sets || (bits & mask) == 0u) &&
         prefix_hasNN_(layout, sets ? PREFIX_SETS_ : PREFIX_CLEARS_)) {
+#if PREFIX_GUARDED_
+        if (index >= layout->count) { return PREFIX_ERROR_INDEX; }
+        prefix_status_t lock = prefix_check_lock_(chip, layout->port, sets ? PREFIX_SET_ : PREFIX_CLEAR_, mask);
+        if (lock != PREFIX_OK) { return lock; }
+#endif
         return prefix_putNN_(chip, layout, index, sets ? PREFIX_SET_ : PREFIX_CLEAR_, mask);
     }
 #endif

@@ -87,6 +87,8 @@ int main(void)
         else if (status == PREFIX_ERROR_STEP) printf("step\n");
         else if (status == PREFIX_ERROR_INVALID_CODE) printf("invalid\n");
         else if (status == PREFIX_ERROR_NO_ROUTE) printf("route\n");
+        else if (status == PREFIX_ERROR_WRONG_MODE) printf("route\n");
+        else if (status == PREFIX_ERROR_WRITE_LOCKED) printf("locked\n");
         else if (status == PREFIX_ERROR_NO_BURST) printf("burst\n");
         else if (status == NoSuchCall) printf("missing\n");
         else printf("%s\n", prefix_status_text((Status)status));

@@ -36,6 +36,8 @@ pub fn constants(map: &Map, plan: &AccessPlan) -> String {
         ("ROUTED", plan.is_routed()),
         ("JOINED", plan.registers.iter().any(|r| r.masks.joined != 0)),
         ("REMEMBERS", plan.remembers),
+        ("GUARDED", !plan.guards.is_empty()),
+        ("HAS_PAGES", plan.has_pages()),
         ("BYTE_ADDRESSED", map.byte_addressed),
         ("PEC", map.check == Check::Pec),
     ];

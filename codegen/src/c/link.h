@@ -139,11 +139,12 @@ static inline bool prefix_choose_(const prefix_driver_t *chip, const prefix_port
     return true;
 }
 
-/* Learns the modes on which a span depends, and selects its bank. */
-static inline prefix_status_t prefix_select_(prefix_driver_t *chip, const prefix_span_ *span)
+/* Learns the modes on which a span depends and those in `keys`, and selects its bank. */
+static inline prefix_status_t prefix_select_(prefix_driver_t *chip, const prefix_span_ *span,
+                                             uint32_t keys)
 {
     const prefix_selector_ *selector;
-    uint32_t banks = 0, needed = 0, wanted;
+    uint32_t banks = 0, needed = keys, wanted;
     bool steps = span->count > 1u || (PREFIX_BYTE_ADDRESSED_ && span->items->port->bytes > 1u) ||
                  PREFIX_POINTER_BYTES_ == 0u;
     prefix_status_t status = PREFIX_OK;
@@ -169,7 +170,11 @@ static inline prefix_status_t prefix_select_(prefix_driver_t *chip, const prefix
     wanted = chip->modes_;
     for (at = 0; at < span->item_count; at++) {
         if (!prefix_choose_(chip, span->items[at].port, span->way, &wanted)) {
+#if PREFIX_GUARDED_
+            return prefix_out_of_reach_(chip, span->items[at].port, banks);
+#else
             return PREFIX_ERROR_NO_ROUTE;
+#endif
         }
     }
     for (selector = prefix_selectors_; selector->port != NULL; selector++) {
@@ -189,12 +194,14 @@ static inline prefix_status_t prefix_select_(prefix_driver_t *chip, const prefix
     return PREFIX_OK;
 }
 #else
-static inline prefix_status_t prefix_select_(const prefix_driver_t *chip, const prefix_span_ *span)
+static inline prefix_status_t prefix_select_(const prefix_driver_t *chip, const prefix_span_ *span,
+                                             uint32_t keys)
 {
     uint32_t address = 0;
     size_t at;
     bool bare;
     (void)chip;
+    (void)keys;
     for (at = 0; at < span->item_count; at++) {
         if (!prefix_locate_(span->items[at].port, span->way, 0, 0, false, &address, &bare)) {
             return PREFIX_ERROR_NO_ROUTE;
@@ -210,7 +217,7 @@ static inline prefix_status_t prefix_reach_(prefix_driver_t *chip, const prefix_
 {
     prefix_item_ item = {port, index, NULL, NULL};
     prefix_span_ span = {&item, 1, 1, way, 0};
-    prefix_status_t status = prefix_select_(chip, &span);
+    prefix_status_t status = prefix_select_(chip, &span, 0u);
     return status != PREFIX_OK ? status : prefix_in_bank_(chip, port, index, way, data);
 }
 
@@ -237,17 +244,4 @@ static inline prefix_status_t prefix_check_run_(prefix_span_ *span, size_t round
     if (size != 0u && rounds > room / size) { return PREFIX_ERROR_TOO_LONG; }
     span->count = rounds * span->item_count;
     return PREFIX_OK;
-}
-
-static inline prefix_status_t prefix_run_(prefix_driver_t *chip, const prefix_span_ *span,
-                                          uint8_t *data)
-{
-#if PREFIX_PLAIN_
-    return span->count == 0u ? PREFIX_OK : prefix_transact_(chip, span, data);
-#else
-    prefix_status_t status;
-    if (span->count == 0u) { return PREFIX_OK; }
-    status = prefix_select_(chip, span);
-    return status != PREFIX_OK ? status : prefix_transact_(chip, span, data);
-#endif
 }

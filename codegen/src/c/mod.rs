@@ -11,6 +11,7 @@ mod conversion;
 mod derived;
 mod field;
 mod futile;
+mod guards;
 mod header;
 mod listing;
 mod names;
@@ -59,7 +60,20 @@ fn build(map: &Map) -> CHeader {
         include_str!("runtime.h"),
         include_str!("transfer.h"),
         include_str!("plain.h"),
+        &guards::busy_wait(map),
+        &guards::table(plan),
         include_str!("link.h"),
+        if plan.guards.is_empty() {
+            ""
+        } else {
+            include_str!("lock.h")
+        },
+        if plan.has_pages() {
+            include_str!("pages.h")
+        } else {
+            ""
+        },
+        include_str!("span.h"),
     ]
     .concat();
     let words = [
@@ -94,6 +108,7 @@ fn build(map: &Map) -> CHeader {
         let names = derived::emit(&mut header, map, each);
         header.derived.push(names);
     }
+    guards::constants(&mut header, map);
     let warnings = futile::macros(&header, map, plan);
     header.out += &warnings;
     units::name_after_fields(&mut header);

@@ -21,6 +21,7 @@
 #define PREFIX_NO_STORE_ 0x200u   /* those aliases are the only way to write it */
 #define PREFIX_COMMAND_ 0x400u    /* its pointer alone fires it */
 #define PREFIX_READ_ONLY_ 0x800u  /* it has no field that can be written */
+#define PREFIX_PAGED_ 0x1000u     /* it is an array with write pages */
 
 /* What a route means while the modes in its mask have its value. */
 enum {

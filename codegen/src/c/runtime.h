@@ -4,6 +4,9 @@ static inline void prefix_init_at(prefix_driver_t *chip, prefix_bus_t bus, uint8
     chip->bus = bus;
     chip->address = address;
     chip->bus_error = 0;
+#if PREFIX_GUARDED_
+    chip->unmet_condition = NULL;
+#endif
 #if PREFIX_KEPT_ != 0u
     for (size_t i = 0; i < PREFIX_KEPT_; i++) {
         chip->kept_[i] = 0;

@@ -23,7 +23,9 @@ typedef enum {
     PREFIX_ERROR_NO_BURST,     /**< The chip cannot transfer these registers in one transaction. */
     PREFIX_ERROR_TOO_LONG,     /**< The run is longer than the driver's buffer. */
     PREFIX_ERROR_CHECK_BYTE,   /**< The PEC or CRC from the chip is wrong. */
-    PREFIX_ERROR_UNSETTLED     /**< The register kept changing while its bytes were read. */
+    PREFIX_ERROR_UNSETTLED,    /**< The register kept changing while its bytes were read. */
+    PREFIX_ERROR_WRONG_MODE,   /**< A mode of the chip puts the register out of reach. */
+    PREFIX_ERROR_WRITE_LOCKED  /**< The chip would ignore the write, so it was not sent. */
 } prefix_status_t;
 
 /** The I2C master. Addresses have 7 bits. A callback returns 0 if every byte was ACKed. */
@@ -45,6 +47,10 @@ typedef struct prefix_driver {
     uint8_t address;
     /** What the last callback to fail returned. */
     int bus_error;
+#if PREFIX_GUARDED_
+    /** After a wrong mode or a locked write: what the call needed, in words. Else NULL. */
+    const char *unmet_condition;
+#endif
 #if PREFIX_KEPT_ != 0u
     /** Internal: clear-on-read bits that were read but not yet reported. */
     uint32_t kept_[PREFIX_KEPT_];
@@ -80,6 +86,8 @@ static inline const char *prefix_status_text(prefix_status_t status)
     case PREFIX_ERROR_TOO_LONG: return "run too long";
     case PREFIX_ERROR_CHECK_BYTE: return "wrong PEC or CRC";
     case PREFIX_ERROR_UNSETTLED: return "register kept changing";
+    case PREFIX_ERROR_WRONG_MODE: return "wrong mode";
+    case PREFIX_ERROR_WRITE_LOCKED: return "register locked";
     default: return "unknown status";
     }
 }

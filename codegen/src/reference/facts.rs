@@ -192,7 +192,11 @@ pub fn notes(field: &Field) -> String {
         true => " The chip may change it by itself.",
         false => "",
     };
-    format!("{}{volatile}", field.description)
+    let mode = match field.mode {
+        Some(true) => " It is a mode: a driver never changes it to reach a register.",
+        _ => "",
+    };
+    format!("{}{volatile}{mode}", field.description)
 }
 
 /// The kinds of access that a map uses, each with its meaning.

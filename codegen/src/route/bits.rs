@@ -19,3 +19,5 @@ pub const SETS: u16 = 0x80;
 pub const CLEARS: u16 = 0x100;
 pub const NO_STORE: u16 = 0x200;
 pub const COMMAND: u16 = 0x400;
+pub const PAGED: u16 = 0x1000;
+pub const LOCKED: u16 = 0x2000;

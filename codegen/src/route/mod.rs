@@ -10,14 +10,17 @@
 //! 3. `bursts` turns the engine's burst rules into tests of those fields.
 //! 4. `routes` lists each register's addresses, in the order in which the driver tries them.
 //! 5. `plan` adds each register's traits, and finds the registers that need no table at all.
+//! 6. `guards` lists the modes and write locks that can make a call fail.
 //!
 //! Where the map leaves a driver no safe access, a register gets no route, and the driver returns an
 //! error. `obstacles` says which calls therefore always fail.
 
 mod bits;
 mod bursts;
+mod guards;
 mod notes;
 mod obstacles;
+mod pages;
 mod plan;
 mod routes;
 mod selectors;
@@ -29,6 +32,7 @@ pub use bits::{CLEAR, READ, SET, STORE};
 pub use bursts::{PlannedBurst, PlannedStep};
 pub use notes::{call_warnings, notes};
 pub use obstacles::Obstacle;
+pub use pages::{busy_micros, page_size};
 pub use plan::{AccessPlan, Feeder, RegisterAccess};
 pub use routes::RouteKind;
 pub use selectors::SelectorPattern;

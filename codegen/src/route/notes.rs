@@ -1,7 +1,7 @@
 //! What the caller of a register's accessors must know, for their documentation.
 
 use regtwin_map::tables::Direction;
-use regtwin_map::{Access, Condition, Map, Register};
+use regtwin_map::{Access, Map, Register};
 
 use super::bits::{CONSUMED, READ, STORE};
 use super::bursts;
@@ -13,16 +13,7 @@ use super::selectors::SelectorSource;
 /// Sentences of plain text about register `index`.
 pub fn notes(map: &Map, plan: &AccessPlan, index: usize) -> Vec<String> {
     let (register, access) = (&map.registers[index], &plan.registers[index]);
-    let words = |condition: &Condition| {
-        let tests = condition.iter().map(|&(id, ref codes)| {
-            format!(
-                "{} is {}",
-                map.field_label(id),
-                map.field(id).describe_codes(codes)
-            )
-        });
-        tests.collect::<Vec<_>>().join(" and ")
-    };
+    let words = |condition| super::guards::words(map, condition);
     let mut notes = Vec::new();
     if !register.port.when.is_empty() {
         notes.push(format!(
@@ -37,13 +28,20 @@ pub fn notes(map: &Map, plan: &AccessPlan, index: usize) -> Vec<String> {
     {
         notes.push("The driver selects its bank, and leaves that selected.".into());
     }
+    let mut guards = plan.guards.iter();
+    if let Some(guard) = guards.find(|guard| guard.register == index && guard.open.is_empty()) {
+        let condition = &guard.condition;
+        notes.push(format!(
+            "The driver changes no mode to reach it. A call needs this: {condition}."
+        ));
+    }
     for selector in plan
         .selectors
         .followed()
         .filter(|s| s.source == SelectorSource::Remembered && s.field.register == index)
     {
         let name = map.field_label(selector.field);
-        notes.push(format!("The driver cannot find out {name}, which changes how registers are reached. It assumes the power-on value, and then follows its own writes."));
+        notes.push(format!("The driver cannot find out {name}, on which other registers depend. It assumes the power-on value, and then follows its own writes."));
     }
     if let Some(lock) = &register.port.lock {
         let locked = register
@@ -51,15 +49,19 @@ pub fn notes(map: &Map, plan: &AccessPlan, index: usize) -> Vec<String> {
             .iter()
             .filter(|f| f.mask() & lock.mask != 0 && f.access != Access::Reserved);
         let locked: Vec<_> = locked.map(|field| field.name.as_str()).collect();
+        let outcome = match plan.selectors.when(&lock.open_when).1 {
+            true => "the driver returns an error",
+            false => "the driver cannot always tell",
+        };
         notes.push(format!(
-            "Unless {}, the chip ignores writes to {} without an error.",
+            "Unless {}, the chip ignores writes to {}, and {outcome}.",
             words(&lock.open_when),
             locked.join(", ")
         ));
     }
     if register.port.busy_micros > 0 {
         let time = f64::from(register.port.busy_micros) / 1000.0;
-        notes.push(format!("After a write to it, the chip does not answer for up to {time} ms. The driver does not wait."));
+        notes.push(format!("After a write to it, the chip does not answer for up to {time} ms. Give the driver a bus that waits."));
     }
     if let Some(fifo) = register.port.fifo {
         notes.push(format!(

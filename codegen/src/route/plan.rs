@@ -4,10 +4,12 @@ use regtwin_map::tables::{Check, Feed, Snapshot};
 use regtwin_map::{Access, BurstMode, Map, Register, WatchdogStart};
 
 use super::bits::{
-    BLIND, BYTEWISE, CLEAR, CLEARS, COMMAND, CONSUMED, NO_STORE, READ, SET, SETS, SPLIT_READ,
-    SPLIT_WRITE, STEERS, STORE, TEARS,
+    BLIND, BYTEWISE, CLEAR, CLEARS, COMMAND, CONSUMED, LOCKED, NO_STORE, PAGED, READ, SET, SETS,
+    SPLIT_READ, SPLIT_WRITE, STEERS, STORE, TEARS,
 };
 use super::bursts::{self, PlannedBurst};
+use super::guards::{self, PlannedGuard};
+use super::pages;
 use super::routes::{PlannedRoute, RouteKind};
 use super::selectors::{SelectorPattern, Selectors};
 use super::views;
@@ -32,6 +34,8 @@ pub struct RegisterAccess {
     /// empty if there is no such write, or the driver needs none.
     pub write_back: Vec<(u8, u8)>,
     pub masks: DriverMasks,
+    /// With the trait `LOCKED`: the bits that a write can change while the lock is shut.
+    pub unlocked: u64,
 }
 
 /// How `kick_watchdog` feeds a watchdog that has no kick field.
@@ -50,6 +54,7 @@ pub struct AccessPlan {
     /// The burst rules. The first that applies is taken.
     pub rules: Vec<PlannedBurst>,
     pub selectors: Selectors,
+    pub guards: Vec<PlannedGuard>,
     /// Without a pointer: the registers and elements that a read passes, and those that a write does.
     pub order: [Vec<(usize, u32)>; 2],
     /// Whether the driver must remember the mode word, or its last command.
@@ -83,6 +88,7 @@ impl AccessPlan {
         let mut plan = Self {
             order: [READ, STORE].map(|operation| order(map, operation)),
             remembers: follows_commands || !selectors.all.is_empty(),
+            guards: guards::guards(&ranges, &selectors),
             frame: frame(map),
             feeder: None,
             registers,
@@ -92,6 +98,14 @@ impl AccessPlan {
         // A feeder that cannot work keeps the function's name alive, and gives it a warning.
         plan.feeder = feeder(map, &plan, true).or_else(|| feeder(map, &plan, false));
         plan
+    }
+
+    /// Whether a write to some array is split at the ends of pages.
+    #[cfg(feature = "all")]
+    pub fn has_pages(&self) -> bool {
+        self.registers
+            .iter()
+            .any(|access| access.traits & PAGED != 0)
     }
 
     /// Whether any register needs more than a plain transaction.
@@ -146,7 +160,7 @@ fn register_access(
     let is_plain = map.check == Check::None
         && map.pointer_bits > 0
         && register.stride > 0
-        && traits & (COMMAND | BLIND | SETS | CLEARS | BYTEWISE) == 0
+        && traits & (COMMAND | BLIND | SETS | CLEARS | BYTEWISE | LOCKED) == 0
         && register.bits <= 32
         && is_at_own_address(READ)
         && is_at_own_address(STORE);
@@ -177,7 +191,12 @@ fn register_access(
             let idle = (register.reset() & masks.fixed) | masks.cleared_by_zero;
             ((masks.settings >> shift) as u8, (idle >> shift) as u8)
         });
+    let flags = masks.cleared_by_one | masks.cleared_by_zero;
+    let writable = masks.settings | masks.write_only | masks.pulse | flags;
+    // An entry of a FIFO has no old value to compare its locked bits with.
+    let lock = (register.port.lock.as_ref()).filter(|_| register.port.fifo.is_none());
     RegisterAccess {
+        unlocked: lock.map_or(0, |lock| writable & !lock.mask),
         routes,
         traits,
         direct,
@@ -195,7 +214,10 @@ fn traits(
 ) -> u16 {
     let (register, port) = (&map.registers[index], &map.registers[index].port);
     let triggers = map.domains.iter().filter_map(|domain| domain.field);
-    let selectors = selectors.all.iter().map(|selector| selector.field);
+    let is_locked = guards::lock(map, selectors, index).is_some();
+    let is_followed = selectors.followed().any(|s| s.field.register == index);
+    let selectors = selectors.all.iter().filter(|selector| !selector.only_locks);
+    let selectors = selectors.map(|selector| selector.field);
     let mut steering = triggers
         .chain(selectors)
         .chain(map.address_field.map(|a| a.field));
@@ -218,8 +240,10 @@ fn traits(
     let splits_write = has_addresses && port.byte_writes && port.busy_micros == 0;
     let mut conditions = map.burst_rules.iter().flat_map(|rule| &rule.when);
     let chooses_burst = conditions.any(|(id, _)| id.register == index);
-    let can_use_aliases =
-        !steers && port.fifo.is_none() && masks.write_only | (register.reset() & masks.fixed) == 0;
+    let can_use_aliases = !steers
+        && !is_followed
+        && port.fifo.is_none()
+        && masks.write_only | (register.reset() & masks.fixed) == 0;
     let traits = [
         (CONSUMED, consumed),
         (STEERS, steers),
@@ -233,11 +257,10 @@ fn traits(
         ),
         (SETS, can_use_aliases && operations & SET != 0),
         (CLEARS, can_use_aliases && operations & CLEAR != 0),
-        (
-            NO_STORE,
-            operations & !READ == SET | CLEAR && port.busy_micros == 0,
-        ),
+        (NO_STORE, operations & !READ == SET | CLEAR),
         (COMMAND, port.is_command),
+        (PAGED, masks.is_writable() && pages::is_paged(map, register)),
+        (LOCKED, is_locked),
     ];
     traits
         .iter()

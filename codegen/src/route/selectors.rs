@@ -30,7 +30,7 @@ pub enum SelectorSource {
     Remembered,
 }
 
-/// A field on which a bank or a burst rule depends.
+/// A field on which a bank, a burst rule or a write lock depends.
 pub struct PlannedSelector {
     pub field: FieldId,
     /// Its bits in the mode word.
@@ -40,6 +40,8 @@ pub struct PlannedSelector {
     pub is_settable: bool,
     /// Its register has other settings, so the driver reads it before it changes the selector.
     pub shares: bool,
+    /// Only write locks depend on it, so it changes no address.
+    pub only_locks: bool,
 }
 
 impl PlannedSelector {
@@ -80,7 +82,12 @@ impl Selectors {
         let ids: BTreeSet<FieldId> = conditions.flatten().map(|&(id, _)| id).collect();
         let has_conditional_bursts = map.burst_rules.iter().any(|rule| !rule.when.is_empty());
         let (mut selectors, mut used) = (Vec::new(), 0);
-        for id in ids {
+        // The fields of locks come last, so that they take no room from the others.
+        let locks = map.registers.iter().filter_map(|r| r.port.lock.as_ref());
+        let keys = locks.flat_map(|lock| &lock.open_when).map(|&(id, _)| id);
+        let keys: BTreeSet<FieldId> = keys.filter(|id| !ids.contains(id)).collect();
+        for &id in ids.iter().chain(&keys) {
+            let only_locks = keys.contains(&id);
             let (register, field) = (&map.registers[id.register], map.field(id));
             // Reaching the selector must not itself depend on one.
             let is_always_reachable = |operation| {
@@ -89,13 +96,21 @@ impl Selectors {
                     && ranges.is_always_reachable(id.register, operation)
                     && !(has_conditional_bursts && steps)
             };
+            // Without a pointer, a read passes the registers before its own.
+            let passes_flags = map.pointer_bits == 0
+                && map.registers[..id.register]
+                    .iter()
+                    .any(|r| r.port.fifo.is_some() || r.mask(Access::is_cleared_by_read) != 0);
             let reads = is_always_reachable(READ)
+                && !(only_locks && passes_flags)
                 && field.access != Access::WriteOnly
                 && register.mask(Access::is_cleared_by_read) == 0
                 && !(has_conditional_bursts && map.addresses_each(register) > 1);
             let shares = register.mask(Access::is_setting) != field.mask()
                 || (reads && register.unknown() & !field.mask() != 0);
             let writes = field.access.is_setting()
+                && field.mode != Some(true)
+                && !only_locks
                 && is_always_reachable(STORE)
                 && register.port.lock.is_none()
                 && !(has_conditional_bursts && map.addresses_each(register) > 1);
@@ -120,6 +135,7 @@ impl Selectors {
                     source,
                     is_settable,
                     shares,
+                    only_locks,
                 });
                 used += field.width;
             }

@@ -47,6 +47,14 @@ pub fn chip(map: &Map, plan: &AccessPlan) -> TokenStream {
         let modes = hex(plan.selectors.at_power_on(map));
         quote!(selectors: &[#(#selectors),*], modes: #modes, remembers: true,)
     });
+    let guards = (!plan.guards.is_empty()).then(|| {
+        let guards = plan.guards.iter().map(|guard| {
+            let (register, mask) = (number(guard.register as i64), hex(guard.mask));
+            let (open, condition) = (guard.open.iter().copied().map(when), &guard.condition);
+            quote!(RegisterGuard { register: #register, mask: #mask, open: &[#(#open),*], condition: #condition })
+        });
+        quote!(guards: &[#(#guards),*],)
+    });
     let order = (map.pointer_bits == 0).then(|| {
         let lists = plan.order.iter().map(|order| {
             let items = order.iter().map(|&(index, element)| {
@@ -64,7 +72,7 @@ pub fn chip(map: &Map, plan: &AccessPlan) -> TokenStream {
             &Addressing {
                 #pointer #byte_addressed #check
                 rules: &[#(#rules),*],
-                #modes #order
+                #modes #guards #order
                 frame: #frame,
                 ..Addressing::PLAIN
             }

@@ -10,6 +10,8 @@ use crate::route::{AccessPlan, RegisterAccess};
 
 /// The bytes at the start of the driver's memory for the chip's modes and its last command.
 const KNOWN: u32 = 7;
+/// The bytes at the end of the driver's memory for the guard that refused a call last.
+const UNMET: u32 = 2;
 
 /// Where each register's part of the driver's memory starts, and then the size of all. It holds
 /// flags that the driver has read, and write-only values.
@@ -18,6 +20,9 @@ pub fn memory_starts(map: &Map, plan: &AccessPlan) -> Vec<u32> {
     for (register, port) in map.registers.iter().zip(&plan.registers) {
         let size = u32::from(is_remembered(port)) * u32::from(register.bits / 8) * register.count;
         starts.push(starts[starts.len() - 1] + size);
+    }
+    if !plan.guards.is_empty() {
+        starts[map.registers.len()] += UNMET;
     }
     starts
 }
@@ -56,6 +61,7 @@ pub fn constant(
         ("cleared_by_one", masks.cleared_by_one),
         ("cleared_by_zero", masks.cleared_by_zero),
         ("fixed", masks.fixed),
+        ("unlocked", port.unlocked),
     ];
     let masks = masks.into_iter().filter(|&(_, mask)| mask != 0);
     let masks = masks.map(|(name, mask)| {

@@ -129,6 +129,19 @@ fn chip(map: &Map, plan: &AccessPlan) -> TokenStream {
     let pointer_bytes = number(map.pointer_bits / 8);
     let memory = number(layout::memory_starts(map, plan)[map.registers.len()]);
     let addressing = addressing::chip(map, plan);
+    let busy = crate::route::busy_micros(map).map(number).map(|micros| {
+        quote! {
+            /// The longest time for which a write makes the chip busy, in microseconds.
+            pub const BUSY_MICROS: u32 = #micros;
+        }
+    });
+    let page = crate::route::page_size(map).map(number).map(|size| {
+        quote! {
+            /// The number of addresses in the smallest write page.
+            pub const PAGE_SIZE: u32 = #size;
+        }
+    });
+    let constants = (busy.is_some() || page.is_some()).then(|| quote!(impl Chip { #busy #page }));
     quote! {
         #[doc = #address_doc]
         pub const ADDRESS: u8 = #address;
@@ -136,6 +149,8 @@ fn chip(map: &Map, plan: &AccessPlan) -> TokenStream {
         #[doc = #chip_doc]
         #[derive(Clone, Copy, Debug)]
         pub enum Chip {}
+
+        #constants
 
         impl ::regtwin::Chip for Chip {
             const ADDRESS: u8 = ADDRESS;

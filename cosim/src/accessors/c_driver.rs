@@ -50,6 +50,7 @@ impl CDriver {
                 "step" => Err(Refusal::OffStep),
                 "invalid" => Err(Refusal::InvalidCode),
                 "route" => Err(Refusal::NoRoute),
+                "locked" => Err(Refusal::Locked),
                 "burst" => Err(Refusal::NoBurst),
                 "missing" => Err(Refusal::no_such_call()),
                 "" => return Err(io::ErrorKind::UnexpectedEof.into()),

@@ -23,6 +23,9 @@ impl AccessorTester<'_> {
     ) -> Result<Answer, String> {
         let (map, register) = (self.map, &self.map.registers[id.register]);
         let mut answer = self.driver.call(call, id, number);
+        if answer == Err(Refusal::Locked) && self.has_forced_lock {
+            return self.give_up("the driver cannot see that its lock is open again");
+        }
         // A plain register always has a route, so there a refusal is a mismatch.
         if answer == Err(Refusal::NoRoute) && !self.is_plain(register) {
             let may_help = !self.is_preparing;
@@ -93,7 +96,9 @@ impl AccessorTester<'_> {
                 .filter(|_| field.access.is_setting());
             if codes.contains(self.code(id)) {
                 continue;
-            } else if let Some(value) = value.filter(|_| self.is_seen(id, Direction::Write)) {
+            } else if let Some(value) =
+                value.filter(|_| self.is_seen(id, Direction::Write) && !self.is_locked(id))
+            {
                 self.preparing(|tester| tester.expect(DriverCall::Set, id, value, Ok(0)))?;
                 self.wait_while_busy(id)?;
             } else if self.can_drive(id) {
@@ -105,6 +110,7 @@ impl AccessorTester<'_> {
                 && !self.selectors.contains(&id)
             {
                 self.wire.slaves().model.load(id, code);
+                self.has_forced_lock = true;
             }
         }
         let fails = |(id, codes): &&(FieldId, CodeSet)| !codes.contains(self.code(*id));
@@ -318,6 +324,16 @@ impl AccessorTester<'_> {
             .iter()
             .all(|rule| rule.burst.step.next_address(last, map.pointer_mask) == Some(address));
         is_next && map.burst_rules.is_empty() && self.is_plain(register) && self.is_plain(next)
+    }
+
+    /// Whether the chip would ignore a write to a field.
+    fn is_locked(&self, id: FieldId) -> bool {
+        let lock = self.map.registers[id.register].port.lock.as_ref();
+        lock.is_some_and(|lock| {
+            let mut tests = lock.open_when.iter();
+            lock.mask & self.map.field(id).mask() != 0
+                && tests.any(|(key, codes)| !codes.contains(self.code(*key)))
+        })
     }
 
     /// Opens the write lock of a field's register, if it has one.

@@ -65,6 +65,8 @@ pub enum Refusal {
     NoRoute,
     /// The chip cannot transfer the run.
     NoBurst,
+    /// A write lock is shut.
+    Locked,
     /// Anything else, in words.
     Other(String),
 }

@@ -28,6 +28,8 @@ pub struct AccessorTester<'a> {
     pub is_preparing: bool,
     /// The error on its way up is no mismatch, but the reason why the test cannot go on.
     pub gave_up: bool,
+    /// A lock was opened in the model alone, which a driver that cannot read it does not see.
+    pub has_forced_lock: bool,
 }
 
 impl<'a> AccessorTester<'a> {
@@ -47,6 +49,7 @@ impl<'a> AccessorTester<'a> {
             shares_addresses,
             is_preparing: false,
             gave_up: false,
+            has_forced_lock: false,
         }
     }
 
@@ -100,6 +103,7 @@ impl<'a> AccessorTester<'a> {
 
     /// Starts again with a new driver, as firmware must after a reset that it did not fire.
     pub fn new_driver(&mut self, id: FieldId) -> CheckResult {
+        self.has_forced_lock = false;
         self.expect(DriverCall::New, id, 0, Ok(0))?;
         if self.wire.slaves().model.address() != self.map.address {
             self.tell_address(id)?;
@@ -262,6 +266,7 @@ pub fn show(field: &regtwin_map::Field, call: DriverCall, answer: Answer) -> Str
         Err(Refusal::InvalidCode) => "the error \"invalid code\"".into(),
         Err(Refusal::NoRoute) => "the error \"no route\"".into(),
         Err(Refusal::NoBurst) => "the error \"no burst\"".into(),
+        Err(Refusal::Locked) => "the error \"locked\"".into(),
         Err(Refusal::Other(error)) => format!("the error \"{error}\""),
     }
 }

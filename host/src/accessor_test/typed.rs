@@ -79,7 +79,8 @@ impl From<Error<BusError>> for Refusal {
     fn from(error: Error<BusError>) -> Self {
         match error {
             Error::Value(error) => error.into(),
-            Error::NoRoute => Self::NoRoute,
+            Error::NoRoute | Error::WrongMode => Self::NoRoute,
+            Error::Locked => Self::Locked,
             Error::NoBurst => Self::NoBurst,
             other => Self::Other(other.to_string()),
         }

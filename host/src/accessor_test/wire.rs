@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use embedded_hal::i2c::{ErrorType, I2c, Operation};
+use embedded_hal::i2c::{Error, ErrorKind, ErrorType, I2c, NoAcknowledgeSource, Operation};
 use regtwin_map::{FieldId, Map};
 use regtwin_model::{BusError, Device, Model};
 
@@ -47,6 +47,8 @@ pub(super) struct ComparedSlaves {
     pub transactions: u64,
     /// The inputs that may be away from where they start.
     pub driven: BTreeSet<FieldId>,
+    /// The longest busy time of the map.
+    busy_millis: u32,
 }
 
 impl Wire {
@@ -55,11 +57,13 @@ impl Wire {
             Some(rtl) => rtl.model(),
             None => Model::new(map.clone()),
         };
+        let busy_micros = map.registers.iter().map(|r| r.port.busy_micros).max();
         Self(Rc::new(RefCell::new(ComparedSlaves {
             model,
             rtl,
             transactions: 0,
             driven: BTreeSet::new(),
+            busy_millis: busy_micros.unwrap_or(0).div_ceil(1000),
         })))
     }
 
@@ -106,7 +110,18 @@ impl I2c for Wire {
         let slaves = &mut *self.slaves();
         slaves.transactions += 1;
         let now = slaves.model.now_ns();
-        let modelled = Device::transaction(&mut slaves.model, now, address, operations);
+        let mut modelled = Device::transaction(&mut slaves.model, now, address, operations);
+        // As `BusyWait` does, the bus waits for a chip that an earlier transaction has made busy.
+        let nack = ErrorKind::NoAcknowledge(NoAcknowledgeSource::Address);
+        let is_busy = modelled
+            .as_ref()
+            .is_err_and(|error| Error::kind(error) == nack)
+            && address == slaves.model.address()
+            && slaves.busy_millis > 0;
+        if is_busy && slaves.wait(slaves.busy_millis) {
+            let now = slaves.model.now_ns();
+            modelled = Device::transaction(&mut slaves.model, now, address, operations);
+        }
         // The RTL goes last, so the driver gets its bytes.
         match &mut slaves.rtl {
             Some(rtl) => rtl.run(address, operations),

@@ -41,6 +41,22 @@ macro_rules! link {
                 if layout.traits & COMMAND != 0 && bits == 0 {
                     return Ok(());
                 }
+                if const { R::LAYOUT.traits & LOCKED != 0 } {
+                    let writes = if layout.traits & NO_STORE != 0 { SET } else { STORE };
+                    match Link::new(driver).check_lock(register.item(), writes)$($await)* {
+                        // The write may go ahead if it leaves the locked fields as they are.
+                        Err(Error::Locked) if layout.unlocked != 0 => {
+                            let old = match layout.has_settings_to_read() {
+                                true => fetch(driver, register, 0)$($await)*?,
+                                false => driver.parts().1.without_read(register),
+                            };
+                            if (old.wide().to_wire(&layout) ^ bits) & !layout.unlocked != 0 {
+                                return Err(Error::Locked);
+                            }
+                        }
+                        outcome => outcome?,
+                    }
+                }
                 if layout.traits & NO_STORE != 0 {
                     let zeros = !bits & (layout.settings | layout.write_only | layout.cleared_by_zero);
                     put(driver, register, CLEAR, zeros)$($await)*?;
@@ -51,8 +67,21 @@ macro_rules! link {
                 Ok(())
             }
 
+            /// Sets or clears the bits in `mask` through an alias.
+            pub $($async)? fn put_alias<B: I2c, R: RegisterValue, const N: usize>(
+                driver: &mut impl Parts<B, R::Chip, N>,
+                register: Register<R>,
+                operation: u8,
+                mask: u64,
+            ) -> BusResult<B> {
+                if const { R::LAYOUT.traits & LOCKED != 0 } && mask & !R::LAYOUT.unlocked != 0 {
+                    Link::new(driver).check_lock(register.item(), operation)$($await)*?;
+                }
+                put(driver, register, operation, mask)$($await)*
+            }
+
             /// Sends exactly these bits.
-            pub $($async)? fn put<B: I2c, R: RegisterValue, const N: usize>(
+            $($async)? fn put<B: I2c, R: RegisterValue, const N: usize>(
                 driver: &mut impl Parts<B, R::Chip, N>,
                 register: Register<R>,
                 operation: u8,
@@ -179,11 +208,43 @@ macro_rules! link {
 
                 /// Transfers one register, in as many transactions as that takes.
                 $($async)? fn register(&mut self, item: Item, operation: u8, data: &mut [u8; 8]) -> BusResult<B> {
-                    self.select(RegisterSpan::of(from_ref(&item), 1, operation))$($await)*?;
+                    self.select(RegisterSpan::of(from_ref(&item), 1, operation), 0)$($await)*?;
                     self.in_selected_bank(item, operation, data)$($await)*
                 }
 
-                /// Transfers `items`, `rounds` times over, in one transaction.
+                /// Fails if the write lock of a register is shut.
+                $($async)? fn check_lock(&mut self, item: Item, operation: u8) -> BusResult<B> {
+                    self.select_unlocked(RegisterSpan::of(from_ref(&item), 1, operation), &[])$($await)*
+                }
+
+                /// Selects the bank of a span, and fails if a write of `data` would meet a shut lock there.
+                $($async)? fn select_unlocked(&mut self, span: RegisterSpan<'_>, data: &[u8]) -> BusResult<B> {
+                    let chip = self.chip;
+                    let locks = span.items.iter().filter_map(|item| chip.guard(item, true));
+                    let keys = locks.fold(0, |all, (_, lock)| all | lock.mask);
+                    self.select(span, keys)$($await)*?;
+                    let Some(number) = chip.shut_lock(span, data, self.known().modes) else { return Ok(()) };
+                    Addressing::note_unmet(number, self.memory);
+                    Err(Error::Locked)
+                }
+
+                /// Writes elements of an array, in a transaction for each page.
+                $($async)? fn write_pages(&mut self, first: Item, count: usize, mut data: &mut [u8]) -> BusResult<B> {
+                    let (chip, known) = (self.chip, self.known());
+                    let parts = || crate::route::pages::parts(chip, known, first, count);
+                    if parts().fold(0usize, |sum, part| sum.wrapping_add(part.1)) != count {
+                        return Err(Error::NoBurst);
+                    }
+                    for (item, length) in parts() {
+                        let span = RegisterSpan::of(from_ref(&item), length, STORE);
+                        let (page, rest) = data.split_at_mut_checked(span.size()).ok_or(Error::TooLong)?;
+                        self.transfer(span, page)$($await)*?;
+                        data = rest;
+                    }
+                    Ok(())
+                }
+
+                /// Transfers `items`, `rounds` times over, in one transaction or one for each write page.
                 $($async)? fn run(&mut self, items: &[Item], rounds: usize, operation: u8, data: &mut [u8]) -> BusResult<B> {
                     let is_beyond = |&Item { port, element }: &Item| {
                         port.count > 1 && rounds as u64 > u64::from(port.count.saturating_sub(element.into()))
@@ -199,18 +260,25 @@ macro_rules! link {
                     } else if span.size() != data.len() {
                         return Err(Error::TooLong);
                     }
-                    self.select(span)$($await)*?;
-                    self.transfer(span, data)$($await)*
+                    match operation {
+                        READ => self.select(span, 0)$($await)*?,
+                        _ => self.select_unlocked(span, data)$($await)*?,
+                    }
+                    match *items {
+                        [item] if operation != READ && item.port.has(PAGED) => self.write_pages(item, rounds, data)$($await)*,
+                        _ => self.transfer(span, data)$($await)*,
+                    }
                 }
 
-                /// Reads the selectors on which a span depends, and writes those that select its bank.
-                $($async)? fn select(&mut self, span: RegisterSpan<'_>) -> BusResult<B> {
+                /// Reads the selectors on which a span depends and those in the mask `keys`, and writes those that
+                /// select its bank.
+                $($async)? fn select(&mut self, span: RegisterSpan<'_>, keys: u32) -> BusResult<B> {
                     let (chip, operation) = (self.chip, span.operation);
                     let routes = span.items.iter().flat_map(|item| item.port.routes);
                     let banks = routes.filter(|route| route.operations & operation != 0).fold(0, |all, route| all | route.when.mask);
                     let pointer_moves = span.count > 1 || (chip.byte_addressed && span.size() > 1) || chip.pointer_bytes == 0;
                     let rules = chip.rules.iter().filter(|rule| pointer_moves && rule.operations & operation != 0);
-                    let needed = rules.fold(banks, |all, rule| all | rule.when.mask);
+                    let needed = rules.fold(banks | keys, |all, rule| all | rule.when.mask);
                     let mut data = [0; 8];
                     for selector in chip.selectors {
                         if selector.source == Source::Read && selector.mask & needed != 0 {
@@ -219,8 +287,15 @@ macro_rules! link {
                         }
                     }
                     let known = self.known();
-                    let wanted = span.items.iter().try_fold(known, |known, item| item.port.select(operation, known));
-                    let wanted = wanted.ok_or(Error::NoRoute)?.modes;
+                    let wanted = span.items.iter().try_fold(known, |known, item| item.port.select(operation, known).ok_or(item));
+                    let wanted = match wanted.map_err(|item| chip.guard(item, false)) {
+                        Ok(wanted) => wanted.modes,
+                        Err(Some((number, mode))) if mode.mask & banks != 0 => {
+                            Addressing::note_unmet(number, self.memory);
+                            return Err(Error::WrongMode);
+                        }
+                        Err(_) => return Err(Error::NoRoute),
+                    };
                     for selector in chip.selectors {
                         let unsure = if selector.source == Source::Written { banks } else { 0 };
                         if selector.mask & ((wanted ^ known.modes) | unsure) != 0 {

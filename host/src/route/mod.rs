@@ -4,10 +4,11 @@
 //! | Word | Meaning |
 //! |---|---|
 //! | Operation | What a transfer does to a register: [`READ`], [`STORE`], [`SET`] or [`CLEAR`] |
-//! | Selector | A field that chooses a bank or a burst rule, such as a page number |
+//! | Selector | A field that chooses a bank or a burst rule, or opens a lock, such as a page number |
 //! | Mode word | The codes of all selectors side by side in one `u32`, called `modes` in the code |
 //! | Route | An address of a register, for some operations, while the mode word passes a test |
 //! | Burst rule | Where the chip's pointer goes after an address |
+//! | Guard | A condition that the driver tests but never makes true: a mode of the chip, or a write lock |
 //! | Trait | A fact that limits how a register may be transferred, such as [`CONSUMED`] |
 //! | Command | An address that fires as soon as the pointer names it, and takes no data |
 //! | Block | An array whose elements follow each other at one address |
@@ -21,7 +22,9 @@
 //! Checked-in code holds tables, so what it names must keep compiling: `positional` has its other
 //! spellings, and only a type with a default can gain members.
 
+mod guard;
 mod link;
+mod pages;
 mod positional;
 mod tables;
 mod transfer;
@@ -30,7 +33,7 @@ pub use link::{embedded_hal, embedded_hal_async};
 pub use positional::{Item, Route, Rule, When};
 pub(crate) use tables::AddressingState;
 pub use tables::{
-    Addressing, BLIND, BYTEWISE, CLEAR, CLEARS, COMMAND, CONSUMED, Check, Item, Kind, NO_STORE,
-    Port, READ, Route, Rule, SET, SETS, SPLIT_READ, SPLIT_WRITE, STEERS, STORE, Selector, Source,
-    Step, TEARS, When,
+    Addressing, BLIND, BYTEWISE, CLEAR, CLEARS, COMMAND, CONSUMED, Check, Item, Kind, LOCKED,
+    NO_STORE, PAGED, Port, READ, RegisterGuard, Route, Rule, SET, SETS, SPLIT_READ, SPLIT_WRITE,
+    STEERS, STORE, Selector, Source, Step, TEARS, When,
 };

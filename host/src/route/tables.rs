@@ -33,6 +33,10 @@ pub const CLEARS: u16 = 0x100;
 pub const NO_STORE: u16 = 0x200;
 /// The register is a command: its pointer alone fires it.
 pub const COMMAND: u16 = 0x400;
+/// The register is an array with write pages, so a write may take a transaction for each page.
+pub const PAGED: u16 = 0x1000;
+/// The register has a write lock among the chip's guards.
+pub const LOCKED: u16 = 0x2000;
 
 /// A test of the mode word: the bits in `mask` must equal `value`.
 #[derive(Clone, Copy, Debug)]
@@ -103,7 +107,7 @@ pub enum Step {
     Pointer,
 }
 
-/// A field on which a route or a rule depends.
+/// A field on which a route, a rule or a guard depends.
 #[derive(Clone, Copy, Debug)]
 pub struct Selector {
     pub port: &'static Port,
@@ -245,6 +249,20 @@ impl Port {
     }
 }
 
+/// A condition that a call on one register needs.
+#[derive(Clone, Copy, Debug)]
+pub struct RegisterGuard {
+    /// The register's position in the map.
+    pub register: u32,
+    /// The bits of the mode word that it is about.
+    pub mask: u32,
+    /// For a write lock: the tests, of which one opens it. A mode has none, since the register's
+    /// routes test it.
+    pub open: &'static [When],
+    /// The condition in words.
+    pub condition: &'static str,
+}
+
 /// A register, and an element of it.
 #[derive(Clone, Copy, Debug)]
 pub struct Item {
@@ -277,6 +295,7 @@ pub struct Addressing {
     /// The first that applies is taken. If none does, the transfer ends.
     pub rules: &'static [Rule],
     pub selectors: &'static [Selector],
+    pub guards: &'static [RegisterGuard],
     /// The mode word at power-on.
     pub modes: u32,
     /// Whether the driver's memory begins with an `AddressingState`.
@@ -295,6 +314,7 @@ impl Addressing {
         check: Check::None,
         rules: &[],
         selectors: &[],
+        guards: &[],
         modes: 0,
         remembers: false,
         order: [&[], &[]],

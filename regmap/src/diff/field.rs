@@ -23,6 +23,7 @@ impl Diff<'_> {
             volatile,
             keep,
             masks,
+            mode,
             value: _,
         } = old;
         // No code can name reserved bits.
@@ -103,6 +104,12 @@ impl Diff<'_> {
             if *old != new {
                 self.changed(Impact::Harmless, key, old, new);
             }
+        }
+        let (was_mode, is_mode) = (*mode == Some(true), new.mode == Some(true));
+        if was_mode != is_mode {
+            self.changed(if_used(Impact::Behaviour), "mode", was_mode, is_mode);
+        } else if *mode != new.mode {
+            self.note(Impact::Harmless, "`mode: false` was added or removed");
         }
         let first = self.changes.len();
         self.value(old, new);

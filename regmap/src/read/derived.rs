@@ -100,6 +100,7 @@ impl MapReader<'_> {
             volatile: false,
             keep: false,
             masks: false,
+            mode: None,
             value: FieldValues::Flag,
         };
         let holder = map.field(top.field);

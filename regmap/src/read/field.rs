@@ -7,7 +7,7 @@ use crate::text::quote;
 use crate::yaml::YamlNode;
 use crate::{Access, Encoding, Field, FieldValues, literal};
 
-pub const KEYS: [&str; 16] = [
+pub const KEYS: [&str; 17] = [
     "bits",
     "access",
     "reset",
@@ -15,6 +15,7 @@ pub const KEYS: [&str; 16] = [
     "volatile",
     "keep",
     "masks",
+    "mode",
     "description",
     "signed",
     "encoding",
@@ -83,6 +84,7 @@ impl MapReader<'_> {
             volatile,
             keep,
             masks,
+            mode,
             description,
             meaning @ ..,
         ] = keys;
@@ -101,6 +103,7 @@ impl MapReader<'_> {
             None => Vec::new(),
         };
         let (volatile, description) = (self.flag(volatile), self.description(description));
+        let mode = mode.map(|node| self.flag(Some(node)));
         let (msb, lsb) = place?;
         let mut flag_for = |node, fits: bool, what: &str| {
             let is_set = self.flag(node);
@@ -128,6 +131,7 @@ impl MapReader<'_> {
             volatile,
             keep,
             masks,
+            mode,
             value: FieldValues::Flag,
         };
         if self

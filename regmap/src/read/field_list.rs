@@ -17,6 +17,7 @@ impl MapReader<'_> {
         [reset, reset_by]: KeyValues<2>,
         [
             volatile,
+            mode,
             signed,
             encoding,
             offset,
@@ -25,7 +26,7 @@ impl MapReader<'_> {
             max,
             ranges,
             values,
-        ]: KeyValues<9>,
+        ]: KeyValues<10>,
         holder: &mut EnclosingRegister,
     ) -> Option<Field> {
         let name = holder.name;
@@ -43,8 +44,8 @@ impl MapReader<'_> {
             holder.access = Some(Some(access));
         }
         let keys = [
-            None, reset, reset_by, volatile, None, None, None, signed, encoding, offset, step, min,
-            max, ranges, values,
+            None, reset, reset_by, volatile, None, None, mode, None, signed, encoding, offset,
+            step, min, max, ranges, values,
         ];
         let mut field = self.field_at(name, key, Some((holder.bits - 1, 0)), keys, holder)?;
         field.code_name = CodeName::of_scope(&[name]).remove(0);

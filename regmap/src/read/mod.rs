@@ -94,6 +94,8 @@ impl MapReader<'_> {
             map: &map,
             index: &index,
         };
+        let conditions = ports.iter().map(|&[_, when, aliases, ..]| when.or(aliases));
+        let conditions = Vec::from_iter(conditions);
         let ports = map.registers.iter().zip(ports);
         let ports: Vec<_> = ports
             .map(|(register, keys)| self.port(register, keys, links))
@@ -122,6 +124,7 @@ impl MapReader<'_> {
         }
         self.warn_of_shown_fields(&map, &addresses);
         self.check_addresses(&mut map, &addresses);
+        self.warn_of_modes(&map, &conditions);
         self.narrow_burst_rules(&mut map, &rule_conditions);
         if let Some(node) = derived {
             let (map_so_far, index) = (&map, &map.index());

@@ -8,7 +8,7 @@ use crate::names::{CodeName, snake};
 use crate::yaml::YamlNode;
 use crate::{Access, ByteOrder, Map, Register, RegisterAddressing, limits, literal};
 
-pub const KEYS: [&str; 30] = [
+pub const KEYS: [&str; 31] = [
     "address",
     "description",
     "command",
@@ -31,6 +31,7 @@ pub const KEYS: [&str; 30] = [
     "fifo",
     "busy",
     "volatile",
+    "mode",
     "signed",
     "encoding",
     "offset",

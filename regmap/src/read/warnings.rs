@@ -11,7 +11,42 @@ use crate::{Amount, BurstMode, Dimension, Field, FieldUnit, Map, Register, Reset
 /// No charger is set to a higher C-rate, and few temperatures in a table are all this low.
 const HIGHEST_C_RATE: i128 = 10;
 
+/// Words in the name of a field that selects a bank.
+const BANK_WORDS: [&str; 3] = ["bank", "page", "window"];
+/// Words in the name of a field that changes what the chip does.
+const MODE_WORDS: [&str; 14] = [
+    "mode", "en", "enable", "dis", "disable", "on", "off", "run", "start", "sleep", "standby",
+    "shutdown", "power", "fifo",
+];
+
 impl MapReader<'_> {
+    /// Warns of each field that a driver would write to reach a register, though it looks like a
+    /// mode of the chip. `places` has the place of each register's conditions.
+    pub fn warn_of_modes(&mut self, map: &Map, places: &[Option<&YamlNode>]) {
+        let mut warned = std::collections::BTreeSet::new();
+        for (register, place) in map.registers.iter().zip(places) {
+            let Some(place) = place else { continue };
+            for &(id, _) in register.views().flat_map(|view| view.when) {
+                let field = map.field(id);
+                let is_open_question = field.mode.is_none() && field.access.is_setting();
+                let name = crate::names::snake(&field.name);
+                let looks_like_mode = !BANK_WORDS.iter().any(|word| name.contains(word))
+                    && (register.port.fifo.is_some()
+                        || name.ends_with("mode")
+                        || name.split('_').any(|word| MODE_WORDS.contains(&word)));
+                if is_open_question && looks_like_mode && warned.insert(id) {
+                    let message = format!(
+                        "{} looks like a mode of the chip, but a driver may write it to reach {}",
+                        field.name, register.name
+                    );
+                    let help =
+                        "give the field `mode: true`, or `mode: false` if it only selects a bank";
+                    self.warn(place, message, help);
+                }
+            }
+        }
+    }
+
     /// For a value given as plain text that is read as a name. `unit` is that of the other values.
     pub fn warn_of_unread_quantity(
         &mut self,

@@ -155,3 +155,25 @@ fn a_narrower_condition_takes_its_codes_from_a_name() {
         assert!(found.contains("both at address"), "{found}");
     }
 }
+
+#[test]
+fn a_selector_that_looks_like_a_mode() {
+    let map = |name: &str, keys: &str, banked: &str| {
+        format!(
+            "format: 1\ndevice: {{name: X, address: 0x20, burst: single, undefined: nack}}\nregisters:
+  {name}: {{address: 0, access: rw, reset: 0{keys}}}
+  DATA: {{address: 1, access: ro, when: {{{name}: 1}}{banked}}}\n"
+        )
+    };
+    let fifo = ", fifo: {depth: 2, when_full: drop_oldest}";
+    for (name, banked) in [("ADC_EN", ""), ("OpMode", ""), ("FM", fifo)] {
+        assert!(warnings(&map(name, "", banked)).contains("looks like a mode"));
+        let [bank, mode] = [", mode: false", ", mode: true"].map(|keys| map(name, keys, banked));
+        assert_eq!(warnings(&bank) + &warnings(&mode), "");
+        let changes = regtwin_map::diff::compare(&read(&bank), &read(&mode));
+        assert_eq!(changes[0].impact, regtwin_map::diff::Impact::Behaviour);
+    }
+    for name in ["PAGE", "BANK_EN", "LENGTH"] {
+        assert_eq!(warnings(&map(name, "", "")), "");
+    }
+}

@@ -50,16 +50,19 @@ impl Generator {
             "watchdog: {period: 7ms, fed_by: access, start: power_on, status: EXPIRED}\n",
             "watchdog: {period: 9ms, fed_by: write, start: write, status: EXPIRED, expired_at_power_on: true}\n",
         ]);
-        let (device, registers) = (self.device(), self.registers);
+        let device = self.device();
+        let [open_mode, bank_mode] =
+            [(); 2].map(|()| self.some(&[", mode: true", ", mode: false"]));
+        let registers = self.registers;
         format!(
             "format: 1\ndevice:\n  name: mixed\n  address: 0x2A\n{device}resets:\n{resets}{watchdog}registers:
   CONTROL:
     address: 0
     fields:
       RESET: {{bits: 7:4, access: pulse, values: {{0: Idle, 6|9..11: Restart}}}}
-      OPEN: {{bits: 3, access: rw, reset: 0, reset_by: SOFT}}
+      OPEN: {{bits: 3, access: rw{open_mode}, reset: 0, reset_by: SOFT}}
       STEP: {{bits: 2, access: rw, reset: 0}}
-      BANK: {{bits: 1:0, access: rw, reset: 0, reset_by: SOFT, values: {{0|3: Outer, 1..2: Inner}}}}
+      BANK: {{bits: 1:0, access: rw{bank_mode}, reset: 0, reset_by: SOFT, values: {{0|3: Outer, 1..2: Inner}}}}
   STATUS:
     address: 1
     fields:

@@ -10,6 +10,7 @@ mod datasheet;
 mod event_order;
 mod model;
 mod pins;
+mod promises;
 #[path = "../released/da65a5c/mod.rs"]
 mod released;
 mod routes;

@@ -143,13 +143,15 @@ fn wide_registers_and_runs_over_byte_addresses() {
 fn a_wide_register_gets_the_pointer_bit_or_goes_byte_by_byte() {
     use steps::registers::*;
     let pass = |high, low| [read(&[0x10], &[high]), read(&[0x11], &[low])];
-    let traffic: [&[_]; 5] = [
+    let traffic: [&[_]; 6] = [
         &[read(&[0x80], &[0x34, 0x12])],
         // The count goes from 0x01FF to 0x0200 between the first two reads.
         &[pass(1, 0), pass(2, 0), pass(2, 0)].concat(),
         &[1, 2, 3, 4, 5].map(|low| pass(0, low)).concat(),
         &[write(&[0x12, 0xAB]), write(&[0x13, 0xCD])],
         &[write(&[0x1E, 1, 2])],
+        // A page ends at 0x1F.
+        &[write(&[0x1E, 1, 2]), write(&[0x20, 3])],
     ];
     steps::on(&traffic.concat(), |d| {
         assert_eq!(d.read(AXIS).unwrap().bits(), 0x1234);
@@ -159,11 +161,7 @@ fn a_wide_register_gets_the_pointer_bit_or_goes_byte_by_byte() {
         assert_eq!(d.write(ATOMIC, Atomic::from_bits(1)), Err(Error::NoRoute));
         let memory = MEMORY.at(2).unwrap();
         d.write_run_bytes(memory, &[1, 2]).unwrap();
-        assert_eq!(
-            d.write_run_bytes(memory, &[1, 2, 3]),
-            Err(Error::NoBurst),
-            "it leaves the page"
-        );
+        d.write_run_bytes(memory, &[1, 2, 3]).unwrap();
     });
 }
 

@@ -29,6 +29,7 @@ const FAULTS: [(&str, &str); 6] = [
 fn both_drivers_put_the_same_bytes_on_the_bus() {
     // The walk covers the large maps, which take long to compile.
     let mut maps = [maps(6), regtwin_tests::maps::addressing()].concat();
+    maps.push(regtwin_tests::maps::guards());
     maps.retain(|map| map.fields().count() < 100);
     let rust = build_rust(&maps);
     let folder = tempfile::tempdir().unwrap();

@@ -6,6 +6,7 @@
 #include "bursts.h"
 #include "commands.h"
 #include "fifos.h"
+#include "guards.h"
 #include "pec.h"
 
 /* Each transfer is logged as its bytes, then `<` and the length of a reply, then `;`. */
@@ -82,8 +83,63 @@ static void check_bytes(void)
     CHECK("\xD2\x3A\x30", pec_get_object(&other, &value) == PEC_ERROR_CHECK_BYTE, "07<3;");
 }
 
+static void modes_and_locks(void)
+{
+    guards_bus_t bus = {send, transfer, NULL};
+    guards_driver_t chip;
+    guards_key_value_t key = {0x5A, 0};
+    guards_setup_value_t setup = {1, 0};
+    guards_item_t run[] = {guards_key_item(&key), guards_setup_item(&setup)};
+    guards_init(&chip, bus);
+    CHECK("\0", guards_set_live(&chip, 1) == GUARDS_ERROR_WRONG_MODE, "07<1;");
+    CHECK("", strcmp(chip.unmet_condition, "ACTIVE is 1") == 0, "");
+    CHECK("\0", guards_set_addr(&chip, 0x31) == GUARDS_ERROR_WRITE_LOCKED, "02<1;00<1;");
+    CHECK("", chip.address == 0x30 && strstr(chip.unmet_condition, "KEY is") != NULL, "");
+    CHECK("\0", guards_set_boost(&chip, true) == GUARDS_ERROR_WRITE_LOCKED, "00<1;");
+    CHECK("\x5A", !guards_set_led(&chip, true), "00<1;0102;");
+    CHECK("\0", !guards_write_run(&chip, run, 2, 1), "00<1;005A01;");
+}
+
+/* A chip that NACKs with the result 7 for 5 ms after each write. */
+static uint32_t busy_for;
+
+static int slow_send(void *context, uint8_t address, const uint8_t *bytes, size_t count)
+{
+    if (busy_for > 0) return 7;
+    busy_for = 5000;
+    return send(context, address, bytes, count);
+}
+
+static int slow_transfer(void *context, uint8_t address, const uint8_t *bytes, size_t count,
+                         uint8_t *reply, size_t reply_count)
+{
+    return busy_for > 0 ? 7 : transfer(context, address, bytes, count, reply, reply_count);
+}
+
+static void pass_time(void *context, uint32_t micros)
+{
+    (void)context;
+    busy_for -= micros < busy_for ? micros : busy_for;
+}
+
+static void busy_times_and_pages(void)
+{
+    guards_busy_wait_t wait = {{slow_send, slow_transfer, NULL}, 7, 3, pass_time};
+    guards_driver_t chip;
+    const uint8_t bytes[] = {1, 2, 3, 4, 5, 6, 7};
+    guards_init(&chip, guards_busy_wait_bus(&wait));
+    CHECK("", GUARDS_BUSY_MICROS == 5000 && GUARDS_PAGE_SIZE == 4, "");
+    CHECK("", !guards_write_memory_bytes(&chip, 2, bytes, 7), "220102;2403040506;2807;");
+    CHECK("\0", !guards_set_back(&chip, 9), "0901;0A<1;0901;0A09;");
+    CHECK("\0", !guards_set_lo(&chip, 1), "10<1;1001;");
+    wait.delay = NULL;
+    CHECK("", guards_set_hi(&chip, 1) == GUARDS_ERROR_BUS && chip.bus_error == 7, "");
+}
+
 int main(void)
 {
+    modes_and_locks();
+    busy_times_and_pages();
     runs();
     queues();
     check_bytes();

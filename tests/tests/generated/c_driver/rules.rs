@@ -14,7 +14,12 @@ fn literal_transfers_as_c_and_as_cpp() {
 #[test]
 fn literal_routes_as_c_and_as_cpp() {
     let folder = tempfile::tempdir().unwrap();
-    for map in regtwin_tests::maps::addressing() {
+    for map in [
+        regtwin_tests::maps::addressing(),
+        vec![regtwin_tests::maps::guards()],
+    ]
+    .concat()
+    {
         let path = folder.path().join(format!("{}.h", map.name));
         std::fs::write(path, regtwin_codegen::c::emit(&map)).unwrap();
     }
