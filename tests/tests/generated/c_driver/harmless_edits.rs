@@ -118,7 +118,7 @@ registers:
         let changes = compare(&parse(old), &parse(&new));
         let mut harmful = changes.iter().filter(|c| c.impact == Impact::Behaviour);
         assert!(
-            harmful.any(|change| change.to_string().starts_with(&expected)),
+            harmful.any(|change| change.to_string().starts_with(expected)),
             "{changes:#?}"
         );
     }
