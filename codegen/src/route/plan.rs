@@ -26,7 +26,7 @@ const MAX_BLOCK_BYTES: usize = 1024;
 pub struct RegisterAccess {
     /// Empty if it is read and stored at its own address, and that is all.
     pub routes: Vec<PlannedRoute>,
-    /// A set of the trait bits in [`bits`](super::bits).
+    /// A set of the trait bits in `bits.rs`.
     pub traits: u16,
     /// If one plain transaction always reaches it: the flags in its pointer.
     pub direct: Option<u16>,
